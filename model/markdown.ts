@@ -1,0 +1,97 @@
+import type { Annotation, AnnotationCollection, Page } from './annotation.ts'
+import type { Source, Target } from './target.ts'
+import { oneLine, printable, splitLines } from './text.ts'
+
+const INSTRUCTION =
+  'Make the change that each annotation below asks for, starting from its source position.'
+
+type Value = string | null | undefined
+
+/** Further lines are indented as a quotation, so no text can pass for a field or a heading. */
+function entry(prefix: string, value: Value): string[] {
+  if (!value) return []
+  const [first, ...rest] = splitLines(value).map(printable)
+  return [`${prefix} ${first}`, ...rest.map((line) => `  > ${line}`.trimEnd())]
+}
+
+function field(label: string, value: Value): string[] {
+  return entry(`${label}:`, value)
+}
+
+function list(label: string, items: string[]): string[] {
+  return items.length > 0 ? [`${label}:`, ...items.flatMap((item) => entry('-', item))] : []
+}
+
+export function formatPosition(source: Source): string {
+  const { filePath, lineNumber, columnNumber } = source
+  return [filePath, lineNumber, lineNumber && columnNumber].filter(Boolean).join(':')
+}
+
+function formatFrame(source: Source, name: Value): string {
+  const remarks = [name, !source.exact && 'not exact'].filter(Boolean).join(', ')
+  return remarks ? `${formatPosition(source)} (${remarks})` : formatPosition(source)
+}
+
+/** Where an annotation is, in a few words, or an empty string for the whole project. */
+export function formatPlace({ targets, file, page }: Annotation): string {
+  const source = targets[0]?.source
+  if (source) return formatPosition(source)
+  return file ? [file.path, file.line].filter(Boolean).join(':') : (page?.path ?? '')
+}
+
+function targetLines({ source, sourceStack, componentPath, element }: Target): string[] {
+  return [
+    ...field('Source', source && formatFrame(source, null)),
+    ...field('Nearest React component', source?.componentName ?? componentPath[0]),
+    ...field('React owner path', componentPath.join(' › ')),
+    ...list(
+      'React source stack',
+      sourceStack.map((frame) => formatFrame(frame, frame.componentName)),
+    ),
+    ...field('Element tag', element.tagName),
+    ...field('Element HTML', element.html),
+    ...field('Element text', element.text),
+    ...field('Selector', element.selector),
+  ]
+}
+
+/** One annotation's fields. Its page is named unless it is `knownPage`. */
+export function annotationToMarkdown(annotation: Annotation, knownPage?: Page): string {
+  const { targets, file, page, artifact, messages } = annotation
+  const [first, ...others] = targets
+  return [
+    ...field('ID', annotation.id),
+    ...field('Note', annotation.note),
+    ...(first ? targetLines(first) : []),
+    ...field('File', file && formatPlace({ ...annotation, targets: [] })),
+    ...field('Page', page?.path === knownPage?.path ? null : page?.path),
+    ...field('About', artifact === 'code' ? null : artifact),
+    ...list(
+      'Replies',
+      messages.map(({ author, body }) => `${oneLine(author.name)} (${author.kind}): ${body}`),
+    ),
+    ...others.flatMap((target, index) => [
+      '',
+      `### Element ${index + 2}`,
+      '',
+      ...targetLines(target),
+    ]),
+  ].join('\n')
+}
+
+export function collectionToMarkdown({
+  createdAt,
+  page,
+  annotations,
+}: AnnotationCollection): string {
+  const header = [
+    ...field('Collected at', createdAt),
+    ...field('Domain', page.domain),
+    ...field('Path', page.path),
+  ]
+  const sections = annotations.map(
+    (annotation, index) =>
+      `## Annotation ${index + 1}\n\n${annotationToMarkdown(annotation, page)}`,
+  )
+  return `${[INSTRUCTION, header.join('\n'), ...sections].join('\n\n')}\n`
+}

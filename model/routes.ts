@@ -1,0 +1,10 @@
+export const MOUNT_PATH = '/__pinloop'
+export const API_PATH = `${MOUNT_PATH}/api`
+export const OVERLAY_PATH = `${MOUNT_PATH}/overlay`
+export const PAIR_PATH = `${MOUNT_PATH}/pair`
+
+/** Where a paired browser keeps its token, in `localStorage`. */
+export const PAIRING_KEY = 'pinloop:pairing'
+
+/** Carries a browser's own secret, which marks the annotations that are its own. */
+export const REPORTER_HEADER = 'x-pinloop-reporter'

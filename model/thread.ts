@@ -1,0 +1,50 @@
+import type { Annotation, Author, Message } from './annotation.ts'
+
+export type ThreadState = Pick<Annotation, 'status' | 'waitingOn'>
+
+export const WAITING_ON_AGENT: ThreadState = { status: 'open', waitingOn: 'agent' }
+export const WAITING_ON_PERSON: ThreadState = { status: 'open', waitingOn: 'person' }
+export const WORKING: ThreadState = { status: 'working', waitingOn: 'agent' }
+export const RESOLVED: ThreadState = { status: 'resolved', waitingOn: null }
+
+export function isClosed({ status }: ThreadState): boolean {
+  return status === 'resolved' || status === 'rejected'
+}
+
+/** Whether a run would take this annotation now. */
+export function needsAgent(annotation: Annotation): boolean {
+  return annotation.approved && annotation.status === 'open' && annotation.waitingOn === 'agent'
+}
+
+export function needsApproval(annotation: Annotation): boolean {
+  return !annotation.approved || annotation.messages.some((message) => !message.approved)
+}
+
+/** A person's reply hands the thread to the agent, even a closed one. An agent's hands it back. */
+export function stateAfterReply(thread: ThreadState, from: Author['kind']): ThreadState {
+  if (thread.status === 'working') return WORKING
+  if (from === 'person') return WAITING_ON_AGENT
+  return isClosed(thread) ? { status: thread.status, waitingOn: null } : WAITING_ON_PERSON
+}
+
+/** Grows whenever a person adds something that an agent may read. */
+export function countPersonMessages(messages: Message[]): number {
+  return messages.filter(({ author, approved }) => approved && author.kind === 'person').length
+}
+
+/** Leaves out whatever still waits for the owner's approval. Every route to an agent uses this. */
+export function approvedOnly(annotations: Annotation[]): Annotation[] {
+  return annotations
+    .filter((annotation) => annotation.approved)
+    .map((annotation) => ({
+      ...annotation,
+      messages: annotation.messages.filter((message) => message.approved),
+    }))
+}
+
+export function statusLabel(annotation: Annotation): string {
+  const { status, waitingOn } = annotation
+  if (needsApproval(annotation) && !isClosed(annotation)) return 'Needs approval'
+  if (status === 'open') return waitingOn === 'person' ? 'Waiting for you' : 'Open'
+  return { working: 'Working', resolved: 'Done', rejected: 'Rejected' }[status]
+}

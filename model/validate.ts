@@ -1,0 +1,19 @@
+import type { z } from 'zod'
+import { PinloopError } from './error.ts'
+import { oneLine } from './text.ts'
+
+/** The first thing wrong with a value, in one line that names its place. */
+export function describeProblem(error: z.ZodError): string {
+  const [issue] = error.issues
+  const place = issue?.path.length ? `${issue.path.join('.')}: ` : ''
+  return oneLine(`${place}${issue?.message ?? error.message}`)
+}
+
+export function validate<Schema extends z.ZodType>(
+  schema: Schema,
+  value: unknown,
+): z.output<Schema> {
+  const result = schema.safeParse(value)
+  if (!result.success) throw new PinloopError('invalid', describeProblem(result.error))
+  return result.data
+}

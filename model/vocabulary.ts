@@ -1,0 +1,6 @@
+/** In dependency order, which is the order of work. */
+export const ARTIFACTS = ['requirements', 'design', 'code', 'general'] as const
+export const STATUSES = ['open', 'working', 'resolved', 'rejected'] as const
+
+export type Artifact = (typeof ARTIFACTS)[number]
+export type Status = (typeof STATUSES)[number]
