@@ -1,0 +1,91 @@
+import { Hono, type Context as HonoContext } from 'hono'
+import { bodyLimit } from 'hono/body-limit'
+import { messageOf, PinloopError, type ErrorCode } from '../../model/error.ts'
+import { LIMITS } from '../../model/limits.ts'
+import { API_PATH } from '../../model/routes.ts'
+import type { Caller, Context, Operation } from '../operations/operation.ts'
+import type { Project } from '../project/project.ts'
+import type { Tokens } from '../project/tokens.ts'
+import { streamEvents } from './event-stream.ts'
+import { authenticate, grantSession, requireOwnOrigin, type Connection } from './trust.ts'
+
+const HTTP_STATUS = {
+  invalid: 400,
+  unauthorized: 401,
+  forbidden: 403,
+  'not-found': 404,
+  conflict: 409,
+  'not-ready': 409,
+  'too-large': 413,
+  failed: 500,
+} as const satisfies Record<ErrorCode, number>
+
+type Env = { Bindings: Connection; Variables: { caller: Caller } }
+
+export type Api = (request: Request, connection: Connection) => Promise<Response>
+
+type ApiOptions = {
+  operations: Operation[]
+  project: () => Promise<Project>
+  tokens: () => Tokens
+  /** Ends the event streams. */
+  closing: AbortSignal
+}
+
+async function readBody(http: HonoContext): Promise<object> {
+  const text = await http.req.text()
+  let body: unknown
+  try {
+    body = JSON.parse(text || '{}')
+  } catch (error) {
+    throw new PinloopError('invalid', `The body is not valid JSON: ${messageOf(error)}`)
+  }
+  if (typeof body === 'object' && body !== null && !Array.isArray(body)) return body
+  throw new PinloopError('invalid', 'The body must be a JSON object.')
+}
+
+function refuseLargeBody(): never {
+  throw new PinloopError('too-large', `A request may have at most ${LIMITS.requestBytes} bytes.`)
+}
+
+export function createApi({ operations, project, tokens, closing }: ApiOptions): Api {
+  const app = new Hono<Env>().basePath(API_PATH)
+  const contextOf = async (http: HonoContext<Env>): Promise<Context> => ({
+    project: await project(),
+    caller: http.var.caller,
+  })
+
+  app.get('/health', (http) => http.json({ ok: true }))
+
+  app.use((http, next) => {
+    http.header('cache-control', 'no-store')
+    requireOwnOrigin(http.req.raw, http.env)
+    return next()
+  })
+  app.post('/session', (http) => http.json(grantSession(http.req.raw, http.env, tokens())))
+
+  app.use((http, next) => {
+    http.set('caller', authenticate(http.req.raw, http.env, tokens()))
+    return next()
+  })
+  app.use(bodyLimit({ maxSize: LIMITS.requestBytes, onError: refuseLargeBody }))
+  app.get('/events', async (http) => streamEvents(http, await contextOf(http), closing))
+
+  for (const { route, invoke } of operations) {
+    const [method = '', path = ''] = route.split(' ')
+    app.on(method, path, async (http) => {
+      const fields = method === 'GET' ? http.req.query() : await readBody(http)
+      return http.json(await invoke(await contextOf(http), { ...fields, ...http.req.param() }))
+    })
+  }
+
+  app.all('*', ({ req }) => {
+    throw new PinloopError('not-found', `There is no route ${req.method} ${req.path}.`)
+  })
+  app.onError((error, http) => {
+    const code = error instanceof PinloopError ? error.code : 'failed'
+    return http.json({ error: { code, message: error.message } }, HTTP_STATUS[code])
+  })
+
+  return async (request, connection) => app.fetch(request, connection)
+}

@@ -1,0 +1,18 @@
+import { z } from 'zod'
+import type { Message } from '../../model/annotation.ts'
+import { requireScope, type Caller } from './operation.ts'
+
+export const speaksAsSchema = z.enum(['person', 'agent']).default('person')
+
+/** Who a caller's words are from, and whether an agent may read them without approval. */
+export function speaker(
+  caller: Caller,
+  kind: 'person' | 'agent',
+): Pick<Message, 'author' | 'approved'> {
+  if (kind === 'agent') {
+    requireScope(caller, 'owner')
+    return { author: { kind, name: 'Agent' }, approved: true }
+  }
+  const isOwner = caller.scope === 'owner'
+  return { author: { kind, name: isOwner ? 'Owner' : 'Guest' }, approved: isOwner }
+}

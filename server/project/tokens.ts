@@ -1,0 +1,30 @@
+import { createHmac, randomBytes } from 'node:crypto'
+import { existsSync, readFileSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { ensureStateFolder } from './state-folder.ts'
+
+export type Tokens = {
+  /** The content of `.pinloop/token`. It is `owner` only on a local request. */
+  local: string
+  /** In the link that the terminal prints. It is `owner` from anywhere. */
+  paired: string
+  /** Handed to any other device that can open the page. */
+  submit: string
+}
+
+function readToken(file: string): string {
+  return existsSync(file) ? readFileSync(file, 'utf8').trim() : ''
+}
+
+/** The other two derive from the one in the file, so deleting that file revokes all three. */
+export function loadTokens(stateDir: string): Tokens {
+  const file = join(stateDir, 'token')
+  if (!readToken(file)) {
+    ensureStateFolder(stateDir)
+    writeFileSync(file, randomBytes(24).toString('hex'), { mode: 0o600 })
+  }
+  const local = readToken(file)
+  const derive = (purpose: string): string =>
+    createHmac('sha256', local).update(purpose).digest('base64url').slice(0, 22)
+  return { local, paired: derive('paired'), submit: derive('submit') }
+}

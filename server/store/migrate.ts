@@ -1,0 +1,45 @@
+import { PinloopError } from '../../model/error.ts'
+import { createFirstTables } from './migrations/001-first-tables.ts'
+import type { Db } from './tables.ts'
+
+/** Numbered from 1 by their place here. A released migration is never changed or moved. */
+const MIGRATIONS = [createFirstTables]
+
+/** Reads only, so that a store from a later version is refused untouched. */
+export async function readVersion(db: Db): Promise<number> {
+  const tables = await db.introspection.getTables()
+  if (!tables.some(({ name }) => name === 'migrations')) return 0
+  const { version } = await db
+    .selectFrom('migrations')
+    .select(({ fn }) => fn.max<number | null>('version').as('version'))
+    .executeTakeFirstOrThrow()
+  if (version !== null && version > MIGRATIONS.length) {
+    throw new PinloopError(
+      'not-ready',
+      `This store was written by a later Pinloop (format ${version}; this one reads up to ${MIGRATIONS.length}). Nothing was changed. Update the pinloop package.`,
+    )
+  }
+  return version ?? 0
+}
+
+export async function migrate(db: Db, foundVersion: number): Promise<void> {
+  if (foundVersion === MIGRATIONS.length) return
+  await db.transaction().execute(async (tx) => {
+    await tx.schema
+      .createTable('migrations')
+      .ifNotExists()
+      .addColumn('version', 'integer', (column) => column.primaryKey())
+      .addColumn('applied_at', 'text', (column) => column.notNull())
+      .execute()
+    // Another process may have migrated while this one waited for the lock.
+    let version = await readVersion(tx)
+    for (const migration of MIGRATIONS.slice(version)) {
+      await migration(tx)
+      version += 1
+      await tx
+        .insertInto('migrations')
+        .values({ version, applied_at: new Date().toISOString() })
+        .execute()
+    }
+  })
+}

@@ -1,0 +1,69 @@
+import { setTimeout as sleep } from 'node:timers/promises'
+import {
+  CompiledQuery,
+  Kysely,
+  sql,
+  SqliteDialect,
+  SqliteDriver,
+  type DatabaseConnection,
+  type Driver,
+  type SqliteDatabase,
+} from 'kysely'
+import Database from 'libsql'
+import { messageOf, PinloopError } from '../../model/error.ts'
+import { migrate, readVersion } from './migrate.ts'
+import type { Db, Tables } from './tables.ts'
+
+const BUSY_TIMEOUT_MS = 10_000
+
+/** A plain `BEGIN` that reads and then writes fails at once when another process wrote between. */
+class ImmediateDriver extends SqliteDriver {
+  override async beginTransaction(connection: DatabaseConnection): Promise<void> {
+    await connection.executeQuery(CompiledQuery.raw('begin immediate'))
+  }
+}
+
+function connect(file: string): Db {
+  const database = new Database(file)
+  database.exec(`pragma busy_timeout = ${BUSY_TIMEOUT_MS}`)
+  const config = { database: database as SqliteDatabase }
+  const dialect = new (class extends SqliteDialect {
+    override createDriver(): Driver {
+      return new ImmediateDriver(config)
+    }
+  })(config)
+  return new Kysely<Tables>({ dialect })
+}
+
+/** SQLite does not wait for the lock when it changes the journal mode. */
+async function enableWal(db: Db): Promise<void> {
+  const deadline = Date.now() + BUSY_TIMEOUT_MS
+  for (;;) {
+    try {
+      await sql`pragma journal_mode = wal`.execute(db)
+      return
+    } catch (error) {
+      if (!messageOf(error).includes('locked') || Date.now() > deadline) throw error
+      await sleep(10)
+    }
+  }
+}
+
+export async function openSqlite(file: string): Promise<Db> {
+  let db: Db | undefined
+  try {
+    db = connect(file)
+    const version = await readVersion(db)
+    await enableWal(db)
+    await migrate(db, version)
+    return db
+  } catch (error) {
+    await db?.destroy()
+    if (error instanceof PinloopError) throw error
+    throw new PinloopError(
+      'failed',
+      `Cannot open the store ${file}: ${messageOf(error)}. Restore it, or move it away to start an empty one.`,
+      { cause: error },
+    )
+  }
+}
