@@ -1,0 +1,74 @@
+import { randomUUID } from 'node:crypto'
+import { existsSync, realpathSync } from 'node:fs'
+import { resolve as resolvePath } from 'node:path'
+import type { Annotation, FilePlace } from '../../model/annotation.ts'
+import { PinloopError } from '../../model/error.ts'
+import { collectionToMarkdown } from '../../model/markdown.ts'
+import * as annotations from '../../server/operations/annotations.ts'
+import * as feedback from '../../server/operations/feedback.ts'
+import type { Operation } from '../../server/operations/operation.ts'
+import * as threads from '../../server/operations/threads.ts'
+import { toProjectPath, type Layout } from '../../server/project/layout.ts'
+import { formatAnnotation, formatAnnotations } from '../format.ts'
+import type { Handler } from '../invocation.ts'
+
+/** Takes a path from the working directory, or from the project's root as Pinloop prints them. */
+function toFilePlace(layout: Layout, argument: string): FilePlace {
+  const [, path = '', line] = /^(.*?)(?::(\d+)(?::\d+)?)?$/s.exec(argument) ?? []
+  const file = [layout.start, layout.root].map((from) => resolvePath(from, path)).find(existsSync)
+  if (!file) throw new PinloopError('not-found', `There is no file "${path}".`)
+  return {
+    path: toProjectPath(layout, realpathSync.native(file)),
+    line: line ? Number(line) : null,
+  }
+}
+
+export const add: Handler = async (context, { note, file, page, artifact }) => {
+  const value = await annotations.add.invoke(context, {
+    note,
+    artifact,
+    clientId: randomUUID(),
+    file: file === undefined ? null : toFilePlace(context.project.layout, file),
+    page: page === undefined ? null : { path: page },
+  })
+  const hint =
+    value.artifact === 'general'
+      ? ' A run answers it; for a change to code, give --file, --page or --artifact code.'
+      : ''
+  return { value, text: `Added ${value.id} as ${value.artifact} feedback.${hint}` }
+}
+
+export const list: Handler = async (context, input) => {
+  const { annotations: value } = await annotations.list.invoke(context, input)
+  return { value, text: value.length > 0 ? formatAnnotations(value) : 'No annotations.' }
+}
+
+export const show: Handler = async (context, input) => {
+  const value = await annotations.show.invoke(context, input)
+  return { value, text: formatAnnotation(value) }
+}
+
+export const read: Handler = async (context) => {
+  const value = await feedback.read.invoke(context, {})
+  const pending = value.annotations.map(formatAnnotation).join('\n\n')
+  return { value, text: pending || 'Nothing waits on the agent.' }
+}
+
+export const exportAnnotations: Handler = async (context, input) => {
+  const value = await feedback.collect.invoke(context, input)
+  const text =
+    input.format === 'json' ? JSON.stringify(value, null, 2) : collectionToMarkdown(value)
+  return { value, text }
+}
+
+function threadCommand(operation: Operation<Annotation>, done: string): Handler {
+  return async (context, input) => {
+    const value = await operation.invoke(context, { ...input, body: input.text })
+    return { value, text: `${done} ${value.id}.` }
+  }
+}
+
+export const reply = threadCommand(threads.reply, 'Replied to')
+export const resolve = threadCommand(threads.resolve, 'Resolved')
+export const reopen = threadCommand(threads.reopen, 'Reopened')
+export const approve = threadCommand(threads.approve, 'Approved')

@@ -1,0 +1,30 @@
+#!/usr/bin/env node
+import { CommanderError } from 'commander'
+import { messageOf, PinloopError } from '../model/error.ts'
+import { oneLine, printable } from '../model/text.ts'
+import { createProgram } from './program.ts'
+
+const EXIT_FAILED = 1
+const EXIT_USAGE = 2
+
+function report(error: unknown): number {
+  if (error instanceof CommanderError && error.exitCode === 0) return 0
+  const isUsage = error instanceof CommanderError
+  const code = isUsage ? 'invalid' : error instanceof PinloopError ? error.code : 'failed'
+  const message = printable(oneLine(messageOf(error)))
+  // Commander has printed its own errors already.
+  if (!isUsage) console.error(message)
+  if (process.argv.includes('--json')) console.log(JSON.stringify({ error: { code, message } }))
+  return code === 'invalid' ? EXIT_USAGE : EXIT_FAILED
+}
+
+// A reader such as `head` may stop early, which is no failure.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') throw error
+})
+
+try {
+  await createProgram().parseAsync()
+} catch (error) {
+  process.exitCode = report(error)
+}

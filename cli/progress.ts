@@ -1,0 +1,70 @@
+import type { Outcome } from '../model/run.ts'
+import { shorten } from '../model/text.ts'
+import type { Progress } from '../runner/loop.ts'
+import { brief, colorsFor } from './format.ts'
+
+const FRAMES = '⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏'
+const FRAME_MS = 80
+const CLEAR_LINE = '\r\u001b[2K'
+
+export type ProgressDisplay = { show: (progress: Progress) => void; stop: () => void }
+
+/** A line per finished task. On a terminal, a live line shows the task in work as well. */
+export function displayProgress(stream: NodeJS.WriteStream): ProgressDisplay {
+  const colors = colorsFor(stream)
+  const marks: Record<Outcome, string> = {
+    done: colors.green('✓'),
+    failed: colors.red('✗'),
+    question: colors.yellow('?'),
+    conflict: colors.yellow('!'),
+    declined: colors.yellow('-'),
+    acknowledged: colors.dim('·'),
+  }
+  let timer: NodeJS.Timeout | undefined
+  let activity = ''
+
+  function spin(label: string): void {
+    const startedAt = Date.now()
+    activity = ''
+    const draw = (): void => {
+      const elapsed = Date.now() - startedAt
+      const frame = FRAMES[Math.floor(elapsed / FRAME_MS) % FRAMES.length] ?? ''
+      const line = [label, `${Math.floor(elapsed / 1000)}s`, activity].filter(Boolean).join(' · ')
+      stream.write(
+        `${CLEAR_LINE}${colors.cyan(frame)} ${shorten(line, (stream.columns || 80) - 3)}`,
+      )
+    }
+    draw()
+    timer = setInterval(draw, FRAME_MS)
+  }
+
+  function stop(): void {
+    if (timer) stream.write(CLEAR_LINE)
+    clearInterval(timer)
+    timer = undefined
+  }
+
+  function show(progress: Progress): void {
+    switch (progress.type) {
+      case 'run-started':
+        stream.write(
+          `${progress.run.agent} is working on the branch ${colors.bold(progress.run.branch)}\n`,
+        )
+        break
+      case 'task-started':
+        if (stream.isTTY) spin(`${progress.annotation.id}  ${brief(progress.annotation.note, 36)}`)
+        break
+      case 'activity':
+        activity = brief(progress.activity)
+        break
+      case 'task-ended': {
+        const { annotation, item } = progress
+        stop()
+        stream.write(`${marks[item.outcome]} ${annotation.id}  ${brief(annotation.note)}\n`)
+        stream.write(`          ${colors.dim(brief(item.summary, 500))}\n`)
+      }
+    }
+  }
+
+  return { show, stop }
+}
