@@ -1,0 +1,22 @@
+/** Over plain HTTP there is no `navigator.clipboard`, but the old command still works. */
+function copyBySelection(text: string, root: ShadowRoot): boolean {
+  const field = document.createElement('textarea')
+  field.value = text
+  field.style.cssText = 'position: fixed; opacity: 0'
+  root.append(field)
+  field.select()
+  // oxlint-disable-next-line typescript/no-deprecated
+  const copied = document.execCommand('copy')
+  field.remove()
+  return copied
+}
+
+/** Answers whether the text really is on the clipboard. */
+export async function copyText(text: string, root: ShadowRoot): Promise<boolean> {
+  try {
+    await navigator.clipboard.writeText(text)
+    return true
+  } catch {
+    return copyBySelection(text, root)
+  }
+}

@@ -1,0 +1,146 @@
+/** Everything that Pinloop knows about React's private fields. */
+// Only bippy's types: its code is 5 KB gzipped, and installs a DevTools hook when imported.
+import type { Fiber } from 'bippy'
+import { origins, type Origin } from './registry.ts'
+
+export type { Fiber }
+
+export type ReactElement = {
+  type: unknown
+  props: object
+  _owner?: unknown
+  /** React 19 in development. Like `_source` in React 18, it survives `cloneElement`. */
+  _debugStack?: object | null
+  _source?: object | null
+}
+
+export function isElement(value: unknown): value is ReactElement {
+  return typeof value === 'object' && value !== null && '$$typeof' in value && 'props' in value
+}
+
+let previousStack: object | undefined
+const placeholderStacks = /* @__PURE__ */ new WeakSet<object>()
+
+/** Past 10,000 elements a second, React gives them all one stack. Elements are frozen, so this copies. */
+function withOwnStack(element: ReactElement, placeholder: object): ReactElement {
+  const fields = Object.getOwnPropertyDescriptors(element)
+  fields._debugStack = { value: Object.create(placeholder) as object }
+  return Object.freeze(Object.defineProperties({}, fields)) as ReactElement
+}
+
+/** Notes which JSX made an element. Gives the element to use in its place. */
+export function remember(created: ReactElement, tag: string): ReactElement {
+  let element = created
+  const stack = created._debugStack
+  if (stack) {
+    if (stack === previousStack || origins.has(stack)) {
+      origins.delete(stack)
+      placeholderStacks.add(stack)
+    }
+    previousStack = stack
+    if (placeholderStacks.has(stack)) element = withOwnStack(created, stack)
+  }
+  const origin = { tag, owner: element._owner }
+  origins.set(element.props, origin)
+  const trace = element._debugStack ?? element._source
+  if (trace) origins.set(trace, origin)
+  return element
+}
+
+const lookUp = (key: object | null | undefined): Origin | undefined =>
+  key ? origins.get(key) : undefined
+
+function originOfElement({ props, _debugStack, _source }: ReactElement): Origin | undefined {
+  return lookUp(props) ?? lookUp(_debugStack ?? _source)
+}
+
+/**
+ * A fiber keeps the stack of the element that mounted it, even when other JSX takes it over. The
+ * element behind a clone is among the parent's props, and that one is up to date.
+ */
+function originOfClone(fiber: Fiber, atMount: Origin): Origin {
+  const parentProps: unknown = fiber.return?.memoizedProps
+  const given = Object.values(parentProps ?? {})
+    .flat(3)
+    .filter(isElement)
+  const itself = given.find(({ props }) => props === fiber.memoizedProps)
+  if (itself) return originOfElement(itself) ?? atMount
+  const originals = given.flatMap(
+    (it) => (it.type === fiber.elementType && originOfElement(it)) || [],
+  )
+  return originals.length === 1 && originals[0] ? originals[0] : atMount
+}
+
+export function originOf(fiber: Fiber): Origin | undefined {
+  const own = lookUp(fiber.memoizedProps) ?? lookUp(fiber._debugSource)
+  const atMount = lookUp(fiber._debugStack)
+  return own ?? (atMount && originOfClone(fiber, atMount))
+}
+
+/** The fiber and those above it, nearest first, each in the version that is on screen. */
+export function lineageOf(fiber: Fiber): Fiber[] {
+  const path: Fiber[] = []
+  for (let step: Fiber | null = fiber; step; step = step.return) path.push(step)
+  // React keeps two versions of a fiber, and only a walk down from the root tells which is current.
+  let candidates = (path.at(-1)?.stateNode as { current?: Fiber } | null)?.current ?? null
+  for (const [index, step] of [...path.entries()].toReversed()) {
+    while (candidates && candidates !== step && candidates !== step.alternate)
+      candidates = candidates.sibling
+    if (!candidates) break
+    path[index] = candidates
+    candidates = candidates.child
+  }
+  return path
+}
+
+/** Null for markup that React did not create. */
+export function fiberOf(element: Element): Fiber | null {
+  const key = Object.keys(element).find((name) => name.startsWith('__reactFiber$'))
+  return key ? (Reflect.get(element, key) as Fiber) : null
+}
+
+/** The component that created the fiber's element. Only development builds of React keep it. */
+export function ownerOf(
+  fiber: Fiber,
+  origin: Origin | undefined,
+  lineage: Fiber[],
+): Fiber | undefined {
+  // `cloneElement` with a ref takes over as the owner, so the one noted at creation counts.
+  const owner = (origin ? origin.owner : fiber._debugOwner) as Fiber | null | undefined
+  if (!owner || !('memoizedProps' in owner)) return undefined
+  return lineage.find((step) => step === owner || step === owner.alternate) ?? lineageOf(owner)[0]
+}
+
+type ComponentType = {
+  displayName?: string
+  name?: string
+  type?: ComponentType
+  render?: ComponentType
+}
+
+/** The function or class inside `memo` and `forwardRef`. */
+function unwrap(type: ComponentType | null | undefined): ComponentType | undefined {
+  if (typeof type === 'function') return type
+  return type ? unwrap(type.type ?? type.render) : undefined
+}
+
+/** The source text of a component's function or class, and nothing for any other fiber. */
+export function bodyOf(fiber: Fiber): string {
+  const component = unwrap(fiber.type as ComponentType)
+  return component ? Function.prototype.toString.call(component) : ''
+}
+
+export function displayNameOf(fiber: Fiber): string | null {
+  const type = fiber.type as ComponentType | null
+  const name = type?.displayName ?? unwrap(type)?.displayName ?? unwrap(type)?.name
+  // Fast Refresh assigns anonymous components to variables of its own.
+  return name && !/^(_c\d*|default)$/.test(name) ? name : null
+}
+
+export function keyOf(fiber: Fiber): string | null {
+  return fiber.key
+}
+
+export function hasChildren(fiber: Fiber): boolean {
+  return fiber.memoizedProps.children !== undefined
+}

@@ -1,0 +1,40 @@
+import { unescape } from 'node:querystring'
+import type { Plugin } from 'vite'
+import { STATE_FOLDER } from '../server/project/layout.ts'
+
+/** The folder in any letter case, with what Windows ignores after a name, or by its short name. */
+const STATE_PATH = /(^|[\\/])(\.pinloop[. ]*(:[^\\/]*)?|pinloo~\d+)([\\/?#]|$)/i
+
+export function namesStateFolder(url: string): boolean {
+  const decoded = unescape(url)
+  return STATE_PATH.test(url) || (decoded !== url && namesStateFolder(decoded))
+}
+
+/**
+ * Keeps Vite from serving or watching `.pinloop/`, which holds the owner's token. `server.fs.deny`
+ * would not do: setting it drops Vite's own defaults, and `fs.strict: false` turns it off.
+ */
+export function stateGuardPlugin(): Plugin {
+  return {
+    name: 'pinloop:state-guard',
+    enforce: 'pre',
+    config: () => ({ server: { watch: { ignored: [`**/${STATE_FOLDER}/**`] } } }),
+    configureServer: {
+      order: 'pre',
+      handler({ middlewares }) {
+        middlewares.use((request, response, next) => {
+          if (!namesStateFolder(request.url ?? '')) return next()
+          response.writeHead(403, { 'content-type': 'text/plain' }).end('Forbidden')
+        })
+      },
+    },
+    // An alias or an import can reach a file under a URL that does not name it.
+    load: {
+      order: 'pre',
+      filter: { id: STATE_PATH },
+      handler(id) {
+        if (STATE_PATH.test(id)) this.error(`Files in ${STATE_FOLDER}/ are private to Pinloop.`)
+      },
+    },
+  }
+}

@@ -1,0 +1,49 @@
+import type { SitePosition } from '../../model/tags.ts'
+import type { Site } from './site.ts'
+
+/** FNV-1a over a stretch of text. */
+function hash(text: string, start = 0, end = text.length, seed = 0x811c9dc5): number {
+  let value = seed
+  for (let index = start; index < end; index += 1) {
+    value = Math.imul(value ^ text.charCodeAt(index), 0x01000193)
+  }
+  return value >>> 0
+}
+
+/** Two hashes, since one would collide somewhere among 100,000 files. */
+export function fileIdOf(filePath: string): string {
+  const first = hash(filePath)
+  return first.toString(36) + (hash(filePath, 0, filePath.length, first) >>> 12).toString(36)
+}
+
+/** Gives the line and column of each offset. Offsets must come in rising order. */
+function positionsIn(code: string): (offset: number) => [line: number, column: number] {
+  const breaks = /\r\n?|\n/g
+  let next = breaks.exec(code)
+  let line = 1
+  // Editors do not count a byte-order mark.
+  let lineStart = code.startsWith('\ufeff') ? 1 : 0
+  return (offset) => {
+    while (next && next.index < offset) {
+      line += 1
+      lineStart = breaks.lastIndex
+      next = breaks.exec(code)
+    }
+    return [line, offset - lineStart + 1]
+  }
+}
+
+export type NamedSite = { id: string; site: Site; position: SitePosition }
+
+/** A site's id comes from its component and its opening tag, so it lasts while lines move. */
+export function nameSites(code: string, sites: Site[]): NamedSite[] {
+  const positionOf = positionsIn(code)
+  const twins = new Map<number, number>()
+  return sites.map((site) => {
+    const key = hash(code, site.start, site.tagEnd, hash(site.componentName ?? ''))
+    const earlier = twins.get(key) ?? 0
+    twins.set(key, earlier + 1)
+    const id = earlier === 0 ? key.toString(36) : `${key.toString(36)}-${earlier}`
+    return { id, site, position: [...positionOf(site.start), site.componentName] }
+  })
+}
