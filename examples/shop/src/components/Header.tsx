@@ -1,0 +1,16 @@
+import type { ReactNode } from 'react'
+import { Link } from './Link.tsx'
+
+export function Header({ count }: { count: number }): ReactNode {
+  return (
+    <header className="header">
+      <span className="brand">Kiln</span>
+      <nav>
+        <Link to="/">Shop</Link>
+        <Link to="/cart">
+          Cart <span className="count">{count}</span>
+        </Link>
+      </nav>
+    </header>
+  )
+}
