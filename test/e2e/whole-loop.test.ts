@@ -1,0 +1,131 @@
+import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest'
+import { editTurns, installClaude } from '../support/claude.ts'
+import { copyShop, startDevServer } from '../support/dev-server.ts'
+import { copyCheckout, installPinloop, pack } from '../support/install.ts'
+import {
+  annotate,
+  button,
+  clipboard,
+  pin,
+  pointAt,
+  positionOf,
+  startPicking,
+  withBrowser,
+} from '../support/page.ts'
+import { createSandbox } from '../support/sandbox.ts'
+
+const openPage = withBrowser()
+const shop = createSandbox()
+
+beforeAll(async () => {
+  const checkout = await copyCheckout()
+  copyShop(shop)
+  await installPinloop(shop, await pack(checkout))
+  checkout.remove()
+  shop.commitAll()
+})
+afterAll(shop.remove)
+
+test('installing the packed package runs no script and compiles nothing', () => {
+  const { packages } = JSON.parse(shop.read('node_modules/.package-lock.json'))
+  expect(Object.keys(packages)).toContain('node_modules/libsql')
+  expect(
+    Object.keys(packages).filter(
+      (name) => packages[name].hasInstallScript && !name.endsWith('fsevents'),
+    ),
+  ).toEqual([])
+})
+
+test('a note goes from a click to an accepted change, through the real Claude Code', async () => {
+  let letModelAnswer = () => {}
+  const held = new Promise<void>((resolve) => (letModelAnswer = resolve))
+  const claude = await installClaude(shop, async (turn) => {
+    await held
+    // The model knows the file only from the prompt.
+    const file = /^Source: (.+?):\d+:\d+$/m.exec(turn.prompt)![1]
+    return turn.prompt.includes('Note: Mark prices')
+      ? editTurns(turn, file, '/ 100)}</span>', '/ 100)} net</span>', 'Prices now say "net".')
+      : editTurns(turn, file, '>Your basket<', '>Your bag<', 'Renamed the heading.')
+  })
+  onTestFinished(claude.stop)
+  shop.write({
+    'src/cart/Cart.tsx': shop.read('src/cart/Cart.tsx').replace('>Your cart<', '>Your basket<'),
+  })
+  const server = await startDevServer(shop)
+  onTestFinished(server.stop)
+  const at = (file: string, text: string) => `${file}:${positionOf(shop.read(file), text)}`
+
+  // Point, and write a note.
+  const page = await openPage(`${server.url}/cart`)
+  const price = page.locator('tbody .price').first()
+  await price.waitFor()
+  await startPicking(page)
+  await pointAt(page, price)
+  await expect
+    .poll(() => page.locator('.highlight-label').textContent())
+    .toMatch(/^Price.*Price\.tsx:6$/)
+  await page.keyboard.press('Escape')
+  await annotate(page, price, 'Mark prices as net.')
+  await page.reload()
+  await pin(page, 1, 'Open').waitFor()
+  const [pinBox, priceBox] = [await pin(page, 1).boundingBox(), await price.boundingBox()]
+  expect(Math.abs(pinBox!.x - (priceBox!.x + priceBox!.width))).toBeLessThan(12)
+  expect(Math.abs(pinBox!.y + pinBox!.height - priceBox!.y)).toBeLessThan(12)
+
+  // Collect.
+  await button(page, 'Collect').click()
+  await page.locator('[data-sonner-toast]', { hasText: 'Copied 1 annotation' }).waitFor()
+  expect(await clipboard(page)).toContain(
+    [
+      'Note: Mark prices as net.',
+      `Source: ${at('src/components/Price.tsx', '<span')}`,
+      'Nearest React component: Price',
+      'React owner path: Price › CartRow › Cart › App',
+      'React source stack:',
+      `- ${at('src/components/Price.tsx', '<span')} (Price)`,
+      `- ${at('src/cart/CartRow.tsx', '<Price')} (CartRow)`,
+      `- ${at('src/cart/Cart.tsx', '<CartRow')} (Cart)`,
+      `- ${at('src/App.tsx', '<Cart ')} (App)`,
+      `- ${at('src/main.tsx', '<App')}`,
+      'Element tag: span',
+      'Element HTML: <span class="price">€42.00</span>',
+      'Element text: €42.00',
+    ].join('\n'),
+  )
+
+  // Run from the toolbar.
+  await annotate(page, page.locator('h1'), 'Call it a bag.')
+  await button(page, 'Run').click()
+  await pin(page, 1, 'Working').waitFor()
+  letModelAnswer()
+  await pin(page, 1, 'Done').waitFor()
+  await page.getByText('2 changes ready').waitFor()
+  expect(
+    (await shop.json('list')).map(({ status, messages }) => [status, messages[0].body]),
+  ).toEqual([
+    ['resolved', 'Prices now say "net".'],
+    ['resolved', 'Renamed the heading.'],
+  ])
+  expect(shop.git('log', '--format=%s', 'main..pinloop/run-1').split('\n')).toEqual([
+    'Call it a bag.',
+    'Mark prices as net.',
+    'Snapshot of uncommitted work',
+  ])
+  expect(await price.textContent()).toBe('€42.00')
+
+  // Discard, run from the terminal, read the diff and accept.
+  await shop.cli(['discard', 'run-1'])
+  await pin(page, 2, 'Open').waitFor()
+  expect((await shop.cli(['run', '--name', 'wording'])).exitCode).toBe(0)
+  await pin(page, 2, 'Done').waitFor()
+  const { stdout: diff } = await shop.cli(['diff', 'wording'])
+  expect(diff).toMatch(/^-.*Your basket.*\n\+.*Your bag/m)
+  expect((await shop.cli(['accept', 'wording'])).exitCode).toBe(0)
+  await expect.poll(() => price.textContent()).toBe('€42.00 net')
+  await expect.poll(() => page.locator('h1').textContent()).toBe('Your bag')
+  await pin(page, 1).waitFor({ state: 'detached' })
+  expect(shop.git('status', '--porcelain')).toBe(
+    ' M src/cart/Cart.tsx\n M src/components/Price.tsx',
+  )
+  expect(page.problems).toEqual([])
+})

@@ -1,0 +1,40 @@
+import { execaSync } from 'execa'
+import { chromium } from 'playwright-core'
+import which from 'which'
+
+const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable']
+
+function findChromium() {
+  const names = process.env.PINLOOP_CHROMIUM ? [process.env.PINLOOP_CHROMIUM] : NAMES
+  return names.map((name) => which.sync(name, { nothrow: true })).find(Boolean)
+}
+
+export function ensureChromium() {
+  if (findChromium()) return
+  if (process.env.PINLOOP_CHROMIUM) {
+    throw new Error(`PINLOOP_CHROMIUM is ${process.env.PINLOOP_CHROMIUM}, which is not a program.`)
+  }
+  if (process.getuid?.() !== 0 || !which.sync('apt-get', { nothrow: true })) {
+    throw new Error(
+      'The browser tests need Chromium. On Debian: sudo apt-get install chromium. Elsewhere, install Chrome or Chromium and set PINLOOP_CHROMIUM to its program.',
+    )
+  }
+  const options = { stdio: 'inherit', env: { DEBIAN_FRONTEND: 'noninteractive' } } as const
+  execaSync('apt-get', ['update', '-qq'], options)
+  execaSync(
+    'apt-get',
+    ['install', '-y', '-qq', '--no-install-recommends', 'chromium', 'fonts-liberation'],
+    options,
+  )
+}
+
+/** Names under `.test` lead to loopback, and no other name but localhost resolves at all. */
+export function launchChromium() {
+  return chromium.launch({
+    executablePath: findChromium() ?? undefined,
+    args: [
+      '--disable-quic',
+      '--host-resolver-rules=MAP *.test 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1',
+    ],
+  })
+}

@@ -1,0 +1,6 @@
+import { join } from 'node:path'
+
+export const ROOT = join(import.meta.dirname, '..', '..')
+export const CLI = join(ROOT, 'dist', 'node', 'cli.js')
+export const SCRIPTED_AGENT = join(ROOT, 'test', 'fixtures', 'scripted-agent.js')
+export const AGENT_PACKAGES = join(ROOT, 'test', 'agents', 'node_modules')

@@ -1,0 +1,27 @@
+import { defineConfig } from 'vitest/config'
+
+const timeouts = { testTimeout: 60_000, hookTimeout: 180_000 }
+
+export default defineConfig({
+  test: {
+    maxWorkers: 2,
+    projects: [
+      {
+        test: {
+          name: 'node',
+          include: ['test/{model,server,runner,plugin,cli}/**/*.test.ts', 'test/*.test.ts'],
+          ...timeouts,
+        },
+      },
+      {
+        test: {
+          name: 'e2e',
+          include: ['test/{overlay,e2e}/**/*.test.ts'],
+          globalSetup: 'test/support/set-up.ts',
+          expect: { poll: { timeout: 15_000 } },
+          ...timeouts,
+        },
+      },
+    ],
+  },
+})
