@@ -1,48 +1,15 @@
-import { readFileSync } from 'node:fs'
-import { defineConfig, type Plugin } from 'rolldown'
-import { z } from 'zod'
-import { configSchema } from './model/config.ts'
+import { defineConfig } from 'rolldown'
+import {
+  emitConfigSchema,
+  emitLicences,
+  keepSonnerOutOfHead,
+  stylesAsText,
+} from './build/plugins.ts'
 import manifest from './package.json' with { type: 'json' }
 
+// Every other package is bundled. Kysely and Zod are among those: loaded file by file, they would
+// take most of a command's time.
 const installed = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies })
-
-const emitConfigSchema: Plugin = {
-  name: 'emit-config-schema',
-  generateBundle() {
-    const schema = z.toJSONSchema(configSchema, { io: 'input', target: 'draft-7' })
-    this.emitFile({
-      type: 'asset',
-      fileName: 'config.schema.json',
-      source: JSON.stringify(schema, null, 2),
-    })
-  },
-}
-
-/** Styles are strings, for the overlay to adopt into its shadow root. */
-const stylesAsText: Plugin = {
-  name: 'styles-as-text',
-  load(id) {
-    if (!id.endsWith('.css')) return null
-    const css = readFileSync(id, 'utf8')
-      .replace(/\/\*.*?\*\//gs, '')
-      .replace(/\s+/g, ' ')
-    return { code: css.replace(/ ?([{};]) /g, '$1'), moduleType: 'text' }
-  },
-}
-
-/** Sonner adds a <style> to the page's head when imported. Its styles go in the shadow root instead. */
-const keepSonnerOutOfHead: Plugin = {
-  name: 'keep-sonner-out-of-head',
-  transform: {
-    filter: { id: /sonner[\\/]dist[\\/]index\.mjs$/ },
-    handler(code) {
-      const call = /^__insertCSS\(".*"\);?$/m
-      if (!call.test(code))
-        this.error('Sonner no longer adds its styles in the way that this build undoes.')
-      return code.replace(call, '')
-    },
-  },
-}
 
 export default defineConfig([
   {
@@ -54,6 +21,7 @@ export default defineConfig([
     input: { vite: 'plugin/index.ts', cli: 'cli/main.ts' },
     platform: 'node',
     external: (id) => installed.some((name) => id === name || id.startsWith(`${name}/`)),
+    plugins: [emitLicences],
     output: { dir: 'dist/node', cleanDir: true },
   },
   {
@@ -71,7 +39,7 @@ export default defineConfig([
     transform: { target: 'es2022', define: { 'process.env.NODE_ENV': '"production"' } },
     checks: { moduleLevelDirective: false },
     preserveEntrySignatures: 'allow-extension',
-    plugins: [stylesAsText, keepSonnerOutOfHead],
+    plugins: [stylesAsText, keepSonnerOutOfHead, emitLicences],
     output: { dir: 'dist/overlay', cleanDir: true, minify: true },
   },
 ])

@@ -82,7 +82,7 @@ function colorPatchLine(line: string): string {
   return line.startsWith('-') ? colors.red(line) : line
 }
 
-/** Through a pipe the patch stays as it is, so that `git apply` takes it. */
+/** Through a pipe the patch gets no colours, and keeps its line endings. */
 export function formatPatch(patch: string): string {
   return process.stdout.isTTY ? printable(patch).split('\n').map(colorPatchLine).join('\n') : patch
 }

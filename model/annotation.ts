@@ -1,4 +1,4 @@
-import { z } from 'zod'
+import * as z from 'zod'
 import { LIMITS } from './limits.ts'
 import { targetSchema, type Target } from './target.ts'
 import { ARTIFACTS, STATUSES, type Artifact, type Status } from './vocabulary.ts'

@@ -1,4 +1,4 @@
-import { z } from 'zod'
+import * as z from 'zod'
 import type { Annotation } from './annotation.ts'
 
 export type Role = 'feature-editor' | 'code' | 'general' | 'triage'

@@ -1,4 +1,4 @@
-import { z } from 'zod'
+import * as z from 'zod'
 import { defineOperation, type Operation } from '../server/operations/operation.ts'
 import { acceptRun, diffRun, discardRun } from './review.ts'
 import { startRun } from './start.ts'

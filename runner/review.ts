@@ -2,10 +2,11 @@ import { existsSync } from 'node:fs'
 import { dirname } from 'node:path'
 import { PinloopError } from '../model/error.ts'
 import type { Run } from '../model/run.ts'
+import { decodeLines } from '../server/project/decode.ts'
 import type { Project } from '../server/project/project.ts'
 import { release } from './claims.ts'
 import { applyChanges } from './worktrees/apply.ts'
-import { gitOutput } from './worktrees/git.ts'
+import { gitBytes } from './worktrees/git.ts'
 import { currentTip, removeWorktree } from './worktrees/worktree.ts'
 
 /** The main checkout, which outlives the worktree that a command may have been typed in. */
@@ -26,7 +27,7 @@ export async function diffRun(project: Project, name: string): Promise<Run & { p
   const run = await project.store.getRun(name)
   const tip = await currentTip(repositoryOf(project), run)
   const args = ['diff-tree', '--patch', '--find-renames', run.base, tip]
-  return { ...run, patch: await gitOutput(repositoryOf(project), args) }
+  return { ...run, patch: decodeLines(await gitBytes(repositoryOf(project), args)) }
 }
 
 export async function acceptRun(project: Project, name: string): Promise<Run> {

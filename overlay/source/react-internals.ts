@@ -133,8 +133,8 @@ export function bodyOf(fiber: Fiber): string {
 export function displayNameOf(fiber: Fiber): string | null {
   const type = fiber.type as ComponentType | null
   const name = type?.displayName ?? unwrap(type)?.displayName ?? unwrap(type)?.name
-  // Fast Refresh assigns anonymous components to variables of its own.
-  return name && !/^(_c\d*|default)$/.test(name) ? name : null
+  // Fast Refresh, React Compiler and TanStack Router give anonymous components names of their own.
+  return name && !/^(_(c|temp)\d*|default|(TSR|Split)\w*Component)$/.test(name) ? name : null
 }
 
 export function keyOf(fiber: Fiber): string | null {

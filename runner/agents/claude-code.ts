@@ -1,5 +1,5 @@
 import { relative, resolve } from 'node:path'
-import { z } from 'zod'
+import * as z from 'zod'
 import type { AgentConfig } from '../../model/config.ts'
 import { PinloopError } from '../../model/error.ts'
 import { resultSchema, type Result, type Task } from '../../model/task.ts'

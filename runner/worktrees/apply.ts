@@ -1,7 +1,7 @@
 import { lstatSync } from 'node:fs'
 import { join, posix } from 'node:path'
 import { commitTree } from './commit.ts'
-import { git, gitOutput, splitNul } from './git.ts'
+import { git, gitBytes, splitNul } from './git.ts'
 import { withSnapshot } from './snapshot.ts'
 
 type Merge = { tree: string; conflicts: string[] }
@@ -10,7 +10,7 @@ async function merge(checkout: string, base: string, tree: string, tip: string):
   // With `base` as its parent, the merge base is the run's snapshot wherever `HEAD` has moved.
   const mine = await commitTree(checkout, { tree, parent: base, message: 'Working tree' })
   const args = ['merge-tree', '--write-tree', '--name-only', '--no-messages', '-z', mine, tip]
-  const [merged = '', ...conflicts] = splitNul(await gitOutput(checkout, args, { answers: 1 }))
+  const [merged = '', ...conflicts] = splitNul(await gitBytes(checkout, args, { answers: 1 }))
   return { tree: merged, conflicts }
 }
 
@@ -34,13 +34,11 @@ async function ignoredInTheWay(
   env: Record<string, string>,
 ): Promise<string[]> {
   const args = ['diff-tree', '-r', '-z', '--name-only', '--diff-filter=A', from, to]
-  const added = splitNul(await gitOutput(checkout, args))
+  const added = splitNul(await gitBytes(checkout, args))
   const obstacles = added.flatMap((path) => obstacleAt(checkout, path) ?? [])
   if (obstacles.length === 0) return []
   const paths = obstacles.map((path) => `:(literal)${path}`)
-  return splitNul(
-    await gitOutput(checkout, ['ls-files', '--others', '-z', '--', ...paths], { env }),
-  )
+  return splitNul(await gitBytes(checkout, ['ls-files', '--others', '-z', '--', ...paths], { env }))
 }
 
 /**

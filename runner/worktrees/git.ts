@@ -22,20 +22,22 @@ function environment(extra: GitOptions['env']): NodeJS.ProcessEnv {
 }
 
 /** Runs git in `directory` and gives its output. The user's hooks never run. */
-export async function gitOutput(
+export async function gitBytes(
   directory: string,
   args: string[],
   options: GitOptions = {},
-): Promise<string> {
+): Promise<Buffer> {
+  let output = Buffer.alloc(0)
   const env = environment(options.env)
   const config = [`core.hooksPath=${devNull}`, 'core.safecrlf=false', 'core.quotePath=false']
   try {
-    return await simpleGit({
+    await simpleGit({
       baseDir: directory,
       config,
       allowConfig: config.map((setting) => setting.replace(/=.*/, '')),
       allowEnvironment: Object.keys(env),
-      errors: (error, { exitCode, stdErr }) => {
+      errors: (error, { exitCode, stdOut, stdErr }) => {
+        output = Buffer.concat(stdOut)
         if (exitCode === 0 || exitCode === options.answers) return undefined
         return stdErr.length > 0
           ? Buffer.concat(stdErr)
@@ -44,6 +46,7 @@ export async function gitOutput(
     })
       .env(env)
       .raw(args)
+    return output
   } catch (error) {
     const reason =
       error instanceof Error ? error.message.replace(/\n\s+at .*/gs, '') : String(error)
@@ -57,7 +60,7 @@ export async function git(
   args: string[],
   options?: GitOptions,
 ): Promise<string> {
-  return (await gitOutput(directory, args, options)).trim()
+  return (await gitBytes(directory, args, options)).toString().trim()
 }
 
 /** The object that a name stands for, or an empty string. */
@@ -65,6 +68,6 @@ export function resolveRevision(directory: string, revision: string): Promise<st
   return git(directory, ['rev-parse', '--verify', '--quiet', revision], { answers: 1 })
 }
 
-export function splitNul(output: string): string[] {
-  return output.split('\0').filter(Boolean)
+export function splitNul(output: Buffer): string[] {
+  return output.toString().split('\0').filter(Boolean)
 }

@@ -1,4 +1,4 @@
-import { z } from 'zod'
+import * as z from 'zod'
 import { newAnnotationSchema, statusSchema } from '../../model/annotation.ts'
 import { classify } from '../../model/classify.ts'
 import { defineOperation } from './operation.ts'

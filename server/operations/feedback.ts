@@ -1,4 +1,4 @@
-import { z } from 'zod'
+import * as z from 'zod'
 import { statusSchema, type Annotation, type AnnotationCollection } from '../../model/annotation.ts'
 import { workingOrder } from '../../model/order.ts'
 import { approvedOnly, needsAgent } from '../../model/thread.ts'

@@ -1,4 +1,4 @@
-import type { z } from 'zod'
+import type * as z from 'zod'
 import { PinloopError } from '../../model/error.ts'
 import { allows, type Scope } from '../../model/scope.ts'
 import { validate } from '../../model/validate.ts'

@@ -1,4 +1,4 @@
-import { z } from 'zod'
+import * as z from 'zod'
 import type { Message } from '../../model/annotation.ts'
 import { requireScope, type Caller } from './operation.ts'
 

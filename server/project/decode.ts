@@ -13,3 +13,10 @@ export function decodeText(bytes: Uint8Array): string {
   // Streaming avoids a shortcut in some Node releases that reads Windows-1252 as Latin-1.
   return new TextDecoder(encodingOf(bytes)).decode(bytes, { stream: true })
 }
+
+/** For a patch, whose lines come from files that each have an encoding of their own. */
+export function decodeLines(bytes: Buffer): string {
+  if (isUtf8(bytes)) return bytes.toString()
+  const lines = bytes.toString('latin1').split('\n')
+  return lines.map((line) => decodeText(Buffer.from(line, 'latin1'))).join('\n')
+}

@@ -1,0 +1,64 @@
+import { readdirSync, readFileSync } from 'node:fs'
+import { basename, join } from 'node:path'
+import type { Plugin } from 'rolldown'
+import * as z from 'zod'
+import { configSchema } from '../model/config.ts'
+
+export const emitConfigSchema: Plugin = {
+  name: 'emit-config-schema',
+  generateBundle() {
+    const schema = z.toJSONSchema(configSchema, { io: 'input', target: 'draft-7' })
+    this.emitFile({
+      type: 'asset',
+      fileName: 'config.schema.json',
+      source: JSON.stringify(schema, null, 2),
+    })
+  },
+}
+
+/** Styles are strings, for the overlay to adopt into its shadow root. */
+export const stylesAsText: Plugin = {
+  name: 'styles-as-text',
+  load(id) {
+    if (!id.endsWith('.css')) return null
+    const css = readFileSync(id, 'utf8')
+      .replace(/\/\*.*?\*\//gs, '')
+      .replace(/\s+/g, ' ')
+    return { code: css.replace(/ ?([{};]) /g, '$1'), moduleType: 'text' }
+  },
+}
+
+/** Sonner adds a <style> to the page's head when imported. Its styles go in the shadow root instead. */
+export const keepSonnerOutOfHead: Plugin = {
+  name: 'keep-sonner-out-of-head',
+  transform: {
+    filter: { id: /sonner[\\/]dist[\\/]index\.mjs$/ },
+    handler(code) {
+      const call = /^__insertCSS\(".*"\);?$/m
+      if (!call.test(code))
+        this.error('Sonner no longer adds its styles in the way that this build undoes.')
+      return code.replace(call, '')
+    },
+  },
+}
+
+function noticeOf(folder: string): string {
+  const file = readdirSync(folder).find((name) => /^licen[cs]e/i.test(name))
+  if (!file) throw new Error(`The bundled package in ${folder} has no licence file.`)
+  return `## ${basename(folder)}\n\n${readFileSync(join(folder, file), 'utf8').trim()}\n`
+}
+
+/** The licences of the packages that a bundle contains travel with it. */
+export const emitLicences: Plugin = {
+  name: 'emit-licences',
+  generateBundle(_, bundle) {
+    const ids = Object.values(bundle).flatMap((file) =>
+      file.type === 'chunk' ? file.moduleIds : [],
+    )
+    const folders = ids.flatMap(
+      (id) => /^.*node_modules[\\/](@[^\\/]+[\\/])?[^\\/]+/.exec(id)?.[0] ?? [],
+    )
+    const source = [...new Set(folders)].toSorted().map(noticeOf).join('\n')
+    this.emitFile({ type: 'asset', fileName: 'LICENSES.md', source })
+  },
+}

@@ -1,0 +1,133 @@
+import { expect, test } from 'vitest'
+import { folder, repository } from '../support/sandbox.ts'
+
+const COMMANDS = [
+  'add',
+  'list',
+  'show',
+  'read',
+  'run',
+  'runs',
+  'diff',
+  'accept',
+  'discard',
+  'export',
+]
+
+test('every command has help, which creates nothing', async () => {
+  const project = folder()
+  for (const command of COMMANDS) {
+    expect(await project.cli([command, '--help'])).toMatchObject({
+      exitCode: 0,
+      stdout: expect.stringContaining('--json'),
+    })
+  }
+  expect(project.has('.pinloop')).toBe(false)
+})
+
+test('add takes a file from the working directory, and keeps its path from the git root', async () => {
+  const project = repository({ 'web/src/App.tsx': '' })
+  const { stdout } = await project.cli(['add', 'Tidy', '--file', 'src/App.tsx:3', '--json'], {
+    cwd: project.path('web'),
+  })
+  const added = JSON.parse(stdout)
+  expect(added).toMatchObject({
+    note: 'Tidy',
+    artifact: 'code',
+    status: 'open',
+    waitingOn: 'agent',
+    file: { path: 'web/src/App.tsx', line: 3 },
+  })
+  expect(await project.json('show', added.id)).toEqual(added)
+  expect((await project.cli(['list'])).stdout).toMatch(
+    new RegExp(`${added.id} +open +web/src/App.tsx:3 +Tidy`),
+  )
+})
+
+test('list is oldest first, read is in working order, and export has the open ones', async () => {
+  const project = repository({ 'requirements.md': '' })
+  const done = await project.json('add', 'Done already')
+  await project.cli(['add', 'Code', '--page', '/cart'])
+  await project.cli(['add', 'Requirement', '--file', 'requirements.md'])
+  await project.cli(['resolve', done.id, '--reply', 'Yes'])
+  const notes = (annotations) => annotations.map(({ note }) => note)
+
+  expect(notes(await project.json('list'))).toEqual(['Done already', 'Code', 'Requirement'])
+  expect(notes(await project.json('list', '--status', 'resolved'))).toEqual(['Done already'])
+  const { annotations, ...rest } = await project.json('read')
+  expect(notes(annotations)).toEqual(['Requirement', 'Code'])
+  expect(rest).toEqual({
+    edits: [],
+    summary: { requirements: 1, design: 0, code: 1, general: 0, total: 2 },
+  })
+  expect((await project.cli(['export'])).stdout.match(/^Note: .*/gm)).toEqual([
+    'Note: Code',
+    'Note: Requirement',
+  ])
+  expect(
+    notes(JSON.parse((await project.cli(['export', '--format', 'json'])).stdout).annotations),
+  ).toEqual(['Code', 'Requirement'])
+  expect(await project.json('reopen', done.id)).toMatchObject({
+    status: 'open',
+    waitingOn: 'agent',
+  })
+})
+
+test('a note cannot send escape sequences to the terminal', async () => {
+  const project = folder()
+  const { id } = await project.json('add', 'Hi \u001b[2J there')
+  for (const args of [['list'], ['show', id], ['read'], ['export']]) {
+    expect((await project.cli(args)).stdout).toContain('Hi \ufffd[2J there')
+  }
+})
+
+async function expectOneLine(project, args, exitCode, message) {
+  const result = await project.cli(args)
+  expect(result).toMatchObject({ exitCode, stdout: '', stderr: expect.stringContaining(message) })
+  expect(result.stderr).not.toContain('\n')
+}
+
+test.each([
+  [['show', 'nope'], 1, 'There is no annotation "nope"'],
+  [['diff', 'nope'], 1, 'There is no run "nope"'],
+  [['accept', 'nope'], 1, 'There is no run "nope"'],
+  [['add', 'a', '--file', 'nope.ts'], 1, 'There is no file "nope.ts"'],
+  [['add', 'a', '--file', '../home'], 2, 'must be inside the project'],
+  [['add', ' '], 2, 'note: must not be empty'],
+  [['add'], 2, "missing required argument 'note'"],
+  [['list', '--status', 'new'], 2, 'Allowed choices are open'],
+  [['run', '--name=--force'], 2, 'name: must be letters'],
+  [['run', '--name', 'a/../b'], 2, 'name: must be letters'],
+])('%j exits with %i and one clear line', async (args, exitCode, message) => {
+  await expectOneLine(repository(), args, exitCode, message)
+})
+
+test('with --json, a failure is one JSON value too', async () => {
+  expect(await folder().json('show', 'nope')).toEqual({
+    error: { code: 'not-found', message: expect.stringContaining('nope') },
+  })
+})
+
+test('a run says what it lacks, one thing at a time, and creates nothing', async () => {
+  const project = folder({ 'a.txt': '' })
+  await project.cli(['add', 'Change it', '--file', 'a.txt'])
+  await expectOneLine(project, ['run'], 1, 'A run needs a git repository')
+  project.git('init')
+  await expectOneLine(project, ['run'], 1, 'this repository has none yet')
+  project.commitAll()
+  await expectOneLine(project, ['run'], 1, 'npm install -g @anthropic-ai/claude-code')
+  await expectOneLine(project, ['run', '--agent', 'nope'], 2, 'There is no agent "nope"')
+  project.configure({ agent: { timeoutSeconds: 'long' } })
+  await expectOneLine(project, ['run'], 1, 'pinloop.config.json: agent.timeoutSeconds:')
+  expect(await project.json('runs')).toEqual([])
+  expect(await project.json('list')).toMatchObject([{ status: 'open', messages: [] }])
+})
+
+test('a command that does not exist stops the run with the remedy', async () => {
+  const project = repository()
+  project.configure({ agent: { command: ['no-such-agent'] } })
+  await project.script({})
+  expect((await project.json('run')).error).toContain(
+    'Cannot start the agent "no-such-agent" (ENOENT)',
+  )
+})

@@ -1,0 +1,59 @@
+import { expect, test } from 'vitest'
+import { classify } from '../../model/classify.ts'
+import { workingOrder } from '../../model/order.ts'
+import { shorten } from '../../model/text.ts'
+import { stateAfterReply } from '../../model/thread.ts'
+import { annotation } from '../support/annotations.ts'
+
+const onFile = (path) => ({ targets: [], page: null, file: { path, line: null } })
+
+test.each([
+  ['requirements.md', 'requirements'],
+  ['specs/cart/REQUIREMENTS.MD', 'requirements'],
+  ['docs/Design.md', 'design'],
+  ['design-decisions.md', 'design'],
+  ['src/design-system/Button.tsx', 'code'],
+  ['src/requirements.ts', 'code'],
+  ['old-design.md', 'general'],
+  ['Makefile', 'general'],
+])('a note on %s is %s feedback', (path, artifact) => {
+  expect(classify(onFile(path))).toBe(artifact)
+})
+
+test('a page note is code, an unanchored one general, and the person’s choice wins', () => {
+  expect(classify({ targets: [], file: null, page: { domain: '', path: '/' } })).toBe('code')
+  expect(classify({ targets: [], file: null, page: null })).toBe('general')
+  expect(classify({ ...onFile('a.ts'), artifact: 'design' })).toBe('design')
+})
+
+test('work goes by artifact, then by file, oldest first', () => {
+  const items = [
+    ['1', 'general', 'x.txt'],
+    ['2', 'code', 'b.ts'],
+    ['3', 'code', 'a.ts'],
+    ['4', 'design', 'design.md'],
+    ['5', 'code', 'b.ts'],
+    ['6', 'requirements', 'requirements.md'],
+  ].map(([id, artifact, path]) => annotation({ id, artifact, ...onFile(path) }))
+  expect(workingOrder(items).map(({ id }) => id)).toEqual(['6', '4', '2', '5', '3', '1'])
+})
+
+test.each([
+  ['open', 'person', 'open', 'agent'],
+  ['open', 'agent', 'open', 'person'],
+  ['resolved', 'person', 'open', 'agent'],
+  ['resolved', 'agent', 'resolved', null],
+  ['working', 'person', 'working', 'agent'],
+])(
+  'a thread that is %s and gets a reply from the %s is %s, waiting on %s',
+  (before, from, status, waitingOn) => {
+    expect(stateAfterReply({ status: before, waitingOn: null }, from)).toEqual({
+      status,
+      waitingOn,
+    })
+  },
+)
+
+test('shortening never cuts an emoji in half', () => {
+  expect(shorten('ab😀cd', 4)).toBe('ab…')
+})

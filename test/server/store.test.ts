@@ -1,0 +1,71 @@
+import { readFileSync } from 'node:fs'
+import Database from 'libsql'
+import { expect, onTestFinished, test } from 'vitest'
+import { openStore } from '../../server/store/store.ts'
+import { draft } from '../support/annotations.ts'
+import { folder } from '../support/sandbox.ts'
+
+async function newStore() {
+  const store = await openStore(folder().path('store.db'))
+  onTestFinished(() => store.close())
+  return store
+}
+
+test('a repeated client id adds nothing, unless another reporter sends it', async () => {
+  const store = await newStore()
+  const first = await store.addAnnotation(draft({ clientId: 'a' }))
+  expect(await store.addAnnotation(draft({ clientId: 'a', note: 'Again' }))).toEqual(first)
+  expect((await store.addAnnotation(draft({ clientId: 'a', reporter: 'guest' }))).id).not.toBe(
+    first.id,
+  )
+  expect(await store.lastSeq()).toBe(2)
+})
+
+test('any text comes back as it went in', async () => {
+  const store = await newStore()
+  const note = "a\0b \ud83d 😀 '); drop table annotations; --\r\n"
+  const { id } = await store.addAnnotation(draft({ note }))
+  expect((await store.getAnnotation(id)).note).toBe(note)
+})
+
+test('a failed transaction leaves neither its change nor its event', async () => {
+  const store = await newStore()
+  const failing = store.transaction(async (tx) => {
+    await tx.addAnnotation(draft())
+    throw new Error('Stop')
+  })
+  await expect(failing).rejects.toThrow('Stop')
+  expect([await store.countAnnotations(), await store.lastSeq()]).toEqual([0, 0])
+})
+
+test('eight processes that create and write the store at once lose nothing', async () => {
+  const project = folder()
+  const results = await Promise.all(
+    Array.from({ length: 8 }, (_, index) => project.cli(['add', `Note ${index}`])),
+  )
+  expect(results.map(({ stderr }) => stderr)).toEqual(Array(8).fill(''))
+  const store = await openStore(project.path('.pinloop/pinloop.db'))
+  onTestFinished(() => store.close())
+  expect((await store.eventsAfter(0)).map(({ seq }) => seq)).toEqual([1, 2, 3, 4, 5, 6, 7, 8])
+  expect(new Set((await store.listAnnotations()).map(({ note }) => note)).size).toBe(8)
+})
+
+test('a store from a later version is refused untouched', async () => {
+  const file = folder().path('store.db')
+  const later = new Database(file)
+  later.exec(
+    "create table migrations (version integer, applied_at text); insert into migrations values (99, '')",
+  )
+  later.close()
+  const before = readFileSync(file)
+  await expect(openStore(file)).rejects.toThrow(/written by a later Pinloop \(format 99/)
+  expect(readFileSync(file)).toEqual(before)
+})
+
+test('a damaged store is reported and not replaced', async () => {
+  const project = folder({ 'store.db': 'This is no database. '.repeat(100) })
+  await expect(openStore(project.path('store.db'))).rejects.toThrow(
+    /Cannot open the store .*not a database/,
+  )
+  expect(project.read('store.db')).toBe('This is no database. '.repeat(100))
+})

@@ -1,0 +1,26 @@
+export function annotation(fields = {}) {
+  return {
+    id: 'k3f9x2',
+    note: 'Right-align the total.',
+    targets: [],
+    page: null,
+    file: null,
+    artifact: 'code',
+    status: 'open',
+    waitingOn: 'agent',
+    messages: [],
+    author: { kind: 'person', name: 'Owner' },
+    approved: true,
+    run: null,
+    createdAt: '2026-01-01T00:00:00.000Z',
+    updatedAt: '2026-01-01T00:00:00.000Z',
+    ...fields,
+  }
+}
+
+export const draft = (fields = {}) => ({
+  ...annotation(),
+  clientId: crypto.randomUUID(),
+  reporter: '',
+  ...fields,
+})
