@@ -1,3 +1,4 @@
+import { once } from 'node:events'
 import { cpSync, mkdirSync, readdirSync, symlinkSync } from 'node:fs'
 import { request as httpRequest } from 'node:http'
 import { createServer } from 'node:net'
@@ -65,27 +66,17 @@ export async function startDevServer(
   })
 
   /** Unlike `fetch`, this sends the path and the headers exactly as given. */
-  function request(
+  async function request(
     method: string,
     path: string,
     headers: Record<string, string> = {},
     body?: unknown,
   ) {
-    return new Promise<{ status: number; text: string; json: () => ReturnType<typeof JSON.parse> }>(
-      (resolve, reject) => {
-        httpRequest(
-          { host: '127.0.0.1', port, method, path, headers, agent: false },
-          async (response) => {
-            const text = Buffer.concat(await response.toArray()).toString()
-            resolve({ status: response.statusCode!, text, json: () => JSON.parse(text) })
-          },
-        )
-          .on('error', reject)
-          .end(
-            typeof body === 'string' ? body : body === undefined ? undefined : JSON.stringify(body),
-          )
-      },
-    )
+    const sent = httpRequest({ host: '127.0.0.1', port, method, path, headers, agent: false })
+    sent.end(typeof body === 'string' ? body : JSON.stringify(body))
+    const [response] = await once(sent, 'response')
+    const text = Buffer.concat(await response.toArray()).toString()
+    return { status: response.statusCode, text, json: () => JSON.parse(text) }
   }
 
   return {
@@ -101,7 +92,7 @@ export async function startDevServer(
         { authorization: `Bearer ${sandbox.read('.pinloop/token')}`, ...headers },
         body,
       ),
-    async stop() {
+    stop: async () => {
       child.kill()
       await ended
     },
