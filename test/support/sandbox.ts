@@ -26,7 +26,7 @@ export type Sandbox = ReturnType<typeof createSandbox>
 export function createSandbox(files: Record<string, string | Buffer> = {}) {
   const base = realpathSync(mkdtempSync(join(tmpdir(), 'pinloop-test-')))
   const [root, home, bin] = ['app', 'home', 'bin'].map((name) => join(base, name))
-  for (const folder of [root, home, bin]) mkdirSync(folder)
+  for (const path of [root, home, bin]) mkdirSync(path)
   symlinkSync(process.execPath, join(bin, 'node'))
   symlinkSync(which.sync('git'), join(bin, 'git'))
   const env: Record<string, string> = { HOME: home, PATH: bin, GIT_CONFIG_NOSYSTEM: '1' }
