@@ -16,7 +16,7 @@ export default defineConfig({
       {
         test: {
           name: 'e2e',
-          include: ['test/{overlay,e2e}/**/*.test.ts'],
+          include: ['test/{source,overlay,e2e}/**/*.test.ts'],
           globalSetup: 'test/support/set-up.ts',
           expect: { poll: { timeout: 15_000 } },
           ...timeouts,

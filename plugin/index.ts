@@ -1,7 +1,11 @@
 import type { ConfigEnv, Plugin, PluginOption, UserConfig } from 'vite'
 import { mountPlugin } from './mount.ts'
+import { checkOptions, type PinloopOptions } from './options.ts'
+import { runtimeModulesPlugin } from './runtime-modules.ts'
 import { stateGuardPlugin } from './state-guard.ts'
-import { tagsPlugin } from './tags.ts'
+import { tagPlugins } from './tags.ts'
+
+export type { PinloopOptions }
 
 function includesVitest(option: PluginOption): boolean {
   if (Array.isArray(option)) return option.some(includesVitest)
@@ -13,8 +17,18 @@ function isDevServer(config: UserConfig, { command, isPreview }: ConfigEnv): boo
   return command === 'serve' && !isPreview && !includesVitest(config.plugins)
 }
 
-/** Adds Pinloop to the dev server. A production build is the same as without it. */
-export default function pinloop(): Plugin[] {
-  const plugins = [stateGuardPlugin(), tagsPlugin(), mountPlugin()]
-  return plugins.map((plugin) => ({ ...plugin, apply: isDevServer }))
+/** Adds Pinloop to the dev server. Without `build`, a production build is the same as without it. */
+export default function pinloop(options: PinloopOptions = {}): Plugin[] {
+  checkOptions(options)
+  const isStaging = (_: UserConfig, { command }: ConfigEnv): boolean =>
+    command === 'build' && options.build === true
+  const only = (apply: typeof isDevServer, plugins: Plugin[]): Plugin[] =>
+    plugins.map((plugin) => ({ ...plugin, apply }))
+  return [
+    ...only(isDevServer, [stateGuardPlugin(), mountPlugin()]),
+    ...only(
+      (...args) => isDevServer(...args) || isStaging(...args),
+      [...tagPlugins(options), runtimeModulesPlugin()],
+    ),
+  ]
 }

@@ -1,5 +1,8 @@
+import { statSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { dirname, join } from 'node:path'
+import { fileURLToPath } from 'node:url'
+import { version } from '../package.json'
 
 const packageRoot = dirname(createRequire(import.meta.url).resolve('pinloop/package.json'))
 
@@ -8,3 +11,6 @@ export const OVERLAY_FOLDER = join(packageRoot, 'dist', 'overlay')
 
 /** The prebuilt module that lifts tags off elements. */
 export const LIFT_FILE = join(packageRoot, 'dist', 'lift.js')
+
+/** Differs between any two builds of the plugin, so that none reads another's cache. */
+export const BUILD_ID = `${version} ${statSync(fileURLToPath(import.meta.url)).ctimeMs}`

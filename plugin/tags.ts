@@ -1,80 +1,88 @@
-import { readFileSync } from 'node:fs'
 import type { Plugin } from 'vite'
-import { findLayout, toProjectPath, type Layout } from '../server/project/layout.ts'
-import { LIFT_FILE } from './package-files.ts'
-import { isAutomatic, usesAutomaticRuntime } from './tagging/jsx-dialect.ts'
-import { LIFT_MODULE, tagFile } from './tagging/tag-file.ts'
+import { TAG_ATTRIBUTE } from '../model/tags.ts'
+import type { PinloopOptions } from './options.ts'
+import { retryFailedTransforms, type Attempts } from './tagging/retries.ts'
+import { importWrappers } from './tagging/runtime-wrapper.ts'
+import { fileIdOf, registration } from './tagging/site-table.ts'
+import { createTagger, type Tagger } from './tagging/tagger.ts'
 
-const JSX_FILE = /^[^\0?]*\.[jt]sx(\?|$)/
-const NOT_SOURCE = /\/node_modules\/|[?&](raw|url)\b/
-const RUNTIME = /\/jsx-dev-runtime$/
-const WRAPPER_PREFIX = '\0pinloop-jsx:'
+const SCRIPT = /^[^\0?]*\.(m?js|[jt]sx)(\?|$)/
+const MDX = /^[^\0?]*\.mdx?(\?|$)/
+const NOT_SOURCE = /\/node_modules\/|\/dist\/overlay\/|[?&](raw|url)\b/
+const REMAINING_TAG = new RegExp(`${TAG_ATTRIBUTE}["']?\\s*[:=]`)
+/** MDX's own compiler gives its outermost element a file and no line. */
+const COMPILED_BY_MDX = /\{\s*fileName: "[^"]*"\s*\}/
 
 const withoutQuery = (id: string): string => id.replace(/\?.*/s, '')
 
-function wrapperSource(runtime: string): string {
-  return `import * as runtime from ${JSON.stringify(runtime)}
-import { lift } from "${LIFT_MODULE}"
-export const Fragment = runtime.Fragment
-export const jsxDEV = lift(runtime.jsxDEV)
-`
-}
-
 /** Tag, then lift: an attribute goes on before any compiler runs, and comes off before React sees it. */
-export function tagsPlugin(): Plugin {
-  let layout: Layout
-  let automatic = false
-  const tagged = new Set<string>()
+export function tagPlugins(options: PinloopOptions): Plugin[] {
+  let tagger: Tagger
+  const attempts = new WeakMap<object, Attempts>()
+  const attemptsIn = (environment: object): Attempts => {
+    const found = attempts.get(environment) ?? { used: new Map(), forced: new Map() }
+    attempts.set(environment, found)
+    return found
+  }
 
-  return {
-    name: 'pinloop:tags',
+  const tag: Plugin = {
+    name: 'pinloop:tag',
     enforce: 'pre',
-    applyToEnvironment: ({ config }) => config.consumer === 'client',
     configResolved(config) {
-      layout = findLayout(config.root)
-      automatic = usesAutomaticRuntime(config)
+      tagger = createTagger(config, options)
+    },
+    configureServer({ environments }) {
+      for (const environment of Object.values(environments))
+        retryFailedTransforms(environment, attemptsIn(environment))
     },
     transform: {
       order: 'pre',
-      filter: { id: { include: JSX_FILE, exclude: NOT_SOURCE } },
+      filter: { id: { include: SCRIPT, exclude: NOT_SOURCE } },
       handler(code, id) {
         // Vite ignores hook filters before 6.3.
-        if (!JSX_FILE.test(id) || NOT_SOURCE.test(id)) return null
-        const file = withoutQuery(id)
-        const filePath = toProjectPath(layout, file)
-        const result = tagFile(code, { filePath, automatic: isAutomatic(code, automatic) })
-        if (!result) return null
-        tagged.add(file)
+        if (!SCRIPT.test(id) || NOT_SOURCE.test(id)) return null
+        const { used, forced } = attemptsIn(this.environment)
+        const [file, style] = [withoutQuery(id), forced.get(id)]
+        const tagged = style === null ? null : tagger.tag(code, file, style)
+        used.delete(id)
+        if (!tagged) return null
+        used.set(id, tagged.style)
         const map = {
           version: 3,
           sources: [file],
           sourcesContent: [code],
           names: [],
-          mappings: result.mappings,
+          mappings: tagged.mappings,
         }
-        return { code: result.code, map }
+        return { code: tagged.code, map }
       },
     },
-    resolveId: {
-      order: 'pre',
-      filter: { id: [RUNTIME, /^virtual:pinloop\//] },
-      handler(source, importer) {
-        if (source === LIFT_MODULE) return `\0${LIFT_MODULE}`
-        const isWrapped = RUNTIME.test(source) && importer && tagged.has(withoutQuery(importer))
-        return isWrapped
-          ? `${WRAPPER_PREFIX}${encodeURIComponent(source).replaceAll('%', '~')}.js`
-          : null
-      },
-    },
-    load: {
-      filter: { id: /pinloop/ },
-      handler(id) {
-        if (id === `\0${LIFT_MODULE}`) return readFileSync(LIFT_FILE, 'utf8')
-        if (!id.startsWith(WRAPPER_PREFIX)) return null
-        return wrapperSource(
-          decodeURIComponent(id.slice(WRAPPER_PREFIX.length, -3).replaceAll('~', '%')),
+    closeBundle: () => tagger.close(),
+  }
+
+  function linkMdx(code: string, id: string): string | null {
+    const filePath = COMPILED_BY_MDX.test(code) && tagger.pathOf(withoutQuery(id))
+    const linked = filePath && importWrappers(code, fileIdOf(filePath))
+    return linked ? linked + registration([filePath, {}]) : null
+  }
+
+  // It changes only the compiler's own import, so no source map is needed.
+  const link: Plugin = {
+    name: 'pinloop:link',
+    enforce: 'post',
+    transform: {
+      filter: { id: { include: [SCRIPT, MDX], exclude: NOT_SOURCE } },
+      handler(code, id) {
+        const hasAttributes = attemptsIn(this.environment).used.get(id) === 'attribute'
+        const linked = hasAttributes ? importWrappers(code) : MDX.test(id) && linkMdx(code, id)
+        if (linked) return { code: linked, map: null }
+        if (!hasAttributes || !REMAINING_TAG.test(code)) return null
+        return this.error(
+          `Pinloop cannot tag ${id}, whose JSX does not use a JSX runtime. Name it in "exclude".`,
         )
       },
     },
   }
+
+  return [tag, link]
 }

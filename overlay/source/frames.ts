@@ -22,11 +22,18 @@ type Step = { source: Source; owner: Fiber | undefined }
 
 function sourceOf(tag: string, exact: boolean): Source | undefined {
   const [fileId = '', siteId = ''] = tag.split('.')
-  const [filePath, sites] = tables[fileId] ?? []
+  const [filePath, sites, isExact = true] = tables[fileId] ?? []
   if (!filePath) return undefined
+  const given = siteId.includes(':') ? (siteId.split(':').map(Number) as [number, number]) : []
   // React can keep an element whose JSX has since been rewritten. Then only the file is known.
-  const [lineNumber = null, columnNumber = null, componentName = null] = sites?.[siteId] ?? []
-  return { filePath, lineNumber, columnNumber, componentName, exact: exact && lineNumber !== null }
+  const [lineNumber = null, columnNumber = null, componentName = null] = sites?.[siteId] ?? given
+  return {
+    filePath,
+    lineNumber,
+    columnNumber,
+    componentName,
+    exact: exact && isExact && lineNumber !== null,
+  }
 }
 
 /** A component with tagged JSX in its body is the project's own. */

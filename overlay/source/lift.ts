@@ -8,7 +8,7 @@ type Jsx = (
   props: Props,
   key: unknown,
   isStatic: unknown,
-  source: unknown,
+  source: { lineNumber?: number; columnNumber?: number } | undefined,
   self: unknown,
 ) => unknown
 
@@ -17,11 +17,19 @@ export function record(element: unknown, tag: string): unknown {
   return isElement(element) ? remember(element, tag) : element
 }
 
-/** Takes the tag off before the runtime sees it: no component gets a prop, and the DOM no attribute. */
-export function lift(jsx: Jsx): Jsx {
+/**
+ * Takes the tag off before the runtime sees it: no component gets a prop, and the DOM no attribute.
+ * A file with a `fileId` has no tags, and its compiler's positions are used.
+ */
+export function lift(jsx: Jsx, fileId: string): Jsx {
   return (type, config, key, isStatic, source, self) => {
-    if (!(TAG_ATTRIBUTE in config)) return jsx(type, config, key, isStatic, source, self)
-    const { [TAG_ATTRIBUTE]: tag, ...props } = config
-    return record(jsx(type, props, key, isStatic, source, self), tag as string)
+    if (TAG_ATTRIBUTE in config) {
+      const { [TAG_ATTRIBUTE]: tag, ...props } = config
+      return record(jsx(type, props, key, isStatic, source, self), tag as string)
+    }
+    const element = jsx(type, config, key, isStatic, source, self)
+    return fileId && source?.lineNumber
+      ? record(element, `${fileId}.${source.lineNumber}:${source.columnNumber}`)
+      : element
   }
 }

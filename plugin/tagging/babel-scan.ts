@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module'
 import type * as Babel from '@babel/core'
-import { bindingOf, componentNameOf } from './component-name.ts'
-import type { ScannedFile, Site } from './site.ts'
+import { namingOf, type Naming } from './component-name.ts'
+import type { Site } from './site.ts'
 
 type Node = Babel.types.Node
 
@@ -56,31 +56,27 @@ function toSite(
   }
 }
 
-/** Parses only: no Babel transform runs and no Babel config is read. Null for a syntax error. */
-export function scanWithBabel(code: string, typescript: boolean): ScannedFile | null {
+/**
+ * The reference, and the fallback of the quick scanner. It only parses: no Babel transform runs and
+ * no Babel config is read. Gives null for a syntax error.
+ */
+export function scanWithBabel(code: string, typescript: boolean): Site[] | null {
   const babel = loadBabel()
   const program = parse(babel, code, typescript)
   if (!program) return null
 
   const sites: Site[] = []
-  const visit = (node: Node, binding: string | undefined, outer: string | null): void => {
-    const component = componentNameOf(node, binding) ?? outer
+  const visit = (node: Node, naming: Naming): void => {
     for (const key of babel.types.VISITOR_KEYS[node.type] ?? []) {
       const value = Reflect.get(node, key) as Node | (Node | null)[] | null | undefined
       for (const child of Array.isArray(value) ? value : [value]) {
         if (!child) continue
-        if (child.type === 'JSXElement') sites.push(toSite(code, child, node, component))
-        visit(child, bindingOf(child, node, binding), component)
+        const inner = namingOf(child, key, node, naming)
+        if (child.type === 'JSXElement') sites.push(toSite(code, child, node, inner.component))
+        visit(child, inner)
       }
     }
   }
-  visit(program, undefined, null)
-
-  const imports = program.body
-    .filter((node) => node.type === 'ImportDeclaration')
-    .map(({ source, specifiers }) => ({
-      source: source.value,
-      names: specifiers.map(({ local }) => local.name),
-    }))
-  return { sites: sites.toSorted((a, b) => a.start - b.start), imports }
+  visit(program, { binding: undefined, component: null })
+  return sites.toSorted((a, b) => a.start - b.start)
 }

@@ -1,42 +1,60 @@
 import type { types } from '@babel/core'
+import { asComponentName, MAKES_ELEMENTS } from './site.ts'
 
 type Node = types.Node
 
-/** Calls whose callback makes elements, where those of `memo` or `observer` make a component. */
-const MAKES_ELEMENTS = /^(map|flatMap|from|reduce|forEach|useMemo|useState)$/
+/** What holds at a node of Babel's tree: the name that it is bound to, and the component around it. */
+export type Naming = { binding: string | undefined; component: string | null }
 
-function nameOf(node: Node | null | undefined): string | undefined {
-  if (node?.type === 'Identifier') return node.name
-  return node?.type === 'MemberExpression' && !node.computed ? nameOf(node.property) : undefined
+/** The keys of the child that an expression starts with. */
+const LEADING = new Set(['callee', 'object', 'left', 'test', 'expression', 'expressions', 'tag'])
+
+function nameOf(node: Node): string | undefined {
+  if (node.type === 'Identifier') return node.name
+  return node.type === 'MemberExpression' && !node.computed ? nameOf(node.property) : undefined
 }
 
-/** The name that `child` is bound to, given the one that `node` is bound to. */
-export function bindingOf(child: Node, node: Node, outer: string | undefined): string | undefined {
-  if (node.type === 'VariableDeclarator') return child === node.init ? nameOf(node.id) : undefined
-  if (node.type === 'AssignmentExpression')
-    return child === node.right ? nameOf(node.left) : undefined
-  if (node.type === 'ObjectProperty')
-    return child === node.value && !node.computed ? nameOf(node.key) : undefined
-  if (node.type === 'CallExpression') {
-    return child === node.callee || MAKES_ELEMENTS.test(nameOf(node.callee) ?? '')
-      ? undefined
-      : outer
+function bindingOf(
+  child: Node,
+  key: string,
+  node: Node,
+  outer: string | undefined,
+): string | undefined {
+  if (node.type === 'VariableDeclaration') {
+    const [first] = node.declarations
+    return first && child === first ? nameOf(first.id) : undefined
   }
-  return node.type === 'TSAsExpression' || node.type === 'TSSatisfiesExpression' ? outer : undefined
+  if (node.type === 'AssignmentExpression' && key === 'right') {
+    return node.operator === '=' && node.left.type === 'MemberExpression'
+      ? nameOf(node.left)
+      : undefined
+  }
+  if (node.type === 'CallExpression' && key === 'arguments') {
+    return MAKES_ELEMENTS.has(nameOf(node.callee) ?? '') ? undefined : outer
+  }
+  const passesOn = key === 'init' || (LEADING.has(key) && !/^(JSX|Template|New)/.test(node.type))
+  return passesOn ? outer : undefined
 }
 
-/** The component that a function or class is, if its name starts with a capital as React requires. */
-export function componentNameOf(node: Node, binding: string | undefined): string | undefined {
-  let names: (string | undefined)[] = []
-  if (node.type === 'ObjectMethod' && !node.computed) names = [nameOf(node.key)]
-  else if (node.type === 'ArrowFunctionExpression') names = [binding]
-  else if (
+function componentOf(key: string, node: Node, binding: string | undefined): string | undefined {
+  if (node.type === 'ArrowFunctionExpression')
+    return key === 'body' ? asComponentName(binding) : undefined
+  const isNamed =
     node.type === 'FunctionDeclaration' ||
     node.type === 'FunctionExpression' ||
     node.type === 'ClassDeclaration' ||
     node.type === 'ClassExpression'
-  ) {
-    names = [node.id?.name, binding]
+  return isNamed ? (asComponentName(node.id?.name) ?? asComponentName(binding)) : undefined
+}
+
+export function namingOf(
+  child: Node,
+  key: string,
+  node: Node,
+  { binding, component }: Naming,
+): Naming {
+  return {
+    binding: bindingOf(child, key, node, binding),
+    component: componentOf(key, node, binding) ?? component,
   }
-  return names.find((name) => name && /^\p{Lu}/u.test(name))
 }

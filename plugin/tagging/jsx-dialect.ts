@@ -1,28 +1,42 @@
 import type { ResolvedConfig } from 'vite'
+import type { TagStyle } from './tag-file.ts'
 
-/** These compile JSX themselves, always for the automatic runtime. */
+/** These compile JSX themselves, for the automatic runtime. */
 const AUTOMATIC_PLUGIN = /^(vite:react-swc|react-router$)/
+const FOREIGN_PLUGIN = /^(solid$|vite:vue-jsx|preact:|vite:preact|vite-plugin-qwik)/
+const FOREIGN_SOURCE = /^(preact|solid-js|vue|hono|@builder\.io\/qwik|@qwik\.dev\/core)(\/|$)/
+const IMPORTS_REACT = /\bfrom\s*['"]react(-dom(\/\w+)?)?['"]/
 
 /** The JSX settings of Vite 8, and of the versions before it. */
 type JsxSettings = {
-  oxc?: false | { jsx?: string | { runtime?: string } }
-  esbuild?: false | { jsx?: string }
+  oxc?: false | { jsx?: string | { runtime?: string; importSource?: string } }
+  esbuild?: false | { jsx?: string; jsxImportSource?: string }
 }
 
-/**
- * Whether the project is known to use the automatic runtime. Where only a tsconfig could tell, the
- * answer is no: wrapping expressions is right under either runtime.
- */
-export function usesAutomaticRuntime(config: ResolvedConfig): boolean {
+export type Dialect = {
+  /** Where only a tsconfig could tell, this is false: calls are right under either runtime. */
+  automatic: boolean
+  /** Some of the project's JSX is another framework's, whose compiler would keep a tag. */
+  foreign: boolean
+}
+
+export function dialectOf(config: ResolvedConfig): Dialect {
   const { oxc, esbuild } = config as JsxSettings
-  const runtime = oxc && typeof oxc.jsx === 'object' ? oxc.jsx.runtime : esbuild && esbuild.jsx
-  return runtime
-    ? runtime === 'automatic'
-    : config.plugins.some(({ name }) => AUTOMATIC_PLUGIN.test(name))
+  const older = esbuild ? { runtime: esbuild.jsx, importSource: esbuild.jsxImportSource } : {}
+  const { runtime, importSource = '' } = oxc && typeof oxc.jsx === 'object' ? oxc.jsx : older
+  const has = (pattern: RegExp): boolean => config.plugins.some(({ name }) => pattern.test(name))
+  return {
+    automatic: runtime ? runtime === 'automatic' : has(AUTOMATIC_PLUGIN),
+    foreign: has(FOREIGN_PLUGIN) || FOREIGN_SOURCE.test(importSource),
+  }
 }
 
-/** A pragma in a file overrides the project's setting. */
-export function isAutomatic(code: string, byDefault: boolean): boolean {
-  if (!code.includes('@jsx')) return byDefault
-  return byDefault && !/@jsxRuntime\s+classic|@jsx\s/.test(code)
+/** How to tag a file, or null where its JSX is not React's. Its pragmas override the project. */
+export function styleFor(code: string, { automatic, foreign }: Dialect): TagStyle | null {
+  const source = /@jsxImportSource\s+([^\s*]+)/.exec(code)?.[1]
+  if (source ? FOREIGN_SOURCE.test(source) : foreign && !IMPORTS_REACT.test(code)) return null
+  // A file that names a runtime itself has text that must not pass for the compiler's import.
+  return automatic && !/@jsxRuntime\s+classic|@jsx\s|\/jsx-(dev-)?runtime/.test(code)
+    ? 'attribute'
+    : 'call'
 }

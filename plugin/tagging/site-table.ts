@@ -1,4 +1,4 @@
-import type { SitePosition } from '../../model/tags.ts'
+import { TABLES_KEY, type SitePosition, type SiteTable } from '../../model/tags.ts'
 import type { Site } from './site.ts'
 
 /** FNV-1a over a stretch of text. */
@@ -46,4 +46,10 @@ export function nameSites(code: string, sites: Site[]): NamedSite[] {
     const id = earlier === 0 ? key.toString(36) : `${key.toString(36)}-${earlier}`
     return { id, site, position: [...positionOf(site.start), site.componentName] }
   })
+}
+
+/** Goes at the end of a module, where it disturbs no directive, pragma or line number. */
+export function registration(table: SiteTable): string {
+  const tables = `(globalThis[Symbol.for("${TABLES_KEY}")] ??= {})`
+  return `\n;${tables}["${fileIdOf(table[0])}"] = ${JSON.stringify(table)};\n`
 }

@@ -15,9 +15,22 @@ export type Site = {
   keyAfterSpread: boolean
 }
 
-export type ScannedFile = {
-  /** In the order of their `start`. */
-  sites: Site[]
-  /** Each imported module, with the local names that it gives. */
-  imports: { source: string; names: string[] }[]
+/**
+ * Both scanners name components by one rule. A function or class is a component if it has a
+ * capitalised name: its own, or the one that `const Name =` or `Owner.Name =` binds it to, directly or
+ * through calls such as `memo(…)`. Other components get their name at run time.
+ */
+export function asComponentName(name: string | undefined): string | undefined {
+  return name && /^\p{Lu}/u.test(name) ? name : undefined
 }
+
+/** Calls whose callback makes elements, where that of `memo` or `observer` is a component. */
+export const MAKES_ELEMENTS = new Set([
+  'map',
+  'flatMap',
+  'from',
+  'reduce',
+  'forEach',
+  'useMemo',
+  'useState',
+])

@@ -1,51 +1,83 @@
 import { MagicString } from 'magic-string'
-import { TABLES_KEY, TAG_ATTRIBUTE, type SiteTable } from '../../model/tags.ts'
+import { TAG_ATTRIBUTE, type SiteTable } from '../../model/tags.ts'
 import { scanWithBabel } from './babel-scan.ts'
-import { fileIdOf, nameSites } from './site-table.ts'
+import { macroTest } from './macros.ts'
+import { scanQuickly } from './scanner/index.ts'
+import { fileIdOf, nameSites, registration, type NamedSite } from './site-table.ts'
 import type { Site } from './site.ts'
 
 export const LIFT_MODULE = 'virtual:pinloop/lift'
 const RECORD = `${TAG_ATTRIBUTE}Record`
 
+/** An attribute needs the automatic runtime, whose wrapper lifts it off. A call works under any. */
+export type TagStyle = 'attribute' | 'call'
+
 export type TagOptions = {
   /** From the project's root. */
   filePath: string
-  /** The file's JSX compiles to calls of a `jsx-runtime`, whose wrapper lifts the attribute off. */
-  automatic: boolean
+  style: TagStyle
+  /** The file as it is on disk, where another plugin has changed it already. */
+  original?: string | undefined
+  acceptsComponent?: ((name: string | null) => boolean) | undefined
 }
 
 export type TaggedFile = { code: string; mappings: string }
 
-/** For an element that reaches React without passing the runtime's wrapper. */
-function wrapExpression(text: MagicString, { start, end, bare }: Site, tag: string): void {
+function findSites(code: string, filePath: string): NamedSite[] {
+  if (!/<\/|\/\s*>/.test(code)) return []
+  const typescript = /\.[cm]?tsx?$/.test(filePath)
+  return nameSites(code, scanQuickly(code, typescript) ?? scanWithBabel(code, typescript) ?? [])
+}
+
+/** The same elements in the file on disk, unless the other plugin added or removed some. */
+function matchOriginal(
+  sites: NamedSite[],
+  original: string,
+  filePath: string,
+): NamedSite[] | undefined {
+  const onDisk = findSites(original, filePath)
+  const names = (list: NamedSite[]): string => list.map(({ site }) => site.name).join()
+  return names(onDisk) === names(sites) ? onDisk : undefined
+}
+
+function wrapInCall(text: MagicString, { start, end, bare }: Site, tag: string): void {
   text.appendRight(start, `${bare ? '{' : ' '}${RECORD}(`)
   text.prependLeft(end, `, "${tag}")${bare ? '}' : ''}`)
 }
 
-/** Tags each JSX element. Gives null where there is none, or the file does not parse. */
-export function tagFile(code: string, { filePath, automatic }: TagOptions): TaggedFile | null {
-  const scanned = scanWithBabel(code, /\.[cm]?tsx?$/.test(filePath))
-  if (!scanned || scanned.sites.length === 0) return null
+/** Tags each JSX element. Gives null where there is none to tag. */
+export function tagFile(code: string, options: TagOptions): TaggedFile | null {
+  const { filePath, style, original, acceptsComponent } = options
+  const sites = findSites(code, filePath)
+  if (sites.length === 0) return null
+  const placed = original === undefined ? sites : matchOriginal(sites, original, filePath)
+  const table: SiteTable = placed ? [filePath, {}] : [filePath, {}, false]
 
   const fileId = fileIdOf(filePath)
+  const isMacro = macroTest(code)
   const text = new MagicString(code)
-  const table: SiteTable = [filePath, {}]
-  let wrapped = false
-  for (const { id, site, position } of nameSites(code, scanned.sites)) {
-    table[1][id] = position
-    const tag = `${fileId}.${id}`
-    if (automatic && !site.keyAfterSpread) {
-      text.appendLeft(site.tagEnd, ` ${TAG_ATTRIBUTE}="${tag}"`)
-    } else {
-      wrapExpression(text, site, tag)
-      wrapped = true
+  let macroEnd = 0
+  let hasCalls = false
+  for (const [index, named] of sites.entries()) {
+    const { site } = named
+    if (isMacro(site)) {
+      macroEnd = Math.max(macroEnd, site.end)
+      continue
     }
-  }
+    const needsCall = style === 'call' || site.keyAfterSpread
+    // Inside a message, a call would become a placeholder.
+    if (needsCall && site.start < macroEnd) continue
+    if (acceptsComponent?.(site.componentName) === false) continue
 
-  // At the end, where it disturbs no directive, pragma or line number.
-  text.append(
-    `\n;(globalThis[Symbol.for("${TABLES_KEY}")] ??= {})["${fileId}"] = ${JSON.stringify(table)};\n`,
-  )
-  if (wrapped) text.append(`import { record as ${RECORD} } from "${LIFT_MODULE}";\n`)
+    const { id, position } = placed?.[index] ?? named
+    table[1][id] = position
+    if (needsCall) wrapInCall(text, site, `${fileId}.${id}`)
+    else text.appendLeft(site.tagEnd, ` ${TAG_ATTRIBUTE}="${fileId}.${id}"`)
+    hasCalls ||= needsCall
+  }
+  if (Object.keys(table[1]).length === 0) return null
+
+  text.append(registration(table))
+  if (hasCalls) text.append(`import { record as ${RECORD} } from "${LIFT_MODULE}";\n`)
   return { code: text.toString(), mappings: text.generateMap({ hires: 'boundary' }).mappings }
 }

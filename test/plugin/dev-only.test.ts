@@ -44,9 +44,12 @@ test('the user’s own Vitest run has no trace of the plugin', async () => {
   expect(shop.has('.pinloop')).toBe(false)
 })
 
-test('a file that does not parse gets the error that Vite gives without the plugin', async () => {
+test.each([
+  'export const Broken = () => <p className="a"><b>text</p>',
+  'export const Broken = () => <p className="a">{const}</p>',
+])('%s gets the error that Vite gives without the plugin', async (source) => {
   const shop = newShop()
-  shop.write({ 'src/Broken.tsx': 'export const Broken = () => <p className="a"><b>text</p>\n' })
+  shop.write({ 'src/Broken.tsx': source })
   async function errorWith(config) {
     const server = await startDevServer(shop, { args: ['--config', config] })
     onTestFinished(server.stop)

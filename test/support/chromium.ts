@@ -34,6 +34,7 @@ export function launchChromium() {
     executablePath: findChromium() ?? undefined,
     args: [
       '--disable-quic',
+      '--disable-gpu',
       '--host-resolver-rules=MAP *.test 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1',
     ],
   })

@@ -19,12 +19,14 @@ export function withBrowser() {
     const page = await context.newPage()
     page.setDefaultTimeout(20_000)
     const problems: string[] = []
+    const messages: string[] = []
     page.on('pageerror', (error) => problems.push(error.message))
     page.on('console', (message) => {
+      messages.push(message.text())
       if (message.type() === 'error' || message.type() === 'warning') problems.push(message.text())
     })
     await page.goto(url)
-    return Object.assign(page, { problems })
+    return Object.assign(page, { problems, messages })
   }
 }
 

@@ -1,11 +1,14 @@
-import { existsSync, readFileSync, writeFileSync } from 'node:fs'
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { execaSync } from 'execa'
 import { ensureChromium } from './chromium.ts'
 import { ROOT } from './paths.ts'
 
 /** Heavy packages have lock files of their own, and are installed only for the tests. */
-const PACKAGE_SETS = ['test/agents']
+const PACKAGE_SETS = [
+  'test/agents',
+  ...readdirSync(join(ROOT, 'test/stacks')).map((name) => `test/stacks/${name}`),
+]
 
 export function installPackageSet(path: string) {
   const cwd = join(ROOT, path)

@@ -1,0 +1,52 @@
+import { cpus } from 'node:os'
+import { resolve } from 'node:path'
+import { parseArgs } from 'node:util'
+import { ensureChromium, launchChromium } from '../test/support/chromium.ts'
+import { formatRow } from './compare.ts'
+import { generateApp } from './generated-app.ts'
+import { pageCost } from './page-cost.ts'
+import { startUp } from './start-up.ts'
+import { tagging } from './tagging.ts'
+import { hotUpdate, rendering } from './updates.ts'
+
+const BENCHMARKS = { tagging, startUp, hotUpdate, rendering, pageCost }
+
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { only: { type: 'string' }, rounds: { type: 'string', default: '9' } },
+})
+const chosen = values.only?.split(',') ?? Object.keys(BENCHMARKS)
+const rounds = Number(values.rounds)
+if (!(rounds >= 1) || chosen.some((name) => !(name in BENCHMARKS))) {
+  console.error(
+    `Usage: npm run bench -- [app [more sources…]] [--rounds n] [--only ${Object.keys(BENCHMARKS).join(',')}]`,
+  )
+  process.exit(2)
+}
+
+ensureChromium()
+const generated = generateApp()
+const folders = positionals.map((folder) => resolve(process.env.INIT_CWD ?? '.', folder))
+const sources = folders.length > 0 ? folders : [generated.root]
+const browser = await launchChromium()
+try {
+  console.log(
+    `${cpus().length} × ${cpus()[0]?.model}, Node ${process.version}, Chromium ${browser.version()}, ${rounds} rounds\n`,
+  )
+  console.log('| Measure | Pinloop | Baseline | Result | Target |\n|---|---|---|---|---|')
+  for (const [name, measure] of Object.entries(BENCHMARKS)) {
+    if (!chosen.includes(name)) continue
+    for await (const row of measure({
+      app: sources[0],
+      sources,
+      generated: generated.root,
+      rounds,
+      browser,
+    })) {
+      console.log(formatRow(row))
+    }
+  }
+} finally {
+  await browser.close()
+  generated.remove()
+}

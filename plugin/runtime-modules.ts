@@ -1,0 +1,48 @@
+import { readFileSync } from 'node:fs'
+import type { Plugin } from 'vite'
+import { OVERLAY_PATH } from '../model/routes.ts'
+import { LIFT_FILE } from './package-files.ts'
+import { WRAPPER_PREFIX, wrapperSource } from './tagging/runtime-wrapper.ts'
+import { LIFT_MODULE } from './tagging/tag-file.ts'
+
+const OWN_MODULE = /^.?virtual:pinloop\//
+const RUNTIME = /\/jsx(-dev)?-runtime(\.\w+)?$/
+
+/** A server-rendered app has no `index.html`, so its first JSX brings the overlay along. */
+const LOAD_OVERLAY = `
+if (globalThis.document && !globalThis.pinloop && import.meta.url.startsWith(location.origin + "/"))
+  import(/* @vite-ignore */ location.origin + "${OVERLAY_PATH}/loader.js")
+`
+
+/** The modules that tagged code imports: each JSX runtime's wrapper, and what they share. */
+export function runtimeModulesPlugin(): Plugin {
+  const firstImporters = new Map<string, string | undefined>()
+  return {
+    name: 'pinloop:runtime-modules',
+    enforce: 'pre',
+    resolveId: {
+      filter: { id: [OWN_MODULE, RUNTIME] },
+      handler(source, importer = '') {
+        if (source === LIFT_MODULE || source.startsWith(WRAPPER_PREFIX)) {
+          if (!firstImporters.has(`\0${source}`)) firstImporters.set(`\0${source}`, importer)
+          return `\0${source}`
+        }
+        // A workspace package may have a runtime installed that Vite's root has not.
+        const user = firstImporters.get(importer)
+        return user ? this.resolve(source, user) : null
+      },
+    },
+    load: {
+      filter: { id: OWN_MODULE },
+      handler(id) {
+        if (id.startsWith(`\0${WRAPPER_PREFIX}`)) return wrapperSource(id.slice(1))
+        if (id !== `\0${LIFT_MODULE}`) return null
+        const { command, consumer } = this.environment.config
+        return (
+          readFileSync(LIFT_FILE, 'utf8') +
+          (command === 'serve' && consumer === 'client' ? LOAD_OVERLAY : '')
+        )
+      },
+    },
+  }
+}

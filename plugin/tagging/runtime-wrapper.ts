@@ -1,0 +1,36 @@
+import { LIFT_MODULE } from './tag-file.ts'
+
+export const WRAPPER_PREFIX = 'virtual:pinloop/runtime/'
+
+const RUNTIME_IMPORT = /(\bimport\s*\{[^}]*\}\s*from\s*)(["'])([^"'\n]+\/jsx(?:-dev)?-runtime)\2/g
+
+// Vite decodes percent signs in a module's URL, and rewrites an id by its slashes and extension.
+const encode = (text: string): string =>
+  encodeURIComponent(text).replaceAll('%', '~').replaceAll('.', '~2E')
+const decode = (text: string): string => decodeURIComponent(text.replaceAll('~', '%'))
+
+/**
+ * Points compiled code's imports of a JSX runtime at that runtime's wrapper. With a `fileId`, the
+ * wrapper takes positions from the compiler. Gives null where there is no such import.
+ */
+export function importWrappers(code: string, fileId = ''): string | null {
+  const wrapped = code.replace(
+    RUNTIME_IMPORT,
+    // React's plugins look for the runtime's own name to tell that a `.js` file has JSX.
+    (_, start: string, _quote, runtime: string) =>
+      `${start}"${WRAPPER_PREFIX}${encode(runtime)},${fileId}"/*${runtime}*/`,
+  )
+  return wrapped === code ? null : wrapped
+}
+
+export function wrapperSource(specifier: string): string {
+  const [encoded = '', fileId = ''] = specifier.slice(WRAPPER_PREFIX.length).split(',')
+  const runtime = decode(encoded)
+  const names = runtime.endsWith('-dev-runtime') ? ['jsxDEV'] : ['jsx', 'jsxs']
+  return [
+    `import * as runtime from ${JSON.stringify(runtime)}`,
+    `import { lift } from "${LIFT_MODULE}"`,
+    'export const Fragment = runtime.Fragment',
+    ...names.map((name) => `export const ${name} = lift(runtime.${name}, "${fileId}")`),
+  ].join('\n')
+}

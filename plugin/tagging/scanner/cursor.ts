@@ -1,0 +1,64 @@
+import type { Site } from '../site.ts'
+
+/** Thrown where tokens alone cannot tell what the code means, or it is not valid. */
+export const UNSURE = new Error('The quick scanner is not sure.')
+
+// Sticky patterns do the scanning: they run as machine code from the start, in a fresh process too.
+const TRIVIA = /(?:\s+|\/\/.*|\/\*[^]*?\*\/)*/y
+
+export const WORD = /[\w$#\u00aa-\u167f\u1681-\u1fff\u2070-\u2fff\u3001-\ufefe\uff00-\uffff]+/y
+export const STRING = /"(?:[^"\\\n\r]|\\\r\n|\\[^])*"|'(?:[^'\\\n\r]|\\\r\n|\\[^])*'/y
+
+/** A place in a file, and the JSX elements found before it. */
+export class Cursor {
+  readonly code: string
+  readonly typescript: boolean
+  readonly sites: Site[] = []
+  at = 0
+  /** How often a `<` was read as JSX and then again as a type. */
+  retries = 0
+
+  constructor(code: string, typescript: boolean) {
+    this.code = code
+    this.typescript = typescript
+  }
+
+  get char(): string {
+    return this.code.charAt(this.at)
+  }
+
+  sees(pattern: RegExp): boolean {
+    pattern.lastIndex = this.at
+    return pattern.test(this.code)
+  }
+
+  skip(pattern: RegExp): boolean {
+    if (!this.sees(pattern)) return false
+    this.at = pattern.lastIndex
+    return true
+  }
+
+  /** Moves past a match and gives its text, or an empty string. */
+  take(pattern: RegExp): string {
+    const start = this.at
+    return this.skip(pattern) ? this.code.slice(start, this.at) : ''
+  }
+
+  expect(pattern: RegExp): void {
+    if (!this.skip(pattern)) throw UNSURE
+  }
+
+  /** Skips white space and comments. */
+  skipTrivia(): void {
+    const code = this.code.charCodeAt(this.at)
+    if (code <= 32 || code === 47 || code > 126) this.skip(TRIVIA)
+  }
+
+  hasLineBreakSince(offset: number): boolean {
+    for (let index = offset; index < this.at; index += 1) {
+      const code = this.code.charCodeAt(index)
+      if (code === 10 || code === 13) return true
+    }
+    return false
+  }
+}

@@ -1,0 +1,58 @@
+import { readFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { createFilter, type ResolvedConfig } from 'vite'
+import { findLayout, toProjectPath } from '../../server/project/layout.ts'
+import { componentFilter, type PinloopOptions } from '../options.ts'
+import { BUILD_ID } from '../package-files.ts'
+import { dialectOf, styleFor } from './jsx-dialect.ts'
+import { createTagCache } from './tag-cache.ts'
+import { tagFile, type TaggedFile, type TagStyle } from './tag-file.ts'
+
+export type Tagger = {
+  /** The file's path from the project's root, or null where the options leave it out. */
+  pathOf(file: string): string | null
+  /** `style` overrides the one that the project's settings suggest. */
+  tag(code: string, file: string, style?: TagStyle): (TaggedFile & { style: TagStyle }) | null
+  close(): Promise<void>
+}
+
+/** Null for a module that has no file. */
+function readSource(file: string): string | null {
+  try {
+    return readFileSync(file, 'utf8')
+  } catch {
+    return null
+  }
+}
+
+/** Tagging with one project's settings and cache. */
+export function createTagger(config: ResolvedConfig, options: PinloopOptions): Tagger {
+  const layout = findLayout(config.root)
+  const dialect = dialectOf(config)
+  const acceptsFile = createFilter(options.include, options.exclude, { resolve: config.root })
+  const acceptsComponent = componentFilter(options)
+  const cache = createTagCache(join(config.cacheDir, 'pinloop'))
+  const settings = [BUILD_ID, options.includeComponents, options.excludeComponents]
+    .map(String)
+    .join('\n')
+  const pathOf = (file: string): string | null =>
+    acceptsFile(file) ? toProjectPath(layout, file) : null
+
+  return {
+    pathOf,
+    tag(code, file, wanted) {
+      const filePath = pathOf(file)
+      const suggested = styleFor(code, dialect)
+      const onDisk = filePath && suggested && readSource(file)
+      if (!onDisk) return null
+      const style = wanted ?? suggested
+      const original = onDisk === code ? undefined : onDisk
+      const input = [settings, filePath, style, code, original].join('\0')
+      const tagged = cache.remember(filePath, input, () =>
+        tagFile(code, { filePath, style, original, acceptsComponent }),
+      )
+      return tagged && { ...tagged, style }
+    },
+    close: () => cache.flush(),
+  }
+}

@@ -1,0 +1,120 @@
+import { cpSync, readFileSync } from 'node:fs'
+import { join } from 'node:path'
+import type { Page } from 'playwright-core'
+import { onTestFinished } from 'vitest'
+import { linkPackages, startDevServer } from './dev-server.ts'
+import { ROOT } from './paths.ts'
+import { folder, type Sandbox } from './sandbox.ts'
+
+const IMPORTS = {
+  pinloop: "import pinloop from 'pinloop/vite'",
+  react: "import react from '@vitejs/plugin-react'",
+  swc: "import swc from '@vitejs/plugin-react-swc'",
+  mdx: "import mdx from '@mdx-js/rollup'",
+  tanstackRouter: "import { tanstackRouter } from '@tanstack/router-plugin/vite'",
+  reactRouter: "import { reactRouter } from '@react-router/dev/vite'",
+  vue: "import vue from '@vitejs/plugin-vue'",
+  vueJsx: "import vueJsx from '@vitejs/plugin-vue-jsx'",
+  svelte: "import { svelte } from '@sveltejs/vite-plugin-svelte'",
+  solid: "import solid from 'vite-plugin-solid'",
+  preact: "import preact from '@preact/preset-vite'",
+  transformWithEsbuild: "import { transformWithEsbuild } from 'vite'",
+}
+
+export const PAGE_FILES = {
+  'index.html':
+    '<!doctype html><link rel="icon" href="data:,"><div id="root"></div><script type="module" src="/src/main.tsx"></script>',
+  'src/main.tsx': `import React from 'react'
+import { createRoot } from 'react-dom/client'
+import App from './App'
+createRoot(document.getElementById('root')).render(<App />)`,
+}
+
+/** With WITHOUT_PINLOOP set, the same config leaves the plugin out. */
+export function viteConfig(plugins: string, more = '') {
+  const imports = Object.entries(IMPORTS).filter(([name]) =>
+    new RegExp(`\\b${name}\\(`).test(plugins),
+  )
+  const list = plugins.replace(/\bpinloop\(/, '!process.env.WITHOUT_PINLOOP && pinloop(')
+  return `${imports.map(([, line]) => line).join('\n')}\nexport default { plugins: [${list}], ${more} }\n`
+}
+
+export type AppSpec = {
+  /** A folder of `test/fixtures/apps`. */
+  app?: string
+  /** A folder of `test/stacks`, whose packages the app gets. */
+  stack?: string
+  plugins?: string
+  config?: string
+  files?: Record<string, string | Buffer>
+}
+
+export function fixtureApp({
+  app,
+  stack = 'vite8',
+  plugins = 'react(), pinloop()',
+  config,
+  files,
+}: AppSpec) {
+  const sandbox = folder({
+    ...(app !== 'react-router' && PAGE_FILES),
+    'package.json': '{ "type": "module" }',
+    'vite.config.js': viteConfig(plugins, config),
+  })
+  if (app) cpSync(join(ROOT, 'test/fixtures/apps', app), sandbox.root, { recursive: true })
+  sandbox.write(files ?? {})
+  linkPackages(sandbox, join(ROOT, 'test/stacks', stack))
+  return sandbox
+}
+
+export async function serve(sandbox: Sandbox, options = {}) {
+  const server = await startDevServer(sandbox, options)
+  onTestFinished(server.stop)
+  return server
+}
+
+export async function inspect(page: Page, selector: string) {
+  await page.waitForFunction(() => window.pinloop)
+  return page
+    .locator(selector)
+    .first()
+    .evaluate((element) => window.pinloop.inspect(element))
+}
+
+/** The text of a file from a frame's position on. */
+export function textAt(sandbox: Sandbox, { filePath, lineNumber, columnNumber }) {
+  const lines = readFileSync(sandbox.path(filePath), 'utf8')
+    .replace(/^\ufeff/, '')
+    .split(/\r?\n/)
+  return lines
+    .slice(lineNumber - 1)
+    .join('\n')
+    .slice(columnNumber - 1)
+}
+
+/**
+ * What really stands in the files at each frame, as `tag#marker@Component`, with `~` where the frame
+ * is not exact. The marker is the tag's first attribute, if that is an `id` or a `data-t`.
+ */
+export async function stackOf(page: Page, sandbox: Sandbox, selector: string) {
+  const { sourceStack } = await inspect(page, selector)
+  return sourceStack
+    .map((frame) => {
+      const [, tag = '?', marker] =
+        /^<([\w.]+)(?:<\w+>)?(?:\s+(?:id|data-t)="([^"]+)")?/.exec(textAt(sandbox, frame)) ?? []
+      return [
+        frame.exact ? '' : '~',
+        tag,
+        marker && `#${marker}`,
+        frame.componentName && `@${frame.componentName}`,
+      ].join('')
+    })
+    .join(' < ')
+}
+
+export async function stacksOf(page: Page, sandbox: Sandbox, selectors: object) {
+  const found = {}
+  for (const selector of Object.keys(selectors))
+    found[selector] = await stackOf(page, sandbox, selector)
+  return found
+}
