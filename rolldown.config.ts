@@ -7,8 +7,7 @@ import {
 } from './build/plugins.ts'
 import manifest from './package.json' with { type: 'json' }
 
-// Every other package is bundled. Kysely and Zod are among those: loaded file by file, they would
-// take most of a command's time.
+// Every other package is bundled: loaded file by file, they would take most of a command's time.
 const installed = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies })
 
 export default defineConfig([
@@ -20,6 +19,8 @@ export default defineConfig([
   {
     input: { vite: 'plugin/index.ts', cli: 'cli/main.ts' },
     platform: 'node',
+    // The CommonJS build of jsonc-parser hides its imports from bundlers.
+    resolve: { mainFields: ['module', 'main'] },
     external: (id) => installed.some((name) => id === name || id.startsWith(`${name}/`)),
     plugins: [emitLicences],
     output: { dir: 'dist/node', cleanDir: true },

@@ -29,6 +29,13 @@ function createLauncher(onClick: () => void): HTMLElement {
   return button
 }
 
+/** The first request opens the store, which must not delay a page that is still loading. */
+async function untilQuiet(): Promise<void> {
+  for (let seen = -1; seen !== (seen = performance.getEntriesByType('resource').length);) {
+    await new Promise((resolve) => setTimeout(resolve, 400))
+  }
+}
+
 function install(): PageApi {
   const host = createHost()
   const client = createClient()
@@ -58,6 +65,7 @@ function install(): PageApi {
 
   const appear = async (): Promise<void> => {
     keepInPage(host)
+    await untilQuiet()
     const { total } = await client.get<{ total: number }>('/annotations?active=true&limit=0')
     if (total > 0) await open()
   }

@@ -14,6 +14,12 @@ if (globalThis.document && !globalThis.pinloop && import.meta.url.startsWith(loc
   import(/* @vite-ignore */ location.origin + "${OVERLAY_PATH}/loader.js")
 `
 
+/** Vite would add a source map several times the module's size. */
+const unmapped = (code: string): { code: string; map: { mappings: '' } } => ({
+  code,
+  map: { mappings: '' },
+})
+
 /** The modules that tagged code imports: each JSX runtime's wrapper, and what they share. */
 export function runtimeModulesPlugin(): Plugin {
   const firstImporters = new Map<string, string | undefined>()
@@ -35,13 +41,11 @@ export function runtimeModulesPlugin(): Plugin {
     load: {
       filter: { id: OWN_MODULE },
       handler(id) {
-        if (id.startsWith(`\0${WRAPPER_PREFIX}`)) return wrapperSource(id.slice(1))
+        if (id.startsWith(`\0${WRAPPER_PREFIX}`)) return unmapped(wrapperSource(id.slice(1)))
         if (id !== `\0${LIFT_MODULE}`) return null
         const { command, consumer } = this.environment.config
-        return (
-          readFileSync(LIFT_FILE, 'utf8') +
-          (command === 'serve' && consumer === 'client' ? LOAD_OVERLAY : '')
-        )
+        const inDevPage = command === 'serve' && consumer === 'client'
+        return unmapped(readFileSync(LIFT_FILE, 'utf8') + (inDevPage ? LOAD_OVERLAY : ''))
       },
     },
   }

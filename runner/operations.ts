@@ -1,7 +1,8 @@
 import * as z from 'zod'
 import { defineOperation, type Operation } from '../server/operations/operation.ts'
-import { acceptRun, diffRun, discardRun } from './review.ts'
-import { startRun } from './start.ts'
+
+// Loaded on use: a page that only asks for its pins should not wait for git and agents.
+const review = () => import('./review.ts')
 
 /** A name becomes a branch and a folder, and must never read as an option or a path. */
 const newNameSchema = z
@@ -23,7 +24,10 @@ const start = defineOperation({
   route: 'POST /runs',
   scope: 'owner',
   input: runRequestSchema,
-  perform: async ({ project }, request) => (await startRun(project, request))?.run ?? null,
+  perform: async ({ project }, request) => {
+    const { startRun } = await import('./start.ts')
+    return (await startRun(project, request))?.run ?? null
+  },
 })
 
 export const runs = defineOperation({
@@ -37,21 +41,21 @@ export const diff = defineOperation({
   route: 'GET /runs/:name/diff',
   scope: 'owner',
   input: namedRunSchema,
-  perform: ({ project }, { name }) => diffRun(project, name),
+  perform: async ({ project }, { name }) => (await review()).diffRun(project, name),
 })
 
 export const accept = defineOperation({
   route: 'POST /runs/:name/accept',
   scope: 'owner',
   input: namedRunSchema,
-  perform: ({ project }, { name }) => acceptRun(project, name),
+  perform: async ({ project }, { name }) => (await review()).acceptRun(project, name),
 })
 
 export const discard = defineOperation({
   route: 'POST /runs/:name/discard',
   scope: 'owner',
   input: namedRunSchema,
-  perform: ({ project }, { name }) => discardRun(project, name),
+  perform: async ({ project }, { name }) => (await review()).discardRun(project, name),
 })
 
 export const runOperations: Operation[] = [start, runs, diff, accept, discard]

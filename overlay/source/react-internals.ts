@@ -10,48 +10,46 @@ export type ReactElement = {
   props: object
   _owner?: unknown
   /** React 19 in development. Like `_source` in React 18, it survives `cloneElement`. */
-  _debugStack?: object | null
-  _source?: object | null
+  _debugStack?: Trace | null
+  _source?: Trace | null
 }
 
 export function isElement(value: unknown): value is ReactElement {
   return typeof value === 'object' && value !== null && '$$typeof' in value && 'props' in value
 }
 
-let previousStack: object | undefined
-const placeholderStacks = /* @__PURE__ */ new WeakSet<object>()
+/** A stack is no concern of the app's, and a field on it costs less than an entry in a `WeakMap`. */
+const ORIGIN = /* @__PURE__ */ Symbol.for('pinloop.origin')
+type Trace = { [ORIGIN]?: Origin | null }
 
-/** Past 10,000 elements a second, React gives them all one stack. Elements are frozen, so this copies. */
-function withOwnStack(element: ReactElement, placeholder: object): ReactElement {
-  const fields = Object.getOwnPropertyDescriptors(element)
-  fields._debugStack = { value: Object.create(placeholder) as object }
+/** Elements are frozen, so this copies. */
+function withStack(element: ReactElement, stack: Trace): ReactElement {
+  const fields = { ...Object.getOwnPropertyDescriptors(element), _debugStack: { value: stack } }
   return Object.freeze(Object.defineProperties({}, fields)) as ReactElement
 }
 
 /** Notes which JSX made an element. Gives the element to use in its place. */
-export function remember(created: ReactElement, tag: string): ReactElement {
-  let element = created
-  const stack = created._debugStack
-  if (stack) {
-    if (stack === previousStack || origins.has(stack)) {
-      origins.delete(stack)
-      placeholderStacks.add(stack)
-    }
-    previousStack = stack
-    if (placeholderStacks.has(stack)) element = withOwnStack(created, stack)
-  }
+export function remember(element: ReactElement, tag: string): ReactElement {
   const origin = { tag, owner: element._owner }
   origins.set(element.props, origin)
   const trace = element._debugStack ?? element._source
-  if (trace) origins.set(trace, origin)
-  return element
+  if (!trace) return element
+  if (trace[ORIGIN] === undefined || trace === element._source) {
+    trace[ORIGIN] = origin
+    return element
+  }
+  // Past 10,000 elements a second, React gives them all one stack.
+  trace[ORIGIN] = null
+  return withStack(element, Object.create(trace, { [ORIGIN]: { value: origin } }) as Trace)
 }
 
-const lookUp = (key: object | null | undefined): Origin | undefined =>
-  key ? origins.get(key) : undefined
+const byProps = (props: object | null): Origin | undefined =>
+  props ? origins.get(props) : undefined
+const byTrace = (trace: object | null | undefined): Origin | undefined =>
+  (trace as Trace | undefined)?.[ORIGIN] ?? undefined
 
 function originOfElement({ props, _debugStack, _source }: ReactElement): Origin | undefined {
-  return lookUp(props) ?? lookUp(_debugStack ?? _source)
+  return byProps(props) ?? byTrace(_debugStack ?? _source)
 }
 
 /**
@@ -72,8 +70,8 @@ function originOfClone(fiber: Fiber, atMount: Origin): Origin {
 }
 
 export function originOf(fiber: Fiber): Origin | undefined {
-  const own = lookUp(fiber.memoizedProps) ?? lookUp(fiber._debugSource)
-  const atMount = lookUp(fiber._debugStack)
+  const own = byProps(fiber.memoizedProps) ?? byTrace(fiber._debugSource)
+  const atMount = byTrace(fiber._debugStack)
   return own ?? (atMount && originOfClone(fiber, atMount))
 }
 

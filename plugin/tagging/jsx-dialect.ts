@@ -33,6 +33,7 @@ export function dialectOf(config: ResolvedConfig): Dialect {
 
 /** How to tag a file, or null where its JSX is not React's. Its pragmas override the project. */
 export function styleFor(code: string, { automatic, foreign }: Dialect): TagStyle | null {
+  if (!foreign && !code.includes('jsx')) return automatic ? 'attribute' : 'call'
   const source = /@jsxImportSource\s+([^\s*]+)/.exec(code)?.[1]
   if (source ? FOREIGN_SOURCE.test(source) : foreign && !IMPORTS_REACT.test(code)) return null
   // A file that names a runtime itself has text that must not pass for the compiler's import.

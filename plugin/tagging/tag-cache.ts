@@ -1,5 +1,4 @@
-import { hash } from 'node:crypto'
-import { readFileSync } from 'node:fs'
+import { existsSync, readFileSync } from 'node:fs'
 import { mkdir, rename, writeFile } from 'node:fs/promises'
 import { join } from 'node:path'
 import { fileIdOf } from './site-table.ts'
@@ -9,22 +8,25 @@ import type { TaggedFile } from './tag-file.ts'
 const WRITE_DELAY_MS = 3000
 
 export type TagCache = {
-  /** `input` is everything that the result depends on. */
-  remember(filePath: string, input: string, tag: () => TaggedFile | null): TaggedFile | null
+  /** `key` is one line that stands for all that the result depends on. Undefined is a miss. */
+  get(filePath: string, key: string): TaggedFile | null | undefined
+  set(filePath: string, key: string, result: TaggedFile | null): void
   flush(): Promise<void>
 }
 
 function read(file: string): string {
   try {
-    return readFileSync(file, 'utf8')
+    // A thrown error costs far more than a look.
+    return existsSync(file) ? readFileSync(file, 'utf8') : ''
   } catch {
     return ''
   }
 }
 
-/** One entry for each source file: a line with the input's hash, one with the mappings, then the code. */
+/** One entry for each source file: a line with the key, one with the mappings, then the code. */
 export function createTagCache(folder: string): TagCache {
   const unwritten = new Map<string, string>()
+  const fileOf = (filePath: string): string => join(folder, fileIdOf(filePath))
   let timer: NodeJS.Timeout | undefined
 
   async function flush(): Promise<void> {
@@ -42,26 +44,24 @@ export function createTagCache(folder: string): TagCache {
     }
   }
 
-  function remember(
-    filePath: string,
-    input: string,
-    tag: () => TaggedFile | null,
-  ): TaggedFile | null {
-    const file = join(folder, fileIdOf(filePath))
-    const key = `${hash('sha1', input)}\n`
-    const entry = unwritten.get(file) ?? read(file)
-    if (entry.startsWith(key)) {
-      const end = entry.indexOf('\n', key.length)
+  return {
+    get(filePath, key) {
+      const file = fileOf(filePath)
+      const entry = unwritten.get(file) ?? read(file)
+      if (!entry.startsWith(`${key}\n`)) return undefined
+      const end = entry.indexOf('\n', key.length + 1)
       return end === -1
         ? null
-        : { mappings: entry.slice(key.length, end), code: entry.slice(end + 1) }
-    }
-    const result = tag()
-    unwritten.set(file, result ? `${key}${result.mappings}\n${result.code}` : key)
-    clearTimeout(timer)
-    timer = setTimeout(() => void flush(), WRITE_DELAY_MS).unref()
-    return result
+        : { mappings: entry.slice(key.length + 1, end), code: entry.slice(end + 1) }
+    },
+    set(filePath, key, result) {
+      unwritten.set(
+        fileOf(filePath),
+        `${key}\n${result ? `${result.mappings}\n${result.code}` : ''}`,
+      )
+      clearTimeout(timer)
+      timer = setTimeout(() => void flush(), WRITE_DELAY_MS).unref()
+    },
+    flush,
   }
-
-  return { remember, flush }
 }

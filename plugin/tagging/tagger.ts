@@ -1,3 +1,4 @@
+import { hash } from 'node:crypto'
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { createFilter, type ResolvedConfig } from 'vite'
@@ -32,9 +33,10 @@ export function createTagger(config: ResolvedConfig, options: PinloopOptions): T
   const acceptsFile = createFilter(options.include, options.exclude, { resolve: config.root })
   const acceptsComponent = componentFilter(options)
   const cache = createTagCache(join(config.cacheDir, 'pinloop'))
-  const settings = [BUILD_ID, options.includeComponents, options.excludeComponents]
-    .map(String)
-    .join('\n')
+  const settings = hash(
+    'sha1',
+    [BUILD_ID, options.includeComponents, options.excludeComponents].map(String).join('\n'),
+  )
   const pathOf = (file: string): string | null =>
     acceptsFile(file) ? toProjectPath(layout, file) : null
 
@@ -43,14 +45,18 @@ export function createTagger(config: ResolvedConfig, options: PinloopOptions): T
     tag(code, file, wanted) {
       const filePath = pathOf(file)
       const suggested = styleFor(code, dialect)
-      const onDisk = filePath && suggested && readSource(file)
-      if (!onDisk) return null
+      if (!filePath || !suggested) return null
       const style = wanted ?? suggested
-      const original = onDisk === code ? undefined : onDisk
-      const input = [settings, filePath, style, code, original].join('\0')
-      const tagged = cache.remember(filePath, input, () =>
-        tagFile(code, { filePath, style, original, acceptsComponent }),
-      )
+      const key = [hash('sha1', code), style, settings].join()
+      let tagged = cache.get(filePath, key)
+      if (tagged === undefined) {
+        const onDisk = readSource(file)
+        if (onDisk === null) return null
+        const original = onDisk === code ? undefined : onDisk
+        tagged = tagFile(code, { filePath, style, original, acceptsComponent })
+        // Code that another plugin changed does not tell what is on disk.
+        if (!original) cache.set(filePath, key, tagged)
+      }
       return tagged && { ...tagged, style }
     },
     close: () => cache.flush(),

@@ -45,5 +45,9 @@ export function findLayout(directory: string, { search = false } = {}): Layout {
 }
 
 export function toProjectPath(layout: Layout, file: string): string {
-  return relative(layout.root, file).split(sep).join('/')
+  // The plugin asks for every module, and `relative` is slow.
+  const isPlain = sep === '/' && file.startsWith(`${layout.root}/`) && !file.includes('/.')
+  return isPlain
+    ? file.slice(layout.root.length + 1)
+    : relative(layout.root, file).split(sep).join('/')
 }

@@ -39,12 +39,11 @@ test('the cache outlives its process, and never answers for other input', async 
   const { root } = folder()
   const result = { code: 'a\nb', mappings: 'AAAA' }
   const first = createTagCache(root)
-  first.remember('a.tsx', 'input', () => result)
+  first.set('a.tsx', 'key', result)
   await first.flush()
   const second = createTagCache(root)
-  expect(second.remember('a.tsx', 'input', () => null)).toEqual(result)
-  expect(second.remember('a.tsx', 'changed', () => null)).toBeNull()
-  await second.flush()
+  expect(second.get('a.tsx', 'key')).toEqual(result)
+  expect(second.get('a.tsx', 'ke')).toBeUndefined()
 })
 
 test('a wrong option gets a clear error', () => {
