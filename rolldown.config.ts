@@ -1,14 +1,32 @@
-import { defineConfig } from 'rolldown'
+import { defineConfig, type RolldownOptions } from 'rolldown'
 import {
   emitConfigSchema,
   emitLicences,
   keepSonnerOutOfHead,
+  ownRenderer,
   stylesAsText,
 } from './build/plugins.ts'
 import manifest from './package.json' with { type: 'json' }
 
 // Every other package is bundled: loaded file by file, they would take most of a command's time.
 const installed = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies })
+
+function browserBundle(input: Record<string, string>, dir: string): RolldownOptions {
+  return {
+    input,
+    platform: 'browser',
+    transform: { target: 'es2022', define: { 'process.env.NODE_ENV': 'process.env.NODE_ENV' } },
+    checks: { moduleLevelDirective: false },
+    preserveEntrySignatures: 'allow-extension',
+    plugins: [ownRenderer, stylesAsText, keepSonnerOutOfHead, emitLicences],
+    output: {
+      dir,
+      cleanDir: true,
+      minify: true,
+      banner: ({ name }) => (name === 'react' ? '"use client"' : ''),
+    },
+  }
+}
 
 export default defineConfig([
   {
@@ -25,22 +43,15 @@ export default defineConfig([
     plugins: [emitLicences],
     output: { dir: 'dist/node', cleanDir: true },
   },
-  {
-    input: { loader: 'overlay/loader.ts' },
-    platform: 'browser',
-    // A renderer of its own: the app's React, its tree and its DevTools never see the overlay.
-    resolve: {
-      alias: {
-        'react/jsx-runtime': 'preact/compat/jsx-runtime',
-        'react-dom/client': 'preact/compat/client',
-        'react-dom': 'preact/compat',
-        react: 'preact/compat',
-      },
+  // Served by the dev server.
+  browserBundle({ loader: 'overlay/entries/loader.ts' }, 'dist/overlay'),
+  // Imported by apps, whose own bundlers take it from there.
+  browserBundle(
+    {
+      index: 'overlay/entries/index.ts',
+      react: 'overlay/entries/react.ts',
+      register: 'overlay/entries/register.ts',
     },
-    transform: { target: 'es2022', define: { 'process.env.NODE_ENV': '"production"' } },
-    checks: { moduleLevelDirective: false },
-    preserveEntrySignatures: 'allow-extension',
-    plugins: [stylesAsText, keepSonnerOutOfHead, emitLicences],
-    output: { dir: 'dist/overlay', cleanDir: true, minify: true },
-  },
+    'dist/browser',
+  ),
 ])

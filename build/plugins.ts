@@ -16,6 +16,32 @@ export const emitConfigSchema: Plugin = {
   },
 }
 
+const PREACT: Record<string, string> = {
+  react: 'preact/compat',
+  'react/jsx-runtime': 'preact/compat/jsx-runtime',
+  'react-dom': 'preact/compat',
+  'react-dom/client': 'preact/compat/client',
+}
+
+/**
+ * The overlay has a renderer of its own, so the app's React, its tree and its DevTools never see it.
+ * Only `pinloop/react` uses the app's React, and its Sonner.
+ */
+export const ownRenderer: Plugin = {
+  name: 'own-renderer',
+  resolveId(source, importer = '') {
+    if (/entries.react\.ts$/.test(importer) && !source.startsWith('.'))
+      return { id: source, external: true }
+    const own = PREACT[source]
+    return own ? this.resolve(own, importer) : null
+  },
+  // A bundled package must not ask for a `process` that the page lacks.
+  transform: {
+    filter: { id: /node_modules/, code: 'process.env.NODE_ENV' },
+    handler: (code) => code.replaceAll('process.env.NODE_ENV', '"production"'),
+  },
+}
+
 /** Styles are strings, for the overlay to adopt into its shadow root. */
 export const stylesAsText: Plugin = {
   name: 'styles-as-text',
@@ -24,7 +50,10 @@ export const stylesAsText: Plugin = {
     const css = readFileSync(id, 'utf8')
       .replace(/\/\*.*?\*\//gs, '')
       .replace(/\s+/g, ' ')
-    return { code: css.replace(/ ?([{};]) /g, '$1'), moduleType: 'text' }
+    return {
+      code: css.replace(/ ?([{};]) |(?<=[:,]) | (?=!)/g, '$1').replaceAll(';}', '}'),
+      moduleType: 'text',
+    }
   },
 }
 

@@ -3,7 +3,7 @@ import type { Annotation } from '../model/annotation.ts'
 import { annotationToMarkdown, formatPlace } from '../model/markdown.ts'
 import { countChanges, type Run } from '../model/run.ts'
 import { oneLine, plural, printable, shorten } from '../model/text.ts'
-import { statusLabel } from '../model/thread.ts'
+import { standingOf } from '../model/thread.ts'
 
 export type Colors = ReturnType<typeof createColors>
 
@@ -35,7 +35,7 @@ export function formatAnnotations(annotations: Annotation[]): string {
     ['ID', 'STATUS', 'WHERE', 'NOTE'],
     annotations.map((it) => [
       it.id,
-      statusLabel(it).toLowerCase(),
+      standingOf(it),
       brief(formatPlace(it) || 'project', 80),
       brief(it.note),
     ]),
@@ -43,7 +43,7 @@ export function formatAnnotations(annotations: Annotation[]): string {
 }
 
 export function formatAnnotation(annotation: Annotation): string {
-  return `${colors.bold(statusLabel(annotation))}\n${annotationToMarkdown(annotation)}`
+  return `${colors.bold(`Status: ${standingOf(annotation)}`)}\n${annotationToMarkdown(annotation)}`
 }
 
 export function formatRuns(runs: Run[]): string {

@@ -51,6 +51,7 @@ function defineAnnotationCommands(program: Command): void {
     .addOption(speaksAs())
   command('reopen <id>', 'hand an annotation to the agent again', 'reopen').addOption(speaksAs())
   command('approve <id>', "let a guest's note and replies reach an agent", 'approve')
+  command('import <file>', 'add the annotations of a JSON export', 'importAnnotations')
   command('export', 'print annotations for an agent, as Collect copies them', 'exportAnnotations')
     .addOption(
       choice('--format <format>', 'how to write them', ['markdown', 'json']).default('markdown'),

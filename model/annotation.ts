@@ -1,7 +1,15 @@
 import * as z from 'zod'
+import { gestureSchema, type Gesture } from './gesture.ts'
 import { LIMITS } from './limits.ts'
 import { targetSchema, type Target } from './target.ts'
-import { ARTIFACTS, STATUSES, type Artifact, type Status } from './vocabulary.ts'
+import {
+  ARTIFACTS,
+  CATEGORIES,
+  STATUSES,
+  type Artifact,
+  type Category,
+  type Status,
+} from './vocabulary.ts'
 
 export const artifactSchema = z.enum(ARTIFACTS)
 export const statusSchema = z.enum(STATUSES)
@@ -29,17 +37,65 @@ const filePlaceSchema = z.object({
   line: z.int().positive().nullable().default(null),
 })
 
+const contextSchema = z.object({
+  viewport: z.object({ width: z.number(), height: z.number() }),
+  pixelRatio: z.number(),
+  scroll: z.object({ x: z.number(), y: z.number() }),
+  colorScheme: z.enum(['light', 'dark']),
+  browser: z.string().max(200),
+})
+
+const targetsSchema = z.array(targetSchema).max(LIMITS.targetsPerNote)
+const categorySchema = z.enum(CATEGORIES).nullable()
+
 export const newAnnotationSchema = z.object({
   note: bodySchema,
   /** Chosen by the sender, so that sending twice adds one annotation. */
   clientId: z.string().min(1).max(200),
-  targets: z.array(targetSchema).max(LIMITS.targetsPerNote).default([]),
+  targets: targetsSchema.default([]),
   page: pageSchema.nullable().default(null),
   file: filePlaceSchema.nullable().default(null),
+  gesture: gestureSchema.nullable().default(null),
+  context: contextSchema.nullable().default(null),
+  category: categorySchema.default(null),
   artifact: artifactSchema.optional(),
 })
 
+/** What can be changed after saving. */
+export const revisionSchema = z
+  .object({
+    note: bodySchema,
+    targets: targetsSchema,
+    category: categorySchema,
+    artifact: artifactSchema,
+  })
+  .partial()
+
+const authorSchema = z.object({ kind: z.enum(['person', 'agent']), name: z.string().max(200) })
+const written = {
+  author: authorSchema.default({ kind: 'person', name: 'Owner' }),
+  approved: z.boolean().default(true),
+  createdAt: z.iso.datetime().default(() => new Date().toISOString()),
+}
+
+/** An export, to be imported. Its pictures are data URLs, by annotation id. */
+export const archiveSchema = z.object({
+  annotations: z.array(
+    newAnnotationSchema.omit({ clientId: true }).extend({
+      id: z.string().regex(/^[\w-]{1,64}$/, 'must be letters, digits, "_" and "-"'),
+      status: statusSchema.default('open'),
+      waitingOn: z.enum(['agent', 'person']).nullable().default('agent'),
+      messages: z.array(z.object({ body: bodySchema, ...written })).default([]),
+      ...written,
+    }),
+  ),
+  pictures: z.record(z.string(), z.string()).default({}),
+})
+
 export type NewAnnotation = z.input<typeof newAnnotationSchema>
+export type Revision = z.output<typeof revisionSchema>
+export type Archive = z.output<typeof archiveSchema>
+export type BrowserContext = z.output<typeof contextSchema>
 export type Page = z.output<typeof pageSchema>
 export type FilePlace = z.output<typeof filePlaceSchema>
 export type Author = { kind: 'person' | 'agent'; name: string }
@@ -58,6 +114,11 @@ export type Annotation = {
   targets: Target[]
   page: Page | null
   file: FilePlace | null
+  gesture: Gesture | null
+  context: BrowserContext | null
+  /** The screenshot's path from the main checkout's root, or `browser` where the browser keeps it. */
+  picture: string | null
+  category: Category | null
   artifact: Artifact
   status: Status
   waitingOn: 'agent' | 'person' | null

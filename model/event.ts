@@ -3,6 +3,9 @@ import type { Run } from './run.ts'
 
 export type EventType =
   | 'annotation.created'
+  | 'annotation.updated'
+  | 'annotation.deleted'
+  | 'annotation.restored'
   | 'annotation.approved'
   | 'annotation.started'
   | 'annotation.resolved'
@@ -20,5 +23,7 @@ export type PinloopEvent = {
   type: EventType
   actor: 'person' | 'agent'
   annotation: Annotation | null
+  /** The annotation is deleted now, and only `restore` reaches it. */
+  deleted: boolean
   run: Run | null
 }

@@ -1,5 +1,6 @@
-import type { Annotation, AnnotationCollection, Page } from './annotation.ts'
-import type { Source, Target } from './target.ts'
+import type { Annotation, AnnotationCollection, BrowserContext, Page } from './annotation.ts'
+import { describeGesture } from './gesture-words.ts'
+import type { Details, Source, Target } from './target.ts'
 import { oneLine, printable, splitLines } from './text.ts'
 
 const INSTRUCTION =
@@ -39,7 +40,37 @@ export function formatPlace({ targets, file, page }: Annotation): string {
   return file ? [file.path, file.line].filter(Boolean).join(':') : (page?.path ?? '')
 }
 
-function targetLines({ source, sourceStack, componentPath, element }: Target): string[] {
+function formatAbout({ about, sourceStack }: Target): Value {
+  const frame = about === undefined ? undefined : sourceStack[about]
+  if (!frame || about === undefined) return null
+  if (about === 0)
+    return `every use of ${frame.componentName ?? 'this JSX'}, at ${formatPosition(frame)}`
+  return `this one use of ${sourceStack[about - 1]?.componentName ?? 'it'}, at ${formatPosition(frame)}`
+}
+
+const FLAGS = { 'low-contrast': 'low contrast', 'missing-name': 'no accessible name' }
+/** An agent reads the rest in the source, and pays for every token. */
+const SHOWN_STYLES = ['font-size', 'color', 'background-color']
+
+function detailLines({ role, name, styles, contrast, flags }: Details, text: string): string[] {
+  const shown = SHOWN_STYLES.flatMap((key) => (styles[key] ? `${key} ${styles[key]}` : []))
+  const problems = flags.map(
+    (flag) => FLAGS[flag] + (flag === 'low-contrast' ? ` (${contrast}:1)` : ''),
+  )
+  return [
+    ...field('Accessible name', name !== text && name ? `${name} (${role})` : null),
+    ...field('Styles', shown.join(', ')),
+    ...field('Flagged', problems.join(', ')),
+  ]
+}
+
+function formatContext({ viewport, pixelRatio, colorScheme, browser }: BrowserContext): string {
+  const size = `${viewport.width}x${viewport.height}${pixelRatio === 1 ? '' : `@${pixelRatio}x`}`
+  return [size, colorScheme, browser].filter(Boolean).join(' ')
+}
+
+function targetLines(target: Target): string[] {
+  const { source, sourceStack, componentPath, element, section, details, anchor } = target
   return [
     ...field('Source', source && formatFrame(source, null)),
     ...field('Nearest React component', source?.componentName ?? componentPath[0]),
@@ -51,21 +82,32 @@ function targetLines({ source, sourceStack, componentPath, element }: Target): s
     ...field('Element tag', element.tagName),
     ...field('Element HTML', element.html),
     ...field('Element text', element.text),
-    ...field('Selector', element.selector),
+    ...field('Selector', [...(anchor?.within ?? []), element.selector].join(' >>> ')),
+    ...field('Applies to', formatAbout(target)),
+    ...field(
+      'Section',
+      section && [section.context, section.id && `(${section.id})`].filter(Boolean).join(' '),
+    ),
+    ...(details ? detailLines(details, element.text) : []),
   ]
 }
 
 /** One annotation's fields. Its page is named unless it is `knownPage`. */
 export function annotationToMarkdown(annotation: Annotation, knownPage?: Page): string {
-  const { targets, file, page, artifact, messages } = annotation
+  const { targets, file, page, gesture, context, picture, artifact, messages } = annotation
+  const isWholePage = targets.length === 0 && !file
   const [first, ...others] = targets
   return [
     ...field('ID', annotation.id),
     ...field('Note', annotation.note),
     ...(first ? targetLines(first) : []),
     ...field('File', file && formatPlace({ ...annotation, targets: [] })),
-    ...field('Page', page?.path === knownPage?.path ? null : page?.path),
-    ...field('About', artifact === 'code' ? null : artifact),
+    ...(gesture ? field(...describeGesture(gesture)) : []),
+    ...field('Page', isWholePage || page?.path !== knownPage?.path ? page?.path : null),
+    ...field('Category', annotation.category),
+    ...field('Artifact', artifact === 'code' ? null : artifact),
+    ...field('Viewport', context && formatContext(context)),
+    ...field('Picture', picture === 'browser' ? null : picture),
     ...list(
       'Replies',
       messages.map(({ author, body }) => `${oneLine(author.name)} (${author.kind}): ${body}`),

@@ -1,4 +1,4 @@
-import type { Annotation, Author, Message } from './annotation.ts'
+import type { Annotation, Author } from './annotation.ts'
 
 export type ThreadState = Pick<Annotation, 'status' | 'waitingOn'>
 
@@ -27,9 +27,10 @@ export function stateAfterReply(thread: ThreadState, from: Author['kind']): Thre
   return isClosed(thread) ? { status: thread.status, waitingOn: null } : WAITING_ON_PERSON
 }
 
-/** Grows whenever a person adds something that an agent may read. */
-export function countPersonMessages(messages: Message[]): number {
-  return messages.filter(({ author, approved }) => approved && author.kind === 'person').length
+/** Changes whenever a person rewrites the note, or adds something that an agent may read. */
+export function versionOf({ id, note, messages }: Annotation): string {
+  const replies = messages.filter(({ author, approved }) => approved && author.kind === 'person')
+  return `${id} ${replies.length} ${note}`
 }
 
 /** Leaves out whatever still waits for the owner's approval. Every route to an agent uses this. */
@@ -42,9 +43,11 @@ export function approvedOnly(annotations: Annotation[]): Annotation[] {
     }))
 }
 
-export function statusLabel(annotation: Annotation): string {
+/** Where a thread stands, for a person. */
+export type Standing = Annotation['status'] | 'waiting' | 'unapproved'
+
+export function standingOf(annotation: Annotation): Standing {
   const { status, waitingOn } = annotation
-  if (needsApproval(annotation) && !isClosed(annotation)) return 'Needs approval'
-  if (status === 'open') return waitingOn === 'person' ? 'Waiting for you' : 'Open'
-  return { working: 'Working', resolved: 'Done', rejected: 'Rejected' }[status]
+  if (needsApproval(annotation) && !isClosed(annotation)) return 'unapproved'
+  return status === 'open' && waitingOn === 'person' ? 'waiting' : status
 }

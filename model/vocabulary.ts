@@ -1,6 +1,8 @@
 /** In dependency order, which is the order of work. */
 export const ARTIFACTS = ['requirements', 'design', 'code', 'general'] as const
 export const STATUSES = ['open', 'working', 'resolved', 'rejected'] as const
+export const CATEGORIES = ['bug', 'change', 'feature', 'question', 'praise', 'other'] as const
 
+export type Category = (typeof CATEGORIES)[number]
 export type Artifact = (typeof ARTIFACTS)[number]
 export type Status = (typeof STATUSES)[number]

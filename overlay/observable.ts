@@ -1,24 +1,34 @@
+export type Subscribable = { subscribe: (listener: () => void) => () => void }
+
 /** A value that components can draw, and draw again when it changes. */
-export type Observable<Value> = {
-  get: () => Value
-  subscribe: (listener: () => void) => () => void
-}
+export type Observable<Value> = Subscribable & { get: () => Value }
 
 export type Writable<Value> = Observable<Value> & { set: (value: Value) => void }
 
-export function observable<Value>(initial: Value): Writable<Value> {
-  let current = initial
+/** Tells its listeners that something happened, and no more. */
+export function notifier(): Subscribable & { fire: () => void } {
   const listeners = new Set<() => void>()
   return {
-    get: () => current,
-    set(value) {
-      if (value === current) return
-      current = value
+    fire() {
       for (const listener of listeners) listener()
     },
     subscribe(listener) {
       listeners.add(listener)
       return () => listeners.delete(listener)
     },
+  }
+}
+
+export function observable<Value>(initial: Value): Writable<Value> {
+  let current = initial
+  const { fire, subscribe } = notifier()
+  return {
+    get: () => current,
+    set(value) {
+      if (value === current) return
+      current = value
+      fire()
+    },
+    subscribe,
   }
 }

@@ -1,32 +1,101 @@
-import type { Annotation, AnnotationCollection } from '../model/annotation.ts'
-import { collect, createActions } from './actions.ts'
-import { trackLayout } from './anchor/layout.ts'
-import { locate } from './anchor/locate.ts'
-import type { Host } from './host.ts'
-import { createPicker, type Picker } from './pick/picker.ts'
-import type { Client } from './sync/client.ts'
-import { createMirror } from './sync/mirror.ts'
+import { createCommands, startPicking } from './actions/commands.ts'
+import { createUiActions } from './actions/ui-actions.ts'
+import { createTracker } from './anchor/tracker.ts'
+import type { Shell } from './boot/stub.ts'
+import { translate, type Translate } from './messages.ts'
+import { observable } from './observable.ts'
+import { stayOnTop } from './page/stay-on-top.ts'
+import { watchSurface } from './page/surface.ts'
+import type { Parts, View } from './parts.ts'
+import { trackDraftPicture } from './pick/draft-picture.ts'
+import { guardEvents } from './pick/event-guard.ts'
+import { trackMarks } from './pick/marks.ts'
+import { applyPageEffects } from './pick/page-effects.ts'
+import { createPicker } from './pick/picker.ts'
+import { createPreferences } from './preferences.ts'
+import type { Commands } from './public-api.ts'
+import { announceState, completeDraft, finishJump, rememberToWake } from './reactions.ts'
+import { browserBackend } from './sync/browser-backend.ts'
+import { createNotes } from './sync/notes.ts'
+import { serverBackend } from './sync/server-backend.ts'
+import { createToasts } from './toasts.ts'
 import { renderApp } from './ui/render.tsx'
 
 export type Overlay = {
-  picker: Picker
-  collect(): Promise<AnnotationCollection>
-  locate(id: string): Promise<(Element | null)[]>
+  commands: Commands
+  /** Gets each of the page's events before the app does. */
+  handle(event: Event): void
+  /** Starts or stops picking. `early` is what the person did while this code loaded. */
+  toggle(early?: Event[]): void
+  /** The options have changed. */
+  configure(): void
+}
+
+function createParts(shell: Shell): Parts {
+  const { options, signal } = shell
+  const preferences = createPreferences(options)
+  const t: Translate = (key, ...values) => translate(preferences.get().locale, key, values)
+  const { show: toast, prepare } = createToasts(shell, preferences)
+  const view = observable<View>({})
+
+  const surface = watchSurface(shell)
+  const backend = options().roots ? serverBackend() : browserBackend(options)
+  const notes = createNotes(shell, backend)
+  const picker = createPicker(surface, {
+    onDiscard: (onClick) =>
+      toast({ kind: 'message', title: t('draftDiscarded'), action: { label: t('undo'), onClick } }),
+  })
+  view.subscribe(() => view.get().thread && prepare())
+  picker.subscribe(() => picker.get().name === 'writing' && prepare())
+  applyPageEffects(picker, surface, signal)
+  const tracker = createTracker(shell, surface, notes)
+  const marks = trackMarks(picker, surface, signal)
+  const picture = trackDraftPicture(shell, picker, surface)
+  return {
+    ...shell,
+    preferences,
+    t,
+    toast,
+    surface,
+    backend,
+    notes,
+    picker,
+    tracker,
+    marks,
+    picture,
+    view,
+  }
 }
 
 /** Puts the overlay's parts together. It is loaded on first use. */
-export function openOverlay(host: Host, client: Client): Overlay {
-  const picker = createPicker()
-  const mirror = createMirror(client)
-  const layout = trackLayout(mirror, picker)
-  renderApp(host, { picker, mirror, layout, actions: createActions(client, mirror, host.root) })
+export function openOverlay(shell: Shell): Overlay {
+  const parts = createParts(shell)
+  const { picker, surface, preferences } = parts
+  const commands = createCommands(parts)
+  const actions = createUiActions(parts, commands)
+  announceState(parts)
+  rememberToWake(parts)
+  completeDraft(parts)
+  finishJump(parts, actions)
+  const handle = guardEvents(shell, surface, picker, (element) => void actions.choose(element))
+  const toggle = (): void => (picker.get().name === 'idle' ? startPicking(parts) : picker.stop())
+  stayOnTop(shell)
+  renderApp({ ...parts, actions, toggle })
 
+  let { target, routes } = shell.options()
   return {
-    picker,
-    collect: () => collect(client, host.root),
-    async locate(id) {
-      const { targets } = await client.get<Annotation>(`/annotations/${encodeURIComponent(id)}`)
-      return targets.map(locate)
+    commands,
+    handle,
+    toggle(early) {
+      // A draft that a reload brought back is what the person wants.
+      if (!early || picker.get().name === 'idle') toggle()
+      for (const event of early ?? []) if (event.target !== shell.host.element) handle(event)
+    },
+    configure() {
+      preferences.refresh()
+      const now = shell.options()
+      if (now.target !== target || String(now.routes) !== String(routes)) surface.refresh()
+      ;({ target, routes } = now)
     },
   }
 }

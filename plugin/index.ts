@@ -1,7 +1,8 @@
 import type { ConfigEnv, Plugin, PluginOption, UserConfig } from 'vite'
 import { mountPlugin } from './mount.ts'
-import { checkOptions, type PinloopOptions } from './options.ts'
+import { checkOptions, overlaySettings, type PinloopOptions } from './options.ts'
 import { runtimeModulesPlugin } from './runtime-modules.ts'
+import { stagingPlugin } from './staging.ts'
 import { stateGuardPlugin } from './state-guard.ts'
 import { tagPlugins } from './tags.ts'
 
@@ -20,12 +21,14 @@ function isDevServer(config: UserConfig, { command, isPreview }: ConfigEnv): boo
 /** Adds Pinloop to the dev server. Without `build`, a production build is the same as without it. */
 export default function pinloop(options: PinloopOptions = {}): Plugin[] {
   checkOptions(options)
+  const settings = overlaySettings(options)
   const isStaging = (_: UserConfig, { command }: ConfigEnv): boolean =>
     command === 'build' && options.build === true
   const only = (apply: typeof isDevServer, plugins: Plugin[]): Plugin[] =>
     plugins.map((plugin) => ({ ...plugin, apply }))
   return [
-    ...only(isDevServer, [stateGuardPlugin(), mountPlugin()]),
+    ...only(isDevServer, [stateGuardPlugin(), mountPlugin(settings)]),
+    ...only(isStaging, [stagingPlugin(settings)]),
     ...only(
       (...args) => isDevServer(...args) || isStaging(...args),
       [...tagPlugins(options), runtimeModulesPlugin()],

@@ -1,15 +1,17 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import colors from 'picocolors'
-import type { Plugin, ViteDevServer } from 'vite'
+import { normalizePath, type Plugin, type ViteDevServer } from 'vite'
 import { messageOf } from '../model/error.ts'
+import type { OverlaySettings, ProjectRoots } from '../model/overlay-options.ts'
 import { API_PATH, OVERLAY_PATH, PAIR_PATH } from '../model/routes.ts'
-import { findLayout, type Layout } from '../server/project/layout.ts'
+import { findLayout, toProjectPath, type Layout } from '../server/project/layout.ts'
 import { loadTokens } from '../server/project/tokens.ts'
 import type { Listener } from './api-listener.ts'
 import { serveOverlayFile } from './overlay-files.ts'
 import { servePairingPage } from './pairing-page.ts'
 
-function printPairingLink(server: ViteDevServer, token: string): void {
+function printPairingLink(server: ViteDevServer, token: string, hotkey = 'alt+a'): void {
+  const keys = hotkey.replace(/\b\w/g, (letter) => letter.toUpperCase())
   const printUrls = server.printUrls.bind(server)
   server.printUrls = () => {
     printUrls()
@@ -20,12 +22,21 @@ function printPairingLink(server: ViteDevServer, token: string): void {
       `Pair another device: ${new URL(`${PAIR_PATH}#${token}`, address).href}`,
     )
     server.config.logger.info(
-      `  ${colors.green('➜')}  ${colors.bold('Pinloop')}: press Alt+A in the page. ${link}`,
+      `  ${colors.green('➜')}  ${colors.bold('Pinloop')}: press ${keys} in the page. ${link}`,
     )
   }
 }
 
-function mount(server: ViteDevServer, layout: Layout, closing: AbortSignal): void {
+function mount(
+  server: ViteDevServer,
+  layout: Layout,
+  settings: OverlaySettings,
+  closing: AbortSignal,
+): void {
+  const roots: ProjectRoots = {
+    root: normalizePath(layout.root),
+    viteRoot: toProjectPath(layout, layout.start),
+  }
   let api: Promise<Listener> | undefined
   const serveApi = async (request: IncomingMessage, response: ServerResponse): Promise<void> => {
     // Loaded with the first request, so that it does not slow the server's start.
@@ -36,14 +47,16 @@ function mount(server: ViteDevServer, layout: Layout, closing: AbortSignal): voi
     const [path = ''] = (request.url ?? '').split('?')
     if (path.startsWith(`${API_PATH}/`)) serveApi(request, response).catch(next)
     else if (path.startsWith(`${OVERLAY_PATH}/`))
-      serveOverlayFile(path.slice(OVERLAY_PATH.length + 1), response).catch(next)
+      serveOverlayFile(path.slice(OVERLAY_PATH.length + 1), { ...settings, roots }, response).catch(
+        next,
+      )
     else if (path === PAIR_PATH) servePairingPage(server.config.base, response)
     else next()
   })
 }
 
 /** Mounts the API and the overlay's files in the dev server, and adds the loader to its pages. */
-export function mountPlugin(): Plugin {
+export function mountPlugin(settings: OverlaySettings): Plugin {
   // When Vite restarts, the new server is configured before the old one closes.
   const closers = new WeakMap<object, AbortController>()
   return {
@@ -54,9 +67,9 @@ export function mountPlugin(): Plugin {
         const layout = findLayout(server.config.root)
         const closing = new AbortController()
         closers.set(server.environments.client, closing)
-        mount(server, layout, closing.signal)
+        mount(server, layout, settings, closing.signal)
         try {
-          printPairingLink(server, loadTokens(layout.stateDir).paired)
+          printPairingLink(server, loadTokens(layout.stateDir).paired, settings.hotkey)
         } catch (error) {
           server.config.logger.warn(
             `Pinloop cannot keep notes in ${layout.stateDir}: ${messageOf(error)}`,

@@ -1,10 +1,11 @@
 import { inspect } from 'node:util'
 import type { FilterPattern } from 'vite'
 import { PinloopError } from '../model/error.ts'
+import type { OverlaySettings } from '../model/overlay-options.ts'
 
 export type NamePattern = string | RegExp | readonly (string | RegExp)[]
 
-export type PinloopOptions = {
+export type PinloopOptions = OverlaySettings & {
   /** Tags only these files. Globs are from Vite's root. */
   include?: FilterPattern
   /** Leaves these files untagged, so that their elements name the place where they are used. */
@@ -21,12 +22,38 @@ const isPattern = (value: unknown): boolean =>
   [value ?? []].flat().every((it) => typeof it === 'string' || it instanceof RegExp)
 const PATTERN = [isPattern, 'a string, a regular expression or a list of them'] as const
 
-const CHECKS: Record<string, readonly [(value: unknown) => boolean, string]> = {
+type Check = readonly [isValid: (value: unknown) => boolean, expected: string]
+
+const isText = (value: unknown): boolean => typeof value === 'string' && value !== ''
+const oneOf = (...values: unknown[]): Check => [
+  (value) => values.includes(value),
+  values.map((it) => inspect(it)).join(' or '),
+]
+
+const OVERLAY_CHECKS: Record<keyof OverlaySettings, Check> = {
+  hotkey: [isText, 'a string such as "alt+a"'],
+  output: oneOf('markdown', 'json', 'both'),
+  routes: [
+    (value) => Array.isArray(value) && value.every(isText),
+    'a list such as ["/orders/:id"]',
+  ],
+  theme: oneOf('light', 'dark', 'auto'),
+  accent: [isText, 'a CSS colour'],
+  locale: oneOf('en', 'fr'),
+  screenshots: oneOf(true, false),
+}
+
+export function overlaySettings(options: PinloopOptions): OverlaySettings {
+  return Object.fromEntries(Object.entries(options).filter(([name]) => name in OVERLAY_CHECKS))
+}
+
+const CHECKS: Record<string, Check> = {
   include: PATTERN,
   exclude: PATTERN,
   includeComponents: PATTERN,
   excludeComponents: PATTERN,
-  build: [(value) => typeof value === 'boolean', 'true or false'],
+  build: oneOf(true, false),
+  ...OVERLAY_CHECKS,
 }
 
 export function checkOptions(options: PinloopOptions): void {

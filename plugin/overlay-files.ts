@@ -4,13 +4,20 @@ import { join } from 'node:path'
 import { OVERLAY_FOLDER } from './package-files.ts'
 
 /** Served as built, past Vite's transforms, so none of the app's aliases or plugins can touch it. */
-export async function serveOverlayFile(name: string, response: ServerResponse): Promise<void> {
+export async function serveOverlayFile(
+  name: string,
+  options: object,
+  response: ServerResponse,
+): Promise<void> {
   const isPlainName = /^[\w-]+\.js$/.test(name)
-  const content = isPlainName && (await readFile(join(OVERLAY_FOLDER, name)).catch(() => null))
+  const content =
+    isPlainName && (await readFile(join(OVERLAY_FOLDER, name), 'utf8').catch(() => null))
   if (!content) {
     response.writeHead(404).end()
     return
   }
   const headers = { 'content-type': 'text/javascript; charset=utf-8', 'cache-control': 'no-cache' }
-  response.writeHead(200, headers).end(content)
+  response
+    .writeHead(200, headers)
+    .end(content.replace('PLUGIN_OPTIONS', () => JSON.stringify(options)))
 }

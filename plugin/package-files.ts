@@ -6,8 +6,11 @@ import { version } from '../package.json'
 
 const packageRoot = dirname(createRequire(import.meta.url).resolve('pinloop/package.json'))
 
-/** The prebuilt overlay. */
+/** The overlay as the dev server serves it. */
 export const OVERLAY_FOLDER = join(packageRoot, 'dist', 'overlay')
+
+/** The package's main entry, which a staging build bundles. */
+export const INIT_FILE = join(packageRoot, 'dist', 'browser', 'index.js')
 
 /** The prebuilt module that lifts tags off elements. */
 export const LIFT_FILE = join(packageRoot, 'dist', 'lift.js')

@@ -4,7 +4,7 @@ import { PAIRING_KEY } from '../model/routes.ts'
 
 /** Keeps the token from the link's fragment, which no server or log sees, and goes on to the app. */
 export function servePairingPage(base: string, response: ServerResponse): void {
-  const script = `if (location.hash) localStorage.setItem(${JSON.stringify(PAIRING_KEY)}, location.hash.slice(1))
+  const script = `if (location.hash) localStorage.setItem("pinloop:${PAIRING_KEY}", JSON.stringify(location.hash.slice(1)))
 location.replace(${JSON.stringify(base)})`
   const digest = createHash('sha256').update(script).digest('base64')
   response

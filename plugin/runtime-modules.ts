@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs'
 import type { Plugin } from 'vite'
 import { OVERLAY_PATH } from '../model/routes.ts'
 import { LIFT_FILE } from './package-files.ts'
+import { START_MODULE } from './staging.ts'
 import { WRAPPER_PREFIX, wrapperSource } from './tagging/runtime-wrapper.ts'
 import { LIFT_MODULE } from './tagging/tag-file.ts'
 
@@ -10,7 +11,7 @@ const RUNTIME = /\/jsx(-dev)?-runtime(\.\w+)?$/
 
 /** A server-rendered app has no `index.html`, so its first JSX brings the overlay along. */
 const LOAD_OVERLAY = `
-if (globalThis.document && !globalThis.pinloop && import.meta.url.startsWith(location.origin + "/"))
+if (globalThis.document && import.meta.url.startsWith(location.origin + "/"))
   import(/* @vite-ignore */ location.origin + "${OVERLAY_PATH}/loader.js")
 `
 
@@ -44,8 +45,8 @@ export function runtimeModulesPlugin(): Plugin {
         if (id.startsWith(`\0${WRAPPER_PREFIX}`)) return unmapped(wrapperSource(id.slice(1)))
         if (id !== `\0${LIFT_MODULE}`) return null
         const { command, consumer } = this.environment.config
-        const inDevPage = command === 'serve' && consumer === 'client'
-        return unmapped(readFileSync(LIFT_FILE, 'utf8') + (inDevPage ? LOAD_OVERLAY : ''))
+        const start = command === 'serve' ? LOAD_OVERLAY : `\nimport "${START_MODULE}"\n`
+        return unmapped(readFileSync(LIFT_FILE, 'utf8') + (consumer === 'client' ? start : ''))
       },
     },
   }

@@ -8,7 +8,7 @@ import { createTagger, type Tagger } from './tagging/tagger.ts'
 
 const SCRIPT = /^[^\0?]*\.(m?js|[jt]sx)(\?|$)/
 const MDX = /^[^\0?]*\.mdx?(\?|$)/
-const NOT_SOURCE = /\/node_modules\/|\/dist\/overlay\/|[?&](raw|url)\b/
+const NOT_SOURCE = /\/node_modules\/|\/dist\/browser\/|[?&](raw|url)\b/
 const REMAINING_TAG = new RegExp(`${TAG_ATTRIBUTE}["']?\\s*[:=]`)
 /** MDX's own compiler gives its outermost element a file and no line. */
 const COMPILED_BY_MDX = /\{\s*fileName: "[^"]*"\s*\}/

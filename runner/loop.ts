@@ -3,7 +3,7 @@ import { join } from 'node:path'
 import type { Annotation } from '../model/annotation.ts'
 import { messageOf, PinloopError } from '../model/error.ts'
 import type { Run, RunItem } from '../model/run.ts'
-import { countPersonMessages } from '../model/thread.ts'
+import { versionOf } from '../model/thread.ts'
 import { readPending } from '../server/operations/feedback.ts'
 import type { Project } from '../server/project/project.ts'
 import type { Agent } from './agents/agent.ts'
@@ -24,11 +24,6 @@ export type Progress =
 export type Watcher = { signal?: AbortSignal; onProgress?: (progress: Progress) => void }
 
 type Loop = Required<Watcher> & { project: Project; agent: Agent; name: string }
-
-/** Changes when a person adds to the thread, which makes it worth another try. */
-function versionOf({ id, messages }: Annotation): string {
-  return `${id}:${countPersonMessages(messages)}`
-}
 
 async function doItem(loop: Loop, id: string, tried: Set<string>): Promise<void> {
   const { project, agent, signal, onProgress } = loop

@@ -5,9 +5,11 @@ import type { Annotation, FilePlace } from '../../model/annotation.ts'
 import { PinloopError } from '../../model/error.ts'
 import { collectionToMarkdown } from '../../model/markdown.ts'
 import * as annotations from '../../server/operations/annotations.ts'
+import { importArchive } from '../../server/operations/archive.ts'
 import * as feedback from '../../server/operations/feedback.ts'
 import type { Operation } from '../../server/operations/operation.ts'
 import * as threads from '../../server/operations/threads.ts'
+import { readJson } from '../../server/project/json-file.ts'
 import { toProjectPath, type Layout } from '../../server/project/layout.ts'
 import { formatAnnotation, formatAnnotations } from '../format.ts'
 import type { Handler } from '../invocation.ts'
@@ -59,6 +61,15 @@ export const exportAnnotations: Handler = async (context, input) => {
   const text =
     input.format === 'json' ? JSON.stringify(value, null, 2) : collectionToMarkdown(value)
   return { value, text }
+}
+
+export const importAnnotations: Handler = async (context, { file = '' }) => {
+  if (!existsSync(file)) throw new PinloopError('not-found', `There is no file "${file}".`)
+  const value = await importArchive.invoke(context, readJson(file, file))
+  return {
+    value,
+    text: `Imported ${value.imported}, and skipped ${value.skipped} that were here already.`,
+  }
 }
 
 function threadCommand(operation: Operation<Annotation>, done: string): Handler {

@@ -1,5 +1,5 @@
 /** Ids and classes that a person wrote, as opposed to generated ones, which change between loads. */
-const STABLE_NAME =
+export const STABLE_NAME =
   /^(?!(css|sc|jsx|radix|headlessui|base-ui|react-aria|mui|rc)[-_])[a-z][a-z_-]*\d{0,2}$/i
 
 function ownSelector(element: Element): string | undefined {

@@ -1,42 +1,57 @@
 import { oneLine, shorten } from '../../model/text.ts'
+import { ancestry } from '../page/tree.ts'
+import { isSilent, PRIVATE, scrub, SILENT } from './privacy.ts'
 
-const TEXT_LENGTH = 160
-const ATTRIBUTE_LENGTH = 80
-const HTML_LENGTH = 300
+const ATTRIBUTE_LENGTH = 60
+const HTML_LENGTH = 200
 
-/** Elements whose content is code, or what someone typed. */
-const SILENT = 'script, style, textarea'
+/** The text nodes of an element that may be passed on. */
+export function* textNodesOf(element: Element): Generator<Text> {
+  if (isSilent(element)) return
+  const skipSilent = (node: Node): number =>
+    node.nodeType === 3
+      ? NodeFilter.FILTER_ACCEPT
+      : (node as Element).matches(SILENT)
+        ? NodeFilter.FILTER_REJECT
+        : NodeFilter.FILTER_SKIP
+  const walker = element.ownerDocument.createTreeWalker(
+    element,
+    NodeFilter.SHOW_TEXT | NodeFilter.SHOW_ELEMENT,
+    skipSilent,
+  )
+  while (walker.nextNode()) yield walker.currentNode as Text
+}
 
 /** The start of an element's text. It reads no further, so a whole page costs as little as a word. */
-export function textOf(element: Element): string {
-  if (element.matches(SILENT)) return ''
-  const walker = element.ownerDocument.createTreeWalker(element, NodeFilter.SHOW_TEXT)
+export function textOf(element: Element, length = 120): string {
   let text = ''
   let previous: Node | undefined
-  for (let node = walker.nextNode(); node && text.length <= TEXT_LENGTH; node = walker.nextNode()) {
-    if (node.parentElement?.matches(SILENT)) continue
+  for (const node of textNodesOf(element)) {
     // React splits `€{price}` into two nodes. Only an element between them parts words.
-    const gap = previous && node.previousSibling !== previous ? ' ' : ''
-    text = (text + gap + (node.nodeValue ?? '')).replace(/\s+/g, ' ')
+    text += (node.previousSibling === previous ? '' : ' ') + node.data
     previous = node
+    if (text.length > length && oneLine(text).length > length) break
   }
-  return shorten(text.trim(), TEXT_LENGTH)
+  return shorten(scrub(oneLine(text)), length)
 }
 
-function escapeHtml(text: string): string {
-  return text.replaceAll('&', '&amp;').replaceAll('<', '&lt;')
-}
+const escapeHtml = (text: string): string => text.replaceAll('&', '&amp;').replaceAll('<', '&lt;')
 
 /** The element's own tag and its text. Child elements and a field's value are left out. */
 export function htmlOf(element: Element): string {
   const tag = element.localName
+  const isPrivate = ancestry(element).some((it) => it.matches(PRIVATE))
   const attributes = [...element.attributes]
-    .filter(({ name }) => !(name === 'value' && tag === 'input'))
+    .filter(({ name }) =>
+      isPrivate
+        ? name === 'class'
+        : !/^(value|srcdoc|aria-value(now|text)|data-pinloop-.*)$/.test(name),
+    )
     .map(
       ({ name, value }) =>
-        ` ${name}="${escapeHtml(shorten(oneLine(value), ATTRIBUTE_LENGTH)).replaceAll('"', '&quot;')}"`,
+        ` ${name}="${escapeHtml(shorten(scrub(oneLine(value)), ATTRIBUTE_LENGTH)).replaceAll('"', '&quot;')}"`,
     )
   const opening = `<${shorten(tag + attributes.join(''), HTML_LENGTH)}>`
-  if (/^(area|br|col|embed|hr|img|input|source|track|wbr)$/.test(tag)) return opening
+  if (/^(br|hr|img|input)$/.test(tag)) return opening
   return `${opening}${element.childElementCount > 0 ? '…' : escapeHtml(textOf(element))}</${tag}>`
 }

@@ -1,33 +1,96 @@
-const GUARDED_EVENTS = `keydown keyup keypress beforeinput input paste copy cut compositionstart
-  compositionupdate compositionend focus blur focusin focusout click dblclick auxclick contextmenu
-  pointerdown pointerup pointermove pointerover pointerout pointerenter pointerleave mousedown mouseup
-  mousemove mouseover mouseout mouseenter mouseleave touchstart touchend`.split(/\s+/)
+import type { Shell } from '../boot/stub.ts'
+import type { Surface } from '../page/surface.ts'
+import { aimAt } from './gestures.ts'
+import { keyboardInput } from './keyboard.ts'
+import type { Picker } from './picker.ts'
+import { pointerInput, type Choose } from './pointer.ts'
 
-/** Sees each event before the app does. Answers true to keep it from the app. */
-export type Interceptor = (event: Event, inOverlay: boolean) => boolean
+/** Their defaults would move the focus, select text, type or activate a control. A touch may still scroll. */
+const ACTIVATING =
+  /^(mouse(down|up)|touchend|dragstart|contextmenu|beforeinput|paste|cut|\w*click)$/
 
-/** A copy that stays inside the shadow root. A copied mouse click would activate its button twice. */
+/** A plain copy that stays inside the shadow root, and has no default action of its own. */
 function deliverInside(event: Event, target: EventTarget): void {
-  const Kind = (event.type === 'click' ? Event : event.constructor) as typeof Event
-  const init = new Proxy(event, {
-    get: (_, key): unknown => key !== 'composed' && Reflect.get(event, key),
-  })
-  if (!target.dispatchEvent(new Kind(event.type, init))) event.preventDefault()
+  const copy = new Event(event.type, { bubbles: event.bubbles, cancelable: event.cancelable })
+  for (const key in event) if (!(key in copy)) Reflect.set(copy, key, Reflect.get(event, key))
+  if (!target.dispatchEvent(copy)) event.preventDefault()
 }
 
 /**
- * Hides the overlay's events from the app, so that typing a note fires no shortcut, closes no menu
- * and springs no focus trap. Listeners added before the app's come first, so call this early.
+ * Sees each event before the app does. The app gets none of the overlay's, and while picking none at
+ * all. So no shortcut fires, no menu closes and no focus trap springs.
  */
-export function guardEvents(host: Element, intercept: Interceptor): void {
-  const guard = (event: Event): void => {
-    const inOverlay = event.target === host
-    const entersOverlay = (event as FocusEvent).relatedTarget === host
-    const taken = intercept(event, inOverlay)
-    if (taken || inOverlay || entersOverlay) event.stopImmediatePropagation()
-    const [target] = event.composedPath()
-    if (inOverlay && !taken && target && target !== host && !event.type.startsWith('touch'))
-      deliverInside(event, target)
+export function guardEvents(
+  { host, options }: Shell,
+  surface: Surface,
+  picker: Picker,
+  choose: Choose,
+): (event: Event) => void {
+  const onPointer = pointerInput(picker, choose)
+  const onKey = keyboardInput(picker, surface, choose)
+  /** A key that the overlay used. Its release is not the app's either. */
+  let usedKey: string | undefined
+  let lastKey = ''
+  /** A press that began while picking, which stays the overlay's to its click. */
+  let ownsPress = false
+  let appFocus: HTMLElement | undefined
+  let isGivingFocusBack = false
+
+  picker.subscribe(() => {
+    if (picker.get().name !== 'idle' || !appFocus) return
+    isGivingFocusBack = true
+    appFocus.focus({ preventScroll: true })
+    isGivingFocusBack = false
+    appFocus = undefined
+  })
+
+  function handleKey(event: KeyboardEvent, on: HTMLElement | undefined): boolean {
+    if (event.type === 'keydown') usedKey = onKey(event, on) ? event.key : undefined
+    if (event.key !== usedKey) return false
+    event.preventDefault()
+    return true
   }
-  for (const type of GUARDED_EVENTS) addEventListener(type, guard, true)
+
+  function handleInPage(event: Event, shown: Document): void {
+    const state = picker.get()
+    const { type, target } = event
+    const selects = state.name !== 'idle' && state.tool === 'text' && type === 'mousedown'
+    if (ACTIVATING.test(type) && !selects) event.preventDefault()
+    if (type.startsWith('pointer')) onPointer(event as PointerEvent, shown)
+    // The highlight follows Tab.
+    if (type === 'focusin' && state.name === 'picking' && lastKey === 'Tab') {
+      picker.enter({ ...state, hovered: aimAt(target as Element, state.tool) })
+    }
+  }
+
+  return (event) => {
+    const { type, target, relatedTarget } = event as FocusEvent
+    const inOverlay = target === host.element
+    const [inner] = event.composedPath()
+    const { name } = picker.get()
+    // An app with a form of its own needs its events back once something is picked.
+    const isActive = name !== 'idle' && !(name === 'writing' && options().composer === false)
+    const shown =
+      (target as Partial<Node> | null)?.ownerDocument ??
+      (target as Partial<Window> | null)?.document
+    const inPage = !inOverlay && shown !== undefined && surface.includes(shown)
+
+    if (type === 'keydown') lastKey = (event as KeyboardEvent).key
+    if (type === 'pointerdown' || type === 'keydown')
+      ownsPress = isActive && inPage && type === 'pointerdown'
+    if (type === 'focusout' && isActive && inPage) appFocus ??= target as HTMLElement
+    const isTaken =
+      type.startsWith('key') &&
+      handleKey(event as KeyboardEvent, inOverlay ? (inner as HTMLElement) : undefined)
+    const isPages = inPage && (isActive || (ownsPress && ACTIVATING.test(type)))
+    if (!isTaken && !isPages && !inOverlay && !isGivingFocusBack && relatedTarget !== host.element)
+      return
+
+    event.stopImmediatePropagation()
+    if (isTaken) return
+    if (isPages) handleInPage(event, shown)
+    else if (inOverlay && name === 'dragging' && type.startsWith('pointer'))
+      onPointer(event as PointerEvent, document)
+    else if (inOverlay && inner && inner !== target) deliverInside(event, inner)
+  }
 }

@@ -1,81 +1,140 @@
-import type { Target } from '../../model/target.ts'
-import { inspect } from '../capture/inspect.ts'
+import { LIMITS } from '../../model/limits.ts'
+import { locate } from '../anchor/locate.ts'
+import { keep, recall } from '../boot/storage.ts'
+import { describeTarget } from '../capture/describe.ts'
 import { observable, type Observable } from '../observable.ts'
-import type { Interceptor } from './event-guard.ts'
+import type { Surface } from '../page/surface.ts'
+import type { Submission } from '../sync/backend.ts'
+import { draftAbout } from './drafts.ts'
+import {
+  hasWords,
+  type Link,
+  type PickerState,
+  type Subject,
+  type Tool,
+  type Writing,
+} from './states.ts'
 
-export type Picked = { element: Element; target: Target }
-
-export type PickerState =
-  | { name: 'idle' }
-  | { name: 'picking'; hovered: Picked | null }
-  | { name: 'writing'; picked: Picked }
-
+/**
+ * idle → picking → (dragging →) writing → picking → … → idle
+ *
+ * It holds the state and knows the transitions. Events are turned into these calls elsewhere.
+ */
 export type Picker = Observable<PickerState> & {
-  toggle: () => void
-  /** Back to picking, once a note is saved or given up. */
-  resume: () => void
-  intercept: Interceptor
+  enter: (state: PickerState) => void
+  start: (tool?: Tool, link?: Link) => void
+  /** Starts a note, or moves the one being written to another subject. */
+  write: (subject: Subject) => void
+  /** Adds an element to the note being written, or takes it off again. */
+  toggleElement: (element: Element) => void
+  edit: (changes: Partial<Submission>) => void
+  /** One step back: from a note or a drag to picking, and from picking to idle. */
+  back: () => void
+  stop: () => void
 }
 
-const POINTER_EVENT = /^(pointer|mouse|touch)|click$|^contextmenu$/
-/** Their defaults move the focus, select text or activate a control. A touch may still scroll. */
-const ACTIVATING_EVENT = /^mouse(down|up)$|click$|^contextmenu$/
-
-function elementUnder(event: Event): Element | undefined {
-  const [node] = event.composedPath()
-  return node instanceof Element ? node : undefined
+type Hooks = {
+  /** A draft with words in it was given up. Calling `undo` brings it back. */
+  onDiscard: (undo: () => void) => void
 }
 
-function crosshair(): (shown: boolean) => void {
-  const sheet = new CSSStyleSheet()
-  sheet.replaceSync('* { cursor: crosshair !important }')
-  return (shown) => {
-    const others = document.adoptedStyleSheets.filter((it) => it !== sheet)
-    document.adoptedStyleSheets = shown ? [...others, sheet] : others
-  }
-}
-
-export function createPicker(): Picker {
+export function createPicker(surface: Surface, { onDiscard }: Hooks): Picker {
   const state = observable<PickerState>({ name: 'idle' })
-  const showCrosshair = crosshair()
-  const enter = (next: PickerState): void => {
-    if ((next.name === 'idle') !== (state.get().name === 'idle'))
-      showCrosshair(next.name !== 'idle')
+  const writing = (): Writing | undefined => [state.get()].find((it) => it.name === 'writing')
+  const tool = (): Tool => {
+    const now = state.get()
+    return now.name === 'idle' ? 'element' : now.tool
+  }
+
+  function enter(next: PickerState): void {
+    const before = writing()?.draft
+    const draft = next.name === 'writing' ? next.draft : undefined
+    if (draft !== before) keep('sessionStorage', 'draft', draft && hasWords(draft) ? draft : null)
     state.set(next)
   }
-  const resume = (): void => enter({ name: 'picking', hovered: null })
 
-  function onPointer(event: Event, element: Element | undefined): void {
-    const now = state.get()
-    if (now.name !== 'picking') return
-    if (event.type === 'pointermove' && element !== now.hovered?.element) {
-      enter({ name: 'picking', hovered: element ? { element, target: inspect(element) } : null })
-    }
-    // Not `click`, which a disabled control never fires.
-    if (event.type === 'pointerup' && element && (event as PointerEvent).button === 0) {
-      enter({ name: 'writing', picked: { element, target: inspect(element) } })
-    }
+  function leave(next: PickerState): void {
+    const given = writing()
+    enter(next)
+    if (given && hasWords(given.draft)) onDiscard(() => leave(given))
   }
 
-  const intercept: Interceptor = (event, inOverlay) => {
-    const { name } = state.get()
-    if (name === 'idle') return false
-    if (event instanceof KeyboardEvent && event.key === 'Escape' && !event.isComposing) {
-      event.preventDefault()
-      if (event.type === 'keydown')
-        enter(name === 'writing' ? { name: 'picking', hovered: null } : { name: 'idle' })
-      return true
+  function write(subject: Subject): void {
+    const annotated = surface.document()
+    if (!annotated) return
+    const { note = '', category = null } = writing()?.draft ?? {}
+    const draft = { ...draftAbout(subject, annotated), note, category }
+    enter({
+      name: 'writing',
+      tool: tool(),
+      draft,
+      elements: subject.elements,
+      adding: false,
+      drop: subject.drop ?? null,
+    })
+  }
+
+  function toggleElement(element: Element): void {
+    const [now, annotated] = [writing(), surface.document()]
+    if (!now || !annotated || now.elements.length === 0) return write({ elements: [element] })
+    const index = now.elements.indexOf(element)
+    // The gesture is about the first element, and a note keeps at least one.
+    const isFixed = index === 0 && (now.draft.gesture !== null || now.elements.length === 1)
+    if (isFixed || (index === -1 && now.elements.length === LIMITS.targetsPerNote)) return
+    const elements = index === -1 ? [...now.elements, element] : now.elements.toSpliced(index, 1)
+    const { targets } = now.draft
+    const draft = {
+      ...now.draft,
+      targets:
+        index === -1
+          ? [...targets, describeTarget(element, annotated)]
+          : targets.toSpliced(index, 1),
     }
-    if (!POINTER_EVENT.test(event.type)) return !inOverlay && event instanceof KeyboardEvent
-    onPointer(event, inOverlay ? undefined : elementUnder(event))
-    if (!inOverlay && ACTIVATING_EVENT.test(event.type)) event.preventDefault()
-    return !inOverlay
+    enter({ ...now, elements, draft, adding: false })
+  }
+
+  /** After a reload or a hot update, the draft's elements are new ones. */
+  function findElements(): void {
+    const [now, annotated] = [writing(), surface.document()]
+    if (!now || !annotated) return
+    const elements = now.draft.targets.map((target, index) => {
+      const last = now.elements[index]
+      return last?.isConnected && last.ownerDocument.defaultView ? last : locate(target, annotated)
+    })
+    if (elements.some((it, index) => it !== now.elements[index])) enter({ ...now, elements })
+  }
+  surface.changes.subscribe(findElements)
+
+  const draft = recall('sessionStorage', 'draft') as Submission | null
+  if (Array.isArray(draft?.targets)) {
+    state.set({
+      name: 'writing',
+      tool: 'element',
+      draft,
+      elements: draft.targets.map(() => null),
+      adding: false,
+      drop: null,
+    })
+    findElements()
   }
 
   return {
     ...state,
-    toggle: () => (state.get().name === 'idle' ? resume() : enter({ name: 'idle' })),
-    resume,
-    intercept,
+    enter,
+    write,
+    toggleElement,
+    start: (chosen = 'element', link) =>
+      leave({ name: 'picking', tool: chosen, hovered: null, link }),
+    edit(changes) {
+      const now = writing()
+      if (now) enter({ ...now, draft: { ...now.draft, ...changes } })
+    },
+    back: () =>
+      leave(
+        state.get().name === 'picking'
+          ? { name: 'idle' }
+          : { name: 'picking', tool: tool(), hovered: null },
+      ),
+    stop: () => leave({ name: 'idle' }),
   }
 }

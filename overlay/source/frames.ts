@@ -1,28 +1,28 @@
 import { LIMITS } from '../../model/limits.ts'
 import { TAG_ATTRIBUTE } from '../../model/tags.ts'
 import type { Source, Target } from '../../model/target.ts'
-import { ancestry } from '../page-tree.ts'
+import { ancestry } from '../page/tree.ts'
 import {
   bodyOf,
   displayNameOf,
   fiberOf,
   hasChildren,
-  keyOf,
+  keepsOwners,
   lineageOf,
   originOf,
   ownerOf,
   type Fiber,
 } from './react-internals.ts'
-import { tables } from './registry.ts'
+import { originsIn, tablesIn } from './registry.ts'
 
-export type Provenance = Pick<Target, 'sourceStack' | 'componentPath'> & { keys: string[] }
+export type Stack = Pick<Target, 'sourceStack' | 'componentPath'>
 
 /** One piece of the project's JSX on the way up from an element. */
-type Step = { source: Source; owner: Fiber | undefined }
+type Step = { tag: string; source: Source; owner: Fiber | undefined }
 
-function sourceOf(tag: string, exact: boolean): Source | undefined {
+function sourceOf(view: object, tag: string, exact: boolean): Source | undefined {
   const [fileId = '', siteId = ''] = tag.split('.')
-  const [filePath, sites, isExact = true] = tables[fileId] ?? []
+  const [filePath, sites, isExact = true] = tablesIn(view)[fileId] ?? []
   if (!filePath) return undefined
   const given = siteId.includes(':') ? (siteId.split(':').map(Number) as [number, number]) : []
   // React can keep an element whose JSX has since been rewritten. Then only the file is known.
@@ -46,23 +46,31 @@ function drewItsContent(fiber: Fiber): boolean {
   return bodyOf(fiber) !== '' && !isProjectComponent(fiber) && !hasChildren(fiber)
 }
 
-function stepsUp(lineage: Fiber[], startsExact: boolean): Step[] {
+/** Production React keeps no owners. The nearest component with this JSX in its body is the likeliest. */
+function guessOwner(above: Fiber[], tag: string): Fiber | undefined {
+  return above.find((it) => bodyOf(it).includes(tag)) ?? above.find(isProjectComponent)
+}
+
+function stepsUp(view: object, lineage: Fiber[], startsExact: boolean): Step[] {
+  const origins = originsIn(view)
   const steps: Step[] = []
   let fiber = lineage[0]
   let guessed = false
   while (fiber && steps.length < LIMITS.framesPerTarget) {
-    const origin = originOf(fiber)
-    const owner = ownerOf(fiber, origin, lineage)
-    const exact = steps.length > 0 || (startsExact && (!guessed || drewItsContent(fiber)))
-    const source = origin && sourceOf(origin.tag, exact)
-    if (source) steps.push({ source, owner })
-    if (owner || steps.length > 0) {
-      fiber = owner
-    } else {
-      // Untagged and made outside any component: its parent is the best lead.
-      guessed = true
-      fiber = lineage.includes(fiber) ? lineage[lineage.indexOf(fiber) + 1] : undefined
-    }
+    const origin = originOf(origins, fiber)
+    const exact: boolean =
+      steps.length > 0 ? keepsOwners(fiber) : startsExact && (!guessed || drewItsContent(fiber))
+    const source: Source | undefined = origin && sourceOf(view, origin.tag, exact)
+    const above = lineage.slice(lineage.indexOf(fiber) + 1 || Infinity)
+    const owner: Fiber | undefined =
+      origin && !keepsOwners(fiber)
+        ? guessOwner(above, origin.tag)
+        : ownerOf(fiber, origin, lineage)
+    if (origin && source) steps.push({ tag: origin.tag, source, owner })
+    // Untagged and with no owner, an element has only its parent as a lead.
+    const isDeadEnd: boolean = !owner && !source && (steps.length === 0 || !keepsOwners(fiber))
+    guessed ||= isDeadEnd
+    fiber = isDeadEnd ? above[0] : owner
   }
   return steps
 }
@@ -85,21 +93,23 @@ function componentPathOf(steps: Step[]): string[] {
 }
 
 /** The project's JSX that made an element, then the call site of each of its owners. */
-export function provenanceOf(element: Element): Provenance {
+export function provenanceOf(element: Element): Stack & { tags: string[] } {
   for (const candidate of ancestry(element)) {
     const fiber = fiberOf(candidate)
     if (!fiber) continue
     const lineage = lineageOf(fiber)
-    const steps = stepsUp(lineage, candidate === element)
+    const steps = stepsUp(
+      element.ownerDocument.defaultView ?? window,
+      lineage,
+      candidate === element,
+    )
     // JSX in a helper function belongs to the component that called it.
     for (const step of steps) step.source.componentName ??= ownerName(step)
     return {
       sourceStack: steps.map(({ source }) => source),
       componentPath: componentPathOf(steps),
-      keys: lineage
-        .flatMap((step) => keyOf(step)?.slice(0, 100) ?? [])
-        .slice(0, LIMITS.framesPerTarget),
+      tags: steps.map(({ tag }) => tag),
     }
   }
-  return { sourceStack: [], componentPath: [], keys: [] }
+  return { sourceStack: [], componentPath: [], tags: [] }
 }

@@ -1,6 +1,9 @@
 /** Runs inside the app, between its compiled JSX and the real runtime. */
 import { TAG_ATTRIBUTE } from '../../model/tags.ts'
 import { isElement, remember } from './react-internals.ts'
+import { originsIn } from './registry.ts'
+
+const origins = originsIn(globalThis)
 
 type Props = Record<string, unknown>
 type Jsx = (
@@ -14,7 +17,7 @@ type Jsx = (
 
 /** For JSX that compiles to `createElement`, which the plugin wraps in a call of this. */
 export function record(element: unknown, tag: string): unknown {
-  return isElement(element) ? remember(element, tag) : element
+  return isElement(element) ? remember(origins, element, tag) : element
 }
 
 /**

@@ -1,7 +1,7 @@
 /** Everything that Pinloop knows about React's private fields. */
 // Only bippy's types: its code is 5 KB gzipped, and installs a DevTools hook when imported.
 import type { Fiber } from 'bippy'
-import { origins, type Origin } from './registry.ts'
+import type { Origin, Origins } from './registry.ts'
 
 export type { Fiber }
 
@@ -29,7 +29,7 @@ function withStack(element: ReactElement, stack: Trace): ReactElement {
 }
 
 /** Notes which JSX made an element. Gives the element to use in its place. */
-export function remember(element: ReactElement, tag: string): ReactElement {
+export function remember(origins: Origins, element: ReactElement, tag: string): ReactElement {
   const origin = { tag, owner: element._owner }
   origins.set(element.props, origin)
   const trace = element._debugStack ?? element._source
@@ -43,36 +43,37 @@ export function remember(element: ReactElement, tag: string): ReactElement {
   return withStack(element, Object.create(trace, { [ORIGIN]: { value: origin } }) as Trace)
 }
 
-const byProps = (props: object | null): Origin | undefined =>
-  props ? origins.get(props) : undefined
 const byTrace = (trace: object | null | undefined): Origin | undefined =>
   (trace as Trace | undefined)?.[ORIGIN] ?? undefined
 
-function originOfElement({ props, _debugStack, _source }: ReactElement): Origin | undefined {
-  return byProps(props) ?? byTrace(_debugStack ?? _source)
+function originOfElement(
+  origins: Origins,
+  { props, _debugStack, _source }: ReactElement,
+): Origin | undefined {
+  return origins.get(props) ?? byTrace(_debugStack ?? _source)
 }
 
 /**
  * A fiber keeps the stack of the element that mounted it, even when other JSX takes it over. The
  * element behind a clone is among the parent's props, and that one is up to date.
  */
-function originOfClone(fiber: Fiber, atMount: Origin): Origin {
+function originOfClone(origins: Origins, fiber: Fiber, atMount: Origin): Origin {
   const parentProps: unknown = fiber.return?.memoizedProps
   const given = Object.values(parentProps ?? {})
     .flat(3)
     .filter(isElement)
   const itself = given.find(({ props }) => props === fiber.memoizedProps)
-  if (itself) return originOfElement(itself) ?? atMount
+  if (itself) return originOfElement(origins, itself) ?? atMount
   const originals = given.flatMap(
-    (it) => (it.type === fiber.elementType && originOfElement(it)) || [],
+    (it) => (it.type === fiber.elementType && originOfElement(origins, it)) || [],
   )
   return originals.length === 1 && originals[0] ? originals[0] : atMount
 }
 
-export function originOf(fiber: Fiber): Origin | undefined {
-  const own = byProps(fiber.memoizedProps) ?? byTrace(fiber._debugSource)
+export function originOf(origins: Origins, fiber: Fiber): Origin | undefined {
+  const own = origins.get(fiber.memoizedProps) ?? byTrace(fiber._debugSource)
   const atMount = byTrace(fiber._debugStack)
-  return own ?? (atMount && originOfClone(fiber, atMount))
+  return own ?? (atMount && originOfClone(origins, fiber, atMount))
 }
 
 /** The fiber and those above it, nearest first, each in the version that is on screen. */
@@ -135,10 +136,21 @@ export function displayNameOf(fiber: Fiber): string | null {
   return name && !/^(_(c|temp)\d*|default|(TSR|Split)\w*Component)$/.test(name) ? name : null
 }
 
-export function keyOf(fiber: Fiber): string | null {
-  return fiber.key
+/** The keys above an element that name a record. One that is only a position names nothing. */
+export function recordKeysOf(element: Element): string[] {
+  const keys: string[] = []
+  for (let fiber = fiberOf(element); fiber; fiber = fiber.return) {
+    // `Children.map` prefixes keys, and makes them up for children that have none.
+    const key = fiber.key?.replace(/^\.[\w:]*\$?/, (prefix) => (prefix.endsWith('$') ? '' : '.'))
+    if (key && key !== '.' && key !== String(fiber.index)) keys.push(key)
+  }
+  return keys
 }
 
 export function hasChildren(fiber: Fiber): boolean {
   return fiber.memoizedProps.children !== undefined
+}
+
+export function keepsOwners(fiber: Fiber): boolean {
+  return '_debugOwner' in fiber
 }

@@ -3,11 +3,12 @@ import { TABLES_KEY, type SiteTable } from '../../model/tags.ts'
 /** Which JSX made an element, and which component was rendering at the time. */
 export type Origin = { tag: string; owner: unknown }
 
-/** The app's modules and the overlay are separate bundles, so what they share hangs on a symbol. */
-function shared<Value>(key: string, initial: Value): Value {
-  const holder = globalThis as Record<symbol, Value | undefined>
-  return (holder[Symbol.for(key)] ??= initial)
+export type Origins = WeakMap<object, Origin>
+
+/** The app's modules and the overlay are separate bundles, so what they share hangs on a window. */
+function shared<Value>(view: object, key: string, initial: Value): Value {
+  return ((view as Record<symbol, Value | undefined>)[Symbol.for(key)] ??= initial)
 }
 
-export const origins = /* @__PURE__ */ shared('pinloop.origins', new WeakMap<object, Origin>())
-export const tables = /* @__PURE__ */ shared<Record<string, SiteTable>>(TABLES_KEY, {})
+export const originsIn = (view: object): Origins => shared(view, 'pinloop.origins', new WeakMap())
+export const tablesIn = (view: object): Record<string, SiteTable> => shared(view, TABLES_KEY, {})

@@ -1,6 +1,7 @@
 import { PinloopError, type ErrorCode } from '../../model/error.ts'
 import { API_PATH, PAIRING_KEY, REPORTER_HEADER } from '../../model/routes.ts'
 import type { Scope } from '../../model/scope.ts'
+import { keep, recall } from '../boot/storage.ts'
 
 type Session = { token: string; scope: Scope }
 
@@ -15,18 +16,6 @@ export type Client = {
 /** `crypto.randomUUID` is missing over plain HTTP on a LAN address. */
 export function randomId(): string {
   return crypto.getRandomValues(new Uint32Array(4)).join('-')
-}
-
-/** This browser's pairing token and own secret. Where storage is blocked, they last for the page. */
-function credentials(): { pairing: string | null; reporter: string } {
-  let reporter = randomId()
-  try {
-    reporter = localStorage.getItem('pinloop:reporter') ?? reporter
-    localStorage.setItem('pinloop:reporter', reporter)
-    return { pairing: localStorage.getItem(PAIRING_KEY), reporter }
-  } catch {
-    return { pairing: null, reporter }
-  }
 }
 
 async function request(path: string, init: RequestInit): Promise<Response> {
@@ -49,28 +38,30 @@ async function request(path: string, init: RequestInit): Promise<Response> {
 
 const json = async <Value>(response: Promise<Response>): Promise<Value> =>
   (await response).json() as Promise<Value>
+const recallText = (name: string): string | null => recall('localStorage', name) as string | null
 
 export function createClient(): Client {
+  const reporter = recallText('reporter') ?? randomId()
   let current: Session | undefined
-  let own: ReturnType<typeof credentials> | undefined
 
   async function session(): Promise<Session> {
-    own ??= credentials()
-    const headers = { authorization: `Bearer ${own.pairing}` }
-    return (current ??= await json<Session>(request('/session', { method: 'POST', headers })))
+    const headers = { authorization: `Bearer ${recallText(PAIRING_KEY)}` }
+    current ??= await json<Session>(request('/session', { method: 'POST', headers }))
+    if (current.scope === 'submit') keep('localStorage', 'reporter', reporter)
+    return current
   }
 
-  async function send(path: string, init: RequestInit = {}): Promise<Response> {
+  async function send(path: string, init: RequestInit = {}, mayRenew = true): Promise<Response> {
     const { token } = await session()
     const headers = {
       authorization: `Bearer ${token}`,
-      [REPORTER_HEADER]: own?.reporter ?? '',
+      [REPORTER_HEADER]: reporter,
       'content-type': 'application/json',
     }
     return request(path, { ...init, headers }).catch((error: PinloopError) => {
-      // The token was replaced. The next request asks for the new one.
-      if (error.code === 'unauthorized') current = undefined
-      throw error
+      if (error.code !== 'unauthorized' || !mayRenew) throw error
+      current = undefined
+      return send(path, init, false)
     })
   }
 

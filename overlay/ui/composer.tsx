@@ -1,36 +1,173 @@
-import { useState, type ReactNode } from 'react'
+import { Plus, X } from 'lucide-react'
+import { useLayoutEffect, useRef, useState, type ReactNode } from 'react'
+import type { Box, Gesture } from '../../model/gesture.ts'
 import type { Target } from '../../model/target.ts'
-import type { Actions } from '../actions.ts'
-import type { Box } from '../anchor/layout.ts'
-import { randomId } from '../sync/client.ts'
+import { useUi, useValue } from './context.ts'
+import { boxStyle, Button } from './controls.tsx'
 import { Floating } from './floating.tsx'
-import { NoteField } from './note-field.tsx'
-import { SourceLabel } from './source-label.tsx'
+import { Findings, KindSelects } from './note-details.tsx'
+import { isSendKey, NoteField, onPastedImage } from './note-field.tsx'
+import { Picture } from './picture.tsx'
+import { FrameLink } from './source-label.tsx'
 
-type Props = { target: Target; box: Box | null; actions: Actions; onDone: () => void }
+/** Chooses between the shared component and one use of it. */
+function Breadcrumb({
+  target,
+  onChoose,
+}: {
+  target: Target
+  onChoose: (about: number) => void
+}): ReactNode {
+  const { t } = useUi()
+  const { sourceStack, about, element } = target
+  const chosen = sourceStack[about ?? 0]
+  const meaning =
+    about === undefined
+      ? ''
+      : about === 0
+        ? t('everyUse')
+        : t('thisUse', sourceStack[about - 1]?.componentName ?? '')
+  if (!chosen) return <strong className="subject">{`<${element.tagName}>`}</strong>
+  return (
+    <div className="subject">
+      <div className="breadcrumb" role="group" aria-label={t('owners')}>
+        {sourceStack.slice(0, 4).map(
+          ({ componentName }, index) =>
+            (componentName ?? index === 0) && (
+              <Button
+                key={index}
+                aria-pressed={index === (about ?? 0)}
+                onPress={() => onChoose(index)}
+              >
+                {componentName ?? `<${element.tagName}>`}
+              </Button>
+            ),
+        )}
+      </div>
+      <div className="frame">
+        {meaning && <span>{meaning}</span>}
+        <FrameLink source={chosen} />
+      </div>
+    </div>
+  )
+}
 
-export function Composer({ target, box, actions, onDone }: Props): ReactNode {
-  const [clientId] = useState(randomId)
+type Retext = Extract<Gesture, { kind: 'retext' }>
 
-  async function save(note: string): Promise<boolean> {
-    const saved = await actions.save(note, target, clientId)
-    if (saved) onDone()
-    return saved
+/** A field over the element, in its font. The element itself, which React owns, is not touched. */
+function InPlaceField({
+  gesture,
+  box,
+  look,
+}: {
+  gesture: Retext
+  box: Box
+  look: object
+}): ReactNode {
+  const { t, picker, actions } = useUi()
+  const field = useRef<HTMLTextAreaElement>(null)
+  useLayoutEffect(() => {
+    field.current?.focus({ preventScroll: true })
+    field.current?.select()
+  }, [gesture.before])
+  const { translate, width, height } = boxStyle(box)
+  return (
+    <textarea
+      ref={field}
+      className="in-place"
+      rows={1}
+      maxLength={5000}
+      aria-label={t('newText')}
+      value={gesture.after}
+      style={{
+        ...look,
+        translate,
+        minWidth: width,
+        minHeight: height,
+        maxWidth: `max(${width}, 320px)`,
+      }}
+      onInput={(event) =>
+        picker.edit({ gesture: { ...gesture, after: event.currentTarget.value } })
+      }
+      onKeyDown={(event) => {
+        if (!isSendKey(event)) return
+        event.preventDefault()
+        if (event.currentTarget.value !== gesture.before) void actions.save()
+      }}
+    />
+  )
+}
+
+export function Composer(): ReactNode {
+  const { t, picker, marks, picture, actions } = useUi()
+  const state = useValue(picker)
+  const { outlines, textStyle } = useValue(marks)
+  const image = useValue(picture)
+  const [returns, setReturns] = useState(0)
+  if (state.name !== 'writing') return null
+
+  const { draft, adding } = state
+  const { targets, gesture } = draft
+  const [[first], [box]] = [targets, outlines]
+  const inPlace = gesture?.kind === 'retext' && box && textStyle
+  const saysItAll =
+    gesture?.kind === 'move' || (gesture?.kind === 'retext' && gesture.after !== gesture.before)
+  const refocus = (): void => setReturns(returns + 1)
+
+  function chooseOwner(about: number): void {
+    if (first) picker.edit({ targets: targets.with(0, { ...first, about }) })
+    refocus()
   }
 
   return (
-    <Floating
-      className="card"
-      role="dialog"
-      aria-label="New annotation"
-      box={box}
-      placement="bottom-start"
-      gap={8}
-    >
-      <header>
-        <SourceLabel target={target} />
-      </header>
-      <NoteField label="Note" placeholder="What should change?" sendLabel="Save" onSend={save} />
-    </Floating>
+    <>
+      {inPlace && <InPlaceField gesture={gesture} box={box} look={textStyle} />}
+      <Floating
+        className="card composer"
+        role="dialog"
+        aria-label={t('newAnnotation')}
+        box={box}
+        side="bottom"
+        gap={8}
+        onPaste={onPastedImage(actions.setPicture)}
+      >
+        <header>
+          {first ? (
+            <Breadcrumb target={first} onChoose={chooseOwner} />
+          ) : (
+            <strong className="subject">{t(draft.page ? 'page' : 'project')}</strong>
+          )}
+          {targets.length > 1 && (
+            <span className="badge">{t('moreElements', targets.length - 1)}</span>
+          )}
+          <Button icon={X} label={t('cancel')} onPress={picker.back} />
+        </header>
+        <Findings gesture={inPlace ? null : gesture} targets={targets} />
+        <NoteField
+          label={t('note')}
+          placeholder={t(saysItAll ? 'optionalPlaceholder' : 'notePlaceholder')}
+          sendLabel={t('save')}
+          value={draft.note}
+          mayBeEmpty={saysItAll}
+          focusKey={inPlace ? null : `${draft.clientId} ${targets.length} ${returns}`}
+          onChange={(note) => picker.edit({ note })}
+          onSend={actions.save}
+        />
+        <footer>
+          <KindSelects category={draft.category} artifact={draft.artifact} onChange={picker.edit} />
+          <span className="spacer" />
+          {image === undefined && <span className="thumbnail" />}
+          {image && <Picture image={image} onChange={actions.setPicture} onClose={refocus} />}
+          {first && (
+            <Button
+              icon={Plus}
+              label={t('addElement')}
+              aria-pressed={adding}
+              onPress={() => picker.enter({ ...state, adding: !adding })}
+            />
+          )}
+        </footer>
+      </Floating>
+    </>
   )
 }

@@ -1,23 +1,44 @@
-import { computePosition, flip, offset, shift, type Placement } from '@floating-ui/dom'
 import { useLayoutEffect, useRef, type HTMLAttributes, type ReactNode } from 'react'
-import type { Box } from '../anchor/layout.ts'
+import type { Box } from '../../model/gesture.ts'
 
-type Props = HTMLAttributes<HTMLDivElement> & { box: Box | null; placement: Placement; gap: number }
+const MARGIN = 8
 
-/** Sits beside a box of the page, inside the viewport. With no box it stays where it was. */
-export function Floating({ box, placement, gap, className = '', ...rest }: Props): ReactNode {
+type Side = 'top' | 'bottom' | 'right'
+type Props = HTMLAttributes<HTMLDivElement> & { box: Box | undefined; side: Side; gap: number }
+
+/** On the wanted side if it fits, else on the other, and in any case on screen. With no box, in the middle. */
+function place(element: HTMLElement, box: Box | undefined, side: Side, gap: number): void {
+  const { offsetWidth: width, offsetHeight: height } = element
+  // A phone's keyboard covers the rest.
+  const room = {
+    x: document.documentElement.clientWidth - width - MARGIN,
+    y: (visualViewport?.height ?? innerHeight) - height - MARGIN,
+  }
+  const fitting = (max: number, ...choices: number[]): number =>
+    choices.find((it) => it >= MARGIN && it <= max) ??
+    Math.max(MARGIN, Math.min(max, choices[0] ?? 0))
+  const {
+    x,
+    y,
+    width: across,
+    height: down,
+  } = box ?? { x: room.x / 2, y: room.y / 3, width: 0, height: 0 }
+  const [above, below] = [y - height - gap, y + down + gap]
+  const left =
+    side === 'right' ? fitting(room.x, x + across + gap, x - width - gap) : fitting(room.x, x)
+  const top = fitting(room.y, ...{ right: [y], top: [above, below], bottom: [below, above] }[side])
+  element.style.translate = `${Math.round(left)}px ${Math.round(top)}px`
+}
+
+export function Floating({ box, side, gap, className = '', ...rest }: Props): ReactNode {
   const ref = useRef<HTMLDivElement>(null)
   useLayoutEffect(() => {
     const element = ref.current
-    if (!element || !box) return
-    const reference = {
-      getBoundingClientRect: () => new DOMRect(box.x, box.y, box.width, box.height),
-    }
-    const bounds = { padding: 8, boundary: [] }
-    const middleware = [offset(gap), flip(bounds), shift({ ...bounds, crossAxis: true })]
-    void computePosition(reference, element, { placement, middleware }).then(({ x, y }) => {
-      element.style.translate = `${Math.round(x)}px ${Math.round(y)}px`
-    })
+    if (!element) return undefined
+    place(element, box, side, gap)
+    const observer = new ResizeObserver(() => place(element, box, side, gap))
+    observer.observe(element)
+    return () => observer.disconnect()
   })
   return <div ref={ref} className={`floating ${className}`} {...rest} />
 }

@@ -1,34 +1,69 @@
 import { ArrowUp } from 'lucide-react'
-import { useLayoutEffect, useRef, useState, type KeyboardEvent, type ReactNode } from 'react'
+import {
+  useLayoutEffect,
+  useRef,
+  useState,
+  type ClipboardEvent,
+  type KeyboardEvent,
+  type ReactNode,
+} from 'react'
+import { Button } from './controls.tsx'
+
+/** Safari ends a composition before its Enter arrives, and marks that key with the code 229. */
+export function isSendKey({ key, shiftKey, nativeEvent }: KeyboardEvent): boolean {
+  return (
+    key === 'Enter' &&
+    !shiftKey &&
+    !nativeEvent.isComposing &&
+    Reflect.get(nativeEvent, 'keyCode') !== 229
+  )
+}
+
+/** For `onPaste`: hands a pasted image over, and leaves text to the field. */
+export function onPastedImage(take: (image: Blob) => unknown): (event: ClipboardEvent) => void {
+  return (event) => {
+    const image = [...event.clipboardData.files].find(({ type }) => type.startsWith('image/'))
+    if (!image) return
+    event.preventDefault()
+    take(image)
+  }
+}
 
 type Props = {
   label: string
-  placeholder: string
+  placeholder?: string
   sendLabel: string
-  /** Answers whether the text was taken. If not, it stays in the field. */
-  onSend: (text: string) => Promise<boolean>
+  value: string
+  onChange: (value: string) => void
+  onSend: () => Promise<unknown>
+  mayBeEmpty?: boolean
+  /** The field takes the focus whenever this changes, unless it is null. */
+  focusKey?: unknown
 }
 
-/** Has the focus from the start. Enter sends, and Shift+Enter starts a new line. */
-export function NoteField({ label, placeholder, sendLabel, onSend }: Props): ReactNode {
+/** Enter sends, and Shift+Enter starts a new line. */
+export function NoteField({
+  label,
+  placeholder,
+  sendLabel,
+  value,
+  onChange,
+  onSend,
+  mayBeEmpty,
+  focusKey,
+}: Props): ReactNode {
   const field = useRef<HTMLTextAreaElement>(null)
-  const [isEmpty, setEmpty] = useState(true)
   const [sending, setSending] = useState(false)
-  useLayoutEffect(() => field.current?.focus({ preventScroll: true }), [])
+  useLayoutEffect(() => {
+    if (focusKey === null) return
+    field.current?.focus({ preventScroll: true })
+    field.current?.setSelectionRange(field.current.value.length, field.current.value.length)
+  }, [focusKey])
 
-  async function send(): Promise<void> {
-    const input = field.current
-    if (!input?.value.trim() || sending) return
+  function send(): void {
+    if (sending || !(mayBeEmpty || field.current?.value.trim())) return
     setSending(true)
-    if (await onSend(input.value)) input.value = ''
-    setEmpty(input.value === '')
-    setSending(false)
-  }
-
-  function onKeyDown(event: KeyboardEvent): void {
-    if (event.key !== 'Enter' || event.shiftKey || event.nativeEvent.isComposing) return
-    event.preventDefault()
-    void send()
+    void onSend().finally(() => setSending(false))
   }
 
   return (
@@ -38,19 +73,22 @@ export function NoteField({ label, placeholder, sendLabel, onSend }: Props): Rea
         rows={1}
         aria-label={label}
         placeholder={placeholder}
+        value={value}
         readOnly={sending}
-        onInput={(event) => setEmpty(!event.currentTarget.value.trim())}
-        onKeyDown={onKeyDown}
+        onInput={(event) => onChange(event.currentTarget.value)}
+        onKeyDown={(event) => {
+          if (!isSendKey(event)) return
+          event.preventDefault()
+          send()
+        }}
       />
-      <button
-        type="button"
+      <Button
         className="send"
-        aria-label={sendLabel}
-        disabled={isEmpty || sending}
-        onClick={() => void send()}
-      >
-        <ArrowUp />
-      </button>
+        icon={ArrowUp}
+        label={sendLabel}
+        disabled={!mayBeEmpty && !value.trim()}
+        onPress={send}
+      />
     </div>
   )
 }

@@ -1,14 +1,18 @@
 import { createRoot } from 'react-dom/client'
-import sonnerStyles from 'sonner/dist/styles.css'
-import type { Host } from '../host.ts'
-import { App, type Parts } from './app.tsx'
-import styles from './styles.css'
+import { App } from './app.tsx'
+import { UiContext, type Ui } from './context.ts'
+import base from './styles/base.css'
+import cards from './styles/cards.css'
+import dock from './styles/dock.css'
+import marks from './styles/marks.css'
 
-export function renderApp(host: Host, parts: Parts): void {
-  host.addStyles(sonnerStyles)
-  host.addStyles(styles)
-  const container = document.createElement('div')
-  container.className = 'app'
-  host.root.append(container)
-  createRoot(container).render(<App {...parts} />)
+export function renderApp(ui: Ui): void {
+  ui.host.addStyles([base, marks, dock, cards].join(''))
+  const root = createRoot(ui.host.root.appendChild(document.createElement('div')))
+  root.render(
+    <UiContext.Provider value={ui}>
+      <App />
+    </UiContext.Provider>,
+  )
+  ui.signal.addEventListener('abort', () => root.unmount())
 }

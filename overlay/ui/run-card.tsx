@@ -1,44 +1,44 @@
 import { CircleAlert, CircleCheck, LoaderCircle } from 'lucide-react'
 import type { ReactNode } from 'react'
 import { countChanges, hasFailed, type Run } from '../../model/run.ts'
-import { plural } from '../../model/text.ts'
-import type { Actions } from '../actions.ts'
-import { ActionButton } from './action-button.tsx'
+import { useUi } from './context.ts'
+import { Button } from './controls.tsx'
 
-export function RunCard({ run, actions }: { run: Run; actions: Actions }): ReactNode {
+export function RunCard({ run }: { run: Run }): ReactNode {
+  const { t, actions } = useUi()
   const changes = countChanges(run)
   if (run.status === 'running') {
     return (
-      <section className="card run" aria-label={`Run ${run.name}`}>
+      <div className="card run">
         <output>
-          <LoaderCircle className="spinning" /> {run.agent} is working
-          {run.items.length > 0 && <span className="muted">{run.items.length} finished</span>}
+          <LoaderCircle className="spinning" /> {t('isWorking', run.agent)}
+          {run.items.length > 0 && <span className="muted">{t('finished', run.items.length)}</span>}
         </output>
-      </section>
+      </div>
     )
   }
   const problem = run.error ?? run.items.find(({ outcome }) => outcome === 'failed')?.summary
   return (
-    <section className="card run" aria-label={`Run ${run.name}`}>
+    <div className="card run">
       <output>
         {hasFailed(run) ? <CircleAlert className="bad" /> : <CircleCheck className="good" />}
-        {changes > 0 ? `${plural(changes, 'change')} ready` : 'No changes'}
+        {changes > 0 ? t('changesReady', changes) : t('noChanges')}
         <span className="muted">{run.name}</span>
       </output>
       {problem && <p>{problem}</p>}
       {changes > 0 && (
         <p>
-          Review with <code>pinloop diff {run.name}</code>
+          {t('reviewWith')} <code>pinloop diff {run.name}</code>
         </p>
       )}
-      <footer>
-        <ActionButton action={() => actions.closeRun(run.name, 'discard')}>Discard</ActionButton>
+      <div className="buttons">
+        <Button onPress={() => actions.closeRun(run.name, 'discard')}>{t('discard')}</Button>
         {changes > 0 && (
-          <ActionButton className="primary" action={() => actions.closeRun(run.name, 'accept')}>
-            Accept
-          </ActionButton>
+          <Button className="primary" onPress={() => actions.closeRun(run.name, 'accept')}>
+            {t('accept')}
+          </Button>
         )}
-      </footer>
-    </section>
+      </div>
+    </div>
   )
 }

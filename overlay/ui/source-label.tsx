@@ -1,15 +1,32 @@
 import type { ReactNode } from 'react'
-import type { Target } from '../../model/target.ts'
+import { formatPosition } from '../../model/markdown.ts'
+import type { Source } from '../../model/target.ts'
+import type { Translate } from '../messages.ts'
+import { Button } from './controls.tsx'
+import { useUi, useValue } from './context.ts'
 
-/** The component's name and its file. */
-export function SourceLabel({ target: { source, element } }: { target: Target }): ReactNode {
-  const place =
-    source &&
-    [source.filePath.split('/').slice(-3).join('/'), source.lineNumber].filter(Boolean).join(':')
+/** The last folders, the file and the line. */
+export function shortPlace(source: Source | null, t: Translate): string {
+  if (!source) return t('noSource')
+  const place = [source.filePath.split('/').slice(-3).join('/'), source.lineNumber]
+    .filter(Boolean)
+    .join(':')
+  return source.exact ? place : t('near', place)
+}
+
+/** A frame's position. For the owner, a click opens it in the editor. */
+export function FrameLink({ source }: { source: Source }): ReactNode {
+  const { t, actions, backend, notes } = useUi()
+  const { scope } = useValue(notes)
+  if (!backend.client || scope !== 'owner')
+    return <span className="place">{shortPlace(source, t)}</span>
   return (
-    <span className="source" title={source?.filePath}>
-      <strong>{source?.componentName ?? `<${element.tagName}>`}</strong>
-      <span>{place ? `${source.exact ? '' : 'near '}${place}` : 'no source found'}</span>
-    </span>
+    <Button
+      className="place"
+      title={t('openInEditor', formatPosition(source))}
+      onPress={() => actions.openInEditor(source)}
+    >
+      {shortPlace(source, t)}
+    </Button>
   )
 }

@@ -1,83 +1,191 @@
-import { CircleCheck, X } from 'lucide-react'
-import type { ReactNode } from 'react'
-import type { Annotation } from '../../model/annotation.ts'
-import { allows, type Scope } from '../../model/scope.ts'
-import { isClosed, needsApproval, statusLabel } from '../../model/thread.ts'
-import type { Actions } from '../actions.ts'
-import type { Box } from '../anchor/layout.ts'
-import { Floating } from './floating.tsx'
-import { NoteField } from './note-field.tsx'
-import { SourceLabel } from './source-label.tsx'
+import {
+  ArrowLeft,
+  CircleCheck,
+  Crosshair,
+  Link2,
+  Pencil,
+  RotateCcw,
+  Trash2,
+  X,
+} from 'lucide-react'
+import { useEffect, useState, type ReactNode } from 'react'
+import type { Annotation, Message } from '../../model/annotation.ts'
+import { allows } from '../../model/scope.ts'
+import type { Target } from '../../model/target.ts'
+import { isClosed, needsApproval } from '../../model/thread.ts'
+import { keep, recall } from '../boot/storage.ts'
+import { isQueued } from '../sync/outbox.ts'
+import { badgeOf, useUi, useValue } from './context.ts'
+import { Button, closesOnEscape } from './controls.tsx'
+import { Findings, KindSelects } from './note-details.tsx'
+import { NoteField, onPastedImage } from './note-field.tsx'
+import { Picture } from './picture.tsx'
+import { FrameLink, shortPlace } from './source-label.tsx'
 
-type Props = {
-  annotation: Annotation
-  box: Box
-  scope: Scope
-  actions: Actions
-  onClose: () => void
+/** Text that is still there when the thread is opened again, or the page reloads. */
+function useKeptText(name: string): [string | null, (text: string | null) => void] {
+  const [text, setText] = useState(() => recall('sessionStorage', name) as string | null)
+  return [
+    text,
+    (next) => {
+      keep('sessionStorage', name, next)
+      setText(next)
+    },
+  ]
 }
 
-export function Thread({ annotation, box, scope, actions, onClose }: Props): ReactNode {
-  const { id, note, author, createdAt, messages, targets } = annotation
+function Said({ author: { name }, body, createdAt }: Omit<Message, 'approved'>): ReactNode {
+  const { t, preferences } = useUi()
   return (
-    <Floating
-      className="card"
-      role="dialog"
-      aria-label="Annotation"
-      box={box}
-      placement="right-start"
-      gap={8}
-      onKeyDown={(event) => {
-        if (event.key !== 'Escape') return
-        event.preventDefault()
-        onClose()
-      }}
+    <li>
+      <strong>{name === 'Owner' || name === 'Guest' ? t(name) : name}</strong>{' '}
+      <time className="muted">
+        {new Date(createdAt).toLocaleString(preferences.get().locale, {
+          dateStyle: 'medium',
+          timeStyle: 'short',
+        })}
+      </time>
+      <p>{body}</p>
+    </li>
+  )
+}
+
+function Frames({ target: { source, sourceStack, element } }: { target: Target }): ReactNode {
+  const { t } = useUi()
+  return (
+    <details>
+      <summary>
+        <strong>{source?.componentName ?? `<${element.tagName}>`}</strong>{' '}
+        <span className="muted">{shortPlace(source, t)}</span>
+      </summary>
+      {sourceStack.map((frame, index) => (
+        <div key={index} className="frame">
+          {frame.componentName} <FrameLink source={frame} />
+        </div>
+      ))}
+    </details>
+  )
+}
+
+function SavedPicture({ id, picture }: Pick<Annotation, 'id' | 'picture'>): ReactNode {
+  const { actions } = useUi()
+  const [image, setImage] = useState<Blob | null>(null)
+  useEffect(() => {
+    if (picture) void actions.loadPicture(id).then(setImage)
+  }, [actions, id, picture])
+  async function change(next: Blob | null): Promise<void> {
+    if (await actions.setPicture(next, id)) setImage(next)
+  }
+  return picture && image && <Picture image={image} onChange={change} />
+}
+
+type Props = { annotation: Annotation; inPanel?: boolean; onClose: () => void }
+
+export function Thread({ annotation, inPanel, onClose }: Props): ReactNode {
+  const { t, actions, notes, tracker } = useUi()
+  const { scope } = useValue(notes)
+  const whereabouts = useValue(tracker.whereabouts)
+  const { id, note, targets, page, messages } = annotation
+  const [reply, setReply] = useKeptText(`reply:${id}`)
+  const [rewritten, setRewritten] = useKeptText(`edit:${id}`)
+  const badge = badgeOf(annotation, whereabouts)
+  const isSaved = !isQueued(annotation)
+  const isLost = whereabouts.lost.has(id)
+  const verb = isClosed(annotation) ? 'reopen' : 'resolve'
+
+  return (
+    <div
+      className="thread"
+      data-lost={isLost}
+      onPaste={onPastedImage((image) => actions.setPicture(image, id))}
     >
       <header>
-        {targets[0] && <SourceLabel target={targets[0]} />}
-        {allows(scope, 'review') && !isClosed(annotation) && (
-          <button
-            type="button"
-            className="icon"
-            aria-label="Resolve"
-            title="Resolve"
-            onClick={() => void actions.mark(id, 'resolve')}
-          >
-            <CircleCheck />
-          </button>
-        )}
-        <button type="button" className="icon" aria-label="Close" title="Close" onClick={onClose}>
-          <X />
-        </button>
-      </header>
-      <ol className="messages">
-        {[{ author, body: note, createdAt }, ...messages].map((message) => (
-          <li key={message.createdAt + message.author.name}>
-            <strong>{message.author.name}</strong>
-            <p>{message.body}</p>
-          </li>
-        ))}
-      </ol>
-      <div className="state">
-        <span
-          className="badge"
-          data-status={annotation.status}
-          data-waiting-on={annotation.waitingOn}
-        >
-          {statusLabel(annotation)}
+        {inPanel && <Button icon={ArrowLeft} label={t('back')} onPress={onClose} />}
+        <span className="badge" data-badge={badge}>
+          {t(badge)}
         </span>
+        <span className="spacer" />
+        {inPanel && page && !isLost && (
+          <Button icon={Crosshair} label={t('jump')} onPress={() => actions.jump(annotation)} />
+        )}
+        {isSaved && whereabouts.here.has(id) && (
+          <Button icon={Link2} label={t('link')} onPress={() => actions.startLink(id, false)} />
+        )}
+        {isSaved && (
+          <Button
+            icon={Pencil}
+            label={t('edit')}
+            onPress={() => setRewritten(rewritten === null ? note : null)}
+          />
+        )}
+        <Button icon={Trash2} label={t('delete')} onPress={() => actions.remove(annotation)} />
+        {isSaved && allows(scope, 'review') && (
+          <Button
+            icon={verb === 'reopen' ? RotateCcw : CircleCheck}
+            label={t(verb)}
+            onPress={() => actions.act(id, { verb })}
+          />
+        )}
+        {!inPanel && <Button icon={X} label={t('close')} onPress={onClose} />}
+      </header>
+      <div className="scroller">
+        {isLost && isSaved && (
+          <p className="notice">
+            {t('lostHint')}{' '}
+            <Button onPress={() => actions.startLink(id, true)}>{t('reattach')}</Button>
+          </p>
+        )}
+        {targets.map((target, index) => (
+          <Frames key={index} target={target} />
+        ))}
+        <Findings gesture={annotation.gesture} targets={targets} />
+        {rewritten !== null && (
+          <div {...closesOnEscape(() => setRewritten(null))}>
+            <NoteField
+              label={t('editNote')}
+              sendLabel={t('save')}
+              value={rewritten}
+              onChange={setRewritten}
+              onSend={async () =>
+                (await actions.update(id, { note: rewritten })) && setRewritten(null)
+              }
+            />
+          </div>
+        )}
+        <ol className="messages">
+          {rewritten === null && <Said {...annotation} body={note} />}
+          {messages.map((message, index) => (
+            <Said key={index} {...message} />
+          ))}
+        </ol>
         {scope === 'owner' && needsApproval(annotation) && (
-          <button type="button" onClick={() => void actions.mark(id, 'approve')}>
-            Approve for the agent
-          </button>
+          <p className="notice">
+            <Button onPress={() => actions.act(id, { verb: 'approve' })}>{t('approve')}</Button>
+          </p>
+        )}
+        {isSaved && (
+          <footer>
+            <KindSelects
+              category={annotation.category}
+              artifact={annotation.artifact}
+              onChange={(changes) => actions.update(id, changes)}
+            />
+            <span className="spacer" />
+            <SavedPicture id={id} picture={annotation.picture} />
+          </footer>
         )}
       </div>
-      <NoteField
-        label="Reply"
-        placeholder="Reply"
-        sendLabel="Send reply"
-        onSend={(body) => actions.reply(id, body)}
-      />
-    </Floating>
+      {isSaved && (
+        <NoteField
+          label={t('reply')}
+          placeholder={t('reply')}
+          sendLabel={t('sendReply')}
+          value={reply ?? ''}
+          focusKey={rewritten === null ? id : null}
+          onChange={setReply}
+          onSend={async () => (await actions.reply(id, reply ?? '')) && setReply(null)}
+        />
+      )}
+    </div>
   )
 }

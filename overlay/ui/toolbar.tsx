@@ -1,44 +1,119 @@
-import { CloudOff, Copy, MousePointerClick, Play } from 'lucide-react'
-import type { ReactNode } from 'react'
+import {
+  CloudOff,
+  Copy,
+  EyeOff,
+  GripVertical,
+  MessagesSquare,
+  MousePointerClick,
+  Play,
+} from 'lucide-react'
+import { useRef, type KeyboardEvent, type PointerEvent, type ReactNode } from 'react'
 import { allows } from '../../model/scope.ts'
-import type { Actions } from '../actions.ts'
-import type { Mirrored } from '../sync/mirror.ts'
-import { ActionButton } from './action-button.tsx'
+import { useUi, useValue } from './context.ts'
+import { Button } from './controls.tsx'
 
-type Props = { mirrored: Mirrored; picking: boolean; onToggle: () => void; actions: Actions }
+const KEY_STEP = 32
 
-export function Toolbar({ mirrored, picking, onToggle, actions }: Props): ReactNode {
-  const { annotations, connection, runs, scope } = mirrored
-  const open = annotations.filter(({ status, approved }) => status === 'open' && approved).length
+/** Moves the toolbar by dragging, or with the arrow keys. */
+function Grip(): ReactNode {
+  const { t, preferences } = useUi()
+  const last = useRef({ x: 0, y: 0 })
+
+  function moveBy(grip: HTMLElement, right: number, down: number): void {
+    const bar = grip.parentElement?.getBoundingClientRect()
+    if (!bar) return
+    const { clientWidth, clientHeight } = grip.closest('.app') ?? grip
+    const within = (value: number, room: number): number =>
+      Math.round(Math.max(8, Math.min(room - 8, value)))
+    const x = within(clientWidth - bar.right - right, clientWidth - bar.width)
+    preferences.choose({
+      dock: { x, y: within(clientHeight - bar.bottom - down, clientHeight - bar.height) },
+    })
+  }
+
+  function drag({
+    type,
+    currentTarget,
+    pointerId,
+    clientX: x,
+    clientY: y,
+  }: PointerEvent<HTMLElement>): void {
+    if (type === 'pointerdown') currentTarget.setPointerCapture(pointerId)
+    else if (currentTarget.hasPointerCapture(pointerId))
+      moveBy(currentTarget, x - last.current.x, y - last.current.y)
+    last.current = { x, y }
+  }
+
+  function nudge(event: KeyboardEvent<HTMLElement>): void {
+    const step = (more: string, less: string): number =>
+      (Number(event.key === more) - Number(event.key === less)) * KEY_STEP
+    if (!event.key.startsWith('Arrow')) return
+    event.preventDefault()
+    moveBy(event.currentTarget, step('ArrowRight', 'ArrowLeft'), step('ArrowDown', 'ArrowUp'))
+  }
+
   return (
-    <div className="toolbar" role="toolbar" aria-label="Pinloop">
-      <button type="button" aria-pressed={picking} title="Annotate (Alt+A)" onClick={onToggle}>
-        <MousePointerClick /> Annotate
-      </button>
+    <button
+      type="button"
+      className="icon grip"
+      data-own-keys
+      aria-label={t('moveToolbar')}
+      title={t('moveToolbar')}
+      onPointerDown={drag}
+      onPointerMove={drag}
+      onKeyDown={nudge}
+    >
+      <GripVertical />
+    </button>
+  )
+}
+
+export function Toolbar({ picking }: { picking: boolean }): ReactNode {
+  const { t, notes, backend, actions, view, toggle, preferences, tracker } = useUi()
+  const { connection, runs, scope } = useValue(notes)
+  const { numbers, lost } = useValue(tracker.whereabouts)
+  const { panel } = useValue(view)
+  return (
+    <div className="toolbar main" role="toolbar" aria-label="Pinloop">
+      <Grip />
+      <Button
+        icon={MousePointerClick}
+        aria-pressed={picking}
+        title={preferences.get().keys}
+        onPress={toggle}
+      >
+        <span>{t('annotate')}</span>
+      </Button>
+      <Button
+        className=""
+        icon={MessagesSquare}
+        label={t('annotations')}
+        aria-expanded={Boolean(panel)}
+        onPress={() => view.set(panel ? {} : { panel: 'list' })}
+      >
+        {numbers.size > 0 && <b data-badge={lost.size > 0 ? 'lost' : undefined}>{numbers.size}</b>}
+      </Button>
       {allows(scope, 'review') && (
-        <ActionButton title="Copy the open annotations as Markdown" action={actions.collect}>
-          <Copy /> Collect{' '}
-          {open > 0 && (
-            <span className="count" aria-hidden>
-              {open}
-            </span>
-          )}
-        </ActionButton>
+        <Button icon={Copy} title={t('collectHint')} onPress={actions.collect}>
+          <span>{t('collect')}</span>
+        </Button>
       )}
-      {scope === 'owner' && (
-        <ActionButton
-          title="Have an agent apply them in a git worktree"
+      {scope === 'owner' && backend.client && (
+        <Button
+          icon={Play}
+          title={t('runHint')}
           disabled={runs.some(({ status }) => status === 'running')}
-          action={actions.run}
+          onPress={actions.run}
         >
-          <Play /> Run
-        </ActionButton>
+          <span>{t('run')}</span>
+        </Button>
       )}
       {connection === 'offline' && (
         <output className="offline">
-          <CloudOff /> Offline
+          <CloudOff /> {t('offline')}
         </output>
       )}
+      <Button icon={EyeOff} label={t('hideToolbar')} onPress={actions.hideToolbar} />
     </div>
   )
 }

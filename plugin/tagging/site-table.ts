@@ -1,14 +1,6 @@
+import { hash } from '../../model/hash.ts'
 import { TABLES_KEY, type SitePosition, type SiteTable } from '../../model/tags.ts'
 import type { Site } from './site.ts'
-
-/** FNV-1a over a stretch of text. */
-function hash(text: string, start = 0, end = text.length, seed = 0x811c9dc5): number {
-  let value = seed
-  for (let index = start; index < end; index += 1) {
-    value = Math.imul(value ^ text.charCodeAt(index), 0x01000193)
-  }
-  return value >>> 0
-}
 
 /** Two hashes, since one would collide somewhere among 100,000 files. */
 export function fileIdOf(filePath: string): string {

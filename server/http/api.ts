@@ -62,7 +62,14 @@ export function createApi({ operations, project, tokens, closing }: ApiOptions):
     requireOwnOrigin(http.req.raw, http.env)
     return next()
   })
-  app.post('/session', (http) => http.json(grantSession(http.req.raw, http.env, tokens())))
+  app.post('/session', async (http) => {
+    const session = grantSession(http.req.raw, http.env, tokens())
+    // Tells the loader whether to fetch the rest of the overlay.
+    const hasPins =
+      session.scope === 'owner' &&
+      (await (await project()).store.countAnnotations({ active: true })) > 0
+    return http.json({ ...session, hasPins })
+  })
 
   app.use((http, next) => {
     http.set('caller', authenticate(http.req.raw, http.env, tokens()))
@@ -75,7 +82,12 @@ export function createApi({ operations, project, tokens, closing }: ApiOptions):
     const [method = '', path = ''] = route.split(' ')
     app.on(method, path, async (http) => {
       const fields = method === 'GET' ? http.req.query() : await readBody(http)
-      return http.json(await invoke(await contextOf(http), { ...fields, ...http.req.param() }))
+      const output = await invoke(await contextOf(http), { ...fields, ...http.req.param() })
+      if (!(output instanceof Blob)) return http.json(output)
+      return http.body(await output.arrayBuffer(), 200, {
+        'content-type': output.type,
+        'x-content-type-options': 'nosniff',
+      })
     })
   }
 

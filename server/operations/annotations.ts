@@ -41,5 +41,6 @@ export const show = defineOperation({
   route: 'GET /annotations/:id',
   scope: 'submit',
   input: z.object({ id: z.string() }),
-  perform: ({ project, caller }, { id }) => project.store.getAnnotation(id, caller.reporter),
+  perform: ({ project, caller }, { id }) =>
+    project.store.getAnnotation(id, { reporter: caller.reporter }),
 })

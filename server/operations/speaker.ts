@@ -1,5 +1,6 @@
 import * as z from 'zod'
 import type { Message } from '../../model/annotation.ts'
+import type { AnnotationChange } from '../store/annotation-writes.ts'
 import { requireScope, type Caller } from './operation.ts'
 
 export const speaksAsSchema = z.enum(['person', 'agent']).default('person')
@@ -15,4 +16,13 @@ export function speaker(
   }
   const isOwner = caller.scope === 'owner'
   return { author: { kind, name: isOwner ? 'Owner' : 'Guest' }, approved: isOwner }
+}
+
+/** What anyone but the owner changes in a note needs approval again. */
+export function revisedBy({ scope }: Caller): AnnotationChange {
+  return {
+    event: 'annotation.updated',
+    actor: 'person',
+    ...(scope !== 'owner' && { approve: false }),
+  }
 }

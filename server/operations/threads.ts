@@ -18,13 +18,16 @@ export const reply = defineOperation({
   input: threadSchema.extend({ body: bodySchema }),
   async perform({ project: { store }, caller }, { id, as, body }) {
     const message = { ...speaker(caller, as), body }
-    await store.getAnnotation(id, caller.reporter)
-    return store.changeAnnotation(id, (annotation) => ({
-      event: 'message.added',
-      actor: as,
-      message,
-      ...(message.approved && { state: stateAfterReply(annotation, as) }),
-    }))
+    return store.changeAnnotation(
+      id,
+      (annotation) => ({
+        event: 'message.added',
+        actor: as,
+        message,
+        ...(message.approved && { state: stateAfterReply(annotation, as) }),
+      }),
+      { reporter: caller.reporter },
+    )
   },
 })
 

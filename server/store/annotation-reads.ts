@@ -11,6 +11,8 @@ export type AnnotationFilter = {
   reporter?: string | undefined
   /** Open, in work, or resolved by a run that is neither accepted nor discarded. */
   active?: boolean | undefined
+  /** Deleted annotations are left out unless this is true. */
+  withDeleted?: boolean | undefined
   limit?: number | undefined
   offset?: number | undefined
 }
@@ -24,6 +26,7 @@ function matching(
     const value = filter[column]
     if (value !== undefined) query = query.where(column, '=', value)
   }
+  if (!filter.withDeleted) query = query.where('deleted', '=', 0)
   if (!filter.active) return query
   const openRuns = db.selectFrom('runs').select('name').where('status', 'in', ['running', 'ready'])
   return query.where((is) =>
@@ -47,6 +50,10 @@ function toAnnotation(row: Selectable<Tables['annotations']>, messages: Message[
     targets: fromJson(row.targets),
     page: fromJson(row.page),
     file: fromJson(row.file),
+    gesture: fromJson(row.gesture),
+    context: fromJson(row.context),
+    picture: row.picture,
+    category: row.category,
     artifact: row.artifact,
     status: row.status,
     waitingOn: row.waiting_on,
@@ -83,8 +90,12 @@ export async function countAnnotations(db: Db, filter: AnnotationFilter): Promis
   return total
 }
 
-export async function getAnnotation(db: Db, id: string, reporter?: string): Promise<Annotation> {
-  const [annotation] = await listAnnotations(db, { id, reporter })
+export async function getAnnotation(
+  db: Db,
+  id: string,
+  filter: AnnotationFilter = {},
+): Promise<Annotation> {
+  const [annotation] = await listAnnotations(db, { ...filter, id })
   if (annotation) return annotation
   throw new PinloopError(
     'not-found',

@@ -1,18 +1,21 @@
 import { randomInt } from 'node:crypto'
-import type { Annotation, Author, Message } from '../../model/annotation.ts'
+import type { Annotation, Author, Message, Revision } from '../../model/annotation.ts'
 import type { EventType } from '../../model/event.ts'
 import { WAITING_ON_AGENT, type ThreadState } from '../../model/thread.ts'
-import { countAnnotations, getAnnotation } from './annotation-reads.ts'
+import { countAnnotations, getAnnotation, type AnnotationFilter } from './annotation-reads.ts'
 import { appendEvent } from './event-log.ts'
 import type { Db } from './tables.ts'
 
 /** No look-alike characters, since people type these ids. */
 const ID_ALPHABET = 'abcdefghjkmnpqrstuvwxyz23456789'
 
-export type AnnotationDraft = Pick<
-  Annotation,
-  'note' | 'targets' | 'page' | 'file' | 'artifact' | 'author' | 'approved'
-> & { clientId: string; reporter: string }
+type Content =
+  'note' | 'targets' | 'page' | 'file' | 'gesture' | 'context' | 'category' | 'artifact'
+/** What only an imported annotation brings with it. */
+type History = 'id' | 'status' | 'waitingOn' | 'messages' | 'createdAt'
+
+export type AnnotationDraft = Pick<Annotation, Content | 'author' | 'approved'> &
+  Partial<Pick<Annotation, History>> & { clientId: string; reporter: string }
 
 export type AnnotationChange = {
   event: EventType
@@ -20,7 +23,10 @@ export type AnnotationChange = {
   state?: ThreadState
   message?: Omit<Message, 'createdAt'>
   run?: string | null
-  /** Approves the note and all its replies. */
+  revision?: Revision
+  picture?: string | null
+  deleted?: boolean
+  /** True approves the note and all its replies. False withdraws the note's approval. */
   approve?: boolean
 }
 
@@ -33,7 +39,18 @@ function authored({ author, approved }: Pick<Message, 'author' | 'approved'>) {
 
 async function unusedId(db: Db): Promise<string> {
   const id = Array.from({ length: 6 }, () => ID_ALPHABET[randomInt(ID_ALPHABET.length)]).join('')
-  return (await countAnnotations(db, { id })) === 0 ? id : unusedId(db)
+  return (await countAnnotations(db, { id, withDeleted: true })) === 0 ? id : unusedId(db)
+}
+
+const flag = (value: boolean | undefined): 0 | 1 | undefined =>
+  value === undefined ? undefined : value ? 1 : 0
+
+async function addMessage(db: Db, id: string, message: Message): Promise<void> {
+  const body = JSON.stringify(message.body)
+  await db
+    .insertInto('messages')
+    .values({ annotation_id: id, body, ...authored(message), created_at: message.createdAt })
+    .execute()
 }
 
 export async function addAnnotation(db: Db, draft: AnnotationDraft): Promise<Annotation> {
@@ -43,10 +60,11 @@ export async function addAnnotation(db: Db, draft: AnnotationDraft): Promise<Ann
     .where('reporter', '=', draft.reporter)
     .where('client_id', '=', draft.clientId)
     .executeTakeFirst()
-  if (earlier) return getAnnotation(db, earlier.id)
+  if (earlier) return getAnnotation(db, earlier.id, { withDeleted: true })
 
-  const id = await unusedId(db)
+  const id = draft.id ?? (await unusedId(db))
   const now = new Date().toISOString()
+  const state = { ...WAITING_ON_AGENT, ...draft }
   await db
     .insertInto('annotations')
     .values({
@@ -57,32 +75,35 @@ export async function addAnnotation(db: Db, draft: AnnotationDraft): Promise<Ann
       targets: JSON.stringify(draft.targets),
       page: JSON.stringify(draft.page),
       file: JSON.stringify(draft.file),
+      gesture: JSON.stringify(draft.gesture),
+      context: JSON.stringify(draft.context),
+      category: draft.category,
       artifact: draft.artifact,
-      status: WAITING_ON_AGENT.status,
-      waiting_on: WAITING_ON_AGENT.waitingOn,
+      status: state.status,
+      waiting_on: state.waitingOn,
       ...authored(draft),
-      created_at: now,
+      created_at: draft.createdAt ?? now,
       updated_at: now,
     })
     .execute()
+  for (const message of draft.messages ?? []) await addMessage(db, id, message)
   await appendEvent(db, 'annotation.created', draft.author.kind, { annotation_id: id })
   return getAnnotation(db, id)
 }
 
-export async function changeAnnotation(db: Db, id: string, decide: Decide): Promise<Annotation> {
-  const annotation = await getAnnotation(db, id)
+export async function changeAnnotation(
+  db: Db,
+  id: string,
+  decide: Decide,
+  filter?: AnnotationFilter,
+): Promise<Annotation> {
+  const annotation = await getAnnotation(db, id, filter)
   const change = decide(annotation)
   if (!change) return annotation
 
-  const { state, message, run, approve } = change
+  const { state, message, run, revision, picture, deleted, approve } = change
   const now = new Date().toISOString()
-  if (message) {
-    const body = JSON.stringify(message.body)
-    await db
-      .insertInto('messages')
-      .values({ annotation_id: id, body, ...authored(message), created_at: now })
-      .execute()
-  }
+  if (message) await addMessage(db, id, { ...message, createdAt: now })
   if (approve) {
     await db.updateTable('messages').set('approved', 1).where('annotation_id', '=', id).execute()
   }
@@ -92,11 +113,17 @@ export async function changeAnnotation(db: Db, id: string, decide: Decide): Prom
       status: state?.status,
       waiting_on: state?.waitingOn,
       run,
-      approved: approve ? 1 : undefined,
+      note: revision?.note && JSON.stringify(revision.note),
+      targets: revision?.targets && JSON.stringify(revision.targets),
+      category: revision?.category,
+      artifact: revision?.artifact,
+      picture,
+      deleted: flag(deleted),
+      approved: flag(approve),
       updated_at: now,
     })
     .where('id', '=', id)
     .execute()
   await appendEvent(db, change.event, change.actor, { annotation_id: id })
-  return getAnnotation(db, id)
+  return getAnnotation(db, id, { withDeleted: true })
 }

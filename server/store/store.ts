@@ -31,9 +31,9 @@ import type { Db } from './tables.ts'
 export type Store = {
   listAnnotations(filter?: AnnotationFilter): Promise<Annotation[]>
   countAnnotations(filter?: AnnotationFilter): Promise<number>
-  getAnnotation(id: string, reporter?: string): Promise<Annotation>
+  getAnnotation(id: string, filter?: AnnotationFilter): Promise<Annotation>
   addAnnotation(draft: AnnotationDraft): Promise<Annotation>
-  changeAnnotation(id: string, decide: Decide): Promise<Annotation>
+  changeAnnotation(id: string, decide: Decide, filter?: AnnotationFilter): Promise<Annotation>
 
   listRuns(): Promise<Run[]>
   listRunProcesses(): Promise<{ name: string; pid: number }[]>
@@ -54,9 +54,12 @@ export type Store = {
 async function readEvents(db: Db, after: number, reporter?: string): Promise<PinloopEvent[]> {
   const events: PinloopEvent[] = []
   for (const { seq, type, actor, annotation_id: id, run: name } of await eventsAfter(db, after)) {
-    const [annotation = null] = id ? await listAnnotations(db, { id, reporter }) : []
+    const [annotation = null] = id
+      ? await listAnnotations(db, { id, reporter, withDeleted: true })
+      : []
+    const deleted = annotation !== null && (await countAnnotations(db, { id: annotation.id })) === 0
     const run = name && reporter === undefined ? await getRun(db, name) : null
-    events.push({ seq, type, actor, annotation, run })
+    events.push({ seq, type, actor, annotation, deleted, run })
   }
   return events
 }
@@ -67,9 +70,10 @@ function storeOn(db: Db): Store {
   return {
     listAnnotations: (filter = {}) => listAnnotations(db, filter),
     countAnnotations: (filter = {}) => countAnnotations(db, filter),
-    getAnnotation: (id, reporter) => getAnnotation(db, id, reporter),
+    getAnnotation: (id, filter) => getAnnotation(db, id, filter),
     addAnnotation: (draft) => write((tx) => addAnnotation(tx, draft)),
-    changeAnnotation: (id, decide) => write((tx) => changeAnnotation(tx, id, decide)),
+    changeAnnotation: (id, decide, filter) =>
+      write((tx) => changeAnnotation(tx, id, decide, filter)),
     listRuns: () => listRuns(db),
     listRunProcesses: () => listRunProcesses(db),
     getRun: (name) => getRun(db, name),

@@ -21,6 +21,12 @@ export type Tables = {
     targets: Json
     page: Json
     file: Json
+    gesture: Json
+    context: Json
+    picture: string | null
+    category: Annotation['category']
+    /** Deleting can be undone, so the row stays. */
+    deleted: Generated<Flag>
     artifact: Annotation['artifact']
     status: Annotation['status']
     waiting_on: Annotation['waitingOn']

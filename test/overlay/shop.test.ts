@@ -59,14 +59,14 @@ test('the UI loads on first use, and leaves the app’s DOM, props and DevTools 
         sheets: document.adoptedStyleSheets.length,
       }
     })
-  await button(page, 'Annotate (Alt+A)').waitFor()
+  await button(page, 'Pinloop').waitFor()
   await page.locator('h1').waitFor()
   const before = await traces()
   expect(await scripts()).toHaveLength(1)
   expect(before.props).toEqual(['children'])
   expect(await page.locator('body').innerHTML()).not.toContain('pinloop')
 
-  await button(page, 'Annotate (Alt+A)').click()
+  await button(page, 'Pinloop').click()
   await page.getByRole('button', { name: 'Annotate', pressed: true }).waitFor()
   await page.keyboard.press('Escape')
   expect((await scripts()).length).toBeGreaterThan(1)

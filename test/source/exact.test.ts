@@ -188,7 +188,7 @@ test('React Router’s framework mode hydrates without a warning, and has the ov
   await page.reload()
   page.problems.length = 0
   await page.locator('[data-hydrated=true]').waitFor()
-  await button(page, 'Annotate (Alt+A)').waitFor()
+  await button(page, 'Pinloop').waitFor()
   expect(await stackOf(page, sandbox, '#home')).toBe('h1#home@Home')
   expect((await server.request('GET', '/')).text).toContain('<h1 id="home" data-hydrated="false">')
   expect(page.problems).toEqual([])
@@ -276,7 +276,7 @@ test('in a monorepo, under a base and with odd names, paths are from the git roo
     'apps/web/src/main.tsx',
   ])
   expect(await stackOf(page, sandbox, '#card')).toBe('p#card@Card < Card@App < App')
-  await button(page, 'Annotate (Alt+A)').waitFor()
+  await button(page, 'Pinloop').waitFor()
   expect(page.problems).toEqual([])
 })
 

@@ -5,6 +5,10 @@ export function annotation(fields = {}) {
     targets: [],
     page: null,
     file: null,
+    gesture: null,
+    context: null,
+    picture: null,
+    category: null,
     artifact: 'code',
     status: 'open',
     waitingOn: 'agent',
@@ -19,7 +23,7 @@ export function annotation(fields = {}) {
 }
 
 export const draft = (fields = {}) => ({
-  ...annotation(),
+  ...annotation({ id: undefined }),
   clientId: crypto.randomUUID(),
   reporter: '',
   ...fields,

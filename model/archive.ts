@@ -1,0 +1,15 @@
+import type { Annotation, Archive } from './annotation.ts'
+import { classify } from './classify.ts'
+import { WAITING_ON_AGENT } from './thread.ts'
+
+/** An exported annotation as it starts out in another store, where no run has it. */
+export function fromArchive(entry: Archive['annotations'][number]): Annotation {
+  return {
+    ...entry,
+    ...(entry.status === 'working' && WAITING_ON_AGENT),
+    artifact: classify(entry),
+    picture: null,
+    run: null,
+    updatedAt: entry.createdAt,
+  }
+}

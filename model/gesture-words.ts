@@ -1,0 +1,47 @@
+import type { Gesture, Slot } from './gesture.ts'
+
+const percent = (fraction: number): string => `${Math.round(fraction * 100)}%`
+const parentOf = ({ parent }: Slot): string =>
+  parent.source ? `${parent.selector} (${parent.source})` : parent.selector
+
+function distance(pixels: number, less: string, more: string): string[] {
+  return Math.round(pixels) === 0
+    ? []
+    : [`${Math.abs(Math.round(pixels))} px ${pixels < 0 ? less : more}`]
+}
+
+function describeMove(from: Slot, to: Slot): string {
+  const [was, now] = [from.index + 1, to.index + 1]
+  if (parentOf(from) !== parentOf(to)) {
+    return `Move this element from position ${was} in ${parentOf(from)} to position ${now} in ${parentOf(to)}.`
+  }
+  if (was !== now)
+    return `Reorder this element from position ${was} to position ${now} in ${parentOf(to)}.`
+  const by = [
+    ...distance(to.rect.x - from.rect.x, 'left', 'right'),
+    ...distance(to.rect.y - from.rect.y, 'up', 'down'),
+  ]
+  return `Shift this element ${by.join(' and ') || 'by 0 px'}, within ${parentOf(to)}.`
+}
+
+/** A gesture as a field of the Markdown: its label and its value. */
+export function describeGesture(gesture: Gesture): [label: string, value: string] {
+  switch (gesture.kind) {
+    case 'text':
+      return ['Selected text', gesture.quote]
+    case 'area': {
+      const { x, y, width, height } = gesture
+      return [
+        'Area',
+        `${percent(x)} to ${percent(x + width)} of the element's width, ${percent(y)} to ${percent(y + height)} of its height`,
+      ]
+    }
+    case 'move':
+      return ['Instruction', describeMove(gesture.from, gesture.to)]
+    case 'retext':
+      return [
+        'Instruction',
+        `Change the text from ${JSON.stringify(gesture.before)} to ${JSON.stringify(gesture.after)}.`,
+      ]
+  }
+}

@@ -1,0 +1,8 @@
+/** FNV-1a over a stretch of text. */
+export function hash(text: string, start = 0, end = text.length, seed = 0x811c9dc5): number {
+  let value = seed
+  for (let index = start; index < end; index += 1) {
+    value = Math.imul(value ^ text.charCodeAt(index), 0x01000193)
+  }
+  return value >>> 0
+}

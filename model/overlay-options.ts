@@ -1,0 +1,19 @@
+/** The overlay's options that are plain data, so that the plugin can pass them to the page. */
+export type OverlaySettings = {
+  /** Starts and stops picking. By default `alt+a`. */
+  hotkey?: string | undefined
+  /** What Collect copies. By default `markdown`. */
+  output?: 'markdown' | 'json' | 'both' | undefined
+  /** Patterns such as `/orders/:id` and `/docs/*`, each of which makes many addresses one page. */
+  routes?: readonly string[] | undefined
+  theme?: 'light' | 'dark' | 'auto' | undefined
+  /** Any CSS colour. */
+  accent?: string | undefined
+  /** By default, the browser's. */
+  locale?: 'en' | 'fr' | undefined
+  /** False takes no screenshots. A person can still paste one. */
+  screenshots?: boolean | undefined
+}
+
+/** Turns the paths that other frameworks give into paths from the project's root. */
+export type ProjectRoots = { root: string; viteRoot: string }

@@ -1,0 +1,60 @@
+import type { Annotation, AnnotationCollection } from '../../model/annotation.ts'
+import { collectionToMarkdown } from '../../model/markdown.ts'
+import { approvedOnly } from '../../model/thread.ts'
+import { toDataUrl } from '../capture/image-files.ts'
+import type { Options } from '../options.ts'
+import { pageOf } from '../page/address.ts'
+import type { Parts } from '../parts.ts'
+import { copyText } from './clipboard.ts'
+
+/** As they are this moment. With the server down, as they were last seen. */
+export async function listAnnotations({ backend, notes }: Parts): Promise<Annotation[]> {
+  const saved = await backend.list().catch(() => null)
+  return saved ? [...saved, ...notes.outbox.queued.get()] : notes.get().annotations
+}
+
+function collectionOf({ surface }: Parts, annotations: Annotation[]): AnnotationCollection {
+  return {
+    createdAt: new Date().toISOString(),
+    page: pageOf(surface.document() ?? document),
+    annotations,
+  }
+}
+
+function render(collection: AnnotationCollection, output: Options['output']): string {
+  const json = JSON.stringify(collection, null, 2)
+  if (output === 'json') return json
+  const markdown = collectionToMarkdown(collection)
+  // No line of JSON can start with a backtick, so nothing in it can close the fence.
+  return output === 'both' ? `${markdown}\n\`\`\`json\n${json}\n\`\`\`\n` : markdown
+}
+
+export async function collect(parts: Parts): Promise<AnnotationCollection> {
+  const { options, host, view, toast, t, emit } = parts
+  const open = approvedOnly(await listAnnotations(parts)).filter(({ status }) => status === 'open')
+  const collection = collectionOf(parts, open)
+  const text = render(collection, options().output)
+  if (open.length === 0) {
+    toast({ kind: 'message', title: t('nothingToCollect') })
+  } else if (await copyText(text, host.root)) {
+    toast({ kind: 'success', title: t('copied', open.length), description: t('pasteHint') })
+    new Promise((resolve) => resolve(options().onCollect?.(collection))).catch((error: Error) =>
+      emit('error', error),
+    )
+  } else {
+    view.set({ manualCopy: text })
+  }
+  return collection
+}
+
+export async function exportJson(parts: Parts): Promise<string> {
+  const annotations = await listAnnotations(parts)
+  const pictures: Record<string, string> = {}
+  for (const { id, picture } of annotations) {
+    const blob = picture && (await parts.backend.picture(id).catch(() => null))
+    if (blob) pictures[id] = await toDataUrl(blob)
+  }
+  // A queued note has no id of its own yet.
+  const portable = annotations.map((it) => ({ ...it, id: it.id.replace(':', '-') }))
+  return JSON.stringify({ ...collectionOf(parts, portable), pictures }, null, 2)
+}

@@ -1,0 +1,128 @@
+import type { Annotation } from '../../model/annotation.ts'
+import { decodeText } from '../../model/decode.ts'
+import { messageOf } from '../../model/error.ts'
+import type { Source } from '../../model/target.ts'
+import { keep } from '../boot/storage.ts'
+import { normalizeImage, toDataUrl } from '../capture/image-files.ts'
+import type { MessageKey } from '../messages.ts'
+import { goTo } from '../page/address.ts'
+import type { Parts } from '../parts.ts'
+import type { Commands } from '../public-api.ts'
+import type { Act } from '../sync/backend.ts'
+import { isQueued } from '../sync/outbox.ts'
+import { linkElement, saveDraft } from './writing.ts'
+
+export type UiActions = ReturnType<typeof createUiActions>
+
+function download(name: string, text: string): void {
+  const link = Object.assign(document.createElement('a'), {
+    download: name,
+    href: URL.createObjectURL(new Blob([text])),
+  })
+  link.click()
+  URL.revokeObjectURL(link.href)
+}
+
+/** What the overlay's controls do. Each answers whether it worked. Where it did not, a toast says why. */
+// oxlint-disable-next-line typescript/explicit-module-boundary-types
+export function createUiActions(parts: Parts, commands: Commands) {
+  const { notes, backend, tracker, surface, picker, picture, view, toast, t, emit } = parts
+
+  function guarded<Args extends unknown[]>(
+    work: (...args: Args) => unknown,
+    failure: MessageKey = 'failed',
+  ) {
+    return async (...args: Args): Promise<boolean> => {
+      try {
+        await work(...args)
+        return true
+      } catch (error) {
+        toast({ kind: 'error', title: t(failure), description: messageOf(error) })
+        emit('error', error as Error)
+        return false
+      }
+    }
+  }
+
+  async function remove(annotation: Annotation): Promise<void> {
+    const { id } = annotation
+    let undo = (): Promise<unknown> => notes.act(id, { verb: 'restore' })
+    if (isQueued(annotation)) undo = await notes.outbox.withdraw(id)
+    else await commands.remove(id)
+    view.set({ ...view.get(), thread: undefined })
+    toast({
+      kind: 'message',
+      title: t('deleted'),
+      action: { label: t('undo'), onClick: () => void guarded(undo)() },
+    })
+  }
+
+  function jump(annotation: Annotation): void {
+    const [shown, { id, page }] = [surface.document(), annotation]
+    const element = tracker.elementsOf(annotation).find(Boolean)
+    element?.scrollIntoView({ block: 'center', inline: 'nearest' })
+    view.set({ thread: id, panel: element ? undefined : 'list' })
+    if (!shown || !page || tracker.whereabouts.get().here.has(id)) return
+    keep('sessionStorage', 'jump', id)
+    goTo(shown, page.path)
+  }
+
+  /** With no id, for the note being written. */
+  async function setPicture(image: Blob | null, id?: string): Promise<void> {
+    const blob = image && (await normalizeImage(image))
+    if (id) await notes.act(id, { verb: 'picture', data: blob && (await toDataUrl(blob)) })
+    else picture.replace(blob)
+  }
+
+  return {
+    jump,
+    save: guarded(() => saveDraft(parts), 'notSaved'),
+    reply: guarded(commands.reply),
+    update: guarded(commands.update),
+    act: guarded((id: string, act: Act) => notes.act(id, act)),
+    remove: guarded(remove),
+    setPicture: guarded(setPicture),
+    loadPicture: (id: string) => backend.picture(id).catch(() => null),
+    collect: guarded(commands.collect),
+    hideToolbar(): void {
+      picker.stop()
+      parts.preferences.hide(true)
+      toast({
+        kind: 'message',
+        title: t('toolbarHidden', parts.preferences.get().keys),
+        action: { label: t('undo'), onClick: () => parts.preferences.hide(false) },
+      })
+    },
+    startLink(id: string, replace: boolean): void {
+      view.set({})
+      picker.start('element', { id, replace })
+    },
+    /** Takes a picked element: for a saved note, or for the one being written. */
+    choose: guarded((element: Element) => {
+      const state = picker.get()
+      return state.name === 'picking' && state.link
+        ? linkElement(parts, state.link, element)
+        : picker.toggleElement(element)
+    }),
+    openInEditor: guarded((source: Source) => backend.client?.post('/editor', source)),
+    run: guarded(
+      async () =>
+        (await backend.client?.post('/runs')) ??
+        toast({ kind: 'message', title: t('nothingToRun') }),
+      'notStarted',
+    ),
+    closeRun: guarded(async (name: string, verdict: 'accept' | 'discard') => {
+      await backend.client?.post(`/runs/${encodeURIComponent(name)}/${verdict}`)
+      toast({ kind: 'success', title: t(`${verdict}ed`, name) })
+    }),
+    exportFile: guarded(async () =>
+      download('pinloop-annotations.json', await commands.exportJson()),
+    ),
+    importFile: guarded(async (file: Blob) => {
+      const { imported } = await commands.importJson(
+        decodeText(new Uint8Array(await file.arrayBuffer())),
+      )
+      toast({ kind: 'success', title: t('imported', imported) })
+    }),
+  }
+}

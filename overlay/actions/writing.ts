@@ -1,0 +1,85 @@
+import type { Annotation } from '../../model/annotation.ts'
+import { PinloopError } from '../../model/error.ts'
+import { LIMITS } from '../../model/limits.ts'
+import type { Target } from '../../model/target.ts'
+import { describeTarget } from '../capture/describe.ts'
+import { guessSource } from '../capture/inspect.ts'
+import type { Parts } from '../parts.ts'
+import type { Link } from '../pick/states.ts'
+import type { Submission } from '../sync/backend.ts'
+import { isQueued } from '../sync/outbox.ts'
+
+export function checkText({ t }: Parts, text: string): string {
+  const trimmed = text.trim()
+  if (!trimmed) throw new PinloopError('invalid', t('emptyNote'))
+  if (trimmed.length > LIMITS.noteCharacters)
+    throw new PinloopError('invalid', t('tooLong', LIMITS.noteCharacters))
+  return trimmed
+}
+
+/** Gives the best source that can be had to a target that no tag told about. */
+export async function withSource(
+  { options }: Parts,
+  target: Target,
+  element: Element | null | undefined,
+): Promise<Target> {
+  if (target.source || !element) return target
+  // With the server down the code for this cannot load, and the note goes without.
+  return { ...target, ...(await guessSource(element, options().roots).catch(() => undefined)) }
+}
+
+export async function submit(
+  parts: Parts,
+  draft: Submission,
+  elements: (Element | null)[],
+  picture: Promise<Blob | null>,
+): Promise<Annotation> {
+  const { gesture } = draft
+  // A move or a new text says it all.
+  const implied =
+    gesture?.kind === 'move' || gesture?.kind === 'retext' ? parts.t(`${gesture.kind}Note`) : ''
+  const note = checkText(parts, draft.note.trim() || implied)
+  const targets = await Promise.all(
+    draft.targets.map((target, index) => withSource(parts, target, elements[index])),
+  )
+  const annotation = await parts.notes.outbox.send({ ...draft, note, targets }, picture)
+  if (isQueued(annotation)) parts.toast({ kind: 'message', title: parts.t('savedOffline') })
+  return annotation
+}
+
+/** Saves the note being written. Picking goes on, unless the app has a form of its own. */
+export async function saveDraft(parts: Parts): Promise<Annotation | undefined> {
+  const { picker, picture, options } = parts
+  const state = picker.get()
+  if (state.name !== 'writing') return undefined
+  const annotation = await submit(parts, state.draft, state.elements, picture.whenReady())
+  const now = picker.get()
+  if (now.name === 'writing' && now.draft.clientId === state.draft.clientId) {
+    picker.enter(
+      options().composer === false
+        ? { name: 'idle' }
+        : { name: 'picking', tool: state.tool, hovered: null },
+    )
+  }
+  return annotation
+}
+
+/** Adds an element to a saved note, or puts it in the place of the first one that is lost. */
+export async function linkElement(
+  parts: Parts,
+  { id, replace }: Link,
+  element: Element,
+): Promise<void> {
+  const { notes, surface, tracker, picker, view } = parts
+  const annotation = notes.get().annotations.find((it) => it.id === id)
+  const annotated = surface.document()
+  picker.enter({ name: 'idle' })
+  if (!annotation || !annotated) return
+  const target = await withSource(parts, describeTarget(element, annotated), element)
+  const found = tracker.elementsOf(annotation)
+  const lost = replace ? found.indexOf(null) : -1
+  const targets =
+    lost === -1 ? [...annotation.targets, target] : annotation.targets.with(lost, target)
+  if (!found.includes(element)) await notes.act(id, { verb: 'update', targets })
+  view.set({ thread: id })
+}

@@ -1,0 +1,42 @@
+import type { Gesture } from '../../model/gesture.ts'
+import { oneLine, shorten } from '../../model/text.ts'
+import { textNodesOf } from '../capture/markup.ts'
+import { scrub } from '../capture/privacy.ts'
+
+export type Quote = Extract<Gesture, { kind: 'text' }>
+
+const squeeze = (text: string): string => text.replace(/\s/g, '')
+
+/** The selected text inside an element, without what is private. Null where that leaves none. */
+export function quoteOf(element: Element, range: Range): Quote | null {
+  let [before, quote] = ['', '']
+  for (const node of textNodesOf(element)) {
+    if (!range.intersectsNode(node)) {
+      if (!quote) before += node.data
+      continue
+    }
+    const start = node === range.startContainer ? range.startOffset : 0
+    before += node.data.slice(0, start)
+    quote += node.data.slice(start, node === range.endContainer ? range.endOffset : undefined)
+  }
+  return quote.trim()
+    ? { kind: 'text', quote: shorten(scrub(oneLine(quote)), 2000), offset: squeeze(before).length }
+    : null
+}
+
+/** Where a quote is in an element now: of several places, the nearest to where it was. */
+export function findQuote(element: Element, { quote, offset }: Quote): Range | null {
+  const letters = [...textNodesOf(element)].flatMap((node) =>
+    [...node.data.matchAll(/\S/g)].map(({ 0: letter, index }) => ({ node, letter, index })),
+  )
+  const [text, wanted] = [letters.map(({ letter }) => letter).join(''), squeeze(quote)]
+  const [at] = [text.lastIndexOf(wanted, offset), text.indexOf(wanted, offset)]
+    .filter((it) => it !== -1)
+    .toSorted((a, b) => Math.abs(a - offset) - Math.abs(b - offset))
+  const [first, last] = at === undefined ? [] : [letters[at], letters[at + wanted.length - 1]]
+  if (!first || !last) return null
+  const range = element.ownerDocument.createRange()
+  range.setStart(first.node, first.index)
+  range.setEnd(last.node, last.index + 1)
+  return range
+}

@@ -1,0 +1,89 @@
+import { inspect } from '../capture/inspect.ts'
+import type { Options } from '../options.ts'
+import type { Commands, Emit, Pinloop } from '../public-api.ts'
+import { startStub, type Stub } from './stub.ts'
+
+const COMMANDS =
+  'open close add list reply update resolve reopen remove collect locate exportJson importJson'
+
+/** The plugin, `init` and each component are separate bundles, and share one overlay through this. */
+export const INSTANCE = Symbol.for('pinloop.instance')
+
+export type Instance = {
+  handle: Pinloop
+  /** Sets one user's options, or with none withdraws them. Later users' win. The overlay goes with the last. */
+  configure(user: unknown, options?: Options): void
+}
+
+export type Holder = { [INSTANCE]?: Instance }
+
+function createInstance(): Instance {
+  const layers = new Map<unknown, Options>()
+  const listeners = new Set<(type: string, detail: unknown) => unknown>()
+  let options: Options = {}
+  let stub: Stub | undefined
+
+  const emit: Emit = (type, detail) => {
+    for (const listener of listeners) {
+      // A listener that throws, at once or later, is reported and breaks nothing.
+      new Promise((resolve) => resolve(listener(type, detail))).catch(console.error)
+    }
+  }
+  // Only the loaded overlay has anything to tell a listener.
+  const wake = (): void => void (listeners.size && stub?.load().catch(() => undefined))
+
+  function configure(user: unknown, layer?: Options): void {
+    if (layer) layers.set(user, layer)
+    else layers.delete(user)
+    const { roots } = options
+    options = Object.fromEntries(
+      [...layers.values()].flatMap(Object.entries).filter(([, value]) => value !== undefined),
+    )
+    // On a server there is no page, and it stays off.
+    const enabled = globalThis.document && (options.enabled ?? options.development)
+    if (stub && (!enabled || roots !== options.roots)) {
+      stub.stop()
+      stub = undefined
+      delete window.pinloop
+    }
+    if (layers.size === 0 && (globalThis as Holder)[INSTANCE] === instance)
+      delete (globalThis as Holder)[INSTANCE]
+    if (!enabled) return
+    stub ??= startStub(() => options, emit)
+    stub.configure()
+    window.pinloop = handle
+    wake()
+  }
+
+  const forward = (name: string): [string, unknown] => [
+    name,
+    async (...args: unknown[]) => {
+      if (!stub) throw new Error('Pinloop is not enabled.')
+      return Reflect.apply(
+        (await stub.load()).commands[name as keyof Commands],
+        undefined,
+        args,
+      ) as unknown
+    },
+  ]
+  const handle: Pinloop = {
+    ...(Object.fromEntries(COMMANDS.split(' ').map(forward)) as Commands),
+    inspect: (element) => inspect(element, options.roots),
+    on(wanted, listener) {
+      const filtered = (type: string, detail: unknown): unknown =>
+        type === wanted && listener(detail as never)
+      listeners.add(filtered)
+      wake()
+      return () => listeners.delete(filtered)
+    },
+    destroy() {
+      listeners.clear()
+      layers.clear()
+      configure(null)
+    },
+  }
+  const instance = { handle, configure }
+  return instance
+}
+
+export const getInstance = (): Instance => ((globalThis as Holder)[INSTANCE] ??= createInstance())

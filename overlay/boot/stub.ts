@@ -1,0 +1,120 @@
+/** All that runs until the overlay is first used. It has a size budget: see docs/benchmarks.md. */
+import { API_PATH } from '../../model/routes.ts'
+import type { Options } from '../options.ts'
+import type { Overlay } from '../overlay.ts'
+import type { Emit } from '../public-api.ts'
+import { createHost, type Host } from './host.ts'
+import { isHotkey } from './hotkey.ts'
+import { recall } from './storage.ts'
+
+const EVENTS =
+  'keydown keyup keypress beforeinput input paste copy cut focus blur focusin focusout click dblclick auxclick contextmenu dragstart touchstart touchend pointercancel '
+const POINTER_EVENTS = 'down up move over out enter leave'.replace(/\w+/g, 'pointer$& mouse$&')
+
+/** What the stub hands to the overlay when it loads. */
+export type Shell = {
+  host: Host
+  options: () => Options
+  emit: Emit
+  /** Aborts when the overlay is destroyed. */
+  signal: AbortSignal
+  /** Sends a window's events through the overlay before the app sees them. */
+  listenTo: (view: Window) => void
+}
+
+export type Stub = { load: () => Promise<Overlay>; configure: () => void; stop: () => void }
+
+/** Waits for a pause in the page's requests: it is still hydrating, or busy loading, until then. */
+async function untilQuiet(ms: number): Promise<void> {
+  for (
+    let seen = -1, tries = 10;
+    tries-- && seen !== (seen = performance.getEntriesByType('resource').length);
+  ) {
+    await new Promise((resolve) => setTimeout(resolve, ms))
+  }
+}
+
+async function serverHasPins(): Promise<boolean> {
+  await untilQuiet(700)
+  const response = await fetch(`${location.origin}${API_PATH}/session`, {
+    method: 'POST',
+    referrerPolicy: 'origin',
+  })
+  return ((await response.json()) as { hasPins: boolean }).hasPins
+}
+
+export function startStub(options: () => Options, emit: Emit): Stub {
+  const stopped = new AbortController()
+  const { signal } = stopped
+  const host = createHost()
+  const launcher = host.root.appendChild(document.createElement('button'))
+  launcher.className = 'launcher'
+  launcher.title = 'Pinloop'
+  let overlay: Overlay | undefined
+  /** What the person did between asking to pick and the overlay's arrival. */
+  let early: Event[] | undefined
+
+  async function load(): Promise<Overlay> {
+    const { openOverlay } = await import('../overlay.ts')
+    signal.throwIfAborted()
+    launcher.remove()
+    return (overlay ??= openOverlay({ host, options, emit, signal, listenTo }))
+  }
+  const report = (error: Error): void => {
+    early = undefined
+    if (!signal.aborted) emit('error', error)
+  }
+
+  function onEvent(event: Event): void {
+    const wantsToggle =
+      event.type === 'keydown' && isHotkey(event as KeyboardEvent, options().hotkey)
+    if (overlay && !wantsToggle) return overlay.handle(event)
+    if (
+      !wantsToggle &&
+      !early &&
+      ![event.target, (event as FocusEvent).relatedTarget].includes(host.element)
+    )
+      return
+    event.stopImmediatePropagation()
+    if (wantsToggle || /mousedown|click/.test(event.type)) event.preventDefault()
+    if (overlay) overlay.toggle()
+    else if (early) early.push(event)
+    else if (wantsToggle || event.type === 'click') {
+      early = []
+      load().then((loaded) => loaded.toggle(early), report)
+    }
+  }
+  function listenTo(view: Window): void {
+    for (const type of (EVENTS + POINTER_EVENTS).split(' '))
+      view.addEventListener(type, onEvent, { capture: true, signal })
+  }
+  listenTo(window)
+
+  async function appear(): Promise<void> {
+    await untilQuiet(150)
+    signal.throwIfAborted()
+    if (!overlay) host.showIn()
+    const wanted = recall('localStorage', 'wake') ?? recall('sessionStorage', 'draft')
+    if (wanted || (options().roots && (await serverHasPins()))) await load()
+  }
+  const onLoad = (): void => void appear().catch(report)
+  if (document.readyState === 'complete') onLoad()
+  else addEventListener('load', onLoad, { signal })
+
+  function configure(): void {
+    const { toolbar, accent = '', target } = options()
+    launcher.hidden = toolbar === false
+    launcher.style.background = accent
+    if (overlay) overlay.configure()
+    // A frame's own keys reach no listener here until the overlay watches that frame.
+    else if (target) load().catch(report)
+  }
+  return {
+    load,
+    configure,
+    stop() {
+      stopped.abort()
+      host.element.remove()
+    },
+  }
+}

@@ -1,0 +1,39 @@
+import type { BrowserContext } from '../../model/annotation.ts'
+import type { Target } from '../../model/target.ts'
+import { anchorOf } from '../anchor/describe.ts'
+import { detailsOf, sectionOf } from './details.ts'
+import { inspectTagged } from './inspect.ts'
+
+/** All that a note keeps about one element of the annotated document. */
+export function describeTarget(element: Element, annotated: Document): Target {
+  const section = sectionOf(element)
+  return {
+    ...inspectTagged(element),
+    ...(section && { section }),
+    details: detailsOf(element),
+    anchor: anchorOf(element, annotated),
+  }
+}
+
+/** The most specific name comes first: Edge also calls itself Chrome, and Chrome Safari. */
+const BROWSERS = {
+  Edge: /Edg\w*\/(\d+)/,
+  Firefox: /(?:Firefox|FxiOS)\/(\d+)/,
+  Chrome: /(?:Chrome|CriOS)\/(\d+)/,
+  Safari: /Version\/(\d+)/,
+}
+
+export function describeBrowser(annotated: Document): BrowserContext {
+  const view = annotated.defaultView ?? window
+  const names = Object.entries(BROWSERS).flatMap(([name, pattern]) => {
+    const version = pattern.exec(navigator.userAgent)?.[1]
+    return version ? `${name} ${version}` : []
+  })
+  return {
+    viewport: { width: view.innerWidth, height: view.innerHeight },
+    pixelRatio: Math.round(view.devicePixelRatio * 100) / 100,
+    scroll: { x: Math.round(view.scrollX), y: Math.round(view.scrollY) },
+    colorScheme: view.matchMedia('(prefers-color-scheme: dark)').matches ? 'dark' : 'light',
+    browser: names[0] ?? '',
+  }
+}

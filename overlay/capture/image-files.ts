@@ -1,0 +1,43 @@
+import { LIMITS } from '../../model/limits.ts'
+
+const LONGEST_SIDE = 2000
+
+export function toDataUrl(blob: Blob): Promise<string> {
+  return new Promise((resolve, reject) => {
+    const reader = new FileReader()
+    reader.addEventListener('load', () => resolve(reader.result as string))
+    reader.addEventListener('error', () => reject(reader.error))
+    reader.readAsDataURL(blob)
+  })
+}
+
+/** Not with `fetch`, which a page's policy may forbid for `data:`. */
+export function fromDataUrl(url: string): Blob {
+  const [, type = '', data = ''] = /^data:([^;,]*).*?,(.*)$/s.exec(url) ?? []
+  return new Blob([Uint8Array.from(atob(data), (char) => char.charCodeAt(0))], { type })
+}
+
+/** Through a canvas and not an `<img>`, for the same reason. Throws for what is no image. */
+export async function paint(canvas: HTMLCanvasElement, image: Blob): Promise<void> {
+  const bitmap = await createImageBitmap(image)
+  const scale = Math.min(1, LONGEST_SIDE / Math.max(bitmap.width, bitmap.height))
+  canvas.width = bitmap.width * scale
+  canvas.height = bitmap.height * scale
+  canvas.getContext('2d')?.drawImage(bitmap, 0, 0, canvas.width, canvas.height)
+  bitmap.close()
+}
+
+/** A PNG, or a JPEG where that would pass the limit. */
+export async function encode(canvas: HTMLCanvasElement): Promise<Blob | null> {
+  const as = (type: string): Promise<Blob | null> =>
+    new Promise((resolve) => canvas.toBlob(resolve, type))
+  const png = await as('image/png')
+  return png && png.size > LIMITS.pictureBytes ? as('image/jpeg') : png
+}
+
+/** Any image that a person pastes, in a format and at a size that the store takes. */
+export async function normalizeImage(image: Blob): Promise<Blob | null> {
+  const canvas = document.createElement('canvas')
+  await paint(canvas, image)
+  return encode(canvas)
+}

@@ -1,0 +1,80 @@
+/** Loaded on demand. */
+import { snapdom, type SnapdomPlugin } from '@zumer/snapdom'
+import type { Box } from '../../model/gesture.ts'
+import { OVERLAY_TAG } from '../page/frames.ts'
+import { centreOf, union, viewportOf } from '../page/geometry.ts'
+import { colorsOf, toHex } from './colors.ts'
+import { PRIVATE, scrub } from './privacy.ts'
+
+const MINIMUM = { width: 640, height: 400 }
+const MARGIN = 48
+const OUTLINE = '#e11d74'
+
+/** A frame is left out too: what is private in it could not be masked. */
+const HIDDEN = [OVERLAY_TAG, PRIVATE, 'iframe', '[contenteditable]:not([contenteditable=false])']
+const TYPED =
+  'textarea,input:not([type=button],[type=submit],[type=reset],[type=checkbox],[type=radio],[type=range],[type=color])'
+
+const maskValues: SnapdomPlugin = {
+  name: 'pinloop-privacy',
+  afterClone({ clone }) {
+    if (!clone) return
+    for (const field of clone.querySelectorAll<HTMLInputElement>(TYPED)) {
+      const mask = field.value || field.getAttribute('value') || field.textContent ? '••••••' : ''
+      field.value = field.defaultValue = /^(textarea|text|password|search|email|tel|url)$/.test(
+        field.type,
+      )
+        ? mask
+        : ''
+    }
+    const walker = document.createTreeWalker(clone, NodeFilter.SHOW_TEXT)
+    for (let node = walker.nextNode(); node; node = walker.nextNode()) {
+      if (node.parentElement?.localName !== 'style') node.nodeValue = scrub(node.nodeValue ?? '')
+    }
+  },
+}
+
+/** The boxes with some of their surroundings, inside the viewport. */
+function regionAround(boxes: Box[], viewport: Box): Box {
+  const subject = boxes.length > 0 ? union(boxes) : viewport
+  const width = Math.round(
+    Math.min(viewport.width, Math.max(MINIMUM.width, subject.width + 2 * MARGIN)),
+  )
+  const height = Math.round(
+    Math.min(viewport.height, Math.max(MINIMUM.height, subject.height + 2 * MARGIN)),
+  )
+  const { x, y } = centreOf(subject)
+  const place = (start: number, room: number): number =>
+    Math.round(Math.max(0, Math.min(room, start)))
+  return {
+    x: place(x - width / 2, viewport.width - width),
+    y: place(y - height / 2, viewport.height - height),
+    width,
+    height,
+  }
+}
+
+/** Draws the page from its DOM, with `boxes` of its viewport outlined. */
+export async function takeScreenshot(shown: Document, boxes: Box[]): Promise<Blob | null> {
+  const { scrollX, scrollY, devicePixelRatio } = shown.defaultView ?? window
+  const region = regionAround(boxes, viewportOf(shown))
+  const canvas = await snapdom.toCanvas(shown.documentElement, {
+    clip: { ...region, x: region.x + scrollX, y: region.y + scrollY },
+    dpr: Math.min(devicePixelRatio, 1600 / region.width),
+    backgroundColor: toHex(colorsOf(shown.body).background),
+    exclude: HIDDEN,
+    plugins: [maskValues],
+    // In short steps, so that typing the note stays smooth.
+    fast: false,
+    invalidate: true,
+  })
+  const context = canvas.getContext('2d')
+  if (!context) return null
+  const scale = canvas.width / region.width
+  context.setTransform(scale, 0, 0, scale, -region.x * scale, -region.y * scale)
+  context.strokeStyle = OUTLINE
+  context.lineWidth = 2
+  for (const { x, y, width, height } of boxes)
+    context.strokeRect(x - 2, y - 2, width + 4, height + 4)
+  return new Promise((resolve) => canvas.toBlob(resolve))
+}

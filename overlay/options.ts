@@ -1,0 +1,33 @@
+import type { Annotation, AnnotationCollection } from '../model/annotation.ts'
+import type { OverlaySettings, ProjectRoots } from '../model/overlay-options.ts'
+
+export type Toast = {
+  kind: 'success' | 'error' | 'message'
+  title: string
+  description?: string | undefined
+  action?: { label: string; onClick: () => void } | undefined
+}
+
+export type InitOptions = OverlaySettings & {
+  /** By default, on unless `NODE_ENV` is `production`. */
+  enabled?: boolean | undefined
+  /** What to annotate. By default this document; null is nothing, as before a ref is set. */
+  target?: Document | HTMLIFrameElement | null | undefined
+  /** False leaves out the toolbar, for an app with a trigger of its own. */
+  toolbar?: boolean | undefined
+  /** False leaves out the note's field, for an app with a form of its own. */
+  composer?: boolean | undefined
+  /** Called once Collect's clipboard write has succeeded. */
+  onCollect?: ((collection: AnnotationCollection) => unknown) | undefined
+  /** With no server, gets each new annotation. If it throws, the note stays in its field. */
+  onSubmit?: ((annotation: Annotation) => unknown) | undefined
+  /** Shows toasts in place of the overlay's own toaster. */
+  onToast?: ((toast: Toast) => unknown) | undefined
+}
+
+export type Options = InitOptions & {
+  /** What `enabled` is unless someone sets it. */
+  development?: boolean
+  /** Set by the Vite plugin, whose server keeps the annotations. */
+  roots?: ProjectRoots
+}

@@ -1,0 +1,69 @@
+import type { Box } from '../../model/gesture.ts'
+import { frameOf, styleOf } from './frames.ts'
+
+export type Point = { x: number; y: number }
+
+export function rectOf(subject: Element | Range): Box {
+  const { x, y, width, height } = subject.getBoundingClientRect()
+  return { x, y, width, height }
+}
+
+export const centreOf = ({ x, y, width, height }: Box): Point => ({
+  x: x + width / 2,
+  y: y + height / 2,
+})
+
+export const contains = (box: Box, { x, y }: Point): boolean =>
+  x >= box.x && x <= box.x + box.width && y >= box.y && y <= box.y + box.height
+
+export function spanning(...points: Point[]): Box {
+  const [xs, ys] = [points.map(({ x }) => x), points.map(({ y }) => y)]
+  const [x, y] = [Math.min(...xs), Math.min(...ys)]
+  return { x, y, width: Math.max(...xs) - x, height: Math.max(...ys) - y }
+}
+
+export function union(boxes: Box[]): Box {
+  return spanning(...boxes.flatMap((box) => [box, { x: box.x + box.width, y: box.y + box.height }]))
+}
+
+export function intersection(a: Box, b: Box): Box | null {
+  const [x, y] = [Math.max(a.x, b.x), Math.max(a.y, b.y)]
+  const width = Math.min(a.x + a.width, b.x + b.width) - x
+  const height = Math.min(a.y + a.height, b.y + b.height) - y
+  return width >= 0 && height >= 0 ? { x, y, width, height } : null
+}
+
+export function viewportOf({ defaultView: view }: Document): Box {
+  return { x: 0, y: 0, width: view?.innerWidth ?? 0, height: view?.innerHeight ?? 0 }
+}
+
+/**
+ * From a document's own viewport to the overlay's, through each frame's position, border and scale.
+ * Gives the part that those frames show, or null.
+ */
+export function toScreen(box: Box, shown: Document): Box | null {
+  const frame = frameOf(shown) as HTMLElement | null
+  if (!frame) return shown === document ? box : null
+  const visible = intersection(box, viewportOf(shown))
+  if (!visible || frame.offsetWidth === 0) return null
+  const outer = rectOf(frame)
+  const { paddingLeft, paddingTop } = styleOf(frame)
+  const [scaleX, scaleY] = [outer.width / frame.offsetWidth, outer.height / frame.offsetHeight]
+  return toScreen(
+    {
+      x: outer.x + (frame.clientLeft + parseFloat(paddingLeft) + visible.x) * scaleX,
+      y: outer.y + (frame.clientTop + parseFloat(paddingTop) + visible.y) * scaleY,
+      width: visible.width * scaleX,
+      height: visible.height * scaleY,
+    },
+    frame.ownerDocument,
+  )
+}
+
+export function isRendered(element: Element | null | undefined): element is Element {
+  return Boolean(
+    element?.isConnected &&
+    element.ownerDocument.defaultView &&
+    element.getClientRects().length > 0,
+  )
+}

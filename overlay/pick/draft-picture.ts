@@ -1,0 +1,86 @@
+import { spotOf } from '../anchor/spot.ts'
+import type { Shell } from '../boot/stub.ts'
+import { allowsScreenshots } from '../capture/page-policy.ts'
+import { observable, type Observable } from '../observable.ts'
+import { isRendered } from '../page/geometry.ts'
+import type { Surface } from '../page/surface.ts'
+import { shelf } from '../sync/shelf.ts'
+import type { Picker } from './picker.ts'
+import type { Writing } from './states.ts'
+
+/** Undefined while it is being taken. */
+type Picture = Blob | null | undefined
+
+export type DraftPicture = Observable<Picture> & {
+  /** The person's own choice: a drawing, a pasted image, or none. No screenshot replaces it. */
+  replace: (picture: Blob | null) => void
+  /** Settles after the note was saved, if the screenshot takes that long. */
+  whenReady: () => Promise<Blob | null>
+}
+
+/** The picture that goes with the note being written. */
+export function trackDraftPicture(
+  { options, emit }: Shell,
+  picker: Picker,
+  surface: Surface,
+): DraftPicture {
+  const picture = observable<Picture>(null)
+  const kept = shelf<{ clientId: string; picture: Blob | null }>('draft')
+  const awaited = new WeakSet<object>()
+  let ready = Promise.resolve<Blob | null>(null)
+  let shown: Pick<Writing, 'elements'> & { clientId: string; isOwn: boolean } = {
+    clientId: '',
+    elements: [],
+    isOwn: false,
+  }
+
+  async function take(
+    { elements, draft }: Writing,
+    isCurrent: () => boolean,
+  ): Promise<Blob | null> {
+    const earlier = await kept.get('picture').catch(() => undefined)
+    if (earlier?.clientId === draft.clientId) return earlier.picture
+    const page = elements[0]?.ownerDocument ?? surface.document()
+    if (options().screenshots === false || !page || !draft.page || !(await allowsScreenshots(page)))
+      return null
+    const { takeScreenshot } = await import('../capture/screenshot.ts')
+    if (!isCurrent() || !elements.every(isRendered)) return null
+    const inPage = elements.filter((element) => element.ownerDocument === page)
+    return takeScreenshot(
+      page,
+      inPage.map((element, index) => spotOf(element, index === 0 ? draft.gesture : null).box()),
+    )
+  }
+
+  function update(): void {
+    const state = picker.get()
+    if (state.name !== 'writing') return
+    const { elements, draft } = state
+    if (draft.clientId === shown.clientId && (elements === shown.elements || shown.isOwn)) return
+    const mine = (shown = { clientId: draft.clientId, elements, isOwn: false })
+    // A picture still goes with its note after the next note has begun.
+    const isCurrent = (): boolean => shown === mine || awaited.has(mine)
+    picture.set(undefined)
+    ready = take(state, isCurrent).catch((error: Error) => {
+      emit('error', error)
+      return null
+    })
+    void ready.then((blob) => shown === mine && picture.set(blob))
+  }
+  picker.subscribe(update)
+  update()
+
+  return {
+    ...picture,
+    replace(blob) {
+      shown = { ...shown, isOwn: true }
+      ready = Promise.resolve(blob)
+      picture.set(blob)
+      kept.set('picture', { clientId: shown.clientId, picture: blob }).catch(() => undefined)
+    },
+    whenReady() {
+      awaited.add(shown)
+      return ready
+    },
+  }
+}

@@ -1,0 +1,154 @@
+import type { Box, Gesture, Slot } from '../../model/gesture.ts'
+import { formatPosition } from '../../model/markdown.ts'
+import { inspectTagged } from '../capture/inspect.ts'
+import { childrenOf, styleOf } from '../page/frames.ts'
+import { centreOf, contains, isRendered, rectOf, type Point } from '../page/geometry.ts'
+import { ancestry } from '../page/tree.ts'
+import { elementAt } from './hit-test.ts'
+
+/** Where a dragged element would land, and how far each element would move for that. */
+export type Drop = { parent: Element; index: number; box: Box; shifts: Map<Element, Point> }
+
+const itemsOf = (parent: Element): Element[] => childrenOf(parent).filter(isRendered)
+const between = (from: Point, to: Point): Point => ({ x: to.x - from.x, y: to.y - from.y })
+
+function isRow(parent: Element): boolean {
+  const [first, second] = itemsOf(parent).slice(0, 2).map(rectOf)
+  if (first && second) return second.y < first.y + first.height / 2
+  const { display, flexDirection } = styleOf(parent)
+  return display.includes('flex') && flexDirection.startsWith('row')
+}
+
+/** From an element's start to where the next one would start. */
+function strideOf(element: Element, parent: Element): Point {
+  const [{ width, height }, [first, second]] = [
+    rectOf(element),
+    itemsOf(parent).slice(0, 2).map(rectOf),
+  ]
+  const row = isRow(parent)
+  const gap =
+    first && second
+      ? row
+        ? second.x - first.x - first.width
+        : second.y - first.y - first.height
+      : 0
+  return row ? { x: width + gap, y: 0 } : { x: 0, y: height + gap }
+}
+
+function reorder(element: Element, parent: Element, over: Element): Drop {
+  const items = itemsOf(parent)
+  const [from, to] = [items.indexOf(element), items.indexOf(over)]
+  const [own, theirs] = [rectOf(element), rectOf(over)]
+  const direction = Math.sign(to - from)
+  const shifts = new Map<Element, Point>()
+  const stride = strideOf(element, parent)
+  const isStraight = stride.x === 0 || Math.abs(theirs.y - own.y) < own.height / 2
+  for (let index = from + direction; index !== to + direction; index += direction) {
+    const [item, previous] = [items[index], items[index - direction]]
+    // In a grid that wraps, each takes its neighbour's cell.
+    if (item && previous)
+      shifts.set(
+        item,
+        isStraight
+          ? { x: -direction * stride.x, y: -direction * stride.y }
+          : between(rectOf(item), rectOf(previous)),
+      )
+  }
+  const slack =
+    direction > 0 && isStraight
+      ? { x: stride.x && theirs.width - own.width, y: stride.y && theirs.height - own.height }
+      : { x: 0, y: 0 }
+  return {
+    parent,
+    index: childrenOf(parent).indexOf(over),
+    box: { ...own, x: theirs.x + slack.x, y: theirs.y + slack.y },
+    shifts,
+  }
+}
+
+function insert(element: Element, parent: Element, point: Point): Drop {
+  const axis = isRow(parent) ? 'x' : 'y'
+  const items = itemsOf(parent).filter((item) => item !== element)
+  const next = items.findIndex((item) => centreOf(rectOf(item))[axis] > point[axis])
+  const [follower, last] = [items[next], items.at(-1)]
+  const { x, y } = rectOf(follower ?? last ?? parent)
+  const step = !follower && last ? strideOf(last, parent) : { x: 0, y: 0 }
+  const stride = strideOf(element, parent)
+  return {
+    parent,
+    index: follower ? childrenOf(parent).indexOf(follower) : childrenOf(parent).length,
+    box: { ...rectOf(element), x: x + step.x, y: y + step.y },
+    shifts: new Map(follower ? items.slice(next).map((item) => [item, stride]) : []),
+  }
+}
+
+/** The list under the pointer: one like the element's own if there is one, else the nearest container. */
+function containerAt(hit: Element, element: Element, home: Element): Element {
+  const around = ancestry(hit).filter((it) => !it.contains(home))
+  const isLikeHome = (it: Element): boolean =>
+    it.localName === home.localName && it.className === home.className
+  const holdsItsKind = (it: Element): boolean =>
+    childrenOf(it).some(({ localName }) => localName === element.localName)
+  const isContainer = (it: Element): boolean =>
+    it.childElementCount > 0 || (!it.textContent && /^(div|ul|ol|section)$/.test(it.localName))
+  return (
+    around.find(isLikeHome) ?? around.find(holdsItsKind) ?? ancestry(hit).find(isContainer) ?? home
+  )
+}
+
+function placeOf(element: Element, from: Point, to: Point, shiftOnly: boolean): Drop {
+  const home = ancestry(element)[1] ?? element
+  const own = rectOf(element)
+  const hit = shiftOnly || contains(own, to) ? null : elementAt(element.ownerDocument, to)
+  const sibling = hit && ancestry(hit).find((it) => ancestry(it)[1] === home)
+  if (sibling && sibling !== element) return reorder(element, home, sibling)
+  if (hit && !sibling && !hit.contains(home))
+    return insert(element, containerAt(hit, element, home), to)
+  const by = between(from, to)
+  return {
+    parent: home,
+    index: childrenOf(home).indexOf(element),
+    box: { ...own, x: own.x + by.x, y: own.y + by.y },
+    shifts: new Map(),
+  }
+}
+
+/** Over a sibling it reorders, over another container it moves there, and elsewhere it shifts. */
+export function dropAt(element: Element, from: Point, to: Point, shiftOnly: boolean): Drop {
+  const drop = placeOf(element, from, to, shiftOnly)
+  drop.shifts.set(element, between(rectOf(element), drop.box))
+  return drop
+}
+
+function slotOf(parent: Element, index: number, box: Box): Slot {
+  const { scrollX, scrollY } = parent.ownerDocument.defaultView ?? window
+  const { element, source } = inspectTagged(parent)
+  const [x = 0, y = 0, width = 0, height = 0] = [
+    box.x + scrollX,
+    box.y + scrollY,
+    box.width,
+    box.height,
+  ].map(Math.round)
+  return {
+    parent: { selector: element.selector, source: source && formatPosition(source) },
+    index,
+    rect: { x, y, width, height },
+  }
+}
+
+export function moveGesture(element: Element, { parent, index, box }: Drop): Gesture {
+  const home = ancestry(element)[1] ?? element
+  return {
+    kind: 'move',
+    from: slotOf(home, childrenOf(home).indexOf(element), rectOf(element)),
+    to: slotOf(parent, index, box),
+  }
+}
+
+/** Shows the result through animations that hold still, so that no node or attribute of React's changes. */
+export function previewDrop({ shifts }: Drop): () => void {
+  const held = [...shifts].map(([element, { x, y }]) =>
+    element.animate([{ translate: `${x}px ${y}px` }], { duration: 0, fill: 'forwards' }),
+  )
+  return () => held.forEach((animation) => animation.cancel())
+}

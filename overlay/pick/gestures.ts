@@ -1,0 +1,67 @@
+/** What pressing, dragging and letting go mean under each tool, whether by pointer or by keys. */
+import { quoteOf } from '../anchor/quote.ts'
+import { SECTION } from '../capture/details.ts'
+import { textOf } from '../capture/markup.ts'
+import { centreOf, contains, rectOf, spanning, type Point } from '../page/geometry.ts'
+import { ancestry } from '../page/tree.ts'
+import { dropAt, moveGesture } from './drop.ts'
+import { elementAt } from './hit-test.ts'
+import type { Dragging, Subject, Tool } from './states.ts'
+
+/** What a tool would take for the element under the pointer. */
+export function aimAt(element: Element | null, tool: Tool): Element | null {
+  return element && tool === 'section'
+    ? (ancestry(element).find((it) => it.matches(SECTION)) ?? null)
+    : element
+}
+
+export function subjectOfClick(element: Element, tool: Tool): Subject {
+  const text = tool === 'retext' || tool === 'text' ? textOf(element, 2000) : ''
+  if (!text) return { elements: [element] }
+  const gesture =
+    tool === 'text'
+      ? ({ kind: 'text', quote: text, offset: 0 } as const)
+      : ({ kind: 'retext', before: text, after: text } as const)
+  return { elements: [element], gesture }
+}
+
+export function subjectOfSelection(shown: Document): Subject | null {
+  const selection = shown.getSelection()
+  if (!selection || selection.isCollapsed) return null
+  const range = selection.getRangeAt(0)
+  const holder = range.commonAncestorContainer
+  const element = holder.nodeType === Node.ELEMENT_NODE ? (holder as Element) : holder.parentElement
+  const gesture = element && quoteOf(element, range)
+  return element && gesture ? { elements: [element], gesture } : null
+}
+
+export function dragTo(
+  drag: Omit<Dragging, 'name' | 'to' | 'drop'>,
+  to: Point,
+  shiftOnly = false,
+): Dragging {
+  const drop = drag.tool === 'move' ? dropAt(drag.element, drag.from, to, shiftOnly) : null
+  return { ...drag, name: 'dragging', to, drop }
+}
+
+/** A rectangle belongs to the smallest element that holds all of it. */
+function subjectOfArea({ element, from, to }: Dragging): Subject {
+  const area = spanning(from, to)
+  const around = ancestry(elementAt(element.ownerDocument, centreOf(area)) ?? element)
+  const holder =
+    around.find((it) => contains(rectOf(it), from) && contains(rectOf(it), to)) ??
+    element.ownerDocument.body
+  const box = rectOf(holder)
+  const share = (part: number, whole: number): number =>
+    Math.round((part / (whole || 1)) * 1000) / 1000
+  const [x, width] = [share(area.x - box.x, box.width), share(area.width, box.width)]
+  const [y, height] = [share(area.y - box.y, box.height), share(area.height, box.height)]
+  return { elements: [holder], gesture: { kind: 'area', x, y, width, height } }
+}
+
+export function subjectOfDrag(drag: Dragging): Subject {
+  const { element, drop } = drag
+  return drop
+    ? { elements: [element], gesture: moveGesture(element, drop), drop }
+    : subjectOfArea(drag)
+}

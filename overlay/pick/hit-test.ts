@@ -1,0 +1,91 @@
+import { childrenOf, documentIn, frameOf, OVERLAY_TAG, styleOf } from '../page/frames.ts'
+import { contains, isRendered, rectOf, type Point } from '../page/geometry.ts'
+import { ancestry } from '../page/tree.ts'
+
+/** Looking through more children than this would cost a frame. */
+const MAX_CHILDREN = 300
+
+const ignoresPointer = (element: Element): boolean =>
+  element.closest('[inert]') !== null || styleOf(element).pointerEvents === 'none'
+
+/** Layers for toasts and tooltips cover the page, ignore the pointer, and show nothing themselves. */
+function showsSomething(element: Element): boolean {
+  const { backgroundColor, backgroundImage, borderTopWidth } = styleOf(element)
+  return (
+    /^(img|svg|canvas|video|input|iframe|button|select|textarea)$/.test(element.localName) ||
+    [...element.childNodes].some(
+      (node) => node.nodeType === Node.TEXT_NODE && node.nodeValue?.trim(),
+    ) ||
+    backgroundColor !== 'rgba(0, 0, 0, 0)' ||
+    backgroundImage !== 'none' ||
+    borderTopWidth !== '0px'
+  )
+}
+
+/** The browser's hit test passes over elements that are inert or have `pointer-events: none`. */
+function passedOver(
+  parent: Element,
+  point: Point,
+  accepts: (child: Element) => boolean = () => true,
+): Element | undefined {
+  if (parent.childElementCount > MAX_CHILDREN || parent.localName === 'svg') return undefined
+  for (const child of childrenOf(parent).toReversed()) {
+    const box = rectOf(child)
+    const mayHold =
+      contains(box, point) || (box.width * box.height === 0 && child.childElementCount > 0)
+    if (!mayHold || !accepts(child) || !ignoresPointer(child)) continue
+    const isSeen =
+      child.checkVisibility({ opacityProperty: true, visibilityProperty: true }) &&
+      contains(box, point)
+    const found = passedOver(child, point) ?? (isSeen && showsSomething(child) ? child : undefined)
+    if (found) return found
+  }
+  return undefined
+}
+
+/** The innermost element at a point of a document's viewport, also inside open shadow roots. */
+export function elementAt(shown: Document, point: Point): Element | null {
+  const topmost = (root: Document | ShadowRoot): Element | undefined =>
+    root.elementsFromPoint(point.x, point.y).find(({ localName }) => localName !== OVERLAY_TAG)
+  let hit = shown.elementFromPoint(point.x, point.y) ?? undefined
+  if (hit?.localName === OVERLAY_TAG) hit = topmost(shown)
+  for (
+    let inner = hit?.shadowRoot && topmost(hit.shadowRoot);
+    inner && inner !== hit;
+    inner = hit.shadowRoot && topmost(hit.shadowRoot)
+  ) {
+    hit = inner
+  }
+  if (!hit) return null
+  const floatsAbove = (sibling: Element): boolean =>
+    /absolute|fixed/.test(styleOf(sibling).position)
+  return (
+    passedOver(hit, point) ??
+    (hit.parentElement && passedOver(hit.parentElement, point, floatsAbove)) ??
+    hit
+  )
+}
+
+export function parentOf(element: Element): Element | null {
+  return (
+    (element.localName === 'body' ? frameOf(element.ownerDocument) : ancestry(element)[1]) ?? null
+  )
+}
+
+/** The children that show, looking through those with `display: contents`. */
+function visibleChildren(element: Element): Element[] {
+  const body = documentIn(element)?.body
+  return body
+    ? [body]
+    : childrenOf(element).flatMap((child) => (isRendered(child) ? child : visibleChildren(child)))
+}
+
+/** Up is the parent, down the first child, left and right the siblings. */
+export function neighbourOf(element: Element, key: string): Element | null {
+  let parent = parentOf(element)
+  while (parent && !isRendered(parent)) parent = parentOf(parent)
+  if (key === 'ArrowUp') return parent
+  if (key === 'ArrowDown') return visibleChildren(element)[0] ?? null
+  const siblings = parent ? visibleChildren(parent) : []
+  return siblings[siblings.indexOf(element) + (key === 'ArrowLeft' ? -1 : 1)] ?? null
+}

@@ -1,0 +1,116 @@
+import { SECTION } from '../capture/details.ts'
+import { centreOf, isRendered, rectOf, viewportOf } from '../page/geometry.ts'
+import type { Surface } from '../page/surface.ts'
+import { dragTo, subjectOfClick, subjectOfDrag } from './gestures.ts'
+import { elementAt, neighbourOf } from './hit-test.ts'
+import type { Picker } from './picker.ts'
+import type { Choose } from './pointer.ts'
+import { TOOLS, type Dragging, type Picking, type Writing } from './states.ts'
+
+const STEP_PX = 16
+const ARROWS: Record<string, [x: number, y: number]> = {
+  ArrowLeft: [-1, 0],
+  ArrowRight: [1, 0],
+  ArrowUp: [0, -1],
+  ArrowDown: [0, 1],
+}
+
+/** Each answers whether it used the key. `on` is the overlay's control that has the focus, if any. */
+type Keys<State> = (state: State, event: KeyboardEvent, on: HTMLElement | undefined) => boolean
+
+export function keyboardInput(
+  picker: Picker,
+  surface: Surface,
+  choose: Choose,
+): (event: KeyboardEvent, on: HTMLElement | undefined) => boolean {
+  function next({ hovered, tool }: Picking, key: string): Element | null {
+    const shown = surface.document()
+    if (!shown) return null
+    if (tool === 'section') {
+      const sections = [...shown.querySelectorAll(SECTION)].filter(isRendered)
+      const step = /Right|Down/.test(key) ? 1 : -1
+      return sections.at((hovered ? sections.indexOf(hovered) + step : 0) % sections.length) ?? null
+    }
+    if (hovered) return neighbourOf(hovered, key)
+    const focused = shown.activeElement
+    return focused && focused !== shown.body && !focused.shadowRoot
+      ? focused
+      : elementAt(shown, centreOf(viewportOf(shown)))
+  }
+
+  function grab({ tool }: Picking, element: Element): void {
+    const box = rectOf(element)
+    const to = tool === 'move' ? centreOf(box) : { x: box.x + box.width, y: box.y + box.height }
+    picker.enter(dragTo({ tool, element, from: tool === 'move' ? to : box }, to))
+  }
+
+  const picking: Keys<Picking> = (state, { key }, on) => {
+    if (on?.matches('textarea,input,select,[data-own-keys]')) return false
+    const tool = /^\d$/.test(key) && !state.link ? TOOLS[Number(key) - 1] : undefined
+    if (tool) {
+      picker.enter({ ...state, tool })
+    } else if (key in ARROWS) {
+      on?.blur()
+      const hovered = next(state, key)
+      if (hovered && surface.includes(hovered.ownerDocument)) {
+        hovered.scrollIntoView({ block: 'nearest', inline: 'nearest' })
+        picker.enter({ ...state, hovered })
+      }
+    } else if (key === 'Enter' && !on && state.hovered) {
+      if (state.link) choose(state.hovered)
+      else if (state.tool === 'area' || state.tool === 'move') grab(state, state.hovered)
+      else picker.write(subjectOfClick(state.hovered, state.tool))
+    } else {
+      return false
+    }
+    return true
+  }
+
+  /** An arrow moves an element past a sibling or a rectangle's corner. With Shift it shifts either. */
+  const dragging: Keys<Dragging> = (state, { key, shiftKey }) => {
+    const [x, y] = ARROWS[key] ?? []
+    if (key === 'Enter') picker.write(subjectOfDrag(state))
+    if (x === undefined || y === undefined) return key === 'Enter'
+    const step = ({ x: left, y: top }: Dragging['to']): Dragging['to'] => ({
+      x: left + x * STEP_PX,
+      y: top + y * STEP_PX,
+    })
+    if (state.drop && !shiftKey) {
+      const sibling = state.drop.parent.children[state.drop.index + x + y]
+      if (sibling) picker.enter(dragTo(state, centreOf(rectOf(sibling))))
+    } else {
+      picker.enter(
+        dragTo(
+          { ...state, from: shiftKey && !state.drop ? step(state.from) : state.from },
+          step(state.to),
+          true,
+        ),
+      )
+    }
+    return true
+  }
+
+  /** Until there is text for them to move through, the arrows correct the pick. Shift adds the neighbour. */
+  const writing: Keys<Writing> = ({ draft, elements }, { key, shiftKey }, on) => {
+    const last = elements.at(-1)
+    if (!(key in ARROWS) || !last || draft.note || draft.gesture || on?.localName !== 'textarea')
+      return false
+    const neighbour = neighbourOf(last, key)
+    if (neighbour && surface.includes(neighbour.ownerDocument)) {
+      if (shiftKey) picker.toggleElement(neighbour)
+      else picker.write({ elements: [neighbour] })
+    }
+    return true
+  }
+
+  return (event, on) => {
+    const state = picker.get()
+    if (state.name === 'idle' || event.isComposing) return false
+    if (event.key === 'Escape' && !on?.closest('[data-own-escape]')) {
+      picker.back()
+      return true
+    }
+    if (state.name === 'picking') return picking(state, event, on)
+    return state.name === 'dragging' ? dragging(state, event, on) : writing(state, event, on)
+  }
+}

@@ -1,0 +1,104 @@
+import { ancestry } from '../page/tree.ts'
+import type { Point } from '../page/geometry.ts'
+import { aimAt, dragTo, subjectOfClick, subjectOfDrag, subjectOfSelection } from './gestures.ts'
+import { elementAt } from './hit-test.ts'
+import type { Picker } from './picker.ts'
+import { hasWords } from './states.ts'
+
+/** Less than this is the tremble of a click. */
+const DRAG_FROM_PX = 6
+
+/** Takes an element for a note that exists already: a saved one, or the one being written. */
+export type Choose = (element: Element) => void
+
+/** The thing in a list that a press inside it means to move. */
+function movableAround(element: Element): Element {
+  const isItem = (it: Element): boolean =>
+    [it.previousElementSibling, it.nextElementSibling].some(
+      (other) => other?.localName === it.localName && other.className === it.className,
+    )
+  const isPart = /^(span|b|i|em|strong|svg|path|td)$/.test(element.localName)
+  return (
+    (isPart
+      ? ancestry(element)
+          .slice(0, 5)
+          .find((it) => it.localName !== 'td' && isItem(it))
+      : element) ?? element
+  )
+}
+
+export function pointerInput(
+  picker: Picker,
+  choose: Choose,
+): (event: PointerEvent, shown: Document) => void {
+  let pressed: { at: Point; element: Element } | undefined
+
+  function aim(shown: Document, at: Point): Element | null {
+    const state = picker.get()
+    const tool = state.name === 'idle' ? 'element' : state.tool
+    const element = elementAt(shown, at)
+    return element && tool === 'move' ? movableAround(element) : aimAt(element, tool)
+  }
+
+  function move(event: PointerEvent, shown: Document, at: Point): void {
+    const state = picker.get()
+    if (state.name === 'dragging') {
+      if (pressed && state.element.ownerDocument === shown)
+        picker.enter(dragTo(state, at, event.shiftKey))
+      return
+    }
+    if (state.name !== 'picking') return
+    const canDrag =
+      !state.link && ['element', 'area', 'move'].includes(state.tool) && event.buttons === 1
+    const scrolls = event.pointerType === 'touch' && state.tool === 'element'
+    if (
+      pressed &&
+      canDrag &&
+      !scrolls &&
+      Math.hypot(at.x - pressed.at.x, at.y - pressed.at.y) > DRAG_FROM_PX
+    ) {
+      return picker.enter(
+        dragTo(
+          { tool: state.tool, element: pressed.element, from: pressed.at },
+          at,
+          event.shiftKey,
+        ),
+      )
+    }
+    const hovered = aim(shown, at)
+    if (hovered !== state.hovered) picker.enter({ ...state, hovered })
+  }
+
+  function release(event: PointerEvent, shown: Document, element: Element): void {
+    const state = picker.get()
+    if (state.name === 'idle') return
+    if (state.name === 'dragging') return picker.write(subjectOfDrag(state))
+    const more = event.ctrlKey || event.metaKey || (state.name === 'writing' && state.adding)
+    // A stray click must not take a half-written note to another element.
+    if (state.name === 'writing' && !more && hasWords(state.draft)) return
+    if (more || (state.name === 'picking' && state.link)) return choose(element)
+    picker.write(
+      (state.tool === 'text' && subjectOfSelection(shown)) || subjectOfClick(element, state.tool),
+    )
+  }
+
+  // Not `click`, which a disabled control never fires.
+  return (event, shown) => {
+    const at = { x: event.clientX, y: event.clientY }
+    if (event.type === 'pointermove') {
+      move(event, shown, at)
+    } else if (event.type === 'pointerdown') {
+      const state = picker.get()
+      // The arrow keys may have widened the highlight from the element under the pointer.
+      const hovered =
+        state.name === 'picking' && event.pointerType === 'mouse' ? state.hovered : null
+      const under = aim(shown, at)
+      const element = under && hovered && ancestry(under).includes(hovered) ? hovered : under
+      pressed = element && event.button === 0 ? { at, element } : undefined
+    } else if (event.type === 'pointerup' || event.type === 'pointercancel') {
+      if (pressed && event.type === 'pointerup') release(event, shown, pressed.element)
+      else if (picker.get().name === 'dragging') picker.back()
+      pressed = undefined
+    }
+  }
+}

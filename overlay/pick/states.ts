@@ -1,0 +1,49 @@
+import type { Gesture } from '../../model/gesture.ts'
+import type { Point } from '../page/geometry.ts'
+import type { Submission } from '../sync/backend.ts'
+import type { Drop } from './drop.ts'
+
+export const TOOLS = ['element', 'text', 'area', 'move', 'retext', 'section'] as const
+export type Tool = (typeof TOOLS)[number]
+
+/** The next pick goes to a saved note: as one more element, or in place of the lost ones. */
+export type Link = { id: string; replace: boolean }
+
+export type Idle = { name: 'idle' }
+export type Picking = {
+  name: 'picking'
+  tool: Tool
+  hovered: Element | null
+  link?: Link | undefined
+}
+
+/** The points are in the viewport of the element's own document. */
+export type Dragging = {
+  name: 'dragging'
+  tool: Tool
+  element: Element
+  from: Point
+  to: Point
+  drop: Drop | null
+}
+
+export type Writing = {
+  name: 'writing'
+  tool: Tool
+  draft: Submission
+  /** One for each target. Null after a reload, until it is found again. */
+  elements: (Element | null)[]
+  /** Set while the next click adds an element, for those who have no Ctrl key. */
+  adding: boolean
+  drop: Drop | null
+}
+
+export type PickerState = Idle | Picking | Dragging | Writing
+
+/** What was pointed at: elements, or with none the page or the whole project. */
+export type Subject = { elements: Element[]; gesture?: Gesture; drop?: Drop; project?: boolean }
+
+/** Whether giving the draft up would lose anything that the person wrote. */
+export function hasWords({ note, gesture }: Submission): boolean {
+  return note.trim() !== '' || (gesture?.kind === 'retext' && gesture.after !== gesture.before)
+}

@@ -1,0 +1,84 @@
+import { keep, recall } from './boot/storage.ts'
+import { blend, contrastOf, toHex } from './capture/colors.ts'
+import type { Locale } from './messages.ts'
+import { observable, type Observable } from './observable.ts'
+import type { Options } from './options.ts'
+import type { Point } from './page/geometry.ts'
+
+/** What the person chose in the overlay. It wins over the app's options. */
+type Chosen = Pick<Options, 'theme' | 'accent' | 'locale'> & {
+  /** The toolbar's distance from the right and bottom edges. */
+  dock?: Point
+}
+
+export type Look = {
+  theme: 'light' | 'dark' | 'auto'
+  accent: string
+  /** Black or white, whichever reads better on the accent. */
+  onAccent: string
+  locale: Locale
+  dock: Point
+  isHidden: boolean
+  /** The hotkey as it is shown. */
+  keys: string
+  toolbar: boolean
+  composer: boolean
+}
+
+export type Preferences = Observable<Look> & {
+  choose: (changes: Chosen) => void
+  /** Lasts for the tab, so that a device with no keyboard gets the toolbar back too. */
+  hide: (isHidden: boolean) => void
+  isCustom: () => boolean
+  refresh: () => void
+}
+
+export function createPreferences(options: () => Options): Preferences {
+  let chosen = (recall('localStorage', 'preferences') ?? {}) as Chosen
+  let isHidden = Boolean(recall('sessionStorage', 'hidden'))
+
+  function compute(): Look {
+    const {
+      theme = 'auto',
+      accent = '#5b4be1',
+      locale,
+      dock = { x: 16, y: 16 },
+      hotkey = 'alt+a',
+      toolbar = true,
+      composer = true,
+    } = { ...options(), ...chosen }
+    const rgb = blend([{ color: '#5b4be1' }, { color: accent }])
+    return {
+      theme,
+      accent: toHex(rgb),
+      onAccent: contrastOf(rgb, [255, 255, 255]) >= 4.5 ? '#fff' : '#000',
+      locale: (locale ?? navigator.language).startsWith('fr') ? 'fr' : 'en',
+      dock,
+      isHidden,
+      keys: hotkey.replace(/\b\w/g, (letter) => letter.toUpperCase()),
+      toolbar,
+      composer,
+    }
+  }
+  const look = observable(compute())
+  const refresh = (): void => {
+    const next = compute()
+    if (JSON.stringify(next) !== JSON.stringify(look.get())) look.set(next)
+  }
+
+  return {
+    ...look,
+    refresh,
+    isCustom: () => isHidden || Object.keys(chosen).length > 0,
+    choose(changes) {
+      chosen = { ...chosen, ...changes }
+      keep('localStorage', 'preferences', chosen)
+      refresh()
+    },
+    hide(value) {
+      isHidden = value
+      keep('sessionStorage', 'hidden', value)
+      refresh()
+    },
+  }
+}

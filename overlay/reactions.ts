@@ -1,0 +1,66 @@
+import type { UiActions } from './actions/ui-actions.ts'
+import { withSource } from './actions/writing.ts'
+import { hasPin } from './anchor/tracker.ts'
+import { keep, recall } from './boot/storage.ts'
+import type { Parts } from './parts.ts'
+
+/** Tells listeners what the overlay's state is, and when picking starts and stops. */
+export function announceState({ picker, notes, emit }: Parts): void {
+  let last: unknown[] = [null, false]
+  function announce(): void {
+    const [state, { annotations }] = [picker.get(), notes.get()]
+    const picking = state.name !== 'idle'
+    const picked = state.name === 'writing' ? state.draft.targets : null
+    const [before, now] = [last, [annotations, picking, picked]]
+    last = now
+    if (picking !== before[1]) emit(picking ? 'opened' : 'closed', undefined)
+    if (now.some((value, index) => value !== before[index]))
+      emit('changed', { annotations, picking, picked })
+  }
+  picker.subscribe(announce)
+  notes.subscribe(announce)
+}
+
+/** Leaves word for the next page load of whether there is anything to show at once. */
+export function rememberToWake({ notes, preferences }: Parts): void {
+  function remember(): void {
+    const state = notes.get()
+    const hasPins = state.annotations.some((annotation) => hasPin(annotation, state))
+    if (hasPins || state.connection === 'live')
+      keep('localStorage', 'wake', hasPins || preferences.isCustom())
+  }
+  notes.subscribe(remember)
+  preferences.subscribe(remember)
+}
+
+/** Fills in the draft's sources where they take a while to find. */
+export function completeDraft(parts: Parts): void {
+  const tried = new WeakSet<object>()
+  parts.picker.subscribe(() => {
+    const state = parts.picker.get()
+    if (state.name !== 'writing' || tried.has(state.elements)) return
+    tried.add(state.elements)
+    const { targets } = state.draft
+    if (targets.every(({ source }) => source)) return
+    void Promise.all(
+      targets.map((target, index) => withSource(parts, target, state.elements[index])),
+    ).then((found) => {
+      const now = parts.picker.get()
+      if (now.name === 'writing' && now.draft.targets === targets)
+        parts.picker.edit({ targets: found })
+    })
+  })
+}
+
+/** Finishes a jump to an annotation on another page, once that page has its element. */
+export function finishJump({ tracker, notes }: Parts, { jump }: UiActions): void {
+  tracker.whereabouts.subscribe(() => {
+    const id = recall('sessionStorage', 'jump')
+    const annotation = id ? notes.get().annotations.find((it) => it.id === id) : undefined
+    const { here, lost } = tracker.whereabouts.get()
+    if (!annotation || !here.has(annotation.id)) return
+    if (tracker.elementsOf(annotation).includes(null) && !lost.has(annotation.id)) return
+    keep('sessionStorage', 'jump', null)
+    jump(annotation)
+  })
+}

@@ -1,0 +1,41 @@
+/** Loaded on demand, for pages that the plugin has not tagged. */
+import type { ProjectRoots } from '../../model/overlay-options.ts'
+import type { Source } from '../../model/target.ts'
+import { ancestry } from '../page/tree.ts'
+import type { Stack } from './frames.ts'
+import { fiberOf } from './react-internals.ts'
+
+/** What Vue, Svelte, Preact and Solid leave on their elements. */
+const OTHER_FRAMEWORK = /^(__vueParentComponent|__svelte_meta|__k|\$\$\w+)$/
+
+/** Frameworks give a path from the disk's root, from Vite's root, or as an address. */
+function fromProjectRoot(found: string, roots: ProjectRoots | undefined): string {
+  const path = found
+    .replaceAll('\\', '/')
+    .replace(/^\w+:\/\/[^/]*|\?.*/g, '')
+    .replace(/^\/@fs/, '')
+  if (roots && path.startsWith(`${roots.root}/`)) return path.slice(roots.root.length + 1)
+  const relative = path.replace(/^\.\/|^\/(?=(src|app)\/)/, '')
+  return roots?.viteRoot && !relative.startsWith('/') ? `${roots.viteRoot}/${relative}` : relative
+}
+
+async function findFrames(element: Element): Promise<Source[]> {
+  const around = ancestry(element)
+  const fiber = around.map(fiberOf).find(Boolean)
+  if (fiber) return (await import('./untagged-react.ts')).framesOf(fiber)
+  const isOther = around.some((it) =>
+    Object.getOwnPropertyNames(it).some((key) => OTHER_FRAMEWORK.test(key)),
+  )
+  return isOther ? (await import('./other-frameworks.ts')).framesOf(element) : []
+}
+
+export async function guessStack(
+  element: Element,
+  roots: ProjectRoots | undefined,
+): Promise<Stack> {
+  const sourceStack = (await findFrames(element).catch(() => []))
+    .filter(({ filePath }) => filePath && !filePath.includes('node_modules'))
+    .map((frame) => ({ ...frame, filePath: fromProjectRoot(frame.filePath, roots) }))
+  const names = sourceStack.flatMap(({ componentName }) => componentName ?? [])
+  return { sourceStack, componentPath: names.filter((name, index) => name !== names[index - 1]) }
+}

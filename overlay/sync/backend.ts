@@ -1,0 +1,58 @@
+import type { Annotation, Revision } from '../../model/annotation.ts'
+import type { Run } from '../../model/run.ts'
+import type { Scope } from '../../model/scope.ts'
+import { WAITING_ON_AGENT } from '../../model/thread.ts'
+import type { Client } from './client.ts'
+
+/** A note as the overlay sends it. */
+export type Submission = Pick<
+  Annotation,
+  'note' | 'targets' | 'page' | 'gesture' | 'context' | 'category' | 'artifact'
+> & { clientId: string }
+
+export type Act =
+  | { verb: 'reply'; body: string }
+  | ({ verb: 'update' } & Revision)
+  | { verb: 'picture'; data: string | null }
+  | { verb: 'resolve' | 'reopen' | 'approve' | 'delete' | 'restore' }
+
+export type Snapshot = { scope: Scope; annotations: Annotation[]; runs: Run[] }
+export type Change = { annotation: Annotation | null; deleted?: boolean; run?: Run | null }
+
+/** Where annotations are kept: on the dev server, or in the browser. */
+export type Backend = {
+  list(): Promise<Annotation[]>
+  /** Reports everything, then each change, until the signal aborts or the connection ends. */
+  follow(
+    signal: AbortSignal,
+    onSnapshot: (snapshot: Snapshot) => void,
+    onChange: (change: Change) => void,
+  ): Promise<void>
+  add(submission: Submission): Promise<Annotation>
+  act(id: string, act: Act): Promise<Annotation>
+  picture(id: string): Promise<Blob>
+  import(archive: unknown): Promise<{ imported: number; skipped: number }>
+  /** Runs and the editor need a server. */
+  client?: Client
+}
+
+/** A submission as an annotation that no server has seen. */
+export function toAnnotation(
+  { clientId: _clientId, ...content }: Submission,
+  id: string,
+): Annotation {
+  const now = new Date().toISOString()
+  return {
+    id,
+    ...content,
+    ...WAITING_ON_AGENT,
+    file: null,
+    picture: null,
+    messages: [],
+    author: { kind: 'person', name: 'Owner' },
+    approved: true,
+    run: null,
+    createdAt: now,
+    updatedAt: now,
+  }
+}

@@ -1,0 +1,132 @@
+import type { Annotation } from '../../model/annotation.ts'
+import { PinloopError } from '../../model/error.ts'
+import { hash } from '../../model/hash.ts'
+import { RESOLVED, stateAfterReply, WAITING_ON_AGENT } from '../../model/thread.ts'
+import { fromDataUrl } from '../capture/image-files.ts'
+import type { Options } from '../options.ts'
+import { toAnnotation, type Act, type Backend, type Change } from './backend.ts'
+import { shelf } from './shelf.ts'
+
+/** This is a store format: what a released version wrote must stay readable. */
+type Kept = { annotation: Annotation; deleted: boolean; position: number }
+
+const CHANNEL = 'pinloop'
+
+function changesOf(annotation: Annotation, act: Act, now: string): Partial<Annotation> {
+  switch (act.verb) {
+    case 'reply': {
+      const message = { author: annotation.author, body: act.body, approved: true, createdAt: now }
+      return {
+        ...stateAfterReply(annotation, 'person'),
+        messages: [...annotation.messages, message],
+      }
+    }
+    case 'update':
+      return Object.fromEntries(
+        Object.entries(act).filter(([name, value]) => name !== 'verb' && value !== undefined),
+      )
+    case 'picture':
+      return { picture: act.data && 'browser' }
+    case 'resolve':
+      return RESOLVED
+    case 'reopen':
+      return WAITING_ON_AGENT
+    case 'approve':
+      return {
+        approved: true,
+        messages: annotation.messages.map((message) => ({ ...message, approved: true })),
+      }
+    case 'delete':
+    case 'restore':
+      return {}
+  }
+}
+
+export function browserBackend(options: () => Options): Backend {
+  const kept = shelf<Kept>('annotations')
+  const pictures = shelf<Blob>('pictures')
+  let position = 0
+
+  /** A channel of its own, since a channel does not hear itself. */
+  function announce(change: Change): void {
+    const channel = new BroadcastChannel(CHANNEL)
+    channel.postMessage(change)
+    channel.close()
+  }
+
+  async function insert(annotation: Annotation): Promise<void> {
+    position = Math.max(position + 1, Date.now())
+    await kept.set(annotation.id, { annotation, deleted: false, position })
+    announce({ annotation })
+  }
+
+  async function list(): Promise<Annotation[]> {
+    const all = (await kept.all()).filter(({ deleted }) => !deleted)
+    return all.toSorted((a, b) => a.position - b.position).map(({ annotation }) => annotation)
+  }
+
+  async function act(id: string, action: Act): Promise<Annotation> {
+    let result = await kept.get(id)
+    if (!result) throw new PinloopError('not-found', `There is no annotation "${id}".`)
+    const found = result
+    if (action.verb === 'picture')
+      await (action.data ? pictures.set(id, fromDataUrl(action.data)) : pictures.remove(id))
+    await kept.update(id, (current = found) => {
+      const updatedAt = new Date().toISOString()
+      const annotation = {
+        ...current.annotation,
+        ...changesOf(current.annotation, action, updatedAt),
+        updatedAt,
+      }
+      return (result = {
+        ...current,
+        annotation,
+        deleted: action.verb === 'delete' || (current.deleted && action.verb !== 'restore'),
+      })
+    })
+    announce(result)
+    return result.annotation
+  }
+
+  return {
+    list,
+    act,
+    async follow(signal, onSnapshot, onChange) {
+      const channel = new BroadcastChannel(CHANNEL)
+      const closed = new Promise((resolve) =>
+        signal.addEventListener('abort', () => resolve(channel.close())),
+      )
+      channel.addEventListener('message', ({ data }) => onChange(data as Change))
+      onSnapshot({ scope: 'owner', runs: [], annotations: await list() })
+      await closed
+    },
+    async add(submission) {
+      // The id comes from the client's, so that a note sent twice is kept once.
+      const { clientId } = submission
+      const id = hash(clientId).toString(36) + (hash(clientId, 1) % 1296).toString(36)
+      const earlier = await kept.get(id)
+      if (earlier) return earlier.annotation
+      const annotation = toAnnotation(submission, id)
+      await options().onSubmit?.(annotation)
+      await insert(annotation)
+      return annotation
+    },
+    async picture(id) {
+      const picture = await pictures.get(id)
+      if (picture) return picture
+      throw new PinloopError('not-found', `Annotation "${id}" has no picture.`)
+    },
+    async import(value) {
+      const archive = (await import('./read-archive.ts')).readArchive(value)
+      let imported = 0
+      for (const annotation of archive.annotations) {
+        if (await kept.get(annotation.id)) continue
+        await insert(annotation)
+        const data = archive.pictures.get(annotation.id)
+        if (data) await act(annotation.id, { verb: 'picture', data })
+        imported += 1
+      }
+      return { imported, skipped: archive.annotations.length - imported }
+    },
+  }
+}

@@ -1,0 +1,121 @@
+import type { Annotation } from '../../model/annotation.ts'
+import { PinloopError } from '../../model/error.ts'
+import { toDataUrl } from '../capture/image-files.ts'
+import { observable, type Observable } from '../observable.ts'
+import { toAnnotation, type Backend, type Submission } from './backend.ts'
+import { shelf } from './shelf.ts'
+
+/** A server that has not answered by then counts as down. */
+const PATIENCE_MS = 2000
+const QUEUED_PREFIX = 'queued:'
+
+/** This is a store format: what a released version wrote must stay readable. */
+type Entry = { submission: Submission; picture: Blob | null; savedAt: number; isAdded: boolean }
+
+export type Outbox = {
+  /** The notes that the server does not have yet. */
+  queued: Observable<Annotation[]>
+  /** Resolves once the note is safe: with the server, or queued. Throws where it was refused. */
+  send(submission: Submission, picture: Promise<Blob | null>): Promise<Annotation>
+  flush(): Promise<void>
+  /** Takes a queued note out, and gives a function that puts it back. */
+  withdraw(id: string): Promise<() => Promise<void>>
+}
+
+export const isQueued = ({ id }: Annotation): boolean => id.startsWith(QUEUED_PREFIX)
+
+const asQueued = ({ submission }: Entry): Annotation =>
+  toAnnotation(submission, QUEUED_PREFIX + submission.clientId)
+
+/** Sending again can help only where the server was out of reach or out of order. */
+const isOutage = (error: unknown): boolean =>
+  error instanceof PinloopError && error.code === 'failed'
+
+/** Each note is written down before it is sent. Its client id makes a second delivery harmless. */
+export function createOutbox(backend: Backend, onAdded: (annotation: Annotation) => void): Outbox {
+  const entries = shelf<Entry>('outbox')
+  const queued = observable<Annotation[]>([])
+  const withdrawn = new Set<string>()
+  const put = (entry: Entry): Promise<void> => entries.set(entry.submission.clientId, entry)
+  const waiting = async (): Promise<Entry[]> =>
+    (await entries.all().catch(() => [])).toSorted((a, b) => a.savedAt - b.savedAt)
+  const showQueue = async (): Promise<void> =>
+    queued.set((await waiting()).filter(({ isAdded }) => !isAdded).map(asQueued))
+
+  async function deliver(entry: Entry): Promise<Annotation> {
+    const annotation = await backend.add(entry.submission)
+    queued.set(queued.get().filter(({ id }) => id !== asQueued(entry).id))
+    if (!entry.isAdded) onAdded(annotation)
+    if (entry.picture && !annotation.picture) {
+      await backend
+        .act(annotation.id, { verb: 'picture', data: await toDataUrl(entry.picture) })
+        .catch((error: unknown) => {
+          // A note that was deleted meanwhile needs no picture.
+          if (isOutage(error)) throw error
+        })
+    }
+    await entries.remove(entry.submission.clientId).catch(() => undefined)
+    return annotation
+  }
+
+  async function flush(): Promise<void> {
+    await showQueue()
+    const refusals: unknown[] = []
+    for (const entry of await waiting()) {
+      try {
+        await deliver(entry)
+      } catch (error) {
+        if (isOutage(error)) return
+        refusals.push(error)
+      }
+    }
+    if (refusals.length > 0) throw refusals[0]
+  }
+
+  async function send(submission: Submission, picture: Promise<Blob | null>): Promise<Annotation> {
+    const entry: Entry = { submission, picture: null, savedAt: Date.now(), isAdded: false }
+    const isSafe =
+      Boolean(backend.client) &&
+      (await put(entry).then(
+        () => true,
+        () => false,
+      ))
+    let timer: number | undefined
+    const patience = new Promise<null>(
+      (resolve) => isSafe && (timer = setTimeout(resolve, PATIENCE_MS, null)),
+    )
+    const added = await Promise.race([deliver(entry), patience])
+      .catch(async (error: unknown) => {
+        if (isSafe && isOutage(error)) return null
+        if (isSafe) await entries.remove(submission.clientId)
+        throw error
+      })
+      .finally(() => clearTimeout(timer))
+    if (!added) await showQueue()
+
+    // The picture follows when it is ready, and never holds the note up.
+    const sendPicture = async (blob: Blob | null): Promise<void> => {
+      if (!blob || withdrawn.has(submission.clientId)) return
+      const withPicture = { ...entry, picture: blob, isAdded: Boolean(added) }
+      if (isSafe) await put(withPicture)
+      await deliver(withPicture)
+    }
+    picture.then(sendPicture).catch(() => undefined)
+    return added ?? asQueued(entry)
+  }
+
+  async function withdraw(id: string): Promise<() => Promise<void>> {
+    const clientId = id.slice(QUEUED_PREFIX.length)
+    const entry = await entries.get(clientId)
+    withdrawn.add(clientId)
+    await entries.remove(clientId)
+    await showQueue()
+    return async () => {
+      if (entry) await put(entry)
+      await flush()
+    }
+  }
+
+  void showQueue()
+  return { queued, send, flush, withdraw }
+}

@@ -1,0 +1,12 @@
+/** Loaded on demand, since it brings the schemas with it. */
+import { archiveSchema, type Annotation } from '../../model/annotation.ts'
+import { fromArchive } from '../../model/archive.ts'
+import { validate } from '../../model/validate.ts'
+
+export function readArchive(value: unknown): {
+  annotations: Annotation[]
+  pictures: Map<string, string>
+} {
+  const { annotations, pictures } = validate(archiveSchema, value)
+  return { annotations: annotations.map(fromArchive), pictures: new Map(Object.entries(pictures)) }
+}

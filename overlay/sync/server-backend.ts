@@ -1,0 +1,32 @@
+import { createParser } from 'eventsource-parser'
+import type { Annotation } from '../../model/annotation.ts'
+import type { Run } from '../../model/run.ts'
+import type { Backend, Change } from './backend.ts'
+import { createClient } from './client.ts'
+
+export function serverBackend(): Backend {
+  const client = createClient()
+  const pathOf = (id: string): string => `/annotations/${encodeURIComponent(id)}`
+  const list = async (): Promise<Annotation[]> =>
+    (await client.get<{ annotations: Annotation[] }>('/annotations')).annotations
+
+  return {
+    client,
+    list,
+    async follow(signal, onSnapshot, onChange) {
+      // The stream opens before the lists are read, so no change falls between them.
+      const { body } = await client.send('/events', { signal })
+      const { scope } = await client.session()
+      const { runs } = scope === 'owner' ? await client.get<{ runs: Run[] }>('/runs') : { runs: [] }
+      onSnapshot({ scope, runs, annotations: await list() })
+      const parser = createParser({ onEvent: ({ data }) => onChange(JSON.parse(data) as Change) })
+      await body
+        ?.pipeThrough(new TextDecoderStream())
+        .pipeTo(new WritableStream({ write: (text) => parser.feed(text) }))
+    },
+    add: (submission) => client.post('/annotations', submission),
+    act: (id, { verb, ...body }) => client.post(`${pathOf(id)}/${verb}`, body),
+    picture: async (id) => (await client.send(`${pathOf(id)}/picture`)).blob(),
+    import: (archive) => client.post('/import', archive as object),
+  }
+}

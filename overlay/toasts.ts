@@ -1,0 +1,26 @@
+import type { Shell } from './boot/stub.ts'
+import type { Toast } from './options.ts'
+import type { Preferences } from './preferences.ts'
+
+export type Toasts = {
+  show: (toast: Toast) => void
+  /** Fetches the toaster ahead of need, since the toast may be to say that the server is down. */
+  prepare: () => void
+}
+
+export function createToasts(shell: Shell, preferences: Preferences): Toasts {
+  const { options, emit } = shell
+  let own: Promise<(toast: Toast) => void> | undefined
+  const toaster = async (): Promise<(toast: Toast) => unknown> =>
+    options().onToast ??
+    (own ??= import('./ui/toaster.tsx').then(({ renderToaster }) =>
+      renderToaster(shell, preferences),
+    ))
+  return {
+    show: (toast) =>
+      void toaster()
+        .then((show) => show(toast))
+        .catch((error: Error) => emit('error', error)),
+    prepare: () => void toaster().catch(() => undefined),
+  }
+}

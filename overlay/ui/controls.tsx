@@ -1,0 +1,95 @@
+import type { LucideIcon } from 'lucide-react'
+import {
+  useState,
+  type ButtonHTMLAttributes,
+  type CSSProperties,
+  type KeyboardEvent,
+  type ReactNode,
+} from 'react'
+import type { Box } from '../../model/gesture.ts'
+
+type ButtonProps = Omit<ButtonHTMLAttributes<HTMLButtonElement>, 'onClick'> & {
+  /** If it gives a promise, the button cannot be pressed again until that settles. */
+  onPress: () => unknown
+  icon?: LucideIcon
+  /** For a button that shows only its icon. */
+  label?: string
+}
+
+export function Button({
+  onPress,
+  icon: Icon,
+  label,
+  children,
+  className,
+  ...rest
+}: ButtonProps): ReactNode {
+  const [busy, setBusy] = useState(false)
+  function press(): void {
+    const result = busy ? undefined : onPress()
+    if (!(result instanceof Promise)) return
+    setBusy(true)
+    void result.finally(() => setBusy(false))
+  }
+  return (
+    <button
+      type="button"
+      className={className ?? (label && 'icon')}
+      aria-label={label}
+      title={label}
+      aria-busy={busy}
+      onClick={press}
+      {...rest}
+    >
+      {Icon && <Icon />}
+      {children}
+    </button>
+  )
+}
+
+type SelectProps<Value> = {
+  label: string
+  value: Value
+  options: (readonly [Value, string])[]
+  onChange: (value: Value) => unknown
+}
+
+export function Select<Value extends string>({
+  label,
+  value,
+  options,
+  onChange,
+}: SelectProps<Value>): ReactNode {
+  return (
+    <select
+      aria-label={label}
+      value={value}
+      onChange={(event) => onChange(event.currentTarget.value as Value)}
+    >
+      {options.map(([option, text]) => (
+        <option key={option} value={option}>
+          {text}
+        </option>
+      ))}
+    </select>
+  )
+}
+
+/** Props for something that Escape closes, in place of a step back in the picker. */
+export function closesOnEscape(close: () => void): object {
+  return {
+    'data-own-escape': '',
+    onKeyDown(event: KeyboardEvent) {
+      if (event.key !== 'Escape' || event.nativeEvent.isComposing) return
+      event.preventDefault()
+      event.stopPropagation()
+      close()
+    },
+  }
+}
+
+export const boxStyle = ({ x, y, width, height }: Box): CSSProperties => ({
+  translate: `${x}px ${y}px`,
+  width: `${width}px`,
+  height: `${height}px`,
+})

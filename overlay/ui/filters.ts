@@ -1,0 +1,77 @@
+import type { Annotation } from '../../model/annotation.ts'
+import { formatPlace } from '../../model/markdown.ts'
+import type { Category } from '../../model/vocabulary.ts'
+
+export const STATUS_FILTERS = [
+  'current',
+  'open',
+  'waiting',
+  'lost',
+  'resolved',
+  'anyStatus',
+] as const
+
+export type Filters = {
+  search: string
+  pages: 'page' | 'allPages'
+  status: (typeof STATUS_FILTERS)[number]
+  category: Category | 'anyCategory'
+}
+
+export const NO_FILTERS: Filters = {
+  search: '',
+  pages: 'page',
+  status: 'current',
+  category: 'anyCategory',
+}
+
+/** What the overlay knows about an annotation besides the annotation itself. */
+export type Situation = { isHere: boolean; isLost: boolean; hasPin: boolean }
+
+/** Searching ignores letter case and accents. */
+const fold = (text: string): string => text.normalize('NFD').replace(/\p{M}/gu, '').toLowerCase()
+
+function matchesSearch(annotation: Annotation, search: string): boolean {
+  if (!search) return true
+  const { id, note, messages, targets, page } = annotation
+  const aboutTargets = targets.flatMap(({ element, componentPath, section }) => [
+    element.text,
+    section?.context,
+    ...componentPath,
+  ])
+  const text = fold(
+    [
+      id,
+      note,
+      page?.path,
+      formatPlace(annotation),
+      ...messages.map(({ body }) => body),
+      ...aboutTargets,
+    ].join(' '),
+  )
+  return fold(search)
+    .split(/\s+/)
+    .every((word) => text.includes(word))
+}
+
+export function passes(
+  annotation: Annotation,
+  { isHere, isLost, hasPin }: Situation,
+  filters: Filters,
+): boolean {
+  const { status, waitingOn, page, category } = annotation
+  const byStatus = {
+    current: hasPin,
+    open: status === 'open',
+    waiting: waitingOn === 'person',
+    lost: isLost,
+    resolved: status === 'resolved',
+    anyStatus: true,
+  }
+  return (
+    byStatus[filters.status] &&
+    (filters.pages === 'allPages' || isHere || !page) &&
+    (filters.category === 'anyCategory' || filters.category === category) &&
+    matchesSearch(annotation, filters.search)
+  )
+}

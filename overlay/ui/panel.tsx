@@ -1,0 +1,153 @@
+import { ArrowLeft, Crosshair, Settings2, X } from 'lucide-react'
+import { useLayoutEffect, useRef, useState, type ReactNode } from 'react'
+import type { Annotation } from '../../model/annotation.ts'
+import { CATEGORIES } from '../../model/vocabulary.ts'
+import type { MessageKey } from '../messages.ts'
+import { badgeOf, useUi, useValue } from './context.ts'
+import { Button, closesOnEscape, Select } from './controls.tsx'
+import { NO_FILTERS, passes, STATUS_FILTERS, type Filters } from './filters.ts'
+import { Settings } from './settings.tsx'
+import { shortPlace } from './source-label.tsx'
+import { Thread } from './thread.tsx'
+
+const PAGE_SIZE = 50
+
+function Row({ annotation }: { annotation: Annotation }): ReactNode {
+  const { t, view, tracker, actions } = useUi()
+  const whereabouts = useValue(tracker.whereabouts)
+  const { id, note, page, file, targets, category } = annotation
+  const badge = badgeOf(annotation, whereabouts)
+  const subject = targets[0]
+    ? shortPlace(targets[0].source, t)
+    : (file?.path ?? t(page ? 'page' : 'project'))
+  const place = page && !whereabouts.here.has(id) ? page.path : subject
+  return (
+    <li>
+      <Button className="row" onPress={() => view.set({ panel: 'list', thread: id })}>
+        <span className="number" data-badge={badge}>
+          {whereabouts.numbers.get(id) ?? '✓'}
+        </span>
+        <span className="note">{note}</span>
+        <span className="muted">
+          {badge !== 'open' && <span data-badge={badge}>{t(badge)} · </span>}
+          {category && `${t(category)} · `}
+          {place}
+        </span>
+      </Button>
+      {page && badge !== 'lost' && (
+        <Button icon={Crosshair} label={t('jump')} onPress={() => actions.jump(annotation)} />
+      )}
+    </li>
+  )
+}
+
+function List({
+  filters,
+  onFilter,
+}: {
+  filters: Filters
+  onFilter: (filters: Filters) => void
+}): ReactNode {
+  const { t, notes, tracker, preferences } = useUi()
+  const { annotations } = useValue(notes)
+  const { here, lost, numbers } = useValue(tracker.whereabouts)
+  const [limit, setLimit] = useState(PAGE_SIZE)
+  const search = useRef<HTMLInputElement>(null)
+  useLayoutEffect(() => search.current?.focus({ preventScroll: true }), [])
+  const found = annotations.filter((it) =>
+    passes(
+      it,
+      { isHere: here.has(it.id), isLost: lost.has(it.id), hasPin: numbers.has(it.id) },
+      filters,
+    ),
+  )
+
+  const select = (
+    name: Exclude<keyof Filters, 'search'>,
+    values: readonly MessageKey[],
+  ): ReactNode => (
+    <Select
+      label={t(name)}
+      value={filters[name]}
+      options={values.map((it) => [it, t(it)])}
+      onChange={(value) => onFilter({ ...filters, [name]: value })}
+    />
+  )
+  return (
+    <>
+      <div className="filters">
+        <input
+          ref={search}
+          type="search"
+          aria-label={t('search')}
+          placeholder={t('search')}
+          value={filters.search}
+          onInput={(event) => onFilter({ ...filters, search: event.currentTarget.value })}
+        />
+        {select('pages', ['page', 'allPages'])}
+        {select('status', STATUS_FILTERS)}
+        {select('category', ['anyCategory', ...CATEGORIES])}
+      </div>
+      <div className="scroller">
+        {found.length === 0 && (
+          <p className="empty">
+            {annotations.length === 0 ? t('empty', preferences.get().keys) : t('noMatch')}
+          </p>
+        )}
+        <ul className="rows">
+          {found.slice(0, limit).map((annotation) => (
+            <Row key={annotation.id} annotation={annotation} />
+          ))}
+        </ul>
+        {found.length > limit && (
+          <Button className="more" onPress={() => setLimit(limit * 2)}>
+            {t('showMore', Math.min(limit, found.length - limit))}
+          </Button>
+        )}
+      </div>
+    </>
+  )
+}
+
+export function Panel(): ReactNode {
+  const { t, view, notes, host } = useUi()
+  const { panel, thread } = useValue(view)
+  const annotation = useValue(notes).annotations.find(({ id }) => id === thread)
+  const [filters, setFilters] = useState(NO_FILTERS)
+  if (!panel) return null
+
+  const toList = (): void => view.set({ panel: 'list' })
+  function close(): void {
+    host.root.querySelector<HTMLElement>('.toolbar [aria-expanded]')?.focus()
+    view.set({})
+  }
+  const isList = panel === 'list' && !annotation
+  return (
+    <div
+      className="card panel"
+      role="dialog"
+      aria-label={t('annotations')}
+      {...closesOnEscape(isList ? close : toList)}
+    >
+      {annotation ? (
+        <Thread key={annotation.id} annotation={annotation} inPanel onClose={toList} />
+      ) : (
+        <>
+          <header>
+            {!isList && <Button icon={ArrowLeft} label={t('back')} onPress={toList} />}
+            <strong className="subject">{t(isList ? 'annotations' : 'settings')}</strong>
+            {isList && (
+              <Button
+                icon={Settings2}
+                label={t('settings')}
+                onPress={() => view.set({ panel: 'settings' })}
+              />
+            )}
+            <Button icon={X} label={t('close')} onPress={close} />
+          </header>
+          {isList ? <List filters={filters} onFilter={setFilters} /> : <Settings />}
+        </>
+      )}
+    </div>
+  )
+}

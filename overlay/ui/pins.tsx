@@ -1,0 +1,73 @@
+import { Check } from 'lucide-react'
+import type { ReactNode } from 'react'
+import type { Box } from '../../model/gesture.ts'
+import { badgeOf, useUi, useValue } from './context.ts'
+import { boxStyle, closesOnEscape } from './controls.tsx'
+import { Floating } from './floating.tsx'
+import { Thread } from './thread.tsx'
+
+const PIN_SIZE = 24
+
+/** The pin's tip touches the element's top right corner, unless the pin would leave the screen. */
+function pinBox({ x, y, width, height }: Box, stacked: number): Box {
+  const left = Math.min(x + width - 6, Math.max(x, innerWidth - PIN_SIZE - 16))
+  const top = Math.max(y - PIN_SIZE + 6, Math.min(4, y + height - PIN_SIZE))
+  return { x: left - stacked * (PIN_SIZE + 4), y: top, width: PIN_SIZE, height: PIN_SIZE }
+}
+
+export function Pins(): ReactNode {
+  const { tracker, view, t, host } = useUi()
+  const { thread, panel } = useValue(view)
+  const taken = new Map<string, number>()
+  // Several notes on one element stand side by side.
+  const placed = useValue(tracker.pins).flatMap((pin) =>
+    pin.boxes.map((box, index) => {
+      const corner = `${Math.round(box.x + box.width)} ${Math.round(box.y)}`
+      taken.set(corner, (taken.get(corner) ?? -1) + 1)
+      return { ...pin, box, index, at: pinBox(box, taken.get(corner) ?? 0) }
+    }),
+  )
+  const shown = placed.filter(({ annotation }) => annotation.id === thread)
+  const [first] = shown
+
+  function close(): void {
+    host.root.querySelector<HTMLElement>('.pin[aria-expanded=true]')?.focus({ preventScroll: true })
+    view.set({})
+  }
+
+  return (
+    <>
+      {shown.map(({ box, index }) => (
+        <div key={index} className="highlight" style={boxStyle(box)} />
+      ))}
+      {placed.map(({ annotation, number, index, at }) => (
+        <button
+          key={`${annotation.id} ${index}`}
+          type="button"
+          className="pin"
+          data-badge={badgeOf(annotation)}
+          aria-label={t('pin', number, t(badgeOf(annotation)))}
+          aria-expanded={annotation.id === thread}
+          title={annotation.note}
+          style={{ translate: `${at.x}px ${at.y}px` }}
+          onClick={() => view.set(annotation.id === thread ? {} : { thread: annotation.id })}
+        >
+          {annotation.status === 'resolved' ? <Check /> : number}
+        </button>
+      ))}
+      {first && !panel && (
+        <Floating
+          className="card"
+          role="dialog"
+          aria-label={t('annotation')}
+          box={first.at}
+          side="right"
+          gap={8}
+          {...closesOnEscape(close)}
+        >
+          <Thread key={thread} annotation={first.annotation} onClose={close} />
+        </Floating>
+      )}
+    </>
+  )
+}

@@ -1,0 +1,38 @@
+/** Loaded on demand: Sonner would be a quarter of the overlay. */
+import { createRoot } from 'react-dom/client'
+import { toast, Toaster } from 'sonner'
+import styles from 'sonner/dist/styles.css'
+import type { Shell } from '../boot/stub.ts'
+import type { Toast } from '../options.ts'
+import type { Preferences } from '../preferences.ts'
+
+/** Long enough to read an error, or to reach Undo. */
+const LONG_MS = 10_000
+/** Sonner would take Alt+T from the app. No key has this name. */
+const NO_HOTKEY = ['none']
+
+export function renderToaster(
+  { host, signal }: Shell,
+  preferences: Preferences,
+): (message: Toast) => void {
+  host.addStyles(`${styles}[data-sonner-toast]{pointer-events:auto}`)
+  const root = createRoot(host.root.appendChild(document.createElement('div')))
+  function render(): void {
+    const { theme } = preferences.get()
+    root.render(
+      <Toaster
+        position="top-center"
+        theme={theme === 'auto' ? 'system' : theme}
+        hotkey={NO_HOTKEY}
+      />,
+    )
+  }
+  render()
+  preferences.subscribe(render)
+  signal.addEventListener('abort', () => root.unmount())
+  return ({ kind, title, ...details }) =>
+    toast[kind](title, {
+      ...details,
+      ...((kind === 'error' || details.action) && { duration: LONG_MS }),
+    })
+}

@@ -1,0 +1,59 @@
+import {
+  File,
+  Folder,
+  LayoutPanelTop,
+  MousePointer2,
+  Move,
+  SquareDashed,
+  TextCursor,
+  TextCursorInput,
+} from 'lucide-react'
+import type { ReactNode } from 'react'
+import { TOOLS, type Picking } from '../pick/states.ts'
+import { useUi, useValue } from './context.ts'
+import { Button } from './controls.tsx'
+
+const ICONS = {
+  element: MousePointer2,
+  text: TextCursor,
+  area: SquareDashed,
+  move: Move,
+  retext: TextCursorInput,
+  section: LayoutPanelTop,
+}
+
+export function Tools({
+  tool,
+  isLinking,
+}: Pick<Picking, 'tool'> & { isLinking: boolean }): ReactNode {
+  const { t, picker, marks } = useUi()
+  const hasNoSections = useValue(marks).sections?.length === 0 && tool === 'section'
+  return (
+    <>
+      <output className="hint">
+        {t(isLinking ? 'linkHint' : hasNoSections ? 'noSections' : `${tool}Hint`)}
+      </output>
+      {!isLinking && (
+        <div className="toolbar" role="toolbar" aria-label={t('tools')}>
+          {TOOLS.map((it, index) => (
+            <Button
+              key={it}
+              icon={ICONS[it]}
+              label={t(it)}
+              title={`${t(it)} (${index + 1})`}
+              aria-pressed={it === tool}
+              onPress={() => picker.start(it)}
+            />
+          ))}
+          <hr />
+          <Button icon={File} label={t('page')} onPress={() => picker.write({ elements: [] })} />
+          <Button
+            icon={Folder}
+            label={t('project')}
+            onPress={() => picker.write({ elements: [], project: true })}
+          />
+        </div>
+      )}
+    </>
+  )
+}

@@ -1,0 +1,38 @@
+import { archiveSchema } from '../../model/annotation.ts'
+import { fromArchive } from '../../model/archive.ts'
+import { decodePicture, writePicture } from '../project/picture-files.ts'
+import { defineOperation } from './operation.ts'
+import { revisedBy } from './speaker.ts'
+
+/** Annotations keep their ids, so importing a file twice adds nothing. */
+export const importArchive = defineOperation({
+  route: 'POST /import',
+  scope: 'owner',
+  input: archiveSchema,
+  async perform({ project: { store, layout }, caller }, archive) {
+    // Everything is checked before anything is written.
+    const pictures = new Map(
+      Object.entries(archive.pictures).map(([id, data]) => [id, decodePicture(data)]),
+    )
+    const added = await store.transaction(async (tx) => {
+      const ids: string[] = []
+      for (const entry of archive.annotations) {
+        if ((await tx.countAnnotations({ id: entry.id, withDeleted: true })) > 0) continue
+        await tx.addAnnotation({
+          ...fromArchive(entry),
+          clientId: `import:${entry.id}`,
+          reporter: '',
+        })
+        ids.push(entry.id)
+      }
+      return ids
+    })
+    for (const id of added) {
+      const content = pictures.get(id)
+      if (!content) continue
+      const picture = await writePicture(layout, content)
+      await store.changeAnnotation(id, () => ({ ...revisedBy(caller), picture }))
+    }
+    return { imported: added.length, skipped: archive.annotations.length - added.length }
+  },
+})

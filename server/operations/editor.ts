@@ -1,0 +1,35 @@
+import { existsSync, realpathSync } from 'node:fs'
+import { isAbsolute, resolve } from 'node:path'
+import { setTimeout as sleep } from 'node:timers/promises'
+import { PinloopError } from '../../model/error.ts'
+import { sourceSchema } from '../../model/target.ts'
+import { toProjectPath } from '../project/layout.ts'
+import { defineOperation } from './operation.ts'
+
+/** An editor that cannot start says so at once. One that starts says nothing. */
+const FAILURE_WAIT_MS = 250
+
+export const openInEditor = defineOperation({
+  route: 'POST /editor',
+  scope: 'owner',
+  input: sourceSchema.pick({ filePath: true, lineNumber: true, columnNumber: true }),
+  async perform({ project: { layout } }, { filePath, lineNumber, columnNumber }) {
+    const file = resolve(layout.root, filePath)
+    const inside = existsSync(file) ? toProjectPath(layout, realpathSync.native(file)) : '..'
+    if (/^\.\.(\/|$)/.test(inside) || isAbsolute(inside)) {
+      throw new PinloopError('not-found', `The project has no file "${filePath}".`)
+    }
+    const { default: launch } = await import('launch-editor')
+    const failed = await Promise.race([
+      new Promise<boolean>((settle) =>
+        launch(`${file}:${lineNumber ?? 1}:${columnNumber ?? 1}`, () => settle(true)),
+      ),
+      sleep(FAILURE_WAIT_MS, false),
+    ])
+    if (!failed) return { opened: inside }
+    throw new PinloopError(
+      'not-ready',
+      'No editor could be started. Start the dev server with LAUNCH_EDITOR set, for example to "code".',
+    )
+  },
+})

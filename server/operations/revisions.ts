@@ -1,0 +1,43 @@
+import * as z from 'zod'
+import { revisionSchema } from '../../model/annotation.ts'
+import { stateAfterReply } from '../../model/thread.ts'
+import { defineOperation, type Operation } from './operation.ts'
+import { revisedBy } from './speaker.ts'
+
+export const revise = defineOperation({
+  route: 'POST /annotations/:id/update',
+  scope: 'submit',
+  input: revisionSchema.extend({ id: z.string() }),
+  perform: ({ project, caller }, { id, ...revision }) =>
+    project.store.changeAnnotation(
+      id,
+      (annotation) => ({
+        ...revisedBy(caller),
+        revision,
+        // A rewritten note answers the agent's question, as a reply would.
+        ...(revision.note &&
+          annotation.status === 'open' && { state: stateAfterReply(annotation, 'person') }),
+      }),
+      { reporter: caller.reporter },
+    ),
+})
+
+function markDeleted(verb: 'delete' | 'restore', deleted: boolean): Operation {
+  return defineOperation({
+    route: `POST /annotations/:id/${verb}`,
+    scope: 'submit',
+    input: z.object({ id: z.string() }),
+    perform: ({ project, caller }, { id }) =>
+      project.store.changeAnnotation(
+        id,
+        () => ({ event: `annotation.${verb}d`, actor: 'person', deleted }),
+        {
+          reporter: caller.reporter,
+          withDeleted: true,
+        },
+      ),
+  })
+}
+
+export const remove = markDeleted('delete', true)
+export const restore = markDeleted('restore', false)

@@ -1,0 +1,20 @@
+import { readFileSync } from 'node:fs'
+import { parse, printParseErrorCode, type ParseError } from 'jsonc-parser'
+import { PinloopError } from '../../model/error.ts'
+import { splitLines } from '../../model/text.ts'
+import { decodeText } from '../../model/decode.ts'
+
+/** Reads JSON as people save it: in any encoding, with comments and trailing commas. */
+export function readJson(file: string, name: string): unknown {
+  const text = decodeText(readFileSync(file))
+  const errors: ParseError[] = []
+  const value: unknown = parse(text, errors, { allowTrailingComma: true, allowEmptyContent: true })
+  const [first] = errors
+  if (!first) return value === undefined ? {} : value
+  const line = splitLines(text.slice(0, first.offset)).length
+  const problem = printParseErrorCode(first.error).replace(/\B[A-Z]/g, ' $&')
+  throw new PinloopError(
+    'not-ready',
+    `${name}:${line} is not valid JSON: ${problem.toLowerCase()}.`,
+  )
+}
