@@ -2,6 +2,7 @@ import { defineConfig, type RolldownOptions } from 'rolldown'
 import {
   emitConfigSchema,
   emitLicences,
+  containSnapdom,
   keepSonnerOutOfHead,
   ownRenderer,
   stylesAsText,
@@ -18,7 +19,7 @@ function browserBundle(input: Record<string, string>, dir: string): RolldownOpti
     transform: { target: 'es2022', define: { 'process.env.NODE_ENV': 'process.env.NODE_ENV' } },
     checks: { moduleLevelDirective: false },
     preserveEntrySignatures: 'allow-extension',
-    plugins: [ownRenderer, stylesAsText, keepSonnerOutOfHead, emitLicences],
+    plugins: [ownRenderer, stylesAsText, keepSonnerOutOfHead, containSnapdom, emitLicences],
     output: {
       dir,
       cleanDir: true,

@@ -87,6 +87,11 @@ export function generateApp(): Sandbox {
     'index.html': page('main.tsx'),
     'many.html': page('many.tsx'),
     'src/many.tsx': MANY,
+    'scene.html': page('scene-main.tsx'),
+    'src/scene-main.tsx': `import { createRoot } from 'react-dom/client'
+import Scene from './Scene'
+createRoot(document.getElementById('root')).render(<Scene />)`,
+    'src/Scene.tsx': 'export default function Scene() {}',
     'src/main.tsx': `import { createRoot } from 'react-dom/client'
 ${shown.map((name) => `import { ${name} } from './${name}'`).join('\n')}
 createRoot(document.getElementById('root')).render(<main>${shown.map((name) => `<${name} />`).join('')}</main>)

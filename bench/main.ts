@@ -2,14 +2,16 @@ import { cpus } from 'node:os'
 import { resolve } from 'node:path'
 import { parseArgs } from 'node:util'
 import { ensureChromium, launchChromium } from '../test/support/chromium.ts'
+import { anchors } from './anchors.ts'
 import { formatRow } from './compare.ts'
 import { generateApp } from './generated-app.ts'
+import { hovering, tokens } from './overlay-cost.ts'
 import { pageCost } from './page-cost.ts'
 import { startUp } from './start-up.ts'
 import { tagging } from './tagging.ts'
 import { hotUpdate, rendering } from './updates.ts'
 
-const BENCHMARKS = { tagging, startUp, hotUpdate, rendering, pageCost }
+const BENCHMARKS = { tagging, startUp, hotUpdate, rendering, pageCost, hovering, anchors, tokens }
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,

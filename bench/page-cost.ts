@@ -53,6 +53,9 @@ export async function* pageCost({ app, browser }: Bench): AsyncGenerator<Row> {
     target: '1 ms, no request',
     met: median(times) < 1 && requests === 0,
   }
+  await page.evaluate(() => window.pinloop!.open())
+  await sleep(1000)
+  yield await sizeRow('All script once it is opened, gzipped', scripts, 60)
   await page.close()
   await server.stop()
 }

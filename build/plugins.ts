@@ -1,5 +1,5 @@
 import { readdirSync, readFileSync } from 'node:fs'
-import { basename, join } from 'node:path'
+import { basename, join, resolve } from 'node:path'
 import type { Plugin } from 'rolldown'
 import * as z from 'zod'
 import { configSchema } from '../model/config.ts'
@@ -67,6 +67,25 @@ export const keepSonnerOutOfHead: Plugin = {
       if (!call.test(code))
         this.error('Sonner no longer adds its styles in the way that this build undoes.')
       return code.replace(call, '')
+    },
+  },
+}
+
+/** SnapDOM keeps listeners in the page and gives advice in the console, both of which are the app's. */
+export const containSnapdom: Plugin = {
+  name: 'contain-snapdom',
+  transform: {
+    filter: { id: /snapdom\.mjs$/ },
+    handler(code) {
+      const routed = code.replace(
+        /(?<![\w$.])([\w$]+)\??\.addEventListener(?:\?\.)?\(/g,
+        'pinloopListen($1,',
+      )
+      if (/addEventListener(\?\.)?\(/.test(routed))
+        this.error('SnapDOM adds a listener in a way that this build cannot route.')
+      const from = JSON.stringify(resolve('overlay/capture/snapdom-containment.ts'))
+      const imports = `import { listen as pinloopListen, TrackedObserver as MutationObserver } from ${from};`
+      return imports + routed.replaceAll('console.warn(', 'Boolean(')
     },
   },
 }

@@ -49,17 +49,17 @@ function formatAbout({ about, sourceStack }: Target): Value {
 }
 
 const FLAGS = { 'low-contrast': 'low contrast', 'missing-name': 'no accessible name' }
-/** An agent reads the rest in the source, and pays for every token. */
-const SHOWN_STYLES = ['font-size', 'color', 'background-color']
 
 function detailLines({ role, name, styles, contrast, flags }: Details, text: string): string[] {
-  const shown = SHOWN_STYLES.flatMap((key) => (styles[key] ? `${key} ${styles[key]}` : []))
+  // An agent reads the other styles in the source, and pays for every token.
+  const { 'font-size': size, color, 'background-color': background } = styles
+  const look = [size, color, background && `on ${background}`].filter(Boolean)
   const problems = flags.map(
     (flag) => FLAGS[flag] + (flag === 'low-contrast' ? ` (${contrast}:1)` : ''),
   )
   return [
     ...field('Accessible name', name !== text && name ? `${name} (${role})` : null),
-    ...field('Styles', shown.join(', ')),
+    ...field('Styles', look.join(' ')),
     ...field('Flagged', problems.join(', ')),
   ]
 }

@@ -5,6 +5,7 @@ import { OVERLAY_TAG } from '../page/frames.ts'
 import { centreOf, union, viewportOf } from '../page/geometry.ts'
 import { colorsOf, toHex } from './colors.ts'
 import { PRIVATE, scrub } from './privacy.ts'
+import { contained } from './snapdom-containment.ts'
 
 const MINIMUM = { width: 640, height: 400 }
 const MARGIN = 48
@@ -54,8 +55,7 @@ function regionAround(boxes: Box[], viewport: Box): Box {
   }
 }
 
-/** Draws the page from its DOM, with `boxes` of its viewport outlined. */
-export async function takeScreenshot(shown: Document, boxes: Box[]): Promise<Blob | null> {
+async function draw(shown: Document, boxes: Box[]): Promise<Blob | null> {
   const { scrollX, scrollY, devicePixelRatio } = shown.defaultView ?? window
   const region = regionAround(boxes, viewportOf(shown))
   const canvas = await snapdom.toCanvas(shown.documentElement, {
@@ -77,4 +77,9 @@ export async function takeScreenshot(shown: Document, boxes: Box[]): Promise<Blo
   for (const { x, y, width, height } of boxes)
     context.strokeRect(x - 2, y - 2, width + 4, height + 4)
   return new Promise((resolve) => canvas.toBlob(resolve))
+}
+
+/** Draws the page from its DOM, with `boxes` of its viewport outlined. With null, it only tidies up. */
+export function takeScreenshot(shown: Document, boxes: Box[] | null): Promise<Blob | null> {
+  return contained(async () => boxes && draw(shown, boxes))
 }

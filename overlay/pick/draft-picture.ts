@@ -44,7 +44,7 @@ export function trackDraftPicture(
     if (options().screenshots === false || !page || !draft.page || !(await allowsScreenshots(page)))
       return null
     const { takeScreenshot } = await import('../capture/screenshot.ts')
-    if (!isCurrent() || !elements.every(isRendered)) return null
+    if (!isCurrent() || !elements.every(isRendered)) return takeScreenshot(page, null)
     const inPage = elements.filter((element) => element.ownerDocument === page)
     return takeScreenshot(
       page,

@@ -1,35 +1,40 @@
-import { getRawSource, getSource } from 'bippy/source'
+import { parseStack, symbolicateStack } from 'bippy/source'
 import { LIMITS } from '../../model/limits.ts'
 import type { Source } from '../../model/target.ts'
-import { displayNameOf, ownerOf, type Fiber } from './react-internals.ts'
+import { creationOf, displayNameOf, ownerOf, type Fiber } from './react-internals.ts'
 
-/** A source map names its file relative to the script that it belongs to. */
-function resolveFile(mapped: string, script: string): string {
-  return /^https?:/.test(script) && !/^(\/|\w+:)/.test(mapped)
-    ? decodeURI(new URL(mapped, script).pathname)
-    : mapped
+type Place = Pick<Source, 'filePath' | 'lineNumber' | 'columnNumber'>
+
+async function placeOf(fiber: Fiber): Promise<Place | null> {
+  const { source, stack } = creationOf(fiber)
+  if (source)
+    return {
+      filePath: source.fileName,
+      lineNumber: source.lineNumber,
+      columnNumber: source.columnNumber ?? null,
+    }
+  // The first frame is React's own `jsxDEV`.
+  const caller = parseStack(stack ?? '')[1]
+  if (!caller?.fileName || caller.fileName.includes('node_modules')) return null
+  const [mapped = caller] = await symbolicateStack([caller])
+  const { fileName = '', lineNumber = null, columnNumber } = mapped
+  // A source map names its file relative to its script, and counts columns from 0.
+  const isRelative = URL.canParse(caller.fileName) && !/^(\/|\w+:)/.test(fileName)
+  return {
+    filePath: isRelative ? decodeURI(new URL(fileName, caller.fileName).pathname) : fileName,
+    lineNumber,
+    columnNumber: columnNumber === undefined ? null : columnNumber + 1,
+  }
 }
 
 /** From React's own debugging data and the app's source maps, which place a frame only roughly. */
 export async function framesOf(start: Fiber): Promise<Source[]> {
   const frames: Source[] = []
   for (let fiber: Fiber | undefined = start; fiber && frames.length < LIMITS.framesPerTarget;) {
-    const owner = ownerOf(fiber, undefined, [])
-    const raw = getRawSource(fiber)
-    const found = raw && !raw.fileName.includes('node_modules') ? await getSource(fiber) : null
-    if (raw && found) {
-      // A source map counts columns from 0, and React 18's own record from 1.
-      const column =
-        found.columnNumber === undefined ? null : found.columnNumber + (found === raw ? 0 : 1)
-      frames.push({
-        filePath: resolveFile(found.fileName, raw.fileName),
-        lineNumber: found.lineNumber || null,
-        columnNumber: column || null,
-        componentName: owner ? displayNameOf(owner) : null,
-        exact: false,
-      })
-    }
-    fiber = owner
+    const place = await placeOf(fiber)
+    fiber = ownerOf(fiber, undefined, [])
+    if (place)
+      frames.push({ ...place, componentName: fiber ? displayNameOf(fiber) : null, exact: false })
   }
   return frames
 }

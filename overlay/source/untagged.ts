@@ -9,13 +9,18 @@ import { fiberOf } from './react-internals.ts'
 const OTHER_FRAMEWORK = /^(__vueParentComponent|__svelte_meta|__k|\$\$\w+)$/
 
 /** Frameworks give a path from the disk's root, from Vite's root, or as an address. */
-function fromProjectRoot(found: string, roots: ProjectRoots | undefined): string {
+function fromProjectRoot(found: string, roots: ProjectRoots | undefined, view: Window): string {
   const path = found
     .replaceAll('\\', '/')
     .replace(/^\w+:\/\/[^/]*|\?.*/g, '')
     .replace(/^\/@fs/, '')
   if (roots && path.startsWith(`${roots.root}/`)) return path.slice(roots.root.length + 1)
-  const relative = path.replace(/^\.\/|^\/(?=(src|app)\/)/, '')
+  // With no plugin to name the root, the address that the file was loaded from shows where it is.
+  const addresses = view.performance
+    .getEntriesByType('resource')
+    .map(({ name }) => new URL(name).pathname)
+  const served = addresses.find((address) => address.length > 1 && path.endsWith(address))
+  const relative = served?.slice(1) ?? path.replace(/^\.\/|^\/(?=(src|app)\/)/, '')
   return roots?.viteRoot && !relative.startsWith('/') ? `${roots.viteRoot}/${relative}` : relative
 }
 
@@ -35,7 +40,10 @@ export async function guessStack(
 ): Promise<Stack> {
   const sourceStack = (await findFrames(element).catch(() => []))
     .filter(({ filePath }) => filePath && !filePath.includes('node_modules'))
-    .map((frame) => ({ ...frame, filePath: fromProjectRoot(frame.filePath, roots) }))
+    .map((frame) => ({
+      ...frame,
+      filePath: fromProjectRoot(frame.filePath, roots, element.ownerDocument.defaultView ?? window),
+    }))
   const names = sourceStack.flatMap(({ componentName }) => componentName ?? [])
   return { sourceStack, componentPath: names.filter((name, index) => name !== names[index - 1]) }
 }

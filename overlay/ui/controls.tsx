@@ -5,6 +5,7 @@ import {
   type CSSProperties,
   type KeyboardEvent,
   type ReactNode,
+  type SyntheticEvent,
 } from 'react'
 import type { Box } from '../../model/gesture.ts'
 
@@ -93,3 +94,6 @@ export const boxStyle = ({ x, y, width, height }: Box): CSSProperties => ({
   width: `${width}px`,
   height: `${height}px`,
 })
+
+/** For `onMouseDown`: the app keeps its focus, and with it its shortcuts and open menus. */
+export const keepFocus = (event: SyntheticEvent): void => event.preventDefault()

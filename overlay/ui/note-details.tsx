@@ -1,8 +1,9 @@
 import { TriangleAlert } from 'lucide-react'
 import type { ReactNode } from 'react'
 import type { Annotation } from '../../model/annotation.ts'
-import { describeGesture } from '../../model/gesture-words.ts'
+import type { Gesture } from '../../model/gesture.ts'
 import { CATEGORIES } from '../../model/vocabulary.ts'
+import type { Translate } from '../messages.ts'
 import { useUi } from './context.ts'
 import { Select } from './controls.tsx'
 
@@ -32,19 +33,25 @@ export function KindSelects({
   )
 }
 
+function summarize(gesture: Gesture, t: Translate): string {
+  if (gesture.kind === 'area') return ''
+  if (gesture.kind === 'text') return gesture.quote
+  if (gesture.kind === 'retext') return `${gesture.before} → ${gesture.after}`
+  const { from, to } = gesture
+  if (from.parent.selector !== to.parent.selector)
+    return t('movedInto', to.index + 1, to.parent.selector)
+  if (from.index !== to.index) return t('reordered', from.index + 1, to.index + 1)
+  return t('shifted', to.rect.x - from.rect.x, to.rect.y - from.rect.y)
+}
+
 /** What the person did besides pointing, and what is wrong with the element by measure. */
 export function Findings({ gesture, targets }: Pick<Annotation, 'gesture' | 'targets'>): ReactNode {
   const { t } = useUi()
+  const quote = gesture && summarize(gesture, t)
   const { flags = [], contrast } = targets[0]?.details ?? {}
   return (
     <>
-      {gesture && gesture.kind !== 'area' && (
-        <p className="quote">
-          {gesture.kind === 'retext'
-            ? `${gesture.before} → ${gesture.after}`
-            : describeGesture(gesture)[1]}
-        </p>
-      )}
+      {quote && <p className="quote">{quote}</p>}
       {flags.map((flag) => (
         <p key={flag} className="flag">
           <TriangleAlert /> {t(flag, contrast ?? '')}

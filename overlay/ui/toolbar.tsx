@@ -10,7 +10,7 @@ import {
 import { useRef, type KeyboardEvent, type PointerEvent, type ReactNode } from 'react'
 import { allows } from '../../model/scope.ts'
 import { useUi, useValue } from './context.ts'
-import { Button } from './controls.tsx'
+import { Button, keepFocus } from './controls.tsx'
 
 const KEY_STEP = 32
 
@@ -74,7 +74,7 @@ export function Toolbar({ picking }: { picking: boolean }): ReactNode {
   const { numbers, lost } = useValue(tracker.whereabouts)
   const { panel } = useValue(view)
   return (
-    <div className="toolbar main" role="toolbar" aria-label="Pinloop">
+    <div className="toolbar main" role="toolbar" aria-label="Pinloop" onMouseDown={keepFocus}>
       <Grip />
       <Button
         icon={MousePointerClick}
@@ -91,7 +91,9 @@ export function Toolbar({ picking }: { picking: boolean }): ReactNode {
         aria-expanded={Boolean(panel)}
         onPress={() => view.set(panel ? {} : { panel: 'list' })}
       >
-        {numbers.size > 0 && <b data-badge={lost.size > 0 ? 'lost' : undefined}>{numbers.size}</b>}
+        {numbers.size > 0 && (
+          <b data-count={numbers.size} data-badge={lost.size > 0 ? 'lost' : undefined} />
+        )}
       </Button>
       {allows(scope, 'review') && (
         <Button icon={Copy} title={t('collectHint')} onPress={actions.collect}>

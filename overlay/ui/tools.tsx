@@ -11,7 +11,7 @@ import {
 import type { ReactNode } from 'react'
 import { TOOLS, type Picking } from '../pick/states.ts'
 import { useUi, useValue } from './context.ts'
-import { Button } from './controls.tsx'
+import { Button, keepFocus } from './controls.tsx'
 
 const ICONS = {
   element: MousePointer2,
@@ -34,7 +34,7 @@ export function Tools({
         {t(isLinking ? 'linkHint' : hasNoSections ? 'noSections' : `${tool}Hint`)}
       </output>
       {!isLinking && (
-        <div className="toolbar" role="toolbar" aria-label={t('tools')}>
+        <div className="toolbar" role="toolbar" aria-label={t('tools')} onMouseDown={keepFocus}>
           {TOOLS.map((it, index) => (
             <Button
               key={it}

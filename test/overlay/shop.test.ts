@@ -7,6 +7,7 @@ import {
   pick,
   pin,
   startPicking,
+  toast,
   withBrowser,
 } from '../support/page.ts'
 import { createSandbox } from '../support/sandbox.ts'
@@ -36,7 +37,6 @@ afterAll(async () => {
   shop.remove()
 })
 
-const toast = (page, text) => page.locator('[data-sonner-toast]', { hasText: text })
 const openNotes = async () => (await shop.json('list', '--status', 'open')).map(({ note }) => note)
 
 test('the UI loads on first use, and leaves the app’s DOM, props and DevTools alone', async () => {

@@ -1,10 +1,10 @@
 import { cpSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import type { Page } from 'playwright-core'
-import { onTestFinished } from 'vitest'
-import { linkPackages, startDevServer } from './dev-server.ts'
+import { afterAll, beforeAll, beforeEach, onTestFinished } from 'vitest'
+import { linkPackages, startDevServer, type DevServer } from './dev-server.ts'
 import { ROOT } from './paths.ts'
-import { folder, type Sandbox } from './sandbox.ts'
+import { createSandbox, type Sandbox } from './sandbox.ts'
 
 const IMPORTS = {
   pinloop: "import pinloop from 'pinloop/vite'",
@@ -42,29 +42,58 @@ export function viteConfig(plugins: string, more = '') {
 export type AppSpec = {
   /** A folder of `test/fixtures/apps`. */
   app?: string
-  /** A folder of `test/stacks`, whose packages the app gets. */
+  /** A folder of `test/stacks`, whose packages the app gets, or `root` for this package's own. */
   stack?: string
   plugins?: string
   config?: string
   files?: Record<string, string | Buffer>
 }
 
-export function fixtureApp({
+function createApp({
   app,
   stack = 'vite8',
   plugins = 'react(), pinloop()',
   config,
   files,
 }: AppSpec) {
-  const sandbox = folder({
+  const sandbox = createSandbox({
     ...(app !== 'react-router' && PAGE_FILES),
     'package.json': '{ "type": "module" }',
     'vite.config.js': viteConfig(plugins, config),
   })
   if (app) cpSync(join(ROOT, 'test/fixtures/apps', app), sandbox.root, { recursive: true })
   sandbox.write(files ?? {})
-  linkPackages(sandbox, join(ROOT, 'test/stacks', stack))
+  linkPackages(sandbox, stack === 'root' ? ROOT : join(ROOT, 'test/stacks', stack))
   return sandbox
+}
+
+export function fixtureApp(spec: AppSpec) {
+  const sandbox = createApp(spec)
+  onTestFinished(sandbox.remove)
+  return sandbox
+}
+
+/** One app and server for a whole test file. Each test starts with no annotations. */
+export function sharedApp(spec: AppSpec) {
+  const app = {
+    sandbox: undefined as unknown as Sandbox,
+    server: undefined as unknown as DevServer,
+    annotations: async () => (await app.server.api('GET', '/annotations')).json().annotations,
+  }
+  beforeAll(async () => {
+    app.sandbox = createApp(spec)
+    app.server = await startDevServer(app.sandbox)
+  })
+  beforeEach(async () => {
+    if (!app.sandbox.has('.pinloop/token')) return
+    for (const { id } of await app.annotations())
+      await app.server.api('POST', `/annotations/${id}/delete`)
+  })
+  afterAll(async () => {
+    await app.server.stop()
+    app.sandbox.remove()
+  })
+  return app
 }
 
 export async function serve(sandbox: Sandbox, options = {}) {

@@ -17,7 +17,7 @@ export function withBrowser() {
     })
     onTestFinished(() => context.close())
     const page = await context.newPage()
-    page.setDefaultTimeout(20_000)
+    page.setDefaultTimeout(15_000)
     const problems: string[] = []
     const messages: string[] = []
     page.on('pageerror', (error) => problems.push(error.message))
@@ -36,24 +36,58 @@ export const button = (page: Page, name: string | RegExp) =>
 export const pin = (page: Page, number: number, status = '') =>
   button(page, new RegExp(`^Annotation ${number}: ${status}`))
 
+export const toast = (page: Page, text: string) =>
+  page.locator('[data-sonner-toast]', { hasText: text })
+
+export const noteField = (page: Page) => page.getByRole('textbox', { name: 'Note', exact: true })
+
 export const clipboard = (page: Page) => page.evaluate(() => navigator.clipboard.readText())
 
 export async function startPicking(page: Page) {
+  await page.waitForFunction(() => window.pinloop)
   await page.keyboard.press('Alt+a')
   await page.getByRole('button', { name: 'Annotate', pressed: true }).waitFor()
 }
 
+export async function centreOf(element: Locator) {
+  await element.waitFor()
+  const { x, y, width, height } = (await element.boundingBox())!
+  return [x + width / 2, y + height / 2] as [number, number]
+}
+
 /** Moves the real pointer there, whatever the element thinks of being clicked. */
 export async function pointAt(page: Page, element: Locator) {
-  const { x, y, width, height } = (await element.boundingBox())!
-  await page.mouse.move(x + width / 2, y + height / 2, { steps: 2 })
+  await page.mouse.move(...(await centreOf(element)), { steps: 2 })
+}
+
+export async function drag(page: Page, from: [number, number], to: [number, number]) {
+  await page.mouse.move(...from)
+  await page.mouse.down()
+  await page.mouse.move(...to, { steps: 5 })
+  await page.mouse.up()
+}
+
+/** Types into the field that has the focus, and waits until the note is saved. */
+export async function save(page: Page, note: string) {
+  await noteField(page).waitFor()
+  await page.keyboard.type(note)
+  await page.keyboard.press('Enter')
+  await noteField(page).waitFor({ state: 'detached' })
+}
+
+/** How far a pin's tip is from where it belongs, at its element's top right corner. */
+export async function pinOffset(tip: Locator, element: Locator) {
+  const [a, b] = [await tip.boundingBox(), await element.boundingBox()]
+  return a && b
+    ? Math.round(Math.hypot(a.x + 6 - (b.x + b.width), a.y + a.height - 6 - b.y))
+    : Infinity
 }
 
 export async function pick(page: Page, element: Locator) {
   await pointAt(page, element)
   await page.mouse.down()
   await page.mouse.up()
-  await page.getByRole('textbox', { name: 'Note' }).waitFor()
+  await noteField(page).waitFor()
 }
 
 /** The common path: hotkey, click, type, Enter, and Escape to stop picking. */
@@ -61,9 +95,7 @@ export async function annotate(page: Page, element: Locator, note: string) {
   await element.waitFor()
   await startPicking(page)
   await pick(page, element)
-  await page.keyboard.type(note)
-  await page.keyboard.press('Enter')
-  await page.getByRole('textbox', { name: 'Note' }).waitFor({ state: 'detached' })
+  await save(page, note)
   await page.keyboard.press('Escape')
 }
 

@@ -52,7 +52,7 @@ export function Cart({ quantities, onChange, onOrder }: Props): ReactNode {
           ))}
         </tbody>
       </table>
-      <div className="summary">
+      <div className="summary" data-feedback-context="Order summary" data-feedback-id="summary">
         <p>
           Shipping <Price cents={shipping} />
         </p>

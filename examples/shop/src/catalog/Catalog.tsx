@@ -4,7 +4,7 @@ import { ProductCard } from './ProductCard.tsx'
 
 export function Catalog({ onAdd }: { onAdd: (id: string) => void }): ReactNode {
   return (
-    <main id="catalog">
+    <main id="catalog" data-feedback-context="Catalog">
       <h1>Stoneware for every day</h1>
       <p className="lead">Thrown by hand and fired in small batches.</p>
       <ul className="grid">

@@ -3,7 +3,7 @@ import { Link } from './Link.tsx'
 
 export function Header({ count }: { count: number }): ReactNode {
   return (
-    <header className="header">
+    <header className="header" data-feedback-context="Header">
       <span className="brand">Kiln</span>
       <nav>
         <Link to="/">Shop</Link>

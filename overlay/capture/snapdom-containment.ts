@@ -1,0 +1,34 @@
+/**
+ * SnapDOM leaves listeners, observers and a frame in the page, to make its next capture quicker.
+ * The build routes the first two through here, so that the page can be put back as it was.
+ */
+const undos: (() => void)[] = []
+let captures = 0
+
+export function listen(
+  target: EventTarget | undefined,
+  ...args: Parameters<EventTarget['addEventListener']>
+): void {
+  target?.addEventListener(...args)
+  undos.push(() => target?.removeEventListener(...args))
+}
+
+export class TrackedObserver extends MutationObserver {
+  override observe(target: Node, options?: MutationObserverInit): void {
+    super.observe(target, options)
+    undos.push(() => this.disconnect())
+  }
+}
+
+export async function contained<Value>(capture: () => Promise<Value>): Promise<Value> {
+  captures += 1
+  try {
+    return await capture()
+  } finally {
+    captures -= 1
+    if (captures === 0) {
+      for (const undo of undos.splice(0)) undo()
+      for (const leftover of document.querySelectorAll('[data-snapdom-internal]')) leftover.remove()
+    }
+  }
+}
