@@ -24,6 +24,8 @@ function browserBundle(input: Record<string, string>, dir: string): RolldownOpti
       dir,
       cleanDir: true,
       minify: true,
+      // The licences are in a file beside the bundle.
+      comments: false,
       banner: ({ name }) => (name === 'react' ? '"use client"' : ''),
     },
   }
@@ -33,7 +35,7 @@ export default defineConfig([
   {
     input: { lift: 'overlay/source/lift.ts' },
     plugins: [emitConfigSchema],
-    output: { dir: 'dist', minify: true },
+    output: { dir: 'dist', minify: true, comments: false },
   },
   {
     input: { vite: 'plugin/index.ts', cli: 'cli/main.ts' },

@@ -152,7 +152,7 @@ const items = ${JSON.stringify(scene.items)}
 
 export default function Scene() {
   useEffect(() => {
-    for (const element of document.querySelectorAll('#root *')) delete element.truth
+    for (const element of document.querySelectorAll('#root *')) delete element.truth;
     ${JSON.stringify(blocks)}.forEach(([name, depth], index) => {
       let element = document.querySelector('main').children[index]
       while (depth--) element = element.firstElementChild

@@ -1,5 +1,6 @@
 import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { setTimeout as sleep } from 'node:timers/promises'
 import type { Page } from 'playwright-core'
 import { CHANGES, renderApp, seeded, type Scene, startingScene } from './anchor-scenes.ts'
 import type { Row } from './compare.ts'
@@ -39,6 +40,8 @@ export async function* anchors({ generated, browser }: Bench): AsyncGenerator<Ro
   /** Writes the scene as source, and waits for the hot update, or the reload, that shows it. */
   async function show(scene: Scene): Promise<string[]> {
     version += 1
+    // The file watcher drops a change that comes right after another.
+    await sleep(100)
     writeFileSync(join(generated, 'src', 'Scene.tsx'), renderApp(scene, version))
     if (version === 1) await page.goto(`${server.url}scene.html`)
     await page.waitForFunction(`window.shownVersion === ${version} && window.pinloop`, null, {

@@ -2,7 +2,8 @@ import { createColors } from 'picocolors'
 import type { Annotation } from '../model/annotation.ts'
 import { annotationToMarkdown, formatPlace } from '../model/markdown.ts'
 import { countChanges, type Run } from '../model/run.ts'
-import { oneLine, plural, printable, shorten } from '../model/text.ts'
+import { plural, printable } from '../model/printing.ts'
+import { oneLine, shorten } from '../model/text.ts'
 import { standingOf } from '../model/thread.ts'
 
 export type Colors = ReturnType<typeof createColors>

@@ -1,7 +1,8 @@
 #!/usr/bin/env node
 import { CommanderError } from 'commander'
 import { messageOf, PinloopError } from '../model/error.ts'
-import { oneLine, printable } from '../model/text.ts'
+import { printable } from '../model/printing.ts'
+import { oneLine } from '../model/text.ts'
 import { createProgram } from './program.ts'
 
 const EXIT_FAILED = 1

@@ -1,7 +1,8 @@
 import type { Annotation, AnnotationCollection, BrowserContext, Page } from './annotation.ts'
 import { describeGesture } from './gesture-words.ts'
 import type { Details, Source, Target } from './target.ts'
-import { oneLine, printable, splitLines } from './text.ts'
+import { printable, splitLines } from './printing.ts'
+import { oneLine } from './text.ts'
 
 const INSTRUCTION =
   'Make the change that each annotation below asks for, starting from its source position.'

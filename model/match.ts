@@ -8,6 +8,8 @@ export type Candidate = {
   traits: Traits
   /** The text around it, at each level. The row that a note remembers may have gained a wrapper. */
   contexts: string[]
+  /** The pieces of text in its row, where it is in a list. */
+  marks?: string[]
 }
 
 /** Who an element is weighs more than how it looks, and that more than where it stands. */
@@ -16,6 +18,7 @@ const WEIGHTS: Record<string, number> = {
   key: 8,
   text: 5,
   context: 5,
+  mark: 5,
   label: 4,
   site: 3,
   calls: 3,
@@ -32,14 +35,15 @@ const MINIMUM_LIKENESS = 0.38
 export const MAX_RIVALS = 8
 
 function has(candidate: Candidate, name: string, value: string | undefined): boolean {
-  return name === 'context'
-    ? !value || candidate.contexts.includes(value)
-    : candidate.traits[name] === value
+  if (name === 'mark') return Boolean(value && candidate.marks?.includes(value))
+  if (name === 'context') return !value || candidate.contexts.includes(value)
+  return candidate.traits[name] === value
 }
 
 export const asCandidate = (traits: Traits): Candidate => ({
   traits,
   contexts: [traits.context ?? ''],
+  marks: [traits.mark ?? ''],
 })
 
 /** The weighted share of the remembered traits that a candidate has. */
@@ -66,11 +70,24 @@ function isOtherRecord(traits: Traits, candidate: Candidate): boolean {
   return Boolean(traits.key) && !keeps('key') && !(keeps('text') && keeps('context'))
 }
 
+/** In a list with no keys, one new text is an edit. Where all the texts are new, so are the records. */
+function listWasReplaced({ traits, rivals }: Anchor, candidates: Candidate[]): boolean {
+  const others = rivals.filter(
+    ({ site, calls, text }) =>
+      site === traits.site && calls === traits.calls && text !== traits.text,
+  )
+  const remains = (known: Traits): boolean =>
+    candidates.some((it) => has(it, 'text', known.text) || has(it, 'mark', known.mark))
+  return !traits.key && !traits.id && others.length > 0 && ![traits, ...others].some(remains)
+}
+
 /** Gives the one candidate that is more like the remembered element than like any of its rivals. */
 export function bestMatch<Found extends Candidate>(
-  { traits, rivals }: Anchor,
+  anchor: Anchor,
   candidates: Found[],
 ): Found | null {
+  if (listWasReplaced(anchor, candidates)) return null
+  const { traits, rivals } = anchor
   // A look-alike that was too far down the list to be remembered is no more alike than the last that was.
   const last = rivals[MAX_RIVALS - 1]
   const floor = Math.max(MINIMUM_LIKENESS, last ? likeness(traits, asCandidate(last)) : 0)

@@ -8,3 +8,6 @@ export const PAIRING_KEY = 'pairing'
 
 /** Carries a browser's own secret, which marks the annotations that are its own. */
 export const REPORTER_HEADER = 'x-pinloop-reporter'
+
+/** With this `Accept`, an app's Mock Service Worker lets a request through without a warning. */
+export const UNMOCKED = 'msw/passthrough'

@@ -1,10 +1,3 @@
-const LINE_BREAK = /\r\n|[\n\r\v\f\u0085\u2028\u2029]/
-const CONTROL_CHARACTER = /(?![\n\t])\p{Cc}/gu
-
-export function splitLines(text: string): string[] {
-  return text.split(LINE_BREAK)
-}
-
 export function oneLine(text: string): string {
   return text.replace(/[\s\u0085]+/g, ' ').trim()
 }
@@ -13,13 +6,4 @@ export function oneLine(text: string): string {
 export function shorten(text: string, length: number): string {
   if (text.length <= length) return text
   return `${text.slice(0, length - 1).replace(/[\ud800-\udbff]$/, '')}…`
-}
-
-/** Makes text safe to print: a terminal would obey the escape sequences in it. */
-export function printable(text: string): string {
-  return text.replaceAll('\r\n', '\n').replace(CONTROL_CHARACTER, '\ufffd')
-}
-
-export function plural(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`
 }

@@ -10,10 +10,7 @@ const OWN_MODULE = /^.?virtual:pinloop\//
 const RUNTIME = /\/jsx(-dev)?-runtime(\.\w+)?$/
 
 /** A server-rendered app has no `index.html`, so its first JSX brings the overlay along. */
-const LOAD_OVERLAY = `
-if (globalThis.document && import.meta.url.startsWith(location.origin + "/"))
-  import(/* @vite-ignore */ location.origin + "${OVERLAY_PATH}/loader.js")
-`
+const LOAD_OVERLAY = `globalThis.document&&import.meta.url.startsWith(location.origin+"/")&&import(/* @vite-ignore */location.origin+"${OVERLAY_PATH}/loader.js")`
 
 /** Vite would add a source map several times the module's size. */
 const unmapped = (code: string): { code: string; map: { mappings: '' } } => ({

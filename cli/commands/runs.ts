@@ -1,5 +1,5 @@
 import { countChanges, hasFailed } from '../../model/run.ts'
-import { plural } from '../../model/text.ts'
+import { plural } from '../../model/printing.ts'
 import { validate } from '../../model/validate.ts'
 import * as operations from '../../runner/operations.ts'
 import { startRun } from '../../runner/start.ts'

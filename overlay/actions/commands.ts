@@ -51,7 +51,9 @@ export function createCommands(parts: Parts): Commands {
       }),
     resolve: (id) => notes.act(id, { verb: 'resolve' }),
     reopen: (id) => notes.act(id, { verb: 'reopen' }),
-    remove: async (id) => void (await notes.act(id, { verb: 'delete' })),
+    async remove(id) {
+      await notes.act(id, { verb: 'delete' })
+    },
     collect: () => collect(parts),
     async locate(id) {
       const annotation = (await listAnnotations(parts)).find((it) => it.id === id)

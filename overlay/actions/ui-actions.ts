@@ -12,7 +12,31 @@ import type { Act } from '../sync/backend.ts'
 import { isQueued } from '../sync/outbox.ts'
 import { linkElement, saveDraft } from './writing.ts'
 
-export type UiActions = ReturnType<typeof createUiActions>
+/** Answers whether it worked. Where it did not, a toast has said why. */
+type Attempt<Args extends unknown[] = []> = (...args: Args) => Promise<boolean>
+
+/** What the overlay's controls do. */
+export type UiActions = {
+  save: Attempt
+  reply: Attempt<Parameters<Commands['reply']>>
+  update: Attempt<Parameters<Commands['update']>>
+  act: Attempt<[id: string, act: Act]>
+  remove: Attempt<[annotation: Annotation]>
+  /** With no id, for the note being written. */
+  setPicture: Attempt<[image: Blob | null, id?: string]>
+  loadPicture: (id: string) => Promise<Blob | null>
+  jump: (annotation: Annotation) => void
+  startLink: (id: string, replace: boolean) => void
+  /** Takes a picked element: for a saved note, or for the one being written. */
+  choose: Attempt<[element: Element]>
+  collect: Attempt
+  hideToolbar: () => void
+  openInEditor: Attempt<[source: Source]>
+  run: Attempt
+  closeRun: Attempt<[name: string, verdict: 'accept' | 'discard']>
+  exportFile: Attempt
+  importFile: Attempt<[file: Blob]>
+}
 
 function download(name: string, text: string): void {
   const link = Object.assign(document.createElement('a'), {
@@ -23,9 +47,7 @@ function download(name: string, text: string): void {
   URL.revokeObjectURL(link.href)
 }
 
-/** What the overlay's controls do. Each answers whether it worked. Where it did not, a toast says why. */
-// oxlint-disable-next-line typescript/explicit-module-boundary-types
-export function createUiActions(parts: Parts, commands: Commands) {
+export function createUiActions(parts: Parts, commands: Commands): UiActions {
   const { notes, backend, tracker, surface, picker, picture, view, toast, t, emit } = parts
 
   function guarded<Args extends unknown[]>(
@@ -67,7 +89,6 @@ export function createUiActions(parts: Parts, commands: Commands) {
     goTo(shown, page.path)
   }
 
-  /** With no id, for the note being written. */
   async function setPicture(image: Blob | null, id?: string): Promise<void> {
     const blob = image && (await normalizeImage(image))
     if (id) await notes.act(id, { verb: 'picture', data: blob && (await toDataUrl(blob)) })
@@ -97,7 +118,6 @@ export function createUiActions(parts: Parts, commands: Commands) {
       view.set({})
       picker.start('element', { id, replace })
     },
-    /** Takes a picked element: for a saved note, or for the one being written. */
     choose: guarded((element: Element) => {
       const state = picker.get()
       return state.name === 'picking' && state.link

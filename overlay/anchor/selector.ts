@@ -1,6 +1,5 @@
 /** Ids and classes that a person wrote, as opposed to generated ones, which change between loads. */
-export const STABLE_NAME =
-  /^(?!(css|sc|jsx|radix|headlessui|base-ui|react-aria|mui|rc)[-_])[a-z][a-z_-]*\d{0,2}$/i
+export const STABLE_NAME = /^(?!(css|sc|jsx|mui|rc)[-_])[a-z][a-z_-]*\d{0,2}$/i
 
 function ownSelector(element: Element): string | undefined {
   if (element.localName === 'body' || element.localName === 'html') return element.localName

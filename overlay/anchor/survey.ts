@@ -1,12 +1,13 @@
 import { hash } from '../../model/hash.ts'
 import type { Candidate, Traits } from '../../model/match.ts'
-import { textOf } from '../capture/markup.ts'
+import { textNodesOf, textOf } from '../capture/markup.ts'
 import { ancestry } from '../page/tree.ts'
 import { provenanceOf } from '../source/frames.ts'
 import { recordKeysOf } from '../source/react-internals.ts'
 import { STABLE_NAME } from './selector.ts'
 
 const CONTEXT_LEVELS = 8
+const ROW_PIECES = 12
 const TEXT_LENGTH = 400
 const LABELS = [
   'aria-label',
@@ -43,6 +44,14 @@ function toTraits(values: Record<string, string | undefined>): Traits {
   return Object.fromEntries(
     Object.entries(values).flatMap(([name, value]) => (value ? [[name, digest(value)]] : [])),
   )
+}
+
+function piecesOf(row: Element): string[] {
+  const pieces: string[] = []
+  for (const { data } of textNodesOf(row))
+    // A bare number, such as a price, recurs in other records too easily.
+    if (/\p{L}{2}/u.test(data) && pieces.push(data.trim()) === ROW_PIECES) break
+  return pieces
 }
 
 /** One look at a page. It remembers what it reads, so it is good only until the page changes. */
@@ -84,12 +93,28 @@ export class Survey {
 
   /** Adds the traits that depend on an element's look-alikes: its row's text, and its place among them. */
   #placeAmong(group: Seen[]): void {
+    const pieces = group.map((): string[] => [])
     for (const [index, { element, traits }] of group.entries()) {
       const neighbours = [group[index - 1], group[index + 1]].flatMap((it) => it?.element ?? [])
       const own = this.#surroundings(element).filter(
         ({ around, text }) => text && !neighbours.some((it) => around.contains(it)),
       )
       Object.assign(traits, toTraits({ context: own.at(group.length > 1 ? -1 : 0)?.text }))
+      if (group.length > 1) pieces[index] = piecesOf(own.at(-1)?.around ?? element)
+    }
+    for (const [index, seen] of group.entries()) {
+      // What tells this row from the next, and lasts when the rest of all rows is reworded.
+      const own = pieces[index] ?? []
+      const others = [
+        this.#text(seen.element),
+        ...(pieces[index - 1] ?? []),
+        ...(pieces[index + 1] ?? []),
+      ]
+      const [mark] = own
+        .filter((piece) => !others.includes(piece))
+        .toSorted((a, b) => b.length - a.length)
+      Object.assign(seen.traits, toTraits({ mark }))
+      seen.marks = own.map(digest)
     }
     const identity = (seen: Seen | undefined): string =>
       `${seen?.traits.text} ${seen?.traits.context}`

@@ -1,5 +1,5 @@
 /** All that runs until the overlay is first used. It has a size budget: see docs/benchmarks.md. */
-import { API_PATH } from '../../model/routes.ts'
+import { API_PATH, UNMOCKED } from '../../model/routes.ts'
 import type { Options } from '../options.ts'
 import type { Overlay } from '../overlay.ts'
 import type { Emit } from '../public-api.ts'
@@ -38,6 +38,7 @@ async function serverHasPins(): Promise<boolean> {
   await untilQuiet(700)
   const response = await fetch(`${location.origin}${API_PATH}/session`, {
     method: 'POST',
+    headers: { accept: UNMOCKED },
     referrerPolicy: 'origin',
   })
   return ((await response.json()) as { hasPins: boolean }).hasPins

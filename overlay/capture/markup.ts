@@ -8,16 +8,9 @@ const HTML_LENGTH = 200
 /** The text nodes of an element that may be passed on. */
 export function* textNodesOf(element: Element): Generator<Text> {
   if (isSilent(element)) return
-  const skipSilent = (node: Node): number =>
-    node.nodeType === 3
-      ? NodeFilter.FILTER_ACCEPT
-      : (node as Element).matches(SILENT)
-        ? NodeFilter.FILTER_REJECT
-        : NodeFilter.FILTER_SKIP
-  const walker = element.ownerDocument.createTreeWalker(
-    element,
-    NodeFilter.SHOW_TEXT | NodeFilter.SHOW_ELEMENT,
-    skipSilent,
+  // 5 shows elements and text. The filter's 1 accepts, 2 rejects a subtree, and 3 skips one node.
+  const walker = element.ownerDocument.createTreeWalker(element, 5, (node) =>
+    node.nodeType === 3 ? 1 : (node as Element).matches(SILENT) ? 2 : 3,
   )
   while (walker.nextNode()) yield walker.currentNode as Text
 }

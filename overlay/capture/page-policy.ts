@@ -1,3 +1,5 @@
+import { UNMOCKED } from '../../model/routes.ts'
+
 function permits(policy: string, directive: string, source: RegExp): boolean {
   const rule = (name: string): string | undefined =>
     new RegExp(`(?:^|;)\\s*${name}\\s([^;]*)`).exec(policy)?.[1]
@@ -16,7 +18,7 @@ export async function allowsScreenshots(shown: Document): Promise<boolean> {
   ]
   const response = await fetch(location.href, {
     method: 'HEAD',
-    headers: { accept: 'text/html' },
+    headers: { accept: `text/html, ${UNMOCKED}` },
   }).catch(() => null)
   const inHeaders = ['', '-report-only'].flatMap(
     (suffix) => response?.headers.get(`content-security-policy${suffix}`)?.split(',') ?? [],

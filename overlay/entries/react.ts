@@ -46,6 +46,6 @@ export function usePinloop(options: InitOptions = {}): OverlayState & Commands {
   useOverlayOptions(options)
   const [state, setState] = useState(EMPTY)
   useEffect(() => getInstance().handle.on('changed', setState), [])
-  const commands = useMemo(bindCommands, [])
+  const commands = useMemo(() => bindCommands(), [])
   return useMemo(() => ({ ...state, ...commands }), [state, commands])
 }

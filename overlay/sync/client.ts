@@ -1,5 +1,5 @@
 import { PinloopError, type ErrorCode } from '../../model/error.ts'
-import { API_PATH, PAIRING_KEY, REPORTER_HEADER } from '../../model/routes.ts'
+import { API_PATH, PAIRING_KEY, REPORTER_HEADER, UNMOCKED } from '../../model/routes.ts'
 import type { Scope } from '../../model/scope.ts'
 import { keep, recall } from '../boot/storage.ts'
 
@@ -45,7 +45,7 @@ export function createClient(): Client {
   let current: Session | undefined
 
   async function session(): Promise<Session> {
-    const headers = { authorization: `Bearer ${recallText(PAIRING_KEY)}` }
+    const headers = { authorization: `Bearer ${recallText(PAIRING_KEY)}`, accept: UNMOCKED }
     current ??= await json<Session>(request('/session', { method: 'POST', headers }))
     if (current.scope === 'submit') keep('localStorage', 'reporter', reporter)
     return current
@@ -56,6 +56,7 @@ export function createClient(): Client {
     const headers = {
       authorization: `Bearer ${token}`,
       [REPORTER_HEADER]: reporter,
+      accept: UNMOCKED,
       'content-type': 'application/json',
     }
     return request(path, { ...init, headers }).catch((error: PinloopError) => {

@@ -74,7 +74,13 @@ export function Toolbar({ picking }: { picking: boolean }): ReactNode {
   const { numbers, lost } = useValue(tracker.whereabouts)
   const { panel } = useValue(view)
   return (
-    <div className="toolbar main" role="toolbar" aria-label="Pinloop" onMouseDown={keepFocus}>
+    <div
+      className="toolbar main"
+      role="toolbar"
+      aria-label="Pinloop"
+      tabIndex={-1}
+      onMouseDown={keepFocus}
+    >
       <Grip />
       <Button
         icon={MousePointerClick}

@@ -34,7 +34,13 @@ export function Tools({
         {t(isLinking ? 'linkHint' : hasNoSections ? 'noSections' : `${tool}Hint`)}
       </output>
       {!isLinking && (
-        <div className="toolbar" role="toolbar" aria-label={t('tools')} onMouseDown={keepFocus}>
+        <div
+          className="toolbar"
+          role="toolbar"
+          aria-label={t('tools')}
+          tabIndex={-1}
+          onMouseDown={keepFocus}
+        >
           {TOOLS.map((it, index) => (
             <Button
               key={it}

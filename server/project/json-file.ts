@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs'
 import { parse, printParseErrorCode, type ParseError } from 'jsonc-parser'
 import { PinloopError } from '../../model/error.ts'
-import { splitLines } from '../../model/text.ts'
+import { splitLines } from '../../model/printing.ts'
 import { decodeText } from '../../model/decode.ts'
 
 /** Reads JSON as people save it: in any encoding, with comments and trailing commas. */

@@ -48,8 +48,8 @@ test('init is idempotent, and destroy leaves nothing behind', async () => {
       ]),
     ]
   }
-  // Playwright adds listeners of its own with its first click.
-  await page.click('#title')
+  // Playwright adds listeners of its own the first time that it waits.
+  await page.waitForFunction(() => window.init)
   const before = await traces()
   expect(await page.evaluate(() => init() === init({ accent: 'teal' }))).toBe(true)
   await annotate(page, page.locator('#title'), 'Kept')

@@ -11,27 +11,30 @@ const loaded = (page, name) =>
   )
 
 test.each([
-  ['React 19', 'vite8'],
-  ['React 18', 'vite6'],
-])('without the plugin, %s gives the files and owners, marked as not exact', async (_, stack) => {
-  const main = `import 'pinloop/register'\nimport { init } from 'pinloop'\ninit()\n${PAGE_FILES['src/main.tsx']}`
-  const sandbox = fixtureApp({
-    app: 'patterns',
-    stack,
-    plugins: 'react()',
-    files: { 'src/main.tsx': main },
-  })
-  const page = await openPage((await serve(sandbox)).url)
-  const { source, sourceStack, componentPath } = await inspect(page, '#second')
-  expect(sourceStack.map(({ filePath, exact }) => [filePath, exact])).toEqual([
-    ['src/shared/index.tsx', false],
-    ['src/App.tsx', false],
-    ['src/main.tsx', false],
-  ])
-  expect(componentPath).toEqual(['Shared', 'App'])
-  expect(textAt(sandbox, { ...source, columnNumber: 1 }).split('\n')[0]).toContain('<button')
-  expect(await loaded(page, 'other-frameworks')).toBe(false)
-})
+  ['React 19', 'vite8', 'react()'],
+  ['React 18', 'vite6', 'swc()'],
+])(
+  'without the plugin, %s gives the files and owners, marked as not exact',
+  async (_, stack, plugins) => {
+    const main = `import 'pinloop/register'\nimport { init } from 'pinloop'\ninit()\n${PAGE_FILES['src/main.tsx']}`
+    const sandbox = fixtureApp({
+      app: 'patterns',
+      stack,
+      plugins,
+      files: { 'src/main.tsx': main },
+    })
+    const page = await openPage((await serve(sandbox)).url)
+    const { source, sourceStack, componentPath } = await inspect(page, '#second')
+    expect(sourceStack.map(({ filePath, exact }) => [filePath, exact])).toEqual([
+      ['src/shared/index.tsx', false],
+      ['src/App.tsx', false],
+      ['src/main.tsx', false],
+    ])
+    expect(componentPath).toEqual(['Shared', 'App'])
+    expect(textAt(sandbox, { ...source, columnNumber: 1 }).split('\n')[0]).toContain('<button')
+    expect(await loaded(page, 'other-frameworks')).toBe(false)
+  },
+)
 
 const html = (script) => PAGE_FILES['index.html'].replace('main.tsx', script)
 
