@@ -16,3 +16,6 @@ export type SitePosition = [line: number, column: number, componentName: string 
  * keeps across a hot update still gives the line where its JSX is now.
  */
 export type SiteTable = [filePath: string, sites: Record<string, SitePosition>, exact?: false]
+
+/** A recursive tree has as many owners as it is deep. */
+export const MAX_FRAMES = 100

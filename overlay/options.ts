@@ -20,7 +20,7 @@ export type InitOptions = OverlaySettings & {
   /** Called once Collect's clipboard write has succeeded. */
   onCollect?: ((collection: AnnotationCollection) => unknown) | undefined
   /** With no server, gets each new annotation. If it throws, the note stays in its field. */
-  onSubmit?: ((annotation: Annotation) => unknown) | undefined
+  onSubmit?: ((annotation: Annotation, picture: Promise<Blob | null>) => unknown) | undefined
   /** Shows toasts in place of the overlay's own toaster. */
   onToast?: ((toast: Toast) => unknown) | undefined
 }

@@ -15,9 +15,8 @@ import { createPicker } from './pick/picker.ts'
 import { createPreferences } from './preferences.ts'
 import type { Commands } from './public-api.ts'
 import { announceState, completeDraft, finishJump, rememberToWake } from './reactions.ts'
-import { browserBackend } from './sync/browser-backend.ts'
+import { chooseBackend } from './sync/choose-backend.ts'
 import { createNotes } from './sync/notes.ts'
-import { serverBackend } from './sync/server-backend.ts'
 import { createToasts } from './toasts.ts'
 import { renderApp } from './ui/render.tsx'
 
@@ -39,7 +38,7 @@ function createParts(shell: Shell): Parts {
   const view = observable<View>({})
 
   const surface = watchSurface(shell)
-  const backend = options().roots ? serverBackend() : browserBackend(options)
+  const backend = chooseBackend(options)
   const notes = createNotes(shell, backend)
   const picker = createPicker(surface, {
     onDiscard: (onClick) =>
@@ -79,7 +78,7 @@ export function openOverlay(shell: Shell): Overlay {
   finishJump(parts, actions)
   const handle = guardEvents(shell, surface, picker, (element) => void actions.choose(element))
   const toggle = (): void => (picker.get().name === 'idle' ? startPicking(parts) : picker.stop())
-  stayOnTop(shell)
+  stayOnTop(parts)
   renderApp({ ...parts, actions, toggle })
 
   let { target, routes } = shell.options()

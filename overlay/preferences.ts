@@ -1,4 +1,5 @@
-import { keep, recall } from './boot/storage.ts'
+import { recall } from './boot/storage.ts'
+import { keep } from './keep.ts'
 import { blend, contrastOf, toHex } from './capture/colors.ts'
 import type { Locale } from './messages.ts'
 import { observable, type Observable } from './observable.ts'

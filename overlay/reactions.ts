@@ -1,7 +1,8 @@
 import type { UiActions } from './actions/ui-actions.ts'
 import { withSource } from './actions/writing.ts'
 import { hasPin } from './anchor/tracker.ts'
-import { keep, recall } from './boot/storage.ts'
+import { recall } from './boot/storage.ts'
+import { keep } from './keep.ts'
 import type { Parts } from './parts.ts'
 
 /** Tells listeners what the overlay's state is, and when picking starts and stops. */

@@ -1,4 +1,5 @@
 import type { Annotation, AnnotationCollection } from '../../model/annotation.ts'
+import type { PinloopError } from '../../model/error.ts'
 import { collectionToMarkdown } from '../../model/markdown.ts'
 import { approvedOnly } from '../../model/thread.ts'
 import { toDataUrl } from '../capture/image-files.ts'
@@ -47,11 +48,17 @@ export async function collect(parts: Parts): Promise<AnnotationCollection> {
   return collection
 }
 
+/** An export that lacked pictures because the server is down would look whole. */
+function unlessMissing(error: PinloopError): null {
+  if (error.code !== 'not-found') throw error
+  return null
+}
+
 export async function exportJson(parts: Parts): Promise<string> {
   const annotations = await listAnnotations(parts)
   const pictures: Record<string, string> = {}
   for (const { id, picture } of annotations) {
-    const blob = picture && (await parts.backend.picture(id).catch(() => null))
+    const blob = picture && (await parts.backend.picture(id).catch(unlessMissing))
     if (blob) pictures[id] = await toDataUrl(blob)
   }
   // A queued note has no id of its own yet.

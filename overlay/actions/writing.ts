@@ -47,12 +47,18 @@ export async function submit(
   return annotation
 }
 
+/** A second Enter joins the save that the first began. */
+const underWay = new WeakMap<Submission, Promise<Annotation>>()
+
 /** Saves the note being written. Picking goes on, unless the app has a form of its own. */
 export async function saveDraft(parts: Parts): Promise<Annotation | undefined> {
   const { picker, picture, options } = parts
   const state = picker.get()
   if (state.name !== 'writing') return undefined
-  const annotation = await submit(parts, state.draft, state.elements, picture.whenReady())
+  const { draft } = state
+  const saving = underWay.get(draft) ?? submit(parts, draft, state.elements, picture.whenReady())
+  underWay.set(draft, saving)
+  const annotation = await saving.finally(() => underWay.delete(draft))
   const now = picker.get()
   if (now.name === 'writing' && now.draft.clientId === state.draft.clientId) {
     picker.enter(

@@ -3,7 +3,7 @@ import type { Candidate, Traits } from '../../model/match.ts'
 import { textNodesOf, textOf } from '../capture/markup.ts'
 import { ancestry } from '../page/tree.ts'
 import { provenanceOf } from '../source/frames.ts'
-import { recordKeysOf } from '../source/react-internals.ts'
+import { recordKeysOf } from '../source/react-internals/records.ts'
 import { STABLE_NAME } from './selector.ts'
 
 const CONTEXT_LEVELS = 8

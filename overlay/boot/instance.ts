@@ -21,9 +21,11 @@ function createInstance(): Instance {
   const layers = new Map<unknown, Options>()
   const listeners = new Set<(type: string, detail: unknown) => unknown>()
   let options: Options = {}
+  let state: unknown
   let stub: Stub | undefined
 
   const emit: Emit = (type, detail) => {
+    if (type === 'changed') state = detail
     for (const listener of listeners) {
       // A listener that throws, at once or later, is reported and breaks nothing.
       new Promise((resolve) => resolve(listener(type, detail))).catch(console.error)
@@ -73,6 +75,7 @@ function createInstance(): Instance {
       const filtered = (type: string, detail: unknown): unknown =>
         type === wanted && listener(detail as never)
       listeners.add(filtered)
+      if (state && wanted === 'changed') emit('changed', state as never)
       wake()
       return () => listeners.delete(filtered)
     },

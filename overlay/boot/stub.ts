@@ -70,12 +70,7 @@ export function startStub(options: () => Options, emit: Emit): Stub {
     const wantsToggle =
       event.type === 'keydown' && isHotkey(event as KeyboardEvent, options().hotkey)
     if (overlay && !wantsToggle) return overlay.handle(event)
-    if (
-      !wantsToggle &&
-      !early &&
-      ![event.target, (event as FocusEvent).relatedTarget].includes(host.element)
-    )
-      return
+    if (!wantsToggle && !early && event.target !== host.element) return
     event.stopImmediatePropagation()
     if (wantsToggle || /mousedown|click/.test(event.type)) event.preventDefault()
     if (overlay) overlay.toggle()

@@ -5,7 +5,7 @@ import { styleOf } from '../page/frames.ts'
 import { ancestry } from '../page/tree.ts'
 import { colorsOf, contrastOf, toHex } from './colors.ts'
 import { textNodesOf } from './markup.ts'
-import { PRIVATE, scrub, SILENT } from './privacy.ts'
+import { isPrivate, scrub, SILENT } from './privacy.ts'
 
 const TEXT_STYLES = 'font-size font-weight font-family line-height text-align'
 const BOX_STYLES = 'display position width height padding margin gap border-radius opacity'
@@ -21,7 +21,7 @@ function withoutSecrets(name: string, element: Element): string {
   const parts = [element, ...labels, ...((element as HTMLInputElement).labels ?? [])]
   const fields = `input:not([type=button],[type=submit],[type=reset],[type=checkbox],[type=radio]),${SILENT}`
   const mayLeak = (part: Element): boolean =>
-    ancestry(part).some((it) => it.matches(PRIVATE)) ||
+    isPrivate(part) ||
     (part !== element && part.matches(fields)) ||
     [...part.querySelectorAll(fields)].some((it) => it !== element)
   return parts.some(mayLeak) ? '' : name

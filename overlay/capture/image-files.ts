@@ -11,13 +11,7 @@ export function toDataUrl(blob: Blob): Promise<string> {
   })
 }
 
-/** Not with `fetch`, which a page's policy may forbid for `data:`. */
-export function fromDataUrl(url: string): Blob {
-  const [, type = '', data = ''] = /^data:([^;,]*).*?,(.*)$/s.exec(url) ?? []
-  return new Blob([Uint8Array.from(atob(data), (char) => char.charCodeAt(0))], { type })
-}
-
-/** Through a canvas and not an `<img>`, for the same reason. Throws for what is no image. */
+/** Through a canvas and not an `<img>`, which a page's policy may forbid. Throws for what is no image. */
 export async function paint(canvas: HTMLCanvasElement, image: Blob): Promise<void> {
   const bitmap = await createImageBitmap(image)
   const scale = Math.min(1, LONGEST_SIDE / Math.max(bitmap.width, bitmap.height))

@@ -1,13 +1,12 @@
 import { oneLine, shorten } from '../../model/text.ts'
-import { ancestry } from '../page/tree.ts'
-import { isSilent, PRIVATE, scrub, SILENT } from './privacy.ts'
+import { isPrivate, scrub, SILENT } from './privacy.ts'
 
 const ATTRIBUTE_LENGTH = 60
 const HTML_LENGTH = 200
 
 /** The text nodes of an element that may be passed on. */
 export function* textNodesOf(element: Element): Generator<Text> {
-  if (isSilent(element)) return
+  if (isPrivate(element) || element.matches(SILENT)) return
   // 5 shows elements and text. The filter's 1 accepts, 2 rejects a subtree, and 3 skips one node.
   const walker = element.ownerDocument.createTreeWalker(element, 5, (node) =>
     node.nodeType === 3 ? 1 : (node as Element).matches(SILENT) ? 2 : 3,
@@ -33,10 +32,9 @@ const escapeHtml = (text: string): string => text.replaceAll('&', '&amp;').repla
 /** The element's own tag and its text. Child elements and a field's value are left out. */
 export function htmlOf(element: Element): string {
   const tag = element.localName
-  const isPrivate = ancestry(element).some((it) => it.matches(PRIVATE))
   const attributes = [...element.attributes]
     .filter(({ name }) =>
-      isPrivate
+      isPrivate(element)
         ? name === 'class'
         : !/^(value|srcdoc|aria-value(now|text)|data-pinloop-.*)$/.test(name),
     )

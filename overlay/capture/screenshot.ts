@@ -4,6 +4,7 @@ import type { Box } from '../../model/gesture.ts'
 import { OVERLAY_TAG } from '../page/frames.ts'
 import { centreOf, union, viewportOf } from '../page/geometry.ts'
 import { colorsOf, toHex } from './colors.ts'
+import { allowsScreenshots } from './page-policy.ts'
 import { PRIVATE, scrub } from './privacy.ts'
 import { contained } from './snapdom-containment.ts'
 
@@ -12,7 +13,7 @@ const MARGIN = 48
 const OUTLINE = '#e11d74'
 
 /** A frame is left out too: what is private in it could not be masked. */
-const HIDDEN = [OVERLAY_TAG, PRIVATE, 'iframe', '[contenteditable]:not([contenteditable=false])']
+const HIDDEN = [OVERLAY_TAG, PRIVATE, 'iframe']
 const TYPED =
   'textarea,input:not([type=button],[type=submit],[type=reset],[type=checkbox],[type=radio],[type=range],[type=color])'
 
@@ -28,6 +29,11 @@ const maskValues: SnapdomPlugin = {
         ? mask
         : ''
     }
+    // React splits `?token={token}` into two nodes, with a comment between them after server rendering.
+    const comments = document.createNodeIterator(clone, NodeFilter.SHOW_COMMENT)
+    for (let node = comments.nextNode(); node; node = comments.nextNode())
+      node.parentNode?.removeChild(node)
+    clone.normalize()
     const walker = document.createTreeWalker(clone, NodeFilter.SHOW_TEXT)
     for (let node = walker.nextNode(); node; node = walker.nextNode()) {
       if (node.parentElement?.localName !== 'style') node.nodeValue = scrub(node.nodeValue ?? '')
@@ -81,5 +87,7 @@ async function draw(shown: Document, boxes: Box[]): Promise<Blob | null> {
 
 /** Draws the page from its DOM, with `boxes` of its viewport outlined. With null, it only tidies up. */
 export function takeScreenshot(shown: Document, boxes: Box[] | null): Promise<Blob | null> {
-  return contained(async () => boxes && draw(shown, boxes))
+  return contained(async () =>
+    boxes && (await allowsScreenshots(shown)) ? draw(shown, boxes) : null,
+  )
 }

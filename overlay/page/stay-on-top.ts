@@ -1,28 +1,48 @@
-import type { Shell } from '../boot/stub.ts'
+import type { Parts } from '../parts.ts'
+import { OVERLAY_TAG } from './frames.ts'
+import { ancestry } from './tree.ts'
 
 /** A modal dialog makes everything outside it inert, and a popover closes at a click outside it. */
-const TOP_LAYER = 'dialog:modal, :popover-open:not([popover=manual])'
+function topLayer(): Element | undefined {
+  let focused = document.activeElement
+  while (focused?.shadowRoot?.activeElement && focused.localName !== OVERLAY_TAG)
+    focused = focused.shadowRoot.activeElement
+  // Of several modal dialogs, only the one on top can hold the focus.
+  const around = focused ? ancestry(focused) : []
+  const modal =
+    around.find((it) => it.matches('dialog:modal')) ??
+    [...document.querySelectorAll('dialog:modal')].at(-1)
+  return (
+    [...(modal ?? document).querySelectorAll(':popover-open:not([popover=manual])')].at(-1) ?? modal
+  )
+}
 
-/** Keeps the overlay inside the topmost dialog or popover, and brings it back when the app removes it. */
-export function stayOnTop({ host, signal }: Shell): void {
-  function raise(): void {
+/**
+ * Brings the overlay back when the app removes it, and keeps it inside the topmost dialog or popover.
+ * There it is one more child, which `:last-child` notices, so it goes in only while it is in use.
+ */
+export function stayOnTop({ host, signal, picker, view, tracker }: Parts): void {
+  const isInUse = (): boolean =>
+    picker.get().name !== 'idle' ||
+    Object.values(view.get()).some(Boolean) ||
+    tracker.pins.get().length > 0
+  let wasInUse = false
+
+  function place(): void {
+    wasInUse = isInUse()
+    const parent = (wasInUse && topLayer()) || document.documentElement
+    if (signal.aborted || parent === host.element.parentNode) return
     const focused = host.root.activeElement as HTMLElement | null
-    host.showIn([...document.querySelectorAll(TOP_LAYER)].at(-1))
+    host.showIn(parent)
     focused?.focus()
   }
   const observer = new MutationObserver((changes) => {
-    if (
-      !host.element.isConnected ||
-      changes.some(({ attributeName, target }) => attributeName && target.nodeName === 'DIALOG')
-    )
-      raise()
+    if (!host.element.isConnected || changes.some(({ attributeName }) => attributeName)) place()
   })
   observer.observe(document, { subtree: true, childList: true, attributeFilter: ['open'] })
   signal.addEventListener('abort', () => observer.disconnect())
-  addEventListener(
-    'toggle',
-    ({ target }) => target !== host.element && (target as HTMLElement).popover && raise(),
-    { capture: true, signal },
-  )
-  raise()
+  addEventListener('toggle', place, { capture: true, signal })
+  for (const { subscribe } of [picker, view, tracker.pins])
+    subscribe(() => isInUse() !== wasInUse && place())
+  place()
 }

@@ -1,6 +1,6 @@
 import { spotOf } from '../anchor/spot.ts'
 import type { Shell } from '../boot/stub.ts'
-import { allowsScreenshots } from '../capture/page-policy.ts'
+import { isPrivate } from '../capture/privacy.ts'
 import { observable, type Observable } from '../observable.ts'
 import { isRendered } from '../page/geometry.ts'
 import type { Surface } from '../page/surface.ts'
@@ -25,7 +25,7 @@ export function trackDraftPicture(
   surface: Surface,
 ): DraftPicture {
   const picture = observable<Picture>(null)
-  const kept = shelf<{ clientId: string; picture: Blob | null }>('draft')
+  const kept = shelf<{ clientId: string; picture: Blob | null; isOwn: boolean }>('draft')
   const awaited = new WeakSet<object>()
   let ready = Promise.resolve<Blob | null>(null)
   let shown: Pick<Writing, 'elements'> & { clientId: string; isOwn: boolean } = {
@@ -39,9 +39,11 @@ export function trackDraftPicture(
     isCurrent: () => boolean,
   ): Promise<Blob | null> {
     const earlier = await kept.get('picture').catch(() => undefined)
-    if (earlier?.clientId === draft.clientId) return earlier.picture
+    // With its element gone, the earlier screenshot is all that shows what the note is about.
+    if (earlier?.clientId === draft.clientId && (earlier.isOwn || !elements.every(isRendered)))
+      return earlier.picture
     const page = elements[0]?.ownerDocument ?? surface.document()
-    if (options().screenshots === false || !page || !draft.page || !(await allowsScreenshots(page)))
+    if (options().screenshots === false || !page || isPrivate(page.documentElement) || !draft.page)
       return null
     const { takeScreenshot } = await import('../capture/screenshot.ts')
     if (!isCurrent() || !elements.every(isRendered)) return takeScreenshot(page, null)
@@ -50,6 +52,14 @@ export function trackDraftPicture(
       page,
       inPage.map((element, index) => spotOf(element, index === 0 ? draft.gesture : null).box()),
     )
+  }
+
+  function show(blob: Blob | null): void {
+    picture.set(blob)
+    if (blob ?? shown.isOwn)
+      kept
+        .set('picture', { clientId: shown.clientId, picture: blob, isOwn: shown.isOwn })
+        .catch(() => undefined)
   }
 
   function update(): void {
@@ -65,7 +75,7 @@ export function trackDraftPicture(
       emit('error', error)
       return null
     })
-    void ready.then((blob) => shown === mine && picture.set(blob))
+    void ready.then((blob) => shown === mine && show(blob))
   }
   picker.subscribe(update)
   update()
@@ -75,8 +85,9 @@ export function trackDraftPicture(
     replace(blob) {
       shown = { ...shown, isOwn: true }
       ready = Promise.resolve(blob)
-      picture.set(blob)
-      kept.set('picture', { clientId: shown.clientId, picture: blob }).catch(() => undefined)
+      show(blob)
+      const state = picker.get()
+      if (blob && state.name === 'writing') picker.enter({ ...state, hasOwnPicture: true })
     },
     whenReady() {
       awaited.add(shown)

@@ -1,6 +1,7 @@
 import type { Shell } from '../boot/stub.ts'
 import type { Surface } from '../page/surface.ts'
 import { aimAt } from './gestures.ts'
+import { holdState } from './held-state.ts'
 import { keyboardInput } from './keyboard.ts'
 import type { Picker } from './picker.ts'
 import { pointerInput, type Choose } from './pointer.ts'
@@ -33,15 +34,14 @@ export function guardEvents(
   let lastKey = ''
   /** A press that began while picking, which stays the overlay's to its click. */
   let ownsPress = false
-  let appFocus: HTMLElement | undefined
-  let isGivingFocusBack = false
+  const held = holdState()
+  let isReleasing = false
 
   picker.subscribe(() => {
-    if (picker.get().name !== 'idle' || !appFocus) return
-    isGivingFocusBack = true
-    appFocus.focus({ preventScroll: true })
-    isGivingFocusBack = false
-    appFocus = undefined
+    if (picker.get().name !== 'idle') return
+    isReleasing = true
+    held.release()
+    isReleasing = false
   })
 
   function handleKey(event: KeyboardEvent, on: HTMLElement | undefined): boolean {
@@ -54,6 +54,7 @@ export function guardEvents(
   function handleInPage(event: Event, shown: Document): void {
     const state = picker.get()
     const { type, target } = event
+    held.note(event)
     const selects = state.name !== 'idle' && state.tool === 'text' && type === 'mousedown'
     if (ACTIVATING.test(type) && !selects) event.preventDefault()
     if (type.startsWith('pointer')) onPointer(event as PointerEvent, shown)
@@ -78,13 +79,16 @@ export function guardEvents(
     if (type === 'keydown') lastKey = (event as KeyboardEvent).key
     if (type === 'pointerdown' || type === 'keydown')
       ownsPress = isActive && inPage && type === 'pointerdown'
-    if (type === 'focusout' && isActive && inPage) appFocus ??= target as HTMLElement
     const isTaken =
       type.startsWith('key') &&
       handleKey(event as KeyboardEvent, inOverlay ? (inner as HTMLElement) : undefined)
-    const isPages = inPage && (isActive || (ownsPress && ACTIVATING.test(type)))
-    if (!isTaken && !isPages && !inOverlay && !isGivingFocusBack && relatedTarget !== host.element)
-      return
+    // The app saw the hotkey's modifier go down, so it must see it come up.
+    const isModifierUp =
+      type === 'keyup' && /^(Alt|Control|Meta|Shift)$/.test((event as KeyboardEvent).key)
+    const isPages = inPage && !isModifierUp && (isActive || (ownsPress && ACTIVATING.test(type)))
+    const isOwnFocusChange =
+      /focus|blur/.test(type) && (isReleasing || relatedTarget === host.element)
+    if (!isTaken && !isPages && !inOverlay && !isOwnFocusChange) return
 
     event.stopImmediatePropagation()
     if (isTaken) return

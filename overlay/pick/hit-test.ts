@@ -43,19 +43,20 @@ function passedOver(
   return undefined
 }
 
-/** The innermost element at a point of a document's viewport, also inside open shadow roots. */
-export function elementAt(shown: Document, point: Point): Element | null {
-  const topmost = (root: Document | ShadowRoot): Element | undefined =>
-    root.elementsFromPoint(point.x, point.y).find(({ localName }) => localName !== OVERLAY_TAG)
-  let hit = shown.elementFromPoint(point.x, point.y) ?? undefined
-  if (hit?.localName === OVERLAY_TAG) hit = topmost(shown)
-  for (
-    let inner = hit?.shadowRoot && topmost(hit.shadowRoot);
-    inner && inner !== hit;
-    inner = hit.shadowRoot && topmost(hit.shadowRoot)
-  ) {
-    hit = inner
-  }
+function hitAt(root: Document | ShadowRoot, point: Point): Element | undefined {
+  const hit = root
+    .elementsFromPoint(point.x, point.y)
+    .find(({ localName }) => localName !== OVERLAY_TAG)
+  const isHost = hit?.shadowRoot && hit.getRootNode() === root
+  return (isHost && hit.shadowRoot && hitAt(hit.shadowRoot, point)) || hit
+}
+
+/**
+ * The innermost element at a point of a document's viewport, also inside open shadow roots. `known` is
+ * the browser's own answer, where an event has brought it: on a large page a hit test takes milliseconds.
+ */
+export function elementAt(shown: Document, point: Point, known?: Element): Element | null {
+  const hit = known ?? hitAt(shown, point)
   if (!hit) return null
   const floatsAbove = (sibling: Element): boolean =>
     /absolute|fixed/.test(styleOf(sibling).position)

@@ -5,7 +5,7 @@ import { dragTo, subjectOfClick, subjectOfDrag } from './gestures.ts'
 import { elementAt, neighbourOf } from './hit-test.ts'
 import type { Picker } from './picker.ts'
 import type { Choose } from './pointer.ts'
-import { TOOLS, type Dragging, type Picking, type Writing } from './states.ts'
+import { hasWork, TOOLS, type Dragging, type Picking, type Writing } from './states.ts'
 
 const STEP_PX = 16
 const ARROWS: Record<string, [x: number, y: number]> = {
@@ -91,9 +91,16 @@ export function keyboardInput(
   }
 
   /** Until there is text for them to move through, the arrows correct the pick. Shift adds the neighbour. */
-  const writing: Keys<Writing> = ({ draft, elements }, { key, shiftKey }, on) => {
+  const writing: Keys<Writing> = (state, { key, shiftKey }, on) => {
+    const { draft, elements } = state
     const last = elements.at(-1)
-    if (!(key in ARROWS) || !last || draft.note || draft.gesture || on?.localName !== 'textarea')
+    if (
+      !(key in ARROWS) ||
+      !last ||
+      hasWork(state) ||
+      draft.gesture ||
+      on?.localName !== 'textarea'
+    )
       return false
     const neighbour = neighbourOf(last, key)
     if (neighbour && surface.includes(neighbour.ownerDocument)) {

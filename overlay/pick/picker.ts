@@ -1,13 +1,14 @@
 import { LIMITS } from '../../model/limits.ts'
 import { locate } from '../anchor/locate.ts'
-import { keep, recall } from '../boot/storage.ts'
+import { recall } from '../boot/storage.ts'
+import { keep } from '../keep.ts'
 import { describeTarget } from '../capture/describe.ts'
 import { observable, type Observable } from '../observable.ts'
 import type { Surface } from '../page/surface.ts'
 import type { Submission } from '../sync/backend.ts'
 import { draftAbout } from './drafts.ts'
 import {
-  hasWords,
+  hasWork,
   type Link,
   type PickerState,
   type Subject,
@@ -33,8 +34,11 @@ export type Picker = Observable<PickerState> & {
   stop: () => void
 }
 
+/** A page and a frame in it share their `sessionStorage`, and may each have an overlay. */
+const DRAFT = window === top ? 'draft' : 'draft:framed'
+
 type Hooks = {
-  /** A draft with words in it was given up. Calling `undo` brings it back. */
+  /** A draft with work in it was given up. Calling `undo` brings it back. */
   onDiscard: (undo: () => void) => void
 }
 
@@ -47,16 +51,15 @@ export function createPicker(surface: Surface, { onDiscard }: Hooks): Picker {
   }
 
   function enter(next: PickerState): void {
-    const before = writing()?.draft
-    const draft = next.name === 'writing' ? next.draft : undefined
-    if (draft !== before) keep('sessionStorage', 'draft', draft && hasWords(draft) ? draft : null)
+    if (writing() ?? next.name === 'writing')
+      keep('sessionStorage', DRAFT, next.name === 'writing' && hasWork(next) && next.draft)
     state.set(next)
   }
 
   function leave(next: PickerState): void {
     const given = writing()
     enter(next)
-    if (given && hasWords(given.draft)) onDiscard(() => leave(given))
+    if (given && hasWork(given)) onDiscard(() => leave(given))
   }
 
   function write(subject: Subject): void {
@@ -105,7 +108,7 @@ export function createPicker(surface: Surface, { onDiscard }: Hooks): Picker {
   }
   surface.changes.subscribe(findElements)
 
-  const draft = recall('sessionStorage', 'draft') as Submission | null
+  const draft = recall('sessionStorage', DRAFT) as Submission | null
   if (Array.isArray(draft?.targets)) {
     state.set({
       name: 'writing',

@@ -3,7 +3,7 @@ import type { Point } from '../page/geometry.ts'
 import { aimAt, dragTo, subjectOfClick, subjectOfDrag, subjectOfSelection } from './gestures.ts'
 import { elementAt } from './hit-test.ts'
 import type { Picker } from './picker.ts'
-import { hasWords } from './states.ts'
+import { hasWork } from './states.ts'
 
 /** Less than this is the tremble of a click. */
 const DRAG_FROM_PX = 6
@@ -33,10 +33,12 @@ export function pointerInput(
 ): (event: PointerEvent, shown: Document) => void {
   let pressed: { at: Point; element: Element } | undefined
 
-  function aim(shown: Document, at: Point): Element | null {
+  function aim(event: PointerEvent, shown: Document, at: Point): Element | null {
     const state = picker.get()
     const tool = state.name === 'idle' ? 'element' : state.tool
-    const element = elementAt(shown, at)
+    // A finger's events stay with the element that it first touched.
+    const [hit] = event.pointerType === 'mouse' ? event.composedPath() : []
+    const element = elementAt(shown, at, hit as Element | undefined)
     return element && tool === 'move' ? movableAround(element) : aimAt(element, tool)
   }
 
@@ -65,7 +67,7 @@ export function pointerInput(
         ),
       )
     }
-    const hovered = aim(shown, at)
+    const hovered = aim(event, shown, at)
     if (hovered !== state.hovered) picker.enter({ ...state, hovered })
   }
 
@@ -75,7 +77,7 @@ export function pointerInput(
     if (state.name === 'dragging') return picker.write(subjectOfDrag(state))
     const more = event.ctrlKey || event.metaKey || (state.name === 'writing' && state.adding)
     // A stray click must not take a half-written note to another element.
-    if (state.name === 'writing' && !more && hasWords(state.draft)) return
+    if (state.name === 'writing' && !more && hasWork(state)) return
     if (more || (state.name === 'picking' && state.link)) return choose(element)
     picker.write(
       (state.tool === 'text' && subjectOfSelection(shown)) || subjectOfClick(element, state.tool),
@@ -92,7 +94,7 @@ export function pointerInput(
       // The arrow keys may have widened the highlight from the element under the pointer.
       const hovered =
         state.name === 'picking' && event.pointerType === 'mouse' ? state.hovered : null
-      const under = aim(shown, at)
+      const under = aim(event, shown, at)
       const element = under && hovered && ancestry(under).includes(hovered) ? hovered : under
       pressed = element && event.button === 0 ? { at, element } : undefined
     } else if (event.type === 'pointerup' || event.type === 'pointercancel') {

@@ -35,6 +35,8 @@ export type Writing = {
   elements: (Element | null)[]
   /** Set while the next click adds an element, for those who have no Ctrl key. */
   adding: boolean
+  /** The person drew on the screenshot, or pasted a picture. */
+  hasOwnPicture?: boolean
   drop: Drop | null
 }
 
@@ -43,7 +45,8 @@ export type PickerState = Idle | Picking | Dragging | Writing
 /** What was pointed at: elements, or with none the page or the whole project. */
 export type Subject = { elements: Element[]; gesture?: Gesture; drop?: Drop; project?: boolean }
 
-/** Whether giving the draft up would lose anything that the person wrote. */
-export function hasWords({ note, gesture }: Submission): boolean {
-  return note.trim() !== '' || (gesture?.kind === 'retext' && gesture.after !== gesture.before)
+/** Whether giving the draft up would lose anything that the person made. */
+export function hasWork({ draft: { note, gesture }, hasOwnPicture = false }: Writing): boolean {
+  const isRetexted = gesture?.kind === 'retext' && gesture.after !== gesture.before
+  return note.trim() !== '' || gesture?.kind === 'move' || isRetexted || hasOwnPicture
 }

@@ -1,5 +1,4 @@
-import { LIMITS } from '../../model/limits.ts'
-import { TAG_ATTRIBUTE } from '../../model/tags.ts'
+import { MAX_FRAMES, TAG_ATTRIBUTE } from '../../model/tags.ts'
 import type { Source, Target } from '../../model/target.ts'
 import { ancestry } from '../page/tree.ts'
 import {
@@ -12,7 +11,7 @@ import {
   originOf,
   ownerOf,
   type Fiber,
-} from './react-internals.ts'
+} from './react-internals/fibers.ts'
 import { originsIn, tablesIn } from './registry.ts'
 
 export type Stack = Pick<Target, 'sourceStack' | 'componentPath'>
@@ -56,7 +55,7 @@ function stepsUp(view: object, lineage: Fiber[], startsExact: boolean): Step[] {
   const steps: Step[] = []
   let fiber = lineage[0]
   let guessed = false
-  while (fiber && steps.length < LIMITS.framesPerTarget) {
+  while (fiber && steps.length < MAX_FRAMES) {
     const origin = originOf(origins, fiber)
     const exact: boolean =
       steps.length > 0 ? keepsOwners(fiber) : startsExact && (!guessed || drewItsContent(fiber))

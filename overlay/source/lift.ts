@@ -1,6 +1,6 @@
 /** Runs inside the app, between its compiled JSX and the real runtime. */
 import { TAG_ATTRIBUTE } from '../../model/tags.ts'
-import { isElement, remember } from './react-internals.ts'
+import { isElement, remember } from './react-internals/elements.ts'
 import { originsIn } from './registry.ts'
 
 const origins = originsIn(globalThis)

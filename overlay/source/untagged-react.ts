@@ -1,7 +1,8 @@
 import { parseStack, symbolicateStack } from 'bippy/source'
 import { LIMITS } from '../../model/limits.ts'
 import type { Source } from '../../model/target.ts'
-import { creationOf, displayNameOf, ownerOf, type Fiber } from './react-internals.ts'
+import { creationOf } from './react-internals/records.ts'
+import { displayNameOf, ownerOf, type Fiber } from './react-internals/fibers.ts'
 
 type Place = Pick<Source, 'filePath' | 'lineNumber' | 'columnNumber'>
 

@@ -3,7 +3,7 @@ import type { ProjectRoots } from '../../model/overlay-options.ts'
 import type { Source } from '../../model/target.ts'
 import { ancestry } from '../page/tree.ts'
 import type { Stack } from './frames.ts'
-import { fiberOf } from './react-internals.ts'
+import { fiberOf } from './react-internals/fibers.ts'
 
 /** What Vue, Svelte, Preact and Solid leave on their elements. */
 const OTHER_FRAMEWORK = /^(__vueParentComponent|__svelte_meta|__k|\$\$\w+)$/

@@ -28,7 +28,7 @@ export type Backend = {
     onSnapshot: (snapshot: Snapshot) => void,
     onChange: (change: Change) => void,
   ): Promise<void>
-  add(submission: Submission): Promise<Annotation>
+  add(submission: Submission, picture?: Promise<Blob | null>): Promise<Annotation>
   act(id: string, act: Act): Promise<Annotation>
   picture(id: string): Promise<Blob>
   import(archive: unknown): Promise<{ imported: number; skipped: number }>

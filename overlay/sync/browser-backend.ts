@@ -2,7 +2,6 @@ import type { Annotation } from '../../model/annotation.ts'
 import { PinloopError } from '../../model/error.ts'
 import { hash } from '../../model/hash.ts'
 import { RESOLVED, stateAfterReply, WAITING_ON_AGENT } from '../../model/thread.ts'
-import { fromDataUrl } from '../capture/image-files.ts'
 import type { Options } from '../options.ts'
 import { toAnnotation, type Act, type Backend, type Change } from './backend.ts'
 import { shelf } from './shelf.ts'
@@ -11,6 +10,12 @@ import { shelf } from './shelf.ts'
 type Kept = { annotation: Annotation; deleted: boolean; position: number }
 
 const CHANNEL = 'pinloop'
+
+/** Not with `fetch`, which a page's policy may forbid for `data:`. */
+function fromDataUrl(url: string): Blob {
+  const [, type = '', data = ''] = /^data:([^;,]*).*?,(.*)$/s.exec(url) ?? []
+  return new Blob([Uint8Array.from(atob(data), (char) => char.charCodeAt(0))], { type })
+}
 
 function changesOf(annotation: Annotation, act: Act, now: string): Partial<Annotation> {
   switch (act.verb) {
@@ -92,6 +97,7 @@ export function browserBackend(options: () => Options): Backend {
     list,
     act,
     async follow(signal, onSnapshot, onChange) {
+      if (signal.aborted) return
       const channel = new BroadcastChannel(CHANNEL)
       const closed = new Promise((resolve) =>
         signal.addEventListener('abort', () => resolve(channel.close())),
@@ -100,14 +106,14 @@ export function browserBackend(options: () => Options): Backend {
       onSnapshot({ scope: 'owner', runs: [], annotations: await list() })
       await closed
     },
-    async add(submission) {
+    async add(submission, picture = Promise.resolve(null)) {
       // The id comes from the client's, so that a note sent twice is kept once.
       const { clientId } = submission
       const id = hash(clientId).toString(36) + (hash(clientId, 1) % 1296).toString(36)
       const earlier = await kept.get(id)
       if (earlier) return earlier.annotation
       const annotation = toAnnotation(submission, id)
-      await options().onSubmit?.(annotation)
+      await options().onSubmit?.(annotation, picture)
       await insert(annotation)
       return annotation
     },

@@ -1,7 +1,9 @@
+import { PAIRING_KEY, REPORTER_HEADER } from '../../model/credentials.ts'
 import { PinloopError, type ErrorCode } from '../../model/error.ts'
-import { API_PATH, PAIRING_KEY, REPORTER_HEADER, UNMOCKED } from '../../model/routes.ts'
+import { API_PATH, UNMOCKED } from '../../model/routes.ts'
 import type { Scope } from '../../model/scope.ts'
-import { keep, recall } from '../boot/storage.ts'
+import { recall } from '../boot/storage.ts'
+import { keep } from '../keep.ts'
 
 type Session = { token: string; scope: Scope }
 

@@ -42,10 +42,14 @@ export function createOutbox(backend: Backend, onAdded: (annotation: Annotation)
   const showQueue = async (): Promise<void> =>
     queued.set((await waiting()).filter(({ isAdded }) => !isAdded).map(asQueued))
 
-  async function deliver(entry: Entry): Promise<Annotation> {
-    const annotation = await backend.add(entry.submission)
+  async function deliver(entry: Entry, picture?: Promise<Blob | null>): Promise<Annotation> {
+    const { submission, isAdded } = entry
+    let annotation = await backend.add(submission, picture)
+    // A draft that came back during its own save may have been written on since.
+    if (!isAdded && annotation.note !== submission.note)
+      annotation = await backend.act(annotation.id, { verb: 'update', note: submission.note })
     queued.set(queued.get().filter(({ id }) => id !== asQueued(entry).id))
-    if (!entry.isAdded) onAdded(annotation)
+    if (!isAdded) onAdded(annotation)
     if (entry.picture && !annotation.picture) {
       await backend
         .act(annotation.id, { verb: 'picture', data: await toDataUrl(entry.picture) })
@@ -84,7 +88,7 @@ export function createOutbox(backend: Backend, onAdded: (annotation: Annotation)
     const patience = new Promise<null>(
       (resolve) => isSafe && (timer = setTimeout(resolve, PATIENCE_MS, null)),
     )
-    const added = await Promise.race([deliver(entry), patience])
+    const added = await Promise.race([deliver(entry, picture), patience])
       .catch(async (error: unknown) => {
         if (isSafe && isOutage(error)) return null
         if (isSafe) await entries.remove(submission.clientId)
@@ -96,7 +100,11 @@ export function createOutbox(backend: Backend, onAdded: (annotation: Annotation)
     // The picture follows when it is ready, and never holds the note up.
     const sendPicture = async (blob: Blob | null): Promise<void> => {
       if (!blob || withdrawn.has(submission.clientId)) return
-      const withPicture = { ...entry, picture: blob, isAdded: Boolean(added) }
+      const withPicture = {
+        ...entry,
+        picture: blob,
+        isAdded: !queued.get().some(({ id }) => id === asQueued(entry).id),
+      }
       if (isSafe) await put(withPicture)
       await deliver(withPicture)
     }

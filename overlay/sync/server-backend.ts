@@ -27,6 +27,21 @@ export function serverBackend(): Backend {
     add: (submission) => client.post('/annotations', submission),
     act: (id, { verb, ...body }) => client.post(`${pathOf(id)}/${verb}`, body),
     picture: async (id) => (await client.send(`${pathOf(id)}/picture`)).blob(),
-    import: (archive) => client.post('/import', archive as object),
+    async import(archive) {
+      // Each picture goes in a request of its own, which keeps any export under the limit for one.
+      const { annotations, pictures = {} } = Object(archive) as {
+        annotations?: unknown
+        pictures?: Record<string, string>
+      }
+      const before = new Set((await list()).map(({ id }) => id))
+      const counts = await client.post<{ imported: number; skipped: number }>('/import', {
+        annotations,
+      })
+      for (const { id } of await list()) {
+        if (!before.has(id) && Object.hasOwn(pictures, id))
+          await client.post(`${pathOf(id)}/picture`, { data: pictures[id] })
+      }
+      return counts
+    },
   }
 }

@@ -1,7 +1,8 @@
 import { Plus, X } from 'lucide-react'
-import { useLayoutEffect, useRef, useState, type ReactNode } from 'react'
+import { useLayoutEffect, useRef, useState, useSyncExternalStore, type ReactNode } from 'react'
 import type { Box, Gesture } from '../../model/gesture.ts'
 import type { Target } from '../../model/target.ts'
+import type { Writing } from '../pick/states.ts'
 import { useUi, useValue } from './context.ts'
 import { boxStyle, Button } from './controls.tsx'
 import { Floating } from './floating.tsx'
@@ -99,12 +100,18 @@ function InPlaceField({
 }
 
 export function Composer(): ReactNode {
+  const { picker } = useUi()
+  const state = useSyncExternalStore(picker.subscribe, () =>
+    [picker.get()].find((it) => it.name === 'writing'),
+  )
+  return state && <Form state={state} />
+}
+
+function Form({ state }: { state: Writing }): ReactNode {
   const { t, picker, marks, picture, actions } = useUi()
-  const state = useValue(picker)
   const { outlines, textStyle } = useValue(marks)
   const image = useValue(picture)
   const [returns, setReturns] = useState(0)
-  if (state.name !== 'writing') return null
 
   const { draft, adding } = state
   const { targets, gesture } = draft

@@ -3,7 +3,7 @@ import type { Box } from '../../model/gesture.ts'
 
 const MARGIN = 8
 
-type Side = 'top' | 'bottom' | 'right'
+type Side = 'bottom' | 'right'
 type Props = HTMLAttributes<HTMLDivElement> & { box: Box | undefined; side: Side; gap: number }
 
 /** On the wanted side if it fits, else on the other, and in any case on screen. With no box, in the middle. */
@@ -26,7 +26,7 @@ function place(element: HTMLElement, box: Box | undefined, side: Side, gap: numb
   const [above, below] = [y - height - gap, y + down + gap]
   const left =
     side === 'right' ? fitting(room.x, x + across + gap, x - width - gap) : fitting(room.x, x)
-  const top = fitting(room.y, ...{ right: [y], top: [above, below], bottom: [below, above] }[side])
+  const top = fitting(room.y, ...(side === 'right' ? [y] : [below, above]))
   element.style.translate = `${Math.round(left)}px ${Math.round(top)}px`
 }
 

@@ -1,8 +1,16 @@
-import type { ReactNode } from 'react'
+import type { CSSProperties, ReactNode } from 'react'
+import type { Box } from '../../model/gesture.ts'
 import { useUi, useValue } from './context.ts'
 import { boxStyle } from './controls.tsx'
-import { Floating } from './floating.tsx'
 import { shortPlace } from './source-label.tsx'
+
+/** Above the element if there is room. CSS keeps it on screen, so hovering measures nothing. */
+function labelStyle({ x, y, height }: Box): CSSProperties {
+  const top = y > 32 ? y - 28 : y + height + 4
+  return {
+    translate: `clamp(8px, ${x}px, 100vw - 100% - 8px) clamp(4px, ${top}px, 100vh - 100% - 4px)`,
+  }
+}
 
 export function PickerMarks(): ReactNode {
   const { marks, t } = useUi()
@@ -19,16 +27,10 @@ export function PickerMarks(): ReactNode {
       ))}
       {destination && <div className="destination" style={boxStyle(destination)} />}
       {label && outlines[0] && (
-        <Floating
-          className="highlight-label"
-          aria-live="polite"
-          box={outlines[0]}
-          side="top"
-          gap={4}
-        >
+        <div className="highlight-label" aria-live="polite" style={labelStyle(outlines[0])}>
           <strong>{label.source?.componentName ?? `<${label.tagName}>`}</strong>
           {label.source && <span>{shortPlace(label.source, t)}</span>}
-        </Floating>
+        </div>
       )}
     </>
   )

@@ -40,21 +40,23 @@ export function Pins(): ReactNode {
       {shown.map(({ box, index }) => (
         <div key={index} className="highlight" style={boxStyle(box)} />
       ))}
-      {placed.map(({ annotation, number, index, at }) => (
-        <button
-          key={`${annotation.id} ${index}`}
-          type="button"
-          className="pin"
-          data-badge={badgeOf(annotation)}
-          aria-label={t('pin', number, t(badgeOf(annotation)))}
-          aria-expanded={annotation.id === thread}
-          title={annotation.note}
-          style={{ translate: `${at.x}px ${at.y}px` }}
-          onClick={() => view.set(annotation.id === thread ? {} : { thread: annotation.id })}
-        >
-          {annotation.status === 'resolved' ? <Check /> : number}
-        </button>
-      ))}
+      <div className="pins">
+        {placed.map(({ annotation, number, index, at }) => (
+          <button
+            key={`${annotation.id} ${index}`}
+            type="button"
+            className="pin"
+            data-badge={badgeOf(annotation)}
+            aria-label={t('pin', number, t(badgeOf(annotation)))}
+            aria-expanded={annotation.id === thread}
+            title={annotation.note}
+            style={{ translate: `${at.x}px ${at.y}px` }}
+            onClick={() => view.set(annotation.id === thread ? {} : { thread: annotation.id })}
+          >
+            {annotation.status === 'resolved' ? <Check /> : number}
+          </button>
+        ))}
+      </div>
       {first && !panel && (
         <Floating
           className="card"

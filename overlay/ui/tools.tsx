@@ -8,9 +8,9 @@ import {
   TextCursor,
   TextCursorInput,
 } from 'lucide-react'
-import type { ReactNode } from 'react'
+import { useSyncExternalStore, type ReactNode } from 'react'
 import { TOOLS, type Picking } from '../pick/states.ts'
-import { useUi, useValue } from './context.ts'
+import { useUi } from './context.ts'
 import { Button, keepFocus } from './controls.tsx'
 
 const ICONS = {
@@ -27,7 +27,10 @@ export function Tools({
   isLinking,
 }: Pick<Picking, 'tool'> & { isLinking: boolean }): ReactNode {
   const { t, picker, marks } = useUi()
-  const hasNoSections = useValue(marks).sections?.length === 0 && tool === 'section'
+  const hasNoSections = useSyncExternalStore(
+    marks.subscribe,
+    () => tool === 'section' && marks.get().sections?.length === 0,
+  )
   return (
     <>
       <output className="hint">

@@ -1,6 +1,6 @@
 import { createHash, timingSafeEqual } from 'node:crypto'
 import { PinloopError } from '../../model/error.ts'
-import { REPORTER_HEADER } from '../../model/routes.ts'
+import { REPORTER_HEADER } from '../../model/credentials.ts'
 import type { Scope } from '../../model/scope.ts'
 import type { Caller } from '../operations/operation.ts'
 import type { Tokens } from '../project/tokens.ts'

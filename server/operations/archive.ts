@@ -18,12 +18,10 @@ export const importArchive = defineOperation({
       const ids: string[] = []
       for (const entry of archive.annotations) {
         if ((await tx.countAnnotations({ id: entry.id, withDeleted: true })) > 0) continue
-        await tx.addAnnotation({
-          ...fromArchive(entry),
-          clientId: `import:${entry.id}`,
-          reporter: '',
-        })
-        ids.push(entry.id)
+        // A note that was exported while queued may since have arrived by itself.
+        const clientId = /^queued-(.*)/.exec(entry.id)?.[1] ?? `import:${entry.id}`
+        const { id } = await tx.addAnnotation({ ...fromArchive(entry), clientId, reporter: '' })
+        if (id === entry.id) ids.push(id)
       }
       return ids
     })

@@ -7,6 +7,7 @@ import {
   button,
   clipboard,
   pin,
+  pinOffset,
   pointAt,
   positionOf,
   startPicking,
@@ -68,9 +69,7 @@ test('a note goes from a click to an accepted change, through the real Claude Co
   await annotate(page, price, 'Mark prices as net.')
   await page.reload()
   await pin(page, 1, 'Open').waitFor()
-  const [pinBox, priceBox] = [await pin(page, 1).boundingBox(), await price.boundingBox()]
-  expect(Math.abs(pinBox!.x - (priceBox!.x + priceBox!.width))).toBeLessThan(12)
-  expect(Math.abs(pinBox!.y + pinBox!.height - priceBox!.y)).toBeLessThan(12)
+  expect(await pinOffset(pin(page, 1), price)).toBeLessThan(2)
 
   // Collect.
   await button(page, 'Collect').click()

@@ -92,7 +92,7 @@ test('a note has the role, name, styles and contrast, and flags what is wrong', 
 
 test('no password, typed value, private content or secret parameter reaches a note', async () => {
   const page = await openPage(
-    `${app.server.url}/details?tab=1&api_key=SECRET-key#/a?token=SECRET-hash`,
+    `${app.server.url}/details?tab=1&api_key=SECRET-key&next=/a?pass=SECRET&to=%2Fb%3Ftoken%3DSECRET#/a?token=SECRET-hash`,
   )
   await page.fill('#typed', 'SECRET-typed')
   for (const selector of [
@@ -103,15 +103,21 @@ test('no password, typed value, private content or secret parameter reaches a no
     '#textarea',
     '#private',
     '#link',
+    '#rich',
     '#all',
   ])
     await addOn(page, selector)
+  await page.evaluate(() =>
+    window.pinloop.add('Framed', { elements: [frames[0].document.querySelector('button')] }),
+  )
   await page.evaluate(() => getSelection()!.selectAllChildren(document.querySelector('#all')!))
   await startPicking(page)
   await save(page, 'All of it')
   const everything = JSON.stringify(await app.annotations())
   expect(everything).not.toContain('SECRET')
-  expect(everything).toContain('/details?tab=1&api_key=REDACTED#/a?token=REDACTED')
+  expect(everything).toContain(
+    '/details?tab=1&api_key=REDACTED&next=/a?pass=REDACTED&to=REDACTED#/a?token=REDACTED',
+  )
   expect(everything).toContain('page=2&amp;access_token=REDACTED')
 })
 
@@ -119,6 +125,10 @@ test('the screenshot outlines the target, and shows nothing private or typed', a
   const page = await openPage(`${app.server.url}/details`)
   async function pictureWith(secret) {
     for (const field of ['#password', '#typed', '#textarea']) await page.fill(field, secret)
+    await page.locator('#link').evaluate((it, text) => {
+      it.style.cssText = 'display: block'
+      it.replaceChildren('/reset?token=', text.replace(' ', ''))
+    }, secret)
     await annotate(page, page.locator('#faint'), 'Look')
     return pictureFile()
   }
@@ -198,4 +208,14 @@ test('a category and an artifact are optional, and can be changed later', async 
   await button(page, 'Collect').click()
   await toast(page, 'Copied').waitFor()
   expect(await clipboard(page)).toContain('Category: bug\nArtifact: design\n')
+})
+
+test('a note keeps its screenshot when its element goes while it is written', async () => {
+  const page = await openPage(app.server.url)
+  await startPicking(page)
+  await pick(page, page.locator('#title'))
+  await button(page, 'Draw on the screenshot').waitFor()
+  await page.locator('#title').evaluate((it) => it.remove())
+  await save(page, 'Gone now')
+  expect((await countPixels(page, await pictureFile())).ink).toBeGreaterThan(800)
 })

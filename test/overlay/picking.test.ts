@@ -79,6 +79,31 @@ describe('on an awkward page', () => {
     ])
   })
 
+  test('once picking ends, the app learns that the pointer has left', async () => {
+    const page = await open('/menus')
+    await page.hover('#leave-menu')
+    await startPicking(page)
+    await page.mouse.move(900, 500)
+    expect(await page.locator('#entered').isVisible()).toBe(true)
+    await page.keyboard.press('Escape')
+    await page.locator('#entered').waitFor({ state: 'detached' })
+  })
+
+  test('of two modal dialogs, a note can be typed in the one on top, and neither is touched before', async () => {
+    const page = await open()
+    await page.evaluate(async () => {
+      await window.pinloop.list()
+      document.body.insertAdjacentHTML(
+        'beforeend',
+        '<dialog id="upper"><p>Upper</p></dialog><dialog id="lower"><p>Lower</p></dialog>',
+      )
+      for (const dialog of [...document.querySelectorAll('dialog')].toReversed()) dialog.showModal()
+    })
+    expect(await page.locator('dialog > p:last-child').count()).toBe(2)
+    await annotate(page, page.locator('#upper p'), 'On top')
+    expect(await app.annotations()).toMatchObject([{ targets: [{ element: { text: 'Upper' } }] }])
+  })
+
   test('animations hold still while picking, and all that was changed is put back', async () => {
     const page = await open('/menus')
     await page.hover('#hover-menu')

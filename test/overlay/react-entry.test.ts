@@ -73,6 +73,8 @@ describe.each([
     await page.keyboard.press('Enter')
     await button(page, 'Mine is open').click()
     await button(page, 'Mine is resolved').waitFor()
+    // A component that mounts later starts with what there is.
+    await page.getByText('1 in all').waitFor()
     expect(await page.getByRole('toolbar').count()).toBe(0)
   })
 

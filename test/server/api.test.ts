@@ -177,3 +177,20 @@ test('Vite serves nothing from .pinloop', async () => {
     expect([path, status, text.includes(token)]).toEqual([path, 403, false])
   }
 })
+
+test('what a guest changes after approval needs approval again', async () => {
+  const { id } = await add('Harmless', guest('d'))
+  await server.api('POST', `/annotations/${id}/approve`)
+  await server.api('POST', `/annotations/${id}/update`, { note: 'Rewritten' }, guest('d'))
+  expect(await shop.json('show', id)).toMatchObject({ note: 'Rewritten', approved: false })
+  expect((await shop.cli(['read'])).stdout).not.toContain('Rewritten')
+  expect((await server.api('POST', `/annotations/${id}/delete`, {}, guest('e'))).status).toBe(404)
+})
+
+test('a picture must be a real image', async () => {
+  const { id } = await add('With a picture')
+  const data = `data:image/png;base64,${btoa('<svg onload="alert(1)"/>')}`
+  expect(
+    (await server.api('POST', `/annotations/${id}/picture`, { data })).json().error.message,
+  ).toContain('PNG, JPEG or WebP')
+})

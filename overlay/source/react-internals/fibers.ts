@@ -1,47 +1,9 @@
-/** Everything that Pinloop knows about React's private fields. */
 // Only bippy's types: its code is 5 KB gzipped, and installs a DevTools hook when imported.
 import type { Fiber } from 'bippy'
-import type { Origin, Origins } from './registry.ts'
+import type { Origin, Origins } from '../registry.ts'
+import { isElement, ORIGIN, type ReactElement, type Trace } from './elements.ts'
 
 export type { Fiber }
-
-export type ReactElement = {
-  type: unknown
-  props: object
-  _owner?: unknown
-  /** React 19 in development. Like `_source` in React 18, it survives `cloneElement`. */
-  _debugStack?: Trace | null
-  _source?: Trace | null
-}
-
-export function isElement(value: unknown): value is ReactElement {
-  return typeof value === 'object' && value !== null && '$$typeof' in value && 'props' in value
-}
-
-/** A stack is no concern of the app's, and a field on it costs less than an entry in a `WeakMap`. */
-const ORIGIN = /* @__PURE__ */ Symbol.for('pinloop.origin')
-type Trace = { [ORIGIN]?: Origin | null }
-
-/** Elements are frozen, so this copies. */
-function withStack(element: ReactElement, stack: Trace): ReactElement {
-  const fields = { ...Object.getOwnPropertyDescriptors(element), _debugStack: { value: stack } }
-  return Object.freeze(Object.defineProperties({}, fields)) as ReactElement
-}
-
-/** Notes which JSX made an element. Gives the element to use in its place. */
-export function remember(origins: Origins, element: ReactElement, tag: string): ReactElement {
-  const origin = { tag, owner: element._owner }
-  origins.set(element.props, origin)
-  const trace = element._debugStack ?? element._source
-  if (!trace) return element
-  if (trace[ORIGIN] === undefined || trace === element._source) {
-    trace[ORIGIN] = origin
-    return element
-  }
-  // Past 10,000 elements a second, React gives them all one stack.
-  trace[ORIGIN] = null
-  return withStack(element, Object.create(trace, { [ORIGIN]: { value: origin } }) as Trace)
-}
 
 const byTrace = (trace: object | null | undefined): Origin | undefined =>
   (trace as Trace | undefined)?.[ORIGIN] ?? undefined
@@ -83,6 +45,7 @@ export function lineageOf(fiber: Fiber): Fiber[] {
   // React keeps two versions of a fiber, and only a walk down from the root tells which is current.
   let candidates = (path.at(-1)?.stateNode as { current?: Fiber } | null)?.current ?? null
   for (const [index, step] of [...path.entries()].toReversed()) {
+    if (!step.alternate) candidates = step
     while (candidates && candidates !== step && candidates !== step.alternate)
       candidates = candidates.sibling
     if (!candidates) break
@@ -136,29 +99,10 @@ export function displayNameOf(fiber: Fiber): string | null {
   return name && !/^(_(c|temp)\d*|default|(TSR|Split)\w*Component)$/.test(name) ? name : null
 }
 
-/** The keys above an element that name a record. One that is only a position names nothing. */
-export function recordKeysOf(element: Element): string[] {
-  const keys: string[] = []
-  for (let fiber = fiberOf(element); fiber; fiber = fiber.return) {
-    // `Children.map` prefixes keys, and makes them up for children that have none.
-    const key = fiber.key?.replace(/^\.[\w:]*\$?/, (prefix) => (prefix.endsWith('$') ? '' : '.'))
-    if (key && key !== '.' && key !== String(fiber.index)) keys.push(key)
-  }
-  return keys
-}
-
 export function hasChildren(fiber: Fiber): boolean {
   return fiber.memoizedProps.children !== undefined
 }
 
 export function keepsOwners(fiber: Fiber): boolean {
   return '_debugOwner' in fiber
-}
-
-/** React's own record of where an element was made: a position in React 18, a stack trace in 19. */
-export function creationOf({ _debugSource, _debugStack }: Fiber): {
-  source: Fiber['_debugSource']
-  stack: string | undefined
-} {
-  return { source: _debugSource, stack: _debugStack?.stack }
 }

@@ -1,0 +1,20 @@
+import { fiberOf, type Fiber } from './fibers.ts'
+
+/** The keys above an element that name a record. One that is only a position names nothing. */
+export function recordKeysOf(element: Element): string[] {
+  const keys: string[] = []
+  for (let fiber = fiberOf(element); fiber; fiber = fiber.return) {
+    // `Children.map` prefixes keys, and makes them up for children that have none.
+    const key = fiber.key?.replace(/^\.[\w:]*\$?/, (prefix) => (prefix.endsWith('$') ? '' : '.'))
+    if (key && key !== '.' && key !== String(fiber.index)) keys.push(key)
+  }
+  return keys
+}
+
+/** React's own record of where an element was made: a position in React 18, a stack trace in 19. */
+export function creationOf({ _debugSource, _debugStack }: Fiber): {
+  source: Fiber['_debugSource']
+  stack: string | undefined
+} {
+  return { source: _debugSource, stack: _debugStack?.stack }
+}

@@ -1,0 +1,17 @@
+import type { Options } from '../options.ts'
+import type { Backend } from './backend.ts'
+import { serverBackend } from './server-backend.ts'
+
+/** The dev server where the plugin is there. Otherwise the browser, whose code only then loads. */
+export function chooseBackend(options: () => Options): Backend {
+  if (options().roots) return serverBackend()
+  const own = import('./browser-backend.ts').then(({ browserBackend }) => browserBackend(options))
+  return {
+    list: async () => (await own).list(),
+    follow: async (...args) => (await own).follow(...args),
+    add: async (...args) => (await own).add(...args),
+    act: async (...args) => (await own).act(...args),
+    picture: async (id) => (await own).picture(id),
+    import: async (archive) => (await own).import(archive),
+  }
+}
