@@ -35,7 +35,7 @@ export type UiActions = {
   run: Attempt
   closeRun: Attempt<[name: string, verdict: 'accept' | 'discard']>
   exportFile: Attempt
-  importFile: Attempt<[file: Blob]>
+  importFile: Attempt<[file: File]>
 }
 
 function download(name: string, text: string): void {
@@ -138,9 +138,9 @@ export function createUiActions(parts: Parts, commands: Commands): UiActions {
     exportFile: guarded(async () =>
       download('pinloop-annotations.json', await commands.exportJson()),
     ),
-    importFile: guarded(async (file: Blob) => {
+    importFile: guarded(async (file: File) => {
       const { imported } = await commands.importJson(
-        decodeText(new Uint8Array(await file.arrayBuffer())),
+        decodeText(new Uint8Array(await file.arrayBuffer()), file.name),
       )
       toast({ kind: 'success', title: t('imported', imported) })
     }),

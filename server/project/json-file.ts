@@ -6,7 +6,7 @@ import { decodeText } from '../../model/decode.ts'
 
 /** Reads JSON as people save it: in any encoding, with comments and trailing commas. */
 export function readJson(file: string, name: string): unknown {
-  const text = decodeText(readFileSync(file))
+  const text = decodeText(readFileSync(file), name)
   const errors: ParseError[] = []
   const value: unknown = parse(text, errors, { allowTrailingComma: true, allowEmptyContent: true })
   const [first] = errors

@@ -21,6 +21,10 @@ test.each([
   ['{ "agent": { "command": "node a.js" } }', 'agent.command: expected a list such as'],
   ['{ "agent": { "command": [] } }', 'agent.command: must start with the program to run'],
   ['{ "agent": 3 }', 'agent: expected an object such as'],
+  [
+    Buffer.from('{\n"$schema": "\xcf\xf0\xe8\xe2\xe5\xf2" }', 'latin1'),
+    'json:2 is in an encoding that cannot be told',
+  ],
   ['{ "agnet": {} }', 'Unrecognized key: "agnet"'],
 ])('the config %j is refused with the cause', (content, message) => {
   expect(() => load(content)).toThrow(message)
