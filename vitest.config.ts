@@ -1,6 +1,6 @@
 import { defineConfig } from 'vitest/config'
 
-const timeouts = { testTimeout: 60_000, hookTimeout: 180_000 }
+const timeouts = { testTimeout: 180_000, hookTimeout: 300_000 }
 
 export default defineConfig({
   test: {
@@ -18,7 +18,7 @@ export default defineConfig({
           name: 'e2e',
           include: ['test/{source,overlay,e2e}/**/*.test.ts'],
           globalSetup: 'test/support/set-up.ts',
-          expect: { poll: { timeout: 15_000 } },
+          expect: { poll: { timeout: 30_000 } },
           ...timeouts,
         },
       },

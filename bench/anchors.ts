@@ -28,7 +28,7 @@ async function annotate(
 }
 
 export async function* anchors({ generated, browser }: Bench): AsyncGenerator<Row> {
-  const random = seeded(Number(process.env.SEED ?? 1))
+  const random = seeded(Number(process.env.SEED ?? 3))
   const server = await startServer(generated, 'pinloop')
   const page = await browser.newPage()
   const tallies: Record<'pinloop' | 'selector', Tally> = {

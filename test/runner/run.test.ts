@@ -195,9 +195,9 @@ test('what a person adds while the agent works is done in the same run', async (
 
 test('an agent that runs out of time is ended, with the processes that it started', async () => {
   const project = repository()
-  project.configure({ agent: { ...SCRIPTED_CONFIG.agent, timeoutSeconds: 3 } })
+  project.configure({ agent: { ...SCRIPTED_CONFIG.agent, timeoutSeconds: 5 } })
   const { child, runner } = await startHangingRun(project)
-  expect(JSON.parse((await runner.running).stdout).items[1].summary).toContain('stopped after 3 s')
+  expect(JSON.parse((await runner.running).stdout).items[1].summary).toContain('stopped after 5 s')
   await until(() => !isRunning(child))
 })
 

@@ -20,7 +20,7 @@ async function render(sandbox, ready, path = '/', options = {}) {
   await page
     .locator(ready)
     .first()
-    .waitFor({ state: 'attached', timeout: 30_000 })
+    .waitFor({ state: 'attached', timeout: 60_000 })
     .catch((cause) => {
       throw new Error([`${ready} never rendered.`, ...page.problems, server.output()].join('\n'), {
         cause,

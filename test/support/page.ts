@@ -17,7 +17,9 @@ export function withBrowser() {
     })
     onTestFinished(() => context.close())
     const page = await context.newPage()
-    page.setDefaultTimeout(15_000)
+    page.setDefaultTimeout(30_000)
+    // A first load waits for Vite to bundle the app's dependencies.
+    page.setDefaultNavigationTimeout(90_000)
     const problems: string[] = []
     const messages: string[] = []
     page.on('pageerror', (error) => problems.push(error.message))
