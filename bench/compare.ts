@@ -18,7 +18,7 @@ export const median = (values: number[]): number => quantile(values, 0.5)
 
 /** The median, and the range of the middle half. */
 export function spread(values: number[], unit: string): string {
-  const digits = median(values) < 10 ? 2 : 0
+  const digits = median(values) < 0.2 ? 3 : median(values) < 10 ? 2 : 0
   const [low, middle, high] = [0.25, 0.5, 0.75].map((share) =>
     quantile(values, share).toFixed(digits),
   )

@@ -8,7 +8,7 @@ import { firstRender } from './start-up.ts'
 async function sizeRow(measure: string, responses: Response[], targetKb: number): Promise<Row> {
   let bytes = 0
   for (const response of responses) bytes += gzipSync(await response.body()).length
-  const result = `${(bytes / 1000).toFixed(1)} KB`
+  const result = `${(bytes / 1000).toFixed(2)} KB`
   return {
     measure,
     pinloop: `${responses.length} files`,

@@ -67,7 +67,9 @@ export function isCertain({ traits, rivals }: Anchor, candidate: Candidate): boo
 /** Another key is another record, unless all else is the same: some apps make keys up at each load. */
 function isOtherRecord(traits: Traits, candidate: Candidate): boolean {
   const keeps = (name: string): boolean => has(candidate, name, traits[name])
-  return Boolean(traits.key) && !keeps('key') && !(keeps('text') && keeps('context'))
+  if (traits.key) return !keeps('key') && !(keeps('text') && keeps('context'))
+  // With no key, a row is known by its words, or by standing between the same neighbours.
+  return Boolean(traits.mark) && !['mark', 'context', 'place'].some(keeps)
 }
 
 /** In a list with no keys, one new text is an edit. Where all the texts are new, so are the records. */

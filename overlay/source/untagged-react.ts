@@ -1,5 +1,5 @@
 import { parseStack, symbolicateStack } from 'bippy/source'
-import { LIMITS } from '../../model/limits.ts'
+import { MAX_FRAMES } from '../../model/tags.ts'
 import type { Source } from '../../model/target.ts'
 import { creationOf } from './react-internals/records.ts'
 import { displayNameOf, ownerOf, type Fiber } from './react-internals/fibers.ts'
@@ -31,7 +31,7 @@ async function placeOf(fiber: Fiber): Promise<Place | null> {
 /** From React's own debugging data and the app's source maps, which place a frame only roughly. */
 export async function framesOf(start: Fiber): Promise<Source[]> {
   const frames: Source[] = []
-  for (let fiber: Fiber | undefined = start; fiber && frames.length < LIMITS.framesPerTarget;) {
+  for (let fiber: Fiber | undefined = start; fiber && frames.length < MAX_FRAMES;) {
     const place = await placeOf(fiber)
     fiber = ownerOf(fiber, undefined, [])
     if (place)

@@ -1,6 +1,6 @@
-import { existsSync, readFileSync } from 'node:fs'
+import { existsSync, readdirSync, readFileSync } from 'node:fs'
 import { mkdir, rename, writeFile } from 'node:fs/promises'
-import { join } from 'node:path'
+import { sep } from 'node:path'
 import { fileIdOf } from './site-table.ts'
 import type { TaggedFile } from './tag-file.ts'
 
@@ -16,8 +16,7 @@ export type TagCache = {
 
 function read(file: string): string {
   try {
-    // A thrown error costs far more than a look.
-    return existsSync(file) ? readFileSync(file, 'utf8') : ''
+    return readFileSync(file, 'utf8')
   } catch {
     return ''
   }
@@ -26,7 +25,11 @@ function read(file: string): string {
 /** One entry for each source file: a line with the key, one with the mappings, then the code. */
 export function createTagCache(folder: string): TagCache {
   const unwritten = new Map<string, string>()
-  const fileOf = (filePath: string): string => join(folder, fileIdOf(filePath))
+  const fileOf = (filePath: string): string => folder + sep + fileIdOf(filePath)
+  // One listing costs far less than a failed read for each file.
+  const present = new Set(
+    (existsSync(folder) ? readdirSync(folder) : []).map((name) => folder + sep + name),
+  )
   let timer: NodeJS.Timeout | undefined
 
   async function flush(): Promise<void> {
@@ -37,6 +40,7 @@ export function createTagCache(folder: string): TagCache {
         await mkdir(folder, { recursive: true })
         await writeFile(`${file}.${process.pid}`, entry)
         await rename(`${file}.${process.pid}`, file)
+        present.add(file)
       }
     } catch {
       // With no cache, tagging is only slower.
@@ -47,7 +51,7 @@ export function createTagCache(folder: string): TagCache {
   return {
     get(filePath, key) {
       const file = fileOf(filePath)
-      const entry = unwritten.get(file) ?? read(file)
+      const entry = unwritten.get(file) ?? (present.has(file) ? read(file) : '')
       if (!entry.startsWith(`${key}\n`)) return undefined
       const end = entry.indexOf('\n', key.length + 1)
       return end === -1

@@ -52,6 +52,12 @@ test.each([
     ],
     -1,
   ],
+  [
+    'the same price in another record is not it',
+    [{ text: '10', mark: 'oak', context: 'oak', place: '1' }],
+    [{ text: '10', mark: 'elm', context: 'elm', place: '2' }],
+    -1,
+  ],
 ])('%s', (_, before, after, index) => {
   expect(match(before, after)).toBe(index)
 })
