@@ -72,15 +72,18 @@ function isOtherRecord(traits: Traits, candidate: Candidate): boolean {
   return Boolean(traits.mark) && !['mark', 'context', 'place'].some(keeps)
 }
 
-/** In a list with no keys, one new text is an edit. Where all the texts are new, so are the records. */
+/** In a list with no keys, one changed row is an edit. Where all the others are gone, it is another list. */
 function listWasReplaced({ traits, rivals }: Anchor, candidates: Candidate[]): boolean {
+  // A row's own words name it. Without any, its text has to.
+  const name = traits.mark ? 'mark' : 'text'
   const others = rivals.filter(
-    ({ site, calls, text }) =>
-      site === traits.site && calls === traits.calls && text !== traits.text,
+    (it) => it.site === traits.site && it.calls === traits.calls && it[name] !== traits[name],
   )
-  const remains = (known: Traits): boolean =>
-    candidates.some((it) => has(it, 'text', known.text) || has(it, 'mark', known.mark))
-  return !traits.key && !traits.id && others.length > 0 && ![traits, ...others].some(remains)
+  const remains = (known: Traits): boolean => candidates.some((it) => has(it, name, known[name]))
+  const isUnchanged = candidates.some(
+    (it) => has(it, 'text', traits.text) && has(it, 'context', traits.context),
+  )
+  return !traits.key && !traits.id && others.length > 0 && !isUnchanged && !others.some(remains)
 }
 
 /** Gives the one candidate that is more like the remembered element than like any of its rivals. */

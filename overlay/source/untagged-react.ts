@@ -1,7 +1,7 @@
 import { parseStack, symbolicateStack } from 'bippy/source'
 import { MAX_FRAMES } from '../../model/tags.ts'
 import type { Source } from '../../model/target.ts'
-import { creationOf } from './react-internals/records.ts'
+import { creationOf } from './react-internals/creation.ts'
 import { displayNameOf, ownerOf, type Fiber } from './react-internals/fibers.ts'
 
 type Place = Pick<Source, 'filePath' | 'lineNumber' | 'columnNumber'>

@@ -58,6 +58,27 @@ test.each([
     [{ text: '10', mark: 'elm', context: 'elm', place: '2' }],
     -1,
   ],
+  [
+    'a namesake in an otherwise new list is not it',
+    [
+      { text: '10', mark: 'oak', context: 'oak' },
+      { text: '5', mark: 'elm', context: 'elm' },
+    ],
+    [
+      { text: '5', mark: 'oak', context: 'oak' },
+      { text: '5', mark: 'ash', context: 'ash' },
+    ],
+    -1,
+  ],
+  [
+    'the last row left is still found',
+    [
+      { ...ada, mark: 'Ada' },
+      { ...bo, mark: 'Bo' },
+    ],
+    [ada],
+    0,
+  ],
 ])('%s', (_, before, after, index) => {
   expect(match(before, after)).toBe(index)
 })

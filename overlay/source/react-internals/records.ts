@@ -1,4 +1,4 @@
-import { fiberOf, type Fiber } from './fibers.ts'
+import { fiberOf } from './fibers.ts'
 
 /** The keys above an element that name a record. One that is only a position names nothing. */
 export function recordKeysOf(element: Element): string[] {
@@ -9,12 +9,4 @@ export function recordKeysOf(element: Element): string[] {
     if (key && key !== '.' && key !== String(fiber.index)) keys.push(key)
   }
   return keys
-}
-
-/** React's own record of where an element was made: a position in React 18, a stack trace in 19. */
-export function creationOf({ _debugSource, _debugStack }: Fiber): {
-  source: Fiber['_debugSource']
-  stack: string | undefined
-} {
-  return { source: _debugSource, stack: _debugStack?.stack }
 }
