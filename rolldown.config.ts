@@ -10,7 +10,10 @@ import {
 import manifest from './package.json' with { type: 'json' }
 
 // Every other package is bundled: loaded file by file, they would take most of a command's time.
-const installed = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies })
+// So is Zod, which is installed only because the published types are inferred from its schemas.
+const installed = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies }).filter(
+  (name) => name !== 'zod',
+)
 
 function browserBundle(input: Record<string, string>, dir: string): RolldownOptions {
   return {
