@@ -1,4 +1,5 @@
 import type { Annotation } from './annotation.ts'
+import { groupBy } from './group-by.ts'
 import { ARTIFACTS } from './vocabulary.ts'
 
 function fileOf(annotation: Annotation): string | undefined {
@@ -8,14 +9,12 @@ function fileOf(annotation: Annotation): string | undefined {
 /** Takes annotations oldest first, and gives them by artifact, then grouped by file. */
 export function workingOrder(annotations: Annotation[]): Annotation[] {
   return ARTIFACTS.flatMap((artifact) => {
-    const groups = new Map<string | Annotation, Annotation[]>()
-    for (const annotation of annotations) {
-      if (annotation.artifact !== artifact) continue
-      const key = fileOf(annotation) ?? annotation
-      const group = groups.get(key)
-      if (group) group.push(annotation)
-      else groups.set(key, [annotation])
-    }
+    const own = annotations.filter((it) => it.artifact === artifact)
+    const groups = groupBy(
+      own,
+      (it) => fileOf(it) ?? it,
+      (it) => it,
+    )
     return [...groups.values()].flat()
   })
 }

@@ -17,3 +17,7 @@ export type OverlaySettings = {
 
 /** Turns the paths that other frameworks give into paths from the project's root. */
 export type ProjectRoots = { root: string; viteRoot: string }
+
+/** A hotkey as people read it. */
+export const hotkeyLabel = (hotkey = 'alt+a'): string =>
+  hotkey.replace(/\b\w/g, (letter) => letter.toUpperCase())

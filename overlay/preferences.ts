@@ -1,3 +1,4 @@
+import { hotkeyLabel } from '../model/overlay-options.ts'
 import { recall } from './boot/storage.ts'
 import { keep } from './keep.ts'
 import { blend, contrastOf, toHex } from './capture/colors.ts'
@@ -44,7 +45,7 @@ export function createPreferences(options: () => Options): Preferences {
       accent = '#5b4be1',
       locale,
       dock = { x: 16, y: 16 },
-      hotkey = 'alt+a',
+      hotkey,
       toolbar = true,
       composer = true,
     } = { ...options(), ...chosen }
@@ -56,7 +57,7 @@ export function createPreferences(options: () => Options): Preferences {
       locale: (locale ?? navigator.language).startsWith('fr') ? 'fr' : 'en',
       dock,
       isHidden,
-      keys: hotkey.replace(/\b\w/g, (letter) => letter.toUpperCase()),
+      keys: hotkeyLabel(hotkey),
       toolbar,
       composer,
     }

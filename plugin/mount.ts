@@ -2,7 +2,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http'
 import colors from 'picocolors'
 import { normalizePath, type Plugin, type ViteDevServer } from 'vite'
 import { messageOf } from '../model/error.ts'
-import type { OverlaySettings, ProjectRoots } from '../model/overlay-options.ts'
+import { hotkeyLabel, type OverlaySettings, type ProjectRoots } from '../model/overlay-options.ts'
 import { API_PATH, OVERLAY_PATH, PAIR_PATH } from '../model/routes.ts'
 import { findLayout, toProjectPath, type Layout } from '../server/project/layout.ts'
 import { loadTokens } from '../server/project/tokens.ts'
@@ -10,8 +10,7 @@ import type { Listener } from './api-listener.ts'
 import { serveOverlayFile } from './overlay-files.ts'
 import { servePairingPage } from './pairing-page.ts'
 
-function printPairingLink(server: ViteDevServer, token: string, hotkey = 'alt+a'): void {
-  const keys = hotkey.replace(/\b\w/g, (letter) => letter.toUpperCase())
+function printPairingLink(server: ViteDevServer, token: string, hotkey?: string): void {
   const printUrls = server.printUrls.bind(server)
   server.printUrls = () => {
     printUrls()
@@ -22,7 +21,7 @@ function printPairingLink(server: ViteDevServer, token: string, hotkey = 'alt+a'
       `Pair another device: ${new URL(`${PAIR_PATH}#${token}`, address).href}`,
     )
     server.config.logger.info(
-      `  ${colors.green('➜')}  ${colors.bold('Pinloop')}: press ${keys} in the page. ${link}`,
+      `  ${colors.green('➜')}  ${colors.bold('Pinloop')}: press ${hotkeyLabel(hotkey)} in the page. ${link}`,
     )
   }
 }

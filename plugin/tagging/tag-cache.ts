@@ -1,6 +1,7 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs'
+import { existsSync, readdirSync } from 'node:fs'
 import { mkdir, rename, writeFile } from 'node:fs/promises'
 import { sep } from 'node:path'
+import { readText } from './read-text.ts'
 import { fileIdOf } from './site-table.ts'
 import type { TaggedFile } from './tag-file.ts'
 
@@ -12,14 +13,6 @@ export type TagCache = {
   get(filePath: string, key: string): TaggedFile | null | undefined
   set(filePath: string, key: string, result: TaggedFile | null): void
   flush(): Promise<void>
-}
-
-function read(file: string): string {
-  try {
-    return readFileSync(file, 'utf8')
-  } catch {
-    return ''
-  }
 }
 
 /** One entry for each source file: a line with the key, one with the mappings, then the code. */
@@ -51,8 +44,8 @@ export function createTagCache(folder: string): TagCache {
   return {
     get(filePath, key) {
       const file = fileOf(filePath)
-      const entry = unwritten.get(file) ?? (present.has(file) ? read(file) : '')
-      if (!entry.startsWith(`${key}\n`)) return undefined
+      const entry = unwritten.get(file) ?? (present.has(file) ? readText(file) : null)
+      if (!entry?.startsWith(`${key}\n`)) return undefined
       const end = entry.indexOf('\n', key.length + 1)
       return end === -1
         ? null

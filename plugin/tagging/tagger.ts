@@ -1,11 +1,11 @@
 import { hash } from 'node:crypto'
-import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { createFilter, type ResolvedConfig } from 'vite'
 import { findLayout, toProjectPath } from '../../server/project/layout.ts'
 import { componentFilter, type PinloopOptions } from '../options.ts'
 import { BUILD_ID } from '../package-files.ts'
 import { dialectOf, styleFor } from './jsx-dialect.ts'
+import { readText } from './read-text.ts'
 import { createTagCache } from './tag-cache.ts'
 import { tagFile, type TaggedFile, type TagStyle } from './tag-file.ts'
 
@@ -15,15 +15,6 @@ export type Tagger = {
   /** `style` overrides the one that the project's settings suggest. */
   tag(code: string, file: string, style?: TagStyle): (TaggedFile & { style: TagStyle }) | null
   close(): Promise<void>
-}
-
-/** Null for a module that has no file. */
-function readSource(file: string): string | null {
-  try {
-    return readFileSync(file, 'utf8')
-  } catch {
-    return null
-  }
 }
 
 /** Tagging with one project's settings and cache. */
@@ -50,7 +41,7 @@ export function createTagger(config: ResolvedConfig, options: PinloopOptions): T
       const key = [hash('sha1', code), style, settings].join()
       let tagged = cache.get(filePath, key)
       if (tagged === undefined) {
-        const onDisk = readSource(file)
+        const onDisk = readText(file)
         if (onDisk === null) return null
         const original = onDisk === code ? undefined : onDisk
         tagged = tagFile(code, { filePath, style, original, acceptsComponent })

@@ -1,8 +1,9 @@
 import type { Selectable, SelectQueryBuilder } from 'kysely'
 import type { Annotation, Message } from '../../model/annotation.ts'
 import { PinloopError } from '../../model/error.ts'
+import { groupBy } from '../../model/group-by.ts'
 import type { Status } from '../../model/vocabulary.ts'
-import { fromJson, groupBy, type Db, type Tables } from './tables.ts'
+import { fromJson, type Db, type Tables } from './tables.ts'
 
 export type AnnotationFilter = {
   id?: string | undefined

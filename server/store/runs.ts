@@ -1,8 +1,9 @@
 import { PinloopError } from '../../model/error.ts'
+import { groupBy } from '../../model/group-by.ts'
 import type { EventType } from '../../model/event.ts'
 import type { Run, RunItem } from '../../model/run.ts'
 import { appendEvent } from './event-log.ts'
-import { fromJson, groupBy, type Db } from './tables.ts'
+import { fromJson, type Db } from './tables.ts'
 
 export type RunDraft = Pick<Run, 'name' | 'agent' | 'branch' | 'worktree' | 'checkout' | 'base'>
 export type RunChange = Partial<Pick<Run, 'status' | 'tip' | 'reads' | 'remaining' | 'error'>>

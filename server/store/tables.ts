@@ -77,17 +77,3 @@ export type Db = Kysely<Tables>
 export function fromJson<Value>(text: Json): Value {
   return JSON.parse(text) as Value
 }
-
-export function groupBy<Row, Value>(
-  rows: Row[],
-  keyOf: (row: Row) => string,
-  valueOf: (row: Row) => Value,
-): Map<string, Value[]> {
-  const groups = new Map<string, Value[]>()
-  for (const row of rows) {
-    const group = groups.get(keyOf(row))
-    if (group) group.push(valueOf(row))
-    else groups.set(keyOf(row), [valueOf(row)])
-  }
-  return groups
-}

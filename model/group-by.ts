@@ -1,0 +1,14 @@
+/** Groups keep the order in which their keys first come. Node 20 has no `Map.groupBy`. */
+export function groupBy<Row, Key, Value>(
+  rows: Row[],
+  keyOf: (row: Row) => Key,
+  valueOf: (row: Row) => Value,
+): Map<Key, Value[]> {
+  const groups = new Map<Key, Value[]>()
+  for (const row of rows) {
+    const group = groups.get(keyOf(row))
+    if (group) group.push(valueOf(row))
+    else groups.set(keyOf(row), [valueOf(row)])
+  }
+  return groups
+}
