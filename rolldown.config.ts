@@ -3,6 +3,7 @@ import {
   emitConfigSchema,
   emitLicences,
   containSnapdom,
+  keepPageMargins,
   keepSonnerOutOfHead,
   ownRenderer,
   stylesAsText,
@@ -22,7 +23,14 @@ function browserBundle(input: Record<string, string>, dir: string): RolldownOpti
     transform: { target: 'es2022', define: { 'process.env.NODE_ENV': 'process.env.NODE_ENV' } },
     checks: { moduleLevelDirective: false },
     preserveEntrySignatures: 'allow-extension',
-    plugins: [ownRenderer, stylesAsText, keepSonnerOutOfHead, containSnapdom, emitLicences],
+    plugins: [
+      ownRenderer,
+      stylesAsText,
+      keepSonnerOutOfHead,
+      containSnapdom,
+      keepPageMargins,
+      emitLicences,
+    ],
     output: {
       dir,
       cleanDir: true,

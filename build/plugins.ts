@@ -90,6 +90,24 @@ export const containSnapdom: Plugin = {
   },
 }
 
+/**
+ * SnapDOM drops the margins that collapse out of the element it draws. None leave a document's root,
+ * so there it would draw the page too high, and an outline would miss its element.
+ */
+export const keepPageMargins: Plugin = {
+  name: 'keep-page-margins',
+  transform: {
+    filter: { id: /snapdom\.mjs$/ },
+    handler(code) {
+      const guard =
+        /getComputedStyle\((\w+)\);if\((?=!\w+\(\w+\)\)for\(let \w+ of\["top","bottom"\])/
+      if (!guard.test(code))
+        this.error('SnapDOM no longer drops margins in the way that this build undoes.')
+      return code.replace(guard, '$&$1.parentElement&&')
+    },
+  },
+}
+
 function noticeOf(folder: string): string {
   const file = readdirSync(folder).find((name) => /^licen[cs]e/i.test(name))
   if (!file) throw new Error(`The bundled package in ${folder} has no licence file.`)

@@ -33,12 +33,15 @@ function countPixels(page, bytes) {
       const context = new OffscreenCanvas(bitmap.width, bitmap.height).getContext('2d')!
       context.drawImage(bitmap, 0, 0)
       const pixels = context.getImageData(0, 0, bitmap.width, bitmap.height).data
-      const counts = { width: bitmap.width, ink: 0, lime: 0, black: 0 }
+      const counts = { width: bitmap.width, ink: 0, lime: 0, black: 0, inkTop: 0, greyTop: 0 }
       for (let at = 0; at < pixels.length; at += 4) {
         const [red, green, blue] = pixels.subarray(at, at + 3)
         if (red === 0xe1 && green === 0x1d) counts.ink += 1
         if (green > 200 && red < 120 && blue < 120) counts.lime += 1
         if (red + green + blue === 0) counts.black += 1
+        const row = Math.floor(at / 4 / bitmap.width)
+        if (red === 0xe1 && green === 0x1d) counts.inkTop ||= row
+        if (red === 0x80 && green === 0x80 && blue === 0x80) counts.greyTop ||= row + 1
       }
       return counts
     },
@@ -125,15 +128,21 @@ test('the screenshot outlines the target, and shows nothing private or typed', a
   const page = await openPage(`${app.server.url}/details`)
   async function pictureWith(secret) {
     for (const field of ['#password', '#typed', '#textarea']) await page.fill(field, secret)
+    // The focus comes back to it after the note, and its ring would be in some pictures.
+    await page.locator('#textarea').blur()
+    const before = (await app.annotations()).length
     await page.locator('#link').evaluate((it, text) => {
       it.style.cssText = 'display: block'
       it.replaceChildren('/reset?token=', text.replace(' ', ''))
     }, secret)
     await annotate(page, page.locator('#faint'), 'Look')
+    await expect.poll(app.annotations).toHaveLength(before + 1)
     return pictureFile()
   }
   const picture = await pictureWith('WWWW')
-  const { ink, lime, black } = await countPixels(page, picture)
+  const { ink, lime, black, inkTop, greyTop } = await countPixels(page, picture)
+  // The element is the grey one, below a margin that collapses through the body.
+  expect(greyTop - inkTop).toBe(4)
   expect(ink).toBeGreaterThan(800)
   expect(black).toBeGreaterThan(20)
   // The private block alone would be some 7,000 pixels. What is left are the masks' dots.
