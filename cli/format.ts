@@ -1,10 +1,12 @@
 import { createColors } from 'picocolors'
 import type { Annotation } from '../model/annotation.ts'
+import type { Edit } from '../model/edit.ts'
 import { annotationToMarkdown, formatPlace } from '../model/markdown.ts'
-import { countChanges, type Run } from '../model/run.ts'
-import { plural, printable } from '../model/printing.ts'
+import { printable } from '../model/printing.ts'
 import { oneLine, shorten } from '../model/text.ts'
 import { standingOf } from '../model/thread.ts'
+import { ARTIFACTS } from '../model/vocabulary.ts'
+import type { Feedback } from '../runner/feedback.ts'
 
 export type Colors = ReturnType<typeof createColors>
 
@@ -12,14 +14,14 @@ export function colorsFor(stream: NodeJS.WriteStream): Colors {
   return createColors(stream.isTTY === true && stream.hasColors())
 }
 
-const colors = colorsFor(process.stdout)
+export const colors = colorsFor(process.stdout)
 
 /** Someone's text as one short line that a terminal will not obey. */
 export function brief(text: string, length = 60): string {
   return shorten(printable(oneLine(text)), length)
 }
 
-function table(header: string[], rows: string[][]): string {
+export function table(header: string[], rows: string[][]): string {
   const widths = header.map((title, column) =>
     rows.reduce((widest, row) => Math.max(widest, row[column]?.length ?? 0), title.length),
   )
@@ -47,33 +49,36 @@ export function formatAnnotation(annotation: Annotation): string {
   return `${colors.bold(`Status: ${standingOf(annotation)}`)}\n${annotationToMarkdown(annotation)}`
 }
 
-export function formatRuns(runs: Run[]): string {
+export function formatEdits(edits: Edit[]): string {
+  const count = (patch: string, sign: string): string =>
+    sign +
+    patch
+      .slice(patch.indexOf('\n@@') + 1 || patch.length)
+      .split('\n')
+      .filter((line) => line.startsWith(sign)).length
   return table(
-    ['NAME', 'STATUS', 'CHANGES', 'AGENT', 'STARTED'],
-    runs.map((run) => [
-      run.name,
-      run.status,
-      `${countChanges(run)} of ${run.items.length}`,
-      run.agent,
-      new Date(run.createdAt).toLocaleString(),
+    ['ARTIFACT', 'CHANGE', 'LINES', 'FILE'],
+    edits.map(({ artifact, change, patch, path, oldPath }) => [
+      artifact,
+      change,
+      `${count(patch, '+')} ${count(patch, '-')}`,
+      brief(oldPath ? `${oldPath} → ${path}` : path, 200),
     ]),
   )
 }
 
-/** What came of a run, and what to type next. */
-export function formatRunEnd(run: Run): string {
-  const changes = countChanges(run)
-  const remaining = run.remaining > 0 ? ` ${plural(run.remaining, 'annotation')} still to do.` : ''
-  const step = (command: string, purpose: string): string =>
-    `  ${colors.cyan(`pinloop ${command} ${run.name}`.padEnd(run.name.length + 17))} ${purpose}`
-  const next =
-    changes > 0
-      ? [step('diff', 'see the changes'), step('accept', 'take them'), step('discard', 'drop them')]
-      : [step('discard', 'remove its worktree')]
-  return [
-    `Run "${run.name}" made ${changes > 0 ? plural(changes, 'change') : 'no change'}.${remaining}`,
-    ...next,
-  ].join('\n')
+export function formatEdit({ path, artifact, patch, problem }: Edit): string {
+  return `${colors.bold(`Edit (${artifact}): ${brief(path, 200)}`)}\n${formatPatch(printable(problem ?? patch)).trimEnd()}`
+}
+
+export function formatFeedback({ annotations, edits, summary }: Feedback): string {
+  if (summary.total === 0) return 'Nothing waits on the agent.'
+  const parts = ARTIFACTS.flatMap((artifact) => [
+    ...annotations.filter((it) => it.artifact === artifact).map(formatAnnotation),
+    ...edits.filter((it) => it.artifact === artifact).map(formatEdit),
+  ])
+  const counts = ARTIFACTS.filter((it) => summary[it] > 0).map((it) => `${summary[it]} ${it}`)
+  return [...parts, `Pending: ${counts.join(', ')}.`].join('\n\n')
 }
 
 function colorPatchLine(line: string): string {

@@ -1,10 +1,12 @@
-import { recoverDeadRuns } from '../runner/recover.ts'
+import { recordBaselines, recover } from '../runner/attend.ts'
 import { OWNER, type Context } from '../server/operations/operation.ts'
 import { findLayout } from '../server/project/layout.ts'
 import { openProject } from '../server/project/project.ts'
 
 /** A command's arguments and options, by name. */
-export type Input = Partial<Record<string, string>> & { json?: boolean }
+export type Input = Partial<Record<string, string>> &
+  Partial<Record<'json' | 'yes' | 'watch' | 'dryRun' | 'commit' | 'all' | 'patch', boolean>> &
+  Partial<Record<'only' | 'packages', string[]>>
 
 export type Output = {
   /** Printed with `--json`. */
@@ -20,7 +22,8 @@ export type Handler = (context: Context, input: Input) => Promise<Output>
 export async function execute(handler: Handler, input: Input): Promise<void> {
   const project = await openProject(findLayout(process.cwd(), { search: true }))
   try {
-    await recoverDeadRuns(project.store)
+    await recover(project)
+    await recordBaselines(project)
     const { value, text, failed } = await handler({ project, caller: OWNER }, input)
     const printed = input.json ? JSON.stringify(value, null, 2) : text
     if (printed) process.stdout.write(printed.endsWith('\n') ? printed : `${printed}\n`)

@@ -5,6 +5,8 @@ import type { Handler } from './invocation.ts'
 
 // Loaded on use, so that `--help` pays for neither the store nor git.
 const annotations = () => import('./commands/annotations.ts')
+const edits = () => import('./commands/edits.ts')
+const review = () => import('./commands/review.ts')
 const runs = () => import('./commands/runs.ts')
 
 const choice = (flags: string, help: string, values: readonly string[]): Option =>
@@ -21,21 +23,28 @@ function define(
   return command.option('--json', 'print one JSON value and nothing else').action(async () => {
     const named = command.registeredArguments.map((argument, index) => [
       argument.name(),
-      command.args[index],
+      command.processedArgs[index],
     ])
     const { execute } = await import('./invocation.ts')
     await execute(await load(), { ...command.opts(), ...Object.fromEntries(named) })
   })
 }
 
+/** Defines commands under one heading, whose handlers one module exports. */
+function group<Name extends string>(
+  program: Command,
+  heading: string,
+  load: () => Promise<Record<Name, Handler>>,
+): (usage: string, summary: string, name: Name) => Command {
+  program.commandsGroup(heading)
+  return (usage, summary, name) => define(program, usage, summary, async () => (await load())[name])
+}
+
 function defineAnnotationCommands(program: Command): void {
-  type Name = keyof Awaited<ReturnType<typeof annotations>>
-  const command = (usage: string, summary: string, name: Name): Command =>
-    define(program, usage, summary, async () => (await annotations())[name])
+  const command = group(program, 'Annotations:', annotations)
   const speaksAs = (): Option =>
     choice('--as <who>', 'who speaks', ['agent', 'person']).default('agent')
 
-  program.commandsGroup('Annotations:')
   command('add <note>', 'add an annotation', 'add')
     .option('--file <path[:line]>', 'the file, and the line, that it is about')
     .option('--page <path>', 'the page that it is about, such as /cart')
@@ -45,13 +54,21 @@ function defineAnnotationCommands(program: Command): void {
   )
   command('show <id>', 'show one annotation with its thread', 'show')
   command('read', 'show what waits on the agent, in working order', 'read')
+  command('start <id>', 'say that an agent works on an annotation in this checkout', 'start')
   command('reply <id> <text>', 'reply in a thread', 'reply').addOption(speaksAs())
   command('resolve <id>', 'close an annotation as done', 'resolve')
     .option('--reply <text>', 'say what was done')
     .addOption(speaksAs())
+  command('reject <id>', 'close an annotation as not to be done', 'reject')
+    .option('--reply <text>', 'say why')
+    .addOption(speaksAs())
   command('reopen <id>', 'hand an annotation to the agent again', 'reopen').addOption(speaksAs())
   command('approve <id>', "let a guest's note and replies reach an agent", 'approve')
-  command('import <file>', 'add the annotations of a JSON export', 'importAnnotations')
+  command(
+    'import <file>',
+    'add the annotations of a JSON export, or a patch as an edit',
+    'importFile',
+  )
   command('export', 'print annotations for an agent, as Collect copies them', 'exportAnnotations')
     .addOption(
       choice('--format <format>', 'how to write them', ['markdown', 'json']).default('markdown'),
@@ -59,19 +76,55 @@ function defineAnnotationCommands(program: Command): void {
     .addOption(choice('--status <status>', 'which ones', STATUSES).default('open'))
 }
 
-function defineRunCommands(program: Command): void {
-  type Name = keyof Awaited<ReturnType<typeof runs>>
-  const command = (usage: string, summary: string, name: Name): Command =>
-    define(program, usage, summary, async () => (await runs())[name])
+function defineEditCommands(program: Command): void {
+  const command = group(program, 'Direct edits:', edits)
+  command('edits', 'list the pending edits', 'list').option('--patch', 'show each as a diff')
+  command('accept-edit <path>', "move a file's baseline to what it is now", 'accept')
+  command(
+    'reject-edit <path>',
+    'restore a file to its baseline, and keep the patch',
+    'reject',
+  ).option('-y, --yes', 'do not ask')
+}
 
-  program.commandsGroup('Runs:')
+function defineRunCommands(program: Command): void {
+  const command = group(program, 'Runs:', runs)
+  const agent = (): Option =>
+    new Option('--agent <name>', 'claude or command (default: as configured)')
   command('run', 'have an agent apply the feedback in a git worktree', 'run')
-    .option('--name <name>', "the run's name (default: run-1, run-2, …)")
-    .option('--agent <name>', 'claude or command (default: as configured)')
+    .option('--name <name>', 'the run to make or to continue (default: run-1, run-2, …)')
+    .addOption(agent())
+    .addOption(new Option('--variants <count>', 'make this many alternatives').conflicts('watch'))
+    .addOption(new Option('--watch', 'go on whenever feedback arrives').conflicts('dryRun'))
+    .option('--dry-run', 'print the plan, and change nothing')
   command('runs', 'list runs, oldest first', 'list')
+  command('cancel <run>', 'stop a run, and reopen the item in work', 'cancel')
+  command(
+    'update <run>',
+    "move a run onto today's files, and redo what conflicts",
+    'update',
+  ).addOption(agent())
+  command('install <run> [packages...]', "give a run's worktree an install of its own", 'install')
+}
+
+function defineReviewCommands(program: Command): void {
+  const command = group(program, 'Review:', review)
+  const only = (help: string): Option =>
+    new Option('--only <id>', `${help} (can be repeated)`).argParser(
+      (id, ids: string[] | undefined) => [...(ids ?? []), id],
+    )
   command('diff <run>', "show a run's changes", 'diff')
   command('accept <run>', "merge a run's changes into your working tree", 'accept')
-  command('discard <run>', "drop a run's changes and reopen its annotations", 'discard')
+    .addOption(only("take one annotation's change, with those that it depends on"))
+    .option('--commit', 'commit them, and nothing of yours')
+  command('discard <run>', "drop a run's changes and reopen its annotations", 'discard').addOption(
+    only("drop one annotation's change, with those that depend on it"),
+  )
+  command('undo', 'take the last accept back', 'undo')
+  command('clean', 'discard the runs that changed nothing, and remove old logs', 'clean').option(
+    '--all',
+    'discard every run that is ready',
+  )
 }
 
 export function createProgram(): Command {
@@ -81,6 +134,8 @@ export function createProgram(): Command {
     .helpCommand(false)
     .exitOverride()
   defineAnnotationCommands(program)
+  defineEditCommands(program)
   defineRunCommands(program)
+  defineReviewCommands(program)
   return program
 }

@@ -1,11 +1,15 @@
+import type { Item } from '../model/item.ts'
 import type { Outcome } from '../model/run.ts'
 import { shorten } from '../model/text.ts'
-import type { Progress } from '../runner/loop.ts'
+import type { Progress } from '../runner/runs/desk.ts'
 import { brief, colorsFor } from './format.ts'
 
 const FRAMES = '⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏'
 const FRAME_MS = 80
 const CLEAR_LINE = '\r\u001b[2K'
+
+const labelOf = ({ id, title, edit }: Item, length?: number): string =>
+  edit ? `edit    ${brief(edit.path, length)}` : `${id}  ${brief(title, length)}`
 
 export type ProgressDisplay = { show: (progress: Progress) => void; stop: () => void }
 
@@ -52,16 +56,16 @@ export function displayProgress(stream: NodeJS.WriteStream): ProgressDisplay {
         )
         break
       case 'task-started':
-        if (stream.isTTY) spin(`${progress.annotation.id}  ${brief(progress.annotation.note, 36)}`)
+        if (stream.isTTY) spin(labelOf(progress.item, 36))
         break
       case 'activity':
         activity = brief(progress.activity)
         break
       case 'task-ended': {
-        const { annotation, item } = progress
+        const { item, attempt } = progress
         stop()
-        stream.write(`${marks[item.outcome]} ${annotation.id}  ${brief(annotation.note)}\n`)
-        stream.write(`          ${colors.dim(brief(item.summary, 500))}\n`)
+        stream.write(`${marks[attempt.outcome]} ${labelOf(item)}\n`)
+        stream.write(`          ${colors.dim(brief(attempt.summary, 500))}\n`)
       }
     }
   }

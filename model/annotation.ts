@@ -25,7 +25,14 @@ const pageSchema = z.object({
   path: z.string().min(1).max(8000),
 })
 
-const filePlaceSchema = z.object({
+/** Text selected in a rendered document, with what stood before and after it. */
+const quoteSchema = z.object({
+  exact: z.string().min(1).max(5000),
+  prefix: z.string().max(200),
+  suffix: z.string().max(200),
+})
+
+export const filePlaceSchema = z.object({
   path: z
     .string()
     .min(1)
@@ -35,6 +42,7 @@ const filePlaceSchema = z.object({
       'must be inside the project, and relative to its root',
     ),
   line: z.int().positive().nullable().default(null),
+  quote: quoteSchema.optional(),
 })
 
 const contextSchema = z.object({
@@ -83,6 +91,7 @@ export const archiveSchema = z.object({
   annotations: z.array(
     newAnnotationSchema.omit({ clientId: true }).extend({
       id: z.string().regex(/^[\w-]{1,64}$/, 'must be letters, digits, "_" and "-"'),
+      cause: z.string().max(1100).nullable().default(null),
       status: statusSchema.default('open'),
       waitingOn: z.enum(['agent', 'person']).nullable().default('agent'),
       messages: z.array(z.object({ body: bodySchema, ...written })).default([]),
@@ -98,6 +107,7 @@ export type Archive = z.output<typeof archiveSchema>
 export type BrowserContext = z.output<typeof contextSchema>
 export type Page = z.output<typeof pageSchema>
 export type FilePlace = z.output<typeof filePlaceSchema>
+export type TextQuote = z.output<typeof quoteSchema>
 export type Author = { kind: 'person' | 'agent'; name: string }
 
 export type Message = {
@@ -128,6 +138,8 @@ export type Annotation = {
   approved: boolean
   /** The run that took it last. */
   run: string | null
+  /** For a follow-up, or a question about an edit: the id of the item that led to it. */
+  cause: string | null
   createdAt: string
   updatedAt: string
 }

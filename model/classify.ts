@@ -13,7 +13,9 @@ const CODE_EXTENSIONS = new Set(
    hs ml lua pl r zig sh bash zsh ps1 sql graphql gql prisma`.split(/\s+/),
 )
 
-function classifyFile(path: string): Artifact {
+export type ClassifyFile = (path: string) => Artifact
+
+export function classifyFile(path: string): Artifact {
   const name = path.toLowerCase().replace(/^.*[\\/]/, '')
   const extension = /\.([^.]+)$/.exec(name)?.[1] ?? ''
   return DOCUMENTS.get(name) ?? (CODE_EXTENSIONS.has(extension) ? 'code' : 'general')
@@ -22,8 +24,11 @@ function classifyFile(path: string): Artifact {
 type Subject = Pick<Annotation, 'targets' | 'page' | 'file'> & { artifact?: Artifact | undefined }
 
 /** What feedback is about. The person's own choice wins. */
-export function classify({ artifact, file, targets, page }: Subject): Artifact {
+export function classify(
+  { artifact, file, targets, page }: Subject,
+  ofFile = classifyFile,
+): Artifact {
   if (artifact) return artifact
-  if (file) return classifyFile(file.path)
+  if (file) return ofFile(file.path)
   return targets.length > 0 || page ? 'code' : 'general'
 }

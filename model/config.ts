@@ -33,9 +33,28 @@ const agentSchema = z
   )
   .refine(({ name, command }) => !(name && command), 'takes "name" or "command", not both')
 
+const globsSchema = (about: string) =>
+  z
+    .array(z.string().min(1), 'expected a list of globs such as ["docs/specs/*.md"]')
+    .default([])
+    .describe(about)
+
+const artifactsSchema = z.strictObject({
+  requirements: globsSchema('More files that are requirements.'),
+  design: globsSchema('More files that are design.'),
+  code: globsSchema('More files that are code.'),
+  general: globsSchema('Files that are none of these.'),
+})
+
+const worktreeSchema = z.strictObject({
+  copy: globsSchema('Ignored files and folders that the app needs, besides .env*.'),
+})
+
 export const configSchema = z.strictObject({
   $schema: z.string().optional(),
   agent: agentSchema.prefault({}).describe('The agent that the runner calls.'),
+  artifacts: artifactsSchema.prefault({}).describe('Globs from the git root, by artifact.'),
+  worktree: worktreeSchema.prefault({}).describe("What a run's worktree gets."),
 })
 
 export type Config = z.output<typeof configSchema>

@@ -9,6 +9,7 @@ export type EventType =
   | 'annotation.approved'
   | 'annotation.started'
   | 'annotation.resolved'
+  | 'annotation.rejected'
   | 'annotation.reopened'
   | 'message.added'
   | 'run.started'

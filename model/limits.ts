@@ -4,6 +4,9 @@ export const LIMITS = {
   noteCharacters: 20_000,
   targetsPerNote: 50,
   framesPerTarget: MAX_FRAMES,
+  followUpsPerTask: 50,
+  /** A larger file is not read for edits or positions. */
+  textFileBytes: 2 * 1024 * 1024,
   pictureBytes: 5 * 1024 * 1024,
   requestBytes: 8 * 1024 * 1024,
 } as const

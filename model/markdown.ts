@@ -20,8 +20,15 @@ function field(label: string, value: Value): string[] {
   return entry(`${label}:`, value)
 }
 
-function list(label: string, items: string[]): string[] {
+export function list(label: string, items: string[]): string[] {
   return items.length > 0 ? [`${label}:`, ...items.flatMap((item) => entry('-', item))] : []
+}
+
+/** The fence is longer than any run of backticks in the text, so the text cannot close it. */
+export function fenced(text: string, language = ''): string {
+  const longest = (text.match(/`+/g) ?? []).reduce((most, run) => Math.max(most, run.length), 2)
+  const fence = '`'.repeat(longest + 1)
+  return `${fence}${language}\n${printable(text).trimEnd()}\n${fence}`
 }
 
 export function formatPosition(source: Source): string {
@@ -103,6 +110,8 @@ export function annotationToMarkdown(annotation: Annotation, knownPage?: Page): 
     ...field('Note', annotation.note),
     ...(first ? targetLines(first) : []),
     ...field('File', file && formatPlace({ ...annotation, targets: [] })),
+    ...field('Selected text', file?.quote?.exact),
+    ...field('Follows from', annotation.cause),
     ...(gesture ? field(...describeGesture(gesture)) : []),
     ...field('Page', isWholePage || page?.path !== knownPage?.path ? page?.path : null),
     ...field('Category', annotation.category),

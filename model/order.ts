@@ -1,20 +1,20 @@
-import type { Annotation } from './annotation.ts'
 import { groupBy } from './group-by.ts'
+import type { Item } from './item.ts'
 import { ARTIFACTS } from './vocabulary.ts'
 
-function fileOf(annotation: Annotation): string | undefined {
-  return annotation.file?.path ?? annotation.targets[0]?.source?.filePath
+function groupedByFile(items: Item[]): Item[] {
+  const groups = groupBy(
+    items,
+    (it) => it.file ?? it,
+    (it) => it,
+  )
+  return [...groups.values()].flat()
 }
 
-/** Takes annotations oldest first, and gives them by artifact, then grouped by file. */
-export function workingOrder(annotations: Annotation[]): Annotation[] {
+/** Takes items oldest first, and gives them by artifact, annotations before edits, grouped by file. */
+export function workingOrder(items: Item[]): Item[] {
   return ARTIFACTS.flatMap((artifact) => {
-    const own = annotations.filter((it) => it.artifact === artifact)
-    const groups = groupBy(
-      own,
-      (it) => fileOf(it) ?? it,
-      (it) => it,
-    )
-    return [...groups.values()].flat()
+    const own = items.filter((it) => it.artifact === artifact)
+    return [own.filter((it) => it.annotation), own.filter((it) => it.edit)].flatMap(groupedByFile)
   })
 }

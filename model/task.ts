@@ -1,10 +1,11 @@
 import * as z from 'zod'
 import type { Annotation } from './annotation.ts'
+import type { Edit } from './edit.ts'
 
 export type Role = 'feature-editor' | 'code' | 'general' | 'triage'
 
 /** One call of an agent for one item. */
-export type Task = { role: Role; prompt: string; annotation?: Annotation }
+export type Task = { role: Role; prompt: string; annotation?: Annotation; edit?: Edit }
 
 export const resultSchema = z.object({
   outcome: z.enum(['done', 'question', 'conflict', 'declined', 'acknowledged']),
@@ -13,3 +14,21 @@ export const resultSchema = z.object({
 })
 
 export type Result = z.output<typeof resultSchema>
+
+/** What a task cost, where the agent reports it. */
+export const usageSchema = z.object({
+  inputTokens: z.number().nonnegative(),
+  outputTokens: z.number().nonnegative(),
+  dollars: z.number().nonnegative().optional(),
+})
+
+export type Usage = z.output<typeof usageSchema>
+
+export function addUsage(sum: Usage | null, more: Usage): Usage {
+  const dollars = more.dollars === undefined ? sum?.dollars : more.dollars + (sum?.dollars ?? 0)
+  return {
+    inputTokens: more.inputTokens + (sum?.inputTokens ?? 0),
+    outputTokens: more.outputTokens + (sum?.outputTokens ?? 0),
+    ...(dollars !== undefined && { dollars }),
+  }
+}

@@ -6,6 +6,7 @@ export const WAITING_ON_AGENT: ThreadState = { status: 'open', waitingOn: 'agent
 export const WAITING_ON_PERSON: ThreadState = { status: 'open', waitingOn: 'person' }
 export const WORKING: ThreadState = { status: 'working', waitingOn: 'agent' }
 export const RESOLVED: ThreadState = { status: 'resolved', waitingOn: null }
+export const REJECTED: ThreadState = { status: 'rejected', waitingOn: null }
 
 export function isClosed({ status }: ThreadState): boolean {
   return status === 'resolved' || status === 'rejected'
@@ -21,8 +22,13 @@ export function needsApproval(annotation: Annotation): boolean {
 }
 
 /** A person's reply hands the thread to the agent, even a closed one. An agent's hands it back. */
-export function stateAfterReply(thread: ThreadState, from: Author['kind']): ThreadState {
-  if (thread.status === 'working') return WORKING
+export function stateAfterReply(
+  thread: ThreadState & Partial<Pick<Annotation, 'run'>>,
+  from: Author['kind'],
+): ThreadState {
+  // An agent that works in the checkout has no run to end its task for it.
+  const handsBack = from === 'agent' && thread.run === null
+  if (thread.status === 'working' && !handsBack) return WORKING
   if (from === 'person') return WAITING_ON_AGENT
   return isClosed(thread) ? { status: thread.status, waitingOn: null } : WAITING_ON_PERSON
 }

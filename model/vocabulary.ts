@@ -6,3 +6,7 @@ export const CATEGORIES = ['bug', 'change', 'feature', 'question', 'praise', 'ot
 export type Category = (typeof CATEGORIES)[number]
 export type Artifact = (typeof ARTIFACTS)[number]
 export type Status = (typeof STATUSES)[number]
+
+export function isDocumentArtifact(artifact: Artifact): boolean {
+  return artifact === 'requirements' || artifact === 'design'
+}

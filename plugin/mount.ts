@@ -6,7 +6,7 @@ import { hotkeyLabel, type OverlaySettings, type ProjectRoots } from '../model/o
 import { API_PATH, OVERLAY_PATH, PAIR_PATH } from '../model/routes.ts'
 import { findLayout, toProjectPath, type Layout } from '../server/project/layout.ts'
 import { loadTokens } from '../server/project/tokens.ts'
-import type { Listener } from './api-listener.ts'
+import type { Listener } from '../runner/api-listener.ts'
 import { serveOverlayFile } from './overlay-files.ts'
 import { servePairingPage } from './pairing-page.ts'
 
@@ -39,7 +39,7 @@ function mount(
   let api: Promise<Listener> | undefined
   const serveApi = async (request: IncomingMessage, response: ServerResponse): Promise<void> => {
     // Loaded with the first request, so that it does not slow the server's start.
-    api ??= import('./api-listener.ts').then((it) => it.createApiListener(layout, closing))
+    api ??= import('../runner/api-listener.ts').then((it) => it.createApiListener(layout, closing))
     return (await api)(request, response)
   }
   server.middlewares.use((request, response, next) => {

@@ -1,10 +1,8 @@
 import { statSync } from 'node:fs'
-import { createRequire } from 'node:module'
-import { dirname, join } from 'node:path'
+import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { version } from '../package.json'
-
-const packageRoot = dirname(createRequire(import.meta.url).resolve('pinloop/package.json'))
+import { packageRoot } from '../server/project/package-root.ts'
 
 /** The overlay as the dev server serves it. */
 export const OVERLAY_FOLDER = join(packageRoot, 'dist', 'overlay')

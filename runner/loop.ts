@@ -1,80 +1,35 @@
-import { mkdir } from 'node:fs/promises'
-import { join } from 'node:path'
-import type { Annotation } from '../model/annotation.ts'
-import { messageOf, PinloopError } from '../model/error.ts'
-import type { Run, RunItem } from '../model/run.ts'
-import { versionOf } from '../model/thread.ts'
-import { readPending } from '../server/operations/feedback.ts'
-import type { Project } from '../server/project/project.ts'
-import type { Agent } from './agents/agent.ts'
-import { claim, settle } from './claims.ts'
-import { finishRun } from './finish.ts'
-import { attemptTask } from './task.ts'
-import { createWorktree } from './worktrees/worktree.ts'
+import { isFollowUp, type Item } from '../model/item.ts'
+import { workingOrder } from '../model/order.ts'
 
 /** The first read, and three re-reads for what arrived meanwhile. */
-const MAX_READS = 4
+export const MAX_READS = 4
 
-export type Progress =
-  | { type: 'run-started'; run: Run }
-  | { type: 'task-started'; annotation: Annotation }
-  | { type: 'activity'; activity: string }
-  | { type: 'task-ended'; annotation: Annotation; item: RunItem }
-
-export type Watcher = { signal?: AbortSignal; onProgress?: (progress: Progress) => void }
-
-type Loop = Required<Watcher> & { project: Project; agent: Agent; name: string }
-
-async function doItem(loop: Loop, id: string, tried: Set<string>): Promise<void> {
-  const { project, agent, signal, onProgress } = loop
-  const run = await project.store.getRun(loop.name)
-  const annotation = await claim(project.store, run, id)
-  if (!annotation) return
-  tried.add(versionOf(annotation))
-  onProgress({ type: 'task-started', annotation })
-
-  const logs = join(project.layout.stateDir, 'logs', run.name)
-  await mkdir(logs, { recursive: true })
-  const { item, fatal } = await attemptTask(run, agent, annotation, {
-    worktree: run.worktree,
-    logFile: join(logs, `${id}.log`),
-    signal,
-    onActivity: (activity) => onProgress({ type: 'activity', activity }),
-  })
-  await settle(project.store, run, annotation, item)
-  onProgress({ type: 'task-ended', annotation, item })
-  if (fatal) throw new PinloopError('not-ready', item.summary)
+export type Done = {
+  /** The version that the agent got, which is later than the one read if the person has added to it. */
+  version: string
+  followUps: Item[]
 }
 
-async function readAndWork(loop: Loop): Promise<void> {
-  const { store } = loop.project
-  const tried = new Set<string>()
-  for (let reads = 1; reads <= MAX_READS; reads += 1) {
-    const fresh = (await readPending(store)).filter((item) => !tried.has(versionOf(item)))
-    await store.changeRun(loop.name, { reads })
-    if (fresh.length === 0) return
-    for (const { id } of fresh) {
-      if (!loop.signal.aborted) await doItem(loop, id, tried)
-      if (loop.signal.aborted) throw new PinloopError('failed', 'The run was cancelled.')
+/** What the loop works with. Git, agents and the store are behind it. */
+export type Desk = {
+  /** Gives what needs the agent, in working order. */
+  read: (number: number) => Promise<Item[]>
+  /** Gives null where the item is no longer there to be done. */
+  work: (item: Item, next: Item[]) => Promise<Done | null>
+}
+
+/** `tried` holds the versions that are not to be tried again, and grows. */
+export async function readAndWork(desk: Desk, tried: Set<string>): Promise<void> {
+  for (let number = 1; number <= MAX_READS; number += 1) {
+    let queue = (await desk.read(number)).filter(({ version }) => !tried.has(version))
+    if (queue.length === 0) return
+    for (let item = queue.shift(); item; item = queue.shift()) {
+      const done = await desk.work(item, queue)
+      if (!done) continue
+      tried.add(done.version)
+      // Follow-ups of follow-ups wait for the next read, so that a chain of them ends.
+      const waits = item.annotation !== undefined && isFollowUp(item.annotation)
+      if (!waits && done.followUps.length > 0) queue = workingOrder([...queue, ...done.followUps])
     }
   }
-}
-
-/** Works through a registered run. Whatever stops it early is recorded as the run's `error`. */
-export async function runLoop(
-  project: Project,
-  run: Run,
-  agent: Agent,
-  watcher: Watcher,
-): Promise<Run> {
-  const { signal = new AbortController().signal, onProgress = () => undefined } = watcher
-  let error: string | null = null
-  try {
-    await createWorktree(run)
-    onProgress({ type: 'run-started', run })
-    await readAndWork({ project, agent, name: run.name, signal, onProgress })
-  } catch (cause) {
-    error = messageOf(cause)
-  }
-  return finishRun(project.store, run.name, error)
 }

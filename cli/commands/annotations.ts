@@ -1,17 +1,21 @@
 import { randomUUID } from 'node:crypto'
-import { existsSync, realpathSync } from 'node:fs'
+import { existsSync, readFileSync, realpathSync, statSync } from 'node:fs'
 import { resolve as resolvePath } from 'node:path'
 import type { Annotation, FilePlace } from '../../model/annotation.ts'
+import { decodePatch } from '../../model/decode.ts'
 import { PinloopError } from '../../model/error.ts'
 import { collectionToMarkdown } from '../../model/markdown.ts'
+import { plural } from '../../model/printing.ts'
+import * as edits from '../../runner/operations/edits.ts'
+import * as threads from '../../runner/operations/threads.ts'
 import * as annotations from '../../server/operations/annotations.ts'
 import { importArchive } from '../../server/operations/archive.ts'
-import * as feedback from '../../server/operations/feedback.ts'
+import { collect } from '../../server/operations/collection.ts'
 import type { Operation } from '../../server/operations/operation.ts'
-import * as threads from '../../server/operations/threads.ts'
+import { approve as approveThread } from '../../server/operations/threads.ts'
 import { readJson } from '../../server/project/json-file.ts'
 import { toProjectPath, type Layout } from '../../server/project/layout.ts'
-import { formatAnnotation, formatAnnotations } from '../format.ts'
+import { formatAnnotation, formatAnnotations, formatFeedback } from '../format.ts'
 import type { Handler } from '../invocation.ts'
 
 /** Takes a path from the working directory, or from the project's root as Pinloop prints them. */
@@ -51,20 +55,30 @@ export const show: Handler = async (context, input) => {
 }
 
 export const read: Handler = async (context) => {
-  const value = await feedback.read.invoke(context, {})
-  const pending = value.annotations.map(formatAnnotation).join('\n\n')
-  return { value, text: pending || 'Nothing waits on the agent.' }
+  const value = await edits.read.invoke(context, {})
+  return { value, text: formatFeedback(value) }
 }
 
 export const exportAnnotations: Handler = async (context, input) => {
-  const value = await feedback.collect.invoke(context, input)
+  const value = await collect.invoke(context, input)
   const text =
     input.format === 'json' ? JSON.stringify(value, null, 2) : collectionToMarkdown(value)
   return { value, text }
 }
 
-export const importAnnotations: Handler = async (context, { file = '' }) => {
+export const importFile: Handler = async (context, { file = '' }) => {
   if (!existsSync(file)) throw new PinloopError('not-found', `There is no file "${file}".`)
+  if (!statSync(file).isFile()) throw new PinloopError('invalid', `"${file}" is not a file.`)
+  if (/\.(patch|diff)$/i.test(file)) {
+    const value = await edits.importPatch.invoke(context, {
+      patch: decodePatch(readFileSync(file), file),
+    })
+    const text =
+      value.imported > 0
+        ? `Changed ${plural(value.imported, 'file')}. See the edits with: pinloop edits`
+        : 'The files have this patch already.'
+    return { value, text }
+  }
   const value = await importArchive.invoke(context, readJson(file, file))
   return {
     value,
@@ -81,5 +95,7 @@ function threadCommand(operation: Operation<Annotation>, done: string): Handler 
 
 export const reply = threadCommand(threads.reply, 'Replied to')
 export const resolve = threadCommand(threads.resolve, 'Resolved')
+export const start = threadCommand(threads.start, 'Started')
+export const reject = threadCommand(threads.reject, 'Rejected')
 export const reopen = threadCommand(threads.reopen, 'Reopened')
-export const approve = threadCommand(threads.approve, 'Approved')
+export const approve = threadCommand(approveThread, 'Approved')

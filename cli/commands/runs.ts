@@ -1,34 +1,93 @@
-import { countChanges, hasFailed } from '../../model/run.ts'
 import { plural } from '../../model/printing.ts'
+import type { Run } from '../../model/run.ts'
 import { validate } from '../../model/validate.ts'
-import * as operations from '../../runner/operations.ts'
-import { startRun } from '../../runner/start.ts'
-import { brief, formatPatch, formatRunEnd, formatRuns } from '../format.ts'
-import type { Handler } from '../invocation.ts'
+import * as operations from '../../runner/operations/runs.ts'
+import type { Progress } from '../../runner/runs/desk.ts'
+import { formatPlan, formatRunEnd, formatRuns } from '../format-runs.ts'
+import { brief } from '../format.ts'
+import type { Handler, Input, Output } from '../invocation.ts'
 import { displayProgress } from '../progress.ts'
+import { untilStopped } from '../stopping.ts'
 
-const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const
+type Follower = {
+  signal: AbortSignal
+  onProgress: (progress: Progress) => void
+  say: (text: string) => void
+}
 
-export const run: Handler = async ({ project }, input) => {
-  const request = validate(operations.runRequestSchema, input)
-  const cancel = new AbortController()
-  const abort = (): void => cancel.abort()
-  const progress = displayProgress(input.json ? process.stderr : process.stdout)
-  for (const signal of STOP_SIGNALS) process.on(signal, abort)
-  try {
-    const started = await startRun(project, request, {
-      signal: cancel.signal,
-      onProgress: progress.show,
-    })
-    if (!started) return { value: null, text: '' }
-    const value = await started.finished
-    if (value.error && value.error !== value.items.at(-1)?.summary)
-      console.error(brief(value.error, 500))
-    return { value, text: `\n${formatRunEnd(value)}`, failed: hasFailed(value) }
-  } finally {
-    progress.stop()
-    for (const signal of STOP_SIGNALS) process.off(signal, abort)
+/** Shows the tasks as they go, and fails where one of them did. Gives the run, with any variants. */
+function following(input: Input, work: (follower: Follower) => Promise<Run[]>): Promise<Output> {
+  const stream = input.json ? process.stderr : process.stdout
+  const display = displayProgress(stream)
+  const failures = new Map<string, string>()
+  let current = ''
+  function onProgress(progress: Progress): void {
+    display.show(progress)
+    if (progress.type === 'run-started') current = progress.run.name
+    if (progress.type !== 'task-ended') return
+    const { item, attempt } = progress
+    if (attempt.outcome === 'failed') failures.set(`${current} ${item.id}`, attempt.summary)
+    else failures.delete(`${current} ${item.id}`)
   }
+  return untilStopped(async (signal) => {
+    const runs = await work({
+      signal,
+      onProgress,
+      say: (text) => stream.write(`${text}\n`),
+    }).finally(display.stop)
+    const [first] = runs
+    if (!first) return { value: null, text: '' }
+    const errors = new Set(runs.flatMap(({ error }) => error ?? []))
+    for (const error of errors)
+      if (![...failures.values()].includes(error)) console.error(brief(error, 500))
+    return {
+      value: runs.length > 1 ? { ...first, variants: runs } : first,
+      text: runs
+        .filter(({ status }) => status === 'ready')
+        .map((it) => `\n${formatRunEnd(it)}`)
+        .join('\n'),
+      failed: errors.size > 0 || failures.size > 0,
+    }
+  })
+}
+
+export const run: Handler = async (context, input) => {
+  const { project } = context
+  const request = validate(operations.runRequestSchema, input)
+  if (input.dryRun) {
+    const value = await operations.plan.invoke(context, request)
+    return value.items.length > 0 ? { value, text: formatPlan(value) } : { value: null, text: '' }
+  }
+  return following(input, async (follower) => {
+    if (!input.watch) {
+      const { startRun } = await import('../../runner/runs/start.ts')
+      return (await (await startRun(project, request, follower))?.finished)?.runs ?? []
+    }
+    const { watch } = await import('../../runner/runs/watch.ts')
+    const onIdle = (ended?: Run): void =>
+      follower.say(
+        `${ended ? `\n${formatRunEnd(ended)}\n\n` : ''}Watching for feedback. Ctrl+C stops.`,
+      )
+    const last = await watch(project, request, { ...follower, onIdle })
+    return last ? [last] : []
+  })
+}
+
+export const update: Handler = async ({ project }, input) => {
+  const { updateRun } = await import('../../runner/review/update.ts')
+  return following(input, async (follower) => {
+    const { verdict, started } = await updateRun(
+      project,
+      { name: input.run ?? '', agent: input.agent },
+      follower,
+    )
+    const redone =
+      verdict.changed.length > 0
+        ? `${plural(verdict.changed.length, 'item')} to redo`
+        : 'nothing conflicts'
+    follower.say(`Moved run "${verdict.name}" onto today's files: ${redone}.`)
+    return (await started?.finished)?.runs ?? [verdict]
+  })
 }
 
 export const list: Handler = async (context) => {
@@ -36,21 +95,13 @@ export const list: Handler = async (context) => {
   return { value, text: value.length > 0 ? formatRuns(value) : 'No runs.' }
 }
 
-export const diff: Handler = async (context, { run: name }) => {
-  const value = await operations.diff.invoke(context, { name })
-  return { value, text: formatPatch(value.patch) }
+export const cancel: Handler = async (context, { run: name }) => {
+  const value = await operations.cancel.invoke(context, { name })
+  return { value, text: `Told run "${value.name}" to stop.` }
 }
 
-export const accept: Handler = async (context, { run: name }) => {
-  const value = await operations.accept.invoke(context, { name })
-  const changes = plural(countChanges(value), 'change')
-  return {
-    value,
-    text: `Accepted run "${value.name}": ${changes} merged into your working tree. Nothing was staged or committed.`,
-  }
-}
-
-export const discard: Handler = async (context, { run: name }) => {
-  const value = await operations.discard.invoke(context, { name })
-  return { value, text: `Discarded run "${value.name}". Its annotations are open again.` }
+export const install: Handler = async ({ project }, { run: name = '', packages = [] }) => {
+  const { installPackages } = await import('../../runner/worktrees/install.ts')
+  const value = await installPackages(project, name, packages)
+  return { value, text: `Installed in ${value.worktree}. Your own node_modules is as it was.` }
 }

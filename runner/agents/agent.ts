@@ -1,5 +1,5 @@
 import { PinloopError } from '../../model/error.ts'
-import { resultSchema, type Result, type Task } from '../../model/task.ts'
+import { resultSchema, type Result, type Task, type Usage } from '../../model/task.ts'
 import { describeProblem } from '../../model/validate.ts'
 
 export type Workplace = {
@@ -9,6 +9,7 @@ export type Workplace = {
   signal: AbortSignal
   /** Told what the agent is doing, in a few words. */
   onActivity: (activity: string) => void
+  onUsage: (usage: Usage) => void
 }
 
 export type Agent = {

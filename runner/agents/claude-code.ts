@@ -2,7 +2,7 @@ import { relative, resolve } from 'node:path'
 import * as z from 'zod'
 import type { AgentConfig } from '../../model/config.ts'
 import { PinloopError } from '../../model/error.ts'
-import { resultSchema, type Result, type Task } from '../../model/task.ts'
+import { resultSchema, type Result, type Task, type Usage } from '../../model/task.ts'
 import { oneLine, shorten } from '../../model/text.ts'
 import { AgentUnavailableError, parseJsonLine, toResult, type Agent } from './agent.ts'
 import { runAgentProcess } from './process.ts'
@@ -14,6 +14,8 @@ const resultEventSchema = z.object({
   api_error_status: z.number().nullish(),
   result: z.string().nullish(),
   structured_output: z.unknown().optional(),
+  total_cost_usd: z.number().optional(),
+  usage: z.record(z.string(), z.unknown()).optional(),
 })
 
 const assistantEventSchema = z.object({
@@ -46,6 +48,16 @@ function activitiesIn(event: unknown, worktree: string): string[] {
   return blocks
     .flatMap((block) => fileToolSchema.safeParse(block).data ?? [])
     .map(({ name, input }) => `${name} ${relative(worktree, resolve(worktree, input.file_path))}`)
+}
+
+function usageIn({ usage = {}, total_cost_usd: dollars }: ResultEvent): Usage {
+  const count = (...names: string[]): number =>
+    names.reduce((sum, name) => sum + (Number(usage[`${name}_tokens`]) || 0), 0)
+  return {
+    inputTokens: count('input', 'cache_creation_input', 'cache_read_input'),
+    outputTokens: count('output'),
+    dollars,
+  }
 }
 
 function interpret(event: ResultEvent): Result {
@@ -86,6 +98,7 @@ export function claudeCodeAgent(executable: string, { model, timeoutSeconds }: A
         { command, env, input: task.prompt, timeoutSeconds, onLine },
         workplace,
       )
+      if (last?.usage) workplace.onUsage(usageIn(last))
       if (last) return interpret(last)
       throw new PinloopError('failed', failure ?? 'Claude Code ended without a result.')
     },

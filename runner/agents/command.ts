@@ -1,4 +1,6 @@
+import * as z from 'zod'
 import { PinloopError } from '../../model/error.ts'
+import { usageSchema } from '../../model/task.ts'
 import { shorten } from '../../model/text.ts'
 import { parseJsonLine, toResult, type Agent } from './agent.ts'
 import { runAgentProcess } from './process.ts'
@@ -17,6 +19,8 @@ export function commandAgent(command: string[], timeoutSeconds: number): Agent {
       if (failure) throw new PinloopError('failed', failure)
 
       const answer = parseJsonLine(lastLine)
+      const usage = z.object({ usage: usageSchema }).safeParse(answer).data?.usage
+      if (usage) workplace.onUsage(usage)
       if (answer !== undefined) return toResult(answer)
       const seen = lastLine ? `was: ${shorten(lastLine, 200)}` : 'was empty.'
       throw new PinloopError(

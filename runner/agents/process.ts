@@ -1,13 +1,12 @@
 import { createWriteStream } from 'node:fs'
 import { createInterface } from 'node:readline'
 import { finished } from 'node:stream/promises'
-import { execa, execaSync } from 'execa'
-import { onExit } from 'signal-exit'
+import { execa } from 'execa'
 import { PinloopError } from '../../model/error.ts'
 import { oneLine } from '../../model/text.ts'
+import { IS_WINDOWS, killTree, tieToThisProcess } from '../processes.ts'
 import { AgentUnavailableError, type Workplace } from './agent.ts'
 
-const IS_WINDOWS = process.platform === 'win32'
 const KEPT_STDERR_CHARACTERS = 400
 
 type Launch = {
@@ -16,16 +15,6 @@ type Launch = {
   env?: Record<string, string>
   timeoutSeconds: number
   onLine: (line: string) => void
-}
-
-function killTree(pid: number | undefined): void {
-  if (pid === undefined) return
-  try {
-    if (IS_WINDOWS) execaSync('taskkill', ['/pid', String(pid), '/t', '/f'])
-    else process.kill(-pid, 'SIGKILL')
-  } catch {
-    // It has ended already.
-  }
 }
 
 /**
@@ -51,7 +40,7 @@ export async function runAgentProcess(
   const signals = [timeout, workplace.signal]
   for (const signal of signals) signal.addEventListener('abort', kill)
   if (workplace.signal.aborted) kill()
-  const stopWatchingExit = onExit(kill)
+  const untie = tieToThisProcess(subprocess.pid)
   // A process that it left running would hold the pipes open.
   subprocess.once('exit', kill)
 
@@ -68,7 +57,7 @@ export async function runAgentProcess(
   const ended = await subprocess
   const timedOut = timeout.aborted
   for (const signal of signals) signal.removeEventListener('abort', kill)
-  stopWatchingExit()
+  untie()
   log.end()
   await logged
 

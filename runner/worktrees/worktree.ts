@@ -1,16 +1,16 @@
 import { createHash } from 'node:crypto'
 import { existsSync } from 'node:fs'
 import { mkdir, rm, rmdir } from 'node:fs/promises'
-import { basename, dirname, join } from 'node:path'
+import { basename, dirname, join, resolve } from 'node:path'
 import envPaths from 'env-paths'
+import type { Config } from '../../model/config.ts'
 import { PinloopError } from '../../model/error.ts'
-import type { Run } from '../../model/run.ts'
+import { lastCommit, type Run } from '../../model/run.ts'
 import type { Layout } from '../../server/project/layout.ts'
-import { commitIfChanged } from './commit.ts'
-import { git, resolveRevision } from './git.ts'
-import { snapshotTree } from './snapshot.ts'
-
-export const BRANCH_PREFIX = 'pinloop/'
+import { commitIfChanged, treeOf } from '../git/commit.ts'
+import { git, resolveRevision } from '../git/git.ts'
+import { snapshotTree } from '../git/snapshot.ts'
+import { provide, readProvisions } from './provisions.ts'
 
 /** Outside the repository, where none of the user's compilers, linters or test globs look. */
 export function worktreesFolder({ stateDir }: Layout): string {
@@ -21,20 +21,14 @@ export function worktreesFolder({ stateDir }: Layout): string {
   return join(home, 'worktrees', `${basename(dirname(stateDir))}-${hash}`)
 }
 
-/** A commit on top of `HEAD` with the checkout's uncommitted work, or `HEAD` where there is none. */
-export async function commitCheckout(checkout: string): Promise<string> {
+/** A commit on top of `HEAD` with these files, or `HEAD` itself where it has them. */
+export async function commitOnHead(checkout: string, tree: string): Promise<string> {
   const parent = await git(checkout, ['rev-parse', 'HEAD'])
-  const tree = await snapshotTree(checkout)
   return commitIfChanged(checkout, { tree, parent, message: 'Snapshot of uncommitted work' })
 }
 
-export async function createWorktree({ checkout, worktree, branch, base }: Run): Promise<void> {
-  await mkdir(dirname(worktree), { recursive: true })
-  await git(checkout, ['worktree', 'add', '--no-track', '-b', branch, worktree, base])
-}
-
 /** Without its `.git` file, git would act on whichever repository lies above the folder. */
-function isIntact({ worktree }: Run): boolean {
+export function isIntact({ worktree }: Pick<Run, 'worktree'>): boolean {
   return existsSync(join(worktree, '.git'))
 }
 
@@ -42,38 +36,70 @@ function requireIntact(run: Run): void {
   if (!isIntact(run)) throw new PinloopError('failed', `The worktree ${run.worktree} is gone.`)
 }
 
-/** Everything in the worktree as one commit on `parent`, whatever was committed there meanwhile. */
-export async function commitWorktree(run: Run, parent: string, message: string): Promise<string> {
-  requireIntact(run)
-  return commitIfChanged(run.worktree, { tree: await snapshotTree(run.worktree), parent, message })
+/** Removes this worktree and no other. The links in it are removed, and never followed. */
+export async function removeWorktree(directory: string, worktree: string): Promise<void> {
+  await rm(worktree, { recursive: true, force: true, maxRetries: 5 })
+  // Git answers 128 where it knows no such worktree. One that was killed half made is locked.
+  await git(directory, ['worktree', 'remove', '--force', '--force', worktree], { answers: 128 })
+  // Fails, as it should, while the project has other worktrees.
+  await rmdir(dirname(worktree)).catch(() => undefined)
 }
 
-/** Puts the run's branch and worktree at `commit`, and drops every other change in it. */
-export async function resetWorktree(run: Run, commit: string): Promise<void> {
+/** Makes the run's worktree at its last commit where there is none, and brings it what it needs. */
+export async function ensureWorktree(run: Run, config: Config['worktree']): Promise<void> {
+  const { checkout, worktree, branch } = run
+  if (!isIntact(run)) {
+    if (run.reads > 0) await removeWorktree(checkout, worktree)
+    await mkdir(dirname(worktree), { recursive: true })
+    await git(checkout, ['worktree', 'add', '--no-track', '-B', branch, worktree, lastCommit(run)])
+  }
+  await provide(run, config)
+}
+
+/** A git that was killed leaves its lock on the branch, which is this run's alone. */
+export async function unlockBranch(directory: string, { branch }: Run): Promise<void> {
+  const lock = await git(directory, ['rev-parse', '--git-path', `refs/heads/${branch}.lock`])
+  await rm(resolve(directory, lock), { force: true })
+}
+
+/** The run's files as they stand, whoever changed or committed them. */
+export async function currentTree(directory: string, run: Run): Promise<string> {
+  if (isIntact(run)) return snapshotTree(run.worktree, readProvisions(run)?.ignored)
+  const tip = await resolveRevision(directory, `refs/heads/${run.branch}`)
+  return treeOf(directory, tip || lastCommit(run))
+}
+
+/** Everything in the worktree as one commit after the run's last. Null where nothing has changed. */
+export async function commitWorktree(
+  run: Run,
+  message: string,
+  directory?: string,
+): Promise<string | null> {
+  if (!directory) requireIntact(run)
+  const [parent, place] = [lastCommit(run), directory ?? run.worktree]
+  const commit = await commitIfChanged(place, {
+    tree: await currentTree(place, run),
+    parent,
+    message,
+  })
+  return commit === parent ? null : commit
+}
+
+/** Puts the run's branch and worktree at a commit, and drops every other change in it. */
+export async function resetWorktree(run: Run, commit = lastCommit(run)): Promise<void> {
   requireIntact(run)
   await git(run.worktree, ['checkout', '--force', '-B', run.branch, commit])
-  await git(run.worktree, ['clean', '--force', '--force', '-d'])
+  // A changed `.gitignore` must not cost the worktree what it was given.
+  const spared = (readProvisions(run)?.ignored ?? []).map(
+    (path) => `--exclude=/${path.replace(/[\\*?[]/g, '\\$&')}`,
+  )
+  await git(run.worktree, ['clean', '--force', '--force', '-d', ...spared])
 }
 
-/** The last commit that a task made. */
-export function lastTaskCommit({ items, base }: Run): string {
-  return items.findLast((item) => item.commit)?.commit ?? base
-}
-
-/** The run as it stands. Files edited by hand in its worktree are part of it. */
-export async function currentTip(directory: string, run: Run): Promise<string> {
-  if (run.tip) return run.tip
-  if (run.status === 'running') return lastTaskCommit(run)
-  const tip = (await resolveRevision(directory, `refs/heads/${run.branch}`)) || lastTaskCommit(run)
-  return isIntact(run) ? commitWorktree(run, tip, 'Changes made by hand') : tip
-}
-
-/** Removes this run's worktree and branch, and no other. */
-export async function removeWorktree(directory: string, run: Run): Promise<void> {
-  if (!isIntact(run)) await rm(run.worktree, { recursive: true, force: true })
-  // Git answers 128 where it knows no such worktree, and 1 where there is no such branch.
-  await git(directory, ['worktree', 'remove', '--force', run.worktree], { answers: 128 })
-  await git(directory, ['branch', '--delete', '--force', run.branch], { answers: 1 })
-  // Fails, as it should, while the project has other worktrees.
-  await rmdir(dirname(run.worktree)).catch(() => undefined)
+/** For a commit that holds the worktree's files as they are. It touches none of them. */
+export async function advanceBranch(directory: string, run: Run, commit: string): Promise<void> {
+  await git(directory, ['update-ref', `refs/heads/${run.branch}`, commit])
+  if (!isIntact(run)) return
+  await git(run.worktree, ['symbolic-ref', 'HEAD', `refs/heads/${run.branch}`])
+  await git(run.worktree, ['reset', '--quiet'])
 }

@@ -1,7 +1,9 @@
 import * as z from 'zod'
-import { newAnnotationSchema, statusSchema } from '../../model/annotation.ts'
+import { artifactSchema, newAnnotationSchema, statusSchema } from '../../model/annotation.ts'
 import { classify } from '../../model/classify.ts'
+import { tolerantClassifier } from '../project/config-file.ts'
 import { defineOperation } from './operation.ts'
+import { sightFiles } from './sightings.ts'
 import { speaker } from './speaker.ts'
 
 const count = z.coerce.number().int().nonnegative().optional()
@@ -10,21 +12,39 @@ export const add = defineOperation({
   route: 'POST /annotations',
   scope: 'submit',
   input: newAnnotationSchema,
-  perform: ({ project, caller }, input) =>
-    project.store.addAnnotation({
-      ...input,
-      ...speaker(caller, 'person'),
-      artifact: classify(input),
-      reporter: caller.reporter ?? '',
-    }),
+  async perform({ project: { store, layout }, caller }, input) {
+    const artifact = classify(input, input.file ? tolerantClassifier(layout) : undefined)
+    const sightings = sightFiles(layout.root, input)
+    return store.transaction(async (tx) => {
+      const annotation = await tx.addAnnotation({
+        ...input,
+        ...speaker(caller, 'person'),
+        artifact,
+        reporter: caller.reporter ?? '',
+      })
+      await tx.addSightings(annotation.id, sightings)
+      return annotation
+    })
+  },
 })
+
+export const filterSchema = z
+  .object({
+    status: statusSchema,
+    artifact: artifactSchema,
+    waitingOn: z.enum(['agent', 'person']),
+    page: z.string(),
+    run: z.string(),
+    search: z.string().max(500),
+  })
+  .partial()
 
 export const list = defineOperation({
   route: 'GET /annotations',
   scope: 'submit',
-  input: z.object({
-    status: statusSchema.optional(),
+  input: filterSchema.extend({
     active: z.stringbool().optional(),
+    newestFirst: z.stringbool().optional(),
     limit: count,
     offset: count,
   }),
@@ -43,4 +63,13 @@ export const show = defineOperation({
   input: z.object({ id: z.string() }),
   perform: ({ project, caller }, { id }) =>
     project.store.getAnnotation(id, { reporter: caller.reporter }),
+})
+
+const MAX_PAGES = 200
+
+export const pages = defineOperation({
+  route: 'GET /pages',
+  scope: 'review',
+  input: z.object({}),
+  perform: async ({ project }) => ({ pages: await project.store.listPages(MAX_PAGES) }),
 })

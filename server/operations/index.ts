@@ -1,19 +1,18 @@
-import { add, list, show } from './annotations.ts'
+import { add, list, pages, show } from './annotations.ts'
 import { importArchive } from './archive.ts'
+import { collect } from './collection.ts'
 import { openInEditor } from './editor.ts'
-import { collect, read } from './feedback.ts'
 import type { Operation } from './operation.ts'
 import { getPicture, setPicture } from './pictures.ts'
 import { remove, restore, revise } from './revisions.ts'
-import { approve, reopen, reply, resolve } from './threads.ts'
+import { approve } from './threads.ts'
 
+/** Replying, resolving, rejecting and reopening are served by the runner, which adds its part to them. */
 export const annotationOperations: Operation[] = [
   add,
   list,
+  pages,
   show,
-  reply,
-  resolve,
-  reopen,
   approve,
   revise,
   remove,
@@ -22,6 +21,5 @@ export const annotationOperations: Operation[] = [
   setPicture,
   importArchive,
   openInEditor,
-  read,
   collect,
 ]

@@ -2,24 +2,29 @@ import * as z from 'zod'
 import { revisionSchema } from '../../model/annotation.ts'
 import { stateAfterReply } from '../../model/thread.ts'
 import { defineOperation, type Operation } from './operation.ts'
+import { sightFiles } from './sightings.ts'
 import { revisedBy } from './speaker.ts'
 
 export const revise = defineOperation({
   route: 'POST /annotations/:id/update',
   scope: 'submit',
   input: revisionSchema.extend({ id: z.string() }),
-  perform: ({ project, caller }, { id, ...revision }) =>
-    project.store.changeAnnotation(
-      id,
-      (annotation) => ({
-        ...revisedBy(caller),
-        revision,
-        // A rewritten note answers the agent's question, as a reply would.
-        ...(revision.note &&
-          annotation.status === 'open' && { state: stateAfterReply(annotation, 'person') }),
-      }),
-      { reporter: caller.reporter },
-    ),
+  perform: ({ project: { store, layout }, caller }, { id, ...revision }) =>
+    store.transaction(async (tx) => {
+      const revised = await tx.changeAnnotation(
+        id,
+        (annotation) => ({
+          ...revisedBy(caller),
+          revision,
+          // A rewritten note answers the agent's question, as a reply would.
+          ...(revision.note &&
+            annotation.status === 'open' && { state: stateAfterReply(annotation, 'person') }),
+        }),
+        { reporter: caller.reporter },
+      )
+      if (revision.targets) await tx.addSightings(id, sightFiles(layout.root, revised))
+      return revised
+    }),
 })
 
 function markDeleted(verb: 'delete' | 'restore', deleted: boolean): Operation {

@@ -1,16 +1,17 @@
 import * as z from 'zod'
-import { bodySchema } from '../../model/annotation.ts'
+import { bodySchema, type Annotation } from '../../model/annotation.ts'
 import {
-  isClosed,
   needsApproval,
+  REJECTED,
   RESOLVED,
   stateAfterReply,
   WAITING_ON_AGENT,
+  type ThreadState,
 } from '../../model/thread.ts'
-import { defineOperation } from './operation.ts'
+import { defineOperation, type Operation } from './operation.ts'
 import { speaker, speaksAsSchema } from './speaker.ts'
 
-const threadSchema = z.object({ id: z.string(), as: speaksAsSchema })
+export const threadSchema = z.object({ id: z.string(), as: speaksAsSchema })
 
 export const reply = defineOperation({
   route: 'POST /annotations/:id/reply',
@@ -31,28 +32,33 @@ export const reply = defineOperation({
   },
 })
 
-export const resolve = defineOperation({
-  route: 'POST /annotations/:id/resolve',
-  scope: 'review',
-  input: threadSchema.extend({ reply: bodySchema.optional() }),
-  perform: ({ project, caller }, { id, as, reply: body }) =>
-    project.store.changeAnnotation(id, (annotation) => ({
-      event: 'annotation.resolved',
-      actor: as,
-      state: RESOLVED,
-      ...(body && { message: { ...speaker(caller, as), body } }),
-      // Closed by hand, it is no longer a run's to reopen.
-      ...(!isClosed(annotation) && { run: null }),
-    })),
-})
+function closing(verb: 'resolve' | 'reject', state: ThreadState): Operation<Annotation> {
+  return defineOperation({
+    route: `POST /annotations/:id/${verb}`,
+    scope: 'review',
+    input: threadSchema.extend({ reply: bodySchema.optional() }),
+    perform: ({ project, caller }, { id, as, reply: body }) =>
+      project.store.changeAnnotation(id, (annotation) => ({
+        event: verb === 'resolve' ? 'annotation.resolved' : 'annotation.rejected',
+        actor: as,
+        state,
+        ...(body && { message: { ...speaker(caller, as), body } }),
+        // Closed by hand, it is no longer a run's to reopen.
+        ...(annotation.status !== state.status && { run: null }),
+      })),
+  })
+}
+
+export const resolve = closing('resolve', RESOLVED)
+export const reject = closing('reject', REJECTED)
 
 export const reopen = defineOperation({
   route: 'POST /annotations/:id/reopen',
   scope: 'review',
   input: threadSchema,
   perform: ({ project }, { id, as }) =>
-    project.store.changeAnnotation(id, ({ status }) =>
-      status === 'working'
+    project.store.changeAnnotation(id, ({ status, run }) =>
+      status === 'working' && run !== null
         ? null
         : { event: 'annotation.reopened', actor: as, state: WAITING_ON_AGENT },
     ),

@@ -1,5 +1,7 @@
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
+import { classifierOf } from '../../model/artifact-globs.ts'
+import { classifyFile, type ClassifyFile } from '../../model/classify.ts'
 import { CONFIG_FILE, configSchema, type Config } from '../../model/config.ts'
 import { PinloopError } from '../../model/error.ts'
 import { describeProblem } from '../../model/validate.ts'
@@ -18,4 +20,13 @@ export function loadConfig(layout: Layout): Config {
   const result = configSchema.safeParse(readJson(file, name))
   if (result.success) return result.data
   throw new PinloopError('not-ready', `${name}: ${describeProblem(result.error)}`)
+}
+
+/** A mistake in the config is reported where it matters, and never keeps a note from being saved. */
+export function tolerantClassifier(layout: Layout): ClassifyFile {
+  try {
+    return classifierOf(loadConfig(layout).artifacts)
+  } catch {
+    return classifyFile
+  }
 }

@@ -19,12 +19,22 @@ export function foldersUp(start: string): string[] {
   return parent === start ? [start] : [start, ...foldersUp(parent)]
 }
 
-function mainCheckoutOf(root: string): string {
+/** A linked worktree and a submodule have a `.git` file that names the folder. */
+export function gitDirOf(root: string): string {
   const dotGit = join(root, '.git')
-  if (statSync(dotGit).isDirectory()) return root
-  const gitDir = resolve(root, readFileSync(dotGit, 'utf8').replace('gitdir:', '').trim())
+  if (statSync(dotGit).isDirectory()) return dotGit
+  return resolve(root, readFileSync(dotGit, 'utf8').replace('gitdir:', '').trim())
+}
+
+/** The main checkout, which outlives the worktree that a command may have been typed in. */
+export function repositoryOf({ stateDir }: Layout): string {
+  return dirname(stateDir)
+}
+
+function mainCheckoutOf(root: string): string {
+  const gitDir = gitDirOf(root)
   const pointer = join(gitDir, 'commondir')
-  // A submodule has a `.git` file too, but no pointer: it is its own main checkout.
+  // A submodule has no pointer: it is its own main checkout.
   if (!existsSync(pointer)) return root
   const commonDir = resolve(gitDir, readFileSync(pointer, 'utf8').trim())
   return basename(commonDir) === '.git' ? dirname(commonDir) : commonDir

@@ -1,8 +1,9 @@
-import type { Selectable, SelectQueryBuilder } from 'kysely'
+import { sql, type Selectable, type SelectQueryBuilder } from 'kysely'
 import type { Annotation, Message } from '../../model/annotation.ts'
 import { PinloopError } from '../../model/error.ts'
 import { groupBy } from '../../model/group-by.ts'
-import type { Status } from '../../model/vocabulary.ts'
+import type { Artifact, Status } from '../../model/vocabulary.ts'
+import { searchable } from './annotation-index.ts'
 import { fromJson, type Db, type Tables } from './tables.ts'
 
 export type AnnotationFilter = {
@@ -10,6 +11,14 @@ export type AnnotationFilter = {
   status?: Status | undefined
   run?: string | undefined
   reporter?: string | undefined
+  clientId?: string | undefined
+  cause?: string | undefined
+  artifact?: Artifact | undefined
+  waitingOn?: 'agent' | 'person' | undefined
+  page?: string | undefined
+  /** Each of its words is in the note, a reply, the element's text, or a name of the place. */
+  search?: string | undefined
+  newestFirst?: boolean | undefined
   /** Open, in work, or resolved by a run that is neither accepted nor discarded. */
   active?: boolean | undefined
   /** Deleted annotations are left out unless this is true. */
@@ -18,14 +27,30 @@ export type AnnotationFilter = {
   offset?: number | undefined
 }
 
+const COLUMNS = {
+  id: 'id',
+  status: 'status',
+  run: 'run',
+  reporter: 'reporter',
+  clientId: 'client_id',
+  cause: 'cause',
+  artifact: 'artifact',
+  waitingOn: 'waiting_on',
+  page: 'page_path',
+} as const
+
 function matching(
   db: Db,
   filter: AnnotationFilter,
 ): SelectQueryBuilder<Tables, 'annotations', object> {
   let query = db.selectFrom('annotations')
-  for (const column of ['id', 'status', 'run', 'reporter'] as const) {
-    const value = filter[column]
+  for (const [key, column] of Object.entries(COLUMNS)) {
+    const value = filter[key as keyof typeof COLUMNS]
     if (value !== undefined) query = query.where(column, '=', value)
+  }
+  for (const word of searchable(filter.search ?? '').match(/\S+/g) ?? []) {
+    const pattern = `%${word.replace(/[%_!]/g, '!$&')}%`
+    query = query.where(sql<boolean>`words like ${pattern} escape '!'`)
   }
   if (!filter.withDeleted) query = query.where('deleted', '=', 0)
   if (!filter.active) return query
@@ -62,15 +87,19 @@ function toAnnotation(row: Selectable<Tables['annotations']>, messages: Message[
     author: { kind: row.author_kind, name: row.author_name },
     approved: row.approved === 1,
     run: row.run,
+    cause: row.cause,
     createdAt: row.created_at,
     updatedAt: row.updated_at,
   }
 }
 
-/** Oldest first. */
-export async function listAnnotations(db: Db, filter: AnnotationFilter): Promise<Annotation[]> {
+/** Oldest first, unless the filter says otherwise. */
+export async function listAnnotations(
+  db: Db,
+  filter: AnnotationFilter = {},
+): Promise<Annotation[]> {
   const page = matching(db, filter)
-    .orderBy('position')
+    .orderBy('position', filter.newestFirst ? 'desc' : 'asc')
     .limit(filter.limit ?? Number.MAX_SAFE_INTEGER)
     .offset(filter.offset ?? 0)
   const rows = await page.selectAll().execute()
@@ -84,7 +113,7 @@ export async function listAnnotations(db: Db, filter: AnnotationFilter): Promise
   return rows.map((row) => toAnnotation(row, threads.get(row.id) ?? []))
 }
 
-export async function countAnnotations(db: Db, filter: AnnotationFilter): Promise<number> {
+export async function countAnnotations(db: Db, filter: AnnotationFilter = {}): Promise<number> {
   const { total } = await matching(db, filter)
     .select(({ fn }) => fn.countAll<number>().as('total'))
     .executeTakeFirstOrThrow()
@@ -102,4 +131,16 @@ export async function getAnnotation(
     'not-found',
     `There is no annotation "${id}". See them all with: pinloop list`,
   )
+}
+
+/** The pages that have annotations, those with the most first. */
+export function listPages(db: Db, limit: number): Promise<{ path: string; total: number }[]> {
+  return matching(db, {})
+    .select(({ fn }) => ['page_path as path', fn.countAll<number>().as('total')])
+    .where('page_path', 'is not', null)
+    .$narrowType<{ path: string }>()
+    .groupBy('page_path')
+    .orderBy('total', 'desc')
+    .limit(limit)
+    .execute()
 }

@@ -2,17 +2,18 @@ import { randomInt } from 'node:crypto'
 import type { Annotation, Author, Message, Revision } from '../../model/annotation.ts'
 import type { EventType } from '../../model/event.ts'
 import { WAITING_ON_AGENT, type ThreadState } from '../../model/thread.ts'
+import { reindex } from './annotation-index.ts'
 import { countAnnotations, getAnnotation, type AnnotationFilter } from './annotation-reads.ts'
 import { appendEvent } from './event-log.ts'
-import type { Db } from './tables.ts'
+import { flag, type Db } from './tables.ts'
 
 /** No look-alike characters, since people type these ids. */
 const ID_ALPHABET = 'abcdefghjkmnpqrstuvwxyz23456789'
 
 type Content =
   'note' | 'targets' | 'page' | 'file' | 'gesture' | 'context' | 'category' | 'artifact'
-/** What only an imported annotation brings with it. */
-type History = 'id' | 'status' | 'waitingOn' | 'messages' | 'createdAt'
+/** What only an imported annotation, or one that a run makes, brings with it. */
+type History = 'id' | 'status' | 'waitingOn' | 'messages' | 'createdAt' | 'run' | 'cause'
 
 export type AnnotationDraft = Pick<Annotation, Content | 'author' | 'approved'> &
   Partial<Pick<Annotation, History>> & { clientId: string; reporter: string }
@@ -41,9 +42,6 @@ async function unusedId(db: Db): Promise<string> {
   const id = Array.from({ length: 6 }, () => ID_ALPHABET[randomInt(ID_ALPHABET.length)]).join('')
   return (await countAnnotations(db, { id, withDeleted: true })) === 0 ? id : unusedId(db)
 }
-
-const flag = (value: boolean | undefined): 0 | 1 | undefined =>
-  value === undefined ? undefined : value ? 1 : 0
 
 async function addMessage(db: Db, id: string, message: Message): Promise<void> {
   const body = JSON.stringify(message.body)
@@ -81,12 +79,15 @@ export async function addAnnotation(db: Db, draft: AnnotationDraft): Promise<Ann
       artifact: draft.artifact,
       status: state.status,
       waiting_on: state.waitingOn,
+      run: draft.run,
+      cause: draft.cause,
       ...authored(draft),
       created_at: draft.createdAt ?? now,
       updated_at: now,
     })
     .execute()
   for (const message of draft.messages ?? []) await addMessage(db, id, message)
+  await reindex(db, id)
   await appendEvent(db, 'annotation.created', draft.author.kind, { annotation_id: id })
   return getAnnotation(db, id)
 }
@@ -124,6 +125,7 @@ export async function changeAnnotation(
     })
     .where('id', '=', id)
     .execute()
+  if (message ?? revision) await reindex(db, id)
   await appendEvent(db, change.event, change.actor, { annotation_id: id })
   return getAnnotation(db, id, { withDeleted: true })
 }

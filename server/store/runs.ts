@@ -1,93 +1,155 @@
+import type { Selectable } from 'kysely'
 import { PinloopError } from '../../model/error.ts'
-import { groupBy } from '../../model/group-by.ts'
 import type { EventType } from '../../model/event.ts'
-import type { Run, RunItem } from '../../model/run.ts'
+import { groupBy } from '../../model/group-by.ts'
+import { BY_HAND, type Run, type RunItem } from '../../model/run.ts'
 import { appendEvent } from './event-log.ts'
-import { fromJson, type Db } from './tables.ts'
+import { fromJson, type Db, type Tables } from './tables.ts'
 
-export type RunDraft = Pick<Run, 'name' | 'agent' | 'branch' | 'worktree' | 'checkout' | 'base'>
-export type RunChange = Partial<Pick<Run, 'status' | 'tip' | 'reads' | 'remaining' | 'error'>>
+export type RunDraft = Pick<
+  Run,
+  'name' | 'agent' | 'branch' | 'worktree' | 'checkout' | 'origin' | 'base' | 'family'
+>
+export type RunChange = Partial<
+  Pick<
+    Run,
+    'status' | 'agent' | 'origin' | 'base' | 'tip' | 'reads' | 'remaining' | 'error' | 'progress'
+  >
+>
+export type NewRunItem = Omit<RunItem, 'number' | 'state'>
 
 const STATUS_EVENTS = {
-  running: ['run.progressed', 'agent'],
+  running: ['run.started', 'person'],
   ready: ['run.finished', 'agent'],
   accepted: ['run.accepted', 'person'],
   discarded: ['run.discarded', 'person'],
 } as const satisfies Record<Run['status'], [EventType, string]>
 
+const PUBLIC_COLUMNS = [
+  'name',
+  'status',
+  'agent',
+  'branch',
+  'worktree',
+  'checkout',
+  'origin',
+  'base',
+  'tip',
+  'family',
+  'reads',
+  'remaining',
+  'error',
+  'progress',
+  'created_at as createdAt',
+] as const
+
+function toItem(row: Selectable<Tables['run_items']>): RunItem {
+  return {
+    id: row.annotation_id,
+    number: row.position,
+    title: fromJson(row.title),
+    outcome: row.outcome,
+    summary: fromJson(row.summary),
+    commit: row.commit_id,
+    state: row.state,
+    cause: row.cause,
+    seconds: row.seconds,
+    usage: fromJson(row.usage),
+    proof: fromJson(row.proof),
+  }
+}
+
 /** Oldest first. */
-export async function listRuns(db: Db, name?: string): Promise<Run[]> {
-  const all = db.selectFrom('runs').orderBy('position')
-  const query = name === undefined ? all : all.where('name', '=', name)
-  const rows = await query.selectAll().execute()
+export async function listRuns(
+  db: Db,
+  filter: { name?: string; family?: string; status?: Run['status'] } = {},
+): Promise<Run[]> {
+  const query = db
+    .selectFrom('runs')
+    .where((is) => is.and(filter))
+    .orderBy('position')
+  const rows = await query.select(PUBLIC_COLUMNS).execute()
   const itemRows = await db
     .selectFrom('run_items')
     .selectAll()
     .where('run', 'in', query.select('name'))
     .orderBy('position')
     .execute()
-  const items = groupBy(
-    itemRows,
-    (row) => row.run,
-    (row): RunItem => ({
-      id: row.annotation_id,
-      outcome: row.outcome,
-      summary: fromJson(row.summary),
-      commit: row.commit_id,
-      proof: null,
-    }),
-  )
-  return rows.map(({ position: _position, pid: _pid, created_at, ...run }) => ({
-    ...run,
-    items: items.get(run.name) ?? [],
-    createdAt: created_at,
+  const items = groupBy(itemRows, (row) => row.run, toItem)
+  return rows.map((row) => ({
+    ...row,
+    progress: fromJson(row.progress),
+    items: items.get(row.name) ?? [],
   }))
 }
 
 export async function getRun(db: Db, name: string): Promise<Run> {
-  const [run] = await listRuns(db, name)
+  const [run] = await listRuns(db, { name })
   if (run) return run
   throw new PinloopError('not-found', `There is no run "${name}". See them all with: pinloop runs`)
 }
 
-export function listRunProcesses(db: Db): Promise<{ name: string; pid: number }[]> {
-  return db.selectFrom('runs').select(['name', 'pid']).where('status', '=', 'running').execute()
-}
-
-/** Registers a run as this process's. */
-export async function addRun(db: Db, draft: RunDraft): Promise<Run> {
+/** The run starts out running, and held by `holder`. */
+export async function addRun(db: Db, draft: RunDraft, holder: string): Promise<Run> {
+  const started = { status: 'running', reads: 0, remaining: 0, holder } as const
   await db
     .insertInto('runs')
-    .values({
-      ...draft,
-      status: 'running',
-      reads: 0,
-      remaining: 0,
-      pid: process.pid,
-      created_at: new Date().toISOString(),
-    })
+    .values({ ...draft, ...started, created_at: new Date().toISOString() })
     .execute()
   await appendEvent(db, 'run.started', 'person', { run: draft.name })
   return getRun(db, draft.name)
 }
 
 export async function changeRun(db: Db, name: string, change: RunChange): Promise<Run> {
-  await db.updateTable('runs').set(change).where('name', '=', name).execute()
-  const [type, actor] = STATUS_EVENTS[change.status ?? 'running']
+  const { progress, status } = change
+  await db
+    .updateTable('runs')
+    .set({ ...change, progress: progress && JSON.stringify(progress) })
+    .where('name', '=', name)
+    .execute()
+  const [type, actor] = status ? STATUS_EVENTS[status] : (['run.progressed', 'agent'] as const)
   await appendEvent(db, type, actor, { run: name })
   return getRun(db, name)
 }
 
-export async function addRunItem(db: Db, run: string, item: RunItem): Promise<void> {
+/** It takes the place of earlier tasks for the same item that came to nothing. */
+export async function addRunItem(db: Db, run: string, item: NewRunItem): Promise<void> {
+  await db
+    .deleteFrom('run_items')
+    .where((is) => is.and({ run, annotation_id: item.id }))
+    .where((is) => is('outcome', '!=', 'done').or('state', '=', 'dropped'))
+    .where('annotation_id', '!=', BY_HAND)
+    .execute()
   await db
     .insertInto('run_items')
     .values({
       run,
       annotation_id: item.id,
+      title: JSON.stringify(item.title),
       outcome: item.outcome,
       summary: JSON.stringify(item.summary),
       commit_id: item.commit,
+      cause: item.cause,
+      seconds: item.seconds,
+      usage: JSON.stringify(item.usage),
+      proof: JSON.stringify(item.proof),
     })
     .execute()
   await appendEvent(db, 'run.progressed', 'agent', { run })
+}
+
+export async function changeRunItems(
+  db: Db,
+  run: string,
+  changes: (Pick<RunItem, 'number'> & Partial<Pick<RunItem, 'state' | 'commit'>>)[],
+): Promise<Run> {
+  for (const { number, state, commit } of changes) {
+    await db
+      .updateTable('run_items')
+      .set({ state, commit_id: commit })
+      .where('position', '=', number)
+      .execute()
+  }
+  await appendEvent(db, 'run.progressed', 'person', { run })
+  return getRun(db, run)
 }

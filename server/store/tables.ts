@@ -1,7 +1,7 @@
 import type { Generated, Kysely } from 'kysely'
 import type { Annotation, Author } from '../../model/annotation.ts'
 import type { EventType } from '../../model/event.ts'
-import type { Outcome, Run } from '../../model/run.ts'
+import type { Outcome, Run, RunItem } from '../../model/run.ts'
 
 /** JSON text. People's words are stored this way too: SQLite's text ends at a NUL character. */
 type Json = string
@@ -31,6 +31,10 @@ export type Tables = {
     status: Annotation['status']
     waiting_on: Annotation['waitingOn']
     run: string | null
+    cause: string | null
+    /** For filters and search. */
+    page_path: string | null
+    words: Generated<string>
     created_at: string
     updated_at: string
   }
@@ -40,25 +44,43 @@ export type Tables = {
     body: Json
     created_at: string
   }
-  runs: Pick<
-    Run,
-    'name' | 'status' | 'agent' | 'branch' | 'worktree' | 'checkout' | 'base' | 'tip' | 'error'
-  > & {
+  runs: Omit<Run, 'progress' | 'items' | 'createdAt'> & {
     position: Generated<number>
-    reads: number
-    remaining: number
-    /** The process that works on it. */
-    pid: number
+    progress: Generated<Json>
+    holder: string | null
+    unsettled: Generated<Flag>
+    cancelled: Generated<Flag>
+    tidied: Generated<Flag>
     created_at: string
   }
   run_items: {
     position: Generated<number>
     run: string
+    /** The item's id, which for an edit is no annotation's. */
     annotation_id: string
+    title: Json
     outcome: Outcome
     summary: Json
     commit_id: string | null
+    state: Generated<RunItem['state']>
+    cause: string | null
+    seconds: number
+    usage: Json
+    proof: Json
   }
+  transfers: { position: Generated<number>; run: string; state: string; plan: Json }
+  branches: { name: string; tip: string }
+  baselines: { branch: string; path: string; content: Json; committed: Json; moves: number }
+  taken_edits: {
+    position: Generated<number>
+    taker: string
+    item_id: string | null
+    branch: string
+    changes: Json
+  }
+  stints: { annotation_id: string; checkout: string; tree: string; started_at: string }
+  file_texts: { hash: string; text: Json }
+  sightings: { annotation_id: string; place: string; hash: string }
   events: {
     seq: Generated<number>
     type: EventType
@@ -76,4 +98,9 @@ export type Db = Kysely<Tables>
 // oxlint-disable-next-line typescript/no-unnecessary-type-parameters
 export function fromJson<Value>(text: Json): Value {
   return JSON.parse(text) as Value
+}
+
+/** Undefined stays undefined, which leaves a column as it is. */
+export function flag(value: boolean | undefined): Flag | undefined {
+  return value === undefined ? undefined : value ? 1 : 0
 }

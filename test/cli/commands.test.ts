@@ -58,7 +58,7 @@ test('list is oldest first, read is in working order, and export has the open on
   expect(notes(annotations)).toEqual(['Requirement', 'Code'])
   expect(rest).toEqual({
     edits: [],
-    summary: { requirements: 1, design: 0, code: 1, general: 0, total: 2 },
+    summary: { requirements: 1, design: 0, code: 1, general: 0, total: 2, items: 2 },
   })
   expect((await project.cli(['export'])).stdout.match(/^Note: .*/gm)).toEqual([
     'Note: Code',

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest'
 import { displayProgress } from '../../cli/progress.ts'
+import { annotationItem } from '../../model/item.ts'
 import { annotation } from '../support/annotations.ts'
 
 function outputOf(isTTY) {
@@ -10,11 +11,11 @@ function outputOf(isTTY) {
     hasColors: () => false,
     write: (text) => (output += text),
   })
-  display.show({ type: 'task-started', annotation: annotation() })
+  display.show({ type: 'task-started', item: annotationItem(annotation()) })
   display.show({
     type: 'task-ended',
-    annotation: annotation(),
-    item: { outcome: 'done', summary: 'Aligned it.' },
+    item: annotationItem(annotation()),
+    attempt: { outcome: 'done', summary: 'Aligned it.' },
   })
   return output
 }

@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest'
-import { editTurns, installClaude } from '../support/claude.ts'
+import { callTool, editTurns, installClaude } from '../support/claude.ts'
 import { copyShop, startDevServer } from '../support/dev-server.ts'
 import { copyCheckout, installPinloop, pack } from '../support/install.ts'
 import {
@@ -127,4 +127,67 @@ test('a note goes from a click to an accepted change, through the real Claude Co
     ' M src/cart/Cart.tsx\n M src/components/Price.tsx',
   )
   expect(page.problems).toEqual([])
+})
+
+test('one note on the requirements ends as a changed requirement, design and app on one branch', async () => {
+  const [form, password] = ['src/cart/CheckoutDialog.tsx', 'name="password" autoComplete="off"']
+  const edit = (file, from, to) => [
+    callTool('Read', { file_path: file }),
+    callTool('Edit', { file_path: file, old_string: from, new_string: to }),
+  ]
+  const documentTurns = [
+    ...edit('requirements.md', 'needs an account', 'needs an email, and an account is optional'),
+    ...edit(
+      'design.md',
+      '## Decisions\n',
+      '## Decisions\n\n- Guests check out with an email alone.',
+    ),
+    callTool('Write', { file_path: 'tasks.md', content: '- [ ] Make the password optional.\n' }),
+    callTool('StructuredOutput', {
+      outcome: 'done',
+      summary: 'Guests may check out.',
+      followUps: [{ note: 'Make the password optional.', file: form }],
+    }),
+  ]
+  const prompts = new Set<string>()
+  const claude = await installClaude(shop, (turn) => {
+    prompts.add(turn.prompt)
+    if (turn.prompt.includes("You keep a feature's documents"))
+      return documentTurns[turn.toolResults.length] ?? { content: 'Done.' }
+    return editTurns(
+      turn,
+      /^File: (.+)$/m.exec(turn.prompt)![1],
+      `${password} required`,
+      password,
+      'It is optional now.',
+    )
+  })
+  onTestFinished(claude.stop)
+  shop.commitAll()
+
+  await shop.cli(['add', 'Guests can check out too.', '--file', 'requirements.md:9'])
+  const run = await shop.json('run', '--name', 'guests')
+  expect(run).toMatchObject({
+    error: null,
+    items: [{ outcome: 'done', usage: { outputTokens: expect.any(Number) } }, { outcome: 'done' }],
+  })
+  expect([...prompts].at(-1)).toMatch(
+    /an account is optional[^]*Guests check out with an email alone/,
+  )
+  expect(shop.git('diff', '--name-only', 'main', 'pinloop/guests').split('\n')).toEqual([
+    'design.md',
+    'requirements.md',
+    form,
+    'tasks.md',
+  ])
+  await shop.cli(['accept', 'guests'])
+  expect(await shop.json('read')).toMatchObject({ annotations: [], edits: [] })
+
+  const server = await startDevServer(shop)
+  onTestFinished(server.stop)
+  const page = await openPage(`${server.url}/cart`)
+  await button(page, 'Check out').click()
+  await page.getByLabel('Email').fill('guest@example.com')
+  await button(page, 'Place order').click()
+  await page.locator('tbody tr').first().waitFor({ state: 'detached' })
 })

@@ -1,5 +1,8 @@
 import { expect, test } from 'vitest'
 import { classify } from '../../model/classify.ts'
+import { classifierOf } from '../../model/artifact-globs.ts'
+import { featuresAmong, featuresOf } from '../../model/feature.ts'
+import { annotationItem, editItem } from '../../model/item.ts'
 import { workingOrder } from '../../model/order.ts'
 import { shorten } from '../../model/text.ts'
 import { stateAfterReply } from '../../model/thread.ts'
@@ -35,7 +38,9 @@ test('work goes by artifact, then by file, oldest first', () => {
     ['5', 'code', 'b.ts'],
     ['6', 'requirements', 'requirements.md'],
   ].map(([id, artifact, path]) => annotation({ id, artifact, ...onFile(path) }))
-  expect(workingOrder(items).map(({ id }) => id)).toEqual(['6', '4', '2', '5', '3', '1'])
+  const edit = editItem({ path: 'design.md', artifact: 'design', patch: '' })
+  const ordered = workingOrder([edit, ...items.map(annotationItem)])
+  expect(ordered.map(({ id }) => id)).toEqual(['6', '4', 'edit:design.md', '2', '5', '3', '1'])
 })
 
 test.each([
@@ -56,4 +61,40 @@ test.each([
 
 test('shortening never cuts an emoji in half', () => {
   expect(shorten('ab😀cd', 4)).toBe('ab…')
+})
+
+test.each([
+  ['docs/specs/Cart.MD', 'requirements'],
+  ['app/0001.adr.md', 'design'],
+  ['vendor/design.md', 'general'],
+  ['src/shader.glsl', 'code'],
+  ['other/specs/cart.md', 'general'],
+  ['design.md', 'design'],
+])('with globs in the config, %s is %s', (path, artifact) => {
+  const globs = {
+    requirements: ['./docs/specs/*.md'],
+    design: ['*.adr.md'],
+    code: ['*.glsl'],
+    general: ['vendor/'],
+  }
+  expect(classifierOf(globs)(path)).toBe(artifact)
+})
+
+test('a file belongs to the nearest feature above it, or else perhaps to any', () => {
+  const paths = [
+    'cart/tasks.md',
+    'cart/design.md',
+    'cart/requirements.md',
+    'cart/pay/Design.md',
+    'lone/tasks.md',
+    'a.ts',
+  ]
+  const features = featuresAmong(
+    paths,
+    classifierOf({ requirements: [], design: [], code: [], general: [] }),
+  )
+  const documentsOf = (file) => featuresOf(file, features).map(({ documents }) => documents.join())
+  expect(documentsOf('cart/Row.tsx')).toEqual(['cart/requirements.md,cart/design.md,cart/tasks.md'])
+  expect(documentsOf('cart/pay/Card.tsx')).toEqual(['cart/pay/Design.md'])
+  expect(documentsOf('cartoon/a.ts')).toHaveLength(2)
 })

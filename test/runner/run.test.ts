@@ -1,21 +1,8 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { expect, test, vi } from 'vitest'
+import { expect, test } from 'vitest'
+import { isRunning, until } from '../support/processes.ts'
 import { repository, SCRIPTED_CONFIG } from '../support/sandbox.ts'
-
-const until = (check) => vi.waitUntil(check, { timeout: 20_000 })
-
-/** A process that has ended but was not yet reaped still answers a signal. */
-function isRunning(pid) {
-  try {
-    return (
-      process.kill(pid, 0) &&
-      !(process.platform === 'linux' && /\) Z /.test(readFileSync(`/proc/${pid}/stat`, 'utf8')))
-    )
-  } catch {
-    return false
-  }
-}
 
 test('with nothing to do, a run prints nothing and creates nothing', async () => {
   const project = repository()
@@ -141,16 +128,12 @@ test('a question commits nothing, and is not asked again until the person answer
   expect((await project.cli(['diff', 'run-1'])).stdout).toBe('')
   expect(await project.json('run')).toBeNull()
 
-  const saveTask = join(project.base, 'task.json')
-  await project.cli([
-    'reply',
-    id,
-    JSON.stringify({ write: { 'b.txt': '' }, saveTask }),
-    '--as',
-    'person',
-  ])
-  expect((await project.json('run')).items).toMatchObject([{ id, outcome: 'done' }])
-  expect(JSON.parse(readFileSync(saveTask, 'utf8'))).toMatchObject({
+  await project.cli(['reply', id, JSON.stringify({ write: { 'b.txt': '' } }), '--as', 'person'])
+  expect(await project.json('run')).toMatchObject({
+    name: 'run-1',
+    items: [{ id, outcome: 'done' }],
+  })
+  expect(project.tasks().at(-1)).toMatchObject({
     role: 'code',
     prompt: expect.stringContaining('Which one?'),
     annotation: { id },
@@ -195,35 +178,39 @@ test('what a person adds while the agent works is done in the same run', async (
 
 test('an agent that runs out of time is ended, with the processes that it started', async () => {
   const project = repository()
-  project.configure({ agent: { ...SCRIPTED_CONFIG.agent, timeoutSeconds: 5 } })
+  project.configure({ agent: { ...SCRIPTED_CONFIG.agent, timeoutSeconds: 3 } })
   const { child, runner } = await startHangingRun(project)
-  expect(JSON.parse((await runner.running).stdout).items[1].summary).toContain('stopped after 5 s')
+  expect(JSON.parse((await runner.running).stdout).items[1].summary).toContain('stopped after 3 s')
   await until(() => !isRunning(child))
 })
 
-test('Ctrl+C ends the agent, reopens its annotation and keeps finished work', async () => {
+test.each(['Ctrl+C', 'Cancel'])(
+  '%s ends the agent, reopens its annotation and keeps finished work',
+  async (how) => {
+    const project = repository()
+    const { id, child, runner } = await startHangingRun(project)
+    if (how === 'Cancel') await project.cli(['cancel', 'run-1'])
+    else runner.running.kill('SIGINT')
+    expect(JSON.parse((await runner.running).stdout)).toMatchObject({
+      status: 'ready',
+      error: 'The run was cancelled.',
+    })
+    await until(() => !isRunning(child))
+    expect(await project.json('show', id)).toMatchObject({ status: 'open', waitingOn: 'agent' })
+    expect((await project.json('diff', 'run-1')).patch).toMatch(
+      /^diff --git a\/first.txt[^]*e69de29\w*\n$/,
+    )
+  },
+)
+
+test('after the runner is killed, its agent ends and the next command reopens what was in work', async () => {
   const project = repository()
   const { id, child, runner } = await startHangingRun(project)
-  runner.running.kill('SIGINT')
-  expect(JSON.parse((await runner.running).stdout)).toMatchObject({
-    status: 'ready',
-    error: 'The run was cancelled.',
-  })
-  await until(() => !isRunning(child))
-  expect(await project.json('show', id)).toMatchObject({ status: 'open', waitingOn: 'agent' })
-  expect((await project.json('diff', 'run-1')).patch).toMatch(
-    /^diff --git a\/first.txt[^]*e69de29\w*\n$/,
-  )
-})
-
-test('after the runner is killed, the next command reopens what was in work', async () => {
-  const project = repository()
-  const { id, child, runner, release } = await startHangingRun(project)
   runner.running.kill('SIGKILL')
   await runner.running
-  release()
-  process.kill(child)
+  await until(() => !isRunning(child))
   expect(await project.json('show', id)).toMatchObject({ status: 'open', waitingOn: 'agent' })
   await project.cli(['accept', 'run-1'])
   expect([project.has('first.txt'), project.has('half.txt')]).toEqual([true, false])
+  expect(project.read('.pinloop/kept/run-1/dropped.patch')).toContain('half.txt')
 })

@@ -13,7 +13,7 @@ test.each([
   ['Windows-1252', Buffer.from(text.replace('€', '\x80'), 'latin1')],
   ['CRLF, comments and trailing commas', '// Ours\r\n{ "agent": { "command": ["café€",], }, }\r\n'],
 ])('a config with %s reads like a clean one', (_, content) => {
-  expect(load(content)).toEqual({ agent: { command: ['café€'], timeoutSeconds: 600 } })
+  expect(load(content)).toMatchObject({ agent: { command: ['café€'], timeoutSeconds: 600 } })
 })
 
 test.each([

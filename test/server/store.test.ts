@@ -1,6 +1,8 @@
 import { readFileSync } from 'node:fs'
+import { Kysely, SqliteDialect } from 'kysely'
 import Database from 'libsql'
 import { expect, onTestFinished, test } from 'vitest'
+import { createFirstTables } from '../../server/store/migrations/001-first-tables.ts'
 import { openStore } from '../../server/store/store.ts'
 import { draft } from '../support/annotations.ts'
 import { folder } from '../support/sandbox.ts'
@@ -68,4 +70,27 @@ test('a damaged store is reported and not replaced', async () => {
     /Cannot open the store .*not a database/,
   )
   expect(project.read('store.db')).toBe('This is no database. '.repeat(100))
+})
+
+test('a store of the first format opens whole, and can be searched', async () => {
+  const file = folder().path('store.db')
+  const first = new Database(file)
+  await createFirstTables(new Kysely({ dialect: new SqliteDialect({ database: first }) }))
+  first.exec(`create table migrations (version integer, applied_at text); insert into migrations values (1, '');
+    insert into annotations (id, client_id, reporter, note, targets, page, file, gesture, context, artifact, status, run,
+      author_kind, author_name, approved, created_at, updated_at)
+    values ('abc', 'c', '', '"Élan"', '[]', '{"domain":"","path":"/cart"}', 'null', 'null', 'null', 'code', 'resolved', 'r',
+      'person', 'Owner', 1, 'then', 'then');
+    insert into runs (name, status, agent, branch, worktree, checkout, base, reads, remaining, pid, created_at)
+    values ('r', 'accepted', 'Agent', 'pinloop/r', '/w', '/c', 'b', 2, 0, 1, 'then');
+    insert into run_items (run, annotation_id, outcome, summary, commit_id) values ('r', 'abc', 'done', '"Did it."', 'c')`)
+  first.close()
+  const store = await openStore(file)
+  onTestFinished(() => store.close())
+  expect(await store.listAnnotations({ search: 'élan', page: '/cart' })).toMatchObject([
+    { id: 'abc', note: 'Élan', cause: null },
+  ])
+  expect(await store.getRun('r')).toMatchObject({
+    items: [{ id: 'abc', title: 'Élan', summary: 'Did it.', commit: 'c', state: 'accepted' }],
+  })
 })

@@ -1,4 +1,4 @@
-import { symlinkSync } from 'node:fs'
+import { rmSync, symlinkSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { join } from 'node:path'
 import { AGENT_PACKAGES } from './paths.ts'
@@ -34,6 +34,7 @@ export async function installClaude(
     },
   })
   await model.start()
+  rmSync(join(sandbox.bin, 'claude'), { force: true })
   symlinkSync(PINNED_CLAUDE, join(sandbox.bin, 'claude'))
   Object.assign(sandbox.env, {
     ANTHROPIC_BASE_URL: model.url,

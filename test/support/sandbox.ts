@@ -13,9 +13,20 @@ import { dirname, join } from 'node:path'
 import { execa, execaSync } from 'execa'
 import { onTestFinished } from 'vitest'
 import which from 'which'
+import { add } from '../../server/operations/annotations.ts'
+import { OWNER } from '../../server/operations/operation.ts'
+import { findLayout } from '../../server/project/layout.ts'
+import { openProject } from '../../server/project/project.ts'
 import { CLI, SCRIPTED_AGENT } from './paths.ts'
 
 export const SCRIPTED_CONFIG = { agent: { command: ['node', SCRIPTED_AGENT] } }
+
+/** In this process, which is quicker than a command. */
+async function addNote(root: string, fields: object) {
+  const project = await openProject(findLayout(root))
+  const note = { clientId: crypto.randomUUID(), ...fields }
+  return add.invoke({ project, caller: OWNER }, note).finally(() => project.close())
+}
 
 export type Sandbox = ReturnType<typeof createSandbox>
 
@@ -59,11 +70,39 @@ export function createSandbox(files: Record<string, string | Buffer> = {}) {
       sandbox.git('add', '--all')
       sandbox.git('commit', '--message=Commit')
     },
-    cli: (args: string[], more = {}) =>
-      execa(process.execPath, [sandbox.cliPath, ...args], { ...options, reject: false, ...more }),
+    cli: (args: string[], { nodeOptions = [], ...more } = {}) =>
+      execa(process.execPath, [...nodeOptions, sandbox.cliPath, ...args], {
+        ...options,
+        reject: false,
+        ...more,
+      }),
     json: async (...args: string[]) => JSON.parse((await sandbox.cli([...args, '--json'])).stdout),
     /** Adds a code annotation whose note is a script for the scripted agent. */
-    script: (script: object) => sandbox.json('add', JSON.stringify(script), '--artifact', 'code'),
+    script: (script: object) => addNote(root, { note: JSON.stringify(script), artifact: 'code' }),
+    /** The same on a file, and perhaps a line, as in `a.ts:3`. */
+    scriptOn(place: string, script: object) {
+      const [path, line] = place.split(':')
+      return addNote(root, {
+        note: JSON.stringify(script),
+        file: { path, line: Number(line) || null },
+      })
+    },
+    /** What the scripted agent was given so far. */
+    tasks: () =>
+      existsSync(join(home, 'tasks.jsonl'))
+        ? readFileSync(join(home, 'tasks.jsonl'), 'utf8')
+            .split('\n')
+            .slice(0, -1)
+            .map((line) => JSON.parse(line))
+        : [],
+    /** Each pending edit's path, with its added and removed lines. */
+    edits: async () =>
+      Object.fromEntries(
+        (await sandbox.json('edits')).map(({ path, patch }) => [
+          path,
+          patch.match(/^[+-](?!\+\+ |-- ).*/gm)?.join(' ') ?? '',
+        ]),
+      ),
     remove: () => rmSync(base, { recursive: true, force: true, maxRetries: 5 }),
   }
   sandbox.write(files)

@@ -1,9 +1,5 @@
-import type { ColumnDefinitionBuilder as Column } from 'kysely'
 import type { Db } from '../tables.ts'
-
-const rising = (column: Column): Column => column.primaryKey().autoIncrement()
-const required = (column: Column): Column => column.notNull()
-const unique = (column: Column): Column => column.notNull().unique()
+import { required, rising, unique } from './columns.ts'
 
 export async function createFirstTables({ schema }: Db): Promise<void> {
   await schema

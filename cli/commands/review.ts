@@ -1,0 +1,41 @@
+import { plural, printable } from '../../model/printing.ts'
+import * as operations from '../../runner/operations/runs.ts'
+import { formatVerdict } from '../format-runs.ts'
+import { formatPatch } from '../format.ts'
+import type { Handler } from '../invocation.ts'
+
+export const diff: Handler = async (context, { run: name }) => {
+  const value = await operations.diff.invoke(context, { name })
+  return { value, text: formatPatch(value.patch) }
+}
+
+export const accept: Handler = async (context, { run: name, only, commit }) => {
+  const value = await operations.accept.invoke(context, { name, only, commit })
+  const merged = `${plural(value.changed.length, 'change')} merged into your working tree`
+  const history = value.commit
+    ? `Committed as ${value.commit.slice(0, 7)}.`
+    : 'Nothing was staged or committed.'
+  const headline = `Accepted ${only ? 'from ' : ''}run "${value.name}": ${merged}. ${history}`
+  return { value, text: formatVerdict(value, headline, 'Taken too, since it depends on them:') }
+}
+
+export const discard: Handler = async (context, { run: name, only }) => {
+  const value = await operations.discard.invoke(context, { name, only })
+  const headline = only
+    ? `Discarded ${plural(value.changed.length, 'change')} from run "${value.name}".`
+    : `Discarded run "${value.name}". What was accepted nowhere is open again.`
+  return { value, text: formatVerdict(value, headline, 'Dropped too, since they depend on it:') }
+}
+
+export const undo: Handler = async (context) => {
+  const value = await operations.undo.invoke(context, {})
+  const headline = `Took back ${plural(value.changed.length, 'change')} of run "${value.name}". The feedback is open again.`
+  return { value, text: formatVerdict(value, headline) }
+}
+
+export const clean: Handler = async (context, { all }) => {
+  const value = await operations.clean.invoke(context, { all })
+  const headline =
+    value.discarded.length > 0 ? `Discarded ${value.discarded.join(', ')}.` : 'No run to discard.'
+  return { value, text: printable([headline, ...value.remarks].join('\n')) }
+}

@@ -1,0 +1,19 @@
+import picomatch from 'picomatch/posix.js'
+import { classifyFile, type ClassifyFile } from './classify.ts'
+import type { Config } from './config.ts'
+import { ARTIFACTS } from './vocabulary.ts'
+
+/** As in `.gitignore`, a glob with no slash matches in any folder. Letter case plays no part. */
+export function matcherOf(globs: string[]): (path: string) => boolean {
+  const anchored = globs.map((glob) => {
+    const plain = glob.replaceAll('\\', '/').replace(/\/$/, '/**')
+    return plain.includes('/') ? plain.replace(/^\.?\//, '') : `**/${plain}`
+  })
+  return globs.length > 0 ? picomatch(anchored, { dot: true, nocase: true }) : () => false
+}
+
+/** The config's globs come before the built-in names. */
+export function classifierOf(globs: Config['artifacts']): ClassifyFile {
+  const rules = ARTIFACTS.map((artifact) => ({ artifact, matches: matcherOf(globs[artifact]) }))
+  return (path) => rules.find(({ matches }) => matches(path))?.artifact ?? classifyFile(path)
+}

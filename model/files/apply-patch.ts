@@ -1,0 +1,88 @@
+import { applyPatch, parsePatch, reversePatch, type StructuredPatch } from 'diff'
+import { messageOf, PinloopError } from '../error.ts'
+import { inFormOf, plainText, type Content } from './text-file.ts'
+
+/** Throws for a path that may not be read. */
+type Read = (path: string) => Content
+
+const refuse = (why: string): PinloopError =>
+  new PinloopError('conflict', `${why} Nothing was changed.`)
+
+function parse(text: string): StructuredPatch[] {
+  let parts: StructuredPatch[]
+  try {
+    // `git format-patch` ends with a signature, whose dashes would read as a removed line.
+    parts = parsePatch(text.replace(/\r+\n|\r/g, '\n').replace(/\n-- \n[^\n]*\s*$/, '\n'))
+  } catch (error) {
+    throw new PinloopError('invalid', `This is not a valid patch: ${messageOf(error)}`)
+  }
+  const named = parts.filter((part) => part.oldFileName && part.newFileName)
+  if (named.length > 0) return named
+  throw new PinloopError(
+    'invalid',
+    'This is not a patch: it names no file. Make one with: git diff',
+  )
+}
+
+function pathsOf({
+  oldFileName,
+  newFileName,
+  isCreate,
+  isDelete,
+}: StructuredPatch): (string | null)[] {
+  const names = [!isCreate && oldFileName, !isDelete && newFileName].map((name) =>
+    name && name !== '/dev/null' ? name : null,
+  )
+  const hasPrefixes = names.every((name) => name === null || /^[abciow]\//.test(name))
+  return names.map((name) => name && (hasPrefixes ? name.slice(2) : name).replace(/^\.\//, ''))
+}
+
+/** Git leaves a byte-order mark in the first line's text. */
+function withoutMarks(part: StructuredPatch): StructuredPatch {
+  const hunks = part.hunks.map((hunk) => ({
+    ...hunk,
+    lines: hunk.lines.map((line) => line.replace(/^(.)\ufeff/, '$1')),
+  }))
+  return { ...part, hunks }
+}
+
+function applyParts(parts: StructuredPatch[], read: Read): Map<string, Content> {
+  const files = new Map<string, Content>()
+  const current = (path: string): Content =>
+    files.has(path) ? (files.get(path) ?? null) : read(path)
+  for (const part of parts) {
+    const [named = null, to = null] = pathsOf(part)
+    // `diff -u a.orig a` names two files and means one.
+    const from = named && to && !part.isRename && !part.isCopy ? to : named
+    const name = to ?? from
+    if (part.isBinary) throw refuse(`The patch changes the binary file ${name}.`)
+    const before = from ? current(from) : null
+    if (from && !before) throw refuse(`The patch changes ${from}, and there is no such file.`)
+    if (to && to !== from && current(to)) throw refuse(`The patch makes ${to}, which exists.`)
+    const text = applyPatch(plainText(before), withoutMarks(part))
+    if (text === false || (!to && text))
+      throw refuse(`The patch does not fit ${name} as it is now.`)
+    if (from && !part.isCopy) files.set(from, null)
+    if (to) files.set(to, inFormOf(before, text))
+  }
+  return files
+}
+
+function fits(parts: StructuredPatch[], read: Read): boolean {
+  try {
+    return applyParts(parts, read).size > 0
+  } catch {
+    return false
+  }
+}
+
+/** Gives each file as the patch leaves it, in the form that it has. Null where it is applied already. */
+export function applyPatchText(text: string, read: Read): Map<string, Content> | null {
+  const parts = parse(text)
+  // Lines that are only added would fit a second time, and lines that are only removed a first.
+  const adds = parts.some(({ hunks }) =>
+    hunks.some(({ oldLines, newLines }) => newLines > oldLines),
+  )
+  if ((adds || !fits(parts, read)) && fits(reversePatch(parts), read)) return null
+  return applyParts(parts, read)
+}

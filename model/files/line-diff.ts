@@ -1,0 +1,62 @@
+import { diffArrays } from 'diff'
+
+/** Past this many changed lines the search for the shortest difference takes too long. */
+const MAX_CHANGED_LINES = 4000
+
+/** `lines` take the place of the old lines from `start` up to, but not including, `end`. */
+export type Stretch = { start: number; end: number; lines: string[] }
+
+/** Each line keeps its `\n`, so joining them gives the text back. */
+export function toLines(plain: string): string[] {
+  return plain.match(/[^\n]*\n|[^\n]+/g) ?? []
+}
+
+export function changedStretches(before: string[], after: string[]): Stretch[] {
+  const parts = diffArrays(before, after, { maxEditLength: MAX_CHANGED_LINES })
+  if (!parts) return [{ start: 0, end: before.length, lines: after }]
+  const stretches: Stretch[] = []
+  let at = 0
+  let open: Stretch | undefined
+  for (const { added, removed, value } of parts) {
+    if (!added && !removed) open = undefined
+    else if (!open) stretches.push((open = { start: at, end: at, lines: [] }))
+    if (!added) at += value.length
+    if (open && added) open.lines = value
+    if (open) open.end = at
+  }
+  return stretches
+}
+
+/** From 0 to 1: the share of their parts that two lists have in common, in any order. */
+export function likeness(a: string[], b: string[]): number {
+  const left = new Map<string, number>()
+  for (const part of a) left.set(part, (left.get(part) ?? 0) + 1)
+  let shared = 0
+  for (const part of b) {
+    const count = left.get(part) ?? 0
+    if (count > 0) shared += 1
+    left.set(part, count - 1)
+  }
+  return a.length + b.length === 0 ? 1 : (2 * shared) / (a.length + b.length)
+}
+
+/** The candidate that scores highest, if any reaches `least`. The first wins a tie. */
+export function best<Candidate>(
+  candidates: Candidate[],
+  scoreOf: (candidate: Candidate) => number,
+  least = 0,
+): Candidate | undefined {
+  let winner: { candidate: Candidate; score: number } | undefined
+  for (const candidate of candidates) {
+    const score = scoreOf(candidate)
+    if (score >= least && (!winner || score > winner.score)) winner = { candidate, score }
+  }
+  return winner?.candidate
+}
+
+/** As in git, a file that shares half its lines with one that is gone is that file, renamed. */
+export const RENAME_LIKENESS = 0.5
+
+export function fileLikeness(a: string, b: string): number {
+  return likeness(toLines(a), toLines(b))
+}

@@ -1,0 +1,49 @@
+import { best, changedStretches, likeness } from './line-diff.ts'
+
+/** Both count from 1. */
+export type Position = { line: number; column: number | null }
+
+/** `exact` is false where the line was rewritten or removed, and this is the likeliest place. */
+export type PositionMap = (position: Position) => Position & { exact: boolean }
+
+const REWRITTEN_LIKENESS = 0.4
+
+const wordsOf = (line: string): string[] => line.match(/[\p{L}\d_$]+|<\/?/gu) ?? []
+const indentOf = (line: string): number => line.length - line.trimStart().length
+
+/** Where the tag that started at `column` of one line starts in its rewritten form. */
+function columnIn(now: string, then: string, column: number): number | null {
+  if (now.trim() === then.trim()) return column + indentOf(now) - indentOf(then)
+  const tag = /^<[\w$.:-]*/.exec(then.slice(column - 1))?.[0]
+  return (tag && now.indexOf(tag) + 1) || null
+}
+
+/** Follows positions from one version of a file's plain text to another. */
+export function mapPositions(before: string, after: string): PositionMap {
+  const [then = [], now = []] = [before, after].map((text) => text.split('\n'))
+  const [thenBare = [], nowBare = []] = [then, now].map((lines) => lines.map((it) => it.trim()))
+  let shift = 0
+  const stretches = changedStretches(thenBare, nowBare).map(({ start, end, lines }) => {
+    const added = lines.map((_, offset) => start + shift + offset)
+    const first = start + shift
+    shift += lines.length - (end - start)
+    return { start, end, first, added, shift }
+  })
+
+  function follow(index: number): { index: number; exact: boolean } {
+    const last = stretches.findLast(({ start }) => start <= index)
+    if (!last || last.end <= index) return { index: index + (last?.shift ?? 0), exact: true }
+    const text = thenBare[index] ?? ''
+    const moved = stretches.flatMap(({ added }) => added).filter((it) => nowBare[it] === text)
+    if (moved[0] !== undefined && moved.length === 1) return { index: moved[0], exact: true }
+    const scoreOf = (it: number): number => likeness(wordsOf(text), wordsOf(nowBare[it] ?? ''))
+    const guess = best(last.added, scoreOf, REWRITTEN_LIKENESS) ?? last.first
+    return { index: Math.min(guess, now.length - 1), exact: false }
+  }
+
+  return ({ line, column }) => {
+    const { index, exact } = follow(line - 1)
+    const at = column && columnIn(now[index] ?? '', then[line - 1] ?? '', column)
+    return { line: index + 1, column: at, exact }
+  }
+}

@@ -1,0 +1,38 @@
+import { formatPatch, structuredPatch } from 'diff'
+import { toLines } from './line-diff.ts'
+import { plainText, type FileChange } from './text-file.ts'
+
+const MAX_CHANGED_LINES = 4000
+
+/** A unified diff in git's form, of what the files say: their encodings and line endings play no part. */
+export function toPatch({ path, before, after }: FileChange, oldPath = path): string {
+  const [from, to] = [before ? `a/${oldPath}` : '/dev/null', after ? `b/${path}` : '/dev/null']
+  const [old, now] = [plainText(before), plainText(after)]
+  const marked = (sign: string, text: string): string[] =>
+    toLines(text).flatMap((line) =>
+      line.endsWith('\n')
+        ? sign + line.slice(0, -1)
+        : [sign + line, '\\ No newline at end of file'],
+    )
+  const options = { context: 3, maxEditLength: MAX_CHANGED_LINES }
+  const hunks = structuredPatch(from, to, old, now, '', '', options)?.hunks ?? [
+    {
+      oldStart: 1,
+      oldLines: toLines(old).length,
+      newStart: 1,
+      newLines: toLines(now).length,
+      lines: [...marked('-', old), ...marked('+', now)],
+    },
+  ]
+  return formatPatch({
+    oldFileName: from,
+    newFileName: to,
+    oldHeader: undefined,
+    newHeader: undefined,
+    hunks,
+    isGit: true,
+    isCreate: !before,
+    isDelete: !after,
+    isRename: oldPath !== path,
+  })
+}

@@ -1,0 +1,61 @@
+import type { IncomingMessage, ServerResponse } from 'node:http'
+import { getRequestListener } from '@hono/node-server'
+import { createApi } from '../server/http/api.ts'
+import { annotationOperations } from '../server/operations/index.ts'
+import type { Layout } from '../server/project/layout.ts'
+import { openProject, type Project } from '../server/project/project.ts'
+import { loadTokens } from '../server/project/tokens.ts'
+import { recordBaselines, recover } from './attend.ts'
+import { documentOperations } from './operations/documents.ts'
+import { editOperations } from './operations/edits.ts'
+import { runOperations } from './operations/runs.ts'
+import { threadOperations } from './operations/threads.ts'
+
+/** A server outlives many branches, so it looks at the checkout again, at most this often. */
+const BASELINES_MS = 5000
+
+export type Listener = (request: IncomingMessage, response: ServerResponse) => Promise<void>
+
+/** The HTTP API for Node's server. It opens the store on first use, and closes it with `closing`. */
+export function createApiListener(layout: Layout, closing: AbortSignal): Listener {
+  let opening: Promise<Project> | undefined
+  const open = async (): Promise<Project> => {
+    try {
+      return await openProject(layout)
+    } catch (error) {
+      // The next request tries again, since the person may have mended the cause.
+      opening = undefined
+      throw error
+    }
+  }
+  closing.addEventListener('abort', () => {
+    opening?.then((project) => project.close()).catch(() => undefined)
+  })
+
+  let recordedAt = 0
+  const api = createApi({
+    operations: [
+      annotationOperations,
+      threadOperations,
+      editOperations,
+      documentOperations,
+      runOperations,
+    ].flat(),
+    tokens: () => loadTokens(layout.stateDir),
+    closing,
+    async project() {
+      const project = await (opening ??= open())
+      await recover(project)
+      if (Date.now() - recordedAt > BASELINES_MS) {
+        recordedAt = Date.now()
+        await recordBaselines(project)
+      }
+      return project
+    },
+  })
+  return getRequestListener(
+    (request, { incoming: { socket } }) =>
+      api(request, { peer: socket.remoteAddress, encrypted: 'encrypted' in socket }),
+    { overrideGlobalObjects: false },
+  )
+}

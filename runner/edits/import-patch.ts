@@ -1,0 +1,45 @@
+import type { Edit } from '../../model/edit.ts'
+import { PinloopError } from '../../model/error.ts'
+import { applyPatchText } from '../../model/files/apply-patch.ts'
+import type { Content } from '../../model/files/text-file.ts'
+import type { Project } from '../../server/project/project.ts'
+import { isInside, readContent, writeContent } from '../../server/project/text-files.ts'
+import { requireRepository } from '../git/repository.ts'
+import { booksOf } from './books.ts'
+import { findEdits } from './scan.ts'
+
+/** Makes a patch's changes in the checkout, all or none, where they are direct edits like any other. */
+export async function importPatch(
+  project: Project,
+  patch: string,
+): Promise<{ imported: number; skipped: number; edits: Edit[] }> {
+  const { root } = project.layout
+  const books = booksOf(project)
+  await requireRepository(project.layout)
+  const originals = new Map<string, Content>()
+  const files = applyPatchText(patch, (path) => {
+    const content = readContent(root, path)
+    if (content !== undefined) return originals.set(path, content).get(path) ?? null
+    const why = isInside(root, path) ? 'is not a text file' : 'is not a file inside the project'
+    throw new PinloopError(
+      'invalid',
+      `The patch names "${path}", which ${why}. Nothing was changed.`,
+    )
+  })
+  if (!files) return { imported: 0, skipped: originals.size, edits: [] }
+
+  const written: string[] = []
+  try {
+    for (const [path, content] of files) {
+      writeContent(root, path, content)
+      written.push(path)
+    }
+  } catch (error) {
+    for (const path of written) writeContent(root, path, originals.get(path) ?? null)
+    throw error
+  }
+  const edits = (await findEdits(books))
+    .map(({ edit }) => edit)
+    .filter(({ path }) => files.has(path))
+  return { imported: files.size, skipped: 0, edits }
+}

@@ -1,0 +1,129 @@
+import type { ClassifyFile } from '../../model/classify.ts'
+import { afterStep, chooseBaseline, type Baseline, type Step } from '../../model/files/baseline.ts'
+import { mergeChange } from '../../model/files/line-merge.ts'
+import type { Content, FileChange } from '../../model/files/text-file.ts'
+import { groupBy } from '../../model/group-by.ts'
+import { BRANCH_PREFIX } from '../../model/run.ts'
+import { isDocumentArtifact } from '../../model/vocabulary.ts'
+import { readContent } from '../../server/project/text-files.ts'
+import type { Store } from '../../server/store/store.ts'
+import { ABSENT, readChanges, readContents } from '../git/objects.ts'
+import { countMoves, historySince } from '../git/reflog.ts'
+import { readCheckout, type Checkout } from '../git/status.ts'
+
+/** A checkout, with what is needed to keep its baselines. */
+export type Books = { store: Store; root: string; classifyFile: ClassifyFile }
+
+/** A checkout whose baselines have caught up with its branch. */
+export type Ledger = Books & Checkout & { head: string; isDocument: (path: string) => boolean }
+
+async function stepsSince(ledger: Ledger, tip: string): Promise<Step[]> {
+  const { store, root, branch, head, isDocument } = ledger
+  const known = new Set((await store.listBaselines({ branch })).map(({ path }) => path))
+  const matters = (path: string): boolean => known.has(path) || isDocument(path)
+  const steps: Step[] = []
+  for (const { from, to, isOwnCommit } of await historySince(ledger, tip, head)) {
+    const changes = await readChanges(root, from, to, matters)
+    steps.push(...changes.map((change) => ({ ...change, isOwnCommit })))
+  }
+  return steps
+}
+
+async function followBranch(ledger: Ledger): Promise<void> {
+  const { store, root, branch, head, isDocument } = ledger
+  const tip = await store.getBranchTip(branch)
+  if (tip === head) return
+  const steps = tip ? await stepsSince(ledger, tip) : []
+  const moves = steps.length > 0 ? await countMoves(root) : 0
+  await store.transaction(async (tx) => {
+    // Another process may have done it meanwhile.
+    if ((await tx.getBranchTip(branch)) !== tip) return
+    for (const step of steps) {
+      const { path } = step
+      const [before] = await tx.listBaselines({ branch, path })
+      const working = readContent(root, path) ?? null
+      const after = afterStep(before, step, {
+        isDocument: isDocument(path),
+        working,
+        branch,
+        moves,
+      })
+      await (after ? tx.setBaseline(after) : tx.removeBaseline(branch, path))
+    }
+    await tx.setBranchTip(branch, head)
+  })
+}
+
+/** `HEAD` has no version of these, so only a record made now keeps a commit from hiding them. */
+async function recordNewDocuments({ store, branch, dirty, isDocument }: Ledger): Promise<void> {
+  for (const [path, mode] of dirty) {
+    if (mode !== ABSENT || !isDocument(path)) continue
+    await store.transaction(async (tx) => {
+      if ((await tx.listBaselines({ branch, path })).length > 0) return
+      await tx.setBaseline({ branch, path, content: null, committed: null, moves: 0 })
+    })
+  }
+}
+
+/** Null where there are no edits to speak of: before the first commit, and in a run's worktree. */
+export async function openLedger(books: Books): Promise<Ledger | null> {
+  const checkout = await readCheckout(books.root)
+  const { head, branch, isBusy } = checkout
+  if (!head || branch.startsWith(BRANCH_PREFIX)) return null
+  const isDocument = (path: string): boolean => isDocumentArtifact(books.classifyFile(path))
+  const ledger = { ...books, ...checkout, head, isDocument }
+  await followBranch(ledger)
+  if (!isBusy) await recordNewDocuments(ledger)
+  return ledger
+}
+
+export type Standing = {
+  /** What the file is read against. */
+  baseline: Content
+  /** The stored row that this rests on, if there is one. */
+  row: Baseline | undefined
+  /** The row that makes `content` the baseline. */
+  movedTo: (content: Content) => Baseline
+}
+
+/** Takes files as they are, or were. One that is binary at `HEAD` is left out. */
+export async function readStandings(
+  { store, root, branch, head }: Ledger,
+  files: Map<string, Content>,
+): Promise<Map<string, Standing>> {
+  const standings = new Map<string, Standing>()
+  if (files.size === 0) return standings
+  const [heads, moves, all] = await Promise.all([
+    readContents(root, head, [...files.keys()]),
+    countMoves(root),
+    store.listBaselines(),
+  ])
+  const rows = groupBy(
+    all,
+    ({ path }) => path,
+    (row) => row,
+  )
+  for (const [path, committed] of heads) {
+    const others = rows.get(path)?.filter((it) => it.branch !== branch) ?? []
+    const row = rows.get(path)?.find((it) => it.branch === branch)
+    const known = { own: row, others, head: committed, moves }
+    standings.set(path, {
+      baseline: chooseBaseline(files.get(path) ?? null, known),
+      row,
+      movedTo: (content) => ({ branch, path, content, committed, moves }),
+    })
+  }
+  return standings
+}
+
+/** The baselines under which these changes are no edits, and the person's own still are. */
+export async function baselinesAbsorbing(books: Books, changes: FileChange[]): Promise<Baseline[]> {
+  const ledger = await openLedger(books)
+  if (!ledger) return []
+  const files = new Map(changes.map(({ path, before }) => [path, before]))
+  const standings = await readStandings(ledger, files)
+  return changes.flatMap((change) => {
+    const standing = standings.get(change.path)
+    return standing?.movedTo(mergeChange(standing.baseline, change).content) ?? []
+  })
+}

@@ -1,0 +1,55 @@
+import type { Annotation } from '../../model/annotation.ts'
+import { PinloopError } from '../../model/error.ts'
+import { approvedOnly, isClosed, WORKING } from '../../model/thread.ts'
+import type { Project } from '../../server/project/project.ts'
+import { readChanges } from '../git/objects.ts'
+import { snapshotTree } from '../git/snapshot.ts'
+import { tolerantBooksOf } from './books.ts'
+import { baselinesAbsorbing } from './ledger.ts'
+
+/** What agents have written in a checkout so far is no edit. Gives the files as they are now. */
+export async function absorbAgentWork(
+  project: Project,
+  checkout: string,
+  since?: string,
+): Promise<string> {
+  const tree = await snapshotTree(checkout)
+  if (!since) return tree
+  const changes = await readChanges(checkout, since, tree)
+  const baselines = await baselinesAbsorbing(tolerantBooksOf(project, checkout), changes)
+  await project.store.transaction(async (tx) => {
+    for (const baseline of baselines) await tx.setBaseline(baseline)
+    for (const stint of await tx.listStints())
+      if (stint.checkout === checkout) await tx.setStint({ ...stint, tree })
+  })
+  return tree
+}
+
+function requireStartable(annotation: Annotation): void {
+  const { id, approved, status, run } = annotation
+  const why = !approved
+    ? `waits for approval. Give it with: pinloop approve ${id}`
+    : isClosed(annotation)
+      ? `is ${status}. Open it again with: pinloop reopen ${id}`
+      : status === 'working' && run && `is in work in run "${run}".`
+  if (why) throw new PinloopError('conflict', `Annotation ${id} ${why}`)
+}
+
+/** Marks an annotation as taken by an agent that works in this checkout. */
+export async function startStint(project: Project, id: string): Promise<Annotation> {
+  const { store, layout } = project
+  requireStartable(await store.getAnnotation(id))
+  const working = await store.listAnnotations({ status: 'working' })
+  const active = (await store.listStints()).find(
+    (stint) => stint.checkout === layout.root && working.some((it) => it.id === stint.id),
+  )
+  const tree = layout.hasGit ? await absorbAgentWork(project, layout.root, active?.tree) : ''
+  return store.transaction(async (tx) => {
+    await tx.setStint({ id, checkout: layout.root, tree, startedAt: new Date().toISOString() })
+    const started = await tx.changeAnnotation(id, (annotation) => {
+      requireStartable(annotation)
+      return { event: 'annotation.started', actor: 'agent', state: WORKING, run: null }
+    })
+    return approvedOnly([started])[0] ?? started
+  })
+}

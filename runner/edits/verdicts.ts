@@ -1,0 +1,92 @@
+import { mkdtempSync, mkdirSync, writeFileSync } from 'node:fs'
+import { basename, join } from 'node:path'
+import type { Edit } from '../../model/edit.ts'
+import { PinloopError } from '../../model/error.ts'
+import {
+  inFormOf,
+  plainText,
+  saysTheSame,
+  toBytes,
+  toTextFile,
+  type Content,
+} from '../../model/files/text-file.ts'
+import type { Project } from '../../server/project/project.ts'
+import { readContent, writeContent } from '../../server/project/text-files.ts'
+import { gitBytes } from '../git/git.ts'
+import { booksOf } from './books.ts'
+import { findEdits, type FoundEdit } from './scan.ts'
+import { acceptFound } from './taking.ts'
+
+/** With `patch`, the edit must still be the one that the person saw. */
+export type EditRequest = { path: string; patch?: string | undefined }
+
+function changedMeanwhile(path: string): PinloopError {
+  return new PinloopError(
+    'conflict',
+    `The edit to ${path} has changed meanwhile. Nothing was done. Look at it again.`,
+  )
+}
+
+export async function findEdit(project: Project, { path, patch }: EditRequest): Promise<FoundEdit> {
+  const edits = await findEdits(booksOf(project))
+  const found = edits.find(({ edit }) => edit.path === path || edit.oldPath === path)
+  if (!found)
+    throw new PinloopError(
+      'not-found',
+      `There is no pending edit to "${path}". See them all with: pinloop edits`,
+    )
+  if (patch !== undefined && patch !== found.edit.patch) throw changedMeanwhile(path)
+  return found
+}
+
+export async function acceptEdit(project: Project, request: EditRequest): Promise<Edit> {
+  const found = await findEdit(project, request)
+  if (await acceptFound(project.store, found)) return found.edit
+  throw changedMeanwhile(request.path)
+}
+
+type Change = FoundEdit['changes'][number]
+
+/** What git has is stored in a form of its own, which a checkout's settings turn into the file's. */
+async function restoredContent(
+  root: string,
+  { path, before, after, standing }: Change,
+): Promise<Content> {
+  if (!before) return null
+  const isCommitted = saysTheSame(before, standing.movedTo(before).committed)
+  const content = isCommitted
+    ? (toTextFile(await gitBytes(root, ['cat-file', '--filters', `HEAD:${path}`])) ?? before)
+    : before
+  const keepsOwnEndings = after && !before.text.includes('\r')
+  return keepsOwnEndings ? { ...content, text: inFormOf(after, plainText(content)).text } : content
+}
+
+/** Beside the patch lies the file itself, byte for byte. */
+function keep(stateDir: string, { edit, changes }: FoundEdit): string {
+  mkdirSync(join(stateDir, 'rejected'), { recursive: true })
+  const folder = mkdtempSync(
+    join(stateDir, 'rejected', `${new Date().toISOString().slice(0, 10)}-`),
+  )
+  const name = join(folder, basename(edit.path))
+  const rejected = changes.at(-1)?.after
+  if (rejected) writeFileSync(name, toBytes(rejected))
+  writeFileSync(`${name}.patch`, edit.patch)
+  return `${name}.patch`
+}
+
+export async function rejectEdit(
+  project: Project,
+  request: EditRequest,
+): Promise<Edit & { savedPatch: string }> {
+  const { root, stateDir } = project.layout
+  const found = await findEdit(project, request)
+  const restored = await Promise.all(found.changes.map((change) => restoredContent(root, change)))
+  for (const { path, after } of found.changes) {
+    const now = readContent(root, path)
+    if (now === undefined || !saysTheSame(now, after)) throw changedMeanwhile(path)
+  }
+  const savedPatch = keep(stateDir, found)
+  for (const [index, { path, mode }] of found.changes.entries())
+    writeContent(root, path, restored[index] ?? null, mode === '100755' ? 0o755 : undefined)
+  return { ...found.edit, savedPatch }
+}

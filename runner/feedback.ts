@@ -1,0 +1,62 @@
+import type { Annotation } from '../model/annotation.ts'
+import type { Edit } from '../model/edit.ts'
+import { annotationItem, editItem, type Item } from '../model/item.ts'
+import { workingOrder } from '../model/order.ts'
+import { approvedOnly, needsAgent } from '../model/thread.ts'
+import { isDocumentArtifact, type Artifact } from '../model/vocabulary.ts'
+import type { Project } from '../server/project/project.ts'
+import type { Store } from '../server/store/store.ts'
+import { booksOf } from './edits/books.ts'
+import type { Books } from './edits/ledger.ts'
+import { findEdits } from './edits/scan.ts'
+import { createLocator } from './tasks/locate.ts'
+
+export type Feedback = {
+  annotations: Annotation[]
+  edits: Edit[]
+  /** Annotations and edits together. `items` are those that would start a run. */
+  summary: Record<Artifact | 'total' | 'items', number>
+}
+
+async function annotationItems(store: Store): Promise<Item[]> {
+  const open = await store.listAnnotations({ status: 'open', waitingOn: 'agent' })
+  return approvedOnly(open.filter(needsAgent)).map(annotationItem)
+}
+
+/** An edit that the agent has asked about waits for the answer, unless the person edits further. */
+async function editItems(store: Store, edits: Edit[]): Promise<Item[]> {
+  const items: Item[] = []
+  for (const item of edits.filter(({ artifact }) => isDocumentArtifact(artifact)).map(editItem)) {
+    const asked = { clientId: item.version, status: 'open', waitingOn: 'person' } as const
+    if ((await store.countAnnotations(asked)) === 0) items.push(item)
+  }
+  return items
+}
+
+/** What needs the agent, in working order. With no `books`, edits are left out. */
+export async function readItems(store: Store, books: Books | null): Promise<Item[]> {
+  const found = books ? await findEdits(books, { documentsOnly: true }) : []
+  const edits = found.map(({ edit }) => edit)
+  return workingOrder([...(await annotationItems(store)), ...(await editItems(store, edits))])
+}
+
+/** In working order. */
+export async function listEdits(project: Project): Promise<Edit[]> {
+  const found = await findEdits(booksOf(project))
+  return workingOrder(found.map(({ edit }) => editItem(edit))).flatMap(({ edit }) => edit ?? [])
+}
+
+export async function readFeedback(project: Project): Promise<Feedback> {
+  const { store, layout } = project
+  const edits = await listEdits(project)
+  const locate = createLocator(store, layout.root)
+  const annotations: Annotation[] = []
+  for (const { annotation } of workingOrder(await annotationItems(store)))
+    if (annotation) annotations.push((await locate(annotation)).annotation)
+
+  const all = [...annotations, ...edits]
+  const items = annotations.length + (await editItems(store, edits)).length
+  const summary = { requirements: 0, design: 0, code: 0, general: 0, total: all.length, items }
+  for (const { artifact } of all) summary[artifact] += 1
+  return { annotations, edits, summary }
+}

@@ -1,0 +1,85 @@
+import { spawn } from 'node:child_process'
+import { devNull } from 'node:os'
+import { PinloopError } from '../../model/error.ts'
+import { oneLine } from '../../model/text.ts'
+
+/** Variables such as `GIT_DIR`, set when Pinloop runs from a hook, would point git elsewhere. */
+const KEPT_VARIABLE =
+  /^(?!GIT_)|^GIT_(CONFIG_(GLOBAL|SYSTEM|NOSYSTEM)|(AUTHOR|COMMITTER)_(NAME|EMAIL)|EXEC_PATH)$/i
+
+const SETTINGS = [
+  `core.hooksPath=${devNull}`,
+  'core.safecrlf=false',
+  'core.quotePath=false',
+  'log.showSignature=false',
+  'submodule.recurse=false',
+].flatMap((setting) => ['-c', setting])
+
+/** A path is never a pattern, and looking at a checkout never rewrites its index. */
+const FLAGS = ['--literal-pathspecs', '--no-optional-locks']
+
+export type GitOptions = {
+  env?: Record<string, string>
+  input?: string | Uint8Array
+  /** An exit code besides 0 that is an answer, not a failure. */
+  answers?: number
+}
+
+function environment(extra: GitOptions['env']): NodeJS.ProcessEnv {
+  const inherited = Object.entries(process.env).filter(([name]) => KEPT_VARIABLE.test(name))
+  return { ...Object.fromEntries(inherited), ...extra }
+}
+
+/** Runs git in `directory` and gives its output. The user's hooks never run. */
+export function gitBytes(
+  directory: string,
+  args: string[],
+  { env, input, answers }: GitOptions = {},
+): Promise<Buffer> {
+  return new Promise((resolve, reject) => {
+    const fail = (reason: string): void =>
+      reject(new PinloopError('failed', `git ${args[0]} failed: ${oneLine(reason)}`))
+    const child = spawn('git', [...SETTINGS, ...FLAGS, ...args], {
+      cwd: directory,
+      env: environment(env),
+      windowsHide: true,
+    })
+    const [output, errors]: [Buffer[], Buffer[]] = [[], []]
+    child.stdout.on('data', (chunk: Buffer) => output.push(chunk))
+    child.stderr.on('data', (chunk: Buffer) => errors.push(chunk))
+    // Where git stops reading, its exit code tells why.
+    child.stdin.on('error', () => undefined).end(input)
+    child.on('error', (error) => fail(error.message))
+    child.on('close', (code, signal) => {
+      if (code === 0 || code === answers) resolve(Buffer.concat(output))
+      else fail(Buffer.concat(errors).toString() || `it ended with ${signal ?? code}`)
+    })
+  })
+}
+
+/** For answers of one line, such as an object's id. */
+export async function git(
+  directory: string,
+  args: string[],
+  options?: GitOptions,
+): Promise<string> {
+  return (await gitBytes(directory, args, options)).toString().trim()
+}
+
+/** For answers whose parts end in a NUL, as with `-z`. */
+export async function gitList(
+  directory: string,
+  args: string[],
+  options?: GitOptions,
+): Promise<string[]> {
+  return (await gitBytes(directory, args, options)).toString().split('\0').filter(Boolean)
+}
+
+export function joinNul(parts: string[]): string {
+  return parts.map((part) => `${part}\0`).join('')
+}
+
+/** The object that a name stands for, or an empty string. */
+export function resolveRevision(directory: string, revision: string): Promise<string> {
+  return git(directory, ['rev-parse', '--verify', '--quiet', revision], { answers: 1 })
+}

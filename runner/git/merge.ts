@@ -1,0 +1,69 @@
+import { mergeChange } from '../../model/files/line-merge.ts'
+import { toBytes, type Content } from '../../model/files/text-file.ts'
+import { commitTree } from './commit.ts'
+import { git, gitList } from './git.ts'
+import { diffTrees, readContents, withEntries, type Entry } from './objects.ts'
+
+/** Three trees. The change from `base` to `theirs` is to be made in `ours`. */
+export type Sides = { base: string; ours: string; theirs: string }
+
+/** With conflicts, the tree holds conflict markers and is of no use. */
+export type Merge = { tree: string; conflicts: string[] }
+
+/** For some files, our side of a clash wins and there is no conflict. */
+export type OursWins = (path: string) => boolean
+
+/** Git takes UTF-16 for binary, and a change of line endings for a change to every line. */
+function misleadsGit(versions: Content[]): boolean {
+  const forms = versions.flatMap((it) => (it ? `${it.encoding} ${it.text.includes('\r')}` : []))
+  return new Set(forms).size > 1 || forms.some((form) => form.startsWith('utf-16'))
+}
+
+async function mergeAsText(
+  directory: string,
+  sides: Sides,
+  paths: string[],
+  oursWins: OursWins,
+): Promise<Entry[]> {
+  const versions = await Promise.all(
+    [sides.base, sides.ours, sides.theirs].map((tree) => readContents(directory, tree, paths)),
+  )
+  const entries: Entry[] = []
+  for (const entry of await diffTrees(directory, sides.base, sides.ours)) {
+    const [before, own, after] = versions.map((contents) => contents.get(entry.path))
+    if (before === undefined || !own || after === undefined) continue
+    const { content, clean } = mergeChange(own, { before, after })
+    if (!content || !(oursWins(entry.path) || (clean && misleadsGit([before, own, after]))))
+      continue
+    const args = ['hash-object', '-w', '--no-filters', '--stdin']
+    entries.push({ ...entry, id: await git(directory, args, { input: toBytes(content) }) })
+  }
+  return entries
+}
+
+/** A three-way merge that writes only git objects. */
+export async function mergeTrees(
+  directory: string,
+  sides: Sides,
+  oursWins: OursWins = () => false,
+): Promise<Merge> {
+  const { base, ours, theirs } = sides
+  if (ours === base) return { tree: theirs, conflicts: [] }
+  if (theirs === base || theirs === ours) return { tree: ours, conflicts: [] }
+  // Before 2.40, git cannot be told the merge base. It finds this parent of both sides.
+  const parent = await commitTree(directory, { tree: base, message: 'Base' })
+  const commits = await Promise.all(
+    [ours, theirs].map((tree) => commitTree(directory, { tree, parent, message: 'Side' })),
+  )
+  const args = ['merge-tree', '--write-tree', '--name-only', '--no-messages', '-z', ...commits]
+  const [tree = '', ...named] = await gitList(directory, args, { answers: 1 })
+  // Where a file and a folder clash, git names the file with a suffix.
+  const clashes = [...new Set(named.map((path) => path.replace(/~[\da-f]{40,64}$/, '')))]
+  if (clashes.length === 0) return { tree, conflicts: [] }
+
+  const settled = await mergeAsText(directory, sides, clashes, oursWins)
+  return {
+    tree: await withEntries(directory, tree, settled),
+    conflicts: clashes.filter((path) => !settled.some((entry) => entry.path === path)),
+  }
+}

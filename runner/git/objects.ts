@@ -1,0 +1,116 @@
+import { decodeLines } from '../../model/decode.ts'
+import { toTextFile, type Content, type FileChange } from '../../model/files/text-file.ts'
+import { LIMITS } from '../../model/limits.ts'
+import { git, gitBytes, gitList, joinNul } from './git.ts'
+import { withEmptyIndex } from './snapshot.ts'
+
+/** Many objects in one call of git. Null for a name that stands for none. */
+export async function readObjects(directory: string, names: string[]): Promise<(Buffer | null)[]> {
+  if (names.length === 0) return []
+  const args = ['cat-file', '--batch=%(objectsize)', '-z']
+  const output = await gitBytes(directory, args, { input: joinNul(names) })
+  let at = 0
+  return names.map((name) => {
+    const start = output.indexOf(10, at) + 1
+    const header = output.toString('latin1', at, start)
+    if (!/^\d+\n$/.test(header)) {
+      at = output.indexOf(10, at + Buffer.byteLength(name)) + 1
+      return null
+    }
+    at = start + Number(header) + 1
+    return output.subarray(start, at - 1)
+  })
+}
+
+/** Binary and very large files are left out. */
+export async function readContents(
+  directory: string,
+  revision: string,
+  paths: string[],
+): Promise<Map<string, Content>> {
+  const names = paths.map((path) => `${revision}:${path}`)
+  const objects = await readObjects(directory, names)
+  const contents = new Map<string, Content>()
+  for (const [index, path] of paths.entries()) {
+    const bytes = objects[index] ?? null
+    const content = bytes && (bytes.length > LIMITS.textFileBytes ? undefined : toTextFile(bytes))
+    if (content !== undefined) contents.set(path, content)
+  }
+  return contents
+}
+
+/** A path as the later of two trees has it. Where that has none, the mode is all zeros. */
+export type Entry = { path: string; mode: string; id: string }
+export type Difference = Entry & { oldMode: string }
+
+export const ABSENT = '000000'
+export const SUBMODULE = '160000'
+export const isFileMode = (mode: string): boolean => mode === ABSENT || mode.startsWith('100')
+
+export async function diffTrees(
+  directory: string,
+  from: string,
+  to: string,
+): Promise<Difference[]> {
+  if (from === to) return []
+  const parts = await gitList(directory, ['diff-tree', '-r', '-z', '--no-renames', from, to])
+  return parts.flatMap((header, index) => {
+    if (index % 2 === 1) return []
+    const [oldMode = '', mode = '', , id = ''] = header.slice(1).split(' ')
+    return { path: parts[index + 1] ?? '', oldMode, mode, id }
+  })
+}
+
+/** The text files that differ between two trees or commits. */
+export async function readChanges(
+  directory: string,
+  from: string,
+  to: string,
+  matters: (path: string) => boolean = () => true,
+): Promise<FileChange[]> {
+  const paths = (await diffTrees(directory, from, to))
+    .filter(({ path, mode, oldMode }) => isFileMode(mode) && isFileMode(oldMode) && matters(path))
+    .map(({ path }) => path)
+  const [old, now] = await Promise.all([
+    readContents(directory, from, paths),
+    readContents(directory, to, paths),
+  ])
+  return paths.flatMap((path) => {
+    const [before, after] = [old.get(path), now.get(path)]
+    return before === undefined || after === undefined ? [] : { path, before, after }
+  })
+}
+
+/** With `forGit`, binary files are in it too, and `git apply` takes it. */
+export function diffBytes(
+  directory: string,
+  from: string,
+  to: string,
+  forGit = false,
+): Promise<Buffer> {
+  const flags = ['--patch', '--find-renames', ...(forGit ? ['--binary'] : [])]
+  return gitBytes(directory, ['diff-tree', ...flags, from, to])
+}
+
+export async function diffText(directory: string, from: string, to: string): Promise<string> {
+  return decodeLines(await diffBytes(directory, from, to))
+}
+
+export async function setIndexEntries(
+  directory: string,
+  entries: Entry[],
+  env: Record<string, string> = {},
+): Promise<void> {
+  const input = joinNul(entries.map(({ mode, id, path }) => `${mode} ${id}\t${path}`))
+  await git(directory, ['update-index', '-z', '--index-info'], { env, input })
+}
+
+/** A new tree that differs from `tree` in these entries. */
+export function withEntries(directory: string, tree: string, entries: Entry[]): Promise<string> {
+  if (entries.length === 0) return Promise.resolve(tree)
+  return withEmptyIndex(async (env) => {
+    await git(directory, ['read-tree', tree], { env })
+    await setIndexEntries(directory, entries, env)
+    return git(directory, ['write-tree'], { env })
+  })
+}

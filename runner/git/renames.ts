@@ -1,0 +1,75 @@
+import { existsSync } from 'node:fs'
+import { join, posix } from 'node:path'
+import { best, fileLikeness, RENAME_LIKENESS } from '../../model/files/line-diff.ts'
+import { plainText } from '../../model/files/text-file.ts'
+import { readContent } from '../../server/project/text-files.ts'
+import { IDENTITY } from './commit.ts'
+import { git, gitList } from './git.ts'
+
+const MAX_RENAMES = 20
+const MAX_COMPARED = 2000
+
+/** Tracked and untracked files, but no ignored ones. A deleted file may be among them. */
+export function listFiles(root: string): Promise<string[]> {
+  return gitList(root, [
+    'ls-files',
+    '-z',
+    '--cached',
+    '--others',
+    '--exclude-standard',
+    '--deduplicate',
+  ])
+}
+
+async function lastRename(root: string, path: string): Promise<string | undefined> {
+  const commit = await git(
+    root,
+    ['log', '-1', '--format=%H', '--diff-filter=D', '--no-renames', '--', path],
+    {
+      answers: 128,
+    },
+  )
+  if (!commit) return undefined
+  const flags = ['-r', '-z', '--no-commit-id', '--name-status', '--find-renames', '--diff-filter=R']
+  const parts = await gitList(root, ['diff-tree', ...flags, commit])
+  return parts.find((_, index) => index % 3 === 2 && parts[index - 1] === path)
+}
+
+/** In a run's worktree, Pinloop's commits hold what the person has not committed. */
+async function addedSinceOwnCommit(root: string): Promise<string[]> {
+  const log = await gitList(root, ['log', '-z', '--max-count=1000', '--format=%H %ce'], {
+    answers: 128,
+  })
+  const [own] = log.find((line) => !line.endsWith(IDENTITY.GIT_COMMITTER_EMAIL))?.split(' ') ?? []
+  const flags = ['--cached', '-z', '--name-only', '--no-renames', '--diff-filter=A']
+  return own ? gitList(root, ['diff-index', ...flags, own]) : []
+}
+
+/** For a rename that no commit holds. A file that has another name must be new to git. */
+async function lookAlike(root: string, path: string, text: string): Promise<string | undefined> {
+  const [all, untracked, added] = await Promise.all([
+    listFiles(root),
+    gitList(root, ['ls-files', '-z', '--others', '--exclude-standard']),
+    addedSinceOwnCommit(root),
+  ])
+  const namesakes = all.filter((it) => posix.basename(it) === posix.basename(path))
+  const score = (it: string): number => fileLikeness(text, plainText(readContent(root, it) ?? null))
+  const fresh = [...untracked, ...added].slice(0, MAX_COMPARED)
+  // Many old files are called `index.tsx`, and some are much alike.
+  return best(fresh, score, RENAME_LIKENESS) ?? best(namesakes, score, 1)
+}
+
+/** Where a file that is not at `path` is now. `text` is what it held, if that is known. */
+export async function followRenames(
+  root: string,
+  path: string,
+  text?: string,
+): Promise<string | undefined> {
+  if (!existsSync(join(root, '.git'))) return undefined
+  let place: string | undefined = path
+  for (let hops = 0; place && hops < MAX_RENAMES; hops += 1) {
+    place = await lastRename(root, place)
+    if (place && existsSync(join(root, place))) return place
+  }
+  return text ? lookAlike(root, path, text) : undefined
+}

@@ -1,0 +1,47 @@
+import { commitTree, treeOf } from './commit.ts'
+import { mergeTrees, type Merge, type OursWins } from './merge.ts'
+import { readObjects } from './objects.ts'
+
+type Commit = { id: string; tree: string; parent: string; message: string }
+
+async function readCommits(directory: string, ids: string[]): Promise<Commit[]> {
+  return (await readObjects(directory, ids)).map((bytes, index) => {
+    const text = bytes?.toString() ?? ''
+    const field = (name: string): string => new RegExp(`^${name} (\\w+)`, 'm').exec(text)?.[1] ?? ''
+    const message = text.slice(text.indexOf('\n\n') + 2)
+    return { id: ids[index] ?? '', tree: field('tree'), parent: field('parent'), message }
+  })
+}
+
+export type Replay = Merge & {
+  /** The new commit for each old one, up to the first that conflicts. */
+  commits: string[]
+}
+
+/** Makes each commit's change again, one after the other, on top of `onto`. It moves no branch. */
+export async function replay(
+  directory: string,
+  onto: string,
+  ids: string[],
+  oursWins?: OursWins,
+): Promise<Replay> {
+  const commits: string[] = []
+  let [tip, tree] = [onto, await treeOf(directory, onto)]
+  for (const commit of await readCommits(directory, ids)) {
+    if (commit.parent === tip) {
+      ;[tip, tree] = [commit.id, commit.tree]
+    } else {
+      const sides = {
+        base: await treeOf(directory, commit.parent),
+        ours: tree,
+        theirs: commit.tree,
+      }
+      const merged = await mergeTrees(directory, sides, oursWins)
+      if (merged.conflicts.length > 0) return { tree, commits, conflicts: merged.conflicts }
+      tree = merged.tree
+      tip = await commitTree(directory, { tree, parent: tip, message: commit.message })
+    }
+    commits.push(tip)
+  }
+  return { tree, commits, conflicts: [] }
+}

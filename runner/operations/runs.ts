@@ -1,0 +1,155 @@
+import * as z from 'zod'
+import { PinloopError } from '../../model/error.ts'
+import { defineOperation, type Operation } from '../../server/operations/operation.ts'
+import { logFileOf, readTail } from '../runs/logs.ts'
+
+// The work is loaded on use: a page that only asks for its pins should not wait for git and agents.
+
+/** A name becomes a branch and a folder, and must never read as an option or a path. */
+const newNameSchema = z
+  .string()
+  .max(60)
+  .regex(
+    /^[\p{L}\d]([\p{L}\d_-]|\.(?!\.|lock$|$))*$/u,
+    'must be letters, digits, ".", "_" and "-", and start with a letter or a digit',
+  )
+
+export const runRequestSchema = z.object({
+  name: newNameSchema.optional(),
+  agent: z.string().optional(),
+  variants: z.coerce.number('must be a number from 1 to 9').int().min(1).max(9).optional(),
+})
+
+const namedRunSchema = z.object({ name: z.string() })
+const selectionSchema = namedRunSchema.extend({ only: z.array(z.string()).min(1).optional() })
+
+const start = defineOperation({
+  route: 'POST /runs',
+  scope: 'owner',
+  input: runRequestSchema,
+  async perform({ project }, request) {
+    const { startRun } = await import('../runs/start.ts')
+    return (await startRun(project, request))?.runs[0] ?? null
+  },
+})
+
+export const plan = defineOperation({
+  route: 'GET /plan',
+  scope: 'owner',
+  input: runRequestSchema,
+  async perform({ project }, request) {
+    const { planRun } = await import('../runs/plan.ts')
+    const { run, items } = await planRun(project, request)
+    return {
+      continues: run?.name ?? null,
+      items: items.map(({ id, artifact, file, title }) => ({
+        id,
+        artifact,
+        file: file ?? null,
+        title,
+      })),
+    }
+  },
+})
+
+export const runs = defineOperation({
+  route: 'GET /runs',
+  scope: 'owner',
+  input: z.object({}),
+  perform: async ({ project }) => ({ runs: await project.store.listRuns() }),
+})
+
+export const diff = defineOperation({
+  route: 'GET /runs/:name/diff',
+  scope: 'owner',
+  input: namedRunSchema,
+  perform: async ({ project }, { name }) =>
+    (await import('../review/diff.ts')).diffRun(project, name),
+})
+
+const changes = defineOperation({
+  route: 'GET /runs/:name/changes',
+  scope: 'owner',
+  input: namedRunSchema,
+  perform: async ({ project }, { name }) => ({
+    changes: await (await import('../review/diff.ts')).listChanges(project, name),
+  }),
+})
+
+const log = defineOperation({
+  route: 'GET /runs/:name/log',
+  scope: 'owner',
+  input: namedRunSchema.extend({ id: z.string() }),
+  async perform({ project: { store, layout } }, { name, id }) {
+    const run = await store.getRun(name)
+    return { log: await readTail(logFileOf(layout, run.name, id)) }
+  },
+})
+
+export const cancel = defineOperation({
+  route: 'POST /runs/:name/cancel',
+  scope: 'owner',
+  input: namedRunSchema,
+  perform: ({ project }, { name }) =>
+    project.store.transaction(async (tx) => {
+      const run = await tx.getRun(name)
+      if (run.status !== 'running')
+        throw new PinloopError('conflict', `Run "${name}" is not running.`)
+      await tx.setCustody(name, { cancelled: true })
+      return run
+    }),
+})
+
+export const accept = defineOperation({
+  route: 'POST /runs/:name/accept',
+  scope: 'owner',
+  input: selectionSchema.extend({ commit: z.boolean().optional() }),
+  perform: async ({ project }, request) =>
+    (await import('../review/accept.ts')).acceptRun(project, request),
+})
+
+export const discard = defineOperation({
+  route: 'POST /runs/:name/discard',
+  scope: 'owner',
+  input: selectionSchema,
+  perform: async ({ project }, request) =>
+    (await import('../review/discard.ts')).discardRun(project, request),
+})
+
+const update = defineOperation({
+  route: 'POST /runs/:name/update',
+  scope: 'owner',
+  input: namedRunSchema.extend({ agent: z.string().optional() }),
+  perform: async ({ project }, request) =>
+    (await (await import('../review/update.ts')).updateRun(project, request)).verdict,
+})
+
+export const undo = defineOperation({
+  route: 'POST /undo',
+  scope: 'owner',
+  input: z.object({}),
+  perform: async ({ project }) => (await import('../review/undo.ts')).undoAccept(project),
+})
+
+export const clean = defineOperation({
+  route: 'POST /clean',
+  scope: 'owner',
+  input: z.object({ all: z.boolean().default(false) }),
+  perform: async ({ project }, request) =>
+    (await import('../review/discard.ts')).clean(project, request),
+})
+
+export const runOperations: Operation[] = [
+  start,
+  plan,
+  runs,
+  diff,
+  changes,
+  log,
+  cancel,
+  accept,
+  discard,
+  update,
+  undo,
+  clean,
+]

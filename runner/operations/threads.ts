@@ -1,0 +1,80 @@
+import * as z from 'zod'
+import type { Annotation } from '../../model/annotation.ts'
+import { validate } from '../../model/validate.ts'
+import { filterSchema } from '../../server/operations/annotations.ts'
+import { defineOperation, requireScope, type Operation } from '../../server/operations/operation.ts'
+import { remove, restore } from '../../server/operations/revisions.ts'
+import * as threads from '../../server/operations/threads.ts'
+
+const stints = () => import('../edits/stints.ts')
+
+export const start = defineOperation({
+  route: 'POST /annotations/:id/start',
+  scope: 'owner',
+  input: z.object({ id: z.string() }),
+  perform: async ({ project }, { id }) => (await stints()).startStint(project, id),
+})
+
+/**
+ * Adds what an operation means for an agent that has started the annotation in a checkout. Its
+ * writes so far are no edits where it reports, and are the person's to judge where it is given up on.
+ */
+function minding(
+  operation: Operation<Annotation>,
+  kind: 'reply' | 'close' | 'give-up',
+): Operation<Annotation> {
+  return {
+    ...operation,
+    async invoke(context, input) {
+      const { project, caller } = context
+      const { id, as } = validate(threads.threadSchema, input)
+      const stint = (await project.store.listStints()).find((it) => it.id === id)
+      if (!stint || caller.scope === 'submit') return operation.invoke(context, input)
+      if (as === 'agent') requireScope(caller, 'owner')
+      const isInWork = (await project.store.getAnnotation(id)).status === 'working'
+      const reports =
+        kind === 'reply' ? as === 'agent' : kind === 'close' && (isInWork || as === 'agent')
+      if (reports && stint.tree)
+        await (await stints()).absorbAgentWork(project, stint.checkout, stint.tree)
+      const annotation = await operation.invoke(context, input)
+      const goesOn = kind === 'reply' && (isInWork || as === 'agent')
+      if (!goesOn) await project.store.removeStint(id)
+      return annotation
+    },
+  }
+}
+
+export const reply = minding(threads.reply, 'reply')
+export const resolve = minding(threads.resolve, 'close')
+export const reject = minding(threads.reject, 'close')
+export const reopen = minding(threads.reopen, 'give-up')
+
+const ACTIONS = { resolve, reject, reopen, approve: threads.approve, delete: remove, restore }
+
+/** One action on many annotations: those named, or all that a filter matches. */
+const bulk = defineOperation({
+  route: 'POST /bulk',
+  scope: 'review',
+  input: z
+    .object({
+      action: z.enum(['resolve', 'reject', 'reopen', 'approve', 'delete', 'restore']),
+      ids: z.array(z.string()).optional(),
+      filter: filterSchema.optional(),
+    })
+    .refine(({ ids, filter }) => !ids !== !filter, 'takes "ids" or "filter"'),
+  async perform(context, { action, ids, filter }) {
+    const { project } = context
+    const all = ids ?? (await project.store.listAnnotations(filter)).map(({ id }) => id)
+    // An agent's stint is ended through git, which no transaction may wait for.
+    const started = new Set((await project.store.listStints()).map(({ id }) => id))
+    await project.store.transaction(async (store) => {
+      for (const id of all.filter((it) => !started.has(it)))
+        await ACTIONS[action].invoke({ ...context, project: { ...project, store } }, { id })
+    })
+    for (const id of all.filter((it) => started.has(it)))
+      await ACTIONS[action].invoke(context, { id })
+    return { ids: all }
+  },
+})
+
+export const threadOperations: Operation[] = [start, reply, resolve, reject, reopen, bulk]

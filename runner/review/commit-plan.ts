@@ -1,0 +1,80 @@
+import { PinloopError } from '../../model/error.ts'
+import { printable } from '../../model/printing.ts'
+import type { Run, RunItem } from '../../model/run.ts'
+import { oneLine, shorten } from '../../model/text.ts'
+import type { Move, TransferPlan } from '../../server/store/transfers.ts'
+import { IDENTITY, treeOf } from '../git/commit.ts'
+import { git } from '../git/git.ts'
+import { mergeTrees, type Merge } from '../git/merge.ts'
+import { withIndexCopy } from '../git/snapshot.ts'
+import { readCheckout } from '../git/status.ts'
+
+const SUBJECT_LENGTH = 72
+
+function messageOf({ name }: Run, items: RunItem[]): string {
+  const roots = items.filter(({ cause }) => !items.some(({ id }) => id === cause))
+  const subject =
+    roots.length === 1 && roots[0] ? roots[0].title : `Apply the feedback of run ${name}`
+  const lines = items.map(
+    ({ title, summary }) =>
+      `- ${shorten(oneLine(title), 200)}\n  ${shorten(oneLine(summary), 500)}`,
+  )
+  return printable(`${shorten(oneLine(subject), SUBJECT_LENGTH)}\n\n${lines.join('\n')}\n`)
+}
+
+/** This commit is the person's: it has their name and signature, where git can give those. */
+async function commitAsPerson(
+  checkout: string,
+  tree: string,
+  parent: string,
+  input: string,
+): Promise<{ id: string; remarks: string[] }> {
+  const hasIdentity = await git(checkout, ['var', 'GIT_COMMITTER_IDENT'], { answers: 128 })
+  const options = { env: hasIdentity ? {} : IDENTITY, input }
+  const commit = (flag: string): Promise<string> =>
+    git(checkout, ['commit-tree', flag, '-p', parent, tree], options)
+  const signs =
+    (await git(checkout, ['config', '--type=bool', 'commit.gpgSign'], { answers: 1 })) === 'true'
+  const signed = signs ? await commit('--gpg-sign').catch(() => '') : ''
+  return {
+    id: signed || (await commit('--no-gpg-sign')),
+    remarks: signs && !signed ? ['Signing failed, so the commit is not signed.'] : [],
+  }
+}
+
+/** What is staged stays staged when `HEAD`'s tree moves under it. */
+export async function planIndex(checkout: string, trees: Move): Promise<Merge & { index: Move }> {
+  const from = await withIndexCopy(checkout, (env) => git(checkout, ['write-tree'], { env }))
+  const merged = await mergeTrees(checkout, { base: trees.from, ours: from, theirs: trees.to })
+  return { ...merged, index: { from, to: merged.tree } }
+}
+
+/** A commit on `HEAD` with the change from one tree to another, and nothing of the person's. */
+export async function planCommit(
+  run: Run,
+  items: RunItem[],
+  change: Move,
+): Promise<{ commit: TransferPlan['commit']; remarks: string[] }> {
+  const { checkout, name } = run
+  const { head, isBusy } = await readCheckout(checkout)
+  if (!head || isBusy)
+    throw new PinloopError(
+      'not-ready',
+      'A merge or rebase is under way. Nothing was changed. Finish it, or accept without --commit.',
+    )
+  const before = await treeOf(checkout, head)
+  const merged = await mergeTrees(checkout, { base: change.from, ours: before, theirs: change.to })
+  const staged =
+    merged.conflicts.length > 0
+      ? undefined
+      : await planIndex(checkout, { from: before, to: merged.tree })
+  if (!staged || staged.conflicts.length > 0) {
+    throw new PinloopError(
+      'conflict',
+      `The changes of run "${name}" cannot be told apart from your uncommitted work in ${(staged ?? merged).conflicts.join(', ')}. Nothing was changed. Commit yours first, or accept without --commit.`,
+    )
+  }
+  if (merged.tree === before) return { commit: null, remarks: ['There was nothing to commit.'] }
+  const { id, remarks } = await commitAsPerson(checkout, merged.tree, head, messageOf(run, items))
+  return { commit: { head: { from: head, to: id }, index: staged.index }, remarks }
+}

@@ -1,0 +1,140 @@
+import { existsSync } from 'node:fs'
+import { PinloopError } from '../../model/error.ts'
+import { isOpenRun, openItems, type Run } from '../../model/run.ts'
+import type { Project } from '../../server/project/project.ts'
+import type { Store } from '../../server/store/store.ts'
+import type { Transfer, TransferPlan } from '../../server/store/transfers.ts'
+import { tolerantBooksOf } from '../edits/books.ts'
+import { baselinesAbsorbing } from '../edits/ledger.ts'
+import { giveEditsBack, takers } from '../edits/taking.ts'
+import { git, resolveRevision } from '../git/git.ts'
+import { diffTrees, readChanges, setIndexEntries, withEntries } from '../git/objects.ts'
+import { withSnapshot, type Snapshot } from '../git/snapshot.ts'
+import { siblingsOf } from '../runs/claims.ts'
+import { closeRun } from '../runs/close.ts'
+import { letGo } from '../runs/let-go.ts'
+import { writeFiles } from './write-files.ts'
+
+/** Once nothing of a run is left to judge, it is closed, and its variants with it. */
+async function recordAccept(tx: Store, { run: name, number, items }: Transfer): Promise<void> {
+  const run = await tx.changeRunItems(
+    name,
+    items.map((it) => ({ number: it, state: 'accepted' })),
+  )
+  const ids = run.items.filter((item) => items.includes(item.number)).map(({ id }) => id)
+  await tx.passTakenEdits(takers.run(run), takers.accept(number), ids)
+  if (openItems(run).length > 0) return
+  await closeRun(tx, name, 'accepted', `Run "${name}" was accepted without this.`)
+  for (const sibling of (await siblingsOf(tx, run)).filter(isOpenRun))
+    await closeRun(
+      tx,
+      sibling.name,
+      'discarded',
+      `Run "${name}" was accepted in place of "${sibling.name}", which had this change.`,
+    )
+}
+
+async function recordUndo(
+  tx: Store,
+  { run: name, items }: Transfer,
+  undoes: number,
+): Promise<void> {
+  await tx.setTransferState(undoes, 'undone')
+  await giveEditsBack(tx, takers.accept(undoes))
+  let run = await tx.getRun(name)
+  if (isOpenRun(run)) {
+    // Its commits are still on the branch, from which the undo goes on to drop them.
+    const changes = run.items.filter((item) => items.includes(item.number) && item.commit)
+    run = await tx.changeRunItems(
+      name,
+      changes.map(({ number }) => ({ number, state: 'open' })),
+    )
+  }
+  const undone = run.items.filter(
+    (item) => items.includes(item.number) && item.state === 'accepted',
+  )
+  await letGo(tx, run, undone, `The accept of run "${name}" was undone, and this change with it.`)
+  const isEmpty = !(await tx.getRun(name)).items.some(({ state }) => state === 'accepted')
+  if (!isOpenRun(run) && isEmpty) await closeRun(tx, name, 'discarded', '')
+}
+
+/** The index follows `HEAD`, and then the store learns of it all at once. Doing it twice does no harm. */
+async function complete(project: Project, transfer: Transfer): Promise<void> {
+  const { checkout, files, commit, number, undoes } = transfer
+  if (commit)
+    await setIndexEntries(checkout, await diffTrees(checkout, commit.index.from, commit.index.to))
+  const changes = await readChanges(checkout, files.from, files.to)
+  const baselines = await baselinesAbsorbing(tolerantBooksOf(project, checkout), changes)
+  await project.store.transaction(async (tx) => {
+    for (const baseline of baselines) await tx.setBaseline(baseline)
+    await tx.setTransferState(number, 'done')
+    await (undoes === null ? recordAccept(tx, transfer) : recordUndo(tx, transfer, undoes))
+  })
+}
+
+/** Puts back each file that is as the transfer wrote it. One that the person has changed since is theirs. */
+async function rollBack(
+  { store, layout }: Project,
+  { checkout, files, number }: Transfer,
+): Promise<void> {
+  if (existsSync(checkout)) {
+    await withSnapshot(checkout, async (snapshot) => {
+      const unlike = new Set(
+        (await diffTrees(checkout, files.to, snapshot.tree)).map(({ path }) => path),
+      )
+      const written = (await diffTrees(checkout, files.to, files.from)).filter(
+        ({ path }) => !unlike.has(path),
+      )
+      await writeFiles(
+        checkout,
+        layout.stateDir,
+        snapshot,
+        await withEntries(checkout, snapshot.tree, written),
+      )
+    })
+  }
+  await store.setTransferState(number, 'failed')
+}
+
+/**
+ * Carries out an accept or an undo, all or nothing. The plan is stored first, so that the next
+ * command can take back one that was killed. Once `HEAD` has moved, it finishes it instead.
+ */
+export async function carryOut(
+  project: Project,
+  { name }: Run,
+  plan: TransferPlan,
+  snapshot: Snapshot,
+): Promise<void> {
+  const { store, layout } = project
+  const { checkout, files, commit, undoes } = plan
+  const transfer = await store.transaction(async (tx) => {
+    if ((await tx.listTransfers('under-way')).length === 0) return tx.addTransfer(name, plan)
+    throw new PinloopError(
+      'conflict',
+      'Another accept or undo is under way. Try again in a moment.',
+    )
+  })
+  try {
+    await writeFiles(checkout, layout.stateDir, snapshot, files.to)
+    const reason = undoes === null ? `commit: Accept run ${name}` : `reset: Undo run ${name}`
+    if (commit)
+      await git(checkout, ['update-ref', '-m', reason, 'HEAD', commit.head.to, commit.head.from])
+  } catch (error) {
+    await rollBack(project, transfer)
+    throw error
+  }
+  await complete(project, transfer)
+}
+
+export async function recoverTransfers(project: Project, run: string): Promise<void> {
+  for (const transfer of await project.store.listTransfers('under-way')) {
+    if (transfer.run !== run) continue
+    const { checkout, commit } = transfer
+    const hasMoved =
+      commit &&
+      existsSync(checkout) &&
+      (await resolveRevision(checkout, 'HEAD')) !== commit.head.from
+    await (hasMoved ? complete : rollBack)(project, transfer)
+  }
+}

@@ -1,0 +1,51 @@
+import type { ClassifyFile } from '../../model/classify.ts'
+import { isFeatureDocument } from '../../model/feature.ts'
+import { chainOf, type Run } from '../../model/run.ts'
+import type { Project } from '../../server/project/project.ts'
+import { treeOf } from '../git/commit.ts'
+import { diffTrees, withEntries } from '../git/objects.ts'
+import { replay } from '../git/replay.ts'
+import { snapshotTree } from '../git/snapshot.ts'
+import { commitOnHead } from '../worktrees/worktree.ts'
+import { adoptHandEdits } from './hand-edits.ts'
+import { applyRewrite } from './rewrite.ts'
+
+/**
+ * Moves a run onto the checkout's files as they are now, and drops none of its work. In a document
+ * the person's line wins over the run's. Another file in which the two clash stays as the run has
+ * it, and `accept` reports it.
+ */
+export async function bringInEdits(
+  project: Project,
+  current: Run,
+  classifyFile: ClassifyFile,
+): Promise<void> {
+  const { checkout } = current
+  let tree = await snapshotTree(checkout)
+  if (tree === (await treeOf(checkout, current.base))) return
+  const run = await adoptHandEdits(project, current)
+  const commitsIn = (state: string) => chainOf(run).filter((item) => item.state === state)
+  const open = commitsIn('open')
+  const before = await replay(
+    checkout,
+    run.base,
+    commitsIn('accepted').map(({ commit }) => commit),
+  )
+  for (;;) {
+    const base = await commitOnHead(checkout, tree)
+    const ids = open.map(({ commit }) => commit)
+    const { commits, conflicts } = await replay(checkout, base, ids, (path) =>
+      isFeatureDocument(path, classifyFile),
+    )
+    if (conflicts.length === 0) {
+      const moved = new Map(open.map(({ number }, index) => [number, commits[index] ?? null]))
+      await applyRewrite(project, run, { base, commits: moved, dropped: [], reason: '' })
+      return
+    }
+    const heldBack = (await diffTrees(checkout, tree, before.tree)).filter(({ path }) =>
+      conflicts.includes(path),
+    )
+    if (heldBack.length === 0) return
+    tree = await withEntries(checkout, tree, heldBack)
+  }
+}

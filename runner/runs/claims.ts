@@ -1,0 +1,51 @@
+import { annotationItem, editItem, type Item } from '../../model/item.ts'
+import { availableTo } from '../../model/ownership.ts'
+import { openItems, type Run } from '../../model/run.ts'
+import { approvedOnly, needsAgent, WORKING } from '../../model/thread.ts'
+import type { Store } from '../../server/store/store.ts'
+import type { Books } from '../edits/ledger.ts'
+import { findEdits } from '../edits/scan.ts'
+import { takeEdit, takers } from '../edits/taking.ts'
+
+export async function siblingsOf(store: Store, { name, family }: Run): Promise<Run[]> {
+  return family ? (await store.listRuns({ family })).filter((it) => it.name !== name) : []
+}
+
+/** A variant gets the annotation as the first one did, and not with the others' replies. */
+function claimAnnotation(store: Store, run: Run, item: Item): Promise<Item | undefined> {
+  return store.transaction(async (tx) => {
+    const [current] = approvedOnly(await tx.listAnnotations({ id: item.id }))
+    if (!current) return undefined
+    const isShared =
+      current.status !== 'working' &&
+      (await siblingsOf(tx, run)).some(({ name }) => name === current.run)
+    const isFree =
+      needsAgent(current) &&
+      availableTo(run.name, [annotationItem(current)], await tx.listRuns({ status: 'ready' }))
+        .length > 0
+    if (!isShared && !isFree) return undefined
+    const change = {
+      event: 'annotation.started',
+      actor: 'agent',
+      state: WORKING,
+      run: run.name,
+    } as const
+    const started = await tx.changeAnnotation(item.id, () => change)
+    return isShared ? item : approvedOnly([started]).map(annotationItem)[0]
+  })
+}
+
+/** An edit that has changed since the read waits for the next, which brings it into the worktree. */
+async function claimEdit(books: Books, run: Run, item: Item): Promise<Item | undefined> {
+  const siblings = await siblingsOf(books.store, run)
+  if (siblings.flatMap(openItems).some(({ id }) => id === item.id)) return item
+  const edits = await findEdits(books, { documentsOnly: true })
+  const found = edits.find(({ edit }) => editItem(edit).version === item.version)
+  const by = { taker: takers.task(run), itemId: item.id }
+  return found && (await takeEdit(books.store, found, by)) ? item : undefined
+}
+
+/** Makes an item this run's, and gives it as it is now. Gives nothing where it is gone or taken. */
+export function claim(books: Books, run: Run, item: Item): Promise<Item | undefined> {
+  return item.edit ? claimEdit(books, run, item) : claimAnnotation(books.store, run, item)
+}

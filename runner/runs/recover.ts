@@ -1,0 +1,48 @@
+import { isOpenRun, lastCommit, type Run } from '../../model/run.ts'
+import { repositoryOf } from '../../server/project/layout.ts'
+import type { Project } from '../../server/project/project.ts'
+import { git } from '../git/git.ts'
+import { recoverTransfers } from '../review/transfer.ts'
+import { keepChangedCopies, keepLooseChanges } from '../worktrees/keep.ts'
+import { readProvisions } from '../worktrees/provisions.ts'
+import { removeWorktree, resetWorktree, unlockBranch } from '../worktrees/worktree.ts'
+import { tidy } from './close.ts'
+import { finishRun } from './finish.ts'
+
+/** Puts back the worktree of a run that was cut short. Gives the paths of what it saved from it. */
+export async function settleWorktree({ store, layout }: Project, run: Run): Promise<string[]> {
+  if (!(await store.getCustody(run.name)).unsettled) return []
+  const directory = repositoryOf(layout)
+  // One with no provisions was never made whole, and holds nothing.
+  const isWhole = readProvisions(run) !== undefined
+  const kept = isWhole ? await keepLooseChanges(layout, run, 'dropped').catch(() => []) : []
+  await unlockBranch(directory, run)
+  const isReset =
+    isWhole &&
+    (await resetWorktree(run).then(
+      () => true,
+      () => false,
+    ))
+  if (!isReset) {
+    kept.push(...keepChangedCopies(layout, run))
+    await removeWorktree(directory, run.worktree)
+    await git(directory, ['update-ref', `refs/heads/${run.branch}`, lastCommit(run)])
+  }
+  await store.setCustody(run.name, { unsettled: false })
+  return kept
+}
+
+/** Ends what a dead process left undone in a run, which this one now holds. Finished commits are kept. */
+export async function recoverRun(project: Project, name: string): Promise<void> {
+  const { store } = project
+  await recoverTransfers(project, name)
+  const run = await store.getRun(name)
+  if (!isOpenRun(run)) {
+    if (!(await store.getCustody(name)).tidied) await tidy(project, name)
+    return
+  }
+  const kept = await settleWorktree(project, run)
+  if (run.status !== 'running') return
+  const saved = kept.length > 0 ? ` What was half done is kept in ${kept.join(', ')}.` : ''
+  await finishRun(project, name, `The process that ran it ended early.${saved}`)
+}

@@ -1,0 +1,79 @@
+import { existsSync } from 'node:fs'
+import { join } from 'node:path'
+import { PinloopError } from '../../model/error.ts'
+import { BRANCH_PREFIX, type Run } from '../../model/run.ts'
+import type { Project } from '../../server/project/project.ts'
+import { git } from '../git/git.ts'
+import { snapshotTree } from '../git/snapshot.ts'
+import { readCheckout } from '../git/status.ts'
+import { ownMark } from '../processes.ts'
+import { commitOnHead, worktreesFolder } from '../worktrees/worktree.ts'
+import { holdRun } from './custody.ts'
+import type { RunRequest } from './plan.ts'
+
+const VARIANT_LETTERS = 'abcdefghi'
+
+function namesOf(stem: string, variants: number): string[] {
+  return variants === 1
+    ? [stem]
+    : VARIANT_LETTERS.slice(0, variants)
+        .split('')
+        .map((letter) => `${stem}-${letter}`)
+}
+
+function chooseStem(wanted: string | undefined, isTaken: (stem: string) => boolean): string {
+  if (wanted === undefined) {
+    let number = 1
+    while (isTaken(`run-${number}`)) number += 1
+    return `run-${number}`
+  }
+  if (!isTaken(wanted)) return wanted
+  throw new PinloopError(
+    'conflict',
+    `The name "${wanted}" is taken by another run or its branch. Choose another.`,
+  )
+}
+
+/** Adds a run, or one for each variant, from the checkout as it is now. This process holds them. */
+export async function registerRuns(
+  { layout, store }: Project,
+  checkout: string,
+  agent: string,
+  { name: wanted, variants = 1 }: RunRequest,
+): Promise<Run[]> {
+  const [base, { branch: origin }, refs] = await Promise.all([
+    snapshotTree(checkout).then((tree) => commitOnHead(checkout, tree)),
+    readCheckout(checkout),
+    git(checkout, ['for-each-ref', '--format=%(refname:lstrip=3)', `refs/heads/${BRANCH_PREFIX}`]),
+  ])
+  const folder = worktreesFolder(layout)
+  return store.transaction(async (tx) => {
+    const known = (await tx.listRuns()).flatMap(({ name, family }) => [name, family ?? name])
+    // Letter case tells neither folders nor branches apart on macOS and Windows.
+    const taken = new Set([...refs.split('\n'), ...known].map((name) => name.toLowerCase()))
+    const isTaken = (name: string): boolean =>
+      taken.has(name.toLowerCase()) || existsSync(join(folder, name))
+    const stem = chooseStem(wanted, (it) => [it, ...namesOf(it, variants)].some(isTaken))
+    const runs: Run[] = []
+    for (const name of namesOf(stem, variants)) {
+      const place = {
+        branch: BRANCH_PREFIX + name,
+        worktree: join(folder, name),
+        checkout,
+        origin,
+        base,
+      }
+      runs.push(
+        await tx.addRun({ name, agent, family: variants > 1 ? stem : null, ...place }, ownMark()),
+      )
+    }
+    return runs
+  })
+}
+
+export function resumeRun({ store }: Project, name: string, agent: string): Promise<Run> {
+  return store.transaction(async (tx) => {
+    await holdRun(tx, name)
+    return tx.changeRun(name, { status: 'running', error: null, agent })
+  })
+}

@@ -1,0 +1,166 @@
+import { randomUUID } from 'node:crypto'
+import { relative, resolve, sep } from 'node:path'
+import type { Annotation, Author, Message } from '../../model/annotation.ts'
+import { annotationItem, type Item } from '../../model/item.ts'
+import { LIMITS } from '../../model/limits.ts'
+import { openItems, type Run } from '../../model/run.ts'
+import { shorten } from '../../model/text.ts'
+import {
+  RESOLVED,
+  versionOf,
+  WAITING_ON_AGENT,
+  WAITING_ON_PERSON,
+  type ThreadState,
+} from '../../model/thread.ts'
+import { isInside } from '../../server/project/text-files.ts'
+import type { AnnotationDraft } from '../../server/store/annotation-writes.ts'
+import type { NewRunItem } from '../../server/store/runs.ts'
+import type { Store } from '../../server/store/store.ts'
+import { giveEditsBack, takers } from '../edits/taking.ts'
+import type { Attempt } from '../tasks/task.ts'
+import { siblingsOf } from './claims.ts'
+
+const QUOTED_PATCH_CHARACTERS = 4000
+
+export function agentMessage(body: string, name = 'Pinloop'): Omit<Message, 'createdAt'> {
+  return { author: { kind: 'agent', name }, body, approved: true }
+}
+
+/** An annotation that a run makes because of an item. */
+function ownDraft(
+  run: Run,
+  { id, annotation }: Item,
+): Omit<AnnotationDraft, 'note' | 'file' | 'artifact'> {
+  const author: Author = { kind: 'agent', name: run.agent }
+  const empty = {
+    targets: [],
+    page: annotation?.page ?? null,
+    gesture: null,
+    context: null,
+    category: null,
+  }
+  return {
+    ...empty,
+    author,
+    approved: true,
+    clientId: randomUUID(),
+    reporter: '',
+    run: run.name,
+    cause: id,
+  }
+}
+
+/** A follow-up that names a file outside the project keeps its note, and loses the file. */
+function fileOf({ worktree }: Run, named: string | undefined): Annotation['file'] {
+  const [, file = '', line] = /^(.*?)(?::(\d+)(?::\d+)?)?$/s.exec(named ?? '') ?? []
+  const path = relative(worktree, resolve(worktree, file)).split(sep).join('/')
+  return path.length <= 1000 && isInside(worktree, path)
+    ? { path, line: Number(line) || null }
+    : null
+}
+
+async function addFollowUps(
+  tx: Store,
+  run: Run,
+  item: Item,
+  { followUps }: Attempt,
+): Promise<Item[]> {
+  const added: Item[] = []
+  const fitting = followUps.slice(0, LIMITS.followUpsPerTask - 1)
+  const rest = followUps.slice(fitting.length)
+  const last =
+    rest.length > 1
+      ? [{ note: rest.map(({ note }) => `- ${note}`).join('\n'), file: undefined }]
+      : rest
+  for (const { note, file } of [...fitting, ...last]) {
+    const content = {
+      note: shorten(note.trim(), LIMITS.noteCharacters),
+      file: fileOf(run, file),
+      artifact: 'code',
+    } as const
+    added.push(annotationItem(await tx.addAnnotation({ ...ownDraft(run, item), ...content })))
+  }
+  return added
+}
+
+function stateAfter(
+  { outcome }: Attempt,
+  handed: Item,
+  current: Annotation,
+  isDoneElsewhere: boolean,
+): ThreadState {
+  // The agent has not seen what the person added while it worked.
+  if (versionOf(current) !== handed.version) return WAITING_ON_AGENT
+  if (outcome === 'done' || isDoneElsewhere) return RESOLVED
+  return outcome === 'failed' ? WAITING_ON_AGENT : WAITING_ON_PERSON
+}
+
+async function settleAnnotation(tx: Store, run: Run, item: Item, attempt: Attempt): Promise<void> {
+  const speaker = attempt.isAgents ? run.agent : 'Pinloop'
+  const message = agentMessage(attempt.summary, run.family ? `${speaker}, ${run.name}` : speaker)
+  const isDoneElsewhere = (await siblingsOf(tx, run))
+    .flatMap(openItems)
+    .some(({ id }) => id === item.id)
+  await tx.changeAnnotation(
+    item.id,
+    (current) => {
+      const isHeld = current.status === 'working' && current.run === run.name
+      if (!isHeld) return { event: 'message.added', actor: 'agent', message }
+      const state = stateAfter(attempt, item, current, isDoneElsewhere)
+      const event = state === RESOLVED ? 'annotation.resolved' : 'message.added'
+      return { event, actor: 'agent', message, state }
+    },
+    { withDeleted: true },
+  )
+}
+
+/** An edit has no thread, so a question about it starts one. The edit stays pending. */
+async function settleEdit(
+  tx: Store,
+  run: Run,
+  item: Item,
+  { outcome, summary }: Attempt,
+): Promise<void> {
+  if (outcome === 'done') return tx.passTakenEdits(takers.task(run), takers.run(run))
+  await giveEditsBack(tx, takers.task(run))
+  if (outcome === 'failed' || !item.edit) return
+  const { path, patch, artifact, change } = item.edit
+  const { id } = await tx.addAnnotation({
+    ...ownDraft(run, item),
+    ...WAITING_ON_PERSON,
+    clientId: item.version,
+    note: `About your edit to ${path}:\n${shorten(patch.slice(Math.max(0, patch.indexOf('@@'))), QUOTED_PATCH_CHARACTERS)}`,
+    file: change === 'deleted' ? null : { path, line: null },
+    artifact,
+  })
+  await tx.changeAnnotation(
+    id,
+    () => ({
+      event: 'message.added',
+      actor: 'agent',
+      message: agentMessage(summary, run.agent),
+      state: WAITING_ON_PERSON,
+      deleted: false,
+    }),
+    { withDeleted: true },
+  )
+}
+
+/** Records a task's outcome in the run and on its item, with its follow-ups, all or nothing. */
+export function settle(
+  store: Store,
+  run: Run,
+  item: Item,
+  attempt: Attempt & Pick<NewRunItem, 'seconds' | 'usage' | 'proof'>,
+): Promise<Item[]> {
+  return store.transaction(async (tx) => {
+    await tx.addRunItem(run.name, {
+      ...attempt,
+      id: item.id,
+      title: item.title,
+      cause: item.annotation?.cause ?? null,
+    })
+    await (item.edit ? settleEdit : settleAnnotation)(tx, run, item, attempt)
+    return addFollowUps(tx, run, item, attempt)
+  })
+}

@@ -1,0 +1,96 @@
+import { messageOf } from '../../model/error.ts'
+import type { Run } from '../../model/run.ts'
+import type { Project } from '../../server/project/project.ts'
+import { AgentUnavailableError, type Agent } from '../agents/agent.ts'
+import { chooseAgent } from '../agents/choose.ts'
+import { readAndWork } from '../loop.ts'
+import { ensureWorktree, isIntact } from '../worktrees/worktree.ts'
+import { deskOf, type Progress, type Shift } from './desk.ts'
+import { finishRun } from './finish.ts'
+import { adoptHandEdits } from './hand-edits.ts'
+import { planRun, type Limits, type RunRequest } from './plan.ts'
+import { settleWorktree } from './recover.ts'
+import { registerRuns, resumeRun } from './register.ts'
+
+const CANCEL_POLL_MS = 200
+
+export type RunOptions = Limits & {
+  signal?: AbortSignal
+  onProgress?: (progress: Progress) => void
+  /** In place of the configured one. */
+  agent?: Agent
+}
+
+export type StartedRuns = {
+  /** One, or one for each variant. */
+  runs: Run[]
+  /** `fatal` where going on would fail in the same way. */
+  finished: Promise<{ runs: Run[]; fatal: boolean }>
+}
+
+/** Cancel may be pressed in another process. */
+function watchForCancel(
+  { store }: Project,
+  runs: Run[],
+): { signal: AbortSignal; stop: () => void } {
+  const cancel = new AbortController()
+  const check = async (): Promise<void> => {
+    for (const { name } of runs) if ((await store.getCustody(name)).cancelled) cancel.abort()
+  }
+  const timer = setInterval(() => void check().catch(() => undefined), CANCEL_POLL_MS)
+  return { signal: cancel.signal, stop: () => clearInterval(timer) }
+}
+
+async function workOn(shift: Shift, registered: Run): Promise<void> {
+  const { project, config, name } = shift
+  // Commits may have been added to the branch of a worktree that was then deleted.
+  const run = registered.reads > 0 ? await adoptHandEdits(project, registered) : registered
+  await project.store.setCustody(name, { unsettled: !isIntact(run) })
+  await ensureWorktree(run, config.worktree)
+  await project.store.setCustody(name, { unsettled: false })
+  shift.onProgress({ type: 'run-started', run })
+  await readAndWork(deskOf(shift), shift.tried)
+}
+
+/** Whatever stops a run early is recorded as its `error`. Variants go one after the other. */
+async function workThrough(runs: Run[], shiftOf: (run: Run) => Shift): StartedRuns['finished'] {
+  const finished: Run[] = []
+  let stopped: unknown
+  for (const run of runs) {
+    const shift = shiftOf(run)
+    const { project, name, signal } = shift
+    const error = stopped ?? (await workOn(shift, run).catch((cause: unknown) => cause))
+    if (signal.aborted || error instanceof AgentUnavailableError) stopped = error
+    if (error)
+      await settleWorktree(project, await project.store.getRun(name)).catch(() => undefined)
+    finished.push(await finishRun(project, name, error ? messageOf(error) : null))
+  }
+  return { runs: finished, fatal: stopped instanceof AgentUnavailableError }
+}
+
+/** Checks all that a run needs before it creates anything. Gives null where there is nothing to do. */
+export async function startRun(
+  project: Project,
+  request: RunRequest,
+  options: RunOptions = {},
+): Promise<StartedRuns | null> {
+  const { config, books, run, items } = await planRun(project, request, options)
+  if (items.length === 0) return null
+  const agent = options.agent ?? (await chooseAgent(config.agent, books.root, request.agent))
+  const runs = run
+    ? [await resumeRun(project, run.name, agent.name)]
+    : await registerRuns(project, books.root, agent.name, request)
+
+  const cancel = watchForCancel(project, runs)
+  const { onProgress = () => undefined, tried = new Set(), ownOnly = runs.length > 1 } = options
+  const signal = AbortSignal.any([cancel.signal, ...(options.signal ? [options.signal] : [])])
+  const shared = { project, config, books, agent, signal, onProgress, first: items, ownOnly }
+  const shiftOf = ({ name }: Run): Shift => ({
+    ...shared,
+    name,
+    tried: runs.length > 1 ? new Set() : tried,
+  })
+  const finished = workThrough(runs, shiftOf).finally(cancel.stop)
+  project.waitUntil(finished)
+  return { runs, finished }
+}

@@ -1,0 +1,92 @@
+import type { Annotation } from '../../model/annotation.ts'
+import type { ClassifyFile } from '../../model/classify.ts'
+import { featuresAmong, featuresOf } from '../../model/feature.ts'
+import { toPatch } from '../../model/files/patch.ts'
+import { plainText } from '../../model/files/text-file.ts'
+import { filesOf, placesIn, type Item } from '../../model/item.ts'
+import type { Run } from '../../model/run.ts'
+import { approvedOnly } from '../../model/thread.ts'
+import { readContent } from '../../server/project/text-files.ts'
+import type { Store } from '../../server/store/store.ts'
+import { takers } from '../edits/taking.ts'
+import { listFiles } from '../git/renames.ts'
+import type { Located } from './locate.ts'
+
+/** What an agent is told besides the item itself. */
+export type Surroundings = {
+  documents: { path: string; text: string }[]
+  /** The other open notes on the item's files. */
+  neighbours: Annotation[]
+  generalNotes: Annotation[]
+  /** The person's own edits to the item's files, as patches. */
+  ownEdits: string[]
+  /** For a follow-up, what it follows from. */
+  cause: { title: string; summary: string } | undefined
+  /** What the run's other variants did with the item. */
+  alternatives: string[]
+}
+
+type Sources = {
+  store: Store
+  run: Run
+  classifyFile: ClassifyFile
+  locate: (annotation: Annotation) => Promise<Located>
+}
+
+const MAX_NOTES = 20
+
+/** A follow-up belongs to the feature of its cause, wherever its own file lies. */
+async function homeOf(store: Store, { annotation, file }: Item): Promise<string | undefined> {
+  const cause = annotation?.cause
+  if (!cause) return file
+  if (cause.startsWith('edit:')) return cause.slice('edit:'.length)
+  const [origin] = await store.listAnnotations({ id: cause, withDeleted: true })
+  return (origin && filesOf(origin)[0]) ?? file
+}
+
+/** `item` is located, and `written` are the files that it was about when it was written. */
+export async function readSurroundings(
+  { store, run, classifyFile, locate }: Sources,
+  item: Item,
+  written: string[],
+): Promise<Surroundings> {
+  const features = featuresAmong(await listFiles(run.worktree), classifyFile)
+  const documents = featuresOf(await homeOf(store, item), features)
+    .flatMap((feature) => feature.documents)
+    .flatMap((path) => {
+      const content = readContent(run.worktree, path)
+      return content ? { path, text: plainText(content) } : []
+    })
+
+  const files = new Set([...written, ...(item.annotation ? filesOf(item.annotation) : [])])
+  const open = approvedOnly(await store.listAnnotations({ status: 'open' })).filter(
+    ({ id }) => id !== item.id,
+  )
+  const near = open.filter((it) => filesOf(it).some((path) => files.has(path))).slice(0, MAX_NOTES)
+  const neighbours: Annotation[] = []
+  for (const annotation of near) neighbours.push((await locate(annotation)).annotation)
+
+  const named = new Set([
+    ...files,
+    ...(item.annotation ? placesIn(item.annotation) : []).map(({ path }) => path),
+  ])
+  const passing = (await store.listTakenEdits(takers.run(run))).filter(({ itemId }) => !itemId)
+  const siblings = run.family ? await store.listRuns({ family: run.family }) : []
+  return {
+    documents,
+    neighbours,
+    generalNotes: open
+      .filter((it) => it.artifact === 'general' && !near.includes(it))
+      .slice(-MAX_NOTES),
+    ownEdits: passing
+      .flatMap(({ changes }) => changes.filter(({ path }) => named.has(path)))
+      .map((change) => toPatch(change)),
+    cause: run.items.findLast(({ id }) => id === item.annotation?.cause),
+    alternatives: siblings
+      .filter(({ name }) => name !== run.name)
+      .flatMap(({ items }) =>
+        items.filter(({ id, outcome }) => id === item.id && outcome === 'done'),
+      )
+      .map(({ summary }) => summary),
+  }
+}

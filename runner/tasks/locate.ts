@@ -1,0 +1,92 @@
+import { existsSync } from 'node:fs'
+import { join } from 'node:path'
+import type { Annotation } from '../../model/annotation.ts'
+import { mapPositions, type PositionMap } from '../../model/files/line-map.ts'
+import { plainText } from '../../model/files/text-file.ts'
+import { filesOf, keyOf, placeOf, placesIn, type Place } from '../../model/item.ts'
+import type { Source } from '../../model/target.ts'
+import { readContent } from '../../server/project/text-files.ts'
+import type { Store } from '../../server/store/store.ts'
+import { followRenames } from '../git/renames.ts'
+
+export type Located = {
+  /** With each path and position as it is now. */
+  annotation: Annotation
+  /** The files that it is about, where all of them are gone. */
+  gone: string[]
+}
+
+type Now = Place & { exact: boolean }
+
+/** What a file held, where the annotation came with no record of it. */
+type Fallback = (path: string) => Promise<string | undefined>
+
+function remembering<Value>(): (key: string, compute: () => Value) => Value {
+  const known = new Map<string, Value>()
+  return (key, compute) => known.get(key) ?? known.set(key, compute()).get(key) ?? compute()
+}
+
+/** Follows annotations to the files under `root`. Use one while those files stay as they are. */
+export function createLocator(
+  store: Store,
+  root: string,
+  fallback?: Fallback,
+): (annotation: Annotation) => Promise<Located> {
+  const paths = remembering<Promise<string | undefined>>()
+  const maps = remembering<PositionMap | null>()
+
+  async function follow(place: Place, seen: string | undefined): Promise<Now | undefined> {
+    const then = seen ?? (await fallback?.(place.path))
+    const path = await paths(place.path, async () =>
+      existsSync(join(root, place.path)) ? place.path : followRenames(root, place.path, then),
+    )
+    if (!path) return undefined
+    if (!place.line || then === undefined) return { ...place, path, exact: true }
+    const map = maps(`${path}\0${then}`, () => {
+      const now = readContent(root, path)
+      return now && plainText(now) !== then ? mapPositions(then, plainText(now)) : null
+    })
+    return { ...place, path, exact: true, ...map?.({ line: place.line, column: place.column }) }
+  }
+
+  return async (annotation) => {
+    const sightings = await store.getSightings(annotation.id)
+    const places = new Map<string, Now>()
+    const found = new Set<string>()
+    for (const place of placesIn(annotation)) {
+      const now = place.path.includes('\0')
+        ? undefined
+        : await follow(place, sightings.get(keyOf(place)))
+      if (!now) continue
+      places.set(keyOf(place), now)
+      found.add(place.path)
+    }
+    const move = (source: Source): Source => {
+      const now = places.get(keyOf(placeOf(source)))
+      if (!now) return source
+      const exact = source.exact && now.exact
+      return {
+        ...source,
+        filePath: now.path,
+        lineNumber: now.line,
+        columnNumber: now.column,
+        exact,
+      }
+    }
+    const { file, targets } = annotation
+    const fileNow = file && places.get(keyOf({ ...file, column: null }))
+    const own = filesOf(annotation)
+    return {
+      annotation: {
+        ...annotation,
+        file: fileNow ? { ...file, path: fileNow.path, line: fileNow.line } : file,
+        targets: targets.map((target) => ({
+          ...target,
+          source: target.source && move(target.source),
+          sourceStack: target.sourceStack.map(move),
+        })),
+      },
+      gone: own.some((path) => found.has(path)) ? [] : own,
+    }
+  }
+}

@@ -1,0 +1,143 @@
+import { existsSync } from 'node:fs'
+import { join } from 'node:path'
+import { classifyFile as classifyByName, type ClassifyFile } from '../../model/classify.ts'
+import { PinloopError } from '../../model/error.ts'
+import { isFeatureDocument } from '../../model/feature.ts'
+import { plainText } from '../../model/files/text-file.ts'
+import { annotationItem, filesOf, isFollowUp, placesIn, type Item } from '../../model/item.ts'
+import { printable } from '../../model/printing.ts'
+import { lastCommit, type Outcome, type Run } from '../../model/run.ts'
+import type { Result, Task } from '../../model/task.ts'
+import { oneLine, shorten } from '../../model/text.ts'
+import type { Project } from '../../server/project/project.ts'
+import type { Agent, Workplace } from '../agents/agent.ts'
+import { diffTrees, isFileMode, readContents } from '../git/objects.ts'
+import { changedCopies, lendPicture } from '../worktrees/provisions.ts'
+import { commitWorktree } from '../worktrees/worktree.ts'
+import { readSurroundings } from './context.ts'
+import { createLocator } from './locate.ts'
+import { withPlainFiles } from './plain-files.ts'
+import { taskFor } from './prompt.ts'
+
+const SUBJECT_LENGTH = 72
+const SUMMARY_LENGTH = 8000
+
+export type Bench = {
+  project: Project
+  run: Run
+  agent: Agent
+  classifyFile: ClassifyFile
+  workplace: Workplace
+}
+
+export type Attempt = {
+  outcome: Outcome
+  summary: string
+  commit: string | null
+  followUps: NonNullable<Result['followUps']>
+  /** False where Pinloop itself answers. */
+  isAgents: boolean
+}
+
+export function ownAnswer(outcome: Outcome, summary: string): Attempt {
+  return { outcome, summary, commit: null, followUps: [], isAgents: false }
+}
+
+function commitMessage({ id, title, edit }: Item, summary: string): string {
+  const trailer = edit ? `Pinloop-Edit: ${oneLine(edit.path)}` : `Pinloop-Annotation: ${id}`
+  return printable(`${shorten(oneLine(title), SUBJECT_LENGTH)}\n\n${summary}\n\n${trailer}`)
+}
+
+/** A file that the person has called a document by hand is one, unless it is code. */
+async function requireDocumentsOnly(
+  { run, classifyFile }: Bench,
+  item: Item,
+  commit: string,
+): Promise<void> {
+  const isAllowed = (path: string): boolean =>
+    isFeatureDocument(path, classifyFile) || (path === item.file && classifyByName(path) !== 'code')
+  const refused = (await diffTrees(run.worktree, lastCommit(run), commit))
+    .filter(({ path, mode }) => !isAllowed(path) || !isFileMode(mode))
+    .map(({ path }) => path)
+  if (refused.length === 0) return
+  throw new PinloopError(
+    'failed',
+    `The feature editor may change documents only, and changed ${shorten(refused.join(', '), 500)}. Its changes were dropped.`,
+  )
+}
+
+/** Turns what the agent said and what git shows into one commit, or into none. */
+async function judge(bench: Bench, item: Item, { role }: Task, result: Result): Promise<Attempt> {
+  const { run } = bench
+  const summary = shorten(
+    result.summary.trim() || `The agent answered "${result.outcome}".`,
+    SUMMARY_LENGTH,
+  )
+  const answer = { outcome: result.outcome, summary, commit: null, followUps: [], isAgents: true }
+  // An edit that needs nothing downstream is dealt with.
+  if (item.edit && result.outcome === 'acknowledged') return { ...answer, outcome: 'done' }
+  if (result.outcome !== 'done') return answer
+  if (role === 'general') return { ...answer, outcome: 'acknowledged' }
+
+  const followUps = result.followUps?.filter(({ note }) => note.trim()) ?? []
+  const commit = await commitWorktree(run, commitMessage(item, summary))
+  if (commit && role === 'feature-editor') await requireDocumentsOnly(bench, item, commit)
+  // The documents may be right already, and only the code behind.
+  if (commit || item.edit || (role === 'feature-editor' && followUps.length > 0))
+    return { ...answer, commit, followUps }
+  throw new PinloopError(
+    'failed',
+    `The agent said it was done, but changed nothing. It said: ${summary}`,
+  )
+}
+
+function goneReply({ checkout }: Run, paths: string[]): Attempt {
+  const names = paths.join(', ')
+  const isIgnored = paths.some((path) => existsSync(join(checkout, path)))
+  return ownAnswer(
+    'question',
+    isIgnored
+      ? `A run has no copy of ${names}, since git does not track it. Where should this change be made?`
+      : `The file that this is about is gone: ${names}. Add the note again where it belongs, or resolve it.`,
+  )
+}
+
+/** One call of the agent for one item. The worktree is left as the agent left it. */
+export async function attemptItem(bench: Bench, handed: Item): Promise<Attempt> {
+  const { project, run, agent, classifyFile, workplace } = bench
+  const { store, layout } = project
+  if (handed.edit?.problem) return ownAnswer('failed', handed.edit.problem)
+  const locate = createLocator(store, run.worktree, async (path) => {
+    const content = (await readContents(run.worktree, run.base, [path])).get(path)
+    return content ? plainText(content) : undefined
+  })
+  const located = handed.annotation && (await locate(handed.annotation))
+  // A follow-up may name a file that it is to make.
+  if (located?.gone.length && !isFollowUp(located.annotation)) return goneReply(run, located.gone)
+
+  const item = located ? annotationItem(located.annotation) : handed
+  const written = handed.annotation ? filesOf(handed.annotation) : [handed.edit.path]
+  const around = await readSurroundings({ store, run, classifyFile, locate }, item, written)
+  const task = taskFor(item, around)
+  if (item.annotation?.picture) await lendPicture(layout, run, item.annotation.picture)
+
+  const places = [...around.documents, ...(item.annotation ? placesIn(item.annotation) : [])]
+  const changedBefore = changedCopies(run)
+  const { value: result, recoded } = await withPlainFiles(
+    run.worktree,
+    places.map(({ path }) => path),
+    () => agent.perform(task, workplace),
+  )
+  const remarks = [
+    ...recoded.map(
+      (path) => `${path} is UTF-8 now, since its encoding lacks a character of the new text.`,
+    ),
+    ...changedCopies(run)
+      .filter((path) => !changedBefore.includes(path))
+      .map(
+        (path) =>
+          `It also changed ${path}, which is ignored or in a submodule, so no accept takes that.`,
+      ),
+  ]
+  return judge(bench, item, task, { ...result, summary: [result.summary, ...remarks].join('\n\n') })
+}

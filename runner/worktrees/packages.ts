@@ -1,0 +1,64 @@
+import * as fs from 'node:fs'
+import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path'
+import { statOf } from '../../server/project/text-files.ts'
+
+/** Generated code that packages import. Other dotted names are caches and package managers' records. */
+const LINKED_DOT_FOLDERS = new Set(['.prisma'])
+
+type Roots = { checkout: string; worktree: string }
+
+/** A package of the workspace is the worktree's own copy. Any other is the installed one. */
+function targetOf(entry: string, isLink: boolean, { checkout, worktree }: Roots): string {
+  if (!isLink || !fs.existsSync(entry)) return entry
+  const real = fs.realpathSync.native(entry)
+  const path = relative(checkout, real)
+  const parts = path.split(sep)
+  const isWorkspace = !isAbsolute(path) && parts[0] !== '..' && !parts.includes('node_modules')
+  return isWorkspace && fs.existsSync(join(worktree, path)) ? join(worktree, path) : real
+}
+
+/** A command is a relative link, or a script that finds its package from its own folder. */
+function copyCommands(from: string, to: string, roots: Roots): void {
+  fs.mkdirSync(to, { recursive: true })
+  for (const entry of fs.readdirSync(from, { withFileTypes: true })) {
+    const [source, copy] = [join(from, entry.name), join(to, entry.name)]
+    if (statOf(copy)) continue
+    if (entry.isSymbolicLink()) {
+      const target = fs.readlinkSync(source)
+      const isThere = fs.existsSync(resolve(dirname(copy), target))
+      fs.symlinkSync(isThere ? target : resolve(from, target), copy)
+    } else if (entry.isFile()) {
+      // pnpm's scripts can point into its own store, which stays in the checkout.
+      const script = fs.readFileSync(source, 'latin1')
+      const store = Buffer.from(join(roots.checkout, 'node_modules', '.pnpm')).toString('latin1')
+      const moved = script.replace(/\$basedir\/(\.\.\/)+(node_modules\/)?\.pnpm/g, () => store)
+      fs.writeFileSync(copy, moved, { encoding: 'latin1', mode: 0o755 })
+    }
+  }
+}
+
+function linkFolder(from: string, to: string, roots: Roots): void {
+  fs.mkdirSync(to, { recursive: true })
+  for (const entry of fs.readdirSync(from, { withFileTypes: true })) {
+    const { name } = entry
+    const [source, link] = [join(from, name), join(to, name)]
+    if (entry.isFile() || (name.startsWith('.') && !LINKED_DOT_FOLDERS.has(name))) continue
+    if (name.startsWith('@')) linkFolder(source, link, roots)
+    else if (!statOf(link))
+      fs.symlinkSync(targetOf(source, entry.isSymbolicLink(), roots), link, 'junction')
+  }
+}
+
+/**
+ * Gives the worktree `node_modules` folders of its own, with one link for each package. So a cache or
+ * a new package that is written there never reaches the checkout's. Links that exist stay.
+ */
+export function linkPackages(roots: Roots, folders: string[]): void {
+  const present = folders.filter((folder) => fs.existsSync(join(roots.worktree, dirname(folder))))
+  for (const folder of present)
+    linkFolder(join(roots.checkout, folder), join(roots.worktree, folder), roots)
+  for (const commands of present.map((folder) => join(folder, '.bin'))) {
+    if (fs.existsSync(join(roots.checkout, commands)))
+      copyCommands(join(roots.checkout, commands), join(roots.worktree, commands), roots)
+  }
+}

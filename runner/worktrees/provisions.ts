@@ -1,0 +1,149 @@
+import * as fs from 'node:fs'
+import { basename, dirname, join, posix } from 'node:path'
+import { matcherOf } from '../../model/artifact-globs.ts'
+import type { Config } from '../../model/config.ts'
+import type { Run } from '../../model/run.ts'
+import { STATE_FOLDER, type Layout } from '../../server/project/layout.ts'
+import { ensureStateFolder } from '../../server/project/state-folder.ts'
+import { statOf } from '../../server/project/text-files.ts'
+import { gitList } from '../git/git.ts'
+import { SUBMODULE } from '../git/objects.ts'
+import { listFiles } from '../git/renames.ts'
+import { linkPackages } from './packages.ts'
+
+/** What a worktree has that git did not put there. */
+type Provisions = {
+  /** Ignored files and folders, which no commit may take. */
+  ignored: string[]
+  /** Each copied file's time of change, by which a later change shows. */
+  copies: Record<string, number>
+  /** It has an install of its own, in place of links. */
+  installed: boolean
+}
+
+type Place = Pick<Run, 'checkout' | 'worktree'>
+
+const recordOf = ({ worktree }: Place): string => join(worktree, STATE_FOLDER, 'provisions.json')
+
+export function readProvisions(run: Place): Provisions | undefined {
+  try {
+    return JSON.parse(fs.readFileSync(recordOf(run), 'utf8')) as Provisions
+  } catch {
+    return undefined
+  }
+}
+
+export function writeProvisions(run: Place, provisions: Provisions): void {
+  ensureStateFolder(join(run.worktree, STATE_FOLDER))
+  fs.writeFileSync(`${recordOf(run)}.new`, JSON.stringify(provisions))
+  fs.renameSync(`${recordOf(run)}.new`, recordOf(run))
+}
+
+/** The copies that were changed in the worktree. Git knows nothing of them. */
+export function changedCopies(run: Place): string[] {
+  return Object.entries(readProvisions(run)?.copies ?? {})
+    .filter(([path, time]) => (statOf(join(run.worktree, path))?.mtimeMs ?? time) !== time)
+    .map(([path]) => path)
+}
+
+export const isPackageFolder = (path: string): boolean => posix.basename(path) === 'node_modules'
+
+/** The files at or under a path. A link counts as a file. */
+function filesAt(root: string, path: string): string[] {
+  if (!statOf(join(root, path))?.isDirectory()) return [path]
+  return fs.readdirSync(join(root, path)).flatMap((name) => filesAt(root, `${path}/${name}`))
+}
+
+/** The files of each submodule as they are in the checkout, uncommitted work included. */
+async function submoduleFiles(root: string): Promise<string[]> {
+  if (!fs.existsSync(join(root, '.gitmodules'))) return []
+  const entries = await gitList(root, ['ls-files', '-z', '--stage'])
+  const files: string[] = []
+  for (const entry of entries.filter((it) => it.startsWith(SUBMODULE))) {
+    const path = entry.slice(entry.indexOf('\t') + 1)
+    if (!fs.existsSync(join(root, path, '.git'))) continue
+    const inside = [
+      ...(await listFiles(join(root, path))),
+      ...(await submoduleFiles(join(root, path))),
+    ]
+    files.push(...inside.map((file) => `${path}/${file}`))
+  }
+  return files
+}
+
+/** Git names an ignored folder and not what is in it, so only a folder that a glob names is entered. */
+function wantedAmong(root: string, ignored: string[], globs: string[]): string[] {
+  const matches = matcherOf(globs)
+  const isNamed = (path: string): boolean =>
+    globs.some((glob) =>
+      glob
+        .replace(/^\.?\//, '')
+        .toLowerCase()
+        .startsWith(`${path.toLowerCase()}/`),
+    )
+  return ignored.flatMap((path) => {
+    // A folder called `.env` is a Python environment.
+    if (posix.basename(path).startsWith('.env') && !statOf(join(root, path))?.isDirectory())
+      return path
+    if (matches(path)) return filesAt(root, path)
+    return isNamed(path) ? filesAt(root, path).filter(matches) : []
+  })
+}
+
+function copyFile({ checkout, worktree }: Place, path: string): number | undefined {
+  const [from, to] = [join(checkout, path), join(worktree, path)]
+  // A link is followed, so that a change to the copy cannot reach the person's file.
+  if (!fs.statSync(from, { throwIfNoEntry: false })?.isFile()) return undefined
+  const [source, copy] = [fs.statSync(from), statOf(to)]
+  if (copy && copy.mtimeMs >= source.ctimeMs) return copy.mtimeMs
+  fs.mkdirSync(dirname(to), { recursive: true })
+  fs.rmSync(to, { force: true })
+  fs.copyFileSync(from, to, fs.constants.COPYFILE_FICLONE)
+  return fs.statSync(to).mtimeMs
+}
+
+/** Gives a worktree what the app needs and git does not carry. Called again, it brings what is new. */
+export async function provide(run: Place, { copy }: Config['worktree']): Promise<void> {
+  const flags = ['-z', '--others', '--ignored', '--exclude-standard', '--directory']
+  const listed = await gitList(run.checkout, ['ls-files', ...flags])
+  const ignored = listed
+    .map((path) => path.replace(/\/$/, ''))
+    .filter((path) => !path.startsWith(STATE_FOLDER))
+  const packageFolders = ignored.filter(isPackageFolder)
+  const wanted = wantedAmong(
+    run.checkout,
+    ignored.filter((path) => !isPackageFolder(path)),
+    copy,
+  )
+
+  const holders = ignored.filter((path) =>
+    wanted.some((it) => it === path || it.startsWith(`${path}/`)),
+  )
+
+  const { copies = {}, installed = false, ignored: before = [] } = readProvisions(run) ?? {}
+  const changed = new Set(changedCopies(run))
+  for (const path of [...wanted, ...(await submoduleFiles(run.checkout))]) {
+    const time = changed.has(path) ? undefined : copyFile(run, path)
+    if (time !== undefined) copies[path] = time
+  }
+  if (!installed) linkPackages(run, packageFolders)
+  writeProvisions(run, {
+    ignored: [...new Set([...before, ...packageFolders, ...holders])],
+    copies,
+    installed,
+  })
+}
+
+/** Puts a note's picture where its path leads from the worktree, outside which an agent cannot read. */
+export async function lendPicture(
+  { stateDir }: Layout,
+  { worktree }: Place,
+  picture: string,
+): Promise<void> {
+  const folder = join(worktree, STATE_FOLDER, 'pictures')
+  await fs.promises.mkdir(folder, { recursive: true })
+  const name = basename(picture)
+  await fs.promises
+    .copyFile(join(stateDir, 'pictures', name), join(folder, name))
+    .catch(() => undefined)
+}

@@ -1,0 +1,66 @@
+import { randomBytes } from 'node:crypto'
+import * as fs from 'node:fs'
+import { dirname, join } from 'node:path'
+import { PinloopError } from '../../model/error.ts'
+import { toBytes, toTextFile, type Content } from '../../model/files/text-file.ts'
+import { LIMITS } from '../../model/limits.ts'
+
+/** Git's and Pinloop's own folders, under any name that a file system takes for them. */
+const PRIVATE_FOLDER = /^(\.git|\.pinloop|git~\d+|pinloo~\d+)[. ]*(:.*)?$/i
+
+export function statOf(file: string): fs.Stats | undefined {
+  try {
+    return fs.lstatSync(file)
+  } catch {
+    return undefined
+  }
+}
+
+/** Whether a path from the root stays among the project's files, with no link on the way. */
+export function isInside(root: string, path: string): boolean {
+  const parts = path.split(/[\\/]/)
+  const isPlainName = (part: string): boolean =>
+    !/^(\.{0,2}|[a-z]:)$|\0/i.test(part) && !PRIVATE_FOLDER.test(part)
+  return parts.every(
+    (part, index) =>
+      isPlainName(part) && !statOf(join(root, ...parts.slice(0, index + 1)))?.isSymbolicLink(),
+  )
+}
+
+/** Undefined for what cannot be read as text: a binary or very large file, a link, a folder. */
+export function readContent(root: string, path: string): Content | undefined {
+  if (!isInside(root, path)) return undefined
+  const found = statOf(join(root, path))
+  if (!found) return null
+  if (!found.isFile() || found.size > LIMITS.textFileBytes) return undefined
+  return toTextFile(fs.readFileSync(join(root, path)))
+}
+
+/** Removes a file, and the folders that it leaves empty, as git does. */
+export function removeFile(root: string, path: string): void {
+  fs.rmSync(join(root, path), { force: true })
+  try {
+    for (let folder = dirname(path); folder !== '.'; folder = dirname(folder))
+      fs.rmdirSync(join(root, folder))
+  } catch {
+    // This folder holds more.
+  }
+}
+
+/** A reader finds the old file or the new one, never half of either. */
+export function writeContent(root: string, path: string, content: Content, mode?: number): void {
+  if (!isInside(root, path))
+    throw new PinloopError('invalid', `"${path}" is not a file inside the project.`)
+  if (!content) return removeFile(root, path)
+  const file = join(root, path)
+  const draft = `${file}.${randomBytes(4).toString('hex')}.tmp`
+  fs.mkdirSync(dirname(file), { recursive: true })
+  try {
+    fs.writeFileSync(draft, toBytes(content), { flag: 'wx' })
+    const kept = statOf(file)?.mode ?? mode
+    if (kept !== undefined) fs.chmodSync(draft, kept & 0o777)
+    fs.renameSync(draft, file)
+  } finally {
+    fs.rmSync(draft, { force: true })
+  }
+}

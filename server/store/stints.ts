@@ -1,0 +1,31 @@
+import type { Db } from './tables.ts'
+
+/** The time in which an agent works on an annotation in a person's own checkout. */
+export type Stint = {
+  id: string
+  checkout: string
+  /** The checkout's files when it began. */
+  tree: string
+  startedAt: string
+}
+
+/** Oldest first. */
+export function listStints(db: Db): Promise<Stint[]> {
+  return db
+    .selectFrom('stints')
+    .select(['annotation_id as id', 'checkout', 'tree', 'started_at as startedAt'])
+    .orderBy('started_at')
+    .execute()
+}
+
+export async function removeStint(db: Db, id: string): Promise<void> {
+  await db.deleteFrom('stints').where('annotation_id', '=', id).execute()
+}
+
+export async function setStint(db: Db, { id, checkout, tree, startedAt }: Stint): Promise<void> {
+  await removeStint(db, id)
+  await db
+    .insertInto('stints')
+    .values({ annotation_id: id, checkout, tree, started_at: startedAt })
+    .execute()
+}

@@ -1,0 +1,16 @@
+import { readFileSync } from 'node:fs'
+import { vi } from 'vitest'
+
+export const until = (check) => vi.waitUntil(check, { timeout: 30_000 })
+
+/** A process that has ended but was not yet reaped still answers a signal. */
+export function isRunning(pid) {
+  try {
+    return (
+      process.kill(pid, 0) &&
+      !(process.platform === 'linux' && /\) Z /.test(readFileSync(`/proc/${pid}/stat`, 'utf8')))
+    )
+  } catch {
+    return false
+  }
+}
