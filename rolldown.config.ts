@@ -49,7 +49,16 @@ export default defineConfig([
     output: { dir: 'dist', minify: true, comments: false },
   },
   {
-    input: { vite: 'plugin/index.ts', cli: 'cli/main.ts' },
+    input: { probe: 'overlay/entries/probe.ts' },
+    platform: 'browser',
+    output: { dir: 'dist', format: 'iife', minify: true, comments: false },
+  },
+  {
+    input: {
+      vite: 'plugin/index.ts',
+      cli: 'cli/main.ts',
+      supervisor: 'runner/previews/supervisor.ts',
+    },
     platform: 'node',
     // The CommonJS build of jsonc-parser hides its imports from bundlers.
     resolve: { mainFields: ['module', 'main'] },
@@ -59,6 +68,10 @@ export default defineConfig([
   },
   // Served by the dev server.
   browserBundle({ loader: 'overlay/entries/loader.ts' }, 'dist/overlay'),
+  browserBundle(
+    { shell: 'overlay/entries/shell.ts', 'in-step': 'overlay/entries/in-step.ts' },
+    'dist/shell',
+  ),
   // Imported by apps, whose own bundlers take it from there.
   browserBundle(
     {

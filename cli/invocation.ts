@@ -5,8 +5,10 @@ import { openProject } from '../server/project/project.ts'
 
 /** A command's arguments and options, by name. */
 export type Input = Partial<Record<string, string>> &
-  Partial<Record<'json' | 'yes' | 'watch' | 'dryRun' | 'commit' | 'all' | 'patch', boolean>> &
-  Partial<Record<'only' | 'packages', string[]>>
+  Partial<
+    Record<'json' | 'yes' | 'watch' | 'dryRun' | 'commit' | 'all' | 'patch' | 'proof', boolean>
+  > &
+  Partial<Record<'only' | 'packages' | 'use', string[]>>
 
 export type Output = {
   /** Printed with `--json`. */

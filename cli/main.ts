@@ -12,7 +12,9 @@ function report(error: unknown): number {
   if (error instanceof CommanderError && error.exitCode === 0) return 0
   const isUsage = error instanceof CommanderError
   const code = isUsage ? 'invalid' : error instanceof PinloopError ? error.code : 'failed'
-  const message = printable(oneLine(messageOf(error)))
+  const message = printable(
+    error instanceof PinloopError ? error.message : oneLine(messageOf(error)),
+  )
   // Commander has printed its own errors already.
   if (!isUsage) console.error(message)
   if (process.argv.includes('--json')) console.log(JSON.stringify({ error: { code, message } }))

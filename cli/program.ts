@@ -6,8 +6,14 @@ import type { Handler } from './invocation.ts'
 // Loaded on use, so that `--help` pays for neither the store nor git.
 const annotations = () => import('./commands/annotations.ts')
 const edits = () => import('./commands/edits.ts')
+const previews = () => import('./commands/previews.ts')
 const review = () => import('./commands/review.ts')
 const runs = () => import('./commands/runs.ts')
+
+const repeatable = (flags: string, help: string): Option =>
+  new Option(flags, `${help} (can be repeated)`).argParser(
+    (value, values: string[] | undefined) => [...(values ?? []), value],
+  )
 
 const choice = (flags: string, help: string, values: readonly string[]): Option =>
   new Option(flags, help).choices(values)
@@ -96,23 +102,19 @@ function defineRunCommands(program: Command): void {
     .addOption(agent())
     .addOption(new Option('--variants <count>', 'make this many alternatives').conflicts('watch'))
     .addOption(new Option('--watch', 'go on whenever feedback arrives').conflicts('dryRun'))
+    .option('--no-proof', 'run no checks, and look at no page')
     .option('--dry-run', 'print the plan, and change nothing')
   command('runs', 'list runs, oldest first', 'list')
   command('cancel <run>', 'stop a run, and reopen the item in work', 'cancel')
-  command(
-    'update <run>',
-    "move a run onto today's files, and redo what conflicts",
-    'update',
-  ).addOption(agent())
+  command('update <run>', "move a run onto today's files, and redo what conflicts", 'update')
+    .addOption(agent())
+    .option('--no-proof', 'run no checks, and look at no page')
   command('install <run> [packages...]', "give a run's worktree an install of its own", 'install')
 }
 
 function defineReviewCommands(program: Command): void {
   const command = group(program, 'Review:', review)
-  const only = (help: string): Option =>
-    new Option('--only <id>', `${help} (can be repeated)`).argParser(
-      (id, ids: string[] | undefined) => [...(ids ?? []), id],
-    )
+  const only = (help: string): Option => repeatable('--only <id>', help)
   command('diff <run>', "show a run's changes", 'diff')
   command('accept <run>', "merge a run's changes into your working tree", 'accept')
     .addOption(only("take one annotation's change, with those that it depends on"))
@@ -120,10 +122,35 @@ function defineReviewCommands(program: Command): void {
   command('discard <run>', "drop a run's changes and reopen its annotations", 'discard').addOption(
     only("drop one annotation's change, with those that depend on it"),
   )
+  command('report <run>', 'write a run and its proof as Markdown with pictures', 'report').option(
+    '--out <folder>',
+    'where to (default: .pinloop/reports/<run>)',
+  )
   command('undo', 'take the last accept back', 'undo')
   command('clean', 'discard the runs that changed nothing, and remove old logs', 'clean').option(
     '--all',
     'discard every run that is ready',
+  )
+}
+
+function definePreviewCommands(program: Command): void {
+  const command = group(program, 'Previews:', previews)
+  const choosing = (starts: Command): Command =>
+    starts
+      .option('--preset <name>', 'a preset of the config')
+      .addOption(repeatable('--use <service=variant>', 'a variant of one service'))
+  choosing(command('preview <run>', "start a run's app, and print its address", 'preview'))
+  choosing(command('up [run]', 'start the services of the checkout, or of a run', 'up'))
+  command('down [run]', 'stop them', 'down').option('--all', "stop all of this project's")
+  command('status [run]', 'show what is up', 'status')
+  command('urls [run]', "show the services' addresses", 'urls')
+  command('logs [run]', "show the end of the services' output", 'logs').option(
+    '--service <name>',
+    'only this one',
+  )
+  command('trust', 'let your browser trust previews over HTTPS', 'trust').option(
+    '-y, --yes',
+    'do not ask',
   )
 }
 
@@ -137,5 +164,14 @@ export function createProgram(): Command {
   defineEditCommands(program)
   defineRunCommands(program)
   defineReviewCommands(program)
+  define(
+    program,
+    'serve',
+    'serve the review shell and the API without Vite',
+    async () => (await import('./commands/serve.ts')).serve,
+  )
+    .option('--host <host>', 'the address to listen on (default: 127.0.0.1)')
+    .option('--port <port>', 'the port (default: 7465)')
+  definePreviewCommands(program)
   return program
 }

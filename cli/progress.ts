@@ -1,4 +1,6 @@
 import type { Item } from '../model/item.ts'
+import { NO_PAGE } from '../model/proof/proof.ts'
+import { proofInBrief } from '../model/proof/words.ts'
 import type { Outcome } from '../model/run.ts'
 import { shorten } from '../model/text.ts'
 import type { Progress } from '../runner/runs/desk.ts'
@@ -66,6 +68,10 @@ export function displayProgress(stream: NodeJS.WriteStream): ProgressDisplay {
         stop()
         stream.write(`${marks[attempt.outcome]} ${labelOf(item)}\n`)
         stream.write(`          ${colors.dim(brief(attempt.summary, 500))}\n`)
+        const { proof } = attempt
+        if (!proof || proof.verdict === 'broken' || proof.reason === NO_PAGE) break
+        const color = proof.verdict === 'changed' ? colors.green : colors.yellow
+        stream.write(`          ${color(brief(proofInBrief(proof), 500))}\n`)
       }
     }
   }

@@ -1,6 +1,7 @@
 import * as z from 'zod'
 import { gestureSchema, type Gesture } from './gesture.ts'
 import { LIMITS } from './limits.ts'
+import { TRAIL_LENGTH } from './trail.ts'
 import { targetSchema, type Target } from './target.ts'
 import {
   ARTIFACTS,
@@ -45,12 +46,22 @@ export const filePlaceSchema = z.object({
   quote: quoteSchema.optional(),
 })
 
+const clickSchema = z.object({
+  /** From the root element down, each element's place among its parent's. */
+  path: z.array(z.int().nonnegative()).max(200),
+  tag: z.string().max(200),
+  /** A hash of the element's text, which may be private. */
+  text: z.number(),
+})
+
 const contextSchema = z.object({
   viewport: z.object({ width: z.number(), height: z.number() }),
   pixelRatio: z.number(),
   scroll: z.object({ x: z.number(), y: z.number() }),
   colorScheme: z.enum(['light', 'dark']),
   browser: z.string().max(200),
+  /** The clicks since the last navigation, oldest first. */
+  trail: z.array(clickSchema).max(TRAIL_LENGTH).optional(),
 })
 
 const targetsSchema = z.array(targetSchema).max(LIMITS.targetsPerNote)
@@ -107,6 +118,7 @@ export type Archive = z.output<typeof archiveSchema>
 export type BrowserContext = z.output<typeof contextSchema>
 export type Page = z.output<typeof pageSchema>
 export type FilePlace = z.output<typeof filePlaceSchema>
+export type Click = z.output<typeof clickSchema>
 export type TextQuote = z.output<typeof quoteSchema>
 export type Author = { kind: 'person' | 'agent'; name: string }
 
@@ -138,6 +150,8 @@ export type Annotation = {
   approved: boolean
   /** The run that took it last. */
   run: string | null
+  /** The run in whose preview it was left, and to which it belongs. */
+  preview: string | null
   /** For a follow-up, or a question about an edit: the id of the item that led to it. */
   cause: string | null
   createdAt: string

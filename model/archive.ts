@@ -10,6 +10,7 @@ export function fromArchive(entry: Archive['annotations'][number]): Annotation {
     artifact: classify(entry),
     picture: null,
     run: null,
+    preview: null,
     updatedAt: entry.createdAt,
   }
 }

@@ -1,4 +1,6 @@
 import * as z from 'zod'
+import { checksSchema, proofSchema } from './config/proof.ts'
+import { presetsSchema, previewSchema, servicesSchema } from './config/services.ts'
 
 export const CONFIG_FILE = 'pinloop.config.json'
 
@@ -55,6 +57,11 @@ export const configSchema = z.strictObject({
   agent: agentSchema.prefault({}).describe('The agent that the runner calls.'),
   artifacts: artifactsSchema.prefault({}).describe('Globs from the git root, by artifact.'),
   worktree: worktreeSchema.prefault({}).describe("What a run's worktree gets."),
+  services: servicesSchema,
+  presets: presetsSchema,
+  preview: previewSchema.prefault({}),
+  checks: checksSchema,
+  proof: proofSchema.prefault({}),
 })
 
 export type Config = z.output<typeof configSchema>

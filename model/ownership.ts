@@ -1,9 +1,10 @@
 import { isFollowUp, type Item } from './item.ts'
 import { isOpenRun, type Run } from './run.ts'
 
-/** The run has answered it, or made the change that it follows from. No other run may take it. */
+/** It was left in the run's preview, or the run has answered it or what it follows from. No other may take it. */
 function isBoundTo({ id, annotation }: Item, run: Run): boolean {
   if (!annotation) return false
+  if (annotation.preview === run.name) return true
   const follows = isFollowUp(annotation) && annotation.run === run.name
   return run.items.some(
     (it) =>

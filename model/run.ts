@@ -1,3 +1,4 @@
+import type { Proof } from './proof/proof.ts'
 import type { Result, Usage } from './task.ts'
 
 export type Outcome = Result['outcome'] | 'failed'
@@ -23,8 +24,8 @@ export type RunItem = {
   cause: string | null
   seconds: number
   usage: Usage | null
-  /** No proof is collected. */
-  proof: null
+  /** For a change to code, unless the run was told to skip it. */
+  proof: Proof | null
 }
 
 export type PlannedItem = { id: string; title: string }

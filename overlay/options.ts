@@ -30,4 +30,6 @@ export type Options = InitOptions & {
   development?: boolean
   /** Set by the Vite plugin, whose server keeps the annotations. */
   roots?: ProjectRoots
+  /** Set by the Vite plugin in a run's preview. */
+  run?: string
 }

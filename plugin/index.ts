@@ -1,6 +1,7 @@
 import type { ConfigEnv, Plugin, PluginOption, UserConfig } from 'vite'
 import { mountPlugin } from './mount.ts'
 import { checkOptions, overlaySettings, type PinloopOptions } from './options.ts'
+import { previewPlugin } from './preview.ts'
 import { runtimeModulesPlugin } from './runtime-modules.ts'
 import { stagingPlugin } from './staging.ts'
 import { stateGuardPlugin } from './state-guard.ts'
@@ -28,6 +29,7 @@ export default function pinloop(options: PinloopOptions = {}): Plugin[] {
     plugins.map((plugin) => ({ ...plugin, apply }))
   return [
     ...only(isDevServer, [stateGuardPlugin(), mountPlugin(settings)]),
+    ...only(isDevServer, process.env.PINLOOP_PREVIEW ? [previewPlugin()] : []),
     ...only(isStaging, [stagingPlugin(settings)]),
     ...only(
       (...args) => isDevServer(...args) || isStaging(...args),

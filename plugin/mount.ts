@@ -1,27 +1,27 @@
-import type { IncomingMessage, ServerResponse } from 'node:http'
 import colors from 'picocolors'
 import { normalizePath, type Plugin, type ViteDevServer } from 'vite'
 import { messageOf } from '../model/error.ts'
 import { hotkeyLabel, type OverlaySettings, type ProjectRoots } from '../model/overlay-options.ts'
-import { API_PATH, OVERLAY_PATH, PAIR_PATH } from '../model/routes.ts'
+import { OVERLAY_PATH, PAIR_PATH, SHELL_PATH } from '../model/routes.ts'
+import { createMount } from '../runner/mount.ts'
+import { ownMark } from '../runner/processes.ts'
+import { writeDevServerCard } from '../server/project/dev-server-card.ts'
 import { findLayout, toProjectPath, type Layout } from '../server/project/layout.ts'
 import { loadTokens } from '../server/project/tokens.ts'
-import type { Listener } from '../runner/api-listener.ts'
-import { serveOverlayFile } from './overlay-files.ts'
-import { servePairingPage } from './pairing-page.ts'
 
-function printPairingLink(server: ViteDevServer, token: string, hotkey?: string): void {
+function announce(server: ViteDevServer, layout: Layout, token: string, hotkey?: string): void {
   const printUrls = server.printUrls.bind(server)
   server.printUrls = () => {
     printUrls()
     const { network = [], local = [] } = server.resolvedUrls ?? {}
-    const address = network[0] ?? local[0]
-    if (!address) return
-    const link = colors.dim(
-      `Pair another device: ${new URL(`${PAIR_PATH}#${token}`, address).href}`,
-    )
+    const [near, far] = [local[0] ?? network[0], network[0] ?? local[0]]
+    if (!near || !far) return
+    if (!process.env.PINLOOP_PREVIEW)
+      writeDevServerCard(layout, { url: new URL(near).origin, mark: ownMark() })
+    const shell = colors.cyan(new URL(SHELL_PATH, near).href)
+    const pairing = colors.dim(`Pair another device: ${new URL(`${PAIR_PATH}#${token}`, far).href}`)
     server.config.logger.info(
-      `  ${colors.green('➜')}  ${colors.bold('Pinloop')}: press ${hotkeyLabel(hotkey)} in the page. ${link}`,
+      `  ${colors.green('➜')}  ${colors.bold('Pinloop')}: ${shell} or ${hotkeyLabel(hotkey)} in the page\n     ${pairing}`,
     )
   }
 }
@@ -36,22 +36,8 @@ function mount(
     root: normalizePath(layout.root),
     viteRoot: toProjectPath(layout, layout.start),
   }
-  let api: Promise<Listener> | undefined
-  const serveApi = async (request: IncomingMessage, response: ServerResponse): Promise<void> => {
-    // Loaded with the first request, so that it does not slow the server's start.
-    api ??= import('../runner/api-listener.ts').then((it) => it.createApiListener(layout, closing))
-    return (await api)(request, response)
-  }
-  server.middlewares.use((request, response, next) => {
-    const [path = ''] = (request.url ?? '').split('?')
-    if (path.startsWith(`${API_PATH}/`)) serveApi(request, response).catch(next)
-    else if (path.startsWith(`${OVERLAY_PATH}/`))
-      serveOverlayFile(path.slice(OVERLAY_PATH.length + 1), { ...settings, roots }, response).catch(
-        next,
-      )
-    else if (path === PAIR_PATH) servePairingPage(server.config.base, response)
-    else next()
-  })
+  const overlay = { ...settings, roots, run: process.env.PINLOOP_RUN }
+  server.middlewares.use(createMount({ layout, overlay, app: server.config.base, closing }))
 }
 
 /** Mounts the API and the overlay's files in the dev server, and adds the loader to its pages. */
@@ -68,7 +54,7 @@ export function mountPlugin(settings: OverlaySettings): Plugin {
         closers.set(server.environments.client, closing)
         mount(server, layout, settings, closing.signal)
         try {
-          printPairingLink(server, loadTokens(layout.stateDir).paired, settings.hotkey)
+          announce(server, layout, loadTokens(layout.stateDir).paired, settings.hotkey)
         } catch (error) {
           server.config.logger.warn(
             `Pinloop cannot keep notes in ${layout.stateDir}: ${messageOf(error)}`,

@@ -4,9 +4,6 @@ import { fileURLToPath } from 'node:url'
 import { version } from '../package.json'
 import { packageRoot } from '../server/project/package-root.ts'
 
-/** The overlay as the dev server serves it. */
-export const OVERLAY_FOLDER = join(packageRoot, 'dist', 'overlay')
-
 /** The package's main entry, which a staging build bundles. */
 export const INIT_FILE = join(packageRoot, 'dist', 'browser', 'index.js')
 

@@ -8,6 +8,7 @@ import { loadTokens } from '../server/project/tokens.ts'
 import { recordBaselines, recover } from './attend.ts'
 import { documentOperations } from './operations/documents.ts'
 import { editOperations } from './operations/edits.ts'
+import { previewOperations } from './operations/previews.ts'
 import { runOperations } from './operations/runs.ts'
 import { threadOperations } from './operations/threads.ts'
 
@@ -40,6 +41,7 @@ export function createApiListener(layout: Layout, closing: AbortSignal): Listene
       editOperations,
       documentOperations,
       runOperations,
+      previewOperations,
     ].flat(),
     tokens: () => loadTokens(layout.stateDir),
     closing,

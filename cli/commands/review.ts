@@ -1,5 +1,8 @@
+import { dirname, relative, resolve, sep } from 'node:path'
 import { plural, printable } from '../../model/printing.ts'
+import { reportOf } from '../../model/proof/report.ts'
 import * as operations from '../../runner/operations/runs.ts'
+import { writeReport } from '../../runner/proof/report.ts'
 import { formatVerdict } from '../format-runs.ts'
 import { formatPatch } from '../format.ts'
 import type { Handler } from '../invocation.ts'
@@ -38,4 +41,13 @@ export const clean: Handler = async (context, { all }) => {
   const headline =
     value.discarded.length > 0 ? `Discarded ${value.discarded.join(', ')}.` : 'No run to discard.'
   return { value, text: printable([headline, ...value.remarks].join('\n')) }
+}
+
+/** It prints the Markdown, with each picture's path from the working directory. */
+export const report: Handler = async ({ project: { store, layout } }, { run: name = '', out }) => {
+  const run = await store.getRun(name)
+  const value = await writeReport(layout, run, out && resolve(out))
+  console.error(`Wrote ${printable(value.path)}`)
+  const folder = relative(process.cwd(), dirname(value.path)).replaceAll(sep, '/')
+  return { value, text: reportOf(run, folder && `${folder}/`) }
 }

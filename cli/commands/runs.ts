@@ -78,7 +78,7 @@ export const update: Handler = async ({ project }, input) => {
   return following(input, async (follower) => {
     const { verdict, started } = await updateRun(
       project,
-      { name: input.run ?? '', agent: input.agent },
+      { name: input.run ?? '', agent: input.agent, proof: input.proof },
       follower,
     )
     const redone =

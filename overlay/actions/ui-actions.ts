@@ -1,6 +1,7 @@
 import type { Annotation } from '../../model/annotation.ts'
 import { decodeText } from '../../model/decode.ts'
 import { messageOf } from '../../model/error.ts'
+import { SHELL_PATH } from '../../model/routes.ts'
 import type { Source } from '../../model/target.ts'
 import { keep } from '../keep.ts'
 import { normalizeImage, toDataUrl } from '../capture/image-files.ts'
@@ -34,6 +35,10 @@ export type UiActions = {
   openInEditor: Attempt<[source: Source]>
   run: Attempt
   closeRun: Attempt<[name: string, verdict: 'accept' | 'discard']>
+  /** Opens a view of the review shell. */
+  review: Attempt<[view: string]>
+  /** Goes to this route in a run's preview, or with no name in the original. */
+  switchTo: Attempt<[run: string]>
   exportFile: Attempt
   importFile: Attempt<[file: File]>
 }
@@ -95,6 +100,10 @@ export function createUiActions(parts: Parts, commands: Commands): UiActions {
     else picture.replace(blob)
   }
 
+  const originOf = async (run: string): Promise<string> =>
+    (await backend.client?.post<{ url: string }>(run ? '/previews' : '/previews/original', { run }))
+      ?.url ?? ''
+
   return {
     jump,
     save: guarded(() => saveDraft(parts), 'notSaved'),
@@ -135,6 +144,13 @@ export function createUiActions(parts: Parts, commands: Commands): UiActions {
       await backend.client?.post(`/runs/${encodeURIComponent(name)}/${verdict}`)
       toast({ kind: 'success', title: t(`${verdict}ed`, name) })
     }),
+    review: guarded(async (shown: string) => {
+      const origin = parts.options().run ? await originOf('') : ''
+      open(`${origin}${SHELL_PATH}#/${shown}`)
+    }),
+    switchTo: guarded(async (run: string) =>
+      location.assign((await originOf(run)) + location.href.slice(location.origin.length)),
+    ),
     exportFile: guarded(async () =>
       download('pinloop-annotations.json', await commands.exportJson()),
     ),

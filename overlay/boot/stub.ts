@@ -6,6 +6,7 @@ import type { Emit } from '../public-api.ts'
 import { createHost, type Host } from './host.ts'
 import { isHotkey } from './hotkey.ts'
 import { recall } from './storage.ts'
+import { noteClick } from './trail.ts'
 
 const EVENTS =
   'keydown keyup keypress beforeinput input paste copy cut focus blur focusin focusout click dblclick auxclick contextmenu dragstart touchstart touchend pointercancel '
@@ -83,6 +84,13 @@ export function startStub(options: () => Options, emit: Emit): Stub {
   function listenTo(view: Window): void {
     for (const type of (EVENTS + POINTER_EVENTS).split(' '))
       view.addEventListener(type, onEvent, { capture: true, signal })
+    // After those, so that it hears only what the overlay lets through to the app.
+    for (const type of ['pointerdown', 'click', 'popstate'])
+      view.addEventListener(
+        type,
+        (event) => event.target === host.element || noteClick(event, view.document),
+        { capture: true, signal },
+      )
   }
   listenTo(window)
 

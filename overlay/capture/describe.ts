@@ -3,6 +3,7 @@ import type { Target } from '../../model/target.ts'
 import { anchorOf } from '../anchor/describe.ts'
 import { detailsOf, sectionOf } from './details.ts'
 import { inspectTagged } from './inspect.ts'
+import { trailOf } from './trail.ts'
 
 /** All that a note keeps about one element of the annotated document. */
 export function describeTarget(element: Element, annotated: Document): Target {
@@ -35,5 +36,6 @@ export function describeBrowser(annotated: Document): BrowserContext {
     scroll: { x: Math.round(view.scrollX), y: Math.round(view.scrollY) },
     colorScheme: view.matchMedia('(prefers-color-scheme: dark)').matches ? 'dark' : 'light',
     browser: names[0] ?? '',
+    trail: trailOf(annotated),
   }
 }

@@ -52,6 +52,7 @@ export function toAnnotation(
     author: { kind: 'person', name: 'Owner' },
     approved: true,
     run: null,
+    preview: null,
     cause: null,
     createdAt: now,
     updatedAt: now,

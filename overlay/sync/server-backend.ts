@@ -1,8 +1,8 @@
-import { createParser } from 'eventsource-parser'
 import type { Annotation } from '../../model/annotation.ts'
 import type { Run } from '../../model/run.ts'
-import type { Backend, Change } from './backend.ts'
+import type { Backend } from './backend.ts'
 import { createClient } from './client.ts'
+import { readEvents } from './event-feed.ts'
 
 export function serverBackend(): Backend {
   const client = createClient()
@@ -15,14 +15,11 @@ export function serverBackend(): Backend {
     list,
     async follow(signal, onSnapshot, onChange) {
       // The stream opens before the lists are read, so no change falls between them.
-      const { body } = await client.send('/events', { signal })
+      const stream = await client.send('/events', { signal })
       const { scope } = await client.session()
       const { runs } = scope === 'owner' ? await client.get<{ runs: Run[] }>('/runs') : { runs: [] }
       onSnapshot({ scope, runs, annotations: await list() })
-      const parser = createParser({ onEvent: ({ data }) => onChange(JSON.parse(data) as Change) })
-      await body
-        ?.pipeThrough(new TextDecoderStream())
-        .pipeTo(new WritableStream({ write: (text) => parser.feed(text) }))
+      await readEvents(stream, onChange)
     },
     add: (submission) => client.post('/annotations', submission),
     act: (id, { verb, ...body }) => client.post(`${pathOf(id)}/${verb}`, body),

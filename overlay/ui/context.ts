@@ -12,6 +12,7 @@ export type Ui = Pick<
   Parts,
   | 'host'
   | 'signal'
+  | 'options'
   | 'notes'
   | 'tracker'
   | 'picker'

@@ -1,7 +1,12 @@
-import { useSyncExternalStore, type CSSProperties, type ReactNode } from 'react'
+import {
+  useEffect,
+  useState,
+  useSyncExternalStore,
+  type CSSProperties,
+  type ReactNode,
+} from 'react'
 import { useUi, useValue } from './context.ts'
 import { Panel } from './panel.tsx'
-import { RunCard } from './run-card.tsx'
 import { Toolbar } from './toolbar.tsx'
 import { Tools } from './tools.tsx'
 
@@ -17,6 +22,10 @@ export function Dock(): ReactNode {
     if (state.name === 'idle' || state.name === 'writing') return state.name
     return state.name === 'picking' && state.link ? 'link' : state.tool
   })
+  const [lazy, setLazy] = useState<typeof import('./runs.tsx')>()
+  useEffect(() => {
+    if (runs.length > 0) import('./runs.tsx').then(setLazy, () => undefined)
+  }, [runs])
   const position = { '--right': `${dock.x}px`, '--bottom': `${dock.y}px` } as CSSProperties
 
   return (
@@ -27,7 +36,7 @@ export function Dock(): ReactNode {
           <Tools tool={mode === 'link' ? 'element' : mode} isLinking={mode === 'link'} />
         )}
         {isCrossOrigin && <output className="card run">{t('crossOrigin')}</output>}
-        {toolbar && runs.map((run) => <RunCard key={run.name} run={run} />)}
+        {toolbar && lazy && <lazy.Runs runs={runs} />}
         <Panel />
       </div>
     </div>

@@ -5,9 +5,10 @@ import base from './styles/base.css'
 import cards from './styles/cards.css'
 import dock from './styles/dock.css'
 import marks from './styles/marks.css'
+import noteField from './styles/note-field.css'
 
 export function renderApp(ui: Ui): void {
-  ui.host.addStyles([base, marks, dock, cards].join(''))
+  ui.host.addStyles([base, marks, dock, noteField, cards].join(''))
   const root = createRoot(ui.host.root.appendChild(document.createElement('div')))
   root.render(
     <UiContext.Provider value={ui}>

@@ -13,27 +13,14 @@ import type { Annotation, Message } from '../../model/annotation.ts'
 import { allows } from '../../model/scope.ts'
 import type { Target } from '../../model/target.ts'
 import { isClosed, needsApproval } from '../../model/thread.ts'
-import { recall } from '../boot/storage.ts'
-import { keep } from '../keep.ts'
 import { isQueued } from '../sync/outbox.ts'
 import { badgeOf, useUi, useValue } from './context.ts'
 import { Button, closesOnEscape } from './controls.tsx'
+import { useKept } from './kept-text.ts'
 import { Findings, KindSelects } from './note-details.tsx'
 import { NoteField, onPastedImage } from './note-field.tsx'
 import { Picture } from './picture.tsx'
 import { FrameLink, shortPlace } from './source-label.tsx'
-
-/** Text that is still there when the thread is opened again, or the page reloads. */
-function useKeptText(name: string): [string | null, (text: string | null) => void] {
-  const [text, setText] = useState(() => recall('sessionStorage', name) as string | null)
-  return [
-    text,
-    (next) => {
-      keep('sessionStorage', name, next)
-      setText(next)
-    },
-  ]
-}
 
 function Said({ author: { name }, body, createdAt }: Omit<Message, 'approved'>): ReactNode {
   const { t, preferences } = useUi()
@@ -87,8 +74,8 @@ export function Thread({ annotation, inPanel, onClose }: Props): ReactNode {
   const { scope } = useValue(notes)
   const whereabouts = useValue(tracker.whereabouts)
   const { id, note, targets, page, messages } = annotation
-  const [reply, setReply] = useKeptText(`reply:${id}`)
-  const [rewritten, setRewritten] = useKeptText(`edit:${id}`)
+  const [reply, setReply] = useKept(`reply:${id}`)
+  const [rewritten, setRewritten] = useKept(`edit:${id}`)
   const badge = badgeOf(annotation, whereabouts)
   const isSaved = !isQueued(annotation)
   const isLost = whereabouts.lost.has(id)

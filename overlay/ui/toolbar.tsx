@@ -5,6 +5,7 @@ import {
   GripVertical,
   MessagesSquare,
   MousePointerClick,
+  PanelsTopLeft,
   Play,
 } from 'lucide-react'
 import { useRef, type KeyboardEvent, type PointerEvent, type ReactNode } from 'react'
@@ -69,7 +70,7 @@ function Grip(): ReactNode {
 }
 
 export function Toolbar({ picking }: { picking: boolean }): ReactNode {
-  const { t, notes, backend, actions, view, toggle, preferences, tracker } = useUi()
+  const { t, notes, backend, actions, view, toggle, preferences, tracker, options } = useUi()
   const { connection, runs, scope } = useValue(notes)
   const { numbers, lost } = useValue(tracker.whereabouts)
   const { panel } = useValue(view)
@@ -115,6 +116,13 @@ export function Toolbar({ picking }: { picking: boolean }): ReactNode {
         >
           <span>{t('run')}</span>
         </Button>
+      )}
+      {scope === 'owner' && backend.client && !options().target && (
+        <Button
+          icon={PanelsTopLeft}
+          label={t('openShell')}
+          onPress={() => actions.review('inbox')}
+        />
       )}
       {connection === 'offline' && (
         <output className="offline">

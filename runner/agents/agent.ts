@@ -4,7 +4,7 @@ import { describeProblem } from '../../model/validate.ts'
 
 export type Workplace = {
   worktree: string
-  /** Takes everything that the agent prints. */
+  /** Takes what the agent says and does. */
   logFile: string
   signal: AbortSignal
   /** Told what the agent is doing, in a few words. */

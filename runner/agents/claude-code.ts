@@ -18,10 +18,19 @@ const resultEventSchema = z.object({
   usage: z.record(z.string(), z.unknown()).optional(),
 })
 
-const assistantEventSchema = z.object({
-  type: z.literal('assistant'),
+const messageEventSchema = z.object({
   message: z.object({ content: z.array(z.unknown()) }),
 })
+
+const blockSchema = z
+  .object({
+    text: z.string(),
+    name: z.string(),
+    input: z.unknown(),
+    is_error: z.boolean(),
+    content: z.unknown(),
+  })
+  .partial()
 
 const fileToolSchema = z.object({ name: z.string(), input: z.object({ file_path: z.string() }) })
 
@@ -44,10 +53,29 @@ function flagsFor({ role }: Task, model: string | undefined): string[] {
 }
 
 function activitiesIn(event: unknown, worktree: string): string[] {
-  const blocks = assistantEventSchema.safeParse(event).data?.message.content ?? []
+  const blocks = messageEventSchema.safeParse(event).data?.message.content ?? []
   return blocks
     .flatMap((block) => fileToolSchema.safeParse(block).data ?? [])
     .map(({ name, input }) => `${name} ${relative(worktree, resolve(worktree, input.file_path))}`)
+}
+
+/** The events are JSON with whole files in them. The log gets what the agent said and did. */
+function logLinesOf(line: string, event: unknown): string[] {
+  if (event === undefined) return [line]
+  const ended = resultEventSchema.safeParse(event).data
+  if (ended) return ended.is_error ? [ended.result ?? ''] : []
+  const blocks = messageEventSchema.safeParse(event).data?.message.content ?? []
+  return blocks.flatMap((block) => {
+    const {
+      text,
+      name,
+      input,
+      is_error: isError,
+      content,
+    } = blockSchema.safeParse(block).data ?? {}
+    if (name) return `${name} ${shorten(JSON.stringify(input ?? {}), 400)}`
+    return isError ? `  failed: ${shorten(JSON.stringify(content ?? ''), 400)}` : (text ?? [])
+  })
 }
 
 function usageIn({ usage = {}, total_cost_usd: dollars }: ResultEvent): Usage {
@@ -84,12 +112,13 @@ export function claudeCodeAgent(executable: string, { model, timeoutSeconds }: A
     name: 'Claude Code',
     async perform(task, workplace) {
       let last: ResultEvent | undefined
-      const onLine = (line: string): void => {
+      const onLine = (line: string): string[] => {
         const event = parseJsonLine(line)
         last = resultEventSchema.safeParse(event).data ?? last
         activitiesIn(event, workplace.worktree).forEach((activity) =>
           workplace.onActivity(activity),
         )
+        return logLinesOf(line, event)
       }
       const command = [executable, ...flagsFor(task, model)]
       // By default it retries for three minutes, even a refused login.

@@ -11,8 +11,9 @@ export function commandAgent(command: string[], timeoutSeconds: number): Agent {
     name: 'Agent',
     async perform(task, workplace) {
       let lastLine = ''
-      const onLine = (line: string): void => {
+      const onLine = (line: string): string[] => {
         if (line.trim()) lastLine = line.trim()
+        return [line]
       }
       const input = JSON.stringify(task)
       const failure = await runAgentProcess({ command, input, timeoutSeconds, onLine }, workplace)

@@ -14,7 +14,8 @@ type Launch = {
   input: string
   env?: Record<string, string>
   timeoutSeconds: number
-  onLine: (line: string) => void
+  /** Gets each line of its stdout, and gives the lines for the log. */
+  onLine: (line: string) => string[]
 }
 
 /**
@@ -47,12 +48,13 @@ export async function runAgentProcess(
   const log = createWriteStream(workplace.logFile, { flags: 'a' })
   const logged = finished(log).catch(() => undefined)
   let stderr = ''
-  subprocess.stdout.on('data', (chunk: Buffer) => log.write(chunk))
   subprocess.stderr.setEncoding('utf8').on('data', (text: string) => {
     log.write(text)
     stderr = (stderr + text).slice(-KEPT_STDERR_CHARACTERS)
   })
-  createInterface({ input: subprocess.stdout, crlfDelay: Infinity }).on('line', launch.onLine)
+  createInterface({ input: subprocess.stdout, crlfDelay: Infinity }).on('line', (line) => {
+    for (const text of launch.onLine(line)) log.write(`${text}\n`)
+  })
 
   const ended = await subprocess
   const timedOut = timeout.aborted

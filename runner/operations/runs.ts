@@ -1,6 +1,7 @@
 import * as z from 'zod'
 import { PinloopError } from '../../model/error.ts'
 import { defineOperation, type Operation } from '../../server/operations/operation.ts'
+import { readProofPicture } from '../proof/pictures.ts'
 import { logFileOf, readTail } from '../runs/logs.ts'
 
 // The work is loaded on use: a page that only asks for its pins should not wait for git and agents.
@@ -17,6 +18,7 @@ const newNameSchema = z
 export const runRequestSchema = z.object({
   name: newNameSchema.optional(),
   agent: z.string().optional(),
+  proof: z.boolean().optional(),
   variants: z.coerce.number('must be a number from 1 to 9').int().min(1).max(9).optional(),
 })
 
@@ -86,6 +88,14 @@ const log = defineOperation({
   },
 })
 
+const picture = defineOperation({
+  route: 'GET /runs/:name/pictures/:file',
+  scope: 'owner',
+  input: namedRunSchema.extend({ file: z.string() }),
+  perform: async ({ project: { store, layout } }, { name, file }) =>
+    readProofPicture(layout, (await store.getRun(name)).name, file),
+})
+
 export const cancel = defineOperation({
   route: 'POST /runs/:name/cancel',
   scope: 'owner',
@@ -119,7 +129,7 @@ export const discard = defineOperation({
 const update = defineOperation({
   route: 'POST /runs/:name/update',
   scope: 'owner',
-  input: namedRunSchema.extend({ agent: z.string().optional() }),
+  input: namedRunSchema.extend({ agent: z.string().optional(), proof: z.boolean().optional() }),
   perform: async ({ project }, request) =>
     (await (await import('../review/update.ts')).updateRun(project, request)).verdict,
 })
@@ -146,6 +156,7 @@ export const runOperations: Operation[] = [
   diff,
   changes,
   log,
+  picture,
   cancel,
   accept,
   discard,

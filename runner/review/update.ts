@@ -7,13 +7,14 @@ import { snapshotTree } from '../git/snapshot.ts'
 import { readCheckout } from '../git/status.ts'
 import { withRun } from '../runs/custody.ts'
 import { adoptHandEdits } from '../runs/hand-edits.ts'
+import type { RunRequest } from '../runs/plan.ts'
 import { applyRewrite, planDropping } from '../runs/rewrite.ts'
 import { startRun, type RunOptions, type StartedRuns } from '../runs/start.ts'
 import { commitOnHead } from '../worktrees/worktree.ts'
 import { requireCheckout } from './accept.ts'
 import { verdictOn } from './verdict.ts'
 
-type Request = { name: string; agent?: string | undefined }
+type Request = RunRequest & { name: string }
 
 function moveToToday(project: Project, { name, agent }: Request): Promise<Verdict> {
   return withRun(project, name, async (held) => {

@@ -4,6 +4,7 @@ import type { Project } from '../../server/project/project.ts'
 import type { Store } from '../../server/store/store.ts'
 import { giveEditsBack, takers } from '../edits/taking.ts'
 import { git } from '../git/git.ts'
+import { ask } from '../previews/client.ts'
 import { keepChange, keepChangedCopies } from '../worktrees/keep.ts'
 import { commitWorktree, removeWorktree, unlockBranch } from '../worktrees/worktree.ts'
 import { siblingsOf } from './claims.ts'
@@ -62,6 +63,8 @@ export async function tidy(project: Project, name: string): Promise<string[]> {
   const { store, layout } = project
   const [run, directory] = [await store.getRun(name), repositoryOf(layout)]
   const kept = run.tip ? [] : await keepHandEdits(project, run, await asOnBranch(directory, run))
+  // A preview that was asked to close its own run stops by itself once the folder is gone.
+  if (layout.root !== run.worktree) await ask('down', { root: run.worktree, forProof: false })
   await removeWorktree(directory, run.worktree)
   await unlockBranch(directory, run)
   // Git answers 1 where there is no such branch, or a worktree of the person's has it.

@@ -5,8 +5,9 @@ import { messageOf, PinloopError } from '../../model/error.ts'
 import type { Item } from '../../model/item.ts'
 import { availableTo, isAttachedTo } from '../../model/ownership.ts'
 import { lastCommit, type PlannedItem, type Run, type RunProgress } from '../../model/run.ts'
-import { addUsage, type Usage } from '../../model/task.ts'
+import type { Usage } from '../../model/task.ts'
 import { oneLine, shorten } from '../../model/text.ts'
+import { addUsage } from '../../model/usage.ts'
 import { isDocumentArtifact } from '../../model/vocabulary.ts'
 import type { Project } from '../../server/project/project.ts'
 import { AgentUnavailableError, type Agent } from '../agents/agent.ts'
@@ -16,7 +17,9 @@ import { takeEdit, takers } from '../edits/taking.ts'
 import { readItems } from '../feedback.ts'
 import { readCheckout } from '../git/status.ts'
 import type { Desk, Done } from '../loop.ts'
-import { attemptItem, ownAnswer, type Attempt } from '../tasks/task.ts'
+import type { Prover } from '../proof/prover.ts'
+import { ownAnswer, type Attempt } from '../tasks/attempt.ts'
+import { attemptItem } from '../tasks/task.ts'
 import { keepLooseChanges } from '../worktrees/keep.ts'
 import { provide } from '../worktrees/provisions.ts'
 import { resetWorktree } from '../worktrees/worktree.ts'
@@ -41,6 +44,7 @@ export type Shift = {
   config: Config
   books: Books
   agent: Agent
+  prover: Prover | null
   name: string
   signal: AbortSignal
   onProgress: (progress: Progress) => void
@@ -88,7 +92,7 @@ async function read(shift: Shift, number: number): Promise<Item[]> {
 }
 
 async function perform(shift: Shift, run: Run, item: Item, next: Item[]): Promise<Done> {
-  const { project, agent, books, signal, onProgress } = shift
+  const { project, agent, prover, books, signal, onProgress } = shift
   const { store, layout } = project
   const startedAt = new Date()
   const report = (activity: string): Promise<unknown> => {
@@ -113,10 +117,10 @@ async function perform(shift: Shift, run: Run, item: Item, next: Item[]): Promis
       report(shorten(oneLine(activity), TITLE_LENGTH)).catch(() => undefined)
     },
   }
-  const bench = { project, run, agent, classifyFile: books.classifyFile, workplace }
+  const bench = { project, run, agent, classifyFile: books.classifyFile, workplace, prover }
   const attempt = await attemptItem(bench, item).catch((error: unknown) => {
     if (error instanceof AgentUnavailableError) fatal = error
-    return ownAnswer('failed', messageOf(error))
+    return ownAnswer('failed', signal.aborted ? 'The run was cancelled.' : messageOf(error))
   })
   // A person may have edited the worktree while the agent did, and the two cannot be told apart.
   const [kept] = attempt.commit
@@ -131,7 +135,6 @@ async function perform(shift: Shift, run: Run, item: Item, next: Item[]): Promis
     summary,
     seconds,
     usage,
-    proof: null,
   })
   onProgress({ type: 'task-ended', item, attempt })
   await resetWorktree(run, attempt.commit ?? lastCommit(run))

@@ -16,6 +16,8 @@ export type RunRequest = {
   name?: string | undefined
   agent?: string | undefined
   variants?: number | undefined
+  /** False runs no checks, and looks at no page. */
+  proof?: boolean | undefined
 }
 
 /** What narrows a plan besides the request. */

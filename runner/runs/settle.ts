@@ -3,6 +3,8 @@ import { relative, resolve, sep } from 'node:path'
 import type { Annotation, Author, Message } from '../../model/annotation.ts'
 import { annotationItem, type Item } from '../../model/item.ts'
 import { LIMITS } from '../../model/limits.ts'
+import { NO_PAGE } from '../../model/proof/proof.ts'
+import { proofInBrief } from '../../model/proof/words.ts'
 import { openItems, type Run } from '../../model/run.ts'
 import { shorten } from '../../model/text.ts'
 import {
@@ -17,7 +19,7 @@ import type { AnnotationDraft } from '../../server/store/annotation-writes.ts'
 import type { NewRunItem } from '../../server/store/runs.ts'
 import type { Store } from '../../server/store/store.ts'
 import { giveEditsBack, takers } from '../edits/taking.ts'
-import type { Attempt } from '../tasks/task.ts'
+import type { Attempt } from '../tasks/attempt.ts'
 import { siblingsOf } from './claims.ts'
 
 const QUOTED_PATCH_CHARACTERS = 4000
@@ -36,7 +38,7 @@ function ownDraft(
     targets: [],
     page: annotation?.page ?? null,
     gesture: null,
-    context: null,
+    context: annotation?.context ?? null,
     category: null,
   }
   return {
@@ -95,9 +97,15 @@ function stateAfter(
   return outcome === 'failed' ? WAITING_ON_AGENT : WAITING_ON_PERSON
 }
 
+/** With no page to look at, there is nothing to say about one. */
+function replyOf({ summary, proof }: Attempt): string {
+  const isTelling = proof && proof.verdict !== 'broken' && proof.reason !== NO_PAGE
+  return isTelling ? `${summary}\n\n${proofInBrief(proof)}` : summary
+}
+
 async function settleAnnotation(tx: Store, run: Run, item: Item, attempt: Attempt): Promise<void> {
   const speaker = attempt.isAgents ? run.agent : 'Pinloop'
-  const message = agentMessage(attempt.summary, run.family ? `${speaker}, ${run.name}` : speaker)
+  const message = agentMessage(replyOf(attempt), run.family ? `${speaker}, ${run.name}` : speaker)
   const isDoneElsewhere = (await siblingsOf(tx, run))
     .flatMap(openItems)
     .some(({ id }) => id === item.id)
@@ -151,7 +159,7 @@ export function settle(
   store: Store,
   run: Run,
   item: Item,
-  attempt: Attempt & Pick<NewRunItem, 'seconds' | 'usage' | 'proof'>,
+  attempt: Attempt & Pick<NewRunItem, 'seconds' | 'usage'>,
 ): Promise<Item[]> {
   return store.transaction(async (tx) => {
     await tx.addRunItem(run.name, {

@@ -4,6 +4,7 @@ import type { Project } from '../../server/project/project.ts'
 import { AgentUnavailableError, type Agent } from '../agents/agent.ts'
 import { chooseAgent } from '../agents/choose.ts'
 import { readAndWork } from '../loop.ts'
+import { createProver } from '../proof/prover.ts'
 import { ensureWorktree, isIntact } from '../worktrees/worktree.ts'
 import { deskOf, type Progress, type Shift } from './desk.ts'
 import { finishRun } from './finish.ts'
@@ -60,6 +61,7 @@ async function workThrough(runs: Run[], shiftOf: (run: Run) => Shift): StartedRu
     const shift = shiftOf(run)
     const { project, name, signal } = shift
     const error = stopped ?? (await workOn(shift, run).catch((cause: unknown) => cause))
+    await shift.prover?.close().catch(() => undefined)
     if (signal.aborted || error instanceof AgentUnavailableError) stopped = error
     if (error)
       await settleWorktree(project, await project.store.getRun(name)).catch(() => undefined)
@@ -85,10 +87,11 @@ export async function startRun(
   const { onProgress = () => undefined, tried = new Set(), ownOnly = runs.length > 1 } = options
   const signal = AbortSignal.any([cancel.signal, ...(options.signal ? [options.signal] : [])])
   const shared = { project, config, books, agent, signal, onProgress, first: items, ownOnly }
-  const shiftOf = ({ name }: Run): Shift => ({
+  const shiftOf = (own: Run): Shift => ({
     ...shared,
-    name,
+    name: own.name,
     tried: runs.length > 1 ? new Set() : tried,
+    prover: request.proof === false ? null : createProver(project, config, own, signal),
   })
   const finished = workThrough(runs, shiftOf).finally(cancel.stop)
   project.waitUntil(finished)

@@ -1,47 +1,26 @@
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
-import { classifyFile as classifyByName, type ClassifyFile } from '../../model/classify.ts'
+import { classifyFile as classifyByName } from '../../model/classify.ts'
 import { PinloopError } from '../../model/error.ts'
 import { isFeatureDocument } from '../../model/feature.ts'
 import { plainText } from '../../model/files/text-file.ts'
 import { annotationItem, filesOf, isFollowUp, placesIn, type Item } from '../../model/item.ts'
 import { printable } from '../../model/printing.ts'
-import { lastCommit, type Outcome, type Run } from '../../model/run.ts'
+import { lastCommit, type Run } from '../../model/run.ts'
 import type { Result, Task } from '../../model/task.ts'
 import { oneLine, shorten } from '../../model/text.ts'
-import type { Project } from '../../server/project/project.ts'
-import type { Agent, Workplace } from '../agents/agent.ts'
 import { diffTrees, isFileMode, readContents } from '../git/objects.ts'
 import { changedCopies, lendPicture } from '../worktrees/provisions.ts'
 import { commitWorktree } from '../worktrees/worktree.ts'
+import { ownAnswer, type Attempt, type Bench } from './attempt.ts'
 import { readSurroundings } from './context.ts'
 import { createLocator } from './locate.ts'
 import { withPlainFiles } from './plain-files.ts'
 import { taskFor } from './prompt.ts'
+import { withProof } from './with-proof.ts'
 
 const SUBJECT_LENGTH = 72
 const SUMMARY_LENGTH = 8000
-
-export type Bench = {
-  project: Project
-  run: Run
-  agent: Agent
-  classifyFile: ClassifyFile
-  workplace: Workplace
-}
-
-export type Attempt = {
-  outcome: Outcome
-  summary: string
-  commit: string | null
-  followUps: NonNullable<Result['followUps']>
-  /** False where Pinloop itself answers. */
-  isAgents: boolean
-}
-
-export function ownAnswer(outcome: Outcome, summary: string): Attempt {
-  return { outcome, summary, commit: null, followUps: [], isAgents: false }
-}
 
 function commitMessage({ id, title, edit }: Item, summary: string): string {
   const trailer = edit ? `Pinloop-Edit: ${oneLine(edit.path)}` : `Pinloop-Annotation: ${id}`
@@ -73,7 +52,14 @@ async function judge(bench: Bench, item: Item, { role }: Task, result: Result): 
     result.summary.trim() || `The agent answered "${result.outcome}".`,
     SUMMARY_LENGTH,
   )
-  const answer = { outcome: result.outcome, summary, commit: null, followUps: [], isAgents: true }
+  const answer = {
+    outcome: result.outcome,
+    summary,
+    commit: null,
+    followUps: [],
+    proof: null,
+    isAgents: true,
+  }
   // An edit that needs nothing downstream is dealt with.
   if (item.edit && result.outcome === 'acknowledged') return { ...answer, outcome: 'done' }
   if (result.outcome !== 'done') return answer
@@ -91,6 +77,27 @@ async function judge(bench: Bench, item: Item, { role }: Task, result: Result): 
   )
 }
 
+/** `paths` are the files that the agent is likely to read and write. */
+async function callAgent(bench: Bench, item: Item, task: Task, paths: string[]): Promise<Attempt> {
+  const { run, agent, workplace } = bench
+  const changedBefore = changedCopies(run)
+  const { value: result, recoded } = await withPlainFiles(run.worktree, paths, () =>
+    agent.perform(task, workplace),
+  )
+  const remarks = [
+    ...recoded.map(
+      (path) => `${path} is UTF-8 now, since its encoding lacks a character of the new text.`,
+    ),
+    ...changedCopies(run)
+      .filter((path) => !changedBefore.includes(path))
+      .map(
+        (path) =>
+          `It also changed ${path}, which is ignored or in a submodule, so no accept takes that.`,
+      ),
+  ]
+  return judge(bench, item, task, { ...result, summary: [result.summary, ...remarks].join('\n\n') })
+}
+
 function goneReply({ checkout }: Run, paths: string[]): Attempt {
   const names = paths.join(', ')
   const isIgnored = paths.some((path) => existsSync(join(checkout, path)))
@@ -102,9 +109,9 @@ function goneReply({ checkout }: Run, paths: string[]): Attempt {
   )
 }
 
-/** One call of the agent for one item. The worktree is left as the agent left it. */
+/** One item's task, with its proof. The worktree is left as the agent left it. */
 export async function attemptItem(bench: Bench, handed: Item): Promise<Attempt> {
-  const { project, run, agent, classifyFile, workplace } = bench
+  const { project, run, classifyFile } = bench
   const { store, layout } = project
   if (handed.edit?.problem) return ownAnswer('failed', handed.edit.problem)
   const locate = createLocator(store, run.worktree, async (path) => {
@@ -122,22 +129,10 @@ export async function attemptItem(bench: Bench, handed: Item): Promise<Attempt> 
   if (item.annotation?.picture) await lendPicture(layout, run, item.annotation.picture)
 
   const places = [...around.documents, ...(item.annotation ? placesIn(item.annotation) : [])]
-  const changedBefore = changedCopies(run)
-  const { value: result, recoded } = await withPlainFiles(
-    run.worktree,
-    places.map(({ path }) => path),
-    () => agent.perform(task, workplace),
-  )
-  const remarks = [
-    ...recoded.map(
-      (path) => `${path} is UTF-8 now, since its encoding lacks a character of the new text.`,
-    ),
-    ...changedCopies(run)
-      .filter((path) => !changedBefore.includes(path))
-      .map(
-        (path) =>
-          `It also changed ${path}, which is ignored or in a submodule, so no accept takes that.`,
-      ),
-  ]
-  return judge(bench, item, task, { ...result, summary: [result.summary, ...remarks].join('\n\n') })
+  const paths = places.map(({ path }) => path)
+  const call = (each: Task): Promise<Attempt> => callAgent(bench, item, each, paths)
+  const { annotation } = item
+  return annotation && task.role === 'code' && bench.prover
+    ? withProof({ ...bench, prover: bench.prover }, annotation, task, call)
+    : call(task)
 }

@@ -2,7 +2,6 @@ import { createHash } from 'node:crypto'
 import { existsSync } from 'node:fs'
 import { mkdir, rm, rmdir } from 'node:fs/promises'
 import { basename, dirname, join, resolve } from 'node:path'
-import envPaths from 'env-paths'
 import type { Config } from '../../model/config.ts'
 import { PinloopError } from '../../model/error.ts'
 import { lastCommit, type Run } from '../../model/run.ts'
@@ -10,15 +9,13 @@ import type { Layout } from '../../server/project/layout.ts'
 import { commitIfChanged, treeOf } from '../git/commit.ts'
 import { git, resolveRevision } from '../git/git.ts'
 import { snapshotTree } from '../git/snapshot.ts'
+import { userFolder } from '../user-folder.ts'
 import { provide, readProvisions } from './provisions.ts'
 
 /** Outside the repository, where none of the user's compilers, linters or test globs look. */
 export function worktreesFolder({ stateDir }: Layout): string {
-  const paths = envPaths('pinloop', { suffix: '' })
-  // On Linux, `log` is the XDG state directory.
-  const home = process.platform === 'linux' ? paths.log : paths.data
   const hash = createHash('sha256').update(stateDir).digest('hex').slice(0, 8)
-  return join(home, 'worktrees', `${basename(dirname(stateDir))}-${hash}`)
+  return join(userFolder(), 'worktrees', `${basename(dirname(stateDir))}-${hash}`)
 }
 
 /** A commit on top of `HEAD` with these files, or `HEAD` itself where it has them. */

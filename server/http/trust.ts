@@ -1,6 +1,7 @@
 import { createHash, timingSafeEqual } from 'node:crypto'
 import { PinloopError } from '../../model/error.ts'
 import { REPORTER_HEADER } from '../../model/credentials.ts'
+import { LOCAL_HOST } from '../../model/routes.ts'
 import type { Scope } from '../../model/scope.ts'
 import type { Caller } from '../operations/operation.ts'
 import type { Tokens } from '../project/tokens.ts'
@@ -9,7 +10,6 @@ import type { Tokens } from '../project/tokens.ts'
 export type Connection = { peer: string | undefined; encrypted: boolean }
 
 const LOOPBACK_PEER = /^(::1|(::ffff:)?127(\.\d+){3})$/
-const LOCAL_HOST = /^(([\w-]+\.)*localhost|127(\.\d+){3}|\[::1\])(:\d+)?$/i
 const FORWARDING_HEADER =
   /^(forwarded|via|x-forwarded-.*|x-original-.*|x-real-ip|(x-|true-|x-cluster-)?client-ip|cf-connecting-ip)$/
 

@@ -16,9 +16,11 @@ export const add = defineOperation({
     const artifact = classify(input, input.file ? tolerantClassifier(layout) : undefined)
     const sightings = sightFiles(layout.root, input)
     return store.transaction(async (tx) => {
+      const [home] = await tx.listRuns({ worktree: layout.root })
       const annotation = await tx.addAnnotation({
         ...input,
         ...speaker(caller, 'person'),
+        ...(home && { run: home.name, preview: home.name }),
         artifact,
         reporter: caller.reporter ?? '',
       })

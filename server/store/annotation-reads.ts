@@ -87,6 +87,7 @@ function toAnnotation(row: Selectable<Tables['annotations']>, messages: Message[
     author: { kind: row.author_kind, name: row.author_name },
     approved: row.approved === 1,
     run: row.run,
+    preview: row.preview,
     cause: row.cause,
     createdAt: row.created_at,
     updatedAt: row.updated_at,

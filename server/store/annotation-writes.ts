@@ -13,7 +13,8 @@ const ID_ALPHABET = 'abcdefghjkmnpqrstuvwxyz23456789'
 type Content =
   'note' | 'targets' | 'page' | 'file' | 'gesture' | 'context' | 'category' | 'artifact'
 /** What only an imported annotation, or one that a run makes, brings with it. */
-type History = 'id' | 'status' | 'waitingOn' | 'messages' | 'createdAt' | 'run' | 'cause'
+type History =
+  'id' | 'status' | 'waitingOn' | 'messages' | 'createdAt' | 'run' | 'preview' | 'cause'
 
 export type AnnotationDraft = Pick<Annotation, Content | 'author' | 'approved'> &
   Partial<Pick<Annotation, History>> & { clientId: string; reporter: string }
@@ -80,6 +81,7 @@ export async function addAnnotation(db: Db, draft: AnnotationDraft): Promise<Ann
       status: state.status,
       waiting_on: state.waitingOn,
       run: draft.run,
+      preview: draft.preview,
       cause: draft.cause,
       ...authored(draft),
       created_at: draft.createdAt ?? now,

@@ -62,7 +62,7 @@ function toItem(row: Selectable<Tables['run_items']>): RunItem {
 /** Oldest first. */
 export async function listRuns(
   db: Db,
-  filter: { name?: string; family?: string; status?: Run['status'] } = {},
+  filter: { name?: string; family?: string; worktree?: string; status?: Run['status'] } = {},
 ): Promise<Run[]> {
   const query = db
     .selectFrom('runs')

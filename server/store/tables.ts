@@ -32,6 +32,7 @@ export type Tables = {
     waiting_on: Annotation['waitingOn']
     run: string | null
     cause: string | null
+    preview: string | null
     /** For filters and search. */
     page_path: string | null
     words: Generated<string>

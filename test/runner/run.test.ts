@@ -56,7 +56,7 @@ test('each change is one commit, even where the agent commits, and resolves its 
 
   expect(run).toMatchObject({ name: 'letters', branch: 'pinloop/letters', remaining: 0, reads: 2 })
   expect(run.items).toMatchObject(
-    [first, second].map(({ id }) => ({ id, outcome: 'done', proof: null })),
+    [first, second].map(({ id }) => ({ id, outcome: 'done', proof: { verdict: 'unverified' } })),
   )
   expect(project.git('rev-list', '--reverse', 'main..pinloop/letters').split('\n')).toEqual(
     run.items.map((item) => item.commit),

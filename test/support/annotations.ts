@@ -16,6 +16,7 @@ export function annotation(fields = {}) {
     author: { kind: 'person', name: 'Owner' },
     approved: true,
     run: null,
+    preview: null,
     cause: null,
     createdAt: '2026-01-01T00:00:00.000Z',
     updatedAt: '2026-01-01T00:00:00.000Z',

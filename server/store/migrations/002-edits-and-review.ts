@@ -8,6 +8,7 @@ type NewColumn = [name: string, type: ColumnDataType, build?: ColumnDefinitionBu
 const NEW_COLUMNS: Record<string, NewColumn[]> = {
   annotations: [
     ['cause', 'text'],
+    ['preview', 'text'],
     ['page_path', 'text'],
     ['words', 'text', orElse('')],
   ],

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto'
 import type { ServerResponse } from 'node:http'
-import { PAIRING_KEY } from '../model/credentials.ts'
+import { PAIRING_KEY } from '../../../model/credentials.ts'
 
 /** Keeps the token from the link's fragment, which no server or log sees, and goes on to the app. */
 export function servePairingPage(base: string, response: ServerResponse): void {

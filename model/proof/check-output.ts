@@ -1,0 +1,18 @@
+const PROBLEM = /\b(errors?|fail(ed|ure)?|not ok)\b|[✖✗×]/i
+/** A total changes with what it counts, and a passing test may have "error" in its name. */
+const NO_PROBLEM =
+  /\b\d+ (errors?|problems?|failed|failing|failures?)\b|^\s*([✓√✔]|ok\b|PASS\b)|^npm (error|ERR)/i
+
+function problemsIn(output: string): string[] {
+  return output.split(/\r?\n/).filter((line) => PROBLEM.test(line) && !NO_PROBLEM.test(line))
+}
+
+/** The lines of a failing check that it did not print before. Line numbers and times play no part. */
+export function newProblems(before: string, after: string): string[] {
+  const gistOf = (line: string): string => line.replace(/\b[\d.]+(m?s)?\b|\s+/g, '')
+  const known = problemsIn(before).map(gistOf)
+  return problemsIn(after).filter((line) => {
+    const place = known.indexOf(gistOf(line))
+    return place === -1 || known.splice(place, 1).length === 0
+  })
+}

@@ -1,0 +1,168 @@
+import { shorten } from '../text.ts'
+import { matchTrees, type Matching } from './match-trees.ts'
+import type { CloseUp, Restless } from './snapshot.ts'
+import { styleChanges, type StyleChange } from './style-differences.ts'
+import type { Tree } from './tree.ts'
+
+const QUOTED_CHARACTERS = 80
+
+/** A page at one commit, as it was seen. */
+export type Sight = { tree: Tree; closeUps: Record<number, CloseUp>; restless: Restless }
+
+export type Finding = StyleChange & {
+  /** The element of the earlier page that it is about. For an added one, its parent. */
+  index: number
+  /** The same on the later page, unless it is gone. */
+  partner: number | undefined
+  aspect: 'text' | 'children' | 'look' | 'box'
+  /** The element that it names, which for an added one is the new one. */
+  label: string
+}
+
+type Pair = { before: Sight; after: Sight; matching: Matching }
+
+const quote = (text: string): string => (text ? `“${shorten(text, QUOTED_CHARACTERS)}”` : '')
+
+/** The contrast, and all styles where both sides were read closely. */
+function lookChanges({ before, after }: Pair, old: number, now: number): StyleChange[] {
+  const [a, b] = [before.tree.at(old), after.tree.at(now)]
+  const [closeA, closeB] = [before.closeUps[old], after.closeUps[now]]
+  const styles =
+    closeA && closeB ? styleChanges(closeA.styles, closeB.styles) : styleChanges(a.look, b.look)
+  const attributes = [...new Set([...Object.keys(a.attributes), ...Object.keys(b.attributes)])]
+    .filter((name) => a.attributes[name] !== b.attributes[name])
+    .map((name) => {
+      const [was = '', is = ''] = [a, b].map(({ attributes: { [name]: value } }) =>
+        value === '' ? 'set' : quote(value ?? ''),
+      )
+      return { what: `[${name}]`, before: was, after: is }
+    })
+  const [low, high] = [closeA?.contrast, closeB?.contrast]
+  return [
+    ...(a.tag === b.tag ? [] : [{ what: 'tag', before: a.tag, after: b.tag }]),
+    ...styles,
+    ...attributes,
+    ...(low && high && low !== high
+      ? [{ what: 'contrast', before: `${low}:1`, after: `${high}:1` }]
+      : []),
+  ]
+}
+
+/** It has another parent, or has passed one of its siblings. */
+function hasMoved({ before, after, matching }: Pair, old: number, now: number): boolean {
+  const parent = before.tree.at(old).parent
+  if (parent === -1 || String(before.tree.at(old).box) === String(after.tree.at(now).box))
+    return false
+  if (matching.get(parent) !== after.tree.at(now).parent) return true
+  const siblings = before.tree.childrenOf(parent)
+  const place = siblings.indexOf(old)
+  return [siblings[place - 1], siblings[place + 1]].some((sibling) => {
+    const partner = sibling === undefined ? undefined : matching.get(sibling)
+    return sibling !== undefined && partner !== undefined && sibling < old !== partner < now
+  })
+}
+
+function findingsOf(pair: Pair, index: number, matched: Set<number>): Finding[] {
+  const {
+    before: { tree: earlier },
+    after: { tree: later },
+    matching,
+  } = pair
+  const partner = matching.get(index)
+  const about = (
+    aspect: Finding['aspect'],
+    change: Partial<StyleChange> & { what: string },
+    label?: string,
+  ): Finding => ({
+    index,
+    partner,
+    aspect,
+    before: '',
+    after: '',
+    label: label ?? earlier.label(index),
+    ...change,
+  })
+  if (partner === undefined)
+    return matching.has(earlier.at(index).parent) && earlier.shows(index)
+      ? [about('children', { what: 'removed' })]
+      : []
+  const [a, b] = [earlier.at(index), later.at(partner)]
+  if (!earlier.shows(index) && !later.shows(partner)) return []
+  // A wrapper around what was there already adds nothing to see, unless it changes that.
+  const isNew = (child: number): boolean =>
+    !matched.has(child) &&
+    later.shows(child) &&
+    (Boolean(later.at(child).text) ||
+      later.childrenOf(child).length === 0 ||
+      later.childrenOf(child).some(isNew))
+  return [
+    ...(a.text === b.text
+      ? []
+      : [about('text', { what: 'text', before: quote(a.text), after: quote(b.text) })]),
+    ...lookChanges(pair, index, partner).map((change) => about('look', change)),
+    ...(hasMoved(pair, index, partner) ? [about('children', { what: 'moved' })] : []),
+    ...later
+      .childrenOf(partner)
+      .filter(isNew)
+      .map((child) => about('children', { what: 'added' }, later.label(child))),
+  ]
+}
+
+/** All that differs between two sights of a page, but for the boxes, which any change nearby shifts. */
+export function compareSights(
+  before: Sight,
+  after: Sight,
+): { findings: Finding[]; matching: Matching } {
+  const matching = matchTrees(before.tree, after.tree)
+  const matched = new Set(matching.values())
+  const pair = { before, after, matching }
+  return {
+    matching,
+    findings: [...before.tree.nodes.keys()].flatMap((index) => findingsOf(pair, index, matched)),
+  }
+}
+
+/** Its size, and its place in its parent. */
+export function boxChanges(before: Tree, after: Tree, old: number, now: number): StyleChange[] {
+  const describe = (tree: Tree, index: number): Record<string, string> => {
+    const { box, parent } = tree.at(index)
+    const [left = 0, top = 0] = tree.nodes[parent]?.box ?? []
+    return box ? { size: `${box[2]}×${box[3]}`, position: `${box[0] - left}, ${box[1] - top}` } : {}
+  }
+  const [a, b] = [describe(before, old), describe(after, now)]
+  return ['size', 'position'].flatMap((what) =>
+    a[what] && b[what] && a[what] !== b[what] ? { what, before: a[what], after: b[what] } : [],
+  )
+}
+
+/** Tells the findings that the page could have made by itself: by a timer, or from one load to the next. */
+export function noiseOf(
+  before: Sight,
+  after: Sight,
+  again: Sight | undefined,
+): (finding: Finding) => boolean {
+  const reloaded = again ? compareSights(before, again).findings : []
+  const isLoose = (
+    tree: Tree,
+    restless: Restless,
+    index: number | undefined,
+    { aspect, what }: Finding,
+  ): boolean =>
+    index !== undefined &&
+    restless.some(([root, kind]) => {
+      if (kind === 'text') return root === index && aspect === 'text'
+      return (
+        tree.contains(root, index) &&
+        (kind === 'all' || root !== index || what === 'added' || aspect === 'text')
+      )
+    })
+  const unsteady: Restless = reloaded.map(({ index, aspect, what }) => {
+    if (aspect === 'text') return [index, 'text']
+    if (aspect === 'look') return [index, 'all']
+    return [what === 'added' ? index : before.tree.at(index).parent, 'children']
+  })
+  const earlier = [...before.restless, ...unsteady]
+  return (finding) =>
+    isLoose(before.tree, earlier, finding.index, finding) ||
+    isLoose(after.tree, after.restless, finding.partner, finding)
+}

@@ -1,0 +1,116 @@
+import { best, changedStretches, likeness } from '../files/line-diff.ts'
+import { groupBy } from '../group-by.ts'
+import type { Tree } from './tree.ts'
+
+const COMPARED_WORDS = 200
+/** Comparing every changed child with every other stops being quick past this many. */
+const COMPARED_SIBLINGS = 60
+/** With the same tag alone, an element scores 1. */
+const LEAST_LIKENESS = 1
+
+/** For each element of the earlier page, the element of the later one that it became. */
+export type Matching = Map<number, number>
+
+function traitsOf(tree: Tree, index: number): string[] {
+  const inside = tree
+    .subtree(index)
+    .slice(0, COMPARED_WORDS)
+    .map((it) => tree.at(it))
+  return inside.flatMap(({ tag, text }) => [`<${tag}`, ...(text ? text.split(' ', 20) : [])])
+}
+
+/** Content that each page has just once is the same content, wherever it now is. The rest is paired by place. */
+export function matchTrees(before: Tree, after: Tree): Matching {
+  const matching: Matching = new Map([[0, 0]])
+  const taken = new Set([0])
+  const pair = (old: number, now: number): void => {
+    matching.set(old, now)
+    taken.add(now)
+  }
+
+  const [oldByHash, nowByHash] = [before, after].map((tree) =>
+    groupBy(
+      [...tree.nodes.keys()],
+      (index) => tree.hashes[index],
+      (index) => index,
+    ),
+  )
+  for (const [content, [old, twin]] of oldByHash ?? []) {
+    const [now, rival] = nowByHash?.get(content) ?? []
+    const isUnique =
+      old !== undefined && now !== undefined && twin === undefined && rival === undefined
+    if (isUnique && !matching.has(old) && !taken.has(now) && before.textOf(old)) pair(old, now)
+  }
+
+  function scoreOf(old: number, now: number): number {
+    const [a, b] = [before.at(old), after.at(now)]
+    const content = likeness(traitsOf(before, old), traitsOf(after, now))
+    return Number(a.tag === b.tag) + likeness(a.marks, b.marks) / 2 + content
+  }
+
+  function pairByLikeness(olds: number[], nows: number[]): void {
+    if (olds.length * nows.length > COMPARED_SIBLINGS ** 2) {
+      for (const [place, old] of olds.entries())
+        if (nows[place] !== undefined) pair(old, nows[place])
+      return
+    }
+    // One element in place of one other is that element, whatever its tag is now.
+    const least = olds.length === 1 && nows.length === 1 ? 0 : LEAST_LIKENESS
+    let pairs = olds.flatMap((old) => nows.map((now) => ({ old, now, score: scoreOf(old, now) })))
+    for (
+      let top = best(pairs, ({ score }) => score, least);
+      top;
+      top = best(pairs, ({ score }) => score, least)
+    ) {
+      const { old, now } = top
+      pair(old, now)
+      pairs = pairs.filter((it) => it.old !== old && it.now !== now)
+    }
+  }
+
+  function pairChildren(olds: number[], nows: number[]): void {
+    const contentOf = (tree: Tree) => (index: number) =>
+      `${tree.hashes[index]} ${tree.at(index).marks.join()}`
+    const [restOld, restNow]: [number[], number[]] = [[], []]
+    let [at, shift] = [0, 0]
+    const keepUpTo = (end: number): void => {
+      for (; at < end; at += 1) pair(olds[at] ?? 0, nows[at + shift] ?? 0)
+    }
+    for (const { start, end, lines } of changedStretches(
+      olds.map(contentOf(before)),
+      nows.map(contentOf(after)),
+    )) {
+      keepUpTo(start)
+      restOld.push(...olds.slice(start, end))
+      restNow.push(...nows.slice(start + shift, start + shift + lines.length))
+      shift += lines.length - (end - start)
+      at = end
+    }
+    keepUpTo(olds.length)
+    pairByLikeness(restOld, restNow)
+  }
+
+  /** A new wrapper stands between an element and its parent. */
+  function unwrapped(old: number, now: number): number {
+    const only = after
+      .childrenOf(now)
+      .find((child) => after.hashes[child] === before.hashes[old] && !taken.has(child))
+    return after.hashes[now] !== before.hashes[old] &&
+      after.childrenOf(now).length === 1 &&
+      only !== undefined
+      ? only
+      : now
+  }
+
+  for (const old of before.nodes.keys()) {
+    const placed = matching.get(old)
+    if (placed === undefined) continue
+    const now = old === 0 ? placed : unwrapped(old, placed)
+    if (now !== placed && taken.delete(placed)) pair(old, now)
+    pairChildren(
+      before.childrenOf(old).filter((child) => !matching.has(child)),
+      after.childrenOf(now).filter((child) => !taken.has(child)),
+    )
+  }
+  return matching
+}

@@ -1,0 +1,44 @@
+import type { Click } from '../annotation.ts'
+import type { Source, Target } from '../target.ts'
+
+/** One element of a page. A snapshot has them in document order, the root first. */
+export type PageNode = {
+  /** An index, or -1 for the root. */
+  parent: number
+  tag: string
+  /** Its `id` and classes, which help to find it again and are no change in themselves. */
+  marks: string[]
+  /** Its own text, without that of the elements in it. */
+  text: string
+  /** The attributes that a person or a screen reader would notice. */
+  attributes: Record<string, string>
+  /** A few computed styles. */
+  look: Record<string, string>
+  /** In the page, not the viewport. Null where it is not rendered. */
+  box: [x: number, y: number, width: number, height: number] | null
+}
+
+/** What is read of annotated elements alone, and of what is inside and just around them. */
+export type CloseUp = { styles: Record<string, string>; contrast: number | null }
+
+/** What a page changes by itself as time passes: an element's text, its children, or anything about it. */
+export type Restless = [index: number, aspect: 'text' | 'children' | 'all'][]
+
+/** The script that proof puts into a page. Indexes are those of its last snapshot. */
+export type Probe = {
+  /** How long the page's DOM has been still, in the page's own milliseconds. */
+  stillFor: () => number
+  /** Where to click to repeat a click, or null. */
+  aim: (click: Click) => { x: number; y: number } | null
+  /** Changes when elements come, go, show or hide. */
+  outline: () => string
+  snapshot: () => PageNode[]
+  locate: (target: Target) => number | null
+  closeUps: (indexes: number[]) => Record<number, CloseUp>
+  sources: (indexes: number[]) => Record<number, Source | null>
+  /** Scrolls an element into view, and gives its box in the viewport. */
+  reveal: (index: number) => { x: number; y: number; width: number; height: number } | null
+  /** Starts to note what changes. */
+  watch: () => void
+  restless: () => Restless
+}

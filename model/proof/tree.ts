@@ -1,0 +1,76 @@
+import { hash } from '../hash.ts'
+import { oneLine, shorten } from '../text.ts'
+import type { PageNode } from './snapshot.ts'
+
+const LABEL_TEXT = 40
+
+/** A snapshot, with what is worked out from it. */
+export class Tree {
+  readonly nodes: PageNode[]
+  readonly children: number[][]
+  /** Of each subtree's tags and texts. */
+  readonly hashes: number[]
+  /** A subtree is the indexes from its root up to, but not including, its end. */
+  readonly #ends: number[]
+
+  constructor(nodes: PageNode[]) {
+    this.nodes = nodes
+    this.children = nodes.map(() => [])
+    this.hashes = nodes.map(() => 0)
+    this.#ends = nodes.map((_, index) => index + 1)
+    for (const [index, { parent }] of nodes.entries()) this.children[parent]?.push(index)
+    for (let index = nodes.length - 1; index >= 0; index -= 1) {
+      const own = this.childrenOf(index)
+      const { tag, text } = this.at(index)
+      this.hashes[index] = hash(`${tag} ${text} ${own.map((child) => this.hashes[child]).join()}`)
+      this.#ends[index] = this.#ends[own.at(-1) ?? index] ?? index + 1
+    }
+  }
+
+  at(index: number): PageNode {
+    const node = this.nodes[index]
+    if (!node) throw new RangeError(`The snapshot has no element ${index}.`)
+    return node
+  }
+
+  childrenOf(index: number): number[] {
+    return this.children[index] ?? []
+  }
+
+  subtree(index: number): number[] {
+    return Array.from(
+      { length: (this.#ends[index] ?? index) - index },
+      (_, offset) => index + offset,
+    )
+  }
+
+  contains(root: number, index: number): boolean {
+    return root <= index && index < (this.#ends[root] ?? 0)
+  }
+
+  /** Whether it, or anything in it, is rendered. */
+  shows(index: number): boolean {
+    return this.at(index).box !== null || this.childrenOf(index).some((child) => this.shows(child))
+  }
+
+  textOf(index: number): string {
+    return oneLine(
+      this.subtree(index)
+        .map((it) => this.at(it).text)
+        .join(' '),
+    )
+  }
+
+  label(index: number): string {
+    const text = shorten(this.textOf(index), LABEL_TEXT)
+    return `<${this.at(index).tag}>${text && ` “${text}”`}`
+  }
+
+  /** It shows no text and no picture or control. */
+  get isBlank(): boolean {
+    return !this.nodes.some(
+      ({ box, text, tag }) =>
+        box && (text || /^(img|svg|canvas|video|iframe|input|button|select|textarea)$/.test(tag)),
+    )
+  }
+}

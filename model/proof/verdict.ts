@@ -1,0 +1,209 @@
+import { groupBy } from '../group-by.ts'
+import type { Source } from '../target.ts'
+import { boxChanges, compareSights, noiseOf, type Finding, type Sight } from './compare.ts'
+import { unverified, type Difference, type ElementProof, type PageProof } from './proof.ts'
+import type { Tree } from './tree.ts'
+
+const MAX_DIFFERENCES = 30
+const MAX_OTHERS = 20
+const MAX_ERRORS = 10
+
+/** What an element's place and size can come from in its parent. */
+const LAYOUT =
+  /^(display|(flex|grid|justify|align|place|padding|column|row|text-align|max-width|min-width|width|height|direction|gap)\b.*)$/
+
+/** One load of the page, with the note's clicks repeated. */
+export type Visit = Sight & {
+  /** The index of each annotated element, or null where it was not found. */
+  targets: (number | null)[]
+  /** Where the page ended up. */
+  path: string
+  /** For each click that could be repeated, whether it did anything to the page. */
+  clicks: boolean[]
+  /** Uncaught, or caught by an error boundary. */
+  thrown: string[]
+  logged: string[]
+  /** Requests that could have changed data. */
+  blocked: string[]
+  sources: Record<number, Source | null>
+}
+
+export type Visits = {
+  before: Visit
+  after: Visit
+  /** The earlier commit, loaded once more. */ again?: Visit | undefined
+}
+
+/** Ports, times and positions differ between two loads that fail in the same way. */
+const gistOf = (message: string): string => (message.split('\n')[0] ?? '').replace(/\d+/g, '')
+
+function fresh(now: string[], earlier: string[]): string[] {
+  const known = new Set(earlier.map(gistOf))
+  return now.filter((message) => !known.has(gistOf(message)) && known.add(gistOf(message)))
+}
+
+/** Inherited styles are named once, on the element that they come from. */
+function withoutEchoes(findings: Finding[], tree: Tree): Finding[] {
+  const keyOf = (index: number, { what, before, after }: Finding): string =>
+    `${index} ${what} ${before} ${after}`
+  const all = new Set(findings.map((it) => keyOf(it.index, it)))
+  return findings.filter(
+    (it) => it.aspect !== 'look' || !all.has(keyOf(tree.at(it.index).parent, it)),
+  )
+}
+
+function toDifference(root: number, { index, label, what, before, after }: Finding): Difference {
+  return { where: index === root && what !== 'added' ? '' : label, what, before, after }
+}
+
+type Judged = { element: ElementProof; state: 'changed' | 'unchanged' | 'restless' }
+
+function judgeElement(
+  { before, after }: Visits,
+  root: number,
+  partner: number | undefined,
+  all: Finding[],
+  isNoise: (it: Finding) => boolean,
+): Judged {
+  const { tree } = before
+  const label = root === 0 ? 'The page' : tree.label(root)
+  const removal: Finding = {
+    index: root,
+    partner,
+    aspect: 'children',
+    what: 'removed',
+    before: '',
+    after: '',
+    label,
+  }
+  const inside =
+    partner === undefined ? [removal] : all.filter(({ index }) => tree.contains(root, index))
+  const own = withoutEchoes(
+    inside.filter((it) => !isNoise(it)),
+    tree,
+  )
+  const boxes = partner === undefined ? [] : boxChanges(tree, after.tree, root, partner)
+  // Anything above it pushes an element down. Only its parent's layout counts as placing it.
+  const placing = all.filter(
+    (it) => it.index === tree.at(root).parent && LAYOUT.test(it.what) && !isNoise(it),
+  )
+  const isChanged = own.length > 0 || (boxes.length > 0 && placing.length > 0)
+  const differences = [
+    ...own.map((it) => toDifference(root, it)),
+    ...boxes.map((it) => ({ where: '', ...it })),
+  ]
+  return {
+    element: {
+      label,
+      differences: isChanged ? differences.slice(0, MAX_DIFFERENCES) : [],
+      pictures: null,
+    },
+    state: isChanged ? 'changed' : inside.length > 0 ? 'restless' : 'unchanged',
+  }
+}
+
+function othersAmong(
+  { before }: Visits,
+  findings: Finding[],
+  roots: number[],
+): Pick<PageProof, 'others' | 'otherCount'> {
+  const outside = findings.filter(
+    ({ index }) => !roots.some((root) => before.tree.contains(root, index)),
+  )
+  const groups = [
+    ...groupBy(
+      withoutEchoes(outside, before.tree),
+      ({ index }) => index,
+      (it) => it,
+    ),
+  ]
+  const others = groups.slice(0, MAX_OTHERS).map(([index, own]) => ({
+    label: before.tree.label(index),
+    source: before.sources[index] ?? null,
+    differences: own.slice(0, 5).map((it) => toDifference(index, it)),
+  }))
+  return { others, otherCount: groups.length }
+}
+
+/** Why the later page cannot stand for the earlier one, if it cannot. */
+function lostTheWay({ before, after }: Visits, isMissing: boolean): string | undefined {
+  if (before.path !== after.path)
+    return `After the change the page goes to ${after.path}, not ${before.path}.`
+  const hasStalled = before.clicks.some((didSomething, step) => didSomething && !after.clicks[step])
+  return isMissing && hasStalled
+    ? 'After the change, the clicks that led to the element no longer lead there.'
+    : undefined
+}
+
+function breakage({
+  before,
+  after,
+  again,
+}: Visits): Pick<PageProof, 'verdict' | 'reason'> | undefined {
+  const thrown = fresh(after.thrown, [...before.thrown, ...(again?.thrown ?? [])])
+  const [blocked] = fresh(after.blocked, before.blocked)
+  if (blocked && thrown.length > 0 && thrown.every((it) => /fetch|network|load failed/i.test(it)))
+    return {
+      verdict: 'unverified',
+      reason: `The page now sends ${blocked}, which was blocked since it could change data. Allow it with "proof.allowRequests".`,
+    }
+  if (thrown.length > 0)
+    return { verdict: 'broken', reason: `The page now throws: ${thrown[0]?.split('\n')[0]}` }
+  return after.tree.isBlank && !before.tree.isBlank
+    ? { verdict: 'broken', reason: 'The page is now blank.' }
+    : undefined
+}
+
+function notFound({ before }: Visits): string {
+  const [blocked] = before.blocked
+  if (before.tree.isBlank)
+    return `The page was blank before the change too.${before.thrown[0] ? ` It throws: ${before.thrown[0].split('\n')[0]}` : ''}`
+  const hint = blocked
+    ? `It sends ${blocked}, which was blocked. If that only reads, allow it with "proof.allowRequests".`
+    : 'It may need a login ("proof.storageState" or "proof.setup"), or what was done on an earlier page.'
+  return `The element was not found on ${before.path} before the change. ${hint}`
+}
+
+/** What was seen, and no more: what could not be looked at is never `changed`. */
+export function judgeVisits(visits: Visits): PageProof {
+  const { before, after, again } = visits
+  const earlierErrors = [before, again].flatMap((it) => (it ? [...it.thrown, ...it.logged] : []))
+  const consoleErrors = fresh([...after.thrown, ...after.logged], earlierErrors).slice(
+    0,
+    MAX_ERRORS,
+  )
+  const broken = breakage(visits)
+  if (broken) return { ...unverified(''), ...broken, consoleErrors }
+
+  const roots = before.targets.filter((index) => index !== null)
+  if (roots.length === 0 || before.tree.isBlank)
+    return { ...unverified(notFound(visits)), consoleErrors }
+  const { findings, matching } = compareSights(before, after)
+  const lost = lostTheWay(
+    visits,
+    roots.some((root) => !matching.has(root)),
+  )
+  if (lost) return { ...unverified(lost), consoleErrors }
+
+  const isNoise = noiseOf(before, after, again)
+  const judged = roots.map((root) =>
+    judgeElement(visits, root, matching.get(root), findings, isNoise),
+  )
+  const has = (state: Judged['state']): boolean => judged.some((it) => it.state === state)
+  const missing = roots.length < before.targets.length && 'Not all of its elements were found.'
+  const doubt =
+    missing ||
+    (has('restless') && 'It changes by itself, so what differs may not be from this change.')
+  return {
+    verdict: has('changed') ? 'changed' : doubt ? 'unverified' : 'unchanged',
+    reason: (has('changed') ? missing : doubt) || null,
+    elements: judged.map(({ element }) => element),
+    ...othersAmong(
+      visits,
+      findings.filter((it) => !isNoise(it)),
+      roots,
+    ),
+    consoleErrors,
+    seconds: 0,
+  }
+}

@@ -1,0 +1,126 @@
+import type { Config } from '../config.ts'
+import type { Way } from '../config/services.ts'
+import { PinloopError } from '../error.ts'
+import { referencesIn } from './templates.ts'
+
+export type Service = Way & { name: string; dependsOn: string[] }
+
+/** A preset, and variants by service that come before the preset's. */
+export type Choice = { preset?: string | undefined; variants?: Record<string, string> | undefined }
+
+const LOCAL = 'local'
+
+const mistake = (message: string): PinloopError => new PinloopError('not-ready', message)
+const among = (names: string[]): string =>
+  names.length > 0 ? `There is: ${names.join(', ')}.` : 'The config has none.'
+
+export const isVite = ({ command, step, url }: Way): boolean => !command && !step && !url
+
+function chosenVariants(
+  { presets, preview }: Config,
+  { preset = preview.preset, variants }: Choice,
+): Record<string, string> {
+  if (preset !== undefined && !Object.hasOwn(presets, preset))
+    throw mistake(`There is no preset "${preset}". ${among(Object.keys(presets))}`)
+  return { ...(preset === undefined ? {} : presets[preset]), ...variants }
+}
+
+function withVariant(
+  name: string,
+  { variants, ...own }: Config['services'][string],
+  chosen = LOCAL,
+): Way {
+  const variant = Object.hasOwn(variants, chosen) ? variants[chosen] : undefined
+  if (!variant && chosen === LOCAL) return own
+  if (!variant)
+    throw mistake(
+      `Service "${name}" has no variant "${chosen}". ${among([LOCAL, ...Object.keys(variants)])}`,
+    )
+  if (variant.url) return variant
+  const { command: _command, step: _step, url: _url, ...shared } = own
+  return { ...(isVite(variant) ? own : shared), ...variant, env: { ...own.env, ...variant.env } }
+}
+
+/** Needing a step's output is depending on it. A port is known before its service starts. */
+function dependenciesOf(name: string, way: Way, ways: Map<string, Way>): string[] {
+  const inCommands = [way.command, way.step, way.address]
+    .flat()
+    .flatMap((text) => referencesIn(text ?? ''))
+  const inEnv = Object.values(way.env ?? {}).flatMap(referencesIn)
+  for (const { service, field, text } of [...inCommands, ...inEnv]) {
+    const other = ways.get(service ?? name)
+    const fields = other?.step
+      ? ['output']
+      : other?.url
+        ? ['url', 'address']
+        : ['url', 'address', 'port']
+    if (!service && ['run', 'project'].includes(field)) continue
+    if (!other)
+      throw mistake(`Service "${name}" refers to ${text}, and there is no service "${service}".`)
+    if (!fields.includes(field))
+      throw mistake(`Service "${name}" refers to ${text}. That service has: ${fields.join(', ')}.`)
+  }
+  const quoted = inCommands.find(({ field }) => field === 'output')
+  if (quoted)
+    throw mistake(
+      `Service "${name}" has ${quoted.text} outside "env", where a shell could run it. Pass it in "env".`,
+    )
+  const outputs = inEnv.flatMap(({ service, field }) => (field === 'output' && service) || [])
+  const all = [...new Set([...(way.dependsOn ?? []), ...outputs])]
+  const missing = all.find((other) => !ways.has(other))
+  if (missing !== undefined)
+    throw mistake(`Service "${name}" depends on "${missing}", and there is no such service.`)
+  return all
+}
+
+function inDependencyOrder(services: Service[]): Service[] {
+  const ordered = new Set<Service>()
+  function visit(service: Service, path: string[]): void {
+    const { name, dependsOn } = service
+    if (path.includes(name))
+      throw mistake(
+        `These services depend on each other in a cycle: ${[...path.slice(path.indexOf(name)), name].join(' → ')}.`,
+      )
+    if (ordered.has(service)) return
+    for (const other of services.filter((it) => dependsOn.includes(it.name)))
+      visit(other, [...path, name])
+    ordered.add(service)
+  }
+  for (const service of services) visit(service, [])
+  return [...ordered]
+}
+
+/** The services to start, each after those it depends on, and the name of the one that has the pages. */
+export function planServices(
+  config: Config,
+  choice: Choice = {},
+): { services: Service[]; app: string } {
+  const declared =
+    Object.keys(config.services).length > 0 ? config.services : { app: { variants: {} } }
+  const variants = chosenVariants(config, choice)
+  const unknown = [...Object.keys(variants), config.preview.app].find(
+    (name) => name !== undefined && !Object.hasOwn(declared, name),
+  )
+  if (unknown !== undefined)
+    throw mistake(`There is no service "${unknown}". ${among(Object.keys(declared))}`)
+
+  const ways = new Map(
+    Object.entries(declared).map(([name, service]) => [
+      name,
+      withVariant(name, service, variants[name]),
+    ]),
+  )
+  const services = inDependencyOrder(
+    [...ways].map(([name, way]) => ({ ...way, name, dependsOn: dependenciesOf(name, way, ways) })),
+  )
+  const servers = services.filter(({ step, url }) => !step && !url)
+  const app =
+    config.preview.app === undefined
+      ? (servers.find(isVite) ??
+        servers.find(({ name }) => /^(app|web)$/.test(name)) ??
+        servers.at(-1))
+      : servers.find(({ name }) => name === config.preview.app)
+  if (!app)
+    throw mistake('The service with the pages must run here, and cannot be a step or a URL.')
+  return { services, app: app.name }
+}

@@ -1,0 +1,49 @@
+import search from 'approx-string-match'
+import type { TextQuote } from './annotation.ts'
+import { best } from './files/line-diff.ts'
+
+const CONTEXT_LENGTH = 40
+const MAX_QUOTE_LENGTH = 5000
+/** A quote of which more has changed is another text. */
+const MAX_CHANGED_SHARE = 0.4
+const WEIGHTS = { quote: 0.5, context: 0.25 }
+/** A short quote stands in many places, so its surroundings must agree too. */
+const SHORT_QUOTE = { length: 20, leastContext: 0.6 }
+
+export type Stretch = { start: number; end: number }
+
+export function quoteAt(text: string, { start, end }: Stretch): TextQuote {
+  const last = Math.min(end, start + MAX_QUOTE_LENGTH)
+  return {
+    exact: text.slice(start, last),
+    prefix: text.slice(Math.max(0, start - CONTEXT_LENGTH), start),
+    suffix: text.slice(last, last + CONTEXT_LENGTH),
+  }
+}
+
+function agreement(found: string, wanted: string): number {
+  if (!wanted) return 1
+  const [match] = found ? search(found, wanted, wanted.length) : []
+  return match ? 1 - match.errors / wanted.length : 0
+}
+
+/** Where a quote is in a text that may have been edited since. Null where it is gone. */
+export function findQuote(text: string, { exact, prefix, suffix }: TextQuote): Stretch | null {
+  const candidates = search(text, exact, Math.floor(exact.length * MAX_CHANGED_SHARE)).map(
+    ({ start, end, errors }) => ({
+      start,
+      end,
+      quote: 1 - errors / exact.length,
+      before: agreement(text.slice(Math.max(0, start - prefix.length), start), prefix),
+      after: agreement(text.slice(end, end + suffix.length), suffix),
+    }),
+  )
+  const isSure = ({ quote, before, after }: (typeof candidates)[number]): boolean =>
+    (exact.length >= SHORT_QUOTE.length && quote === 1) ||
+    Math.max(before, after) >= SHORT_QUOTE.leastContext
+  const found = best(
+    candidates.filter(isSure),
+    (it) => it.quote * WEIGHTS.quote + (it.before + it.after) * WEIGHTS.context,
+  )
+  return found ? { start: found.start, end: found.end } : null
+}

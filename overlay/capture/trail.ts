@@ -1,0 +1,14 @@
+import type { Click } from '../../model/annotation.ts'
+import { hash } from '../../model/hash.ts'
+import { clicksIn } from '../boot/trail.ts'
+
+/** Numbers in a label, such as a count, differ between two visits. */
+export const hashText = (text: string | null): number =>
+  hash((text ?? '').replace(/[\s\d]/g, '').slice(0, 100))
+
+/** The clicks that led to the page as it is. One that navigated here is not among them. */
+export function trailOf(shown: Document): Click[] {
+  return clicksIn(shown).flatMap(([address, path, tag, text]) =>
+    address === shown.URL ? { path, tag, text: hashText(text) } : [],
+  )
+}

@@ -1,0 +1,10 @@
+/** From the root element down, each element's place among its parent's. */
+export const pathOf = (element: Element, parent = element.parentElement): number[] =>
+  parent ? [...pathOf(parent), [...parent.children].indexOf(element)] : []
+
+export function elementAt(path: number[]): Element | undefined {
+  return path.reduce<Element | undefined>(
+    (parent, place) => parent?.children[place],
+    document.documentElement,
+  )
+}

@@ -1,0 +1,143 @@
+import type { Click } from '../../model/annotation.ts'
+import { hash } from '../../model/hash.ts'
+import type { PageNode, Probe, Restless } from '../../model/proof/snapshot.ts'
+import { locate } from '../anchor/locate.ts'
+import { hashText } from '../capture/trail.ts'
+import { elementAt } from '../page/element-path.ts'
+import { documentIn, OVERLAY_TAG } from '../page/frames.ts'
+import { provenanceOf } from '../source/frames.ts'
+import { readCloseUp, readNode } from './read-element.ts'
+
+const UNSEEN = new RegExp(`^(head|script|style|link|template|noscript|${OVERLAY_TAG})$`)
+const EVERYTHING = { subtree: true, childList: true, attributes: true, characterData: true }
+
+function childrenOf(element: Element): Element[] {
+  const framed = element.localName === 'iframe' ? documentIn(element)?.documentElement : undefined
+  const all = [
+    ...(element.shadowRoot?.children ?? []),
+    ...element.children,
+    ...(framed ? [framed] : []),
+  ]
+  return all.filter(({ localName }) => !UNSEEN.test(localName))
+}
+
+/** Whatever ends is seen as it ends, and whatever goes on for ever as it starts. */
+function stillAnimations(): void {
+  for (const animation of document.getAnimations()) {
+    if (
+      Number.isFinite(animation.effect?.getComputedTiming().endTime) &&
+      animation.playbackRate !== 0
+    )
+      animation.finish()
+    else {
+      animation.pause()
+      animation.currentTime = 0
+    }
+  }
+}
+
+/** The same place and text, else the only one with that text, else the same place. */
+function findClicked({ path, tag, text }: Click): Element | undefined {
+  const placed = elementAt(path)
+  const sameTag = placed?.localName === tag ? placed : undefined
+  if (sameTag && hashText(sameTag.textContent) === text) return sameTag
+  const sameText = [...document.getElementsByTagName(tag)].filter(
+    (it) => hashText(it.textContent) === text,
+  )
+  return sameText.length === 1 ? sameText[0] : sameTag
+}
+
+function aspectOf({ type, addedNodes, removedNodes }: MutationRecord): Restless[number][1] {
+  if (type === 'attributes') return 'all'
+  return [...addedNodes, ...removedNodes].some(({ nodeType }) => nodeType === Node.ELEMENT_NODE)
+    ? 'children'
+    : 'text'
+}
+
+export function createProbe(): Probe {
+  let elements: Element[] = []
+  let changedAt = performance.now()
+  const records: MutationRecord[] = []
+  const watcher = new MutationObserver((more) => records.push(...more))
+  new MutationObserver((changes) => {
+    if (changes.some((change) => aspectOf(change) === 'children')) changedAt = performance.now()
+  }).observe(document, EVERYTHING)
+
+  const each = <Value>(
+    indexes: number[],
+    read: (element: Element) => Value,
+  ): Record<number, Value> =>
+    Object.fromEntries(
+      indexes.flatMap((index) => (elements[index] ? [[index, read(elements[index])]] : [])),
+    )
+
+  return {
+    stillFor: () => performance.now() - changedAt,
+    aim(click) {
+      stillAnimations()
+      const element = findClicked(click)
+      if (!element?.checkVisibility()) return null
+      element.scrollIntoView({ block: 'nearest', inline: 'nearest', behavior: 'instant' })
+      const { x, y, width, height } = element.getBoundingClientRect()
+      // A click on a backdrop is on the element that the dialog is in, and not at its centre.
+      const spots = [
+        [0.5, 0.5],
+        [0.01, 0.01],
+        [0.99, 0.99],
+      ].map(([across = 0, down = 0]) => ({ x: x + width * across, y: y + height * down }))
+      const hitAt = (spot: { x: number; y: number }): Element | null =>
+        document.elementFromPoint(spot.x, spot.y)
+      return (
+        spots.find((spot) => hitAt(spot) === element) ??
+        spots.find((spot) => element.contains(hitAt(spot))) ??
+        null
+      )
+    },
+    outline: () =>
+      String(
+        hash(
+          [...document.querySelectorAll('body *')]
+            .map((it) => (it.checkVisibility() ? it.localName : ''))
+            .join(),
+        ),
+      ),
+    snapshot() {
+      stillAnimations()
+      const nodes: PageNode[] = []
+      elements = []
+      const visit = (element: Element, parent: number): void => {
+        const index = elements.push(element) - 1
+        nodes.push(readNode(element, parent))
+        for (const child of childrenOf(element)) visit(child, index)
+      }
+      visit(document.documentElement, -1)
+      return nodes
+    },
+    locate(target) {
+      const element = locate(target, document)
+      return element && elements.includes(element) ? elements.indexOf(element) : null
+    },
+    closeUps: (indexes) => each(indexes, readCloseUp),
+    sources: (indexes) => each(indexes, (element) => provenanceOf(element).sourceStack[0] ?? null),
+    reveal(index) {
+      elements[index]?.scrollIntoView({ block: 'center', inline: 'nearest', behavior: 'instant' })
+      return elements[index]?.getBoundingClientRect().toJSON() ?? null
+    },
+    watch() {
+      for (const root of new Set(elements.map((element) => element.getRootNode())))
+        watcher.observe(root, EVERYTHING)
+    },
+    restless() {
+      const places = new Map(elements.map((element, index) => [element as Node, index]))
+      const found = [...records, ...watcher.takeRecords()].flatMap((record): Restless => {
+        const index = places.get(
+          record.type === 'characterData'
+            ? (record.target.parentNode ?? record.target)
+            : record.target,
+        )
+        return index === undefined ? [] : [[index, aspectOf(record)]]
+      })
+      return [...new Map(found.map((it) => [String(it), it])).values()]
+    },
+  }
+}

@@ -1,0 +1,103 @@
+import { hash } from '../../model/hash.ts'
+import type { CloseUp, PageNode } from '../../model/proof/snapshot.ts'
+import { oneLine } from '../../model/text.ts'
+import { colorsOf, contrastOf } from '../capture/colors.ts'
+import { PRIVATE, scrub } from '../capture/privacy.ts'
+import { styleOf } from '../page/frames.ts'
+
+const LOOK =
+  `display visibility opacity color background-color background-image font-size font-weight font-style
+  font-family line-height text-align text-decoration-line text-transform padding margin border border-radius
+  box-shadow gap width height justify-content align-items flex-direction transform`.split(/\s+/)
+
+const PSEUDO_LOOK = 'content color background-color font-size font-weight display opacity'.split(
+  ' ',
+)
+
+const NOTICED =
+  /^(href|src|srcset|alt|title|placeholder|type|role|lang|dir|target|open|disabled|required|readonly|hidden|tabindex|colspan|rowspan|min|max|step|pattern|maxlength|autocomplete|d|points|viewBox|aria-(?!labelledby|describedby|controls|owns|activedescendant).*)$/
+
+const isPrivate = (element: Element): boolean => element.closest(PRIVATE) !== null
+const masked = (text: string): string => text && `(private, ${hash(text) % 1000})`
+
+/** Vite marks a changed file's address with the time. */
+const steady = (value: string): string =>
+  scrub(value.replaceAll(location.origin, '').replace(/[?&]t=\d{13}/g, ''))
+
+/** What a picture shows can change while its address stays. */
+function pixelsOf(element: Element): string | undefined {
+  if (!/^(img|canvas)$/.test(element.localName)) return undefined
+  try {
+    const context = new OffscreenCanvas(32, 32).getContext('2d')
+    context?.drawImage(element as HTMLImageElement, 0, 0, 32, 32)
+    return hash(String(context?.getImageData(0, 0, 32, 32).data)).toString(36)
+  } catch {
+    // It is from another origin, or has not loaded.
+    return undefined
+  }
+}
+
+function attributesOf(element: Element): Record<string, string> {
+  const noticed = [...element.attributes].filter(({ name }) => NOTICED.test(name))
+  const { value, checked } = element as Partial<HTMLInputElement>
+  const isField = /^(input|textarea|select)$/.test(element.localName)
+  const hide = isPrivate(element) ? masked : steady
+  return {
+    ...Object.fromEntries(noticed.map((it) => [it.name, hide(it.value)])),
+    ...(isField &&
+      value && { value: element.matches('[type=password]') ? masked(value) : hide(value) }),
+    ...(checked && { checked: '' }),
+  }
+}
+
+/** Unlike `getComputedStyle`, this gives `auto` and `50%` as they are, so a neighbour's change is none here. */
+function lookOf(element: Element, names: Iterable<string>): Record<string, string> {
+  const styles = element.computedStyleMap()
+  const look: Record<string, string> = {}
+  for (const name of names) look[name] = styles.getAll(name).join(', ')
+  if (look['background-image']) look['background-image'] = steady(look['background-image'])
+  return look
+}
+
+export function readNode(element: Element, parent: number): PageNode {
+  const own = [...element.childNodes].flatMap((node) =>
+    node.nodeType === Node.TEXT_NODE ? (node.nodeValue ?? '') : [],
+  )
+  const text = element.localName === 'textarea' ? '' : oneLine(own.join(''))
+  const { x, y, width, height } = element.getBoundingClientRect()
+  const isRendered =
+    element.checkVisibility({ visibilityProperty: true }) || element.localName === 'option'
+  return {
+    parent,
+    tag: element.localName,
+    marks: [element.id, ...element.classList].filter(Boolean),
+    text: isPrivate(element) ? masked(text) : scrub(text),
+    attributes: attributesOf(element),
+    look: lookOf(element, LOOK),
+    box: isRendered
+      ? [Math.round(x + scrollX), Math.round(y + scrollY), Math.round(width), Math.round(height)]
+      : null,
+  }
+}
+
+export function readCloseUp(element: Element): CloseUp {
+  const styles = lookOf(
+    element,
+    [...styleOf(element)].filter((name) => !name.startsWith('--')),
+  )
+  for (const pseudo of ['::before', '::after']) {
+    const style = getComputedStyle(element, pseudo)
+    if (style.content === 'none') continue
+    for (const name of PSEUDO_LOOK) styles[`${pseudo} ${name}`] = style.getPropertyValue(name)
+  }
+  const pixels = pixelsOf(element)
+  if (pixels) styles.picture = pixels
+  const hasText = [...element.childNodes].some(
+    (node) => node.nodeType === Node.TEXT_NODE && node.nodeValue?.trim(),
+  )
+  const { text, background, isFlat } = colorsOf(element)
+  return {
+    styles,
+    contrast: hasText && isFlat ? Math.floor(contrastOf(text, background) * 10) / 10 : null,
+  }
+}

@@ -1,0 +1,96 @@
+import { ArrowLeft, ArrowRight, Monitor, RotateCw, Smartphone, Tablet } from 'lucide-react'
+import { useEffect, useRef, useState, type ReactNode } from 'react'
+import { Button } from '../ui/controls.tsx'
+import { useKept } from '../ui/kept-text.ts'
+import { annotateFrame } from './framed-overlay.ts'
+
+const ADDRESS_POLL_MS = 200
+
+const WIDTHS = [
+  { name: 'Phone', icon: Smartphone, width: '390px' },
+  { name: 'Tablet', icon: Tablet, width: '820px' },
+  { name: 'Desktop', icon: Monitor, width: '100%' },
+]
+
+/** Whatever is typed leads only to this origin. */
+function toAddress(typed: string): string {
+  const { pathname, search, hash } = new URL(
+    typed.trim().replace(/^[/\\]*(?!https?:)/, '/'),
+    location.origin,
+  )
+  return location.origin + pathname + search + hash
+}
+
+function routeIn(frame: HTMLIFrameElement | null): string | undefined {
+  const shown = frame?.contentDocument?.location
+  return shown?.host ? shown.pathname + shown.search + shown.hash : undefined
+}
+
+type Props = { home: string; isShown: boolean; /** A route to go to. */ wanted: string | undefined }
+
+/** The app stays loaded behind the other views, so it keeps its state. */
+export function AppView({ home, isShown, wanted }: Props): ReactNode {
+  const frame = useRef<HTMLIFrameElement>(null)
+  const [route, setRoute] = useKept('shell:route')
+  const [width, setWidth] = useKept('shell:width')
+  const [typed, setTyped] = useState<string | null>(null)
+  const [start, setStart] = useState<string>()
+  if (isShown && start === undefined) setStart(toAddress(wanted ?? route ?? home))
+
+  useEffect(() => {
+    void annotateFrame(isShown ? frame.current : null)
+  }, [isShown, start])
+  useEffect(() => {
+    const now = routeIn(frame.current)
+    if (wanted && now && now !== wanted) frame.current?.setAttribute('src', toAddress(wanted))
+  }, [wanted])
+  // `pushState` fires no event.
+  useEffect(() => {
+    const timer = setInterval(() => {
+      const now = routeIn(frame.current)
+      if (now && now !== route) setRoute(now)
+    }, ADDRESS_POLL_MS)
+    return () => clearInterval(timer)
+  })
+
+  function go(event: { preventDefault: () => void }): void {
+    event.preventDefault()
+    frame.current?.setAttribute('src', toAddress(typed ?? route ?? home))
+    frame.current?.focus()
+  }
+
+  return (
+    <section className="view app-view" hidden={!isShown} aria-label="App">
+      <form className="bar" onSubmit={go}>
+        <Button icon={ArrowLeft} label="Back" onPress={() => history.back()} />
+        <Button icon={ArrowRight} label="Forward" onPress={() => history.forward()} />
+        <Button
+          icon={RotateCw}
+          label="Reload"
+          onPress={() => frame.current?.contentDocument?.location.reload()}
+        />
+        <input
+          aria-label="Address"
+          spellCheck={false}
+          value={typed ?? route ?? home}
+          onChange={(event) => setTyped(event.currentTarget.value)}
+          onBlur={() => setTyped(null)}
+        />
+        {WIDTHS.map((it) => (
+          <Button
+            key={it.name}
+            icon={it.icon}
+            label={it.name}
+            aria-pressed={it.width === (width ?? '100%')}
+            onPress={() => setWidth(it.width)}
+          />
+        ))}
+      </form>
+      <div className="stage">
+        {start && (
+          <iframe ref={frame} title="The app" src={start} style={{ width: width ?? '100%' }} />
+        )}
+      </div>
+    </section>
+  )
+}

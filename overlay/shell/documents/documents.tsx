@@ -1,0 +1,80 @@
+import { FileText, Pencil } from 'lucide-react'
+import type { ReactNode } from 'react'
+import type { Edit } from '../../../model/edit.ts'
+import type { Feature } from '../../../model/feature.ts'
+import { Button } from '../../ui/controls.tsx'
+import { useKept } from '../../ui/kept-text.ts'
+import { Empty, Pending } from '../parts/empty.tsx'
+import { useResource, useShell, withQuery } from '../state/hooks.ts'
+import { linkTo } from '../state/route.ts'
+import { Editor, type Draft } from './editor.tsx'
+import { Reader } from './reader.tsx'
+
+function Document({ path, isEdited }: { path: string; isEdited: boolean }): ReactNode {
+  const { value, error } = useResource<{ text: string }>(withQuery('/document', { path }), 'files')
+  const [draft, setDraft] = useKept<Draft>(`shell:document:${path}`)
+  return (
+    <div className="view">
+      <div className="bar">
+        <h2>{path}</h2>
+        {isEdited && (
+          <a className="badge" data-badge="waiting" href={linkTo('edits')}>
+            Edited
+          </a>
+        )}
+        <span className="spacer" />
+        {value && !draft && (
+          <Button icon={Pencil} onPress={() => setDraft({ text: value.text, base: value.text })}>
+            Edit
+          </Button>
+        )}
+      </div>
+      {draft ? (
+        <Editor path={path} draft={draft} onDisk={value?.text} onChange={setDraft} />
+      ) : value ? (
+        <Reader path={path} text={value.text} />
+      ) : (
+        <Pending error={error} />
+      )}
+    </div>
+  )
+}
+
+export function Documents({ path, edits }: { path: string | undefined; edits: Edit[] }): ReactNode {
+  const { actions } = useShell()
+  const { value, error } = useResource<{ features: Feature[] }>('/documents', 'files')
+  if (!value) return <Pending error={error} />
+  const shown = path ?? value.features[0]?.documents[0]
+  if (shown === undefined) {
+    return (
+      <Empty icon={FileText} title="No documents yet">
+        <p>
+          A folder with a requirements.md or a design.md shows here. A note about requirements
+          starts them too.
+        </p>
+        <Button onPress={() => actions.saveDocument('requirements.md', '# Requirements\n', null)}>
+          Start requirements.md
+        </Button>
+      </Empty>
+    )
+  }
+  return (
+    <section className="sided" aria-label="Documents">
+      <nav className="side" aria-label="Documents">
+        {value.features.map(({ folder, documents }) => [
+          <h2 key={folder}>{folder || 'Project'}</h2>,
+          ...documents.map((it) => (
+            <a
+              key={it}
+              href={linkTo('documents', it)}
+              aria-current={it === shown ? 'page' : undefined}
+            >
+              <FileText /> {it.slice((folder && folder.length + 1) || 0)}
+            </a>
+          )),
+        ])}
+      </nav>
+      <Document key={shown} path={shown} isEdited={edits.some((edit) => edit.path === shown)} />
+    </section>
+  )
+}

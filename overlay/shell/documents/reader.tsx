@@ -1,0 +1,160 @@
+import { useEffect, useLayoutEffect, useMemo, useRef, useState, type ReactNode } from 'react'
+import type { Annotation } from '../../../model/annotation.ts'
+import { isClosed } from '../../../model/thread.ts'
+import { Button, closesOnEscape } from '../../ui/controls.tsx'
+import { useKept } from '../../ui/kept-text.ts'
+import { NoteField } from '../../ui/note-field.tsx'
+import { Conversation, StandingBadge } from '../inbox/thread.tsx'
+import { useResource, useShell, withQuery } from '../state/hooks.ts'
+import { toHtml } from './markup.ts'
+import { paint, rangeOf, selectedIn, type Selected } from './ranges.ts'
+
+const MAX_NOTES = 200
+
+type Draft = Partial<Selected> & { note: string }
+
+function Note({
+  annotation,
+  isLost,
+  onLook,
+}: {
+  annotation: Annotation
+  isLost: boolean
+  onLook: () => void
+}): ReactNode {
+  const { actions } = useShell()
+  const quote = annotation.file?.quote?.exact
+  return (
+    <article className="box" aria-label="Note" onPointerEnter={onLook} onFocusCapture={onLook}>
+      <header>
+        <StandingBadge annotation={annotation} />
+        {isLost && (
+          <span className="badge" data-badge="lost">
+            Its text is gone
+          </span>
+        )}
+        <span className="spacer" />
+        <Button
+          className="link"
+          onPress={() =>
+            actions.bulk(isClosed(annotation) ? 'reopen' : 'resolve', { ids: [annotation.id] })
+          }
+        >
+          {isClosed(annotation) ? 'Reopen' : 'Resolve'}
+        </Button>
+      </header>
+      {quote && <blockquote>{quote}</blockquote>}
+      <Conversation annotation={annotation} />
+    </article>
+  )
+}
+
+/** A rendered document. Selecting text starts a note on it. */
+export function Reader({ path, text }: { path: string; text: string }): ReactNode {
+  const { actions } = useShell()
+  const page = useRef<HTMLDivElement>(null)
+  const html = useMemo(() => ({ __html: toHtml(text) }), [text])
+  const [draft, setDraft] = useKept<Draft>(`shell:note:${path}`)
+  const [lost, setLost] = useState('')
+  const [looked, setLooked] = useState<string>()
+  const { value } = useResource<{ annotations: Annotation[] }>(
+    withQuery('/annotations', { search: path, active: true, limit: MAX_NOTES }),
+  )
+  const notes = useMemo(
+    () => value?.annotations.filter(({ file }) => file?.path === path) ?? [],
+    [value, path],
+  )
+  const drafted = draft?.quote
+
+  useLayoutEffect(() => {
+    const root = page.current
+    if (!root) return
+    const ranges = new Map(
+      notes.map(({ id, file }) => [id, file?.quote && rangeOf(root, file.quote)]),
+    )
+    paint('noted', [...ranges.values()])
+    paint('chosen', [drafted ? rangeOf(root, drafted) : ranges.get(looked ?? '')])
+    setLost([...ranges].flatMap(([id, range]) => (range === null ? id : [])).join())
+  }, [html, notes, drafted, looked])
+
+  // The field does not take the focus until typing starts, so that selected text can still be copied.
+  const [focusKey, setFocusKey] = useState<object | null>(null)
+  useEffect(() => {
+    function onSelected(): void {
+      const selected = page.current && selectedIn(page.current)
+      if (selected) setDraft({ ...selected, note: draft?.note ?? '' })
+    }
+    function onKey(event: KeyboardEvent): void {
+      const isTyping = event.key.length === 1 && !event.ctrlKey && !event.metaKey
+      if (!draft || !isTyping || !page.current || !selectedIn(page.current)) return
+      event.stopImmediatePropagation()
+      page.current.parentElement?.querySelector('textarea')?.focus()
+    }
+    const listening = new AbortController()
+    const { signal } = listening
+    for (const type of ['pointerup', 'keyup'])
+      document.addEventListener(type, onSelected, { signal })
+    addEventListener('keydown', onKey, { signal, capture: true })
+    return () => listening.abort()
+  })
+
+  function close(): void {
+    getSelection()?.removeAllRanges()
+    setDraft(null)
+    setFocusKey(null)
+  }
+  async function save({ note, line = null, quote }: Draft): Promise<void> {
+    if (await actions.annotate(note, { path, line, quote })) close()
+  }
+
+  return (
+    <div className="reader">
+      <div ref={page} className="document" dangerouslySetInnerHTML={html} />
+      <aside aria-label="Notes on this document">
+        {draft ? (
+          <div className="box drafting" {...closesOnEscape(close)}>
+            <header>
+              <h3>New note</h3>
+              <span className="spacer" />
+              <Button className="link" onPress={close}>
+                Cancel
+              </Button>
+            </header>
+            {drafted && <blockquote>{drafted.exact}</blockquote>}
+            <NoteField
+              label="Note"
+              placeholder="What should change?"
+              sendLabel="Save"
+              focusKey={focusKey}
+              value={draft.note}
+              onChange={(note) => setDraft({ ...draft, note })}
+              onSend={() => save(draft)}
+            />
+          </div>
+        ) : (
+          <p className="muted">
+            Select text to annotate it, or{' '}
+            <Button
+              className="link"
+              onPress={() => {
+                setDraft({ note: '' })
+                setFocusKey({})
+              }}
+            >
+              write a note on all of it
+            </Button>
+            .
+          </p>
+        )}
+        {notes.map((it) => (
+          <Note
+            key={it.id}
+            annotation={it}
+            isLost={lost.split(',').includes(it.id)}
+            onLook={() => setLooked(it.id)}
+          />
+        ))}
+      </aside>
+    </div>
+  )
+}

@@ -1,0 +1,13 @@
+import { OVERLAY_PATH } from '../../model/routes.ts'
+import type { Holder } from '../boot/instance.ts'
+
+let loading: Promise<unknown> | undefined
+
+/** The page's one overlay, which annotates the frame. The app's own steps back while it does. */
+export async function annotateFrame(frame: HTMLIFrameElement | null): Promise<void> {
+  if (!frame && !loading) return
+  const loader = `${OVERLAY_PATH}/loader.js`
+  await (loading ??= import(loader))
+  const instance = (globalThis as Holder)[Symbol.for('pinloop.instance') as keyof Holder]
+  instance?.configure('shell', { target: frame, enabled: frame !== null })
+}

@@ -1,0 +1,80 @@
+import { Search } from 'lucide-react'
+import { useRef, type ReactNode } from 'react'
+import type { Run } from '../../../model/run.ts'
+import { ARTIFACTS } from '../../../model/vocabulary.ts'
+import { Select } from '../../ui/controls.tsx'
+import { capital } from '../parts/words.ts'
+import { useKeys, useResource } from '../state/hooks.ts'
+
+export type Filters = {
+  search: string
+  standing: string
+  artifact: string
+  page: string
+  run: string
+}
+
+export const NO_FILTERS: Filters = { search: '', standing: '', artifact: '', page: '', run: '' }
+
+const STANDINGS = {
+  '': 'Any status',
+  open: 'Open',
+  waiting: 'Needs you',
+  working: 'Working',
+  resolved: 'Done',
+  rejected: 'Rejected',
+}
+
+/** As the API takes them. */
+export function toQuery({ standing, ...rest }: Filters): Record<string, string> {
+  const status =
+    standing === 'waiting' ? { status: 'open', waitingOn: 'person' } : { status: standing }
+  return Object.fromEntries(Object.entries({ ...rest, ...status }).filter(([, value]) => value))
+}
+
+type Props = { filters: Filters; runs: Run[]; onChange: (filters: Filters) => void }
+
+export function FilterBar({ filters, runs, onChange }: Props): ReactNode {
+  const search = useRef<HTMLInputElement>(null)
+  const pages = useResource<{ pages: { path: string }[] }>('/pages').value?.pages ?? []
+  useKeys({ '/': () => search.current?.focus() })
+  const select = (
+    name: keyof Filters,
+    label: string,
+    options: (readonly [string, string])[],
+  ): ReactNode => (
+    <Select
+      label={label}
+      value={filters[name]}
+      options={options}
+      onChange={(value) => onChange({ ...filters, [name]: value })}
+    />
+  )
+  return (
+    <div className="bar">
+      <Search className="muted" />
+      <input
+        ref={search}
+        type="search"
+        aria-label="Search"
+        placeholder="Search notes, replies and files"
+        maxLength={500}
+        value={filters.search}
+        onChange={(event) => onChange({ ...filters, search: event.currentTarget.value })}
+      />
+      {select('standing', 'Status', Object.entries(STANDINGS))}
+      {select('artifact', 'Artifact', [
+        ['', 'Any artifact'],
+        ...ARTIFACTS.map((it) => [it, capital(it)] as const),
+      ])}
+      {select('page', 'Page', [
+        ['', 'Any page'],
+        ...pages.map(({ path }) => [path, path] as const),
+      ])}
+      {select('run', 'Run', [
+        ['', 'Any run'],
+        ...runs.toReversed().map(({ name }) => [name, name] as const),
+      ])}
+    </div>
+  )
+}

@@ -1,0 +1,30 @@
+import type { ReactNode } from 'react'
+import { closesOnEscape } from '../../ui/controls.tsx'
+import { useKept } from '../../ui/kept-text.ts'
+import { NoteField } from '../../ui/note-field.tsx'
+import { useShell } from '../state/hooks.ts'
+
+type Props = { run: string; ids: string[]; onClose: () => void }
+
+/** A reply to these items, with which the run goes on. */
+export function AskAgain({ run, ids, onClose }: Props): ReactNode {
+  const { actions } = useShell()
+  const [text, setText] = useKept(`shell:again:${run}:${ids.length > 1 ? '' : ids[0]}`)
+  async function send(): Promise<void> {
+    if (!(await actions.askAgain(run, ids, text ?? ''))) return
+    setText(null)
+    onClose()
+  }
+  return (
+    <div {...closesOnEscape(onClose)}>
+      <NoteField
+        label="Ask again"
+        placeholder="What should be different?"
+        sendLabel="Send and run"
+        value={text ?? ''}
+        onChange={setText}
+        onSend={send}
+      />
+    </div>
+  )
+}

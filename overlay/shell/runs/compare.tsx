@@ -1,0 +1,103 @@
+import { ArrowLeft } from 'lucide-react'
+import { useEffect, useRef, useState, type ReactNode } from 'react'
+import type { Annotation } from '../../../model/annotation.ts'
+import { SHELL_PATH } from '../../../model/routes.ts'
+import type { Run } from '../../../model/run.ts'
+import { Button, Select } from '../../ui/controls.tsx'
+import { Pending } from '../parts/empty.tsx'
+import { useResource, useShell, withQuery } from '../state/hooks.ts'
+import { goTo } from '../state/route.ts'
+import { isWhereabouts, type Whereabouts } from './in-step.ts'
+
+function tell(frame: HTMLIFrameElement, news: Omit<Whereabouts, 'pinloop'>): void {
+  frame.contentWindow?.postMessage({ ...news, pinloop: true }, new URL(frame.src).origin)
+}
+
+/** A preview has the script that keeps it in step. The original, on this origin, is given it. */
+function greet(frame: HTMLIFrameElement): void {
+  const script = frame.contentDocument?.createElement('script')
+  if (!script) return tell(frame, {})
+  Object.assign(script, {
+    type: 'module',
+    src: `${SHELL_PATH}shell/in-step.js`,
+    onload: () => tell(frame, {}),
+  })
+  frame.contentDocument?.head.append(script)
+}
+
+type SideProps = { name: string; route: { current: string } }
+
+/** An empty name is the original. */
+function Side({ name, route }: SideProps): ReactNode {
+  const { app, actions } = useShell()
+  const [address, setAddress] = useState<string | null>()
+  useEffect(() => {
+    const origin =
+      name === '' && app !== null ? Promise.resolve(location.origin) : actions.preview(name)
+    void origin.then((url) => setAddress(url && url + route.current))
+  }, [actions, app, name, route])
+  if (!address)
+    return <Pending error={address === null ? 'Its preview did not start.' : undefined} />
+  return (
+    <iframe
+      name={`pinloop ${name}`} title={name || 'Original'}
+      src={address}
+      onLoad={(event) => greet(event.currentTarget)}
+    />
+  )
+}
+
+function Sides({ run, runs, start }: { run: Run; runs: Run[]; start: string }): ReactNode {
+  const [names, setNames] = useState(['', run.name])
+  const [shown, setShown] = useState(start)
+  const route = useRef(start)
+  const stage = useRef<HTMLDivElement>(null)
+  useEffect(() => {
+    function relay({ source, data }: MessageEvent): void {
+      const frames = [...(stage.current?.querySelectorAll('iframe') ?? [])]
+      if (!isWhereabouts(data) || !frames.some(({ contentWindow }) => contentWindow === source))
+        return
+      if (data.route === route.current || (data.route && !data.route.startsWith('/'))) return
+      if (data.route) setShown((route.current = data.route))
+      for (const frame of frames) if (frame.contentWindow !== source) tell(frame, data)
+    }
+    addEventListener('message', relay)
+    return () => removeEventListener('message', relay)
+  }, [])
+  const options = [['', 'Original'] as const, ...runs.map(({ name }) => [name, name] as const)]
+  return (
+    <div className="view">
+      <div className="bar">
+        <Button icon={ArrowLeft} label="Back to the run" onPress={() => goTo('runs', run.name)} />
+        <h2>Side by side</h2>
+        <code>{shown}</code>
+        <span className="muted">Route and scroll stay in step.</span>
+      </div>
+      <div ref={stage} className="sides">
+        {names.map((name, index) => (
+          <section key={index}>
+            <Select
+              label={index === 0 ? 'Left' : 'Right'}
+              value={name}
+              options={options}
+              onChange={(next) => setNames(names.with(index, next))}
+            />
+            <Side key={name} name={name} route={route} />
+          </section>
+        ))}
+      </div>
+    </div>
+  )
+}
+
+/** It starts on the page of the run's first note. */
+export function Compare({ run, runs }: { run: Run; runs: Run[] }): ReactNode {
+  const { app } = useShell()
+  const { value, error } = useResource<{ annotations: Annotation[] }>(
+    withQuery('/annotations', { run: run.name, limit: 50 }),
+    { key: '' },
+  )
+  if (!value) return <Pending error={error} />
+  const path = value.annotations.find(({ page }) => page)?.page?.path ?? app ?? '/'
+  return <Sides run={run} runs={runs} start={`/${path.replace(/^\//, '')}`} />
+}

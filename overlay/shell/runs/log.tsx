@@ -1,0 +1,27 @@
+import { useState, type ReactNode } from 'react'
+import { useResource, withQuery } from '../state/hooks.ts'
+
+type Props = { run: string; id: string }
+
+export function LogText({ run, id }: Props): ReactNode {
+  const { value, error } = useResource<{ log: string }>(
+    withQuery(`/runs/${encodeURIComponent(run)}/log`, { id }),
+    'files',
+  )
+  return (
+    <div className="log" role="log" aria-label="The agent's log">
+      <pre>{value ? value.log.trimEnd() || 'The agent has printed nothing.' : (error ?? '…')}</pre>
+    </div>
+  )
+}
+
+/** It is read only once it is opened. */
+export function Log(props: Props): ReactNode {
+  const [isOpen, setOpen] = useState(false)
+  return (
+    <details onToggle={(event) => setOpen(event.currentTarget.open)}>
+      <summary>The agent's log</summary>
+      {isOpen && <LogText {...props} />}
+    </details>
+  )
+}

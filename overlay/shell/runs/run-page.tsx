@@ -1,0 +1,146 @@
+import { Columns2, ExternalLink } from 'lucide-react'
+import { useRef, useState, type ReactNode } from 'react'
+import { groupBy } from '../../../model/group-by.ts'
+import { plural } from '../../../model/printing.ts'
+import { BY_HAND, isOpenRun, openItems, type Run } from '../../../model/run.ts'
+import { Button } from '../../ui/controls.tsx'
+import { capital } from '../parts/words.ts'
+import { useKeys, useResource, useShell } from '../state/hooks.ts'
+import { goTo } from '../state/route.ts'
+import { AskAgain } from './ask-again.tsx'
+import { Card, VerdictButtons, type CardData, type Verdicts } from './card.tsx'
+import { costOf } from './cost.ts'
+import { Progress } from './progress.tsx'
+
+type Change = { id: string; number: number | null; patch: string }
+
+function cardsOf({ items }: Run, changes: Change[]): CardData[] {
+  const groups = groupBy(
+    items,
+    ({ id }) => id,
+    (item) => item,
+  )
+  if (!groups.has(BY_HAND) && changes.some(({ id }) => id === BY_HAND)) groups.set(BY_HAND, [])
+  return [...groups].map(([id, own]) => ({
+    id,
+    title: own.at(-1)?.title ?? 'Changes made by hand',
+    items: own,
+    patches: changes.filter((change) => change.id === id).map(({ patch }) => patch),
+  }))
+}
+
+export function RunPage({ run }: { run: Run }): ReactNode {
+  const { actions } = useShell()
+  const { name, status, items, error, remaining, agent } = run
+  const [chosen, setChosen] = useState(0)
+  const [asking, setAsking] = useState<string[] | null>(null)
+  const isBusy = useRef(false)
+  const key = `${status} ${items.map(({ commit, state }) => `${commit} ${state}`).join()}`
+  const changes =
+    useResource<{ changes: Change[] }>(`/runs/${encodeURIComponent(name)}/changes`, { key }).value
+      ?.changes ?? []
+  const cards = cardsOf(run, changes)
+  const isReady = status === 'ready'
+  const isOpen = (id: string): boolean =>
+    openItems(run).some((it) => it.id === id) ||
+    changes.some((it) => it.id === id && it.number === null)
+
+  /** A second key press before the first has been answered would judge what the person has not seen. */
+  const once = (work: () => Promise<unknown>) => async (): Promise<void> => {
+    if (isBusy.current) return
+    isBusy.current = true
+    await work().finally(() => (isBusy.current = false))
+  }
+  const verdictsOn = (id: string | undefined): Verdicts => ({
+    accept: isReady && id !== undefined && isOpen(id) && once(() => actions.accept(name, [id])),
+    discard: isReady && id !== undefined && isOpen(id) && once(() => actions.discard(name, [id])),
+    ask: isReady && id !== undefined && id !== BY_HAND && (() => setAsking([id])),
+  })
+  const roots = cards
+    .filter(
+      ({ id, items: own }) => id !== BY_HAND && !own.at(-1)?.cause && own.at(-1)?.state === 'open',
+    )
+    .map(({ id }) => id)
+  const all: Verdicts = {
+    accept: isReady && cards.some(({ id }) => isOpen(id)) && once(() => actions.accept(name)),
+    discard: isReady && once(() => actions.discard(name)),
+    ask: isReady && roots.length > 1 && (() => setAsking(roots)),
+  }
+  const current = verdictsOn(cards[chosen]?.id)
+  useKeys({
+    j: () => setChosen(Math.min(cards.length - 1, chosen + 1)),
+    k: () => setChosen(Math.max(0, chosen - 1)),
+    a: current.accept,
+    d: current.discard,
+    r: current.ask,
+    A: all.accept,
+    D: all.discard,
+    R: all.ask,
+  })
+
+  /** A window that opens after a wait would be blocked, so it opens first. */
+  async function openPreview(): Promise<void> {
+    const tab = open('', '_blank')
+    const url = await actions.preview(name)
+    if (url && tab) Object.assign(tab, { opener: null }).location.replace(url)
+    else tab?.close()
+  }
+  const askAgain = asking && (
+    <AskAgain key={String(asking)} run={name} ids={asking} onClose={() => setAsking(null)} />
+  )
+
+  return (
+    <div className="view">
+      <div className="bar">
+        <h2>{name}</h2>
+        <span className="badge" data-badge={status === 'accepted' ? 'resolved' : undefined}>
+          {capital(status)}
+        </span>
+        <span className="muted">{[agent, costOf(items)].filter(Boolean).join(' · ')}</span>
+        <span className="spacer" />
+        {isOpenRun(run) && (
+          <Button icon={ExternalLink} onPress={openPreview}>
+            Preview
+          </Button>
+        )}
+        {isOpenRun(run) && (
+          <Button icon={Columns2} onPress={() => goTo('runs', name, 'compare')}>
+            Compare
+          </Button>
+        )}
+        {status === 'running' && <Button onPress={() => actions.cancel(name)}>Cancel</Button>}
+        <VerdictButtons verdicts={all} all />
+      </div>
+      <div className="scrolls">
+        <div className="column">
+          {asking && asking.length > 1 && askAgain}
+          {isReady && (error ?? remaining > 0) && (
+            <p className="callout with-button">
+              {error} {remaining > 0 && `${plural(remaining, 'item')} still to do.`}
+              {remaining > 0 && <Button onPress={() => actions.run(name)}>Continue</Button>}
+            </p>
+          )}
+          {status === 'running' && <Progress run={run} />}
+          {cards.map((card, index) => (
+            <Card
+              key={card.id}
+              run={name}
+              card={card}
+              isCurrent={isReady && index === chosen}
+              verdicts={verdictsOn(card.id)}
+              onChoose={() => setChosen(index)}
+            >
+              {String(asking) === card.id && askAgain}
+            </Card>
+          ))}
+          {isReady && cards.length > 0 && (
+            <p className="muted keys">
+              <kbd>J</kbd> <kbd>K</kbd> move · <kbd>A</kbd> accept · <kbd>D</kbd> discard ·{' '}
+              <kbd>R</kbd> ask again · with <kbd>Shift</kbd> for all
+            </p>
+          )}
+        </div>
+      </div>
+    </div>
+  )
+}

@@ -1,0 +1,56 @@
+import {
+  CircleAlert,
+  CircleCheck,
+  CircleDot,
+  CircleSlash,
+  GitBranch,
+  LoaderCircle,
+} from 'lucide-react'
+import type { ReactNode } from 'react'
+import { hasFailed, isOpenRun, type Run } from '../../../model/run.ts'
+import { Empty, Pending } from '../parts/empty.tsx'
+import { when } from '../parts/words.ts'
+import { linkTo } from '../state/route.ts'
+import { Compare } from './compare.tsx'
+import { RunPage } from './run-page.tsx'
+
+function Mark({ run }: { run: Run }): ReactNode {
+  if (run.status === 'running') return <LoaderCircle className="spinning" aria-label="Running" />
+  if (run.status === 'accepted') return <CircleCheck className="good" aria-label="Accepted" />
+  if (run.status === 'discarded') return <CircleSlash className="muted" aria-label="Discarded" />
+  return hasFailed(run) ? (
+    <CircleAlert className="bad" aria-label="Failed" />
+  ) : (
+    <CircleDot className="accent" aria-label="Ready" />
+  )
+}
+
+export function Runs({ runs, parts: [name, mode] }: { runs: Run[]; parts: string[] }): ReactNode {
+  const shown = name === undefined ? runs.at(-1) : runs.find((run) => run.name === name)
+  if (runs.length === 0 && name === undefined) {
+    return (
+      <Empty icon={GitBranch} title="No runs yet">
+        Press Run, and an agent applies the open feedback on a branch of its own. Your files stay as
+        they are until you accept.
+      </Empty>
+    )
+  }
+  if (shown && isOpenRun(shown) && mode === 'compare')
+    return <Compare key={shown.name} run={shown} runs={runs.filter(isOpenRun)} />
+  return (
+    <section className="sided" aria-label="Runs">
+      <nav className="side" aria-label="Runs">
+        {runs.toReversed().map((run) => (
+          <a
+            key={run.name}
+            href={linkTo('runs', run.name)}
+            aria-current={run === shown ? 'page' : undefined}
+          >
+            <Mark run={run} /> {run.name} <time className="muted">{when(run.createdAt)}</time>
+          </a>
+        ))}
+      </nav>
+      {shown ? <RunPage key={shown.name} run={shown} /> : <Pending />}
+    </section>
+  )
+}

@@ -1,0 +1,169 @@
+import type { Annotation, FilePlace } from '../../../model/annotation.ts'
+import type { Edit } from '../../../model/edit.ts'
+import { messageOf } from '../../../model/error.ts'
+import { plural } from '../../../model/printing.ts'
+import { BY_HAND, type Run, type Verdict } from '../../../model/run.ts'
+import type { Writable } from '../../observable.ts'
+import { randomId, type Client } from '../../sync/client.ts'
+import type { Live } from './live.ts'
+import { goTo } from './route.ts'
+
+export type Notice = {
+  kind: 'done' | 'failed'
+  text: string
+  action?: { label: string; onPress: () => unknown } | undefined
+}
+
+export type BulkAction = 'resolve' | 'reject' | 'reopen' | 'approve' | 'delete' | 'restore'
+export type Selection = { ids: string[] } | { filter: object }
+
+const PAST = {
+  resolve: 'Resolved',
+  reject: 'Rejected',
+  reopen: 'Reopened',
+  approve: 'Approved',
+  delete: 'Deleted',
+  restore: 'Restored',
+}
+
+const runPath = (name: string, verb: string): string => `/runs/${encodeURIComponent(name)}/${verb}`
+
+function verdictText(head: string, { along, remarks }: Verdict, why: string): string {
+  return [head, along.length > 0 && `${plural(along.length, 'other change')} ${why}.`, ...remarks]
+    .filter(Boolean)
+    .join(' ')
+}
+
+/** What the shell's controls do. Each gives null where it failed, and a notice has then said why. */
+// oxlint-disable-next-line typescript/explicit-module-boundary-types
+export function createActions(client: Client, live: Live, notice: Writable<Notice | null>) {
+  const say = (text: string, action?: Notice['action']): void =>
+    notice.set({ kind: 'done', text, action })
+
+  function guarded<Args extends unknown[], Value>(
+    work: (...args: Args) => Promise<Value>,
+    remedy?: (message: string, ...args: NoInfer<Args>) => Notice['action'],
+  ): (...args: Args) => Promise<Value | null> {
+    return async (...args) => {
+      try {
+        return await work(...args)
+      } catch (error) {
+        const message = messageOf(error)
+        // The command line's advice is a button here.
+        const action = remedy?.(message, ...args)
+        notice.set({
+          kind: 'failed',
+          text: action ? message.replace(/ See the lines with:.*/, '') : message,
+          action,
+        })
+        return null
+      } finally {
+        live.refresh()
+      }
+    }
+  }
+
+  const run = guarded(async (name?: string) => {
+    const started = await client.post<Run | null>('/runs', { name })
+    if (started) goTo('runs', started.name)
+    else say('Nothing waits on the agent.')
+  })
+  const reply = (id: string, body: string): Promise<Annotation> =>
+    client.post(`/annotations/${encodeURIComponent(id)}/reply`, { body })
+  const annotate = (note: string, file: FilePlace): Promise<Annotation> =>
+    client.post('/annotations', { note, file, clientId: randomId() })
+  const update = guarded(async (name: string) => {
+    const { changed } = await client.post<Verdict>(runPath(name, 'update'))
+    say(
+      `Moved ${name} onto today's files. ${changed.length > 0 ? `${plural(changed.length, 'change')} to make again.` : 'Nothing conflicts.'}`,
+    )
+  })
+  const undo = guarded(async () =>
+    say(
+      verdictText(
+        'Took the accept back. Its feedback is open again.',
+        await client.post<Verdict>('/undo'),
+        '',
+      ),
+    ),
+  )
+  const bulk: (action: BulkAction, selection: Selection) => Promise<string[] | null> = guarded(
+    async (action, selection) => {
+      const { ids } = await client.post<{ ids: string[] }>('/bulk', { action, ...selection })
+      const restore =
+        action === 'delete' ? { label: 'Undo', onPress: () => bulk('restore', { ids }) } : undefined
+      say(`${PAST[action]} ${plural(ids.length, 'annotation')}.`, restore)
+      return ids
+    },
+  )
+  const importPatch = guarded((patch: string) => client.post('/edits/import', { patch }))
+
+  return {
+    run,
+    bulk,
+    reply: guarded(reply),
+    annotate: guarded(annotate),
+    cancel: guarded((name: string) => client.post(runPath(name, 'cancel'))),
+    openInEditor: guarded((source: object) => client.post('/editor', source)),
+    accept: guarded(
+      async (name: string, only?: string[]) => {
+        const verdict = await client.post<Verdict>(runPath(name, 'accept'), { only })
+        const head = `Merged ${plural(verdict.changed.length, 'change')} into your files.`
+        say(verdictText(head, verdict, 'came too, since it depends on them'), {
+          label: 'Undo',
+          onPress: undo,
+        })
+      },
+      (message, ...[name]) =>
+        message.includes('pinloop update')
+          ? { label: 'Update the run', onPress: () => update(name) }
+          : undefined,
+    ),
+    discard: guarded(async (name: string, only?: string[]) => {
+      const verdict = await client.post<Verdict>(runPath(name, 'discard'), { only })
+      say(
+        verdictText(
+          only ? 'Discarded the change. Its annotation is open again.' : `Discarded ${name}.`,
+          verdict,
+          'went with it',
+        ),
+      )
+    }),
+    /** An edit has no thread, so what is said about it becomes a note on its file. */
+    askAgain: guarded(async (name: string, ids: string[], text: string) => {
+      for (const id of ids.filter((it) => it !== BY_HAND))
+        await (id.startsWith('edit:')
+          ? annotate(text, { path: id.slice('edit:'.length), line: null })
+          : reply(id, text))
+      await run(name)
+      return true
+    }),
+    acceptEdit: guarded(async ({ path, patch }: Edit) => {
+      await client.post('/edits/accept', { path, patch })
+      say(`Accepted the edit to ${path}.`)
+    }),
+    rejectEdit: guarded(async ({ path, patch }: Edit) => {
+      await client.post('/edits/reject', { path, patch })
+      say(`Restored ${path}.`, { label: 'Undo', onPress: () => importPatch(patch) })
+    }),
+    saveDocument: guarded((path: string, text: string, base: string | null) =>
+      client.post<{ text: string }>('/document', { path, text, base }),
+    ),
+    /** The address of a run's app, or of the original's. It starts the preview if need be. */
+    preview: guarded(
+      async (name: string) =>
+        (
+          await client.post<{ url: string }>(name ? '/previews' : '/previews/original', {
+            run: name || undefined,
+          })
+        ).url,
+    ),
+    loadPicture: async (path: string): Promise<Blob | null> =>
+      client.send(path).then(
+        (response) => response.blob(),
+        () => null,
+      ),
+  }
+}
+
+export type Actions = ReturnType<typeof createActions>

@@ -1,0 +1,106 @@
+import { createContext, useContext, useEffect, useRef, useState } from 'react'
+import { messageOf } from '../../../model/error.ts'
+import type { ShellSettings } from '../../../model/overlay-options.ts'
+import type { Observable, Writable } from '../../observable.ts'
+import { isTextField } from '../../page/tree.ts'
+import type { Client } from '../../sync/client.ts'
+import { useValue } from '../../ui/context.ts'
+import type { Actions, Notice } from './actions.ts'
+import type { Live } from './live.ts'
+import type { Route } from './route.ts'
+
+export type Shell = ShellSettings & {
+  read: Client['get']
+  live: Live
+  route: Observable<Route>
+  notice: Writable<Notice | null>
+  actions: Actions
+}
+
+export const ShellContext = createContext<Shell>(undefined as never)
+
+export const useShell = (): Shell => useContext(ShellContext)
+
+export type Resource<Value> = { value?: Value | undefined; error?: string | undefined }
+
+export function withQuery(
+  path: string,
+  query: Record<string, string | number | boolean | undefined>,
+): string {
+  const pairs = Object.entries(query).flatMap(([name, value]) =>
+    value === undefined || value === '' ? [] : [[name, String(value)]],
+  )
+  return `${path}?${new URLSearchParams(pairs)}`
+}
+
+/**
+ * What the API gives for a path, read again when the store or the files may have changed, or when
+ * `follows` itself does. The last answer stays until the next has come, and one request waits for another.
+ */
+export function useResource<Value>(
+  path: string | null,
+  follows: 'store' | 'files' | { key: string } = 'store',
+): Resource<Value> {
+  const { read, live } = useShell()
+  const count = useValue(follows === 'files' ? live.files : live.store)
+  const version = typeof follows === 'string' ? count : follows.key
+  const [resource, setResource] = useState<Resource<Value>>({})
+  const queue = useRef({ last: Promise.resolve(), path })
+  useEffect(() => {
+    let isLatest = true
+    const state = queue.current
+    state.path = path
+    state.last = state.last.then(async () => {
+      if (!isLatest || path === null) return
+      const answer = await read<Value>(path).then(
+        (value): Resource<Value> => ({ value }),
+        (error: unknown): Resource<Value> => ({ error: messageOf(error) }),
+      )
+      if (state.path !== path) return
+      setResource((before) =>
+        JSON.stringify(before) === JSON.stringify(answer)
+          ? before
+          : { value: before.value, ...answer },
+      )
+    })
+    return () => {
+      isLatest = false
+    }
+  }, [read, path, version])
+  return resource
+}
+
+/** A picture that needs the token, as an address for an `<img>`. */
+export function usePicture(path: string | null): string | undefined {
+  const { actions } = useShell()
+  const [url, setUrl] = useState<string>()
+  useEffect(() => {
+    const loading = path
+      ? actions.loadPicture(path).then((blob) => (blob ? URL.createObjectURL(blob) : undefined))
+      : undefined
+    void loading?.then(setUrl)
+    return () => void loading?.then((it) => it && URL.revokeObjectURL(it))
+  }, [actions, path])
+  return path ? url : undefined
+}
+
+/** Single keys, by `KeyboardEvent.key`, outside fields. A held key repeats only where it moves. */
+export function useKeys(keys: Record<string, (() => unknown) | false | undefined>): void {
+  useEffect(() => {
+    const onKey = (event: KeyboardEvent): void => {
+      const { key, ctrlKey, metaKey, altKey, repeat, shiftKey } = event
+      // With Caps Lock, `a` must not become Accept all.
+      const handler = keys[key.length === 1 && !shiftKey ? key.toLowerCase() : key]
+      const [target] = event.composedPath()
+      const isField =
+        target instanceof HTMLSelectElement ||
+        (isTextField(target) && !/^(checkbox|range)$/.test((target as HTMLInputElement).type))
+      if (!handler || ctrlKey || metaKey || altKey || isField || (repeat && !/^[jk]$/.test(key)))
+        return
+      event.preventDefault()
+      handler()
+    }
+    addEventListener('keydown', onKey)
+    return () => removeEventListener('keydown', onKey)
+  })
+}

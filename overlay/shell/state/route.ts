@@ -1,0 +1,33 @@
+import { observable, type Observable } from '../../observable.ts'
+
+export type View = 'app' | 'inbox' | 'documents' | 'edits' | 'runs'
+
+/** `#/runs/first/compare` is the view `runs` with the parts `first` and `compare`. */
+export type Route = { view: View; parts: string[] }
+
+const VIEWS = /^(app|inbox|documents|edits|runs)$/
+
+export const linkTo = (view: View, ...parts: string[]): string =>
+  `#/${[view, ...parts].map(encodeURIComponent).join('/')}`
+
+export function goTo(view: View, ...parts: string[]): void {
+  location.hash = linkTo(view, ...parts)
+}
+
+function decode(part: string): string {
+  try {
+    return decodeURIComponent(part)
+  } catch {
+    return part
+  }
+}
+
+export function followRoute(home: View): Observable<Route> {
+  const read = (): Route => {
+    const [view = '', ...parts] = location.hash.slice(2).split('/').map(decode)
+    return VIEWS.test(view) ? { view: view as View, parts } : { view: home, parts: [] }
+  }
+  const route = observable(read())
+  addEventListener('hashchange', () => route.set(read()))
+  return route
+}

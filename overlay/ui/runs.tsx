@@ -1,0 +1,77 @@
+/** Loaded once there is a run. */
+import { CircleAlert, CircleCheck, LoaderCircle } from 'lucide-react'
+import { useState, type ReactNode } from 'react'
+import { SHELL_PATH } from '../../model/routes.ts'
+import { countChanges, hasFailed, type Run } from '../../model/run.ts'
+import { useUi } from './context.ts'
+import { Button, Select } from './controls.tsx'
+
+function RunCard({ run }: { run: Run }): ReactNode {
+  const { t, actions } = useUi()
+  const changes = countChanges(run)
+  if (run.status === 'running') {
+    return (
+      <div className="card run">
+        <output>
+          <LoaderCircle className="spinning" /> {t('isWorking', run.agent)}
+          {run.items.length > 0 && <span className="muted">{t('finished', run.items.length)}</span>}
+        </output>
+      </div>
+    )
+  }
+  const problem =
+    run.error ?? run.items.find(({ outcome }) => outcome === 'failed')?.summary.split('\n')[0]
+  return (
+    <div className="card run">
+      <output>
+        {hasFailed(run) ? <CircleAlert className="bad" /> : <CircleCheck className="good" />}
+        {changes > 0 ? t('changesReady', changes) : t('noChanges')}
+        <span className="muted">{run.name}</span>
+      </output>
+      {problem && <p>{problem}</p>}
+      <div className="buttons">
+        <Button onPress={() => actions.review(`runs/${encodeURIComponent(run.name)}`)}>
+          {t('review')}
+        </Button>
+        <Button onPress={() => actions.closeRun(run.name, 'discard')}>{t('discard')}</Button>
+        {changes > 0 && (
+          <Button className="primary" onPress={() => actions.closeRun(run.name, 'accept')}>
+            {t('accept')}
+          </Button>
+        )}
+      </div>
+    </div>
+  )
+}
+
+/** Goes to the same route in the original or in a run's preview, which it starts if need be. */
+function Switcher({ runs, shown }: { runs: Run[]; shown: string }): ReactNode {
+  const { t, actions } = useUi()
+  const [wanted, setWanted] = useState<string | null>(null)
+  async function go(name: string): Promise<void> {
+    setWanted(name)
+    await actions.switchTo(name)
+    setWanted(null)
+  }
+  const options = [['', t('original')] as const, ...runs.map(({ name }) => [name, name] as const)]
+  return (
+    <div className="toolbar switcher">
+      {wanted !== null && <LoaderCircle className="spinning" />}
+      {t('showing')}
+      <Select label={t('showing')} value={wanted ?? shown} options={options} onChange={go} />
+    </div>
+  )
+}
+
+/** In a run's preview the runs are judged elsewhere, since closing one ends its preview. */
+export function Runs({ runs }: { runs: Run[] }): ReactNode {
+  const { run: shown = '', target } = useUi().options()
+  // In the review shell, and in the frames that it shows, the shell has these.
+  if (location.pathname === SHELL_PATH || (window !== top && window.name.startsWith('pinloop'))) return null
+  return (
+    <>
+      {!shown && runs.map((run) => <RunCard key={run.name} run={run} />)}
+      {!target && (shown || runs.some(countChanges)) && <Switcher runs={runs} shown={shown} />}
+    </>
+  )
+}

@@ -1,0 +1,94 @@
+import { generateKeyPairSync, randomBytes } from 'node:crypto'
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import forge from 'node-forge'
+import { userFolder } from '../user-folder.ts'
+
+const { asn1, md, pki } = forge
+const DAY_MS = 86_400_000
+
+export const AUTHORITY_NAME = 'Pinloop local authority'
+
+export type Pair = { key: string; cert: string }
+
+function newKey(): string {
+  const { privateKey } = generateKeyPairSync('rsa', { modulusLength: 2048 })
+  return privateKey.export({ type: 'pkcs1', format: 'pem' }).toString()
+}
+
+function certify(
+  key: string,
+  name: string,
+  days: number,
+  extensions: object[],
+  issuer?: Pair,
+): string {
+  const { n, e } = pki.privateKeyFromPem(key)
+  const cert = pki.createCertificate()
+  cert.publicKey = pki.setRsaPublicKey(n, e)
+  cert.serialNumber = `01${randomBytes(15).toString('hex')}`
+  cert.validity.notBefore = new Date(Date.now() - DAY_MS)
+  cert.validity.notAfter = new Date(Date.now() + days * DAY_MS)
+  cert.setSubject([{ name: 'commonName', value: name }])
+  cert.setIssuer([{ name: 'commonName', value: AUTHORITY_NAME }])
+  cert.setExtensions(extensions)
+  cert.sign(pki.privateKeyFromPem(issuer?.key ?? key), md.sha256.create())
+  return pki.certificateToPem(cert)
+}
+
+/** Whoever steals the authority's key can still vouch for nothing but this machine. */
+function loopbackOnly(): object {
+  const { UNIVERSAL, CONTEXT_SPECIFIC } = asn1.Class
+  const sequence = (parts: forge.asn1.Asn1[]) =>
+    asn1.create(UNIVERSAL, asn1.Type.SEQUENCE, true, parts)
+  const subtree = (kind: number, name: string) =>
+    sequence([asn1.create(CONTEXT_SPECIFIC, kind, false, name)])
+  const permitted = [
+    subtree(2, 'localhost'),
+    subtree(7, Buffer.from([127, 0, 0, 0, 255, 0, 0, 0]).toString('latin1')),
+  ]
+  return {
+    id: '2.5.29.30',
+    critical: true,
+    value: sequence([asn1.create(CONTEXT_SPECIFIC, 0, true, permitted)]),
+  }
+}
+
+/** Makes the user's authority on first use. Nothing trusts it until they say so. */
+export function loadAuthority(): Pair & { file: string } {
+  const folder = join(userFolder(), 'authority')
+  const [keyFile, file] = [join(folder, 'key.pem'), join(folder, 'pinloop-authority.pem')]
+  if (!existsSync(file) || !existsSync(keyFile)) {
+    const key = newKey()
+    const extensions = [
+      { name: 'basicConstraints', critical: true, cA: true, pathLenConstraint: 0 },
+      { name: 'keyUsage', critical: true, keyCertSign: true },
+      { name: 'subjectKeyIdentifier' },
+      loopbackOnly(),
+    ]
+    mkdirSync(folder, { recursive: true, mode: 0o700 })
+    writeFileSync(keyFile, key, { mode: 0o600 })
+    writeFileSync(file, certify(key, AUTHORITY_NAME, 3650, extensions))
+  }
+  return { key: readFileSync(keyFile, 'utf8'), cert: readFileSync(file, 'utf8'), file }
+}
+
+let serverKey: string | undefined
+
+/** Valid for one name under `.localhost`, and for the plain loopback address. */
+export function certificateFor(hostname: string): Pair {
+  serverKey ??= newKey()
+  const altNames = [
+    { type: 2, value: hostname },
+    { type: 7, ip: '127.0.0.1' },
+  ]
+  const extensions = [
+    { name: 'basicConstraints', cA: false },
+    { name: 'extKeyUsage', serverAuth: true },
+    { name: 'subjectAltName', altNames },
+  ]
+  return {
+    key: serverKey,
+    cert: certify(serverKey, 'Pinloop preview', 365, extensions, loadAuthority()),
+  }
+}

@@ -1,0 +1,59 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs'
+import { join, posix } from 'node:path'
+import { PinloopError } from '../../model/error.ts'
+import { foldersUp, toProjectPath, type Layout } from '../../server/project/layout.ts'
+import { listFiles } from '../git/renames.ts'
+
+const CONFIG = /(^|\/)vite\.config\.[cm]?[jt]s$/
+
+const textOf = (file: string): string => (existsSync(file) ? readFileSync(file, 'utf8') : '')
+
+/** The app's folder from the root: the nearest Vite project at or above where Pinloop started, else the only one. */
+export async function findViteFolder(layout: Layout): Promise<string> {
+  const above = foldersUp(layout.start).filter((folder) => folder.length >= layout.root.length)
+  const nearest = above.find((folder) => readdirSync(folder).some((name) => CONFIG.test(name)))
+  if (nearest !== undefined) return toProjectPath(layout, nearest)
+  const all = layout.hasGit
+    ? (await listFiles(layout.root)).filter((path) => CONFIG.test(path))
+    : []
+  const withPlugin = all.filter((path) => textOf(join(layout.root, path)).includes('pinloop'))
+  const [only, ...others] = (withPlugin.length > 0 ? withPlugin : all).map((path) =>
+    posix.dirname(path),
+  )
+  if (only !== undefined && others.length === 0) return only
+  if (only === undefined && existsSync(join(layout.start, 'index.html')))
+    return toProjectPath(layout, layout.start)
+  throw new PinloopError(
+    'not-ready',
+    only === undefined
+      ? 'No Vite project was found. Say how to start the app under "services" in pinloop.config.json.'
+      : `There are several Vite projects (${[only, ...others].join(', ')}). Run this in one, or name it under "services" in pinloop.config.json.`,
+  )
+}
+
+/** Starts the Vite that is installed for a folder, with the config and mode that its `dev` script names. */
+export function viteCommand(folder: string): string[] {
+  const program = foldersUp(folder)
+    .map((above) => join(above, 'node_modules', 'vite', 'bin', 'vite.js'))
+    .find((file) => existsSync(file))
+  if (!program)
+    throw new PinloopError(
+      'not-ready',
+      "Vite is not installed. Install the project's packages first.",
+    )
+  const script =
+    /"dev"\s*:\s*"[^"]*\bvite\b([^"&|;]*)/.exec(textOf(join(folder, 'package.json')))?.[1] ?? ''
+  const flags = [...script.matchAll(/(?<=\s)(--config|-c|--mode|-m)[ =]([\w./-]+)/g)].flatMap(
+    (match) => match.slice(1),
+  )
+  return [
+    process.execPath,
+    program,
+    ...flags,
+    '--host',
+    '127.0.0.1',
+    '--port',
+    '{{port}}',
+    '--strictPort',
+  ]
+}

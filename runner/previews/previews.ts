@@ -1,0 +1,107 @@
+import { readdirSync, existsSync } from 'node:fs'
+import { join, relative } from 'node:path'
+import type { Config } from '../../model/config.ts'
+import { PinloopError } from '../../model/error.ts'
+import { isOpenRun, type Run } from '../../model/run.ts'
+import type { Choice } from '../../model/services/plan.ts'
+import type { Preview } from '../../model/services/status.ts'
+import { loadConfig } from '../../server/project/config-file.ts'
+import { findLayout, type Layout } from '../../server/project/layout.ts'
+import type { Project } from '../../server/project/project.ts'
+import { ownEnvironment } from '../command.ts'
+import { withRun } from '../runs/custody.ts'
+import { adoptHandEdits } from '../runs/hand-edits.ts'
+import { readTail } from '../runs/logs.ts'
+import { readProvisions } from '../worktrees/provisions.ts'
+import { ensureWorktree } from '../worktrees/worktree.ts'
+import { ask, askUp } from './client.ts'
+import type { StackSpec } from './protocol.ts'
+import { serviceLogsOf, specFor } from './spec.ts'
+
+/** Asked from inside a run's worktree, as from its preview, this is the same folder of the checkout. */
+export async function homeLayout({ layout, store }: Project): Promise<Layout> {
+  const [run] = await store.listRuns({ worktree: layout.root })
+  const start = run && join(run.checkout, relative(layout.root, layout.start))
+  return run && start ? findLayout(existsSync(start) ? start : run.checkout) : layout
+}
+
+export function startStack(spec: StackSpec, run: Run | null, forProof = false): Promise<Preview> {
+  const { PINLOOP_RUN: _run, PINLOOP_CHECKOUT: _checkout, ...env } = ownEnvironment()
+  const own = run ? { PINLOOP_RUN: run.name, PINLOOP_CHECKOUT: run.checkout } : {}
+  return askUp({ spec, forProof, env: { ...env, ...own, PINLOOP_PREVIEW: '1', BROWSER: 'none' } })
+}
+
+async function readyRun(project: Project, name: string, config: Config): Promise<Run> {
+  const run = await project.store.getRun(name)
+  if (!isOpenRun(run))
+    throw new PinloopError(
+      'conflict',
+      `Run "${name}" was already ${run.status}, and its worktree is gone.`,
+    )
+  if (!readProvisions(run))
+    await withRun(project, name, async (held) =>
+      ensureWorktree(await adoptHandEdits(project, held), config.worktree),
+    )
+  return run
+}
+
+/** Starts the services of a run, or of the checkout. Where they are up already, they stay. */
+export async function up(
+  project: Project,
+  name: string | undefined,
+  choice: Choice,
+): Promise<Preview> {
+  const layout = await homeLayout(project)
+  const config = loadConfig(layout)
+  const run = name === undefined ? null : await readyRun(project, name, config)
+  const isChosen = choice.preset !== undefined || Object.keys(choice.variants ?? {}).length > 0
+  const spec = await specFor(layout, config, run, choice)
+  return startStack({ ...spec, ...(isChosen && { isChosen }) }, run)
+}
+
+async function rootOf(project: Project, name: string | undefined): Promise<string> {
+  return name === undefined
+    ? (await homeLayout(project)).root
+    : (await project.store.getRun(name)).worktree
+}
+
+/** This project's previews, or one run's. */
+export async function listPreviews(project: Project, name?: string): Promise<Preview[]> {
+  const own = [await rootOf(project, name)]
+  if (name === undefined)
+    own.push(...(await project.store.listRuns()).map(({ worktree }) => worktree))
+  return ((await ask('list', {})) ?? []).filter(({ root }) => own.includes(root))
+}
+
+export async function down(
+  project: Project,
+  { run, all }: { run?: string | undefined; all?: boolean | undefined },
+): Promise<Preview[]> {
+  const roots = all
+    ? (await listPreviews(project)).map(({ root }) => root)
+    : [await rootOf(project, run)]
+  const stopped = await Promise.all(roots.map((root) => ask('down', { root, forProof: false })))
+  return stopped.flatMap((preview) => preview ?? [])
+}
+
+/** The end of each service's output. It outlives the service. */
+export async function readLogs(
+  project: Project,
+  run: string | undefined,
+  service?: string,
+): Promise<{ service: string; log: string }[]> {
+  const name = run === undefined ? null : (await project.store.getRun(run)).name
+  const folder = serviceLogsOf(await homeLayout(project), name)
+  const all = existsSync(folder)
+    ? readdirSync(folder).map((file) => file.replace(/\.log$/, ''))
+    : []
+  if (service !== undefined && !all.includes(service))
+    throw new PinloopError(
+      'not-found',
+      `There is no log of a service "${service}". There is one of: ${all.join(', ') || 'none'}.`,
+    )
+  const names = service === undefined ? all : [service]
+  return Promise.all(
+    names.map(async (it) => ({ service: it, log: await readTail(join(folder, `${it}.log`)) })),
+  )
+}

@@ -1,0 +1,128 @@
+import {
+  createServer as createPlainServer,
+  type IncomingMessage,
+  type Server,
+  type ServerResponse,
+} from 'node:http'
+import { createServer as createSecureServer } from 'node:https'
+import type { Socket } from 'node:net'
+import { createSecureContext } from 'node:tls'
+import { createProxyServer } from 'httpxy'
+import { hash } from '../../model/hash.ts'
+import { LOCAL_HOST } from '../../model/routes.ts'
+import { listenFrom, LOOPBACK } from './ports.ts'
+
+const DEFAULT_PORTS = { http: 7466, https: 7467 }
+/** Below the ports that systems hand out by themselves. */
+const OWN_PORTS = { first: 21_000, count: 9000 }
+
+export type Route = {
+  hostname: string
+  /** Undefined while the service is not up. */
+  target: () => { host: string; port: number } | undefined
+  /** Told of each request and socket, and gives what to call when that ends. */
+  onUse: () => () => void
+}
+
+export type Door = { namedUrl: string; loopbackUrl: string; close: () => void }
+type Wish = { https: boolean; port: number | undefined }
+
+const forwarder = createProxyServer({})
+
+/** It adds no forwarding header: it listens on loopback alone, so whoever reaches it is local. */
+function prepare(request: IncomingMessage, route: Route | undefined): { target: string; route: Route } | string {
+  const { host = '', origin } = request.headers
+  if (!route || !LOCAL_HOST.test(host))
+    return 'No preview has this address. Start one with: pinloop preview <run>'
+  const target = route.target()
+  if (!target) return 'This service is not running. See why with: pinloop logs'
+  // The service speaks plain HTTP, and knows its own origin as that.
+  if (origin === `https://${host}` && 'encrypted' in request.socket)
+    request.headers.origin = `http://${host}`
+  return { route, target: `http://${target.host.includes(':') ? `[${target.host}]` : target.host}:${target.port}`,
+  }
+}
+
+function refuse(response: ServerResponse, text: string): void {
+  if (response.headersSent) response.destroy()
+  else response.writeHead(502, { 'content-type': 'text/plain; charset=utf-8' }).end(text)
+}
+
+async function createServer(
+  https: boolean,
+  routeOf: (hostname: string) => Route | undefined,
+): Promise<Server> {
+  const routeFor = ({ headers }: IncomingMessage): Route | undefined =>
+    routeOf((headers.host ?? '').replace(/:\d+$/, '').toLowerCase())
+  let server = createPlainServer()
+  if (https) {
+    const { certificateFor } = await import('./certificates.ts')
+    const contexts = new Map<string, ReturnType<typeof createSecureContext>>()
+    server = createSecureServer({
+      ...certificateFor('localhost'),
+      SNICallback(name, done) {
+        if (routeOf(name)?.hostname === name && !contexts.has(name))
+          contexts.set(name, createSecureContext(certificateFor(name)))
+        done(null, contexts.get(name))
+      },
+    })
+  }
+  server.on('request', (request, response) => {
+    const way = prepare(request, routeFor(request))
+    if (typeof way === 'string') return refuse(response, way)
+    response.once('close', way.route.onUse())
+    forwarder
+      .web(request, response, { target: way.target })
+      .catch(() => refuse(response, 'The service did not answer.'))
+  })
+  server.on('upgrade', (request, socket: Socket, head) => {
+    const way = prepare(request, routeFor(request))
+    socket.on('error', () => socket.destroy())
+    if (typeof way === 'string') return void socket.destroy()
+    socket.once('close', way.route.onUse())
+    forwarder.ws(request, socket, { target: way.target }, head).catch(() => socket.destroy())
+  })
+  return server
+}
+
+/** The one local proxy. Each service has its name on a shared port, and a plain port of its own. */
+export function createProxy(): {
+  open: (route: Route, wish: Wish) => Promise<Door>
+  has: (hostname: string) => boolean
+} {
+  const routes = new Map<string, Route>()
+  const shared = new Map<string, Promise<number>>()
+
+  function sharedPort({
+    https,
+    port = DEFAULT_PORTS[https ? 'https' : 'http'],
+  }: Wish): Promise<number> {
+    const key = `${https} ${port}`
+    const listening =
+      shared.get(key) ??
+      createServer(https, (name) => routes.get(name)).then((server) => listenFrom(server, port))
+    shared.set(key, listening)
+    return listening
+  }
+
+  return {
+    has: (hostname) => routes.has(hostname),
+    async open(route, wish) {
+      const { hostname } = route
+      routes.set(hostname, route)
+      const own = await createServer(wish.https, () => route)
+      const ownPort = await listenFrom(own, OWN_PORTS.first + (hash(hostname) % OWN_PORTS.count))
+      const scheme = wish.https ? 'https' : 'http'
+      return {
+        namedUrl: new URL(`${scheme}://${hostname}:${await sharedPort(wish)}`).origin,
+        loopbackUrl: `${scheme}://${LOOPBACK}:${ownPort}`,
+        close() {
+          routes.delete(hostname)
+          own.close().closeAllConnections()
+        },
+      }
+    },
+  }
+}
+
+export type Proxy = ReturnType<typeof createProxy>

@@ -1,0 +1,105 @@
+import { existsSync } from 'node:fs'
+import { setTimeout as sleep } from 'node:timers/promises'
+import { PinloopError } from '../../model/error.ts'
+import type { ServiceStatus } from '../../model/services/status.ts'
+import { fill, type Reference } from '../../model/services/templates.ts'
+import { lastLines, startCommand, type Started } from '../command.ts'
+import { hostListeningOn, LOOPBACK } from './ports.ts'
+import type { StackSpec } from './protocol.ts'
+import type { Door } from './proxy.ts'
+
+const POLL_MS = 50
+const DEFAULT_TIMEOUT_SECONDS = 60
+
+/** One service of a stack, as it runs. */
+export type Member = {
+  spec: StackSpec['services'][number]
+  state: ServiceStatus['state']
+  port: number
+  /** The loopback address on which it listens. */
+  host: string
+  door?: Door
+  process?: Started
+  output?: string
+}
+
+async function isHealthy(member: Member): Promise<boolean> {
+  const {
+    port,
+    spec: { health = 'tcp' },
+  } = member
+  const host = await hostListeningOn(port)
+  if (!host) return false
+  member.host = host
+  if (health === 'tcp') return true
+  const url = `http://${host === LOOPBACK ? host : `[${host}]`}:${port}${health.http}`
+  const response = await fetch(url, {
+    redirect: 'manual',
+    signal: AbortSignal.timeout(2000),
+  }).catch(() => null)
+  await response?.body?.cancel()
+  return response !== null && response.status < 400
+}
+
+/** Gives why it did not get ready, or null. */
+async function untilReady(
+  member: Member,
+  { ended }: Started,
+  signal: AbortSignal,
+): Promise<string | null> {
+  const { step, timeoutSeconds = DEFAULT_TIMEOUT_SECONDS } = member.spec
+  const deadline = Date.now() + timeoutSeconds * 1000
+  let end: { failure: string | null } | undefined
+  void ended.then((failure) => (end = { failure }))
+  while (!signal.aborted && Date.now() < deadline) {
+    if (end) return end.failure ?? (step ? null : 'ended before it was healthy')
+    if (!step && (await isHealthy(member))) return null
+    await sleep(POLL_MS)
+  }
+  if (signal.aborted) return 'was stopped'
+  return step
+    ? `did not finish in ${timeoutSeconds} s`
+    : `did not get healthy on port ${member.port} in ${timeoutSeconds} s`
+}
+
+export async function startMember(
+  member: Member,
+  env: NodeJS.ProcessEnv,
+  valueOf: (reference: Reference) => string,
+  signal: AbortSignal,
+): Promise<void> {
+  const { name, step, command = step ?? '', cwd, logFile, env: own = {} } = member.spec
+  if (!existsSync(cwd))
+    throw new PinloopError('not-ready', `Service "${name}" has no folder ${cwd}.`)
+  const filled = Object.entries(own).map(([key, value]): [string, string] => [
+    key,
+    fill(value, valueOf),
+  ])
+  const started = startCommand({
+    command:
+      typeof command === 'string'
+        ? fill(command, valueOf)
+        : command.map((part) => fill(part, valueOf)),
+    cwd,
+    logFile,
+    env: {
+      ...env,
+      ...(!step && { PORT: String(member.port), HOST: LOOPBACK }),
+      ...Object.fromEntries(filled),
+    },
+  })
+  Object.assign(member, { state: 'starting', process: started })
+  const failure = await untilReady(member, started, signal)
+  if (failure) {
+    member.state = 'exited'
+    const lines = lastLines(started.output())
+    throw new PinloopError(
+      'not-ready',
+      `Service "${name}" ${failure}. ${lines ? `Its last lines:\n${lines}` : 'It printed nothing.'}`,
+    )
+  }
+  Object.assign(member, { state: step ? 'done' : 'up', output: started.stdout().trim() })
+  void started.ended.then(() => {
+    if (!step && member.process === started) member.state = 'exited'
+  })
+}

@@ -1,0 +1,64 @@
+import { readFileSync } from 'node:fs'
+import { basename, join, resolve } from 'node:path'
+import type { Config } from '../../model/config.ts'
+import type { Run } from '../../model/run.ts'
+import { isVite, planServices, type Choice } from '../../model/services/plan.ts'
+import { toLabel } from '../../model/services/templates.ts'
+import { repositoryOf, type Layout } from '../../server/project/layout.ts'
+import { logsOf } from '../runs/logs.ts'
+import { findViteFolder, viteCommand } from './find-vite.ts'
+import type { StackSpec } from './protocol.ts'
+
+/** Read from the system's settings, since asking for a name could send it to an outside resolver. */
+function resolvesLocalhostNames(): boolean {
+  const has = (file: string, pattern: RegExp): boolean => {
+    try {
+      return pattern.test(readFileSync(file, 'utf8'))
+    } catch {
+      return false
+    }
+  }
+  return (
+    has('/etc/nsswitch.conf', /^hosts:.*\b(myhostname|resolve)\b/m) ||
+    has('/etc/resolv.conf', /^nameserver\s+127\.0\.0\.53\b/m)
+  )
+}
+
+/** No run's name starts with `_`. */
+export function serviceLogsOf(layout: Layout, run: string | null): string {
+  return join(logsOf(layout, run ?? `_${toLabel(basename(layout.root))}`), 'services')
+}
+
+/** The config is the checkout's, so that nothing an agent writes changes what is started. */
+export async function specFor(
+  layout: Layout,
+  config: Config,
+  run: Run | null,
+  choice: Choice = {},
+): Promise<StackSpec> {
+  const root = run?.worktree ?? layout.root
+  const { services, app } = planServices(config, choice)
+  const { hostname, addresses, https, port, idleMinutes } = config.preview
+  const specs: StackSpec['services'] = []
+  for (const service of services) {
+    const cwd = resolve(root, service.cwd ?? (isVite(service) ? await findViteFolder(layout) : ''))
+    const logFile = join(serviceLogsOf(layout, run?.name ?? null), `${service.name}.log`)
+    specs.push({ ...service, cwd, logFile, ...(isVite(service) && { command: viteCommand(cwd) }) })
+  }
+  const checkout = layout.root === repositoryOf(layout) ? 'main' : basename(layout.root)
+  return {
+    root,
+    run: run?.name ?? null,
+    labels: {
+      run: toLabel(run?.name ?? checkout),
+      project: toLabel(basename(repositoryOf(layout)).toLowerCase()),
+    },
+    app,
+    services: specs,
+    hostname,
+    useNames: addresses === 'auto' ? resolvesLocalhostNames() : addresses === 'names',
+    https,
+    port,
+    idleMinutes,
+  }
+}

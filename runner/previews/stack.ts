@@ -1,0 +1,148 @@
+import { hash } from '../../model/hash.ts'
+import type { Preview } from '../../model/services/status.ts'
+import { fill, type Reference } from '../../model/services/templates.ts'
+import { freePorts, LOOPBACK } from './ports.ts'
+import type { StackSpec } from './protocol.ts'
+import type { Proxy } from './proxy.ts'
+import { startMember, type Member } from './service.ts'
+
+/** The services of one checkout or run, started and stopped together. */
+export class Stack {
+  readonly spec: StackSpec
+  /** Rejects with the first failure, once what had started is stopped. */
+  readonly ready: Promise<void>
+  readonly #env: NodeJS.ProcessEnv
+  readonly #stopping = new AbortController()
+  #members: Member[] = []
+  #users = 0
+  #usedAt = Date.now()
+
+  constructor(spec: StackSpec, env: NodeJS.ProcessEnv, proxy: Proxy) {
+    this.spec = spec
+    this.#env = env
+    const release = this.use()
+    this.ready = this.#start(proxy)
+      .catch(async (error: unknown) => {
+        await this.#end()
+        throw error
+      })
+      .finally(release)
+  }
+
+  /** Keeps it from counting as idle, until the function that this gives is called. */
+  use(): () => void {
+    this.#users += 1
+    return () => {
+      this.#users -= 1
+      this.#usedAt = Date.now()
+    }
+  }
+
+  get isIdle(): boolean {
+    return this.#users === 0 && Date.now() - this.#usedAt > this.spec.idleMinutes * 60_000
+  }
+
+  get hasExited(): boolean {
+    return this.#members.some(({ state }) => state === 'exited')
+  }
+
+  get status(): Preview {
+    const { run, root, app } = this.spec
+    const services = this.#members.map((member) => ({
+      name: member.spec.name,
+      state: member.state,
+      url: this.#urlOf(member) ?? null,
+      namedUrl: member.door?.namedUrl ?? null,
+      loopbackUrl: member.door?.loopbackUrl ?? null,
+      pid: (/up|starting/.test(member.state) && member.process?.pid) || null,
+    }))
+    return { run, root, app, url: services.find(({ name }) => name === app)?.url ?? '', services }
+  }
+
+  async restart(names: string[]): Promise<void> {
+    for (const member of this.#members.filter(({ spec }) => names.includes(spec.name))) {
+      await member.process?.stop()
+      await this.#launch(member)
+    }
+  }
+
+  async stop(): Promise<void> {
+    this.#stopping.abort()
+    await this.ready.catch(() => undefined)
+    await this.#end()
+  }
+
+  /** Each stops before those that it depends on. */
+  async #end(): Promise<void> {
+    this.#stopping.abort()
+    for (const member of this.#members.toReversed()) {
+      member.door?.close()
+      delete member.door
+      await member.process?.stop()
+    }
+  }
+
+  #urlOf({ spec, door }: Member): string | undefined {
+    return spec.url ?? (this.spec.useNames ? door?.namedUrl : door?.loopbackUrl)
+  }
+
+  #valueOf(own: Member, { service, field }: Reference): string {
+    if (!service && (field === 'run' || field === 'project')) return this.spec.labels[field]
+    const member = this.#members.find(({ spec }) => spec.name === service) ?? own
+    if (field === 'port') return String(member.port)
+    if (field === 'output') return member.output ?? ''
+    if (field === 'url') return this.#urlOf(member) ?? ''
+    const { url, address = url ?? `http://${LOOPBACK}:{{port}}` } = member.spec
+    return fill(address, (inner) =>
+      inner.field === 'address' ? inner.text : this.#valueOf(member, inner),
+    )
+  }
+
+  #launch(member: Member): Promise<void> {
+    this.#stopping.signal.throwIfAborted()
+    return startMember(
+      member,
+      this.#env,
+      (reference) => this.#valueOf(member, reference),
+      this.#stopping.signal,
+    )
+  }
+
+  /** Two checkouts whose folders have the same name would have the same address. */
+  #hostnameOf({ spec }: Member, proxy: Proxy): string {
+    const { hostname, labels, root } = this.spec
+    const values: Record<string, string> = { ...labels, service: spec.name }
+    const wanted = fill(hostname, ({ field }) => values[field] ?? '')
+    return proxy.has(wanted)
+      ? wanted.replace(/\.localhost$/, `-${hash(root).toString(36).slice(0, 4)}$&`)
+      : wanted
+  }
+
+  async #start(proxy: Proxy): Promise<void> {
+    const ports = await freePorts(this.spec.services.length)
+    this.#members = this.spec.services.map((spec, index) => ({
+      spec,
+      state: spec.url ? 'remote' : 'waiting',
+      port: ports[index] ?? 0,
+      host: LOOPBACK,
+    }))
+    for (const member of this.#members.filter(({ spec }) => spec.command)) {
+      const target = () => (member.state === 'up' ? member : undefined)
+      member.door = await proxy.open(
+        { hostname: this.#hostnameOf(member, proxy), target, onUse: () => this.use() },
+        this.spec,
+      )
+    }
+    // They are in dependency order, so each finds the starts that it waits for.
+    const starts = new Map<string, Promise<void>>()
+    for (const member of this.#members) {
+      const { name, dependsOn, url } = member.spec
+      const awaited = Promise.all(dependsOn.flatMap((other) => starts.get(other) ?? []))
+      starts.set(
+        name,
+        awaited.then(() => (url ? undefined : this.#launch(member))),
+      )
+    }
+    await Promise.all(starts.values())
+  }
+}

@@ -1,0 +1,58 @@
+import { existsSync, mkdirSync } from 'node:fs'
+import { homedir } from 'node:os'
+import { join } from 'node:path'
+import { commandLine } from '../../model/config/command.ts'
+import { PinloopError } from '../../model/error.ts'
+import { lastLines, startCommand } from '../command.ts'
+import { AUTHORITY_NAME, loadAuthority } from './certificates.ts'
+
+const nssFolder = (): string => join(homedir(), '.pki', 'nssdb')
+
+/** Each changes the user's own store, and needs no administrator. On Linux it is the one that Chrome reads. */
+function commandFor(file: string): string[] {
+  if (process.platform === 'darwin')
+    return [
+      'security',
+      'add-trusted-cert',
+      '-p',
+      'ssl',
+      '-k',
+      join(homedir(), 'Library/Keychains/login.keychain-db'),
+      file,
+    ]
+  if (process.platform === 'win32') return ['certutil', '-user', '-addstore', 'Root', file]
+  return [
+    'certutil',
+    '-d',
+    `sql:${nssFolder()}`,
+    '-A',
+    '-t',
+    'C,,',
+    '-n',
+    AUTHORITY_NAME,
+    '-i',
+    file,
+  ]
+}
+
+export function planTrust(): { certificate: string; command: string[] } {
+  const { file } = loadAuthority()
+  return { certificate: file, command: commandFor(file) }
+}
+
+export async function trustAuthority(): Promise<void> {
+  const { certificate, command } = planTrust()
+  if (process.platform === 'linux' && !existsSync(nssFolder()))
+    mkdirSync(nssFolder(), { recursive: true, mode: 0o700 })
+  const started = startCommand({ command, cwd: homedir(), env: process.env })
+  const failure = await started.ended
+  if (!failure) return
+  const remedy =
+    process.platform === 'linux'
+      ? 'Install libnss3-tools (nss-tools on Fedora), or import'
+      : 'Import'
+  throw new PinloopError(
+    'not-ready',
+    `${commandLine(command.slice(0, 1))} ${failure}. ${lastLines(started.output(), 3)} ${remedy} ${certificate} as an authority in your browser.`,
+  )
+}

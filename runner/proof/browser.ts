@@ -1,0 +1,60 @@
+import { existsSync } from 'node:fs'
+import { join, resolve } from 'node:path'
+import type { Browser } from 'playwright-core'
+import which from 'which'
+import type { Config } from '../../model/config.ts'
+import { PinloopError } from '../../model/error.ts'
+
+const NAMES = [
+  'google-chrome',
+  'google-chrome-stable',
+  'chromium',
+  'chromium-browser',
+  'microsoft-edge',
+  'microsoft-edge-stable',
+]
+
+function usualPlaces(): string[] {
+  const { PROGRAMFILES, 'PROGRAMFILES(X86)': PROGRAMFILES_X86, LOCALAPPDATA } = process.env
+  if (process.platform === 'darwin')
+    return ['Google Chrome', 'Chromium', 'Microsoft Edge'].map(
+      (name) => `/Applications/${name}.app/Contents/MacOS/${name}`,
+    )
+  if (process.platform !== 'win32')
+    return [
+      '/opt/google/chrome/chrome',
+      ...NAMES.map((name) => `/usr/bin/${name}`),
+      '/snap/bin/chromium',
+    ]
+  const programs = ['Google/Chrome/Application/chrome.exe', 'Microsoft/Edge/Application/msedge.exe']
+  return programs.flatMap((program) =>
+    [PROGRAMFILES, PROGRAMFILES_X86, LOCALAPPDATA].flatMap((folder) =>
+      folder ? join(folder, program) : [],
+    ),
+  )
+}
+
+/** The Chrome, Edge or Chromium that the user has. Pinloop downloads none. */
+export function findBrowser({ browser }: Config['proof'], root: string): string {
+  if (browser === false)
+    throw new PinloopError('not-ready', 'No browser is used, since "proof.browser" is false.')
+  const named = browser && (/[\\/]/.test(browser) ? resolve(root, browser) : browser)
+  const onPath = (named ? [named] : NAMES)
+    .map((name) => which.sync(name, { nothrow: true }))
+    .find(Boolean)
+  const found = onPath ?? (named ? undefined : usualPlaces().find((path) => existsSync(path)))
+  if (found) return found
+  throw new PinloopError(
+    'not-ready',
+    named
+      ? `There is no browser "${named}". Check "proof.browser".`
+      : 'No browser was found. Install Chrome, Edge or Chromium, or name one in "proof.browser".',
+  )
+}
+
+/** It has a fresh profile, and ends with this process. */
+export async function launchBrowser(executablePath: string): Promise<Browser> {
+  const { chromium } = await import('playwright-core')
+  const signals = { handleSIGINT: false, handleSIGTERM: false, handleSIGHUP: false }
+  return chromium.launch({ executablePath, args: ['--disable-gpu'], ...signals })
+}

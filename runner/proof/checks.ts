@@ -1,0 +1,67 @@
+import { resolve } from 'node:path'
+import type { Config } from '../../model/config.ts'
+import { commandLine } from '../../model/config/command.ts'
+import type { Check } from '../../model/config/proof.ts'
+import { newProblems } from '../../model/proof/check-output.ts'
+import type { CheckProof } from '../../model/proof/proof.ts'
+import { shorten } from '../../model/text.ts'
+import { lastLines, ownEnvironment, startCommand } from '../command.ts'
+
+const DEFAULT_TIMEOUT_SECONDS = 300
+const EVIDENCE_LINES = 40
+
+export type CheckResult = { failure: string | null; output: string }
+
+export function checksOf({ checks }: Config): (Check & { name: string })[] {
+  return checks
+    .map((it): Check => (typeof it === 'string' || Array.isArray(it) ? { command: it } : it))
+    .map((check) => ({ ...check, name: check.name ?? shorten(commandLine(check.command), 80) }))
+}
+
+/** `CI` keeps test runners from watching, and from asking. */
+export async function runCheck(
+  { command, cwd = '', timeoutSeconds = DEFAULT_TIMEOUT_SECONDS }: Check,
+  worktree: string,
+  signal: AbortSignal,
+): Promise<CheckResult> {
+  signal.throwIfAborted()
+  const started = startCommand({
+    command,
+    cwd: resolve(worktree, cwd),
+    env: { ...ownEnvironment(), CI: 'true', NO_COLOR: '1' },
+  })
+  let isLate = false
+  const stop = (): void => void started.stop()
+  const timer = setTimeout(() => {
+    isLate = true
+    stop()
+  }, timeoutSeconds * 1000)
+  signal.addEventListener('abort', stop)
+  const failure = await started.ended
+  clearTimeout(timer)
+  signal.removeEventListener('abort', stop)
+  signal.throwIfAborted()
+  return {
+    failure: isLate ? `did not finish in ${timeoutSeconds} s` : failure,
+    output: started.output().replaceAll(`${worktree}/`, ''),
+  }
+}
+
+/** What failed before the change is not blamed on it, but a further error is. */
+export function judgeCheck(
+  name: string,
+  after: CheckResult,
+  before: CheckResult | undefined,
+): CheckProof {
+  if (!after.failure) return { name, status: 'passed', output: '' }
+  const problems = before?.failure ? newProblems(before.output, after.output) : undefined
+  const lines = lastLines(
+    problems?.length ? problems.slice(0, EVIDENCE_LINES).join('\n') : after.output,
+    EVIDENCE_LINES,
+  )
+  return {
+    name,
+    status: problems?.length === 0 ? 'failed-before' : 'failed',
+    output: `${lines}\nIt ${after.failure}.`.trim(),
+  }
+}

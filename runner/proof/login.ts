@@ -1,0 +1,69 @@
+import { existsSync } from 'node:fs'
+import { resolve } from 'node:path'
+import { pathToFileURL } from 'node:url'
+import type { Browser, BrowserContext } from 'playwright-core'
+import * as z from 'zod'
+import type { Config } from '../../model/config.ts'
+import { messageOf, PinloopError } from '../../model/error.ts'
+import { LOCAL_HOST } from '../../model/routes.ts'
+import { describeProblem } from '../../model/validate.ts'
+import { readJson } from '../../server/project/json-file.ts'
+
+export type Login = Awaited<ReturnType<BrowserContext['storageState']>>
+
+const loginSchema = z.object({
+  cookies: z.array(z.looseObject({ domain: z.string() })).default([]),
+  origins: z.array(z.looseObject({ origin: z.url() })).default([]),
+})
+
+function fileAt(root: string, path: string, key: string): string {
+  if (existsSync(resolve(root, path))) return resolve(root, path)
+  throw new PinloopError('not-ready', `There is no file "${path}". Check "proof.${key}".`)
+}
+
+/** A login is saved on the dev server's address, and a preview has another. */
+function readLogin(root: string, path: string, { origin, hostname }: URL): Login {
+  const parsed = loginSchema.safeParse(readJson(fileAt(root, path, 'storageState'), path))
+  if (!parsed.success)
+    throw new PinloopError(
+      'not-ready',
+      `${path} is not a saved login: ${describeProblem(parsed.error)}`,
+    )
+  const { cookies, origins } = parsed.data
+  return {
+    cookies: cookies.map((it) =>
+      LOCAL_HOST.test(it.domain.replace(/^\./, '')) ? { ...it, domain: hostname } : it,
+    ),
+    origins: origins.map((it) =>
+      LOCAL_HOST.test(new URL(it.origin).host) ? { ...it, origin } : it,
+    ),
+  } as Login
+}
+
+/** The set-up script runs once, and no request of its page is blocked. Both files are the checkout's. */
+export async function signIn(
+  browser: Browser,
+  { storageState, setup }: Config['proof'],
+  root: string,
+  url: string,
+): Promise<Login | undefined> {
+  const saved = storageState === undefined ? undefined : readLogin(root, storageState, new URL(url))
+  if (setup === undefined) return saved
+  const file = fileAt(root, setup, 'setup')
+  const context = await browser.newContext({
+    baseURL: url,
+    ignoreHTTPSErrors: true,
+    storageState: saved,
+  })
+  try {
+    const script = (await import(pathToFileURL(file).href)) as {
+      default: (given: object) => unknown
+    }
+    await script.default({ page: await context.newPage(), context, url })
+    return await context.storageState({ indexedDB: true })
+  } catch (error) {
+    throw new PinloopError('not-ready', `${setup} failed: ${messageOf(error).split('\n')[0]}`)
+  } finally {
+    await context.close()
+  }
+}

@@ -1,0 +1,76 @@
+import { setTimeout as sleep } from 'node:timers/promises'
+import type { Page } from 'playwright-core'
+import type { Click } from '../../model/annotation.ts'
+import type { Probe } from '../../model/proof/snapshot.ts'
+import type { Traffic } from './traffic.ts'
+
+const POLL_MS = 25
+const QUIET_MS = 100
+/** A page that keeps changing, or keeps a request open, is looked at after this long. */
+const RESTLESS_MS = 1000
+const REQUEST_MS = 8000
+const CLICK_WAIT_MS = 3000
+
+export type Driver = {
+  ask: <Name extends keyof Probe>(
+    name: Name,
+    ...args: Parameters<Probe[Name]>
+  ) => Promise<ReturnType<Probe[Name]>>
+  /** Waits until the page has what it asked for, and has stopped changing. */
+  settle: () => Promise<void>
+  /** Gives, for each click that could be repeated, whether it did anything. */
+  replay: (trail: Click[]) => Promise<boolean[]>
+}
+
+/** Tries until `isGood` or the time is up, and gives the last answer. */
+export async function poll<Value>(
+  read: () => Promise<Value>,
+  isGood: (value: Value) => boolean,
+  ms: number,
+): Promise<Value> {
+  for (const deadline = Date.now() + ms; ; await sleep(POLL_MS)) {
+    const value = await read()
+    if (isGood(value) || Date.now() >= deadline) return value
+  }
+}
+
+export function drive(page: Page, traffic: Traffic): Driver {
+  // As text both ways, which is far quicker for a snapshot than Playwright's own form.
+  const ask: Driver['ask'] = async (name, ...args) =>
+    JSON.parse(
+      await page.evaluate<string>(
+        `JSON.stringify(pinloopProbe.${name}(...${JSON.stringify(args)}) ?? null)`,
+      ),
+    ) as never
+
+  async function settle(): Promise<void> {
+    const began = Date.now()
+    const isSettled = async (): Promise<boolean> => {
+      const quiet = Math.min(traffic.quietFor(), Date.now() - began)
+      return (
+        quiet >= RESTLESS_MS ||
+        (quiet >= QUIET_MS && (await ask('stillFor').catch(() => 0)) >= QUIET_MS)
+      )
+    }
+    await poll(isSettled, Boolean, REQUEST_MS)
+  }
+
+  async function replay(trail: Click[]): Promise<boolean[]> {
+    const effects: boolean[] = []
+    for (const click of trail) {
+      const spot = await poll(
+        () => ask('aim', click),
+        Boolean,
+        traffic.thrown.length > 0 ? 0 : CLICK_WAIT_MS,
+      )
+      if (!spot) break
+      const outline = await ask('outline')
+      await page.mouse.click(spot.x, spot.y)
+      await settle()
+      effects.push(outline !== (await ask('outline')))
+    }
+    return effects
+  }
+
+  return { ask, settle, replay }
+}

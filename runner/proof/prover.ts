@@ -1,0 +1,160 @@
+import type { Annotation } from '../../model/annotation.ts'
+import type { Config } from '../../model/config.ts'
+import { messageOf } from '../../model/error.ts'
+import { compareSights } from '../../model/proof/compare.ts'
+import {
+  NO_PAGE,
+  unverified,
+  type CheckProof,
+  type PageProof,
+  type Proof,
+} from '../../model/proof/proof.ts'
+import { judgeVisits } from '../../model/proof/verdict.ts'
+import { lastCommit, type Run } from '../../model/run.ts'
+import { shorten } from '../../model/text.ts'
+import type { Project } from '../../server/project/project.ts'
+import { diffTrees } from '../git/objects.ts'
+import { resetWorktree } from '../worktrees/worktree.ts'
+import { checksOf, judgeCheck, runCheck, type CheckResult } from './checks.ts'
+import { writePictures } from './pictures.ts'
+import { createStage, type Stage } from './stage.ts'
+import { visit, type Seen, type Venue } from './visit.ts'
+
+const REASON_LENGTH = 2000
+
+/** One code task's change. */
+export type Case = {
+  run: Run
+  annotation: Annotation
+  commit: string
+  onActivity: (activity: string) => void
+}
+
+export type Prover = {
+  /** Starts the preview and the browser while the agent works. */
+  warmUp: (annotation: Annotation) => void
+  /** Leaves the worktree at the change's commit. */
+  prove: (subject: Case) => Promise<Proof>
+  close: () => Promise<void>
+}
+
+type Means = {
+  project: Project
+  config: Config
+  stage: Stage
+  signal: AbortSignal
+  results: Map<string, CheckResult>
+}
+
+/** The parent commit is checked only for what fails, and never twice. */
+async function runChecks(
+  { config, signal, results }: Means,
+  { run, commit, onActivity }: Case,
+): Promise<CheckProof[]> {
+  const proofs: CheckProof[] = []
+  for (const [index, check] of checksOf(config).entries()) {
+    const resultAt = async (at: string): Promise<CheckResult> => {
+      const key = `${index} ${at}`
+      if (!results.has(key)) await resetWorktree(run, at)
+      const result = results.get(key) ?? (await runCheck(check, run.worktree, signal))
+      results.set(key, result)
+      return result
+    }
+    onActivity(`Checking: ${check.name}`)
+    const after = await resultAt(commit)
+    proofs.push(
+      judgeCheck(check.name, after, after.failure ? await resultAt(lastCommit(run)) : undefined),
+    )
+  }
+  return proofs
+}
+
+/**
+ * Before, after, and where they differ before again. What differs between the two loads of the same
+ * commit, the page changes by itself.
+ */
+async function lookAtPage(
+  { project, stage, signal }: Means,
+  { run, annotation, commit }: Case,
+): Promise<PageProof> {
+  const parent = lastCommit(run)
+  const changed = (await diffTrees(run.worktree, parent, commit)).map(({ path }) => path)
+  const openAt = async (at: string): Promise<Venue> => {
+    signal.throwIfAborted()
+    await resetWorktree(run, at)
+    return stage.open(changed)
+  }
+  const venue = await openAt(parent)
+  const began = performance.now()
+  const before = await visit(venue, annotation)
+  const later = await openAt(commit).catch((error: unknown) => messageOf(error))
+  if (typeof later === 'string')
+    return { ...unverified(`The app no longer starts. ${later}`), verdict: 'broken' }
+  const after = await visit(later, annotation, before)
+  const differs = after.thrown.length > 0 || compareSights(before, after).findings.length > 0
+  const again: Seen | undefined = differs
+    ? await visit(await openAt(parent), annotation, before, false)
+    : undefined
+
+  const proof = judgeVisits({ before, after, again })
+  const found = before.shots.flatMap((shot, at) => (shot ? { shot, twin: after.shots[at] } : []))
+  for (const [at, { shot, twin }] of found.entries()) {
+    if (!twin) continue
+    const element = (proof.elements[at] ??= {
+      label: 'The element',
+      differences: [],
+      pictures: null,
+    })
+    element.pictures = await writePictures(project.layout, run.name, shot.bytes, twin.bytes)
+  }
+  if (again) await openAt(commit)
+  return { ...proof, seconds: Math.round((performance.now() - began) / 10) / 100 }
+}
+
+async function prove(means: Means, subject: Case): Promise<Proof> {
+  const { run, annotation, commit, onActivity } = subject
+  try {
+    const checks = await runChecks(means, subject)
+    const failed = checks.filter(({ status }) => status === 'failed').map(({ name }) => `"${name}"`)
+    if (failed.length > 0)
+      return {
+        ...unverified(`The check ${failed.join(' and ')} now fails.`),
+        verdict: 'broken',
+        checks,
+      }
+    if (!annotation.page) return { ...unverified(NO_PAGE), checks }
+    onActivity('Looking at the page')
+    const page = await lookAtPage(means, subject).catch((error: unknown) =>
+      unverified(shorten(messageOf(error).replace(/\nCall log:.*/s, ''), REASON_LENGTH)),
+    )
+    means.signal.throwIfAborted()
+    return { ...page, checks }
+  } finally {
+    await resetWorktree(run, commit)
+  }
+}
+
+export function createProver(
+  project: Project,
+  config: Config,
+  run: Run,
+  signal: AbortSignal,
+): Prover {
+  const stage = createStage(project, config, run)
+  const means = { project, config, stage, signal, results: new Map<string, CheckResult>() }
+  let warming: Promise<unknown> = Promise.resolve()
+  const stop = (): void => void stage.close().catch(() => undefined)
+  signal.addEventListener('abort', stop)
+  return {
+    warmUp({ page }) {
+      // What fails here fails again in the proof, which reports it.
+      if (page) warming = stage.open([]).catch(() => undefined)
+    },
+    prove: async (subject) => warming.then(() => prove(means, subject)),
+    async close() {
+      signal.removeEventListener('abort', stop)
+      await warming
+      await stage.close()
+    },
+  }
+}

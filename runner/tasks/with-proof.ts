@@ -1,0 +1,56 @@
+import type { Annotation } from '../../model/annotation.ts'
+import { messageOf } from '../../model/error.ts'
+import { fenced } from '../../model/markdown.ts'
+import type { Proof } from '../../model/proof/proof.ts'
+import { evidenceOf } from '../../model/proof/words.ts'
+import type { Task } from '../../model/task.ts'
+import { AgentUnavailableError } from '../agents/agent.ts'
+import type { Prover } from '../proof/prover.ts'
+import { ownAnswer, type Attempt, type Bench } from './attempt.ts'
+
+function secondTry(task: Task, proof: Proof): Task {
+  const more = [
+    '## Your first try broke something',
+    'Its changes are in the files. Mend what the output below shows, and still do what the note asks. If it stays broken, the change is dropped.',
+    fenced(evidenceOf(proof)),
+  ]
+  return { ...task, prompt: [task.prompt, ...more].join('\n\n') }
+}
+
+function dropped(proof: Proof, more = ''): Attempt {
+  return {
+    ...ownAnswer('failed', `The change was dropped. ${evidenceOf(proof)}${more && `\n\n${more}`}`),
+    proof,
+  }
+}
+
+/** A change that breaks something gets one more try, with the evidence. */
+export async function withProof(
+  { run, prover, workplace }: Bench & { prover: Prover },
+  annotation: Annotation,
+  task: Task,
+  call: (task: Task) => Promise<Attempt>,
+): Promise<Attempt> {
+  const proven = async (attempt: Attempt): Promise<Attempt> => {
+    const { commit } = attempt
+    return commit
+      ? {
+          ...attempt,
+          proof: await prover.prove({ run, annotation, commit, onActivity: workplace.onActivity }),
+        }
+      : attempt
+  }
+  prover.warmUp(annotation)
+  const first = await proven(await call(task))
+  if (first.proof?.verdict !== 'broken') return first
+
+  workplace.onActivity('Trying once more')
+  const second = await call(secondTry(task, first.proof)).then(proven, (error: unknown) => {
+    if (error instanceof AgentUnavailableError || workplace.signal.aborted) throw error
+    return ownAnswer('failed', messageOf(error))
+  })
+  if (second.proof) return second.proof.verdict === 'broken' ? dropped(second.proof) : second
+  return second.outcome === 'failed'
+    ? dropped(first.proof, `The second try failed too. ${second.summary}`)
+    : { ...second, proof: first.proof }
+}
