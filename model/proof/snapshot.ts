@@ -38,7 +38,6 @@ export type Probe = {
   sources: (indexes: number[]) => Record<number, Source | null>
   /** Scrolls an element into view, and gives its box in the viewport. */
   reveal: (index: number) => { x: number; y: number; width: number; height: number } | null
-  /** Starts to note what changes. */
-  watch: () => void
-  restless: () => Restless
+  /** Lets time pass, and gives what the page then changes. It spoils the page for further looks. */
+  restless: () => Promise<Restless>
 }

@@ -25,6 +25,7 @@ export type Visit = Sight & {
   logged: string[]
   /** Requests that could have changed data. */
   blocked: string[]
+  /** By the first visit's indexes. */
   sources: Record<number, Source | null>
 }
 
@@ -103,7 +104,7 @@ function judgeElement(
 }
 
 function othersAmong(
-  { before }: Visits,
+  { before, again }: Visits,
   findings: Finding[],
   roots: number[],
 ): Pick<PageProof, 'others' | 'otherCount'> {
@@ -119,7 +120,7 @@ function othersAmong(
   ]
   const others = groups.slice(0, MAX_OTHERS).map(([index, own]) => ({
     label: before.tree.label(index),
-    source: before.sources[index] ?? null,
+    source: again?.sources[index] ?? null,
     differences: own.slice(0, 5).map((it) => toDifference(index, it)),
   }))
   return { others, otherCount: groups.length }

@@ -54,7 +54,8 @@ function aspectOf({ type, addedNodes, removedNodes }: MutationRecord): Restless[
     : 'text'
 }
 
-export function createProbe(): Probe {
+/** `leap` moves the page's clock on. */
+export function createProbe(leap: () => void): Probe {
   let elements: Element[] = []
   let changedAt = performance.now()
   const records: MutationRecord[] = []
@@ -123,11 +124,11 @@ export function createProbe(): Probe {
       elements[index]?.scrollIntoView({ block: 'center', inline: 'nearest', behavior: 'instant' })
       return elements[index]?.getBoundingClientRect().toJSON() ?? null
     },
-    watch() {
+    async restless() {
       for (const root of new Set(elements.map((element) => element.getRootNode())))
         watcher.observe(root, EVERYTHING)
-    },
-    restless() {
+      leap()
+      for (let frames = 0; frames < 3; frames += 1) await new Promise(requestAnimationFrame)
       const places = new Map(elements.map((element, index) => [element as Node, index]))
       const found = [...records, ...watcher.takeRecords()].flatMap((record): Restless => {
         const index = places.get(

@@ -67,7 +67,8 @@ function Switcher({ runs, shown }: { runs: Run[]; shown: string }): ReactNode {
 export function Runs({ runs }: { runs: Run[] }): ReactNode {
   const { run: shown = '', target } = useUi().options()
   // In the review shell, and in the frames that it shows, the shell has these.
-  if (location.pathname === SHELL_PATH || (window !== top && window.name.startsWith('pinloop'))) return null
+  if (location.pathname === SHELL_PATH || (window !== top && window.name.startsWith('pinloop')))
+    return null
   return (
     <>
       {!shown && runs.map((run) => <RunCard key={run.name} run={run} />)}

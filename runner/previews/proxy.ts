@@ -30,7 +30,10 @@ type Wish = { https: boolean; port: number | undefined }
 const forwarder = createProxyServer({})
 
 /** It adds no forwarding header: it listens on loopback alone, so whoever reaches it is local. */
-function prepare(request: IncomingMessage, route: Route | undefined): { target: string; route: Route } | string {
+function prepare(
+  request: IncomingMessage,
+  route: Route | undefined,
+): { target: string; route: Route } | string {
   const { host = '', origin } = request.headers
   if (!route || !LOCAL_HOST.test(host))
     return 'No preview has this address. Start one with: pinloop preview <run>'
@@ -39,7 +42,9 @@ function prepare(request: IncomingMessage, route: Route | undefined): { target: 
   // The service speaks plain HTTP, and knows its own origin as that.
   if (origin === `https://${host}` && 'encrypted' in request.socket)
     request.headers.origin = `http://${host}`
-  return { route, target: `http://${target.host.includes(':') ? `[${target.host}]` : target.host}:${target.port}`,
+  return {
+    route,
+    target: `http://${target.host.includes(':') ? `[${target.host}]` : target.host}:${target.port}`,
   }
 }
 

@@ -1,21 +1,23 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { Page } from 'playwright-core'
 import type { Click } from '../../model/annotation.ts'
+import { PinloopError } from '../../model/error.ts'
 import type { Probe } from '../../model/proof/snapshot.ts'
 import type { Traffic } from './traffic.ts'
 
-const POLL_MS = 25
+const POLL_MS = 15
 const QUIET_MS = 100
 /** A page that keeps changing, or keeps a request open, is looked at after this long. */
 const RESTLESS_MS = 1000
 const REQUEST_MS = 8000
 const CLICK_WAIT_MS = 3000
+const ANSWER_MS = 20_000
 
 export type Driver = {
   ask: <Name extends keyof Probe>(
     name: Name,
     ...args: Parameters<Probe[Name]>
-  ) => Promise<ReturnType<Probe[Name]>>
+  ) => Promise<Awaited<ReturnType<Probe[Name]>>>
   /** Waits until the page has what it asked for, and has stopped changing. */
   settle: () => Promise<void>
   /** Gives, for each click that could be repeated, whether it did anything. */
@@ -36,12 +38,15 @@ export async function poll<Value>(
 
 export function drive(page: Page, traffic: Traffic): Driver {
   // As text both ways, which is far quicker for a snapshot than Playwright's own form.
-  const ask: Driver['ask'] = async (name, ...args) =>
-    JSON.parse(
-      await page.evaluate<string>(
-        `JSON.stringify(pinloopProbe.${name}(...${JSON.stringify(args)}) ?? null)`,
-      ),
-    ) as never
+  const ask: Driver['ask'] = async (name, ...args) => {
+    const call = `(async () => JSON.stringify(await pinloopProbe.${name}(...${JSON.stringify(args)}) ?? null))()`
+    const answer = await Promise.race([
+      page.evaluate<string>(call),
+      sleep(ANSWER_MS, null, { ref: false }),
+    ])
+    if (answer === null) throw new PinloopError('failed', 'The page hangs.')
+    return JSON.parse(answer) as never
+  }
 
   async function settle(): Promise<void> {
     const began = Date.now()

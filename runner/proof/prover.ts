@@ -18,7 +18,7 @@ import { resetWorktree } from '../worktrees/worktree.ts'
 import { checksOf, judgeCheck, runCheck, type CheckResult } from './checks.ts'
 import { writePictures } from './pictures.ts'
 import { createStage, type Stage } from './stage.ts'
-import { visit, type Seen, type Venue } from './visit.ts'
+import { visit, type Venue } from './visit.ts'
 
 const REASON_LENGTH = 2000
 
@@ -90,10 +90,11 @@ async function lookAtPage(
   const later = await openAt(commit).catch((error: unknown) => messageOf(error))
   if (typeof later === 'string')
     return { ...unverified(`The app no longer starts. ${later}`), verdict: 'broken' }
-  const after = await visit(later, annotation, before)
-  const differs = after.thrown.length > 0 || compareSights(before, after).findings.length > 0
-  const again: Seen | undefined = differs
-    ? await visit(await openAt(parent), annotation, before, false)
+  const after = await visit(later, annotation, { first: before })
+  const sourcesOf = [...new Set(compareSights(before, after).findings.map(({ index }) => index))]
+  const differs = after.thrown.length > 0 || sourcesOf.length > 0
+  const again = differs
+    ? await visit(await openAt(parent), annotation, { first: before, sourcesOf })
     : undefined
 
   const proof = judgeVisits({ before, after, again })

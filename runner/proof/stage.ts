@@ -1,4 +1,8 @@
+import { once } from 'node:events'
+import http from 'node:http'
+import https from 'node:https'
 import { join, sep } from 'node:path'
+import { setTimeout as sleep } from 'node:timers/promises'
 import type { Browser } from 'playwright-core'
 import type { Config } from '../../model/config.ts'
 import { FRESH_PATH } from '../../model/routes.ts'
@@ -10,7 +14,10 @@ import type { StackSpec } from '../previews/protocol.ts'
 import { specFor } from '../previews/spec.ts'
 import { findBrowser, launchBrowser } from './browser.ts'
 import { signIn } from './login.ts'
+import { openTab, type Tab } from './tab.ts'
 import type { Venue } from './visit.ts'
+
+const WATCHER_MS = 400
 
 /** Vite follows its files by itself. A service with a command of its own is started anew when one of its files changes. */
 function servicesOf({ root, services, app }: StackSpec, paths: string[], config: Config): string[] {
@@ -24,6 +31,18 @@ function servicesOf({ root, services, app }: StackSpec, paths: string[], config:
   return [...new Set(paths.flatMap(holders).map(({ name }) => name))].filter(isOwn)
 }
 
+/** An app without the plugin cannot be asked, and its own watcher gets a moment. */
+async function refreshPreview(origin: string): Promise<void> {
+  // The certificate is Pinloop's own, on loopback, and nothing is sent.
+  const request = (origin.startsWith('https:') ? https : http).get(origin + FRESH_PATH, {
+    rejectUnauthorized: false,
+  })
+  const [response] = (await once(request, 'response').catch(() => [])) as (
+    http.IncomingMessage | undefined
+  )[]
+  if (response?.resume().statusCode !== 204) await sleep(WATCHER_MS)
+}
+
 /** A run's preview and a browser. Both start on first use, and serve all the run's tasks. */
 export type Stage = {
   /** Throws why there is nothing to look at. `changed` are the files that changed since the last call. */
@@ -33,9 +52,8 @@ export type Stage = {
 
 export function createStage(project: Project, config: Config, run: Run): Stage {
   let browser: Promise<Browser> | undefined
-  let login: Promise<Venue['login']> | undefined
+  let tab: Promise<Tab> | undefined
   let spec: StackSpec | undefined
-  const time = Date.now()
   return {
     async open(changed) {
       const program = findBrowser(config.proof, run.checkout)
@@ -47,16 +65,12 @@ export function createStage(project: Project, config: Config, run: Run): Stage {
         startStack(spec, run, true),
         browser,
       ])
-      login ??= signIn(opened, config.proof, run.checkout, url)
-      const freshUrl = `${services.find(({ name }) => name === app)?.loopbackUrl}${FRESH_PATH}`
-      return {
-        browser: opened,
-        url,
-        freshUrl,
-        login: await login,
-        rules: config.proof.allowRequests,
-        time,
-      }
+      const { proof } = config
+      tab ??= signIn(opened, proof, run.checkout, url).then((login) =>
+        openTab(opened, proof.allowRequests, login),
+      )
+      const own = services.find(({ name }) => name === app)?.loopbackUrl ?? url
+      return { tab: await tab, url, refresh: () => refreshPreview(own) }
     },
     async close() {
       await browser?.then((it) => it.close()).catch(() => undefined)

@@ -1,16 +1,12 @@
-import { readFileSync } from 'node:fs'
-import { join } from 'node:path'
-import type { Browser, Page } from 'playwright-core'
+import type { Page } from 'playwright-core'
 import type { Annotation } from '../../model/annotation.ts'
-import type { Config } from '../../model/config.ts'
+import { messageOf } from '../../model/error.ts'
 import type { Box } from '../../model/gesture.ts'
 import { matchTrees } from '../../model/proof/match-trees.ts'
 import { Tree } from '../../model/proof/tree.ts'
 import type { Visit } from '../../model/proof/verdict.ts'
-import { packageRoot } from '../../server/project/package-root.ts'
-import type { Login } from './login.ts'
 import { drive, poll, type Driver } from './page-driver.ts'
-import { watchTraffic } from './traffic.ts'
+import type { Tab } from './tab.ts'
 
 const DEFAULT_VIEWPORT = { width: 1280, height: 720 }
 const LOAD_MS = 60_000
@@ -19,23 +15,23 @@ const FIND_MS = 3000
 const CLOSE_UPS = 150
 const PICTURES = 4
 const PICTURE = { width: 560, height: 280, margin: 40 }
-/** Long enough for any clock or carousel to move, and short enough for no session to end. */
-const LEAP_MS = 61_000
 const TRIES = 3
 
 export type Venue = {
-  browser: Browser
+  tab: Tab
   /** The preview's origin. */
   url: string
   /** Has the preview forget what it compiled from files that have changed. */
-  freshUrl: string
-  login: Login | undefined
-  rules: Config['proof']['allowRequests']
-  /** What `Date` says in every visit. */
-  time: number
+  refresh: () => Promise<unknown>
 }
 
-/** A picture, and what it is of: the element to scroll to, and the part of the viewport. */
+/** What a later visit is for. It follows the first one's elements. */
+export type Purpose = {
+  first?: Seen
+  /** Elements of the first whose sources are wanted, in place of pictures. */ sourcesOf?: number[]
+}
+
+/** A picture, and the part of the viewport that it shows. */
 type Shot = { bytes: Buffer; clip: Box } | null
 
 export type Seen = Visit & { shots: Shot[] }
@@ -77,8 +73,9 @@ async function shoot(
     !box ||
     (box.x < x + width && box.x + box.width > x && box.y < y + height && box.y + box.height > y)
   const clip = earlier && shows(earlier.clip) ? earlier.clip : own
-  const mask = [page.locator('[data-pinloop-private]')]
-  return { clip, bytes: await page.screenshot({ clip, mask, maskColor: '#888', caret: 'initial' }) }
+  const style =
+    '[data-pinloop-private] { filter: contrast(0) !important; background: #888 !important }'
+  return { clip, bytes: await page.screenshot({ clip, style }) }
 }
 
 /** On the first visit the note's anchors find its elements. Later ones follow them from that page. */
@@ -97,6 +94,7 @@ async function findTargets({ ask }: Driver, { targets }: Annotation, first: Seen
       tree,
       found,
       spots,
+      matching,
       isWhole: !tree.isBlank && found.every((it, at) => it !== null || first.targets[at] === null),
     }
   }
@@ -106,30 +104,33 @@ async function findTargets({ ask }: Driver, { targets }: Annotation, first: Seen
   return {
     tree,
     found,
+    matching: undefined,
     spots: found.map((it) => it ?? undefined),
     isWhole: !tree.isBlank && !found.includes(null),
   }
 }
 
 async function look(
-  page: Page,
-  venue: Venue,
+  { tab, url, refresh }: Venue,
   annotation: Annotation,
-  first: Seen | undefined,
-  withPictures: boolean,
+  { first, sourcesOf }: Purpose,
 ): Promise<Seen | null> {
-  const traffic = await watchTraffic(page, venue.rules)
+  const { viewport = DEFAULT_VIEWPORT, colorScheme = 'light' } = annotation.context ?? {}
+  const [{ page, traffic }] = await Promise.all([tab.fresh(url), refresh()])
   const driver = drive(page, traffic)
   const { ask } = driver
-  await page.clock.setFixedTime(venue.time)
-  await page.addInitScript(readFileSync(join(packageRoot, 'dist', 'probe.js'), 'utf8'))
+  await page.setViewportSize({
+    width: within(viewport.width, 100, 4000),
+    height: within(viewport.height, 100, 4000),
+  })
+  await page.emulateMedia({ colorScheme })
   // A stored path may come from anyone, so it can lead only to this origin.
-  await page.goto(`${venue.url}/${annotation.page?.path.replace(/^\//, '')}`, { timeout: LOAD_MS })
+  await page.goto(`${url}/${annotation.page?.path.replace(/^\//, '')}`, { timeout: LOAD_MS })
   await driver.settle()
   const clicks = await driver.replay(annotation.context?.trail ?? [])
   const hasFailed = (): boolean =>
     traffic.isOutdated() || traffic.thrown.length > (first?.thrown.length ?? Infinity)
-  const { tree, found, spots } = await poll(
+  const { tree, found, spots, matching } = await poll(
     () => findTargets(driver, annotation, first),
     ({ isWhole }) => isWhole || hasFailed(),
     first ? FIND_MS / 2 : FIND_MS,
@@ -140,17 +141,17 @@ async function look(
     index === null ? [] : [tree.at(index).parent, ...tree.subtree(index).slice(0, CLOSE_UPS)],
   )
   const closeUps = await ask('closeUps', near)
-  const sources = first ? {} : await ask('sources', [...tree.nodes.keys()])
+  const partnerOf = (index: number): number => matching?.get(index) ?? -1
+  const own = sourcesOf ? await ask('sources', sourcesOf.map(partnerOf)) : {}
+  const sources = Object.fromEntries(
+    (sourcesOf ?? []).map((index) => [index, own[partnerOf(index)] ?? null]),
+  )
   const shots: Shot[] = []
-  for (const [at, spot] of (withPictures ? spots.slice(0, PICTURES) : []).entries())
+  for (const [at, spot] of (sourcesOf ? [] : spots.slice(0, PICTURES)).entries())
     shots.push(spot === undefined ? null : await shoot(page, driver, spot, first?.shots[at]))
   const { pathname, hash } = new URL(page.url())
   const [thrown, logged, blocked] = [[...traffic.thrown], [...traffic.logged], [...traffic.blocked]]
 
-  await ask('watch')
-  await page.clock.setFixedTime(venue.time + LEAP_MS)
-  await page.clock.fastForward(LEAP_MS).catch(() => undefined)
-  await page.clock.runFor(50).catch(() => undefined)
   const restless = await ask('restless').catch(() => [])
   return {
     tree,
@@ -167,34 +168,22 @@ async function look(
   }
 }
 
-/** Opens an annotation's page as the worktree has it now, in a browser profile of its own. */
+/** Opens an annotation's page as the worktree has it now. */
 export async function visit(
   venue: Venue,
   annotation: Annotation,
-  first?: Seen,
-  withPictures = true,
+  purpose: Purpose = {},
 ): Promise<Seen> {
-  const { viewport = DEFAULT_VIEWPORT, colorScheme = 'light' } = annotation.context ?? {}
   for (let tries = 1; ; tries += 1) {
-    const context = await venue.browser.newContext({
-      viewport: {
-        width: within(viewport.width, 100, 4000),
-        height: within(viewport.height, 100, 4000),
-      },
-      colorScheme,
-      storageState: venue.login,
-      ignoreHTTPSErrors: true,
-    })
     try {
-      await context.request.get(venue.freshUrl).catch(() => undefined)
-      const seen = await look(await context.newPage(), venue, annotation, first, withPictures)
+      const seen = await look(venue, annotation, purpose)
       if (seen) return seen
       if (tries === TRIES) throw new Error('Vite keeps bundling its packages anew.')
     } catch (error) {
+      await venue.tab.drop()
       // The page may have reloaded itself, or Vite may be restarting.
-      if (tries === TRIES || !venue.browser.isConnected()) throw error
-    } finally {
-      await context.close().catch(() => undefined)
+      if (tries === TRIES || !/navigat|net::/.test(messageOf(error).split('\n')[0] ?? ''))
+        throw error
     }
   }
 }

@@ -1,4 +1,5 @@
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest'
+import { proofBrowser } from '../support/chromium.ts'
 import { callTool, editTurns, installClaude } from '../support/claude.ts'
 import { copyShop, startDevServer } from '../support/dev-server.ts'
 import { copyCheckout, installPinloop, pack } from '../support/install.ts'
@@ -21,6 +22,7 @@ const shop = createSandbox()
 beforeAll(async () => {
   const checkout = await copyCheckout()
   copyShop(shop)
+  shop.configure({ proof: { browser: proofBrowser(shop) } })
   await installPinloop(shop, await pack(checkout))
   checkout.remove()
   shop.commitAll()
@@ -97,13 +99,18 @@ test('a note goes from a click to an accepted change, through the real Claude Co
   await button(page, 'Run').click()
   await pin(page, 1, 'Working').waitFor()
   letModelAnswer()
-  await pin(page, 1, 'Done').waitFor()
-  await page.getByText('2 changes ready').waitFor()
+  await pin(page, 1, 'Done').waitFor({ timeout: 90_000 })
+  await page.getByText('2 changes ready').waitFor({ timeout: 90_000 })
   expect(
     (await shop.json('list')).map(({ status, messages }) => [status, messages[0].body]),
   ).toEqual([
-    ['resolved', 'Prices now say "net".'],
-    ['resolved', 'Renamed the heading.'],
+    [
+      'resolved',
+      expect.stringMatching(
+        /^Prices now say "net".\n\nSeen in the page: text “€42.00” → “€42.00 net”/,
+      ),
+    ],
+    ['resolved', expect.stringMatching(/^Renamed the heading.\n\nSeen in the page/)],
   ])
   expect(shop.git('log', '--format=%s', 'main..pinloop/run-1').split('\n')).toEqual([
     'Call it a bag.',
@@ -115,7 +122,7 @@ test('a note goes from a click to an accepted change, through the real Claude Co
   // Discard, run from the terminal, read the diff and accept.
   await shop.cli(['discard', 'run-1'])
   await pin(page, 2, 'Open').waitFor()
-  expect((await shop.cli(['run', '--name', 'wording'])).exitCode).toBe(0)
+  expect((await shop.cli(['run', '--name', 'wording', '--no-proof'])).exitCode).toBe(0)
   await pin(page, 2, 'Done').waitFor()
   const { stdout: diff } = await shop.cli(['diff', 'wording'])
   expect(diff).toMatch(/^-.*Your basket.*\n\+.*Your bag/m)

@@ -1,13 +1,13 @@
 import { cpSync, readdirSync, readFileSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
-import { expect, test, vi } from 'vitest'
+import { expect, test } from 'vitest'
 import { recover } from '../../runner/attend.ts'
 import { listEdits } from '../../runner/feedback.ts'
 import { acceptRun } from '../../runner/review/accept.ts'
 import { findLayout } from '../../server/project/layout.ts'
 import { openProject } from '../../server/project/project.ts'
 import { ROOT } from '../support/paths.ts'
-import { repository } from '../support/sandbox.ts'
+import { repository, useEnvironmentOf } from '../support/sandbox.ts'
 
 const LINES = 'one\ntwo\nthree\nfour\nfive\n'
 const KILLER = `--import=${join(ROOT, 'test/fixtures/kill-at.js')}`
@@ -29,6 +29,7 @@ async function busyProject() {
     'design.md': `${cascade}\n`,
   })
   await project.script({ replace: [['a.txt', 'one', 'ONE one']], remove: ['old.txt'] })
+  useEnvironmentOf(project)
   return project
 }
 
@@ -46,14 +47,12 @@ const gitStateOf = (project) => [
 
 /** What the next command does first, and then `work`. */
 async function afterwards(project, work) {
-  vi.stubEnv('HOME', project.env.HOME)
   const opened = await openProject(findLayout(project.root))
   try {
     await recover(opened)
     return await work(opened)
   } finally {
     await opened.close()
-    vi.unstubAllEnvs()
   }
 }
 

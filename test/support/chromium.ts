@@ -1,3 +1,5 @@
+import { writeFileSync } from 'node:fs'
+import { join } from 'node:path'
 import { execaSync } from 'execa'
 import { chromium } from 'playwright-core'
 import which from 'which'
@@ -28,14 +30,21 @@ export function ensureChromium() {
   )
 }
 
+const RULES =
+  'MAP *.test 127.0.0.1, MAP *.localhost 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1'
+
+/** For `proof.browser`. Debian's `chromium` is a script, which needs a PATH that a sandbox lacks. */
+export function proofBrowser({ base }) {
+  const program = join(base, 'browser')
+  const script = `#!/bin/sh\nPATH=/usr/bin:/bin exec '${findChromium()}' '--host-resolver-rules=${RULES}' "$@"\n`
+  writeFileSync(program, script, { mode: 0o755 })
+  return program
+}
+
 /** Names under `.test` lead to loopback, and no other name but localhost resolves at all. */
 export function launchChromium() {
   return chromium.launch({
     executablePath: findChromium() ?? undefined,
-    args: [
-      '--disable-quic',
-      '--disable-gpu',
-      '--host-resolver-rules=MAP *.test 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1',
-    ],
+    args: ['--disable-quic', '--disable-gpu', `--host-resolver-rules=${RULES}`],
   })
 }

@@ -11,7 +11,7 @@ import {
 import { tmpdir } from 'node:os'
 import { dirname, join } from 'node:path'
 import { execa, execaSync } from 'execa'
-import { onTestFinished } from 'vitest'
+import { onTestFinished, vi } from 'vitest'
 import which from 'which'
 import { add } from '../../server/operations/annotations.ts'
 import { OWNER } from '../../server/operations/operation.ts'
@@ -22,11 +22,15 @@ import { CLI, SCRIPTED_AGENT } from './paths.ts'
 export const SCRIPTED_CONFIG = { agent: { command: ['node', SCRIPTED_AGENT] } }
 
 /** In this process, which is quicker than a command. */
-async function addNote(root: string, fields: object) {
+async function inProject(root: string, work) {
   const project = await openProject(findLayout(root))
-  const note = { clientId: crypto.randomUUID(), ...fields }
-  return add.invoke({ project, caller: OWNER }, note).finally(() => project.close())
+  return work(project).finally(() => project.close())
 }
+
+const addNote = (root: string, fields: object) =>
+  inProject(root, (project) =>
+    add.invoke({ project, caller: OWNER }, { clientId: crypto.randomUUID(), ...fields }),
+  )
 
 export type Sandbox = ReturnType<typeof createSandbox>
 
@@ -87,6 +91,7 @@ export function createSandbox(files: Record<string, string | Buffer> = {}) {
         file: { path, line: Number(line) || null },
       })
     },
+    inStore: (work) => inProject(root, ({ store }) => work(store)),
     /** What the scripted agent was given so far. */
     tasks: () =>
       existsSync(join(home, 'tasks.jsonl'))
@@ -122,4 +127,12 @@ export function repository(files: Record<string, string | Buffer> = {}) {
   sandbox.configure(SCRIPTED_CONFIG)
   sandbox.commitAll()
   return sandbox
+}
+
+/** For a test that calls the runner in its own process: whatever that starts has the sandbox's environment alone. */
+export function useEnvironmentOf({ env }: Sandbox) {
+  for (const name of Object.keys({ ...process.env, ...env })) vi.stubEnv(name, env[name])
+  // The home folder was read when this process began.
+  vi.stubEnv('XDG_STATE_HOME', join(env.HOME, '.local', 'state'))
+  onTestFinished(() => void vi.unstubAllEnvs())
 }

@@ -27,10 +27,7 @@ function Row({ annotation, isOpen, isChosen, onToggle }: RowProps): ReactNode {
     Boolean,
   )
   return (
-    <li
-      aria-current={isOpen}
-      ref={isOpen ? reveal : undefined}
-    >
+    <li aria-current={isOpen} ref={isOpen ? reveal : undefined}>
       <input type="checkbox" aria-label={`Select ${id}`} checked={isChosen} onChange={onToggle} />
       <a href={linkTo('inbox', id)}>
         <strong>{note.slice(0, 300)}</strong>

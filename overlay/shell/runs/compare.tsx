@@ -40,7 +40,8 @@ function Side({ name, route }: SideProps): ReactNode {
     return <Pending error={address === null ? 'Its preview did not start.' : undefined} />
   return (
     <iframe
-      name={`pinloop ${name}`} title={name || 'Original'}
+      name={`pinloop ${name}`}
+      title={name || 'Original'}
       src={address}
       onLoad={(event) => greet(event.currentTarget)}
     />

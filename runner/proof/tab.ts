@@ -1,0 +1,70 @@
+import { readFileSync } from 'node:fs'
+import { join } from 'node:path'
+import type { Browser, Page } from 'playwright-core'
+import type { Config } from '../../model/config.ts'
+import { MOUNT_PATH } from '../../model/routes.ts'
+import { packageRoot } from '../../server/project/package-root.ts'
+import { guardRequests, guardSockets } from './guard.ts'
+import type { Login } from './login.ts'
+import { watchTraffic, type Traffic } from './traffic.ts'
+
+const STORAGE = 'cookies,file_systems,indexeddb,local_storage,cache_storage'
+
+export type Tab = {
+  /** The page as a new visitor's, or as the login leaves it, with nothing yet seen of its traffic. */
+  fresh: (origin: string) => Promise<{ page: Page; traffic: Traffic }>
+  /** For a page that hangs. The next look gets another. */
+  drop: () => Promise<void>
+}
+
+/** One tab serves every look. A new one would load and compile the app's packages each time. */
+export async function openTab(
+  browser: Browser,
+  rules: Config['proof']['allowRequests'],
+  login: Login | undefined,
+): Promise<Tab> {
+  let traffic: Traffic | undefined
+  const onBlocked = (request: string): void => void traffic?.blocked.push(request)
+  const probe = readFileSync(join(packageRoot, 'dist', 'probe.js'), 'utf8').replace(
+    'PROOF_TIME',
+    String(Date.now()),
+  )
+  await guardRequests(browser, rules, onBlocked)
+
+  async function open() {
+    const context = await browser.newContext({ ignoreHTTPSErrors: true })
+    await guardSockets(context, rules, onBlocked)
+    await context.addInitScript(probe)
+    const page = await context.newPage()
+    page.on('popup', (popup) => void popup.close().catch(() => undefined))
+    return {
+      context,
+      page,
+      session: await context.newCDPSession(page),
+      restart: watchTraffic(page),
+    }
+  }
+  let opened: ReturnType<typeof open> | undefined = open()
+  await opened
+
+  return {
+    async fresh(origin) {
+      const { context, page, session, restart } = await (opened ??= open())
+      await page.goto(`${origin}${MOUNT_PATH}/blank`)
+      await Promise.all([
+        page.evaluate('sessionStorage.clear()'),
+        page.mouse.move(0, 0),
+        login
+          ? context.setStorageState(login)
+          : session.send('Storage.clearDataForOrigin', { origin, storageTypes: STORAGE }),
+      ])
+      traffic = restart()
+      return { page, traffic }
+    },
+    async drop() {
+      const last = opened
+      opened = undefined
+      await last?.then(({ context }) => context.close()).catch(() => undefined)
+    },
+  }
+}
