@@ -7,11 +7,25 @@ import { formatRow } from './compare.ts'
 import { generateApp } from './generated-app.ts'
 import { hovering, tokens } from './overlay-cost.ts'
 import { pageCost } from './page-cost.ts'
+import { inbox, proof } from './review.ts'
 import { startUp } from './start-up.ts'
 import { tagging } from './tagging.ts'
 import { hotUpdate, rendering } from './updates.ts'
+import { worktrees } from './worktrees.ts'
 
-const BENCHMARKS = { tagging, startUp, hotUpdate, rendering, pageCost, hovering, anchors, tokens }
+const BENCHMARKS = {
+  tagging,
+  startUp,
+  hotUpdate,
+  rendering,
+  pageCost,
+  hovering,
+  anchors,
+  tokens,
+  worktrees,
+  inbox,
+  proof,
+}
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,

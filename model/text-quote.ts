@@ -7,8 +7,8 @@ const MAX_QUOTE_LENGTH = 5000
 /** A quote of which more has changed is another text. */
 const MAX_CHANGED_SHARE = 0.4
 const WEIGHTS = { quote: 0.5, context: 0.25 }
-/** A short quote stands in many places, so its surroundings must agree too. */
-const SHORT_QUOTE = { length: 20, leastContext: 0.6 }
+/** A short or changed quote could be another place, so the text right beside it must agree too. */
+const SHORT_QUOTE = { length: 20, context: 12, leastAgreement: 0.7 }
 
 export type Stretch = { start: number; end: number }
 
@@ -38,9 +38,12 @@ export function findQuote(text: string, { exact, prefix, suffix }: TextQuote): S
       after: agreement(text.slice(end, end + suffix.length), suffix),
     }),
   )
-  const isSure = ({ quote, before, after }: (typeof candidates)[number]): boolean =>
-    (exact.length >= SHORT_QUOTE.length && quote === 1) ||
-    Math.max(before, after) >= SHORT_QUOTE.leastContext
+  const { length, context, leastAgreement } = SHORT_QUOTE
+  const isSure = ({ start, end, quote }: (typeof candidates)[number]): boolean =>
+    (exact.length >= length && quote === 1) ||
+    agreement(text.slice(Math.max(0, start - context), start), prefix.slice(-context)) >=
+      leastAgreement ||
+    agreement(text.slice(end, end + context), suffix.slice(0, context)) >= leastAgreement
   const found = best(
     candidates.filter(isSure),
     (it) => it.quote * WEIGHTS.quote + (it.before + it.after) * WEIGHTS.context,

@@ -1,5 +1,4 @@
 import type { Annotation } from '../../model/annotation.ts'
-import { decodeText } from '../../model/decode.ts'
 import { messageOf } from '../../model/error.ts'
 import { SHELL_PATH } from '../../model/routes.ts'
 import type { Source } from '../../model/target.ts'
@@ -155,6 +154,7 @@ export function createUiActions(parts: Parts, commands: Commands): UiActions {
       download('pinloop-annotations.json', await commands.exportJson()),
     ),
     importFile: guarded(async (file: File) => {
+      const { decodeText } = await import('../../model/decode.ts')
       const { imported } = await commands.importJson(
         decodeText(new Uint8Array(await file.arrayBuffer()), file.name),
       )

@@ -70,8 +70,14 @@ export function startStub(options: () => Options, emit: Emit): Stub {
   function onEvent(event: Event): void {
     const wantsToggle =
       event.type === 'keydown' && isHotkey(event as KeyboardEvent, options().hotkey)
-    if (overlay && !wantsToggle) return overlay.handle(event)
-    if (!wantsToggle && !early && event.target !== host.element) return
+    const isOwn = event.target === host.element
+    if (!wantsToggle && (overlay || !(early || isOwn))) {
+      overlay?.handle(event)
+      // Only what reaches the app is part of the way to an element.
+      // oxlint-disable-next-line typescript/no-deprecated
+      if (!isOwn && !event.cancelBubble) noteClick(event)
+      return
+    }
     event.stopImmediatePropagation()
     if (wantsToggle || /mousedown|click/.test(event.type)) event.preventDefault()
     if (overlay) overlay.toggle()
@@ -84,13 +90,6 @@ export function startStub(options: () => Options, emit: Emit): Stub {
   function listenTo(view: Window): void {
     for (const type of (EVENTS + POINTER_EVENTS).split(' '))
       view.addEventListener(type, onEvent, { capture: true, signal })
-    // After those, so that it hears only what the overlay lets through to the app.
-    for (const type of ['pointerdown', 'click', 'popstate'])
-      view.addEventListener(
-        type,
-        (event) => event.target === host.element || noteClick(event, view.document),
-        { capture: true, signal },
-      )
   }
   listenTo(window)
 

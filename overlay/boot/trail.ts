@@ -1,22 +1,24 @@
 import { TRAIL_LENGTH } from '../../model/trail.ts'
 import { pathOf } from '../page/element-path.ts'
 
-type Step = [address: string, path: number[], tag: string, text: string | null]
+type Step = [visit: string, path: number[], tag: string, text: string | null]
 
-const trails = new WeakMap<object, Step[]>()
+/** The last clicks in this page and in the frames that it annotates. */
+export let clicks: Step[] = []
 
-export const clicksIn = (shown: Document): Step[] => trails.get(shown) ?? []
+/** The length of the history tells a return to an address from the first visit. */
+export const visitOf = (shown: Document): string => shown.URL + history.length
 
 /** A menu opens when the pointer goes down, and its click never comes. A key's click has no pointer. */
-export function noteClick(
-  { type, target, detail }: Event & { detail?: number },
-  shown: Document,
-): void {
-  if (type === 'popstate') trails.delete(shown)
+export function noteClick({ type, target, detail }: Event & { detail?: number }): void {
+  const element = target as Element
   if (type === 'pointerdown' || (type === 'click' && !detail)) {
-    const element = target as Element
-    const earlier = clicksIn(shown).filter(([address]) => address === shown.URL)
-    const step: Step = [shown.URL, pathOf(element), element.localName, element.textContent]
-    trails.set(shown, [...earlier, step].slice(-TRAIL_LENGTH))
+    const step: Step = [
+      visitOf(element.ownerDocument),
+      pathOf(element),
+      element.localName,
+      element.textContent,
+    ]
+    clicks = [...clicks, step].slice(-TRAIL_LENGTH)
   }
 }

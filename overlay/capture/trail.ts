@@ -1,6 +1,6 @@
 import type { Click } from '../../model/annotation.ts'
 import { hash } from '../../model/hash.ts'
-import { clicksIn } from '../boot/trail.ts'
+import { clicks, visitOf } from '../boot/trail.ts'
 
 /** Numbers in a label, such as a count, differ between two visits. */
 export const hashText = (text: string | null): number =>
@@ -8,7 +8,6 @@ export const hashText = (text: string | null): number =>
 
 /** The clicks that led to the page as it is. One that navigated here is not among them. */
 export function trailOf(shown: Document): Click[] {
-  return clicksIn(shown).flatMap(([address, path, tag, text]) =>
-    address === shown.URL ? { path, tag, text: hashText(text) } : [],
-  )
+  const own = clicks.slice(clicks.findLastIndex(([visit]) => visit !== visitOf(shown)) + 1)
+  return own.map(([, path, tag, text]) => ({ path: path.slice(0, 200), tag, text: hashText(text) }))
 }

@@ -12,7 +12,7 @@ import { hash } from '../../model/hash.ts'
 import { LOCAL_HOST } from '../../model/routes.ts'
 import { listenFrom, LOOPBACK } from './ports.ts'
 
-const DEFAULT_PORTS = { http: 7466, https: 7467 }
+const DEFAULT_PORTS = { http: 7466, https: 7496 }
 /** Below the ports that systems hand out by themselves. */
 const OWN_PORTS = { first: 21_000, count: 9000 }
 

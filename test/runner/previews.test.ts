@@ -100,7 +100,10 @@ test('services start in dependency order, side by side where they can, and know 
   expect((await project.cli(['urls'])).stdout).toContain(named.api.loopbackUrl)
 
   const light = await project.json('up', '--preset', 'light')
-  expect([light.url, light.services.at(-1).loopbackUrl]).toEqual([url, named.web.loopbackUrl])
+  expect([light.url, light.services.find(({ name }) => name === 'web').loopbackUrl]).toEqual([
+    url,
+    named.web.loopbackUrl,
+  ])
   expect((await get(url)).env.API).toBe('https://staging.test')
 
   const supervisor = project.supervisor()

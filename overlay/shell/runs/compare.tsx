@@ -33,7 +33,7 @@ function Side({ name, route }: SideProps): ReactNode {
   const [address, setAddress] = useState<string | null>()
   useEffect(() => {
     const origin =
-      name === '' && app !== null ? Promise.resolve(location.origin) : actions.preview(name)
+      name === '' && app !== null ? Promise.resolve(location.origin) : actions.preview(name, true)
     void origin.then((url) => setAddress(url && url + route.current))
   }, [actions, app, name, route])
   if (!address)

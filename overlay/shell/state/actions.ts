@@ -3,6 +3,7 @@ import type { Edit } from '../../../model/edit.ts'
 import { messageOf } from '../../../model/error.ts'
 import { plural } from '../../../model/printing.ts'
 import { BY_HAND, type Run, type Verdict } from '../../../model/run.ts'
+import type { Preview } from '../../../model/services/status.ts'
 import type { Writable } from '../../observable.ts'
 import { randomId, type Client } from '../../sync/client.ts'
 import type { Live } from './live.ts'
@@ -150,14 +151,19 @@ export function createActions(client: Client, live: Live, notice: Writable<Notic
       client.post<{ text: string }>('/document', { path, text, base }),
     ),
     /** The address of a run's app, or of the original's. It starts the preview if need be. */
-    preview: guarded(
-      async (name: string) =>
-        (
-          await client.post<{ url: string }>(name ? '/previews' : '/previews/original', {
-            run: name || undefined,
-          })
-        ).url,
-    ),
+    preview: guarded(async (name: string, isFramed?: boolean) => {
+      const path = name ? '/previews' : '/previews/original'
+      const { url, app, services } = await client.post<Partial<Preview> & { url: string }>(path, {
+        run: name,
+      })
+      // A frame from another site gets no cookies or storage. The plain port under this name is the same site.
+      const plain = new URL(
+        (isFramed && services?.find((it) => it.name === app)?.loopbackUrl) || url,
+      )
+      if (isFramed && location.hostname === 'localhost' && plain.hostname === '127.0.0.1')
+        plain.hostname = 'localhost'
+      return plain.origin
+    }),
     loadPicture: async (path: string): Promise<Blob | null> =>
       client.send(path).then(
         (response) => response.blob(),
