@@ -2,7 +2,6 @@ import { existsSync } from 'node:fs'
 import { PinloopError } from '../../model/error.ts'
 import { isOpenRun, openItems, type Run, type Verdict } from '../../model/run.ts'
 import type { Project } from '../../server/project/project.ts'
-import { mergeTrees } from '../git/merge.ts'
 import { withSnapshot } from '../git/snapshot.ts'
 import { siblingsOf } from '../runs/claims.ts'
 import { withRun } from '../runs/custody.ts'
@@ -11,7 +10,7 @@ import { planCommit } from './commit-plan.ts'
 import { itemsNamed, treeWith, withDependencies } from './selection.ts'
 import { carryOut } from './transfer.ts'
 import { verdictOn } from './verdict.ts'
-import { filesAtRisk } from './write-files.ts'
+import { mergeIntoFiles } from './write-files.ts'
 
 export type AcceptRequest = {
   name: string
@@ -43,15 +42,7 @@ async function accept(
   }
 
   const planned = await withSnapshot(checkout, async (snapshot) => {
-    const merged = await mergeTrees(checkout, {
-      base: change.from,
-      ours: snapshot.tree,
-      theirs: change.to,
-    })
-    const conflicts =
-      merged.conflicts.length > 0
-        ? merged.conflicts
-        : await filesAtRisk(checkout, snapshot, merged.tree)
+    const { tree, conflicts } = await mergeIntoFiles(checkout, snapshot, change)
     if (conflicts.length > 0) {
       throw new PinloopError(
         'conflict',
@@ -59,7 +50,7 @@ async function accept(
       )
     }
     const history = commit ? await planCommit(run, items, change) : { commit: null, remarks: [] }
-    const files = { from: snapshot.tree, to: merged.tree }
+    const files = { from: snapshot.tree, to: tree }
     const plan = {
       checkout,
       items: items.map(({ number }) => number),

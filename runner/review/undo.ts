@@ -4,7 +4,6 @@ import type { Project } from '../../server/project/project.ts'
 import type { Transfer, TransferPlan } from '../../server/store/transfers.ts'
 import { treeOf } from '../git/commit.ts'
 import { git, resolveRevision } from '../git/git.ts'
-import { mergeTrees } from '../git/merge.ts'
 import { withSnapshot } from '../git/snapshot.ts'
 import { withRun } from '../runs/custody.ts'
 import { adoptHandEdits } from '../runs/hand-edits.ts'
@@ -12,7 +11,7 @@ import { planIndex } from './commit-plan.ts'
 import { dropItems } from './discard.ts'
 import { carryOut } from './transfer.ts'
 import { verdictOn } from './verdict.ts'
-import { filesAtRisk } from './write-files.ts'
+import { mergeIntoFiles } from './write-files.ts'
 
 /** The accept's commit goes too, while it is the last one and no remote has it. */
 async function planUncommit({ checkout, commit }: Transfer): Promise<TransferPlan['commit']> {
@@ -39,21 +38,16 @@ async function undo(project: Project, held: Run, accept: Transfer): Promise<Verd
   }
   if (isOpenRun(held)) await adoptHandEdits(project, held)
   const commit = await withSnapshot(checkout, async (snapshot) => {
-    const merged = await mergeTrees(checkout, {
-      base: files.to,
-      ours: snapshot.tree,
-      theirs: files.from,
+    const { tree, conflicts } = await mergeIntoFiles(checkout, snapshot, {
+      from: files.to,
+      to: files.from,
     })
-    const conflicts =
-      merged.conflicts.length > 0
-        ? merged.conflicts
-        : await filesAtRisk(checkout, snapshot, merged.tree)
     if (conflicts.length > 0)
       throw new PinloopError(
         'conflict',
         `Undoing run "${name}" conflicts with your changes in ${conflicts.join(', ')}. Nothing was changed.`,
       )
-    const move = { from: snapshot.tree, to: merged.tree }
+    const move = { from: snapshot.tree, to: tree }
     const plan = {
       checkout,
       items: numbers,

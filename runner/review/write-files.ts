@@ -3,7 +3,9 @@ import { dirname, join, posix } from 'node:path'
 import { PinloopError } from '../../model/error.ts'
 import { inFormOf, plainText, toBytes } from '../../model/files/text-file.ts'
 import { readContent, removeFile, statOf } from '../../server/project/text-files.ts'
+import type { Move } from '../../server/store/transfers.ts'
 import { git, gitList, joinNul } from '../git/git.ts'
+import { mergeTrees, type Merge } from '../git/merge.ts'
 import { ABSENT, diffTrees, readChanges, SUBMODULE, type Difference } from '../git/objects.ts'
 import { withEmptyIndex, type Snapshot } from '../git/snapshot.ts'
 
@@ -20,7 +22,7 @@ function obstacleAt(checkout: string, path: string): string | undefined {
 }
 
 /** The files that writing `to` would destroy: ignored ones in its way, and ones changed since the snapshot. */
-export async function filesAtRisk(
+async function filesAtRisk(
   checkout: string,
   { tree, env }: Snapshot,
   to: string,
@@ -36,6 +38,21 @@ export async function filesAtRisk(
     gitList(checkout, ['ls-files', '--modified', '-z'], { env }),
   ])
   return [...unknown, ...changed.filter((path) => differences.some((it) => it.path === path))]
+}
+
+/** The checkout's files with a change made in them. With conflicts, nothing may be written. */
+export async function mergeIntoFiles(
+  checkout: string,
+  snapshot: Snapshot,
+  change: Move,
+): Promise<Merge> {
+  const merged = await mergeTrees(checkout, {
+    base: change.from,
+    ours: snapshot.tree,
+    theirs: change.to,
+  })
+  if (merged.conflicts.length > 0) return merged
+  return { ...merged, conflicts: await filesAtRisk(checkout, snapshot, merged.tree) }
 }
 
 /** Where git stores every line ending as `\n`, the person's file keeps the endings that it has. */

@@ -11,7 +11,7 @@ import { serve } from '../support/fixture-app.ts'
 import { withBrowser } from '../support/page.ts'
 import { ROOT } from '../support/paths.ts'
 import { noteAfterClicks, proofApp } from '../support/proof-app.ts'
-import { useEnvironmentOf } from '../support/sandbox.ts'
+import { takeEnvironmentOf } from '../support/sandbox.ts'
 
 const openPage = withBrowser()
 
@@ -180,7 +180,7 @@ test('a table of scripted changes gets the right verdicts, and never a false "ch
   const run = await sandbox.json('run', '--no-proof')
 
   // Each change is made on the same commit, so that no row depends on another.
-  useEnvironmentOf(sandbox)
+  takeEnvironmentOf(sandbox)
   const project = await openProject(findLayout(sandbox.root))
   const config = loadConfig(project.layout)
   const prover = createProver(project, config, run, new AbortController().signal)

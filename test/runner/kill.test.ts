@@ -7,7 +7,7 @@ import { acceptRun } from '../../runner/review/accept.ts'
 import { findLayout } from '../../server/project/layout.ts'
 import { openProject } from '../../server/project/project.ts'
 import { ROOT } from '../support/paths.ts'
-import { repository, useEnvironmentOf } from '../support/sandbox.ts'
+import { repository, takeEnvironmentOf } from '../support/sandbox.ts'
 
 const LINES = 'one\ntwo\nthree\nfour\nfive\n'
 const KILLER = `--import=${join(ROOT, 'test/fixtures/kill-at.js')}`
@@ -29,7 +29,7 @@ async function busyProject() {
     'design.md': `${cascade}\n`,
   })
   await project.script({ replace: [['a.txt', 'one', 'ONE one']], remove: ['old.txt'] })
-  useEnvironmentOf(project)
+  takeEnvironmentOf(project)
   return project
 }
 

@@ -42,7 +42,7 @@ async function get(url, options = {}) {
   const request = client.get({
     host: '127.0.0.1',
     port,
-    servername: /\.localhost$/.test(hostname) ? hostname : '',
+    servername: hostname.endsWith('.localhost') ? hostname : '',
     agent: false,
     ...options,
     headers: { host, ...options.headers },

@@ -130,7 +130,7 @@ export function repository(files: Record<string, string | Buffer> = {}) {
 }
 
 /** For a test that calls the runner in its own process: whatever that starts has the sandbox's environment alone. */
-export function useEnvironmentOf({ env }: Sandbox) {
+export function takeEnvironmentOf({ env }: Sandbox) {
   for (const name of Object.keys({ ...process.env, ...env })) vi.stubEnv(name, env[name])
   // The home folder was read when this process began.
   vi.stubEnv('XDG_STATE_HOME', join(env.HOME, '.local', 'state'))

@@ -17,7 +17,7 @@ import { StandingBadge, Thread } from './thread.tsx'
 const PAGE_SIZE = 50
 const BULK_ACTIONS: BulkAction[] = ['resolve', 'reopen', 'approve', 'reject', 'delete']
 
-const reveal = (row: Element | null): void => void row?.scrollIntoView({ block: 'nearest' })
+const reveal = (row: Element | null): void => row?.scrollIntoView({ block: 'nearest' })
 
 type RowProps = { annotation: Annotation; isOpen: boolean; isChosen: boolean; onToggle: () => void }
 
