@@ -1,8 +1,10 @@
+import { unwatchFile, watchFile } from 'node:fs'
 import type { IncomingMessage, ServerResponse } from 'node:http'
+import { join } from 'node:path'
 import { getRequestListener } from '@hono/node-server'
 import { createApi } from '../server/http/api.ts'
 import { annotationOperations } from '../server/operations/index.ts'
-import type { Layout } from '../server/project/layout.ts'
+import { gitDirOf, type Layout } from '../server/project/layout.ts'
 import { openProject, type Project } from '../server/project/project.ts'
 import { loadTokens } from '../server/project/tokens.ts'
 import { recordBaselines, recover } from './attend.ts'
@@ -12,17 +14,29 @@ import { previewOperations } from './operations/previews.ts'
 import { runOperations } from './operations/runs.ts'
 import { threadOperations } from './operations/threads.ts'
 
-/** A server outlives many branches, so it looks at the checkout again, at most this often. */
-const BASELINES_MS = 5000
+/** A server outlives many branches, and each needs its baselines before its first commit. */
+const BASELINES_MS = 2000
 
 export type Listener = (request: IncomingMessage, response: ServerResponse) => Promise<void>
+
+async function followBranches(project: Project, closing: AbortSignal): Promise<void> {
+  const { root, hasGit } = project.layout
+  if (!hasGit) return
+  const head = join(gitDirOf(root), 'HEAD')
+  const record = (): void => project.waitUntil(recordBaselines(project))
+  watchFile(head, { interval: BASELINES_MS, persistent: false }, record)
+  closing.addEventListener('abort', () => unwatchFile(head, record))
+  await recordBaselines(project)
+}
 
 /** The HTTP API for Node's server. It opens the store on first use, and closes it with `closing`. */
 export function createApiListener(layout: Layout, closing: AbortSignal): Listener {
   let opening: Promise<Project> | undefined
   const open = async (): Promise<Project> => {
     try {
-      return await openProject(layout)
+      const project = await openProject(layout)
+      await followBranches(project, closing)
+      return project
     } catch (error) {
       // The next request tries again, since the person may have mended the cause.
       opening = undefined
@@ -33,7 +47,6 @@ export function createApiListener(layout: Layout, closing: AbortSignal): Listene
     opening?.then((project) => project.close()).catch(() => undefined)
   })
 
-  let recordedAt = 0
   const api = createApi({
     operations: [
       annotationOperations,
@@ -48,10 +61,6 @@ export function createApiListener(layout: Layout, closing: AbortSignal): Listene
     async project() {
       const project = await (opening ??= open())
       await recover(project)
-      if (Date.now() - recordedAt > BASELINES_MS) {
-        recordedAt = Date.now()
-        await recordBaselines(project)
-      }
       return project
     },
   })

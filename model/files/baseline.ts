@@ -16,22 +16,23 @@ export type Baseline = {
 /** The file changed in a commit that the person made here, or in a pull, merge, rebase or reset. */
 export type Step = FileChange & { isOwnCommit: boolean }
 
-type Subject = Pick<Baseline, 'branch' | 'moves'> & { isDocument: boolean; working: Content }
+type Subject = Pick<Baseline, 'branch' | 'moves'> &
+  Pick<Known, 'others'> & { isDocument: boolean; working: Content }
 
 /** Committing clears an edit to code, and leaves one to a document pending. Git's own work is no edit. */
 export function afterStep(
   baseline: Baseline | undefined,
   step: Step,
-  { isDocument, working, branch, moves }: Subject,
+  { isDocument, working, branch, moves, others }: Subject,
 ): Baseline | undefined {
   const { path, before, after, isOwnCommit } = step
   if (!isDocument && (!baseline || saysTheSame(working, after))) return undefined
-  if (!baseline) {
-    const isEdit = isOwnCommit && before !== null
-    return isEdit ? { branch, path, content: before, committed: before, moves } : undefined
+  if (isOwnCommit && isDocument && (baseline || before)) {
+    const content = chooseBaseline(after, { own: baseline, others, head: before, moves })
+    const committed = saysTheSame(after, content) ? after : (baseline?.committed ?? before)
+    return { branch, path, content, committed, moves }
   }
-  if (isOwnCommit && isDocument)
-    return saysTheSame(after, baseline.content) ? { ...baseline, committed: after } : baseline
+  if (!baseline) return undefined
   // A soft reset moves `HEAD` and leaves the file.
   const stays = saysTheSame(working, baseline.content)
   return {

@@ -5,6 +5,8 @@ export type Merged = {
   content: Content
   /** False where both sides changed the same lines, or added lines at the same place. */
   clean: boolean
+  /** Set where some of the change had to give way. */
+  overruled?: true
 }
 
 const isSame = (a: Stretch, b: Stretch): boolean =>
@@ -37,7 +39,7 @@ export function mergeChange(own: Content, change: Pick<FileChange, 'before' | 'a
   if (saysTheSame(before, after) || saysTheSame(own, after)) return { content: own, clean: true }
   if (saysTheSame(own, before))
     return { content: own && after ? inFormOf(own, plainText(after)) : after, clean: true }
-  if (!own || !after) return { content: own, clean: false }
+  if (!own || !after) return { content: own, clean: false, overruled: true }
 
   const base = linesOf(before)
   const [ours = [], theirs = []] = [own, after].map((side) =>
@@ -59,5 +61,6 @@ export function mergeChange(own: Content, change: Pick<FileChange, 'before' | 'a
   return {
     content: inFormOf(own, endsLine ? text : text.replace(/\n$/, '')),
     clean: taken.length === fresh.length && !crowded,
+    ...(taken.length < fresh.length && { overruled: true }),
   }
 }

@@ -30,12 +30,14 @@ export async function importPatch(
 
   const written: string[] = []
   try {
-    for (const [path, content] of files) {
+    for (const [path, content] of [...files].toSorted(
+      ([, a], [, b]) => Number(Boolean(a)) - Number(Boolean(b)),
+    )) {
       writeContent(root, path, content)
       written.push(path)
     }
   } catch (error) {
-    for (const path of written) writeContent(root, path, originals.get(path) ?? null)
+    for (const path of written.toReversed()) writeContent(root, path, originals.get(path) ?? null)
     throw error
   }
   const edits = (await findEdits(books))

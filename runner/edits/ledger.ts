@@ -40,13 +40,16 @@ async function followBranch(ledger: Ledger): Promise<void> {
     if ((await tx.getBranchTip(branch)) !== tip) return
     for (const step of steps) {
       const { path } = step
-      const [before] = await tx.listBaselines({ branch, path })
+      const rows = await tx.listBaselines({ path })
+      const before = rows.find((row) => row.branch === branch)
+      const others = rows.filter((row) => row !== before)
       const working = readContent(root, path) ?? null
       const after = afterStep(before, step, {
         isDocument: isDocument(path),
         working,
         branch,
         moves,
+        others,
       })
       await (after ? tx.setBaseline(after) : tx.removeBaseline(branch, path))
     }

@@ -10,6 +10,8 @@ import {
   toTextFile,
   type Content,
 } from '../../model/files/text-file.ts'
+import { editItem } from '../../model/item.ts'
+import { RESOLVED } from '../../model/thread.ts'
 import type { Project } from '../../server/project/project.ts'
 import { readContent, writeContent } from '../../server/project/text-files.ts'
 import { gitBytes } from '../git/git.ts'
@@ -39,10 +41,26 @@ export async function findEdit(project: Project, { path, patch }: EditRequest): 
   return found
 }
 
+/** Deciding on an edit answers what the agent asked about it. */
+async function closeQuestions({ store }: Project, edit: Edit): Promise<void> {
+  for (const { id } of await store.listAnnotations({
+    cause: editItem(edit).id,
+    waitingOn: 'person',
+    artifact: edit.artifact,
+  }))
+    await store.changeAnnotation(id, () => ({
+      event: 'annotation.resolved',
+      actor: 'person',
+      state: RESOLVED,
+      run: null,
+    }))
+}
+
 export async function acceptEdit(project: Project, request: EditRequest): Promise<Edit> {
   const found = await findEdit(project, request)
-  if (await acceptFound(project.store, found)) return found.edit
-  throw changedMeanwhile(request.path)
+  if (!(await acceptFound(project.store, found))) throw changedMeanwhile(request.path)
+  await closeQuestions(project, found.edit)
+  return found.edit
 }
 
 type Change = FoundEdit['changes'][number]
@@ -86,7 +104,9 @@ export async function rejectEdit(
     if (now === undefined || !saysTheSame(now, after)) throw changedMeanwhile(path)
   }
   const savedPatch = keep(stateDir, found)
-  for (const [index, { path, mode }] of found.changes.entries())
+  // A renamed file goes before the old one comes back, whose path may be its folder's.
+  for (const [index, { path, mode }] of [...found.changes.entries()].toReversed())
     writeContent(root, path, restored[index] ?? null, mode === '100755' ? 0o755 : undefined)
+  await closeQuestions(project, found.edit)
   return { ...found.edit, savedPatch }
 }

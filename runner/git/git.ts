@@ -27,7 +27,7 @@ export type GitOptions = {
 
 function environment(extra: GitOptions['env']): NodeJS.ProcessEnv {
   const inherited = Object.entries(process.env).filter(([name]) => KEPT_VARIABLE.test(name))
-  return { ...Object.fromEntries(inherited), ...extra }
+  return { ...Object.fromEntries(inherited), LANGUAGE: 'en', ...extra }
 }
 
 /** Runs git in `directory` and gives its output. The user's hooks never run. */

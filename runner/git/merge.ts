@@ -1,4 +1,4 @@
-import { mergeChange } from '../../model/files/line-merge.ts'
+import { mergeChange, type Merged } from '../../model/files/line-merge.ts'
 import { toBytes, type Content } from '../../model/files/text-file.ts'
 import { commitTree } from './commit.ts'
 import { git, gitList } from './git.ts'
@@ -10,8 +10,8 @@ export type Sides = { base: string; ours: string; theirs: string }
 /** With conflicts, the tree holds conflict markers and is of no use. */
 export type Merge = { tree: string; conflicts: string[] }
 
-/** For some files, our side of a clash wins and there is no conflict. */
-export type OursWins = (path: string) => boolean
+/** Whether to take a file's merge by lines in place of a conflict. In it, our side wins where both changed a line. */
+export type OursWins = (path: string, merged: Merged) => boolean
 
 /** Git takes UTF-16 for binary, and a change of line endings for a change to every line. */
 function misleadsGit(versions: Content[]): boolean {
@@ -32,8 +32,9 @@ async function mergeAsText(
   for (const entry of await diffTrees(directory, sides.base, sides.ours)) {
     const [before, own, after] = versions.map((contents) => contents.get(entry.path))
     if (before === undefined || !own || after === undefined) continue
-    const { content, clean } = mergeChange(own, { before, after })
-    if (!content || !(oursWins(entry.path) || (clean && misleadsGit([before, own, after]))))
+    const merged = mergeChange(own, { before, after })
+    const { content, clean } = merged
+    if (!content || !(oursWins(entry.path, merged) || (clean && misleadsGit([before, own, after]))))
       continue
     const args = ['hash-object', '-w', '--no-filters', '--stdin']
     entries.push({ ...entry, id: await git(directory, args, { input: toBytes(content) }) })

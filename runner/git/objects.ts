@@ -4,21 +4,22 @@ import { LIMITS } from '../../model/limits.ts'
 import { git, gitBytes, gitList, joinNul } from './git.ts'
 import { withEmptyIndex } from './snapshot.ts'
 
-/** Many objects in one call of git. Null for a name that stands for none. */
+/** Many objects in one call of git. Null for a name that stands for none, or for a folder. */
 export async function readObjects(directory: string, names: string[]): Promise<(Buffer | null)[]> {
   if (names.length === 0) return []
-  const args = ['cat-file', '--batch=%(objectsize)', '-z']
+  const args = ['cat-file', '--batch=%(objectsize) %(objecttype)', '-z']
   const output = await gitBytes(directory, args, { input: joinNul(names) })
   let at = 0
   return names.map((name) => {
     const start = output.indexOf(10, at) + 1
     const header = output.toString('latin1', at, start)
-    if (!/^\d+\n$/.test(header)) {
+    const [, size, type] = /^(\d+) (blob|tree|commit|tag)\n$/.exec(header) ?? []
+    if (!size) {
       at = output.indexOf(10, at + Buffer.byteLength(name)) + 1
       return null
     }
-    at = start + Number(header) + 1
-    return output.subarray(start, at - 1)
+    at = start + Number(size) + 1
+    return type === 'tree' ? null : output.subarray(start, at - 1)
   })
 }
 

@@ -23,7 +23,7 @@ export async function replay(
   directory: string,
   onto: string,
   ids: string[],
-  oursWins?: OursWins,
+  oursWinsIn?: (commit: string) => OursWins,
 ): Promise<Replay> {
   const commits: string[] = []
   let [tip, tree] = [onto, await treeOf(directory, onto)]
@@ -36,7 +36,7 @@ export async function replay(
         ours: tree,
         theirs: commit.tree,
       }
-      const merged = await mergeTrees(directory, sides, oursWins)
+      const merged = await mergeTrees(directory, sides, oursWinsIn?.(commit.id))
       if (merged.conflicts.length > 0) return { tree, commits, conflicts: merged.conflicts }
       tree = merged.tree
       tip = await commitTree(directory, { tree, parent: tip, message: commit.message })

@@ -2,8 +2,9 @@ import { existsSync } from 'node:fs'
 import { copyFile, mkdtemp, rm, stat, utimes } from 'node:fs/promises'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
+import { messageOf } from '../../model/error.ts'
 import { gitDirOf } from '../../server/project/layout.ts'
-import { git, joinNul } from './git.ts'
+import { git, gitList, joinNul } from './git.ts'
 
 /** Points git at a private index. */
 export type IndexEnv = { GIT_INDEX_FILE: string }
@@ -43,6 +44,25 @@ export function withIndexCopy<Value>(
   })
 }
 
+/** Git does not look at a file marked `skip-worktree` or `assume-unchanged`, and would write over its changes. */
+async function unhideFiles(checkout: string, env: IndexEnv): Promise<void> {
+  const marked = (await gitList(checkout, ['ls-files', '-v', '-z'], { env }))
+    .filter((line) => /^[Sa-z]/.test(line))
+    .map((line) => line.slice(2))
+    .filter((path) => existsSync(join(checkout, path)))
+  if (marked.length === 0) return
+  for (const flag of ['--no-skip-worktree', '--no-assume-unchanged'])
+    await git(checkout, ['update-index', flag, '-z', '--stdin'], { env, input: joinNul(marked) })
+}
+
+/** A repository inside this one that has no commit yet cannot be added, and is left out. */
+async function addAll(checkout: string, env: IndexEnv): Promise<void> {
+  await git(checkout, ['add', '--all'], { env }).catch((error: unknown) => {
+    if (!messageOf(error).includes('does not have a commit')) throw error
+    return git(checkout, ['add', '--all', '--ignore-errors'], { env, answers: 1 })
+  })
+}
+
 /** Writes only git objects: the checkout's index, stash, branch and files stay as they are. */
 export function withSnapshot<Value>(
   checkout: string,
@@ -50,7 +70,8 @@ export function withSnapshot<Value>(
   leftOut: string[] = [],
 ): Promise<Value> {
   return withIndexCopy(checkout, async (env) => {
-    await git(checkout, ['add', '--all'], { env })
+    await unhideFiles(checkout, env)
+    await addAll(checkout, env)
     if (leftOut.length > 0) {
       const flags = ['--cached', '-r', '--force', '--quiet', '--ignore-unmatch']
       const paths = ['--pathspec-from-file=-', '--pathspec-file-nul']

@@ -14,7 +14,9 @@ import { lastCommit, type Run } from '../../model/run.ts'
 import { shorten } from '../../model/text.ts'
 import type { Project } from '../../server/project/project.ts'
 import { diffTrees } from '../git/objects.ts'
-import { resetWorktree } from '../worktrees/worktree.ts'
+import { readCheckout } from '../git/status.ts'
+import { keepChange } from '../worktrees/keep.ts'
+import { advanceBranch, currentTree, resetWorktree } from '../worktrees/worktree.ts'
 import { checksOf, judgeCheck, runCheck, type CheckResult } from './checks.ts'
 import { writePictures } from './pictures.ts'
 import { createStage, type Stage } from './stage.ts'
@@ -28,6 +30,8 @@ export type Case = {
   annotation: Annotation
   commit: string
   onActivity: (activity: string) => void
+  /** Told where a change was saved that was made in the worktree while it was being proven. */
+  onKept?: (path: string) => void
 }
 
 export type Prover = {
@@ -46,16 +50,35 @@ type Means = {
   results: Map<string, CheckResult>
 }
 
+/** A person may edit the worktree while checks run, and going to another commit would erase that. */
+async function moveTo(
+  { project }: Means,
+  { run, commit, onKept }: Case,
+  at: string,
+): Promise<void> {
+  const { head, dirty } = await readCheckout(run.worktree)
+  if (dirty.size > 0) {
+    const kept = await keepChange(
+      project.layout,
+      run,
+      'during-proof',
+      head ?? commit,
+      await currentTree(run.worktree, run),
+    )
+    for (const path of kept) onKept?.(path)
+  }
+  if (dirty.size > 0 || head !== at) await resetWorktree(run, at)
+}
+
 /** The parent commit is checked only for what fails, and never twice. */
-async function runChecks(
-  { config, signal, results }: Means,
-  { run, commit, onActivity }: Case,
-): Promise<CheckProof[]> {
+async function runChecks(means: Means, subject: Case): Promise<CheckProof[]> {
+  const { config, signal, results } = means
+  const { run, commit, onActivity } = subject
   const proofs: CheckProof[] = []
   for (const [index, check] of checksOf(config).entries()) {
     const resultAt = async (at: string): Promise<CheckResult> => {
       const key = `${index} ${at}`
-      if (!results.has(key)) await resetWorktree(run, at)
+      if (!results.has(key)) await moveTo(means, subject, at)
       const result = results.get(key) ?? (await runCheck(check, run.worktree, signal))
       results.set(key, result)
       return result
@@ -73,15 +96,14 @@ async function runChecks(
  * Before, after, and where they differ before again. What differs between the two loads of the same
  * commit, the page changes by itself.
  */
-async function lookAtPage(
-  { project, stage, signal }: Means,
-  { run, annotation, commit }: Case,
-): Promise<PageProof> {
+async function lookAtPage(means: Means, subject: Case): Promise<PageProof> {
+  const { project, stage, signal } = means
+  const { run, annotation, commit } = subject
   const parent = lastCommit(run)
   const changed = (await diffTrees(run.worktree, parent, commit)).map(({ path }) => path)
   const openAt = async (at: string): Promise<Venue> => {
     signal.throwIfAborted()
-    await resetWorktree(run, at)
+    await moveTo(means, subject, at)
     return stage.open(changed)
   }
   const venue = await openAt(parent)
@@ -114,6 +136,7 @@ async function lookAtPage(
 
 async function prove(means: Means, subject: Case): Promise<Proof> {
   const { run, annotation, commit, onActivity } = subject
+  await advanceBranch(run.worktree, run, commit)
   try {
     const checks = await runChecks(means, subject)
     const failed = checks.filter(({ status }) => status === 'failed').map(({ name }) => `"${name}"`)
@@ -131,7 +154,7 @@ async function prove(means: Means, subject: Case): Promise<Proof> {
     means.signal.throwIfAborted()
     return { ...page, checks }
   } finally {
-    await resetWorktree(run, commit)
+    await moveTo(means, subject, commit)
   }
 }
 

@@ -1,12 +1,14 @@
 import { PinloopError } from '../../model/error.ts'
-import { isOpenRun, type Run, type Verdict } from '../../model/run.ts'
+import { BY_HAND, isOpenRun, type Run, type Verdict } from '../../model/run.ts'
 import type { Project } from '../../server/project/project.ts'
 import type { Transfer, TransferPlan } from '../../server/store/transfers.ts'
 import { treeOf } from '../git/commit.ts'
 import { git, resolveRevision } from '../git/git.ts'
 import { withSnapshot } from '../git/snapshot.ts'
+import { readCheckout } from '../git/status.ts'
 import { withRun } from '../runs/custody.ts'
 import { adoptHandEdits } from '../runs/hand-edits.ts'
+import { keepChange } from '../worktrees/keep.ts'
 import { planIndex } from './commit-plan.ts'
 import { dropItems } from './discard.ts'
 import { carryOut } from './transfer.ts'
@@ -47,6 +49,12 @@ async function undo(project: Project, held: Run, accept: Transfer): Promise<Verd
         'conflict',
         `Undoing run "${name}" conflicts with your changes in ${conflicts.join(', ')}. Nothing was changed.`,
       )
+    const { branch } = await readCheckout(checkout)
+    if (tree === snapshot.tree && files.from !== files.to && branch !== held.origin)
+      throw new PinloopError(
+        'conflict',
+        `The last accept, of run "${name}", is not in these files. It was made on ${held.origin}.`,
+      )
     const move = { from: snapshot.tree, to: tree }
     const plan = {
       checkout,
@@ -64,6 +72,9 @@ async function undo(project: Project, held: Run, accept: Transfer): Promise<Verd
   const onBranch = items.filter(({ state }) => state === 'open')
   const reason = `The accept of run "${name}" was undone, and this change with it.`
   const { kept = [] } = onBranch.length > 0 ? await dropItems(project, run, onBranch, reason) : {}
+  for (const { id, commit: own, state } of items)
+    if (id === BY_HAND && own && state === 'dropped')
+      kept.push(...(await keepChange(project.layout, run, BY_HAND, `${own}^`, own)))
   const fate = commit
     ? 'Its commit is gone too.'
     : 'Its commit stays, and your files now take it back.'

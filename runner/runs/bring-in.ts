@@ -1,6 +1,6 @@
 import type { ClassifyFile } from '../../model/classify.ts'
 import { isFeatureDocument } from '../../model/feature.ts'
-import { chainOf, type Run } from '../../model/run.ts'
+import { BY_HAND, chainOf, type Run } from '../../model/run.ts'
 import type { Project } from '../../server/project/project.ts'
 import { treeOf } from '../git/commit.ts'
 import { diffTrees, withEntries } from '../git/objects.ts'
@@ -9,10 +9,19 @@ import { snapshotTree } from '../git/snapshot.ts'
 import { commitOnHead } from '../worktrees/worktree.ts'
 import { adoptHandEdits } from './hand-edits.ts'
 import { applyRewrite } from './rewrite.ts'
+import { agentMessage } from './settle.ts'
+
+async function sayOverruled({ store }: Project, id: string, path: string): Promise<void> {
+  if ((await store.countAnnotations({ id })) === 0) return
+  const message = agentMessage(
+    `You have since edited the same lines of ${path}, and the run has your words there.`,
+  )
+  await store.changeAnnotation(id, () => ({ event: 'message.added', actor: 'agent', message }))
+}
 
 /**
- * Moves a run onto the checkout's files as they are now, and drops none of its work. In a document
- * the person's line wins over the run's. Another file in which the two clash stays as the run has
+ * Moves a run onto the checkout's files as they are now. In a document
+ * the person's line wins over the agent's. Another file in which the two clash stays as the run has
  * it, and `accept` reports it.
  */
 export async function bringInEdits(
@@ -34,12 +43,19 @@ export async function bringInEdits(
   for (;;) {
     const base = await commitOnHead(checkout, tree)
     const ids = open.map(({ commit }) => commit)
-    const { commits, conflicts } = await replay(checkout, base, ids, (path) =>
-      isFeatureDocument(path, classifyFile),
-    )
+    const overruled: [id: string, path: string][] = []
+    const { commits, conflicts } = await replay(checkout, base, ids, (commit) => (path, merged) => {
+      const id = open.find((item) => item.commit === commit)?.id ?? BY_HAND
+      // What was edited by hand in the worktree is the person's too, and gives way to nothing.
+      if (!isFeatureDocument(path, classifyFile) || (merged.overruled && id === BY_HAND))
+        return false
+      if (merged.overruled) overruled.push([id, path])
+      return true
+    })
     if (conflicts.length === 0) {
       const moved = new Map(open.map(({ number }, index) => [number, commits[index] ?? null]))
       await applyRewrite(project, run, { base, commits: moved, dropped: [], reason: '' })
+      for (const [id, path] of overruled) await sayOverruled(project, id, path)
       return
     }
     const heldBack = (await diffTrees(checkout, tree, before.tree)).filter(({ path }) =>

@@ -21,8 +21,7 @@ function claimAnnotation(store: Store, run: Run, item: Item): Promise<Item | und
       (await siblingsOf(tx, run)).some(({ name }) => name === current.run)
     const isFree =
       needsAgent(current) &&
-      availableTo(run.name, [annotationItem(current)], await tx.listRuns({ status: 'ready' }))
-        .length > 0
+      availableTo(run.name, [annotationItem(current)], await tx.listRuns()).length > 0
     if (!isShared && !isFree) return undefined
     const change = {
       event: 'annotation.started',

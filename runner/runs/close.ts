@@ -39,7 +39,7 @@ async function keepHandEdits({ store, layout }: Project, run: Run, last: Run): P
     ({ id, number }) =>
       id === BY_HAND && run.items.some((it) => it.number === number && it.state === 'dropped'),
   )
-  const kept = keepChangedCopies(layout, run)
+  const kept = await keepChangedCopies(layout, run)
   for (const commit of [...dropped.map((item) => item.commit), ...(loose ? [loose] : [])])
     kept.push(...(await keepChange(layout, run, BY_HAND, `${commit}^`, commit)))
   await store.changeRun(run.name, { tip: loose ?? lastCommit(last) })

@@ -4,7 +4,7 @@ import type { Config } from '../../model/config.ts'
 import { messageOf, PinloopError } from '../../model/error.ts'
 import type { Item } from '../../model/item.ts'
 import { availableTo, isAttachedTo } from '../../model/ownership.ts'
-import { lastCommit, type PlannedItem, type Run, type RunProgress } from '../../model/run.ts'
+import { type PlannedItem, type Run, type RunProgress } from '../../model/run.ts'
 import type { Usage } from '../../model/task.ts'
 import { oneLine, shorten } from '../../model/text.ts'
 import { addUsage } from '../../model/usage.ts'
@@ -22,7 +22,7 @@ import { ownAnswer, type Attempt } from '../tasks/attempt.ts'
 import { attemptItem } from '../tasks/task.ts'
 import { keepLooseChanges } from '../worktrees/keep.ts'
 import { provide } from '../worktrees/provisions.ts'
-import { resetWorktree } from '../worktrees/worktree.ts'
+import { advanceBranch, resetWorktree } from '../worktrees/worktree.ts'
 import { bringInEdits } from './bring-in.ts'
 import { claim } from './claims.ts'
 import { adoptHandEdits } from './hand-edits.ts'
@@ -137,7 +137,7 @@ async function perform(shift: Shift, run: Run, item: Item, next: Item[]): Promis
     usage,
   })
   onProgress({ type: 'task-ended', item, attempt })
-  await resetWorktree(run, attempt.commit ?? lastCommit(run))
+  await (attempt.commit ? advanceBranch(run.worktree, run, attempt.commit) : resetWorktree(run))
   await store.setCustody(run.name, { unsettled: false })
   if (fatal) throw fatal
   return { version: item.version, followUps }

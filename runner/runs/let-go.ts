@@ -11,10 +11,19 @@ const ALL = { withDeleted: true }
 const keeps = (run: Run, id: string): boolean =>
   run.items.some((item) => item.id === id && item.outcome === 'done' && item.state !== 'dropped')
 
-/** A follow-up that was accepted stays, and so do those that follow from it. */
+/** A follow-up that was accepted stays, and so does one of another variant, or one that another run has done. */
 async function withdrawFollowUps(tx: Store, run: Run, cause: string): Promise<void> {
-  for (const annotation of await tx.listAnnotations({ cause, run: run.name, ...ALL })) {
-    if (!isFollowUp(annotation) || keeps(run, annotation.id) || annotation.status === 'rejected')
+  const siblings = (await siblingsOf(tx, run)).map(({ name }) => name)
+  for (const annotation of await tx.listAnnotations({ cause, ...ALL })) {
+    const isOurs =
+      annotation.run === run.name ||
+      (annotation.status === 'open' && !siblings.includes(annotation.run ?? ''))
+    if (
+      !isOurs ||
+      !isFollowUp(annotation) ||
+      keeps(run, annotation.id) ||
+      annotation.status === 'rejected'
+    )
       continue
     const message = agentMessage('Withdrawn, since the change that it follows from was dropped.')
     const change = {
@@ -48,8 +57,9 @@ export async function letGo(
   for (const id of ids) {
     const keeper = siblings.find((sibling) => keeps(sibling, id))
     if (!keeper) await giveEditsBack(tx, takers.run(run), id)
-    const [annotation] = await tx.listAnnotations({ id, status: 'resolved', ...ALL })
-    if (!annotation?.run || !family.includes(annotation.run)) continue
+    const [annotation] = await tx.listAnnotations({ id, ...ALL })
+    const isAnswered = annotation?.status === 'resolved' || annotation?.waitingOn === 'person'
+    if (!isAnswered || !annotation.run || !family.includes(annotation.run)) continue
     await tx.changeAnnotation(
       id,
       () =>

@@ -24,7 +24,7 @@ export async function settleWorktree({ store, layout }: Project, run: Run): Prom
       () => false,
     ))
   if (!isReset) {
-    kept.push(...keepChangedCopies(layout, run))
+    kept.push(...(await keepChangedCopies(layout, run)))
     await removeWorktree(directory, run.worktree)
     await git(directory, ['update-ref', `refs/heads/${run.branch}`, lastCommit(run)])
   }
@@ -41,7 +41,9 @@ export async function recoverRun(project: Project, name: string): Promise<void> 
     if (!(await store.getCustody(name)).tidied) await tidy(project, name)
     return
   }
-  const kept = await settleWorktree(project, run)
+  // A run whose worktree cannot be put right must still be one that can be discarded.
+  const kept = await settleWorktree(project, run).catch(() => [])
+  await store.setCustody(name, { unsettled: false })
   if (run.status !== 'running') return
   const saved = kept.length > 0 ? ` What was half done is kept in ${kept.join(', ')}.` : ''
   await finishRun(project, name, `The process that ran it ended early.${saved}`)

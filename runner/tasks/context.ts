@@ -4,7 +4,7 @@ import { featuresAmong, featuresOf } from '../../model/feature.ts'
 import { toPatch } from '../../model/files/patch.ts'
 import { plainText } from '../../model/files/text-file.ts'
 import { filesOf, placesIn, type Item } from '../../model/item.ts'
-import type { Run } from '../../model/run.ts'
+import { isOpenRun, type Run } from '../../model/run.ts'
 import { approvedOnly } from '../../model/thread.ts'
 import { readContent } from '../../server/project/text-files.ts'
 import type { Store } from '../../server/store/store.ts'
@@ -70,7 +70,14 @@ export async function readSurroundings(
     ...files,
     ...(item.annotation ? placesIn(item.annotation) : []).map(({ path }) => path),
   ])
-  const passing = (await store.listTakenEdits(takers.run(run))).filter(({ itemId }) => !itemId)
+  // Whichever run came first has accepted them in passing.
+  const here = (await store.listRuns()).filter(
+    (it) => isOpenRun(it) && it.checkout === run.checkout,
+  )
+  const taken = await Promise.all(
+    [...new Set(here.map(takers.run))].map((it) => store.listTakenEdits(it)),
+  )
+  const passing = taken.flat().filter(({ itemId, branch }) => !itemId && branch === run.origin)
   const siblings = run.family ? await store.listRuns({ family: run.family }) : []
   return {
     documents,

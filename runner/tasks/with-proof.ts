@@ -32,13 +32,19 @@ export async function withProof(
   call: (task: Task) => Promise<Attempt>,
 ): Promise<Attempt> {
   const proven = async (attempt: Attempt): Promise<Attempt> => {
-    const { commit } = attempt
-    return commit
-      ? {
-          ...attempt,
-          proof: await prover.prove({ run, annotation, commit, onActivity: workplace.onActivity }),
-        }
-      : attempt
+    const { commit, summary } = attempt
+    if (!commit) return attempt
+    const kept: string[] = []
+    const { onActivity } = workplace
+    const proof = await prover.prove({
+      run,
+      annotation,
+      commit,
+      onActivity,
+      onKept: (path) => kept.push(path),
+    })
+    const remark = `What was written in the worktree during the proof is kept in ${kept.join(', ')}.`
+    return { ...attempt, proof, summary: kept.length > 0 ? `${summary}\n\n${remark}` : summary }
   }
   prover.warmUp(annotation)
   const first = await proven(await call(task))

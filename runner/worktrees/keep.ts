@@ -2,9 +2,10 @@ import { copyFileSync, existsSync, mkdirSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { lastCommit, type Run } from '../../model/run.ts'
 import { repositoryOf, STATE_FOLDER, type Layout } from '../../server/project/layout.ts'
+import { statOf } from '../../server/project/text-files.ts'
 import { diffBytes } from '../git/objects.ts'
-import { changedCopies } from './provisions.ts'
-import { currentTree } from './worktree.ts'
+import { changedCopies, listIgnored, readProvisions } from './provisions.ts'
+import { currentTree, isIntact } from './worktree.ts'
 
 /** Gives a path from the main checkout that nothing has yet. */
 function freshPlace(layout: Layout, { name }: Run, file: string): string {
@@ -42,8 +43,21 @@ export async function keepLooseChanges(layout: Layout, run: Run, name: string): 
   )
 }
 
-export function keepChangedCopies(layout: Layout, run: Run): string[] {
-  return changedCopies(run).map((file) => {
+/** Ignored files that hold a person's settings, and that the worktree was not given. */
+async function newSettings(run: Run): Promise<string[]> {
+  if (!isIntact(run)) return []
+  const given = readProvisions(run)?.copies ?? {}
+  const ignored = await listIgnored(run.worktree).catch(() => [])
+  return ignored.filter(
+    (path) =>
+      /(^|\/)\.env[^/]*$|\.local(\.\w+)?$/.test(path) &&
+      !(path in given) &&
+      statOf(join(run.worktree, path))?.isFile(),
+  )
+}
+
+export async function keepChangedCopies(layout: Layout, run: Run): Promise<string[]> {
+  return [...changedCopies(run), ...(await newSettings(run))].map((file) => {
     const path = freshPlace(layout, run, file)
     copyFileSync(join(run.worktree, file), join(repositoryOf(layout), path))
     return path

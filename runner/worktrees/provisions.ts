@@ -102,13 +102,18 @@ function copyFile({ checkout, worktree }: Place, path: string): number | undefin
   return fs.statSync(to).mtimeMs
 }
 
-/** Gives a worktree what the app needs and git does not carry. Called again, it brings what is new. */
-export async function provide(run: Place, { copy }: Config['worktree']): Promise<void> {
+/** An ignored folder is named once, without what is in it. */
+export async function listIgnored(root: string): Promise<string[]> {
   const flags = ['-z', '--others', '--ignored', '--exclude-standard', '--directory']
-  const listed = await gitList(run.checkout, ['ls-files', ...flags])
-  const ignored = listed
+  const listed = await gitList(root, ['ls-files', ...flags])
+  return listed
     .map((path) => path.replace(/\/$/, ''))
     .filter((path) => !path.startsWith(STATE_FOLDER))
+}
+
+/** Gives a worktree what the app needs and git does not carry. Called again, it brings what is new. */
+export async function provide(run: Place, { copy }: Config['worktree']): Promise<void> {
+  const ignored = await listIgnored(run.checkout)
   const packageFolders = ignored.filter(isPackageFolder)
   const wanted = wantedAmong(
     run.checkout,

@@ -1,11 +1,11 @@
 import { createHash } from 'node:crypto'
-import { existsSync } from 'node:fs'
+import { existsSync, readFileSync } from 'node:fs'
 import { mkdir, rm, rmdir } from 'node:fs/promises'
 import { basename, dirname, join, resolve } from 'node:path'
 import type { Config } from '../../model/config.ts'
 import { PinloopError } from '../../model/error.ts'
 import { lastCommit, type Run } from '../../model/run.ts'
-import type { Layout } from '../../server/project/layout.ts'
+import { gitDirOf, type Layout } from '../../server/project/layout.ts'
 import { commitIfChanged, treeOf } from '../git/commit.ts'
 import { git, resolveRevision } from '../git/git.ts'
 import { snapshotTree } from '../git/snapshot.ts'
@@ -95,8 +95,12 @@ export async function resetWorktree(run: Run, commit = lastCommit(run)): Promise
 
 /** For a commit that holds the worktree's files as they are. It touches none of them. */
 export async function advanceBranch(directory: string, run: Run, commit: string): Promise<void> {
-  await git(directory, ['update-ref', `refs/heads/${run.branch}`, commit])
-  if (!isIntact(run)) return
-  await git(run.worktree, ['symbolic-ref', 'HEAD', `refs/heads/${run.branch}`])
-  await git(run.worktree, ['reset', '--quiet'])
+  const ref = `refs/heads/${run.branch}`
+  if (!isIntact(run)) {
+    await git(directory, ['update-ref', ref, commit])
+    return
+  }
+  const head = readFileSync(join(gitDirOf(run.worktree), 'HEAD'), 'utf8')
+  if (head.trim() !== `ref: ${ref}`) await git(run.worktree, ['symbolic-ref', 'HEAD', ref])
+  await git(run.worktree, ['reset', '--quiet', commit])
 }

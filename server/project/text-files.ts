@@ -4,6 +4,7 @@ import { dirname, join } from 'node:path'
 import { PinloopError } from '../../model/error.ts'
 import { toBytes, toTextFile, type Content } from '../../model/files/text-file.ts'
 import { LIMITS } from '../../model/limits.ts'
+import { foldersUp } from './layout.ts'
 
 /** Git's and Pinloop's own folders, under any name that a file system takes for them. */
 const PRIVATE_FOLDER = /^(\.git|\.pinloop|git~\d+|pinloo~\d+)[. ]*(:.*)?$/i
@@ -27,11 +28,11 @@ export function isInside(root: string, path: string): boolean {
   )
 }
 
-/** Undefined for what cannot be read as text: a binary or very large file, a link, a folder. */
+/** Undefined for what cannot be read as text: a binary or very large file, or a link. */
 export function readContent(root: string, path: string): Content | undefined {
   if (!isInside(root, path)) return undefined
   const found = statOf(join(root, path))
-  if (!found) return null
+  if (!found || found.isDirectory()) return null
   if (!found.isFile() || found.size > LIMITS.textFileBytes) return undefined
   return toTextFile(fs.readFileSync(join(root, path)))
 }
@@ -54,6 +55,11 @@ export function writeContent(root: string, path: string, content: Content, mode?
   if (!content) return removeFile(root, path)
   const file = join(root, path)
   const draft = `${file}.${randomBytes(4).toString('hex')}.tmp`
+  const obstacle = statOf(file)?.isDirectory()
+    ? path
+    : foldersUp(dirname(path)).find((it) => statOf(join(root, it))?.isFile())
+  if (obstacle)
+    throw new PinloopError('conflict', `${path} cannot be written while ${obstacle} is in its way.`)
   fs.mkdirSync(dirname(file), { recursive: true })
   try {
     fs.writeFileSync(draft, toBytes(content), { flag: 'wx' })

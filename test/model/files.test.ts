@@ -44,7 +44,7 @@ test.each([
   ['additions at one place', 'ab', 'abX', 'abY', 'abYX', false],
   ['a removal beside an addition', 'abc', 'ab', 'abcd', 'abd', true],
 ])('merging %s', (_, base, own, theirs, merged, clean) => {
-  expect(mergeChange(lines(own), { before: lines(base), after: lines(theirs) })).toEqual({
+  expect(mergeChange(lines(own), { before: lines(base), after: lines(theirs) })).toMatchObject({
     content: lines(merged),
     clean,
   })

@@ -80,6 +80,7 @@ test('a note has the role, name, styles and contrast, and flags what is wrong', 
   expect((await saved()).context).toEqual({
     viewport: { width: 1280, height: 720 },
     pixelRatio: 2,
+    trail: [],
     scroll: { x: 0, y: 0 },
     colorScheme: 'dark',
     browser: expect.stringMatching(/^Chrome \d+$/),

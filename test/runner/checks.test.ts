@@ -27,6 +27,10 @@ test('a change that breaks a check gets the evidence and one more try', async ()
       proof: { verdict: 'unverified', checks: [{ status: 'passed' }, { name: 'node -e 0' }] },
     },
   ])
+  expect([items[0].summary, project.read('.pinloop/kept/run-1/during-proof.patch')]).toEqual([
+    expect.stringContaining('during-proof.patch'),
+    expect.stringContaining('report.txt'),
+  ])
   expect(project.tasks()[1].prompt).toMatch(/first try broke something[^]*error: badly/)
   expect(project.git('diff', '--name-only', 'pinloop/run-1^', 'pinloop/run-1')).toBe('a.txt')
 })

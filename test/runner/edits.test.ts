@@ -75,7 +75,9 @@ test('switching branches makes no edit, even with accepted work that is not comm
   expect(await project.edits()).toEqual({})
   project.commitAll()
   expect(await project.edits()).toEqual({})
-  project.git('switch', 'main')
+  project.write({ 'requirements.md': LIST })
+  expect(await project.edits()).toEqual({ 'requirements.md': '-four' })
+  project.git('switch', '--force', 'main')
   expect(await project.edits()).toEqual({})
   project.write({ 'requirements.md': `zero\n${LIST}` })
   expect(await project.edits()).toEqual({ 'requirements.md': '+zero' })
@@ -237,4 +239,14 @@ test('the config’s globs make more files documents, and a mistake in it loses 
   expect((await project.cli(['read'])).stderr).toContain(
     'artifacts.requirements: expected a list of globs',
   )
+})
+
+test('a file that became a folder is a rename, and comes back when that is rejected', async () => {
+  const project = repository({ tool: LIST })
+  rmSync(project.path('tool'))
+  project.write({ 'tool/index.js': LIST })
+  expect(await project.json('reject-edit', 'tool/index.js', '--yes')).toMatchObject({
+    oldPath: 'tool',
+  })
+  expect(project.read('tool')).toBe(LIST)
 })

@@ -310,3 +310,76 @@ test('discard and clean save what was edited by hand, and remove only what Pinlo
     false,
   ])
 })
+
+test.each(['--skip-worktree', '--assume-unchanged'])(
+  'accept keeps the changes to a file marked %s',
+  async (flag) => {
+    const project = repository({ 'a.txt': LINES })
+    project.git('update-index', flag, 'a.txt')
+    project.git('init', 'empty')
+    project.write({ 'a.txt': `${LINES}mine\n` })
+    await runOf(project, { replace: [['a.txt', 'one', 'ONE']] })
+    await project.cli(['accept', 'run-1'])
+    expect(project.read('a.txt')).toBe(`${LINES.replace('one', 'ONE')}mine\n`)
+  },
+)
+
+test('a hand edit gives way to nothing when a run goes on, and is saved by an undo', async () => {
+  const project = repository({ 'design.md': LINES, 'requirements.md': LINES, '.gitignore': '.env' })
+  const { id } = await project.scriptOn('requirements.md', {
+    replace: [['requirements.md', 'one', 'agent']],
+  })
+  const { worktree } = await project.json('run')
+  writeFileSync(join(worktree, 'design.md'), LINES.replace('six', 'by hand'))
+  writeFileSync(join(worktree, '.env'), 'A=1')
+  project.write({
+    'design.md': LINES.replace('six', 'mine'),
+    'requirements.md': LINES.replace('one', 'mine'),
+  })
+  await project.cli(['run', '--name', 'run-1'])
+  expect((await project.cli(['diff', 'run-1'])).stdout).toContain('+by hand')
+  expect((await project.json('show', id)).messages.at(-1).body).toContain(
+    'the same lines of requirements.md',
+  )
+
+  project.write({ 'design.md': LINES })
+  expect((await project.cli(['accept', 'run-1', '--commit'])).stdout).toContain(
+    '.pinloop/kept/run-1/.env',
+  )
+  project.git('switch', '--create', 'other', 'HEAD^')
+  expect((await project.cli(['undo'])).stderr).toContain('It was made on main.')
+  project.git('switch', 'main')
+  await project.cli(['undo'])
+  expect(project.read('.pinloop/kept/run-1/by-hand.patch')).toContain('+by hand')
+})
+
+test('a reply continues a variant, and dropping a change reopens a thread that waits on the person', async () => {
+  const project = repository()
+  const { id } = await project.script({ write: { 'a.txt': 'a' } })
+  await project.cli(['run', '--variants', '2'])
+  await project.cli([
+    'reply',
+    id,
+    JSON.stringify({ result: { outcome: 'question' } }),
+    '--as',
+    'person',
+  ])
+  expect(await project.json('run')).toMatchObject({
+    name: 'run-1-b',
+    items: [{ outcome: 'done' }, { outcome: 'question' }],
+  })
+  await project.cli(['clean', '--all'])
+  expect(await project.json('show', id)).toMatchObject({ status: 'open', waitingOn: 'agent' })
+})
+
+test('undoing a change withdraws its follow-up, even one that its run let go', async () => {
+  const project = repository({ 'design.md': '' })
+  const followUps = [{ note: JSON.stringify({ write: { 'a.txt': '' } }) }]
+  const { id } = await project.scriptOn('design.md', {
+    write: { 'design.md': 'x' },
+    result: { followUps },
+  })
+  for (const args of [['run'], ['accept', 'run-1', '--only', id], ['discard', 'run-1'], ['undo']])
+    await project.cli(args)
+  expect(await statuses(project)).toEqual(['open', 'rejected'])
+})
