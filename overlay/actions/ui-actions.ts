@@ -1,6 +1,5 @@
 import type { Annotation } from '../../model/annotation.ts'
 import { messageOf } from '../../model/error.ts'
-import { SHELL_PATH } from '../../model/routes.ts'
 import type { Source } from '../../model/target.ts'
 import { keep } from '../keep.ts'
 import { normalizeImage, toDataUrl } from '../capture/image-files.ts'
@@ -99,9 +98,7 @@ export function createUiActions(parts: Parts, commands: Commands): UiActions {
     else picture.replace(blob)
   }
 
-  const originOf = async (run: string): Promise<string> =>
-    (await backend.client?.post<{ url: string }>(run ? '/previews' : '/previews/original', { run }))
-      ?.url ?? ''
+  const versions = () => import('./versions.ts')
 
   return {
     jump,
@@ -143,13 +140,8 @@ export function createUiActions(parts: Parts, commands: Commands): UiActions {
       await backend.client?.post(`/runs/${encodeURIComponent(name)}/${verdict}`)
       toast({ kind: 'success', title: t(`${verdict}ed`, name) })
     }),
-    review: guarded(async (shown: string) => {
-      const origin = parts.options().run ? await originOf('') : ''
-      open(`${origin}${SHELL_PATH}#/${shown}`)
-    }),
-    switchTo: guarded(async (run: string) =>
-      location.assign((await originOf(run)) + location.href.slice(location.origin.length)),
-    ),
+    review: guarded(async (shown: string) => (await versions()).review(parts, shown)),
+    switchTo: guarded(async (run: string) => (await versions()).switchTo(parts, run)),
     exportFile: guarded(async () =>
       download('pinloop-annotations.json', await commands.exportJson()),
     ),

@@ -33,6 +33,13 @@ export function ensureChromium() {
 const RULES =
   'MAP *.test 127.0.0.1, MAP *.localhost 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1'
 
+/**
+ * Each new profile would load the address bar's own web pages, which costs more than most tests. Only the
+ * last such flag counts, so the second line repeats what Playwright turns off.
+ */
+const DISABLED = `WebUIOmniboxPopup WebUIOmniboxAimPopup WebUIOmniboxFullPopup InitialWebUI WebUIReloadButton PreloadTopChromeWebUI
+  AvoidUnnecessaryBeforeUnloadCheckSync DestroyProfileOnBrowserClose HttpsUpgrades HttpsFirstBalancedModeAutoEnable LensOverlay MediaRouter PaintHolding SuppressFullscreenFromUnfocusedView ThirdPartyStoragePartitioning AvoidCorsURLLoaderRestartOnRedirect OptimizationHints NetworkTimeServiceQuerying AimEnabled PreconnectToSearch`
+
 /** For `proof.browser`. Debian's `chromium` is a script, which needs a PATH that a sandbox lacks. */
 export function proofBrowser({ base }) {
   const program = join(base, 'browser')
@@ -45,6 +52,11 @@ export function proofBrowser({ base }) {
 export function launchChromium() {
   return chromium.launch({
     executablePath: findChromium() ?? undefined,
-    args: ['--disable-quic', '--disable-gpu', `--host-resolver-rules=${RULES}`],
+    args: [
+      '--disable-quic',
+      '--disable-gpu',
+      `--disable-features=${DISABLED.replace(/\s+/g, ',')}`,
+      `--host-resolver-rules=${RULES}`,
+    ],
   })
 }
