@@ -3,13 +3,14 @@ import { classifyFile, type ClassifyFile } from './classify.ts'
 import type { Config } from './config.ts'
 import { ARTIFACTS } from './vocabulary.ts'
 
-/** As in `.gitignore`, a glob with no slash matches in any folder. Letter case plays no part. */
+/** As in `.gitignore`, a glob with no slash matches in any folder. Letter case and the form of accents play no part. */
 export function matcherOf(globs: string[]): (path: string) => boolean {
   const anchored = globs.map((glob) => {
-    const plain = glob.replaceAll('\\', '/').replace(/\/$/, '/**')
+    const plain = glob.normalize().replaceAll('\\', '/').replace(/\/$/, '/**')
     return plain.includes('/') ? plain.replace(/^\.?\//, '') : `**/${plain}`
   })
-  return globs.length > 0 ? picomatch(anchored, { dot: true, nocase: true }) : () => false
+  const matches = anchored.map((glob) => picomatch(glob, { dot: true, nocase: true }))
+  return (path) => matches.some((it) => it(path.normalize()))
 }
 
 /** The config's globs come before the built-in names. */

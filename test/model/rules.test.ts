@@ -66,6 +66,7 @@ test('shortening never cuts an emoji in half', () => {
 test.each([
   ['docs/specs/Cart.MD', 'requirements'],
   ['app/0001.adr.md', 'design'],
+  ['de\u0301cisions.md', 'design'],
   ['vendor/design.md', 'general'],
   ['src/shader.glsl', 'code'],
   ['other/specs/cart.md', 'general'],
@@ -73,7 +74,7 @@ test.each([
 ])('with globs in the config, %s is %s', (path, artifact) => {
   const globs = {
     requirements: ['./docs/specs/*.md'],
-    design: ['*.adr.md'],
+    design: ['*.adr.md', 'décisions.md'],
     code: ['*.glsl'],
     general: ['vendor/'],
   }
