@@ -97,8 +97,13 @@ test('a note on a document goes to an accepted run, and the app is annotated by 
   await expectAccessible(page)
 
   // From the keyboard: ask the second card again, discard it, and accept the rest.
-  await page.keyboard.press('j')
-  await page.keyboard.press('r')
+  // Both within one frame.
+  await page.evaluate(async () => {
+    for (const key of 'jr') {
+      dispatchEvent(new KeyboardEvent('keydown', { key }))
+      await new Promise((resolve) => setTimeout(resolve))
+    }
+  })
   await page
     .getByRole('textbox', { name: 'Ask again' })
     .fill(JSON.stringify({ write: { 'again.txt': 'x' } }))

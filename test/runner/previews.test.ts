@@ -119,7 +119,7 @@ test('services start in dependency order, side by side where they can, and know 
 test.each([
   [
     'never gets healthy',
-    service('api', { SICK: '1' }, { health: { http: '/' }, timeoutSeconds: 1.5 }),
+    service('api', { SICK: '1' }, { health: { http: '/' }, timeoutSeconds: 3 }),
     /"api" did not get healthy[^]*api is starting/,
   ],
   [

@@ -1,4 +1,4 @@
-import { useEffect, useLayoutEffect, useMemo, useRef, useState, type ReactNode } from 'react'
+import { useLayoutEffect, useMemo, useRef, useState, type ReactNode } from 'react'
 import type { Annotation } from '../../../model/annotation.ts'
 import { isClosed } from '../../../model/thread.ts'
 import { Button, closesOnEscape } from '../../ui/controls.tsx'
@@ -79,7 +79,7 @@ export function Reader({ path, text }: { path: string; text: string }): ReactNod
 
   // The field does not take the focus until typing starts, so that selected text can still be copied.
   const [focusKey, setFocusKey] = useState<object | null>(null)
-  useEffect(() => {
+  useLayoutEffect(() => {
     function onSelected(): void {
       const selected = page.current && selectedIn(page.current)
       if (selected) setDraft({ ...selected, note: draft?.note ?? '' })

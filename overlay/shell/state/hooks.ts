@@ -1,4 +1,4 @@
-import { createContext, useContext, useEffect, useRef, useState } from 'react'
+import { createContext, useContext, useEffect, useLayoutEffect, useRef, useState } from 'react'
 import { messageOf } from '../../../model/error.ts'
 import type { ShellSettings } from '../../../model/overlay-options.ts'
 import type { Observable, Writable } from '../../observable.ts'
@@ -86,7 +86,8 @@ export function usePicture(path: string | null): string | undefined {
 
 /** Single keys, by `KeyboardEvent.key`, outside fields. A held key repeats only where it moves. */
 export function useKeys(keys: Record<string, (() => unknown) | false | undefined>): void {
-  useEffect(() => {
+  // Not after the paint, or a quick second key would act on the card that the first has left.
+  useLayoutEffect(() => {
     const onKey = (event: KeyboardEvent): void => {
       const { key, ctrlKey, metaKey, altKey, repeat, shiftKey } = event
       // With Caps Lock, `a` must not become Accept all.
