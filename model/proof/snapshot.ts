@@ -26,8 +26,8 @@ export type Restless = [index: number, aspect: 'text' | 'children' | 'all'][]
 
 /** The script that proof puts into a page. Indexes are those of its last snapshot. */
 export type Probe = {
-  /** How long the page's DOM has been still, in the page's own milliseconds. */
-  stillFor: () => number
+  /** How long the page's DOM has been still, once the work that it has queued is done. */
+  stillFor: () => Promise<number>
   /** Where to click to repeat a click, or null. */
   aim: (click: Click) => { x: number; y: number } | null
   /** Changes when elements come, go, show or hide. */

@@ -9,6 +9,7 @@ import { provenanceOf } from '../source/frames.ts'
 import { readCloseUp, readNode } from './read-element.ts'
 
 const UNSEEN = new RegExp(`^(head|script|style|link|template|noscript|${OVERLAY_TAG})$`)
+const IDLE_MS = 300
 const EVERYTHING = { subtree: true, childList: true, attributes: true, characterData: true }
 
 function childrenOf(element: Element): Element[] {
@@ -73,7 +74,10 @@ export function createProbe(leap: () => void): Probe {
     )
 
   return {
-    stillFor: () => performance.now() - changedAt,
+    async stillFor() {
+      await new Promise((resolve) => requestIdleCallback(resolve, { timeout: IDLE_MS }))
+      return performance.now() - changedAt
+    },
     aim(click) {
       stillAnimations()
       const element = findClicked(click)

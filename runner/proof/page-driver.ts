@@ -51,11 +51,11 @@ export function drive(page: Page, traffic: Traffic): Driver {
   async function settle(): Promise<void> {
     const began = Date.now()
     const isSettled = async (): Promise<boolean> => {
-      const quiet = Math.min(traffic.quietFor(), Date.now() - began)
-      return (
-        quiet >= RESTLESS_MS ||
-        (quiet >= QUIET_MS && (await ask('stillFor').catch(() => 0)) >= QUIET_MS)
-      )
+      const quiet = (): number => Math.min(traffic.quietFor(), Date.now() - began)
+      if (quiet() < QUIET_MS) return false
+      const still = await ask('stillFor').catch(() => 0)
+      // The work that was queued may have begun a request.
+      return quiet() >= (still >= QUIET_MS ? QUIET_MS : RESTLESS_MS)
     }
     await poll(isSettled, Boolean, REQUEST_MS)
   }

@@ -130,8 +130,13 @@ async function look(
   const clicks = await driver.replay(annotation.context?.trail ?? [])
   const hasFailed = (): boolean =>
     traffic.isOutdated() || traffic.thrown.length > (first?.thrown.length ?? Infinity)
+  let looks = 0
   const { tree, found, spots, matching } = await poll(
-    () => findTargets(driver, annotation, first),
+    async () => {
+      // What came late may have more on its way.
+      if ((looks += 1) > 1) await driver.settle()
+      return findTargets(driver, annotation, first)
+    },
     ({ isWhole }) => isWhole || hasFailed(),
     first ? FIND_MS / 2 : FIND_MS,
   )
