@@ -25,10 +25,7 @@ export type FoundEdit = { edit: Edit; branch: string; changes: Change[] }
 
 /** While an agent works in the checkout, the files count as they were when it began. */
 async function readFiles({ store, root }: Ledger, paths: string[]): Promise<Map<string, Content>> {
-  const working = await store.listAnnotations({ status: 'working' })
-  const stint = (await store.listStints()).find(
-    ({ id, checkout }) => checkout === root && working.some((it) => it.id === id),
-  )
+  const stint = await store.getActiveStint(root)
   if (stint) return readContents(root, stint.tree, paths)
   const files = new Map<string, Content>()
   for (const path of paths) {

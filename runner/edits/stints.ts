@@ -39,10 +39,7 @@ function requireStartable(annotation: Annotation): void {
 export async function startStint(project: Project, id: string): Promise<Annotation> {
   const { store, layout } = project
   requireStartable(await store.getAnnotation(id))
-  const working = await store.listAnnotations({ status: 'working' })
-  const active = (await store.listStints()).find(
-    (stint) => stint.checkout === layout.root && working.some((it) => it.id === stint.id),
-  )
+  const active = await store.getActiveStint(layout.root)
   const tree = layout.hasGit ? await absorbAgentWork(project, layout.root, active?.tree) : ''
   return store.transaction(async (tx) => {
     await tx.setStint({ id, checkout: layout.root, tree, startedAt: new Date().toISOString() })

@@ -1,3 +1,4 @@
+import { countAnnotations } from './annotation-reads.ts'
 import type { Db } from './tables.ts'
 
 /** The time in which an agent works on an annotation in a person's own checkout. */
@@ -28,4 +29,13 @@ export async function setStint(db: Db, { id, checkout, tree, startedAt }: Stint)
     .insertInto('stints')
     .values({ annotation_id: id, checkout, tree, started_at: startedAt })
     .execute()
+}
+
+/** The oldest one in a checkout whose annotation is in work. */
+export async function getActiveStint(db: Db, checkout: string): Promise<Stint | undefined> {
+  for (const stint of await listStints(db)) {
+    if (stint.checkout !== checkout) continue
+    if ((await countAnnotations(db, { id: stint.id, status: 'working' })) > 0) return stint
+  }
+  return undefined
 }
