@@ -96,7 +96,7 @@ function defineEditCommands(program: Command): void {
 function defineRunCommands(program: Command): void {
   const command = group(program, 'Runs:', runs)
   const agent = (): Option =>
-    new Option('--agent <name>', 'claude or command (default: as configured)')
+    new Option('--agent <name>', 'claude, codex, gemini, opencode, acp or command (default: as configured)')
   command('run', 'have an agent apply the feedback in a git worktree', 'run')
     .option('--name <name>', 'the run to make or to continue (default: run-1, run-2, …)')
     .addOption(agent())

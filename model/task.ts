@@ -2,10 +2,28 @@ import * as z from 'zod'
 import type { Annotation } from './annotation.ts'
 import type { Edit } from './edit.ts'
 
-export type Role = 'feature-editor' | 'code' | 'general' | 'triage'
+export const ROLES = ['feature-editor', 'code', 'general', 'triage'] as const
+export type Role = (typeof ROLES)[number]
+
+/** What a role may do with the files of its workplace. */
+export const ACCESS = {
+  'feature-editor': 'edit',
+  code: 'edit',
+  general: 'read',
+  triage: 'none',
+} as const satisfies Record<Role, string>
+
+export type Access = (typeof ACCESS)[Role]
 
 /** One call of an agent for one item. */
-export type Task = { role: Role; prompt: string; annotation?: Annotation; edit?: Edit }
+export type Task = {
+  role: Role
+  prompt: string
+  annotation?: Annotation
+  edit?: Edit
+  /** The path of the note's screenshot, from the working directory. */
+  picture?: string
+}
 
 export const resultSchema = z.object({
   outcome: z.enum(['done', 'question', 'conflict', 'declined', 'acknowledged']),

@@ -1,6 +1,5 @@
 import { PinloopError } from '../../model/error.ts'
-import { resultSchema, type Result, type Task, type Usage } from '../../model/task.ts'
-import { describeProblem } from '../../model/validate.ts'
+import type { Result, Role, Task, Usage } from '../../model/task.ts'
 
 export type Workplace = {
   worktree: string
@@ -9,35 +8,32 @@ export type Workplace = {
   signal: AbortSignal
   /** Told what the agent is doing, in a few words. */
   onActivity: (activity: string) => void
+  /** Told what one call of the agent has used. */
   onUsage: (usage: Usage) => void
 }
 
 export type Agent = {
   name: string
+  /** Where the roles have agents of their own. */
+  nameFor?: (role: Role) => string
   /** Throws where the agent gave no result. What it changed is read from git afterwards. */
   perform(task: Task, workplace: Workplace): Promise<Result>
 }
+
+/** What a driver has for one task, besides the workplace. */
+export type Call = Omit<Workplace, 'onUsage'> & {
+  /** A folder of its own outside the worktree, which goes with the task. */
+  scratch: string
+  /** Told the task's total so far, whenever the agent reports one. `isFinal` once it has stopped spending. */
+  onSpent: (total: Usage, isFinal: boolean) => void
+}
+
+/** Knows one kind of agent's program. The limits are held around it. */
+export type Driver = (task: Task, call: Call) => Promise<Result>
 
 /** A failure that every further task would meet too, such as a missing login. It stops the run. */
 export class AgentUnavailableError extends PinloopError {
   constructor(message: string) {
     super('not-ready', message)
   }
-}
-
-export function parseJsonLine(line: string): unknown {
-  try {
-    return JSON.parse(line)
-  } catch {
-    return undefined
-  }
-}
-
-export function toResult(answer: unknown): Result {
-  const parsed = resultSchema.safeParse(answer)
-  if (parsed.success) return parsed.data
-  throw new PinloopError(
-    'failed',
-    `The agent's answer is not a result (${describeProblem(parsed.error)}).`,
-  )
 }

@@ -1,37 +1,80 @@
-import { resolve } from 'node:path'
-import which from 'which'
-import type { AgentConfig } from '../../model/config.ts'
+import {
+  BUILT_IN_AGENTS,
+  kindOf,
+  settingsFor,
+  type AgentConfig,
+  type AgentSettings,
+} from '../../model/config/agent.ts'
 import { PinloopError } from '../../model/error.ts'
+import type { Role } from '../../model/task.ts'
 import { AgentUnavailableError, type Agent } from './agent.ts'
-import { claudeCodeAgent } from './claude-code.ts'
-import { commandAgent } from './command.ts'
+import { BUILT_IN, findProgram, installedAgents } from './built-in.ts'
+import { commandDriver } from './command.ts'
+import { withLimits } from './limits.ts'
 
-async function findClaudeCode(config: AgentConfig, root: string): Promise<Agent> {
-  const wanted = config.executable ?? 'claude'
-  const found = await which(/[\\/]/.test(wanted) ? resolve(root, wanted) : wanted, {
-    nothrow: true,
-  })
-  if (found) return claudeCodeAgent(resolve(found), config)
-  throw new AgentUnavailableError(
-    config.executable
-      ? `There is no program "${wanted}". Check "agent.executable" in pinloop.config.json.`
-      : 'No coding agent was found. Install Claude Code (npm install -g @anthropic-ai/claude-code), or set "agent.command" in pinloop.config.json. Collect works without one.',
-  )
+const KINDS = [...BUILT_IN_AGENTS, 'acp', 'command'] as const
+
+async function builtInAgent(settings: AgentSettings, root: string): Promise<Agent> {
+  const name = settings.name ?? (settings.executable ? 'claude' : installedAgents(root)[0])
+  if (!name) {
+    throw new AgentUnavailableError(
+      'No coding agent was found. Install Claude Code (npm install -g @anthropic-ai/claude-code), Codex, Gemini CLI or OpenCode, or set "agent.command" in pinloop.config.json. Collect works without one.',
+    )
+  }
+  const builtIn = BUILT_IN[name]
+  const { title, npmPackage, knowsDollars } = builtIn
+  const executable = findProgram(settings.executable ?? name, root)
+  if (!executable) {
+    throw new AgentUnavailableError(
+      settings.executable
+        ? `There is no program "${settings.executable}". Check "agent.executable" in pinloop.config.json.`
+        : `${title} is not on PATH. Install it with: npm install -g ${npmPackage}`,
+    )
+  }
+  if (settings.maxDollars && !knowsDollars && !settings.maxTokens) {
+    throw new AgentUnavailableError(
+      `${title} does not tell what a task costs, so "agent.maxDollars" cannot hold it. Set "agent.maxTokens" in pinloop.config.json.`,
+    )
+  }
+  const own = knowsDollars ? settings : { ...settings, maxDollars: undefined }
+  return withLimits(title, (await builtIn.load())(executable, own, builtIn), own)
 }
 
-/** The agent that was asked for by name, else the configured one, else the installed one. */
+/** The agent that was asked for by name, else the role's, else the configured one, else the installed one. */
+export async function agentFor(
+  config: AgentConfig,
+  root: string,
+  role: Role,
+  name?: string,
+): Promise<Agent> {
+  const chosen = KINDS.find((it) => it === name)
+  if (name !== undefined && !chosen)
+    throw new PinloopError('invalid', `There is no agent "${name}". Choose ${KINDS.join(', ')}.`)
+  const settings = settingsFor(config, role, chosen)
+  if (chosen && chosen !== kindOf(settings))
+    throw new AgentUnavailableError(`Set "agent.${chosen}" in pinloop.config.json to use it.`)
+  const { command, acp, model } = settings
+  if (command) return withLimits('Agent', commandDriver(command, settings), settings)
+  if (!acp) return builtInAgent(settings, root)
+  const { acpDriver } = await import('./acp/driver.ts')
+  const driver = acpDriver({ title: 'The agent' }, () => ({ command: acp, model }))
+  return withLimits('Agent', driver, settings)
+}
+
+/** One agent for a run, which hands each task to its role's. A missing one is reported at once. */
 export async function chooseAgent(
   config: AgentConfig,
   root: string,
   name?: string,
 ): Promise<Agent> {
-  const chosen = name ?? (config.command ? 'command' : 'claude')
-  if (chosen === 'claude') return findClaudeCode(config, root)
-  if (chosen !== 'command') {
-    throw new PinloopError('invalid', `There is no agent "${chosen}". Choose claude or command.`)
+  const code = await agentFor(config, root, 'code', name)
+  const others = new Map<Role, Agent>()
+  for (const role of ['feature-editor', 'general'] as const)
+    others.set(role, await agentFor(config, root, role, name))
+  const of = (role: Role): Agent => others.get(role) ?? code
+  return {
+    name: code.name,
+    nameFor: (role) => of(role).name,
+    perform: (task, workplace) => of(task.role).perform(task, workplace),
   }
-  if (config.command) return commandAgent(config.command, config.timeoutSeconds)
-  throw new AgentUnavailableError(
-    'Set "agent.command" in pinloop.config.json to use a command as the agent.',
-  )
 }

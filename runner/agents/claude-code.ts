@@ -1,86 +1,88 @@
 import { relative, resolve } from 'node:path'
 import * as z from 'zod'
-import type { AgentConfig } from '../../model/config.ts'
+import type { AgentSettings } from '../../model/config/agent.ts'
 import { PinloopError } from '../../model/error.ts'
-import { resultSchema, type Result, type Task, type Usage } from '../../model/task.ts'
-import { oneLine, shorten } from '../../model/text.ts'
-import { AgentUnavailableError, parseJsonLine, toResult, type Agent } from './agent.ts'
-import { runAgentProcess } from './process.ts'
+import { ACCESS, type Result, type Task, type Usage } from '../../model/task.ts'
+import { shorten } from '../../model/text.ts'
+import { addUsage } from '../../model/usage.ts'
+import type { Call, Driver } from './agent.ts'
+import { answerSchema, noResult, parseJson, toResult } from './answer.ts'
+import { stoppedAt } from './limits.ts'
+import { inlinePictures } from './picture.ts'
+import { byLines, runAgentProcess } from './process.ts'
+import { refusalOf, type Identity } from './refusal.ts'
+
+const TOOLS = { edit: 'Read,Edit,Write,Glob,Grep', read: 'Read,Glob,Grep', none: '' }
+
+const countsSchema = z.record(z.string(), z.unknown()).optional()
 
 const resultEventSchema = z.object({
   type: z.literal('result'),
+  subtype: z.string().optional(),
   // An API failure still has the subtype "success", so only this field tells.
   is_error: z.boolean(),
-  api_error_status: z.number().nullish(),
-  result: z.string().nullish(),
+  api_error_status: z.number().optional(),
+  result: z.string().default(''),
   structured_output: z.unknown().optional(),
   total_cost_usd: z.number().optional(),
-  usage: z.record(z.string(), z.unknown()).optional(),
-})
-
-const messageEventSchema = z.object({
-  message: z.object({ content: z.array(z.unknown()) }),
+  usage: countsSchema,
 })
 
 const blockSchema = z
   .object({
     text: z.string(),
     name: z.string(),
-    input: z.unknown(),
+    input: z.looseObject({ file_path: z.unknown().optional() }),
     is_error: z.boolean(),
     content: z.unknown(),
   })
   .partial()
+  .catch({})
 
-const fileToolSchema = z.object({ name: z.string(), input: z.object({ file_path: z.string() }) })
+const messageEventSchema = z.object({
+  message: z.object({
+    id: z.string().optional(),
+    content: z.array(blockSchema),
+    usage: countsSchema,
+  }),
+})
 
 type ResultEvent = z.output<typeof resultEventSchema>
 
 /** File tools alone, confined to the worktree. It can run no command and reach no MCP server. */
-function flagsFor({ role }: Task, model: string | undefined): string[] {
-  const mayEdit = role === 'code' || role === 'feature-editor'
-  const { $schema: _dialect, ...answerSchema } = z.toJSONSchema(resultSchema)
+function flagsFor({ role }: Task, { model, maxDollars }: AgentSettings): string[] {
   return [
     ['--print', '--verbose'],
-    ['--output-format', 'stream-json'],
+    ['--input-format', 'stream-json', '--output-format', 'stream-json'],
     ['--permission-mode', 'acceptEdits'],
     ['--permission-prompts', 'none'],
-    ['--tools', mayEdit ? 'Read,Edit,Write,Glob,Grep' : 'Read,Glob,Grep'],
+    [`--tools=${TOOLS[ACCESS[role]]}`],
     ['--restricted', '--strict-mcp-config', '--no-session-persistence'],
-    ['--json-schema', JSON.stringify(answerSchema)],
+    ['--json-schema', JSON.stringify(answerSchema())],
     model ? [`--model=${model}`] : [],
+    maxDollars ? [`--max-budget-usd=${maxDollars}`] : [],
   ].flat()
 }
 
-function activitiesIn(event: unknown, worktree: string): string[] {
-  const blocks = messageEventSchema.safeParse(event).data?.message.content ?? []
-  return blocks
-    .flatMap((block) => fileToolSchema.safeParse(block).data ?? [])
-    .map(({ name, input }) => `${name} ${relative(worktree, resolve(worktree, input.file_path))}`)
+async function inputFor(task: Task, call: Call): Promise<string> {
+  const images = (await inlinePictures(task, call)).map(({ mimeType, data }) => ({
+    type: 'image',
+    source: { type: 'base64', media_type: mimeType, data },
+  }))
+  const content = [...images, { type: 'text', text: task.prompt }]
+  return `${JSON.stringify({ type: 'user', message: { role: 'user', content } })}\n`
 }
 
-/** The events are JSON with whole files in them. The log gets what the agent said and did. */
-function logLinesOf(line: string, event: unknown): string[] {
-  if (event === undefined) return [line]
-  const ended = resultEventSchema.safeParse(event).data
-  if (ended) return ended.is_error ? [ended.result ?? ''] : []
-  const blocks = messageEventSchema.safeParse(event).data?.message.content ?? []
-  return blocks.flatMap((block) => {
-    const {
-      text,
-      name,
-      input,
-      is_error: isError,
-      content,
-    } = blockSchema.safeParse(block).data ?? {}
-    if (name) return `${name} ${shorten(JSON.stringify(input ?? {}), 400)}`
-    return isError ? `  failed: ${shorten(JSON.stringify(content ?? ''), 400)}` : (text ?? [])
-  })
+/** The events have whole files in them. The log gets what the agent said and did. */
+function logLinesOf(block: z.output<typeof blockSchema>): string | [] {
+  const { text, name, input = {}, is_error: isError, content = '' } = block
+  if (name) return `${name} ${shorten(JSON.stringify(input), 400)}`
+  return isError ? `  failed: ${shorten(JSON.stringify(content), 400)}` : (text ?? [])
 }
 
-function usageIn({ usage = {}, total_cost_usd: dollars }: ResultEvent): Usage {
+function usageOf(counts: Record<string, unknown>, dollars?: number): Usage {
   const count = (...names: string[]): number =>
-    names.reduce((sum, name) => sum + (Number(usage[`${name}_tokens`]) || 0), 0)
+    names.reduce((sum, name) => sum + (Number(counts[`${name}_tokens`]) || 0), 0)
   return {
     inputTokens: count('input', 'cache_creation_input', 'cache_read_input'),
     outputTokens: count('output'),
@@ -88,48 +90,46 @@ function usageIn({ usage = {}, total_cost_usd: dollars }: ResultEvent): Usage {
   }
 }
 
-function interpret(event: ResultEvent): Result {
-  const said = shorten(oneLine(event.result ?? ''), 300)
-  if (!event.is_error) {
-    if (event.structured_output) return toResult(event.structured_output)
-    throw new PinloopError('failed', `Claude Code ended without a result. It said: ${said}`)
-  }
-  if (event.api_error_status === 401 || said.includes('/login')) {
-    throw new AgentUnavailableError(
-      `Claude Code is not logged in (${said}). Log in with: claude auth login`,
-    )
-  }
-  if (event.api_error_status === 429) {
-    throw new AgentUnavailableError(
-      `Claude Code has reached its usage limit (${said}). Run again later.`,
-    )
-  }
-  throw new PinloopError('failed', `Claude Code failed: ${said}`)
+function interpret(event: ResultEvent, identity: Identity, settings: AgentSettings): Result {
+  if (event.structured_output) return toResult(event.structured_output)
+  if (event.subtype === 'error_max_budget_usd') throw stoppedAt('maxDollars', settings)
+  if (!event.is_error) throw noResult(identity.title, event.result)
+  throw refusalOf(identity, event.result || (event.subtype ?? ''), event.api_error_status)
 }
 
-export function claudeCodeAgent(executable: string, { model, timeoutSeconds }: AgentConfig): Agent {
-  return {
-    name: 'Claude Code',
-    async perform(task, workplace) {
-      let last: ResultEvent | undefined
-      const onLine = (line: string): string[] => {
-        const event = parseJsonLine(line)
-        last = resultEventSchema.safeParse(event).data ?? last
-        activitiesIn(event, workplace.worktree).forEach((activity) =>
-          workplace.onActivity(activity),
-        )
-        return logLinesOf(line, event)
+export function claudeCodeDriver(
+  executable: string,
+  settings: AgentSettings,
+  identity: Identity,
+): Driver {
+  return async (task, call) => {
+    const { worktree } = call
+    // Each block of one answer is an event of its own, with that answer's counts.
+    const answers = new Map<string, Usage>()
+    let last: ResultEvent | undefined
+    function onLine(line: string): string[] {
+      const event = parseJson(line)
+      if (event === undefined) return [line]
+      last = resultEventSchema.safeParse(event).data ?? last
+      const { id, usage, content = [] } = messageEventSchema.safeParse(event).data?.message ?? {}
+      for (const { name, input } of content) {
+        if (typeof input?.file_path === 'string')
+          call.onActivity(`${name} ${relative(worktree, resolve(worktree, input.file_path))}`)
       }
-      const command = [executable, ...flagsFor(task, model)]
-      // By default it retries for three minutes, even a refused login.
-      const env = { CLAUDE_CODE_MAX_RETRIES: process.env.CLAUDE_CODE_MAX_RETRIES ?? '3' }
-      const failure = await runAgentProcess(
-        { command, env, input: task.prompt, timeoutSeconds, onLine },
-        workplace,
-      )
-      if (last?.usage) workplace.onUsage(usageIn(last))
-      if (last) return interpret(last)
-      throw new PinloopError('failed', failure ?? 'Claude Code ended without a result.')
-    },
+      if (id && usage) {
+        const isFinal = content.some(({ name }) => name === 'StructuredOutput')
+        const total = [...answers.set(id, usageOf(usage)).values()].reduce(addUsage)
+        if (isFinal || content.some(({ name }) => name)) call.onSpent(total, isFinal)
+      }
+      return content.flatMap(logLinesOf)
+    }
+    const command = [executable, ...flagsFor(task, settings)]
+    // By default it retries for three minutes, even a refused login.
+    const env = { CLAUDE_CODE_MAX_RETRIES: process.env.CLAUDE_CODE_MAX_RETRIES ?? '3' }
+    const talk = byLines(await inputFor(task, call), onLine)
+    const failure = await runAgentProcess({ command, env }, call, talk)
+    if (last?.usage) call.onSpent(usageOf(last.usage, last.total_cost_usd), true)
+    if (last) return interpret(last, identity, settings)
+    throw failure ? new PinloopError('failed', failure) : noResult(identity.title, '')
   }
 }

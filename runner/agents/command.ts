@@ -1,33 +1,34 @@
 import * as z from 'zod'
+import type { AgentSettings } from '../../model/config/agent.ts'
 import { PinloopError } from '../../model/error.ts'
 import { usageSchema } from '../../model/task.ts'
 import { shorten } from '../../model/text.ts'
-import { parseJsonLine, toResult, type Agent } from './agent.ts'
-import { runAgentProcess } from './process.ts'
+import type { Driver } from './agent.ts'
+import { parseJson, toResult } from './answer.ts'
+import { byLines, runAgentProcess } from './process.ts'
+
+const reportSchema = z.object({ usage: usageSchema, outcome: z.unknown().optional() })
 
 /** Any program: a `Task` on its stdin, a `Result` on the last line of its stdout. */
-export function commandAgent(command: string[], timeoutSeconds: number): Agent {
-  return {
-    name: 'Agent',
-    async perform(task, workplace) {
-      let lastLine = ''
-      const onLine = (line: string): string[] => {
-        if (line.trim()) lastLine = line.trim()
-        return [line]
-      }
-      const input = JSON.stringify(task)
-      const failure = await runAgentProcess({ command, input, timeoutSeconds, onLine }, workplace)
-      if (failure) throw new PinloopError('failed', failure)
+export function commandDriver(command: string[], { model }: AgentSettings): Driver {
+  return async (task, call) => {
+    let lastLine = ''
+    const onLine = (line: string): string[] => {
+      if (line.trim()) lastLine = line.trim()
+      const report = reportSchema.safeParse(parseJson(line)).data
+      if (report) call.onSpent(report.usage, report.outcome !== undefined)
+      return [line]
+    }
+    const input = JSON.stringify({ ...task, model })
+    const failure = await runAgentProcess({ command }, call, byLines(input, onLine))
+    if (failure) throw new PinloopError('failed', failure)
 
-      const answer = parseJsonLine(lastLine)
-      const usage = z.object({ usage: usageSchema }).safeParse(answer).data?.usage
-      if (usage) workplace.onUsage(usage)
-      if (answer !== undefined) return toResult(answer)
-      const seen = lastLine ? `was: ${shorten(lastLine, 200)}` : 'was empty.'
-      throw new PinloopError(
-        'failed',
-        `The agent's last line of output must be a result in JSON, and ${seen}`,
-      )
-    },
+    const answer = parseJson(lastLine)
+    if (answer !== undefined) return toResult(answer)
+    const seen = lastLine ? `was: ${shorten(lastLine, 200)}` : 'was empty.'
+    throw new PinloopError(
+      'failed',
+      `The agent's last line of output must be a result in JSON, and ${seen}`,
+    )
   }
 }

@@ -104,7 +104,7 @@ function replyOf({ summary, proof }: Attempt): string {
 }
 
 async function settleAnnotation(tx: Store, run: Run, item: Item, attempt: Attempt): Promise<void> {
-  const speaker = attempt.isAgents ? run.agent : 'Pinloop'
+  const { speaker } = attempt
   const message = agentMessage(replyOf(attempt), run.family ? `${speaker}, ${run.name}` : speaker)
   const isDoneElsewhere = (await siblingsOf(tx, run))
     .flatMap(openItems)
@@ -127,7 +127,7 @@ async function settleEdit(
   tx: Store,
   run: Run,
   item: Item,
-  { outcome, summary }: Attempt,
+  { outcome, summary, speaker }: Attempt,
 ): Promise<void> {
   if (outcome === 'done') return tx.passTakenEdits(takers.task(run), takers.run(run))
   await giveEditsBack(tx, takers.task(run))
@@ -146,7 +146,7 @@ async function settleEdit(
     () => ({
       event: 'message.added',
       actor: 'agent',
-      message: agentMessage(summary, run.agent),
+      message: agentMessage(summary, speaker),
       state: WAITING_ON_PERSON,
       deleted: false,
     }),

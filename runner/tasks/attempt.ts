@@ -22,10 +22,10 @@ export type Attempt = {
   commit: string | null
   followUps: NonNullable<Result['followUps']>
   proof: Proof | null
-  /** False where Pinloop itself answers. */
-  isAgents: boolean
+  /** The agent that answers, or Pinloop itself. */
+  speaker: string
 }
 
 export function ownAnswer(outcome: Outcome, summary: string): Attempt {
-  return { outcome, summary, commit: null, followUps: [], proof: null, isAgents: false }
+  return { outcome, summary, commit: null, followUps: [], proof: null, speaker: 'Pinloop' }
 }

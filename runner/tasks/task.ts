@@ -47,7 +47,7 @@ async function requireDocumentsOnly(
 
 /** Turns what the agent said and what git shows into one commit, or into none. */
 async function judge(bench: Bench, item: Item, { role }: Task, result: Result): Promise<Attempt> {
-  const { run } = bench
+  const { run, agent } = bench
   const summary = shorten(
     result.summary.trim() || `The agent answered "${result.outcome}".`,
     SUMMARY_LENGTH,
@@ -58,7 +58,7 @@ async function judge(bench: Bench, item: Item, { role }: Task, result: Result): 
     commit: null,
     followUps: [],
     proof: null,
-    isAgents: true,
+    speaker: agent.nameFor?.(role) ?? agent.name,
   }
   // An edit that needs nothing downstream is dealt with.
   if (item.edit && result.outcome === 'acknowledged') return { ...answer, outcome: 'done' }
@@ -125,8 +125,9 @@ export async function attemptItem(bench: Bench, handed: Item): Promise<Attempt> 
   const item = located ? annotationItem(located.annotation) : handed
   const written = handed.annotation ? filesOf(handed.annotation) : [handed.edit.path]
   const around = await readSurroundings({ store, run, classifyFile, locate }, item, written)
-  const task = taskFor(item, around)
-  if (item.annotation?.picture) await lendPicture(layout, run, item.annotation.picture)
+  const picture = item.annotation?.picture
+  const hasPicture = picture && (await lendPicture(layout, run, picture))
+  const task = { ...taskFor(item, around), ...(hasPicture && { picture }) }
 
   const places = [...around.documents, ...(item.annotation ? placesIn(item.annotation) : [])]
   const paths = places.map(({ path }) => path)

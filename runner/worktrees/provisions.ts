@@ -144,11 +144,12 @@ export async function lendPicture(
   { stateDir }: Layout,
   { worktree }: Place,
   picture: string,
-): Promise<void> {
+): Promise<boolean> {
   const folder = join(worktree, STATE_FOLDER, 'pictures')
   await fs.promises.mkdir(folder, { recursive: true })
   const name = basename(picture)
-  await fs.promises
-    .copyFile(join(stateDir, 'pictures', name), join(folder, name))
-    .catch(() => undefined)
+  return fs.promises.copyFile(join(stateDir, 'pictures', name), join(folder, name)).then(
+    () => true,
+    () => false,
+  )
 }

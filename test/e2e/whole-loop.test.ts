@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest'
 import { proofBrowser } from '../support/chromium.ts'
-import { callTool, editTurns, installClaude } from '../support/claude.ts'
+import { callTool, editTurns, installAgent } from '../support/agents.ts'
 import { copyShop, startDevServer } from '../support/dev-server.ts'
 import { copyCheckout, installPinloop, pack } from '../support/install.ts'
 import {
@@ -42,7 +42,7 @@ test('installing the packed package runs no script and compiles nothing', () => 
 test('a note goes from a click to an accepted change, through the real Claude Code', async () => {
   let letModelAnswer = () => {}
   const held = new Promise<void>((resolve) => (letModelAnswer = resolve))
-  const claude = await installClaude(shop, async (turn) => {
+  const claude = await installAgent('claude', shop, async (turn) => {
     await held
     // The model knows the file only from the prompt.
     const file = /^Source: (.+?):\d+:\d+$/m.exec(turn.prompt)![1]
@@ -157,7 +157,7 @@ test('one note on the requirements ends as a changed requirement, design and app
     }),
   ]
   const prompts = new Set<string>()
-  const claude = await installClaude(shop, (turn) => {
+  const claude = await installAgent('claude', shop, (turn) => {
     prompts.add(turn.prompt)
     if (turn.prompt.includes("You keep a feature's documents"))
       return documentTurns[turn.toolResults.length] ?? { content: 'Done.' }

@@ -30,3 +30,7 @@ export const draft = (fields = {}) => ({
   reporter: '',
   ...fields,
 })
+
+/** One red pixel. */
+export const PNG =
+  'iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAYAAAAfFcSJAAAADUlEQVR42mP4z8DwHwAFAAH/VscvDQAAAABJRU5ErkJggg=='

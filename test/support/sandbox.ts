@@ -91,6 +91,10 @@ export function createSandbox(files: Record<string, string | Buffer> = {}) {
         file: { path, line: Number(line) || null },
       })
     },
+    /** Invokes an operation as the owner, in this process. */
+    invoke: (operation, input = {}) =>
+      inProject(root, (project) => operation.invoke({ project, caller: OWNER }, input)),
+    note: (note: string, fields = {}) => addNote(root, { note, artifact: 'code', ...fields }),
     inStore: (work) => inProject(root, ({ store }) => work(store)),
     /** What the scripted agent was given so far. */
     tasks: () =>

@@ -1,0 +1,95 @@
+import * as z from 'zod'
+import { ROLES, type Role } from '../task.ts'
+
+/** In the order in which an installed one is looked for. */
+export const BUILT_IN_AGENTS = ['claude', 'codex', 'gemini', 'opencode'] as const
+export type BuiltInName = (typeof BUILT_IN_AGENTS)[number]
+
+const programSchema = (example: string) =>
+  z
+    .array(z.string(), `expected a list such as ${example}`)
+    .refine(([program]) => Boolean(program), 'must start with the program to run')
+
+const secondsSchema = z.number().positive().max(86_400).describe('The time limit of one task.')
+
+const settings = {
+  name: z.enum(BUILT_IN_AGENTS).optional().describe('A built-in agent.'),
+  command: programSchema('["node", "my-agent.js"]')
+    .optional()
+    .describe('Any program as the agent: the program, then its arguments.'),
+  acp: programSchema('["my-agent", "--acp"]')
+    .optional()
+    .describe('Any program that speaks the Agent Client Protocol.'),
+  executable: z
+    .string()
+    .min(1)
+    .optional()
+    .describe("The built-in agent's program, where it is not on PATH."),
+  model: z.string().min(1).optional().describe("The agent's model."),
+  timeoutSeconds: secondsSchema.optional(),
+  maxDollars: z.number().positive().optional().describe('What one task may cost.'),
+  maxTokens: z.int().positive().optional().describe('How many tokens one task may use.'),
+}
+
+const params = {
+  error: ({ code }: { code: string }) =>
+    code === 'invalid_type'
+      ? 'expected an object such as { "name": "claude" } or { "command": ["node", "my-agent.js"] }'
+      : undefined,
+}
+
+const kindsOf = ({ name, command, acp }: z.output<z.ZodObject<typeof settings>>): unknown[] =>
+  [name, command, acp].filter(Boolean)
+const ONE_KIND = 'takes only one of "name", "command" and "acp"'
+
+const roleSchema = z.strictObject(settings, params).refine((it) => kindsOf(it).length < 2, ONE_KIND)
+
+export const agentSchema = z
+  .strictObject(
+    {
+      ...settings,
+      timeoutSeconds: secondsSchema.default(600),
+      roles: z
+        .partialRecord(z.enum(ROLES), roleSchema)
+        .default({})
+        .describe('What is different for one kind of task.'),
+    },
+    params,
+  )
+  .refine((it) => kindsOf(it).length < 2, ONE_KIND)
+
+export type AgentConfig = z.output<typeof agentSchema>
+export type AgentSettings = Omit<AgentConfig, 'roles'>
+
+export const kindOf = ({
+  name,
+  command,
+  acp,
+}: Pick<AgentSettings, 'name' | 'command' | 'acp'>): string | undefined =>
+  name ?? (command ? 'command' : acp && 'acp')
+
+/** A model and a program belong to their agent, so another agent inherits only the limits. */
+function overridden(base: AgentSettings, over: z.output<typeof roleSchema>): AgentSettings {
+  const { name, command: _command, acp, model, executable, ...limits } = base
+  const kind = kindOf(over)
+  const isSame = kind === (name ?? (acp ? 'acp' : 'claude'))
+  return {
+    ...(kind ? { ...limits, ...(isSame && { model, executable }) } : base),
+    ...over,
+    timeoutSeconds: over.timeoutSeconds ?? base.timeoutSeconds,
+  }
+}
+
+/** `chosen` is the agent that one run asks for, which then does every role. */
+export function settingsFor(
+  { roles, ...shared }: AgentConfig,
+  role: Role,
+  chosen?: BuiltInName | 'command' | 'acp',
+): AgentSettings {
+  const own = overridden(shared, roles[role] ?? {})
+  if (!chosen || chosen === kindOf(own)) return own
+  const { timeoutSeconds, maxDollars, maxTokens } = own
+  const limits = { timeoutSeconds, maxDollars, maxTokens }
+  if (chosen === 'command' || chosen === 'acp') return { ...shared, ...limits }
+  return overridden(kindOf(roles[role] ?? {}) ? { ...shared, ...limits } : own, { name: chosen })
+}

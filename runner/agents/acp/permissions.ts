@@ -1,0 +1,42 @@
+import { relative, resolve } from 'node:path'
+import type {
+  RequestPermissionRequest,
+  RequestPermissionResponse,
+  ToolCallUpdate,
+} from '@agentclientprotocol/sdk'
+import type { Access } from '../../../model/task.ts'
+import { isInside } from '../../../server/project/text-files.ts'
+
+const KINDS: Record<Access, string[]> = {
+  edit: ['read', 'search', 'edit', 'delete', 'move'],
+  read: ['read', 'search'],
+  none: [],
+}
+
+/** The files that a tool call names, from the worktree. */
+export function pathsOf({ locations, content }: ToolCallUpdate, worktree: string): string[] {
+  const diffs = content?.filter((it) => it.type === 'diff')
+  const named = [...(locations ?? []), ...(diffs ?? [])]
+  return [...new Set(named.map(({ path }) => relative(worktree, resolve(worktree, path))))]
+}
+
+/** File tools alone, on files that are named and lie in the worktree. */
+export function isAllowed(toolCall: ToolCallUpdate, access: Access, worktree: string): boolean {
+  const paths = pathsOf(toolCall, worktree)
+  return (
+    KINDS[access].includes(toolCall.kind ?? '') &&
+    paths.length > 0 &&
+    paths.every((path) => isInside(worktree, path))
+  )
+}
+
+/** Never "always", which an agent may remember beyond the task. */
+export function answerTo(
+  { options }: RequestPermissionRequest,
+  allows: boolean,
+): RequestPermissionResponse {
+  const option = options.find(({ kind }) => kind === (allows ? 'allow_once' : 'reject_once'))
+  return {
+    outcome: option ? { outcome: 'selected', optionId: option.optionId } : { outcome: 'cancelled' },
+  }
+}

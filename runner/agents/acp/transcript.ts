@@ -1,0 +1,82 @@
+import type { PromptResponse, SessionUpdate, ToolCallUpdate } from '@agentclientprotocol/sdk'
+import * as z from 'zod'
+import type { Usage } from '../../../model/task.ts'
+import type { Call } from '../agent.ts'
+import { pathsOf } from './permissions.ts'
+
+/** The protocol has no settled field for a turn's tokens. These are the two in use. */
+const countsSchema = z.union([
+  z.object({ usage: z.object({ inputTokens: z.number(), outputTokens: z.number() }) }),
+  z
+    .object({
+      _meta: z.object({
+        quota: z.object({
+          token_count: z.object({ input_tokens: z.number(), output_tokens: z.number() }),
+        }),
+      }),
+    })
+    .transform(({ _meta: { quota } }) => ({
+      usage: {
+        inputTokens: quota.token_count.input_tokens,
+        outputTokens: quota.token_count.output_tokens,
+      },
+    })),
+])
+
+export type Transcript = {
+  take: (update: SessionUpdate) => void
+  /** A request for permission may name only what has changed since the call was announced. */
+  complete: (toolCall: ToolCallUpdate) => ToolCallUpdate
+  /** Gives what the agent said after its last tool call. */
+  end: (response: PromptResponse) => string
+}
+
+/** Follows what an agent says, does and spends in one turn. */
+export function createTranscript(call: Call, log: (text: string) => void): Transcript {
+  const toolCalls = new Map<string, ToolCallUpdate>()
+  let said = ''
+  let spent: Usage | undefined
+
+  function complete(toolCall: ToolCallUpdate): ToolCallUpdate {
+    const given = Object.entries(toolCall).filter(([, value]) => value !== null)
+    const whole = { ...toolCalls.get(toolCall.toolCallId), ...Object.fromEntries(given) }
+    toolCalls.set(toolCall.toolCallId, whole as ToolCallUpdate)
+    return whole as ToolCallUpdate
+  }
+
+  function takeToolCall(update: ToolCallUpdate): void {
+    const toolCall = complete(update)
+    if (update.status !== 'completed' && update.status !== 'failed') return
+    const { kind, title, status } = toolCall
+    const activity = `${kind ?? 'tool'} ${pathsOf(toolCall, call.worktree).join(', ') || title}`
+    call.onActivity(activity)
+    log(`\n${activity}${status === 'failed' ? ' (failed)' : ''}\n`)
+  }
+
+  return {
+    complete,
+    take(update) {
+      if (update.sessionUpdate === 'agent_message_chunk' && update.content.type === 'text') {
+        said += update.content.text
+        log(update.content.text)
+      } else if (update.sessionUpdate === 'tool_call') {
+        said = ''
+        // Its last report may pass a limit too. Only a further step shows that it is not done.
+        if (spent) call.onSpent(spent, false)
+        takeToolCall(update)
+      } else if (update.sessionUpdate === 'tool_call_update') {
+        takeToolCall(update)
+      } else if (update.sessionUpdate === 'usage_update') {
+        const dollars = update.cost?.currency === 'USD' ? update.cost.amount : undefined
+        spent = { inputTokens: update.used, outputTokens: 0, dollars }
+        call.onSpent(spent, true)
+      }
+    },
+    end(response) {
+      const counts = countsSchema.safeParse(response).data?.usage
+      if (counts) call.onSpent({ ...spent, ...counts }, true)
+      log('\n')
+      return said
+    },
+  }
+}

@@ -1,0 +1,125 @@
+import { writeFile } from 'node:fs/promises'
+import { join, relative, resolve } from 'node:path'
+import { execa } from 'execa'
+import * as z from 'zod'
+import type { AgentSettings } from '../../model/config/agent.ts'
+import { PinloopError } from '../../model/error.ts'
+import { ACCESS, type Task } from '../../model/task.ts'
+import { oneLine, shorten } from '../../model/text.ts'
+import { AgentUnavailableError, type Call, type Driver } from './agent.ts'
+import { answerSchema, parseJson, resultIn } from './answer.ts'
+import { stoppedAt } from './limits.ts'
+import { byLines, runAgentProcess } from './process.ts'
+import { refusalOf, type Identity } from './refusal.ts'
+
+/** Its sandbox holds commands alone. These would reach past it, or widen it. */
+const CONFINED = {
+  approval_policy: 'never',
+  web_search: 'disabled',
+  'sandbox_workspace_write.network_access': false,
+  'sandbox_workspace_write.writable_roots': [],
+  'sandbox_workspace_write.exclude_slash_tmp': true,
+  'sandbox_workspace_write.exclude_tmpdir_env_var': true,
+}
+const OUTSIDE_FEATURES = 'apps plugins hooks browser_use computer_use image_generation'
+const FILE_FEATURES = 'shell_tool unified_exec view_image'
+
+const eventSchema = z.object({
+  type: z.string(),
+  error: z.object({ message: z.string() }).optional(),
+  usage: z.object({ input_tokens: z.number(), output_tokens: z.number() }).optional(),
+  item: z
+    .object({
+      type: z.string(),
+      text: z.string(),
+      message: z.string(),
+      command: z.string(),
+      changes: z.array(z.object({ path: z.string() })),
+    })
+    .partial()
+    .optional(),
+})
+
+/** MCP servers run outside the sandbox, and can be turned off only by name. */
+async function serversOf(executable: string, { worktree, signal }: Call): Promise<string[]> {
+  const { stdout, stderr } = await execa(executable, ['mcp', 'list', '--json'], {
+    cwd: worktree,
+    stdin: 'ignore',
+    cancelSignal: signal,
+    reject: false,
+  })
+  const servers = z.array(z.object({ name: z.string() })).safeParse(parseJson(stdout ?? '')).data
+  if (servers) return servers.map(({ name }) => name)
+  throw new AgentUnavailableError(
+    `Codex could not list its MCP servers: ${shorten(oneLine(stderr ?? ''), 300)}`,
+  )
+}
+
+async function flagsFor(
+  executable: string,
+  { role, picture }: Task,
+  call: Call,
+  { model, maxTokens }: AgentSettings,
+): Promise<string[]> {
+  const access = ACCESS[role]
+  const schemaFile = join(call.scratch, 'answer.schema.json')
+  await writeFile(schemaFile, JSON.stringify(answerSchema({ strict: true })))
+  const features = `${OUTSIDE_FEATURES} ${access === 'none' ? FILE_FEATURES : ''}`.match(/\S+/g)
+  const turnedOff = [
+    ...(features ?? []).map((name) => `features.${name}`),
+    ...(await serversOf(executable, call)).map((name) => `mcp_servers.${name}.enabled`),
+  ]
+  const config = {
+    ...CONFINED,
+    ...Object.fromEntries(turnedOff.map((key) => [key, false])),
+    ...(maxTokens && {
+      'features.rollout_budget.enabled': true,
+      'features.rollout_budget.limit_tokens': maxTokens,
+      'features.rollout_budget.reminder_at_remaining_tokens': [],
+    }),
+  }
+  return [
+    ['exec', '--json', '--ephemeral', '--ignore-rules'],
+    picture ? [`--image=${picture}`] : [],
+    ['--sandbox', access === 'edit' ? 'workspace-write' : 'read-only'],
+    // Triage has an empty folder, and no repository.
+    access === 'none' ? ['--skip-git-repo-check'] : [],
+    ...Object.entries(config).map(([key, value]) => ['-c', `${key}=${JSON.stringify(value)}`]),
+    model ? [`--model=${model}`] : [],
+    ['--output-schema', schemaFile, '-'],
+  ].flat()
+}
+
+export function codexDriver(
+  executable: string,
+  settings: AgentSettings,
+  identity: Identity,
+): Driver {
+  return async (task, call) => {
+    const { worktree } = call
+    let said = ''
+    let problem: string | undefined
+    function onLine(line: string): string[] {
+      const event = eventSchema.safeParse(parseJson(line)).data
+      if (!event) return [line]
+      const { type, item = {}, usage, error } = event
+      // An item of the type "error" may be only a warning.
+      if (type === 'turn.failed') problem = error?.message ?? 'It gave no reason.'
+      if (usage)
+        call.onSpent({ inputTokens: usage.input_tokens, outputTokens: usage.output_tokens }, true)
+      if (type !== 'item.completed') return error ? [error.message] : []
+      if (item.type === 'agent_message') said = item.text ?? ''
+      const edited = item.changes?.map(({ path }) => relative(worktree, resolve(worktree, path)))
+      const activity = item.command ?? (edited && `Edit ${edited.join(', ')}`)
+      if (activity) call.onActivity(activity)
+      return [activity ? shorten(activity, 400) : (item.text ?? item.message ?? [])].flat()
+    }
+    const command = [executable, ...(await flagsFor(executable, task, call, settings))]
+    const failure = await runAgentProcess({ command }, call, byLines(task.prompt, onLine))
+    if (problem && settings.maxTokens && /budget/i.test(problem))
+      throw stoppedAt('maxTokens', settings)
+    if (problem) throw refusalOf(identity, problem)
+    if (failure) throw new PinloopError('failed', failure)
+    return resultIn(identity.title, said)
+  }
+}

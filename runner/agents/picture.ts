@@ -1,0 +1,14 @@
+import { readFile } from 'node:fs/promises'
+import { extname, join } from 'node:path'
+import type { Task } from '../../model/task.ts'
+import type { Call } from './agent.ts'
+
+/** The task's screenshot, for an agent that takes it inside its prompt. */
+export async function inlinePictures(
+  { picture }: Task,
+  { worktree }: Call,
+): Promise<{ mimeType: string; data: string }[]> {
+  if (!picture) return []
+  const data = await readFile(join(worktree, picture), 'base64')
+  return [{ mimeType: `image/${extname(picture).slice(1)}`, data }]
+}

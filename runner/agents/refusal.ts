@@ -1,0 +1,28 @@
+import { PinloopError } from '../../model/error.ts'
+import { oneLine, shorten } from '../../model/text.ts'
+import { AgentUnavailableError } from './agent.ts'
+
+/** An agent's name, and the command that logs it in. */
+export type Identity = { title: string; login?: string }
+
+const NO_LOGIN =
+  /\b401\b|unauthori[sz]ed|unauthenticated|authentication|\/login|not logged in|api.?key/i
+const NO_QUOTA = /\b429\b|rate.?limit|too many requests|usage limit|quota|resource.exhausted/i
+
+/** Why an agent's model gave no answer. Agents tell that by a status, or only in words. */
+export function refusalOf(
+  { title, login }: Identity,
+  message: string,
+  status?: number | null,
+): PinloopError {
+  const said = shorten(oneLine(message), 300)
+  if (status === 429 || (status !== 401 && NO_QUOTA.test(said)))
+    return new AgentUnavailableError(
+      `${title} has reached its usage limit (${said}). Run again later.`,
+    )
+  if (status === 401 || NO_LOGIN.test(said))
+    return new AgentUnavailableError(
+      `${title} is not logged in (${said}). ${login ? `Log in with: ${login}` : 'Log in, and run again.'}`,
+    )
+  return new PinloopError('failed', `${title} failed: ${said}`)
+}
