@@ -1,6 +1,6 @@
 import { defineConfig, type RolldownOptions } from 'rolldown'
 import {
-  emitConfigSchema,
+  emitSchemas,
   emitLicences,
   containSnapdom,
   keepPageMargins,
@@ -45,7 +45,7 @@ function browserBundle(input: Record<string, string>, dir: string): RolldownOpti
 export default defineConfig([
   {
     input: { lift: 'overlay/source/lift.ts' },
-    plugins: [emitConfigSchema],
+    plugins: [emitSchemas],
     output: { dir: 'dist', minify: true, comments: false },
   },
   {

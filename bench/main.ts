@@ -5,6 +5,7 @@ import { ensureChromium, launchChromium } from '../test/support/chromium.ts'
 import { anchors } from './anchors.ts'
 import { formatRow } from './compare.ts'
 import { generateApp } from './generated-app.ts'
+import { latency } from './latency.ts'
 import { hovering, tokens } from './overlay-cost.ts'
 import { pageCost } from './page-cost.ts'
 import { inbox, proof } from './review.ts'
@@ -25,6 +26,7 @@ const BENCHMARKS = {
   worktrees,
   inbox,
   proof,
+  latency,
 }
 
 const { values, positionals } = parseArgs({

@@ -5,7 +5,7 @@ import { createSandbox, SCRIPTED_CONFIG, type Sandbox } from '../test/support/sa
 import { alternate, median, spread, type Row } from './compare.ts'
 import type { Bench } from './servers.ts'
 
-function createShop(): Sandbox {
+export function createShop(): Sandbox {
   const shop = createSandbox()
   copyShop(shop)
   linkPackages(shop)

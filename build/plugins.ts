@@ -3,16 +3,18 @@ import { basename, join, resolve } from 'node:path'
 import type { Plugin } from 'rolldown'
 import * as z from 'zod'
 import { configSchema } from '../model/config.ts'
+import { pageToolDefinitions } from '../model/page-tools.ts'
 
-export const emitConfigSchema: Plugin = {
-  name: 'emit-config-schema',
+/** What other programs read: the config's schema, and the page tools' definitions. */
+export const emitSchemas: Plugin = {
+  name: 'emit-schemas',
   generateBundle() {
-    const schema = z.toJSONSchema(configSchema, { io: 'input', target: 'draft-7' })
-    this.emitFile({
-      type: 'asset',
-      fileName: 'config.schema.json',
-      source: JSON.stringify(schema, null, 2),
-    })
+    const files = {
+      'config.schema.json': z.toJSONSchema(configSchema, { io: 'input', target: 'draft-7' }),
+      'page-tools.json': pageToolDefinitions(),
+    }
+    for (const [fileName, content] of Object.entries(files))
+      this.emitFile({ type: 'asset', fileName, source: JSON.stringify(content, null, 2) })
   },
 }
 

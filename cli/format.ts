@@ -1,12 +1,15 @@
 import { createColors } from 'picocolors'
 import type { Annotation } from '../model/annotation.ts'
 import type { Edit } from '../model/edit.ts'
+import type { Heard } from '../model/event.ts'
 import { annotationToMarkdown, formatPlace } from '../model/markdown.ts'
 import { printable } from '../model/printing.ts'
 import { oneLine, shorten } from '../model/text.ts'
 import { standingOf } from '../model/thread.ts'
 import { ARTIFACTS } from '../model/vocabulary.ts'
-import type { Feedback } from '../runner/feedback.ts'
+import type { Feedback, FileFeedback } from '../runner/feedback.ts'
+
+const NOTHING_WAITS = 'Nothing waits on the agent.'
 
 export type Colors = ReturnType<typeof createColors>
 
@@ -72,13 +75,27 @@ export function formatEdit({ path, artifact, patch, problem }: Edit): string {
 }
 
 export function formatFeedback({ annotations, edits, summary }: Feedback): string {
-  if (summary.total === 0) return 'Nothing waits on the agent.'
+  if (summary.total === 0) return NOTHING_WAITS
   const parts = ARTIFACTS.flatMap((artifact) => [
     ...annotations.filter((it) => it.artifact === artifact).map(formatAnnotation),
     ...edits.filter((it) => it.artifact === artifact).map(formatEdit),
   ])
   const counts = ARTIFACTS.filter((it) => summary[it] > 0).map((it) => `${summary[it]} ${it}`)
   return [...parts, `Pending: ${counts.join(', ')}.`].join('\n\n')
+}
+
+export function formatFiles(files: FileFeedback[]): string {
+  const parts = files.flatMap(({ path, annotations, edit }) => [
+    colors.cyan(`# ${path ? brief(path, 200) : 'About no file'}`),
+    ...annotations.map(formatAnnotation),
+    ...(edit ? [formatEdit(edit)] : []),
+  ])
+  return parts.join('\n\n') || NOTHING_WAITS
+}
+
+export function formatHeard({ seq, type, annotation, edit }: Heard): string {
+  const subject = annotation ? formatAnnotation(annotation) : edit && formatEdit(edit)
+  return `Event ${seq}: ${type}\n${subject ?? 'The person said "All good". The review is over.'}`
 }
 
 function colorPatchLine(line: string): string {

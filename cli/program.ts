@@ -1,56 +1,22 @@
 import { Command, Option } from 'commander'
 import { ARTIFACTS, STATUSES } from '../model/vocabulary.ts'
 import { version } from '../package.json'
-import type { Handler } from './invocation.ts'
+import { choice, define, group, repeatable } from './define.ts'
 
 // Loaded on use, so that `--help` pays for neither the store nor git.
+const agents = () => import('./commands/agents.ts')
+const setup = () => import('./commands/setup.ts')
 const annotations = () => import('./commands/annotations.ts')
 const edits = () => import('./commands/edits.ts')
 const previews = () => import('./commands/previews.ts')
 const review = () => import('./commands/review.ts')
 const runs = () => import('./commands/runs.ts')
 
-const repeatable = (flags: string, help: string): Option =>
-  new Option(flags, `${help} (can be repeated)`).argParser(
-    (value, values: string[] | undefined) => [...(values ?? []), value],
-  )
-
-const choice = (flags: string, help: string, values: readonly string[]): Option =>
-  new Option(flags, help).choices(values)
-
-/** The command's arguments and options reach its handler as one object, under their own names. */
-function define(
-  parent: Command,
-  usage: string,
-  summary: string,
-  load: () => Promise<Handler>,
-): Command {
-  const command = parent.command(usage).description(summary)
-  return command.option('--json', 'print one JSON value and nothing else').action(async () => {
-    const named = command.registeredArguments.map((argument, index) => [
-      argument.name(),
-      command.processedArgs[index],
-    ])
-    const { execute } = await import('./invocation.ts')
-    await execute(await load(), { ...command.opts(), ...Object.fromEntries(named) })
-  })
-}
-
-/** Defines commands under one heading, whose handlers one module exports. */
-function group<Name extends string>(
-  program: Command,
-  heading: string,
-  load: () => Promise<Record<Name, Handler>>,
-): (usage: string, summary: string, name: Name) => Command {
-  program.commandsGroup(heading)
-  return (usage, summary, name) => define(program, usage, summary, async () => (await load())[name])
-}
+const speaksAs = (): Option =>
+  choice('--as <who>', 'who speaks', ['agent', 'person']).default('agent')
 
 function defineAnnotationCommands(program: Command): void {
   const command = group(program, 'Annotations:', annotations)
-  const speaksAs = (): Option =>
-    choice('--as <who>', 'who speaks', ['agent', 'person']).default('agent')
-
   command('add <note>', 'add an annotation', 'add')
     .option('--file <path[:line]>', 'the file, and the line, that it is about')
     .option('--page <path>', 'the page that it is about, such as /cart')
@@ -59,17 +25,29 @@ function defineAnnotationCommands(program: Command): void {
     choice('--status <status>', 'only those with this status', STATUSES),
   )
   command('show <id>', 'show one annotation with its thread', 'show')
-  command('read', 'show what waits on the agent, in working order', 'read')
-  command('start <id>', 'say that an agent works on an annotation in this checkout', 'start')
-  command('reply <id> <text>', 'reply in a thread', 'reply').addOption(speaksAs())
-  command('resolve <id>', 'close an annotation as done', 'resolve')
+  command('read', 'show what waits on the agent, in working order', 'read').option(
+    '--by-file',
+    'group it by file',
+  )
+  command('count', 'count annotations by status', 'count')
+  command(
+    'start <id> [more...]',
+    'say that an agent works on an annotation in this checkout',
+    'start',
+  )
+  command('reply <id> <text>', 'reply in a thread', 'reply')
+    .addOption(speaksAs())
+    .addOption(repeatable('--also <id>', 'reply in this thread too'))
+  command('resolve <id> [more...]', 'close an annotation as done', 'resolve')
     .option('--reply <text>', 'say what was done')
     .addOption(speaksAs())
-  command('reject <id>', 'close an annotation as not to be done', 'reject')
+  command('reject <id> [more...]', 'close an annotation as not to be done', 'reject')
     .option('--reply <text>', 'say why')
     .addOption(speaksAs())
-  command('reopen <id>', 'hand an annotation to the agent again', 'reopen').addOption(speaksAs())
-  command('approve <id>', "let a guest's note and replies reach an agent", 'approve')
+  command('reopen <id> [more...]', 'hand an annotation to the agent again', 'reopen').addOption(
+    speaksAs(),
+  )
+  command('approve <id> [more...]', "let a guest's note and replies reach an agent", 'approve')
   command(
     'import <file>',
     'add the annotations of a JSON export, or a patch as an edit',
@@ -80,6 +58,35 @@ function defineAnnotationCommands(program: Command): void {
       choice('--format <format>', 'how to write them', ['markdown', 'json']).default('markdown'),
     )
     .addOption(choice('--status <status>', 'which ones', STATUSES).default('open'))
+}
+
+function defineAgentCommands(program: Command): void {
+  const command = group(program, 'Live review:', agents)
+  command('listen', 'wait until a person acts, and print that event', 'listen')
+    .option('--after <seq>', 'the next event past this one (default: what has waited longest)')
+    .option('--timeout <seconds>', 'give up after this long')
+  command('ask <text>', 'put a question on the project, or on a page', 'ask')
+    .option('--page <path>', 'the page that shows it, such as /cart')
+    .addOption(speaksAs())
+  command('remark <text>', 'show a line of progress in open pages', 'remark')
+  command('reload', 'ask open pages to reload', 'reload')
+  command('send', 'send the notes that batch mode holds', 'send')
+  command('end-review', 'say "All good", which ends the loop of a listening agent', 'endReview')
+  command('mcp', 'serve these operations to an agent over MCP, on stdio', 'mcp')
+}
+
+function defineSetUpCommands(program: Command): void {
+  const command = group(program, 'Set-up:', setup)
+  command('init', 'add the plugin, the skills and the MCP entry to this project', 'init')
+    .addOption(
+      repeatable(
+        '--for <agent>',
+        'claude, codex, cursor, gemini or opencode, in place of those found',
+      ),
+    )
+    .option('-y, --yes', 'do not ask')
+    .option('--dry-run', 'show the changes, and make none')
+  command('doctor', 'check what Pinloop needs, and say how to mend what is missing', 'doctor')
 }
 
 function defineEditCommands(program: Command): void {
@@ -96,7 +103,10 @@ function defineEditCommands(program: Command): void {
 function defineRunCommands(program: Command): void {
   const command = group(program, 'Runs:', runs)
   const agent = (): Option =>
-    new Option('--agent <name>', 'claude, codex, gemini, opencode, acp or command (default: as configured)')
+    new Option(
+      '--agent <name>',
+      'claude, codex, gemini, opencode, acp or command (default: as configured)',
+    )
   command('run', 'have an agent apply the feedback in a git worktree', 'run')
     .option('--name <name>', 'the run to make or to continue (default: run-1, run-2, …)')
     .addOption(agent())
@@ -160,7 +170,9 @@ export function createProgram(): Command {
     .version(version)
     .helpCommand(false)
     .exitOverride()
+  defineSetUpCommands(program)
   defineAnnotationCommands(program)
+  defineAgentCommands(program)
   defineEditCommands(program)
   defineRunCommands(program)
   defineReviewCommands(program)

@@ -78,6 +78,10 @@ export const newAnnotationSchema = z.object({
   context: contextSchema.nullable().default(null),
   category: categorySchema.default(null),
   artifact: artifactSchema.optional(),
+  /** True keeps it from agents until Send. */
+  held: z.boolean().default(false),
+  /** An agent's annotation waits for a person's approval. */
+  as: z.enum(['person', 'agent']).default('person'),
 })
 
 /** What can be changed after saving. */
@@ -90,7 +94,10 @@ export const revisionSchema = z
   })
   .partial()
 
-const authorSchema = z.object({ kind: z.enum(['person', 'agent']), name: z.string().max(200) })
+export const authorSchema = z.object({
+  kind: z.enum(['person', 'agent']),
+  name: z.string().max(200),
+})
 const written = {
   author: authorSchema.default({ kind: 'person', name: 'Owner' }),
   approved: z.boolean().default(true),
@@ -100,7 +107,7 @@ const written = {
 /** An export, to be imported. Its pictures are data URLs, by annotation id. */
 export const archiveSchema = z.object({
   annotations: z.array(
-    newAnnotationSchema.omit({ clientId: true }).extend({
+    newAnnotationSchema.omit({ clientId: true, as: true }).extend({
       id: z.string().regex(/^[\w-]{1,64}$/, 'must be letters, digits, "_" and "-"'),
       cause: z.string().max(1100).nullable().default(null),
       status: statusSchema.default('open'),
@@ -148,6 +155,8 @@ export type Annotation = {
   messages: Message[]
   author: Author
   approved: boolean
+  /** Saved in batch mode, and not sent yet. */
+  held: boolean
   /** The run that took it last. */
   run: string | null
   /** The run in whose preview it was left, and to which it belongs. */

@@ -108,6 +108,7 @@ export function annotationToMarkdown(annotation: Annotation, knownPage?: Page): 
   return [
     ...field('ID', annotation.id),
     ...field('Note', annotation.note),
+    ...field('From', annotation.author.kind === 'agent' && !annotation.cause ? 'an agent' : null),
     ...(first ? targetLines(first) : []),
     ...field('File', file && formatPlace({ ...annotation, targets: [] })),
     ...field('Selected text', file?.quote?.exact),

@@ -11,6 +11,8 @@ export type OverlaySettings = {
   accent?: string | undefined
   /** By default, the browser's. */
   locale?: 'en' | 'fr' | undefined
+  /** `live`, the default, sends each note when it is saved. `batch` holds them until Send. */
+  mode?: 'live' | 'batch' | undefined
   /** False takes no screenshots. A person can still paste one. */
   screenshots?: boolean | undefined
 }

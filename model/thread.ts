@@ -14,7 +14,8 @@ export function isClosed({ status }: ThreadState): boolean {
 
 /** Whether a run would take this annotation now. */
 export function needsAgent(annotation: Annotation): boolean {
-  return annotation.approved && annotation.status === 'open' && annotation.waitingOn === 'agent'
+  const { approved, held, status, waitingOn } = annotation
+  return approved && !held && status === 'open' && waitingOn === 'agent'
 }
 
 export function needsApproval(annotation: Annotation): boolean {
@@ -39,21 +40,22 @@ export function versionOf({ id, note, messages }: Annotation): string {
   return `${id} ${replies.length} ${note}`
 }
 
+/** Takes out the replies that wait for the owner's approval. */
+export function withoutUnapproved(annotation: Annotation): Annotation {
+  return { ...annotation, messages: annotation.messages.filter((message) => message.approved) }
+}
+
 /** Leaves out whatever still waits for the owner's approval. Every route to an agent uses this. */
 export function approvedOnly(annotations: Annotation[]): Annotation[] {
-  return annotations
-    .filter((annotation) => annotation.approved)
-    .map((annotation) => ({
-      ...annotation,
-      messages: annotation.messages.filter((message) => message.approved),
-    }))
+  return annotations.filter((annotation) => annotation.approved).map(withoutUnapproved)
 }
 
 /** Where a thread stands, for a person. */
-export type Standing = Annotation['status'] | 'waiting' | 'unapproved'
+export type Standing = Annotation['status'] | 'waiting' | 'unapproved' | 'held'
 
 export function standingOf(annotation: Annotation): Standing {
   const { status, waitingOn } = annotation
+  if (annotation.held && !isClosed(annotation)) return 'held'
   if (needsApproval(annotation) && !isClosed(annotation)) return 'unapproved'
   return status === 'open' && waitingOn === 'person' ? 'waiting' : status
 }

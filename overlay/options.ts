@@ -30,6 +30,9 @@ export type Options = InitOptions & {
   development?: boolean
   /** Set by the Vite plugin, whose server keeps the annotations. */
   roots?: ProjectRoots
+  /** Set by the Vite plugin: its base path, and a new value whenever an agent has something for the page. */
+  base?: string
+  woken?: object | undefined
   /** Set by the Vite plugin in a run's preview. */
   run?: string
 }

@@ -2,7 +2,7 @@ import { createCommands, startPicking } from './actions/commands.ts'
 import { createUiActions } from './actions/ui-actions.ts'
 import { createTracker } from './anchor/tracker.ts'
 import type { Shell } from './boot/stub.ts'
-import { translate, type Translate } from './messages.ts'
+import { translate, type Translate } from './messages/translate.ts'
 import { observable } from './observable.ts'
 import { stayOnTop } from './page/stay-on-top.ts'
 import { watchSurface } from './page/surface.ts'
@@ -14,7 +14,7 @@ import { applyPageEffects } from './pick/page-effects.ts'
 import { createPicker } from './pick/picker.ts'
 import { createPreferences } from './preferences.ts'
 import type { Commands } from './public-api.ts'
-import { announceState, completeDraft, finishJump, rememberToWake } from './reactions.ts'
+import { announceState, completeDraft, finishJump, obeyAgent, rememberToWake } from './reactions.ts'
 import { chooseBackend } from './sync/choose-backend.ts'
 import { createNotes } from './sync/notes.ts'
 import { createToasts } from './toasts.ts'
@@ -74,6 +74,7 @@ export function openOverlay(shell: Shell): Overlay {
   const actions = createUiActions(parts, commands)
   announceState(parts)
   rememberToWake(parts)
+  obeyAgent(parts)
   completeDraft(parts)
   finishJump(parts, actions)
   const handle = guardEvents(shell, surface, picker, (element) => void actions.choose(element))
@@ -81,7 +82,7 @@ export function openOverlay(shell: Shell): Overlay {
   stayOnTop(parts)
   renderApp({ ...parts, actions, toggle })
 
-  let { target, routes } = shell.options()
+  let { target, routes, woken } = shell.options()
   return {
     commands,
     handle,
@@ -94,7 +95,8 @@ export function openOverlay(shell: Shell): Overlay {
       preferences.refresh()
       const now = shell.options()
       if (now.target !== target || String(now.routes) !== String(routes)) surface.refresh()
-      ;({ target, routes } = now)
+      if (now.woken !== woken) parts.notes.live.refresh()
+      ;({ target, routes, woken } = now)
     },
   }
 }

@@ -1,6 +1,6 @@
 import type { Tracker } from './anchor/tracker.ts'
 import type { Shell } from './boot/stub.ts'
-import type { Translate } from './messages.ts'
+import type { Translate } from './messages/translate.ts'
 import type { Observable, Writable } from './observable.ts'
 import type { Toast } from './options.ts'
 import type { Surface } from './page/surface.ts'

@@ -2,13 +2,13 @@ import { hotkeyLabel } from '../model/overlay-options.ts'
 import { recall } from './boot/storage.ts'
 import { keep } from './keep.ts'
 import { blend, contrastOf, toHex } from './capture/colors.ts'
-import type { Locale } from './messages.ts'
+import { availableLocale, type Locale } from './messages/translate.ts'
 import { observable, type Observable } from './observable.ts'
 import type { Options } from './options.ts'
 import type { Point } from './page/geometry.ts'
 
 /** What the person chose in the overlay. It wins over the app's options. */
-type Chosen = Pick<Options, 'theme' | 'accent' | 'locale'> & {
+type Chosen = Pick<Options, 'theme' | 'accent' | 'locale' | 'mode'> & {
   /** The toolbar's distance from the right and bottom edges. */
   dock?: Point
 }
@@ -19,6 +19,7 @@ export type Look = {
   /** Black or white, whichever reads better on the accent. */
   onAccent: string
   locale: Locale
+  mode: 'live' | 'batch'
   dock: Point
   isHidden: boolean
   /** The hotkey as it is shown. */
@@ -44,6 +45,7 @@ export function createPreferences(options: () => Options): Preferences {
       theme = 'auto',
       accent = '#5b4be1',
       locale,
+      mode = 'live',
       dock = { x: 16, y: 16 },
       hotkey,
       toolbar = true,
@@ -54,7 +56,8 @@ export function createPreferences(options: () => Options): Preferences {
       theme,
       accent: toHex(rgb),
       onAccent: contrastOf(rgb, [255, 255, 255]) >= 4.5 ? '#fff' : '#000',
-      locale: (locale ?? navigator.language).startsWith('fr') ? 'fr' : 'en',
+      locale: availableLocale(locale ?? navigator.language, refresh),
+      mode,
       dock,
       isHidden,
       keys: hotkeyLabel(hotkey),
@@ -63,7 +66,7 @@ export function createPreferences(options: () => Options): Preferences {
     }
   }
   const look = observable(compute())
-  const refresh = (): void => {
+  function refresh(): void {
     const next = compute()
     if (JSON.stringify(next) !== JSON.stringify(look.get())) look.set(next)
   }

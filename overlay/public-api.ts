@@ -1,4 +1,5 @@
 import type { Annotation, AnnotationCollection, Revision } from '../model/annotation.ts'
+import type { PageToolInput, PageToolName, ToolDefinition } from '../model/page-tools.ts'
 import type { Target } from '../model/target.ts'
 
 export type OverlayEvents = {
@@ -50,6 +51,10 @@ export type Commands = {
   /** All annotations and their pictures, as JSON text. */
   exportJson: () => Promise<string>
   importJson: (json: string) => Promise<{ imported: number; skipped: number }>
+  /** The definitions of the tools for an agent that reviews the page. */
+  tools: () => Promise<ToolDefinition[]>
+  /** Runs one of them, as an agent. */
+  callTool: <Name extends PageToolName>(name: Name, input?: PageToolInput<Name>) => Promise<unknown>
 }
 
 /** What `init` returns, and `window.pinloop` is. */

@@ -1,3 +1,4 @@
+import { concerns } from '../model/live.ts'
 import type { UiActions } from './actions/ui-actions.ts'
 import { withSource } from './actions/writing.ts'
 import { hasPin } from './anchor/tracker.ts'
@@ -32,6 +33,18 @@ export function rememberToWake({ notes, preferences }: Parts): void {
   }
   notes.subscribe(remember)
   preferences.subscribe(remember)
+}
+
+/** Reloads the page, or runs a tool in it, when an agent asks. */
+export function obeyAgent(parts: Parts): void {
+  const { live } = parts.notes
+  live.subscribe(() => {
+    const now = live.get()
+    if (!now || !concerns(now, performance.now())) return
+    import('./agent/requests.ts')
+      .then(({ obey }) => obey(parts, now))
+      .catch((error: Error) => parts.emit('error', error))
+  })
 }
 
 /** Fills in the draft's sources where they take a while to find. */

@@ -36,8 +36,11 @@ function mount(
     root: normalizePath(layout.root),
     viteRoot: toProjectPath(layout, layout.start),
   }
-  const overlay = { ...settings, roots, run: process.env.PINLOOP_RUN }
-  server.middlewares.use(createMount({ layout, overlay, app: server.config.base, closing }))
+  const { base } = server.config
+  const overlay = { ...settings, development: true, roots, base, run: process.env.PINLOOP_RUN }
+  // It carries nothing. A page then asks over HTTP, as far as it may.
+  const wake = (): void => server.ws.send('pinloop', {})
+  server.middlewares.use(createMount({ layout, overlay, app: base, closing, wake }))
 }
 
 /** Mounts the API and the overlay's files in the dev server, and adds the loader to its pages. */

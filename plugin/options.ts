@@ -40,6 +40,7 @@ const OVERLAY_CHECKS: Record<keyof OverlaySettings, Check> = {
   theme: oneOf('light', 'dark', 'auto'),
   accent: [isText, 'a CSS colour'],
   locale: oneOf('en', 'fr'),
+  mode: oneOf('live', 'batch'),
   screenshots: oneOf(true, false),
 }
 

@@ -3,16 +3,12 @@ import type { IncomingMessage, ServerResponse } from 'node:http'
 import { join } from 'node:path'
 import { getRequestListener } from '@hono/node-server'
 import { createApi } from '../server/http/api.ts'
-import { annotationOperations } from '../server/operations/index.ts'
 import { gitDirOf, type Layout } from '../server/project/layout.ts'
 import { openProject, type Project } from '../server/project/project.ts'
 import { loadTokens } from '../server/project/tokens.ts'
 import { recordBaselines, recover } from './attend.ts'
-import { documentOperations } from './operations/documents.ts'
-import { editOperations } from './operations/edits.ts'
-import { previewOperations } from './operations/previews.ts'
-import { runOperations } from './operations/runs.ts'
-import { threadOperations } from './operations/threads.ts'
+import { allOperations } from './operations/index.ts'
+import { wakePages } from './wake-pages.ts'
 
 /** A server outlives many branches, and each needs its baselines before its first commit. */
 const BASELINES_MS = 2000
@@ -30,12 +26,17 @@ async function followBranches(project: Project, closing: AbortSignal): Promise<v
 }
 
 /** The HTTP API for Node's server. It opens the store on first use, and closes it with `closing`. */
-export function createApiListener(layout: Layout, closing: AbortSignal): Listener {
+export function createApiListener(
+  layout: Layout,
+  closing: AbortSignal,
+  wake?: () => void,
+): Listener {
   let opening: Promise<Project> | undefined
   const open = async (): Promise<Project> => {
     try {
       const project = await openProject(layout)
       await followBranches(project, closing)
+      if (wake) await wakePages(project, wake, closing)
       return project
     } catch (error) {
       // The next request tries again, since the person may have mended the cause.
@@ -48,14 +49,7 @@ export function createApiListener(layout: Layout, closing: AbortSignal): Listene
   })
 
   const api = createApi({
-    operations: [
-      annotationOperations,
-      threadOperations,
-      editOperations,
-      documentOperations,
-      runOperations,
-      previewOperations,
-    ].flat(),
+    operations: allOperations,
     tokens: () => loadTokens(layout.stateDir),
     closing,
     async project() {

@@ -1,5 +1,6 @@
 import type { Annotation } from '../model/annotation.ts'
 import type { Edit } from '../model/edit.ts'
+import { groupBy } from '../model/group-by.ts'
 import { annotationItem, editItem, type Item } from '../model/item.ts'
 import { workingOrder } from '../model/order.ts'
 import { approvedOnly, needsAgent } from '../model/thread.ts'
@@ -24,7 +25,7 @@ async function annotationItems(store: Store): Promise<Item[]> {
 }
 
 /** An edit that the agent has asked about waits for the answer, unless the person edits further. */
-async function editItems(store: Store, edits: Edit[]): Promise<Item[]> {
+export async function editItems(store: Store, edits: Edit[]): Promise<Item[]> {
   const items: Item[] = []
   for (const item of edits.filter(({ artifact }) => isDocumentArtifact(artifact)).map(editItem)) {
     const asked = { clientId: item.version, status: 'open', waitingOn: 'person' } as const
@@ -59,4 +60,23 @@ export async function readFeedback(project: Project): Promise<Feedback> {
   const summary = { requirements: 0, design: 0, code: 0, general: 0, total: all.length, items }
   for (const { artifact } of all) summary[artifact] += 1
   return { annotations, edits, summary }
+}
+
+export type FileFeedback = { path: string | null; annotations: Annotation[]; edit: Edit | null }
+
+/** In working order, and last what is about no file. */
+export function groupByFile({ annotations, edits }: Feedback): FileFeedback[] {
+  const items = workingOrder([...annotations.map(annotationItem), ...edits.map(editItem)])
+  const groups = groupBy(
+    items,
+    (it) => it.file ?? null,
+    (it) => it,
+  )
+  return [...groups]
+    .map(([path, own]) => ({
+      path,
+      annotations: own.flatMap(({ annotation }) => annotation ?? []),
+      edit: own.find(({ edit }) => edit)?.edit ?? null,
+    }))
+    .toSorted((a, b) => Number(!a.path) - Number(!b.path))
 }

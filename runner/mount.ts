@@ -15,6 +15,8 @@ type MountOptions = {
   /** The path of the app on this server, if it has one. */
   app: string | null
   closing: AbortSignal
+  /** Tells every open page to look whether an agent has something for it. */
+  wake?: () => void
 }
 
 type Middleware = (
@@ -24,12 +26,12 @@ type Middleware = (
 ) => void
 
 /** All that Pinloop serves under its own path, in a dev server or by itself. */
-export function createMount({ layout, overlay, app, closing }: MountOptions): Middleware {
+export function createMount({ layout, overlay, app, closing, wake }: MountOptions): Middleware {
   const shell: ShellSettings = { app, project: basename(repositoryOf(layout)) }
   let api: Promise<Listener> | undefined
   const serveApi = async (request: IncomingMessage, response: ServerResponse): Promise<void> => {
     // Loaded with the first request, so that it does not slow the server's start.
-    api ??= import('./api-listener.ts').then((it) => it.createApiListener(layout, closing))
+    api ??= import('./api-listener.ts').then((it) => it.createApiListener(layout, closing, wake))
     return (await api)(request, response)
   }
   return (request, response, next) => {

@@ -6,16 +6,15 @@ import { decodePatch } from '../../model/decode.ts'
 import { PinloopError } from '../../model/error.ts'
 import { collectionToMarkdown } from '../../model/markdown.ts'
 import { plural } from '../../model/printing.ts'
+import { withoutUnapproved } from '../../model/thread.ts'
 import * as edits from '../../runner/operations/edits.ts'
 import * as threads from '../../runner/operations/threads.ts'
 import * as annotations from '../../server/operations/annotations.ts'
 import { importArchive } from '../../server/operations/archive.ts'
 import { collect } from '../../server/operations/collection.ts'
-import type { Operation } from '../../server/operations/operation.ts'
-import { approve as approveThread } from '../../server/operations/threads.ts'
 import { readJson } from '../../server/project/json-file.ts'
 import { toProjectPath, type Layout } from '../../server/project/layout.ts'
-import { formatAnnotation, formatAnnotations, formatFeedback } from '../format.ts'
+import { formatAnnotation, formatAnnotations, formatFeedback, formatFiles } from '../format.ts'
 import type { Handler } from '../invocation.ts'
 
 /** Takes a path from the working directory, or from the project's root as Pinloop prints them. */
@@ -54,7 +53,18 @@ export const show: Handler = async (context, input) => {
   return { value, text: formatAnnotation(value) }
 }
 
-export const read: Handler = async (context) => {
+export const count: Handler = async (context, input) => {
+  const value = await annotations.counts.invoke(context, input)
+  const { open, waitingOnAgent, working, resolved, rejected } = value
+  const text = `${open} open (${waitingOnAgent} on the agent), ${working} working, ${resolved} resolved, ${rejected} rejected.`
+  return { value, text }
+}
+
+export const read: Handler = async (context, { byFile }) => {
+  if (byFile) {
+    const value = await edits.readByFile.invoke(context, {})
+    return { value, text: formatFiles(value.files) }
+  }
   const value = await edits.read.invoke(context, {})
   return { value, text: formatFeedback(value) }
 }
@@ -86,16 +96,22 @@ export const importFile: Handler = async (context, { file = '' }) => {
   }
 }
 
-function threadCommand(operation: Operation<Annotation>, done: string): Handler {
-  return async (context, input) => {
-    const value = await operation.invoke(context, { ...input, body: input.text })
-    return { value, text: `${done} ${value.id}.` }
+/** With more ids than one, it is all or nothing, and gives a list. */
+function threadCommand(action: string, done: string): Handler {
+  return async (context, { id = '', also = [], more = also, text, reply: said = text, as }) => {
+    const ids = [id, ...more]
+    await threads.bulk.invoke(context, { action, ids, as, reply: said })
+    const results: Annotation[] = []
+    for (const it of ids) results.push(await annotations.show.invoke(context, { id: it }))
+    // An agent reads what it gets back.
+    const shown = as === 'agent' || action === 'start' ? results.map(withoutUnapproved) : results
+    return { value: more.length > 0 ? shown : shown[0], text: `${done} ${ids.join(', ')}.` }
   }
 }
 
-export const reply = threadCommand(threads.reply, 'Replied to')
-export const resolve = threadCommand(threads.resolve, 'Resolved')
-export const start = threadCommand(threads.start, 'Started')
-export const reject = threadCommand(threads.reject, 'Rejected')
-export const reopen = threadCommand(threads.reopen, 'Reopened')
-export const approve = threadCommand(approveThread, 'Approved')
+export const reply = threadCommand('reply', 'Replied to')
+export const resolve = threadCommand('resolve', 'Resolved')
+export const start = threadCommand('start', 'Started')
+export const reject = threadCommand('reject', 'Rejected')
+export const reopen = threadCommand('reopen', 'Reopened')
+export const approve = threadCommand('approve', 'Approved')

@@ -19,6 +19,8 @@ export function startPicking({ picker, surface, preferences, view, emit, t }: Pa
   if (selected) picker.write(selected)
 }
 
+const agentTools = () => import('../agent/tools.ts')
+
 function parseJson(json: string): unknown {
   try {
     return JSON.parse(json.replace(/^\ufeff/, ''))
@@ -62,5 +64,7 @@ export function createCommands(parts: Parts): Commands {
     },
     exportJson: () => exportJson(parts),
     importJson: async (json) => backend.import(parseJson(json)),
+    tools: async () => (await agentTools()).pageToolDefinitions(),
+    callTool: async (name, input) => (await agentTools()).callTool(parts, name, input),
   }
 }

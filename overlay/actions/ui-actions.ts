@@ -3,7 +3,7 @@ import { messageOf } from '../../model/error.ts'
 import type { Source } from '../../model/target.ts'
 import { keep } from '../keep.ts'
 import { normalizeImage, toDataUrl } from '../capture/image-files.ts'
-import type { MessageKey } from '../messages.ts'
+import type { MessageKey } from '../messages/translate.ts'
 import { goTo } from '../page/address.ts'
 import type { Parts } from '../parts.ts'
 import type { Commands } from '../public-api.ts'
@@ -31,6 +31,9 @@ export type UiActions = {
   collect: Attempt
   hideToolbar: () => void
   openInEditor: Attempt<[source: Source]>
+  /** Sends the notes that batch mode holds. */
+  send: Attempt
+  endReview: Attempt
   run: Attempt
   closeRun: Attempt<[name: string, verdict: 'accept' | 'discard']>
   /** Opens a view of the review shell. */
@@ -98,6 +101,7 @@ export function createUiActions(parts: Parts, commands: Commands): UiActions {
     else picture.replace(blob)
   }
 
+  const send = async (): Promise<unknown> => backend.client?.post('/send')
   const versions = () => import('./versions.ts')
 
   return {
@@ -130,12 +134,16 @@ export function createUiActions(parts: Parts, commands: Commands): UiActions {
         : picker.toggleElement(element)
     }),
     openInEditor: guarded((source: Source) => backend.client?.post('/editor', source)),
-    run: guarded(
-      async () =>
-        (await backend.client?.post('/runs')) ??
-        toast({ kind: 'message', title: t('nothingToRun') }),
-      'notStarted',
-    ),
+    send: guarded(send),
+    endReview: guarded(async () => {
+      await backend.client?.post('/review/end')
+      toast({ kind: 'success', title: t('reviewEnded') })
+    }),
+    run: guarded(async () => {
+      await send()
+      if (!(await backend.client?.post('/runs')))
+        toast({ kind: 'message', title: t('nothingToRun') })
+    }, 'notStarted'),
     closeRun: guarded(async (name: string, verdict: 'accept' | 'discard') => {
       await backend.client?.post(`/runs/${encodeURIComponent(name)}/${verdict}`)
       toast({ kind: 'success', title: t(`${verdict}ed`, name) })

@@ -42,7 +42,9 @@ export async function submit(
   const targets = await Promise.all(
     draft.targets.map((target, index) => withSource(parts, target, elements[index])),
   )
-  const annotation = await parts.notes.outbox.send({ ...draft, note, targets }, picture)
+  const held =
+    Boolean(parts.backend.client) && parts.preferences.get().mode === 'batch' && !draft.as
+  const annotation = await parts.notes.outbox.send({ ...draft, note, targets, held }, picture)
   if (isQueued(annotation)) parts.toast({ kind: 'message', title: parts.t('savedOffline') })
   return annotation
 }

@@ -4,7 +4,7 @@ import type { Commands, Emit, Pinloop } from '../public-api.ts'
 import { startStub, type Stub } from './stub.ts'
 
 const COMMANDS =
-  'open close add list reply update resolve reopen remove collect locate exportJson importJson'
+  'open close add list reply update resolve reopen remove collect locate exportJson importJson tools callTool'
 
 /** The plugin, `init` and each component are separate bundles, and share one overlay through this. */
 export const INSTANCE = Symbol.for('pinloop.instance')
@@ -61,11 +61,7 @@ function createInstance(): Instance {
     name,
     async (...args: unknown[]) => {
       if (!stub) throw new Error('Pinloop is not enabled.')
-      return Reflect.apply(
-        (await stub.load()).commands[name as keyof Commands],
-        undefined,
-        args,
-      ) as unknown
+      return (await stub.load()).commands[name as keyof Commands](...(args as [never, never]))
     },
   ]
   const handle: Pinloop = {

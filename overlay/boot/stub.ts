@@ -37,7 +37,7 @@ async function untilQuiet(ms: number): Promise<void> {
 
 async function serverHasPins(): Promise<boolean> {
   await untilQuiet(700)
-  const response = await fetch(`${location.origin}${API_PATH}/session`, {
+  const response = await fetch(`${location.origin}${API_PATH}/session?age=${performance.now()}`, {
     method: 'POST',
     headers: { accept: UNMOCKED },
     referrerPolicy: 'origin',
@@ -105,12 +105,12 @@ export function startStub(options: () => Options, emit: Emit): Stub {
   else addEventListener('load', onLoad, { signal })
 
   function configure(): void {
-    const { toolbar, accent = '', target } = options()
+    const { toolbar, accent = '', target, woken } = options()
     launcher.hidden = toolbar === false
     launcher.style.background = accent
     if (overlay) overlay.configure()
     // A frame's own keys reach no listener here until the overlay watches that frame.
-    else if (target) load().catch(report)
+    else if (target || woken) load().catch(report)
   }
   return {
     load,

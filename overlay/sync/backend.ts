@@ -1,4 +1,4 @@
-import type { Annotation, Revision } from '../../model/annotation.ts'
+import type { Annotation, Author, Revision } from '../../model/annotation.ts'
 import type { Run } from '../../model/run.ts'
 import type { Scope } from '../../model/scope.ts'
 import { WAITING_ON_AGENT } from '../../model/thread.ts'
@@ -8,13 +8,14 @@ import type { Client } from './client.ts'
 export type Submission = Pick<
   Annotation,
   'note' | 'targets' | 'page' | 'gesture' | 'context' | 'category' | 'artifact'
-> & { clientId: string }
+> & { clientId: string; held?: boolean; as?: 'agent' }
 
 export type Act =
-  | { verb: 'reply'; body: string }
+  | { verb: 'reply'; body: string; as?: 'agent' }
+  | { verb: 'resolve'; reply?: string | undefined; as?: 'agent' }
   | ({ verb: 'update' } & Revision)
   | { verb: 'picture'; data: string | null }
-  | { verb: 'resolve' | 'reopen' | 'approve' | 'delete' | 'restore' }
+  | { verb: 'reopen' | 'approve' | 'delete' | 'restore' }
 
 export type Snapshot = { scope: Scope; annotations: Annotation[]; runs: Run[] }
 export type Change = { annotation: Annotation | null; deleted?: boolean; run?: Run | null }
@@ -36,9 +37,12 @@ export type Backend = {
   client?: Client
 }
 
+export const authorOf = (as?: 'agent'): Author =>
+  as ? { kind: as, name: 'Agent' } : { kind: 'person', name: 'Owner' }
+
 /** A submission as an annotation that no server has seen. */
 export function toAnnotation(
-  { clientId: _clientId, ...content }: Submission,
+  { clientId: _clientId, as, held = false, ...content }: Submission,
   id: string,
 ): Annotation {
   const now = new Date().toISOString()
@@ -49,8 +53,9 @@ export function toAnnotation(
     file: null,
     picture: null,
     messages: [],
-    author: { kind: 'person', name: 'Owner' },
-    approved: true,
+    author: authorOf(as),
+    approved: !as,
+    held,
     run: null,
     preview: null,
     cause: null,

@@ -3,7 +3,7 @@ import { PinloopError } from '../../model/error.ts'
 import { hash } from '../../model/hash.ts'
 import { RESOLVED, stateAfterReply, WAITING_ON_AGENT } from '../../model/thread.ts'
 import type { Options } from '../options.ts'
-import { toAnnotation, type Act, type Backend, type Change } from './backend.ts'
+import { authorOf, toAnnotation, type Act, type Backend, type Change } from './backend.ts'
 import { shelf } from './shelf.ts'
 
 /** This is a store format: what a released version wrote must stay readable. */
@@ -18,14 +18,15 @@ function fromDataUrl(url: string): Blob {
 }
 
 function changesOf(annotation: Annotation, act: Act, now: string): Partial<Annotation> {
+  const saying = (body: string | undefined, as?: 'agent'): Pick<Annotation, 'messages'> => ({
+    messages: [
+      ...annotation.messages,
+      ...(body ? [{ author: authorOf(as), body, approved: true, createdAt: now }] : []),
+    ],
+  })
   switch (act.verb) {
-    case 'reply': {
-      const message = { author: annotation.author, body: act.body, approved: true, createdAt: now }
-      return {
-        ...stateAfterReply(annotation, 'person'),
-        messages: [...annotation.messages, message],
-      }
-    }
+    case 'reply':
+      return { ...stateAfterReply(annotation, act.as ?? 'person'), ...saying(act.body, act.as) }
     case 'update':
       return Object.fromEntries(
         Object.entries(act).filter(([name, value]) => name !== 'verb' && value !== undefined),
@@ -33,7 +34,7 @@ function changesOf(annotation: Annotation, act: Act, now: string): Partial<Annot
     case 'picture':
       return { picture: act.data && 'browser' }
     case 'resolve':
-      return RESOLVED
+      return { ...RESOLVED, ...saying(act.reply, act.as) }
     case 'reopen':
       return WAITING_ON_AGENT
     case 'approve':

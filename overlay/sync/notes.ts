@@ -5,6 +5,7 @@ import type { Shell } from '../boot/stub.ts'
 import { observable, type Observable } from '../observable.ts'
 import type { Emit } from '../public-api.ts'
 import type { Act, Backend, Change, Snapshot } from './backend.ts'
+import { followLive, type LiveFeed } from './live.ts'
 import { createOutbox, type Outbox } from './outbox.ts'
 
 const RETRY_MS = 1000
@@ -20,6 +21,7 @@ export type NotesState = {
 
 export type Notes = Observable<NotesState> & {
   outbox: Outbox
+  live: LiveFeed
   act: (id: string, act: Act) => Promise<Annotation>
 }
 
@@ -41,6 +43,7 @@ export function createNotes({ emit, signal }: Shell, backend: Backend): Notes {
   let known = new Map<string, { annotation: Annotation; deleted: boolean }>()
   let runs = new Map<string, Run>()
   let stream = new AbortController()
+  const live = followLive(backend.client, signal)
 
   function publish(changes: Partial<NotesState> = {}): void {
     const saved = [...known.values()].flatMap(({ annotation, deleted }) =>
@@ -56,6 +59,7 @@ export function createNotes({ emit, signal }: Shell, backend: Backend): Notes {
   }
 
   function apply({ annotation, deleted = false, run }: Change): void {
+    if (!annotation && !run) return live.refresh()
     const before = annotation ? known.get(annotation.id)?.annotation : undefined
     // An answer to a request can arrive after the stream has brought a later version.
     if (annotation && !(before && before.updatedAt > annotation.updatedAt)) {
@@ -82,6 +86,8 @@ export function createNotes({ emit, signal }: Shell, backend: Backend): Notes {
     )
     runs = new Map(all.map((run) => [run.name, run]))
     publish({ connection: 'live', scope })
+    live.refresh()
+    if (document.hidden && backend.client) stream.abort()
     outbox.flush().catch((error: Error) => emit('error', error))
   }
 
@@ -108,6 +114,7 @@ export function createNotes({ emit, signal }: Shell, backend: Backend): Notes {
 
   return {
     ...state,
+    live,
     outbox: {
       ...outbox,
       async send(submission, picture) {

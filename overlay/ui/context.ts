@@ -1,4 +1,4 @@
-import { createContext, useContext, useSyncExternalStore } from 'react'
+import { createContext, useContext, useEffect, useState, useSyncExternalStore } from 'react'
 import type { Annotation } from '../../model/annotation.ts'
 import { standingOf, type Standing } from '../../model/thread.ts'
 import type { UiActions } from '../actions/ui-actions.ts'
@@ -47,4 +47,17 @@ export function badgeOf(annotation: Annotation, whereabouts?: Whereabouts): Badg
   if (isQueued(annotation)) return 'queued'
   const standing = standingOf(annotation)
   return standing === 'open' && whereabouts?.lost.has(annotation.id) ? 'lost' : standing
+}
+
+/** A module that is loaded once it is needed. */
+export function useLazy<Module>(
+  isNeeded: boolean,
+  load: () => Promise<Module>,
+): Module | undefined {
+  const [loaded, setLoaded] = useState<Module>()
+  // After every render, so that a load that failed is tried again.
+  useEffect(() => {
+    if (isNeeded && !loaded) load().then(setLoaded, () => undefined)
+  })
+  return loaded
 }

@@ -1,11 +1,6 @@
-import {
-  useEffect,
-  useState,
-  useSyncExternalStore,
-  type CSSProperties,
-  type ReactNode,
-} from 'react'
-import { useUi, useValue } from './context.ts'
+import { useSyncExternalStore, type CSSProperties, type ReactNode } from 'react'
+import { useLazy, useUi, useValue } from './context.ts'
+import { isQuestion } from './filters.ts'
 import { Panel } from './panel.tsx'
 import { Toolbar } from './toolbar.tsx'
 import { Tools } from './tools.tsx'
@@ -14,7 +9,7 @@ import { Tools } from './tools.tsx'
 export function Dock(): ReactNode {
   const { t, picker, notes, surface, preferences } = useUi()
   const { dock, toolbar } = preferences.get()
-  const { runs } = useValue(notes)
+  const { runs, annotations } = useValue(notes)
   const isCrossOrigin = useValue(surface.isCrossOrigin)
   // Not the whole state, which changes with each element that the pointer passes.
   const mode = useSyncExternalStore(picker.subscribe, () => {
@@ -22,21 +17,24 @@ export function Dock(): ReactNode {
     if (state.name === 'idle' || state.name === 'writing') return state.name
     return state.name === 'picking' && state.link ? 'link' : state.tool
   })
-  const [lazy, setLazy] = useState<typeof import('./runs.tsx')>()
-  useEffect(() => {
-    if (runs.length > 0) import('./runs.tsx').then(setLazy, () => undefined)
-  }, [runs])
+  const lazy = useLazy(runs.length > 0, () => import('./runs.tsx'))
+  const live = useValue(notes.live)
+  const hasAgent =
+    Boolean(live?.listening || live?.remark) ||
+    annotations.some((it) => isQuestion(it) || it.status === 'working')
+  const agent = useLazy(hasAgent, () => import('./agent.tsx'))
   const position = { '--right': `${dock.x}px`, '--bottom': `${dock.y}px` } as CSSProperties
 
   return (
     <div className="dock" style={position} data-opens={dock.y > innerHeight / 2 ? 'down' : 'up'}>
-      {toolbar && <Toolbar picking={mode !== 'idle'} />}
+      {toolbar && <Toolbar picking={mode !== 'idle'}>{agent && <agent.Presence />}</Toolbar>}
       <div className="drawer">
         {toolbar && mode !== 'idle' && mode !== 'writing' && (
           <Tools tool={mode === 'link' ? 'element' : mode} isLinking={mode === 'link'} />
         )}
         {isCrossOrigin && <output className="card run">{t('crossOrigin')}</output>}
         {toolbar && lazy && <lazy.Runs runs={runs} />}
+        {toolbar && agent && <agent.AgentCards />}
         <Panel />
       </div>
     </div>

@@ -75,3 +75,13 @@ export function passes(
     matchesSearch(annotation, filters.search)
   )
 }
+
+/** An agent's question that has no element to stand at, and no answer yet. */
+export function isQuestion({ author, waitingOn, targets, cause, messages }: Annotation): boolean {
+  return (
+    author.kind === 'agent' &&
+    waitingOn === 'person' &&
+    !cause &&
+    targets.length + messages.length === 0
+  )
+}

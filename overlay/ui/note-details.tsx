@@ -3,7 +3,7 @@ import type { ReactNode } from 'react'
 import type { Annotation } from '../../model/annotation.ts'
 import type { Gesture } from '../../model/gesture.ts'
 import { CATEGORIES } from '../../model/vocabulary.ts'
-import type { Translate } from '../messages.ts'
+import type { Translate } from '../messages/translate.ts'
 import { useUi } from './context.ts'
 import { Select } from './controls.tsx'
 

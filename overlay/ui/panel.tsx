@@ -2,11 +2,10 @@ import { ArrowLeft, Crosshair, Settings2, X } from 'lucide-react'
 import { useLayoutEffect, useRef, useState, type ReactNode } from 'react'
 import type { Annotation } from '../../model/annotation.ts'
 import { CATEGORIES } from '../../model/vocabulary.ts'
-import type { MessageKey } from '../messages.ts'
-import { badgeOf, useUi, useValue } from './context.ts'
+import type { MessageKey } from '../messages/translate.ts'
+import { badgeOf, useLazy, useUi, useValue } from './context.ts'
 import { Button, closesOnEscape, Select } from './controls.tsx'
 import { NO_FILTERS, passes, STATUS_FILTERS, type Filters } from './filters.ts'
-import { Settings } from './settings.tsx'
 import { shortPlace } from './source-label.tsx'
 import { Thread } from './thread.tsx'
 
@@ -114,6 +113,7 @@ export function Panel(): ReactNode {
   const { panel, thread } = useValue(view)
   const annotation = useValue(notes).annotations.find(({ id }) => id === thread)
   const [filters, setFilters] = useState(NO_FILTERS)
+  const lazy = useLazy(Boolean(panel), () => import('./settings.tsx'))
   if (!panel) return null
 
   const toList = (): void => view.set({ panel: 'list' })
@@ -145,7 +145,7 @@ export function Panel(): ReactNode {
             )}
             <Button icon={X} label={t('close')} onPress={close} />
           </header>
-          {isList ? <List filters={filters} onFilter={setFilters} /> : <Settings />}
+          {isList ? <List filters={filters} onFilter={setFilters} /> : lazy && <lazy.Settings />}
         </>
       )}
     </div>

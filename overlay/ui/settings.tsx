@@ -3,8 +3,8 @@ import { useUi } from './context.ts'
 import { Button, Select } from './controls.tsx'
 
 export function Settings(): ReactNode {
-  const { t, preferences, actions } = useUi()
-  const { theme, accent, locale } = preferences.get()
+  const { t, preferences, actions, backend } = useUi()
+  const { theme, accent, locale, mode } = preferences.get()
   const file = useRef<HTMLInputElement>(null)
   useLayoutEffect(() => file.current?.closest('.settings')?.querySelector('select')?.focus(), [])
 
@@ -39,6 +39,17 @@ export function Settings(): ReactNode {
         ]}
         onChange={(value) => preferences.choose({ locale: value })}
       />
+      {backend.client && (
+        <>
+          <span>{t('mode')}</span>
+          <Select
+            label={t('mode')}
+            value={mode}
+            options={(['live', 'batch'] as const).map((it) => [it, t(it)])}
+            onChange={(value) => preferences.choose({ mode: value })}
+          />
+        </>
+      )}
       <footer>
         <Button onPress={actions.exportFile}>{t('export')}</Button>
         <Button onPress={() => file.current?.click()}>{t('import')}</Button>

@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react'
 import { formatPosition } from '../../model/markdown.ts'
 import type { Source } from '../../model/target.ts'
-import type { Translate } from '../messages.ts'
+import type { Translate } from '../messages/translate.ts'
 import { Button } from './controls.tsx'
 import { useUi, useValue } from './context.ts'
 

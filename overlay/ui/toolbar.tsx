@@ -7,10 +7,11 @@ import {
   MousePointerClick,
   PanelsTopLeft,
   Play,
+  Send,
 } from 'lucide-react'
 import { useRef, type KeyboardEvent, type PointerEvent, type ReactNode } from 'react'
 import { allows } from '../../model/scope.ts'
-import { useUi, useValue } from './context.ts'
+import { badgeOf, useUi, useValue } from './context.ts'
 import { Button, keepFocus } from './controls.tsx'
 
 const KEY_STEP = 32
@@ -69,9 +70,16 @@ function Grip(): ReactNode {
   )
 }
 
-export function Toolbar({ picking }: { picking: boolean }): ReactNode {
+export function Toolbar({
+  picking,
+  children,
+}: {
+  picking: boolean
+  children: ReactNode
+}): ReactNode {
   const { t, notes, backend, actions, view, toggle, preferences, tracker, options } = useUi()
-  const { connection, runs, scope } = useValue(notes)
+  const { connection, runs, scope, annotations } = useValue(notes)
+  const held = annotations.filter((it) => badgeOf(it) === 'held').length
   const { numbers, lost } = useValue(tracker.whereabouts)
   const { panel } = useValue(view)
   return (
@@ -102,6 +110,11 @@ export function Toolbar({ picking }: { picking: boolean }): ReactNode {
           <b data-count={numbers.size} data-badge={lost.size > 0 ? 'lost' : undefined} />
         )}
       </Button>
+      {held > 0 && (
+        <Button className="primary" icon={Send} onPress={actions.send}>
+          <span>{t('send', held)}</span>
+        </Button>
+      )}
       {allows(scope, 'review') && (
         <Button icon={Copy} title={t('collectHint')} onPress={actions.collect}>
           <span>{t('collect')}</span>
@@ -124,6 +137,7 @@ export function Toolbar({ picking }: { picking: boolean }): ReactNode {
           onPress={() => actions.review('inbox')}
         />
       )}
+      {children}
       {connection === 'offline' && (
         <output className="offline">
           <CloudOff /> {t('offline')}

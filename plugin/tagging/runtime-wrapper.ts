@@ -28,9 +28,9 @@ export function wrapperSource(specifier: string): string {
   const runtime = decode(encoded)
   const names = runtime.endsWith('-dev-runtime') ? ['jsxDEV'] : ['jsx', 'jsxs']
   return [
-    `import { Fragment, ${names.map((name) => `${name} as _${name}`).join()} } from ${JSON.stringify(runtime)}`,
-    `import { lift } from "${LIFT_MODULE}"`,
-    'export { Fragment }',
-    ...names.map((name) => `export const ${name} = lift(_${name}, "${fileId}")`),
-  ].join('\n')
+    `import{Fragment,${names.map((name) => `${name} as _${name}`).join()}}from${JSON.stringify(runtime)}`,
+    `import{lift}from"${LIFT_MODULE}"`,
+    'export{Fragment}',
+    ...names.map((name) => `export const ${name}=lift(_${name},"${fileId}")`),
+  ].join(';')
 }

@@ -26,12 +26,14 @@ export async function absorbAgentWork(
 }
 
 function requireStartable(annotation: Annotation): void {
-  const { id, approved, status, run } = annotation
+  const { id, approved, held, status, run } = annotation
   const why = !approved
     ? `waits for approval. Give it with: pinloop approve ${id}`
-    : isClosed(annotation)
-      ? `is ${status}. Open it again with: pinloop reopen ${id}`
-      : status === 'working' && run && `is in work in run "${run}".`
+    : held
+      ? 'is held until the person presses Send.'
+      : isClosed(annotation)
+        ? `is ${status}. Open it again with: pinloop reopen ${id}`
+        : status === 'working' && run && `is in work in run "${run}".`
   if (why) throw new PinloopError('conflict', `Annotation ${id} ${why}`)
 }
 

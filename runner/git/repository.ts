@@ -10,7 +10,7 @@ async function requireGit(directory: string): Promise<void> {
   const found = version ? `this is ${version}` : 'there is none on PATH'
   throw new PinloopError(
     'not-ready',
-    `A run needs git 2.38 or later, and ${found}. Collect works without it.`,
+    `A run needs git 2.38 or later, and ${found}. Install a recent git. Collect works without it.`,
   )
 }
 

@@ -1,4 +1,5 @@
 import * as z from 'zod'
+import { previewSchema } from '../../model/outputs/runs.ts'
 import { defineOperation, type Operation } from '../../server/operations/operation.ts'
 import { readDevServerCard } from '../../server/project/dev-server-card.ts'
 import { isAlive } from '../processes.ts'
@@ -10,19 +11,23 @@ const runSchema = z.object({ run: z.string().optional() })
 
 export const up = defineOperation({
   route: 'POST /previews',
+  summary: 'Start the services of a run or of the checkout.',
   scope: 'owner',
   input: runSchema.extend({
     preset: z.string().optional(),
     variants: z.record(z.string(), z.string()).optional(),
   }),
+  output: previewSchema,
   perform: async ({ project }, { run, ...choice }) => (await previews()).up(project, run, choice),
 })
 
 /** The checkout's app: the dev server that the person started, or else a preview of it. */
 const original = defineOperation({
   route: 'POST /previews/original',
+  summary: "Give the address of the checkout's app.",
   scope: 'owner',
   input: z.object({}),
+  output: z.object({ url: z.string() }),
   async perform({ project }) {
     const { homeLayout, up: start } = await previews()
     const card = readDevServerCard(await homeLayout(project))
@@ -34,8 +39,10 @@ const original = defineOperation({
 
 export const list = defineOperation({
   route: 'GET /previews',
+  summary: 'List what is up.',
   scope: 'owner',
   input: runSchema,
+  output: z.object({ previews: z.array(previewSchema) }),
   perform: async ({ project }, { run }) => ({
     previews: await (await previews()).listPreviews(project, run),
   }),
@@ -43,8 +50,10 @@ export const list = defineOperation({
 
 export const down = defineOperation({
   route: 'POST /previews/stop',
+  summary: 'Stop services.',
   scope: 'owner',
   input: runSchema.extend({ all: z.boolean().optional() }),
+  output: z.object({ stopped: z.array(previewSchema) }),
   perform: async ({ project }, request) => ({
     stopped: await (await previews()).down(project, request),
   }),
@@ -52,8 +61,10 @@ export const down = defineOperation({
 
 export const logs = defineOperation({
   route: 'GET /previews/logs',
+  summary: "Give the end of the services' output.",
   scope: 'owner',
   input: runSchema.extend({ service: z.string().optional() }),
+  output: z.object({ logs: z.array(z.object({ service: z.string(), log: z.string() })) }),
   perform: async ({ project }, { run, service }) => ({
     logs: await (await previews()).readLogs(project, run, service),
   }),

@@ -1,6 +1,8 @@
 import * as z from 'zod'
 import { PinloopError } from '../../model/error.ts'
-import { defineOperation, type Operation } from '../../server/operations/operation.ts'
+import { artifactSchema } from '../../model/annotation.ts'
+import { runSchema, verdictSchema } from '../../model/outputs/runs.ts'
+import { defineOperation, fileSchema, type Operation } from '../../server/operations/operation.ts'
 import { readProofPicture } from '../proof/pictures.ts'
 import { logFileOf, readTail } from '../runs/logs.ts'
 
@@ -27,8 +29,10 @@ const selectionSchema = namedRunSchema.extend({ only: z.array(z.string()).min(1)
 
 const start = defineOperation({
   route: 'POST /runs',
+  summary: 'Start a run. Null where there is nothing to do.',
   scope: 'owner',
   input: runRequestSchema,
+  output: runSchema.nullable(),
   async perform({ project }, request) {
     const { startRun } = await import('../runs/start.ts')
     return (await startRun(project, request))?.runs[0] ?? null
@@ -37,8 +41,20 @@ const start = defineOperation({
 
 export const plan = defineOperation({
   route: 'GET /plan',
+  summary: 'Tell what a run would do.',
   scope: 'owner',
   input: runRequestSchema,
+  output: z.object({
+    continues: z.string().nullable(),
+    items: z.array(
+      z.object({
+        id: z.string(),
+        artifact: artifactSchema,
+        file: z.string().nullable(),
+        title: z.string(),
+      }),
+    ),
+  }),
   async perform({ project }, request) {
     const { planRun } = await import('../runs/plan.ts')
     const { run, items } = await planRun(project, request)
@@ -56,23 +72,31 @@ export const plan = defineOperation({
 
 export const runs = defineOperation({
   route: 'GET /runs',
+  summary: 'List runs with their worktrees, oldest first.',
   scope: 'owner',
   input: z.object({}),
+  output: z.object({ runs: z.array(runSchema) }),
   perform: async ({ project }) => ({ runs: await project.store.listRuns() }),
 })
 
 export const diff = defineOperation({
   route: 'GET /runs/:name/diff',
+  summary: 'Give a run with its patch.',
   scope: 'owner',
   input: namedRunSchema,
+  output: runSchema.extend({ patch: z.string() }),
   perform: async ({ project }, { name }) =>
     (await import('../review/diff.ts')).diffRun(project, name),
 })
 
 const changes = defineOperation({
   route: 'GET /runs/:name/changes',
+  summary: "Give a patch for each of a run's items.",
   scope: 'owner',
   input: namedRunSchema,
+  output: z.object({
+    changes: z.array(z.object({ id: z.string(), number: z.int().nullable(), patch: z.string() })),
+  }),
   perform: async ({ project }, { name }) => ({
     changes: await (await import('../review/diff.ts')).listChanges(project, name),
   }),
@@ -80,8 +104,10 @@ const changes = defineOperation({
 
 const log = defineOperation({
   route: 'GET /runs/:name/log',
+  summary: "Give the end of one task's log.",
   scope: 'owner',
   input: namedRunSchema.extend({ id: z.string() }),
+  output: z.object({ log: z.string() }),
   async perform({ project: { store, layout } }, { name, id }) {
     const run = await store.getRun(name)
     return { log: await readTail(logFileOf(layout, run.name, id)) }
@@ -90,16 +116,20 @@ const log = defineOperation({
 
 const picture = defineOperation({
   route: 'GET /runs/:name/pictures/:file',
+  summary: "Give a proof's picture.",
   scope: 'owner',
   input: namedRunSchema.extend({ file: z.string() }),
+  output: fileSchema,
   perform: async ({ project: { store, layout } }, { name, file }) =>
     readProofPicture(layout, (await store.getRun(name)).name, file),
 })
 
 export const cancel = defineOperation({
   route: 'POST /runs/:name/cancel',
+  summary: 'Stop a run.',
   scope: 'owner',
   input: namedRunSchema,
+  output: runSchema,
   perform: ({ project }, { name }) =>
     project.store.transaction(async (tx) => {
       const run = await tx.getRun(name)
@@ -112,39 +142,49 @@ export const cancel = defineOperation({
 
 export const accept = defineOperation({
   route: 'POST /runs/:name/accept',
+  summary: "Merge a run's changes into the checkout.",
   scope: 'owner',
   input: selectionSchema.extend({ commit: z.boolean().optional() }),
+  output: verdictSchema,
   perform: async ({ project }, request) =>
     (await import('../review/accept.ts')).acceptRun(project, request),
 })
 
 export const discard = defineOperation({
   route: 'POST /runs/:name/discard',
+  summary: "Drop a run's changes.",
   scope: 'owner',
   input: selectionSchema,
+  output: verdictSchema,
   perform: async ({ project }, request) =>
     (await import('../review/discard.ts')).discardRun(project, request),
 })
 
 const update = defineOperation({
   route: 'POST /runs/:name/update',
+  summary: "Move a run onto today's files.",
   scope: 'owner',
   input: namedRunSchema.extend({ agent: z.string().optional(), proof: z.boolean().optional() }),
+  output: verdictSchema,
   perform: async ({ project }, request) =>
     (await (await import('../review/update.ts')).updateRun(project, request)).verdict,
 })
 
 export const undo = defineOperation({
   route: 'POST /undo',
+  summary: 'Take the last accept back.',
   scope: 'owner',
   input: z.object({}),
+  output: verdictSchema,
   perform: async ({ project }) => (await import('../review/undo.ts')).undoAccept(project),
 })
 
 export const clean = defineOperation({
   route: 'POST /clean',
+  summary: 'Discard the runs that changed nothing, and remove old logs.',
   scope: 'owner',
   input: z.object({ all: z.boolean().default(false) }),
+  output: z.object({ discarded: z.array(z.string()), remarks: z.array(z.string()) }),
   perform: async ({ project }, request) =>
     (await import('../review/discard.ts')).clean(project, request),
 })

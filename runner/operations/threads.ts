@@ -1,17 +1,22 @@
 import * as z from 'zod'
-import type { Annotation } from '../../model/annotation.ts'
+import { bodySchema, type Annotation } from '../../model/annotation.ts'
 import { validate } from '../../model/validate.ts'
+import { annotationSchema } from '../../model/outputs/feedback.ts'
 import { filterSchema } from '../../server/operations/annotations.ts'
 import { defineOperation, requireScope, type Operation } from '../../server/operations/operation.ts'
 import { remove, restore } from '../../server/operations/revisions.ts'
+import { speaksAsSchema } from '../../server/operations/speaker.ts'
 import * as threads from '../../server/operations/threads.ts'
+import type { Store } from '../../server/store/store.ts'
 
 const stints = () => import('../edits/stints.ts')
 
 export const start = defineOperation({
   route: 'POST /annotations/:id/start',
+  summary: 'Say that an agent works on an annotation in this checkout.',
   scope: 'owner',
   input: z.object({ id: z.string() }),
+  output: annotationSchema,
   perform: async ({ project }, { id }) => (await stints()).startStint(project, id),
 })
 
@@ -49,30 +54,58 @@ export const resolve = minding(threads.resolve, 'close')
 export const reject = minding(threads.reject, 'close')
 export const reopen = minding(threads.reopen, 'give-up')
 
-const ACTIONS = { resolve, reject, reopen, approve: threads.approve, delete: remove, restore }
+const ACTIONS = {
+  start,
+  reply,
+  resolve,
+  reject,
+  reopen,
+  approve: threads.approve,
+  delete: remove,
+  restore,
+}
 
 /** One action on many annotations: those named, or all that a filter matches. */
-const bulk = defineOperation({
+export const bulk = defineOperation({
   route: 'POST /bulk',
+  summary: 'Do one thing to the annotations that are named, or that a filter matches.',
   scope: 'review',
   input: z
     .object({
-      action: z.enum(['resolve', 'reject', 'reopen', 'approve', 'delete', 'restore']),
+      action: z.enum([
+        'start',
+        'reply',
+        'resolve',
+        'reject',
+        'reopen',
+        'approve',
+        'delete',
+        'restore',
+      ]),
       ids: z.array(z.string()).optional(),
       filter: filterSchema.optional(),
+      reply: bodySchema.optional(),
+      as: speaksAsSchema,
     })
-    .refine(({ ids, filter }) => !ids !== !filter, 'takes "ids" or "filter"'),
-  async perform(context, { action, ids, filter }) {
+    .refine(({ ids, filter }) => !ids !== !filter, 'takes "ids" or "filter"')
+    .refine((it) => it.action !== 'reply' || it.reply, 'needs the "reply" to add'),
+  output: z.object({ ids: z.array(z.string()) }),
+  async perform(context, { action, ids, filter, ...said }) {
     const { project } = context
     const all = ids ?? (await project.store.listAnnotations(filter)).map(({ id }) => id)
-    // An agent's stint is ended through git, which no transaction may wait for.
-    const started = new Set((await project.store.listStints()).map(({ id }) => id))
-    await project.store.transaction(async (store) => {
-      for (const id of all.filter((it) => !started.has(it)))
-        await ACTIONS[action].invoke({ ...context, project: { ...project, store } }, { id })
+    const act = (id: string, store: Store): Promise<unknown> =>
+      ACTIONS[action].invoke(
+        { ...context, project: { ...project, store } },
+        { id, ...said, body: said.reply },
+      )
+    // An agent's stint begins and ends through git, which no transaction may wait for.
+    const stinted = (await project.store.listStints()).map(({ id }) => id)
+    const alone = new Set(action === 'start' ? all : stinted)
+    await project.store.transaction(async (tx) => {
+      for (const id of all)
+        await (alone.has(id) ? tx.getAnnotation(id, { withDeleted: true }) : act(id, tx))
     })
-    for (const id of all.filter((it) => started.has(it)))
-      await ACTIONS[action].invoke(context, { id })
+    for (const id of all.filter((it) => alone.has(it))) await act(id, project.store)
     return { ids: all }
   },
 })

@@ -34,19 +34,12 @@ function ownDraft(
   { id, annotation }: Item,
 ): Omit<AnnotationDraft, 'note' | 'file' | 'artifact'> {
   const author: Author = { kind: 'agent', name: run.agent }
-  const empty = {
-    targets: [],
-    page: annotation?.page ?? null,
-    gesture: null,
-    context: annotation?.context ?? null,
-    category: null,
-  }
   return {
-    ...empty,
+    page: annotation?.page ?? null,
+    context: annotation?.context ?? null,
     author,
     approved: true,
     clientId: randomUUID(),
-    reporter: '',
     run: run.name,
     cause: id,
   }

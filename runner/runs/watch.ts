@@ -20,10 +20,7 @@ type WatchOptions = RunOptions & {
 
 /** An agent's own follow-ups wake nothing, or a chain of them would never end. */
 function isPersons({ annotation }: Item): boolean {
-  return (
-    !annotation ||
-    [annotation, ...annotation.messages].some(({ author }) => author.kind === 'person')
-  )
+  return !annotation?.cause || annotation.messages.some(({ author }) => author.kind === 'person')
 }
 
 /** Reopening an annotation asks for another try. A discard does not, even of what an earlier call did. */

@@ -59,7 +59,7 @@ export async function readSurroundings(
     })
 
   const files = new Set([...written, ...(item.annotation ? filesOf(item.annotation) : [])])
-  const open = approvedOnly(await store.listAnnotations({ status: 'open' })).filter(
+  const open = approvedOnly(await store.listAnnotations({ status: 'open', held: false })).filter(
     ({ id }) => id !== item.id,
   )
   const near = open.filter((it) => filesOf(it).some((path) => files.has(path))).slice(0, MAX_NOTES)

@@ -2,8 +2,10 @@ import { Hono, type Context as HonoContext } from 'hono'
 import { bodyLimit } from 'hono/body-limit'
 import { messageOf, PinloopError, type ErrorCode } from '../../model/error.ts'
 import { LIMITS } from '../../model/limits.ts'
+import { concerns } from '../../model/live.ts'
 import { API_PATH } from '../../model/routes.ts'
-import type { Caller, Context, Operation } from '../operations/operation.ts'
+import { readLive } from '../operations/live.ts'
+import { OWNER, type Caller, type Context, type Operation } from '../operations/operation.ts'
 import type { Project } from '../project/project.ts'
 import type { Tokens } from '../project/tokens.ts'
 import { streamEvents } from './event-stream.ts'
@@ -53,7 +55,15 @@ export function createApi({ operations, project, tokens, closing }: ApiOptions):
   const contextOf = async (http: HonoContext<Env>): Promise<Context> => ({
     project: await project(),
     caller: http.var.caller,
+    signal: AbortSignal.any([http.req.raw.signal, closing]),
   })
+
+  /** Tells the loader whether to fetch the rest of the overlay. `age` is the page's, in milliseconds. */
+  async function hasPins(http: HonoContext): Promise<boolean> {
+    const { store } = await project()
+    if (concerns(await readLive(store, OWNER), Number(http.req.query('age') ?? 0))) return true
+    return (await store.countAnnotations({ active: true })) > 0
+  }
 
   app.get('/health', (http) => http.json({ ok: true }))
 
@@ -64,11 +74,7 @@ export function createApi({ operations, project, tokens, closing }: ApiOptions):
   })
   app.post('/session', async (http) => {
     const session = grantSession(http.req.raw, http.env, tokens())
-    // Tells the loader whether to fetch the rest of the overlay.
-    const hasPins =
-      session.scope === 'owner' &&
-      (await (await project()).store.countAnnotations({ active: true })) > 0
-    return http.json({ ...session, hasPins })
+    return http.json({ ...session, hasPins: session.scope === 'owner' && (await hasPins(http)) })
   })
 
   app.use((http, next) => {
@@ -76,6 +82,9 @@ export function createApi({ operations, project, tokens, closing }: ApiOptions):
     return next()
   })
   app.use(bodyLimit({ maxSize: LIMITS.requestBytes, onError: refuseLargeBody }))
+  app.get('/openapi.json', async (http) =>
+    http.json((await import('./openapi.ts')).openApiOf(operations)),
+  )
   app.get('/events', async (http) => streamEvents(http, await contextOf(http), closing))
 
   for (const { route, invoke } of operations) {

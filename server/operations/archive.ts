@@ -1,5 +1,6 @@
 import { archiveSchema } from '../../model/annotation.ts'
 import { fromArchive } from '../../model/archive.ts'
+import { importedSchema } from '../../model/outputs/feedback.ts'
 import { decodePicture, writePicture } from '../project/picture-files.ts'
 import { defineOperation } from './operation.ts'
 import { revisedBy } from './speaker.ts'
@@ -7,8 +8,10 @@ import { revisedBy } from './speaker.ts'
 /** Annotations keep their ids, so importing a file twice adds nothing. */
 export const importArchive = defineOperation({
   route: 'POST /import',
+  summary: 'Add the annotations of an export.',
   scope: 'owner',
   input: archiveSchema,
+  output: importedSchema,
   async perform({ project: { store, layout }, caller }, archive) {
     // Everything is checked before anything is written.
     const pictures = new Map(

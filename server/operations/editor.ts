@@ -1,6 +1,7 @@
 import { existsSync, realpathSync } from 'node:fs'
 import { isAbsolute, resolve } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
+import * as z from 'zod'
 import { PinloopError } from '../../model/error.ts'
 import { sourceSchema } from '../../model/target.ts'
 import { toProjectPath } from '../project/layout.ts'
@@ -11,8 +12,10 @@ const FAILURE_WAIT_MS = 250
 
 export const openInEditor = defineOperation({
   route: 'POST /editor',
+  summary: 'Open a position in the editor.',
   scope: 'owner',
   input: sourceSchema.pick({ filePath: true, lineNumber: true, columnNumber: true }),
+  output: z.object({ opened: z.string() }),
   async perform({ project: { layout } }, { filePath, lineNumber, columnNumber }) {
     const file = resolve(layout.root, filePath)
     const inside = existsSync(file) ? toProjectPath(layout, realpathSync.native(file)) : '..'

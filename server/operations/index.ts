@@ -1,8 +1,10 @@
-import { add, list, pages, show } from './annotations.ts'
+import { add, counts, list, pages, show } from './annotations.ts'
 import { importArchive } from './archive.ts'
 import { collect } from './collection.ts'
 import { openInEditor } from './editor.ts'
+import { ask, endReview, live, reload, remark, send } from './live.ts'
 import type { Operation } from './operation.ts'
+import { answerCall, callPage, takeCall } from './page-calls.ts'
 import { getPicture, setPicture } from './pictures.ts'
 import { remove, restore, revise } from './revisions.ts'
 import { approve } from './threads.ts'
@@ -22,4 +24,14 @@ export const annotationOperations: Operation[] = [
   importArchive,
   openInEditor,
   collect,
+  counts,
+  live,
+  ask,
+  remark,
+  reload,
+  send,
+  endReview,
+  callPage,
+  takeCall,
+  answerCall,
 ]

@@ -1,4 +1,4 @@
-import type * as z from 'zod'
+import * as z from 'zod'
 import { PinloopError } from '../../model/error.ts'
 import { allows, type Scope } from '../../model/scope.ts'
 import { validate } from '../../model/validate.ts'
@@ -12,19 +12,33 @@ export type Caller = {
 
 export const OWNER: Caller = { scope: 'owner' }
 
-export type Context = { project: Project; caller: Caller }
+export type Context = {
+  project: Project
+  caller: Caller
+  /** Aborts when the caller has gone, for an operation that waits. */
+  signal?: AbortSignal
+}
+
+/** An operation with this output gives a file, not JSON. */
+export const fileSchema = z.instanceof(Blob)
 
 type Definition<Schema extends z.ZodType, Output> = {
   /** The method, and the path under the API's root. */
   route: `${'GET' | 'POST'} /${string}`
+  summary: string
   scope: Scope
   input: Schema
+  /** Describes the output, and is not applied to it. */
+  output: z.ZodType<NoInfer<Output>>
   perform: (context: Context, input: z.output<Schema>) => Promise<Output>
 }
 
 export type Operation<Output = unknown> = {
   route: string
+  summary: string
   scope: Scope
+  input: z.ZodType
+  output: z.ZodType
   /** Checks the caller's scope and the input, then does the work. */
   invoke: (context: Context, input: unknown) => Promise<Output>
 }
@@ -37,19 +51,16 @@ export function requireScope(caller: Caller, needed: Scope): void {
   )
 }
 
-/** An operation is defined once. HTTP and the command line are thin faces over it. */
+/** An operation is defined once. HTTP, the command line and MCP are thin faces over it. */
 export function defineOperation<Schema extends z.ZodType, Output>({
-  route,
-  scope,
-  input,
   perform,
+  ...definition
 }: Definition<Schema, Output>): Operation<Output> {
   return {
-    route,
-    scope,
+    ...definition,
     async invoke(context, value) {
-      requireScope(context.caller, scope)
-      return perform(context, validate(input, value))
+      requireScope(context.caller, definition.scope)
+      return perform(context, validate(definition.input, value))
     },
   }
 }

@@ -1,14 +1,17 @@
 import * as z from 'zod'
 import { revisionSchema } from '../../model/annotation.ts'
 import { stateAfterReply } from '../../model/thread.ts'
+import { annotationSchema } from '../../model/outputs/feedback.ts'
 import { defineOperation, type Operation } from './operation.ts'
 import { sightFiles } from './sightings.ts'
 import { revisedBy } from './speaker.ts'
 
 export const revise = defineOperation({
   route: 'POST /annotations/:id/update',
+  summary: 'Change the note, its targets or its kind.',
   scope: 'submit',
   input: revisionSchema.extend({ id: z.string() }),
+  output: annotationSchema,
   perform: ({ project: { store, layout }, caller }, { id, ...revision }) =>
     store.transaction(async (tx) => {
       const revised = await tx.changeAnnotation(
@@ -16,6 +19,9 @@ export const revise = defineOperation({
         (annotation) => ({
           ...revisedBy(caller),
           revision,
+          ...(caller.scope === 'owner' &&
+            revision.note &&
+            revision.note !== annotation.note && { data: { words: 'note' } }),
           // A rewritten note answers the agent's question, as a reply would.
           ...(revision.note &&
             annotation.status === 'open' && { state: stateAfterReply(annotation, 'person') }),
@@ -30,8 +36,10 @@ export const revise = defineOperation({
 function markDeleted(verb: 'delete' | 'restore', deleted: boolean): Operation {
   return defineOperation({
     route: `POST /annotations/:id/${verb}`,
+    summary: `${deleted ? 'Delete' : 'Restore'} an annotation.`,
     scope: 'submit',
     input: z.object({ id: z.string() }),
+    output: annotationSchema,
     perform: ({ project, caller }, { id }) =>
       project.store.changeAnnotation(
         id,

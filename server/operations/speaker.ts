@@ -5,6 +5,12 @@ import { requireScope, type Caller } from './operation.ts'
 
 export const speaksAsSchema = z.enum(['person', 'agent']).default('person')
 
+/** An agent that reviews a page gives no orders: a person must agree to its notes. */
+export const REVIEWING_AGENT = {
+  author: { kind: 'agent', name: 'Agent' },
+  approved: false,
+} as const
+
 /** Who a caller's words are from, and whether an agent may read them without approval. */
 export function speaker(
   caller: Caller,

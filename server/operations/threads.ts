@@ -8,6 +8,7 @@ import {
   WAITING_ON_AGENT,
   type ThreadState,
 } from '../../model/thread.ts'
+import { annotationSchema } from '../../model/outputs/feedback.ts'
 import { defineOperation, type Operation } from './operation.ts'
 import { speaker, speaksAsSchema } from './speaker.ts'
 
@@ -15,8 +16,10 @@ export const threadSchema = z.object({ id: z.string(), as: speaksAsSchema })
 
 export const reply = defineOperation({
   route: 'POST /annotations/:id/reply',
+  summary: 'Reply in a thread.',
   scope: 'submit',
   input: threadSchema.extend({ body: bodySchema }),
+  output: annotationSchema,
   async perform({ project: { store }, caller }, { id, as, body }) {
     const message = { ...speaker(caller, as), body }
     return store.changeAnnotation(
@@ -35,8 +38,10 @@ export const reply = defineOperation({
 function closing(verb: 'resolve' | 'reject', state: ThreadState): Operation<Annotation> {
   return defineOperation({
     route: `POST /annotations/:id/${verb}`,
+    summary: `Close an annotation as ${verb === 'resolve' ? 'done' : 'not to be done'}.`,
     scope: 'review',
     input: threadSchema.extend({ reply: bodySchema.optional() }),
+    output: annotationSchema,
     perform: ({ project, caller }, { id, as, reply: body }) =>
       project.store.changeAnnotation(id, (annotation) => ({
         event: verb === 'resolve' ? 'annotation.resolved' : 'annotation.rejected',
@@ -54,8 +59,10 @@ export const reject = closing('reject', REJECTED)
 
 export const reopen = defineOperation({
   route: 'POST /annotations/:id/reopen',
+  summary: 'Hand an annotation to the agent again.',
   scope: 'review',
   input: threadSchema,
+  output: annotationSchema,
   perform: ({ project }, { id, as }) =>
     project.store.changeAnnotation(id, ({ status, run }) =>
       status === 'working' && run !== null
@@ -66,8 +73,10 @@ export const reopen = defineOperation({
 
 export const approve = defineOperation({
   route: 'POST /annotations/:id/approve',
+  summary: 'Let a note and its replies reach an agent.',
   scope: 'owner',
   input: z.object({ id: z.string() }),
+  output: annotationSchema,
   perform: ({ project }, { id }) =>
     project.store.changeAnnotation(id, (annotation) =>
       needsApproval(annotation)
@@ -75,6 +84,7 @@ export const approve = defineOperation({
             event: 'annotation.approved',
             actor: 'person',
             approve: true,
+            data: { words: annotation.approved ? 'reply' : 'note' },
             state: stateAfterReply(annotation, 'person'),
           }
         : null,

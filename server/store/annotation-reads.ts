@@ -8,6 +8,10 @@ import { fromJson, type Db, type Tables } from './tables.ts'
 
 export type AnnotationFilter = {
   id?: string | undefined
+  ids?: string[] | undefined
+  held?: boolean | undefined
+  /** True leaves out what waits for approval, or is held. */
+  forAgent?: boolean | undefined
   status?: Status | undefined
   run?: string | undefined
   reporter?: string | undefined
@@ -52,6 +56,13 @@ function matching(
     const pattern = `%${word.replace(/[%_!]/g, '!$&')}%`
     query = query.where(sql<boolean>`words like ${pattern} escape '!'`)
   }
+  if (filter.ids) query = query.where('id', 'in', filter.ids)
+  if (filter.held !== undefined) query = query.where('held', '=', filter.held ? 1 : 0)
+  if (filter.forAgent) {
+    query = query
+      .where('held', '=', 0)
+      .where((is) => is('approved', '=', 1).or('author_kind', '=', 'agent'))
+  }
   if (!filter.withDeleted) query = query.where('deleted', '=', 0)
   if (!filter.active) return query
   const openRuns = db.selectFrom('runs').select('name').where('status', 'in', ['running', 'ready'])
@@ -86,6 +97,7 @@ function toAnnotation(row: Selectable<Tables['annotations']>, messages: Message[
     messages,
     author: { kind: row.author_kind, name: row.author_name },
     approved: row.approved === 1,
+    held: row.held === 1,
     run: row.run,
     preview: row.preview,
     cause: row.cause,
@@ -144,4 +156,21 @@ export function listPages(db: Db, limit: number): Promise<{ path: string; total:
     .orderBy('total', 'desc')
     .limit(limit)
     .execute()
+}
+
+export type Tally = Pick<Annotation, 'status' | 'waitingOn'> & { isFree: boolean; total: number }
+
+/** `isFree` where they are approved and not held. */
+export async function countByState(db: Db, filter: AnnotationFilter): Promise<Tally[]> {
+  const rows = await matching(db, filter)
+    .select(['status', 'waiting_on', 'approved', 'held'])
+    .select(({ fn }) => fn.countAll<number>().as('total'))
+    .groupBy(['status', 'waiting_on', 'approved', 'held'])
+    .execute()
+  return rows.map(({ status, waiting_on: waitingOn, approved, held, total }) => ({
+    status,
+    waitingOn,
+    isFree: approved === 1 && held === 0,
+    total,
+  }))
 }

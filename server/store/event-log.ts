@@ -1,37 +1,44 @@
 import type { Selectable } from 'kysely'
 import type { Author } from '../../model/annotation.ts'
-import type { EventType } from '../../model/event.ts'
-import type { Db, Tables } from './tables.ts'
+import type { EventData, EventType, PinloopEvent } from '../../model/event.ts'
+import { fromJson, type Db, type Tables } from './tables.ts'
 
-const PAGE_SIZE = 200
+/** How many events are read at once. */
+export const PAGE_SIZE = 200
 
-/** Call it in the transaction that makes the change. */
+export type LogEntry = Pick<PinloopEvent, 'seq' | 'type' | 'actor' | 'data'> & {
+  annotationId: string | null
+  runName: string | null
+  createdAt: string
+}
+
+type Subject = { annotation_id?: string; run?: string; data?: EventData | undefined }
+
+export function toEntry(row: Selectable<Tables['events']>): LogEntry {
+  const { seq, type, actor, data } = row
+  return {
+    seq,
+    type,
+    actor,
+    ...(data && { data: fromJson<EventData>(data) }),
+    annotationId: row.annotation_id,
+    runName: row.run,
+    createdAt: row.created_at,
+  }
+}
+
+/** Call it in the transaction that makes the change. Gives the event's `seq`. */
 export async function appendEvent(
   db: Db,
   type: EventType,
   actor: Author['kind'],
-  subject: { annotation_id: string } | { run: string },
-): Promise<void> {
-  await db
-    .insertInto('events')
-    .values({ type, actor, ...subject, created_at: new Date().toISOString() })
-    .execute()
-}
-
-export function eventsAfter(db: Db, seq: number): Promise<Selectable<Tables['events']>[]> {
-  return db
-    .selectFrom('events')
-    .selectAll()
-    .where('seq', '>', seq)
-    .orderBy('seq')
-    .limit(PAGE_SIZE)
-    .execute()
-}
-
-export async function lastSeq(db: Db): Promise<number> {
+  { data, ...subject }: Subject = {},
+): Promise<number> {
+  const created = { data: data && JSON.stringify(data), created_at: new Date().toISOString() }
   const { seq } = await db
-    .selectFrom('events')
-    .select(({ fn }) => fn.max<number | null>('seq').as('seq'))
+    .insertInto('events')
+    .values({ type, actor, ...subject, ...created })
+    .returning('seq')
     .executeTakeFirstOrThrow()
-  return seq ?? 0
+  return seq
 }

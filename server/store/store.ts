@@ -1,8 +1,12 @@
-import type { PinloopEvent } from '../../model/event.ts'
 import * as annotationReads from './annotation-reads.ts'
 import * as annotationWrites from './annotation-writes.ts'
 import * as baselines from './baselines.ts'
-import { eventsAfter, lastSeq } from './event-log.ts'
+import { appendEvent } from './event-log.ts'
+import * as eventReads from './event-reads.ts'
+import { createFollower, type FollowEvents } from './follow-events.ts'
+import { checkIntegrity } from './integrity.ts'
+import * as listeners from './listeners.ts'
+import * as pageCalls from './page-calls.ts'
 import * as custody from './run-custody.ts'
 import * as runs from './runs.ts'
 import * as sightings from './sightings.ts'
@@ -11,21 +15,6 @@ import * as stints from './stints.ts'
 import type { Db } from './tables.ts'
 import * as takenEdits from './taken-edits.ts'
 import * as transfers from './transfers.ts'
-
-/** The next page of the log. For a reporter, the events of others come with no subject. */
-async function readEvents(db: Db, after: number, reporter?: string): Promise<PinloopEvent[]> {
-  const { listAnnotations, countAnnotations } = annotationReads
-  const events: PinloopEvent[] = []
-  for (const { seq, type, actor, annotation_id: id, run: name } of await eventsAfter(db, after)) {
-    const [annotation = null] = id
-      ? await listAnnotations(db, { id, reporter, withDeleted: true })
-      : []
-    const deleted = annotation !== null && (await countAnnotations(db, { id: annotation.id })) === 0
-    const run = name && reporter === undefined ? await runs.getRun(db, name) : null
-    events.push({ seq, type, actor, annotation, deleted, run })
-  }
-  return events
-}
 
 const QUERIES = {
   ...annotationReads,
@@ -37,8 +26,11 @@ const QUERIES = {
   ...stints,
   ...sightings,
   ...transfers,
-  eventsAfter: readEvents,
-  lastSeq,
+  ...listeners,
+  ...pageCalls,
+  ...eventReads,
+  appendEvent,
+  checkIntegrity,
 }
 
 /** Any other query writes, and is all or nothing. */
@@ -54,6 +46,7 @@ type Queries = { [Name in keyof typeof QUERIES]: Bound<(typeof QUERIES)[Name]> }
 export type Store = Queries & {
   /** Makes several writes all or nothing. Only the store may be awaited inside. */
   transaction<Value>(work: (store: Store) => Promise<Value>): Promise<Value>
+  followEvents: FollowEvents
   close(): Promise<void>
 }
 
@@ -65,8 +58,10 @@ function storeOn(db: Db): Store {
     (...args: never[]) =>
       READS.test(name) ? query(db, ...args) : write((tx) => query(tx, ...args)),
   ])
+  const queries = Object.fromEntries(bound) as Queries
   return {
-    ...(Object.fromEntries(bound) as Queries),
+    ...queries,
+    followEvents: createFollower(queries),
     transaction: (work) => write((tx) => work(storeOn(tx))),
     close: () => db.destroy(),
   }

@@ -27,6 +27,7 @@ export type Tables = {
     category: Annotation['category']
     /** Deleting can be undone, so the row stays. */
     deleted: Generated<Flag>
+    held: Generated<Flag>
     artifact: Annotation['artifact']
     status: Annotation['status']
     waiting_on: Annotation['waitingOn']
@@ -88,7 +89,16 @@ export type Tables = {
     actor: Author['kind']
     annotation_id: string | null
     run: string | null
+    data: Json | null
     created_at: string
+  }
+  listeners: { id: string; expires_at: string }
+  page_calls: {
+    id: string
+    request: Json
+    taken: Generated<Flag>
+    answer: Json | null
+    expires_at: string
   }
 }
 
@@ -105,3 +115,6 @@ export function fromJson<Value>(text: Json): Value {
 export function flag(value: boolean | undefined): Flag | undefined {
   return value === undefined ? undefined : value ? 1 : 0
 }
+
+/** Times are stored in this form, which sorts as text. */
+export const inMs = (ms: number): string => new Date(Date.now() + ms).toISOString()

@@ -155,7 +155,7 @@ async function startGate(modelUrl: string) {
   return { url, requests, waiting, close: () => gate.close().closeAllConnections() }
 }
 
-export function putOnPath(name: keyof typeof AGENTS, { bin }: Sandbox) {
+function putOnPath(name: keyof typeof AGENTS, { bin }: Sandbox) {
   rmSync(join(bin, name), { force: true })
   symlinkSync(join(AGENT_PACKAGES, AGENTS[name].program), join(bin, name))
 }

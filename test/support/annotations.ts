@@ -15,6 +15,7 @@ export function annotation(fields = {}) {
     messages: [],
     author: { kind: 'person', name: 'Owner' },
     approved: true,
+    held: false,
     run: null,
     preview: null,
     cause: null,

@@ -5,6 +5,7 @@ export const STANDINGS: Record<Standing, string> = {
   working: 'Working',
   waiting: 'Needs you',
   unapproved: 'To approve',
+  held: 'Not sent',
   resolved: 'Done',
   rejected: 'Rejected',
 }

@@ -65,6 +65,7 @@ export function createActions(client: Client, live: Live, notice: Writable<Notic
   }
 
   const run = guarded(async (name?: string) => {
+    await client.post('/send')
     const started = await client.post<Run | null>('/runs', { name })
     if (started) goTo('runs', started.name)
     else say('Nothing waits on the agent.')

@@ -1,0 +1,38 @@
+import { Option, type Command } from 'commander'
+import type { Handler, Standalone } from './invocation.ts'
+
+export const repeatable = (flags: string, help: string): Option =>
+  new Option(flags, `${help} (can be repeated)`).argParser(
+    (value, values: string[] | undefined) => [...(values ?? []), value],
+  )
+
+export const choice = (flags: string, help: string, values: readonly string[]): Option =>
+  new Option(flags, help).choices(values)
+
+/** The command's arguments and options reach its handler as one object, under their own names. */
+export function define(
+  parent: Command,
+  usage: string,
+  summary: string,
+  load: () => Promise<Handler | Standalone>,
+): Command {
+  const command = parent.command(usage).description(summary)
+  return command.option('--json', 'print one JSON value and nothing else').action(async () => {
+    const named = command.registeredArguments.map((argument, index) => [
+      argument.name(),
+      command.processedArgs[index],
+    ])
+    const { execute } = await import('./invocation.ts')
+    await execute(await load(), { ...command.opts(), ...Object.fromEntries(named) })
+  })
+}
+
+/** Defines commands under one heading, whose handlers one module exports. */
+export function group<Name extends string>(
+  program: Command,
+  heading: string,
+  load: () => Promise<Record<Name, Handler | Standalone>>,
+): (usage: string, summary: string, name: Name) => Command {
+  program.commandsGroup(heading)
+  return (usage, summary, name) => define(program, usage, summary, async () => (await load())[name])
+}

@@ -1,0 +1,109 @@
+import * as z from 'zod'
+import { statusSchema } from '../../model/annotation.ts'
+import { HEARD_TYPES } from '../../model/event.ts'
+import { annotationItem, editItem } from '../../model/item.ts'
+import { workingOrder } from '../../model/order.ts'
+import { annotationsSchema, feedbackSchema, heardSchema } from '../../model/outputs/feedback.ts'
+import { runItemSchema, runSchema } from '../../model/outputs/runs.ts'
+import * as edits from '../../runner/operations/edits.ts'
+import { listen } from '../../runner/operations/listening.ts'
+import { runs } from '../../runner/operations/runs.ts'
+import { list } from '../../server/operations/annotations.ts'
+import { formatAnnotation, formatFeedback, formatHeard } from '../format.ts'
+import { defineTool, forAgent } from './tool.ts'
+
+/** Clients give a call up after a minute. */
+const WAIT_SECONDS = 50
+
+const paging = {
+  offset: z.int().nonnegative().default(0).describe('The nextOffset of the page before.'),
+  limit: z.int().min(1).max(100).default(10),
+}
+const paged = { total: z.int(), nextOffset: z.int().nullable().describe('Null on the last page.') }
+
+type Page = { total: number; nextOffset: number | null }
+
+function pageOf(total: number, { offset, limit }: { offset: number; limit: number }): Page {
+  return { total, nextOffset: offset + limit < total ? offset + limit : null }
+}
+
+const more = ({ nextOffset }: Page): string =>
+  nextOffset === null ? '' : `\n\nThere is more: call again with offset ${nextOffset}.`
+
+export const readingTools = {
+  read_feedback: defineTool({
+    description:
+      'Read what waits on you, in working order: requirements, design, code, then general, grouped by file. Annotations have the exact source position of the element that the person pointed at. Edits are changes that the person made to files by hand. Start here.',
+    input: z.object(paging),
+    output: feedbackSchema.extend(paged),
+    readOnly: true,
+    async call(context, input) {
+      const { annotations, edits: all, summary } = await edits.read.invoke(context, {})
+      const items = workingOrder([...annotations.map(annotationItem), ...all.map(editItem)])
+      const shown = items.slice(input.offset, input.offset + input.limit)
+      const value = {
+        annotations: shown.flatMap(({ annotation }) => (annotation ? forAgent(annotation) : [])),
+        edits: shown.flatMap(({ edit }) => edit ?? []),
+        summary,
+        ...pageOf(items.length, input),
+      }
+      return { value, text: formatFeedback(value) + more(value), pictured: value.annotations }
+    },
+  }),
+
+  wait_for_feedback: defineTool({
+    description:
+      'Wait until the person acts, and get that event with the whole thread. Without "after" it gives the item that has waited longest, again and again until you reply to it or close it. While you wait, the page shows that you are listening. On a time-out the type is null: call again. Stop at "review.ended".',
+    input: z.object({
+      after: z.int().nonnegative().optional().describe('Give the next event past this seq.'),
+      timeout: z.number().nonnegative().max(86_400).default(WAIT_SECONDS).describe('In seconds.'),
+    }),
+    output: heardSchema.extend({ seq: z.int().nullable(), type: z.enum(HEARD_TYPES).nullable() }),
+    readOnly: true,
+    async call(context, input) {
+      const heard = await listen.invoke(context, input)
+      if (!heard)
+        return { value: { seq: null, type: null, annotation: null }, text: 'Nothing happened.' }
+      const annotation = heard.annotation && forAgent(heard.annotation)
+      const value = { ...heard, annotation }
+      return { value, text: formatHeard(value), pictured: annotation ? [annotation] : [] }
+    },
+  }),
+
+  list_annotations: defineTool({
+    description:
+      'List or count annotations of any status, with their threads, oldest first. For what is to be done, use read_feedback.',
+    input: z.object({
+      status: statusSchema.optional(),
+      page: z.string().optional().describe('A path such as /cart.'),
+      ...paging,
+    }),
+    output: z.object({ annotations: annotationsSchema, ...paged }),
+    readOnly: true,
+    async call(context, input) {
+      const { annotations, total } = await list.invoke(context, { ...input, forAgent: 'true' })
+      const value = { annotations: annotations.map(forAgent), ...pageOf(total, input) }
+      const parts = [...value.annotations.map(formatAnnotation), `${total} in all.`]
+      return { value, text: parts.join('\n\n') + more(value) }
+    },
+  }),
+
+  list_runs: defineTool({
+    description:
+      "List the runs of Pinloop's own runner, oldest first, each with its branch, the path of its worktree and its items.",
+    input: z.object(paging),
+    output: z.object({
+      runs: z.array(runSchema.extend({ items: z.array(runItemSchema.omit({ proof: true })) })),
+      ...paged,
+    }),
+    readOnly: true,
+    async call(context, input) {
+      const all = (await runs.invoke(context, {})).runs
+      const shown = all.slice(input.offset, input.offset + input.limit).map((run) => ({
+        ...run,
+        items: run.items.map(({ proof: _proof, ...item }) => item),
+      }))
+      return { value: { runs: shown, ...pageOf(all.length, input) } }
+    },
+  }),
+}

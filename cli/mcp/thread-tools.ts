@@ -1,0 +1,88 @@
+import * as z from 'zod'
+import { bodySchema, type Annotation } from '../../model/annotation.ts'
+import { PinloopError } from '../../model/error.ts'
+import { annotationSchema, editSchema } from '../../model/outputs/feedback.ts'
+import { standingOf } from '../../model/thread.ts'
+import * as edits from '../../runner/operations/edits.ts'
+import * as threads from '../../runner/operations/threads.ts'
+import { show } from '../../server/operations/annotations.ts'
+import { ask } from '../../server/operations/live.ts'
+import type { Context, Operation } from '../../server/operations/operation.ts'
+import { formatAnnotation } from '../format.ts'
+import { defineTool, forAgent, type Answer } from './tool.ts'
+
+const id = z.string().describe("The annotation's id.")
+// With its id, the schema would be a reference, and MCP wants an object.
+const output = z.object(annotationSchema.shape)
+
+async function asAgent(
+  operation: Operation<Annotation>,
+  context: Context,
+  input: { id: string; body?: string },
+): Promise<Answer<Annotation>> {
+  const { approved, held, author } = await show.invoke(context, input)
+  if (held || (!approved && author.kind === 'person'))
+    throw new PinloopError('conflict', `The person has not handed ${input.id} to an agent yet.`)
+  const value = forAgent(await operation.invoke(context, { ...input, as: 'agent' }))
+  return { value, text: `${value.id} is ${standingOf(value)} now.` }
+}
+
+export const threadTools = {
+  start_annotation: defineTool({
+    description:
+      "Call this before you change files for an annotation. The person sees that you work on it, and your changes do not count as the person's edits. Gives the annotation with its screenshot.",
+    input: z.object({ id }),
+    output,
+    async call(context, input) {
+      const { value } = await asAgent(threads.start, context, input)
+      return { value, text: formatAnnotation(value), pictured: [value] }
+    },
+  }),
+
+  reply: defineTool({
+    description:
+      'Reply in a thread: a question, or an answer that needs no change. The thread then waits on the person.',
+    input: z.object({ id, text: bodySchema }),
+    output,
+    call: (context, input) => asAgent(threads.reply, context, { id: input.id, body: input.text }),
+  }),
+
+  resolve_annotation: defineTool({
+    description: 'Close an annotation once its change is made.',
+    input: z.object({ id, reply: bodySchema.optional().describe('What you changed, in a line.') }),
+    output,
+    call: (context, input) => asAgent(threads.resolve, context, input),
+  }),
+
+  reject_annotation: defineTool({
+    description: 'Close an annotation that should not be done.',
+    input: z.object({ id, reply: bodySchema.optional().describe('Why not.') }),
+    output,
+    call: (context, input) => asAgent(threads.reject, context, input),
+  }),
+
+  ask: defineTool({
+    description:
+      'Put a question to the person in the running app. The answer comes through wait_for_feedback. About an annotation, use reply.',
+    input: z.object({
+      text: bodySchema,
+      page: z.string().optional().describe('A path such as /cart. Without one it shows on all.'),
+    }),
+    output,
+    async call(context, input) {
+      const value = await ask.invoke(context, input)
+      return { value, text: `Asked ${value.id}.` }
+    },
+  }),
+
+  accept_edit: defineTool({
+    description:
+      "Mark a file's direct edit as dealt with, so that it is no longer pending. The file stays as it is.",
+    input: z.object({ path: z.string().describe('As read_feedback gives it.') }),
+    output: z.object(editSchema.shape),
+    async call(context, input) {
+      const value = await edits.accept.invoke(context, input)
+      return { value, text: `Accepted the edit to ${value.path}.` }
+    },
+  }),
+}

@@ -1,0 +1,29 @@
+import { existsSync, readdirSync } from 'node:fs'
+import { join, resolve } from 'node:path'
+import { findViteFolder } from '../../runner/previews/find-vite.ts'
+import { readJson } from '../../server/project/json-file.ts'
+import { foldersUp, toProjectPath, type Layout } from '../../server/project/layout.ts'
+
+/** In the order in which Vite looks for them. */
+const CONFIG_FILES = ['js', 'mjs', 'ts', 'cjs', 'mts', 'cts'].map((it) => `vite.config.${it}`)
+
+export type App = { folder: string; /** From the project's root. */ config: string | undefined }
+
+/** Throws where there is no Vite project, or more than one. */
+export async function findApp(layout: Layout): Promise<App> {
+  const folder = resolve(layout.root, await findViteFolder(layout))
+  const present = readdirSync(folder)
+  const name = CONFIG_FILES.find((it) => present.includes(it))
+  return { folder, config: name && toProjectPath(layout, join(folder, name)) }
+}
+
+/** Where a package is installed for a folder, and in which version. */
+export function findPackage(
+  folder: string,
+  name: string,
+): { home: string; version: string } | undefined {
+  const manifestOf = (home: string): string => join(home, 'node_modules', name, 'package.json')
+  const home = foldersUp(folder).find((it) => existsSync(manifestOf(it)))
+  if (!home) return undefined
+  return { home, version: (readJson(manifestOf(home), name) as { version: string }).version }
+}

@@ -1,0 +1,72 @@
+import { existsSync } from 'node:fs'
+import { join } from 'node:path'
+import { findProgram } from '../../runner/agents/built-in.ts'
+import { jsonEntry, tomlEntry, type Entry } from './mcp-entries.ts'
+
+export type CodingAgent = {
+  title: string
+  programs: string[]
+  /** Files and folders by which a project shows that it is used. */
+  signs: string[]
+  skills: string
+  /** Its MCP settings: the first of these that exists, or else the first. */
+  files: [string, ...string[]]
+  entry: (command: string[]) => Entry
+}
+
+const SHARED_SKILLS = '.agents/skills'
+const mcpServers = ([command, ...args]: string[]): Entry =>
+  jsonEntry('mcpServers', { command, args })
+
+/** Where each agent that a person works with reads a project's skills and MCP servers. */
+export const CODING_AGENTS: Record<string, CodingAgent> = {
+  claude: {
+    title: 'Claude Code',
+    programs: ['claude'],
+    signs: ['.claude', 'CLAUDE.md', '.mcp.json'],
+    skills: '.claude/skills',
+    files: ['.mcp.json'],
+    entry: mcpServers,
+  },
+  codex: {
+    title: 'Codex',
+    programs: ['codex'],
+    signs: ['.codex'],
+    skills: SHARED_SKILLS,
+    files: ['.codex/config.toml'],
+    entry: tomlEntry,
+  },
+  cursor: {
+    title: 'Cursor',
+    programs: ['cursor', 'cursor-agent'],
+    signs: ['.cursor', '.cursorrules'],
+    skills: SHARED_SKILLS,
+    files: ['.cursor/mcp.json'],
+    entry: mcpServers,
+  },
+  gemini: {
+    title: 'Gemini CLI',
+    programs: ['gemini'],
+    signs: ['.gemini', 'GEMINI.md'],
+    skills: SHARED_SKILLS,
+    files: ['.gemini/settings.json'],
+    entry: mcpServers,
+  },
+  opencode: {
+    title: 'OpenCode',
+    programs: ['opencode'],
+    signs: ['.opencode', 'opencode.json', 'opencode.jsonc'],
+    skills: SHARED_SKILLS,
+    files: ['opencode.json', 'opencode.jsonc'],
+    entry: (command) => jsonEntry('mcp', { type: 'local', command }),
+  },
+}
+
+/** Those on `PATH`, and those that the project has files for. None is started. */
+export function findCodingAgents(root: string): CodingAgent[] {
+  return Object.values(CODING_AGENTS).filter(
+    ({ programs, signs }) =>
+      programs.some((name) => findProgram(name, root)) ||
+      signs.some((path) => existsSync(join(root, path))),
+  )
+}

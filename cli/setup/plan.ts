@@ -1,0 +1,76 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { encodingProblem } from '../../model/decode.ts'
+import { messageOf } from '../../model/error.ts'
+import { inFormOf, plainText, type FileChange } from '../../model/files/text-file.ts'
+import { toProjectPath, type Layout } from '../../server/project/layout.ts'
+import { packageRoot } from '../../server/project/package-root.ts'
+import { readContent, statOf } from '../../server/project/text-files.ts'
+import { findApp, findPackage } from './app.ts'
+import type { CodingAgent } from './coding-agents.ts'
+import { PLUGIN_LINES, withPlugin } from './vite-config.ts'
+
+/** What a person must add, since Pinloop cannot. */
+export type Manual = { path: string | null; reason: string; lines: string }
+
+export type SetUpPlan = { changes: FileChange[]; manual: Manual[]; remarks: string[] }
+
+/** `--no` keeps npx from fetching a package of that name where none is installed. */
+function mcpCommand(layout: Layout, home = layout.root): string[] {
+  if (home.length <= layout.root.length) return ['npx', '--no', 'pinloop', 'mcp']
+  return ['node', `${toProjectPath(layout, home)}/node_modules/pinloop/dist/node/cli.js`, 'mcp']
+}
+
+/** What `init` would change. It writes nothing. */
+export async function planSetUp(layout: Layout, agents: CodingAgent[]): Promise<SetUpPlan> {
+  const { root } = layout
+  const plan: SetUpPlan = { changes: [], manual: [], remarks: [] }
+
+  function edit(path: string, lines: string, change: (text: string) => string | null): void {
+    const before = readContent(root, path)
+    const isReadable =
+      before !== undefined &&
+      !statOf(join(root, path))?.isDirectory() &&
+      !(before && encodingProblem(before, path))
+    const text = isReadable ? change(plainText(before)) : null
+    if (before === undefined || text === null) {
+      const reason = isReadable
+        ? 'Its form is not one that can be edited safely.'
+        : 'It is a link, or not plain text.'
+      plan.manual.push({ path, reason, lines })
+    } else if (text !== plainText(before)) {
+      plan.changes.push({ path, before, after: inFormOf(before, text) })
+    }
+  }
+
+  const app = await findApp(layout).catch((error: unknown) => messageOf(error))
+  if (typeof app === 'string') {
+    plan.manual.push({ path: null, reason: app.split(/(?<=\.) /)[0] ?? app, lines: PLUGIN_LINES })
+  } else {
+    const path = app.config ?? toProjectPath(layout, join(app.folder, 'vite.config.mjs'))
+    edit(path, PLUGIN_LINES, (text) => withPlugin(app.config ? text : 'export default {}\n'))
+  }
+
+  const home = findPackage(typeof app === 'string' ? layout.start : app.folder, 'pinloop')?.home
+  if (!home)
+    plan.remarks.push('Pinloop is not installed in this project yet. Add it as a dev dependency.')
+  for (const { files, entry } of agents) {
+    const { lines, addTo } = entry(mcpCommand(layout, home))
+    edit(files.find((it) => existsSync(join(root, it))) ?? files[0], lines, addTo)
+  }
+
+  const source = join(packageRoot, 'skills')
+  for (const folder of new Set(agents.map(({ skills }) => skills))) {
+    for (const name of readdirSync(source)) {
+      const path = `${folder}/${name}/SKILL.md`
+      const skill = readFileSync(join(source, name, 'SKILL.md'), 'utf8')
+      if (!existsSync(join(root, path)))
+        edit(path, `Copy it from node_modules/pinloop/skills/${name}/.`, () => skill)
+      else if (plainText(readContent(root, path) ?? null) !== skill && readContent(root, path))
+        plan.remarks.push(
+          `${path} differs from this version's, and stays. To renew it, delete it first.`,
+        )
+    }
+  }
+  return plan
+}

@@ -1,0 +1,149 @@
+import { parseSync, type types as t } from '@babel/core'
+import MagicString from 'magic-string'
+
+export const PLUGIN_LINES =
+  "import pinloop from 'pinloop/vite'\n\nplugins: [/* yours, */ pinloop()]"
+
+const MAX_STEPS = 10
+
+type Maybe = t.Node | null | undefined
+
+function parse(code: string): t.Program | undefined {
+  try {
+    const own = { configFile: false, babelrc: false, sourceType: 'module' } as const
+    return parseSync(code, { ...own, parserOpts: { plugins: ['typescript'] } })?.program
+  } catch {
+    return undefined
+  }
+}
+
+/** A block's value, where it has no other way out. */
+function returnedBy({ body }: t.BlockStatement): Maybe {
+  const last = body.at(-1)
+  const before = body.slice(0, -1).filter(({ type }) => !/^Expression|Declaration$/.test(type))
+  const hasOther = JSON.stringify(before).includes('"ReturnStatement"')
+  return last?.type === 'ReturnStatement' && !hasOther ? last.argument : undefined
+}
+
+/** One step towards the literal that a node stands for. `scope` gathers the statements in sight. */
+function stepInto(node: t.Node, scope: t.Statement[]): Maybe {
+  if (node.type === 'TSAsExpression' || node.type === 'TSSatisfiesExpression')
+    return node.expression
+  if (/^(Arrow)?Function(Expression|Declaration)$/.test(node.type)) return (node as t.Function).body
+  if (node.type === 'BlockStatement') {
+    scope.push(...node.body)
+    return returnedBy(node)
+  }
+  if (node.type === 'CallExpression') {
+    const { callee } = node
+    if (callee.type === 'Identifier')
+      return callee.name === 'defineConfig' ? node.arguments[0] : null
+    const isFilter = callee.type === 'MemberExpression' && isNamed(callee.property, 'filter')
+    return isFilter ? callee.object : null
+  }
+  if (node.type !== 'Identifier') return null
+  return scope
+    .flatMap((it) =>
+      it.type === 'VariableDeclaration' && it.kind === 'const' ? it.declarations : [],
+    )
+    .findLast(({ id }) => isNamed(id, node.name))?.init
+}
+
+function literalOf(start: Maybe, scope: t.Statement[]): Maybe {
+  let node = start
+  for (let steps = 0; node && steps < MAX_STEPS; steps += 1) {
+    if (node.type === 'ObjectExpression' || node.type === 'ArrayExpression') return node
+    node = stepInto(node, scope)
+  }
+  return undefined
+}
+
+function isNamed(node: t.Node, name: string): boolean {
+  return (
+    (node.type === 'Identifier' && node.name === name) ||
+    (node.type === 'StringLiteral' && node.value === name)
+  )
+}
+
+/** Adds a last entry to an array or an object, laid out as the others are. */
+function append(text: MagicString, list: t.Node, last: Maybe, entry: string): void {
+  const code = text.original
+  const [open, close] = [list.start ?? 0, (list.end ?? 0) - 1]
+  if (!last) {
+    text.appendLeft(open + 1, list.type === 'ObjectExpression' ? ` ${entry} ` : entry)
+    return
+  }
+  // Past the entry's own closing brackets, and the comments around its comma.
+  const rest = code
+    .slice(last.end ?? 0, close)
+    .replace(/\/\*.*?\*\/|\/\/[^\n]*/gs, (it) => ' '.repeat(it.length))
+  const end = (last.end ?? 0) + rest.lastIndexOf(')') + 1
+  const comma = rest.includes(',') ? ',' : ''
+  const lineEnd = rest.indexOf('\n', Math.max(rest.lastIndexOf(')'), rest.indexOf(','), 0))
+  if (lineEnd === -1) {
+    text.appendLeft(end, `, ${entry}`)
+    return
+  }
+  const [indent] = /^[ \t]*/.exec(code.slice(code.lastIndexOf('\n', last.start ?? 0) + 1)) ?? []
+  if (!comma) text.appendLeft(end, ',')
+  text.appendLeft((last.end ?? 0) + lineEnd, `\n${indent}${entry}${comma}`)
+}
+
+function addImport(text: MagicString, { body }: t.Program): void {
+  const code = text.original
+  const last = body.findLast((it) => it.type === 'ImportDeclaration')
+  const quote = last ? (code[last.source.start ?? 0] ?? "'") : "'"
+  const semicolon = code[((last ?? body.at(-1))?.end ?? 0) - 1] === ';' ? ';' : ''
+  const line = `import pinloop from ${quote}pinloop/vite${quote}${semicolon}`
+  if (!last) {
+    // A comment right above the first statement belongs to it, unless it is for the compiler.
+    const top = /^(#!.*\n|\/\/\/.*\n|\/\/ *@ts-.*\n)*/.exec(code)?.[0].length ?? 0
+    text.appendLeft(top, `${line}\n\n`)
+    return
+  }
+  const after = /^[ \t]*(\/\/.*)?(?=\n)/.exec(code.slice(last.end ?? 0))?.[0].length ?? 0
+  text.appendLeft((last.end ?? 0) + after, `\n${line}`)
+}
+
+/** Whether a config's code, and not just a comment in it, names the plugin. */
+export function hasPlugin(code: string): boolean {
+  const bare = code.replace(/^\s*\/\/.*$|^\s*\/\*[^]*?\*\//gm, '')
+  const name = /import\s+([\w$]+)[^'"]*['"]pinloop\/vite['"]/.exec(bare)?.[1]
+  return name ? bare.includes(`${name}(`) : /['"]pinloop\/vite['"]/.test(bare)
+}
+
+/** The config with the plugin, and all else as it was. Null where its place cannot be told for sure. */
+export function withPlugin(code: string): string | null {
+  if (hasPlugin(code)) return code
+  const program = parse(code)
+  if (!program) return null
+  const imported = program.body.find(
+    (it) => it.type === 'ImportDeclaration' && it.source.value === 'pinloop/vite',
+  ) as t.ImportDeclaration | undefined
+  const name = imported?.specifiers.find(({ type }) => type === 'ImportDefaultSpecifier')?.local
+    .name
+  const scope = [...program.body]
+  const exported = program.body.find((it) => it.type === 'ExportDefaultDeclaration')
+  const config = literalOf(exported?.declaration, scope)
+  if (config?.type !== 'ObjectExpression' || (imported && !name)) return null
+
+  const text = new MagicString(code)
+  const call = `${name ?? 'pinloop'}()`
+  const { properties } = config
+  const at = properties.findLastIndex(
+    (it) => it.type !== 'SpreadElement' && isNamed(it.key, 'plugins'),
+  )
+  const [plugins] = at === -1 ? [] : properties.slice(at)
+  if (plugins) {
+    const list = literalOf(plugins.type === 'ObjectProperty' ? plugins.value : null, scope)
+    if (list?.type !== 'ArrayExpression') return null
+    append(text, list, list.elements.at(-1), call)
+  } else {
+    // What is spread may have plugins, which a new list would replace.
+    if (properties.some(({ type }) => type === 'SpreadElement')) return null
+    append(text, config, properties.at(-1), `plugins: [${call}]`)
+  }
+  if (!imported) addImport(text, program)
+  // The name may be taken already.
+  return parse(text.toString()) ? text.toString() : null
+}

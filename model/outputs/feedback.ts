@@ -1,0 +1,60 @@
+/** The forms in which feedback is given out, for the OpenAPI document and MCP's output schemas. */
+import * as z from 'zod'
+import {
+  artifactSchema,
+  authorSchema,
+  newAnnotationSchema,
+  statusSchema,
+  type Annotation,
+} from '../annotation.ts'
+import type { Edit } from '../edit.ts'
+import { HEARD_TYPES, type Heard } from '../event.ts'
+
+const text = z.string().nullable()
+const written = { author: authorSchema, approved: z.boolean(), createdAt: z.string() }
+
+export const annotationSchema = z
+  .object({
+    id: z.string(),
+    ...newAnnotationSchema.omit({ clientId: true, as: true }).shape,
+    picture: text,
+    artifact: artifactSchema,
+    status: statusSchema,
+    waitingOn: z.enum(['agent', 'person']).nullable(),
+    messages: z.array(z.object({ body: z.string(), ...written })),
+    ...written,
+    run: text,
+    preview: text,
+    cause: text,
+    updatedAt: z.string(),
+  })
+  .meta({ id: 'Annotation' }) satisfies z.ZodType<Annotation>
+
+export const editSchema = z
+  .object({
+    path: z.string(),
+    artifact: artifactSchema,
+    patch: z.string(),
+    change: z.enum(['added', 'changed', 'deleted', 'renamed']),
+    oldPath: text,
+    problem: text,
+  })
+  .meta({ id: 'Edit' }) satisfies z.ZodType<Edit>
+
+export const annotationsSchema = z.array(annotationSchema)
+
+export const feedbackSchema = z.object({
+  annotations: annotationsSchema,
+  edits: z.array(editSchema),
+  summary: z.record(z.enum([...artifactSchema.options, 'total', 'items']), z.int()),
+})
+
+export const heardSchema = z.object({
+  seq: z.int(),
+  type: z.enum(HEARD_TYPES),
+  annotation: annotationSchema.nullable(),
+  edit: editSchema.optional(),
+}) satisfies z.ZodType<Heard>
+
+export const importedSchema = z.object({ imported: z.int(), skipped: z.int() })
+export const seqSchema = z.object({ seq: z.int() })

@@ -1,0 +1,46 @@
+import { setTimeout as sleep } from 'node:timers/promises'
+import type { Edit } from '../../model/edit.ts'
+import { editItem } from '../../model/item.ts'
+import { isDocumentArtifact } from '../../model/vocabulary.ts'
+import type { Project } from '../../server/project/project.ts'
+import type { Store } from '../../server/store/store.ts'
+import { listEdits } from '../feedback.ts'
+
+const POLL_MS = 500
+const REMEMBERED_EDITS = 1000
+
+const versionOf = (edit: Edit): string => editItem(edit).version
+
+/** Logs an edit, unless it was logged as it is now. Gives its event's `seq`. */
+export function announceEdit(store: Store, edit: Edit): Promise<number> {
+  const data = { path: edit.path, version: versionOf(edit) }
+  return store.transaction(async (tx) => {
+    const logged = await tx.listLatestEntries(['edit.detected'], REMEMBERED_EDITS)
+    const last = logged.find((entry) => entry.data?.path === data.path)
+    if (last?.data?.version === data.version) return last.seq
+    return tx.appendEvent('edit.detected', 'person', { data })
+  })
+}
+
+/**
+ * Logs each edit once it has stopped changing. Changes to code from before the watch are left out:
+ * they are work in progress, or the agent's own.
+ */
+export async function watchEdits(project: Project, signal: AbortSignal): Promise<void> {
+  let before = await listEdits(project)
+  const known = new Map(
+    before
+      .filter(({ artifact }) => !isDocumentArtifact(artifact))
+      .map((it) => [it.path, versionOf(it)]),
+  )
+  while (await sleep(POLL_MS, true, { signal }).catch(() => false)) {
+    const seen = new Set(before.map(versionOf))
+    before = await listEdits(project)
+    for (const edit of before) {
+      const version = versionOf(edit)
+      if (!seen.has(version) || known.get(edit.path) === version) continue
+      known.set(edit.path, version)
+      await announceEdit(project.store, edit)
+    }
+  }
+}

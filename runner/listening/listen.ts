@@ -1,0 +1,101 @@
+import { randomUUID } from 'node:crypto'
+import { setTimeout as sleep } from 'node:timers/promises'
+import { heardAs, type Heard, type PinloopEvent } from '../../model/event.ts'
+import { annotationItem } from '../../model/item.ts'
+import { availableTo } from '../../model/ownership.ts'
+import { approvedOnly } from '../../model/thread.ts'
+import type { Project } from '../../server/project/project.ts'
+import type { Store } from '../../server/store/store.ts'
+import { listEdits } from '../feedback.ts'
+import { createLocator } from '../tasks/locate.ts'
+import { watchEdits } from './edit-events.ts'
+import { oldestWaiting } from './waiting.ts'
+
+const HEARTBEAT_MS = 1000
+const PRESENT_MS = 3000
+
+type Request = { after?: number | undefined; timeout?: number | undefined }
+
+async function stayPresent(store: Store, signal: AbortSignal): Promise<void> {
+  const id = randomUUID()
+  do await store.renewListener(id, PRESENT_MS)
+  while (await sleep(HEARTBEAT_MS, true, { signal }).catch(() => false))
+  await store.removeListener(id)
+}
+
+async function toHeard(project: Project, event: PinloopEvent): Promise<Heard | undefined> {
+  const { seq, data } = event
+  const type = heardAs(event)
+  if (!type) return undefined
+  if (type === 'review.ended') return { seq, type, annotation: null }
+  if (type === 'edit.detected') {
+    const edit = (await listEdits(project)).find(({ path }) => path === data?.path)
+    return edit && { seq, type, annotation: null, edit }
+  }
+  const { store } = project
+  const [annotation] = approvedOnly(await store.listAnnotations({ id: event.annotation?.id ?? '' }))
+  if (!annotation || annotation.held) return undefined
+  // What a run has taken is that run's to go on with.
+  const isFree = availableTo(undefined, [annotationItem(annotation)], await store.listRuns())
+  return isFree.length > 0 ? { seq, type, annotation } : undefined
+}
+
+/** `onQuiet` is told once the log so far has nothing. */
+async function nextHeard(
+  project: Project,
+  after: number,
+  signal: AbortSignal,
+  onQuiet: () => void,
+): Promise<Heard | undefined> {
+  async function firstOf(events: PinloopEvent[]): Promise<Heard | undefined> {
+    for (const event of events) {
+      const heard = await toHeard(project, event)
+      if (heard) return heard
+    }
+    return undefined
+  }
+  let seq = after
+  for (let events; (events = await project.store.eventsAfter(seq)).length > 0;) {
+    const heard = await firstOf(events)
+    if (heard) return heard
+    seq = events.at(-1)?.seq ?? seq
+  }
+  onQuiet()
+  for await (const events of project.store.followEvents(seq, signal)) {
+    const heard = await firstOf(events)
+    if (heard) return heard
+  }
+  return undefined
+}
+
+/** Waits until a person has acted. Gives null on time-out, or where the caller has gone. */
+export async function listen(
+  project: Project,
+  { after, timeout }: Request,
+  gone?: AbortSignal,
+): Promise<Heard | null> {
+  const { store, layout } = project
+  const end = new AbortController()
+  const signal = AbortSignal.any([end.signal, ...(gone ? [gone] : [])])
+  const timer = timeout === undefined ? undefined : setTimeout(() => end.abort(), timeout * 1000)
+  let present: Promise<unknown> | undefined
+  function beginWaiting(): void {
+    present = stayPresent(store, signal).catch(() => undefined)
+    // A mistake in the config, say, ends the watch for edits but not the wait for notes.
+    project.waitUntil(watchEdits(project, signal))
+  }
+  try {
+    const from = after ?? (await store.lastSeq())
+    const heard =
+      (after === undefined ? await oldestWaiting(project) : undefined) ??
+      (await nextHeard(project, from, signal, beginWaiting))
+    if (heard?.type === 'review.ended') await store.appendEvent('review.left', 'agent')
+    if (!heard?.annotation) return heard ?? null
+    const { annotation } = await createLocator(store, layout.root)(heard.annotation)
+    return { ...heard, annotation }
+  } finally {
+    clearTimeout(timer)
+    end.abort()
+    await present
+  }
+}

@@ -1,0 +1,72 @@
+import { heardAs, type Heard } from '../../model/event.ts'
+import { annotationItem } from '../../model/item.ts'
+import { availableTo } from '../../model/ownership.ts'
+import { approvedOnly } from '../../model/thread.ts'
+import type { Project } from '../../server/project/project.ts'
+import type { LogEntry } from '../../server/store/event-log.ts'
+import type { Store } from '../../server/store/store.ts'
+import { editItems, listEdits } from '../feedback.ts'
+import { announceEdit } from './edit-events.ts'
+
+/** An "All good" that nobody heard by then does not end the next review. */
+const ENDED_MS = 10 * 60 * 1000
+
+/**
+ * For each waiting annotation, the event since which it waits, oldest first. In that order, going on
+ * with `after` passes over none.
+ */
+function beginnings(history: LogEntry[]): LogEntry[] {
+  const since = new Map<string | null, LogEntry>()
+  for (const entry of history) {
+    const { annotationId: id, actor, type } = entry
+    const heard = heardAs(entry)
+    // Where an answer did not settle it, as after a failed task, it waits from then on.
+    const isAnswer =
+      heard === 'annotation.resolved' || (actor === 'agent' && type !== 'annotation.started')
+    const begins = heard === 'annotation.created' || (heard && !wakes(since.get(id)))
+    if (!since.has(id) || isAnswer || begins) since.set(id, entry)
+  }
+  return [...since.values()].toSorted((a, b) => a.seq - b.seq)
+}
+
+function wakes(entry: LogEntry | undefined): boolean {
+  const heard = entry && heardAs(entry)
+  return heard !== undefined && heard !== 'annotation.resolved'
+}
+
+/** One that an agent started and did not finish is among them: that agent may have crashed. */
+async function oldestAnnotation(store: Store): Promise<Heard | undefined> {
+  const runs = await store.listRuns()
+  for (const entry of beginnings(await store.listWaitingEntries())) {
+    const [annotation] = approvedOnly(await store.listAnnotations({ id: entry.annotationId ?? '' }))
+    if (!annotation || (annotation.status === 'working' && annotation.run)) continue
+    if (availableTo(undefined, [annotationItem(annotation)], runs).length === 0) continue
+    const other = entry.type === 'annotation.created' ? entry.type : 'annotation.reopened'
+    return { seq: entry.seq, type: (wakes(entry) && heardAs(entry)) || other, annotation }
+  }
+  return undefined
+}
+
+async function oldestEdit(project: Project): Promise<Heard | undefined> {
+  const heard: Heard[] = []
+  for (const { edit } of await editItems(project.store, await listEdits(project))) {
+    if (!edit) continue
+    const seq = await announceEdit(project.store, edit)
+    heard.push({ seq, type: 'edit.detected', annotation: null, edit })
+  }
+  return heard.toSorted((a, b) => a.seq - b.seq)[0]
+}
+
+async function unheardEnd(store: Store): Promise<Heard | undefined> {
+  const [last] = await store.listLatestEntries(['review.ended', 'review.left'])
+  if (last?.type !== 'review.ended' || Date.now() - Date.parse(last.createdAt) > ENDED_MS)
+    return undefined
+  return { seq: last.seq, type: last.type, annotation: null }
+}
+
+/** The item that has waited longest on the agent, or else the review's end. */
+export async function oldestWaiting(project: Project): Promise<Heard | undefined> {
+  const items = [await oldestAnnotation(project.store), await oldestEdit(project)]
+  const [oldest] = items.filter((it) => it !== undefined).toSorted((a, b) => a.seq - b.seq)
+  return oldest ?? unheardEnd(project.store)
+}

@@ -1,0 +1,19 @@
+import { annotationOperations } from '../../server/operations/index.ts'
+import type { Operation } from '../../server/operations/operation.ts'
+import { documentOperations } from './documents.ts'
+import { editOperations } from './edits.ts'
+import { listen } from './listening.ts'
+import { previewOperations } from './previews.ts'
+import { runOperations } from './runs.ts'
+import { threadOperations } from './threads.ts'
+
+/** All that a server with a checkout can do. */
+export const allOperations: Operation[] = [
+  annotationOperations,
+  threadOperations,
+  editOperations,
+  listen,
+  documentOperations,
+  runOperations,
+  previewOperations,
+].flat()

@@ -1,0 +1,123 @@
+import { randomUUID } from 'node:crypto'
+import * as z from 'zod'
+import { bodySchema } from '../../model/annotation.ts'
+import type { Live } from '../../model/live.ts'
+import { annotationSchema, annotationsSchema, seqSchema } from '../../model/outputs/feedback.ts'
+import { WAITING_ON_AGENT, WAITING_ON_PERSON } from '../../model/thread.ts'
+import type { Store } from '../store/store.ts'
+import { defineOperation, type Caller } from './operation.ts'
+import { speaker } from './speaker.ts'
+
+/** An older remark is no news. */
+const REMARK_MS = 10 * 60 * 1000
+
+export async function readLive(store: Store, { scope }: Caller): Promise<Live> {
+  const ageOf = ({ createdAt }: { createdAt: string }): number => Date.now() - Date.parse(createdAt)
+  const [reload] = await store.listLatestEntries(['page.reload'])
+  const reloadAgeMs = reload ? ageOf(reload) : null
+  if (scope === 'submit') return { listening: 0, remark: null, reloadAgeMs, calls: [] }
+  const [said] = await store.listLatestEntries(['remark.added', 'review.ended'])
+  const text = said && ageOf(said) < REMARK_MS && said.data?.text
+  return {
+    listening: await store.countListeners(),
+    remark: text ? { seq: said.seq, text } : null,
+    reloadAgeMs,
+    calls: scope === 'owner' ? await store.listPageCalls() : [],
+  }
+}
+
+export const live = defineOperation({
+  route: 'GET /live',
+  summary: 'Tell whether an agent listens, its last remark, and what it asks of open pages.',
+  scope: 'submit',
+  input: z.object({}),
+  output: z.object({
+    listening: z.int(),
+    remark: z.object({ seq: z.int(), text: z.string() }).nullable(),
+    reloadAgeMs: z.number().nullable(),
+    calls: z.array(
+      z.object({
+        id: z.string(),
+        tool: z.string(),
+        input: z.unknown(),
+        page: z.string().nullable(),
+      }),
+    ),
+  }),
+  perform: ({ project, caller }) => readLive(project.store, caller),
+})
+
+export const ask = defineOperation({
+  route: 'POST /questions',
+  summary: 'Put a question on a page, or on the project.',
+  scope: 'owner',
+  input: z.object({
+    text: bodySchema,
+    page: z.string().startsWith('/', 'must be a path such as /cart').max(8000).optional(),
+    as: z.enum(['agent', 'person']).default('agent'),
+  }),
+  output: annotationSchema,
+  perform: ({ project, caller }, { text, page, as }) =>
+    project.store.addAnnotation({
+      ...speaker(caller, as),
+      ...(as === 'agent' ? WAITING_ON_PERSON : WAITING_ON_AGENT),
+      note: text,
+      page: page ? { domain: '', path: page } : null,
+      category: 'question',
+      artifact: page ? 'code' : 'general',
+      clientId: randomUUID(),
+    }),
+})
+
+export const remark = defineOperation({
+  route: 'POST /remarks',
+  summary: 'Show a line of progress in open pages.',
+  scope: 'owner',
+  input: z.object({ text: bodySchema.max(500, 'must be at most 500 characters') }),
+  output: seqSchema,
+  perform: async ({ project }, data) => ({
+    seq: await project.store.appendEvent('remark.added', 'agent', { data }),
+  }),
+})
+
+export const reload = defineOperation({
+  route: 'POST /reload',
+  summary: 'Ask open pages to reload.',
+  scope: 'owner',
+  input: z.object({}),
+  output: seqSchema,
+  perform: async ({ project }) => ({
+    seq: await project.store.appendEvent('page.reload', 'agent'),
+  }),
+})
+
+export const send = defineOperation({
+  route: 'POST /send',
+  summary: 'Send the notes that batch mode holds.',
+  scope: 'submit',
+  input: z.object({}),
+  output: z.object({ annotations: annotationsSchema }),
+  perform: ({ project, caller }) =>
+    project.store.transaction(async (tx) => {
+      const annotations = []
+      const change = { event: 'annotation.created', actor: 'person', held: false } as const
+      for (const { id } of await tx.listAnnotations({
+        held: true,
+        reporter: caller.reporter ?? '',
+      }))
+        annotations.push(await tx.changeAnnotation(id, () => change))
+      return { annotations }
+    }),
+})
+
+export const endReview = defineOperation({
+  route: 'POST /review/end',
+  summary: 'Say "All good": send what is held, and end the loop of a listening agent.',
+  scope: 'owner',
+  input: z.object({}),
+  output: seqSchema,
+  async perform(context) {
+    await send.invoke(context, {})
+    return { seq: await context.project.store.appendEvent('review.ended', 'person') }
+  },
+})

@@ -1,0 +1,70 @@
+import { randomUUID } from 'node:crypto'
+import { setTimeout as sleep } from 'node:timers/promises'
+import * as z from 'zod'
+import { PinloopError } from '../../model/error.ts'
+import { defineOperation } from './operation.ts'
+
+/** A page has this long to take a call, and one that took it this long to answer. */
+const TAKE_MS = 5000
+const ANSWER_MS = 30_000
+const POLL_MS = 25
+
+/** The caller and the page may have different processes, so the call goes through the store. */
+export const callPage = defineOperation({
+  route: 'POST /page/calls',
+  summary: 'Run a page tool in an open page, and give its answer.',
+  scope: 'owner',
+  input: z.object({
+    tool: z.enum(['list_elements', 'add_annotation']),
+    input: z.looseObject({}).default({}),
+    page: z.string().nullable().default(null),
+  }),
+  output: z.unknown(),
+  async perform({ project: { store }, signal }, request) {
+    const id = randomUUID()
+    await store.addPageCall({ id, ...request }, TAKE_MS)
+    async function answerWithin(ms: number): ReturnType<typeof store.getPageAnswer> {
+      for (const end = Date.now() + ms; Date.now() < end; await sleep(POLL_MS, null, { signal })) {
+        const answer = await store.getPageAnswer(id)
+        if (answer) return answer
+      }
+      return null
+    }
+    try {
+      const early = await answerWithin(TAKE_MS)
+      if (!early && (await store.takePageCall(id))) {
+        throw new PinloopError(
+          'not-ready',
+          `No page${request.page ? ` at ${request.page}` : ''} is open. Start the dev server, and open the app in a browser.`,
+        )
+      }
+      const answer = early ?? (await answerWithin(ANSWER_MS))
+      if (!answer) throw new PinloopError('not-ready', 'The page did not answer. Try again.')
+      if (answer.error) throw new PinloopError('invalid', answer.error)
+      return answer.value
+    } finally {
+      await store.removePageCall(id)
+    }
+  },
+})
+
+export const takeCall = defineOperation({
+  route: 'POST /page/calls/:id/take',
+  summary: 'For a page: take a call, unless another page has.',
+  scope: 'owner',
+  input: z.object({ id: z.string() }),
+  output: z.boolean(),
+  perform: ({ project }, { id }) => project.store.takePageCall(id),
+})
+
+export const answerCall = defineOperation({
+  route: 'POST /page/calls/:id/answer',
+  summary: 'For a page: answer a call that it took.',
+  scope: 'owner',
+  input: z.object({ id: z.string(), value: z.unknown().optional(), error: z.string().optional() }),
+  output: z.null(),
+  async perform({ project }, { id, ...answer }) {
+    await project.store.answerPageCall(id, answer)
+    return null
+  },
+})

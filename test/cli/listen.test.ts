@@ -1,0 +1,162 @@
+import { expect, test } from 'vitest'
+import { listen } from '../../runner/operations/listening.ts'
+import * as threads from '../../runner/operations/threads.ts'
+import { endReview, send } from '../../server/operations/live.ts'
+import { revise } from '../../server/operations/revisions.ts'
+import { approve } from '../../server/operations/threads.ts'
+import { draft } from '../support/annotations.ts'
+import { until } from '../support/processes.ts'
+import { repository } from '../support/sandbox.ts'
+
+const now = (project, after?: number) => project.invoke(listen, { after, timeout: 0 })
+const listeners = (project) => project.inStore((store) => store.countListeners())
+
+async function listening(project, ...args: string[]) {
+  const child = project.cli(['listen', '--json', '--timeout', '25', ...args])
+  await until(() => listeners(project))
+  return { child, heard: async () => JSON.parse((await child).stdout) }
+}
+
+/** Everything that an agent hears when it goes on from each event's `seq`. */
+async function heardAfter(project, after: number) {
+  const heard = await now(project, after)
+  return heard
+    ? [`${heard.type} ${heard.annotation?.note ?? ''}`, ...(await heardAfter(project, heard.seq))]
+    : []
+}
+
+test('listen blocks until a person acts, and the agent’s own actions do not wake it', async () => {
+  const project = repository()
+  const { id } = await project.json('ask', 'Blue or green?', '--page', '/cart')
+  const { heard } = await listening(project)
+  await project.cli(['remark', 'Waiting'])
+  await project.cli(['reply', id, 'Or red?'])
+  await project.cli(['reply', id, 'Green', '--as', 'person'])
+  expect(await heard()).toMatchObject({
+    type: 'message.added',
+    annotation: {
+      note: 'Blue or green?',
+      author: { kind: 'agent' },
+      waitingOn: 'agent',
+      messages: [{ body: 'Or red?' }, { body: 'Green' }],
+    },
+  })
+  expect(await listeners(project)).toBe(0)
+})
+
+test('a time-out is no failure, and bad arguments are', async () => {
+  const project = repository()
+  expect(await project.cli(['listen', '--timeout', '0.1', '--json'])).toMatchObject({
+    exitCode: 0,
+    stdout: 'null',
+  })
+  expect(await project.cli(['listen', '--after', 'x'])).toMatchObject({
+    exitCode: 2,
+    stderr: 'after: must be the seq of an event',
+  })
+})
+
+test('an item is offered again until the agent answers it, even after it was started', async () => {
+  const project = repository()
+  const [first, second] = [await project.note('First'), await project.note('Second')]
+  const offered = await now(project)
+  expect(offered).toMatchObject({ type: 'annotation.created', annotation: { id: first.id } })
+  await project.invoke(threads.start, first)
+  expect(await now(project)).toMatchObject({ seq: offered.seq, annotation: { id: first.id } })
+  await project.invoke(threads.reply, { id: first.id, body: 'Which?', as: 'agent' })
+  await project.invoke(threads.reply, { id: first.id, body: 'This' })
+  // The second has waited longer now, and going on from it passes over nothing.
+  const next = await now(project)
+  expect(next.annotation.id).toBe(second.id)
+  expect(await heardAfter(project, next.seq)).toEqual(['message.added First'])
+})
+
+test('with --after each of a person’s actions comes once, in order', async () => {
+  const project = repository()
+  const { id } = await project.note('A')
+  await project.invoke(threads.resolve, { id, as: 'agent' })
+  await project.invoke(threads.reopen, { id })
+  await project.invoke(revise, { id, category: 'bug' })
+  await project.invoke(revise, { id, note: 'B' })
+  await project.invoke(threads.resolve, { id })
+  await project.invoke(endReview)
+  expect(await heardAfter(project, 0)).toEqual([
+    'annotation.created B',
+    'annotation.reopened B',
+    'message.added B',
+    'annotation.resolved B',
+    'review.ended ',
+  ])
+})
+
+test('a guest’s words are heard once they are approved, and a held note once it is sent', async () => {
+  const project = repository()
+  const { id } = await project.inStore((store) =>
+    store.addAnnotation(draft({ note: 'Guest', approved: false, reporter: 'g' })),
+  )
+  await project.note('Held', { held: true })
+  expect([await now(project), await now(project, 0), await project.json('run')]).toEqual([
+    null,
+    null,
+    null,
+  ])
+  await project.invoke(approve, { id })
+  await project.invoke(send)
+  const message = { author: { kind: 'person', name: 'Guest' }, body: 'Secret', approved: false }
+  await project.inStore((store) =>
+    store.changeAnnotation(id, () => ({ event: 'message.added', actor: 'person', message })),
+  )
+  expect(await heardAfter(project, 0)).toEqual([
+    'annotation.created Guest',
+    'annotation.created Held',
+  ])
+  expect(JSON.stringify([await now(project), await project.json('reply', id, 'Hm')])).not.toContain(
+    'Secret',
+  )
+})
+
+test('"All good" ends the loop once, after what still waits', async () => {
+  const project = repository()
+  const { id } = await project.note('Last one', { held: true })
+  await project.cli(['end-review'])
+  expect((await now(project)).annotation.id).toBe(id)
+  await project.invoke(threads.resolve, { id, as: 'agent' })
+  expect([await now(project), await now(project)]).toEqual([
+    { seq: expect.any(Number), type: 'review.ended', annotation: null },
+    null,
+  ])
+})
+
+test('a person’s edit wakes it, and neither earlier work nor the agent’s does', async () => {
+  const project = repository({ 'requirements.md': 'One\n', 'a.ts': '', 'b.ts': '', 'c.ts': '' })
+  project.write({ 'a.ts': 'in progress\n' })
+  const { id } = await project.note('Change b')
+  await project.invoke(threads.start, { id })
+  project.write({ 'b.ts': 'by the agent\n' })
+  await project.invoke(threads.resolve, { id, as: 'agent' })
+  const { heard } = await listening(project)
+  await new Promise((resolve) => setTimeout(resolve, 1500))
+  project.write({ 'c.ts': 'by hand\n' })
+  expect(await heard()).toMatchObject({
+    type: 'edit.detected',
+    annotation: null,
+    edit: { path: 'c.ts' },
+  })
+
+  project.write({ 'requirements.md': 'Two\n' })
+  const edited = await now(project)
+  expect(edited).toMatchObject({
+    type: 'edit.detected',
+    edit: { patch: expect.stringContaining('+Two') },
+  })
+  expect(await now(project)).toEqual(edited)
+  await project.cli(['accept-edit', 'requirements.md'])
+  expect(await now(project)).toBe(null)
+})
+
+test('a listener that is killed soon stops counting', async () => {
+  const project = repository()
+  const { child } = await listening(project)
+  child.kill('SIGKILL')
+  await expect(until(async () => (await listeners(project)) === 0)).resolves.toBe(true)
+})

@@ -1,0 +1,23 @@
+import { Client } from '@modelcontextprotocol/client'
+import { StdioClientTransport } from '@modelcontextprotocol/client/stdio'
+import { onTestFinished } from 'vitest'
+import type { Sandbox } from './sandbox.ts'
+
+/** The SDK's own client on `pinloop mcp`. It holds each answer to the tool's output schema. */
+export async function connectMcp({ cliPath, root, env }: Sandbox) {
+  const client = new Client({ name: 'test', version: '0' })
+  const args = [cliPath, 'mcp']
+  await client.connect(
+    new StdioClientTransport({ command: process.execPath, args, cwd: root, env }),
+  )
+  onTestFinished(() => client.close())
+  const { tools } = await client.listTools()
+  const call = (name: string, input = {}, options = {}) =>
+    client.callTool({ name, arguments: input }, options)
+  async function value(name: string, input = {}) {
+    const { isError, content, structuredContent } = await call(name, input)
+    if (isError) throw new Error(content[0].text)
+    return structuredContent
+  }
+  return { tools, call, value }
+}

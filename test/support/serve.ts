@@ -1,0 +1,34 @@
+import { once } from 'node:events'
+import { onTestFinished } from 'vitest'
+import type { Sandbox } from './sandbox.ts'
+
+export function apiAt(url: string, token: string, headers = {}) {
+  const send = (method: string, path: string, body?: unknown, more = {}) =>
+    fetch(`${url}api${path}`, {
+      method,
+      headers: { authorization: `Bearer ${token}`, ...headers, ...more },
+      body: JSON.stringify(body),
+    })
+  return {
+    url,
+    send,
+    get: async (path: string) => (await send('GET', path)).json(),
+    post: async (path: string, body = {}) => (await send('POST', path, body)).json(),
+  }
+}
+
+/** `pinloop serve` on a free port of loopback, with the owner's token. */
+export async function startServe(sandbox: Sandbox, args: string[] = [], port = 0) {
+  const child = sandbox.cli(['serve', '--port', String(port), '--json', ...args])
+  const failed = child.then(({ stderr }) => Promise.reject(new Error(stderr)))
+  const [output] = await Promise.race([once(child.stdout, 'data'), failed])
+  failed.catch(() => undefined)
+  const stop = async (signal = 'SIGTERM') => void (child.kill(signal), await child)
+  return { ...apiAt(JSON.parse(output).url, sandbox.read('.pinloop/token')), stop }
+}
+
+export async function serveFor(sandbox: Sandbox, args: string[] = [], port = 0) {
+  const server = await startServe(sandbox, args, port)
+  onTestFinished(() => server.stop())
+  return server
+}
