@@ -32,7 +32,9 @@ export async function* latency({ browser, rounds }: Bench): AsyncGenerator<Row> 
   )
   const agent = new Client({ name: 'bench', version: '0' })
   const { cliPath, root: cwd, env } = shop
-  await agent.connect(new StdioClientTransport({ command: process.execPath, args: [cliPath, 'mcp'], cwd, env }))
+  await agent.connect(
+    new StdioClientTransport({ command: process.execPath, args: [cliPath, 'mcp'], cwd, env }),
+  )
   const call = (name: string, input = {}) => agent.callTool({ name, arguments: input })
 
   const [toAgent, toPage, requests]: number[][] = [[], [], []]

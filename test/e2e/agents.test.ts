@@ -13,14 +13,14 @@ const LOGINS = {
   gemini: 'gemini',
   opencode: 'opencode auth login',
 }
-/** Gemini CLI and OpenCode tell what they spent only at the end. */
+/** OpenCode tells what it spent only at the end. */
 const LIMITS = {
   claude: [
     ['maxDollars', 'the task'],
     ['maxTokens', 'the task'],
   ],
   codex: [['maxTokens', 'the task']],
-  gemini: [['maxTokens', 'the run']],
+  gemini: [['maxTokens', 'the task']],
   opencode: [['maxTokens', 'the run']],
 }
 const DONE = { outcome: 'done', summary: 'Wrote it.' }
