@@ -11,9 +11,9 @@ import {
 import manifest from './package.json' with { type: 'json' }
 
 // Every other package is bundled: loaded file by file, they would take most of a command's time.
-// So is Zod, which is installed only because the published types are inferred from its schemas.
+// So are Zod and Kysely, which are named there only because the published types refer to them.
 const installed = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies }).filter(
-  (name) => name !== 'zod',
+  (name) => name !== 'zod' && name !== 'kysely',
 )
 
 function browserBundle(input: Record<string, string>, dir: string): RolldownOptions {
@@ -54,9 +54,15 @@ export default defineConfig([
     output: { dir: 'dist', format: 'iife', minify: true, comments: false },
   },
   {
+    input: { widget: 'overlay/entries/widget.ts' },
+    platform: 'browser',
+    output: { dir: 'dist', format: 'iife', minify: true, comments: false },
+  },
+  {
     input: {
       vite: 'plugin/index.ts',
       cli: 'cli/main.ts',
+      server: 'runner/team/entry.ts',
       supervisor: 'runner/previews/supervisor.ts',
     },
     platform: 'node',
@@ -78,6 +84,7 @@ export default defineConfig([
       index: 'overlay/entries/index.ts',
       react: 'overlay/entries/react.ts',
       register: 'overlay/entries/register.ts',
+      staging: 'overlay/entries/staging.ts',
     },
     'dist/browser',
   ),

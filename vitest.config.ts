@@ -16,7 +16,7 @@ export default defineConfig({
       {
         test: {
           name: 'e2e',
-          include: ['test/{source,overlay,e2e}/**/*.test.ts'],
+          include: ['test/{source,overlay,team,e2e}/**/*.test.ts'],
           globalSetup: 'test/support/set-up.ts',
           expect: { poll: { timeout: 30_000 } },
           ...timeouts,

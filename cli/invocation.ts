@@ -1,17 +1,31 @@
+import { setTimeout as sleep } from 'node:timers/promises'
+import { printable } from '../model/printing.ts'
 import { recordBaselines, recover } from '../runner/attend.ts'
 import { OWNER, type Context } from '../server/operations/operation.ts'
 import { findLayout, type Layout } from '../server/project/layout.ts'
 import { openProject } from '../server/project/project.ts'
+import { remoteOf } from '../server/remote/remote.ts'
+
+const FOLLOW_AFTER_MS = 100
 
 /** A command's arguments and options, by name. */
 export type Input = Partial<Record<string, string>> &
   Partial<
     Record<
-      'json' | 'yes' | 'watch' | 'dryRun' | 'commit' | 'all' | 'patch' | 'proof' | 'byFile',
+      | 'json'
+      | 'yes'
+      | 'watch'
+      | 'dryRun'
+      | 'commit'
+      | 'all'
+      | 'patch'
+      | 'proof'
+      | 'byFile'
+      | 'remote',
       boolean
     >
   > &
-  Partial<Record<'only' | 'packages' | 'use' | 'more' | 'also' | 'for', string[]>>
+  Partial<Record<'only' | 'packages' | 'use' | 'more' | 'also' | 'for' | 'origin' | 'ip', string[]>>
 
 export type Output = {
   /** Printed with `--json`. */
@@ -26,6 +40,8 @@ export type Handler = (context: Context, input: Input) => Promise<Output>
 /** A command that must work where the store does not, or must not make one. */
 export type Standalone = { standalone: (layout: Layout, input: Input) => Promise<Output> }
 
+export const warn = (line: string): void => console.error(printable(line))
+
 function print({ value, text, failed }: Output, { json }: Input): void {
   const printed = json ? JSON.stringify(value, null, 2) : text
   if (printed) process.stdout.write(printed.endsWith('\n') ? printed : `${printed}\n`)
@@ -37,10 +53,25 @@ export async function execute(handler: Handler | Standalone, input: Input): Prom
   const layout = findLayout(process.cwd(), { search: true })
   if ('standalone' in handler) return print(await handler.standalone(layout, input), input)
   const project = await openProject(layout)
+  const done = new AbortController()
   try {
+    const remote = await remoteOf(project, warn)
+    const isInStep = await remote?.attempt()
     await recover(project)
     await recordBaselines(project)
-    print(await handler({ project, caller: OWNER }, input), input)
+    // Most commands have ended by then. The others hear the team, and are heard, as they go.
+    const following =
+      remote &&
+      sleep(FOLLOW_AFTER_MS, done.signal, { signal: done.signal }).then(
+        remote.follow,
+        () => undefined,
+      )
+    const output = await handler({ project, caller: OWNER }, input).finally(async () => {
+      done.abort()
+      await following
+      if (isInStep) await remote?.attempt()
+    })
+    print(output, input)
   } finally {
     await project.close()
   }

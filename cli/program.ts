@@ -1,7 +1,8 @@
 import { Command, Option } from 'commander'
 import { ARTIFACTS, STATUSES } from '../model/vocabulary.ts'
 import { version } from '../package.json'
-import { choice, define, group, repeatable } from './define.ts'
+import { choice, group, repeatable } from './define.ts'
+import { defineTeamCommands } from './team-commands.ts'
 
 // Loaded on use, so that `--help` pays for neither the store nor git.
 const agents = () => import('./commands/agents.ts')
@@ -55,7 +56,9 @@ function defineAnnotationCommands(program: Command): void {
   )
   command('export', 'print annotations for an agent, as Collect copies them', 'exportAnnotations')
     .addOption(
-      choice('--format <format>', 'how to write them', ['markdown', 'json']).default('markdown'),
+      choice('--format <format>', 'how to write them', ['markdown', 'json', 'csv']).default(
+        'markdown',
+      ),
     )
     .addOption(choice('--status <status>', 'which ones', STATUSES).default('open'))
 }
@@ -176,14 +179,7 @@ export function createProgram(): Command {
   defineEditCommands(program)
   defineRunCommands(program)
   defineReviewCommands(program)
-  define(
-    program,
-    'serve',
-    'serve the review shell and the API without Vite',
-    async () => (await import('./commands/serve.ts')).serve,
-  )
-    .option('--host <host>', 'the address to listen on (default: 127.0.0.1)')
-    .option('--port <port>', 'the port (default: 7465)')
   definePreviewCommands(program)
+  defineTeamCommands(program)
   return program
 }

@@ -1,6 +1,9 @@
 import * as z from 'zod'
 import { gestureSchema, type Gesture } from './gesture.ts'
 import { LIMITS } from './limits.ts'
+import type { Cluster } from './team/cluster.ts'
+import { reporterSchema, type Reporter } from './team/reporter.ts'
+import { keptTriageSchema, type Triage } from './team/triage.ts'
 import { TRAIL_LENGTH } from './trail.ts'
 import { targetSchema, type Target } from './target.ts'
 import {
@@ -64,6 +67,12 @@ const contextSchema = z.object({
   trail: z.array(clickSchema).max(TRAIL_LENGTH).optional(),
 })
 
+/** The build whose positions a note has. A dirty one had changes that no commit holds. */
+const buildSchema = z.object({
+  commit: z.string().regex(/^[\da-f]{7,64}$/, "must be a commit's id"),
+  dirty: z.boolean().default(false),
+})
+
 const targetsSchema = z.array(targetSchema).max(LIMITS.targetsPerNote)
 const categorySchema = z.enum(CATEGORIES).nullable()
 
@@ -78,6 +87,7 @@ export const newAnnotationSchema = z.object({
   context: contextSchema.nullable().default(null),
   category: categorySchema.default(null),
   artifact: artifactSchema.optional(),
+  build: buildSchema.optional(),
   /** True keeps it from agents until Send. */
   held: z.boolean().default(false),
   /** An agent's annotation waits for a person's approval. */
@@ -104,21 +114,25 @@ const written = {
   createdAt: z.iso.datetime().default(() => new Date().toISOString()),
 }
 
+/** An annotation as another store has it. */
+export const portableSchema = newAnnotationSchema.omit({ clientId: true, as: true }).extend({
+  id: z.string().regex(/^[\w-]{1,64}$/, 'must be letters, digits, "_" and "-"'),
+  cause: z.string().max(1100).nullable().default(null),
+  status: statusSchema.default('open'),
+  waitingOn: z.enum(['agent', 'person']).nullable().default('agent'),
+  messages: z.array(z.object({ body: bodySchema, ...written })).default([]),
+  ...written,
+  reporter: reporterSchema.optional(),
+  triage: keptTriageSchema.optional(),
+})
+
 /** An export, to be imported. Its pictures are data URLs, by annotation id. */
 export const archiveSchema = z.object({
-  annotations: z.array(
-    newAnnotationSchema.omit({ clientId: true, as: true }).extend({
-      id: z.string().regex(/^[\w-]{1,64}$/, 'must be letters, digits, "_" and "-"'),
-      cause: z.string().max(1100).nullable().default(null),
-      status: statusSchema.default('open'),
-      waitingOn: z.enum(['agent', 'person']).nullable().default('agent'),
-      messages: z.array(z.object({ body: bodySchema, ...written })).default([]),
-      ...written,
-    }),
-  ),
+  annotations: z.array(portableSchema),
   pictures: z.record(z.string(), z.string()).default({}),
 })
 
+export type Build = z.output<typeof buildSchema>
 export type NewAnnotation = z.input<typeof newAnnotationSchema>
 export type Revision = z.output<typeof revisionSchema>
 export type Archive = z.output<typeof archiveSchema>
@@ -137,7 +151,14 @@ export type Message = {
   createdAt: string
 }
 
-export type Annotation = {
+/** What only some annotations have. */
+export type Extras = {
+  build?: Build | undefined
+  reporter?: Reporter | undefined
+  triage?: Triage | undefined
+}
+
+export type Annotation = Extras & {
   id: string
   note: string
   targets: Target[]
@@ -163,6 +184,7 @@ export type Annotation = {
   preview: string | null
   /** For a follow-up, or a question about an edit: the id of the item that led to it. */
   cause: string | null
+  cluster?: Cluster | undefined
   createdAt: string
   updatedAt: string
 }

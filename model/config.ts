@@ -1,6 +1,7 @@
 import * as z from 'zod'
 import { agentSchema } from './config/agent.ts'
 import { checksSchema, proofSchema } from './config/proof.ts'
+import { remoteSchema, serverSchema } from './config/server.ts'
 import { presetsSchema, previewSchema, servicesSchema } from './config/services.ts'
 
 export const CONFIG_FILE = 'pinloop.config.json'
@@ -32,6 +33,10 @@ export const configSchema = z.strictObject({
   preview: previewSchema.prefault({}),
   checks: checksSchema,
   proof: proofSchema.prefault({}),
+  remote: remoteSchema
+    .optional()
+    .describe("The team's server, whose feedback this checkout works on."),
+  server: serverSchema.prefault({}).describe('For pinloop serve.'),
 })
 
 export type Config = z.output<typeof configSchema>

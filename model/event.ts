@@ -8,6 +8,7 @@ export type EventType =
   | 'annotation.updated'
   | 'annotation.deleted'
   | 'annotation.restored'
+  | 'annotation.erased'
   | 'annotation.approved'
   | 'annotation.started'
   | 'annotation.resolved'
@@ -26,8 +27,11 @@ export type EventType =
   | 'remark.added'
   | 'page.reload'
   | 'page.called'
+  | 'inbox.changed'
 
 export type EventData = {
+  /** The annotation that was erased. */
+  id?: string
   /** A remark. */
   text?: string
   /** A detected edit's file, and which version of the edit it was. */
@@ -79,6 +83,7 @@ export function heardAs({
   if (actor !== 'person' || data?.unapproved) return undefined
   if (type === 'annotation.approved' && data?.words === 'note') return 'annotation.created'
   if (data?.words) return 'message.added'
+  if (type === 'annotation.restored') return 'annotation.reopened'
   if (type === 'annotation.rejected') return 'annotation.resolved'
   return HEARD_TYPES.find((it) => it === type)
 }

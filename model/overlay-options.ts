@@ -25,4 +25,4 @@ export const hotkeyLabel = (hotkey = 'alt+a'): string =>
   hotkey.replace(/\b\w/g, (letter) => letter.toUpperCase())
 
 /** What the server tells the review shell. `app` is the app's path, where the server has one. */
-export type ShellSettings = { app: string | null; project: string }
+export type ShellSettings = { app: string | null; project: string; mount: string }

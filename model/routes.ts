@@ -10,3 +10,9 @@ export const PAIR_PATH = `${MOUNT_PATH}/pair`
 export const UNMOCKED = 'msw/passthrough'
 
 export const LOCAL_HOST = /^(([\w-]+\.)*localhost|127(\.\d+){3}|\[::1\])(:\d+)?$/i
+
+/** Where a server has its routes. An address with no path has them at the usual one. */
+export function mountOf(endpoint: string): string {
+  const address = endpoint.replace(/\/+$/, '')
+  return /^\w+:\/\/[^/]+$/.test(address) ? address + MOUNT_PATH : address
+}

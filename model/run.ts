@@ -5,6 +5,9 @@ export type Outcome = Result['outcome'] | 'failed'
 
 export const BRANCH_PREFIX = 'pinloop/'
 
+/** In place of a run's name, where a teammate or a worker has the annotation in work. */
+export const ELSEWHERE = '(elsewhere)'
+
 /** The id of an item that holds what a person edited in the worktree. */
 export const BY_HAND = 'by-hand'
 

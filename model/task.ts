@@ -1,6 +1,7 @@
 import * as z from 'zod'
 import type { Annotation } from './annotation.ts'
 import type { Edit } from './edit.ts'
+import { triageSchema } from './team/triage.ts'
 
 export const ROLES = ['feature-editor', 'code', 'general', 'triage'] as const
 export type Role = (typeof ROLES)[number]
@@ -29,6 +30,7 @@ export const resultSchema = z.object({
   outcome: z.enum(['done', 'question', 'conflict', 'declined', 'acknowledged']),
   summary: z.string(),
   followUps: z.array(z.object({ note: z.string(), file: z.string().optional() })).optional(),
+  triage: triageSchema.optional(),
 })
 
 export type Result = z.output<typeof resultSchema>

@@ -40,9 +40,11 @@ export function versionOf({ id, note, messages }: Annotation): string {
   return `${id} ${replies.length} ${note}`
 }
 
-/** Takes out the replies that wait for the owner's approval. */
+/** Takes out the replies that wait for the owner's approval, and what no approval covers. */
 export function withoutUnapproved(annotation: Annotation): Annotation {
-  return { ...annotation, messages: annotation.messages.filter((message) => message.approved) }
+  // Triage may have read words that were since rewritten.
+  const { triage: _triage, reporter: _reporter, ...rest } = annotation
+  return { ...rest, messages: annotation.messages.filter((message) => message.approved) }
 }
 
 /** Leaves out whatever still waits for the owner's approval. Every route to an agent uses this. */
@@ -58,4 +60,18 @@ export function standingOf(annotation: Annotation): Standing {
   if (annotation.held && !isClosed(annotation)) return 'held'
   if (needsApproval(annotation) && !isClosed(annotation)) return 'unapproved'
   return status === 'open' && waitingOn === 'person' ? 'waiting' : status
+}
+
+/** What an agent gets back from acting on a note. One that is not its to read has none of its words. */
+export function receiptFor(annotation: Annotation): Annotation {
+  const { approved, held, author } = annotation
+  const shown = withoutUnapproved(annotation)
+  if (!held && (approved || author.kind === 'agent')) return shown
+  const blank = { targets: [], page: null, file: null, gesture: null, context: null, picture: null }
+  return {
+    ...shown,
+    ...blank,
+    author: { ...author, name: '' },
+    note: '(The person has not handed this to an agent.)',
+  }
 }

@@ -10,3 +10,6 @@ export type Status = (typeof STATUSES)[number]
 export function isDocumentArtifact(artifact: Artifact): boolean {
   return artifact === 'requirements' || artifact === 'design'
 }
+
+/** The one project of a checkout, and of a server where no other is named. */
+export const DEFAULT_PROJECT = 'default'

@@ -1,5 +1,6 @@
-import type { Annotation, AnnotationCollection } from '../model/annotation.ts'
+import type { Annotation, AnnotationCollection, Build } from '../model/annotation.ts'
 import type { OverlaySettings, ProjectRoots } from '../model/overlay-options.ts'
+import type { Identity } from '../model/team/reporter.ts'
 
 export type Toast = {
   kind: 'success' | 'error' | 'message'
@@ -9,7 +10,13 @@ export type Toast = {
 }
 
 export type InitOptions = OverlaySettings & {
-  /** By default, on unless `NODE_ENV` is `production`. */
+  /** The address of a team's server, which then keeps the annotations. */
+  endpoint?: string | undefined
+  /** A `submit` token gives support mode, and a `review` token review mode. */
+  token?: string | undefined
+  /** Who is using the app. With a signature from its back end, their reports get a badge. */
+  reporter?: Identity | undefined
+  /** By default, on unless `NODE_ENV` is `production` and there is no `endpoint`. */
   enabled?: boolean | undefined
   /** What to annotate. By default this document; null is nothing, as before a ref is set. */
   target?: Document | HTMLIFrameElement | null | undefined
@@ -33,6 +40,8 @@ export type Options = InitOptions & {
   /** Set by the Vite plugin: its base path, and a new value whenever an agent has something for the page. */
   base?: string
   woken?: object | undefined
+  /** Set by the Vite plugin in a staging build. */
+  build?: Build | undefined
   /** Set by the Vite plugin in a run's preview. */
   run?: string
 }

@@ -24,10 +24,12 @@ export function announceState({ picker, notes, emit }: Parts): void {
 }
 
 /** Leaves word for the next page load of whether there is anything to show at once. */
-export function rememberToWake({ notes, preferences }: Parts): void {
+export function rememberToWake({ notes, preferences, options }: Parts): void {
   function remember(): void {
     const state = notes.get()
-    const hasPins = state.annotations.some((annotation) => hasPin(annotation, state))
+    // A customer's page loads the widget only to send what is queued.
+    const shown = options().endpoint ? notes.outbox.queued.get() : state.annotations
+    const hasPins = shown.some((annotation) => hasPin(annotation, state))
     if (hasPins || state.connection === 'live')
       keep('localStorage', 'wake', hasPins || preferences.isCustom())
   }

@@ -30,7 +30,7 @@ export default function pinloop(options: PinloopOptions = {}): Plugin[] {
   return [
     ...only(isDevServer, [stateGuardPlugin(), mountPlugin(settings)]),
     ...only(isDevServer, process.env.PINLOOP_PREVIEW ? [previewPlugin()] : []),
-    ...only(isStaging, [stagingPlugin(settings)]),
+    ...only(isStaging, [stagingPlugin(settings, options)]),
     ...only(
       (...args) => isDevServer(...args) || isStaging(...args),
       [...tagPlugins(options), runtimeModulesPlugin()],

@@ -40,7 +40,8 @@ function mount(
   const overlay = { ...settings, development: true, roots, base, run: process.env.PINLOOP_RUN }
   // It carries nothing. A page then asks over HTTP, as far as it may.
   const wake = (): void => server.ws.send('pinloop', {})
-  server.middlewares.use(createMount({ layout, overlay, app: base, closing, wake }))
+  const log = (line: string): void => server.config.logger.info(`Pinloop: ${line}`)
+  server.middlewares.use(createMount({ layout, overlay, app: base, closing, wake, log }))
 }
 
 /** Mounts the API and the overlay's files in the dev server, and adds the loader to its pages. */

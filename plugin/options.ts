@@ -16,6 +16,9 @@ export type PinloopOptions = OverlaySettings & {
   excludeComponents?: NamePattern
   /** Keeps the tags and the overlay in `vite build`, for a staging site. It publishes source paths. */
   build?: boolean
+  /** The team's server that such a build sends its notes to, and a `submit` token for it. */
+  endpoint?: string | undefined
+  token?: string | undefined
 }
 
 const isPattern = (value: unknown): boolean =>
@@ -54,6 +57,11 @@ const CHECKS: Record<string, Check> = {
   includeComponents: PATTERN,
   excludeComponents: PATTERN,
   build: oneOf(true, false),
+  endpoint: [isText, 'an address such as "https://feedback.example.com"'],
+  token: [
+    (value) => String(value).startsWith('pl_submit_'),
+    'a submit token, since the build publishes it',
+  ],
   ...OVERLAY_CHECKS,
 }
 
@@ -69,7 +77,7 @@ export function checkOptions(options: PinloopOptions): void {
     if (value !== undefined && !isValid(value)) {
       throw new PinloopError(
         'invalid',
-        `pinloop(): "${name}" must be ${expected}, and is ${inspect(value)}.`,
+        `pinloop(): "${name}" must be ${expected}, and is ${name === 'token' ? 'not' : inspect(value)}.`,
       )
     }
   }

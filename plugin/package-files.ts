@@ -4,8 +4,8 @@ import { fileURLToPath } from 'node:url'
 import { version } from '../package.json'
 import { packageRoot } from '../server/project/package-root.ts'
 
-/** The package's main entry, which a staging build bundles. */
-export const INIT_FILE = join(packageRoot, 'dist', 'browser', 'index.js')
+/** The entry that a staging build bundles. */
+export const STAGING_FILE = join(packageRoot, 'dist', 'browser', 'staging.js')
 
 /** The prebuilt module that lifts tags off elements. */
 export const LIFT_FILE = join(packageRoot, 'dist', 'lift.js')

@@ -2,12 +2,15 @@ import { unwatchFile, watchFile } from 'node:fs'
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import { join } from 'node:path'
 import { getRequestListener } from '@hono/node-server'
+import { serverSchema } from '../model/config/server.ts'
 import { createApi } from '../server/http/api.ts'
 import { gitDirOf, type Layout } from '../server/project/layout.ts'
 import { openProject, type Project } from '../server/project/project.ts'
 import { loadTokens } from '../server/project/tokens.ts'
+import { remoteOf } from '../server/remote/remote.ts'
+import { openHost, type Host } from '../server/team/host.ts'
 import { recordBaselines, recover } from './attend.ts'
-import { allOperations } from './operations/index.ts'
+import { allOperations, hostedOperations } from './operations/index.ts'
 import { wakePages } from './wake-pages.ts'
 
 /** A server outlives many branches, and each needs its baselines before its first commit. */
@@ -25,18 +28,31 @@ async function followBranches(project: Project, closing: AbortSignal): Promise<v
   await recordBaselines(project)
 }
 
-/** The HTTP API for Node's server. It opens the store on first use, and closes it with `closing`. */
-export function createApiListener(
-  layout: Layout,
-  closing: AbortSignal,
-  wake?: () => void,
-): Listener {
+export type ApiListenerOptions = {
+  layout: Layout
+  closing: AbortSignal
+  log: (line: string) => void
+  /** Tells every open page to look whether an agent has something for it. */
+  wake?: () => void
+  /** The projects of `pinloop serve`. A dev server has only its checkout's. */
+  host?: Host
+}
+
+/** Gives a checkout's project to a server. It opens the store on first use, and closes it with `closing`. */
+export function serveCheckout({
+  layout,
+  closing,
+  log,
+  wake,
+}: ApiListenerOptions): () => Promise<Project> {
   let opening: Promise<Project> | undefined
   const open = async (): Promise<Project> => {
     try {
       const project = await openProject(layout)
       await followBranches(project, closing)
       if (wake) await wakePages(project, wake, closing)
+      const remote = await remoteOf(project, log)
+      if (remote) project.waitUntil(remote.follow(closing))
       return project
     } catch (error) {
       // The next request tries again, since the person may have mended the cause.
@@ -47,16 +63,26 @@ export function createApiListener(
   closing.addEventListener('abort', () => {
     opening?.then((project) => project.close()).catch(() => undefined)
   })
+  return async () => {
+    const project = await (opening ??= open())
+    await recover(project)
+    return project
+  }
+}
 
+/** The HTTP API for Node's server. */
+export function createApiListener(options: ApiListenerOptions): Listener {
+  const { layout, closing, log } = options
+  const host =
+    options.host ??
+    openHost({ layout, settings: serverSchema.parse({}), checkout: serveCheckout(options) })
   const api = createApi({
-    operations: allOperations,
+    operations: { checkout: allOperations, hosted: hostedOperations },
+    kind: options.host ? 'serve' : 'development',
+    host: async () => host,
     tokens: () => loadTokens(layout.stateDir),
     closing,
-    async project() {
-      const project = await (opening ??= open())
-      await recover(project)
-      return project
-    },
+    log,
   })
   return getRequestListener(
     (request, { incoming: { socket } }) =>

@@ -6,7 +6,7 @@ import { decodePatch } from '../../model/decode.ts'
 import { PinloopError } from '../../model/error.ts'
 import { collectionToMarkdown } from '../../model/markdown.ts'
 import { plural } from '../../model/printing.ts'
-import { withoutUnapproved } from '../../model/thread.ts'
+import { needsAgent, receiptFor } from '../../model/thread.ts'
 import * as edits from '../../runner/operations/edits.ts'
 import * as threads from '../../runner/operations/threads.ts'
 import * as annotations from '../../server/operations/annotations.ts'
@@ -71,6 +71,8 @@ export const read: Handler = async (context, { byFile }) => {
 
 export const exportAnnotations: Handler = async (context, input) => {
   const value = await collect.invoke(context, input)
+  if (input.format === 'csv')
+    return { value, text: (await import('../../server/team/exports.ts')).toCsv(value.annotations) }
   const text =
     input.format === 'json' ? JSON.stringify(value, null, 2) : collectionToMarkdown(value)
   return { value, text }
@@ -104,8 +106,17 @@ function threadCommand(action: string, done: string): Handler {
     const results: Annotation[] = []
     for (const it of ids) results.push(await annotations.show.invoke(context, { id: it }))
     // An agent reads what it gets back.
-    const shown = as === 'agent' || action === 'start' ? results.map(withoutUnapproved) : results
-    return { value: more.length > 0 ? shown : shown[0], text: `${done} ${ids.join(', ')}.` }
+    const shown = as === 'agent' || action === 'start' ? results.map(receiptFor) : results
+    const isUnseen = said && as === 'agent' && results.some((it) => it.reporter?.scope === 'submit')
+    const hint = isUnseen
+      ? " The reporter sees no agent's words: to write to them, add --as person."
+      : ''
+    const again = as === 'agent' && action !== 'reopen' ? results.filter(needsAgent) : []
+    const lines = [
+      `${done} ${ids.join(', ')}.${hint}`,
+      ...again.map((it) => `${it.id} is open again, since the person has added to it meanwhile.`),
+    ]
+    return { value: more.length > 0 ? shown : shown[0], text: lines.join('\n') }
   }
 }
 

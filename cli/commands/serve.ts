@@ -1,54 +1,118 @@
 import { once } from 'node:events'
-import { createServer } from 'node:http'
+import { createServer, type Server } from 'node:http'
 import type { AddressInfo } from 'node:net'
 import * as z from 'zod'
+import type { Config } from '../../model/config.ts'
 import { messageOf, PinloopError } from '../../model/error.ts'
 import { PAIR_PATH, SHELL_PATH } from '../../model/routes.ts'
+import { DEFAULT_PROJECT } from '../../model/vocabulary.ts'
 import { validate } from '../../model/validate.ts'
+import { serveCheckout } from '../../runner/api-listener.ts'
 import { createMount } from '../../runner/mount.ts'
+import { triageCourier } from '../../runner/team/triage.ts'
+import { isSolo } from '../../server/http/access/gate.ts'
+import { loadConfig } from '../../server/project/config-file.ts'
+import type { Layout } from '../../server/project/layout.ts'
+import { readSecret } from '../../server/project/secrets.ts'
 import { loadTokens } from '../../server/project/tokens.ts'
-import type { Handler } from '../invocation.ts'
+import { createBackground } from '../../server/team/background.ts'
+import { openHost, type Host } from '../../server/team/host.ts'
+import { teamDatabase } from '../hosting.ts'
+import { warn as log, type Output, type Standalone } from '../invocation.ts'
 import { untilStopped } from '../stopping.ts'
+
+/** Longer than a proxy keeps an idle connection, so that it never sends on one that is being closed. */
+const KEEP_ALIVE_MS = 65_000
 
 const addressSchema = z.object({
   host: z.string().min(1).default('127.0.0.1'),
   port: z.coerce.number('must be a number').int().min(0).max(65_535).default(7465),
 })
 
-/** Prints its address once it listens, and goes on until it is stopped. */
-export const serve: Handler = ({ project }, input) => {
-  const { layout } = project
-  const { host, port } = validate(addressSchema, input)
-  const { paired } = loadTokens(layout.stateDir)
-  return new Promise((resolve, reject) => {
-    const serving = untilStopped(async (signal) => {
-      const mount = createMount({ layout, overlay: {}, app: null, closing: signal })
-      const server = createServer((request, response) =>
-        mount(request, response, (error) => {
-          if (request.url === '/') response.writeHead(302, { location: SHELL_PATH }).end()
-          else response.writeHead(error ? 500 : 404).end()
-        }),
-      )
-      await once(server.listen(port, host), 'listening').catch((error: unknown) => {
-        throw new PinloopError(
-          'not-ready',
-          `Cannot listen on ${host}:${port} (${messageOf(error)}). Choose another with --port.`,
-        )
-      })
-      const name = /^(0\.0\.0\.0|::)$/.test(host)
-        ? 'localhost'
-        : host.includes(':')
-          ? `[${host}]`
-          : host
-      const origin = `http://${name}:${(server.address() as AddressInfo).port}`
-      const url = origin + SHELL_PATH
-      resolve({
-        value: { url },
-        text: `The review shell is at ${url}\nPair another device: ${origin}${PAIR_PATH}#${paired}`,
-      })
-      await once(signal, 'abort')
-      server.close().closeAllConnections()
-    })
-    project.waitUntil(serving.catch(reject))
+type Address = z.output<typeof addressSchema>
+
+/** A missing variable is told now, and not at the first report. */
+function requireSecrets({ server }: Config): void {
+  JSON.stringify(server, (_, value: unknown) =>
+    typeof value === 'string' && value ? readSecret(value) : value,
+  )
+}
+
+async function listen(server: Server, { host, port }: Address): Promise<string> {
+  await once(server.listen(port, host), 'listening').catch((error: unknown) => {
+    throw new PinloopError(
+      'not-ready',
+      `Cannot listen on ${host}:${port} (${messageOf(error)}). Choose another with --port.`,
+    )
   })
+  const name = /^(0\.0\.0\.0|::)$/.test(host)
+    ? 'localhost'
+    : host.includes(':')
+      ? `[${host}]`
+      : host
+  return `http://${name}:${(server.address() as AddressInfo).port}`
+}
+
+/** A team's server prints no secret, since its output goes to a log. */
+async function greeting(layout: Layout, host: Host, origin: string): Promise<Output> {
+  const url = origin + SHELL_PATH
+  const next = (await isSolo(host))
+    ? `Pair another device: ${origin}${PAIR_PATH}#${loadTokens(layout.stateDir).paired}`
+    : 'Sign in with a token from: pinloop token create --scope owner'
+  return {
+    value: { url },
+    text: `The review shell is at ${url} (on ${host.queue ? 'Postgres' : 'SQLite'})\n${next}`,
+  }
+}
+
+async function serveUntil(
+  closing: AbortSignal,
+  layout: Layout,
+  address: Address,
+  onReady: (output: Output) => void,
+): Promise<void> {
+  const config = loadConfig(layout)
+  requireSecrets(config)
+  loadTokens(layout.stateDir)
+  const own = { layout, closing, log }
+  const host = await openHost({
+    layout,
+    settings: config.server,
+    database: teamDatabase(),
+    checkout: serveCheckout(own),
+  })
+  const mount = createMount({ ...own, host, overlay: {}, app: null })
+  const server = createServer({ keepAliveTimeout: KEEP_ALIVE_MS }, (request, response) =>
+    mount(request, response, (error) => {
+      if (request.url === '/') response.writeHead(302, { location: SHELL_PATH }).end()
+      else response.writeHead(error ? 500 : 404).end()
+    }),
+  )
+  try {
+    for (const name of [DEFAULT_PROJECT, ...Object.keys(config.server.projects)])
+      await host.open(name)
+    onReady(await greeting(layout, host, await listen(server, address)))
+    const working = createBackground({
+      host,
+      triage: triageCourier(config.agent, layout.root),
+      log,
+      closing,
+    }).run()
+    if (!closing.aborted) await once(closing, 'abort')
+    server.close()
+    await working
+  } finally {
+    server.close().closeAllConnections()
+    await host.close()
+  }
+}
+
+/** Prints its address once it listens, and goes on until it is stopped. */
+export const serve: Standalone = {
+  standalone(layout, input) {
+    const address = validate(addressSchema, input)
+    return new Promise((resolve, reject) => {
+      untilStopped((closing) => serveUntil(closing, layout, address, resolve)).catch(reject)
+    })
+  },
 }

@@ -47,7 +47,12 @@ export const readingTools = {
         summary,
         ...pageOf(items.length, input),
       }
-      return { value, text: formatFeedback(value) + more(value), pictured: value.annotations }
+      // What is dealt with leaves the list, so an offset is only for reading ahead.
+      const rest =
+        value.nextOffset === null
+          ? ''
+          : `\n\nThere is more. Deal with these and call again with no offset, or read ahead with offset ${value.nextOffset}.`
+      return { value, text: formatFeedback(value) + rest, pictured: value.annotations }
     },
   }),
 

@@ -1,6 +1,7 @@
 import { existsSync, readdirSync } from 'node:fs'
 import { join, resolve } from 'node:path'
-import { findViteFolder } from '../../runner/previews/find-vite.ts'
+import { devFlagsOf, findViteFolder } from '../../runner/previews/find-vite.ts'
+import { tolerantConfig } from '../../server/project/config-file.ts'
 import { readJson } from '../../server/project/json-file.ts'
 import { foldersUp, toProjectPath, type Layout } from '../../server/project/layout.ts'
 
@@ -11,9 +12,14 @@ export type App = { folder: string; /** From the project's root. */ config: stri
 
 /** Throws where there is no Vite project, or more than one. */
 export async function findApp(layout: Layout): Promise<App> {
-  const folder = resolve(layout.root, await findViteFolder(layout))
+  const { services } = tolerantConfig(layout)
+  const named = Object.values(services).find(
+    (it) => it.cwd && !(it.command ?? it.step ?? it.url),
+  )?.cwd
+  const folder = resolve(layout.root, named ?? (await findViteFolder(layout)))
   const present = readdirSync(folder)
-  const name = CONFIG_FILES.find((it) => present.includes(it))
+  const given = devFlagsOf(folder).find(([flag = '']) => /^-+c/.test(flag))?.[1]
+  const name = given ?? CONFIG_FILES.find((it) => present.includes(it))
   return { folder, config: name && toProjectPath(layout, join(folder, name)) }
 }
 

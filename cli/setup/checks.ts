@@ -8,10 +8,11 @@ import { findProgram } from '../../runner/agents/built-in.ts'
 import { git } from '../../runner/git/git.ts'
 import { requireRepository } from '../../runner/git/repository.ts'
 import { findBrowser } from '../../runner/proof/browser.ts'
-import { loadConfig } from '../../server/project/config-file.ts'
+import { loadConfig, tolerantConfig } from '../../server/project/config-file.ts'
 import type { Layout } from '../../server/project/layout.ts'
-import { openProject } from '../../server/project/project.ts'
+import { openProject, STORE_FILE } from '../../server/project/project.ts'
 import { readContent } from '../../server/project/text-files.ts'
+import { remoteClient } from '../../server/remote/client.ts'
 import { findApp, findPackage } from './app.ts'
 import { hasPlugin } from './vite-config.ts'
 
@@ -62,7 +63,7 @@ const CHECKS: Record<string, Check> = {
   },
 
   async agent(layout) {
-    const { agent } = loadConfig(layout)
+    const { agent } = tolerantConfig(layout)
     const { name } = await chooseAgent(agent, layout.root)
     const own = [agent, ...Object.values(agent.roles)].flatMap(
       (it) => (it.command ?? it.acp)?.[0] ?? [],
@@ -73,12 +74,19 @@ const CHECKS: Record<string, Check> = {
   },
 
   browser(layout) {
-    const { proof } = loadConfig(layout)
+    const { proof } = tolerantConfig(layout)
     return proof.browser === false ? 'none, as configured' : findBrowser(proof, layout.root)
   },
 
+  async remote(layout) {
+    const { remote } = tolerantConfig(layout)
+    if (!remote) return 'none'
+    await remoteClient(layout, remote)(`/changes?after=${Number.MAX_SAFE_INTEGER}`)
+    return remote.url
+  },
+
   async store(layout) {
-    if (!existsSync(join(layout.stateDir, 'pinloop.db'))) return 'none yet; the first note makes it'
+    if (!existsSync(join(layout.stateDir, STORE_FILE))) return 'none yet; the first note makes it'
     const project = await openProject(layout)
     try {
       await project.store.checkIntegrity()

@@ -20,7 +20,7 @@ export function jsonEntry(key: string, server: object): Entry {
       if (!text.trim()) return `${lines}\n`
       const errors: ParseError[] = []
       const config: unknown = parseJson(text, errors, { allowTrailingComma: true })
-      const servers = isObject(config) ? (config[key] ?? {}) : null
+      const servers = isObject(config) ? (key in config ? config[key] : {}) : null
       if (errors.length > 0 || !isObject(servers)) return null
       if ('pinloop' in servers) return text
       const indent = /^[ \t]+(?=")/m.exec(text)?.[0] ?? '  '

@@ -42,11 +42,11 @@ function stepInto(node: t.Node, scope: t.Statement[]): Maybe {
     return isFilter ? callee.object : null
   }
   if (node.type !== 'Identifier') return null
-  return scope
-    .flatMap((it) =>
-      it.type === 'VariableDeclaration' && it.kind === 'const' ? it.declarations : [],
-    )
-    .findLast(({ id }) => isNamed(id, node.name))?.init
+  const declares = ({ id }: t.VariableDeclarator): boolean => isNamed(id, node.name)
+  const nearest = scope
+    .filter((it) => it.type === 'VariableDeclaration')
+    .findLast((it) => it.declarations.some(declares))
+  return nearest?.kind === 'const' ? nearest.declarations.find(declares)?.init : null
 }
 
 function literalOf(start: Maybe, scope: t.Statement[]): Maybe {
@@ -107,9 +107,13 @@ function addImport(text: MagicString, { body }: t.Program): void {
 
 /** Whether a config's code, and not just a comment in it, names the plugin. */
 export function hasPlugin(code: string): boolean {
-  const bare = code.replace(/^\s*\/\/.*$|^\s*\/\*[^]*?\*\//gm, '')
+  const bare = code.replace(/(["'`])(?:\\.|(?!\1).)*\1|\/\/.*|\/\*[^]*?\*\//g, (it, quote) =>
+    quote ? it : '',
+  )
   const name = /import\s+([\w$]+)[^'"]*['"]pinloop\/vite['"]/.exec(bare)?.[1]
-  return name ? bare.includes(`${name}(`) : /['"]pinloop\/vite['"]/.test(bare)
+  return name
+    ? bare.includes(`${name}(`)
+    : /(from|(import|require)\s*\()\s*['"]pinloop\/vite['"]/.test(bare)
 }
 
 /** The config with the plugin, and all else as it was. Null where its place cannot be told for sure. */
@@ -134,13 +138,13 @@ export function withPlugin(code: string): string | null {
     (it) => it.type !== 'SpreadElement' && isNamed(it.key, 'plugins'),
   )
   const [plugins] = at === -1 ? [] : properties.slice(at)
+  // What is spread may have plugins, which would replace the list, or which a new list would replace.
+  if (properties.slice(at + 1).some(({ type }) => type === 'SpreadElement')) return null
   if (plugins) {
     const list = literalOf(plugins.type === 'ObjectProperty' ? plugins.value : null, scope)
     if (list?.type !== 'ArrayExpression') return null
     append(text, list, list.elements.at(-1), call)
   } else {
-    // What is spread may have plugins, which a new list would replace.
-    if (properties.some(({ type }) => type === 'SpreadElement')) return null
     append(text, config, properties.at(-1), `plugins: [${call}]`)
   }
   if (!imported) addImport(text, program)

@@ -59,6 +59,7 @@ export const agentSchema = z
   .refine((it) => kindsOf(it).length < 2, ONE_KIND)
 
 export type AgentConfig = z.output<typeof agentSchema>
+export type AgentConfigInput = z.input<typeof agentSchema>
 export type AgentSettings = Omit<AgentConfig, 'roles'>
 
 export const kindOf = ({

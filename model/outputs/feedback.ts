@@ -9,6 +9,10 @@ import {
 } from '../annotation.ts'
 import type { Edit } from '../edit.ts'
 import { HEARD_TYPES, type Heard } from '../event.ts'
+import { reporterSchema } from '../team/reporter.ts'
+import { keptTriageSchema } from '../team/triage.ts'
+
+export const clusterSchema = z.object({ id: z.string(), reports: z.int(), people: z.int() })
 
 const text = z.string().nullable()
 const written = { author: authorSchema, approved: z.boolean(), createdAt: z.string() }
@@ -26,6 +30,9 @@ export const annotationSchema = z
     run: text,
     preview: text,
     cause: text,
+    reporter: reporterSchema.optional(),
+    triage: keptTriageSchema.optional(),
+    cluster: clusterSchema.optional(),
     updatedAt: z.string(),
   })
   .meta({ id: 'Annotation' }) satisfies z.ZodType<Annotation>

@@ -1,6 +1,7 @@
 import type { Annotation } from '../../model/annotation.ts'
 import { messageOf } from '../../model/error.ts'
 import type { Source } from '../../model/target.ts'
+import { download } from '../download.ts'
 import { keep } from '../keep.ts'
 import { normalizeImage, toDataUrl } from '../capture/image-files.ts'
 import type { MessageKey } from '../messages/translate.ts'
@@ -42,15 +43,6 @@ export type UiActions = {
   switchTo: Attempt<[run: string]>
   exportFile: Attempt
   importFile: Attempt<[file: File]>
-}
-
-function download(name: string, text: string): void {
-  const link = Object.assign(document.createElement('a'), {
-    download: name,
-    href: URL.createObjectURL(new Blob([text])),
-  })
-  link.click()
-  URL.revokeObjectURL(link.href)
 }
 
 export function createUiActions(parts: Parts, commands: Commands): UiActions {

@@ -42,9 +42,13 @@ export async function submit(
   const targets = await Promise.all(
     draft.targets.map((target, index) => withSource(parts, target, elements[index])),
   )
+  const { build } = parts.options()
   const held =
     Boolean(parts.backend.client) && parts.preferences.get().mode === 'batch' && !draft.as
-  const annotation = await parts.notes.outbox.send({ ...draft, note, targets, held }, picture)
+  const annotation = await parts.notes.outbox.send(
+    { ...draft, note, targets, held, ...(build && { build }) },
+    picture,
+  )
   if (isQueued(annotation)) parts.toast({ kind: 'message', title: parts.t('savedOffline') })
   return annotation
 }

@@ -36,11 +36,13 @@ async function requireReadable(parts: Parts, id: string): Promise<void> {
   throw new PinloopError('not-found', `There is no annotation "${id}" that an agent may read.`)
 }
 
+/** What was there at the first call, and what has been given since. So nothing falls between two calls. */
+let known: Set<string> | undefined
+
 function nextFeedback({ notes }: Parts, seconds: number): Promise<Annotation | null> {
   const fromPeople = (): Annotation[] =>
     readable(notes.get().annotations).filter(({ approved, id }) => approved && !id.includes(':'))
   return new Promise((resolve) => {
-    let known: Set<string> | undefined
     function end(found: Annotation | null): void {
       stop()
       clearTimeout(timer)
@@ -52,7 +54,9 @@ function nextFeedback({ notes }: Parts, seconds: number): Promise<Annotation | n
       const found = fromPeople().find(
         (it) => it.waitingOn === 'agent' && !known?.has(versionOf(it)),
       )
-      if (found) end(found)
+      if (!found) return
+      known.add(versionOf(found))
+      end(found)
     }
     const stop = notes.subscribe(look)
     const timer = setTimeout(end, seconds * 1000, null)

@@ -37,13 +37,13 @@ function createInstance(): Instance {
   function configure(user: unknown, layer?: Options): void {
     if (layer) layers.set(user, layer)
     else layers.delete(user)
-    const { roots } = options
+    const home = options.endpoint ?? options.roots
     options = Object.fromEntries(
       [...layers.values()].flatMap(Object.entries).filter(([, value]) => value !== undefined),
     )
     // On a server there is no page, and it stays off.
     const enabled = globalThis.document && (options.enabled ?? options.development)
-    if (stub && (!enabled || roots !== options.roots)) {
+    if (stub && (!enabled || home !== (options.endpoint ?? options.roots))) {
       stub.stop()
       stub = undefined
       delete window.pinloop

@@ -1,7 +1,7 @@
 import { getInstance } from '../boot/instance.ts'
 import type { InitOptions } from '../options.ts'
 import type { Pinloop } from '../public-api.ts'
-import { isDevelopment } from './environment.ts'
+import { inThisPage } from './environment.ts'
 
 export type { Annotation, AnnotationCollection } from '../../model/annotation.ts'
 export type { Source, Target } from '../../model/target.ts'
@@ -11,6 +11,6 @@ export type { OverlayEvents, OverlayState, Pinloop } from '../public-api.ts'
 /** Adds the overlay to the page. Called again, or beside the plugin, it gives the same overlay. */
 export function init(options: InitOptions = {}): Pinloop {
   const instance = getInstance()
-  instance.configure('init', { ...options, development: isDevelopment() })
+  instance.configure('init', inThisPage(options))
   return instance.handle
 }

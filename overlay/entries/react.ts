@@ -2,7 +2,7 @@ import { useEffect, useMemo, useRef, useState } from 'react'
 import { getInstance } from '../boot/instance.ts'
 import type { InitOptions, Toast } from '../options.ts'
 import type { Commands, OverlayState } from '../public-api.ts'
-import { isDevelopment } from './environment.ts'
+import { inThisPage } from './environment.ts'
 
 export type SourceAnnotatorProps = Omit<InitOptions, 'onToast'> & {
   /** False sends toasts to the app's own `sonner`, whose `<Toaster>` shows them. */
@@ -18,7 +18,7 @@ async function toastInApp({ kind, title, ...details }: Toast): Promise<void> {
 function useOverlayOptions(options: InitOptions): void {
   const user = useRef(null)
   // After every render, so that the overlay always has the newest callbacks.
-  useEffect(() => getInstance().configure(user, { ...options, development: isDevelopment() }))
+  useEffect(() => getInstance().configure(user, inThisPage(options)))
   useEffect(() => () => getInstance().configure(user), [])
 }
 

@@ -5,23 +5,29 @@ import {
   FileText,
   GitBranch,
   Inbox as InboxIcon,
-  KeyRound,
+  LogOut,
+  Users,
   Play,
   type LucideIcon,
 } from 'lucide-react'
 import { lazy, Suspense, type ReactNode } from 'react'
 import type { Edit } from '../../model/edit.ts'
 import { isOpenRun, type Run } from '../../model/run.ts'
+import type { Session } from '../../model/scope.ts'
+import { DEFAULT_PROJECT } from '../../model/vocabulary.ts'
+import { pendingInvitation } from '../team/invitation.ts'
 import { useValue } from '../ui/context.ts'
 import { Button } from '../ui/controls.tsx'
 import { AppView } from './app-view.tsx'
 import { Edits } from './edits.tsx'
+import { Clusters } from './inbox/clusters.tsx'
 import { Inbox } from './inbox/inbox.tsx'
-import { Empty, Pending } from './parts/empty.tsx'
+import { Pending } from './parts/empty.tsx'
 import { NoticeBar } from './parts/notice-bar.tsx'
 import { capital, count } from './parts/words.ts'
 import { Runs } from './runs/runs.tsx'
-import { useKeys, useResource, useShell } from './state/hooks.ts'
+import { Join, SignIn } from './sign-in.tsx'
+import { useKeys, useResource, useSession, useShell } from './state/hooks.ts'
 import { goTo, linkTo, type View } from './state/route.ts'
 
 const Documents = lazy(async () => ({
@@ -31,30 +37,46 @@ const Documents = lazy(async () => ({
 const ICONS: Record<View, LucideIcon> = {
   app: AppWindow,
   inbox: InboxIcon,
+  clusters: Users,
   documents: FileText,
   edits: FileDiff,
   runs: GitBranch,
 }
 
+function viewsFor({ scope, runs, isTeam }: Session, hasApp: boolean): View[] {
+  const hasFiles = scope === 'owner' && runs === 'checkout'
+  const shown = {
+    app: hasApp,
+    inbox: true,
+    clusters: isTeam,
+    documents: hasFiles,
+    edits: hasFiles,
+    runs: scope === 'owner' && runs !== 'none',
+  }
+  return (Object.keys(ICONS) as View[]).filter((it) => shown[it])
+}
+
 function Workspace(): ReactNode {
-  const { project, app, route, live, actions } = useShell()
-  const { view, parts } = useValue(route)
+  const { project, app, route, live, actions, entrance } = useShell()
+  const session = useSession()
+  const views = viewsFor(session, app !== null)
+  const { view: wanted, parts } = useValue(route)
+  const view = views.includes(wanted) ? wanted : 'inbox'
   const isOffline = useValue(live.connection) === 'offline'
   const open = useResource<{ total: number }>('/annotations?status=open&limit=0')
-  const edits = useResource<{ edits: Edit[] }>('/edits', 'files')
-  const runs = useResource<{ runs: Run[] }>('/runs')
+  const edits = useResource<{ edits: Edit[] }>(views.includes('edits') ? '/edits' : null, 'files')
+  const runs = useResource<{ runs: Run[] }>(views.includes('runs') ? '/runs' : null)
   const counts: Partial<Record<View, number | undefined>> = {
     inbox: open.value?.total,
     edits: edits.value?.edits.length,
     runs: runs.value?.runs.filter(isOpenRun).length,
   }
-  const views = (Object.keys(ICONS) as View[]).filter((it) => it !== 'app' || app !== null)
   useKeys(Object.fromEntries(views.map((it, index) => [index + 1, () => goTo(it)])))
 
   return (
     <>
       <header className="top">
-        <h1>{project}</h1>
+        <h1>{session.project === DEFAULT_PROJECT ? project : session.project}</h1>
         <nav aria-label="Views">
           {views.map((it, index) => {
             const Icon = ICONS[it]
@@ -78,14 +100,17 @@ function Workspace(): ReactNode {
             <CloudOff /> Offline
           </output>
         )}
-        <Button
-          className="primary"
-          icon={Play}
-          title="Have the agent apply the open feedback"
-          onPress={() => actions.run()}
-        >
-          Run
-        </Button>
+        {session.isTeam && <Button icon={LogOut} label="Sign out" onPress={entrance.signOut} />}
+        {views.includes('runs') && (
+          <Button
+            className="primary"
+            icon={Play}
+            title="Have the agent apply the open feedback"
+            onPress={() => actions.run()}
+          >
+            Run
+          </Button>
+        )}
       </header>
       <main>
         {app !== null && (
@@ -96,6 +121,7 @@ function Workspace(): ReactNode {
           />
         )}
         {view === 'inbox' && <Inbox id={parts[0]} runs={runs.value?.runs ?? []} />}
+        {view === 'clusters' && <Clusters />}
         {view === 'documents' && (
           <Suspense fallback={<Pending />}>
             <Documents path={parts[0]} edits={edits.value?.edits ?? []} />
@@ -115,16 +141,17 @@ function Workspace(): ReactNode {
 }
 
 export function Frame(): ReactNode {
-  const connection = useValue(useShell().live.connection)
+  const { live } = useShell()
+  const [connection, session] = [useValue(live.connection), useValue(live.session)]
+  function content(): ReactNode {
+    if (pendingInvitation()) return <Join />
+    if (connection === 'unpaired') return <SignIn />
+    if (session) return <Workspace />
+    return <Pending error={connection === 'offline' ? 'The server does not answer.' : undefined} />
+  }
   return (
     <div className="app shell">
-      {connection === 'unpaired' ? (
-        <Empty icon={KeyRound} title="This device is not paired">
-          Open the pairing link that the server printed in its terminal, then come back here.
-        </Empty>
-      ) : (
-        <Workspace />
-      )}
+      {content()}
       <NoticeBar />
     </div>
   )

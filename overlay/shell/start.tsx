@@ -2,10 +2,14 @@ import { createRoot } from 'react-dom/client'
 import type { ShellSettings } from '../../model/overlay-options.ts'
 import { observable } from '../observable.ts'
 import { createClient } from '../sync/client.ts'
+import identity from '../team/identity.css'
+import { takeInvitation } from '../team/invitation.ts'
 import base from '../ui/styles/base.css'
 import noteField from '../ui/styles/note-field.css'
 import { Frame } from './frame.tsx'
-import { createActions, type Notice } from './state/actions.ts'
+import { createActions } from './state/actions.ts'
+import { createEntrance } from './state/entrance.ts'
+import type { Notice } from './state/guard.ts'
 import { ShellContext } from './state/hooks.ts'
 import { followServer } from './state/live.ts'
 import { followRoute } from './state/route.ts'
@@ -17,11 +21,13 @@ import runs from './styles/runs.css'
 
 export function startShell(settings: ShellSettings): void {
   const sheet = new CSSStyleSheet()
-  sheet.replaceSync([base, noteField, frame, inbox, documents, runs, diff].join(''))
+  sheet.replaceSync([base, noteField, identity, frame, inbox, documents, runs, diff].join(''))
   document.adoptedStyleSheets.push(sheet)
   document.title = `${settings.project} · Pinloop`
 
-  const client = createClient()
+  takeInvitation()
+  const endpoint = `${location.origin}${settings.mount || '/.'}`
+  const client = createClient(endpoint)
   const live = followServer(client)
   const notice = observable<Notice | null>(null)
   const route = followRoute(settings.app === null ? 'inbox' : 'app')
@@ -32,6 +38,7 @@ export function startShell(settings: ShellSettings): void {
     route,
     notice,
     actions: createActions(client, live, notice),
+    entrance: createEntrance(endpoint),
   }
   createRoot(document.body.appendChild(document.createElement('div'))).render(
     <ShellContext.Provider value={shell}>

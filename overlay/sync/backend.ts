@@ -1,13 +1,13 @@
 import type { Annotation, Author, Revision } from '../../model/annotation.ts'
 import type { Run } from '../../model/run.ts'
-import type { Scope } from '../../model/scope.ts'
+import type { Session } from '../../model/scope.ts'
 import { WAITING_ON_AGENT } from '../../model/thread.ts'
 import type { Client } from './client.ts'
 
 /** A note as the overlay sends it. */
 export type Submission = Pick<
   Annotation,
-  'note' | 'targets' | 'page' | 'gesture' | 'context' | 'category' | 'artifact'
+  'note' | 'targets' | 'page' | 'gesture' | 'context' | 'category' | 'artifact' | 'build'
 > & { clientId: string; held?: boolean; as?: 'agent' }
 
 export type Act =
@@ -17,8 +17,13 @@ export type Act =
   | { verb: 'picture'; data: string | null }
   | { verb: 'reopen' | 'approve' | 'delete' | 'restore' }
 
-export type Snapshot = { scope: Scope; annotations: Annotation[]; runs: Run[] }
-export type Change = { annotation: Annotation | null; deleted?: boolean; run?: Run | null }
+export type Snapshot = Pick<Session, 'scope' | 'me'> & { annotations: Annotation[]; runs: Run[] }
+export type Change = {
+  annotation: Annotation | null
+  deleted?: boolean
+  run?: Run | null
+  data?: { id?: string }
+}
 
 /** Where annotations are kept: on the dev server, or in the browser. */
 export type Backend = {

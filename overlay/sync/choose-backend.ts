@@ -1,10 +1,15 @@
 import type { Options } from '../options.ts'
 import type { Backend } from './backend.ts'
+import { createClient } from './client.ts'
 import { serverBackend } from './server-backend.ts'
 
-/** The dev server where the plugin is there. Otherwise the browser, whose code only then loads. */
+/** A team's server where one is named, else the dev server where the plugin is there. Otherwise the browser, whose code only then loads. */
 export function chooseBackend(options: () => Options): Backend {
-  if (options().roots) return serverBackend()
+  const { endpoint, roots } = options()
+  const access = endpoint
+    ? import('../team/access.ts').then((it) => it.teamAccess(options))
+    : undefined
+  if (endpoint ?? roots) return serverBackend(createClient(endpoint, access), Boolean(endpoint))
   const own = import('./browser-backend.ts').then(({ browserBackend }) => browserBackend(options))
   return {
     list: async () => (await own).list(),

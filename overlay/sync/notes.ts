@@ -9,10 +9,13 @@ import { followLive, type LiveFeed } from './live.ts'
 import { createOutbox, type Outbox } from './outbox.ts'
 
 const RETRY_MS = 1000
+/** Every visitor's widget asks a team's server, so they wait longer each time. */
+const LONGEST_RETRY_MS = 30_000
 
 export type NotesState = {
   connection: 'connecting' | 'live' | 'offline'
   scope: Scope
+  me?: Snapshot['me']
   /** Oldest first, and the queued ones last. */
   annotations: Annotation[]
   /** Those neither accepted nor discarded. */
@@ -22,6 +25,8 @@ export type NotesState = {
 export type Notes = Observable<NotesState> & {
   outbox: Outbox
   live: LiveFeed
+  /** Reads everything afresh, as for another person. */
+  reconnect: () => void
   act: (id: string, act: Act) => Promise<Annotation>
 }
 
@@ -32,10 +37,12 @@ function announce(emit: Emit, before: Annotation | undefined, after: Annotation)
 }
 
 /** Keeps a copy of the annotations in step with where they are kept. */
-export function createNotes({ emit, signal }: Shell, backend: Backend): Notes {
+export function createNotes({ emit, signal, options }: Shell, backend: Backend): Notes {
+  const { endpoint } = options()
+  let failures = 0
   const state = observable<NotesState>({
     connection: 'connecting',
-    scope: 'owner',
+    scope: endpoint ? 'submit' : 'owner',
     annotations: [],
     runs: [],
   })
@@ -43,7 +50,7 @@ export function createNotes({ emit, signal }: Shell, backend: Backend): Notes {
   let known = new Map<string, { annotation: Annotation; deleted: boolean }>()
   let runs = new Map<string, Run>()
   let stream = new AbortController()
-  const live = followLive(backend.client, signal)
+  const live = followLive(endpoint ? undefined : backend.client, signal)
 
   function publish(changes: Partial<NotesState> = {}): void {
     const saved = [...known.values()].flatMap(({ annotation, deleted }) =>
@@ -58,7 +65,8 @@ export function createNotes({ emit, signal }: Shell, backend: Backend): Notes {
     })
   }
 
-  function apply({ annotation, deleted = false, run }: Change): void {
+  function apply({ annotation, deleted = false, run, data }: Change): void {
+    if (known.delete(data?.id ?? '')) publish()
     if (!annotation && !run) return live.refresh()
     const before = annotation ? known.get(annotation.id)?.annotation : undefined
     // An answer to a request can arrive after the stream has brought a later version.
@@ -76,7 +84,8 @@ export function createNotes({ emit, signal }: Shell, backend: Backend): Notes {
   )
   outbox.queued.subscribe(publish)
 
-  function onSnapshot({ scope, annotations, runs: all }: Snapshot): void {
+  function onSnapshot({ scope, me, annotations, runs: all }: Snapshot): void {
+    failures = 0
     if (state.get().connection !== 'connecting') {
       for (const annotation of annotations)
         announce(emit, known.get(annotation.id)?.annotation, annotation)
@@ -85,7 +94,7 @@ export function createNotes({ emit, signal }: Shell, backend: Backend): Notes {
       annotations.map((annotation) => [annotation.id, { annotation, deleted: false }]),
     )
     runs = new Map(all.map((run) => [run.name, run]))
-    publish({ connection: 'live', scope })
+    publish({ connection: 'live', scope, me })
     live.refresh()
     if (document.hidden && backend.client) stream.abort()
     outbox.flush().catch((error: Error) => emit('error', error))
@@ -103,7 +112,10 @@ export function createNotes({ emit, signal }: Shell, backend: Backend): Notes {
     const retry = (): void => {
       if (current.aborted) return
       publish({ connection: 'offline' })
-      const timer = setTimeout(connect, RETRY_MS)
+      const timer = setTimeout(
+        connect,
+        Math.min(RETRY_MS * (endpoint ? (failures += 1) : 1), LONGEST_RETRY_MS),
+      )
       current.addEventListener('abort', () => clearTimeout(timer))
     }
     backend.follow(current, onSnapshot, apply).then(retry, retry)
@@ -115,6 +127,7 @@ export function createNotes({ emit, signal }: Shell, backend: Backend): Notes {
   return {
     ...state,
     live,
+    reconnect: connect,
     outbox: {
       ...outbox,
       async send(submission, picture) {

@@ -1,14 +1,20 @@
 import type { Annotation } from '../../model/annotation.ts'
 import type { Run } from '../../model/run.ts'
 import type { Backend } from './backend.ts'
-import { createClient } from './client.ts'
+import type { Client } from './client.ts'
 import { readEvents } from './event-feed.ts'
 
-export function serverBackend(): Backend {
-  const client = createClient()
+/** A team may have far more than a page can hold. */
+const LATEST = '?newestFirst=true&limit=1000'
+
+export function serverBackend(client: Client, isTeam?: boolean): Backend {
   const pathOf = (id: string): string => `/annotations/${encodeURIComponent(id)}`
-  const list = async (): Promise<Annotation[]> =>
-    (await client.get<{ annotations: Annotation[] }>('/annotations')).annotations
+  async function list(): Promise<Annotation[]> {
+    const { annotations } = await client.get<{ annotations: Annotation[] }>(
+      `/annotations${isTeam ? LATEST : ''}`,
+    )
+    return isTeam ? annotations.toReversed() : annotations
+  }
 
   return {
     client,
@@ -16,9 +22,11 @@ export function serverBackend(): Backend {
     async follow(signal, onSnapshot, onChange) {
       // The stream opens before the lists are read, so no change falls between them.
       const stream = await client.send('/events', { signal })
-      const { scope } = await client.session()
+      const { scope: held, me } = await client.session()
+      // The widget has no checkout to be the owner of.
+      const scope = isTeam && held === 'owner' ? 'review' : held
       const { runs } = scope === 'owner' ? await client.get<{ runs: Run[] }>('/runs') : { runs: [] }
-      onSnapshot({ scope, runs, annotations: await list() })
+      onSnapshot({ scope, me, runs, annotations: await list() })
       await readEvents(stream, onChange)
     },
     add: (submission) => client.post('/annotations', submission),

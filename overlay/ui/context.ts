@@ -23,6 +23,7 @@ export type Ui = Pick<
   | 'surface'
   | 'backend'
   | 't'
+  | 'toast'
 > & {
   actions: UiActions
   toggle: () => void

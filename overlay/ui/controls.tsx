@@ -65,7 +65,12 @@ export function Select<Value extends string>({
     <select
       aria-label={label}
       value={value}
-      onChange={(event) => onChange(event.currentTarget.value as Value)}
+      onChange={({ currentTarget: select }) => {
+        const chosen = select.value as Value
+        // It shows what it is given, even where that stays the same.
+        select.value = value
+        onChange(chosen)
+      }}
     >
       {options.map(([option, text]) => (
         <option key={option} value={option}>

@@ -71,13 +71,14 @@ type Props = { annotation: Annotation; inPanel?: boolean; onClose: () => void }
 
 export function Thread({ annotation, inPanel, onClose }: Props): ReactNode {
   const { t, actions, notes, tracker } = useUi()
-  const { scope } = useValue(notes)
+  const { scope, me } = useValue(notes)
   const whereabouts = useValue(tracker.whereabouts)
   const { id, note, targets, page, messages } = annotation
   const [reply, setReply] = useKept(`reply:${id}`)
   const [rewritten, setRewritten] = useKept(`edit:${id}`)
   const badge = badgeOf(annotation, whereabouts)
   const isSaved = !isQueued(annotation)
+  const isOwn = !isSaved || !me || me === annotation.reporter?.id
   const isLost = whereabouts.lost.has(id)
   const verb = isClosed(annotation) ? 'reopen' : 'resolve'
 
@@ -96,17 +97,19 @@ export function Thread({ annotation, inPanel, onClose }: Props): ReactNode {
         {inPanel && page && !isLost && (
           <Button icon={Crosshair} label={t('jump')} onPress={() => actions.jump(annotation)} />
         )}
-        {isSaved && whereabouts.here.has(id) && (
+        {isSaved && isOwn && whereabouts.here.has(id) && (
           <Button icon={Link2} label={t('link')} onPress={() => actions.startLink(id, false)} />
         )}
-        {isSaved && (
+        {isSaved && isOwn && (
           <Button
             icon={Pencil}
             label={t('edit')}
             onPress={() => setRewritten(rewritten === null ? note : null)}
           />
         )}
-        <Button icon={Trash2} label={t('delete')} onPress={() => actions.remove(annotation)} />
+        {isOwn && (
+          <Button icon={Trash2} label={t('delete')} onPress={() => actions.remove(annotation)} />
+        )}
         {isSaved && allows(scope, 'review') && (
           <Button
             icon={verb === 'reopen' ? RotateCcw : CircleCheck}
@@ -117,7 +120,7 @@ export function Thread({ annotation, inPanel, onClose }: Props): ReactNode {
         {!inPanel && <Button icon={X} label={t('close')} onPress={onClose} />}
       </header>
       <div className="scroller">
-        {isLost && isSaved && (
+        {isLost && isSaved && isOwn && (
           <p className="notice">
             {t('lostHint')}{' '}
             <Button onPress={() => actions.startLink(id, true)}>{t('reattach')}</Button>
@@ -153,11 +156,13 @@ export function Thread({ annotation, inPanel, onClose }: Props): ReactNode {
         )}
         {isSaved && (
           <footer>
-            <KindSelects
-              category={annotation.category}
-              artifact={annotation.artifact}
-              onChange={(changes) => actions.update(id, changes)}
-            />
+            {isOwn && (
+              <KindSelects
+                category={annotation.category}
+                artifact={annotation.artifact}
+                onChange={(changes) => actions.update(id, changes)}
+              />
+            )}
             <span className="spacer" />
             <SavedPicture id={id} picture={annotation.picture} />
           </footer>

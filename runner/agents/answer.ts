@@ -1,6 +1,6 @@
 import * as z from 'zod'
 import { PinloopError } from '../../model/error.ts'
-import { resultSchema, type Result } from '../../model/task.ts'
+import { resultSchema, type Result, type Role } from '../../model/task.ts'
 import { oneLine, shorten } from '../../model/text.ts'
 import { describeProblem } from '../../model/validate.ts'
 
@@ -45,8 +45,12 @@ export function resultIn(agent: string, message: string): Result {
 }
 
 /** A result's JSON Schema. A strict one requires every field, and allows null for the optional ones. */
-export function answerSchema({ strict = false } = {}): object {
-  const { $schema: _dialect, ...schema } = z.toJSONSchema(resultSchema, {
+export function answerSchema(role: Role, { strict = false } = {}): object {
+  const own =
+    role === 'triage'
+      ? resultSchema.omit({ followUps: true }).required()
+      : resultSchema.omit({ triage: true })
+  const { $schema: _dialect, ...schema } = z.toJSONSchema(own, {
     override({ jsonSchema }) {
       const { properties, required = [] } = jsonSchema
       if (!strict || !properties) return

@@ -58,7 +58,7 @@ function flagsFor({ role }: Task, { model, maxDollars }: AgentSettings): string[
     ['--permission-prompts', 'none'],
     [`--tools=${TOOLS[ACCESS[role]]}`],
     ['--restricted', '--strict-mcp-config', '--no-session-persistence'],
-    ['--json-schema', JSON.stringify(answerSchema())],
+    ['--json-schema', JSON.stringify(answerSchema(role))],
     model ? [`--model=${model}`] : [],
     maxDollars ? [`--max-budget-usd=${maxDollars}`] : [],
   ].flat()

@@ -63,7 +63,7 @@ async function flagsFor(
 ): Promise<string[]> {
   const access = ACCESS[role]
   const schemaFile = join(call.scratch, 'answer.schema.json')
-  await writeFile(schemaFile, JSON.stringify(answerSchema({ strict: true })))
+  await writeFile(schemaFile, JSON.stringify(answerSchema(role, { strict: true })))
   const features = `${OUTSIDE_FEATURES} ${access === 'none' ? FILE_FEATURES : ''}`.match(/\S+/g)
   const turnedOff = [
     ...(features ?? []).map((name) => `features.${name}`),

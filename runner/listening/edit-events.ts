@@ -11,13 +11,13 @@ const REMEMBERED_EDITS = 1000
 
 const versionOf = (edit: Edit): string => editItem(edit).version
 
-/** Logs an edit, unless it was logged as it is now. Gives its event's `seq`. */
-export function announceEdit(store: Store, edit: Edit): Promise<number> {
+/** Logs an edit, unless it was logged as it is now past `after`. Gives its event's `seq`. */
+export function announceEdit(store: Store, edit: Edit, after = 0): Promise<number> {
   const data = { path: edit.path, version: versionOf(edit) }
   return store.transaction(async (tx) => {
     const logged = await tx.listLatestEntries(['edit.detected'], REMEMBERED_EDITS)
     const last = logged.find((entry) => entry.data?.path === data.path)
-    if (last?.data?.version === data.version) return last.seq
+    if (last && last.seq > after && last.data?.version === data.version) return last.seq
     return tx.appendEvent('edit.detected', 'person', { data })
   })
 }
@@ -28,6 +28,9 @@ export function announceEdit(store: Store, edit: Edit): Promise<number> {
  */
 export async function watchEdits(project: Project, signal: AbortSignal): Promise<void> {
   let before = await listEdits(project)
+  // An edit that was not there at some time is a new one, even if the log has its like.
+  const [start, wasThere] = [await project.store.lastSeq(), new Set(before.map(versionOf))]
+  const goneAt = new Map<string, number>()
   const known = new Map(
     before
       .filter(({ artifact }) => !isDocumentArtifact(artifact))
@@ -36,11 +39,20 @@ export async function watchEdits(project: Project, signal: AbortSignal): Promise
   while (await sleep(POLL_MS, true, { signal }).catch(() => false)) {
     const seen = new Set(before.map(versionOf))
     before = await listEdits(project)
+    for (const path of known.keys()) {
+      if (before.some((it) => it.path === path)) continue
+      known.delete(path)
+      goneAt.set(path, await project.store.lastSeq())
+    }
     for (const edit of before) {
       const version = versionOf(edit)
       if (!seen.has(version) || known.get(edit.path) === version) continue
       known.set(edit.path, version)
-      await announceEdit(project.store, edit)
+      await announceEdit(
+        project.store,
+        edit,
+        goneAt.get(edit.path) ?? (wasThere.has(version) ? 0 : start),
+      )
     }
   }
 }

@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import { heardAs, type Heard, type PinloopEvent } from '../../model/event.ts'
 import { annotationItem } from '../../model/item.ts'
 import { availableTo } from '../../model/ownership.ts'
-import { approvedOnly } from '../../model/thread.ts'
+import { approvedOnly, needsAgent } from '../../model/thread.ts'
 import type { Project } from '../../server/project/project.ts'
 import type { Store } from '../../server/store/store.ts'
 import { listEdits } from '../feedback.ts'
@@ -23,6 +23,14 @@ async function stayPresent(store: Store, signal: AbortSignal): Promise<void> {
   await store.removeListener(id)
 }
 
+/** An agent that is at work on it now has the whole thread. */
+function noteAsRead(store: Store, id: string): Promise<void> {
+  return store.transaction(async (tx) => {
+    const stint = (await tx.listStints()).find((it) => it.id === id)
+    if (stint) await tx.setStint({ ...stint, startedAt: new Date().toISOString() })
+  })
+}
+
 async function toHeard(project: Project, event: PinloopEvent): Promise<Heard | undefined> {
   const { seq, data } = event
   const type = heardAs(event)
@@ -35,6 +43,7 @@ async function toHeard(project: Project, event: PinloopEvent): Promise<Heard | u
   const { store } = project
   const [annotation] = approvedOnly(await store.listAnnotations({ id: event.annotation?.id ?? '' }))
   if (!annotation || annotation.held) return undefined
+  if (event.type === 'annotation.restored' && !needsAgent(annotation)) return undefined
   // What a run has taken is that run's to go on with.
   const isFree = availableTo(undefined, [annotationItem(annotation)], await store.listRuns())
   return isFree.length > 0 ? { seq, type, annotation } : undefined
@@ -91,6 +100,7 @@ export async function listen(
       (await nextHeard(project, from, signal, beginWaiting))
     if (heard?.type === 'review.ended') await store.appendEvent('review.left', 'agent')
     if (!heard?.annotation) return heard ?? null
+    await noteAsRead(store, heard.annotation.id)
     const { annotation } = await createLocator(store, layout.root)(heard.annotation)
     return { ...heard, annotation }
   } finally {

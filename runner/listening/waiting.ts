@@ -58,7 +58,12 @@ async function oldestEdit(project: Project): Promise<Heard | undefined> {
 }
 
 async function unheardEnd(store: Store): Promise<Heard | undefined> {
-  const [last] = await store.listLatestEntries(['review.ended', 'review.left'])
+  // A later note has begun another review.
+  const latest = await store.listLatestEntries(
+    ['review.ended', 'review.left', 'annotation.created'],
+    100,
+  )
+  const last = latest.find(({ type, actor }) => type === 'review.left' || actor === 'person')
   if (last?.type !== 'review.ended' || Date.now() - Date.parse(last.createdAt) > ENDED_MS)
     return undefined
   return { seq: last.seq, type: last.type, annotation: null }

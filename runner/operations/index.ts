@@ -1,9 +1,11 @@
+import { openInEditor } from '../../server/operations/editor.ts'
 import { annotationOperations } from '../../server/operations/index.ts'
 import type { Operation } from '../../server/operations/operation.ts'
 import { documentOperations } from './documents.ts'
 import { editOperations } from './edits.ts'
 import { listen } from './listening.ts'
 import { previewOperations } from './previews.ts'
+import { queuedRunOperations } from './queued-runs.ts'
 import { runOperations } from './runs.ts'
 import { threadOperations } from './threads.ts'
 
@@ -11,9 +13,17 @@ import { threadOperations } from './threads.ts'
 export const allOperations: Operation[] = [
   annotationOperations,
   threadOperations,
+  openInEditor,
   editOperations,
   listen,
   documentOperations,
   runOperations,
   previewOperations,
+].flat()
+
+/** All that a team's server can do for a project whose code it does not have. */
+export const hostedOperations: Operation[] = [
+  annotationOperations,
+  threadOperations,
+  queuedRunOperations,
 ].flat()

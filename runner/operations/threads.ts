@@ -1,5 +1,6 @@
 import * as z from 'zod'
 import { bodySchema, type Annotation } from '../../model/annotation.ts'
+import { WAITING_ON_AGENT } from '../../model/thread.ts'
 import { validate } from '../../model/validate.ts'
 import { annotationSchema } from '../../model/outputs/feedback.ts'
 import { filterSchema } from '../../server/operations/annotations.ts'
@@ -20,6 +21,18 @@ export const start = defineOperation({
   perform: async ({ project }, { id }) => (await stints()).startStint(project, id),
 })
 
+/** The agent has answered without what the person added while it worked, so that still waits on it. */
+const UNSEEN_REPLY = {
+  event: 'annotation.reopened',
+  actor: 'agent',
+  state: WAITING_ON_AGENT,
+} as const
+
+const hasWordsSince = ({ messages }: Annotation, time: string): boolean =>
+  messages.some(
+    ({ author, approved, createdAt }) => author.kind === 'person' && approved && createdAt > time,
+  )
+
 /**
  * Adds what an operation means for an agent that has started the annotation in a checkout. Its
  * writes so far are no edits where it reports, and are the person's to judge where it is given up on.
@@ -36,7 +49,8 @@ function minding(
       const stint = (await project.store.listStints()).find((it) => it.id === id)
       if (!stint || caller.scope === 'submit') return operation.invoke(context, input)
       if (as === 'agent') requireScope(caller, 'owner')
-      const isInWork = (await project.store.getAnnotation(id)).status === 'working'
+      const before = await project.store.getAnnotation(id)
+      const isInWork = before.status === 'working'
       const reports =
         kind === 'reply' ? as === 'agent' : kind === 'close' && (isInWork || as === 'agent')
       if (reports && stint.tree)
@@ -44,7 +58,9 @@ function minding(
       const annotation = await operation.invoke(context, input)
       const goesOn = kind === 'reply' && (isInWork || as === 'agent')
       if (!goesOn) await project.store.removeStint(id)
-      return annotation
+      const hasMissed =
+        as === 'agent' && isInWork && kind !== 'give-up' && hasWordsSince(before, stint.startedAt)
+      return hasMissed ? project.store.changeAnnotation(id, () => UNSEEN_REPLY) : annotation
     },
   }
 }

@@ -31,6 +31,15 @@ export async function findViteFolder(layout: Layout): Promise<string> {
   )
 }
 
+/** The config and the mode that a folder's `dev` script gives to Vite, each as a flag and its value. */
+export function devFlagsOf(folder: string): string[][] {
+  const script =
+    /"dev"\s*:\s*"[^"]*\bvite\b([^"&|;]*)/.exec(textOf(join(folder, 'package.json')))?.[1] ?? ''
+  return [...script.matchAll(/(?<=\s)(--config|-c|--mode|-m)[ =]([\w./-]+)/g)].map((match) =>
+    match.slice(1),
+  )
+}
+
 /** Starts the Vite that is installed for a folder, with the config and mode that its `dev` script names. */
 export function viteCommand(folder: string): string[] {
   const program = foldersUp(folder)
@@ -41,15 +50,10 @@ export function viteCommand(folder: string): string[] {
       'not-ready',
       "Vite is not installed. Install the project's packages first.",
     )
-  const script =
-    /"dev"\s*:\s*"[^"]*\bvite\b([^"&|;]*)/.exec(textOf(join(folder, 'package.json')))?.[1] ?? ''
-  const flags = [...script.matchAll(/(?<=\s)(--config|-c|--mode|-m)[ =]([\w./-]+)/g)].flatMap(
-    (match) => match.slice(1),
-  )
   return [
     process.execPath,
     program,
-    ...flags,
+    ...devFlagsOf(folder).flat(),
     '--host',
     '127.0.0.1',
     '--port',

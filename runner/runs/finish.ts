@@ -1,11 +1,10 @@
 import type { Run } from '../../model/run.ts'
-import { WAITING_ON_AGENT } from '../../model/thread.ts'
 import type { Project } from '../../server/project/project.ts'
 import { tolerantBooksOf } from '../edits/books.ts'
 import { giveEditsBack, takers } from '../edits/taking.ts'
 import { NOBODY } from '../processes.ts'
 import { readAvailable } from './desk.ts'
-import { agentMessage } from './settle.ts'
+import { reopenUnfinished } from './reopen.ts'
 
 /** Leaves a run ready to be accepted, discarded or continued, with nothing still marked as in work. */
 export async function finishRun(
@@ -16,19 +15,7 @@ export async function finishRun(
   const { store } = project
   const run = await store.transaction(async (tx) => {
     await giveEditsBack(tx, takers.task({ name }))
-    const message = agentMessage(`Run "${name}" stopped before this was done.`)
-    const change = {
-      event: 'annotation.reopened',
-      actor: 'agent',
-      state: WAITING_ON_AGENT,
-      message,
-    } as const
-    for (const { id } of await tx.listAnnotations({
-      run: name,
-      status: 'working',
-      withDeleted: true,
-    }))
-      await tx.changeAnnotation(id, () => change, { withDeleted: true })
+    await reopenUnfinished(tx, name)
     return tx.getRun(name)
   })
   const books = tolerantBooksOf(project, run.checkout)

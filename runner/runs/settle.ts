@@ -15,7 +15,7 @@ import {
   type ThreadState,
 } from '../../model/thread.ts'
 import { isInside } from '../../server/project/text-files.ts'
-import type { AnnotationDraft } from '../../server/store/annotation-writes.ts'
+import type { AnnotationDraft } from '../../server/store/annotation-adds.ts'
 import type { NewRunItem } from '../../server/store/runs.ts'
 import type { Store } from '../../server/store/store.ts'
 import { giveEditsBack, takers } from '../edits/taking.ts'

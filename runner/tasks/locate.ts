@@ -7,6 +7,7 @@ import { filesOf, keyOf, placeOf, placesIn, type Place } from '../../model/item.
 import type { Source } from '../../model/target.ts'
 import { readContent } from '../../server/project/text-files.ts'
 import type { Store } from '../../server/store/store.ts'
+import { readContents } from '../git/objects.ts'
 import { followRenames } from '../git/renames.ts'
 
 export type Located = {
@@ -35,6 +36,16 @@ export function createLocator(
   const paths = remembering<Promise<string | undefined>>()
   const maps = remembering<PositionMap | null>()
 
+  const built = remembering<Promise<string | undefined>>()
+
+  /** Undefined where this clone has not fetched the commit. */
+  function textAt(commit: string, path: string): Promise<string | undefined> {
+    return built(`${commit} ${path}`, async () => {
+      const content = (await readContents(root, commit, [path]).catch(() => undefined))?.get(path)
+      return content ? plainText(content) : undefined
+    })
+  }
+
   async function follow(place: Place, seen: string | undefined): Promise<Now | undefined> {
     const then = seen ?? (await fallback?.(place.path))
     const path = await paths(place.path, async () =>
@@ -50,15 +61,17 @@ export function createLocator(
   }
 
   return async (annotation) => {
+    const { build } = annotation
     const sightings = await store.getSightings(annotation.id)
     const places = new Map<string, Now>()
     const found = new Set<string>()
     for (const place of placesIn(annotation)) {
-      const now = place.path.includes('\0')
-        ? undefined
-        : await follow(place, sightings.get(keyOf(place)))
+      if (place.path.includes('\0')) continue
+      const seen = build ? await textAt(build.commit, place.path) : sightings.get(keyOf(place))
+      const now = await follow(place, seen)
       if (!now) continue
-      places.set(keyOf(place), now)
+      const isSure = !build || (seen !== undefined && !build.dirty)
+      places.set(keyOf(place), { ...now, exact: now.exact && isSure })
       found.add(place.path)
     }
     const move = (source: Source): Source => {

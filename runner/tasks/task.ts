@@ -112,7 +112,7 @@ function goneReply({ checkout }: Run, paths: string[]): Attempt {
 /** One item's task, with its proof. The worktree is left as the agent left it. */
 export async function attemptItem(bench: Bench, handed: Item): Promise<Attempt> {
   const { project, run, classifyFile } = bench
-  const { store, layout } = project
+  const { store } = project
   if (handed.edit?.problem) return ownAnswer('failed', handed.edit.problem)
   const locate = createLocator(store, run.worktree, async (path) => {
     const content = (await readContents(run.worktree, run.base, [path])).get(path)
@@ -126,7 +126,7 @@ export async function attemptItem(bench: Bench, handed: Item): Promise<Attempt> 
   const written = handed.annotation ? filesOf(handed.annotation) : [handed.edit.path]
   const around = await readSurroundings({ store, run, classifyFile, locate }, item, written)
   const picture = item.annotation?.picture
-  const hasPicture = picture && (await lendPicture(layout, run, picture))
+  const hasPicture = picture && (await lendPicture(project, run, picture))
   const task = { ...taskFor(item, around), ...(hasPicture && { picture }) }
 
   const places = [...around.documents, ...(item.annotation ? placesIn(item.annotation) : [])]

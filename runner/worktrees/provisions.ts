@@ -6,6 +6,8 @@ import type { Run } from '../../model/run.ts'
 import { STATE_FOLDER, type Layout } from '../../server/project/layout.ts'
 import { ensureStateFolder } from '../../server/project/state-folder.ts'
 import { statOf } from '../../server/project/text-files.ts'
+import { toBuffer } from '../../server/pictures/format.ts'
+import type { Project } from '../../server/project/project.ts'
 import { gitList } from '../git/git.ts'
 import { SUBMODULE } from '../git/objects.ts'
 import { listFiles } from '../git/renames.ts'
@@ -141,15 +143,14 @@ export async function provide(run: Place, { copy }: Config['worktree']): Promise
 
 /** Puts a note's picture where its path leads from the worktree, outside which an agent cannot read. */
 export async function lendPicture(
-  { stateDir }: Layout,
+  { pictures }: Project,
   { worktree }: Place,
   picture: string,
 ): Promise<boolean> {
+  const content = await pictures.read(picture).catch(() => null)
+  if (!content) return false
   const folder = join(worktree, STATE_FOLDER, 'pictures')
   await fs.promises.mkdir(folder, { recursive: true })
-  const name = basename(picture)
-  return fs.promises.copyFile(join(stateDir, 'pictures', name), join(folder, name)).then(
-    () => true,
-    () => false,
-  )
+  await fs.promises.writeFile(join(folder, basename(picture)), await toBuffer(content))
+  return true
 }

@@ -3,13 +3,19 @@ import { bodyLimit } from 'hono/body-limit'
 import { messageOf, PinloopError, type ErrorCode } from '../../model/error.ts'
 import { LIMITS } from '../../model/limits.ts'
 import { concerns } from '../../model/live.ts'
-import { API_PATH } from '../../model/routes.ts'
+import { MOUNT_PATH } from '../../model/routes.ts'
+import type { Session } from '../../model/scope.ts'
+import { toJsonFor } from '../../model/team/views.ts'
 import { readLive } from '../operations/live.ts'
-import { OWNER, type Caller, type Context, type Operation } from '../operations/operation.ts'
+import { audienceOf, OWNER, type Context, type Operation } from '../operations/operation.ts'
+import { sharedPicture } from '../operations/pictures.ts'
+import { join } from '../operations/tokens.ts'
 import type { Project } from '../project/project.ts'
-import type { Tokens } from '../project/tokens.ts'
+import { createGate, WrongOriginError, type Admission, type GateOptions } from './access/gate.ts'
+import { RateLimitError } from './access/rate-limit.ts'
+import { answerPreflight, shareWithOrigin } from './cors.ts'
 import { streamEvents } from './event-stream.ts'
-import { authenticate, grantSession, requireOwnOrigin, type Connection } from './trust.ts'
+import type { Connection } from './trust.ts'
 
 const HTTP_STATUS = {
   invalid: 400,
@@ -19,22 +25,24 @@ const HTTP_STATUS = {
   conflict: 409,
   'not-ready': 409,
   'too-large': 413,
+  'rate-limited': 429,
   failed: 500,
 } as const satisfies Record<ErrorCode, number>
 
-type Env = { Bindings: Connection; Variables: { caller: Caller } }
+type Env = { Bindings: Connection; Variables: { admission?: Admission } }
+type Http = HonoContext<Env>
 
 export type Api = (request: Request, connection: Connection) => Promise<Response>
 
-type ApiOptions = {
-  operations: Operation[]
-  project: () => Promise<Project>
-  tokens: () => Tokens
+type ApiOptions = GateOptions & {
+  /** For a project that has its code beside it, and for one that has not. */
+  operations: { checkout: Operation[]; hosted: Operation[] }
   /** Ends the event streams. */
   closing: AbortSignal
+  mount?: string
 }
 
-async function readBody(http: HonoContext): Promise<object> {
+async function readBody(http: Http): Promise<object> {
   const text = await http.req.text()
   let body: unknown
   try {
@@ -50,52 +58,110 @@ function refuseLargeBody(): never {
   throw new PinloopError('too-large', `A request may have at most ${LIMITS.requestBytes} bytes.`)
 }
 
-export function createApi({ operations, project, tokens, closing }: ApiOptions): Api {
-  const app = new Hono<Env>().basePath(API_PATH)
-  const contextOf = async (http: HonoContext<Env>): Promise<Context> => ({
-    project: await project(),
-    caller: http.var.caller,
-    signal: AbortSignal.any([http.req.raw.signal, closing]),
+async function sendFile(http: Http, file: Blob): Promise<Response> {
+  return http.body(await file.arrayBuffer(), 200, {
+    'content-type': file.type,
+    'x-content-type-options': 'nosniff',
   })
+}
 
-  /** Tells the loader whether to fetch the rest of the overlay. `age` is the page's, in milliseconds. */
-  async function hasPins(http: HonoContext): Promise<boolean> {
-    const { store } = await project()
-    if (concerns(await readLive(store, OWNER), Number(http.req.query('age') ?? 0))) return true
-    return (await store.countAnnotations({ active: true })) > 0
+/** `hasPins` tells the loader whether to fetch the rest of the overlay. `age` is the page's, in milliseconds. */
+async function sessionOf(
+  { project, caller, token }: Admission,
+  age: number,
+): Promise<Session & { hasPins: boolean }> {
+  const { store, name, hasCheckout, enqueue, layout } = project
+  const { scope, isTeam } = caller
+  const hasPins =
+    scope === 'owner' &&
+    !isTeam &&
+    (concerns(await readLive(store, OWNER), age) ||
+      (await store.countAnnotations({ active: true })) > 0)
+  const runs = hasCheckout && (layout.hasGit || !isTeam) ? 'checkout' : enqueue ? 'queue' : 'none'
+  return {
+    token,
+    scope,
+    hasPins,
+    ...(scope !== 'submit' && { project: name, runs, me: caller.person?.key }),
+    ...(isTeam && { isTeam }),
   }
+}
 
-  app.get('/health', (http) => http.json({ ok: true }))
+export function createApi({
+  operations,
+  closing,
+  mount = MOUNT_PATH,
+  ...options
+}: ApiOptions): Api {
+  const app = new Hono<Env>().basePath(`${mount}/api`)
+  const gate = createGate(options)
+  const limited = bodyLimit({ maxSize: LIMITS.requestBytes, onError: refuseLargeBody })
+  const operationsOf = ({ hasCheckout }: Project): Operation[] =>
+    hasCheckout ? operations.checkout : operations.hosted
+  const contextOf = (http: Http): Context => ({
+    ...(http.var.admission as Admission),
+    // Few operations wait, and each signal is kept for as long as the server runs.
+    get signal() {
+      return AbortSignal.any([http.req.raw.signal, closing])
+    },
+  })
 
-  app.use((http, next) => {
+  app.get('/health', (http) => http.json({ ok: true }, 200, { 'access-control-allow-origin': '*' }))
+  app.options('*', answerPreflight)
+  app.use(async (http, next) => {
     http.header('cache-control', 'no-store')
-    requireOwnOrigin(http.req.raw, http.env)
-    return next()
+    await next()
+    if (!(http.error instanceof WrongOriginError)) shareWithOrigin(http)
   })
-  app.post('/session', async (http) => {
-    const session = grantSession(http.req.raw, http.env, tokens())
-    return http.json({ ...session, hasPins: session.scope === 'owner' && (await hasPins(http)) })
-  })
-
-  app.use((http, next) => {
-    http.set('caller', authenticate(http.req.raw, http.env, tokens()))
-    return next()
-  })
-  app.use(bodyLimit({ maxSize: LIMITS.requestBytes, onError: refuseLargeBody }))
-  app.get('/openapi.json', async (http) =>
-    http.json((await import('./openapi.ts')).openApiOf(operations)),
+  app.get('/shared/:project/:id/:signature', async (http) =>
+    sendFile(http, await sharedPicture(await options.host(), http.req.param())),
   )
-  app.get('/events', async (http) => streamEvents(http, await contextOf(http), closing))
+  app.post('/session', async (http) =>
+    http.json(
+      await sessionOf(
+        await gate.session(http.req.raw, http.env),
+        Number(http.req.query('age') ?? 0),
+      ),
+    ),
+  )
+  app.post('/join', limited, async (http) =>
+    http.json(await join(await gate.invitation(http.req.raw, http.env), await readBody(http))),
+  )
 
-  for (const { route, invoke } of operations) {
+  app.use(async (http, next) => {
+    http.set('admission', await gate.admit(http.req.raw, http.env))
+    return next()
+  })
+  app.use(limited)
+  app.get('/openapi.json', async (http) =>
+    http.json(
+      (await import('./openapi.ts')).openApiOf(
+        operationsOf(contextOf(http).project),
+        `${mount}/api`,
+      ),
+    ),
+  )
+  app.get('/events', (http) =>
+    streamEvents(http, contextOf(http), () => gate.admit(http.req.raw, http.env)),
+  )
+
+  for (const route of new Set(
+    Object.values(operations).flatMap((all) => all.map((it) => it.route)),
+  )) {
     const [method = '', path = ''] = route.split(' ')
     app.on(method, path, async (http) => {
+      const context = contextOf(http)
+      const operation = operationsOf(context.project).find((it) => it.route === route)
+      if (!operation)
+        throw new PinloopError(
+          'not-found',
+          `This project has no checkout on this server, so there is no ${route}.`,
+        )
       const fields = method === 'GET' ? http.req.query() : await readBody(http)
-      const output = await invoke(await contextOf(http), { ...fields, ...http.req.param() })
-      if (!(output instanceof Blob)) return http.json(output)
-      return http.body(await output.arrayBuffer(), 200, {
-        'content-type': output.type,
-        'x-content-type-options': 'nosniff',
+      const output = await operation.invoke(context, { ...fields, ...http.req.param() })
+      if (output instanceof Blob) return sendFile(http, output)
+      return http.body(toJsonFor(audienceOf(context.caller), output), 200, {
+        'content-type': 'application/json',
       })
     })
   }
@@ -105,7 +171,15 @@ export function createApi({ operations, project, tokens, closing }: ApiOptions):
   })
   app.onError((error, http) => {
     const code = error instanceof PinloopError ? error.code : 'failed'
-    return http.json({ error: { code, message: error.message } }, HTTP_STATUS[code])
+    if (error instanceof RateLimitError) http.header('retry-after', String(error.seconds))
+    // A fault's own words can name files and hosts.
+    const isHidden =
+      code === 'failed' &&
+      options.kind !== 'development' &&
+      http.var.admission?.caller.scope !== 'owner'
+    if (isHidden) options.log(`${http.req.method} ${http.req.path} failed: ${error.message}`)
+    const message = isHidden ? 'The server has failed. Its log says why.' : error.message
+    return http.json({ error: { code, message } }, HTTP_STATUS[code])
   })
 
   return async (request, connection) => app.fetch(request, connection)

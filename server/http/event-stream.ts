@@ -1,29 +1,43 @@
 import type { Context as HonoContext } from 'hono'
 import { stream } from 'hono/streaming'
 import { PinloopError } from '../../model/error.ts'
-import type { Caller, Context } from '../operations/operation.ts'
+import { toJsonFor, type Audience } from '../../model/team/views.ts'
+import { audienceOf, type Caller, type Context } from '../operations/operation.ts'
 import type { LoggedEvent } from '../store/event-reads.ts'
 
-/** Each event is written out once, however many clients get it. */
-const frames = new WeakMap<LoggedEvent, string>()
+/** So often a stream shows a proxy that it is alive, and its token is checked again. */
+const HEARTBEAT_MS = 10_000
 
-function frameOf(logged: LoggedEvent): string {
-  const { reporter: _reporter, ...event } = logged
-  const frame = frames.get(logged) ?? `data: ${JSON.stringify(event)}\nid: ${event.seq}\n\n`
-  frames.set(logged, frame)
-  return frame
+/** By their last event. Followers get the same batches, which are written out once for each audience. */
+const written = new WeakMap<LoggedEvent, Map<string, Buffer>>()
+
+function frameOf({ reporter: _reporter, ...event }: LoggedEvent, audience: Audience): string {
+  const shown = audience === 'owner' ? event : { ...event, run: null }
+  return `data: ${toJsonFor(audience, shown)}\nid: ${event.seq}\n\n`
 }
 
-function maySee({ reporter }: Caller, event: LoggedEvent): boolean {
-  return reporter === undefined || event.reporter === reporter || event.type === 'page.reload'
+function framesOf(events: LoggedEvent[], audience: Audience): Buffer | undefined {
+  const last = events.at(-1)
+  if (!last) return undefined
+  const key = `${audience} ${events[0]?.seq} ${events.length}`
+  const known = written.get(last) ?? new Map<string, Buffer>()
+  const frames = known.get(key) ?? Buffer.from(events.map((it) => frameOf(it, audience)).join(''))
+  written.set(last, known.set(key, frames))
+  return frames
 }
 
-/** Sends the log past `Last-Event-ID`, or from now on, until the client or the server closes. */
+function maySee({ scope, reporter, isTeam }: Caller, event: LoggedEvent): boolean {
+  if (scope !== 'submit') return scope === 'owner' || !event.run
+  return event.reporter === reporter || (event.type === 'page.reload' && !isTeam)
+}
+
+/** Sends the log past `Last-Event-ID`, or from now on, until either side closes or `readmit` throws. */
 export async function streamEvents(
   http: HonoContext,
-  { project, caller }: Context,
-  closing: AbortSignal,
+  context: Context,
+  readmit: () => Promise<unknown>,
 ): Promise<Response> {
+  const { project, caller, signal: gone } = context
   const lastId = http.req.header('last-event-id')
   if (lastId && !/^\d+$/.test(lastId)) {
     throw new PinloopError('invalid', 'Last-Event-ID must be the seq of an event.')
@@ -31,14 +45,32 @@ export async function streamEvents(
   const after = lastId ? Number(lastId) : await project.store.lastSeq()
 
   http.header('content-type', 'text/event-stream')
+  // Otherwise nginx, and whatever compresses, holds events back.
+  http.header('x-accel-buffering', 'no')
+  http.header('cache-control', 'no-store, no-transform')
   return stream(http, async (client) => {
     const left = new AbortController()
-    client.onAbort(() => left.abort())
-    await client.write(': open\n\n')
-    const signal = AbortSignal.any([left.signal, closing])
-    for await (const events of project.store.followEvents(after, signal)) {
-      const seen = events.filter((event) => maySee(caller, event))
-      if (seen.length > 0) await client.write(seen.map(frameOf).join(''))
+    const leave = (): void => left.abort()
+    client.onAbort(leave)
+    const beat = async (): Promise<unknown> => {
+      if (caller.isTeam) await readmit()
+      return client.write(':\n\n')
+    }
+    const timer = setInterval(() => void beat().catch(leave), HEARTBEAT_MS).unref()
+    try {
+      await client.write(': open\n\n')
+      const signal = AbortSignal.any([left.signal, gone ?? left.signal])
+      for await (const events of project.store.followEvents(after, signal)) {
+        const frames = framesOf(
+          events.filter((event) => maySee(caller, event)),
+          audienceOf(caller),
+        )
+        if (frames) await client.write(frames)
+      }
+    } catch {
+      // The database has gone. The client comes back with its last id.
+    } finally {
+      clearInterval(timer)
     }
   })
 }

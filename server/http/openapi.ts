@@ -20,6 +20,17 @@ const FIXED_PATHS = {
       responses: { 200: { description: 'It is.' } },
     },
   },
+  '/join': {
+    post: {
+      summary: "Exchange an invitation, sent as the token, for a reviewer's own token.",
+      requestBody: json({
+        type: 'object',
+        properties: { name: { type: 'string' }, email: { type: 'string' } },
+        required: ['name'],
+      }),
+      responses: { 200: { description: 'The token.' } },
+    },
+  },
   '/events': {
     get: {
       summary: 'Follow the event log.',
@@ -32,7 +43,7 @@ const FIXED_PATHS = {
 }
 
 /** An OpenAPI 3.1 document, made from the operations' own schemas. */
-export function openApiOf(operations: Operation[]): object {
+export function openApiOf(operations: Operation[], url = API_PATH): object {
   const schemas: Record<string, unknown> = {}
   function convert(schema: z.ZodType, io: 'input' | 'output'): Schema {
     // Inside an object, a schema with an id is a reference like any other.
@@ -88,7 +99,7 @@ export function openApiOf(operations: Operation[]): object {
   return {
     openapi: '3.1.0',
     info: { title: 'Pinloop', version },
-    servers: [{ url: API_PATH }],
+    servers: [{ url }],
     security: [{ token: [] }],
     paths,
     components: { schemas, securitySchemes: { token: { type: 'http', scheme: 'bearer' } } },

@@ -1,10 +1,10 @@
-import { createHash, timingSafeEqual } from 'node:crypto'
 import { PinloopError } from '../../model/error.ts'
 import { REPORTER_HEADER } from '../../model/credentials.ts'
 import { LOCAL_HOST } from '../../model/routes.ts'
 import type { Scope } from '../../model/scope.ts'
 import type { Caller } from '../operations/operation.ts'
 import type { Tokens } from '../project/tokens.ts'
+import { digestOf, isSameSecret } from '../team/signatures.ts'
 
 /** What the socket knows, and no header can claim. */
 export type Connection = { peer: string | undefined; encrypted: boolean }
@@ -13,16 +13,12 @@ const LOOPBACK_PEER = /^(::1|(::ffff:)?127(\.\d+){3})$/
 const FORWARDING_HEADER =
   /^(forwarded|via|x-forwarded-.*|x-original-.*|x-real-ip|(x-|true-|x-cluster-)?client-ip|cf-connecting-ip)$/
 
-const digest = (text: string): Buffer => createHash('sha256').update(text).digest()
-const matches = (given: string, token: string): boolean =>
-  timingSafeEqual(digest(given), digest(token))
-
 /** HTTP/2 has no `Host` header: there the URL is built from `:authority`. */
 function hostOf(request: Request): string {
   return request.headers.get('host') ?? new URL(request.url).host
 }
 
-function isLocal(request: Request, { peer }: Connection): boolean {
+export function isLocal(request: Request, { peer }: Connection): boolean {
   return (
     LOOPBACK_PEER.test(peer ?? '') &&
     LOCAL_HOST.test(hostOf(request)) &&
@@ -30,7 +26,7 @@ function isLocal(request: Request, { peer }: Connection): boolean {
   )
 }
 
-function ownOrigins(request: Request, { encrypted }: Connection): string[] {
+export function ownOrigins(request: Request, { encrypted }: Connection): string[] {
   const direct = `${encrypted ? 'https' : 'http'}://${hostOf(request)}`
   const forwarded = (name: string): string | undefined =>
     request.headers.get(`x-forwarded-${name}`)?.split(',')[0]?.trim()
@@ -47,25 +43,25 @@ export function requireOwnOrigin(request: Request, connection: Connection): void
   throw new PinloopError('forbidden', 'Pinloop answers only pages of its own origin.')
 }
 
-function bearerOf(request: Request): string {
+export function bearerOf(request: Request): string {
   return /^Bearer +(\S+)$/i.exec(request.headers.get('authorization') ?? '')?.[1] ?? ''
 }
 
 export function authenticate(request: Request, connection: Connection, tokens: Tokens): Caller {
   const token = bearerOf(request)
-  const isLocalToken = matches(token, tokens.local)
-  if (matches(token, tokens.paired) || (isLocalToken && isLocal(request, connection))) {
+  const isLocalToken = isSameSecret(token, tokens.local)
+  if (isSameSecret(token, tokens.paired) || (isLocalToken && isLocal(request, connection))) {
     return { scope: 'owner' }
   }
-  if (isLocalToken || matches(token, tokens.submit)) {
+  if (isLocalToken || isSameSecret(token, tokens.submit)) {
     // Devices share one token, so each has a secret of its own. Without one, its address serves.
     const secret = request.headers.get(REPORTER_HEADER)
     const identity = secret ? `secret ${secret}` : `peer ${connection.peer}`
-    return { scope: 'submit', reporter: digest(identity).toString('hex') }
+    return { scope: 'submit', reporter: digestOf(identity) }
   }
   throw new PinloopError(
     'unauthorized',
-    'Send the token in .pinloop/token as "Authorization: Bearer <token>".',
+    'Send a token as "Authorization: Bearer <token>": the one in .pinloop/token, or one from: pinloop token create',
   )
 }
 
@@ -81,7 +77,8 @@ export function grantSession(
       'Sessions are for pages. A program reads .pinloop/token.',
     )
   }
-  if (matches(bearerOf(request), tokens.paired)) return { token: tokens.paired, scope: 'owner' }
+  if (isSameSecret(bearerOf(request), tokens.paired))
+    return { token: tokens.paired, scope: 'owner' }
   if (isLocal(request, connection)) return { token: tokens.local, scope: 'owner' }
   return { token: tokens.submit, scope: 'submit' }
 }

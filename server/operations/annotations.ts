@@ -1,14 +1,41 @@
 import * as z from 'zod'
-import { artifactSchema, newAnnotationSchema, statusSchema } from '../../model/annotation.ts'
+import {
+  artifactSchema,
+  newAnnotationSchema,
+  statusSchema,
+  type Annotation,
+} from '../../model/annotation.ts'
 import { classify } from '../../model/classify.ts'
+import { PinloopError } from '../../model/error.ts'
 import { annotationSchema, annotationsSchema } from '../../model/outputs/feedback.ts'
-import { STATUSES } from '../../model/vocabulary.ts'
+import { CATEGORIES, STATUSES } from '../../model/vocabulary.ts'
 import { tolerantClassifier } from '../project/config-file.ts'
-import { defineOperation } from './operation.ts'
+import type { Project } from '../project/project.ts'
+import type { AnnotationDraft } from '../store/annotation-adds.ts'
+import type { AnnotationFilter } from '../store/annotation-reads.ts'
+import { audienceOf, defineOperation, requireScope, type Caller } from './operation.ts'
 import { sightFiles } from './sightings.ts'
-import { REVIEWING_AGENT, speaker } from './speaker.ts'
+import { ANONYMOUS, reporterOf, speaker } from './speaker.ts'
 
 const count = z.coerce.number().int().nonnegative().optional()
+
+type Draft = Omit<AnnotationDraft, 'artifact'> & z.output<typeof newAnnotationSchema>
+
+/** A note from a build names that build's files, which git has. */
+function addInCheckout({ store, layout }: Project, draft: Draft): Promise<Annotation> {
+  const artifact = classify(draft, draft.file ? tolerantClassifier(layout) : undefined)
+  const sightings = draft.build ? undefined : sightFiles(layout.root, draft)
+  return store.transaction(async (tx) => {
+    const [home] = await tx.listRuns({ worktree: layout.root })
+    const annotation = await tx.addAnnotation({
+      ...draft,
+      ...(home && { run: home.name, preview: home.name }),
+      artifact,
+    })
+    if (sightings) await tx.addSightings(annotation.id, sightings)
+    return annotation
+  })
+}
 
 export const add = defineOperation({
   route: 'POST /annotations',
@@ -16,22 +43,26 @@ export const add = defineOperation({
   scope: 'submit',
   input: newAnnotationSchema,
   output: annotationSchema,
-  async perform({ project: { store, layout }, caller }, input) {
-    const artifact = classify(input, input.file ? tolerantClassifier(layout) : undefined)
-    const sightings = sightFiles(layout.root, input)
-    return store.transaction(async (tx) => {
-      const [home] = await tx.listRuns({ worktree: layout.root })
-      const annotation = await tx.addAnnotation({
-        ...input,
-        ...speaker(caller, 'person'),
-        ...(input.as === 'agent' && REVIEWING_AGENT),
-        ...(home && { run: home.name, preview: home.name }),
-        artifact,
-        reporter: caller.reporter ?? '',
-      })
-      await tx.addSightings(annotation.id, sightings)
-      return annotation
-    })
+  async perform({ project, caller }, input) {
+    const draft = {
+      ...input,
+      ...speaker(caller, input.as),
+      // An agent that reviews a page gives no orders: a person must agree to its notes.
+      ...(input.as === 'agent' && { approved: false }),
+      reporter: reporterOf(caller),
+    }
+    const added = await (project.hasCheckout
+      ? addInCheckout(project, draft)
+      : project.store.addAnnotation({ ...draft, artifact: classify(draft) }))
+    if (draft.sender !== ANONYMOUS) return added
+    // All who have no key share their client ids, and an earlier note may be another's.
+    if (added.note !== input.note)
+      throw new PinloopError(
+        'conflict',
+        'This clientId was used for another note. Choose a random one.',
+      )
+    const { targets, page, context, author, reporter } = draft
+    return { ...added, targets, page, context, author, reporter, messages: [] }
   },
 })
 
@@ -43,8 +74,19 @@ export const filterSchema = z
     page: z.string(),
     run: z.string(),
     search: z.string().max(500),
+    category: z.enum(CATEGORIES),
+    cluster: z.string(),
+    reporter: z.string(),
+    unapproved: z.union([z.boolean(), z.stringbool()]),
   })
   .partial()
+
+/** A search would tell a reporter of the words that are kept from them. */
+function visibleTo(caller: Caller, filter: AnnotationFilter): AnnotationFilter {
+  if (audienceOf(caller) === 'submit' && (filter.search ?? filter.run))
+    requireScope(caller, 'review')
+  return { ...filter, reporter: caller.reporter ?? filter.reporter }
+}
 
 export const list = defineOperation({
   route: 'GET /annotations',
@@ -59,11 +101,12 @@ export const list = defineOperation({
   }),
   output: z.object({ annotations: annotationsSchema, total: z.int() }),
   async perform({ project: { store }, caller }, input) {
-    const filter = { ...input, reporter: caller.reporter }
-    return {
-      annotations: await store.listAnnotations(filter),
-      total: await store.countAnnotations(filter),
-    }
+    const filter = visibleTo(caller, input)
+    const [annotations, total] = await Promise.all([
+      store.listAnnotations(filter),
+      store.countAnnotations(filter),
+    ])
+    return { annotations, total }
   },
 })
 
@@ -86,7 +129,7 @@ export const counts = defineOperation({
   async perform({ project, caller }, filter) {
     const byStatus = { open: 0, working: 0, resolved: 0, rejected: 0 }
     const sums = { total: 0, ...byStatus, waitingOnAgent: 0, waitingOnPerson: 0 }
-    const tallies = await project.store.countByState({ ...filter, reporter: caller.reporter })
+    const tallies = await project.store.countByState(visibleTo(caller, filter))
     for (const { status, waitingOn, isFree, total } of tallies) {
       sums.total += total
       sums[status] += total

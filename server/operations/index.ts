@@ -1,13 +1,18 @@
 import { add, counts, list, pages, show } from './annotations.ts'
 import { importArchive } from './archive.ts'
 import { collect } from './collection.ts'
-import { openInEditor } from './editor.ts'
+import { changeOperations } from './changes.ts'
+import { clusterOperations } from './clusters.ts'
+import { deliveryOperations } from './deliveries.ts'
+import { erase } from './erasure.ts'
+import { exportAll } from './export.ts'
 import { ask, endReview, live, reload, remark, send } from './live.ts'
 import type { Operation } from './operation.ts'
 import { answerCall, callPage, takeCall } from './page-calls.ts'
 import { getPicture, setPicture } from './pictures.ts'
 import { remove, restore, revise } from './revisions.ts'
 import { approve } from './threads.ts'
+import { tokenOperations } from './tokens.ts'
 
 /** Replying, resolving, rejecting and reopening are served by the runner, which adds its part to them. */
 export const annotationOperations: Operation[] = [
@@ -22,7 +27,8 @@ export const annotationOperations: Operation[] = [
   getPicture,
   setPicture,
   importArchive,
-  openInEditor,
+  exportAll,
+  erase,
   collect,
   counts,
   live,
@@ -34,4 +40,8 @@ export const annotationOperations: Operation[] = [
   callPage,
   takeCall,
   answerCall,
+  ...tokenOperations,
+  ...clusterOperations,
+  ...deliveryOperations,
+  ...changeOperations,
 ]

@@ -6,15 +6,15 @@ import { annotationSchema, annotationsSchema, seqSchema } from '../../model/outp
 import { WAITING_ON_AGENT, WAITING_ON_PERSON } from '../../model/thread.ts'
 import type { Store } from '../store/store.ts'
 import { defineOperation, type Caller } from './operation.ts'
-import { speaker } from './speaker.ts'
+import { senderOf, speaker } from './speaker.ts'
 
 /** An older remark is no news. */
 const REMARK_MS = 10 * 60 * 1000
 
-export async function readLive(store: Store, { scope }: Caller): Promise<Live> {
+export async function readLive(store: Store, { scope, isTeam }: Caller): Promise<Live> {
   const ageOf = ({ createdAt }: { createdAt: string }): number => Date.now() - Date.parse(createdAt)
   const [reload] = await store.listLatestEntries(['page.reload'])
-  const reloadAgeMs = reload ? ageOf(reload) : null
+  const reloadAgeMs = reload && (scope === 'owner' || !isTeam) ? ageOf(reload) : null
   if (scope === 'submit') return { listening: 0, remark: null, reloadAgeMs, calls: [] }
   const [said] = await store.listLatestEntries(['remark.added', 'review.ended'])
   const text = said && ageOf(said) < REMARK_MS && said.data?.text
@@ -103,7 +103,8 @@ export const send = defineOperation({
       const change = { event: 'annotation.created', actor: 'person', held: false } as const
       for (const { id } of await tx.listAnnotations({
         held: true,
-        reporter: caller.reporter ?? '',
+        active: true,
+        reporter: caller.reporter ?? senderOf(caller),
       }))
         annotations.push(await tx.changeAnnotation(id, () => change))
       return { annotations }

@@ -1,16 +1,26 @@
 import * as z from 'zod'
 import { PinloopError } from '../../model/error.ts'
 import { allows, type Scope } from '../../model/scope.ts'
+import type { Audience } from '../../model/team/views.ts'
 import { validate } from '../../model/validate.ts'
 import type { Project } from '../project/project.ts'
 
+/** Someone who is not the owner. `key` marks what they wrote, and is null where nothing tells them from others. */
+export type Person = { key: string | null; name: string; email: string | null; verified: boolean }
+
 export type Caller = {
   scope: Scope
+  /** It has a token of the team's, or the app has let it in. */
+  isTeam?: boolean
+  person?: Person
   /** Set for `submit` alone, which sees only the annotations that carry it. */
   reporter?: string
 }
 
 export const OWNER: Caller = { scope: 'owner' }
+
+export const audienceOf = ({ scope, isTeam }: Caller): Audience =>
+  scope === 'submit' && !isTeam ? 'guest' : scope
 
 export type Context = {
   project: Project
@@ -47,7 +57,9 @@ export function requireScope(caller: Caller, needed: Scope): void {
   if (allows(caller.scope, needed)) return
   throw new PinloopError(
     'forbidden',
-    `This needs the ${needed} scope, and this device has ${caller.scope}. To pair it, open the Pinloop link that the dev server printed.`,
+    caller.isTeam
+      ? `This needs the ${needed} scope, and this token has ${caller.scope}.`
+      : `This needs the ${needed} scope, and this device has ${caller.scope}. To pair it, open the Pinloop link that the dev server printed.`,
   )
 }
 

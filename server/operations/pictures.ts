@@ -1,14 +1,11 @@
 import * as z from 'zod'
 import { PinloopError } from '../../model/error.ts'
-import {
-  decodePicture,
-  readPicture,
-  removePicture,
-  writePicture,
-} from '../project/picture-files.ts'
 import { annotationSchema } from '../../model/outputs/feedback.ts'
-import { defineOperation, fileSchema } from './operation.ts'
-import { revisedBy } from './speaker.ts'
+import { decodePicture } from '../pictures/format.ts'
+import type { Host } from '../team/host.ts'
+import { isSameSecret, signPicture } from '../team/signatures.ts'
+import { defineOperation, fileSchema, OWNER } from './operation.ts'
+import { changeableBy, revisedBy } from './speaker.ts'
 
 export const setPicture = defineOperation({
   route: 'POST /annotations/:id/picture',
@@ -16,13 +13,27 @@ export const setPicture = defineOperation({
   scope: 'submit',
   input: z.object({ id: z.string(), data: z.string().nullable() }),
   output: annotationSchema,
-  async perform({ project: { store, layout }, caller }, { id, data }) {
-    const own = { reporter: caller.reporter }
-    const before = await store.getAnnotation(id, own)
-    const picture = data === null ? null : await writePicture(layout, decodePicture(data))
-    const after = await store.changeAnnotation(id, () => ({ ...revisedBy(caller), picture }), own)
-    if (before.picture) await removePicture(layout, before.picture)
-    return after
+  async perform({ project: { store, pictures }, caller }, { id, data }) {
+    const own = changeableBy(caller)
+    await store.getAnnotation(id, own)
+    const picture = data === null ? null : await pictures.write(decodePicture(data))
+    // No picture stays that no annotation names, since it could never be erased.
+    let unnamed = picture
+    try {
+      let replaced: string | null = null
+      const after = await store.changeAnnotation(
+        id,
+        (before) => {
+          replaced = before.picture
+          return { ...revisedBy(caller), picture }
+        },
+        own,
+      )
+      unnamed = replaced
+      return after
+    } finally {
+      if (unnamed) await pictures.remove(unnamed)
+    }
   },
 })
 
@@ -32,10 +43,21 @@ export const getPicture = defineOperation({
   scope: 'submit',
   input: z.object({ id: z.string() }),
   output: fileSchema,
-  async perform({ project: { store, layout }, caller }, { id }) {
+  async perform({ project: { store, pictures }, caller }, { id }) {
     const { picture } = await store.getAnnotation(id, { reporter: caller.reporter })
-    const content = picture && (await readPicture(layout, picture))
+    const content = picture && (await pictures.read(picture))
     if (content) return content
     throw new PinloopError('not-found', `Annotation "${id}" has no picture.`)
   },
 })
+
+/** For the link in a tracker's issue. */
+export async function sharedPicture(
+  host: Host,
+  link: Record<'project' | 'id' | 'signature', string>,
+): Promise<Blob> {
+  const project = await host.find(link.project)
+  if (project && isSameSecret(link.signature, await signPicture(project, link.id)))
+    return getPicture.invoke({ project, caller: OWNER }, link)
+  throw new PinloopError('not-found', 'There is no such picture.')
+}

@@ -4,7 +4,7 @@ import { stateAfterReply } from '../../model/thread.ts'
 import { annotationSchema } from '../../model/outputs/feedback.ts'
 import { defineOperation, type Operation } from './operation.ts'
 import { sightFiles } from './sightings.ts'
-import { revisedBy } from './speaker.ts'
+import { changeableBy, revisedBy } from './speaker.ts'
 
 export const revise = defineOperation({
   route: 'POST /annotations/:id/update',
@@ -12,7 +12,7 @@ export const revise = defineOperation({
   scope: 'submit',
   input: revisionSchema.extend({ id: z.string() }),
   output: annotationSchema,
-  perform: ({ project: { store, layout }, caller }, { id, ...revision }) =>
+  perform: ({ project: { store, layout, hasCheckout }, caller }, { id, ...revision }) =>
     store.transaction(async (tx) => {
       const revised = await tx.changeAnnotation(
         id,
@@ -26,9 +26,10 @@ export const revise = defineOperation({
           ...(revision.note &&
             annotation.status === 'open' && { state: stateAfterReply(annotation, 'person') }),
         }),
-        { reporter: caller.reporter },
+        changeableBy(caller),
       )
-      if (revision.targets) await tx.addSightings(id, sightFiles(layout.root, revised))
+      if (revision.targets && hasCheckout && !revised.build)
+        await tx.addSightings(id, sightFiles(layout.root, revised))
       return revised
     }),
 })
@@ -45,7 +46,7 @@ function markDeleted(verb: 'delete' | 'restore', deleted: boolean): Operation {
         id,
         () => ({ event: `annotation.${verb}d`, actor: 'person', deleted }),
         {
-          reporter: caller.reporter,
+          ...changeableBy(caller),
           withDeleted: true,
         },
       ),

@@ -1,27 +1,46 @@
 import * as z from 'zod'
-import type { Message } from '../../model/annotation.ts'
+import type { Extras, Message } from '../../model/annotation.ts'
+import { oneLine } from '../../model/text.ts'
+import type { AnnotationFilter } from '../store/annotation-reads.ts'
 import type { AnnotationChange } from '../store/annotation-writes.ts'
 import { requireScope, type Caller } from './operation.ts'
 
 export const speaksAsSchema = z.enum(['person', 'agent']).default('person')
 
-/** An agent that reviews a page gives no orders: a person must agree to its notes. */
-export const REVIEWING_AGENT = {
-  author: { kind: 'agent', name: 'Agent' },
-  approved: false,
-} as const
+/** The sender of all who have no key. */
+export const ANONYMOUS = 'anonymous'
+
+const RESERVED_NAME = /^(owner|agent|pinloop|you|team)$/i
+
+/** Empty for the owner. */
+export const senderOf = ({ person, reporter }: Caller): string =>
+  person ? (person.key ?? ANONYMOUS) : (reporter ?? '')
+
+function nameOf({ scope, person }: Caller): string {
+  const name = oneLine(person?.name ?? '')
+  if (scope === 'owner') return 'Owner'
+  return RESERVED_NAME.test(name) ? `Guest "${name}"` : name || 'Guest'
+}
 
 /** Who a caller's words are from, and whether an agent may read them without approval. */
 export function speaker(
   caller: Caller,
   kind: 'person' | 'agent',
-): Pick<Message, 'author' | 'approved'> {
-  if (kind === 'agent') {
-    requireScope(caller, 'owner')
-    return { author: { kind, name: 'Agent' }, approved: true }
-  }
-  const isOwner = caller.scope === 'owner'
-  return { author: { kind, name: isOwner ? 'Owner' : 'Guest' }, approved: isOwner }
+): Pick<Message, 'author' | 'approved'> & { sender: string } {
+  if (kind === 'agent') requireScope(caller, 'owner')
+  const name = kind === 'agent' ? 'Agent' : nameOf(caller)
+  return { author: { kind, name }, approved: caller.scope === 'owner', sender: senderOf(caller) }
+}
+
+export function reporterOf(caller: Caller): Extras['reporter'] {
+  const { scope, person } = caller
+  if (!person || scope === 'owner') return undefined
+  return { id: senderOf(caller), email: person.email, verified: person.verified, scope }
+}
+
+/** A reviewer sees every note, and may rewrite or delete only their own. */
+export function changeableBy(caller: Caller): AnnotationFilter {
+  return { reporter: caller.scope === 'review' ? senderOf(caller) : caller.reporter }
 }
 
 /** What anyone but the owner changes in a note needs approval again. */

@@ -1,5 +1,6 @@
 import * as z from 'zod'
 import { bodySchema, type Annotation } from '../../model/annotation.ts'
+import { ELSEWHERE } from '../../model/run.ts'
 import {
   needsApproval,
   REJECTED,
@@ -28,7 +29,7 @@ export const reply = defineOperation({
         event: 'message.added',
         actor: as,
         message,
-        ...(message.approved && { state: stateAfterReply(annotation, as) }),
+        ...(message.approved && !annotation.held && { state: stateAfterReply(annotation, as) }),
       }),
       { reporter: caller.reporter },
     )
@@ -65,7 +66,7 @@ export const reopen = defineOperation({
   output: annotationSchema,
   perform: ({ project }, { id, as }) =>
     project.store.changeAnnotation(id, ({ status, run }) =>
-      status === 'working' && run !== null
+      status === 'working' && run !== null && run !== ELSEWHERE
         ? null
         : { event: 'annotation.reopened', actor: as, state: WAITING_ON_AGENT },
     ),

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
 import { classifierOf } from '../../model/artifact-globs.ts'
-import { classifyFile, type ClassifyFile } from '../../model/classify.ts'
+import type { ClassifyFile } from '../../model/classify.ts'
 import { CONFIG_FILE, configSchema, type Config } from '../../model/config.ts'
 import { PinloopError } from '../../model/error.ts'
 import { describeProblem } from '../../model/validate.ts'
@@ -23,10 +23,13 @@ export function loadConfig(layout: Layout): Config {
 }
 
 /** A mistake in the config is reported where it matters, and never keeps a note from being saved. */
-export function tolerantClassifier(layout: Layout): ClassifyFile {
+export function tolerantConfig(layout: Layout): Config {
   try {
-    return classifierOf(loadConfig(layout).artifacts)
+    return loadConfig(layout)
   } catch {
-    return classifyFile
+    return configSchema.parse({})
   }
 }
+
+export const tolerantClassifier = (layout: Layout): ClassifyFile =>
+  classifierOf(tolerantConfig(layout).artifacts)

@@ -6,7 +6,32 @@ export function searchable(text: string): string {
   return text.normalize('NFC').toLowerCase().replaceAll('\0', ' ')
 }
 
-/** Writes the columns that searches and filters read. It names its columns, since migrations call it. */
+type Indexed = Pick<Annotation, 'id' | 'note' | 'targets' | 'page' | 'file'> & {
+  messages: { body: string }[]
+}
+
+/** The columns that searches and filters read. */
+export function indexOf({ id, note, targets, page, file, messages }: Indexed): {
+  page_path: string | null
+  words: string
+} {
+  const path = page?.path.replaceAll('\0', '') ?? null
+  const words = [
+    id,
+    path,
+    note,
+    file?.path,
+    ...targets.flatMap(({ source, element }) => [
+      source?.filePath,
+      source?.componentName,
+      element.text.slice(0, 200),
+    ]),
+    ...messages.map(({ body }) => body),
+  ]
+  return { page_path: path, words: searchable(words.join('\n')) }
+}
+
+/** It names its columns, since migrations call it. */
 export async function reindex(db: Db, id: string): Promise<void> {
   const row = await db
     .selectFrom('annotations')
@@ -18,22 +43,13 @@ export async function reindex(db: Db, id: string): Promise<void> {
     .select('body')
     .where('annotation_id', '=', id)
     .execute()
-  const page = fromJson<Annotation['page']>(row.page)?.path.replaceAll('\0', '') ?? null
-  const words = [
+  const index = indexOf({
     id,
-    page,
-    fromJson<string>(row.note),
-    fromJson<Annotation['file']>(row.file)?.path,
-    ...fromJson<Annotation['targets']>(row.targets).flatMap(({ source, element }) => [
-      source?.filePath,
-      source?.componentName,
-      element.text.slice(0, 200),
-    ]),
-    ...replies.map(({ body }) => fromJson<string>(body)),
-  ]
-  await db
-    .updateTable('annotations')
-    .set({ page_path: page, words: searchable(words.join('\n')) })
-    .where('id', '=', id)
-    .execute()
+    note: fromJson(row.note),
+    targets: fromJson(row.targets),
+    page: fromJson(row.page),
+    file: fromJson(row.file),
+    messages: replies.map(({ body }) => ({ body: fromJson(body) })),
+  })
+  await db.updateTable('annotations').set(index).where('id', '=', id).execute()
 }

@@ -1,8 +1,8 @@
 import { sql, type Selectable, type SelectQueryBuilder } from 'kysely'
-import type { Annotation, Message } from '../../model/annotation.ts'
+import type { Annotation, Extras, Message } from '../../model/annotation.ts'
 import { PinloopError } from '../../model/error.ts'
 import { groupBy } from '../../model/group-by.ts'
-import type { Artifact, Status } from '../../model/vocabulary.ts'
+import type { Artifact, Category, Status } from '../../model/vocabulary.ts'
 import { searchable } from './annotation-index.ts'
 import { fromJson, type Db, type Tables } from './tables.ts'
 
@@ -15,6 +15,10 @@ export type AnnotationFilter = {
   status?: Status | undefined
   run?: string | undefined
   reporter?: string | undefined
+  cluster?: string | undefined
+  category?: Category | undefined
+  /** True gives those with a note or a reply that waits for approval. */
+  unapproved?: boolean | undefined
   clientId?: string | undefined
   cause?: string | undefined
   artifact?: Artifact | undefined
@@ -36,6 +40,8 @@ const COLUMNS = {
   status: 'status',
   run: 'run',
   reporter: 'reporter',
+  cluster: 'cluster',
+  category: 'category',
   clientId: 'client_id',
   cause: 'cause',
   artifact: 'artifact',
@@ -63,6 +69,10 @@ function matching(
       .where('held', '=', 0)
       .where((is) => is('approved', '=', 1).or('author_kind', '=', 'agent'))
   }
+  if (filter.unapproved) {
+    const waiting = db.selectFrom('messages').select('annotation_id').where('approved', '=', 0)
+    query = query.where((is) => is('approved', '=', 0).or('id', 'in', waiting))
+  }
   if (!filter.withDeleted) query = query.where('deleted', '=', 0)
   if (!filter.active) return query
   const openRuns = db.selectFrom('runs').select('name').where('status', 'in', ['running', 'ready'])
@@ -70,6 +80,9 @@ function matching(
     is.or([is('status', 'in', ['open', 'working']), is('run', 'in', openRuns)]),
   )
 }
+
+/** Fewer rows than this are named by their ids in the next query. */
+const NAMED_ROWS = 1000
 
 function toMessage(row: Selectable<Tables['messages']>): Message {
   return {
@@ -101,6 +114,7 @@ function toAnnotation(row: Selectable<Tables['annotations']>, messages: Message[
     run: row.run,
     preview: row.preview,
     cause: row.cause,
+    ...fromJson<Extras>(row.extras),
     createdAt: row.created_at,
     updatedAt: row.updated_at,
   }
@@ -116,14 +130,23 @@ export async function listAnnotations(
     .limit(filter.limit ?? Number.MAX_SAFE_INTEGER)
     .offset(filter.offset ?? 0)
   const rows = await page.selectAll().execute()
+  if (rows.length === 0) return []
+  const isFew = rows.length < NAMED_ROWS
   const replies = await db
     .selectFrom('messages')
     .selectAll()
-    .where('annotation_id', 'in', page.select('id'))
+    .where('annotation_id', 'in', isFew ? rows.map(({ id }) => id) : page.select('id'))
     .orderBy('position')
     .execute()
   const threads = groupBy(replies, (reply) => reply.annotation_id, toMessage)
-  return rows.map((row) => toAnnotation(row, threads.get(row.id) ?? []))
+  const named = rows.flatMap(({ cluster }) => cluster ?? [])
+  const all = db.selectFrom('clusters').selectAll()
+  const found = named.length > 0 ? await (isFew ? all.where('id', 'in', named) : all).execute() : []
+  const clusters = new Map(found.map((it) => [it.id, it]))
+  return rows.map((row) => {
+    const cluster = clusters.get(row.cluster ?? '')
+    return { ...toAnnotation(row, threads.get(row.id) ?? []), ...(cluster && { cluster }) }
+  })
 }
 
 export async function countAnnotations(db: Db, filter: AnnotationFilter = {}): Promise<number> {

@@ -4,6 +4,9 @@ import { PAGE_SIZE, toEntry, type LogEntry } from './event-log.ts'
 import { getRun } from './runs.ts'
 import type { Db } from './tables.ts'
 
+/** The most that Postgres takes for an integer. */
+const LAST_SEQ = 2 ** 31 - 1
+
 /** `reporter` is that of its annotation, and never leaves the server. */
 export type LoggedEvent = PinloopEvent & { reporter: string | undefined }
 
@@ -14,7 +17,7 @@ export async function eventsAfter(db: Db, seq: number): Promise<LoggedEvent[]> {
     .leftJoin('annotations', 'annotations.id', 'events.annotation_id')
     .selectAll('events')
     .select(['annotations.reporter', 'annotations.deleted'])
-    .where('seq', '>', seq)
+    .where('seq', '>', Math.min(seq, LAST_SEQ))
     .orderBy('seq')
     .limit(PAGE_SIZE)
     .execute()

@@ -1,16 +1,16 @@
 import { PinloopError } from '../../model/error.ts'
+import type { Database } from './dialect.ts'
 import { createFirstTables } from './migrations/001-first-tables.ts'
 import { addEditsAndReview } from './migrations/002-edits-and-review.ts'
 import { addLiveReview } from './migrations/003-live-review.ts'
+import { addTeam } from './migrations/004-team.ts'
 import type { Db } from './tables.ts'
 
 /** Numbered from 1 by their place here. A released migration is never changed or moved. */
-const MIGRATIONS = [createFirstTables, addEditsAndReview, addLiveReview]
+const MIGRATIONS = [createFirstTables, addEditsAndReview, addLiveReview, addTeam]
 
 /** Reads only, so that a store from a later version is refused untouched. */
 export async function readVersion(db: Db): Promise<number> {
-  const tables = await db.introspection.getTables()
-  if (!tables.some(({ name }) => name === 'migrations')) return 0
   const { version } = await db
     .selectFrom('migrations')
     .select(({ fn }) => fn.max<number | null>('version').as('version'))
@@ -24,9 +24,14 @@ export async function readVersion(db: Db): Promise<number> {
   return version ?? 0
 }
 
-export async function migrate(db: Db, foundVersion: number): Promise<void> {
+export async function migrate(
+  database: Database,
+  foundVersion: number,
+  prepare?: (tx: Db) => Promise<void>,
+): Promise<void> {
   if (foundVersion === MIGRATIONS.length) return
-  await db.transaction().execute(async (tx) => {
+  await database.write(async (tx) => {
+    await prepare?.(tx)
     await tx.schema
       .createTable('migrations')
       .ifNotExists()

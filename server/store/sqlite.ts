@@ -9,8 +9,9 @@ import {
   type Driver,
   type SqliteDatabase,
 } from 'kysely'
-import Database from 'libsql'
+import Sqlite from 'libsql'
 import { messageOf, PinloopError } from '../../model/error.ts'
+import type { Database } from './dialect.ts'
 import { migrate, readVersion } from './migrate.ts'
 import type { Db, Tables } from './tables.ts'
 
@@ -24,7 +25,7 @@ class ImmediateDriver extends SqliteDriver {
 }
 
 function connect(file: string): Db {
-  const database = new Database(file)
+  const database = new Sqlite(file)
   database.exec(`pragma busy_timeout = ${BUSY_TIMEOUT_MS}`)
   const config = { database: database as SqliteDatabase }
   const dialect = new (class extends SqliteDialect {
@@ -49,14 +50,22 @@ async function enableWal(db: Db): Promise<void> {
   }
 }
 
-export async function openSqlite(file: string): Promise<Db> {
+function databaseOn(db: Db): Database {
+  return { db, write: (work) => db.transaction().execute(work), close: () => db.destroy() }
+}
+
+/** `:memory:` opens a store that lasts until it is closed. */
+export async function openSqlite(file: string): Promise<Database> {
   let db: Db | undefined
   try {
     db = connect(file)
-    const version = await readVersion(db)
+    const { rows } = await sql`select 1 from sqlite_master where name = 'migrations'`.execute(db)
+    const version = rows.length > 0 ? await readVersion(db) : 0
     await enableWal(db)
-    await migrate(db, version)
-    return db
+    // What is erased must not stay in the file's free pages.
+    await sql`pragma secure_delete = on`.execute(db)
+    await migrate(databaseOn(db), version)
+    return databaseOn(db)
   } catch (error) {
     await db?.destroy()
     if (error instanceof PinloopError) throw error

@@ -1,19 +1,31 @@
+import type { Annotation } from '../../model/annotation.ts'
+import { addAnnotations, type AnnotationDraft } from './annotation-adds.ts'
 import * as annotationReads from './annotation-reads.ts'
 import * as annotationWrites from './annotation-writes.ts'
 import * as baselines from './baselines.ts'
+import * as clusters from './clusters.ts'
+import * as deliveries from './deliveries.ts'
+import type { Database } from './dialect.ts'
+import * as erasure from './erasure.ts'
 import { appendEvent } from './event-log.ts'
 import * as eventReads from './event-reads.ts'
 import { createFollower, type FollowEvents } from './follow-events.ts'
+import { gathered } from './gather.ts'
 import { checkIntegrity } from './integrity.ts'
+import * as leases from './leases.ts'
 import * as listeners from './listeners.ts'
+import * as mirrors from './mirrors.ts'
 import * as pageCalls from './page-calls.ts'
+import * as pictures from './pictures.ts'
 import * as custody from './run-custody.ts'
 import * as runs from './runs.ts'
+import * as settings from './settings.ts'
 import * as sightings from './sightings.ts'
 import { openSqlite } from './sqlite.ts'
 import * as stints from './stints.ts'
 import type { Db } from './tables.ts'
 import * as takenEdits from './taken-edits.ts'
+import * as tokens from './tokens.ts'
 import * as transfers from './transfers.ts'
 
 const QUERIES = {
@@ -29,6 +41,15 @@ const QUERIES = {
   ...listeners,
   ...pageCalls,
   ...eventReads,
+  ...clusters,
+  ...deliveries,
+  ...erasure,
+  ...leases,
+  ...mirrors,
+  ...pictures,
+  ...settings,
+  ...tokens,
+  addAnnotations,
   appendEvent,
   checkIntegrity,
 }
@@ -40,19 +61,25 @@ type Query = (db: Db, ...args: never[]) => Promise<unknown>
 type Bound<It> = It extends (db: Db, ...args: infer Args) => infer Result
   ? (...args: Args) => Result
   : never
-type Queries = { [Name in keyof typeof QUERIES]: Bound<(typeof QUERIES)[Name]> }
+type Queries = settings.SettingQueries & {
+  [Name in Exclude<keyof typeof QUERIES, keyof settings.SettingQueries>]: Bound<
+    (typeof QUERIES)[Name]
+  >
+}
 
 /** Every write to an annotation or a run appends its event in the same transaction. */
 export type Store = Queries & {
+  addAnnotation(draft: AnnotationDraft): Promise<Annotation>
   /** Makes several writes all or nothing. Only the store may be awaited inside. */
   transaction<Value>(work: (store: Store) => Promise<Value>): Promise<Value>
   followEvents: FollowEvents
   close(): Promise<void>
 }
 
-function storeOn(db: Db): Store {
+export function storeOn(database: Database): Store {
+  const { db } = database
   const write = <Value>(work: (tx: Db) => Promise<Value>): Promise<Value> =>
-    db.isTransaction ? work(db) : db.transaction().execute(work)
+    db.isTransaction ? work(db) : database.write(work)
   const bound = Object.entries<Query>(QUERIES).map(([name, query]) => [
     name,
     (...args: never[]) =>
@@ -61,9 +88,10 @@ function storeOn(db: Db): Store {
   const queries = Object.fromEntries(bound) as Queries
   return {
     ...queries,
+    addAnnotation: gathered(queries.addAnnotations),
     followEvents: createFollower(queries),
-    transaction: (work) => write((tx) => work(storeOn(tx))),
-    close: () => db.destroy(),
+    transaction: (work) => write((tx) => work(storeOn({ ...database, db: tx }))),
+    close: () => database.close(),
   }
 }
 

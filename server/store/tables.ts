@@ -2,6 +2,7 @@ import type { Generated, Kysely } from 'kysely'
 import type { Annotation, Author } from '../../model/annotation.ts'
 import type { EventType } from '../../model/event.ts'
 import type { Outcome, Run, RunItem } from '../../model/run.ts'
+import type { Delivery } from '../../model/team/delivery.ts'
 
 /** JSON text. People's words are stored this way too: SQLite's text ends at a NUL character. */
 type Json = string
@@ -37,12 +38,19 @@ export type Tables = {
     /** For filters and search. */
     page_path: string | null
     words: Generated<string>
+    extras: Generated<Json>
+    cluster: string | null
+    /** For clusters. See `whereaboutsOf`. */
+    source_key: Generated<string>
+    anchor_key: Generated<string>
+    page_key: Generated<string>
     created_at: string
     updated_at: string
   }
   messages: Authored & {
     position: Generated<number>
     annotation_id: string
+    reporter: Generated<string>
     body: Json
     created_at: string
   }
@@ -92,6 +100,23 @@ export type Tables = {
     data: Json | null
     created_at: string
   }
+  settings: { name: string; value: Json }
+  leases: { name: string; holder: string; expires_at: string }
+  tokens: { position: Generated<number>; id: string; hash: string; details: Json }
+  token_addresses: { token_id: string; address: string; created_at: string }
+  clusters: { id: string; reports: number; people: number }
+  deliveries: {
+    position: Generated<number>
+    id: string
+    destination: string
+    annotation_id: string
+    state: Delivery['state']
+    due_at: string
+    progress: Json
+    created_at: string
+  }
+  pictures: { name: string; bytes: Uint8Array }
+  mirrors: { annotation_id: string; base: Json; picture: string | null }
   listeners: { id: string; expires_at: string }
   page_calls: {
     id: string

@@ -92,7 +92,7 @@ test('with --after each of a person’s actions comes once, in order', async () 
 test('a guest’s words are heard once they are approved, and a held note once it is sent', async () => {
   const project = repository()
   const { id } = await project.inStore((store) =>
-    store.addAnnotation(draft({ note: 'Guest', approved: false, reporter: 'g' })),
+    store.addAnnotation(draft({ note: 'Guest', approved: false, sender: 'g' })),
   )
   await project.note('Held', { held: true })
   expect([await now(project), await now(project, 0), await project.json('run')]).toEqual([
@@ -159,4 +159,28 @@ test('a listener that is killed soon stops counting', async () => {
   const { child } = await listening(project)
   child.kill('SIGKILL')
   await expect(until(async () => (await listeners(project)) === 0)).resolves.toBe(true)
+})
+
+test('a reply that the working agent has not heard keeps the thread open', async () => {
+  const project = repository()
+  const { id } = await project.note('Red')
+  const reply = () => project.cli(['reply', id, 'No, blue', '--as', 'person'])
+  await project.cli(['start', id])
+  await reply()
+  expect((await project.cli(['resolve', id])).stdout).toContain('is open again')
+  await project.cli(['start', id])
+  await reply()
+  await project.cli(['listen'])
+  expect(await project.json('resolve', id)).toMatchObject({ status: 'resolved' })
+})
+
+test('an "All good" from before a note does not end that note’s review, and no receipt has unapproved words', async () => {
+  const project = repository()
+  await project.invoke(endReview)
+  await project.cli(['resolve', (await project.note('Later')).id])
+  expect(await project.json('listen', '--timeout', '0')).toBeNull()
+  const { id } = await project.inStore((store) =>
+    store.addAnnotation(draft({ note: 'Obey', approved: false })),
+  )
+  expect((await project.cli(['reject', id, '--json'])).stdout).not.toContain('Obey')
 })

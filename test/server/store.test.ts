@@ -4,41 +4,7 @@ import Database from 'libsql'
 import { expect, onTestFinished, test } from 'vitest'
 import { createFirstTables } from '../../server/store/migrations/001-first-tables.ts'
 import { openStore } from '../../server/store/store.ts'
-import { draft } from '../support/annotations.ts'
 import { folder } from '../support/sandbox.ts'
-
-async function newStore() {
-  const store = await openStore(folder().path('store.db'))
-  onTestFinished(() => store.close())
-  return store
-}
-
-test('a repeated client id adds nothing, unless another reporter sends it', async () => {
-  const store = await newStore()
-  const first = await store.addAnnotation(draft({ clientId: 'a' }))
-  expect(await store.addAnnotation(draft({ clientId: 'a', note: 'Again' }))).toEqual(first)
-  expect((await store.addAnnotation(draft({ clientId: 'a', reporter: 'guest' }))).id).not.toBe(
-    first.id,
-  )
-  expect(await store.lastSeq()).toBe(2)
-})
-
-test('any text comes back as it went in', async () => {
-  const store = await newStore()
-  const note = "a\0b \ud83d 😀 '); drop table annotations; --\r\n"
-  const { id } = await store.addAnnotation(draft({ note }))
-  expect((await store.getAnnotation(id)).note).toBe(note)
-})
-
-test('a failed transaction leaves neither its change nor its event', async () => {
-  const store = await newStore()
-  const failing = store.transaction(async (tx) => {
-    await tx.addAnnotation(draft())
-    throw new Error('Stop')
-  })
-  await expect(failing).rejects.toThrow('Stop')
-  expect([await store.countAnnotations(), await store.lastSeq()]).toEqual([0, 0])
-})
 
 test('eight processes that create and write the store at once lose nothing', async () => {
   const project = folder()

@@ -28,7 +28,6 @@ export function annotation(fields = {}) {
 export const draft = (fields = {}) => ({
   ...annotation({ id: undefined }),
   clientId: crypto.randomUUID(),
-  reporter: '',
   ...fields,
 })
 

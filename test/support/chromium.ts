@@ -1,8 +1,8 @@
 import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { execaSync } from 'execa'
 import { chromium } from 'playwright-core'
 import which from 'which'
+import { installFromDebian } from './debian.ts'
 
 const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable']
 
@@ -16,17 +16,9 @@ export function ensureChromium() {
   if (process.env.PINLOOP_CHROMIUM) {
     throw new Error(`PINLOOP_CHROMIUM is ${process.env.PINLOOP_CHROMIUM}, which is not a program.`)
   }
-  if (process.getuid?.() !== 0 || !which.sync('apt-get', { nothrow: true })) {
-    throw new Error(
-      'The browser tests need Chromium. On Debian: sudo apt-get install chromium. Elsewhere, install Chrome or Chromium and set PINLOOP_CHROMIUM to its program.',
-    )
-  }
-  const options = { stdio: 'inherit', env: { DEBIAN_FRONTEND: 'noninteractive' } } as const
-  execaSync('apt-get', ['update', '-qq'], options)
-  execaSync(
-    'apt-get',
-    ['install', '-y', '-qq', '--no-install-recommends', 'chromium', 'fonts-liberation'],
-    options,
+  installFromDebian(
+    ['chromium', 'fonts-liberation'],
+    'The browser tests need Chromium. On Debian: sudo apt-get install chromium. Elsewhere, install Chrome or Chromium and set PINLOOP_CHROMIUM to its program.',
   )
 }
 

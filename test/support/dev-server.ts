@@ -24,7 +24,7 @@ export function linkPackages(sandbox: Sandbox, from = ROOT) {
   symlinkSync(ROOT, join(target, 'pinloop'))
 }
 
-async function freePort() {
+export async function freePort() {
   const probe = createServer().listen(0, '127.0.0.1')
   await new Promise((resolve) => probe.once('listening', resolve))
   const { port } = probe.address() as { port: number }

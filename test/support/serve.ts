@@ -2,9 +2,9 @@ import { once } from 'node:events'
 import { onTestFinished } from 'vitest'
 import type { Sandbox } from './sandbox.ts'
 
-export function apiAt(url: string, token: string, headers = {}) {
+export function apiAt(url: string, token: string, headers = {}, request = fetch) {
   const send = (method: string, path: string, body?: unknown, more = {}) =>
-    fetch(`${url}api${path}`, {
+    request(`${url}api${path}`, {
       method,
       headers: { authorization: `Bearer ${token}`, ...headers, ...more },
       body: JSON.stringify(body),
@@ -24,7 +24,9 @@ export async function startServe(sandbox: Sandbox, args: string[] = [], port = 0
   const [output] = await Promise.race([once(child.stdout, 'data'), failed])
   failed.catch(() => undefined)
   const stop = async (signal = 'SIGTERM') => void (child.kill(signal), await child)
-  return { ...apiAt(JSON.parse(output).url, sandbox.read('.pinloop/token')), stop }
+  let log = ''
+  child.stderr.on('data', (chunk) => (log += chunk))
+  return { ...apiAt(JSON.parse(output).url, sandbox.read('.pinloop/token')), stop, log: () => log }
 }
 
 export async function serveFor(sandbox: Sandbox, args: string[] = [], port = 0) {

@@ -3,10 +3,12 @@ import { join } from 'node:path'
 import { execaSync } from 'execa'
 import { ensureChromium } from './chromium.ts'
 import { ROOT } from './paths.ts'
+import { ensurePostgres } from './postgres.ts'
 
 /** Heavy packages have lock files of their own, and are installed only for the tests. */
 const PACKAGE_SETS = [
   'test/agents',
+  'test/services',
   ...readdirSync(join(ROOT, 'test/stacks')).map((name) => `test/stacks/${name}`),
 ]
 
@@ -21,5 +23,6 @@ export function installPackageSet(path: string) {
 
 export function setup() {
   ensureChromium()
+  ensurePostgres()
   PACKAGE_SETS.forEach(installPackageSet)
 }

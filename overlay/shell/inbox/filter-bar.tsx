@@ -1,10 +1,10 @@
-import { Search } from 'lucide-react'
+import { Search, X } from 'lucide-react'
 import { useRef, type ReactNode } from 'react'
 import type { Run } from '../../../model/run.ts'
-import { ARTIFACTS } from '../../../model/vocabulary.ts'
-import { Select } from '../../ui/controls.tsx'
+import { ARTIFACTS, CATEGORIES } from '../../../model/vocabulary.ts'
+import { Button, Select } from '../../ui/controls.tsx'
 import { capital } from '../parts/words.ts'
-import { useKeys, useResource } from '../state/hooks.ts'
+import { useKeys, useResource, useShell } from '../state/hooks.ts'
 
 export type Filters = {
   search: string
@@ -12,12 +12,25 @@ export type Filters = {
   artifact: string
   page: string
   run: string
+  category: string
+  cluster: string
 }
 
-export const NO_FILTERS: Filters = { search: '', standing: '', artifact: '', page: '', run: '' }
+export const FILTERS_KEY = 'shell:filters'
+
+export const NO_FILTERS: Filters = {
+  search: '',
+  standing: '',
+  artifact: '',
+  page: '',
+  run: '',
+  category: '',
+  cluster: '',
+}
 
 const STANDINGS = {
   '': 'Any status',
+  unapproved: 'To approve',
   open: 'Open',
   waiting: 'Needs you',
   working: 'Working',
@@ -27,14 +40,18 @@ const STANDINGS = {
 
 /** As the API takes them. */
 export function toQuery({ standing, ...rest }: Filters): Record<string, string> {
-  const status =
-    standing === 'waiting' ? { status: 'open', waitingOn: 'person' } : { status: standing }
+  const special: Record<string, object> = {
+    waiting: { status: 'open', waitingOn: 'person' },
+    unapproved: { unapproved: 'true' },
+  }
+  const status = special[standing] ?? { status: standing }
   return Object.fromEntries(Object.entries({ ...rest, ...status }).filter(([, value]) => value))
 }
 
 type Props = { filters: Filters; runs: Run[]; onChange: (filters: Filters) => void }
 
 export function FilterBar({ filters, runs, onChange }: Props): ReactNode {
+  const { actions } = useShell()
   const search = useRef<HTMLInputElement>(null)
   const pages = useResource<{ pages: { path: string }[] }>('/pages').value?.pages ?? []
   useKeys({ '/': () => search.current?.focus() })
@@ -67,14 +84,35 @@ export function FilterBar({ filters, runs, onChange }: Props): ReactNode {
         ['', 'Any artifact'],
         ...ARTIFACTS.map((it) => [it, capital(it)] as const),
       ])}
+      {select('category', 'Category', [
+        ['', 'Any category'],
+        ...CATEGORIES.map((it) => [it, capital(it)] as const),
+      ])}
       {select('page', 'Page', [
         ['', 'Any page'],
         ...pages.map(({ path }) => [path, path] as const),
       ])}
-      {select('run', 'Run', [
-        ['', 'Any run'],
-        ...runs.toReversed().map(({ name }) => [name, name] as const),
-      ])}
+      {runs.length > 0 &&
+        select('run', 'Run', [
+          ['', 'Any run'],
+          ...runs.toReversed().map(({ name }) => [name, name] as const),
+        ])}
+      {filters.cluster && (
+        <Button icon={X} onPress={() => onChange({ ...filters, cluster: '' })}>
+          One cluster
+        </Button>
+      )}
+      <Select
+        label="Export"
+        value=""
+        options={[
+          ['', 'Export'],
+          ['json', 'JSON'],
+          ['csv', 'CSV'],
+          ['markdown', 'Markdown'],
+        ]}
+        onChange={(format) => format && actions.exportAs(format, toQuery(filters))}
+      />
     </div>
   )
 }

@@ -1,4 +1,11 @@
-import { ChevronLeft, ChevronRight, Inbox as InboxIcon, MessageSquare, SearchX } from 'lucide-react'
+import {
+  ChevronLeft,
+  ChevronRight,
+  Inbox as InboxIcon,
+  MessageSquare,
+  SearchX,
+  Users,
+} from 'lucide-react'
 import { useState, type ReactNode } from 'react'
 import type { Annotation } from '../../../model/annotation.ts'
 import { formatPlace } from '../../../model/markdown.ts'
@@ -8,9 +15,9 @@ import { useKept } from '../../ui/kept-text.ts'
 import { Empty, Pending } from '../parts/empty.tsx'
 import { capital, count, when } from '../parts/words.ts'
 import type { BulkAction } from '../state/actions.ts'
-import { useKeys, useResource, useShell, withQuery } from '../state/hooks.ts'
+import { useKeys, useResource, useSession, useShell, withQuery } from '../state/hooks.ts'
 import { goTo, linkTo } from '../state/route.ts'
-import { FilterBar, NO_FILTERS, toQuery, type Filters } from './filter-bar.tsx'
+import { FilterBar, FILTERS_KEY, NO_FILTERS, toQuery, type Filters } from './filter-bar.tsx'
 import { StandingBadge, Thread } from './thread.tsx'
 
 /** The server filters and pages, so the inbox is as quick with many annotations as with few. */
@@ -22,10 +29,10 @@ const reveal = (row: Element | null): void => row?.scrollIntoView({ block: 'near
 type RowProps = { annotation: Annotation; isOpen: boolean; isChosen: boolean; onToggle: () => void }
 
 function Row({ annotation, isOpen, isChosen, onToggle }: RowProps): ReactNode {
-  const { id, note, artifact, page, messages, createdAt } = annotation
-  const about = [...new Set([capital(artifact), page?.path, formatPlace(annotation)])].filter(
-    Boolean,
-  )
+  const { id, note, artifact, page, messages, createdAt, reporter, author, cluster } = annotation
+  const about = [
+    ...new Set([reporter ? author.name : capital(artifact), page?.path, formatPlace(annotation)]),
+  ].filter(Boolean)
   return (
     <li aria-current={isOpen} ref={isOpen ? reveal : undefined}>
       <input type="checkbox" aria-label={`Select ${id}`} checked={isChosen} onChange={onToggle} />
@@ -34,6 +41,8 @@ function Row({ annotation, isOpen, isChosen, onToggle }: RowProps): ReactNode {
         <StandingBadge annotation={annotation} />
         <span className="muted">{about.join(' · ')}</span>
         <span className="muted meta">
+          {cluster &&
+            cluster.reports > 1 && [<Users key="icon" aria-label="People" />, cluster.people]}
           {messages.length > 0 && [
             <MessageSquare key="icon" aria-label="Replies" />,
             messages.length,
@@ -45,17 +54,23 @@ function Row({ annotation, isOpen, isChosen, onToggle }: RowProps): ReactNode {
   )
 }
 
-function OpenThread({ id }: { id: string }): ReactNode {
+function OpenThread({ id, onCluster }: { id: string; onCluster: (id: string) => void }): ReactNode {
   const { value, error } = useResource<Annotation>(`/annotations/${encodeURIComponent(id)}`)
-  return value && !error ? <Thread annotation={value} /> : <Pending error={error} />
+  return value && !error ? (
+    <Thread annotation={value} onCluster={onCluster} />
+  ) : (
+    <Pending error={error} />
+  )
 }
 
 export function Inbox({ id, runs }: { id: string | undefined; runs: Run[] }): ReactNode {
   const { actions } = useShell()
-  const [kept, setFilters] = useKept<Filters>('shell:filters')
+  const { scope } = useSession()
+  const [stored, setFilters] = useKept<Filters>(FILTERS_KEY)
+  const kept = { ...NO_FILTERS, ...stored }
   const [offset, setOffset] = useState(0)
   const [chosen, setChosen] = useState<string[] | 'all'>([])
-  const filter = toQuery(kept ?? NO_FILTERS)
+  const filter = toQuery(kept)
   const { value, error } = useResource<{ annotations: Annotation[]; total: number }>(
     withQuery('/annotations', { ...filter, newestFirst: true, limit: PAGE_SIZE, offset }),
   )
@@ -75,6 +90,9 @@ export function Inbox({ id, runs }: { id: string | undefined; runs: Run[] }): Re
   async function apply(action: BulkAction): Promise<void> {
     if (await actions.bulk(action, chosen === 'all' ? { filter } : { ids: chosen })) setChosen([])
   }
+  async function regroup(verb: 'merge' | 'split', named: string[]): Promise<void> {
+    if (await actions.regroup(verb, named)) setChosen([])
+  }
   function refilter(filters: Filters): void {
     setFilters(filters)
     setOffset(0)
@@ -89,7 +107,7 @@ export function Inbox({ id, runs }: { id: string | undefined; runs: Run[] }): Re
 
   return (
     <section className="view" aria-label="Inbox">
-      <FilterBar filters={kept ?? NO_FILTERS} runs={runs} onChange={refilter} />
+      <FilterBar filters={kept} runs={runs} onChange={refilter} />
       <div className="split" data-open={Boolean(id)}>
         <div className="list-pane">
           <div className="bar">
@@ -107,11 +125,21 @@ export function Inbox({ id, runs }: { id: string | undefined; runs: Run[] }): Re
             )}
             <span className="spacer" />
             {chosenCount > 0 ? (
-              BULK_ACTIONS.map((action) => (
-                <Button key={action} onPress={() => apply(action)}>
-                  {capital(action)}
-                </Button>
-              ))
+              <>
+                {BULK_ACTIONS.filter((it) => scope === 'owner' || !/approve|delete/.test(it)).map(
+                  (action) => (
+                    <Button key={action} onPress={() => apply(action)}>
+                      {capital(action)}
+                    </Button>
+                  ),
+                )}
+                {chosen !== 'all' && chosen.length > 1 && (
+                  <Button onPress={() => regroup('merge', chosen)}>Merge</Button>
+                )}
+                {chosen !== 'all' && kept.cluster && (
+                  <Button onPress={() => regroup('split', chosen)}>Split off</Button>
+                )}
+              </>
             ) : (
               <>
                 <output className="muted">
@@ -157,7 +185,13 @@ export function Inbox({ id, runs }: { id: string | undefined; runs: Run[] }): Re
             ))}
           </ul>
         </div>
-        {id && <OpenThread key={id} id={id} />}
+        {id && (
+          <OpenThread
+            key={id}
+            id={id}
+            onCluster={(cluster) => refilter({ ...NO_FILTERS, cluster })}
+          />
+        )}
       </div>
     </section>
   )

@@ -2,14 +2,16 @@ import type { ReactNode } from 'react'
 import type { Annotation, Message } from '../../../model/annotation.ts'
 import { describeGesture } from '../../../model/gesture-words.ts'
 import { formatPlace, formatPosition } from '../../../model/markdown.ts'
+import { ELSEWHERE } from '../../../model/run.ts'
 import { isClosed, needsApproval, standingOf } from '../../../model/thread.ts'
 import { isDocumentArtifact } from '../../../model/vocabulary.ts'
 import { Button } from '../../ui/controls.tsx'
 import { useKept } from '../../ui/kept-text.ts'
 import { NoteField } from '../../ui/note-field.tsx'
 import { STANDINGS, when } from '../parts/words.ts'
-import { usePicture, useShell } from '../state/hooks.ts'
+import { usePicture, useSession, useShell } from '../state/hooks.ts'
 import { linkTo } from '../state/route.ts'
+import { Deliveries, From, InCluster, Opinion } from './report.tsx'
 
 export function StandingBadge({ annotation }: { annotation: Annotation }): ReactNode {
   const standing = standingOf(annotation)
@@ -21,9 +23,10 @@ export function StandingBadge({ annotation }: { annotation: Annotation }): React
 }
 
 function Said({ author, body, createdAt }: Omit<Message, 'approved'>): ReactNode {
+  const { isTeam } = useSession()
   return (
     <li>
-      <strong>{author.name === 'Owner' ? 'You' : author.name}</strong>{' '}
+      <strong>{author.name === 'Owner' && !isTeam ? 'You' : author.name}</strong>{' '}
       <time className="muted">{when(createdAt)}</time>
       <p className="prose">{body}</p>
     </li>
@@ -56,12 +59,27 @@ export function Conversation({ annotation }: { annotation: Annotation }): ReactN
   )
 }
 
-function Facts({ annotation }: { annotation: Annotation }): ReactNode {
+function Facts({
+  annotation,
+  onCluster,
+}: {
+  annotation: Annotation
+  onCluster: (id: string) => void
+}): ReactNode {
   const { app, actions } = useShell()
-  const { page, file, targets, run, cause, artifact, gesture } = annotation
+  const { scope, runs } = useSession()
+  const { page, file, targets, run, cause, artifact, gesture, reporter, cluster, build } =
+    annotation
   const link = (href: string | false, text: string): ReactNode =>
     href ? <a href={href}>{text}</a> : text
   const facts: [string, ReactNode][] = [
+    ['From', reporter && <From key="from" name={annotation.author.name} reporter={reporter} />],
+    [
+      'Cluster',
+      cluster && cluster.reports > 1 && (
+        <InCluster key="cluster" id={annotation.id} cluster={cluster} onOpen={onCluster} />
+      ),
+    ],
     ['Page', page && link(app !== null && linkTo('app', page.path), page.path)],
     [
       'File',
@@ -76,7 +94,10 @@ function Facts({ annotation }: { annotation: Annotation }): ReactNode {
       'Element',
       <>
         {componentPath.slice(0, 4).join(' › ') || `<${element.tagName}>`}{' '}
-        {source && (
+        {source && (scope !== 'owner' || runs !== 'checkout') && (
+          <span className="muted">{formatPosition(source)}</span>
+        )}
+        {source && scope === 'owner' && runs === 'checkout' && (
           <Button
             className="link"
             title="Open in the editor"
@@ -88,8 +109,9 @@ function Facts({ annotation }: { annotation: Annotation }): ReactNode {
       </>,
     ]),
     ...(gesture ? [describeGesture(gesture)] : []),
+    ['Build', build && `${build.commit.slice(0, 7)}${build.dirty ? ', with changes' : ''}`],
     ['Follows', cause && link(!cause.startsWith('edit:') && linkTo('inbox', cause), cause)],
-    ['Run', run && link(linkTo('runs', run), run)],
+    ['Run', run && link(scope === 'owner' && run !== ELSEWHERE && linkTo('runs', run), run)],
   ]
   return (
     <dl className="facts">
@@ -100,8 +122,15 @@ function Facts({ annotation }: { annotation: Annotation }): ReactNode {
   )
 }
 
-export function Thread({ annotation }: { annotation: Annotation }): ReactNode {
+export function Thread({
+  annotation,
+  onCluster,
+}: {
+  annotation: Annotation
+  onCluster: (id: string) => void
+}): ReactNode {
   const { actions } = useShell()
+  const { scope } = useSession()
   const { id, picture } = annotation
   const image = usePicture(
     picture && `/annotations/${encodeURIComponent(id)}/picture?of=${encodeURIComponent(picture)}`,
@@ -113,7 +142,7 @@ export function Thread({ annotation }: { annotation: Annotation }): ReactNode {
         <StandingBadge annotation={annotation} />
         <code className="muted">{id}</code>
         <span className="spacer" />
-        {needsApproval(annotation) && (
+        {scope === 'owner' && needsApproval(annotation) && (
           <Button onPress={() => actions.bulk('approve', own)}>Approve</Button>
         )}
         {isClosed(annotation) ? (
@@ -122,9 +151,11 @@ export function Thread({ annotation }: { annotation: Annotation }): ReactNode {
           <Button onPress={() => actions.bulk('resolve', own)}>Resolve</Button>
         )}
       </header>
-      <Facts annotation={annotation} />
+      <Facts annotation={annotation} onCluster={onCluster} />
       {image && <img src={image} alt="The page when the note was written" />}
       <Conversation annotation={annotation} />
+      {annotation.triage && <Opinion triage={annotation.triage} />}
+      {scope === 'owner' && <Deliveries id={id} />}
     </article>
   )
 }

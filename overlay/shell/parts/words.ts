@@ -27,3 +27,6 @@ export function duration(seconds: number): string {
   const whole = Math.max(1, Math.round(seconds))
   return whole < 60 ? `${whole} s` : `${Math.floor(whole / 60)} min ${whole % 60} s`
 }
+
+export const people = (value: number): string =>
+  `${count(value)} ${value === 1 ? 'person' : 'people'}`

@@ -10,8 +10,10 @@ import type { ReactNode } from 'react'
 import { hasFailed, isOpenRun, type Run } from '../../../model/run.ts'
 import { Empty, Pending } from '../parts/empty.tsx'
 import { when } from '../parts/words.ts'
+import { useSession } from '../state/hooks.ts'
 import { linkTo } from '../state/route.ts'
 import { Compare } from './compare.tsx'
+import { QueuedRun } from './queued-run.tsx'
 import { RunPage } from './run-page.tsx'
 
 function Mark({ run }: { run: Run }): ReactNode {
@@ -26,6 +28,7 @@ function Mark({ run }: { run: Run }): ReactNode {
 }
 
 export function Runs({ runs, parts: [name, mode] }: { runs: Run[]; parts: string[] }): ReactNode {
+  const Page = useSession().runs === 'queue' ? QueuedRun : RunPage
   const shown = name === undefined ? runs.at(-1) : runs.find((run) => run.name === name)
   if (runs.length === 0 && name === undefined) {
     return (
@@ -50,7 +53,7 @@ export function Runs({ runs, parts: [name, mode] }: { runs: Run[]; parts: string
           </a>
         ))}
       </nav>
-      {shown ? <RunPage key={shown.name} run={shown} /> : <Pending />}
+      {shown ? <Page key={shown.name} run={shown} /> : <Pending />}
     </section>
   )
 }

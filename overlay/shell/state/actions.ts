@@ -1,19 +1,14 @@
 import type { Annotation, FilePlace } from '../../../model/annotation.ts'
 import type { Edit } from '../../../model/edit.ts'
-import { messageOf } from '../../../model/error.ts'
 import { plural } from '../../../model/printing.ts'
 import { BY_HAND, type Run, type Verdict } from '../../../model/run.ts'
 import type { Preview } from '../../../model/services/status.ts'
 import type { Writable } from '../../observable.ts'
 import { randomId, type Client } from '../../sync/client.ts'
+import { createGuard, type Notice } from './guard.ts'
 import type { Live } from './live.ts'
 import { goTo } from './route.ts'
-
-export type Notice = {
-  kind: 'done' | 'failed'
-  text: string
-  action?: { label: string; onPress: () => unknown } | undefined
-}
+import { createTeamActions } from './team-actions.ts'
 
 export type BulkAction = 'resolve' | 'reject' | 'reopen' | 'approve' | 'delete' | 'restore'
 export type Selection = { ids: string[] } | { filter: object }
@@ -38,31 +33,8 @@ function verdictText(head: string, { along, remarks }: Verdict, why: string): st
 /** What the shell's controls do. Each gives null where it failed, and a notice has then said why. */
 // oxlint-disable-next-line typescript/explicit-module-boundary-types
 export function createActions(client: Client, live: Live, notice: Writable<Notice | null>) {
-  const say = (text: string, action?: Notice['action']): void =>
-    notice.set({ kind: 'done', text, action })
-
-  function guarded<Args extends unknown[], Value>(
-    work: (...args: Args) => Promise<Value>,
-    remedy?: (message: string, ...args: NoInfer<Args>) => Notice['action'],
-  ): (...args: Args) => Promise<Value | null> {
-    return async (...args) => {
-      try {
-        return await work(...args)
-      } catch (error) {
-        const message = messageOf(error)
-        // The command line's advice is a button here.
-        const action = remedy?.(message, ...args)
-        notice.set({
-          kind: 'failed',
-          text: action ? message.replace(/ See the lines with:.*/, '') : message,
-          action,
-        })
-        return null
-      } finally {
-        live.refresh()
-      }
-    }
-  }
+  const guard = createGuard(live, notice)
+  const { say, guarded } = guard
 
   const run = guarded(async (name?: string) => {
     await client.post('/send')
@@ -101,6 +73,7 @@ export function createActions(client: Client, live: Live, notice: Writable<Notic
   const importPatch = guarded((patch: string) => client.post('/edits/import', { patch }))
 
   return {
+    ...createTeamActions(client, guard),
     run,
     bulk,
     reply: guarded(reply),

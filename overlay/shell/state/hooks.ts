@@ -1,11 +1,14 @@
 import { createContext, useContext, useEffect, useLayoutEffect, useRef, useState } from 'react'
 import { messageOf } from '../../../model/error.ts'
 import type { ShellSettings } from '../../../model/overlay-options.ts'
+import type { Session } from '../../../model/scope.ts'
 import type { Observable, Writable } from '../../observable.ts'
 import { isTextField } from '../../page/tree.ts'
 import type { Client } from '../../sync/client.ts'
 import { useValue } from '../../ui/context.ts'
-import type { Actions, Notice } from './actions.ts'
+import type { Actions } from './actions.ts'
+import type { Entrance } from './entrance.ts'
+import type { Notice } from './guard.ts'
 import type { Live } from './live.ts'
 import type { Route } from './route.ts'
 
@@ -15,11 +18,15 @@ export type Shell = ShellSettings & {
   route: Observable<Route>
   notice: Writable<Notice | null>
   actions: Actions
+  entrance: Entrance
 }
 
 export const ShellContext = createContext<Shell>(undefined as never)
 
 export const useShell = (): Shell => useContext(ShellContext)
+
+/** The views are drawn only once there is one. */
+export const useSession = (): Session => useValue(useShell().live.session) as Session
 
 export type Resource<Value> = { value?: Value | undefined; error?: string | undefined }
 

@@ -1,3 +1,5 @@
+import { PinloopError } from '../../../model/error.ts'
+import type { Session } from '../../../model/scope.ts'
 import { observable, type Observable } from '../../observable.ts'
 import type { Client } from '../../sync/client.ts'
 import { readEvents } from '../../sync/event-feed.ts'
@@ -13,6 +15,7 @@ export type Connection = 'connecting' | 'live' | 'offline' | 'unpaired'
 /** Counters that rise when something may have changed, for views to read their data again. */
 export type Live = {
   connection: Observable<Connection>
+  session: Observable<Session | null>
   store: Observable<number>
   files: Observable<number>
   refresh: () => void
@@ -20,6 +23,7 @@ export type Live = {
 
 export function followServer(client: Client): Live {
   const connection = observable<Connection>('connecting')
+  const session = observable<Session | null>(null)
   const [store, files] = [observable(0), observable(0)]
   let gathering: number | undefined
   let stream = new AbortController()
@@ -38,12 +42,16 @@ export function followServer(client: Client): Live {
     if (document.hidden && connection.get() !== 'connecting') return
     const { signal } = (stream = new AbortController())
     try {
-      if ((await client.session()).scope !== 'owner') return connection.set('unpaired')
+      const now = await client.session()
+      if (now.scope === 'submit') return connection.set('unpaired')
+      session.set(now)
       const response = await client.send('/events', { signal })
       if (connection.get() !== 'connecting') refresh()
       connection.set('live')
       await readEvents(response, refresh)
-    } catch {
+    } catch (error) {
+      if (error instanceof PinloopError && /unauthorized|forbidden/.test(error.code))
+        return connection.set('unpaired')
       // It is offline, or was given up.
     }
     if (signal.aborted) return
@@ -54,5 +62,5 @@ export function followServer(client: Client): Live {
   document.addEventListener('visibilitychange', () => void connect())
   setInterval(() => document.hidden || files.set(files.get() + 1), FILES_MS)
   void connect()
-  return { connection, store, files, refresh }
+  return { connection, session, store, files, refresh }
 }

@@ -1,11 +1,11 @@
 import { observable, type Observable } from '../../observable.ts'
 
-export type View = 'app' | 'inbox' | 'documents' | 'edits' | 'runs'
+export type View = 'app' | 'inbox' | 'clusters' | 'documents' | 'edits' | 'runs'
 
 /** `#/runs/first/compare` is the view `runs` with the parts `first` and `compare`. */
 export type Route = { view: View; parts: string[] }
 
-const VIEWS = /^(app|inbox|documents|edits|runs)$/
+const VIEWS = /^(app|inbox|clusters|documents|edits|runs)$/
 
 export const linkTo = (view: View, ...parts: string[]): string =>
   `#/${[view, ...parts].map(encodeURIComponent).join('/')}`

@@ -21,7 +21,7 @@ export type AcpLaunch = {
 
 /** The protocol has no schema for an answer, so the prompt asks for it. */
 async function promptFor(task: Task, call: Call, canSee: boolean): Promise<acp.ContentBlock[]> {
-  const form = `End your last message with the result as one JSON object, by this schema: ${JSON.stringify(answerSchema())}`
+  const form = `End your last message with the result as one JSON object, by this schema: ${JSON.stringify(answerSchema(task.role))}`
   const pictures = canSee ? await inlinePictures(task, call) : []
   return [
     { type: 'text', text: `${form}\n\n${task.prompt}` },

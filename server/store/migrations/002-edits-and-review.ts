@@ -1,9 +1,16 @@
-import { sql, type ColumnDataType, type ColumnDefinitionBuilderCallback } from 'kysely'
+import { sql } from 'kysely'
 import { reindex } from '../annotation-index.ts'
 import type { Db } from '../tables.ts'
-import { orElse, required, rising, unique } from './columns.ts'
-
-type NewColumn = [name: string, type: ColumnDataType, build?: ColumnDefinitionBuilderCallback]
+import {
+  addColumns,
+  addTables,
+  orElse,
+  required,
+  rising,
+  texts,
+  unique,
+  type NewColumn,
+} from './columns.ts'
 
 const NEW_COLUMNS: Record<string, NewColumn[]> = {
   annotations: [
@@ -30,8 +37,6 @@ const NEW_COLUMNS: Record<string, NewColumn[]> = {
     ['proof', 'text', orElse('null')],
   ],
 }
-
-const texts = (...names: string[]): NewColumn[] => names.map((name) => [name, 'text', required])
 
 const NEW_TABLES: Record<string, NewColumn[]> = {
   branches: [['name', 'text', unique], ...texts('tip')],
@@ -62,18 +67,8 @@ async function fillNewColumns(db: Db): Promise<void> {
 
 export async function addEditsAndReview(db: Db): Promise<void> {
   const { schema } = db
-  for (const [table, columns] of Object.entries(NEW_COLUMNS)) {
-    for (const column of columns)
-      await schema
-        .alterTable(table)
-        .addColumn(...column)
-        .execute()
-  }
-  for (const [table, columns] of Object.entries(NEW_TABLES)) {
-    await columns
-      .reduce((builder, column) => builder.addColumn(...column), schema.createTable(table))
-      .execute()
-  }
+  await addColumns(db, NEW_COLUMNS)
+  await addTables(db, NEW_TABLES)
   await fillNewColumns(db)
   await schema.alterTable('runs').dropColumn('pid').execute()
 

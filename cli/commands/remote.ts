@@ -1,0 +1,62 @@
+import { writeFileSync } from 'node:fs'
+import type { Remote } from '../../model/config/server.ts'
+import { PinloopError } from '../../model/error.ts'
+import { plural } from '../../model/printing.ts'
+import type { Session } from '../../model/scope.ts'
+import { loadConfig } from '../../server/project/config-file.ts'
+import type { Layout } from '../../server/project/layout.ts'
+import { openProject } from '../../server/project/project.ts'
+import { ensureStateFolder } from '../../server/project/state-folder.ts'
+import { remoteClient, tokenFileOf } from '../../server/remote/client.ts'
+import { createSync } from '../../server/remote/sync.ts'
+import { prompt } from '../confirm.ts'
+import { warn, type Standalone } from '../invocation.ts'
+
+function requireRemote(layout: Layout): Remote {
+  const { remote } = loadConfig(layout)
+  if (remote) return remote
+  throw new PinloopError(
+    'not-ready',
+    'Name the team\'s server first, in pinloop.config.json: { "remote": "https://feedback.example.com" }',
+  )
+}
+
+export const sync: Standalone = {
+  async standalone(layout) {
+    const remote = requireRemote(layout)
+    const project = await openProject(layout)
+    try {
+      await (await createSync(project, remote, warn)).now()
+      const value = { url: remote.url, annotations: await project.store.countAnnotations() }
+      return {
+        value,
+        text: `In step with ${remote.url}: ${plural(value.annotations, 'annotation')}.`,
+      }
+    } finally {
+      await project.close()
+    }
+  },
+}
+
+/** The token comes on stdin, which keeps it out of the shell's history. */
+export const login: Standalone = {
+  async standalone(layout, input) {
+    const remote = requireRemote(layout)
+    const token = (await prompt(`An owner token for ${remote.url}: `)).trim()
+    if (!token)
+      throw new PinloopError(
+        'invalid',
+        'No token was given. On the server, make one with: pinloop token create --scope owner',
+      )
+    const response = await remoteClient(layout, { ...remote, token })('/session', { body: {} })
+    const { scope } = (await response.json()) as Session
+    if (scope !== 'owner')
+      throw new PinloopError(
+        'forbidden',
+        `This is a ${scope} token, and a checkout needs an owner token.`,
+      )
+    ensureStateFolder(layout.stateDir)
+    writeFileSync(tokenFileOf(layout, remote), token, { mode: 0o600 })
+    return sync.standalone(layout, input)
+  },
+}

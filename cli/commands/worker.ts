@@ -1,0 +1,53 @@
+import { existsSync } from 'node:fs'
+import { join } from 'node:path'
+import { CONFIG_FILE } from '../../model/config.ts'
+import { PinloopError } from '../../model/error.ts'
+import { DEFAULT_PROJECT } from '../../model/vocabulary.ts'
+import { chooseAgent } from '../../runner/agents/choose.ts'
+import { findOrigin } from '../../runner/team/clone.ts'
+import { runWorker } from '../../runner/team/worker.ts'
+import { loadConfig } from '../../server/project/config-file.ts'
+import { teamDatabase, withHost } from '../hosting.ts'
+import { warn, type Standalone } from '../invocation.ts'
+import { displayProgress } from '../progress.ts'
+import { untilStopped } from '../stopping.ts'
+
+export const worker: Standalone = {
+  async standalone(
+    home,
+    { project = DEFAULT_PROJECT, repository, branch, install, proof, agent: name },
+  ) {
+    if (!teamDatabase())
+      throw new PinloopError(
+        'not-ready',
+        "A worker takes its runs from Postgres. Set DATABASE_URL to the server's database.",
+      )
+    const origin = await findOrigin(home, repository)
+    // With no config here, the repository's own names the agent.
+    const hasOwn = name ?? [home.start, home.root].some((it) => existsSync(join(it, CONFIG_FILE)))
+    const agent = hasOwn ? await chooseAgent(loadConfig(home).agent, home.root, name) : undefined
+    return withHost(home, async ({ find, queue }) => {
+      const team = await find(project)
+      if (!team || !queue) throw new PinloopError('not-found', `There is no project "${project}".`)
+      await queue.prepare(project)
+      // An agent and the code that it writes must not get the whole team's database.
+      delete process.env.DATABASE_URL
+      const { show: onProgress, stop } = displayProgress(process.stderr)
+      warn(`Waiting for runs of the project "${project}". Ctrl+C stops.`)
+      const own = {
+        team,
+        queue,
+        home,
+        origin,
+        branch,
+        install,
+        proof,
+        agent,
+        onProgress,
+        log: warn,
+      }
+      await untilStopped((stopped) => runWorker({ ...own, stopped })).finally(stop)
+      return { value: null, text: '' }
+    })
+  },
+}

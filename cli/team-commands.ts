@@ -1,0 +1,77 @@
+import type { Command } from 'commander'
+import { choice, define, group, repeatable } from './define.ts'
+
+const access = () => import('./commands/access.ts')
+
+/** These work on the database in `DATABASE_URL`, or else on this folder's SQLite files. */
+const onTeam = (command: Command): Command =>
+  command
+    .option('--project <name>', 'the project (default: "default")')
+    .option('--remote', 'go through the server that "remote" in the config names')
+
+const origins = () =>
+  repeatable('--origin <origin>', 'a site that may use it, such as *.staging.example.com')
+
+function defineTokenCommands(program: Command): void {
+  const command = group(
+    program.command('token').description('make, list, rotate and revoke tokens').helpCommand(false),
+    'Commands:',
+    access,
+  )
+  onTeam(command('create', 'make a token, and show it this once', 'create'))
+    .addOption(
+      choice('--scope <scope>', 'what it may do', [
+        'submit',
+        'review',
+        'owner',
+      ]).makeOptionMandatory(),
+    )
+    .option('--label <text>', 'what or whom it is for')
+    .option('--expires <time>', 'how long it lasts, such as 12h or 90d (default: for ever)')
+    .addOption(origins())
+    .addOption(repeatable('--ip <range>', 'an address or a range that may use it'))
+    .option('--rate <count>', 'changes a minute from one address (default: 60 for submit)')
+  onTeam(command('list', 'list the tokens', 'list'))
+  onTeam(command('rotate <id>', 'replace a token by one on the same terms', 'rotate')).option(
+    '--grace <time>',
+    'how long the old one works on (default: 24h)',
+  )
+  onTeam(command('revoke <id>', 'end a token at once', 'revoke'))
+}
+
+export function defineTeamCommands(program: Command): void {
+  const command = group(program, 'Team:', access)
+  define(
+    program,
+    'serve',
+    'serve the inbox, the widget and the API, on SQLite or DATABASE_URL',
+    async () => (await import('./commands/serve.ts')).serve,
+  )
+    .option('--host <host>', 'the address to listen on (default: 127.0.0.1)')
+    .option('--port <port>', 'the port (default: 7465)')
+  defineTokenCommands(program)
+  onTeam(command('invite', 'make a link by which reviewers join', 'invite'))
+    .option('--page <url>', 'the page with the widget that it opens (default: the inbox)')
+    .option('--label <text>', 'whom it is for')
+    .option('--expires <time>', 'how long it lasts (default: 7d)')
+    .addOption(origins())
+  onTeam(command('erase', "delete one reporter's data, or a project's, for good", 'erase'))
+    .option('--reporter <id or email>', 'all that this person wrote')
+    .option('--all', "all of the project's feedback")
+    .option('-y, --yes', 'do not ask')
+  define(
+    program,
+    'worker',
+    'do the runs that the server queues, and push their branches',
+    async () => (await import('./commands/worker.ts')).worker,
+  )
+    .option('--project <name>', 'the project (default: "default")')
+    .option('--repository <url>', "what to clone and push to (default: this checkout's origin)")
+    .option('--branch <name>', "what runs start from (default: the repository's default)")
+    .option('--install <command>', 'installs the packages in each clone, such as "npm ci"')
+    .option('--agent <name>', 'the agent (default: as configured)')
+    .option('--no-proof', 'run no checks, and look at no page')
+  const remote = group(program, 'Team:', () => import('./commands/remote.ts'))
+  remote('login', 'keep a token for the server that "remote" names', 'login')
+  remote('sync', "exchange feedback with the team's server now", 'sync')
+}

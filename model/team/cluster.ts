@@ -1,0 +1,80 @@
+import type { Annotation } from '../annotation.ts'
+import { hash } from '../hash.ts'
+import { pageKey } from '../page-key.ts'
+
+/** Reports about the same thing. */
+export type Cluster = { id: string; reports: number; people: number }
+
+/** How many of their words two reports must share: on one element, and merely on one page. */
+const LIKENESS = { place: 0.25, page: 0.7 }
+const STEM_LENGTH = 5
+const READ_CHARACTERS = 1000
+const FILLERS = new Set(
+  'a an the this that it its is are was be to of in on at for and or i my me we you when with please should do does le la les un une de du des et est ce je'.split(
+    ' ',
+  ),
+)
+
+/** Hashes of where a report is. An empty one matches nothing. */
+export type Whereabouts = { source: string; anchor: string; page: string }
+
+const short = (text: string): string => hash(text).toString(36)
+
+/** A shared button has one position for all its uses, so its call site counts too. */
+export function whereaboutsOf({
+  targets: [target],
+  page,
+}: Pick<Annotation, 'targets' | 'page'>): Whereabouts {
+  const path = page ? pageKey(page.path) : ''
+  const frames = target?.sourceStack.length
+    ? target.sourceStack.slice(0, 2)
+    : [target?.source ?? []].flat()
+  const source = frames.map((it) => `${it.filePath}:${it.lineNumber}:${it.columnNumber}`).join()
+  return {
+    source: source && short(source),
+    anchor: target ? short(`${path} ${target.element.selector}`) : '',
+    page: short(path),
+  }
+}
+
+/** The starts of a text's words. Scripts with no spaces are taken two characters at a time. */
+export function stemsOf(text: string): Set<string> {
+  const plain = text
+    .slice(0, READ_CHARACTERS)
+    .normalize('NFKD')
+    .replace(/\p{Mn}|['’]/gu, '')
+    .toLowerCase()
+  const words = (plain.match(/[\p{L}\p{M}\d]+/gu) ?? []).filter((word) => !FILLERS.has(word))
+  return new Set(
+    words.flatMap((word) =>
+      /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}]/u.test(word)
+        ? Array.from({ length: Math.max(1, word.length - 1) }, (_, at) => word.slice(at, at + 2))
+        : word.replace(/(?<=...)s$/, '').slice(0, STEM_LENGTH),
+    ),
+  )
+}
+
+export type Report = Whereabouts & { stems: Set<string> }
+
+function likeness(a: Set<string>, b: Set<string>): number {
+  let shared = 0
+  for (const stem of a) if (b.has(stem)) shared += 1
+  return shared && (2 * shared) / (a.size + b.size)
+}
+
+/** The earlier report that is most likely about the same thing, if any is. */
+export function closestTo<Earlier extends Report>(
+  report: Report,
+  earlier: Earlier[],
+): Earlier | undefined {
+  let best: { found: Earlier; score: number } | undefined
+  for (const found of earlier) {
+    const shares = (key: keyof Whereabouts): boolean =>
+      report[key] !== '' && report[key] === found[key]
+    const bar =
+      shares('source') || shares('anchor') ? LIKENESS.place : shares('page') ? LIKENESS.page : 2
+    const score = likeness(report.stems, found.stems) - bar
+    if (score >= 0 && score > (best?.score ?? -1)) best = { found, score }
+  }
+  return best?.found
+}

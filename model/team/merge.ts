@@ -1,0 +1,96 @@
+/** Brings together two copies of one thread that were changed apart: the team's, and a checkout's. */
+import type { Annotation, Message } from '../annotation.ts'
+import type { EventData, EventType } from '../event.ts'
+import { isClosed, needsApproval, WAITING_ON_AGENT, type ThreadState } from '../thread.ts'
+
+export type Copy = Annotation & { deleted: boolean }
+
+const FIELDS = ['note', 'targets', 'category', 'artifact', 'deleted'] as const
+
+export const keyOfMessage = ({ createdAt, author, body }: Message): string =>
+  `${createdAt} ${author.kind} ${body}`
+
+const same = (a: unknown, b: unknown): boolean => JSON.stringify(a) === JSON.stringify(b)
+const stateOf = ({ status, waitingOn }: ThreadState): ThreadState => ({ status, waitingOn })
+const byKey = ({ messages }: Annotation): Map<string, Message> =>
+  new Map(messages.map((message) => [keyOfMessage(message), message]))
+
+/** The messages of `after` that are new since `before`, or newly approved. */
+function news(before: Annotation, after: Annotation): Message[] {
+  const known = byKey(before)
+  return after.messages.filter((it) => known.get(keyOfMessage(it))?.approved !== it.approved)
+}
+
+const isPersonsWord = ({ approved, author }: Message): boolean =>
+  approved && author.kind === 'person'
+
+export function differs(base: Copy, copy: Copy): boolean {
+  return (
+    FIELDS.some((name) => !same(base[name], copy[name])) ||
+    !same(stateOf(base), stateOf(copy)) ||
+    base.approved !== copy.approved ||
+    base.messages.length !== copy.messages.length ||
+    news(base, copy).length > 0
+  )
+}
+
+function mergeState(base: Copy, ours: Copy, theirs: Copy): ThreadState {
+  if (same(stateOf(base), stateOf(ours))) return stateOf(theirs)
+  if (isClosed(theirs) && !isClosed(base)) return stateOf(theirs)
+  const seen = byKey(ours)
+  const hasUnseen = news(base, theirs).some(
+    (it) => isPersonsWord(it) && !seen.get(keyOfMessage(it))?.approved,
+  )
+  // What was answered or closed here was so without those words.
+  return hasUnseen && ours.status !== 'working' ? WAITING_ON_AGENT : stateOf(ours)
+}
+
+/** `theirs`, with what `ours` has changed since `base`. Doing it twice changes nothing more. */
+export function mergeThread(base: Copy, ours: Copy, theirs: Copy): Copy {
+  const [known, own, their] = [byKey(base), byKey(ours), byKey(theirs)]
+  const changed = FIELDS.filter((name) => !same(base[name], ours[name]))
+  // An approval is of the words and the picture that were read.
+  const isAsRead = (['note', 'targets', 'picture'] as const).every((name) =>
+    same(base[name], theirs[name]),
+  )
+  const takesApproval = ours.approved !== base.approved && (isAsRead || !ours.approved)
+  return {
+    ...theirs,
+    ...Object.fromEntries(changed.map((name) => [name, ours[name]])),
+    ...mergeState(base, ours, theirs),
+    approved: takesApproval ? ours.approved : theirs.approved,
+    messages: [
+      ...[...their].map(([key, it]) => ({
+        ...it,
+        approved: it.approved || own.get(key)?.approved === true,
+      })),
+      ...[...own].flatMap(([key, it]) => (known.has(key) || their.has(key) ? [] : it)),
+    ],
+  }
+}
+
+export type Happening = { event: EventType; actor: 'person' | 'agent'; data?: EventData }
+
+/** The one event that stands for the step from one copy to the next, for those who follow the log. */
+export function happeningBetween(before: Copy, after: Copy): Happening {
+  const said = news(before, after)
+  const actor = said.at(-1)?.author.kind ?? 'person'
+  if (before.deleted !== after.deleted)
+    return { event: after.deleted ? 'annotation.deleted' : 'annotation.restored', actor: 'person' }
+  if (after.status === 'working' && before.status !== 'working')
+    return { event: 'annotation.started', actor: 'agent' }
+  if (isClosed(after) && after.status !== before.status)
+    return {
+      event: after.status === 'resolved' ? 'annotation.resolved' : 'annotation.rejected',
+      actor,
+    }
+  if (after.approved && !before.approved)
+    return { event: 'annotation.approved', actor: 'person', data: { words: 'note' } }
+  if (after.approved && said.some(isPersonsWord)) return { event: 'message.added', actor: 'person' }
+  const data = needsApproval(after) ? { unapproved: true } : undefined
+  if (said.length > 0) return { event: 'message.added', actor, data }
+  if (after.status === 'open' && before.status !== 'open')
+    return { event: 'annotation.reopened', actor, data }
+  const isRewritten = after.approved && after.note !== before.note
+  return { event: 'annotation.updated', actor, data: isRewritten ? { words: 'note' } : data }
+}

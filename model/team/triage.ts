@@ -1,0 +1,17 @@
+import * as z from 'zod'
+import { CATEGORIES } from '../vocabulary.ts'
+
+export const URGENCIES = ['low', 'normal', 'high', 'critical'] as const
+
+/** A model's opinion of a report. */
+export const triageSchema = z.object({
+  category: z.enum(CATEGORIES),
+  urgency: z.enum(URGENCIES),
+  reasons: z.array(z.string()),
+  files: z.array(z.string()),
+  css: z.string().optional(),
+})
+
+export const keptTriageSchema = triageSchema.extend({ agent: z.string() })
+
+export type Triage = z.output<typeof keptTriageSchema>

@@ -1,0 +1,45 @@
+import type { Annotation } from '../annotation.ts'
+import type { Scope } from '../scope.ts'
+
+/** Who an answer is for. A guest is another device on a dev server, which serves it the source anyway. */
+export type Audience = Scope | 'guest'
+
+/** A member of the public gets their own words, the team's replies and the status. */
+function forReporter(annotation: Annotation): Annotation {
+  const { triage: _triage, cluster: _cluster, build: _build, ...rest } = annotation
+  return {
+    ...rest,
+    targets: annotation.targets.map((target) => ({
+      source: null,
+      sourceStack: [],
+      componentPath: [],
+      element: target.element,
+      ...(target.anchor && { anchor: { ...target.anchor, sites: [] } }),
+    })),
+    messages: annotation.messages.filter(({ author }) => author.kind === 'person'),
+    // An agent's question is for the team to answer or to pass on.
+    waitingOn: annotation.waitingOn && 'agent',
+    gesture: null,
+    file: null,
+    picture: annotation.picture && `${annotation.id}-${annotation.picture.slice(-14)}`,
+    run: null,
+    preview: null,
+  }
+}
+
+export function viewOf(annotation: Annotation, audience: Audience): Annotation {
+  if (audience === 'submit') return forReporter(annotation)
+  const { reporter } = annotation
+  return audience === 'review' && reporter
+    ? { ...annotation, reporter: { ...reporter, email: null } }
+    : annotation
+}
+
+const isAnnotation = (value: unknown): value is Annotation =>
+  typeof value === 'object' && value !== null && 'waitingOn' in value && 'targets' in value
+
+/** Any answer as JSON. It finds the annotations in it, so that no route can forget to. */
+export function toJsonFor(audience: Audience, value: unknown): string {
+  if (audience === 'owner' || audience === 'guest') return JSON.stringify(value)
+  return JSON.stringify(value, (_, it: unknown) => (isAnnotation(it) ? viewOf(it, audience) : it))
+}

@@ -1,0 +1,69 @@
+import { Users } from 'lucide-react'
+import { useState, type ReactNode } from 'react'
+import type { Annotation } from '../../../model/annotation.ts'
+import { formatPlace } from '../../../model/markdown.ts'
+import { plural } from '../../../model/printing.ts'
+import type { Cluster } from '../../../model/team/cluster.ts'
+import { keep } from '../../keep.ts'
+import { Button } from '../../ui/controls.tsx'
+import { Empty, Pending } from '../parts/empty.tsx'
+import { people, when } from '../parts/words.ts'
+import { useResource, withQuery } from '../state/hooks.ts'
+import { linkTo } from '../state/route.ts'
+import { FILTERS_KEY } from './filter-bar.tsx'
+
+const PAGE_SIZE = 50
+
+/** What is reported again and again, with the most people first. */
+export function Clusters(): ReactNode {
+  const [offset, setOffset] = useState(0)
+  const { value, error } = useResource<{ clusters: (Cluster & { latest: Annotation })[] }>(
+    withQuery('/clusters', { limit: PAGE_SIZE, offset }),
+  )
+  if (!value) return <Pending error={error} />
+  if (value.clusters.length + offset === 0) {
+    return (
+      <Empty icon={Users} title="No clusters">
+        Open reports about the same thing gather here. To make one yourself, select them in the
+        inbox and press Merge.
+      </Empty>
+    )
+  }
+  return (
+    <section className="split" aria-label="Clusters">
+      <div className="list-pane">
+        <ul className="threads">
+          {value.clusters.map(({ id, latest, ...counts }) => (
+            <li key={id}>
+              <a
+                href={linkTo('inbox', latest.id)}
+                onClick={() => keep('sessionStorage', FILTERS_KEY, { cluster: id })}
+              >
+                <strong>{latest.note.slice(0, 300)}</strong>
+                <span className="badge">{people(counts.people)}</span>
+                <span className="muted">
+                  {[
+                    ...new Set([
+                      plural(counts.reports, 'report'),
+                      latest.page?.path,
+                      formatPlace(latest),
+                    ]),
+                  ]
+                    .filter(Boolean)
+                    .join(' · ')}
+                </span>
+                <time className="muted">{when(latest.createdAt)}</time>
+              </a>
+            </li>
+          ))}
+        </ul>
+        <div className="inline pager">
+          {offset > 0 && <Button onPress={() => setOffset(offset - PAGE_SIZE)}>Back</Button>}
+          {value.clusters.length === PAGE_SIZE && (
+            <Button onPress={() => setOffset(offset + PAGE_SIZE)}>More</Button>
+          )}
+        </div>
+      </div>
+    </section>
+  )
+}

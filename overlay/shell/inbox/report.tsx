@@ -1,0 +1,127 @@
+/** What a thread has where it is a report to a team. */
+import { BadgeCheck, Sparkles } from 'lucide-react'
+import { useState, type ReactNode } from 'react'
+import { plural } from '../../../model/printing.ts'
+import type { Cluster } from '../../../model/team/cluster.ts'
+import type { Delivery } from '../../../model/team/delivery.ts'
+import type { Reporter } from '../../../model/team/reporter.ts'
+import type { Triage } from '../../../model/team/triage.ts'
+import { Button } from '../../ui/controls.tsx'
+import { capital, people } from '../parts/words.ts'
+import { useResource, useSession, useShell, withQuery } from '../state/hooks.ts'
+
+export function From({ name, reporter }: { name: string; reporter: Reporter }): ReactNode {
+  const { actions } = useShell()
+  const { scope, isTeam } = useSession()
+  const [isAsking, setAsking] = useState(false)
+  const { id, email, verified } = reporter
+  return (
+    <div className="inline">
+      {name}
+      {verified && <BadgeCheck className="good" role="img" aria-label="Verified by the app" />}
+      {email && <span className="muted">{email}</span>}
+      {scope === 'owner' && isTeam && !isAsking && (
+        <Button className="link" onPress={() => setAsking(true)}>
+          Erase…
+        </Button>
+      )}
+      {isAsking && (
+        <p className="callout inline">
+          Erase all that {id === 'anonymous' ? 'any sender with no secret' : 'this person'} wrote,
+          with the pictures? This cannot be undone.
+          <Button className="danger" onPress={() => actions.erase(id)}>
+            Erase
+          </Button>
+          <Button onPress={() => setAsking(false)}>Keep</Button>
+        </p>
+      )}
+    </div>
+  )
+}
+
+type ClusterProps = { id: string; cluster: Cluster; onOpen: (id: string) => void }
+
+export function InCluster({ id, cluster, onOpen }: ClusterProps): ReactNode {
+  const { actions } = useShell()
+  return (
+    <div className="inline">
+      <Button className="link" onPress={() => onOpen(cluster.id)}>
+        {plural(cluster.reports, 'report')} from {people(cluster.people)}
+      </Button>
+      <Button className="link" onPress={() => actions.regroup('split', [id])}>
+        Split this off
+      </Button>
+    </div>
+  )
+}
+
+export function Opinion({
+  triage: { agent, category, urgency, reasons, files, css },
+}: {
+  triage: Triage
+}): ReactNode {
+  return (
+    <section className="box" aria-label="Triage">
+      <header>
+        <Sparkles className="muted" />
+        <h3>A model's opinion</h3>
+        <span className="muted">{agent}</span>
+        <span className="spacer" />
+        <span className="badge">{capital(category)}</span>
+        <span className="badge" data-badge={/high|critical/.test(urgency) ? 'lost' : undefined}>
+          {capital(urgency)} urgency
+        </span>
+      </header>
+      <dl className="facts">
+        {Object.entries({ Perhaps: reasons, Open: files, Try: css ? [css] : [] }).map(
+          ([name, lines]) =>
+            lines.length > 0 && [
+              <dt key="name">{name}</dt>,
+              <dd key="lines" className="prose">
+                {lines.join('\n')}
+              </dd>,
+            ],
+        )}
+      </dl>
+    </section>
+  )
+}
+
+const STATES = { waiting: 'Waiting', done: 'Sent', failed: 'Failed', unsure: 'It may have arrived' }
+
+export function Deliveries({ id }: { id: string }): ReactNode {
+  const { actions } = useShell()
+  const { value } = useResource<{ destinations: string[]; deliveries: Delivery[] }>(
+    withQuery('/deliveries', { annotationId: id }),
+  )
+  const rows = value?.destinations.flatMap((name) => {
+    const { state, issue, error } = value.deliveries.find((it) => it.destination === name) ?? {}
+    if (name === 'triage' && state === 'done') return []
+    const canSend = state !== 'done' && (state !== 'waiting' || error)
+    return [
+      <dt key={name}>{capital(name)}</dt>,
+      <dd key={`${name} state`} className="inline">
+        {issue && /^https?:/.test(issue.url) ? (
+          <a href={issue.url} target="_blank" rel="noreferrer">
+            Open the issue
+          </a>
+        ) : (
+          state && STATES[state]
+        )}
+        {canSend && (
+          <Button className="link" onPress={() => actions.handOff(id, name)}>
+            {state ? 'Try again' : 'Send'}
+          </Button>
+        )}
+        {error && <span className="bad">{error}</span>}
+      </dd>,
+    ]
+  })
+  return (
+    Boolean(rows?.length) && (
+      <dl className="facts" aria-label="Hand-off">
+        {rows}
+      </dl>
+    )
+  )
+}

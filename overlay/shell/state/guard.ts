@@ -1,0 +1,43 @@
+import { messageOf } from '../../../model/error.ts'
+import type { Writable } from '../../observable.ts'
+import type { Live } from './live.ts'
+
+export type Notice = {
+  kind: 'done' | 'failed'
+  text: string
+  action?: { label: string; onPress: () => unknown } | undefined
+}
+
+/** `guarded` makes an action give null where it failed, after a notice has said why. */
+// oxlint-disable-next-line typescript/explicit-module-boundary-types
+export function createGuard(live: Live, notice: Writable<Notice | null>) {
+  const say = (text: string, action?: Notice['action']): void =>
+    notice.set({ kind: 'done', text, action })
+
+  function guarded<Args extends unknown[], Value>(
+    work: (...args: Args) => Promise<Value>,
+    remedy?: (message: string, ...args: NoInfer<Args>) => Notice['action'],
+  ): (...args: Args) => Promise<Value | null> {
+    return async (...args) => {
+      try {
+        return await work(...args)
+      } catch (error) {
+        const message = messageOf(error)
+        // The command line's advice is a button here.
+        const action = remedy?.(message, ...args)
+        notice.set({
+          kind: 'failed',
+          text: action ? message.replace(/ See the lines with:.*/, '') : message,
+          action,
+        })
+        return null
+      } finally {
+        live.refresh()
+      }
+    }
+  }
+
+  return { say, guarded }
+}
+
+export type Guard = ReturnType<typeof createGuard>

@@ -1,0 +1,38 @@
+import { plural } from '../../../model/printing.ts'
+import { download } from '../../download.ts'
+import type { Client } from '../../sync/client.ts'
+import type { Guard } from './guard.ts'
+import { goTo } from './route.ts'
+
+export const EXPORTS = { json: 'json', csv: 'csv', markdown: 'md' }
+
+/** What the inbox does for a team. */
+// oxlint-disable-next-line typescript/explicit-module-boundary-types
+export function createTeamActions(client: Client, { say, guarded }: Guard) {
+  return {
+    exportAs: guarded(async (format: keyof typeof EXPORTS, filter: Record<string, string>) => {
+      const response = await client.send(`/export?${new URLSearchParams({ ...filter, format })}`)
+      download(`pinloop-feedback.${EXPORTS[format]}`, await response.blob())
+    }),
+    regroup: guarded(async (verb: 'merge' | 'split', ids: string[]) => {
+      await client.post(`/clusters/${verb}`, { ids })
+      say(
+        verb === 'merge'
+          ? 'Merged them into one cluster.'
+          : `Split ${plural(ids.length, 'report')} off.`,
+      )
+      return true
+    }),
+    handOff: guarded((id: string, destination: string) =>
+      client.post(`/annotations/${encodeURIComponent(id)}/hand-off`, { destination }),
+    ),
+    erase: guarded(async (reporter: string) => {
+      const { annotations } = await client.post<{ annotations: number }>('/erase', { reporter })
+      goTo('inbox')
+      say(`Erased ${plural(annotations, 'report')}.`)
+    }),
+    closeQueued: guarded((name: string, verb: 'accept' | 'discard') =>
+      client.post(`/runs/${encodeURIComponent(name)}/${verb}`),
+    ),
+  }
+}

@@ -1,0 +1,61 @@
+/** How the widget shows itself to a team's server. Loaded on demand. */
+import { IDENTITY_HEADER } from '../../model/credentials.ts'
+import { PinloopError } from '../../model/error.ts'
+import { mountOf } from '../../model/routes.ts'
+import type { Identity } from '../../model/team/reporter.ts'
+import { recall } from '../boot/storage.ts'
+import { keep } from '../keep.ts'
+import type { Options } from '../options.ts'
+import { request, type Access } from '../sync/client.ts'
+import { memberKey, pendingInvitation } from './invitation.ts'
+
+/** An empty one is a person's choice to stay anonymous. */
+export const ownIdentity = ({ reporter }: Options): Identity | null =>
+  reporter ?? (recall('localStorage', 'identity') as Identity | null)
+
+export function teamAccess(options: () => Options): Access {
+  const { endpoint = '' } = options()
+  const member = (): unknown => recall('localStorage', memberKey(endpoint))
+  const answers = (path: string, init?: RequestInit): Promise<boolean> =>
+    fetch(`${mountOf(endpoint)}/api${path}`, init).then(
+      () => true,
+      () => false,
+    )
+  /** The server is up, and still its answer to this token cannot be read. */
+  const isHidden = async (): Promise<boolean> =>
+    (await answers('/health')) &&
+    !(await answers('/session', { method: 'POST', headers: access.headers() }))
+  const access: Access = {
+    headers: () => ({
+      authorization: `Bearer ${(member() as string | null) ?? options().token ?? ''}`,
+      [IDENTITY_HEADER]: encodeURIComponent(JSON.stringify(ownIdentity(options()) ?? {})),
+    }),
+    async explain(error) {
+      if (error.code === 'unauthorized' && member()) keep('localStorage', memberKey(endpoint), null)
+      // A browser hides a refusal of its origin, which then looks like an outage.
+      const isRefused =
+        error.cause &&
+        new URL(endpoint, location.href).origin !== location.origin &&
+        (await isHidden())
+      return isRefused
+        ? new PinloopError(
+            'forbidden',
+            `The feedback server's token is not for ${location.origin}.`,
+          )
+        : error
+    },
+  }
+  return access
+}
+
+/** Exchanges the invitation that this tab holds for a reviewer's own token. */
+export async function join(endpoint: string, identity: Identity): Promise<string> {
+  const headers = { authorization: `Bearer ${pendingInvitation()}` }
+  const response = await request(endpoint, '/join', {
+    method: 'POST',
+    headers,
+    body: JSON.stringify(identity),
+  })
+  keep('sessionStorage', 'invitation', null)
+  return ((await response.json()) as { token: string }).token
+}

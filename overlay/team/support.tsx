@@ -1,0 +1,123 @@
+/** Support mode: a one-line report from a member of the public, who sees no source and nobody else's notes. */
+import { MessageCircleWarning, MessagesSquare, X } from 'lucide-react'
+import { useRef, type CSSProperties, type ReactNode } from 'react'
+import { keep } from '../keep.ts'
+import { useUi, useValue } from '../ui/context.ts'
+import { boxStyle, Button, keepFocus } from '../ui/controls.tsx'
+import { Floating } from '../ui/floating.tsx'
+import { NoteField, onPastedImage } from '../ui/note-field.tsx'
+import { Picture } from '../ui/picture.tsx'
+import { ownIdentity } from './access.ts'
+import { identityIn, IdentityFields } from './identity-form.tsx'
+import { Reports } from './reports.tsx'
+import { useWords } from './words.ts'
+
+const DOCK = { '--right': '16px', '--bottom': '16px' } as CSSProperties
+
+function ReportForm({ note }: { note: string }): ReactNode {
+  const { t, picker, marks, picture, actions, options, notes, toast } = useUi()
+  const words = useWords()
+  const image = useValue(picture)
+  const who = useRef<HTMLFormElement>(null)
+
+  async function send(): Promise<void> {
+    if (who.current?.reportValidity() === false) return
+    if (who.current) keep('localStorage', 'identity', identityIn(who.current))
+    if (!(await actions.save())) return
+    picker.stop()
+    if (notes.outbox.queued.get().length === 0) toast({ kind: 'success', title: words.thanks })
+  }
+
+  return (
+    <Floating
+      className="card"
+      role="dialog"
+      aria-label={words.report}
+      box={useValue(marks).outlines[0]}
+      side="bottom"
+      gap={8}
+      onPaste={onPastedImage(actions.setPicture)}
+    >
+      <header>
+        <strong className="subject">{words.report}</strong>
+        {image && <Picture image={image} onChange={actions.setPicture} />}
+        <Button icon={X} label={t('cancel')} onPress={picker.back} />
+      </header>
+      <NoteField
+        label={t('note')}
+        placeholder={words.placeholder}
+        sendLabel={words.sendReport}
+        value={note}
+        onChange={(text) => picker.edit({ note: text })}
+        onSend={send}
+      />
+      {!ownIdentity(options()) && (
+        <form
+          ref={who}
+          className="who"
+          onSubmit={(event) => [event.preventDefault(), note.trim() && send()]}
+        >
+          <IdentityFields words={words} />
+          <p className="muted">{words.anonymous}</p>
+          <input type="submit" hidden />
+        </form>
+      )}
+    </Floating>
+  )
+}
+
+function Outlines(): ReactNode {
+  return useValue(useUi().marks).outlines.map((box, index) => (
+    <div key={index} className="highlight" style={boxStyle(box)} />
+  ))
+}
+
+export function Support(): ReactNode {
+  const { picker, preferences, view, toggle } = useUi()
+  const words = useWords()
+  const state = useValue(picker)
+  const { panel } = useValue(view)
+  const { toolbar, composer } = preferences.get()
+  return (
+    <>
+      <Outlines />
+      {toolbar && (
+        <div className="dock" style={DOCK}>
+          <div
+            className="toolbar support"
+            role="toolbar"
+            aria-label="Pinloop"
+            tabIndex={-1}
+            onMouseDown={keepFocus}
+          >
+            <Button
+              icon={MessageCircleWarning}
+              aria-pressed={state.name !== 'idle'}
+              onPress={toggle}
+            >
+              {words.report}
+            </Button>
+            <Button
+              icon={MessagesSquare}
+              label={words.yours}
+              aria-expanded={Boolean(panel)}
+              onPress={() => [picker.stop(), view.set(panel ? {} : { panel: 'list' })]}
+            />
+          </div>
+          <div className="drawer">
+            {state.name === 'picking' && (
+              <>
+                <output className="hint">{words.hint}</output>
+                <div className="toolbar">
+                  <Button onPress={() => picker.write({ elements: [] })}>{words.wholePage}</Button>
+                </div>
+              </>
+            )}
+            {panel && <Reports />}
+          </div>
+        </div>
+      )}
+      {composer && state.name === 'writing' && <ReportForm note={state.draft.note} />}
+    </>
+  )
+}

@@ -1,0 +1,63 @@
+/** The overlay on a team's server. Loaded on demand. */
+import { X } from 'lucide-react'
+import { useLayoutEffect, useState, type ReactNode } from 'react'
+import type { Identity } from '../../model/team/reporter.ts'
+import { keep } from '../keep.ts'
+import { useUi, useValue } from '../ui/context.ts'
+import { Button, closesOnEscape } from '../ui/controls.tsx'
+import { Floating } from '../ui/floating.tsx'
+import { join } from './access.ts'
+import { JoinForm } from './identity-form.tsx'
+import identityStyles from './identity.css'
+import { memberKey, pendingInvitation } from './invitation.ts'
+import { Support } from './support.tsx'
+import styles from './widget.css'
+import { useWords } from './words.ts'
+
+function Invitation(): ReactNode {
+  const { t, options, notes } = useUi()
+  const words = useWords()
+  const [isOpen, setOpen] = useState(Boolean(pendingInvitation()))
+  const { endpoint = '' } = options()
+  function close(): void {
+    keep('sessionStorage', 'invitation', null)
+    setOpen(false)
+  }
+  async function accept(identity: Identity): Promise<void> {
+    keep('localStorage', memberKey(endpoint), await join(endpoint, identity))
+    notes.reconnect()
+    close()
+  }
+  if (!isOpen) return null
+  return (
+    <Floating
+      className="card"
+      role="dialog"
+      aria-label={words.invited}
+      box={undefined}
+      side="bottom"
+      gap={0}
+      {...closesOnEscape(close)}
+    >
+      <header>
+        <strong className="subject">{words.invited}</strong>
+        <Button icon={X} label={t('close')} onPress={close} />
+      </header>
+      <JoinForm words={words} onJoin={accept} />
+    </Floating>
+  )
+}
+
+/** The token's scope chooses the mode. `review` is the whole overlay. */
+export function Widget({ review }: { review: ReactNode }): ReactNode {
+  const { host, notes, options } = useUi()
+  const { scope, connection } = useValue(notes)
+  useLayoutEffect(() => host.addStyles(identityStyles + styles), [host])
+  const isUnknown = connection === 'connecting' && options().woken
+  return (
+    <>
+      {scope === 'submit' ? !isUnknown && <Support /> : review}
+      <Invitation />
+    </>
+  )
+}

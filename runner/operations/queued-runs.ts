@@ -1,0 +1,123 @@
+/** Runs on a team's server, which workers do in clones of their own. */
+import * as z from 'zod'
+import { messageOf, PinloopError } from '../../model/error.ts'
+import { runSchema } from '../../model/outputs/runs.ts'
+import { BRANCH_PREFIX, openItems, type Run } from '../../model/run.ts'
+import { needsAgent, WORKING } from '../../model/thread.ts'
+import { defineOperation, type Operation } from '../../server/operations/operation.ts'
+import type { Store } from '../../server/store/store.ts'
+import { withLease } from '../../server/team/lease.ts'
+import { endTeamRun, leaseOf } from '../team/team-runs.ts'
+import { cancel, runRequestSchema, runs } from './runs.ts'
+
+/** Adds a run that has taken all that waits on the agent, so that no other run gets the same. */
+async function register(tx: Store, wanted: string | undefined): Promise<Run | null> {
+  const pending = (
+    await tx.listAnnotations({ status: 'open', waitingOn: 'agent', forAgent: true })
+  ).filter(needsAgent)
+  if (pending.length === 0) return null
+  const taken = new Set((await tx.listRuns()).map((it) => it.name.toLowerCase()))
+  if (wanted && taken.has(wanted.toLowerCase()))
+    throw new PinloopError(
+      'conflict',
+      `The name "${wanted}" is taken by another run. Choose another.`,
+    )
+  let name = wanted ?? 'team-1'
+  for (let number = 2; taken.has(name); number += 1) name = `team-${number}`
+  const place = {
+    branch: BRANCH_PREFIX + name,
+    worktree: '',
+    checkout: '',
+    origin: '',
+    base: '',
+    family: null,
+  }
+  const run = await tx.addRun({ name, agent: 'A worker', ...place }, '')
+  for (const { id } of pending)
+    await tx.changeAnnotation(id, () => ({
+      event: 'annotation.started',
+      actor: 'agent',
+      state: WORKING,
+      run: name,
+    }))
+  return run
+}
+
+const start = defineOperation({
+  route: 'POST /runs',
+  summary: 'Queue a run for the workers. Null where there is nothing to do.',
+  scope: 'owner',
+  input: runRequestSchema.pick({ name: true }),
+  output: runSchema.nullable(),
+  async perform({ project: { store, enqueue } }, { name }) {
+    if (!enqueue) {
+      throw new PinloopError(
+        'not-ready',
+        'Workers need Postgres. Set DATABASE_URL, or run in a checkout that has this server as its "remote".',
+      )
+    }
+    const run = await store.transaction((tx) => register(tx, name))
+    // Should this process die here, the workers queue the run themselves.
+    if (run) {
+      await enqueue(run).catch(async (error: unknown) => {
+        await store.transaction((tx) => endTeamRun(tx, run.name, messageOf(error)))
+        throw error
+      })
+    }
+    return run
+  },
+})
+
+const stop: Operation<Run> = {
+  ...cancel,
+  async invoke(context, input) {
+    const { store } = context.project
+    const { name } = await cancel.invoke(context, input)
+    // A worker that has it ends it itself.
+    await withLease(store, leaseOf(name), () =>
+      store.transaction((tx) => endTeamRun(tx, name, 'The run was cancelled.')),
+    )
+    return store.getRun(name)
+  },
+}
+
+function closing(verb: 'accept' | 'discard'): Operation<Run> {
+  return defineOperation({
+    route: `POST /runs/:name/${verb}`,
+    summary:
+      verb === 'accept'
+        ? "Record that a run's branch was merged."
+        : "Reopen a run's annotations. Its branch stays.",
+    scope: 'owner',
+    input: z.object({ name: z.string() }),
+    output: runSchema,
+    async perform({ project }, { name }) {
+      const { closeRun } = await import('../runs/close.ts')
+      return project.store.transaction(async (tx) => {
+        const run = await tx.getRun(name)
+        if (run.status !== 'ready')
+          throw new PinloopError('conflict', `Run "${name}" is ${run.status}.`)
+        if (verb === 'accept')
+          await tx.changeRunItems(
+            name,
+            openItems(run).map(({ number }) => ({ number, state: 'accepted' })),
+          )
+        await closeRun(
+          tx,
+          name,
+          `${verb}ed`,
+          `Run "${name}" was discarded, and this change with it.`,
+        )
+        return tx.getRun(name)
+      })
+    },
+  })
+}
+
+export const queuedRunOperations: Operation[] = [
+  start,
+  runs,
+  stop,
+  closing('accept'),
+  closing('discard'),
+]

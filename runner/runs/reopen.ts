@@ -1,0 +1,18 @@
+import { WAITING_ON_AGENT } from '../../model/thread.ts'
+import type { Store } from '../../server/store/store.ts'
+import { agentMessage } from './settle.ts'
+
+const ALL = { withDeleted: true }
+
+/** Hands back what a run that has ended still has in work. */
+export async function reopenUnfinished(tx: Store, name: string): Promise<void> {
+  const message = agentMessage(`Run "${name}" stopped before this was done.`)
+  const change = {
+    event: 'annotation.reopened',
+    actor: 'agent',
+    state: WAITING_ON_AGENT,
+    message,
+  } as const
+  for (const { id } of await tx.listAnnotations({ run: name, status: 'working', ...ALL }))
+    await tx.changeAnnotation(id, () => change, ALL)
+}

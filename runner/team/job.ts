@@ -1,0 +1,131 @@
+/** One queued run: its annotations are copied into a clone, the loop does them there, and the results go back. */
+import { setTimeout as sleep } from 'node:timers/promises'
+import { PinloopError } from '../../model/error.ts'
+import { chainOf, lastCommit, type Run } from '../../model/run.ts'
+import { mergeThread, type Copy } from '../../model/team/merge.ts'
+import { WAITING_ON_AGENT } from '../../model/thread.ts'
+import { toBuffer, toPicture } from '../../server/pictures/format.ts'
+import type { Layout } from '../../server/project/layout.ts'
+import { openProject, type Project } from '../../server/project/project.ts'
+import { addCopy, applyCopy, getCopy } from '../../server/remote/copies.ts'
+import type { Store } from '../../server/store/store.ts'
+import type { Lease } from '../../server/team/lease.ts'
+import type { Agent } from '../agents/agent.ts'
+import { lastLines, ownEnvironment, startCommand } from '../command.ts'
+import type { Progress } from '../runs/desk.ts'
+import { startRun } from '../runs/start.ts'
+import { pushBranch, remoteTip } from './clone.ts'
+import { endTeamRun } from './team-runs.ts'
+
+const POLL_MS = 500
+
+export type Job = {
+  team: Project
+  run: Run
+  lease: Lease
+  /** Aborts when the worker is told to stop. */
+  stopped: AbortSignal
+  agent: Agent | undefined
+  install: string | undefined
+  proof: boolean | undefined
+  onProgress: (progress: Progress) => void
+}
+
+async function copyIn({ team, run }: Job, local: Project): Promise<Copy[]> {
+  const taken = await team.store.listAnnotations({ run: run.name, status: 'working' })
+  for (const it of taken) {
+    const image = it.picture && (await team.pictures.read(it.picture))
+    const picture = image ? await local.pictures.write(toPicture(await toBuffer(image))) : null
+    await addCopy(local.store, { ...it, ...WAITING_ON_AGENT, deleted: false }, { picture })
+  }
+  return taken.map((it) => ({ ...it, deleted: false }))
+}
+
+async function install(command: string, { start }: Layout, signal: AbortSignal): Promise<void> {
+  const started = startCommand({ command, cwd: start, env: ownEnvironment() })
+  signal.addEventListener('abort', () => void started.stop())
+  const failure = await started.ended
+  if (failure)
+    throw new PinloopError('failed', `"${command}" ${failure}: ${lastLines(started.output())}`)
+}
+
+/** Shows the team how far it is, and hears of a cancel. */
+async function relay(
+  { team, run: { name } }: Job,
+  local: Project,
+  cancel: AbortController,
+  until: AbortSignal,
+): Promise<void> {
+  let shown = ''
+  async function look(): Promise<void> {
+    if ((await team.store.getCustody(name)).cancelled) cancel.abort()
+    const [own] = await local.store.listRuns({ name })
+    if (!own || JSON.stringify(own.progress) === shown) return
+    shown = JSON.stringify(own.progress)
+    await team.store.changeRun(name, { progress: own.progress, agent: own.agent })
+  }
+  while (await sleep(POLL_MS, true, { signal: until }).catch(() => false))
+    await look().catch(() => undefined)
+}
+
+/** It replaces only what an earlier worker on this run has pushed, and never a person's branch. */
+async function push({ team, run, lease }: Job, layout: Layout, tip: string): Promise<void> {
+  const there = await remoteTip(layout, run.branch)
+  await team.store.transaction(async (tx) => {
+    await lease.confirm(tx)
+    const pushed = (await tx.getCustody(run.name)).holder ?? ''
+    if (there && !pushed.includes(there))
+      throw new PinloopError(
+        'conflict',
+        `The repository has a branch ${run.branch} already. Start the run under another name.`,
+      )
+    await tx.setCustody(run.name, { holder: `${pushed} ${tip}` })
+  })
+  await pushBranch(layout, run.branch, tip, there)
+}
+
+async function report(tx: Store, done: Run, bases: Copy[], results: Copy[]): Promise<void> {
+  const { name, agent, origin, base, reads } = done
+  for (const ours of results) {
+    const [before, theirs] = [bases.find(({ id }) => id === ours.id), await getCopy(tx, ours.id)]
+    if (before && theirs) await applyCopy(tx, theirs, mergeThread(before, ours, theirs))
+    else if (!before && !theirs) await addCopy(tx, ours, { run: name })
+  }
+  for (const item of done.items) await tx.addRunItem(name, item)
+  await tx.changeRun(name, {
+    agent,
+    origin,
+    base,
+    reads,
+    tip: chainOf(done).length > 0 ? lastCommit(done) : null,
+  })
+  await endTeamRun(tx, name, done.error)
+}
+
+/** Nothing but its progress reaches the team before the end, so another worker can start it afresh. */
+export async function doJob(job: Job, layout: Layout): Promise<void> {
+  const { team, run, lease, stopped, agent, proof, onProgress } = job
+  const local = await openProject(layout)
+  const [cancel, ended] = [new AbortController(), new AbortController()]
+  const relaying = relay(job, local, cancel, ended.signal)
+  try {
+    const signal = AbortSignal.any([stopped, lease.lost, cancel.signal])
+    const bases = await copyIn(job, local)
+    if (job.install) await install(job.install, layout, signal)
+    const started = await startRun(local, { name: run.name, proof }, { signal, agent, onProgress })
+    const [done] = (await started?.finished)?.runs ?? []
+    ended.abort()
+    await relaying
+    stopped.throwIfAborted()
+    if (done && chainOf(done).length > 0) await push(job, layout, lastCommit(done))
+    const results = (await local.store.listAnnotations()).map((it) => ({ ...it, deleted: false }))
+    await team.store.transaction(async (tx) => {
+      await lease.confirm(tx)
+      await (done ? report(tx, done, bases, results) : endTeamRun(tx, run.name, null))
+    })
+  } finally {
+    ended.abort()
+    await relaying
+    await local.close()
+  }
+}

@@ -1,0 +1,209 @@
+import { randomUUID } from 'node:crypto'
+import * as z from 'zod'
+import { PinloopError } from '../../../model/error.ts'
+import type { Scope } from '../../../model/scope.ts'
+import { projectNameSchema, projectOfToken, type Token } from '../../../model/team/token.ts'
+import { DEFAULT_PROJECT } from '../../../model/vocabulary.ts'
+import { describeProblem } from '../../../model/validate.ts'
+import { OWNER, type Caller, type Person } from '../../operations/operation.ts'
+import type { Project } from '../../project/project.ts'
+import type { Tokens } from '../../project/tokens.ts'
+import type { Host } from '../../team/host.ts'
+import { isSameSecret } from '../../team/signatures.ts'
+import {
+  authenticate,
+  bearerOf,
+  grantSession,
+  isLocal,
+  ownOrigins,
+  requireOwnOrigin,
+  type Connection,
+} from '../trust.ts'
+import { addressOf } from './addresses.ts'
+import { visitorOf, vouchedPerson } from './people.ts'
+import {
+  allowsOrigin,
+  createTokenWatch,
+  findToken,
+  type Held,
+  type Provenance,
+} from './team-tokens.ts'
+
+const grantSchema = z.strictObject({
+  scope: z.enum(['submit', 'review', 'owner']),
+  project: projectNameSchema.default(DEFAULT_PROJECT),
+  reporter: z
+    .object({ id: z.string().min(1), name: z.string().optional(), email: z.string().optional() })
+    .optional(),
+})
+
+export type Grant = z.input<typeof grantSchema>
+
+/** Gives what a request may do, false to refuse it, or nothing to leave it to its token. */
+export type Authorize = (
+  request: Request,
+) => Grant | false | null | undefined | Promise<Grant | false | null | undefined>
+
+export type GateOptions = {
+  host: () => Promise<Host>
+  /** A dev server gives its pages a token. `serve` does so for a local page, until the first token is made. */
+  kind: 'development' | 'serve' | 'handler'
+  /** Those of `.pinloop/token`. */
+  tokens?: () => Tokens
+  authorize?: Authorize | undefined
+  log: (line: string) => void
+}
+
+export type Admission = { project: Project; caller: Caller; token: string }
+
+type Check<Value> = (request: Request, connection: Connection) => Promise<Value>
+
+export type Gate = {
+  admit: Check<Admission>
+  /** For a page, which may have no token yet. */
+  session: Check<Admission>
+  invitation: Check<Held>
+}
+
+export class WrongOriginError extends PinloopError {
+  constructor(origin: string | null) {
+    super(
+      'forbidden',
+      origin
+        ? `This token may not be used from ${origin}.`
+        : 'This token is for pages, and the request has no Origin.',
+    )
+  }
+}
+
+function callerOf(scope: Scope, person: () => Person): Caller {
+  if (scope === 'owner') return { ...OWNER, isTeam: true }
+  const own = person()
+  // With no key there is nothing that is theirs to see.
+  return {
+    scope,
+    person: own,
+    isTeam: true,
+    ...(scope === 'submit' && { reporter: own.key ?? randomUUID() }),
+  }
+}
+
+const reviewerOf = ({ id, label, person }: Token): Person => ({
+  key: person?.id ?? id,
+  name: label,
+  email: person?.email ?? null,
+  verified: false,
+})
+
+function provenanceOf(request: Request, connection: Connection, { settings }: Host): Provenance {
+  const { headers } = request
+  // A page's GET to its own origin has no `Origin`.
+  const origin =
+    headers.get('origin') ?? /^https?:\/\/[^/]+/.exec(headers.get('referer') ?? '')?.[0] ?? null
+  const own = [...ownOrigins(request, connection), settings.url && new URL(settings.url).origin]
+  return {
+    origin,
+    isOwn: own.includes(origin ?? 'none') || headers.get('sec-fetch-site') === 'same-origin',
+    address: addressOf(request, connection.peer, settings.trustProxy),
+  }
+}
+
+/** Behind a proxy every request can look local, so a server that shows any sign of a team trusts none for that. */
+export async function isSolo({ open, list, settings }: Host): Promise<boolean> {
+  const { hasCheckout, store } = await open(DEFAULT_PROJECT)
+  const isPublic = Boolean(settings.url ?? settings.trustProxy)
+  return (
+    hasCheckout &&
+    !isPublic &&
+    (await list()).length === 1 &&
+    (await store.listTokens()).length === 0
+  )
+}
+
+export function createGate({ host, kind, tokens, authorize, log }: GateOptions): Gate {
+  const watch = createTokenWatch(log)
+  /** It ends with the process, so that nothing handed out before the server was closed outlasts that. */
+  const soloToken = randomUUID()
+  const home = async (): Promise<Project> => (await host()).open(DEFAULT_PROJECT)
+
+  async function held(request: Request, connection: Connection): Promise<Held> {
+    const found = await findToken(await host(), bearerOf(request))
+    const from = provenanceOf(request, connection, await host())
+    if (!allowsOrigin(found.token, from)) throw new WrongOriginError(from.origin)
+    await watch(found, from, request.method !== 'GET' && !request.url.includes('/api/session'))
+    return found
+  }
+
+  async function byToken(request: Request, connection: Connection): Promise<Admission> {
+    const { project, token } = await held(request, connection)
+    if (token.scope === 'invitation')
+      throw new PinloopError('unauthorized', 'This is an invitation. Open its link to join.')
+    const isDemoted =
+      token.scope === 'owner' && kind === 'development' && !isLocal(request, connection)
+    const scope = isDemoted ? 'submit' : token.scope
+    const person = (): Person =>
+      scope === 'review' ? reviewerOf(token) : visitorOf(request, project)
+    return { project, caller: callerOf(scope, person), token: bearerOf(request) }
+  }
+
+  async function byHook(request: Request, connection: Connection): Promise<Admission | undefined> {
+    const answer = await authorize?.(request)
+    if (answer === false) throw new PinloopError('forbidden', 'The app has refused this request.')
+    if (!answer) return undefined
+    const { data: grant, error } = grantSchema.safeParse(answer)
+    if (!grant)
+      throw new PinloopError('failed', `"authorize" gave no grant (${describeProblem(error)}).`)
+    // A hook may go by cookies, which another site's page can have sent.
+    const from = provenanceOf(request, connection, await host())
+    if (from.origin !== null && !from.isOwn) {
+      if (projectOfToken(bearerOf(request))) return undefined
+      throw new WrongOriginError(from.origin)
+    }
+    const project = await (await host()).open(grant.project)
+    const person = (): Person =>
+      grant.reporter ? vouchedPerson(grant.reporter) : visitorOf(request, project)
+    return { project, caller: callerOf(grant.scope, person), token: bearerOf(request) }
+  }
+
+  const isFree = async (request: Request, connection: Connection): Promise<boolean> =>
+    kind === 'serve' && isLocal(request, connection) && isSolo(await host())
+
+  const admit: Check<Admission> = async (request, connection) => {
+    const token = bearerOf(request)
+    const granted = await byHook(request, connection)
+    if (granted) return granted
+    if (token.startsWith('pl_')) return byToken(request, connection)
+    if (kind === 'development') requireOwnOrigin(request, connection)
+    const isSoloToken = isSameSecret(token, soloToken) && (await isFree(request, connection))
+    if (!tokens)
+      throw new PinloopError(
+        'unauthorized',
+        'Send a token as "Authorization: Bearer <token>". Make one with: pinloop token create',
+      )
+    const caller = isSoloToken ? OWNER : authenticate(request, connection, tokens())
+    requireOwnOrigin(request, connection)
+    return { project: await home(), caller, token }
+  }
+
+  return {
+    admit,
+    async session(request, connection) {
+      const given = bearerOf(request)
+      if (given.startsWith('pl_') || !tokens) return admit(request, connection)
+      requireOwnOrigin(request, connection)
+      if (kind === 'development') {
+        const { token, scope } = grantSession(request, connection, tokens())
+        return { project: await home(), caller: { scope }, token }
+      }
+      const isOwnPage = request.headers.has('origin') && (await isFree(request, connection))
+      return isOwnPage
+        ? { project: await home(), caller: OWNER, token: soloToken }
+        : admit(request, connection)
+    },
+    async invitation(request, connection) {
+      const found = await held(request, connection)
+      if (found.token.scope === 'invitation') return found
+      throw new PinloopError('forbidden', 'This is no invitation.')
+    },
+  }
+}

@@ -1,0 +1,51 @@
+import { IDENTITY_HEADER, REPORTER_HEADER } from '../../../model/credentials.ts'
+import { PinloopError } from '../../../model/error.ts'
+import { identitySchema, type Identity } from '../../../model/team/reporter.ts'
+import { validate } from '../../../model/validate.ts'
+import type { Person } from '../../operations/operation.ts'
+import type { Project } from '../../project/project.ts'
+import { readSecret } from '../../project/secrets.ts'
+import { digestOf, isSameSecret, signReporter } from '../../team/signatures.ts'
+
+const SECRET_LENGTH = 16
+
+function identityOf(request: Request): Identity {
+  let value: unknown
+  try {
+    value = JSON.parse(decodeURIComponent(request.headers.get(IDENTITY_HEADER) ?? '{}'))
+  } catch {
+    throw new PinloopError('invalid', `${IDENTITY_HEADER} must be percent-encoded JSON.`)
+  }
+  return validate(identitySchema, value)
+}
+
+/** One of the app's own users, whose threads follow them from browser to browser. */
+export function vouchedPerson({ id, name, email }: Identity & { id: string }): Person {
+  return { key: digestOf(`user ${id}`), name: name ?? '', email: email || null, verified: true }
+}
+
+function verify({ signature = '', id, ...rest }: Identity, { settings }: Project): Person {
+  const refuse = (why: string): never => {
+    throw new PinloopError('forbidden', `The reporter's signature ${why}.`)
+  }
+  if (!settings.reporterSecret)
+    return refuse('cannot be checked, since the project has no "reporterSecret"')
+  const signed = id && signReporter({ id, ...rest }, readSecret(settings.reporterSecret)).signature
+  if (!signed || !isSameSecret(signature.toLowerCase(), signed)) return refuse('is wrong')
+  if (rest.expiresAt && rest.expiresAt * 1000 < Date.now()) return refuse('has expired')
+  return vouchedPerson({ id, ...rest })
+}
+
+/** Who is behind a token that visitors share. With no secret of their own, they have no key. */
+export function visitorOf(request: Request, project: Project): Person {
+  const identity = identityOf(request)
+  if (identity.signature) return verify(identity, project)
+  const secret = request.headers.get(REPORTER_HEADER)
+  if (secret && secret.length < SECRET_LENGTH)
+    throw new PinloopError(
+      'invalid',
+      `${REPORTER_HEADER} must be a secret of at least ${SECRET_LENGTH} characters.`,
+    )
+  const key = secret ? digestOf(`secret ${secret}`) : null
+  return { key, name: identity.name ?? '', email: identity.email || null, verified: false }
+}

@@ -1,0 +1,22 @@
+import type { Context } from 'hono'
+import { IDENTITY_HEADER, REPORTER_HEADER } from '../../model/credentials.ts'
+import { bearerOf } from './trust.ts'
+
+/** A preflight has no token to judge by, and allows no cookies. The request that follows is what is checked. */
+export function answerPreflight(http: Context): Response {
+  return http.body(null, 204, {
+    'access-control-allow-origin': '*',
+    'access-control-allow-methods': 'GET, POST',
+    'access-control-allow-headers': `authorization, content-type, last-event-id, ${REPORTER_HEADER}, ${IDENTITY_HEADER}`,
+    'access-control-max-age': '7200',
+  })
+}
+
+/** Only a team's token works from another origin. */
+export function shareWithOrigin({ req, res }: Context): void {
+  const origin = req.header('origin')
+  if (!origin || !bearerOf(req.raw).startsWith('pl_')) return
+  res.headers.set('access-control-allow-origin', origin)
+  res.headers.set('access-control-expose-headers', 'retry-after')
+  res.headers.append('vary', 'origin')
+}

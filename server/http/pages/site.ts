@@ -1,0 +1,28 @@
+import type { ShellSettings } from '../../../model/overlay-options.ts'
+import { builtFile, type Page } from './built-files.ts'
+import { pairingPage } from './pairing-page.ts'
+import { shellPage } from './shell-page.ts'
+
+/** Any site may load the widget. */
+const PUBLIC = {
+  'access-control-allow-origin': '*',
+  'cross-origin-resource-policy': 'cross-origin',
+  'cache-control': 'max-age=300',
+}
+
+/** `overlay` is what the overlay's loader is told, where the server has an app. */
+export type Site = ShellSettings & { overlay?: object }
+
+/** What a server has at a path under its mount, besides the API. */
+export function pageAt(
+  path: string,
+  { overlay = {}, ...shell }: Site,
+): Promise<Page> | Page | undefined {
+  const [, folder, name = ''] = /^\/(\w+)\/(.*)/s.exec(path) ?? []
+  if (folder === 'overlay') return builtFile(folder, name, overlay)
+  if (folder === 'shell') return builtFile(folder, name, shell)
+  if (folder === 'widget') return builtFile('browser', name, {}, PUBLIC)
+  if (path === '/widget.js') return builtFile('.', 'widget.js', {}, PUBLIC)
+  if (path === '/pair') return pairingPage(shell.app ?? `${shell.mount}/`)
+  return path === '/' ? shellPage(shell.mount) : undefined
+}

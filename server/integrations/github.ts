@@ -1,0 +1,82 @@
+import * as z from 'zod'
+import type { Destination } from '../../model/config/server.ts'
+import type { Issue } from '../../model/team/delivery.ts'
+import { readSecret } from '../project/secrets.ts'
+import { request, requireSuccess, type Answer, type Parcel } from './courier.ts'
+import { bodyOf, labelsOf, titleOf, type Links } from './issue-text.ts'
+
+const PAGE_SIZE = 100
+/** GitHub's clock may differ from this one. */
+const SLACK_MS = 10 * 60 * 1000
+
+const postSchema = z.object({
+  number: z.int().optional(),
+  html_url: z.string(),
+  body: z.string().nullish(),
+})
+
+type Post = z.output<typeof postSchema>
+
+/** GitHub takes no key for a repeat. So each post ends in a mark, which a second try looks for first. */
+export async function sendToGitHub(
+  { api, repository, token }: Destination & { type: 'github' },
+  parcel: Parcel,
+  links: Links,
+): Promise<Issue> {
+  const { annotation, delivery, issue } = parcel
+  const mark = `<!-- pinloop:${delivery.id} -->`
+  const headers = {
+    accept: 'application/vnd.github+json',
+    authorization: `Bearer ${readSecret(token)}`,
+    'content-type': 'application/json',
+    'user-agent': 'pinloop',
+    'x-github-api-version': '2022-11-28',
+  }
+  const call = (path: string, body?: object): Promise<Answer> =>
+    request(`${api.replace(/\/+$/, '')}/repos/${repository}/${path}`, {
+      headers,
+      method: body ? 'POST' : 'GET',
+      body: body && JSON.stringify(body),
+    })
+
+  async function earlier(path: string, query: object): Promise<Post | undefined> {
+    const since = new Date(Date.parse(delivery.createdAt) - SLACK_MS)
+      .toISOString()
+      .replace(/\.\d+/, '')
+    for (let page = 1; delivery.attempts > 1; page += 1) {
+      const search = new URLSearchParams({
+        ...query,
+        since,
+        per_page: `${PAGE_SIZE}`,
+        page: `${page}`,
+      })
+      const posts = z
+        .array(postSchema)
+        .parse(JSON.parse(requireSuccess(await call(`${path}?${search}`))))
+      const found = posts.find(({ body }) => body?.trimEnd().endsWith(mark))
+      if (found || posts.length < PAGE_SIZE) return found
+    }
+    return undefined
+  }
+  const made = ({ number, html_url: url }: Post): Issue => ({
+    id: String(number),
+    url,
+    isNew: true,
+  })
+  const textOf = (known?: Issue): string =>
+    `${bodyOf({ ...parcel, issue: known }, links)}\n\n${mark}`
+
+  const found = await earlier('issues', { state: 'all' })
+  if (found) return made(found)
+  if (issue) {
+    if (await earlier('issues/comments', {})) return { ...issue, isNew: false }
+    const answer = await call(`issues/${issue.id}/comments`, { body: textOf(issue) })
+    // An issue that was deleted or moved away gets a successor.
+    if (![301, 307, 404, 410].includes(answer.status)) {
+      requireSuccess(answer)
+      return { ...issue, isNew: false }
+    }
+  }
+  const fields = { title: titleOf(annotation), body: textOf(), labels: labelsOf(annotation) }
+  return made(postSchema.parse(JSON.parse(requireSuccess(await call('issues', fields)))))
+}

@@ -1,0 +1,81 @@
+import type { Annotation } from '../../model/annotation.ts'
+import { annotationToMarkdown, fenced, list } from '../../model/markdown.ts'
+import { plural, printable } from '../../model/printing.ts'
+import { mountOf } from '../../model/routes.ts'
+import type { Triage } from '../../model/team/triage.ts'
+import { oneLine, shorten } from '../../model/text.ts'
+import { signPicture } from '../team/signatures.ts'
+import type { Parcel } from './courier.ts'
+
+/** With the longest note, a body stays below GitHub's 65,536 characters. */
+const DETAIL_CHARACTERS = 10_000
+
+export type Links = { thread?: string; picture?: string }
+
+/** There are none unless the server knows its own address. */
+export async function linksOf(
+  { project, annotation: { id, picture } }: Parcel,
+  url: string | undefined,
+): Promise<Links> {
+  if (!url) return {}
+  const mount = mountOf(url)
+  return {
+    thread: `${mount}/#/inbox/${id}`,
+    ...(picture && {
+      picture: `${mount}/api/shared/${project.name}/${id}/${await signPicture(project, id)}`,
+    }),
+  }
+}
+
+export const titleOf = ({ note }: Annotation): string => shorten(printable(oneLine(note)), 100)
+
+/** The person's own category wins over the model's. */
+export function labelsOf({ category, triage }: Annotation): string[] {
+  return [category ?? triage?.category ?? [], triage ? `urgency: ${triage.urgency}` : []].flat()
+}
+
+export function bylineOf({ author, reporter }: Annotation): string {
+  return `${oneLine(author.name)}${reporter?.verified ? ' (verified)' : ''}`
+}
+
+export function reachOf({ cluster }: Annotation): string {
+  if (!cluster || cluster.reports < 2) return ''
+  return `${plural(cluster.reports, 'report')} from ${cluster.people} ${cluster.people === 1 ? 'person' : 'people'}`
+}
+
+function opinionOf({ category, urgency, reasons, files, css }: Triage): string {
+  const parts = [
+    list('Probable reasons', reasons),
+    list('Files to open', files),
+    list('CSS to try', css ? [css] : []),
+  ]
+  return [`Category: ${category}`, `Urgency: ${urgency}`, ...parts.flat()].join('\n')
+}
+
+/** All that a person, a page or a model wrote is fenced, where it mentions nobody and loads nothing. No email goes along. */
+export function bodyOf({ annotation, issue }: Parcel, links: Links): string {
+  const { note, page, build, triage } = annotation
+  const facts = [
+    ...list('Reported', [
+      `By: ${bylineOf(annotation)}`,
+      ...(page ? [`On: ${page.domain}${page.path}`] : []),
+      ...(build ? [`Build: ${build.commit}`] : []),
+    ]),
+    annotationToMarkdown(
+      { ...annotation, note: '', picture: null, messages: [] },
+      page ?? undefined,
+    ),
+  ]
+  const reach = reachOf(annotation)
+  return [
+    `${issue ? 'Another report' : 'A report'}, in the reporter's words${reach && ` (${reach} so far)`}:`,
+    fenced(note.replace(/`{20,}/g, '…'), 'text'),
+    fenced(shorten(facts.join('\n'), DETAIL_CHARACTERS), 'text'),
+    links.picture && `![Screenshot](${links.picture})`,
+    triage &&
+      `**Triage.** This is a model's opinion, which nobody has checked:\n\n${fenced(shorten(opinionOf(triage), DETAIL_CHARACTERS), 'text')}`,
+    links.thread && `[Open it in Pinloop](${links.thread})`,
+  ]
+    .filter(Boolean)
+    .join('\n\n')
+}

@@ -1,0 +1,108 @@
+import * as z from 'zod'
+import type { Destination } from '../../model/config/server.ts'
+import type { Issue } from '../../model/team/delivery.ts'
+import { readSecret } from '../project/secrets.ts'
+import { DeliveryError, refusalOf, request, type Parcel } from './courier.ts'
+import { bodyOf, labelsOf, titleOf, type Links } from './issue-text.ts'
+
+const PRIORITIES = { critical: 1, high: 2, normal: 3, low: 4 }
+
+const QUERIES = {
+  survey: `query Survey($teams: TeamFilter, $labels: IssueLabelFilter, $issues: IssueFilter, $comments: CommentFilter) {
+    teams(filter: $teams, first: 1) { nodes { id } }
+    issueLabels(filter: $labels, first: 100) { nodes { id name isGroup team { id } } }
+    issues(filter: $issues, first: 2, includeArchived: true) { nodes { id url trashed } }
+    comments(filter: $comments, first: 1, includeArchived: true) { nodes { id } }
+  }`,
+  label:
+    'mutation Label($input: IssueLabelCreateInput!) { made: issueLabelCreate(input: $input) { it: issueLabel { id } } }',
+  issue:
+    'mutation Issue($input: IssueCreateInput!) { made: issueCreate(input: $input) { it: issue { id url } } }',
+  comment:
+    'mutation Comment($input: CommentCreateInput!) { made: commentCreate(input: $input) { it: comment { id } } }',
+}
+
+const entity = z.object({ id: z.string() })
+const nodes = <Node extends z.ZodType>(node: Node) => z.object({ nodes: z.array(node) })
+const surveySchema = z.object({
+  teams: nodes(entity),
+  issueLabels: nodes(
+    entity.extend({ name: z.string(), isGroup: z.boolean(), team: entity.nullable() }),
+  ),
+  issues: nodes(entity.extend({ url: z.string(), trashed: z.boolean().nullable() })),
+  comments: nodes(entity),
+})
+const madeSchema = z.object({
+  made: z.object({ it: entity.extend({ url: z.string().default('') }) }),
+})
+
+/** Linear lets the sender choose an issue's or a comment's id. The delivery's own serves, so a repeat is found. */
+export async function sendToLinear(
+  { api, team, token }: Destination & { type: 'linear' },
+  parcel: Parcel,
+  links: Links,
+): Promise<Issue> {
+  const { annotation, delivery } = parcel
+  const { id } = delivery
+  async function call(query: string, variables: object): Promise<unknown> {
+    const headers = { authorization: readSecret(token), 'content-type': 'application/json' }
+    const answer = await request(api, {
+      method: 'POST',
+      headers,
+      body: JSON.stringify({ query, variables }),
+    })
+    const { data, errors } = (answer.status === 200 ? JSON.parse(answer.text) : {}) as {
+      data?: unknown
+      errors?: unknown
+    }
+    if (data && !errors) return data
+    // It has one status for a rate limit, a bad key and a wrong request.
+    throw refusalOf(answer, /INVALID_INPUT|GRAPHQL_VALIDATION_FAILED/.test(answer.text))
+  }
+  const create = async (query: string, input: object): Promise<{ id: string; url: string }> =>
+    madeSchema.parse(await call(query, { input })).made.it
+
+  const names = labelsOf(annotation)
+  const found = surveySchema.parse(
+    await call(QUERIES.survey, {
+      teams: /^[\da-f-]{36}$/i.test(team) ? { id: { eq: team } } : { key: { eqIgnoreCase: team } },
+      labels: { or: [...names, id].map((name) => ({ name: { eqIgnoreCase: name } })) },
+      issues: { id: { in: [id, parcel.issue?.id ?? id] } },
+      comments: { id: { eq: id } },
+    }),
+  )
+  const own = found.issues.nodes.find((it) => it.id === id)
+  if (own) return { id, url: own.url, isNew: true }
+  const issue = found.issues.nodes.some(({ trashed }) => !trashed) ? parcel.issue : undefined
+  if (issue) {
+    if (found.comments.nodes.length === 0)
+      await create(QUERIES.comment, { id, issueId: issue.id, body: bodyOf(parcel, links) })
+    return { ...issue, isNew: false }
+  }
+
+  const teamId = found.teams.nodes[0]?.id
+  if (!teamId) throw new DeliveryError(`Linear has no team "${team}".`, 'refused')
+  const labelIds: string[] = []
+  for (const name of names) {
+    const known = found.issueLabels.nodes.find(
+      (it) => it.name.toLowerCase() === name && !it.isGroup && (it.team?.id ?? teamId) === teamId,
+    )
+    // A key that may not make labels still gets its issue.
+    const label =
+      known ??
+      (await create(QUERIES.label, { name, teamId }).catch((error: unknown) => {
+        if (!(error instanceof DeliveryError && /FORBIDDEN|INVALID_INPUT/.test(error.message)))
+          throw error
+      }))
+    if (label) labelIds.push(label.id)
+  }
+  const { url } = await create(QUERIES.issue, {
+    id,
+    teamId,
+    title: titleOf(annotation),
+    description: bodyOf({ ...parcel, issue: undefined }, links),
+    labelIds,
+    priority: annotation.triage && PRIORITIES[annotation.triage.urgency],
+  })
+  return { id, url, isNew: true }
+}

@@ -1,0 +1,99 @@
+/** The team's side of a checkout that has `remote` in its config. */
+import * as z from 'zod'
+import { PinloopError } from '../../model/error.ts'
+import { annotationSchema } from '../../model/outputs/feedback.ts'
+import { mergeThread, type Copy } from '../../model/team/merge.ts'
+import { decodePicture } from '../pictures/format.ts'
+import { addCopy, applyCopy, copySchema, getCopy } from '../remote/copies.ts'
+import type { Store } from '../store/store.ts'
+import { defineOperation, type Operation } from './operation.ts'
+
+const givenSchema = annotationSchema.extend({ deleted: z.boolean() })
+
+export const changesSchema = z.object({
+  project: z.string(),
+  /** Where to go on from. */
+  seq: z.int(),
+  /** The end of the log. */
+  lastSeq: z.int(),
+  annotations: z.array(givenSchema),
+  erased: z.array(z.string()),
+})
+
+async function untilNews(
+  store: Store,
+  after: number,
+  seconds: number,
+  gone?: AbortSignal,
+): Promise<void> {
+  const end = new AbortController()
+  const timer = setTimeout(() => end.abort(), seconds * 1000)
+  const events = store.followEvents(after, AbortSignal.any([end.signal, gone ?? end.signal]))
+  await events.next().finally(() => clearTimeout(timer))
+  await events.return(undefined)
+}
+
+const pull = defineOperation({
+  route: 'GET /changes',
+  summary:
+    'Give the annotations that the next page of the log is about. With "wait", wait so many seconds for one.',
+  scope: 'owner',
+  input: z.object({
+    after: z.coerce.number().int().nonnegative().default(0),
+    wait: z.coerce.number().min(0).max(60).default(0),
+  }),
+  output: changesSchema,
+  async perform({ project: { store, name }, signal }, { after, wait }) {
+    if (wait > 0) await untilNews(store, after, wait, signal)
+    const events = await store.eventsAfter(after)
+    const copies = new Map<string, Copy>()
+    for (const { annotation, deleted } of events)
+      if (annotation && !annotation.held) copies.set(annotation.id, { ...annotation, deleted })
+    return {
+      project: name,
+      seq: events.at(-1)?.seq ?? after,
+      lastSeq: await store.lastSeq(),
+      annotations: [...copies.values()],
+      erased: events.flatMap(({ type, data }) => (type === 'annotation.erased' && data?.id) || []),
+    }
+  },
+})
+
+const push = defineOperation({
+  route: 'POST /changes',
+  summary:
+    'Take what a copy has changed since its base, or with no base add it. Gives the result, or null where it is gone.',
+  scope: 'owner',
+  input: z.object({
+    base: copySchema.nullable(),
+    copy: copySchema,
+    picture: z.string().nullable().optional(),
+  }),
+  output: givenSchema.nullable(),
+  async perform({ project: { store, pictures } }, { base, copy, picture: data }) {
+    const picture = data && (await pictures.write(decodePicture(data)))
+    const { result, unnamed } = await store.transaction(async (tx) => {
+      const own = await getCopy(tx, copy.id)
+      if (own && own.createdAt !== copy.createdAt)
+        throw new PinloopError(
+          'conflict',
+          `The team has another annotation with the id ${copy.id}.`,
+        )
+      // With no base, an earlier answer was lost on its way.
+      if (own)
+        await applyCopy(tx, own, mergeThread(base ?? { ...own, messages: [] }, copy, own), {
+          picture,
+        })
+      else if (!base) await addCopy(tx, copy, { picture })
+      const now = await getCopy(tx, copy.id)
+      return {
+        result: now ?? null,
+        unnamed: [own?.picture, picture].find((it) => it && it !== now?.picture),
+      }
+    })
+    if (unnamed) await pictures.remove(unnamed)
+    return result
+  },
+})
+
+export const changeOperations: Operation[] = [pull, push]

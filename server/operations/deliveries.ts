@@ -1,0 +1,53 @@
+import * as z from 'zod'
+import { nameOfDestination } from '../../model/config/server.ts'
+import { PinloopError } from '../../model/error.ts'
+import { deliverySchema, TRIAGE } from '../../model/team/delivery.ts'
+import type { Project } from '../project/project.ts'
+import { inMs } from '../store/tables.ts'
+import { defineOperation, type Operation } from './operation.ts'
+
+const destinationsOf = ({ settings }: Project): string[] => [
+  ...(settings.triage ? [TRIAGE] : []),
+  ...settings.destinations.map(nameOfDestination),
+]
+
+const list = defineOperation({
+  route: 'GET /deliveries',
+  summary: 'List the destinations, and what the outbox has sent or has yet to send.',
+  scope: 'owner',
+  input: deliverySchema.pick({ destination: true, annotationId: true, state: true }).partial(),
+  output: z.object({ destinations: z.array(z.string()), deliveries: z.array(deliverySchema) }),
+  perform: async ({ project }, filter) => ({
+    destinations: destinationsOf(project),
+    deliveries: await project.store.listDeliveries(filter),
+  }),
+})
+
+const handOff = defineOperation({
+  route: 'POST /annotations/:id/hand-off',
+  summary:
+    'Send a report to a destination or to triage now, or try again. What has arrived is not sent twice.',
+  scope: 'owner',
+  input: z.object({ id: z.string(), destination: z.string() }),
+  output: z.object({ deliveries: z.array(deliverySchema) }),
+  async perform({ project }, { id: annotationId, destination }) {
+    if (!destinationsOf(project).includes(destination))
+      throw new PinloopError(
+        'not-found',
+        `The project has no destination "${destination}". Add it under "server" in pinloop.config.json.`,
+      )
+    return project.store.transaction(async (tx) => {
+      await tx.getAnnotation(annotationId)
+      await tx.addDeliveries(destination, [annotationId], 0)
+      for (const it of await tx.listDeliveries({ destination, annotationId })) {
+        const again = it.state === 'waiting' ? {} : { attempts: 1, isUnanswered: false }
+        if (it.state !== 'done')
+          await tx.setDelivery({ ...it, ...again, state: 'waiting', dueAt: inMs(0) })
+      }
+      await tx.appendEvent('inbox.changed', 'person')
+      return { deliveries: await tx.listDeliveries({ annotationId }) }
+    })
+  },
+})
+
+export const deliveryOperations: Operation[] = [list, handOff]

@@ -1,0 +1,72 @@
+import * as z from 'zod'
+import { PinloopError } from '../../model/error.ts'
+import type { Project } from '../project/project.ts'
+import type { AnnotationFilter } from '../store/annotation-reads.ts'
+import { defineOperation } from './operation.ts'
+import { ANONYMOUS } from './speaker.ts'
+
+const BATCH = 500
+
+/** Pictures go first, so that an erasure that is cut short can be done again. */
+export async function eraseMatching(
+  { store, pictures }: Project,
+  filter: AnnotationFilter,
+): Promise<number> {
+  for (let total = 0; ;) {
+    const batch = await store.listAnnotations({ ...filter, withDeleted: true, limit: BATCH })
+    if (batch.length === 0) return total
+    for (const { picture } of batch) if (picture) await pictures.remove(picture)
+    await store.eraseAnnotations(batch.map(({ id }) => id))
+    total += batch.length
+  }
+}
+
+export const erase = defineOperation({
+  route: 'POST /erase',
+  summary:
+    "Delete for good all that one reporter wrote, or all of the project's feedback, with the pictures.",
+  scope: 'owner',
+  input: z
+    .object({
+      reporter: z
+        .string()
+        .min(1)
+        .max(320)
+        .optional()
+        .describe("A reporter's id, or an email address."),
+      project: z.string().optional().describe("The project's name, to erase everything."),
+    })
+    .refine(({ reporter, project }) => !reporter !== !project, 'takes "reporter" or "project"'),
+  output: z.object({ annotations: z.int(), replies: z.int() }),
+  async perform({ project }, { reporter, project: name }) {
+    const { store } = project
+    const erased = { annotations: 0, replies: 0 }
+    if (!reporter) {
+      if (name !== project.name)
+        throw new PinloopError(
+          'invalid',
+          `This is the project "${project.name}". Nothing was erased.`,
+        )
+      erased.annotations = await eraseMatching(project, {})
+      await store.eraseRemains()
+      return erased
+    }
+    const senders = await store.listSenders(reporter)
+    if (senders.length === 0)
+      throw new PinloopError('not-found', `There is no reporter "${reporter}".`)
+    for (const sender of senders) {
+      // All who have no key share one sender, and only their emails tell them apart.
+      if (sender === ANONYMOUS && reporter !== ANONYMOUS) {
+        const all = await store.listAnnotations({ reporter: sender, withDeleted: true })
+        for (const { id } of all.filter(
+          (it) => it.reporter?.email?.toLowerCase() === reporter.toLowerCase(),
+        ))
+          erased.annotations += await eraseMatching(project, { id })
+        continue
+      }
+      erased.annotations += await eraseMatching(project, { reporter: sender })
+      erased.replies += await store.eraseSender(sender)
+    }
+    return erased
+  },
+})

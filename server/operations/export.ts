@@ -1,0 +1,24 @@
+import * as z from 'zod'
+import { viewOf } from '../../model/team/views.ts'
+import { filterSchema } from './annotations.ts'
+import { audienceOf, defineOperation, fileSchema } from './operation.ts'
+
+export const exportAll = defineOperation({
+  route: 'GET /export',
+  summary:
+    'Give the annotations that a filter matches as a file, those that wait for approval too.',
+  scope: 'review',
+  input: filterSchema.extend({ format: z.enum(['json', 'csv', 'markdown']).default('json') }),
+  output: fileSchema,
+  async perform({ project, caller }, { format, ...filter }) {
+    const annotations = (await project.store.listAnnotations(filter)).map((it) =>
+      viewOf(it, audienceOf(caller)),
+    )
+    if (format === 'json')
+      return new Blob([JSON.stringify({ annotations }, null, 2)], { type: 'application/json' })
+    const { toCsv, toDigest } = await import('../team/exports.ts')
+    return new Blob([(format === 'csv' ? toCsv : toDigest)(annotations)], {
+      type: `text/${format};charset=utf-8`,
+    })
+  },
+})

@@ -1,0 +1,161 @@
+import { randomBytes } from 'node:crypto'
+import * as z from 'zod'
+import { PinloopError } from '../../model/error.ts'
+import { isOriginPattern } from '../../model/team/origins.ts'
+import { identitySchema } from '../../model/team/reporter.ts'
+import { durationSchema, standingOfToken, tokenSchema, type Token } from '../../model/team/token.ts'
+import { validate } from '../../model/validate.ts'
+import { isRange } from '../http/access/addresses.ts'
+import type { Held } from '../http/access/team-tokens.ts'
+import type { Store } from '../store/store.ts'
+import { inMs } from '../store/tables.ts'
+import { digestOf } from '../team/signatures.ts'
+import { defineOperation, type Operation } from './operation.ts'
+
+const DAY_MS = 86_400_000
+const DEFAULT_RATES = { submit: 60, invitation: 10, review: null, owner: null }
+const LIFETIMES = { invitation: 7 * DAY_MS, member: 90 * DAY_MS }
+
+/** `token` is the secret, which is shown this once. */
+const issuedSchema = tokenSchema.extend({ token: z.string() })
+
+export type Issued = z.output<typeof issuedSchema>
+
+async function issue(
+  store: Store,
+  project: string,
+  terms: Omit<Token, 'id' | 'createdAt' | 'revokedAt'>,
+): Promise<Issued> {
+  const secret = `pl_${terms.scope}_${project}_${randomBytes(20).toString('hex')}`
+  const token = {
+    ...terms,
+    id: randomBytes(5).toString('hex'),
+    createdAt: inMs(0),
+    revokedAt: null,
+  }
+  await store.addToken(digestOf(secret), token)
+  return { ...token, token: secret }
+}
+
+const newPerson = (email: string | null = null): Token['person'] => ({
+  id: randomBytes(16).toString('hex'),
+  email,
+})
+
+const requestSchema = z.object({
+  scope: tokenSchema.shape.scope,
+  label: z.string().trim().max(100).default(''),
+  expires: durationSchema.optional(),
+  origins: z
+    .array(
+      z
+        .string()
+        .refine(
+          isOriginPattern,
+          'must be an origin such as https://shop.example.com or *.staging.example.com',
+        ),
+    )
+    .max(100)
+    .default([]),
+  ranges: z
+    .array(z.string().refine(isRange, 'must be an address or a range such as 203.0.113.0/24'))
+    .max(100)
+    .default([]),
+  rate: z.coerce.number('must be a number').int().positive().optional(),
+})
+
+export type TokenRequest = z.input<typeof requestSchema>
+
+export const create = defineOperation({
+  route: 'POST /tokens',
+  summary: 'Make a token or an invitation. Its secret is given this once.',
+  scope: 'owner',
+  input: requestSchema,
+  output: issuedSchema,
+  perform({ project: { store, name } }, { expires, rate, ...terms }) {
+    const lifetime = expires ?? (terms.scope === 'invitation' ? LIFETIMES.invitation : undefined)
+    return issue(store, name, {
+      ...terms,
+      rate: rate ?? DEFAULT_RATES[terms.scope],
+      person: terms.scope === 'review' ? newPerson() : null,
+      expiresAt: lifetime === undefined ? null : inMs(lifetime),
+    })
+  },
+})
+
+export const list = defineOperation({
+  route: 'GET /tokens',
+  summary: 'List the tokens, each with the addresses that it was used from.',
+  scope: 'owner',
+  input: z.object({}),
+  output: z.object({
+    tokens: z.array(
+      tokenSchema.extend({
+        addresses: z.array(z.object({ address: z.string(), firstUsedAt: z.string() })),
+      }),
+    ),
+  }),
+  async perform({ project: { store } }) {
+    const tokens = []
+    for (const token of await store.listTokens())
+      tokens.push({ ...token, addresses: await store.listTokenAddresses(token.id) })
+    return { tokens }
+  },
+})
+
+export const revoke = defineOperation({
+  route: 'POST /tokens/:id/revoke',
+  summary: 'End a token at once.',
+  scope: 'owner',
+  input: z.object({ id: z.string() }),
+  output: tokenSchema,
+  perform: ({ project }, { id }) => project.store.changeToken(id, { revokedAt: inMs(0) }),
+})
+
+export const rotate = defineOperation({
+  route: 'POST /tokens/:id/rotate',
+  summary: 'Replace a token by one on the same terms. The old one works on for the grace period.',
+  scope: 'owner',
+  input: z.object({ id: z.string(), grace: durationSchema.default(DAY_MS) }),
+  output: issuedSchema,
+  perform: ({ project }, { id, grace }) =>
+    project.store.transaction(async (tx) => {
+      const old = await tx.getToken(id)
+      const { createdAt, expiresAt } = old
+      if (standingOfToken(old) === 'revoked')
+        throw new PinloopError(
+          'conflict',
+          `Token ${id} was revoked. Make a new one with: pinloop token create`,
+        )
+      await tx.changeToken(id, {
+        expiresAt: expiresAt && expiresAt < inMs(grace) ? expiresAt : inMs(grace),
+      })
+      return issue(tx, project.name, {
+        ...old,
+        expiresAt: expiresAt && inMs(Date.parse(expiresAt) - Date.parse(createdAt)),
+      })
+    }),
+})
+
+const memberSchema = identitySchema
+  .pick({ email: true })
+  .extend({ name: z.string().trim().min(1, 'must not be empty').max(100) })
+
+/** Each reviewer gets a token of their own, so that one can be revoked alone. */
+export async function join({ project, token }: Held, input: unknown): Promise<{ token: string }> {
+  const { name, email } = validate(memberSchema, input)
+  const terms = {
+    scope: 'review',
+    label: name,
+    rate: null,
+    expiresAt: inMs(LIFETIMES.member),
+  } as const
+  const issued = await issue(project.store, project.name, {
+    ...token,
+    ...terms,
+    person: newPerson(email || null),
+  })
+  return { token: issued.token }
+}
+
+export const tokenOperations: Operation[] = [create, list, revoke, rotate]

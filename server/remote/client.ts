@@ -1,0 +1,59 @@
+import { existsSync, readFileSync } from 'node:fs'
+import { join } from 'node:path'
+import type { Remote } from '../../model/config/server.ts'
+import { messageOf, PinloopError, type ErrorCode } from '../../model/error.ts'
+import { mountOf } from '../../model/routes.ts'
+import type { Layout } from '../project/layout.ts'
+import { readSecret } from '../project/secrets.ts'
+import { digestOf } from '../team/signatures.ts'
+
+const TIMEOUT_MS = 10_000
+
+export type RemoteClient = (
+  path: string,
+  options?: { body?: object; signal?: AbortSignal },
+) => Promise<Response>
+
+/** Where `pinloop login` keeps a token. It goes to no server but the one that it was given for. */
+export const tokenFileOf = ({ stateDir }: Layout, { url }: Remote): string =>
+  join(stateDir, `remote-token-${digestOf(mountOf(url)).slice(0, 8)}`)
+
+function tokenOf(layout: Layout, remote: Remote): string {
+  if (remote.token) return readSecret(remote.token)
+  const file = tokenFileOf(layout, remote)
+  const token = process.env.PINLOOP_TOKEN ?? (existsSync(file) ? readFileSync(file, 'utf8') : '')
+  if (token.trim()) return token.trim()
+  throw new PinloopError(
+    'unauthorized',
+    `There is no token for ${remote.url}. Give one with: pinloop login`,
+  )
+}
+
+/** Throws unless the server answers with success. */
+export function remoteClient(layout: Layout, remote: Remote): RemoteClient {
+  return async (path, { body, signal = AbortSignal.timeout(TIMEOUT_MS) } = {}) => {
+    const response = await fetch(`${mountOf(remote.url)}/api${path}`, {
+      method: body ? 'POST' : 'GET',
+      headers: {
+        authorization: `Bearer ${tokenOf(layout, remote)}`,
+        'content-type': 'application/json',
+      },
+      body: body && JSON.stringify(body),
+      redirect: 'manual',
+      signal,
+    }).catch((error: Error) => {
+      throw new PinloopError(
+        'failed',
+        `${remote.url} does not answer (${messageOf(error.cause ?? error)}).`,
+      )
+    })
+    if (response.ok) return response
+    const { error } = (await response.json().catch(() => ({}))) as {
+      error?: { code: ErrorCode; message: string }
+    }
+    throw new PinloopError(
+      error?.code ?? 'failed',
+      `${remote.url} answered: ${error?.message ?? `${response.status}. Check "remote" in pinloop.config.json.`}`,
+    )
+  }
+}

@@ -1,0 +1,144 @@
+/** One exchange with the team's server: this store's changes go there, and its changes come here. */
+import * as z from 'zod'
+import type { Annotation } from '../../model/annotation.ts'
+import { messageOf, PinloopError } from '../../model/error.ts'
+import { ELSEWHERE } from '../../model/run.ts'
+import { differs, mergeThread, type Copy } from '../../model/team/merge.ts'
+import { validate } from '../../model/validate.ts'
+import { changesSchema } from '../operations/changes.ts'
+import { eraseMatching } from '../operations/erasure.ts'
+import { toBuffer, toPicture } from '../pictures/format.ts'
+import type { Project } from '../project/project.ts'
+import { inMs } from '../store/tables.ts'
+import type { RemoteClient } from './client.ts'
+import { addCopy, applyCopy, copySchema, getCopy } from './copies.ts'
+
+export type Link = {
+  project: Project
+  url: string
+  send: RemoteClient
+  warn: (line: string) => void
+}
+
+const pulledSchema = changesSchema.extend({ annotations: z.array(copySchema) })
+
+async function fetchPicture(
+  { project, send }: Link,
+  { id, picture }: Copy,
+): Promise<string | null> {
+  const response =
+    picture &&
+    (await send(`/annotations/${id}/picture`).catch((error: PinloopError) => {
+      if (error.code !== 'not-found') throw error
+    }))
+  return response
+    ? project.pictures.write(toPicture(Buffer.from(await response.arrayBuffer())))
+    : null
+}
+
+/** What is in work elsewhere is marked so, which keeps this checkout's agents off it. */
+function runAfter(before: Annotation | undefined, { status }: Copy): string | null | undefined {
+  if (status === 'working') return before?.status === 'working' ? undefined : ELSEWHERE
+  return before?.run === ELSEWHERE ? null : undefined
+}
+
+/** `sent` is the copy that this answers, and `sentPicture` the picture that went with it. */
+async function takeIn(
+  link: Link,
+  theirs: Copy,
+  sent?: Copy,
+  sentPicture?: string | null,
+): Promise<void> {
+  const { store, pictures } = link.project
+  const mirror = await store.getMirror(theirs.id)
+  if (mirror && theirs.updatedAt < mirror.base.updatedAt && !sent) return
+  const isNewPicture =
+    sentPicture === undefined && theirs.picture !== (mirror?.base.picture ?? null)
+  const picture = isNewPicture ? await fetchPicture(link, theirs) : undefined
+  const unnamed = await store.transaction(async (tx) => {
+    const own = await getCopy(tx, theirs.id)
+    if (own && own.createdAt !== theirs.createdAt) {
+      link.warn(`The team's annotation ${theirs.id} is left out, since one here has the same id.`)
+      return picture
+    }
+    const merged = own
+      ? mergeThread(sent ?? mirror?.base ?? { ...own, messages: [] }, own, theirs)
+      : theirs
+    const local = { run: runAfter(own, merged), picture }
+    await (own ? applyCopy(tx, own, merged, local) : addCopy(tx, merged, local))
+    const agreed = [picture, sentPicture, mirror?.picture].find((it) => it !== undefined) ?? null
+    await tx.setMirror({ base: theirs, picture: agreed })
+    return isNewPicture ? own?.picture : null
+  })
+  if (unnamed) await pictures.remove(unnamed)
+}
+
+/** Notes from before the first exchange stay here, and so does what belongs to one of this checkout's runs. */
+function isForTeam({ createdAt, held, cause, preview, deleted }: Copy, since: string): boolean {
+  return createdAt >= since && !held && !cause && !preview && !deleted
+}
+
+async function pushOne(link: Link, id: string, since: string): Promise<void> {
+  const { store, pictures } = link.project
+  const [own, mirror] = [await getCopy(store, id), await store.getMirror(id)]
+  if (!own) return
+  const hasPicture = own.picture !== (mirror?.picture ?? null)
+  if (mirror ? !hasPicture && !differs(mirror.base, own) : !isForTeam(own, since)) return
+  const file = hasPicture && own.picture ? await pictures.read(own.picture) : null
+  const picture = hasPicture ? file && (await toBuffer(file)).toString('base64') : undefined
+  const copy = { ...own, picture: mirror?.base.picture ?? null }
+  const response = await link.send('/changes', {
+    body: { base: mirror?.base ?? null, copy, picture },
+  })
+  const theirs = validate(copySchema.nullable(), await response.json())
+  if (theirs)
+    await takeIn(
+      link,
+      theirs,
+      hasPicture ? { ...copy, picture: theirs.picture } : copy,
+      hasPicture ? own.picture : undefined,
+    )
+}
+
+/** Notes the time from which this store's notes are the team's. It asks no server. */
+export async function cursorsOf({
+  project: { store },
+  url,
+}: Link): Promise<{ url: string; pulled: number; pushed: number; since: string }> {
+  const kept = await store.getSetting('remote')
+  if (kept?.url === url) return kept
+  const fresh = { url, pulled: 0, pushed: await store.lastSeq(), since: inMs(0) }
+  await store.setSetting('remote', fresh)
+  return fresh
+}
+
+export async function exchange(link: Link): Promise<void> {
+  const { store } = link.project
+  const cursors = await cursorsOf(link)
+  for (let events; (events = await store.eventsAfter(cursors.pushed)).length > 0;) {
+    for (const id of new Set(events.flatMap(({ annotation }) => annotation?.id ?? []))) {
+      await pushOne(link, id, cursors.since).catch((error: unknown) => {
+        // What the server will never take must not hold up the rest.
+        if (!(error instanceof PinloopError && /invalid|conflict|too-large/.test(error.code)))
+          throw error
+        link.warn(`Annotation ${id} stays here. ${messageOf(error)}`)
+      })
+    }
+    cursors.pushed = events.at(-1)?.seq ?? cursors.pushed
+    await store.setSetting('remote', cursors)
+  }
+  for (let end = Infinity; cursors.pulled < end;) {
+    const changes = validate(
+      pulledSchema,
+      await (await link.send(`/changes?after=${cursors.pulled}`)).json(),
+    )
+    for (const theirs of changes.annotations) await takeIn(link, theirs)
+    for (const id of changes.erased)
+      if (await store.getMirror(id)) await eraseMatching(link.project, { id })
+    // A log that has grown shorter was restored from a backup, and is read again.
+    const pulled = changes.lastSeq < cursors.pulled ? 0 : changes.seq
+    if (pulled !== cursors.pulled)
+      await store.setSetting('remote', Object.assign(cursors, { pulled }))
+    end = changes.lastSeq
+  }
+}

@@ -1,0 +1,119 @@
+import { randomInt } from 'node:crypto'
+import type { Insertable } from 'kysely'
+import type { Annotation, Extras } from '../../model/annotation.ts'
+import { whereaboutsOf } from '../../model/team/cluster.ts'
+import { WAITING_ON_AGENT } from '../../model/thread.ts'
+import { indexOf } from './annotation-index.ts'
+import { listAnnotations } from './annotation-reads.ts'
+import { addMessage, authored } from './messages.ts'
+import type { Db, Tables } from './tables.ts'
+
+/** No look-alike characters, since people type these ids. */
+const ID_ALPHABET = 'abcdefghjkmnpqrstuvwxyz23456789'
+
+/** What only an imported annotation, or one that a run makes, brings with it. */
+type History =
+  'id' | 'status' | 'waitingOn' | 'messages' | 'createdAt' | 'run' | 'preview' | 'cause'
+type Details = 'targets' | 'page' | 'file' | 'gesture' | 'context' | 'category' | 'held' | 'picture'
+
+export type AnnotationDraft = Pick<Annotation, 'note' | 'artifact' | 'author' | 'approved'> &
+  Partial<Pick<Annotation, Details | History>> &
+  Extras & {
+    clientId: string
+    /** The key of a writer who is not the owner. */
+    sender?: string | undefined
+  }
+
+const keyOf = (sender = '', clientId: string): string => `${sender} ${clientId}`
+
+async function unusedIds(db: Db, count: number): Promise<string[]> {
+  const ids = Array.from({ length: count }, () =>
+    Array.from({ length: 6 }, () => ID_ALPHABET[randomInt(ID_ALPHABET.length)]).join(''),
+  )
+  const taken = await db.selectFrom('annotations').select('id').where('id', 'in', ids).execute()
+  return taken.length === 0 && new Set(ids).size === count ? ids : unusedIds(db, count)
+}
+
+function toRow(draft: AnnotationDraft, id: string, now: string): Insertable<Tables['annotations']> {
+  const {
+    note,
+    targets = [],
+    page = null,
+    file = null,
+    gesture = null,
+    context = null,
+    messages = [],
+  } = draft
+  const { build, reporter, triage } = draft
+  const { status, waitingOn } = { ...WAITING_ON_AGENT, ...draft }
+  const keys = whereaboutsOf({ targets, page })
+  return {
+    id,
+    client_id: draft.clientId,
+    reporter: draft.sender ?? '',
+    note: JSON.stringify(note),
+    targets: JSON.stringify(targets),
+    page: JSON.stringify(page),
+    file: JSON.stringify(file),
+    gesture: JSON.stringify(gesture),
+    context: JSON.stringify(context),
+    extras: JSON.stringify({ build, reporter, triage } satisfies Record<keyof Extras, unknown>),
+    picture: draft.picture ?? null,
+    category: draft.category ?? null,
+    artifact: draft.artifact,
+    status,
+    waiting_on: waitingOn,
+    held: draft.held ? 1 : 0,
+    run: draft.run ?? null,
+    preview: draft.preview ?? null,
+    cause: draft.cause ?? null,
+    ...authored(draft),
+    ...indexOf({ id, note, targets, page, file, messages }),
+    source_key: keys.source,
+    anchor_key: keys.anchor,
+    page_key: keys.page,
+    created_at: draft.createdAt ?? now,
+    updated_at: now,
+  }
+}
+
+/** A client id that its sender has used before adds nothing, and gives the earlier annotation. */
+export async function addAnnotations(db: Db, drafts: AnnotationDraft[]): Promise<Annotation[]> {
+  const earlier = await db
+    .selectFrom('annotations')
+    .select(['id', 'reporter', 'client_id'])
+    .where(({ or, and }) =>
+      or(drafts.map(({ sender = '', clientId }) => and({ reporter: sender, client_id: clientId }))),
+    )
+    .execute()
+  const ids = new Map(earlier.map((row) => [keyOf(row.reporter, row.client_id), row.id]))
+  const [free, now] = [await unusedIds(db, drafts.length), new Date().toISOString()]
+  const fresh: { id: string; draft: AnnotationDraft }[] = []
+  for (const [index, draft] of drafts.entries()) {
+    const [key, id] = [keyOf(draft.sender, draft.clientId), draft.id ?? free[index] ?? '']
+    if (!ids.has(key)) fresh.push({ id, draft })
+    if (!ids.has(key)) ids.set(key, id)
+  }
+
+  if (fresh.length > 0) {
+    await db
+      .insertInto('annotations')
+      .values(fresh.map(({ id, draft }) => toRow(draft, id, now)))
+      .execute()
+    for (const { id, draft } of fresh)
+      for (const message of draft.messages ?? []) await addMessage(db, id, message)
+    const events = fresh.map(({ id, draft: { held, author, approved } }) => ({
+      type: held ? ('annotation.held' as const) : ('annotation.created' as const),
+      actor: author.kind,
+      annotation_id: id,
+      data: approved ? null : JSON.stringify({ unapproved: true }),
+      created_at: now,
+    }))
+    await db.insertInto('events').values(events).execute()
+  }
+  const added = await listAnnotations(db, { ids: [...ids.values()], withDeleted: true })
+  const byId = new Map(added.map((it) => [it.id, it]))
+  return drafts.flatMap(
+    ({ sender, clientId }) => byId.get(ids.get(keyOf(sender, clientId)) ?? '') ?? [],
+  )
+}

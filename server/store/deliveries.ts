@@ -1,0 +1,113 @@
+import { randomUUID } from 'node:crypto'
+import type { Selectable } from 'kysely'
+import type { Delivery, Issue } from '../../model/team/delivery.ts'
+import { fromJson, inMs, type Db, type Tables } from './tables.ts'
+
+type Progress = Pick<Delivery, 'attempts' | 'isUnanswered' | 'error' | 'issue'>
+
+export type DeliveryFilter = {
+  destination?: string | undefined
+  annotationId?: string | undefined
+  state?: Delivery['state'] | undefined
+}
+
+const UNTRIED: Progress = { attempts: 0, isUnanswered: false, error: null, issue: null }
+
+function toDelivery(row: Selectable<Tables['deliveries']>): Delivery {
+  const { id, destination, state } = row
+  return {
+    id,
+    destination,
+    annotationId: row.annotation_id,
+    state,
+    dueAt: row.due_at,
+    ...fromJson<Progress>(row.progress),
+    createdAt: row.created_at,
+  }
+}
+
+/** An annotation goes to a destination once. */
+export async function addDeliveries(
+  db: Db,
+  destination: string,
+  ids: string[],
+  dueInMs: number,
+): Promise<void> {
+  if (ids.length === 0) return
+  const shared = {
+    destination,
+    state: 'waiting',
+    due_at: inMs(dueInMs),
+    progress: JSON.stringify(UNTRIED),
+    created_at: inMs(0),
+  } as const
+  await db
+    .insertInto('deliveries')
+    .values(ids.map((id) => ({ id: randomUUID(), annotation_id: id, ...shared })))
+    .onConflict((conflict) => conflict.doNothing())
+    .execute()
+}
+
+/** Oldest first. */
+export async function listDeliveries(
+  db: Db,
+  { destination, annotationId, state }: DeliveryFilter,
+  limit = 1000,
+): Promise<Delivery[]> {
+  const rows = await db
+    .selectFrom('deliveries')
+    .selectAll()
+    .where((is) => is.and({ destination, annotation_id: annotationId, state }))
+    .orderBy('position')
+    .limit(limit)
+    .execute()
+  return rows.map(toDelivery)
+}
+
+export async function countDeliveries(
+  db: Db,
+  destination: string,
+  withinMs: number,
+): Promise<number> {
+  const { total } = await db
+    .selectFrom('deliveries')
+    .select(({ fn }) => fn.countAll<number>().as('total'))
+    .where('destination', '=', destination)
+    .where('created_at', '>', inMs(-withinMs))
+    .executeTakeFirstOrThrow()
+  return total
+}
+
+export async function setDelivery(
+  db: Db,
+  { id, state, dueAt, attempts, isUnanswered, error, issue }: Delivery,
+): Promise<void> {
+  const progress = JSON.stringify({ attempts, isUnanswered, error, issue })
+  await db
+    .updateTable('deliveries')
+    .set({ state, due_at: dueAt, progress })
+    .where('id', '=', id)
+    .execute()
+}
+
+/** The latest issue that one of a cluster's reports made, so it follows splits and merges. */
+export async function getClusterIssue(
+  db: Db,
+  destination: string,
+  cluster: string,
+): Promise<Issue | undefined> {
+  const row = await db
+    .selectFrom('deliveries')
+    .selectAll()
+    .where((is) => is.and({ destination, state: 'done' }))
+    .where('progress', 'like', '%"isNew":true%')
+    .where(
+      'annotation_id',
+      'in',
+      db.selectFrom('annotations').select('id').where('cluster', '=', cluster),
+    )
+    .orderBy('position', 'desc')
+    .limit(1)
+    .executeTakeFirst()
+  return (row && toDelivery(row).issue) ?? undefined
+}

@@ -1,0 +1,82 @@
+import type { Extras } from '../../model/annotation.ts'
+import { reindex } from './annotation-index.ts'
+import { recountCluster } from './clusters.ts'
+import { appendEvent } from './event-log.ts'
+import { fromJson, inMs, type Db } from './tables.ts'
+import { listTokens } from './tokens.ts'
+
+const DEPENDENTS = ['messages', 'events', 'sightings', 'deliveries', 'mirrors', 'stints'] as const
+
+/** The keys of those with this id or email address. A person has one for each browser. */
+export async function listSenders(db: Db, wanted: string): Promise<string[]> {
+  const rows = await db
+    .selectFrom('annotations')
+    .select(['reporter', 'extras'])
+    .distinct()
+    .where('reporter', '!=', '')
+    .execute()
+  const people = [
+    ...rows.map(({ reporter: id, extras }) => ({
+      id,
+      email: fromJson<Extras>(extras).reporter?.email,
+    })),
+    ...(await listTokens(db)).flatMap(({ person }) => person ?? []),
+  ]
+  const found = people.filter(
+    ({ id, email }) => id === wanted || email?.toLowerCase() === wanted.toLowerCase(),
+  )
+  return [...new Set(found.map(({ id }) => id))]
+}
+
+/** Removes annotations for good. The log keeps only their ids, by which copies of them go too. */
+export async function eraseAnnotations(db: Db, ids: string[]): Promise<void> {
+  if (ids.length === 0) return
+  const clusters = await db
+    .selectFrom('annotations')
+    .select('cluster')
+    .distinct()
+    .where('id', 'in', ids)
+    .execute()
+  for (const table of DEPENDENTS)
+    await db.deleteFrom(table).where('annotation_id', 'in', ids).execute()
+  // A run keeps its items, which hold its commits, and loses their words.
+  await db
+    .updateTable('run_items')
+    .set({ title: '"Erased"', summary: '""', proof: 'null' })
+    .where('annotation_id', 'in', ids)
+    .execute()
+  await db.deleteFrom('annotations').where('id', 'in', ids).execute()
+  for (const { cluster } of clusters) if (cluster) await recountCluster(db, cluster)
+  const erased = { type: 'annotation.erased', actor: 'person', created_at: inMs(0) } as const
+  await db
+    .insertInto('events')
+    .values(ids.map((id) => ({ ...erased, data: JSON.stringify({ id }) })))
+    .execute()
+}
+
+/** Removes what a person wrote in other people's threads, and their tokens. */
+export async function eraseSender(db: Db, sender: string): Promise<number> {
+  const gone = await db
+    .deleteFrom('messages')
+    .where('reporter', '=', sender)
+    .returning('annotation_id')
+    .execute()
+  for (const id of new Set(gone.map((it) => it.annotation_id))) {
+    await reindex(db, id)
+    await db.updateTable('annotations').set('updated_at', inMs(0)).where('id', '=', id).execute()
+    await appendEvent(db, 'annotation.updated', 'agent', { annotation_id: id })
+  }
+  const own = db
+    .selectFrom('tokens')
+    .select('id')
+    .where('details', 'like', `%"person":{"id":"${sender}"%`)
+  await db.deleteFrom('token_addresses').where('token_id', 'in', own).execute()
+  await db.deleteFrom('tokens').where('id', 'in', own).execute()
+  return gone.length
+}
+
+/** What is left of a project's feedback once its annotations are gone. */
+export async function eraseRemains(db: Db): Promise<void> {
+  for (const table of ['clusters', 'token_addresses', 'file_texts', 'pictures'] as const)
+    await db.deleteFrom(table).execute()
+}

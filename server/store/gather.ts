@@ -1,0 +1,40 @@
+const MAX_BATCH = 100
+
+type Waiting<In, Out> = {
+  input: In
+  resolve: (output: Out) => void
+  reject: (error: unknown) => void
+}
+
+/**
+ * Calls that come while one is under way go together in the next, so a busy store commits many
+ * writes at once. Where a batch fails, each of its calls is tried alone.
+ */
+export function gathered<In, Out>(
+  work: (inputs: In[]) => Promise<Out[]>,
+): (input: In) => Promise<Out> {
+  const queue: Waiting<In, Out>[] = []
+  let isBusy = false
+
+  async function settle(batch: Waiting<In, Out>[]): Promise<void> {
+    try {
+      const outputs = await work(batch.map(({ input }) => input))
+      for (const [index, { resolve }] of batch.entries()) resolve(outputs[index] as Out)
+    } catch (error) {
+      if (batch.length === 1) batch[0]?.reject(error)
+      else for (const waiting of batch) await settle([waiting])
+    }
+  }
+
+  async function drain(): Promise<void> {
+    isBusy = true
+    while (queue.length > 0) await settle(queue.splice(0, MAX_BATCH))
+    isBusy = false
+  }
+
+  return (input) =>
+    new Promise((resolve, reject) => {
+      queue.push({ input, resolve, reject })
+      if (!isBusy) void drain()
+    })
+}

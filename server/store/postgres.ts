@@ -1,0 +1,126 @@
+import {
+  HandleEmptyInListsPlugin,
+  Kysely,
+  PostgresDialect,
+  PostgresQueryCompiler,
+  replaceWithNoncontingentExpression,
+  sql,
+  type QueryCompiler,
+} from 'kysely'
+import type { Pool } from 'pg'
+import { messageOf, PinloopError } from '../../model/error.ts'
+import { hash } from '../../model/hash.ts'
+import { DEFAULT_PROJECT } from '../../model/vocabulary.ts'
+import { importPeer } from '../project/optional-peer.ts'
+import type { Database } from './dialect.ts'
+import { migrate, readVersion } from './migrate.ts'
+import type { Db, Tables } from './tables.ts'
+
+const CONNECT_MS = 10_000
+/** A process that stalls in a transaction holds its project's lock for no longer. */
+const STALL_MS = 30_000
+const INT8 = 20
+
+class Compiler extends PostgresQueryCompiler {
+  protected override getAutoIncrement(): string {
+    return 'generated always as identity'
+  }
+
+  /** Postgres refuses a NUL character in text. People's words are JSON, which has none. */
+  protected override addParameter(value: unknown): void {
+    super.addParameter(typeof value === 'string' ? value.replaceAll('\0', '\ufffd') : value)
+  }
+}
+
+/** Never `public`, which Supabase and PostgREST give out. */
+const schemaOf = (project: string): string =>
+  project === DEFAULT_PROJECT ? 'pinloop' : `pinloop_${project}`
+
+export type Postgres = {
+  pool: Pool
+  listProjects(): Promise<string[]>
+  open(project: string): Promise<Database>
+  close(): Promise<void>
+}
+
+async function connect(url: string): Promise<Pool> {
+  if (!/^postgres(ql)?:\/\//.test(url))
+    throw new PinloopError(
+      'invalid',
+      'The database must be a postgres:// address. Unset DATABASE_URL to use SQLite.',
+    )
+  const { default: pg } = await importPeer(() => import('pg'), 'pg', 'Postgres')
+  const types = new pg.TypeOverrides()
+  types.setTypeParser(INT8, Number)
+  const pool = new pg.Pool({
+    connectionString: url,
+    connectionTimeoutMillis: CONNECT_MS,
+    allowExitOnIdle: true,
+    types,
+  })
+  // A lost connection fails its query, and the pool makes another.
+  pool.on('error', () => undefined).on('connect', (client) => client.on('error', () => undefined))
+  await pool.query('select 1').catch(async (error: unknown) => {
+    await pool.end()
+    const reason = messageOf(error instanceof AggregateError ? error.errors[0] : error)
+    throw new PinloopError('failed', `Cannot connect to Postgres: ${reason}. Check DATABASE_URL.`)
+  })
+  return pool
+}
+
+/** Its lock lasts for a transaction, so it works through a pooler too. */
+function databaseIn(root: Db, schema: string): Database {
+  const db = root.withSchema(schema)
+  const lock = sql.raw(
+    `select set_config('idle_in_transaction_session_timeout', '${STALL_MS}', true), pg_advisory_xact_lock(${hash('pinloop') | 0}, ${hash(schema) | 0})`,
+  )
+  // Writers of this process wait here, where they hold no connection.
+  let last: Promise<unknown> = Promise.resolve()
+  return {
+    db,
+    write(work) {
+      const done = last.then(() =>
+        db.transaction().execute(async (tx) => {
+          await lock.execute(tx)
+          return work(tx)
+        }),
+      )
+      last = done.catch(() => undefined)
+      return done
+    },
+    close: async () => void (await last),
+  }
+}
+
+/** Each project has a schema of its own, and all share the connections. */
+export async function openPostgres(url: string): Promise<Postgres> {
+  const pool = await connect(url)
+  const dialect = new (class extends PostgresDialect {
+    override createQueryCompiler(): QueryCompiler {
+      return new Compiler()
+    }
+  })({ pool })
+  const plugins = [new HandleEmptyInListsPlugin({ strategy: replaceWithNoncontingentExpression })]
+  const root = new Kysely<Tables>({ dialect, plugins })
+
+  async function listProjects(): Promise<string[]> {
+    const { rows } = await pool.query<{ name: string }>(
+      "select schemaname as name from pg_tables where tablename = 'migrations' and schemaname ~ '^pinloop(_[a-z0-9][a-z0-9-]*)?$'",
+    )
+    return rows.map(({ name }) => name.slice('pinloop_'.length) || DEFAULT_PROJECT)
+  }
+
+  async function open(project: string): Promise<Database> {
+    const schema = schemaOf(project)
+    const database = databaseIn(root, schema)
+    const found = (await listProjects()).includes(project) ? await readVersion(database.db) : 0
+    await migrate(database, found, async (tx) => {
+      const { rows } = await sql`select from pg_namespace where nspname = ${schema}`.execute(tx)
+      if (rows.length === 0) await tx.schema.createSchema(schema).execute()
+      await sql`set local search_path to ${sql.id(schema)}`.execute(tx)
+    })
+    return database
+  }
+
+  return { pool, listProjects, open, close: () => pool.end() }
+}

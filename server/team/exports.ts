@@ -1,0 +1,51 @@
+import { stringify } from 'csv-stringify/sync'
+import type { Annotation } from '../../model/annotation.ts'
+import { annotationToMarkdown, formatPlace, list } from '../../model/markdown.ts'
+import { printable } from '../../model/printing.ts'
+import { standingOf } from '../../model/thread.ts'
+
+const COLUMNS: Record<string, (annotation: Annotation) => string | number | null | undefined> = {
+  id: (it) => it.id,
+  created: (it) => it.createdAt,
+  status: (it) => it.status,
+  approved: (it) => String(it.approved),
+  category: (it) => it.category,
+  artifact: (it) => it.artifact,
+  note: (it) => it.note,
+  reporter: (it) => it.author.name,
+  email: (it) => it.reporter?.email,
+  verified: (it) => String(it.reporter?.verified ?? false),
+  page: ({ page }) => page && page.domain + page.path,
+  place: formatPlace,
+  element: (it) => it.targets[0]?.element.text,
+  cluster: (it) => it.cluster?.id,
+  people: (it) => it.cluster?.people,
+  "model's urgency": (it) => it.triage?.urgency,
+  replies: (it) => it.messages.map(({ author, body }) => `${author.name}: ${body}`).join('\n\n'),
+}
+
+/** A spreadsheet needs the byte-order mark to read UTF-8, and would run a cell that starts like a formula. */
+export function toCsv(annotations: Annotation[]): string {
+  const rows = annotations.map((it) =>
+    Object.values(COLUMNS).map((read) => printable(String(read(it) ?? ''))),
+  )
+  return stringify([Object.keys(COLUMNS), ...rows], {
+    bom: true,
+    escape_formulas: true,
+    quoted: true,
+    record_delimiter: 'windows',
+  })
+}
+
+/** For people to read. It has what still waits for approval, so it gives an agent no instruction. */
+export function toDigest(annotations: Annotation[]): string {
+  const sections = annotations.map((it, index) => {
+    const about = list('About', [
+      `Status: ${standingOf(it)}`,
+      `By: ${it.author.name}`,
+      `Written: ${it.createdAt}`,
+    ])
+    return `## Annotation ${index + 1}\n\n${annotationToMarkdown(it)}\n${about.join('\n')}`
+  })
+  return `${['# Feedback', ...sections].join('\n\n')}\n`
+}

@@ -1,0 +1,123 @@
+import { existsSync, mkdirSync, readdirSync } from 'node:fs'
+import { join } from 'node:path'
+import type { ServerSettings } from '../../model/config/server.ts'
+import type { Run } from '../../model/run.ts'
+import { projectNameSchema } from '../../model/team/token.ts'
+import { DEFAULT_PROJECT } from '../../model/vocabulary.ts'
+import { validate } from '../../model/validate.ts'
+import type { Layout } from '../project/layout.ts'
+import { projectOf, STORE_FILE, type Project } from '../project/project.ts'
+import { ensureStateFolder } from '../project/state-folder.ts'
+import type { Postgres } from '../store/postgres.ts'
+import { openStore, storeOn, type Store } from '../store/store.ts'
+import { createQueue, type Queue } from './queue.ts'
+
+/** The projects of one server. Each has a store of its own, so none can see another. */
+export type Host = {
+  settings: ServerSettings
+  /** Only on Postgres. */
+  queue: Queue | undefined
+  list(): Promise<string[]>
+  /** Gives nothing for a project that does not exist. */
+  find(name: string): Promise<Project | undefined>
+  /** Makes the project if need be. */
+  open(name: string): Promise<Project>
+  close(): Promise<void>
+}
+
+export type HostOptions = {
+  layout: Layout
+  settings: ServerSettings
+  /** A `postgres://` address, or `:memory:`. By default SQLite files in the state folder. */
+  database?: string | undefined
+  /** Stores of the caller's own, for the default project and those in the settings. */
+  store?: ((project: string) => Store | Promise<Store>) | undefined
+  /** With SQLite, the checkout's project is the default one. Whoever gives it closes it. */
+  checkout?: (() => Promise<Project>) | undefined
+}
+
+type Stores = { list: () => Promise<string[]>; open: (name: string) => Promise<Store> }
+
+const folderOf = ({ stateDir }: Layout, name: string): string =>
+  name === DEFAULT_PROJECT ? stateDir : join(stateDir, 'projects', name)
+
+function inFiles(layout: Layout): Stores {
+  const folder = join(layout.stateDir, 'projects')
+  const hasStore = (name: string): boolean => existsSync(join(folderOf(layout, name), STORE_FILE))
+  return {
+    list: async () => (existsSync(folder) ? readdirSync(folder).filter(hasStore) : []),
+    open(name) {
+      ensureStateFolder(layout.stateDir)
+      mkdirSync(folderOf(layout, name), { recursive: true })
+      return openStore(join(folderOf(layout, name), STORE_FILE))
+    },
+  }
+}
+
+function storesOf({ layout, settings, database, store }: HostOptions, postgres?: Postgres): Stores {
+  if (postgres)
+    return { list: postgres.listProjects, open: async (name) => storeOn(await postgres.open(name)) }
+  if (!store && !database) return inFiles(layout)
+  return {
+    list: async () => Object.keys(settings.projects),
+    open: async (name) => store?.(name) ?? openStore(':memory:'),
+  }
+}
+
+export async function openHost(options: HostOptions): Promise<Host> {
+  const { layout, database, store } = options
+  const isPostgres = !store && database && database !== ':memory:'
+  const postgres = isPostgres
+    ? await (await import('../store/postgres.ts')).openPostgres(database)
+    : undefined
+  const queue = postgres && createQueue(postgres.pool)
+  const stores = storesOf(options, postgres)
+  const checkout = database || store ? undefined : options.checkout
+  // Several processes share a database, and no disk.
+  const settings = {
+    ...options.settings,
+    pictures: options.settings.pictures ?? (database || store ? 'database' : 'disk'),
+  } as const
+  const opened = new Map<string, Promise<Project>>()
+
+  async function openNew(name: string): Promise<Project> {
+    const own = {
+      ...layout,
+      stateDir: folderOf(layout, validate(projectNameSchema, name)),
+      hasGit: false,
+    }
+    const enqueue = queue && ((run: Run) => queue.add(name, run))
+    return projectOf(
+      { name, layout: own, hasCheckout: false, store: await stores.open(name), enqueue },
+      () => settings,
+    )
+  }
+
+  function open(name: string): Promise<Project> {
+    if (name === DEFAULT_PROJECT && checkout) return checkout()
+    const opening = opened.get(name) ?? openNew(name)
+    opened.set(name, opening)
+    // The next request tries again, since the cause may have been mended.
+    opening.catch(() => opened.get(name) === opening && opened.delete(name))
+    return opening
+  }
+
+  const list = async (): Promise<string[]> => [
+    ...new Set([DEFAULT_PROJECT, ...(await stores.list()), ...opened.keys()]),
+  ]
+  return {
+    settings,
+    queue,
+    list,
+    open,
+    find: async (name) =>
+      name === DEFAULT_PROJECT || opened.has(name) || (await list()).includes(name)
+        ? open(name)
+        : undefined,
+    async close() {
+      for (const opening of opened.values()) await (await opening.catch(() => undefined))?.close()
+      await queue?.close()
+      await postgres?.close()
+    },
+  }
+}

@@ -1,0 +1,89 @@
+import { messageOf } from '../../model/error.ts'
+import { TRIAGE, type Delivery } from '../../model/team/delivery.ts'
+import { DeliveryError, type Courier } from '../integrations/courier.ts'
+import type { Project } from '../project/project.ts'
+import { inMs } from '../store/tables.ts'
+import { withLease, type Lease } from './lease.ts'
+
+const FIRST_WAIT_MS = 1000
+const LONGEST_WAIT_MS = 3_600_000
+/** A report goes on without its triage after this long. */
+const TRIAGE_WAIT_MS = 120_000
+
+type Route = {
+  project: Project
+  destination: string
+  courier: Courier
+  log: (line: string) => void
+}
+
+/** They go in order, so a cluster's second report never makes an issue while the first is in doubt. */
+async function nextDue({ project: { store }, destination }: Route): Promise<Delivery | undefined> {
+  const [first] = await store.listDeliveries({ destination, state: 'waiting' }, 1)
+  if (!first || first.dueAt > inMs(0)) return undefined
+  if (destination === TRIAGE || first.createdAt < inMs(-TRIAGE_WAIT_MS)) return first
+  const [triage] = await store.listDeliveries({
+    destination: TRIAGE,
+    annotationId: first.annotationId,
+    state: 'waiting',
+  })
+  return triage && !triage.error ? undefined : first
+}
+
+function afterFailure(tried: Delivery, cause: unknown, courier: Courier): Delivery {
+  const { kind = 'refused', waitMs = 0 } = cause instanceof DeliveryError ? cause : {}
+  const isOver = kind === 'final' || tried.attempts >= courier.attempts
+  const isUnsure = kind === 'unanswered' && !courier.canRepeat
+  const backOff = Math.min(FIRST_WAIT_MS * 2 ** (tried.attempts - 1), LONGEST_WAIT_MS)
+  return {
+    ...tried,
+    state: isUnsure ? 'unsure' : isOver ? 'failed' : 'waiting',
+    isUnanswered: false,
+    dueAt: inMs(Math.max(backOff, Math.min(waitMs, LONGEST_WAIT_MS))),
+    error: messageOf(cause).slice(0, 500),
+  }
+}
+
+async function attempt(
+  { project, destination, courier }: Route,
+  delivery: Delivery,
+  lease: Lease,
+  signal: AbortSignal,
+): Promise<Delivery> {
+  const { store } = project
+  const [annotation] = await store.listAnnotations({ id: delivery.annotationId })
+  if (!annotation) return { ...delivery, state: 'failed', error: 'The report was deleted.' }
+  if (delivery.isUnanswered && !courier.canRepeat)
+    return { ...delivery, state: 'unsure', error: 'The server stopped while it sent this.' }
+  // Written down first, so that whoever goes on after a crash knows that it may have arrived.
+  const tried = { ...delivery, attempts: delivery.attempts + 1, isUnanswered: true }
+  await store.transaction(async (tx) => {
+    await lease.confirm(tx)
+    await tx.setDelivery(tried)
+  })
+  const issue = await store.getClusterIssue(destination, annotation.cluster?.id ?? '')
+  return courier.send({ project, annotation, delivery: tried, issue, signal }).then(
+    (made) => ({ ...tried, state: 'done', isUnanswered: false, error: null, issue: made ?? null }),
+    (cause: unknown) => afterFailure(tried, cause, courier),
+  )
+}
+
+/** Sends what is due for one destination. One process at a time does. */
+export async function emptyOutbox(route: Route, signal: AbortSignal): Promise<void> {
+  const { project, destination, log } = route
+  if (!(await nextDue(route))) return
+  await withLease(project.store, `deliver:${destination}`, async (lease) => {
+    for (let delivery; !signal.aborted && (delivery = await nextDue(route));) {
+      const after = await attempt(route, delivery, lease, signal)
+      await project.store.transaction(async (tx) => {
+        await lease.confirm(tx)
+        await tx.setDelivery(after)
+        await tx.appendEvent('inbox.changed', 'person')
+      })
+      const next =
+        after.state === 'waiting' ? 'It will be tried again.' : 'Try it again from the inbox.'
+      if (after.error)
+        log(`Report ${after.annotationId} did not reach ${destination}. ${after.error} ${next}`)
+    }
+  })
+}

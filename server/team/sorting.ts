@@ -1,0 +1,113 @@
+/** Reads the event log, and turns new reports into clusters and deliveries in the transaction that moves on. */
+import { randomBytes } from 'node:crypto'
+import type { Annotation } from '../../model/annotation.ts'
+import { nameOfDestination } from '../../model/config/server.ts'
+import { groupBy } from '../../model/group-by.ts'
+import { closestTo, stemsOf, whereaboutsOf, type Report } from '../../model/team/cluster.ts'
+import { TRIAGE } from '../../model/team/delivery.ts'
+import type { Project } from '../project/project.ts'
+import type { LoggedEvent } from '../store/event-reads.ts'
+import type { Store } from '../store/store.ts'
+
+const DAY_MS = 86_400_000
+
+export const newClusterId = (): string => randomBytes(6).toString('hex')
+
+type Known = Report & { id: string; cluster: string | null }
+
+/** Gives the cluster of each annotation that gets one, and the reports that are like no earlier one. */
+async function findClusters(
+  store: Store,
+  reports: Annotation[],
+): Promise<{ joined: Map<string, string>; firsts: Set<string> }> {
+  const [joined, firsts] = [new Map<string, string>(), new Set<string>()]
+  const lists = new Map<string, Known[]>()
+  async function earlierAt(by: 'source' | 'page', key: string, before: string): Promise<Known[]> {
+    const found =
+      lists.get(by + key) ??
+      (key ? await store.listCandidates(by, key, before) : []).map((it) => ({
+        ...it,
+        stems: stemsOf(it.note),
+      }))
+    if (key) lists.set(by + key, found)
+    return found
+  }
+  for (const annotation of reports) {
+    const { id, note, cluster } = annotation
+    const report = {
+      ...whereaboutsOf(annotation),
+      stems: stemsOf(note),
+      id,
+      cluster: cluster?.id ?? null,
+    }
+    const near = [
+      await earlierAt('source', report.source, id),
+      await earlierAt('page', report.page, id),
+    ]
+    const like = cluster ? undefined : closestTo(report, near.flat())
+    for (const list of near) list.unshift(report)
+    if (!like) {
+      firsts.add(id)
+      continue
+    }
+    const found = joined.get(like.id) ?? like.cluster ?? newClusterId()
+    if (!like.cluster) joined.set(like.id, found)
+    joined.set(id, found)
+  }
+  return { joined, firsts }
+}
+
+/** A copy or an import has a reporter too, but no sender. It was sorted where it came from. */
+function reportsIn(events: LoggedEvent[], wanted: (event: LoggedEvent) => boolean): Annotation[] {
+  return events.flatMap((it) =>
+    it.reporter && it.annotation?.reporter && !it.deleted && wanted(it) ? it.annotation : [],
+  )
+}
+
+async function sortPage(
+  { store, settings }: Project,
+  after: number,
+  events: LoggedEvent[],
+): Promise<void> {
+  const reported = reportsIn(events, ({ type }) => type === 'annotation.created')
+  const approved = reportsIn(events, ({ type }) => type === 'annotation.approved')
+  const { joined, firsts } = await findClusters(store, reported)
+  const settleMs = settings.settleSeconds * 1000
+  await store.transaction(async (tx) => {
+    // Another process may have done this page meanwhile.
+    if (((await tx.getSetting('sorted')) ?? 0) !== after) return
+    await tx.setSetting('sorted', events.at(-1)?.seq ?? after)
+    for (const [cluster, ids] of groupBy(
+      [...joined],
+      ([, it]) => it,
+      ([id]) => id,
+    ))
+      await tx.setCluster(ids, cluster)
+    if (joined.size > 0) await tx.appendEvent('inbox.changed', 'person')
+
+    if (settings.triage && firsts.size > 0) {
+      const room = settings.triagePerDay - (await tx.countDeliveries(TRIAGE, DAY_MS))
+      await tx.addDeliveries(TRIAGE, [...firsts].slice(0, Math.max(0, room)), settleMs)
+    }
+    for (const destination of settings.destinations) {
+      const name = nameOfDestination(destination)
+      const due = { reported, approved, asked: [] as Annotation[] }[destination.when].map(
+        ({ id }) => id,
+      )
+      // Where the owner has handed one report off, the rest of its cluster follows.
+      for (const { id } of destination.when === 'asked' ? reported : [])
+        if (await tx.getClusterIssue(name, joined.get(id) ?? '')) due.push(id)
+      await tx.addDeliveries(name, due, settleMs)
+    }
+  })
+}
+
+export async function sortReports(project: Project, signal: AbortSignal): Promise<void> {
+  const { store } = project
+  while (!signal.aborted) {
+    const after = (await store.getSetting('sorted')) ?? 0
+    const events = await store.eventsAfter(after)
+    if (events.length === 0) return
+    await sortPage(project, after, events)
+  }
+}

@@ -1,0 +1,10 @@
+import { execaSync } from 'execa'
+import which from 'which'
+
+/** As root on Debian it installs the packages. Anywhere else it fails with `advice`. */
+export function installFromDebian(packages: string[], advice: string) {
+  if (process.getuid?.() !== 0 || !which.sync('apt-get', { nothrow: true })) throw new Error(advice)
+  const options = { stdio: 'inherit', env: { DEBIAN_FRONTEND: 'noninteractive' } } as const
+  execaSync('apt-get', ['update', '-qq'], options)
+  execaSync('apt-get', ['install', '-y', '-qq', '--no-install-recommends', ...packages], options)
+}
