@@ -2,6 +2,7 @@ import { cpus } from 'node:os'
 import { resolve } from 'node:path'
 import { parseArgs } from 'node:util'
 import { ensureChromium, launchChromium } from '../test/support/chromium.ts'
+import { ensurePostgres } from '../test/support/postgres.ts'
 import { anchors } from './anchors.ts'
 import { formatRow } from './compare.ts'
 import { generateApp } from './generated-app.ts'
@@ -11,6 +12,7 @@ import { pageCost } from './page-cost.ts'
 import { inbox, proof } from './review.ts'
 import { startUp } from './start-up.ts'
 import { tagging } from './tagging.ts'
+import { load, search } from './team.ts'
 import { hotUpdate, rendering } from './updates.ts'
 import { worktrees } from './worktrees.ts'
 
@@ -27,6 +29,8 @@ const BENCHMARKS = {
   inbox,
   proof,
   latency,
+  load,
+  search,
 }
 
 const { values, positionals } = parseArgs({
@@ -43,6 +47,7 @@ if (!(rounds >= 1) || chosen.some((name) => !(name in BENCHMARKS))) {
 }
 
 ensureChromium()
+ensurePostgres()
 const generated = generateApp()
 const folders = positionals.map((folder) => resolve(process.env.INIT_CWD ?? '.', folder))
 const sources = folders.length > 0 ? folders : [generated.root]

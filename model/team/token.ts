@@ -5,6 +5,9 @@ export const projectNameSchema = z
   .string()
   .regex(/^[a-z\d][a-z\d-]{0,39}$/, 'must be at most 40 small letters, digits and "-"')
 
+/** Changes a minute from one address. */
+export const DEFAULT_RATES = { submit: 60, invitation: 10, review: null, owner: null }
+
 const UNITS = { s: 1, m: 60, h: 3600, d: 86_400 }
 
 /** Gives milliseconds. */

@@ -44,7 +44,7 @@ const merge = defineOperation({
     project.store.transaction(async (tx) => {
       const [cluster = newClusterId(), ...others] = await clustersOf(tx, ids)
       await tx.mergeClusters(others, cluster)
-      await tx.setCluster(ids, cluster)
+      await tx.setClusters(ids.map((id) => [id, cluster]))
       await tx.appendEvent('inbox.changed', 'person')
       return { cluster }
     }),
@@ -60,7 +60,7 @@ const split = defineOperation({
     project.store.transaction(async (tx) => {
       await clustersOf(tx, ids)
       const cluster = ids.length > 1 ? newClusterId() : null
-      await tx.setCluster(ids, cluster)
+      await tx.setClusters(ids.map((id) => [id, cluster]))
       await tx.appendEvent('inbox.changed', 'person')
       return { cluster }
     }),

@@ -49,6 +49,7 @@ export const erase = defineOperation({
         )
       erased.annotations = await eraseMatching(project, {})
       await store.eraseRemains()
+      await store.sweep()
       return erased
     }
     const senders = await store.listSenders(reporter)
@@ -67,6 +68,7 @@ export const erase = defineOperation({
       erased.annotations += await eraseMatching(project, { reporter: sender })
       erased.replies += await store.eraseSender(sender)
     }
+    await store.sweep()
     return erased
   },
 })

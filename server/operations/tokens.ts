@@ -3,7 +3,13 @@ import * as z from 'zod'
 import { PinloopError } from '../../model/error.ts'
 import { isOriginPattern } from '../../model/team/origins.ts'
 import { identitySchema } from '../../model/team/reporter.ts'
-import { durationSchema, standingOfToken, tokenSchema, type Token } from '../../model/team/token.ts'
+import {
+  DEFAULT_RATES,
+  durationSchema,
+  standingOfToken,
+  tokenSchema,
+  type Token,
+} from '../../model/team/token.ts'
 import { validate } from '../../model/validate.ts'
 import { isRange } from '../http/access/addresses.ts'
 import type { Held } from '../http/access/team-tokens.ts'
@@ -13,7 +19,6 @@ import { digestOf } from '../team/signatures.ts'
 import { defineOperation, type Operation } from './operation.ts'
 
 const DAY_MS = 86_400_000
-const DEFAULT_RATES = { submit: 60, invitation: 10, review: null, owner: null }
 const LIFETIMES = { invitation: 7 * DAY_MS, member: 90 * DAY_MS }
 
 /** `token` is the secret, which is shown this once. */

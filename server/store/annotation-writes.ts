@@ -4,7 +4,7 @@ import { keyOfMessage } from '../../model/team/merge.ts'
 import type { ThreadState } from '../../model/thread.ts'
 import { reindex } from './annotation-index.ts'
 import { getAnnotation, type AnnotationFilter } from './annotation-reads.ts'
-import { recountCluster } from './clusters.ts'
+import { recountClusters } from './clusters.ts'
 import { appendEvent } from './event-log.ts'
 import { addMessage, type NewMessage } from './messages.ts'
 import { flag, fromJson, type Db } from './tables.ts'
@@ -57,6 +57,13 @@ async function setMessages(
   for (const [key, message] of wanted) if (!known.has(key)) await addMessage(db, id, message)
 }
 
+/** A cluster whose reports are all deleted has no count, so its id is read from the row. */
+async function clusterOf(db: Db, id: string): Promise<string | null | undefined> {
+  return (
+    await db.selectFrom('annotations').select('cluster').where('id', '=', id).executeTakeFirst()
+  )?.cluster
+}
+
 async function withExtras(db: Db, id: string, more: Extras): Promise<string> {
   const { extras } = await db
     .selectFrom('annotations')
@@ -106,7 +113,7 @@ export async function changeAnnotation(
     .where('id', '=', id)
     .execute()
   if (message ?? revision ?? thread) await reindex(db, id)
-  if (deleted !== undefined && annotation.cluster) await recountCluster(db, annotation.cluster.id)
+  if (deleted !== undefined) await recountClusters(db, [await clusterOf(db, id)])
   const isReply = message && change.event === 'message.added'
   const isApproved = isReply
     ? message.approved

@@ -1,3 +1,4 @@
+import { sql } from 'kysely'
 import type { Cluster, Whereabouts } from '../../model/team/cluster.ts'
 import { fromJson, type Db } from './tables.ts'
 
@@ -37,39 +38,54 @@ export async function listCandidates(
 }
 
 /** Senders with no secret of their own cannot be told apart, and count as one person. */
-export async function recountCluster(db: Db, id: string): Promise<void> {
-  const counts = await db
+export async function recountClusters(db: Db, named: (string | null | undefined)[]): Promise<void> {
+  const ids = [...new Set(named.flatMap((it) => it ?? []))]
+  if (ids.length === 0) return
+  await db.deleteFrom('clusters').where('id', 'in', ids).execute()
+  const counts = db
     .selectFrom('annotations')
     .select(({ fn }) => [
-      fn.countAll<number>().as('reports'),
-      fn.count<number>('reporter').distinct().as('people'),
+      'cluster',
+      fn.countAll().as('reports'),
+      fn.count('reporter').distinct().as('people'),
     ])
-    .where((is) => is.and({ cluster: id, deleted: 0 }))
-    .executeTakeFirstOrThrow()
-  await db
-    .insertInto('clusters')
-    .values({ id, ...counts })
-    .onConflict((conflict) => conflict.column('id').doUpdateSet(counts))
-    .execute()
+    .where('cluster', 'in', ids)
+    .where('deleted', '=', 0)
+    .groupBy('cluster')
+  await db.insertInto('clusters').columns(['id', 'reports', 'people']).expression(counts).execute()
 }
 
-/** Puts annotations into a cluster, or with null into none. */
-export async function setCluster(db: Db, ids: string[], cluster: string | null): Promise<void> {
+/** Puts each annotation into its cluster, or with null into none. */
+export async function setClusters(
+  db: Db,
+  moves: [id: string, cluster: string | null][],
+): Promise<void> {
+  if (moves.length === 0) return
+  const ids = moves.map(([id]) => id)
   const left = await db
     .selectFrom('annotations')
     .select('cluster')
     .distinct()
     .where('id', 'in', ids)
     .execute()
-  await db.updateTable('annotations').set({ cluster }).where('id', 'in', ids).execute()
-  for (const id of new Set([cluster, ...left.map((it) => it.cluster)]))
-    if (id) await recountCluster(db, id)
+  const cases = sql.join(
+    moves.map(([id, cluster]) => sql`when ${id} then ${cluster}`),
+    sql` `,
+  )
+  await db
+    .updateTable('annotations')
+    .set({ cluster: sql`case id ${cases} end` })
+    .where('id', 'in', ids)
+    .execute()
+  await recountClusters(db, [
+    ...moves.map(([, cluster]) => cluster),
+    ...left.map((it) => it.cluster),
+  ])
 }
 
 export async function mergeClusters(db: Db, from: string[], into: string): Promise<void> {
   await db.updateTable('annotations').set({ cluster: into }).where('cluster', 'in', from).execute()
-  await db.deleteFrom('clusters').where('id', 'in', from).execute()
-  await recountCluster(db, into)
+  await recountClusters(db, [...from, into])
 }
 
 /** Those with an open report, the most people first. `latest` is the id of the newest such report. */

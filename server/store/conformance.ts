@@ -181,8 +181,7 @@ const CASES: Record<string, ConformanceCase['run']> = {
     const ids = all.map(({ id }) => id)
     const { page } = whereaboutsOf({ targets: [], page: null })
     assert.equal((await store.listCandidates('page', page, ids[2] ?? '')).length, 2)
-    await store.setCluster(ids.slice(0, 2), 'one')
-    await store.setCluster(ids.slice(2), 'two')
+    await store.setClusters(ids.map((id, index) => [id, index < 2 ? 'one' : 'two']))
     await store.mergeClusters(['two'], 'one')
     assert.deepEqual(await store.listClusters(10, 0), [
       { id: 'one', reports: 3, people: 2, latest: ids[2] },

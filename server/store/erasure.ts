@@ -1,6 +1,6 @@
 import type { Extras } from '../../model/annotation.ts'
 import { reindex } from './annotation-index.ts'
-import { recountCluster } from './clusters.ts'
+import { recountClusters } from './clusters.ts'
 import { appendEvent } from './event-log.ts'
 import { fromJson, inMs, type Db } from './tables.ts'
 import { listTokens } from './tokens.ts'
@@ -46,7 +46,10 @@ export async function eraseAnnotations(db: Db, ids: string[]): Promise<void> {
     .where('annotation_id', 'in', ids)
     .execute()
   await db.deleteFrom('annotations').where('id', 'in', ids).execute()
-  for (const { cluster } of clusters) if (cluster) await recountCluster(db, cluster)
+  await recountClusters(
+    db,
+    clusters.map((it) => it.cluster),
+  )
   const erased = { type: 'annotation.erased', actor: 'person', created_at: inMs(0) } as const
   await db
     .insertInto('events')

@@ -51,7 +51,12 @@ async function enableWal(db: Db): Promise<void> {
 }
 
 function databaseOn(db: Db): Database {
-  return { db, write: (work) => db.transaction().execute(work), close: () => db.destroy() }
+  return {
+    db,
+    write: (work) => db.transaction().execute(work),
+    sweep: async () => void (await sql`pragma wal_checkpoint(truncate)`.execute(db)),
+    close: () => db.destroy(),
+  }
 }
 
 /** `:memory:` opens a store that lasts until it is closed. */

@@ -73,6 +73,8 @@ export type Store = Queries & {
   /** Makes several writes all or nothing. Only the store may be awaited inside. */
   transaction<Value>(work: (store: Store) => Promise<Value>): Promise<Value>
   followEvents: FollowEvents
+  /** Drops the database's own copies of what was erased, where it can. */
+  sweep(): Promise<void>
   close(): Promise<void>
 }
 
@@ -91,6 +93,7 @@ export function storeOn(database: Database): Store {
     addAnnotation: gathered(queries.addAnnotations),
     followEvents: createFollower(queries),
     transaction: (work) => write((tx) => work(storeOn({ ...database, db: tx }))),
+    sweep: async () => database.sweep?.(),
     close: () => database.close(),
   }
 }

@@ -2,7 +2,6 @@
 import { randomBytes } from 'node:crypto'
 import type { Annotation } from '../../model/annotation.ts'
 import { nameOfDestination } from '../../model/config/server.ts'
-import { groupBy } from '../../model/group-by.ts'
 import { closestTo, stemsOf, whereaboutsOf, type Report } from '../../model/team/cluster.ts'
 import { TRIAGE } from '../../model/team/delivery.ts'
 import type { Project } from '../project/project.ts'
@@ -77,12 +76,7 @@ async function sortPage(
     // Another process may have done this page meanwhile.
     if (((await tx.getSetting('sorted')) ?? 0) !== after) return
     await tx.setSetting('sorted', events.at(-1)?.seq ?? after)
-    for (const [cluster, ids] of groupBy(
-      [...joined],
-      ([, it]) => it,
-      ([id]) => id,
-    ))
-      await tx.setCluster(ids, cluster)
+    await tx.setClusters([...joined])
     if (joined.size > 0) await tx.appendEvent('inbox.changed', 'person')
 
     if (settings.triage && firsts.size > 0) {

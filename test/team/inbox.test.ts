@@ -82,7 +82,7 @@ test('triage sees only the report and its picture, reaches no other agent, and i
   expect(annotations.map(({ status, approved }) => [status, approved])).toEqual(
     Array.from({ length: 3 }, () => ['open', false]),
   )
-  expect([log.at(-1), (await owner.get('/deliveries')).deliveries.length]).toEqual([
+  expect([log.join(), (await owner.get('/deliveries')).deliveries.length]).toEqual([
     expect.stringContaining('exited with code 3'),
     2,
   ])

@@ -2,7 +2,12 @@ import { randomUUID } from 'node:crypto'
 import * as z from 'zod'
 import { PinloopError } from '../../../model/error.ts'
 import type { Scope } from '../../../model/scope.ts'
-import { projectNameSchema, projectOfToken, type Token } from '../../../model/team/token.ts'
+import {
+  DEFAULT_RATES,
+  projectNameSchema,
+  projectOfToken,
+  type Token,
+} from '../../../model/team/token.ts'
 import { DEFAULT_PROJECT } from '../../../model/vocabulary.ts'
 import { describeProblem } from '../../../model/validate.ts'
 import { OWNER, type Caller, type Person } from '../../operations/operation.ts'
@@ -76,6 +81,12 @@ export class WrongOriginError extends PinloopError {
   }
 }
 
+/** A visitor whom the app lets in has the rate of one with a token. */
+const GRANTED = { id: '', label: '', ranges: [], rate: DEFAULT_RATES.submit }
+
+const isChange = ({ method, url }: Request): boolean =>
+  method !== 'GET' && !new URL(url).pathname.endsWith('/api/session')
+
 function callerOf(scope: Scope, person: () => Person): Caller {
   if (scope === 'owner') return { ...OWNER, isTeam: true }
   const own = person()
@@ -130,7 +141,7 @@ export function createGate({ host, kind, tokens, authorize, log }: GateOptions):
     const found = await findToken(await host(), bearerOf(request))
     const from = provenanceOf(request, connection, await host())
     if (!allowsOrigin(found.token, from)) throw new WrongOriginError(from.origin)
-    await watch(found, from, request.method !== 'GET' && !request.url.includes('/api/session'))
+    await watch(found, from, isChange(request))
     return found
   }
 
@@ -160,6 +171,7 @@ export function createGate({ host, kind, tokens, authorize, log }: GateOptions):
       throw new WrongOriginError(from.origin)
     }
     const project = await (await host()).open(grant.project)
+    if (grant.scope === 'submit') await watch({ project, token: GRANTED }, from, isChange(request))
     const person = (): Person =>
       grant.reporter ? vouchedPerson(grant.reporter) : visitorOf(request, project)
     return { project, caller: callerOf(grant.scope, person), token: bearerOf(request) }

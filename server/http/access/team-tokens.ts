@@ -15,6 +15,8 @@ const REMEMBERED_USES = 100_000
 /** Where a request comes from. `origin` is null for a program, and `isOwn` for the server's own pages. */
 export type Provenance = { origin: string | null; isOwn: boolean; address: string | undefined }
 
+type Use = { project: Project; token: Pick<Token, 'id' | 'label' | 'ranges' | 'rate'> }
+
 export type Held = { project: Project; token: Token }
 
 /** Read from the store each time, so that a revocation holds at once in every process. */
@@ -44,7 +46,7 @@ export function allowsOrigin(
 /** Holds each use of a token to its addresses and its rate, and logs the first from each address. */
 export function createTokenWatch(
   log: (line: string) => void,
-): (held: Held, from: Provenance, isChange: boolean) => Promise<void> {
+): (use: Use, from: Provenance, isChange: boolean) => Promise<void> {
   const limit = createRateLimit()
   const seen = new Set<string>()
   return async ({ project, token }, { address }, isChange) => {
@@ -57,7 +59,7 @@ export function createTokenWatch(
     const use = `${project.name} ${id}`
     if (rate)
       limit(`${use} ${isChange} ${networkOf(address)}`, isChange ? rate : rate * READS_PER_CHANGE)
-    if (!address || seen.has(`${use} ${address}`)) return
+    if (!id || !address || seen.has(`${use} ${address}`)) return
     if (seen.size >= REMEMBERED_USES) seen.clear()
     seen.add(`${use} ${address}`)
     if (await project.store.addTokenAddress(id, address))

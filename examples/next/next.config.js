@@ -1,0 +1,2 @@
+// Pinloop reads its own files, and has a native module.
+export default { serverExternalPackages: ['pinloop'] }
