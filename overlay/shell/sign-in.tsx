@@ -37,7 +37,14 @@ export function SignIn(): ReactNode {
           <code>pinloop token create --scope owner</code>
         </p>
         <div className="identity">
-          <input name="token" type="password" aria-label="Token" placeholder="pl_…" required />
+          <input
+            name="token"
+            type="password"
+            autoComplete="current-password"
+            aria-label="Token"
+            placeholder="pl_…"
+            required
+          />
           <button className="primary">Sign in</button>
         </div>
         {problem && (

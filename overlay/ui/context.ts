@@ -57,6 +57,7 @@ export function useLazy<Module>(
 ): Module | undefined {
   const [loaded, setLoaded] = useState<Module>()
   // After every render, so that a load that failed is tried again.
+  // oxlint-disable-next-line react-hooks/exhaustive-deps
   useEffect(() => {
     if (isNeeded && !loaded) load().then(setLoaded, () => undefined)
   })

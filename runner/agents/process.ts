@@ -47,7 +47,9 @@ export async function runAgentProcess(
 
   const file = createWriteStream(logFile, { flags: 'a' })
   const logged = finished(file).catch(() => undefined)
-  const log = (text: string): void => void (file.writable && file.write(text))
+  const log = (text: string): void => {
+    if (file.writable) file.write(text)
+  }
   let stderr = ''
   subprocess.stderr.setEncoding('utf8').on('data', (text: string) => {
     log(text)

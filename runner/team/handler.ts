@@ -40,9 +40,9 @@ export type HandlerOptions = ServerSettingsInput & {
 
 export type Handler = ((request: Request) => Promise<Response>) & {
   /** Does the background work that is due, where nothing runs between requests. */
-  work(): Promise<void>
-  createToken(terms: TokenRequest & { project?: string }): Promise<Issued>
-  close(): Promise<void>
+  work: () => Promise<void>
+  createToken: (terms: TokenRequest & { project?: string }) => Promise<Issued>
+  close: () => Promise<void>
 }
 
 /** Pinloop's API, inbox and widget for any framework that speaks `Request` and `Response`. It opens nothing until it is used. */

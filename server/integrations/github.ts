@@ -52,7 +52,7 @@ export async function sendToGitHub(
       })
       const posts = z
         .array(postSchema)
-        .parse(JSON.parse(requireSuccess(await call(`${path}?${search}`))))
+        .parse(JSON.parse(requireSuccess(await call(`${path}?${search.toString()}`))))
       const found = posts.find(({ body }) => body?.trimEnd().endsWith(mark))
       if (found || posts.length < PAGE_SIZE) return found
     }

@@ -40,8 +40,8 @@ export function inBucket(
   }
 
   return {
-    put: async (name, bytes) => void (await (await send('PUT', name, bytes)).arrayBuffer()),
-    remove: async (name) => void (await (await send('DELETE', name)).arrayBuffer()),
+    put: async (name, bytes) => (await send('PUT', name, bytes)).body?.cancel(),
+    remove: async (name) => (await send('DELETE', name)).body?.cancel(),
     async get(name) {
       const response = await send('GET', name)
       const bytes = new Uint8Array(await response.arrayBuffer())

@@ -12,10 +12,10 @@ const RETRY_MS = 3000
 /** Keeps a checkout's store in step with the team's. Where that fails it says so once, and work goes on here. */
 export type Sync = {
   /** Throws where it fails. */
-  now(): Promise<void>
+  now: () => Promise<void>
   /** Gives whether it worked. */
-  attempt(): Promise<boolean>
-  follow(signal: AbortSignal): Promise<void>
+  attempt: () => Promise<boolean>
+  follow: (signal: AbortSignal) => Promise<void>
 }
 
 /** Settles when either side's log has something new. */

@@ -82,8 +82,12 @@ export async function addAnnotations(db: Db, drafts: AnnotationDraft[]): Promise
   const earlier = await db
     .selectFrom('annotations')
     .select(['id', 'reporter', 'client_id'])
-    .where(({ or, and }) =>
-      or(drafts.map(({ sender = '', clientId }) => and({ reporter: sender, client_id: clientId }))),
+    .where((is) =>
+      is.or(
+        drafts.map(({ sender = '', clientId }) =>
+          is.and({ reporter: sender, client_id: clientId }),
+        ),
+      ),
     )
     .execute()
   const ids = new Map(earlier.map((row) => [keyOf(row.reporter, row.client_id), row.id]))

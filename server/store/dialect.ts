@@ -8,6 +8,6 @@ export type Database = {
   db: Db
   /** A transaction that no other writer is beside, so that events are committed in their order. */
   write<Value>(work: (tx: Db) => Promise<Value>): Promise<Value>
-  sweep?(): Promise<void>
+  sweep?(): Promise<unknown>
   close(): Promise<void>
 }

@@ -38,9 +38,9 @@ const schemaOf = (project: string): string =>
 
 export type Postgres = {
   pool: Pool
-  listProjects(): Promise<string[]>
-  open(project: string): Promise<Database>
-  close(): Promise<void>
+  listProjects: () => Promise<string[]>
+  open: (project: string) => Promise<Database>
+  close: () => Promise<void>
 }
 
 async function connect(url: string): Promise<Pool> {
@@ -88,7 +88,7 @@ function databaseIn(root: Db, schema: string): Database {
       last = done.catch(() => undefined)
       return done
     },
-    close: async () => void (await last),
+    close: () => last.then(() => undefined),
   }
 }
 

@@ -54,7 +54,7 @@ function databaseOn(db: Db): Database {
   return {
     db,
     write: (work) => db.transaction().execute(work),
-    sweep: async () => void (await sql`pragma wal_checkpoint(truncate)`.execute(db)),
+    sweep: () => sql`pragma wal_checkpoint(truncate)`.execute(db),
     close: () => db.destroy(),
   }
 }

@@ -74,7 +74,7 @@ export type Store = Queries & {
   transaction<Value>(work: (store: Store) => Promise<Value>): Promise<Value>
   followEvents: FollowEvents
   /** Drops the database's own copies of what was erased, where it can. */
-  sweep(): Promise<void>
+  sweep(): Promise<unknown>
   close(): Promise<void>
 }
 

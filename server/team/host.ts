@@ -17,12 +17,12 @@ export type Host = {
   settings: ServerSettings
   /** Only on Postgres. */
   queue: Queue | undefined
-  list(): Promise<string[]>
+  list: () => Promise<string[]>
   /** Gives nothing for a project that does not exist. */
-  find(name: string): Promise<Project | undefined>
+  find: (name: string) => Promise<Project | undefined>
   /** Makes the project if need be. */
-  open(name: string): Promise<Project>
-  close(): Promise<void>
+  open: (name: string) => Promise<Project>
+  close: () => Promise<void>
 }
 
 export type HostOptions = {

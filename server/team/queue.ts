@@ -14,18 +14,18 @@ export type Job = { id: string; run: string }
 /** The runs that wait for a worker, in pg-boss. */
 export type Queue = {
   /** Throws where the queue cannot be had. */
-  prepare(project: string): Promise<unknown>
+  prepare: (project: string) => Promise<unknown>
   /** Adding a run twice adds one job. */
-  add(project: string, run: Run): Promise<void>
-  take(project: string): Promise<Job | undefined>
-  find(
+  add: (project: string, run: Run) => Promise<void>
+  take: (project: string) => Promise<Job | undefined>
+  find: (
     project: string,
     run: Run,
-  ): Promise<(Job & Pick<PgBoss.JobWithMetadata, 'state' | 'startedOn'>) | undefined>
-  complete(project: string, job: Job): Promise<void>
+  ) => Promise<(Job & Pick<PgBoss.JobWithMetadata, 'state' | 'startedOn'>) | undefined>
+  complete: (project: string, job: Job) => Promise<void>
   /** Offers it again, unless it has had all its tries. */
-  giveBack(project: string, job: Job): Promise<void>
-  close(): Promise<void>
+  giveBack: (project: string, job: Job) => Promise<void>
+  close: () => Promise<void>
 }
 
 function idOf(project: string, { name, createdAt }: Run): string {

@@ -1,12 +1,13 @@
-import { readdirSync, readFileSync } from 'node:fs'
+import { cpSync, readdirSync, readFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { join } from 'node:path'
+import Database from 'libsql'
 import { expect, test } from 'vitest'
 import { closestTo, stemsOf } from '../../model/team/cluster.ts'
 import { PNG } from '../support/annotations.ts'
 import { ROOT } from '../support/paths.ts'
 import { folder, takeEnvironmentOf } from '../support/sandbox.ts'
-import { hosted, report, service, source } from '../support/team.ts'
+import { asVisitor, hosted, report, service, source } from '../support/team.ts'
 
 test.each([
   ['The pay button does nothing', 'Nothing happens when I press pay', 'source', true],
@@ -112,6 +113,19 @@ test('an export keeps a person’s text as text, follows the filter, and its JSO
   expect((await other.owner.get('/annotations')).annotations).toMatchObject([
     { approved: false, reporter: { scope: 'submit' } },
   ])
+})
+
+test('a copy of a SQLite store that is in use restores its notes, pictures and tokens', async () => {
+  const { visitor, home, submit } = await hosted({ database: '' })
+  const { id } = await visitor('a').post('/annotations', report('Kept'))
+  await visitor('a').post(`/annotations/${id}/picture`, { data: PNG })
+  const backup = folder()
+  cpSync(home.path('.pinloop/pictures'), backup.path('.pinloop/pictures'), { recursive: true })
+  new Database(home.path('.pinloop/pinloop.db')).exec(
+    `vacuum into '${backup.path('.pinloop/pinloop.db')}'`,
+  )
+  const restored = (await hosted({ database: '' }, backup)).as(submit, asVisitor('a'))
+  expect((await restored.send('GET', `/annotations/${id}/picture`)).status).toBe(200)
 })
 
 /** Checks each request's signature with another library. */
