@@ -48,15 +48,20 @@ export default defineConfig([
     plugins: [emitSchemas],
     output: { dir: 'dist', minify: true, comments: false },
   },
-  {
-    input: { probe: 'overlay/entries/probe.ts' },
+  ...['probe', 'widget', 'microphone'].map((name): RolldownOptions => ({
+    input: { [name]: `overlay/entries/${name}.ts` },
     platform: 'browser',
     output: { dir: 'dist', format: 'iife', minify: true, comments: false },
-  },
+  })),
   {
-    input: { widget: 'overlay/entries/widget.ts' },
-    platform: 'browser',
-    output: { dir: 'dist', format: 'iife', minify: true, comments: false },
+    input: { index: 'overlay/native/index.ts' },
+    platform: 'neutral',
+    external: /^(react|@react-native)/,
+    transform: { target: 'es2020' },
+    resolve: { mainFields: ['module', 'main'] },
+    plugins: [emitLicences],
+    // Metro takes a `require` inside `try` for an optional package.
+    output: { dir: 'dist/native', cleanDir: true, polyfillRequire: false, codeSplitting: false },
   },
   {
     input: {

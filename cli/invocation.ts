@@ -21,7 +21,12 @@ export type Input = Partial<Record<string, string>> &
       | 'patch'
       | 'proof'
       | 'byFile'
-      | 'remote',
+      | 'remote'
+      | 'delete'
+      | 'send'
+      | 'guests'
+      | 'owner'
+      | 'https',
       boolean
     >
   > &
@@ -33,6 +38,8 @@ export type Output = {
   /** Printed otherwise, unless it is empty. */
   text: string
   failed?: boolean
+  /** The command goes on after it has printed, until this settles. */
+  until?: Promise<unknown>
 }
 
 export type Handler = (context: Context, input: Input) => Promise<Output>
@@ -72,6 +79,7 @@ export async function execute(handler: Handler | Standalone, input: Input): Prom
       if (isInStep) await remote?.attempt()
     })
     print(output, input)
+    await output.until
   } finally {
     await project.close()
   }

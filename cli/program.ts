@@ -92,6 +92,27 @@ function defineSetUpCommands(program: Command): void {
   command('doctor', 'check what Pinloop needs, and say how to mend what is missing', 'doctor')
 }
 
+function defineShowingCommands(program: Command): void {
+  const heading = 'Recordings and phones:'
+  const command = group(program, heading, () => import('./commands/recordings.ts'))
+  command('recordings [id]', 'list the recordings, or show one', 'recordings')
+    .option('--ticket <ticket>', 'only those of this ticket; with an id, file it there')
+    .option('--delete', 'delete it for good')
+  command('transcribe [id]', 'transcribe a recording, or all that wait for it', 'transcribe')
+    .option('--ticket <ticket>', 'only those of this ticket')
+    .option('--send', 'make annotations of what was said, unread')
+  const device = group(program, heading, () => import('./commands/devices.ts'))
+  device('tail', "follow open pages' errors, requests and logs", 'tail')
+    .option('--guests', "other devices' too")
+    .option('--timeout <seconds>', 'stop after this long')
+  device('phone', 'show a QR code by which a phone joins the dev server', 'phone')
+    .option('--https', 'with a certificate, which its microphone needs')
+    .option('--owner', 'let it do all that you can, runs included')
+    .option('--page <path>', 'the page that it opens')
+    .option('--ticket <ticket>', 'file its recordings under this ticket')
+    .option('--address <address>', "this machine's address on the phone's network")
+}
+
 function defineEditCommands(program: Command): void {
   const command = group(program, 'Direct edits:', edits)
   command('edits', 'list the pending edits', 'list').option('--patch', 'show each as a diff')
@@ -176,6 +197,7 @@ export function createProgram(): Command {
   defineSetUpCommands(program)
   defineAnnotationCommands(program)
   defineAgentCommands(program)
+  defineShowingCommands(program)
   defineEditCommands(program)
   defineRunCommands(program)
   defineReviewCommands(program)

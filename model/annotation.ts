@@ -1,4 +1,5 @@
 import * as z from 'zod'
+import { recentSchema, type Recent } from './flight/entry.ts'
 import { gestureSchema, type Gesture } from './gesture.ts'
 import { LIMITS } from './limits.ts'
 import type { Cluster } from './team/cluster.ts'
@@ -24,7 +25,7 @@ export const bodySchema = z
   .min(1, 'must not be empty')
   .max(LIMITS.noteCharacters, `must be at most ${LIMITS.noteCharacters} characters`)
 
-const pageSchema = z.object({
+export const pageSchema = z.object({
   domain: z.string().max(1000).default(''),
   path: z.string().min(1).max(8000),
 })
@@ -57,7 +58,7 @@ const clickSchema = z.object({
   text: z.number(),
 })
 
-const contextSchema = z.object({
+export const contextSchema = z.object({
   viewport: z.object({ width: z.number(), height: z.number() }),
   pixelRatio: z.number(),
   scroll: z.object({ x: z.number(), y: z.number() }),
@@ -72,6 +73,12 @@ const buildSchema = z.object({
   commit: z.string().regex(/^[\da-f]{7,64}$/, "must be a commit's id"),
   dirty: z.boolean().default(false),
 })
+
+export const recordingIdSchema = z
+  .string()
+  .regex(/^\d{8}-\d{6}-[a-z\d]{4,12}$/, "must be a recording's id")
+
+const momentSchema = z.object({ id: recordingIdSchema, at: z.number().nonnegative() })
 
 const targetsSchema = z.array(targetSchema).max(LIMITS.targetsPerNote)
 const categorySchema = z.enum(CATEGORIES).nullable()
@@ -88,6 +95,10 @@ export const newAnnotationSchema = z.object({
   category: categorySchema.default(null),
   artifact: artifactSchema.optional(),
   build: buildSchema.optional(),
+  /** What the flight recorder saw before the note. */
+  recent: recentSchema.optional(),
+  /** The recording that it was said in, and when. */
+  recording: momentSchema.optional(),
   /** True keeps it from agents until Send. */
   held: z.boolean().default(false),
   /** An agent's annotation waits for a person's approval. */
@@ -154,6 +165,8 @@ export type Message = {
 /** What only some annotations have. */
 export type Extras = {
   build?: Build | undefined
+  recent?: Recent | undefined
+  recording?: z.output<typeof momentSchema> | undefined
   reporter?: Reporter | undefined
   triage?: Triage | undefined
 }

@@ -3,6 +3,7 @@ import { agentSchema } from './config/agent.ts'
 import { checksSchema, proofSchema } from './config/proof.ts'
 import { remoteSchema, serverSchema } from './config/server.ts'
 import { presetsSchema, previewSchema, servicesSchema } from './config/services.ts'
+import { transcriberSchema } from './config/transcriber.ts'
 
 export const CONFIG_FILE = 'pinloop.config.json'
 
@@ -33,6 +34,9 @@ export const configSchema = z.strictObject({
   preview: previewSchema.prefault({}),
   checks: checksSchema,
   proof: proofSchema.prefault({}),
+  transcriber: transcriberSchema
+    .optional()
+    .describe('Turns speech into text. There is none unless it is named.'),
   remote: remoteSchema
     .optional()
     .describe("The team's server, whose feedback this checkout works on."),

@@ -8,5 +8,8 @@ export const LIMITS = {
   /** A larger file is not read for edits or positions. */
   textFileBytes: 2 * 1024 * 1024,
   pictureBytes: 5 * 1024 * 1024,
+  recordingMinutes: 60,
+  markersPerRecording: 500,
+  videoBytes: 1024 * 1024 * 1024,
   requestBytes: 8 * 1024 * 1024,
 } as const

@@ -9,9 +9,18 @@ export type Live = {
   /** How long ago pages were last asked to reload. A page that is older does. */
   reloadAgeMs: number | null
   calls: PageCall[]
+  /** Someone follows the flight recorder. */
+  tailing: boolean
+  /** The event of the last accept, by which a native app knows to reload. */
+  accepted: number | null
 }
 
 /** Whether a page that was loaded `ageMs` ago has anything to show or do. */
-export function concerns({ listening, remark, reloadAgeMs, calls }: Live, ageMs: number): boolean {
-  return Boolean(listening || remark || calls.length > 0 || (reloadAgeMs ?? Infinity) < ageMs)
+export function concerns(
+  { listening, remark, reloadAgeMs, calls, tailing }: Live,
+  ageMs: number,
+): boolean {
+  return Boolean(
+    listening || tailing || remark || calls.length > 0 || (reloadAgeMs ?? Infinity) < ageMs,
+  )
 }

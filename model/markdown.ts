@@ -1,7 +1,9 @@
 import type { Annotation, AnnotationCollection, BrowserContext, Page } from './annotation.ts'
+import { recentLines } from './flight/words.ts'
 import { describeGesture } from './gesture-words.ts'
 import type { Details, Source, Target } from './target.ts'
-import { printable, splitLines } from './printing.ts'
+import { formatPlace, formatPosition } from './position.ts'
+import { clockOf, printable, splitLines } from './printing.ts'
 import { oneLine } from './text.ts'
 
 const INSTRUCTION =
@@ -16,7 +18,7 @@ function entry(prefix: string, value: Value): string[] {
   return [`${prefix} ${first}`, ...rest.map((line) => `  > ${line}`.trimEnd())]
 }
 
-function field(label: string, value: Value): string[] {
+export function field(label: string, value: Value): string[] {
   return entry(`${label}:`, value)
 }
 
@@ -31,21 +33,9 @@ export function fenced(text: string, language = ''): string {
   return `${fence}${language}\n${printable(text).trimEnd()}\n${fence}`
 }
 
-export function formatPosition(source: Source): string {
-  const { filePath, lineNumber, columnNumber } = source
-  return [filePath, lineNumber, lineNumber && columnNumber].filter(Boolean).join(':')
-}
-
 function formatFrame(source: Source, name: Value): string {
   const remarks = [name, !source.exact && 'not exact'].filter(Boolean).join(', ')
   return remarks ? `${formatPosition(source)} (${remarks})` : formatPosition(source)
-}
-
-/** Where an annotation is, in a few words, or an empty string for the whole project. */
-export function formatPlace({ targets, file, page }: Annotation): string {
-  const source = targets[0]?.source
-  if (source) return formatPosition(source)
-  return file ? [file.path, file.line].filter(Boolean).join(':') : (page?.path ?? '')
 }
 
 function formatAbout({ about, sourceStack }: Target): Value {
@@ -77,7 +67,7 @@ function formatContext({ viewport, pixelRatio, colorScheme, browser }: BrowserCo
   return [size, colorScheme, browser].filter(Boolean).join(' ')
 }
 
-function targetLines(target: Target): string[] {
+export function targetLines(target: Target): string[] {
   const { source, sourceStack, componentPath, element, section, details, anchor } = target
   return [
     ...field('Source', source && formatFrame(source, null)),
@@ -103,6 +93,7 @@ function targetLines(target: Target): string[] {
 /** One annotation's fields. Its page is named unless it is `knownPage`. */
 export function annotationToMarkdown(annotation: Annotation, knownPage?: Page): string {
   const { targets, file, page, gesture, context, picture, artifact, messages } = annotation
+  const { recent, recording } = annotation
   const isWholePage = targets.length === 0 && !file
   const [first, ...others] = targets
   return [
@@ -119,6 +110,8 @@ export function annotationToMarkdown(annotation: Annotation, knownPage?: Page): 
     ...field('Artifact', artifact === 'code' ? null : artifact),
     ...field('Viewport', context && formatContext(context)),
     ...field('Picture', picture === 'browser' ? null : picture),
+    ...field('Recording', recording && `${recording.id} at ${clockOf(recording.at)}`),
+    ...list('Recent events', recentLines(recent ?? [])),
     ...list(
       'Replies',
       messages.map(({ author, body }) => `${oneLine(author.name)} (${author.kind}): ${body}`),

@@ -15,6 +15,10 @@ export type OverlaySettings = {
   mode?: 'live' | 'batch' | undefined
   /** False takes no screenshots. A person can still paste one. */
   screenshots?: boolean | undefined
+  /** False turns the flight recorder off. */
+  flight?: boolean | undefined
+  /** Has the flight recorder see what goes through these. */
+  wrap?: readonly ('console' | 'fetch')[] | undefined
 }
 
 /** Turns the paths that other frameworks give into paths from the project's root. */

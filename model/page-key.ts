@@ -15,10 +15,9 @@ export function pageKey(address: string, routes: readonly string[] = []): string
   const parts = address.split(/#!?(?=\/)/).map((part) => {
     const [path = '', ...query] = part.split(/[?&]/)
     const route = routes.find((pattern) => matches(pattern, path)) ?? path.replace(/\/+$/, '')
-    return [
-      route,
-      ...query.filter((it) => it && !/^(utm_\w+|fbclid|gclid)=/.test(it)).toSorted(),
-    ].join('&')
+    return [route, ...query.filter((it) => it && !/^(utm_\w+|fbclid|gclid)=/.test(it)).sort()].join(
+      '&',
+    )
   })
   return parts.join('#').replace(/#$/, '')
 }

@@ -67,7 +67,15 @@ export function receiptFor(annotation: Annotation): Annotation {
   const { approved, held, author } = annotation
   const shown = withoutUnapproved(annotation)
   if (!held && (approved || author.kind === 'agent')) return shown
-  const blank = { targets: [], page: null, file: null, gesture: null, context: null, picture: null }
+  const blank = {
+    targets: [],
+    page: null,
+    file: null,
+    gesture: null,
+    context: null,
+    picture: null,
+    recent: undefined,
+  }
   return {
     ...shown,
     ...blank,

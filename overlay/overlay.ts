@@ -1,3 +1,5 @@
+import type { ComponentType } from 'react'
+import { loadMarkdown } from './actions/collect.ts'
 import { createCommands, startPicking } from './actions/commands.ts'
 import { createUiActions } from './actions/ui-actions.ts'
 import { createTracker } from './anchor/tracker.ts'
@@ -14,7 +16,15 @@ import { applyPageEffects } from './pick/page-effects.ts'
 import { createPicker } from './pick/picker.ts'
 import { createPreferences } from './preferences.ts'
 import type { Commands } from './public-api.ts'
-import { announceState, completeDraft, finishJump, obeyAgent, rememberToWake } from './reactions.ts'
+import {
+  announceState,
+  completeDraft,
+  feedTail,
+  finishJump,
+  hasRecording,
+  obeyAgent,
+  rememberToWake,
+} from './reactions.ts'
 import { chooseBackend } from './sync/choose-backend.ts'
 import { createNotes } from './sync/notes.ts'
 import { createToasts } from './toasts.ts'
@@ -45,7 +55,15 @@ function createParts(shell: Shell): Parts {
       toast({ kind: 'message', title: t('draftDiscarded'), action: { label: t('undo'), onClick } }),
   })
   view.subscribe(() => view.get().thread && prepare())
-  picker.subscribe(() => picker.get().name === 'writing' && prepare())
+  // What a note needs later is fetched while the server is up.
+  const preload = (load: () => Promise<unknown>): void => void load().catch(() => undefined)
+  notes.subscribe(() => notes.get().annotations.length > 0 && preload(loadMarkdown))
+  picker.subscribe(() => {
+    if (picker.get().name !== 'writing') return
+    prepare()
+    preload(shell.flight)
+    preload(loadMarkdown)
+  })
   applyPageEffects(picker, surface, signal)
   const tracker = createTracker(shell, surface, notes)
   const marks = trackMarks(picker, surface, signal)
@@ -63,6 +81,7 @@ function createParts(shell: Shell): Parts {
     marks,
     picture,
     view,
+    cards: observable<ComponentType[]>([]),
   }
 }
 
@@ -75,11 +94,13 @@ export function openOverlay(shell: Shell): Overlay {
   announceState(parts)
   rememberToWake(parts)
   obeyAgent(parts)
+  feedTail(parts)
   completeDraft(parts)
   finishJump(parts, actions)
   const handle = guardEvents(shell, surface, picker, (element) => void actions.choose(element))
   const toggle = (): void => (picker.get().name === 'idle' ? startPicking(parts) : picker.stop())
   stayOnTop(parts)
+  if (hasRecording() && parts.backend.client) void actions.record(true)
   renderApp({ ...parts, actions, toggle })
 
   let { target, routes, woken } = shell.options()

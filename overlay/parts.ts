@@ -1,3 +1,4 @@
+import type { ComponentType } from 'react'
 import type { Tracker } from './anchor/tracker.ts'
 import type { Shell } from './boot/stub.ts'
 import type { Translate } from './messages/translate.ts'
@@ -30,6 +31,8 @@ export type Parts = Shell & {
   picture: DraftPicture
   preferences: Preferences
   view: Writable<View>
+  /** What code that was loaded on demand shows above the toolbar. */
+  cards: Writable<ComponentType[]>
   t: Translate
   toast: (toast: Toast) => void
 }

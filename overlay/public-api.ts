@@ -1,6 +1,7 @@
 import type { Annotation, AnnotationCollection, Revision } from '../model/annotation.ts'
 import type { PageToolInput, PageToolName, ToolDefinition } from '../model/page-tools.ts'
 import type { Target } from '../model/target.ts'
+import type { FlightCalls, Wrappable } from './flight/calls.ts'
 
 export type OverlayEvents = {
   added: Annotation
@@ -58,16 +59,19 @@ export type Commands = {
 }
 
 /** What `init` returns, and `window.pinloop` is. */
-export type Pinloop = Commands & {
-  inspect: (element: Element) => Promise<Target>
-  /** Gives a function that removes the listener. */
-  on: <Type extends keyof OverlayEvents>(
-    type: Type,
-    listener: (detail: OverlayEvents[Type]) => unknown,
-  ) => () => void
-  /** Takes the overlay out of the page. Saved annotations stay where they are kept. */
-  destroy: () => void
-}
+export type Pinloop = Commands &
+  FlightCalls & {
+    /** Records what goes through `console` or `fetch`. Gives a function that undoes it. */
+    wrap: (...what: Wrappable[]) => Promise<() => void>
+    inspect: (element: Element) => Promise<Target>
+    /** Gives a function that removes the listener. */
+    on: <Type extends keyof OverlayEvents>(
+      type: Type,
+      listener: (detail: OverlayEvents[Type]) => unknown,
+    ) => () => void
+    /** Takes the overlay out of the page. Saved annotations stay where they are kept. */
+    destroy: () => void
+  }
 
 declare global {
   interface Window {

@@ -23,6 +23,8 @@ export function announceState({ picker, notes, emit }: Parts): void {
   notes.subscribe(announce)
 }
 
+export const hasRecording = (): boolean => Boolean(recall('localStorage', 'recordings'))
+
 /** Leaves word for the next page load of whether there is anything to show at once. */
 export function rememberToWake({ notes, preferences, options }: Parts): void {
   function remember(): void {
@@ -31,7 +33,7 @@ export function rememberToWake({ notes, preferences, options }: Parts): void {
     const shown = options().endpoint ? notes.outbox.queued.get() : state.annotations
     const hasPins = shown.some((annotation) => hasPin(annotation, state))
     if (hasPins || state.connection === 'live')
-      keep('localStorage', 'wake', hasPins || preferences.isCustom())
+      keep('localStorage', 'wake', hasPins || preferences.isCustom() || hasRecording())
   }
   notes.subscribe(remember)
   preferences.subscribe(remember)
@@ -46,6 +48,20 @@ export function obeyAgent(parts: Parts): void {
     import('./agent/requests.ts')
       .then(({ obey }) => obey(parts, now))
       .catch((error: Error) => parts.emit('error', error))
+  })
+}
+
+/** Passes the flight recorder's events on while `pinloop tail` follows them. */
+export function feedTail({ notes: { live }, backend, flight }: Parts): void {
+  let wasOn = false
+  live.subscribe(() => {
+    const isOn = Boolean(live.get()?.tailing)
+    if (isOn || wasOn)
+      flight().then(
+        ({ tail }) => tail(isOn ? backend.client : undefined),
+        () => undefined,
+      )
+    wasOn = isOn
   })
 }
 

@@ -19,7 +19,9 @@ function announce(server: ViteDevServer, layout: Layout, token: string, hotkey?:
     if (!process.env.PINLOOP_PREVIEW)
       writeDevServerCard(layout, { url: new URL(near).origin, mark: ownMark() })
     const shell = colors.cyan(new URL(SHELL_PATH, near).href)
-    const pairing = colors.dim(`Pair another device: ${new URL(`${PAIR_PATH}#${token}`, far).href}`)
+    const pairing = colors.dim(
+      `Pair another device: ${new URL(`${PAIR_PATH}#${token}`, far).href} (a QR code: pinloop phone)`,
+    )
     server.config.logger.info(
       `  ${colors.green('➜')}  ${colors.bold('Pinloop')}: ${shell} or ${hotkeyLabel(hotkey)} in the page\n     ${pairing}`,
     )

@@ -45,6 +45,11 @@ const OVERLAY_CHECKS: Record<keyof OverlaySettings, Check> = {
   locale: oneOf('en', 'fr'),
   mode: oneOf('live', 'batch'),
   screenshots: oneOf(true, false),
+  flight: oneOf(true, false),
+  wrap: [
+    (value) => Array.isArray(value) && value.every(oneOf('console', 'fetch')[0]),
+    'a list of "console" and "fetch"',
+  ],
 }
 
 export function overlaySettings(options: PinloopOptions): OverlaySettings {

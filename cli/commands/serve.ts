@@ -9,6 +9,7 @@ import { DEFAULT_PROJECT } from '../../model/vocabulary.ts'
 import { validate } from '../../model/validate.ts'
 import { serveCheckout } from '../../runner/api-listener.ts'
 import { createMount } from '../../runner/mount.ts'
+import { lanAddress } from '../../runner/phones/network.ts'
 import { triageCourier } from '../../runner/team/triage.ts'
 import { isSolo } from '../../server/http/access/gate.ts'
 import { loadConfig } from '../../server/project/config-file.ts'
@@ -23,6 +24,8 @@ import { untilStopped } from '../stopping.ts'
 
 /** Longer than a proxy keeps an idle connection, so that it never sends on one that is being closed. */
 const KEEP_ALIVE_MS = 65_000
+
+const EVERYWHERE = /^(0\.0\.0\.0|::)$/
 
 const addressSchema = z.object({
   host: z.string().min(1).default('127.0.0.1'),
@@ -45,19 +48,21 @@ async function listen(server: Server, { host, port }: Address): Promise<string> 
       `Cannot listen on ${host}:${port} (${messageOf(error)}). Choose another with --port.`,
     )
   })
-  const name = /^(0\.0\.0\.0|::)$/.test(host)
-    ? 'localhost'
-    : host.includes(':')
-      ? `[${host}]`
-      : host
+  const name = EVERYWHERE.test(host) ? 'localhost' : host.includes(':') ? `[${host}]` : host
   return `http://${name}:${(server.address() as AddressInfo).port}`
 }
 
 /** A team's server prints no secret, since its output goes to a log. */
-async function greeting(layout: Layout, host: Host, origin: string): Promise<Output> {
+async function greeting(
+  layout: Layout,
+  host: Host,
+  origin: string,
+  isOpen: boolean,
+): Promise<Output> {
   const url = origin + SHELL_PATH
+  const far = isOpen ? origin.replace('localhost', lanAddress() ?? 'localhost') : origin
   const next = (await isSolo(host))
-    ? `Pair another device: ${origin}${PAIR_PATH}#${loadTokens(layout.stateDir).paired}`
+    ? `Pair another device: ${far}${PAIR_PATH}#${loadTokens(layout.stateDir).paired}`
     : 'Sign in with a token from: pinloop token create --scope owner'
   return {
     value: { url },
@@ -91,7 +96,9 @@ async function serveUntil(
   try {
     for (const name of [DEFAULT_PROJECT, ...Object.keys(config.server.projects)])
       await host.open(name)
-    onReady(await greeting(layout, host, await listen(server, address)))
+    onReady(
+      await greeting(layout, host, await listen(server, address), EVERYWHERE.test(address.host)),
+    )
     const working = createBackground({
       host,
       triage: triageCourier(config.agent, layout.root),

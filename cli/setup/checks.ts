@@ -14,10 +14,11 @@ import { openProject, STORE_FILE } from '../../server/project/project.ts'
 import { readContent } from '../../server/project/text-files.ts'
 import { remoteClient } from '../../server/remote/client.ts'
 import { findApp, findPackage } from './app.ts'
+import { checkTranscriber } from './speech.ts'
 import { hasPlugin } from './vite-config.ts'
 
 /** Gives what it found. Throws what is wrong, with the remedy from the second sentence on. */
-type Check = (layout: Layout) => string | Promise<string>
+type Check = (layout: Layout) => string | Promise<string | { detail: string; remedy: string }>
 
 export type Finding = { name: string; ok: boolean; detail: string; remedy: string | null }
 
@@ -78,6 +79,8 @@ const CHECKS: Record<string, Check> = {
     return proof.browser === false ? 'none, as configured' : findBrowser(proof, layout.root)
   },
 
+  transcriber: checkTranscriber,
+
   async remote(layout) {
     const { remote } = tolerantConfig(layout)
     if (!remote) return 'none'
@@ -101,7 +104,12 @@ export async function runChecks(layout: Layout): Promise<Finding[]> {
   const findings: Finding[] = []
   for (const [name, check] of Object.entries(CHECKS)) {
     try {
-      findings.push({ name, ok: true, detail: (await check(layout)).trim(), remedy: null })
+      const found = await check(layout)
+      findings.push({
+        name,
+        ok: true,
+        ...(typeof found === 'string' ? { detail: found.trim(), remedy: null } : found),
+      })
     } catch (error) {
       const [detail = '', ...rest] = messageOf(error).split(/(?<=\.) (?=[A-Z])/)
       const remedy = rest.join(' ') || 'Mend that, and run this again.'

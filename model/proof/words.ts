@@ -1,4 +1,4 @@
-import { formatPosition } from '../markdown.ts'
+import { formatPosition } from '../position.ts'
 import { plural } from '../printing.ts'
 import type { Difference, OtherChange, Proof } from './proof.ts'
 

@@ -6,7 +6,7 @@ export type Audience = Scope | 'guest'
 
 /** A member of the public gets their own words, the team's replies and the status. */
 function forReporter(annotation: Annotation): Annotation {
-  const { triage: _triage, cluster: _cluster, build: _build, ...rest } = annotation
+  const { triage: _triage, cluster: _cluster, build: _build, recent: _recent, ...rest } = annotation
   return {
     ...rest,
     targets: annotation.targets.map((target) => ({

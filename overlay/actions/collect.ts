@@ -1,6 +1,5 @@
 import type { Annotation, AnnotationCollection } from '../../model/annotation.ts'
 import type { PinloopError } from '../../model/error.ts'
-import { collectionToMarkdown } from '../../model/markdown.ts'
 import { approvedOnly } from '../../model/thread.ts'
 import { toDataUrl } from '../capture/image-files.ts'
 import type { Options } from '../options.ts'
@@ -22,10 +21,16 @@ function collectionOf({ surface }: Parts, annotations: Annotation[]): Annotation
   }
 }
 
-function render(collection: AnnotationCollection, output: Options['output']): string {
+export const loadMarkdown = (): Promise<typeof import('../../model/markdown.ts')> =>
+  import('../../model/markdown.ts')
+
+async function render(
+  collection: AnnotationCollection,
+  output: Options['output'],
+): Promise<string> {
   const json = JSON.stringify(collection, null, 2)
   if (output === 'json') return json
-  const markdown = collectionToMarkdown(collection)
+  const markdown = (await loadMarkdown()).collectionToMarkdown(collection)
   // No line of JSON can start with a backtick, so nothing in it can close the fence.
   return output === 'both' ? `${markdown}\n\`\`\`json\n${json}\n\`\`\`\n` : markdown
 }
@@ -34,7 +39,7 @@ export async function collect(parts: Parts): Promise<AnnotationCollection> {
   const { options, host, view, toast, t, emit } = parts
   const open = approvedOnly(await listAnnotations(parts)).filter(({ status }) => status === 'open')
   const collection = collectionOf(parts, open)
-  const text = render(collection, options().output)
+  const text = await render(collection, options().output)
   if (open.length === 0) {
     toast({ kind: 'message', title: t('nothingToCollect') })
   } else if (await copyText(text, host.root)) {

@@ -41,6 +41,10 @@ export type UiActions = {
   review: Attempt<[view: string]>
   /** Goes to this route in a run's preview, or with no name in the original. */
   switchTo: Attempt<[run: string]>
+  /** Starts or stops a walkthrough. With `resumes`, it only takes up one that was cut short. */
+  record: Attempt<[resumes?: boolean]>
+  /** Shows or hides the QR code for a phone. */
+  phone: Attempt
   exportFile: Attempt
   importFile: Attempt<[file: File]>
 }
@@ -142,6 +146,10 @@ export function createUiActions(parts: Parts, commands: Commands): UiActions {
     }),
     review: guarded(async (shown: string) => (await versions()).review(parts, shown)),
     switchTo: guarded(async (run: string) => (await versions()).switchTo(parts, run)),
+    record: guarded(async (resumes?: boolean) =>
+      (await import('../recording/walkthrough-card.tsx')).record(parts, resumes),
+    ),
+    phone: guarded(async () => (await import('../phone/phone-card.tsx')).togglePhone(parts)),
     exportFile: guarded(async () =>
       download('pinloop-annotations.json', await commands.exportJson()),
     ),

@@ -28,6 +28,13 @@ export async function withSource(
   return { ...target, ...(await guessSource(element, options().roots).catch(() => undefined)) }
 }
 
+/** With the server down the recorder may not load, and the note goes without. */
+export const recentEvents = ({ flight }: Pick<Parts, 'flight'>): Promise<Submission['recent']> =>
+  flight().then(
+    ({ recent }) => recent(),
+    () => undefined,
+  )
+
 export async function submit(
   parts: Parts,
   draft: Submission,
@@ -43,10 +50,11 @@ export async function submit(
     draft.targets.map((target, index) => withSource(parts, target, elements[index])),
   )
   const { build } = parts.options()
+  const recent = draft.page && !draft.as ? await recentEvents(parts) : undefined
   const held =
     Boolean(parts.backend.client) && parts.preferences.get().mode === 'batch' && !draft.as
   const annotation = await parts.notes.outbox.send(
-    { ...draft, note, targets, held, ...(build && { build }) },
+    { ...draft, note, targets, held, ...(build && { build }), ...(recent && { recent }) },
     picture,
   )
   if (isQueued(annotation)) parts.toast({ kind: 'message', title: parts.t('savedOffline') })

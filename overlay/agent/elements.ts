@@ -1,5 +1,5 @@
 import { PinloopError } from '../../model/error.ts'
-import { formatPosition } from '../../model/markdown.ts'
+import { formatPosition } from '../../model/position.ts'
 import type { PageElements } from '../../model/page-tools.ts'
 import { selectorFor } from '../anchor/selector.ts'
 import { detailsOf, SECTION } from '../capture/details.ts'

@@ -1,7 +1,7 @@
 import type { Gesture } from '../../model/gesture.ts'
 import { oneLine, shorten } from '../../model/text.ts'
 import { textNodesOf } from '../capture/markup.ts'
-import { scrub } from '../capture/privacy.ts'
+import { scrub } from '../../model/scrub.ts'
 
 export type Quote = Extract<Gesture, { kind: 'text' }>
 

@@ -1,4 +1,5 @@
 import { inspect } from '../capture/inspect.ts'
+import { flightCalls } from '../flight/calls.ts'
 import type { Options } from '../options.ts'
 import type { Commands, Emit, Pinloop } from '../public-api.ts'
 import { startStub, type Stub } from './stub.ts'
@@ -42,30 +43,38 @@ function createInstance(): Instance {
       [...layers.values()].flatMap(Object.entries).filter(([, value]) => value !== undefined),
     )
     // On a server there is no page, and it stays off.
-    const enabled = globalThis.document && (options.enabled ?? options.development)
-    if (stub && (!enabled || home !== (options.endpoint ?? options.roots))) {
+    const isOn = globalThis.document && (options.enabled ?? options.development)
+    if (stub && (!isOn || home !== (options.endpoint ?? options.roots))) {
       stub.stop()
       stub = undefined
       delete window.pinloop
     }
     if (layers.size === 0 && (globalThis as Holder)[INSTANCE] === instance)
       delete (globalThis as Holder)[INSTANCE]
-    if (!enabled) return
+    if (!isOn) return
     stub ??= startStub(() => options, emit)
     stub.configure()
     window.pinloop = handle
     wake()
   }
 
+  function enabled(): Stub {
+    if (!stub) throw new Error('Pinloop is not enabled.')
+    return stub
+  }
   const forward = (name: string): [string, unknown] => [
     name,
-    async (...args: unknown[]) => {
-      if (!stub) throw new Error('Pinloop is not enabled.')
-      return (await stub.load()).commands[name as keyof Commands](...(args as [never, never]))
-    },
+    async (...args: unknown[]) =>
+      (await enabled().load()).commands[name as keyof Commands](...(args as [never, never])),
   ]
   const handle: Pinloop = {
     ...(Object.fromEntries(COMMANDS.split(' ').map(forward)) as Commands),
+    ...flightCalls((kind, values) => {
+      stub?.note(kind, values)
+      // The recorder reads the values, before the app changes them.
+      if (options.flight !== false) stub?.flight().catch(() => undefined)
+    }),
+    wrap: async (...what) => (await enabled().flight()).wrap(...what),
     inspect: (element) => inspect(element, options.roots),
     on(wanted, listener) {
       const filtered = (type: string, detail: unknown): unknown =>

@@ -7,13 +7,14 @@ import { createHost, type Host } from './host.ts'
 import { isHotkey } from './hotkey.ts'
 import { recall } from './storage.ts'
 import { noteClick } from './trail.ts'
+import { listenForTrouble, type Trouble } from './trouble.ts'
 
 const EVENTS =
   'keydown keyup keypress beforeinput input paste copy cut focus blur focusin focusout click dblclick auxclick contextmenu dragstart touchstart touchend pointercancel '
 const POINTER_EVENTS = 'down up move over out enter leave'.replace(/\w+/g, 'pointer$& mouse$&')
 
 /** What the stub hands to the overlay when it loads. */
-export type Shell = {
+export type Shell = Pick<Trouble, 'flight'> & {
   host: Host
   options: () => Options
   emit: Emit
@@ -23,7 +24,11 @@ export type Shell = {
   listenTo: (view: Window) => void
 }
 
-export type Stub = { load: () => Promise<Overlay>; configure: () => void; stop: () => void }
+export type Stub = Trouble & {
+  load: () => Promise<Overlay>
+  configure: () => void
+  stop: () => void
+}
 
 /** Waits for a pause in the page's requests: it is still hydrating, or busy loading, until then. */
 async function untilQuiet(ms: number): Promise<void> {
@@ -48,11 +53,13 @@ async function serverHasPins(): Promise<boolean> {
 export function startStub(options: () => Options, emit: Emit): Stub {
   const stopped = new AbortController()
   const { signal } = stopped
+  const { note, flight } = listenForTrouble(options, signal)
   const host = createHost()
   const launcher = host.root.appendChild(document.createElement('button'))
   launcher.className = 'launcher'
   launcher.title = 'Pinloop'
   let overlay: Overlay | undefined
+  let wrapped: Options['wrap']
   /** What the person did between asking to pick and the overlay's arrival. */
   let early: Event[] | undefined
 
@@ -60,7 +67,7 @@ export function startStub(options: () => Options, emit: Emit): Stub {
     const { openOverlay } = await import('../overlay.ts')
     signal.throwIfAborted()
     launcher.remove()
-    return (overlay ??= openOverlay({ host, options, emit, signal, listenTo }))
+    return (overlay ??= openOverlay({ host, options, emit, signal, listenTo, flight }))
   }
   const report = (error: Error): void => {
     early = undefined
@@ -105,7 +112,11 @@ export function startStub(options: () => Options, emit: Emit): Stub {
   else addEventListener('load', onLoad, { signal })
 
   function configure(): void {
-    const { toolbar, accent = '', target, woken } = options()
+    const { toolbar, accent = '', target, woken, wrap } = options()
+    if (String(wrap) !== String(wrapped) && (wrapped = wrap)?.length)
+      flight()
+        .then((it) => it.wrap(...(wrap ?? [])))
+        .catch(report)
     launcher.hidden = toolbar === false
     launcher.style.background = accent
     if (overlay) overlay.configure()
@@ -113,6 +124,8 @@ export function startStub(options: () => Options, emit: Emit): Stub {
     else if (target || woken) load().catch(report)
   }
   return {
+    note,
+    flight,
     load,
     configure,
     stop() {

@@ -1,5 +1,6 @@
 import { oneLine, shorten } from '../../model/text.ts'
-import { isPrivate, scrub, SILENT } from './privacy.ts'
+import { scrub } from '../../model/scrub.ts'
+import { isPrivate, SILENT } from './privacy.ts'
 
 const ATTRIBUTE_LENGTH = 60
 const HTML_LENGTH = 200

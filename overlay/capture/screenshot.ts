@@ -5,7 +5,8 @@ import { OVERLAY_TAG } from '../page/frames.ts'
 import { centreOf, union, viewportOf } from '../page/geometry.ts'
 import { colorsOf, toHex } from './colors.ts'
 import { allowsScreenshots } from './page-policy.ts'
-import { PRIVATE, scrub } from './privacy.ts'
+import { scrub } from '../../model/scrub.ts'
+import { PRIVATE } from './privacy.ts'
 import { contained } from './snapdom-containment.ts'
 
 const MINIMUM = { width: 640, height: 400 }
@@ -61,7 +62,7 @@ function regionAround(boxes: Box[], viewport: Box): Box {
   }
 }
 
-async function draw(shown: Document, boxes: Box[]): Promise<Blob | null> {
+async function draw(shown: Document, boxes: Box[], fast: boolean): Promise<Blob | null> {
   const { scrollX, scrollY, devicePixelRatio } = shown.defaultView ?? window
   const region = regionAround(boxes, viewportOf(shown))
   const canvas = await snapdom.toCanvas(shown.documentElement, {
@@ -70,8 +71,7 @@ async function draw(shown: Document, boxes: Box[]): Promise<Blob | null> {
     backgroundColor: toHex(colorsOf(shown.body).background),
     exclude: HIDDEN,
     plugins: [maskValues],
-    // In short steps, so that typing the note stays smooth.
-    fast: false,
+    fast,
     invalidate: true,
   })
   const context = canvas.getContext('2d')
@@ -85,9 +85,16 @@ async function draw(shown: Document, boxes: Box[]): Promise<Blob | null> {
   return new Promise((resolve) => canvas.toBlob(resolve))
 }
 
-/** Draws the page from its DOM, with `boxes` of its viewport outlined. With null, it only tidies up. */
+/**
+ * Draws the page from its DOM, with `boxes` of its viewport outlined. It works in short steps, so that
+ * typing stays smooth. With null, it only tidies up.
+ */
 export function takeScreenshot(shown: Document, boxes: Box[] | null): Promise<Blob | null> {
   return contained(async () =>
-    boxes && (await allowsScreenshots(shown)) ? draw(shown, boxes) : null,
+    boxes && (await allowsScreenshots(shown)) ? draw(shown, boxes, false) : null,
   )
 }
+
+/** The same in one step, for a page that is about to change. The caller has asked the page's policy. */
+export const takeScreenshotAtOnce = (shown: Document, boxes: Box[]): Promise<Blob | null> =>
+  contained(() => draw(shown, boxes, true))

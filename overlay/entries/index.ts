@@ -1,4 +1,5 @@
 import { getInstance } from '../boot/instance.ts'
+import { flightCalls } from '../flight/calls.ts'
 import type { InitOptions } from '../options.ts'
 import type { Pinloop } from '../public-api.ts'
 import { inThisPage } from './environment.ts'
@@ -14,3 +15,11 @@ export function init(options: InitOptions = {}): Pinloop {
   instance.configure('init', inThisPage(options))
   return instance.handle
 }
+
+/** For the flight recorder. Where the overlay is off, as in production, they do nothing. */
+export const { log, state, lifecycle, render, attachError } = /* @__PURE__ */ flightCalls(
+  (kind, values) => {
+    const call = globalThis.window?.pinloop?.[kind === 'error' ? 'attachError' : (kind as 'log')]
+    if (call) Reflect.apply(call, undefined, values)
+  },
+)

@@ -9,6 +9,8 @@ export const EN = {
   moveToolbar: 'Move the toolbar',
   hideToolbar: 'Hide the toolbar',
   toolbarHidden: 'Press {0} to bring the toolbar back',
+  record: 'Record a walkthrough',
+  phone: 'Open on a phone',
   offline: 'Offline',
   crossOrigin: 'This frame is from another origin, so it cannot be annotated from here.',
 

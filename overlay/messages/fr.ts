@@ -10,6 +10,8 @@ export const FR: typeof EN = {
   moveToolbar: 'Déplacer la barre',
   hideToolbar: 'Masquer la barre',
   toolbarHidden: 'Appuyez sur {0} pour retrouver la barre',
+  record: 'Enregistrer un parcours',
+  phone: 'Ouvrir sur un téléphone',
   offline: 'Hors ligne',
   crossOrigin: 'Ce cadre vient d’une autre origine : il ne peut pas être annoté d’ici.',
 

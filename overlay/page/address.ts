@@ -1,5 +1,5 @@
 import type { Page } from '../../model/annotation.ts'
-import { scrub } from '../capture/privacy.ts'
+import { scrub } from '../../model/scrub.ts'
 
 /** A hash counts only where it is a route: `#/cart`, but not `#prices`. */
 export function pageOf({ location }: Document): Page {

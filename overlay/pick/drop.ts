@@ -1,5 +1,5 @@
 import type { Box, Gesture, Slot } from '../../model/gesture.ts'
-import { formatPosition } from '../../model/markdown.ts'
+import { formatPosition } from '../../model/position.ts'
 import { inspectTagged } from '../capture/inspect.ts'
 import { childrenOf, styleOf } from '../page/frames.ts'
 import { centreOf, contains, isRendered, rectOf, type Point } from '../page/geometry.ts'

@@ -2,7 +2,8 @@ import { hash } from '../../model/hash.ts'
 import type { CloseUp, PageNode } from '../../model/proof/snapshot.ts'
 import { oneLine } from '../../model/text.ts'
 import { colorsOf, contrastOf } from '../capture/colors.ts'
-import { PRIVATE, scrub } from '../capture/privacy.ts'
+import { scrub } from '../../model/scrub.ts'
+import { PRIVATE } from '../capture/privacy.ts'
 import { styleOf } from '../page/frames.ts'
 
 const LOOK =

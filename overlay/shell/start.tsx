@@ -2,6 +2,7 @@ import { createRoot } from 'react-dom/client'
 import type { ShellSettings } from '../../model/overlay-options.ts'
 import { observable } from '../observable.ts'
 import { createClient } from '../sync/client.ts'
+import { browserMemory } from '../sync/shelf.ts'
 import identity from '../team/identity.css'
 import { takeInvitation } from '../team/invitation.ts'
 import base from '../ui/styles/base.css'
@@ -27,7 +28,7 @@ export function startShell(settings: ShellSettings): void {
 
   takeInvitation()
   const endpoint = `${location.origin}${settings.mount || '/.'}`
-  const client = createClient(endpoint)
+  const client = createClient(endpoint, browserMemory)
   const live = followServer(client)
   const notice = observable<Notice | null>(null)
   const route = followRoute(settings.app === null ? 'inbox' : 'app')

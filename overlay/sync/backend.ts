@@ -7,7 +7,7 @@ import type { Client } from './client.ts'
 /** A note as the overlay sends it. */
 export type Submission = Pick<
   Annotation,
-  'note' | 'targets' | 'page' | 'gesture' | 'context' | 'category' | 'artifact' | 'build'
+  'note' | 'targets' | 'page' | 'gesture' | 'context' | 'category' | 'artifact' | 'build' | 'recent'
 > & { clientId: string; held?: boolean; as?: 'agent' }
 
 export type Act =

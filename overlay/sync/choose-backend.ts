@@ -2,6 +2,7 @@ import type { Options } from '../options.ts'
 import type { Backend } from './backend.ts'
 import { createClient } from './client.ts'
 import { serverBackend } from './server-backend.ts'
+import { browserMemory } from './shelf.ts'
 
 /** A team's server where one is named, else the dev server where the plugin is there. Otherwise the browser, whose code only then loads. */
 export function chooseBackend(options: () => Options): Backend {
@@ -9,7 +10,11 @@ export function chooseBackend(options: () => Options): Backend {
   const access = endpoint
     ? import('../team/access.ts').then((it) => it.teamAccess(options))
     : undefined
-  if (endpoint ?? roots) return serverBackend(createClient(endpoint, access), Boolean(endpoint))
+  if (endpoint ?? roots)
+    return serverBackend(
+      createClient(endpoint ?? location.origin, browserMemory, access),
+      Boolean(endpoint),
+    )
   const own = import('./browser-backend.ts').then(({ browserBackend }) => browserBackend(options))
   return {
     list: async () => (await own).list(),

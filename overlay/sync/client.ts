@@ -2,8 +2,7 @@ import { PAIRING_KEY, REPORTER_HEADER } from '../../model/credentials.ts'
 import { PinloopError, type ErrorCode } from '../../model/error.ts'
 import { mountOf, UNMOCKED } from '../../model/routes.ts'
 import type { Session } from '../../model/scope.ts'
-import { recall } from '../boot/storage.ts'
-import { keep } from '../keep.ts'
+import type { Memory } from './keeping.ts'
 
 export type Client = {
   session(): Promise<Session>
@@ -19,10 +18,18 @@ export type Access = {
   explain(error: PinloopError): Promise<PinloopError>
 }
 
-/** `crypto.randomUUID` is missing over plain HTTP on a LAN address. */
+type Random = { crypto?: { getRandomValues(array: Uint32Array): unknown } }
+
+/** `crypto.randomUUID` is missing over plain HTTP on a LAN address, and React Native has no `crypto`. */
 export function randomId(): string {
-  return crypto.getRandomValues(new Uint32Array(4)).join('-')
+  const numbers = new Uint32Array(4).map(() => Math.random() * 2 ** 32)
+  ;(globalThis as Random).crypto?.getRandomValues(numbers)
+  return numbers.join('-')
 }
+
+/** Sending again can help only where the server was out of reach or out of order. */
+export const isOutage = (error: unknown): boolean =>
+  error instanceof PinloopError && error.code === 'failed'
 
 export async function request(
   endpoint: string,
@@ -30,10 +37,8 @@ export async function request(
   init: RequestInit,
 ): Promise<Response> {
   // The page's own policy could otherwise blank the `Origin` header.
-  const response = await fetch(`${mountOf(endpoint)}/api${path}`, {
-    ...init,
-    referrerPolicy: 'origin',
-  }).catch((cause: unknown) => {
+  const sent = { ...init, referrerPolicy: 'origin' } as const
+  const response = await fetch(`${mountOf(endpoint)}/api${path}`, sent).catch((cause: unknown) => {
     throw new PinloopError('failed', 'The server does not answer.', { cause })
   })
   if (response.ok) return response
@@ -48,10 +53,9 @@ export async function request(
 
 const json = async <Value>(response: Promise<Response>): Promise<Value> =>
   (await response).json() as Promise<Value>
-const recallText = (name: string): string | null => recall('localStorage', name) as string | null
 
-export function createClient(endpoint = location.origin, team?: Promise<Access>): Client {
-  const reporter = recallText('reporter') ?? randomId()
+export function createClient(endpoint: string, memory: Memory, team?: Promise<Access>): Client {
+  const reporter = memory.recall('reporter') ?? randomId()
   let current: Session | undefined
 
   async function call(path: string, init: RequestInit, token: string | null): Promise<Response> {
@@ -71,8 +75,10 @@ export function createClient(endpoint = location.origin, team?: Promise<Access>)
   async function session(): Promise<Session> {
     // A widget's token changes when its reviewer joins.
     if (team || !current)
-      current = await json<Session>(call('/session', { method: 'POST' }, recallText(PAIRING_KEY)))
-    if (current.scope === 'submit') keep('localStorage', 'reporter', reporter)
+      current = await json<Session>(
+        call('/session', { method: 'POST' }, memory.recall(PAIRING_KEY)),
+      )
+    if (current.scope === 'submit') memory.keep('reporter', reporter)
     return current
   }
 

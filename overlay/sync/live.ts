@@ -2,7 +2,7 @@ import type { Live } from '../../model/live.ts'
 import { observable, type Observable } from '../observable.ts'
 import type { Client } from './client.ts'
 
-/** An agent that is killed leaves no event, so its presence is asked for again. */
+/** An agent or a `tail` that is killed leaves no event, so its presence is asked for again. */
 const LISTENING_MS = 1000
 
 export type LiveFeed = Observable<Live | null> & { refresh: () => void }
@@ -17,7 +17,7 @@ export function followLive(client: Client | undefined, signal: AbortSignal): Liv
     if (mine !== asked || signal.aborted) return
     live.set(now ?? null)
     clearTimeout(timer)
-    if (now?.listening) timer = setTimeout(ask, LISTENING_MS)
+    if (now?.listening || now?.tailing) timer = setTimeout(ask, LISTENING_MS)
   }
   return { ...live, refresh: () => void ask() }
 }

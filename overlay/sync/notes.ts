@@ -2,11 +2,13 @@ import type { Annotation } from '../../model/annotation.ts'
 import { isOpenRun, type Run } from '../../model/run.ts'
 import type { Scope } from '../../model/scope.ts'
 import type { Shell } from '../boot/stub.ts'
+import { toDataUrl } from '../capture/image-files.ts'
 import { observable, type Observable } from '../observable.ts'
 import type { Emit } from '../public-api.ts'
 import type { Act, Backend, Change, Snapshot } from './backend.ts'
 import { followLive, type LiveFeed } from './live.ts'
 import { createOutbox, type Outbox } from './outbox.ts'
+import { shelf } from './shelf.ts'
 
 const RETRY_MS = 1000
 /** Every visitor's widget asks a team's server, so they wait longer each time. */
@@ -23,7 +25,7 @@ export type NotesState = {
 }
 
 export type Notes = Observable<NotesState> & {
-  outbox: Outbox
+  outbox: Outbox<Blob>
   live: LiveFeed
   /** Reads everything afresh, as for another person. */
   reconnect: () => void
@@ -78,8 +80,8 @@ export function createNotes({ emit, signal, options }: Shell, backend: Backend):
     publish()
   }
 
-  const outbox = createOutbox(
-    backend,
+  const outbox = createOutbox<Blob>(
+    { backend, entries: shelf('outbox'), toDataUrl },
     (annotation) => known.has(annotation.id) || apply({ annotation }),
   )
   outbox.queued.subscribe(publish)

@@ -1,22 +1,35 @@
 import type { Annotation } from '../../model/annotation.ts'
-import { PinloopError } from '../../model/error.ts'
-import { toDataUrl } from '../capture/image-files.ts'
 import { observable, type Observable } from '../observable.ts'
 import { toAnnotation, type Backend, type Submission } from './backend.ts'
-import { shelf } from './shelf.ts'
+import { isOutage } from './client.ts'
+import type { Shelf } from './keeping.ts'
 
 /** A server that has not answered by then counts as down. */
 const PATIENCE_MS = 2000
 const QUEUED_PREFIX = 'queued:'
 
 /** This is a store format: what a released version wrote must stay readable. */
-type Entry = { submission: Submission; picture: Blob | null; savedAt: number; isAdded: boolean }
+type Kept<Picture> = {
+  submission: Submission
+  picture: Picture | null
+  savedAt: number
+  isAdded: boolean
+}
 
-export type Outbox = {
+/** A browser's pictures are blobs, and a native app's are data URLs. */
+type Ends<Picture> = {
+  backend: Pick<Backend, 'act' | 'client'> & {
+    add(submission: Submission, picture?: Promise<Picture | null>): Promise<Annotation>
+  }
+  entries: Shelf<Kept<Picture>>
+  toDataUrl: (picture: Picture) => Promise<string>
+}
+
+export type Outbox<Picture> = {
   /** The notes that the server does not have yet. */
   queued: Observable<Annotation[]>
   /** Resolves once the note is safe: with the server, or queued. Throws where it was refused. */
-  send(submission: Submission, picture: Promise<Blob | null>): Promise<Annotation>
+  send(submission: Submission, picture: Promise<Picture | null>): Promise<Annotation>
   flush(): Promise<void>
   /** Takes a queued note out, and gives a function that puts it back. */
   withdraw(id: string): Promise<() => Promise<void>>
@@ -24,25 +37,24 @@ export type Outbox = {
 
 export const isQueued = ({ id }: Annotation): boolean => id.startsWith(QUEUED_PREFIX)
 
-const asQueued = ({ submission }: Entry): Annotation =>
+const asQueued = ({ submission }: Kept<unknown>): Annotation =>
   toAnnotation(submission, QUEUED_PREFIX + submission.clientId)
 
-/** Sending again can help only where the server was out of reach or out of order. */
-const isOutage = (error: unknown): boolean =>
-  error instanceof PinloopError && error.code === 'failed'
-
 /** Each note is written down before it is sent. Its client id makes a second delivery harmless. */
-export function createOutbox(backend: Backend, onAdded: (annotation: Annotation) => void): Outbox {
-  const entries = shelf<Entry>('outbox')
+export function createOutbox<Picture>(
+  { backend, entries, toDataUrl }: Ends<Picture>,
+  onAdded: (annotation: Annotation) => void,
+): Outbox<Picture> {
+  type Entry = Kept<Picture>
   const queued = observable<Annotation[]>([])
   const withdrawn = new Set<string>()
   const put = (entry: Entry): Promise<void> => entries.set(entry.submission.clientId, entry)
   const waiting = async (): Promise<Entry[]> =>
-    (await entries.all().catch(() => [])).toSorted((a, b) => a.savedAt - b.savedAt)
+    (await entries.all().catch(() => [])).sort((a, b) => a.savedAt - b.savedAt)
   const showQueue = async (): Promise<void> =>
     queued.set((await waiting()).filter(({ isAdded }) => !isAdded).map(asQueued))
 
-  async function deliver(entry: Entry, picture?: Promise<Blob | null>): Promise<Annotation> {
+  async function deliver(entry: Entry, picture?: Promise<Picture | null>): Promise<Annotation> {
     const { submission, isAdded } = entry
     let annotation = await backend.add(submission, picture)
     // A draft that came back during its own save may have been written on since.
@@ -76,7 +88,10 @@ export function createOutbox(backend: Backend, onAdded: (annotation: Annotation)
     if (refusals.length > 0) throw refusals[0]
   }
 
-  async function send(submission: Submission, picture: Promise<Blob | null>): Promise<Annotation> {
+  async function send(
+    submission: Submission,
+    picture: Promise<Picture | null>,
+  ): Promise<Annotation> {
     const entry: Entry = { submission, picture: null, savedAt: Date.now(), isAdded: false }
     const isSafe =
       Boolean(backend.client) &&
@@ -84,9 +99,9 @@ export function createOutbox(backend: Backend, onAdded: (annotation: Annotation)
         () => true,
         () => false,
       ))
-    let timer: number | undefined
+    let timer: ReturnType<typeof setTimeout> | undefined
     const patience = new Promise<null>(
-      (resolve) => isSafe && (timer = setTimeout(resolve, PATIENCE_MS, null)),
+      (resolve) => isSafe && (timer = setTimeout(() => resolve(null), PATIENCE_MS)),
     )
     const added = await Promise.race([deliver(entry, picture), patience])
       .catch(async (error: unknown) => {
@@ -98,7 +113,7 @@ export function createOutbox(backend: Backend, onAdded: (annotation: Annotation)
     if (!added) await showQueue()
 
     // The picture follows when it is ready, and never holds the note up.
-    const sendPicture = async (blob: Blob | null): Promise<void> => {
+    const sendPicture = async (blob: Picture | null): Promise<void> => {
       if (!blob || withdrawn.has(submission.clientId)) return
       const withPicture = {
         ...entry,

@@ -3,22 +3,13 @@ import type { Run } from '../../model/run.ts'
 import type { Backend } from './backend.ts'
 import type { Client } from './client.ts'
 import { readEvents } from './event-feed.ts'
-
-/** A team may have far more than a page can hold. */
-const LATEST = '?newestFirst=true&limit=1000'
+import { pathOf, serverCalls } from './server-calls.ts'
 
 export function serverBackend(client: Client, isTeam?: boolean): Backend {
-  const pathOf = (id: string): string => `/annotations/${encodeURIComponent(id)}`
-  async function list(): Promise<Annotation[]> {
-    const { annotations } = await client.get<{ annotations: Annotation[] }>(
-      `/annotations${isTeam ? LATEST : ''}`,
-    )
-    return isTeam ? annotations.toReversed() : annotations
-  }
-
+  const calls = serverCalls(client, isTeam)
+  const list = (): Promise<Annotation[]> => calls.list()
   return {
-    client,
-    list,
+    ...calls,
     async follow(signal, onSnapshot, onChange) {
       // The stream opens before the lists are read, so no change falls between them.
       const stream = await client.send('/events', { signal })
@@ -29,8 +20,6 @@ export function serverBackend(client: Client, isTeam?: boolean): Backend {
       onSnapshot({ scope, me, runs, annotations: await list() })
       await readEvents(stream, onChange)
     },
-    add: (submission) => client.post('/annotations', submission),
-    act: (id, { verb, ...body }) => client.post(`${pathOf(id)}/${verb}`, body),
     picture: async (id) => (await client.send(`${pathOf(id)}/picture`)).blob(),
     async import(archive) {
       // Each picture goes in a request of its own, which keeps any export under the limit for one.

@@ -1,16 +1,20 @@
 import { createStore, del, get, set, update, values, type UseStore } from 'idb-keyval'
+import { recall } from '../boot/storage.ts'
+import { keep } from '../keep.ts'
+import type { Memory, Shelf } from './keeping.ts'
 
-export type Shelf<Value> = {
-  get(key: string): Promise<Value | undefined>
-  set(key: string, value: Value): Promise<void>
+type SharedShelf<Value> = Shelf<Value> & {
   /** Reads and writes in one transaction, so that two tabs cannot undo each other. */
   update(key: string, change: (value: Value | undefined) => Value): Promise<void>
-  remove(key: string): Promise<void>
-  all(): Promise<Value[]>
+}
+
+export const browserMemory: Memory = {
+  recall: (name) => recall('localStorage', name) as string | null,
+  keep: (name, text) => keep('localStorage', name, text),
 }
 
 /** Values that outlast the page, in IndexedDB, which has room for pictures where `localStorage` has not. */
-export function shelf<Value>(name: string): Shelf<Value> {
+export function shelf<Value>(name: string): SharedShelf<Value> {
   let opened: UseStore | undefined
   const store = (): UseStore => (opened ??= createStore(`pinloop-${name}`, name))
   return {

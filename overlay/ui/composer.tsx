@@ -3,7 +3,7 @@ import { useLayoutEffect, useRef, useState, useSyncExternalStore, type ReactNode
 import type { Box, Gesture } from '../../model/gesture.ts'
 import type { Target } from '../../model/target.ts'
 import type { Writing } from '../pick/states.ts'
-import { useUi, useValue } from './context.ts'
+import { canRecord, useLazy, useUi, useValue } from './context.ts'
 import { boxStyle, Button } from './controls.tsx'
 import { Floating } from './floating.tsx'
 import { Findings, KindSelects } from './note-details.tsx'
@@ -108,7 +108,9 @@ export function Composer(): ReactNode {
 }
 
 function Form({ state }: { state: Writing }): ReactNode {
-  const { t, picker, marks, picture, actions } = useUi()
+  const ui = useUi()
+  const { t, picker, marks, picture, actions } = ui
+  const voice = useLazy(canRecord(ui), () => import('../recording/dictate-button.tsx'))
   const { outlines, textStyle } = useValue(marks)
   const image = useValue(picture)
   const [returns, setReturns] = useState(0)
@@ -165,6 +167,7 @@ function Form({ state }: { state: Writing }): ReactNode {
           <span className="spacer" />
           {image === undefined && <span className="thumbnail" />}
           {image && <Picture image={image} onChange={actions.setPicture} onClose={refocus} />}
+          {voice && <voice.DictateButton key={draft.clientId} />}
           {first && (
             <Button
               icon={Plus}

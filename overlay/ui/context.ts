@@ -20,6 +20,8 @@ export type Ui = Pick<
   | 'picture'
   | 'preferences'
   | 'view'
+  | 'cards'
+  | 'flight'
   | 'surface'
   | 'backend'
   | 't'
@@ -41,6 +43,10 @@ export function useUi(): Ui {
   useValue(ui.preferences)
   return ui
 }
+
+/** Recordings are kept in a checkout. */
+export const canRecord = ({ backend, options }: Ui): boolean =>
+  Boolean(backend.client) && !options().endpoint
 
 export type Badge = Standing | 'queued' | 'lost'
 

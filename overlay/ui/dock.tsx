@@ -7,7 +7,7 @@ import { Tools } from './tools.tsx'
 
 /** The toolbar, and all that opens from it. */
 export function Dock(): ReactNode {
-  const { t, picker, notes, surface, preferences } = useUi()
+  const { t, picker, notes, surface, preferences, cards } = useUi()
   const { dock, toolbar } = preferences.get()
   const { runs, annotations } = useValue(notes)
   const isCrossOrigin = useValue(surface.isCrossOrigin)
@@ -18,6 +18,7 @@ export function Dock(): ReactNode {
     return state.name === 'picking' && state.link ? 'link' : state.tool
   })
   const lazy = useLazy(runs.length > 0, () => import('./runs.tsx'))
+  const shown = useValue(cards)
   const live = useValue(notes.live)
   const hasAgent =
     Boolean(live?.listening || live?.remark) ||
@@ -35,6 +36,9 @@ export function Dock(): ReactNode {
         {isCrossOrigin && <output className="card run">{t('crossOrigin')}</output>}
         {toolbar && lazy && <lazy.Runs runs={runs} />}
         {toolbar && agent && <agent.AgentCards />}
+        {shown.map((Card, index) => (
+          <Card key={index} />
+        ))}
         <Panel />
       </div>
     </div>

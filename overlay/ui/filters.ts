@@ -1,5 +1,5 @@
 import type { Annotation } from '../../model/annotation.ts'
-import { formatPlace } from '../../model/markdown.ts'
+import { formatPlace } from '../../model/position.ts'
 import type { Category } from '../../model/vocabulary.ts'
 
 export const STATUS_FILTERS = [

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react'
-import { formatPosition } from '../../model/markdown.ts'
+import { formatPosition } from '../../model/position.ts'
 import type { Source } from '../../model/target.ts'
 import type { Translate } from '../messages/translate.ts'
 import { Button } from './controls.tsx'

@@ -1,4 +1,5 @@
 import {
+  CircleDot,
   CloudOff,
   Copy,
   EyeOff,
@@ -8,10 +9,11 @@ import {
   PanelsTopLeft,
   Play,
   Send,
+  Smartphone,
 } from 'lucide-react'
 import { useRef, type KeyboardEvent, type PointerEvent, type ReactNode } from 'react'
 import { allows } from '../../model/scope.ts'
-import { badgeOf, useUi, useValue } from './context.ts'
+import { badgeOf, canRecord, useUi, useValue } from './context.ts'
 import { Button, keepFocus } from './controls.tsx'
 
 const KEY_STEP = 32
@@ -77,7 +79,8 @@ export function Toolbar({
   picking: boolean
   children: ReactNode
 }): ReactNode {
-  const { t, notes, backend, actions, view, toggle, preferences, tracker, options } = useUi()
+  const ui = useUi()
+  const { t, notes, backend, actions, view, toggle, preferences, tracker, options } = ui
   const { connection, runs, scope, annotations } = useValue(notes)
   const held = annotations.filter((it) => badgeOf(it) === 'held').length
   const { numbers, lost } = useValue(tracker.whereabouts)
@@ -110,6 +113,9 @@ export function Toolbar({
           <b data-count={numbers.size} data-badge={lost.size > 0 ? 'lost' : undefined} />
         )}
       </Button>
+      {canRecord(ui) && (
+        <Button icon={CircleDot} label={t('record')} onPress={() => actions.record()} />
+      )}
       {held > 0 && (
         <Button className="primary" icon={Send} onPress={actions.send}>
           <span>{t('send', held)}</span>
@@ -135,6 +141,14 @@ export function Toolbar({
           icon={PanelsTopLeft}
           label={t('openShell')}
           onPress={() => actions.review('inbox')}
+        />
+      )}
+      {scope === 'owner' && options().roots && !options().run && (
+        <Button
+          className="icon wide-only"
+          icon={Smartphone}
+          label={t('phone')}
+          onPress={actions.phone}
         />
       )}
       {children}

@@ -4,8 +4,10 @@ import type { Operation } from '../../server/operations/operation.ts'
 import { documentOperations } from './documents.ts'
 import { editOperations } from './edits.ts'
 import { listen } from './listening.ts'
+import { pair } from './phones.ts'
 import { previewOperations } from './previews.ts'
 import { queuedRunOperations } from './queued-runs.ts'
+import { recordingOperations } from './recordings.ts'
 import { runOperations } from './runs.ts'
 import { threadOperations } from './threads.ts'
 
@@ -19,6 +21,8 @@ export const allOperations: Operation[] = [
   documentOperations,
   runOperations,
   previewOperations,
+  recordingOperations,
+  pair,
 ].flat()
 
 /** All that a team's server can do for a project whose code it does not have. */

@@ -1,6 +1,7 @@
 import { generateKeyPairSync, randomBytes } from 'node:crypto'
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
+import ipaddr from 'ipaddr.js'
 import forge from 'node-forge'
 import { userFolder } from '../user-folder.ts'
 
@@ -30,23 +31,37 @@ function certify(
   cert.validity.notBefore = new Date(Date.now() - DAY_MS)
   cert.validity.notAfter = new Date(Date.now() + days * DAY_MS)
   cert.setSubject([{ name: 'commonName', value: name }])
-  cert.setIssuer([{ name: 'commonName', value: AUTHORITY_NAME }])
+  cert.setIssuer((issuer ? pki.certificateFromPem(issuer.cert) : cert).subject.attributes)
   cert.setExtensions(extensions)
   cert.sign(pki.privateKeyFromPem(issuer?.key ?? key), md.sha256.create())
   return pki.certificateToPem(cert)
 }
 
-/** Whoever steals the authority's key can still vouch for nothing but this machine. */
-function loopbackOnly(): object {
+/** Whoever steals an authority's key can vouch for nothing outside its ranges, and for no name but `localhost`. */
+const AUTHORITIES = {
+  previews: { folder: 'authority', name: AUTHORITY_NAME, ranges: ['127.0.0.0/8'] },
+  phones: {
+    folder: 'phone-authority',
+    name: 'Pinloop authority for phones',
+    ranges: ['127.0.0.0/8', '10.0.0.0/8', '172.16.0.0/12', '192.168.0.0/16', '100.64.0.0/10'],
+  },
+}
+
+type Purpose = keyof typeof AUTHORITIES
+
+function bytesOf(range: string): string {
+  const [address, bits] = ipaddr.IPv4.parseCIDR(range)
+  const mask = ipaddr.IPv4.subnetMaskFromPrefixLength(bits)
+  return Buffer.from([...address.octets, ...mask.octets]).toString('latin1')
+}
+
+function limitedTo(ranges: string[]): object {
   const { UNIVERSAL, CONTEXT_SPECIFIC } = asn1.Class
   const sequence = (parts: forge.asn1.Asn1[]) =>
     asn1.create(UNIVERSAL, asn1.Type.SEQUENCE, true, parts)
   const subtree = (kind: number, name: string) =>
     sequence([asn1.create(CONTEXT_SPECIFIC, kind, false, name)])
-  const permitted = [
-    subtree(2, 'localhost'),
-    subtree(7, Buffer.from([127, 0, 0, 0, 255, 0, 0, 0]).toString('latin1')),
-  ]
+  const permitted = [subtree(2, 'localhost'), ...ranges.map((it) => subtree(7, bytesOf(it)))]
   return {
     id: '2.5.29.30',
     critical: true,
@@ -55,8 +70,9 @@ function loopbackOnly(): object {
 }
 
 /** Makes the user's authority on first use. Nothing trusts it until they say so. */
-export function loadAuthority(): Pair & { file: string } {
-  const folder = join(userFolder(), 'authority')
+export function loadAuthority(purpose: Purpose = 'previews'): Pair & { file: string } {
+  const { name, ranges } = AUTHORITIES[purpose]
+  const folder = join(userFolder(), AUTHORITIES[purpose].folder)
   const [keyFile, file] = [join(folder, 'key.pem'), join(folder, 'pinloop-authority.pem')]
   if (!existsSync(file) || !existsSync(keyFile)) {
     const key = newKey()
@@ -64,23 +80,23 @@ export function loadAuthority(): Pair & { file: string } {
       { name: 'basicConstraints', critical: true, cA: true, pathLenConstraint: 0 },
       { name: 'keyUsage', critical: true, keyCertSign: true },
       { name: 'subjectKeyIdentifier' },
-      loopbackOnly(),
+      limitedTo(ranges),
     ]
     mkdirSync(folder, { recursive: true, mode: 0o700 })
     writeFileSync(keyFile, key, { mode: 0o600 })
-    writeFileSync(file, certify(key, AUTHORITY_NAME, 3650, extensions))
+    writeFileSync(file, certify(key, name, 3650, extensions))
   }
   return { key: readFileSync(keyFile, 'utf8'), cert: readFileSync(file, 'utf8'), file }
 }
 
 let serverKey: string | undefined
 
-/** Valid for one name under `.localhost`, and for the plain loopback address. */
-export function certificateFor(hostname: string): Pair {
+/** Valid for one name under `.localhost` and for loopback, or for the address by which a phone comes. */
+export function certificateFor(hostname: string, phoneAddress?: string): Pair {
   serverKey ??= newKey()
   const altNames = [
     { type: 2, value: hostname },
-    { type: 7, ip: '127.0.0.1' },
+    { type: 7, ip: phoneAddress ?? '127.0.0.1' },
   ]
   const extensions = [
     { name: 'basicConstraints', cA: false },
@@ -89,6 +105,12 @@ export function certificateFor(hostname: string): Pair {
   ]
   return {
     key: serverKey,
-    cert: certify(serverKey, 'Pinloop preview', 365, extensions, loadAuthority()),
+    cert: certify(
+      serverKey,
+      'Pinloop preview',
+      365,
+      extensions,
+      loadAuthority(phoneAddress ? 'phones' : 'previews'),
+    ),
   }
 }

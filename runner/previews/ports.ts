@@ -6,13 +6,18 @@ export const LOOPBACK = '127.0.0.1'
 const TRIES = 20
 
 /** Listens on the first free port from `wanted` on, so that an address stays the same while it can. */
-export async function listenFrom(server: Server, wanted: number, tries = TRIES): Promise<number> {
+export async function listenFrom(
+  server: Server,
+  wanted: number,
+  host = LOOPBACK,
+  tries = TRIES,
+): Promise<number> {
   try {
-    await once(server.listen(tries > 0 ? wanted : 0, LOOPBACK), 'listening')
+    await once(server.listen(tries > 0 ? wanted : 0, host), 'listening')
     return (server.address() as AddressInfo).port
   } catch (error) {
     if (tries === 0) throw error
-    return listenFrom(server, Math.min(65_535, wanted + 1), tries - 1)
+    return listenFrom(server, Math.min(65_535, wanted + 1), host, tries - 1)
   }
 }
 

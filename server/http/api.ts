@@ -7,7 +7,7 @@ import { MOUNT_PATH } from '../../model/routes.ts'
 import type { Session } from '../../model/scope.ts'
 import { toJsonFor } from '../../model/team/views.ts'
 import { readLive } from '../operations/live.ts'
-import { audienceOf, OWNER, type Context, type Operation } from '../operations/operation.ts'
+import { audienceOf, type Context, type Operation } from '../operations/operation.ts'
 import { sharedPicture } from '../operations/pictures.ts'
 import { join } from '../operations/tokens.ts'
 import type { Project } from '../project/project.ts'
@@ -73,10 +73,9 @@ async function sessionOf(
   const { store, name, hasCheckout, enqueue, layout } = project
   const { scope, isTeam } = caller
   const hasPins =
-    scope === 'owner' &&
     !isTeam &&
-    (concerns(await readLive(store, OWNER), age) ||
-      (await store.countAnnotations({ active: true })) > 0)
+    (concerns(await readLive(store, caller), age) ||
+      (scope === 'owner' && (await store.countAnnotations({ active: true })) > 0))
   const runs = hasCheckout && (layout.hasGit || !isTeam) ? 'checkout' : enqueue ? 'queue' : 'none'
   return {
     token,

@@ -1,6 +1,6 @@
 import { createHmac } from 'node:crypto'
 import type { Destination } from '../../model/config/server.ts'
-import { formatPlace } from '../../model/markdown.ts'
+import { formatPlace } from '../../model/position.ts'
 import { printable } from '../../model/printing.ts'
 import { shorten } from '../../model/text.ts'
 import { readSecret } from '../project/secrets.ts'

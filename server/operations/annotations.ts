@@ -14,7 +14,7 @@ import type { Project } from '../project/project.ts'
 import type { AnnotationDraft } from '../store/annotation-adds.ts'
 import type { AnnotationFilter } from '../store/annotation-reads.ts'
 import { audienceOf, defineOperation, requireScope, type Caller } from './operation.ts'
-import { sightFiles } from './sightings.ts'
+import { rooted, sightFiles } from './sightings.ts'
 import { ANONYMOUS, reporterOf, speaker } from './speaker.ts'
 
 const count = z.coerce.number().int().nonnegative().optional()
@@ -52,7 +52,7 @@ export const add = defineOperation({
       reporter: reporterOf(caller),
     }
     const added = await (project.hasCheckout
-      ? addInCheckout(project, draft)
+      ? addInCheckout(project, rooted(project.layout, draft))
       : project.store.addAnnotation({ ...draft, artifact: classify(draft) }))
     if (draft.sender !== ANONYMOUS) return added
     // All who have no key share their client ids, and an earlier note may be another's.

@@ -6,6 +6,7 @@ import { clusterOperations } from './clusters.ts'
 import { deliveryOperations } from './deliveries.ts'
 import { erase } from './erasure.ts'
 import { exportAll } from './export.ts'
+import { flightOperations } from './flight.ts'
 import { ask, endReview, live, reload, remark, send } from './live.ts'
 import type { Operation } from './operation.ts'
 import { answerCall, callPage, takeCall } from './page-calls.ts'
@@ -40,6 +41,7 @@ export const annotationOperations: Operation[] = [
   callPage,
   takeCall,
   answerCall,
+  ...flightOperations,
   ...tokenOperations,
   ...clusterOperations,
   ...deliveryOperations,

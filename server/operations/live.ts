@@ -13,15 +13,21 @@ const REMARK_MS = 10 * 60 * 1000
 
 export async function readLive(store: Store, { scope, isTeam }: Caller): Promise<Live> {
   const ageOf = ({ createdAt }: { createdAt: string }): number => Date.now() - Date.parse(createdAt)
-  const [reload] = await store.listLatestEntries(['page.reload'])
-  const reloadAgeMs = reload && (scope === 'owner' || !isTeam) ? ageOf(reload) : null
-  if (scope === 'submit') return { listening: 0, remark: null, reloadAgeMs, calls: [] }
+  const isAlong = scope === 'owner' || !isTeam
+  const [reload] = isAlong ? await store.listLatestEntries(['page.reload']) : []
+  const [accept] = isAlong ? await store.listLatestEntries(['run.accepted']) : []
+  const shared = {
+    reloadAgeMs: reload ? ageOf(reload) : null,
+    accepted: accept?.seq ?? null,
+    tailing: isAlong && (await store.getTailing()),
+  }
+  if (scope === 'submit') return { ...shared, listening: 0, remark: null, calls: [] }
   const [said] = await store.listLatestEntries(['remark.added', 'review.ended'])
   const text = said && ageOf(said) < REMARK_MS && said.data?.text
   return {
     listening: await store.countListeners(),
     remark: text ? { seq: said.seq, text } : null,
-    reloadAgeMs,
+    ...shared,
     calls: scope === 'owner' ? await store.listPageCalls() : [],
   }
 }
@@ -35,6 +41,8 @@ export const live = defineOperation({
     listening: z.int(),
     remark: z.object({ seq: z.int(), text: z.string() }).nullable(),
     reloadAgeMs: z.number().nullable(),
+    tailing: z.boolean(),
+    accepted: z.int().nullable(),
     calls: z.array(
       z.object({
         id: z.string(),

@@ -63,6 +63,11 @@ export function requireScope(caller: Caller, needed: Scope): void {
   )
 }
 
+/** For what fills a disk or costs money, which a token that is published must not. */
+export function requireNoStranger(caller: Caller): void {
+  if (audienceOf(caller) === 'submit') requireScope(caller, 'review')
+}
+
 /** An operation is defined once. HTTP, the command line and MCP are thin faces over it. */
 export function defineOperation<Schema extends z.ZodType, Output>({
   perform,

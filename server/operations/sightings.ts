@@ -1,6 +1,9 @@
+import { isAbsolute } from 'node:path'
 import type { Annotation } from '../../model/annotation.ts'
 import { plainText } from '../../model/files/text-file.ts'
 import { keyOf, placesIn } from '../../model/item.ts'
+import type { Source } from '../../model/target.ts'
+import { toProjectPath, type Layout } from '../project/layout.ts'
 import { readContent } from '../project/text-files.ts'
 import type { Sightings } from '../store/sightings.ts'
 
@@ -14,4 +17,30 @@ export function sightFiles(root: string, note: Pick<Annotation, 'file' | 'target
     if (content) sightings.set(keyOf(place), plainText(content))
   }
   return sightings
+}
+
+/** A native app's bundler gives paths from the disk's root. */
+export function rootedSource(layout: Layout): (source: Source) => Source {
+  return (source) => {
+    const path = isAbsolute(source.filePath) ? toProjectPath(layout, source.filePath) : '..'
+    return path && !path.startsWith('..') && !isAbsolute(path)
+      ? { ...source, filePath: path }
+      : source
+  }
+}
+
+export function rooted<Note extends Pick<Annotation, 'targets' | 'recent'>>(
+  layout: Layout,
+  note: Note,
+): Note {
+  const move = rootedSource(layout)
+  return {
+    ...note,
+    targets: note.targets.map((it) => ({
+      ...it,
+      source: it.source && move(it.source),
+      sourceStack: it.sourceStack.map(move),
+    })),
+    recent: note.recent?.map((it) => ({ ...it, stack: it.stack?.map(move) })),
+  }
 }

@@ -26,6 +26,8 @@ export type Project = {
   enqueue?: ((run: Run) => Promise<void>) | undefined
   /** Keeps the store open for work that outlives its request, such as a run. */
   waitUntil(work: Promise<unknown>): void
+  /** Aborts as it closes, for what was started on its behalf. */
+  closed: AbortSignal
   close(): Promise<void>
 }
 
@@ -34,6 +36,7 @@ type Parts = Pick<Project, 'name' | 'layout' | 'hasCheckout' | 'store' | 'enqueu
 export function projectOf(parts: Parts, server: () => ServerSettings): Project {
   const { name, layout, store } = parts
   let background: Promise<unknown> = Promise.resolve()
+  const closing = new AbortController()
   let settings: ProjectSettings | undefined
   return {
     ...parts,
@@ -47,7 +50,9 @@ export function projectOf(parts: Parts, server: () => ServerSettings): Project {
     waitUntil(work) {
       background = Promise.allSettled([background, work]).then(() => undefined)
     },
+    closed: closing.signal,
     async close() {
+      closing.abort()
       await background
       await store.close()
     },

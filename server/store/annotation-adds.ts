@@ -44,7 +44,7 @@ function toRow(draft: AnnotationDraft, id: string, now: string): Insertable<Tabl
     context = null,
     messages = [],
   } = draft
-  const { build, reporter, triage } = draft
+  const { build, recent, recording, reporter, triage } = draft
   const { status, waitingOn } = { ...WAITING_ON_AGENT, ...draft }
   const keys = whereaboutsOf({ targets, page })
   return {
@@ -57,7 +57,10 @@ function toRow(draft: AnnotationDraft, id: string, now: string): Insertable<Tabl
     file: JSON.stringify(file),
     gesture: JSON.stringify(gesture),
     context: JSON.stringify(context),
-    extras: JSON.stringify({ build, reporter, triage } satisfies Record<keyof Extras, unknown>),
+    extras: JSON.stringify({ build, recent, recording, reporter, triage } satisfies Record<
+      keyof Extras,
+      unknown
+    >),
     picture: draft.picture ?? null,
     category: draft.category ?? null,
     artifact: draft.artifact,

@@ -80,6 +80,6 @@ export async function eraseSender(db: Db, sender: string): Promise<number> {
 
 /** What is left of a project's feedback once its annotations are gone. */
 export async function eraseRemains(db: Db): Promise<void> {
-  for (const table of ['clusters', 'token_addresses', 'file_texts', 'pictures'] as const)
+  for (const table of ['clusters', 'token_addresses', 'file_texts', 'pictures', 'flight'] as const)
     await db.deleteFrom(table).execute()
 }

@@ -9,6 +9,7 @@ import type { Database } from './dialect.ts'
 import * as erasure from './erasure.ts'
 import { appendEvent } from './event-log.ts'
 import * as eventReads from './event-reads.ts'
+import * as flight from './flight.ts'
 import { createFollower, type FollowEvents } from './follow-events.ts'
 import { gathered } from './gather.ts'
 import { checkIntegrity } from './integrity.ts'
@@ -44,6 +45,7 @@ const QUERIES = {
   ...clusters,
   ...deliveries,
   ...erasure,
+  ...flight,
   ...leases,
   ...mirrors,
   ...pictures,

@@ -116,6 +116,7 @@ export type Tables = {
     created_at: string
   }
   pictures: { name: string; bytes: Uint8Array }
+  flight: { position: Generated<number>; entry: Json }
   mirrors: { annotation_id: string; base: Json; picture: string | null }
   listeners: { id: string; expires_at: string }
   page_calls: {

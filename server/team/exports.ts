@@ -1,6 +1,7 @@
 import { stringify } from 'csv-stringify/sync'
 import type { Annotation } from '../../model/annotation.ts'
-import { annotationToMarkdown, formatPlace, list } from '../../model/markdown.ts'
+import { annotationToMarkdown, list } from '../../model/markdown.ts'
+import { formatPlace } from '../../model/position.ts'
 import { printable } from '../../model/printing.ts'
 import { standingOf } from '../../model/thread.ts'
 

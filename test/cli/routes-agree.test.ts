@@ -204,7 +204,10 @@ test('every command and tool that a skill names is there, and works', async () =
     project.write({ 'design.md': `${id}\n` })
     const line = command.replace('<id>', id).replace('<path>', 'design.md')
     const args = line.match(/"[^"]*"|\S+/g).map((it) => it.replaceAll('"', ''))
-    expect([command, await project.cli(args)]).toMatchObject([command, { exitCode: 0, stderr: '' }])
+    expect([command, await project.cli(args)]).toMatchObject([
+      command,
+      { exitCode: 0, stderr: expect.stringMatching(/^(Following.*)?$/) },
+    ])
   }
   const { tools } = await connectMcp(project)
   const toolNames = [...named(/`([a-z]+_[a-z_]+)`/g)]

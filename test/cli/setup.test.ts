@@ -95,7 +95,7 @@ test('init shows its changes, keeps what is there, and changes nothing the secon
     for (const comment of text.match(/(\/\/|#) \w+/g) ?? [])
       expect(project.read(path)).toContain(comment)
   expect(project.read('.claude/skills/feature-editor/SKILL.md')).toBe('Mine\n')
-  expect(readdirSync(project.path('.agents/skills'))).toHaveLength(4)
+  expect(readdirSync(project.path('.agents/skills'))).toHaveLength(5)
   expect(readdirSync(project.env.HOME)).toEqual([])
 
   project.commitAll()

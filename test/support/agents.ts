@@ -188,7 +188,7 @@ export async function installAgent(
     requests,
     /** The requests whose sender is still there for the answer. */
     waiting,
-    async stop() {
+    stop: async () => {
       release()
       close()
       await model.stop()

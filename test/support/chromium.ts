@@ -23,7 +23,7 @@ export function ensureChromium() {
 }
 
 const RULES =
-  'MAP *.test 127.0.0.1, MAP *.localhost 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1'
+  'MAP *.test 127.0.0.1, MAP *.localhost 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1, EXCLUDE 127.0.0.2'
 
 /**
  * Each new profile would load the address bar's own web pages, which costs more than most tests. Only the
@@ -41,7 +41,7 @@ export function proofBrowser({ base }) {
 }
 
 /** Names under `.test` lead to loopback, and no other name but localhost resolves at all. */
-export function launchChromium() {
+export function launchChromium(more: string[] = []) {
   return chromium.launch({
     executablePath: findChromium() ?? undefined,
     args: [
@@ -49,6 +49,7 @@ export function launchChromium() {
       '--disable-gpu',
       `--disable-features=${DISABLED.replace(/\s+/g, ',')}`,
       `--host-resolver-rules=${RULES}`,
+      ...more,
     ],
   })
 }

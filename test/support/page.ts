@@ -3,10 +3,10 @@ import { afterAll, beforeAll, onTestFinished } from 'vitest'
 import { launchChromium } from './chromium.ts'
 
 /** One browser for the test file, and a fresh profile for each page. */
-export function withBrowser() {
+export function withBrowser(flags = (): string[] => []) {
   let browser: Browser
   beforeAll(async () => {
-    browser = await launchChromium()
+    browser = await launchChromium(flags())
   })
   afterAll(() => browser.close())
 

@@ -44,7 +44,13 @@ export function createSandbox(files: Record<string, string | Buffer> = {}) {
   for (const path of [root, home, bin]) mkdirSync(path)
   symlinkSync(process.execPath, join(bin, 'node'))
   symlinkSync(which.sync('git'), join(bin, 'git'))
-  const env: Record<string, string> = { HOME: home, PATH: bin, GIT_CONFIG_NOSYSTEM: '1' }
+  const env: Record<string, string> = {
+    HOME: home,
+    PATH: bin,
+    GIT_CONFIG_NOSYSTEM: '1',
+    PINLOOP_WHISPER_URL: '',
+    PINLOOP_PHONE_ADDRESS: '127.0.0.2',
+  }
   const options = { cwd: root, env, extendEnv: false }
 
   const sandbox = {

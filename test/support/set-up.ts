@@ -4,10 +4,12 @@ import { execaSync } from 'execa'
 import { ensureChromium } from './chromium.ts'
 import { ROOT } from './paths.ts'
 import { ensurePostgres } from './postgres.ts'
+import { ensureSpeech } from './speech.ts'
 
 /** Heavy packages have lock files of their own, and are installed only for the tests. */
 const PACKAGE_SETS = [
   'test/agents',
+  'test/native',
   'test/services',
   ...readdirSync(join(ROOT, 'test/stacks')).map((name) => `test/stacks/${name}`),
 ]
@@ -24,5 +26,6 @@ export function installPackageSet(path: string) {
 export function setup() {
   ensureChromium()
   ensurePostgres()
+  ensureSpeech()
   PACKAGE_SETS.forEach(installPackageSet)
 }

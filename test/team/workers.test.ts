@@ -62,8 +62,10 @@ test('two workers do each run once in clones of their own, push its branch, and 
   const workers = [startWorker(), startWorker()]
   await untilEnded()
   expect(
-    workers.flatMap(({ clone }) => clone.tasks().map(({ annotation }) => annotation.id)).toSorted(),
-  ).toEqual([...queued, clash].map(({ id }) => id).toSorted())
+    workers
+      .flatMap(({ clone }) => clone.tasks().map(({ annotation }) => annotation.id))
+      .toSorted((a, b) => a.localeCompare(b)),
+  ).toEqual([...queued, clash].map(({ id }) => id).toSorted((a, b) => a.localeCompare(b)))
   expect(queued.map(({ branch }) => git('diff', '--name-only', 'main', branch))).toEqual([
     'a.md',
     'b.md',

@@ -1,7 +1,7 @@
 import { Users } from 'lucide-react'
 import { useState, type ReactNode } from 'react'
 import type { Annotation } from '../../../model/annotation.ts'
-import { formatPlace } from '../../../model/markdown.ts'
+import { formatPlace } from '../../../model/position.ts'
 import { plural } from '../../../model/printing.ts'
 import type { Cluster } from '../../../model/team/cluster.ts'
 import { keep } from '../../keep.ts'

@@ -8,7 +8,7 @@ import {
 } from 'lucide-react'
 import { useState, type ReactNode } from 'react'
 import type { Annotation } from '../../../model/annotation.ts'
-import { formatPlace } from '../../../model/markdown.ts'
+import { formatPlace } from '../../../model/position.ts'
 import type { Run } from '../../../model/run.ts'
 import { Button } from '../../ui/controls.tsx'
 import { useKept } from '../../ui/kept-text.ts'

@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react'
 import type { Annotation, Message } from '../../../model/annotation.ts'
 import { describeGesture } from '../../../model/gesture-words.ts'
-import { formatPlace, formatPosition } from '../../../model/markdown.ts'
+import { formatPlace, formatPosition } from '../../../model/position.ts'
 import { ELSEWHERE } from '../../../model/run.ts'
 import { isClosed, needsApproval, standingOf } from '../../../model/thread.ts'
 import { isDocumentArtifact } from '../../../model/vocabulary.ts'

@@ -44,7 +44,7 @@ export function lineageOf(fiber: Fiber): Fiber[] {
   for (let step: Fiber | null = fiber; step; step = step.return) path.push(step)
   // React keeps two versions of a fiber, and only a walk down from the root tells which is current.
   let candidates = (path.at(-1)?.stateNode as { current?: Fiber } | null)?.current ?? null
-  for (const [index, step] of [...path.entries()].toReversed()) {
+  for (const [index, step] of [...path.entries()].reverse()) {
     if (!step.alternate) candidates = step
     while (candidates && candidates !== step && candidates !== step.alternate)
       candidates = candidates.sibling
@@ -56,7 +56,7 @@ export function lineageOf(fiber: Fiber): Fiber[] {
 }
 
 /** Null for markup that React did not create. */
-export function fiberOf(element: Element): Fiber | null {
+export function fiberOf(element: object): Fiber | null {
   const key = Object.keys(element).find((name) => name.startsWith('__reactFiber$'))
   return key ? (Reflect.get(element, key) as Fiber) : null
 }

@@ -22,7 +22,7 @@ export function pageAt(
   if (folder === 'overlay') return builtFile(folder, name, overlay)
   if (folder === 'shell') return builtFile(folder, name, shell)
   if (folder === 'widget') return builtFile('browser', name, {}, PUBLIC)
-  if (path === '/widget.js') return builtFile('.', 'widget.js', {}, PUBLIC)
+  if (/^\/(widget|microphone)\.js$/.test(path)) return builtFile('.', path.slice(1), {}, PUBLIC)
   if (path === '/pair') return pairingPage(shell.app ?? `${shell.mount}/`)
   return path === '/' ? shellPage(shell.mount) : undefined
 }

@@ -64,6 +64,7 @@ export async function addTeam(db: Db): Promise<void> {
       ['name', 'text', unique],
       ['bytes', isSqlite(db) ? 'blob' : 'bytea', required],
     ],
+    flight: [['position', 'integer', rising], ...texts('entry')],
     mirrors: [['annotation_id', 'text', unique], ...texts('base'), ['picture', 'text']],
   })
   const index = (name: string, table: string, ...columns: string[]) =>

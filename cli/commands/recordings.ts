@@ -1,0 +1,83 @@
+import { readFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { PinloopError } from '../../model/error.ts'
+import { clockOf, plural } from '../../model/printing.ts'
+import type { Recording } from '../../model/recording/recording.ts'
+import * as operations from '../../runner/operations/recordings.ts'
+import type { Context } from '../../server/operations/operation.ts'
+import { repositoryOf } from '../../server/project/layout.ts'
+import { brief, table } from '../format.ts'
+import type { Handler } from '../invocation.ts'
+
+const isUnheard = ({ soundMs, words }: Recording): boolean => soundMs > 0 && !words
+
+function rowOf(it: Recording): string[] {
+  const speech =
+    it.soundMs === 0
+      ? 'none'
+      : isUnheard(it)
+        ? 'to transcribe'
+        : plural(it.words?.length ?? 0, 'word')
+  const length = clockOf(Math.max(it.soundMs, it.markers.at(-1)?.at ?? 0))
+  return [
+    it.id,
+    it.sender ? 'guest' : 'owner',
+    length,
+    `${it.markers.length}`,
+    speech,
+    `${Object.keys(it.sent).length}`,
+    brief(it.folder, 200),
+  ]
+}
+
+export const recordings: Handler = async (context, { id, ticket, delete: removes }) => {
+  if (!id) {
+    if (removes) throw new PinloopError('invalid', 'Name the recording to delete.')
+    const { recordings: value } = await operations.list.invoke(context, { ticket })
+    const header = ['ID', 'BY', 'LENGTH', 'CLICKS', 'SPEECH', 'SENT', 'FOLDER']
+    return { value, text: value.length > 0 ? table(header, value.map(rowOf)) : 'No recordings.' }
+  }
+  const value = await (
+    removes ? operations.remove : ticket ? operations.file : operations.show
+  ).invoke(context, { id, ticket })
+  if (removes ?? ticket)
+    return { value, text: removes ? `Deleted ${id}.` : `It is in ${value.folder} now.` }
+  return {
+    value,
+    text: readFileSync(
+      join(repositoryOf(context.project.layout), value.folder, 'walkthrough.md'),
+      'utf8',
+    ),
+  }
+}
+
+/** A guest's words stay a guest's, and wait for approval. */
+async function sendAll(
+  context: Context,
+  { id, sender, proposals, sent }: Recording,
+): Promise<number> {
+  const notes = proposals.filter(({ key, note }) => note && !sent[key])
+  const caller = sender ? ({ scope: 'submit', reporter: sender } as const) : context.caller
+  return (await operations.send.invoke({ ...context, caller }, { id, notes })).annotations.length
+}
+
+export const transcribe: Handler = async (context, { id, ticket, send }) => {
+  const wanted = id
+    ? [{ id }]
+    : (await operations.list.invoke(context, { ticket })).recordings.filter(isUnheard)
+  const [value, lines]: [Recording[], string[]] = [[], []]
+  for (const one of wanted) {
+    const done = await operations.transcribe.invoke(context, one)
+    const made =
+      send && !done.problem ? `, ${plural(await sendAll(context, done), 'annotation')}` : ''
+    lines.push(
+      `${done.id}: ${done.problem ? brief(done.problem, 500) : `${plural(done.words?.length ?? 0, 'word')}${made}, in ${done.folder}/walkthrough.md`}`,
+    )
+    value.push(await operations.show.invoke(context, one))
+  }
+  return {
+    value,
+    text: lines.join('\n') || 'Nothing waits to be transcribed.',
+    failed: value.some(({ problem }) => problem),
+  }
+}

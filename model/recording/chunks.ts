@@ -1,0 +1,111 @@
+/** Cuts sound into chunks for a transcriber, and joins their words again. */
+import type { Word } from './recording.ts'
+import { SAMPLES_PER_MS } from './sound.ts'
+
+const FRAME_MS = 20
+/** A longer silence ends a chunk. So even a transcriber that gives no times tells when each phrase was said. */
+const PAUSE_MS = 600
+const SHORTEST_SPEECH_MS = 120
+const MARGIN_MS = 280
+/** Whisper hears 30 seconds at once. Speech with no pause is cut, and both sides get the words around the cut. */
+const LONGEST_MS = 25_000
+const OVERLAP_MS = 4000
+/** Of 32,767. Anything quieter is silence, however quiet the rest is. */
+const QUIETEST_SPEECH = 120
+
+export type Span = { start: number; end: number }
+
+export function loudnessOf(samples: Int16Array): number[] {
+  const size = FRAME_MS * SAMPLES_PER_MS
+  return Array.from({ length: Math.floor(samples.length / size) }, (_, frame) => {
+    let sum = 0
+    for (let at = frame * size; at < (frame + 1) * size; at += 1) sum += (samples[at] ?? 0) ** 2
+    return Math.sqrt(sum / size)
+  })
+}
+
+/** Speech is what stands out from the room's own noise. A gap that a reload left is no room. */
+function speechIn(loudness: number[]): Span[] {
+  const heard = loudness.filter((it) => it > 0).toSorted((a, b) => a - b)
+  const level = (share: number): number => heard[Math.floor(heard.length * share)] ?? 0
+  const bar = Math.max(QUIETEST_SPEECH, Math.min(level(0.1) * 2.5, level(0.95) / 4))
+  const spans: (Span & { loudMs: number })[] = []
+  for (const [frame, value] of loudness.entries()) {
+    if (value < bar) continue
+    const [start, last] = [frame * FRAME_MS, spans.at(-1)]
+    if (last && start - last.end < PAUSE_MS)
+      Object.assign(last, { end: start + FRAME_MS, loudMs: last.loudMs + FRAME_MS })
+    else spans.push({ start, end: start + FRAME_MS, loudMs: FRAME_MS })
+  }
+  return spans.filter(({ loudMs }) => loudMs >= SHORTEST_SPEECH_MS)
+}
+
+export function chunksOf(loudness: number[]): Span[] {
+  return speechIn(loudness).flatMap((speech) => {
+    const [start, end] = [
+      Math.max(0, speech.start - MARGIN_MS),
+      Math.min(loudness.length * FRAME_MS, speech.end + MARGIN_MS),
+    ]
+    const count = Math.max(1, Math.ceil((end - start - OVERLAP_MS) / (LONGEST_MS - OVERLAP_MS)))
+    const step = Math.round((end - start - OVERLAP_MS) / count)
+    return Array.from({ length: count }, (_, index) => ({
+      start: start + index * step,
+      end: index === count - 1 ? end : start + (index + 1) * step + OVERLAP_MS,
+    }))
+  })
+}
+
+/** What a transcriber says of one chunk. Its times are in milliseconds from the chunk's start. */
+export type Transcript = { text: string; times: Span[] }
+
+/** Such as `[BLANK_AUDIO]`. */
+const NO_SPEECH = /\[[^\]]*\]|^\s*[(*][^)*]*[)*]\s*$/g
+
+/** The text has the punctuation. Where it has no time for each word, they are spread evenly. */
+export function wordsOf({ text, times }: Transcript, chunk: Span): Word[] {
+  const words = text.replace(NO_SPEECH, ' ').match(/\S+/g) ?? []
+  const from = times[0]?.start ?? MARGIN_MS
+  const each =
+    Math.max(0, (times.at(-1)?.end ?? chunk.end - chunk.start - MARGIN_MS) - from) / words.length
+  return words.map((word, index) => {
+    const own = (times.length === words.length && times[index]) || {
+      start: from + index * each,
+      end: from + (index + 1) * each,
+    }
+    return {
+      text: word,
+      start: Math.round(chunk.start + own.start),
+      end: Math.round(chunk.start + own.end),
+    }
+  })
+}
+
+const bare = (word: Word | undefined): string | undefined =>
+  word?.text.toLowerCase().replace(/[^\p{L}\d]/gu, '')
+
+/**
+ * Joins two chunks that both hold `overlap`. They meet in the middle of the longest run of words that
+ * both heard at about one time, away from the ends, where a word may be cut.
+ */
+export function joinWords(before: Word[], after: Word[], overlap: Span): Word[] {
+  const reach = overlap.end - overlap.start
+  if (reach <= 0) return [...before, ...after]
+  let best = { score: 0, left: 0, right: 0 }
+  for (
+    let left = before.length - 1;
+    (before[left]?.end ?? -Infinity) > overlap.start - reach / 2;
+    left -= 1
+  ) {
+    for (let right = 0; (after[right]?.start ?? Infinity) < overlap.end + reach / 2; right += 1) {
+      let length = 0
+      while (before[left + length] && bare(before[left + length]) === bare(after[right + length]))
+        length += 1
+      const apart = Math.abs((before[left]?.start ?? 0) - (after[right]?.start ?? 0))
+      const [score, half] = [length - (apart * 4) / reach, Math.floor(length / 2)]
+      if (length > 0 && score > best.score) best = { score, left: left + half, right: right + half }
+    }
+  }
+  if (best.score > 0) return [...before.slice(0, best.left), ...after.slice(best.right)]
+  const isEarly = ({ start, end }: Word): boolean => start + end < overlap.start + overlap.end
+  return [...before.filter(isEarly), ...after.filter((it) => !isEarly(it))]
+}

@@ -1,0 +1,109 @@
+import * as z from 'zod'
+import { contextSchema, pageSchema } from '../annotation.ts'
+import { recentSchema } from '../flight/entry.ts'
+import { LIMITS } from '../limits.ts'
+import { targetSchema } from '../target.ts'
+import { SAMPLES_PER_MS } from './sound.ts'
+
+const LONGEST_MS = LIMITS.recordingMinutes * 60_000
+const TOO_LONG = `is past the limit of ${LIMITS.recordingMinutes} minutes`
+
+/** In milliseconds from the recording's start. */
+const moment = z.number().min(0).max(LONGEST_MS, TOO_LONG)
+const markerNumber = z.int().min(1).max(LIMITS.markersPerRecording)
+
+/** It becomes a folder's name. */
+export const ticketSchema = z
+  .string()
+  .regex(
+    /^[\p{L}\d]([\p{L}\d_.-]{0,58}[\p{L}\d])?$/u,
+    'must be letters, digits, ".", "_" and "-", such as SHOP-12',
+  )
+
+const markerSchema = z.object({
+  number: markerNumber,
+  at: moment,
+  targets: z.array(targetSchema).max(LIMITS.targetsPerNote),
+  page: pageSchema.nullable(),
+  context: contextSchema.nullable(),
+  recent: recentSchema.optional(),
+})
+
+/** A recording arrives in pieces, any of which may be sent twice. Their data is base64. */
+export const pieceSchema = z.discriminatedUnion('type', [
+  z.object({
+    type: z.literal('start'),
+    kind: z.enum(['walkthrough', 'note']),
+    ticket: ticketSchema.nullable(),
+    page: pageSchema.nullable(),
+  }),
+  z.object({
+    type: z.literal('sound'),
+    sample: z
+      .int()
+      .min(0)
+      .max(LONGEST_MS * SAMPLES_PER_MS, TOO_LONG),
+    data: z.base64(),
+  }),
+  z.object({ type: z.literal('marker'), marker: markerSchema }),
+  z.object({ type: z.literal('image'), number: markerNumber, data: z.string() }),
+  z.object({
+    type: z.literal('video'),
+    at: moment,
+    format: z.enum(['webm', 'mp4']),
+    byte: z.int().min(0).max(LIMITS.videoBytes, 'is past the limit for a video'),
+    data: z.base64(),
+  }),
+])
+
+const wordSchema = z.object({ text: z.string(), start: z.number(), end: z.number() })
+
+/** `recording.json`. This is a store format: what a released version wrote must stay readable. */
+export const keptSchema = z.object({
+  id: z.string(),
+  /** A `note` is one dictated note, with one marker. */
+  kind: z.enum(['walkthrough', 'note']),
+  startedAt: z.string(),
+  /** Empty for the owner. */
+  sender: z.string(),
+  page: pageSchema.nullable(),
+  markers: z.array(
+    markerSchema.extend({
+      image: z
+        .string()
+        .regex(/^images\/\d+\.\w+$/)
+        .nullable(),
+    }),
+  ),
+  videos: z.array(z.object({ file: z.string(), at: z.number() })),
+  /** Null until it is transcribed. */
+  words: z.array(wordSchema).nullable(),
+  /** Why the last transcription failed. */
+  problem: z.string().nullable(),
+  /** The ids of the annotations that were made of it, by their proposals' keys. */
+  sent: z.record(z.string(), z.string()),
+})
+
+const proposalSchema = z.object({
+  key: z.string(),
+  at: z.number(),
+  marker: z.int().nullable(),
+  note: z.string(),
+})
+
+export const recordingSchema = keptSchema
+  .extend({
+    ticket: z.string().nullable(),
+    /** From the main checkout's root. */
+    folder: z.string(),
+    soundMs: z.number(),
+    proposals: z.array(proposalSchema),
+  })
+  .meta({ id: 'Recording' })
+
+export type Piece = z.output<typeof pieceSchema>
+export type Marker = z.output<typeof markerSchema>
+export type Word = z.output<typeof wordSchema>
+export type Kept = z.output<typeof keptSchema>
+export type Proposal = z.output<typeof proposalSchema>
+export type Recording = z.output<typeof recordingSchema>

@@ -1,0 +1,22 @@
+const PARAMETER = /([?&#;])([\w.%[\]-]+)=([^?&#\s"']+)/g
+export const SECRET_NAME =
+  /token|secret|passw|pwd|credential|signature|jwt|session|(api|access|private|auth|oob).?(key|code)|^(key|code|sig|pass|auth|authorization|otp|sid)$/i
+
+function isSecret(name: string, value: string): boolean {
+  // A value may be an encoded address, with parameters of its own.
+  const inner = value.replace(/%(25)*(3[df]|2[36])/gi, (_, __, code: string) =>
+    decodeURIComponent(`%${code}`),
+  )
+  return (
+    SECRET_NAME.test(name) || value.startsWith('eyJ') || (inner !== value && scrub(inner) !== inner)
+  )
+}
+
+/** Takes secret-looking parameters and passwords out of any address in the text. */
+export function scrub(text: string): string {
+  return text
+    .replace(PARAMETER, (all, lead: string, name: string, value: string) =>
+      isSecret(name, value) ? `${lead}${name}=REDACTED` : all,
+    )
+    .replace(/\/\/[^/\s:@]+:[^/\s@]+@/g, '//')
+}

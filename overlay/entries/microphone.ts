@@ -1,0 +1,19 @@
+/** An audio worklet. It runs off the page's thread, so that a busy page loses no sound. */
+declare const sampleRate: number
+declare const AudioWorkletProcessor: new () => { port: MessagePort }
+declare function registerProcessor(name: string, processor: unknown): void
+
+const BLOCK_SECONDS = 0.1
+
+registerProcessor(
+  'pinloop',
+  class extends AudioWorkletProcessor {
+    held: number[] = []
+    process(inputs: Float32Array[][]): boolean {
+      this.held.push(...(inputs[0]?.[0] ?? []))
+      if (this.held.length >= sampleRate * BLOCK_SECONDS)
+        this.port.postMessage([Float32Array.from(this.held.splice(0)), Date.now()])
+      return true
+    }
+  },
+)

@@ -1,0 +1,76 @@
+/** Loaded with the first error that is needed. */
+import { FlattenMap, originalPositionFor, type TraceMap } from '@jridgewell/trace-mapping'
+import { parseStack, type StackFrameLite } from 'error-stack-parser-es/lite'
+import { MOUNT_PATH, UNMOCKED } from '../../model/routes.ts'
+import type { Source } from '../../model/target.ts'
+import type { Options } from '../options.ts'
+
+const FOREIGN = new RegExp(`node_modules|/@(vite|react-refresh|id)|${MOUNT_PATH}/`)
+const FRAMES_READ = 20
+
+const maps = new Map<string, Promise<TraceMap | undefined>>()
+
+/** From the cache, which has the script as it ran, where the server may have a newer one. */
+const read = async (address: string): Promise<string> =>
+  (await fetch(address, { cache: 'force-cache', headers: { accept: `*/*, ${UNMOCKED}` } })).text()
+
+async function loadMap(script: string): Promise<TraceMap | undefined> {
+  const [, link] =
+    [...(await read(script)).matchAll(/^\/\/# sourceMappingURL=(\S+)/gm)].at(-1) ?? []
+  if (!link) return undefined
+  // Not with `fetch`, which a page's policy may forbid for `data:`.
+  const [, inline] = link.startsWith('data:') ? link.split(',') : []
+  const address = inline ? script : new URL(link, script).href
+  const json = inline
+    ? new TextDecoder().decode(Uint8Array.from(atob(inline), (it) => it.charCodeAt(0)))
+    : await read(address)
+  return new FlattenMap(json, address)
+}
+
+/** Vite serves a file under its base by its path from its root, or after `/@fs` by its path on the disk. */
+function projectPathOf(address: string, { roots, base = '/' }: Options): string {
+  const served = decodeURI(new URL(address, location.href).pathname)
+  const path = served.startsWith(base) ? served.slice(base.length) : served.slice(1)
+  if (!roots) return path
+  const [, inProject] = path.startsWith('@fs/')
+    ? path.split(`${roots.root.replace(/^\//, '')}/`)
+    : []
+  return inProject ?? [roots.viteRoot, path].filter(Boolean).join('/')
+}
+
+async function sourceOf(
+  { file = '', line = 0, col = 1 }: StackFrameLite,
+  options: Options,
+): Promise<Source[]> {
+  if (!line || !file.startsWith(`${location.origin}/`) || FOREIGN.test(file)) return []
+  const loading = maps.get(file) ?? loadMap(file).catch(() => undefined)
+  maps.set(file, loading)
+  const map = await loading
+  const found = map && originalPositionFor(map, { line, column: col - 1 })
+  const [address, lineNumber, columnNumber] = found?.source
+    ? [found.source, found.line, found.column + 1]
+    : [file, line, col]
+  const exact = Boolean(found?.source && options.roots)
+  return FOREIGN.test(address)
+    ? []
+    : [
+        {
+          filePath: projectPathOf(address, options),
+          lineNumber,
+          columnNumber,
+          componentName: null,
+          exact,
+        },
+      ]
+}
+
+/** A stack trace's frames in the project, through the page's source maps. */
+export async function mapStack(trace: string, options: Options): Promise<Source[]> {
+  return (
+    await Promise.all(
+      parseStack(trace)
+        .slice(0, FRAMES_READ)
+        .map((it) => sourceOf(it, options)),
+    )
+  ).flat()
+}

@@ -1,0 +1,92 @@
+/** Opt-in wrappers. Each passes everything through, to whatever was there before. */
+import { FLIGHT } from '../../model/flight/limits.ts'
+import { PinloopError } from '../../model/error.ts'
+import type { Wrappable } from './calls.ts'
+import type { Recorder } from './recorder.ts'
+import { describeRequest } from './requests.ts'
+
+type Call = (...args: unknown[]) => unknown
+type Undo = () => void
+
+const LEVELS = ['log', 'info', 'warn', 'error']
+
+/** Where someone else has wrapped it since, the wrapper stays, and only passes through. */
+function replace(
+  owner: object,
+  name: string,
+  around: (pass: () => unknown, args: unknown[]) => unknown,
+): Undo {
+  const original = Reflect.get(owner, name) as Call
+  let isOn = true
+  const wrapper = new Proxy(original, {
+    apply(target, self, args: unknown[]) {
+      const pass = (): unknown => Reflect.apply(target, self, args)
+      return isOn ? around(pass, args) : pass()
+    },
+  })
+  Reflect.set(owner, name, wrapper)
+  return () => {
+    isOn = false
+    if (Reflect.get(owner, name) === wrapper) Reflect.set(owner, name, original)
+  }
+}
+
+function wrapConsole({ add }: Recorder): Undo[] {
+  return LEVELS.map((level) =>
+    replace(console, level, (pass, args) => {
+      add(level === 'error' ? 'error' : 'log', [`console.${level}:`, ...args])
+      return pass()
+    }),
+  )
+}
+
+function wrapFetch({ add }: Recorder, isOwn: (address: string) => boolean): Undo {
+  return replace(globalThis, 'fetch', (pass, [input, init]) => {
+    const [request, started] = [Object(input) as Partial<Request>, Date.now()]
+    const address = request.url ?? String(input)
+    function note(status: number | undefined): void {
+      const ms = Date.now() - started
+      const isFine = status !== 0 && (status ?? 0) < 400 && ms <= FLIGHT.slowMs
+      const method = (init as RequestInit | undefined)?.method ?? request.method ?? 'GET'
+      if (!isFine && !isOwn(address))
+        add('request', [describeRequest(address, status, ms, method.toUpperCase())])
+    }
+    // The app gets the derived promise, so that a rejection that it ignores is still unhandled.
+    return (pass() as Promise<Response>).then(
+      (response) => (note(response.status || undefined), response),
+      (error: unknown) => {
+        if ((error as Error | undefined)?.name !== 'AbortError') note(0)
+        throw error
+      },
+    )
+  })
+}
+
+export type Wraps = {
+  wrap: (...what: Wrappable[]) => Undo
+  has: (what: Wrappable) => boolean
+  undoAll: Undo
+}
+
+/** Wrapping twice records once, and the first undo ends it. */
+export function createWraps(recorder: Recorder, isOwn: (address: string) => boolean): Wraps {
+  const undos = new Map<Wrappable, Undo[]>()
+  function undo(names: Wrappable[]): void {
+    for (const name of names) {
+      for (const each of undos.get(name) ?? []) each()
+      undos.delete(name)
+    }
+  }
+  return {
+    wrap(...names) {
+      if (names.length === 0 || names.some((it) => it !== 'console' && it !== 'fetch'))
+        throw new PinloopError('invalid', 'wrap() takes "console", "fetch" or both.')
+      for (const name of names)
+        if (!undos.has(name))
+          undos.set(name, name === 'console' ? wrapConsole(recorder) : [wrapFetch(recorder, isOwn)])
+      return () => undo(names)
+    },
+    has: (name) => undos.has(name),
+    undoAll: () => undo([...undos.keys()]),
+  }
+}

@@ -1,0 +1,49 @@
+import { Dimensions, Appearance, PixelRatio, Platform } from 'react-native'
+import type { BrowserContext } from '../../model/annotation.ts'
+import type { Hear } from '../recording/take.ts'
+import { audio, viewShot } from './peers.ts'
+
+const RATE = 16_000
+
+export function describeDevice(): BrowserContext {
+  const { width, height } = Dimensions.get('window')
+  return {
+    viewport: { width, height },
+    pixelRatio: PixelRatio.get(),
+    scroll: { x: 0, y: 0 },
+    colorScheme: Appearance.getColorScheme() === 'dark' ? 'dark' : 'light',
+    browser: `React Native on ${Platform.OS} ${Platform.Version ?? ''}`.trim(),
+  }
+}
+
+/** A data URL, or null with no package for it. */
+export async function captureScreen(): Promise<string | null> {
+  try {
+    return (
+      (
+        await viewShot()?.captureScreen({ format: 'jpg', quality: 0.7, result: 'data-uri' })
+      )?.replace(/\s/g, '') ?? null
+    )
+  } catch {
+    return null
+  }
+}
+
+/** Gives a function that closes it, or nothing where there is no package for it or it was refused. */
+export async function openMicrophone(hear: Hear): Promise<(() => void) | undefined> {
+  const { AudioManager: manager, AudioRecorder } = audio() ?? {}
+  if (!manager || !AudioRecorder || (await manager.requestRecordingPermissions()) !== 'Granted')
+    return undefined
+  manager.setAudioSessionOptions({ iosCategory: 'playAndRecord', iosMode: 'default' })
+  await manager.setAudioSessionActivity(true)
+  const recorder = new AudioRecorder()
+  recorder.onAudioReady(
+    { sampleRate: RATE, bufferLength: RATE / 10, channelCount: 1 },
+    ({ buffer }) => hear(buffer.getChannelData(0), buffer.sampleRate, Date.now()),
+  )
+  await recorder.start()
+  return () => {
+    recorder.stop()
+    manager.setAudioSessionActivity(false).catch(() => undefined)
+  }
+}

@@ -1,0 +1,50 @@
+import { AppState } from 'react-native'
+import { MOUNT_PATH } from '../../model/routes.ts'
+import { flightCalls, type Wrappable } from '../flight/calls.ts'
+import { createRecorder } from '../flight/recorder.ts'
+import { createWraps } from '../flight/wrap.ts'
+import { symbolicate } from './metro.ts'
+
+type Handler = (error: unknown, isFatal?: boolean) => void
+type Globals = {
+  ErrorUtils?: { getGlobalHandler(): Handler; setGlobalHandler(handler: Handler): void }
+}
+
+export const recorder = createRecorder(async (trace) =>
+  (await symbolicate([trace], [0, 20])).flat().flatMap((it) => it ?? []),
+)
+
+const wraps = createWraps(
+  recorder,
+  (address) => address.includes(`${MOUNT_PATH}/`) || address.endsWith('/symbolicate'),
+)
+
+/** A development build records from its first line, and a beta build once its provider is there. */
+let isOn = __DEV__
+
+export const { log, state, lifecycle, render, attachError } = flightCalls(
+  (kind, values) => isOn && recorder.add(kind, values),
+)
+
+/** Records uncaught errors, which still reach the handler that was there, and the app's coming and going. Gives its undo. */
+export function startFlight(wrap: readonly Wrappable[]): () => void {
+  const { ErrorUtils: errors } = globalThis as Globals
+  const earlier = errors?.getGlobalHandler()
+  let isListening = (isOn = true)
+  const own: Handler = (error, isFatal) => {
+    if (isListening) recorder.add('error', [error])
+    earlier?.(error, isFatal)
+  }
+  errors?.setGlobalHandler(own)
+  const changes = AppState.addEventListener('change', (it) =>
+    recorder.add('lifecycle', ['app', it]),
+  )
+  if (wrap.length > 0) wraps.wrap(...wrap)
+  return () => {
+    isListening = false
+    isOn = __DEV__
+    if (earlier && errors?.getGlobalHandler() === own) errors.setGlobalHandler(earlier)
+    changes.remove()
+    wraps.undoAll()
+  }
+}

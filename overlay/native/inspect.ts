@@ -1,0 +1,60 @@
+import { MAX_FRAMES } from '../../model/tags.ts'
+import type { Source, Target } from '../../model/target.ts'
+import { scrub } from '../../model/scrub.ts'
+import { oneLine, shorten } from '../../model/text.ts'
+import { creationOf } from '../source/react-internals/creation.ts'
+import { displayNameOf, lineageOf, ownerOf, type Fiber } from '../source/react-internals/fibers.ts'
+import { symbolicate } from './metro.ts'
+
+const BUILT_IN =
+  /^(View|Text\w*|Image\w*|Pressable|Button|Touchable\w*|Animated.*|ScrollView|\w+List|CellRenderer|SafeAreaView|Modal|Switch|PinloopNative)$/
+
+type Props = { children?: unknown; testID?: string; accessibilityLabel?: string }
+
+/** What a field holds is in other props, and stays private. */
+function textOf(fiber: Fiber | null, room = { nodes: 200 }): string {
+  if (!fiber || (room.nodes -= 1) < 0 || /TextInput/.test(String(fiber.type))) return ''
+  const own: unknown = fiber.memoizedProps
+  let text = typeof own === 'string' ? own : ''
+  for (let child = fiber.child; child; child = child.sibling) text += textOf(child, room)
+  return typeof fiber.type === 'string' ? `${text} ` : text
+}
+
+/** The development build of React keeps who made each element, and a stack trace of where. */
+export async function inspectFiber(touched: Fiber): Promise<Target> {
+  const lineage = lineageOf(touched)
+  const [fiber = touched] = lineage
+  const made: Fiber[] = []
+  for (
+    let step: Fiber | undefined = fiber;
+    step && made.length < MAX_FRAMES;
+    step = ownerOf(step, undefined, lineage)
+  )
+    made.push(step)
+  const { testID, accessibilityLabel } = fiber.memoizedProps as Props
+  const text = shorten(scrub(oneLine(textOf(fiber) || (accessibilityLabel ?? ''))), 120)
+
+  // The first frame of each trace is React's own `jsxDEV`.
+  const places = await symbolicate(
+    made.map((it) => creationOf(it).stack ?? ''),
+    [1, 2],
+  ).catch(() => [])
+  const sourceStack = made.flatMap((_, index): Source[] => {
+    const [place, owner] = [places[index]?.[0], made[index + 1]]
+    return place ? [{ ...place, componentName: owner ? displayNameOf(owner) : null }] : []
+  })
+  const written = made[places.findIndex(([place]) => place)] ?? fiber
+  const tagName = displayNameOf(written) ?? String(fiber.type).replace(/^RCT/, '')
+  const owners = (made.length > 1 ? made : lineage).slice(1).map(displayNameOf)
+  const names =
+    sourceStack.length > 0
+      ? sourceStack.map(({ componentName }) => componentName)
+      : owners.filter((it) => !BUILT_IN.test(it ?? ''))
+  const selector = testID ? `[testID=${JSON.stringify(testID)}]` : ''
+  return {
+    source: sourceStack[0] ?? null,
+    sourceStack,
+    componentPath: names.flatMap((it) => it ?? []).slice(0, MAX_FRAMES),
+    element: { tagName, text, html: '', selector },
+  }
+}

@@ -1,0 +1,136 @@
+/** The app's line to a server. React Native's `fetch` has no streams, so it asks again and again. */
+import type { Annotation } from '../../model/annotation.ts'
+import { IDENTITY_HEADER, PAIRING_KEY } from '../../model/credentials.ts'
+import { messageOf, PinloopError } from '../../model/error.ts'
+import type { Live } from '../../model/live.ts'
+import type { Scope } from '../../model/scope.ts'
+import { observable, type Observable } from '../observable.ts'
+import { createClient, isOutage, type Client } from '../sync/client.ts'
+import { createOutbox, type Outbox } from '../sync/outbox.ts'
+import { serverCalls } from '../sync/server-calls.ts'
+import { answers, candidates, readAddress } from './find-server.ts'
+import type { PinloopNativeProps } from './options.ts'
+import { loadMemory, shelf } from './storage.ts'
+
+export type LinkState = {
+  connection: 'searching' | 'live' | 'offline'
+  address: string
+  /** Why it is offline, or why a queued note was refused. */
+  problem: string | null
+  scope: Scope
+  annotations: Annotation[]
+  live: Live | null
+}
+
+export type Link = Observable<LinkState> & {
+  client: Client
+  outbox: Outbox<string>
+  act: ReturnType<typeof serverCalls>['act']
+  /** Finds the server if need be, sends what is queued, and reads what is new. */
+  refresh: () => Promise<void>
+  /** Uses an address that the person gave. */
+  connect: (text: string) => Promise<void>
+}
+
+type Found = { address: string; client: Client }
+
+export function createLink(props: () => PinloopNativeProps): Link {
+  const state = observable<LinkState>({
+    connection: 'searching',
+    address: '',
+    problem: null,
+    scope: 'submit',
+    annotations: [],
+    live: null,
+  })
+  const update = (changes: Partial<LinkState>): void => state.set({ ...state.get(), ...changes })
+  const remembered = loadMemory()
+  let [found, chosen]: [Promise<Found> | undefined, string | undefined] = [undefined, undefined]
+  let refreshing = Promise.resolve()
+
+  /** Without a token it is a page of that server, as far as the server lets a page in. */
+  function headersFor(address: string): Record<string, string> {
+    const { token, reporter } = props()
+    if (!token) return { origin: /^\w+:\/\/[^/]+/.exec(address)?.[0] ?? '' }
+    return {
+      authorization: `Bearer ${token}`,
+      [IDENTITY_HEADER]: encodeURIComponent(JSON.stringify(reporter ?? {})),
+    }
+  }
+
+  async function find(): Promise<Found> {
+    const memory = await remembered
+    const tried = chosen ? [chosen] : candidates(props().url, memory.recall('server'))
+    for (const address of tried) {
+      if (!(await answers(address))) continue
+      const access = {
+        headers: () => headersFor(address),
+        explain: async (error: PinloopError) => error,
+      }
+      memory.keep('server', address)
+      update({ address })
+      return { address, client: createClient(address, memory, Promise.resolve(access)) }
+    }
+    throw new PinloopError(
+      'failed',
+      tried.length > 0 ? `No server answers at ${tried.join(' or ')}.` : 'No server is known.',
+    )
+  }
+
+  /** A note waits in the queue for a server that is not found, or that has not let this device in yet. */
+  async function use<Value>(call: (client: Client) => Promise<Value>): Promise<Value> {
+    try {
+      return await call((await (found ??= find())).client)
+    } catch (error) {
+      if (isOutage(error)) found = undefined
+      if (!(error instanceof PinloopError && error.code === 'unauthorized') || props().token)
+        throw error
+      throw new PinloopError(
+        'failed',
+        'This device is not paired. Paste the pairing link that the server printed.',
+      )
+    }
+  }
+
+  const client: Client = {
+    session: () => use((it) => it.session()),
+    send: (path, init) => use((it) => it.send(path, init)),
+    get: (path) => use((it) => it.get(path)),
+    post: (path, body) => use((it) => it.post(path, body)),
+  }
+  const calls = serverCalls(client, Boolean(props().token))
+  const outbox = createOutbox<string>(
+    { backend: calls, entries: shelf('outbox'), toDataUrl: async (it) => it },
+    (added) =>
+      update({
+        annotations: [...state.get().annotations.filter(({ id }) => id !== added.id), added],
+      }),
+  )
+
+  async function read(): Promise<void> {
+    try {
+      const { scope } = await client.session()
+      const problem = await outbox.flush().then(() => null, messageOf)
+      const [annotations, live] = await Promise.all([calls.list(), client.get<Live>('/live')])
+      update({ connection: 'live', problem, scope, annotations, live })
+    } catch (error) {
+      update({ connection: 'offline', problem: messageOf(error), live: null })
+    }
+  }
+  const refresh = (): Promise<void> => (refreshing = refreshing.then(read))
+
+  return {
+    ...state,
+    client,
+    outbox,
+    refresh,
+    act: (id, act) => calls.act(id, act).finally(refresh),
+    async connect(text) {
+      const { address, pairing } = readAddress(text)
+      if (pairing) (await remembered).keep(PAIRING_KEY, pairing)
+      ;[found, chosen] = [undefined, address]
+      await refresh()
+      if (state.get().connection !== 'live') chosen = undefined
+    },
+  }
+}

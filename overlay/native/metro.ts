@@ -1,0 +1,69 @@
+import { parseStack } from 'error-stack-parser-es/lite'
+import { TurboModuleRegistry } from 'react-native'
+import type { Source } from '../../model/target.ts'
+
+const PATIENCE_MS = 3000
+
+type Frame = {
+  file: string | null
+  lineNumber: number | null
+  column: number | null
+  methodName: string
+}
+type SourceCode = { getConstants(): { scriptURL?: string | null } }
+
+/** Where the app's code came from. A release build has none. */
+export function bundlerOrigin(): string | undefined {
+  return /^https?:\/\/[^/]+/.exec(
+    TurboModuleRegistry.get<SourceCode>('SourceCode')?.getConstants().scriptURL ?? '',
+  )?.[0]
+}
+
+/** A phone can wait minutes for an address that does not answer. */
+export async function fetchBriefly(address: string, init: RequestInit = {}): Promise<Response> {
+  const stopping = new AbortController()
+  const timer = setTimeout(() => stopping.abort(), PATIENCE_MS)
+  return fetch(address, { ...init, signal: stopping.signal }).finally(() => clearTimeout(timer))
+}
+
+/** Each frame of a trace, or nothing where it is not the project's. Metro maps those in its bundle. */
+export async function symbolicate(
+  traces: string[],
+  slice: [number, number],
+): Promise<(Source | undefined)[][]> {
+  const parsed = traces.map((it) => parseStack(it).slice(...slice))
+  let stack: Frame[] = parsed.flat().map(({ file = null, line = null, col = 1 }) => ({
+    file,
+    lineNumber: line,
+    column: col - 1,
+    methodName: '',
+  }))
+  const origin = bundlerOrigin()
+  if (origin && stack.some(({ file }) => file?.startsWith('http'))) {
+    const request = {
+      method: 'POST',
+      headers: { 'content-type': 'application/json' },
+      body: JSON.stringify({ stack }),
+    }
+    stack = (
+      (await (await fetchBriefly(`${origin}/symbolicate`, request)).json()) as { stack: Frame[] }
+    ).stack
+  }
+  const sources = stack.map(({ file, lineNumber, column }) => {
+    const isOwn =
+      file &&
+      lineNumber &&
+      /^(\/|[a-z]:[\\/])/i.test(file) &&
+      !/node_modules|\.(js)?bundle\b/.test(file)
+    return isOwn
+      ? {
+          filePath: file,
+          lineNumber,
+          columnNumber: (column ?? 0) + 1,
+          componentName: null,
+          exact: false,
+        }
+      : undefined
+  })
+  return parsed.map(({ length }) => sources.splice(0, length))
+}

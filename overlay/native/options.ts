@@ -1,0 +1,33 @@
+import type { ReactNode } from 'react'
+import type { Identity } from '../../model/team/reporter.ts'
+import type { Wrappable } from '../flight/calls.ts'
+
+export type Mode = 'live' | 'batch' | 'narrated'
+
+export type PinloopNativeProps = {
+  children?: ReactNode
+  /** The server. By default the last one that worked, or `pinloop serve` on the bundler's host. */
+  url?: string | undefined
+  /** A token from `pinloop token create`. Outside `__DEV__` it must be a `submit` token. */
+  token?: string | undefined
+  /** By default `__DEV__`. */
+  enabled?: boolean | undefined
+  /** By default both. With none, the app calls `open()` itself. */
+  triggers?: readonly ('button' | 'shake')[] | undefined
+  /** At first; the person can change it. By default `live`. */
+  mode?: Mode | undefined
+  /** The current route, which notes take as their page. */
+  screen?: string | undefined
+  /** Files walkthroughs under it. */
+  ticket?: string | undefined
+  reporter?: Identity | undefined
+  /** False takes no screenshots. */
+  screenshots?: boolean | undefined
+  /** Has the flight recorder see what goes through these. */
+  wrap?: readonly Wrappable[] | undefined
+}
+
+/** A published build can be taken apart, so it may hold no token but a `submit` one. */
+export function isEnabled({ enabled, token }: PinloopNativeProps): boolean {
+  return __DEV__ ? enabled !== false : enabled === true && Boolean(token?.startsWith('pl_submit_'))
+}

@@ -1,0 +1,64 @@
+/** The optional packages, as far as they are used. Metro lets a `require` inside `try` fail. */
+declare const require: (name: string) => unknown
+
+export type AsyncStorage = {
+  getItem(key: string): Promise<string | null>
+  setItem(key: string, value: string): Promise<void>
+  removeItem(key: string): Promise<void>
+  getAllKeys(): Promise<readonly string[]>
+}
+
+type ViewShot = {
+  captureScreen(options: { format: 'jpg'; quality: number; result: 'data-uri' }): Promise<string>
+}
+type Shake = { addListener(listener: () => void): { remove(): void } }
+
+type Sound = { buffer: { sampleRate: number; getChannelData(channel: number): Float32Array } }
+type Audio = {
+  AudioRecorder: new () => {
+    onAudioReady(
+      options: { sampleRate: number; bufferLength: number; channelCount: number },
+      listener: (sound: Sound) => void,
+    ): unknown
+    start(): unknown
+    stop(): unknown
+  }
+  AudioManager: {
+    requestRecordingPermissions(): Promise<string>
+    setAudioSessionOptions(options: { iosCategory: string; iosMode: string }): unknown
+    setAudioSessionActivity(isActive: boolean): Promise<unknown>
+  }
+}
+
+export function asyncStorage(): AsyncStorage | undefined {
+  try {
+    return (require('@react-native-async-storage/async-storage') as { default: AsyncStorage })
+      .default
+  } catch {
+    return undefined
+  }
+}
+
+export function viewShot(): ViewShot | undefined {
+  try {
+    return require('react-native-view-shot') as ViewShot
+  } catch {
+    return undefined
+  }
+}
+
+export function shake(): Shake | undefined {
+  try {
+    return (require('react-native-shake') as { default: Shake }).default
+  } catch {
+    return undefined
+  }
+}
+
+export function audio(): Audio | undefined {
+  try {
+    return require('react-native-audio-api') as Audio
+  } catch {
+    return undefined
+  }
+}

@@ -1,0 +1,108 @@
+import {
+  createContext,
+  useContext,
+  useEffect,
+  useMemo,
+  useRef,
+  useState,
+  type ReactNode,
+} from 'react'
+import { View, type GestureResponderEvent } from 'react-native'
+import { touchedFiber } from '../source/react-internals/touches.ts'
+import { recorder, startFlight } from './flight.ts'
+import { followServer } from './follow.ts'
+import { isEnabled, type PinloopNativeProps } from './options.ts'
+import { shake } from './peers.ts'
+import { createSession, type Session } from './session.ts'
+import { Sheet } from './ui/sheet.tsx'
+
+/** A finger that moves further has scrolled. */
+const TAP_SLOP = 12
+const FILL = { flex: 1 }
+
+/** For an app's own trigger. Where Pinloop is off, these do nothing. */
+export type NativeControls = {
+  enabled: boolean
+  open: () => void
+  showNotes: () => void
+  close: () => void
+}
+
+const Controls = createContext<NativeControls>({
+  enabled: false,
+  open() {},
+  showNotes() {},
+  close() {},
+})
+
+export const usePinloopNative = (): NativeControls => useContext(Controls)
+
+/** While picking it takes each touch from the app. While recording it only watches. */
+function TouchArea({ session, children }: { session: Session; children: ReactNode }): ReactNode {
+  const start = useRef({ x: 0, y: 0 })
+  function onEnd(event: GestureResponderEvent): void {
+    const { pageX, pageY } = event.nativeEvent
+    if (Math.hypot(pageX - start.current.x, pageY - start.current.y) <= TAP_SLOP)
+      void session.touch(touchedFiber(event))
+  }
+  return (
+    <View
+      testID="pinloop-app"
+      style={FILL}
+      onStartShouldSetResponderCapture={() => session.get().stage.name === 'picking'}
+      onTouchStart={({ nativeEvent: { pageX: x, pageY: y } }) => void (start.current = { x, y })}
+      onTouchEnd={onEnd}
+    >
+      {children}
+    </View>
+  )
+}
+
+function Provider(props: PinloopNativeProps): ReactNode {
+  const { children, triggers = ['button', 'shake'], screen, token, wrap = [] } = props
+  const [{ session, configure }] = useState(() => {
+    let latest = props
+    return {
+      session: createSession(() => latest),
+      configure: (next: PinloopNativeProps) => void (latest = next),
+    }
+  })
+  const [wrapped, shakes] = [wrap.join(), triggers.includes('shake')]
+  useEffect(() => configure(props))
+  useEffect(() => startFlight(wrapped.split(',').filter(Boolean) as typeof wrap), [wrapped])
+  useEffect(() => void (screen && recorder.add('navigation', [screen])), [screen])
+  useEffect(() => {
+    const stop = followServer(session)
+    return () => (stop(), session.show('closed'))
+  }, [session])
+  useEffect(() => {
+    const shaking = shakes ? shake()?.addListener(() => void session.open()) : undefined
+    return () => shaking?.remove()
+  }, [session, shakes])
+  const controls = useMemo(
+    () => ({
+      enabled: true,
+      open: () => void session.open(),
+      showNotes: () => session.show('notes'),
+      close: () => session.show('closed'),
+    }),
+    [session],
+  )
+  return (
+    <Controls.Provider value={controls}>
+      <View style={FILL}>
+        <TouchArea session={session}>{children}</TouchArea>
+        <Sheet
+          session={session}
+          hasButton={triggers.includes('button')}
+          isStranger={Boolean(token?.startsWith('pl_submit_'))}
+        />
+      </View>
+    </Controls.Provider>
+  )
+}
+
+/** Wrap the app in it. Where it is off, it renders its children and nothing else. */
+export function PinloopNative(props: PinloopNativeProps): ReactNode {
+  return isEnabled(props) ? <Provider {...props} /> : props.children
+}

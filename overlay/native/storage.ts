@@ -1,0 +1,42 @@
+import type { Memory, Shelf } from '../sync/keeping.ts'
+import { asyncStorage, type AsyncStorage } from './peers.ts'
+
+const PREFIX = 'pinloop:'
+
+const unsaved = new Map<string, string>()
+
+/** Without the package, nothing outlasts the app. */
+const IN_MEMORY: AsyncStorage = {
+  getItem: async (key) => unsaved.get(key) ?? null,
+  setItem: async (key, value) => void unsaved.set(key, value),
+  removeItem: async (key) => void unsaved.delete(key),
+  getAllKeys: async () => [...unsaved.keys()],
+}
+
+export function shelf<Value>(name: string): Shelf<Value> {
+  const [storage, prefix] = [asyncStorage() ?? IN_MEMORY, `${PREFIX}${name}:`]
+  const read = async (key: string): Promise<Value | undefined> =>
+    (JSON.parse((await storage.getItem(key)) ?? 'null') as Value | null) ?? undefined
+  return {
+    get: (key) => read(prefix + key),
+    set: (key, value) => storage.setItem(prefix + key, JSON.stringify(value)),
+    remove: (key) => storage.removeItem(prefix + key),
+    async all() {
+      const keys = (await storage.getAllKeys()).filter((it) => it.startsWith(prefix))
+      return (await Promise.all(keys.map(read))).flatMap((it) => (it === undefined ? [] : [it]))
+    },
+  }
+}
+
+export async function loadMemory(): Promise<Memory> {
+  const kept = shelf<Record<string, string>>('memory')
+  const texts = (await kept.get('all').catch(() => undefined)) ?? {}
+  return {
+    recall: (name) => texts[name] ?? null,
+    keep(name, text) {
+      if (texts[name] === text) return
+      texts[name] = text
+      kept.set('all', texts).catch(() => undefined)
+    },
+  }
+}

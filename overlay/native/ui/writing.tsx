@@ -1,0 +1,94 @@
+import { useState, type ReactNode } from 'react'
+import { View } from 'react-native'
+import { formatPosition } from '../../../model/position.ts'
+import type { Recording } from '../../../model/recording/recording.ts'
+import type { Target } from '../../../model/target.ts'
+import { unsent, type Correction } from '../../recording/studio.ts'
+import { audio } from '../peers.ts'
+import type { Session, Stage } from '../session.ts'
+import { Button, Field, Line, Row } from './controls.tsx'
+
+function Subject({ target }: { target: Target | undefined }): ReactNode {
+  if (!target) return <Line isStrong>This screen</Line>
+  const { componentPath, element, source } = target
+  return (
+    <>
+      <Line isStrong>{[element.tagName, ...componentPath.slice(0, 3)].join(' › ')}</Line>
+      {source && <Line tone="muted">{formatPosition(source).split('/').slice(-2).join('/')}</Line>}
+    </>
+  )
+}
+
+export function Composer({
+  session,
+  stage: { subject, note, isDictating },
+  isStranger,
+}: {
+  session: Session
+  stage: Extract<Stage, { name: 'writing' }>
+  isStranger: boolean
+}): ReactNode {
+  return (
+    <>
+      <Subject target={subject.targets[0]} />
+      {/* oxlint-disable-next-line jsx-a11y/no-autofocus */}
+      <Field
+        label="What should change?"
+        value={note}
+        onChangeText={session.type}
+        multiline
+        autoFocus
+      />
+      <Row>
+        <Button label="Save" isPrimary disabled={!note.trim()} onPress={session.save} />
+        {!isStranger && audio() && (
+          <Button label={isDictating ? 'Stop dictating' : 'Dictate'} onPress={session.dictate} />
+        )}
+        <Button label="Cancel" onPress={() => session.show('closed')} />
+      </Row>
+    </>
+  )
+}
+
+export function Review({
+  session,
+  recording,
+}: {
+  session: Session
+  recording: Recording
+}): ReactNode {
+  const [corrections, setCorrections] = useState<Record<string, Correction>>({})
+  const steps = unsent(recording, corrections)
+  const count = steps.filter(({ note }) => note.trim()).length
+  return (
+    <>
+      <Line tone="muted">
+        {recording.problem
+          ? `${recording.problem} The sound and the taps are kept.`
+          : 'Each note becomes an annotation. Empty ones are left out.'}
+      </Line>
+      {steps.map(({ key, note, marker }, index) => (
+        <View key={key} style={{ gap: 4 }}>
+          <Subject target={recording.markers.find(({ number }) => number === marker)?.targets[0]} />
+          <Field
+            label={`Note ${index + 1}`}
+            value={note}
+            multiline
+            onChangeText={(text) =>
+              setCorrections({ ...corrections, [key]: { note: text, marker } })
+            }
+          />
+        </View>
+      ))}
+      <Row>
+        <Button
+          label={`Send ${count}`}
+          isPrimary
+          disabled={count === 0}
+          onPress={() => session.sendRecording(recording, corrections)}
+        />
+        <Button label="Keep for later" onPress={() => session.show('closed')} />
+      </Row>
+    </>
+  )
+}

@@ -1,0 +1,31 @@
+/** Loaded with the first note's field. */
+import { LoaderCircle, Mic } from 'lucide-react'
+import { useEffect, useState, type ReactNode } from 'react'
+import { useUi, useValue } from '../ui/context.ts'
+import { Button, keepFocus } from '../ui/controls.tsx'
+import { createDictation } from './dictation.ts'
+import { wordsIn } from './words.ts'
+
+export function DictateButton(): ReactNode {
+  const ui = useUi()
+  const words = wordsIn(ui.preferences)
+  const [dictation] = useState(() => createDictation(ui))
+  const stage = useValue(dictation)
+  useEffect(() => dictation.cancel, [dictation])
+  if (stage === 'transcribing')
+    return (
+      <output className="transcribing" aria-label={words.finishing}>
+        <LoaderCircle className="spinning" />
+      </output>
+    )
+  const isOn = stage === 'listening'
+  return (
+    <Button
+      icon={Mic}
+      label={isOn ? words.dictating : words.dictate}
+      aria-pressed={isOn}
+      onMouseDown={keepFocus}
+      onPress={dictation.toggle}
+    />
+  )
+}

@@ -1,0 +1,43 @@
+import { MOUNT_PATH } from '../../model/routes.ts'
+import type { Hear } from './take.ts'
+
+/** `insecure` where the browser has no microphone for a page without HTTPS. */
+export type Hearing = 'on' | 'refused' | 'insecure'
+
+async function listenerIn(context: AudioContext, hear: Hear): Promise<AudioNode> {
+  try {
+    await context.audioWorklet.addModule(`${location.origin}${MOUNT_PATH}/microphone.js`)
+    const node = new AudioWorkletNode(context, 'pinloop')
+    node.port.onmessage = ({ data: [block, at] }: MessageEvent<[Float32Array, number]>) =>
+      hear(block, context.sampleRate, at)
+    return node
+  } catch {
+    // The server is down, or the page's policy forbids the worklet.
+    /* oxlint-disable typescript/no-deprecated */
+    const node = context.createScriptProcessor(8192, 1, 1)
+    node.onaudioprocess = ({ inputBuffer }) =>
+      hear(inputBuffer.getChannelData(0), context.sampleRate, Date.now())
+    /* oxlint-enable typescript/no-deprecated */
+    return node
+  }
+}
+
+/** Hands the microphone's sound to `hear` until the signal aborts. */
+export async function openMicrophone(hear: Hear, signal: AbortSignal): Promise<Hearing> {
+  if (!isSecureContext) return 'insecure'
+  const stream = await navigator.mediaDevices
+    ?.getUserMedia({ audio: { channelCount: 1 } })
+    .catch(() => null)
+  if (!stream) return 'refused'
+  const context = new AudioContext()
+  const listener = await listenerIn(context, (...heard) => signal.aborted || hear(...heard))
+  context.createMediaStreamSource(stream).connect(listener).connect(context.destination)
+  void context.resume()
+  const close = (): void => {
+    for (const track of stream.getTracks()) track.stop()
+    void context.close()
+  }
+  if (signal.aborted) close()
+  else signal.addEventListener('abort', close)
+  return 'on'
+}

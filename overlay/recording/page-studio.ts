@@ -1,0 +1,30 @@
+import type { Parts } from '../parts.ts'
+import type { Client } from '../sync/client.ts'
+import { shelf } from '../sync/shelf.ts'
+import { createStudio, type Studio } from './studio.ts'
+import styles from './recording.css'
+import { wordsIn } from './words.ts'
+
+type Needs = Pick<Parts, 'backend' | 'host' | 'toast' | 'preferences' | 'notes'>
+
+const studios = new WeakMap<object, Studio>()
+
+/** One for the page, so that its pieces have one queue. */
+export function studioOf({ backend, host, toast, preferences, notes }: Needs): Studio {
+  const known = studios.get(backend)
+  if (known) return known
+  const told = new Set<string>()
+  const studio = createStudio(
+    backend.client as Client,
+    shelf('pieces'),
+    (id, { code, message }) => {
+      if (code !== 'not-found' && !told.has(id))
+        toast({ kind: 'error', title: wordsIn(preferences).partLost, description: message })
+      told.add(id)
+    },
+  )
+  notes.subscribe(() => notes.get().connection === 'live' && studio.flush().catch(() => undefined))
+  host.addStyles(styles)
+  studios.set(backend, studio)
+  return studio
+}

@@ -1,0 +1,42 @@
+import { LIMITS } from '../../model/limits.ts'
+import { toBase64, type Take } from './take.ts'
+
+const BITS_PER_SECOND = 1_500_000
+const PIECE_MS = 1000
+
+export const canFilm = (): boolean => Boolean(navigator.mediaDevices?.getDisplayMedia as unknown)
+
+/** Films the tab into a take, until the signal aborts or the person stops sharing. Then it settles. */
+export async function filmTab(take: Take, signal: AbortSignal, onStart: () => void): Promise<void> {
+  const wish = { video: { frameRate: 15 }, preferCurrentTab: true }
+  const stream = await navigator.mediaDevices.getDisplayMedia(wish).catch(() => null)
+  if (!stream) return
+  const format = MediaRecorder.isTypeSupported('video/webm') ? 'webm' : 'mp4'
+  const recorder = new MediaRecorder(stream, {
+    mimeType: `video/${format}`,
+    videoBitsPerSecond: BITS_PER_SECOND,
+  })
+  const stop = (): void => {
+    recorder.stop()
+    for (const track of stream.getTracks()) track.stop()
+  }
+  const at = take.elapsed()
+  let written = 0
+  recorder.addEventListener('dataavailable', ({ data }) => {
+    const byte = written
+    written += data.size
+    if (written > LIMITS.videoBytes) stop()
+    else if (data.size > 0)
+      take.add(
+        data
+          .arrayBuffer()
+          .then((it) => ({ type: 'video', at, format, byte, data: toBase64(new Uint8Array(it)) })),
+      )
+  })
+  const stopped = new Promise((resolve) => recorder.addEventListener('stop', resolve))
+  recorder.start(PIECE_MS)
+  if (signal.aborted) stop()
+  signal.addEventListener('abort', stop)
+  onStart()
+  await stopped
+}

@@ -1,0 +1,28 @@
+import type { Annotation } from '../../model/annotation.ts'
+import type { Backend } from './backend.ts'
+import type { Client } from './client.ts'
+
+/** A team may have far more than a page can hold. */
+const LATEST = '?newestFirst=true&limit=1000'
+
+export const pathOf = (id: string): string => `/annotations/${encodeURIComponent(id)}`
+
+/** The part of a backend that needs nothing of a browser. */
+export function serverCalls(
+  client: Client,
+  isTeam?: boolean,
+): Required<Pick<Backend, 'client' | 'list' | 'act'>> & {
+  add: (submission: object) => Promise<Annotation>
+} {
+  return {
+    client,
+    async list() {
+      const { annotations } = await client.get<{ annotations: Annotation[] }>(
+        `/annotations${isTeam ? LATEST : ''}`,
+      )
+      return isTeam ? annotations.reverse() : annotations
+    },
+    add: (submission) => client.post('/annotations', submission),
+    act: (id, { verb, ...body }) => client.post(`${pathOf(id)}/${verb}`, body),
+  }
+}

@@ -1,0 +1,125 @@
+/** A way from the local network into a dev server on loopback, for the phones that have scanned a code. */
+import { randomBytes } from 'node:crypto'
+import {
+  createServer as createPlainServer,
+  type IncomingMessage,
+  type ServerResponse,
+} from 'node:http'
+import { createServer as createSecureServer } from 'node:https'
+import type { Socket } from 'node:net'
+import { createProxyServer } from 'httpxy'
+import { messageOf, PinloopError } from '../../model/error.ts'
+import { MOUNT_PATH } from '../../model/routes.ts'
+import { listenFrom } from '../previews/ports.ts'
+
+const PORTS = { http: 7467, https: 7497 }
+const JOIN_PATH = `${MOUNT_PATH}/phone/`
+const AUTHORITY_PATH = `${MOUNT_PATH}/phone-authority.crt`
+const CODE_MS = 5 * 60_000
+const VISIT_MS = 12 * 3_600_000
+const COOKIE = /(?:^|;\s*)pinloop-phone-\d+=([\w-]+)/g
+
+export type Pass = { scope: 'submit' | 'owner'; path: string }
+export type Invitation = { url: string; expiresAt: string; authority: string | null }
+export type Door = { invite: (pass: Pass) => Invitation; close: () => void }
+
+/** Secrets that each stand for a pass until they expire. */
+function expiring(ms: number): {
+  add: (pass: Pass) => string
+  get: (secret: string) => Pass | undefined
+} {
+  const passes = new Map<string, Pass & { until: number }>()
+  return {
+    add(pass) {
+      const secret = randomBytes(16).toString('base64url')
+      passes.set(secret, { ...pass, until: Date.now() + ms })
+      return secret
+    },
+    get: (secret) => [passes.get(secret)].find((it) => it && it.until > Date.now()),
+  }
+}
+
+function say(response: ServerResponse, status: number, text: string): void {
+  if (response.headersSent) response.destroy()
+  else response.writeHead(status, { 'content-type': 'text/plain; charset=utf-8' }).end(text)
+}
+
+export async function openDoor(target: string, address: string, https: boolean): Promise<Door> {
+  const certificates = https ? await import('../previews/certificates.ts') : undefined
+  const server = certificates
+    ? createSecureServer(certificates.certificateFor('localhost', address))
+    : createPlainServer()
+  const scheme = https ? 'https' : 'http'
+  const port = await listenFrom(server, PORTS[scheme], address).catch((error: unknown) => {
+    throw new PinloopError(
+      'not-ready',
+      `Cannot listen on ${address} (${messageOf(error)}). Choose one of this machine's with --address.`,
+    )
+  })
+  const origin = `${scheme}://${address}:${port}`
+  const [codes, visits] = [expiring(CODE_MS), expiring(VISIT_MS)]
+  // The dev server's own certificate may be self-signed, and it is on this machine.
+  const forwarder = createProxyServer({ target, secure: false })
+  const sockets = new Set<Socket>()
+
+  /** To the dev server an owner's phone is local, and any other is forwarded. So no token outlasts the door. */
+  function admit({ headers, socket }: IncomingMessage): boolean {
+    const pass = [...(headers.cookie ?? '').matchAll(COOKIE)]
+      .map(([, it = '']) => visits.get(it))
+      .find(Boolean)
+    if (!pass || (headers.origin && headers.origin !== origin)) return false
+    headers.cookie = headers.cookie?.replace(COOKIE, '').replace(/^;\s*/, '')
+    headers.host = new URL(target).host
+    if (headers.origin) headers.origin = target
+    if (pass.scope !== 'owner') headers['x-forwarded-for'] = socket.remoteAddress ?? 'phone'
+    return true
+  }
+
+  server.on('request', (request: IncomingMessage, response: ServerResponse) => {
+    const { url = '' } = request
+    const pass = url.startsWith(JOIN_PATH) && codes.get(url.slice(JOIN_PATH.length))
+    if (pass) {
+      const cookie = `pinloop-phone-${port}=${visits.add(pass)}; Path=/; HttpOnly; SameSite=Lax; Max-Age=${VISIT_MS / 1000}`
+      response
+        .writeHead(302, {
+          'set-cookie': cookie,
+          'cache-control': 'no-store',
+          location: new URL(origin + pass.path).href,
+        })
+        .end()
+    } else if (certificates && url === AUTHORITY_PATH) {
+      response
+        .writeHead(200, { 'content-type': 'application/x-x509-ca-cert' })
+        .end(certificates.loadAuthority('phones').cert)
+    } else if (pass === undefined || !admit(request)) {
+      say(
+        response,
+        401,
+        'This phone is not paired, or its code has expired. Scan a new one, from the toolbar or from: pinloop phone',
+      )
+    } else {
+      forwarder
+        .web(request, response)
+        .catch(() => say(response, 502, 'The dev server does not answer.'))
+    }
+  })
+  server.on('upgrade', (request: IncomingMessage, socket: Socket, head: Buffer) => {
+    sockets.add(
+      socket.on('error', () => socket.destroy()).once('close', () => sockets.delete(socket)),
+    )
+    if (admit(request)) forwarder.ws(request, socket, {}, head).catch(() => socket.destroy())
+    else socket.destroy()
+  })
+
+  return {
+    invite: (pass) => ({
+      url: origin + JOIN_PATH + codes.add(pass),
+      expiresAt: new Date(Date.now() + CODE_MS).toISOString(),
+      authority: https ? origin + AUTHORITY_PATH : null,
+    }),
+    close() {
+      server.close().closeAllConnections()
+      for (const socket of sockets) socket.destroy()
+    },
+  }
+}

@@ -1,0 +1,141 @@
+import { mkdtemp, rm, writeFile } from 'node:fs/promises'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
+import * as z from 'zod'
+import type { TranscriberConfig } from '../../model/config/transcriber.ts'
+import { messageOf, PinloopError } from '../../model/error.ts'
+import { splitLines } from '../../model/printing.ts'
+import type { Span, Transcript } from '../../model/recording/chunks.ts'
+import { oneLine, shorten } from '../../model/text.ts'
+import { readSecret } from '../../server/project/secrets.ts'
+import { parseJson } from '../agents/answer.ts'
+import { lastLines, ownEnvironment, startCommand } from '../command.ts'
+
+export type Transcriber = (wav: Buffer) => Promise<Transcript>
+
+const timed = z.object({
+  word: z.string(),
+  start: z.number().optional(),
+  end: z.number().optional(),
+})
+const answerSchema = z.object({
+  text: z.string(),
+  words: z.array(timed).optional(),
+  segments: z.array(z.object({ words: z.array(timed).optional() })).optional(),
+})
+
+function fail(why: string): never {
+  throw new PinloopError('not-ready', `The transcriber ${why}`)
+}
+
+/** OpenAI times whole words. whisper.cpp times tokens, of which a word's first starts with a space. */
+function transcriptOf({ text, words, segments = [] }: z.output<typeof answerSchema>): Transcript {
+  const times: Span[] = []
+  for (const { word, start, end } of words ?? segments.flatMap((it) => it.words ?? [])) {
+    if (start === undefined || end === undefined) continue
+    const last = times.at(-1)
+    if (last && !words && !word.startsWith(' ')) last.end = end * 1000
+    else times.push({ start: start * 1000, end: end * 1000 })
+  }
+  return { text, times }
+}
+
+async function post(
+  url: string,
+  fields: Record<string, string | undefined>,
+  wav: Buffer,
+  { apiKey, timeoutSeconds }: TranscriberConfig,
+): Promise<Transcript> {
+  const body = new FormData()
+  body.set('file', new Blob([wav], { type: 'audio/wav' }), 'audio.wav')
+  for (const [name, value] of Object.entries(fields)) if (value) body.set(name, value)
+  const headers = apiKey ? { authorization: `Bearer ${readSecret(apiKey)}` } : undefined
+  const response = await fetch(url, {
+    method: 'POST',
+    body,
+    headers,
+    signal: AbortSignal.timeout(timeoutSeconds * 1000),
+  }).catch((error: Error) =>
+    fail(`at ${url} does not answer (${messageOf(error.cause ?? error)}).`),
+  )
+  const text = await response.text()
+  // An older whisper.cpp sends its errors with the status 200.
+  const answer = response.ok && answerSchema.safeParse(parseJson(text)).data
+  return answer
+    ? transcriptOf(answer)
+    : fail(`at ${url} answered ${response.status}: ${shorten(oneLine(text), 300)}`)
+}
+
+const TIMED_LINE = /^(\S+) (\d+\.\d+) (\d+\.\d+)( [\d.]+)?$/
+
+/** Plain text, JSON as the servers give it, or lines of a word, its start and its end, as `pocketsphinx -time yes` prints. */
+export function readOutput(output: string): Transcript {
+  const answer = answerSchema.safeParse(parseJson(output)).data
+  if (answer) return transcriptOf(answer)
+  const lines = splitLines(output).flatMap((line) =>
+    [TIMED_LINE.exec(line.trim()) ?? []].filter((it) => it.length > 0),
+  )
+  if (lines.length === 0) return { text: output, times: [] }
+  const words = lines
+    .map(([, word = '', start, end]) => ({
+      word: word.replace(/\(\d\)$/, ''),
+      start: Number(start),
+      end: Number(end),
+    }))
+    .filter(({ word }) => !/^[<[(+]/.test(word))
+  return transcriptOf({ text: words.map(({ word }) => word).join(' '), words })
+}
+
+async function run(
+  template: string[],
+  wav: Buffer,
+  root: string,
+  seconds: number,
+): Promise<Transcript> {
+  const folder = await mkdtemp(join(tmpdir(), 'pinloop-speech-'))
+  try {
+    const file = join(folder, 'audio.wav')
+    await writeFile(file, wav)
+    const named = template.some((it) => it.includes('{{file}}'))
+      ? template
+      : [...template, '{{file}}']
+    const started = startCommand({
+      command: named.map((it) => it.replaceAll('{{file}}', () => file)),
+      cwd: root,
+      env: ownEnvironment(),
+    })
+    let isLate = false
+    const timer = setTimeout(() => void ((isLate = true), started.stop()), seconds * 1000)
+    const failure = await started.ended.finally(() => clearTimeout(timer))
+    if (isLate) fail(`was stopped after ${seconds} s.`)
+    return failure
+      ? fail(`${failure}. ${lastLines(started.output(), 3)}`.trim())
+      : readOutput(started.stdout())
+  } finally {
+    await rm(folder, { recursive: true, force: true })
+  }
+}
+
+const endpoint = (base: string, path: string): string =>
+  base.replace(/\/+$/, '').replace(path, '') + path
+
+export function transcriberOf(config: TranscriberConfig, root: string): Transcriber {
+  const { whisper, openai = '', command, model, language, timeoutSeconds } = config
+  if (command) return (wav) => run(command, wav, root, timeoutSeconds)
+  if (whisper) {
+    // It wraps its text, and would do so inside a word.
+    const fields = {
+      response_format: 'verbose_json',
+      language: language ?? 'auto',
+      split_on_word: 'true',
+      no_language_probabilities: 'true',
+    }
+    return (wav) => post(endpoint(whisper, '/inference'), fields, wav, config)
+  }
+  // OpenAI's GPT models give no times, and refuse to be asked for them.
+  const form = model.startsWith('gpt-')
+    ? { response_format: 'json' }
+    : { response_format: 'verbose_json', 'timestamp_granularities[]': 'word' }
+  return (wav) =>
+    post(endpoint(openai, '/audio/transcriptions'), { model, language, ...form }, wav, config)
+}

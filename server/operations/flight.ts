@@ -1,0 +1,49 @@
+import * as z from 'zod'
+import { flightEntrySchema } from '../../model/flight/entry.ts'
+import { FLIGHT } from '../../model/flight/limits.ts'
+import { rootedSource } from './sightings.ts'
+import { defineOperation, requireNoStranger, type Operation } from './operation.ts'
+
+const TAIL_MS = 3000
+
+const add = defineOperation({
+  route: 'POST /flight',
+  summary: "For a page: pass its flight recorder's events on to whoever follows them.",
+  scope: 'submit',
+  input: z.object({ entries: z.array(flightEntrySchema).max(FLIGHT.entries) }),
+  output: z.null(),
+  async perform({ project: { store, layout }, caller }, { entries }) {
+    requireNoStranger(caller)
+    const isGuest = caller.scope !== 'owner'
+    await store.addFlight(
+      entries.map((it) => ({ ...it, stack: it.stack?.map(rootedSource(layout)), isGuest })),
+    )
+    return null
+  },
+})
+
+export const tail = defineOperation({
+  route: 'GET /flight',
+  summary:
+    "Give open pages' events past a position. Pages send them for three seconds after each call.",
+  scope: 'owner',
+  input: z.object({
+    after: z.coerce
+      .number()
+      .int()
+      .min(0)
+      .max(2 ** 31 - 1)
+      .default(0),
+  }),
+  output: z.object({
+    after: z.int(),
+    entries: z.array(flightEntrySchema.extend({ isGuest: z.boolean() })),
+  }),
+  async perform({ project: { store } }, { after }) {
+    await store.renewTail(TAIL_MS)
+    const rows = await store.listFlight(after)
+    return { after: rows.at(-1)?.position ?? after, entries: rows.map(({ entry }) => entry) }
+  },
+})
+
+export const flightOperations: Operation[] = [add, tail]

@@ -1,0 +1,51 @@
+import type { FlightEntry } from '../../model/flight/entry.ts'
+import { FLIGHT } from '../../model/flight/limits.ts'
+import { appendEvent } from './event-log.ts'
+import { getLease, takeLease } from './leases.ts'
+import { fromJson, type Db } from './tables.ts'
+
+/** `isGuest` where a device that is not the owner's sent it. */
+export type Tailed = FlightEntry & { isGuest: boolean }
+
+const TAIL = 'tail'
+
+export async function getTailing(db: Db): Promise<boolean> {
+  return (await getLease(db, TAIL))?.isOver === false
+}
+
+/** Pages send their events only while someone follows them. All who follow share one lease. */
+export async function renewTail(db: Db, forMs: number): Promise<void> {
+  if (!(await getTailing(db))) {
+    await db.deleteFrom('flight').execute()
+    await appendEvent(db, 'listening.changed', 'agent')
+  }
+  await takeLease(db, TAIL, TAIL, forMs)
+}
+
+/** The store only passes them on, so it keeps no more than a page does. */
+export async function addFlight(db: Db, entries: Tailed[]): Promise<void> {
+  if (entries.length === 0 || !(await getTailing(db))) return
+  const rows = await db
+    .insertInto('flight')
+    .values(entries.map((it) => ({ entry: JSON.stringify(it) })))
+    .returning('position')
+    .execute()
+  const last = Math.max(...rows.map(({ position }) => position))
+  await db
+    .deleteFrom('flight')
+    .where('position', '<=', last - FLIGHT.entries)
+    .execute()
+}
+
+export async function listFlight(
+  db: Db,
+  after: number,
+): Promise<{ position: number; entry: Tailed }[]> {
+  const rows = await db
+    .selectFrom('flight')
+    .selectAll()
+    .where('position', '>', after)
+    .orderBy('position')
+    .execute()
+  return rows.map(({ position, entry }) => ({ position, entry: fromJson(entry) }))
+}
