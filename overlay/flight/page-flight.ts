@@ -30,9 +30,13 @@ export function openFlight(options: () => Options, signal: AbortSignal): PageFli
 
   function take([kind, values, at]: Noted): void {
     if (kind === 'request') {
-      const { name, initiatorType, responseStatus, duration } =
+      const { name, initiatorType, responseStatus, duration, startTime } =
         values[0] as PerformanceResourceTiming
-      if (isOwn(name) || (initiatorType === 'fetch' && wraps.has('fetch'))) return
+      if (
+        isOwn(name) ||
+        (initiatorType === 'fetch' && wraps.sawFetchAt(Date.now() - performance.now() + startTime))
+      )
+        return
       recorder.add(kind, [describeRequest(local(name), responseStatus, duration)], at)
     } else if (kind !== 'navigation') recorder.add(kind, values, at)
     else if (page !== (page = local(String(values[0])))) recorder.add(kind, [page], at)

@@ -8,6 +8,8 @@ import { describeRequest } from './requests.ts'
 type Call = (...args: unknown[]) => unknown
 type Undo = () => void
 
+/** A page's two clocks agree only roughly. */
+const CLOCK_SLACK_MS = 5
 const LEVELS = ['log', 'info', 'warn', 'error']
 
 /** Where someone else has wrapped it since, the wrapper stays, and only passes through. */
@@ -64,13 +66,19 @@ function wrapFetch({ add }: Recorder, isOwn: (address: string) => boolean): Undo
 
 export type Wraps = {
   wrap: (...what: Wrappable[]) => Undo
-  has: (what: Wrappable) => boolean
+  /** Whether `fetch` was wrapped at that time, in milliseconds since 1970. */
+  sawFetchAt: (time: number) => boolean
   undoAll: Undo
 }
 
 /** Wrapping twice records once, and the first undo ends it. */
 export function createWraps(recorder: Recorder, isOwn: (address: string) => boolean): Wraps {
   const undos = new Map<Wrappable, Undo[]>()
+  const fetches = { from: Infinity, to: Infinity }
+  function startFetch(): Undo[] {
+    Object.assign(fetches, { from: Date.now() - CLOCK_SLACK_MS, to: Infinity })
+    return [wrapFetch(recorder, isOwn), () => (fetches.to = Date.now())]
+  }
   function undo(names: Wrappable[]): void {
     for (const name of names) {
       for (const each of undos.get(name) ?? []) each()
@@ -83,10 +91,10 @@ export function createWraps(recorder: Recorder, isOwn: (address: string) => bool
         throw new PinloopError('invalid', 'wrap() takes "console", "fetch" or both.')
       for (const name of names)
         if (!undos.has(name))
-          undos.set(name, name === 'console' ? wrapConsole(recorder) : [wrapFetch(recorder, isOwn)])
+          undos.set(name, name === 'console' ? wrapConsole(recorder) : startFetch())
       return () => undo(names)
     },
-    has: (name) => undos.has(name),
+    sawFetchAt: (time) => time >= fetches.from && time <= fetches.to,
     undoAll: () => undo([...undos.keys()]),
   }
 }

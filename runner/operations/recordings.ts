@@ -46,7 +46,7 @@ function open(
   )
 }
 
-const record = defineOperation({
+export const record = defineOperation({
   route: 'POST /recordings/:id/pieces',
   summary: 'Begin a recording, or add sound, a marker, its picture or video to it.',
   scope: 'submit',

@@ -75,6 +75,10 @@ export async function openDoor(target: string, address: string, https: boolean):
     return true
   }
 
+  const track = (socket: Socket): void =>
+    void sockets.add(socket.once('close', () => sockets.delete(socket)))
+  forwarder.on('open', track)
+  server.on('connection', track)
   server.on('request', (request: IncomingMessage, response: ServerResponse) => {
     const { url = '' } = request
     const pass = url.startsWith(JOIN_PATH) && codes.get(url.slice(JOIN_PATH.length))
@@ -104,9 +108,7 @@ export async function openDoor(target: string, address: string, https: boolean):
     }
   })
   server.on('upgrade', (request: IncomingMessage, socket: Socket, head: Buffer) => {
-    sockets.add(
-      socket.on('error', () => socket.destroy()).once('close', () => sockets.delete(socket)),
-    )
+    socket.on('error', () => socket.destroy())
     if (admit(request)) forwarder.ws(request, socket, {}, head).catch(() => socket.destroy())
     else socket.destroy()
   })
@@ -118,7 +120,7 @@ export async function openDoor(target: string, address: string, https: boolean):
       authority: https ? origin + AUTHORITY_PATH : null,
     }),
     close() {
-      server.close().closeAllConnections()
+      server.close()
       for (const socket of sockets) socket.destroy()
     },
   }

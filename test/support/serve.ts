@@ -17,16 +17,22 @@ export function apiAt(url: string, token: string, headers = {}, request = fetch)
   }
 }
 
-/** `pinloop serve` on a free port of loopback, with the owner's token. */
-export async function startServe(sandbox: Sandbox, args: string[] = [], port = 0) {
-  const child = sandbox.cli(['serve', '--port', String(port), '--json', ...args])
+/** What a command that goes on running has printed with `--json`. */
+export async function firstOutput(child) {
   const failed = child.then(({ stderr }) => Promise.reject(new Error(stderr)))
   const [output] = await Promise.race([once(child.stdout, 'data'), failed])
   failed.catch(() => undefined)
+  return JSON.parse(output)
+}
+
+/** `pinloop serve` on a free port of loopback, with the owner's token. */
+export async function startServe(sandbox: Sandbox, args: string[] = [], port = 0) {
+  const child = sandbox.cli(['serve', '--port', String(port), '--json', ...args])
+  const { url } = await firstOutput(child)
   const stop = async (signal = 'SIGTERM') => void (child.kill(signal), await child)
   let log = ''
   child.stderr.on('data', (chunk) => (log += chunk))
-  return { ...apiAt(JSON.parse(output).url, sandbox.read('.pinloop/token')), stop, log: () => log }
+  return { ...apiAt(url, sandbox.read('.pinloop/token')), stop, log: () => log }
 }
 
 export async function serveFor(sandbox: Sandbox, args: string[] = [], port = 0) {

@@ -1,0 +1,120 @@
+import { X509Certificate } from 'node:crypto'
+import { once } from 'node:events'
+import { get } from 'node:https'
+import { expect, onTestFinished, test } from 'vitest'
+import { sharedApp } from '../support/fixture-app.ts'
+import { button, noteField, pin, toast, withBrowser } from '../support/page.ts'
+import { firstOutput } from '../support/serve.ts'
+
+const app = sharedApp({
+  stack: 'root',
+  files: {
+    'src/App.tsx': `export default function App() {\n  return <><meta name="viewport" content="width=device-width" /><h1>Kiln</h1></>\n}`,
+  },
+})
+const openPage = withBrowser(() => [
+  '--use-fake-device-for-media-stream',
+  '--ignore-certificate-errors',
+])
+const PHONE = {
+  viewport: { width: 390, height: 844 },
+  hasTouch: true,
+  isMobile: true,
+  permissions: [],
+}
+
+async function pairByTerminal(...flags) {
+  const child = app.sandbox.cli(['phone', '--json', ...flags])
+  onTestFinished(() => void child.kill())
+  return { ...(await firstOutput(child)), child }
+}
+
+async function expectComfortable(page) {
+  for (const control of await page
+    .locator('pinloop-overlay')
+    .locator('button:visible, textarea:visible')
+    .all()) {
+    const { x, y, width, height } = await control.boundingBox()
+    expect(
+      [x >= 0 && x + width <= 390 && y >= 0 && y + height <= 844, Math.min(width, height) >= 24],
+      await control.evaluate((it) => it.outerHTML.slice(0, 99)),
+    ).toEqual([true, true])
+  }
+}
+
+test('a phone joins by the toolbar’s code as a guest, and all of the overlay fits its screen', async () => {
+  const desk = await openPage(`${app.server.url}/?tab=2`)
+  await desk.locator('.launcher').click()
+  await button(desk, 'Open on a phone').click()
+  const url = await desk
+    .getByRole('img', { name: /^http:\/\/127.0.0.2/ })
+    .getAttribute('aria-label')
+  const { origin } = new URL(url)
+  for (const path of ['/', '/src/App.tsx', '/__pinloop/phone/guess'])
+    expect((await fetch(origin + path)).status).toBe(401)
+
+  const phone = await openPage(url, PHONE)
+  expect(phone.url()).toBe(`${origin}/?tab=2`)
+  await phone.locator('.launcher').tap()
+  await phone.getByRole('button', { name: 'Annotate', pressed: true }).waitFor()
+  await expectComfortable(phone)
+  await phone.locator('h1').tap()
+  await noteField(phone).fill('Larger')
+  await button(phone, 'Dictate').waitFor()
+  await expectComfortable(phone)
+  await button(phone, 'Save').tap()
+  await pin(desk, 1, 'Needs approval').waitFor()
+  expect(await button(phone, 'Run').count()).toBe(0)
+
+  await button(phone, 'Record a walkthrough').tap()
+  await button(phone, 'Stop').waitFor()
+  await phone.locator('h1').tap()
+  await phone.getByText('1 click').waitFor()
+  await expectComfortable(phone)
+  await button(phone, 'Stop').tap()
+  await phone.getByRole('textbox', { name: 'Note 1' }).waitFor()
+  await expectComfortable(phone)
+})
+
+test('over plain HTTP the overlay says that the microphone needs HTTPS', async () => {
+  // Any address of loopback counts as secure, so this goes by a name.
+  const { port } = app.server
+  const phone = await openPage('about:blank', PHONE)
+  await phone.route(`http://phone.test:${port}/**`, async (route) => {
+    const headers = { ...route.request().headers(), origin: app.server.url }
+    if (route.request().url().endsWith('/events')) return
+    await route.fulfill({
+      response: await route.fetch({
+        url: route.request().url().replace('phone.test', '127.0.0.1'),
+        headers,
+      }),
+    })
+  })
+  await phone.goto(`http://phone.test:${port}/`)
+  await phone.locator('.launcher').tap()
+  await phone.getByRole('button', { name: 'Annotate', pressed: true }).waitFor()
+  await phone.locator('h1').tap()
+  await button(phone, 'Dictate').tap()
+  await toast(phone, 'The microphone needs HTTPS').waitFor()
+  await phone.unrouteAll({ behavior: 'ignoreErrors' })
+})
+
+test('"pinloop phone --https --owner" has a certificate for its address, hears the microphone, and ends with its process', async () => {
+  const { url, authority, child } = await pairByTerminal('--https', '--owner', '--ticket', 'T-7')
+  const [offered] = await once(get(authority, { rejectUnauthorized: false }), 'response')
+  const ca = new X509Certificate(Buffer.concat(await offered.toArray())).toString()
+  const [checked] = await once(get(url, { ca }), 'response')
+  expect(checked.resume().statusCode).toBe(302)
+
+  const phone = await openPage(url, { ...PHONE, permissions: ['microphone'] })
+  await phone.locator('.launcher').tap()
+  await button(phone, 'Run').waitFor()
+  await expectComfortable(phone)
+  await button(phone, 'Record a walkthrough').tap()
+  await expect
+    .poll(async () => (await app.sandbox.json('recordings', '--ticket', 'T-7'))[0]?.soundMs)
+    .toBeGreaterThan(0)
+  child.kill('SIGINT')
+  await child
+  await expect(once(get(url, { ca, agent: false }), 'response')).rejects.toThrow('ECONNREFUSED')
+})

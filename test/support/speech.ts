@@ -1,0 +1,59 @@
+import { existsSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { execaSync } from 'execa'
+import which from 'which'
+import { createResampler, wavHeader } from '../../model/recording/sound.ts'
+import { installFromDebian } from './debian.ts'
+
+const RECOGNISER = 'pocketsphinx_continuous'
+
+export function ensureSpeech() {
+  const hasAll =
+    ['espeak-ng', RECOGNISER].every((it) => which.sync(it, { nothrow: true })) &&
+    existsSync('/usr/share/pocketsphinx/model/en-us')
+  const packages = ['espeak-ng', 'pocketsphinx', 'pocketsphinx-en-us']
+  if (!hasAll)
+    installFromDebian(packages, `The speech tests need: sudo apt-get install ${packages.join(' ')}`)
+}
+
+export const wavOf = (samples: Int16Array) =>
+  Buffer.concat([wavHeader(samples.length), Buffer.from(samples.buffer)])
+
+/** Sound of this length, in which espeak-ng says each phrase from its second on. */
+export function speak(seconds: number, phrases: Record<number, string>) {
+  const samples = new Int16Array(seconds * 16_000)
+  for (const [second, text] of Object.entries(phrases)) {
+    const wav = Buffer.from(
+      execaSync('espeak-ng', ['-v', 'en-us', '-s', '140', '--stdout', text], { encoding: 'buffer' })
+        .stdout,
+    )
+    const heard = Float32Array.from(
+      { length: (wav.length - 44) >> 1 },
+      (_, at) => wav.readInt16LE(44 + at * 2) / 32_768,
+    )
+    samples.set(createResampler(wav.readUInt32LE(24))(heard), Number(second) * 16_000)
+  }
+  return samples
+}
+
+/** pocketsphinx understands espeak-ng only with a grammar. This one allows 36 sentences. */
+export function pocketsphinx(folder: string) {
+  const grammar = join(folder, 'notes.gram')
+  writeFileSync(
+    grammar,
+    '#JSGF V1.0;\ngrammar notes;\npublic <note> = (this one | this button | the price | the picture) is (too small | too large | too dark | wrong | missing | very nice | hidden | broken | empty);\n',
+  )
+  return {
+    command: [
+      which.sync(RECOGNISER),
+      '-infile',
+      '{{file}}',
+      '-time',
+      'yes',
+      '-jsgf',
+      grammar,
+      '-logfn',
+      '/dev/null',
+    ],
+  }
+}
