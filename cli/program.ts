@@ -48,7 +48,11 @@ function defineAnnotationCommands(program: Command): void {
   command('reopen <id> [more...]', 'hand an annotation to the agent again', 'reopen').addOption(
     speaksAs(),
   )
-  command('approve <id> [more...]', "let a guest's note and replies reach an agent", 'approve')
+  command(
+    'approve <id> [more...]',
+    "let a guest's note and replies reach an agent",
+    'approve',
+  ).option('--seen <time>', 'refuse what has changed since this "updatedAt"')
   command(
     'import <file>',
     'add the annotations of a JSON export, or a patch as an edit',

@@ -9,7 +9,7 @@ import * as tokens from '../../server/operations/tokens.ts'
 import { loadConfig } from '../../server/project/config-file.ts'
 import { confirm } from '../confirm.ts'
 import { brief, table } from '../format.ts'
-import { invokeForTeam } from '../hosting.ts'
+import { invokeForTeam, teamDatabase } from '../hosting.ts'
 import type { Output, Standalone } from '../invocation.ts'
 
 const MAKES = { makesProject: true }
@@ -81,6 +81,11 @@ export const erase: Standalone = {
     const { reporter, all, yes, project = DEFAULT_PROJECT } = input
     if (!reporter === !all)
       throw new PinloopError('invalid', 'Give --reporter with an id or an email address, or --all.')
+    if (loadConfig(layout).remote && !input.remote && !teamDatabase())
+      throw new PinloopError(
+        'invalid',
+        "This checkout has only a copy of the team's feedback. To erase it on the server, add --remote.",
+      )
     const what = reporter
       ? `all that ${brief(reporter, 320)} wrote`
       : `all feedback of the project "${brief(project)}"`

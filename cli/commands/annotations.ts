@@ -100,9 +100,12 @@ export const importFile: Handler = async (context, { file = '' }) => {
 
 /** With more ids than one, it is all or nothing, and gives a list. */
 function threadCommand(action: string, done: string): Handler {
-  return async (context, { id = '', also = [], more = also, text, reply: said = text, as }) => {
+  return async (
+    context,
+    { id = '', also = [], more = also, text, reply: said = text, as, seen },
+  ) => {
     const ids = [id, ...more]
-    await threads.bulk.invoke(context, { action, ids, as, reply: said })
+    await threads.bulk.invoke(context, { action, ids, as, seen, reply: said })
     const results: Annotation[] = []
     for (const it of ids) results.push(await annotations.show.invoke(context, { id: it }))
     // An agent reads what it gets back.
@@ -114,6 +117,8 @@ function threadCommand(action: string, done: string): Handler {
     const again = as === 'agent' && action !== 'reopen' ? results.filter(needsAgent) : []
     const lines = [
       `${done} ${ids.join(', ')}.${hint}`,
+      // Their writer may have changed them since they were read.
+      ...(action === 'approve' ? results.map(formatAnnotation) : []),
       ...again.map((it) => `${it.id} is open again, since the person has added to it meanwhile.`),
     ]
     return { value: more.length > 0 ? shown : shown[0], text: lines.join('\n') }

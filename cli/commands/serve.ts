@@ -2,7 +2,6 @@ import { once } from 'node:events'
 import { createServer, type Server } from 'node:http'
 import type { AddressInfo } from 'node:net'
 import * as z from 'zod'
-import type { Config } from '../../model/config.ts'
 import { messageOf, PinloopError } from '../../model/error.ts'
 import { PAIR_PATH, SHELL_PATH } from '../../model/routes.ts'
 import { DEFAULT_PROJECT } from '../../model/vocabulary.ts'
@@ -14,7 +13,7 @@ import { triageCourier } from '../../runner/team/triage.ts'
 import { isSolo } from '../../server/http/access/gate.ts'
 import { loadConfig } from '../../server/project/config-file.ts'
 import type { Layout } from '../../server/project/layout.ts'
-import { readSecret } from '../../server/project/secrets.ts'
+import { readSecret, variablesIn } from '../../server/project/secrets.ts'
 import { loadTokens } from '../../server/project/tokens.ts'
 import { createBackground } from '../../server/team/background.ts'
 import { openHost, type Host } from '../../server/team/host.ts'
@@ -33,13 +32,6 @@ const addressSchema = z.object({
 })
 
 type Address = z.output<typeof addressSchema>
-
-/** A missing variable is told now, and not at the first report. */
-function requireSecrets({ server }: Config): void {
-  JSON.stringify(server, (_, value: unknown) =>
-    typeof value === 'string' && value ? readSecret(value) : value,
-  )
-}
 
 async function listen(server: Server, { host, port }: Address): Promise<string> {
   await once(server.listen(port, host), 'listening').catch((error: unknown) => {
@@ -77,7 +69,8 @@ async function serveUntil(
   onReady: (output: Output) => void,
 ): Promise<void> {
   const config = loadConfig(layout)
-  requireSecrets(config)
+  // A missing variable is told now, and not at the first report.
+  for (const name of variablesIn(config.server)) readSecret(`$${name}`)
   loadTokens(layout.stateDir)
   const own = { layout, closing, log }
   const host = await openHost({
@@ -101,7 +94,7 @@ async function serveUntil(
     )
     const working = createBackground({
       host,
-      triage: triageCourier(config.agent, layout.root),
+      triage: triageCourier(config, layout.root),
       log,
       closing,
     }).run()

@@ -24,3 +24,6 @@ export type Delivery = z.output<typeof deliverySchema>
 export type Issue = NonNullable<Delivery['issue']>
 
 export const TRIAGE = 'triage'
+
+/** A delivery that failed with this goes out at its report's next approval. */
+export const UNAPPROVED = 'The report waits for approval.'

@@ -34,3 +34,23 @@ export type Identity = z.output<typeof identitySchema>
 export function signedText({ id, name, email, expiresAt }: Identity): string {
   return JSON.stringify([id, name ?? '', email ?? '', expiresAt ?? 0])
 }
+
+/** One of the app's users, as its own tables are likely to have them. */
+export type User = {
+  id: string | number
+  name?: string | null | undefined
+  email?: string | null | undefined
+}
+
+/** Leaves out what an identity cannot have, so that no user's report is refused for it. */
+export function identityOfUser({ id, name, email }: User): Identity & { id: string } {
+  const [shortName, address] = [
+    name?.trim().slice(0, 100).trim(),
+    identitySchema.shape.email.safeParse(email).data,
+  ]
+  return {
+    id: String(id),
+    ...(shortName && { name: shortName }),
+    ...(address && { email: address }),
+  }
+}

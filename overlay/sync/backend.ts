@@ -15,7 +15,8 @@ export type Act =
   | { verb: 'resolve'; reply?: string | undefined; as?: 'agent' }
   | ({ verb: 'update' } & Revision)
   | { verb: 'picture'; data: string | null }
-  | { verb: 'reopen' | 'approve' | 'delete' | 'restore' }
+  | { verb: 'approve'; seen: string }
+  | { verb: 'reopen' | 'delete' | 'restore' }
 
 export type Snapshot = Pick<Session, 'scope' | 'me'> & { annotations: Annotation[]; runs: Run[] }
 export type Change = {

@@ -1,4 +1,5 @@
 import type { Annotation } from '../../model/annotation.ts'
+import type { PinloopError } from '../../model/error.ts'
 import { observable, type Observable } from '../observable.ts'
 import { toAnnotation, type Backend, type Submission } from './backend.ts'
 import { isOutage } from './client.ts'
@@ -40,6 +41,9 @@ export const isQueued = ({ id }: Annotation): boolean => id.startsWith(QUEUED_PR
 const asQueued = ({ submission }: Kept<unknown>): Annotation =>
   toAnnotation(submission, QUEUED_PREFIX + submission.clientId)
 
+const mayPass = (error: unknown): boolean =>
+  isOutage(error) || (error as PinloopError).code === 'rate-limited'
+
 /** Each note is written down before it is sent. Its client id makes a second delivery harmless. */
 export function createOutbox<Picture>(
   { backend, entries, toDataUrl }: Ends<Picture>,
@@ -54,9 +58,13 @@ export function createOutbox<Picture>(
   const showQueue = async (): Promise<void> =>
     queued.set((await waiting()).filter(({ isAdded }) => !isAdded).map(asQueued))
 
-  async function deliver(entry: Entry, picture?: Promise<Picture | null>): Promise<Annotation> {
+  async function deliver(
+    entry: Entry,
+    picture?: Promise<Picture | null>,
+    known?: Annotation | null,
+  ): Promise<Annotation> {
     const { submission, isAdded } = entry
-    let annotation = await backend.add(submission, picture)
+    let annotation = known ?? (await backend.add(submission, picture))
     // A draft that came back during its own save may have been written on since.
     if (!isAdded && annotation.note !== submission.note)
       annotation = await backend.act(annotation.id, { verb: 'update', note: submission.note })
@@ -67,7 +75,7 @@ export function createOutbox<Picture>(
         .act(annotation.id, { verb: 'picture', data: await toDataUrl(entry.picture) })
         .catch((error: unknown) => {
           // A note that was deleted meanwhile needs no picture.
-          if (isOutage(error)) throw error
+          if (mayPass(error)) throw error
         })
     }
     await entries.remove(entry.submission.clientId).catch(() => undefined)
@@ -81,7 +89,7 @@ export function createOutbox<Picture>(
       try {
         await deliver(entry)
       } catch (error) {
-        if (isOutage(error)) return
+        if (mayPass(error)) return
         refusals.push(error)
       }
     }
@@ -121,7 +129,7 @@ export function createOutbox<Picture>(
         isAdded: !queued.get().some(({ id }) => id === asQueued(entry).id),
       }
       if (isSafe) await put(withPicture)
-      await deliver(withPicture)
+      await deliver(withPicture, undefined, added)
     }
     picture.then(sendPicture).catch(() => undefined)
     return added ?? asQueued(entry)

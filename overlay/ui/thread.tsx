@@ -151,7 +151,11 @@ export function Thread({ annotation, inPanel, onClose }: Props): ReactNode {
         </ol>
         {scope === 'owner' && needsApproval(annotation) && (
           <p className="notice">
-            <Button onPress={() => actions.act(id, { verb: 'approve' })}>{t('approve')}</Button>
+            <Button
+              onPress={() => actions.act(id, { verb: 'approve', seen: annotation.updatedAt })}
+            >
+              {t('approve')}
+            </Button>
           </p>
         )}
         {isSaved && (

@@ -6,6 +6,8 @@ export type Workplace = {
   /** Takes what the agent says and does. */
   logFile: string
   signal: AbortSignal
+  /** Variables that the agent must not get. */
+  hidden?: string[]
   /** Told what the agent is doing, in a few words. */
   onActivity: (activity: string) => void
   /** Told what one call of the agent has used. */

@@ -25,14 +25,14 @@ export type Pipes = {
  */
 export async function runAgentProcess(
   { command: [program = '', ...args], env = {} }: Program,
-  { worktree, logFile, signal }: Call,
+  { worktree, logFile, signal, hidden = [] }: Call,
   talk: (pipes: Pipes) => void,
 ): Promise<string | null> {
   signal.throwIfAborted()
   const subprocess = execa(program, args, {
     cwd: worktree,
     // Some agents trust `PWD` over their working directory.
-    env: { ...env, PWD: worktree },
+    env: { ...Object.fromEntries(hidden.map((name) => [name, undefined])), ...env, PWD: worktree },
     // Its own process group, so that whatever it starts can be ended with it.
     detached: !IS_WINDOWS,
     buffer: false,

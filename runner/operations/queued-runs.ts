@@ -4,6 +4,7 @@ import { messageOf, PinloopError } from '../../model/error.ts'
 import { runSchema } from '../../model/outputs/runs.ts'
 import { BRANCH_PREFIX, openItems, type Run } from '../../model/run.ts'
 import { needsAgent, WORKING } from '../../model/thread.ts'
+import { DEFAULT_PROJECT } from '../../model/vocabulary.ts'
 import { defineOperation, type Operation } from '../../server/operations/operation.ts'
 import type { Store } from '../../server/store/store.ts'
 import { withLease } from '../../server/team/lease.ts'
@@ -11,7 +12,11 @@ import { endTeamRun, leaseOf } from '../team/team-runs.ts'
 import { cancel, runRequestSchema, runs } from './runs.ts'
 
 /** Adds a run that has taken all that waits on the agent, so that no other run gets the same. */
-async function register(tx: Store, wanted: string | undefined): Promise<Run | null> {
+async function register(
+  tx: Store,
+  prefix: string,
+  wanted: string | undefined,
+): Promise<Run | null> {
   const pending = (
     await tx.listAnnotations({ status: 'open', waitingOn: 'agent', forAgent: true })
   ).filter(needsAgent)
@@ -22,8 +27,8 @@ async function register(tx: Store, wanted: string | undefined): Promise<Run | nu
       'conflict',
       `The name "${wanted}" is taken by another run. Choose another.`,
     )
-  let name = wanted ?? 'team-1'
-  for (let number = 2; taken.has(name); number += 1) name = `team-${number}`
+  let name = wanted ?? `${prefix}-1`
+  for (let number = 2; taken.has(name); number += 1) name = `${prefix}-${number}`
   const place = {
     branch: BRANCH_PREFIX + name,
     worktree: '',
@@ -49,14 +54,16 @@ const start = defineOperation({
   scope: 'owner',
   input: runRequestSchema.pick({ name: true }),
   output: runSchema.nullable(),
-  async perform({ project: { store, enqueue } }, { name }) {
+  async perform({ project: { store, enqueue, name: project } }, { name }) {
     if (!enqueue) {
       throw new PinloopError(
         'not-ready',
         'Workers need Postgres. Set DATABASE_URL, or run in a checkout that has this server as its "remote".',
       )
     }
-    const run = await store.transaction((tx) => register(tx, name))
+    // Projects may share a repository.
+    const prefix = project === DEFAULT_PROJECT ? 'team' : `team-${project}`
+    const run = await store.transaction((tx) => register(tx, prefix, name))
     // Should this process die here, the workers queue the run themselves.
     if (run) {
       await enqueue(run).catch(async (error: unknown) => {

@@ -101,6 +101,7 @@ export const bulk = defineOperation({
       ids: z.array(z.string()).optional(),
       filter: filterSchema.optional(),
       reply: bodySchema.optional(),
+      seen: threads.seenSchema,
       as: speaksAsSchema,
     })
     .refine(({ ids, filter }) => !ids !== !filter, 'takes "ids" or "filter"')

@@ -84,7 +84,7 @@ export function createHandler(options: HandlerOptions = {}): Handler {
     })
     const chores = createBackground({
       host,
-      triage: triageCourier(config.agent, layout.root),
+      triage: triageCourier(config, layout.root),
       log,
       closing: closing.signal,
     })

@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import { PinloopError } from '../../model/error.ts'
 import { chainOf, lastCommit, type Run } from '../../model/run.ts'
 import { mergeThread, type Copy } from '../../model/team/merge.ts'
-import { WAITING_ON_AGENT } from '../../model/thread.ts'
+import { isClosed, WAITING_ON_AGENT } from '../../model/thread.ts'
 import { toBuffer, toPicture } from '../../server/pictures/format.ts'
 import type { Layout } from '../../server/project/layout.ts'
 import { openProject, type Project } from '../../server/project/project.ts'
@@ -14,7 +14,7 @@ import type { Agent } from '../agents/agent.ts'
 import { lastLines, ownEnvironment, startCommand } from '../command.ts'
 import type { Progress } from '../runs/desk.ts'
 import { startRun } from '../runs/start.ts'
-import { pushBranch, remoteTip } from './clone.ts'
+import { claimBranch, pushRun } from './push.ts'
 import { endTeamRun } from './team-runs.ts'
 
 const POLL_MS = 500
@@ -49,6 +49,19 @@ async function install(command: string, { start }: Layout, signal: AbortSignal):
     throw new PinloopError('failed', `"${command}" ${failure}: ${lastLines(started.output())}`)
 }
 
+/** What the team has closed, deleted or rewritten meanwhile does not reach the agent. */
+async function withdraw(team: Store, local: Store): Promise<void> {
+  for (const { id, cause } of await local.listAnnotations({ status: 'open', waitingOn: 'agent' })) {
+    const [theirs] = await team.listAnnotations({ id, forAgent: true })
+    if (!cause && (!theirs || isClosed(theirs)))
+      await local.changeAnnotation(id, () => ({
+        event: 'annotation.deleted',
+        actor: 'person',
+        deleted: true,
+      }))
+  }
+}
+
 /** Shows the team how far it is, and hears of a cancel. */
 async function relay(
   { team, run: { name } }: Job,
@@ -59,6 +72,7 @@ async function relay(
   let shown = ''
   async function look(): Promise<void> {
     if ((await team.store.getCustody(name)).cancelled) cancel.abort()
+    await withdraw(team.store, local.store)
     const [own] = await local.store.listRuns({ name })
     if (!own || JSON.stringify(own.progress) === shown) return
     shown = JSON.stringify(own.progress)
@@ -68,20 +82,16 @@ async function relay(
     await look().catch(() => undefined)
 }
 
-/** It replaces only what an earlier worker on this run has pushed, and never a person's branch. */
-async function push({ team, run, lease }: Job, layout: Layout, tip: string): Promise<void> {
-  const there = await remoteTip(layout, run.branch)
-  await team.store.transaction(async (tx) => {
-    await lease.confirm(tx)
-    const pushed = (await tx.getCustody(run.name)).holder ?? ''
-    if (there && !pushed.includes(there))
-      throw new PinloopError(
-        'conflict',
-        `The repository has a branch ${run.branch} already. Start the run under another name.`,
-      )
-    await tx.setCustody(run.name, { holder: `${pushed} ${tip}` })
-  })
-  await pushBranch(layout, run.branch, tip, there)
+/** Its words are in the run's commits, which then must not be published. */
+async function requireUnerased(store: Store, bases: Copy[]): Promise<void> {
+  if (
+    (await store.countAnnotations({ ids: bases.map(({ id }) => id), withDeleted: true })) <
+    bases.length
+  )
+    throw new PinloopError(
+      'conflict',
+      'One of its reports was erased meanwhile. Start another run for the rest.',
+    )
 }
 
 async function report(tx: Store, done: Run, bases: Copy[], results: Copy[]): Promise<void> {
@@ -110,6 +120,7 @@ export async function doJob(job: Job, layout: Layout): Promise<void> {
   const relaying = relay(job, local, cancel, ended.signal)
   try {
     const signal = AbortSignal.any([stopped, lease.lost, cancel.signal])
+    await claimBranch(job, layout)
     const bases = await copyIn(job, local)
     if (job.install) await install(job.install, layout, signal)
     const started = await startRun(local, { name: run.name, proof }, { signal, agent, onProgress })
@@ -117,10 +128,12 @@ export async function doJob(job: Job, layout: Layout): Promise<void> {
     ended.abort()
     await relaying
     stopped.throwIfAborted()
-    if (done && chainOf(done).length > 0) await push(job, layout, lastCommit(done))
+    await requireUnerased(team.store, bases)
+    if (done && chainOf(done).length > 0) await pushRun(job, layout, lastCommit(done))
     const results = (await local.store.listAnnotations()).map((it) => ({ ...it, deleted: false }))
     await team.store.transaction(async (tx) => {
       await lease.confirm(tx)
+      await requireUnerased(tx, bases)
       await (done ? report(tx, done, bases, results) : endTeamRun(tx, run.name, null))
     })
   } finally {

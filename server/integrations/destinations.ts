@@ -11,6 +11,8 @@ export function courierFor(destination: Destination, url: string | undefined): C
     attempts: ATTEMPTS,
     // An incoming webhook can neither be asked what it has got, nor tell a repeat.
     canRepeat: destination.type !== 'slack',
+    gapMs: destination.type === 'github' || destination.type === 'slack' ? 1000 : 0,
+    needsApproval: destination.when === 'approved',
     async send(parcel) {
       const links = await linksOf(parcel, url)
       switch (destination.type) {

@@ -22,7 +22,7 @@ export async function linksOf(
   return {
     thread: `${mount}/#/inbox/${id}`,
     ...(picture && {
-      picture: `${mount}/api/shared/${project.name}/${id}/${await signPicture(project, id)}`,
+      picture: `${mount}/api/shared/${project.name}/${id}/${await signPicture(project, picture)}`,
     }),
   }
 }

@@ -5,6 +5,7 @@ import { readSecret } from '../project/secrets.ts'
 import { DeliveryError, refusalOf, request, type Parcel } from './courier.ts'
 import { bodyOf, labelsOf, titleOf, type Links } from './issue-text.ts'
 
+const WRONG_REQUEST = /invalid.input|INPUT_ERROR|GRAPHQL_VALIDATION_FAILED/i
 const PRIORITIES = { critical: 1, high: 2, normal: 3, low: 4 }
 
 const QUERIES = {
@@ -57,7 +58,8 @@ export async function sendToLinear(
     }
     if (data && !errors) return data
     // It has one status for a rate limit, a bad key and a wrong request.
-    throw refusalOf(answer, /INVALID_INPUT|GRAPHQL_VALIDATION_FAILED/.test(answer.text))
+    const isForbidden = query === QUERIES.label && /forbidden/i.test(answer.text)
+    throw refusalOf(answer, isForbidden || WRONG_REQUEST.test(answer.text))
   }
   const create = async (query: string, input: object): Promise<{ id: string; url: string }> =>
     madeSchema.parse(await call(query, { input })).made.it
@@ -91,8 +93,7 @@ export async function sendToLinear(
     const label =
       known ??
       (await create(QUERIES.label, { name, teamId }).catch((error: unknown) => {
-        if (!(error instanceof DeliveryError && /FORBIDDEN|INVALID_INPUT/.test(error.message)))
-          throw error
+        if (!(error instanceof DeliveryError && error.kind === 'final')) throw error
       }))
     if (label) labelIds.push(label.id)
   }

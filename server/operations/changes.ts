@@ -16,6 +16,8 @@ export const changesSchema = z.object({
   seq: z.int(),
   /** The end of the log. */
   lastSeq: z.int(),
+  /** When the events at `after` and at `seq` happened. A restored log has others there. */
+  times: z.object({ after: z.string().nullable(), seq: z.string().nullable() }),
   annotations: z.array(givenSchema),
   erased: z.array(z.string()),
 })
@@ -49,9 +51,11 @@ const pull = defineOperation({
     const copies = new Map<string, Copy>()
     for (const { annotation, deleted } of events)
       if (annotation && !annotation.held) copies.set(annotation.id, { ...annotation, deleted })
+    const seq = events.at(-1)?.seq ?? after
     return {
       project: name,
-      seq: events.at(-1)?.seq ?? after,
+      seq,
+      times: { after: await store.getEventTime(after), seq: await store.getEventTime(seq) },
       lastSeq: await store.lastSeq(),
       annotations: [...copies.values()],
       erased: events.flatMap(({ type, data }) => (type === 'annotation.erased' && data?.id) || []),

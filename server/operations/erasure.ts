@@ -2,6 +2,7 @@ import * as z from 'zod'
 import { PinloopError } from '../../model/error.ts'
 import type { Project } from '../project/project.ts'
 import type { AnnotationFilter } from '../store/annotation-reads.ts'
+import { keyOfUser } from '../team/signatures.ts'
 import { defineOperation } from './operation.ts'
 import { ANONYMOUS } from './speaker.ts'
 
@@ -33,7 +34,7 @@ export const erase = defineOperation({
         .min(1)
         .max(320)
         .optional()
-        .describe("A reporter's id, or an email address."),
+        .describe("A reporter's id, the app's id for that user, or an email address."),
       project: z.string().optional().describe("The project's name, to erase everything."),
     })
     .refine(({ reporter, project }) => !reporter !== !project, 'takes "reporter" or "project"'),
@@ -52,7 +53,10 @@ export const erase = defineOperation({
       await store.sweep()
       return erased
     }
-    const senders = await store.listSenders(reporter)
+    const senders = [
+      ...(await store.listSenders(reporter)),
+      ...(await store.listSenders(keyOfUser(reporter))),
+    ]
     if (senders.length === 0)
       throw new PinloopError('not-found', `There is no reporter "${reporter}".`)
     for (const sender of senders) {

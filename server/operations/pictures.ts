@@ -57,7 +57,8 @@ export async function sharedPicture(
   link: Record<'project' | 'id' | 'signature', string>,
 ): Promise<Blob> {
   const project = await host.find(link.project)
-  if (project && isSameSecret(link.signature, await signPicture(project, link.id)))
+  const [{ picture = null } = {}] = (await project?.store.listAnnotations({ id: link.id })) ?? []
+  if (project && picture && isSameSecret(link.signature, await signPicture(project, picture)))
     return getPicture.invoke({ project, caller: OWNER }, link)
   throw new PinloopError('not-found', 'There is no such picture.')
 }

@@ -1,5 +1,6 @@
 import * as z from 'zod'
 import type { Extras, Message } from '../../model/annotation.ts'
+import { printable } from '../../model/printing.ts'
 import { oneLine } from '../../model/text.ts'
 import type { AnnotationFilter } from '../store/annotation-reads.ts'
 import type { AnnotationChange } from '../store/annotation-writes.ts'
@@ -17,7 +18,7 @@ export const senderOf = ({ person, reporter }: Caller): string =>
   person ? (person.key ?? ANONYMOUS) : (reporter ?? '')
 
 function nameOf({ scope, person }: Caller): string {
-  const name = oneLine(person?.name ?? '')
+  const name = printable(oneLine(person?.name ?? ''))
   if (scope === 'owner') return 'Owner'
   return RESERVED_NAME.test(name) ? `Guest "${name}"` : name || 'Guest'
 }

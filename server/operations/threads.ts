@@ -1,5 +1,6 @@
 import * as z from 'zod'
 import { bodySchema, type Annotation } from '../../model/annotation.ts'
+import { PinloopError } from '../../model/error.ts'
 import { ELSEWHERE } from '../../model/run.ts'
 import {
   needsApproval,
@@ -14,6 +15,11 @@ import { defineOperation, type Operation } from './operation.ts'
 import { speaker, speaksAsSchema } from './speaker.ts'
 
 export const threadSchema = z.object({ id: z.string(), as: speaksAsSchema })
+
+export const seenSchema = z.iso
+  .datetime()
+  .optional()
+  .describe('The "updatedAt" that was read. An annotation that has changed since is not approved.')
 
 export const reply = defineOperation({
   route: 'POST /annotations/:id/reply',
@@ -64,30 +70,40 @@ export const reopen = defineOperation({
   scope: 'review',
   input: threadSchema,
   output: annotationSchema,
-  perform: ({ project }, { id, as }) =>
-    project.store.changeAnnotation(id, ({ status, run }) =>
-      status === 'working' && run !== null && run !== ELSEWHERE
-        ? null
-        : { event: 'annotation.reopened', actor: as, state: WAITING_ON_AGENT },
-    ),
+  perform: ({ project, caller }, { id, as }) =>
+    project.store.changeAnnotation(id, ({ status, run }) => {
+      if (status === 'working' && run !== null && run !== ELSEWHERE) return null
+      // Only the owner can take a rejection back.
+      const asksAgain = status === 'rejected' && caller.scope !== 'owner'
+      return {
+        event: 'annotation.reopened',
+        actor: as,
+        state: WAITING_ON_AGENT,
+        ...(asksAgain && { approve: false }),
+      }
+    }),
 })
 
 export const approve = defineOperation({
   route: 'POST /annotations/:id/approve',
   summary: 'Let a note and its replies reach an agent.',
   scope: 'owner',
-  input: z.object({ id: z.string() }),
+  input: z.object({ id: z.string(), seen: seenSchema }),
   output: annotationSchema,
-  perform: ({ project }, { id }) =>
-    project.store.changeAnnotation(id, (annotation) =>
-      needsApproval(annotation)
-        ? {
-            event: 'annotation.approved',
-            actor: 'person',
-            approve: true,
-            data: { words: annotation.approved ? 'reply' : 'note' },
-            state: stateAfterReply(annotation, 'person'),
-          }
-        : null,
-    ),
+  perform: ({ project }, { id, seen }) =>
+    project.store.changeAnnotation(id, (annotation) => {
+      if (!needsApproval(annotation)) return null
+      if (seen && Date.parse(annotation.updatedAt) > Date.parse(seen))
+        throw new PinloopError(
+          'conflict',
+          `Annotation ${id} has changed since you read it. Nothing was approved. Read it again.`,
+        )
+      return {
+        event: 'annotation.approved',
+        actor: 'person',
+        approve: true,
+        data: { words: annotation.approved ? 'reply' : 'note' },
+        state: stateAfterReply(annotation, 'person'),
+      }
+    }),
 })

@@ -3,6 +3,8 @@ import { join } from 'node:path'
 import type { Remote } from '../../model/config/server.ts'
 import { messageOf, PinloopError, type ErrorCode } from '../../model/error.ts'
 import { mountOf } from '../../model/routes.ts'
+import { projectOfToken } from '../../model/team/token.ts'
+import { DEFAULT_PROJECT } from '../../model/vocabulary.ts'
 import type { Layout } from '../project/layout.ts'
 import { readSecret } from '../project/secrets.ts'
 import { digestOf } from '../team/signatures.ts'
@@ -28,6 +30,10 @@ function tokenOf(layout: Layout, remote: Remote): string {
     `There is no token for ${remote.url}. Give one with: pinloop login`,
   )
 }
+
+/** The project that the checkout's token is for. */
+export const teamProjectOf = (layout: Layout, remote: Remote): string =>
+  projectOfToken(tokenOf(layout, remote)) ?? DEFAULT_PROJECT
 
 /** Throws unless the server answers with success. */
 export function remoteClient(layout: Layout, remote: Remote): RemoteClient {

@@ -56,8 +56,12 @@ export async function applyCopy(
   )
   if (!differs(before, after) && !hasNewTriage && !hasOwn) return
   const { note, targets, category, artifact, deleted, triage } = after
+  const happening = happeningBetween(before, after)
+  // Hand-off waits for an approval, which a later step must not hide.
+  if (after.approved && !before.approved && happening.event !== 'annotation.approved')
+    await tx.appendEvent('annotation.approved', 'person', { annotation_id: before.id })
   const change = {
-    ...happeningBetween(before, after),
+    ...happening,
     ...own,
     ...(hasNewTriage && { extras: { triage } }),
     state: after,

@@ -4,11 +4,12 @@ import type { Annotation } from '../../model/annotation.ts'
 import { messageOf, PinloopError } from '../../model/error.ts'
 import { ELSEWHERE } from '../../model/run.ts'
 import { differs, mergeThread, type Copy } from '../../model/team/merge.ts'
-import { validate } from '../../model/validate.ts'
+import { describeProblem, validate } from '../../model/validate.ts'
 import { changesSchema } from '../operations/changes.ts'
 import { eraseMatching } from '../operations/erasure.ts'
 import { toBuffer, toPicture } from '../pictures/format.ts'
 import type { Project } from '../project/project.ts'
+import type { Cursors } from '../store/settings.ts'
 import { inMs } from '../store/tables.ts'
 import type { RemoteClient } from './client.ts'
 import { addCopy, applyCopy, copySchema, getCopy } from './copies.ts'
@@ -17,10 +18,13 @@ export type Link = {
   project: Project
   url: string
   send: RemoteClient
+  teamProject: () => string
   warn: (line: string) => void
 }
 
-const pulledSchema = changesSchema.extend({ annotations: z.array(copySchema) })
+const pulledSchema = changesSchema.extend({
+  annotations: z.array(z.looseObject({ id: z.string() })),
+})
 
 async function fetchPicture(
   { project, send }: Link,
@@ -91,7 +95,9 @@ async function pushOne(link: Link, id: string, since: string): Promise<void> {
     body: { base: mirror?.base ?? null, copy, picture },
   })
   const theirs = validate(copySchema.nullable(), await response.json())
-  if (theirs)
+  if (!theirs)
+    link.warn(`The team's server no longer has annotation ${id}, so its changes stay here.`)
+  else
     await takeIn(
       link,
       theirs,
@@ -101,10 +107,7 @@ async function pushOne(link: Link, id: string, since: string): Promise<void> {
 }
 
 /** Notes the time from which this store's notes are the team's. It asks no server. */
-export async function cursorsOf({
-  project: { store },
-  url,
-}: Link): Promise<{ url: string; pulled: number; pushed: number; since: string }> {
+export async function cursorsOf({ project: { store }, url }: Link): Promise<Cursors> {
   const kept = await store.getSetting('remote')
   if (kept?.url === url) return kept
   const fresh = { url, pulled: 0, pushed: await store.lastSeq(), since: inMs(0) }
@@ -112,9 +115,8 @@ export async function cursorsOf({
   return fresh
 }
 
-export async function exchange(link: Link): Promise<void> {
+async function push(link: Link, cursors: Cursors): Promise<void> {
   const { store } = link.project
-  const cursors = await cursorsOf(link)
   for (let events; (events = await store.eventsAfter(cursors.pushed)).length > 0;) {
     for (const id of new Set(events.flatMap(({ annotation }) => annotation?.id ?? []))) {
       await pushOne(link, id, cursors.since).catch((error: unknown) => {
@@ -127,18 +129,38 @@ export async function exchange(link: Link): Promise<void> {
     cursors.pushed = events.at(-1)?.seq ?? cursors.pushed
     await store.setSetting('remote', cursors)
   }
+}
+
+async function pull(link: Link, cursors: Cursors): Promise<void> {
+  const { store } = link.project
   for (let end = Infinity; cursors.pulled < end;) {
-    const changes = validate(
+    const { project, seq, lastSeq, times, annotations, erased } = validate(
       pulledSchema,
       await (await link.send(`/changes?after=${cursors.pulled}`)).json(),
     )
-    for (const theirs of changes.annotations) await takeIn(link, theirs)
-    for (const id of changes.erased)
+    for (const given of annotations) {
+      const { data: theirs, error } = copySchema.safeParse(given)
+      if (theirs) await takeIn(link, theirs)
+      else link.warn(`The team's annotation ${given.id} is left out (${describeProblem(error)}).`)
+    }
+    for (const id of erased)
       if (await store.getMirror(id)) await eraseMatching(link.project, { id })
-    // A log that has grown shorter was restored from a backup, and is read again.
-    const pulled = changes.lastSeq < cursors.pulled ? 0 : changes.seq
-    if (pulled !== cursors.pulled)
-      await store.setSetting('remote', Object.assign(cursors, { pulled }))
-    end = changes.lastSeq
+    // A log that was restored from a backup is read again from its start.
+    const isRestored = cursors.pulled > 0 && times.after !== cursors.pulledAt
+    const next = isRestored ? { pulled: 0, pulledAt: null } : { pulled: seq, pulledAt: times.seq }
+    if (next.pulled !== cursors.pulled || !cursors.project)
+      await store.setSetting('remote', Object.assign(cursors, next, { project }))
+    end = lastSeq
   }
+}
+
+export async function exchange(link: Link): Promise<void> {
+  const [cursors, project] = [await cursorsOf(link), link.teamProject()]
+  if (cursors.project && cursors.project !== project)
+    throw new PinloopError(
+      'conflict',
+      `This checkout has the feedback of the project "${cursors.project}", and the token is for "${project}". Give a token of that project with: pinloop login`,
+    )
+  await push(link, cursors)
+  await pull(link, cursors)
 }

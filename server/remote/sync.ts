@@ -3,7 +3,7 @@ import type { Remote } from '../../model/config/server.ts'
 import { messageOf, PinloopError } from '../../model/error.ts'
 import type { Project } from '../project/project.ts'
 import { LEASE_MS, withLease } from '../team/lease.ts'
-import { remoteClient } from './client.ts'
+import { remoteClient, teamProjectOf } from './client.ts'
 import { cursorsOf, exchange, type Link } from './exchange.ts'
 
 const WAIT_SECONDS = 25
@@ -41,7 +41,13 @@ export async function createSync(
   remote: Remote,
   warn: (line: string) => void,
 ): Promise<Sync> {
-  const link = { project, url: remote.url, send: remoteClient(project.layout, remote), warn }
+  const link = {
+    project,
+    url: remote.url,
+    send: remoteClient(project.layout, remote),
+    teamProject: () => teamProjectOf(project.layout, remote),
+    warn,
+  }
   await cursorsOf(link)
   let problem = ''
 

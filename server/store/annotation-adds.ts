@@ -81,7 +81,12 @@ function toRow(draft: AnnotationDraft, id: string, now: string): Insertable<Tabl
 }
 
 /** A client id that its sender has used before adds nothing, and gives the earlier annotation. */
-export async function addAnnotations(db: Db, drafts: AnnotationDraft[]): Promise<Annotation[]> {
+export async function addAnnotations(db: Db, given: AnnotationDraft[]): Promise<Annotation[]> {
+  // Neither database gives a NUL or half a surrogate pair back as it came.
+  const drafts = given.map((it) => ({
+    ...it,
+    clientId: it.clientId.replaceAll('\0', '\ufffd').replace(/\p{Cs}/gu, '\ufffd'),
+  }))
   const earlier = await db
     .selectFrom('annotations')
     .select(['id', 'reporter', 'client_id'])

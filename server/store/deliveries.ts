@@ -111,3 +111,26 @@ export async function getClusterIssue(
     .executeTakeFirst()
   return (row && toDelivery(row).issue) ?? undefined
 }
+
+/** Where one of these annotations has made an issue, a report that stays in its cluster takes that over. */
+export async function bequeathIssues(db: Db, ids: string[]): Promise<void> {
+  const done = db
+    .selectFrom('deliveries')
+    .innerJoin('annotations', 'annotations.id', 'deliveries.annotation_id')
+    .selectAll('deliveries')
+    .select('cluster')
+    .where('state', '=', 'done')
+  for (const row of await done
+    .where('annotation_id', 'in', ids)
+    .where('cluster', 'is not', null)
+    .execute()) {
+    const { issue, destination } = toDelivery(row)
+    if (!issue?.isNew) continue
+    const heir = await done
+      .where('cluster', '=', row.cluster)
+      .where('destination', '=', destination)
+      .where('annotation_id', 'not in', ids)
+      .executeTakeFirst()
+    if (heir) await setDelivery(db, { ...toDelivery(heir), issue })
+  }
+}

@@ -1,6 +1,7 @@
 import type { Extras } from '../../model/annotation.ts'
 import { reindex } from './annotation-index.ts'
 import { recountClusters } from './clusters.ts'
+import { bequeathIssues } from './deliveries.ts'
 import { appendEvent } from './event-log.ts'
 import { fromJson, inMs, type Db } from './tables.ts'
 import { listTokens } from './tokens.ts'
@@ -37,6 +38,7 @@ export async function eraseAnnotations(db: Db, ids: string[]): Promise<void> {
     .distinct()
     .where('id', 'in', ids)
     .execute()
+  await bequeathIssues(db, ids)
   for (const table of DEPENDENTS)
     await db.deleteFrom(table).where('annotation_id', 'in', ids).execute()
   // A run keeps its items, which hold its commits, and loses their words.
@@ -82,4 +84,5 @@ export async function eraseSender(db: Db, sender: string): Promise<number> {
 export async function eraseRemains(db: Db): Promise<void> {
   for (const table of ['clusters', 'token_addresses', 'file_texts', 'pictures', 'flight'] as const)
     await db.deleteFrom(table).execute()
+  await db.deleteFrom('tokens').where('details', 'like', '%"person":{%').execute()
 }

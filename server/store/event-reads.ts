@@ -46,6 +46,15 @@ export async function lastSeq(db: Db): Promise<number> {
   return seq ?? 0
 }
 
+export async function getEventTime(db: Db, seq: number): Promise<string | null> {
+  const row = await db
+    .selectFrom('events')
+    .select('created_at')
+    .where('seq', '=', Math.min(seq, LAST_SEQ))
+    .executeTakeFirst()
+  return row?.created_at ?? null
+}
+
 /** The last entries of some types, newest first. */
 export async function listLatestEntries(
   db: Db,

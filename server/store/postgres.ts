@@ -1,3 +1,4 @@
+import type { Socket } from 'node:net'
 import {
   HandleEmptyInListsPlugin,
   Kysely,
@@ -7,7 +8,7 @@ import {
   sql,
   type QueryCompiler,
 } from 'kysely'
-import type { Pool } from 'pg'
+import type { Client, Pool, PoolClient } from 'pg'
 import { messageOf, PinloopError } from '../../model/error.ts'
 import { hash } from '../../model/hash.ts'
 import { DEFAULT_PROJECT } from '../../model/vocabulary.ts'
@@ -19,6 +20,7 @@ import type { Db, Tables } from './tables.ts'
 const CONNECT_MS = 10_000
 /** A process that stalls in a transaction holds its project's lock for no longer. */
 const STALL_MS = 30_000
+const SILENCE_MS = 2 * STALL_MS
 const INT8 = 20
 
 class Compiler extends PostgresQueryCompiler {
@@ -56,10 +58,17 @@ async function connect(url: string): Promise<Pool> {
     connectionString: url,
     connectionTimeoutMillis: CONNECT_MS,
     allowExitOnIdle: true,
+    keepAlive: true,
     types,
   })
   // A lost connection fails its query, and the pool makes another.
   pool.on('error', () => undefined).on('connect', (client) => client.on('error', () => undefined))
+  // The driver would wait for ever on a connection that has gone silent.
+  const socketOf = (client: PoolClient): Socket =>
+    (client as unknown as Client).connection.stream as Socket
+  pool.on('connect', (client) => socketOf(client).on('timeout', () => socketOf(client).destroy()))
+  pool.on('acquire', (client) => socketOf(client).setTimeout(SILENCE_MS))
+  pool.on('release', (_, client) => socketOf(client).setTimeout(0))
   await pool.query('select 1').catch(async (error: unknown) => {
     await pool.end()
     const reason = messageOf(error instanceof AggregateError ? error.errors[0] : error)

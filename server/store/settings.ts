@@ -1,13 +1,22 @@
 import { fromJson, type Db } from './tables.ts'
 
+/** How far this store and the team's have read each other's logs. `pulledAt` is the time of the event at `pulled`. */
+export type Cursors = {
+  url: string
+  project?: string
+  pulled: number
+  pulledAt?: string | null
+  pushed: number
+  since: string
+}
+
 /** What a store remembers besides its feedback. */
 type Settings = {
   /** The last event that the server has sorted into clusters and deliveries. */
   sorted: number
   /** Signs the links to pictures. */
   linkSecret: string
-  /** How far this store and the team's have read each other's logs. */
-  remote: { url: string; pulled: number; pushed: number; since: string }
+  remote: Cursors
 }
 
 export async function getSetting<Name extends keyof Settings>(

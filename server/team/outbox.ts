@@ -1,5 +1,6 @@
+import { setTimeout as sleep } from 'node:timers/promises'
 import { messageOf } from '../../model/error.ts'
-import { TRIAGE, type Delivery } from '../../model/team/delivery.ts'
+import { TRIAGE, UNAPPROVED, type Delivery } from '../../model/team/delivery.ts'
 import { DeliveryError, type Courier } from '../integrations/courier.ts'
 import type { Project } from '../project/project.ts'
 import { inMs } from '../store/tables.ts'
@@ -53,6 +54,8 @@ async function attempt(
   const { store } = project
   const [annotation] = await store.listAnnotations({ id: delivery.annotationId })
   if (!annotation) return { ...delivery, state: 'failed', error: 'The report was deleted.' }
+  if (courier.needsApproval && !annotation.approved)
+    return { ...delivery, state: 'failed', error: UNAPPROVED }
   if (delivery.isUnanswered && !courier.canRepeat)
     return { ...delivery, state: 'unsure', error: 'The server stopped while it sent this.' }
   // Written down first, so that whoever goes on after a crash knows that it may have arrived.
@@ -84,6 +87,7 @@ export async function emptyOutbox(route: Route, signal: AbortSignal): Promise<vo
         after.state === 'waiting' ? 'It will be tried again.' : 'Try it again from the inbox.'
       if (after.error)
         log(`Report ${after.annotationId} did not reach ${destination}. ${after.error} ${next}`)
+      if (route.courier.gapMs && (await nextDue(route))) await sleep(route.courier.gapMs)
     }
   })
 }

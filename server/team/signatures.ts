@@ -1,5 +1,5 @@
 import { createHash, createHmac, randomBytes, timingSafeEqual } from 'node:crypto'
-import { signedText, type Identity } from '../../model/team/reporter.ts'
+import { identityOfUser, signedText, type Identity, type User } from '../../model/team/reporter.ts'
 import type { Project } from '../project/project.ts'
 
 export const digestOf = (text: string): string => createHash('sha256').update(text).digest('hex')
@@ -7,19 +7,23 @@ export const digestOf = (text: string): string => createHash('sha256').update(te
 export const isSameSecret = (given: string, wanted: string): boolean =>
   timingSafeEqual(Buffer.from(digestOf(given)), Buffer.from(digestOf(wanted)))
 
+/** The key of one of the app's own users. */
+export const keyOfUser = (id: string): string => digestOf(`user ${id}`)
+
 const hmac = (secret: string, text: string): string =>
   createHmac('sha256', secret).update(text).digest('hex')
 
 /** For an app's back end: vouches for one of its users. Give the result to the widget as `reporter`. */
 export function signReporter(
-  reporter: Omit<Identity, 'signature'> & { id: string },
+  user: User & { expiresAt?: number | undefined },
   secret: string,
 ): Identity {
+  const reporter = { ...identityOfUser(user), ...(user.expiresAt && { expiresAt: user.expiresAt }) }
   return { ...reporter, signature: hmac(secret, signedText(reporter)) }
 }
 
-/** Lets a tracker show one annotation's picture, with no token. */
-export async function signPicture({ store }: Project, id: string): Promise<string> {
+/** Lets a tracker show one picture with no token, and none that replaces it. */
+export async function signPicture({ store }: Project, picture: string): Promise<string> {
   const secret =
     (await store.getSetting('linkSecret')) ??
     (await store.transaction(async (tx) => {
@@ -27,5 +31,5 @@ export async function signPicture({ store }: Project, id: string): Promise<strin
       await tx.setSetting('linkSecret', made)
       return made
     }))
-  return hmac(secret, id).slice(0, 32)
+  return hmac(secret, picture).slice(0, 32)
 }

@@ -3,7 +3,7 @@ import { randomBytes } from 'node:crypto'
 import type { Annotation } from '../../model/annotation.ts'
 import { nameOfDestination } from '../../model/config/server.ts'
 import { closestTo, stemsOf, whereaboutsOf, type Report } from '../../model/team/cluster.ts'
-import { TRIAGE } from '../../model/team/delivery.ts'
+import { TRIAGE, UNAPPROVED } from '../../model/team/delivery.ts'
 import type { Project } from '../project/project.ts'
 import type { LoggedEvent } from '../store/event-reads.ts'
 import type { Store } from '../store/store.ts'
@@ -83,6 +83,10 @@ async function sortPage(
       const room = settings.triagePerDay - (await tx.countDeliveries(TRIAGE, DAY_MS))
       await tx.addDeliveries(TRIAGE, [...firsts].slice(0, Math.max(0, room)), settleMs)
     }
+    for (const { id } of approved)
+      for (const held of await tx.listDeliveries({ annotationId: id, state: 'failed' }))
+        if (held.error === UNAPPROVED)
+          await tx.setDelivery({ ...held, state: 'waiting', error: null })
     for (const destination of settings.destinations) {
       const name = nameOfDestination(destination)
       const due = { reported, approved, asked: [] as Annotation[] }[destination.when].map(

@@ -63,11 +63,10 @@ test(
 
     const { all, exitCode } = await run(
       'jest/bin/jest.js',
-      ['--runInBand', '--no-watchman', '--forceExit', '--testTimeout=20000', '--silent'],
+      ['--runInBand', '--no-watchman', '--forceExit', '--silent'],
       {
         CLI,
         PICTURE,
-        WAIT: '6000',
         PORT: String(await freePort()),
         PAIRED: loadTokens(sandbox.path('.pinloop')).paired,
         BUNDLE: bundleFor('ios'),

@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module'
 import { join } from 'node:path'
 import { expect, onTestFinished, test, vi } from 'vitest'
+import { signReporter } from '../../runner/team/entry.ts'
 import { PNG } from '../support/annotations.ts'
 import { ROOT } from '../support/paths.ts'
 import { until } from '../support/processes.ts'
@@ -218,4 +219,39 @@ test('a server that is killed while it sends makes no duplicate after its restar
     .poll(async () => (await second.get('/deliveries')).deliveries.map(({ state }) => state))
     .toEqual(['done', 'done', 'unsure'])
   expect(counts()).toEqual([1, 1, 1])
+})
+
+test('words that were rewritten since they were read are neither approved nor handed off', async () => {
+  const hub = await github()
+  const team = await hosted(
+    settings([{ ...toGitHub(hub), when: 'approved' }], { settleSeconds: 60 }),
+  )
+  const [{ owner }, visitor] = [team, team.visitor('a')]
+  const { id, updatedAt: seen } = await visitor.post('/annotations', report('Harmless'))
+  const read = await visitor.post(`/annotations/${id}/update`, { note: 'Unread' })
+  expect((await owner.send('POST', '/bulk', { action: 'approve', ids: [id], seen })).status).toBe(
+    409,
+  )
+  await owner.post(`/annotations/${id}/approve`, { seen: read.updatedAt })
+  await team.handler.work()
+  await visitor.post(`/annotations/${id}/update`, { note: 'Swapped' })
+  await drain(team)
+  expect(hub.issues).toEqual([])
+  await owner.post(`/annotations/${id}/approve`)
+  await drain(team)
+  expect(hub.issues).toMatchObject([{ title: 'Swapped' }])
+})
+
+test('a user is erased by the app’s own id, and their cluster keeps its issue', async () => {
+  const hub = await github()
+  const team = await hosted(settings([toGitHub(hub)], { reporterSecret: SECRET }))
+  await team
+    .visitor('x', signReporter({ id: 42, name: 'N ', email: null }, SECRET))
+    .post('/annotations', report('Pay does nothing'))
+  await team.visitor('y').post('/annotations', report('Pay does nothing at all'))
+  await drain(team)
+  expect(await team.owner.post('/erase', { reporter: '42' })).toMatchObject({ annotations: 1 })
+  await team.visitor('z').post('/annotations', report('Pay does nothing here'))
+  await drain(team)
+  expect([hub.issues.length, hub.comments.length]).toEqual([1, 2])
 })

@@ -1,3 +1,4 @@
+import { cpSync, rmSync } from 'node:fs'
 import { expect, test } from 'vitest'
 import { mergeThread } from '../../model/team/merge.ts'
 import { annotation, PNG } from '../support/annotations.ts'
@@ -165,4 +166,38 @@ test('earlier notes stay private, work goes on while the server is down and arri
     ['From before', 'Offline'],
     false,
   ])
+})
+
+test('a checkout misses nothing after a restore, and neither mixes nor erases in another project', async () => {
+  const { home, server, developer, visitor } = await team()
+  const [checkout, port, backup] = [developer(), new URL(server.url).port, `${home.base}/backup`]
+  await server.stop()
+  cpSync(home.path('.pinloop'), backup, { recursive: true })
+  const before = await serveFor(home, [], port)
+  await visitor.post('/annotations', report('Lost with the disk'))
+  await checkout.cli(['sync'])
+  await before.stop()
+  rmSync(home.path('.pinloop'), { recursive: true })
+  cpSync(backup, home.path('.pinloop'), { recursive: true })
+  await serveFor(home, [], port)
+  for (const note of 'abcde') await visitor.post('/annotations', report(note))
+  expect(await checkout.json('sync')).toMatchObject({ annotations: 6 })
+
+  const refusalOf = async (...args) => (await checkout.json(...args)).error.message
+  expect(await refusalOf('erase', '--all', '-y')).toContain('add --remote')
+  expect(
+    await refusalOf(
+      'erase',
+      '--reporter',
+      'ada@example.com',
+      '--project',
+      'other',
+      '--remote',
+      '-y',
+    ),
+  ).toContain('not for "other"')
+  checkout.env.PINLOOP_TOKEN = (
+    await home.json('token', 'create', '--scope', 'owner', '--project', 'other')
+  ).token
+  expect(await refusalOf('sync')).toContain('the token is for "other"')
 })

@@ -1,5 +1,6 @@
 import { readdirSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { setTimeout as sleep } from 'node:timers/promises'
 import { expect, onTestFinished, test } from 'vitest'
 import { until } from '../support/processes.ts'
 import { folder, repository } from '../support/sandbox.ts'
@@ -57,7 +58,7 @@ test('two workers do each run once in clones of their own, push its branch, and 
   git('branch', 'pinloop/taken')
   const queued = []
   for (const name of 'abcd') queued.push(await queue({ write: { [`${name}.md`]: name } }))
-  const clash = await queue({ write: { 'x.md': 'x' } }, { name: 'taken' })
+  await queue({ write: { 'x.md': 'x' } }, { name: 'taken' })
   expect(await server.post('/runs')).toBeNull()
   const workers = [startWorker(), startWorker()]
   await untilEnded()
@@ -65,7 +66,7 @@ test('two workers do each run once in clones of their own, push its branch, and 
     workers
       .flatMap(({ clone }) => clone.tasks().map(({ annotation }) => annotation.id))
       .toSorted((a, b) => a.localeCompare(b)),
-  ).toEqual([...queued, clash].map(({ id }) => id).toSorted((a, b) => a.localeCompare(b)))
+  ).toEqual(queued.map(({ id }) => id).toSorted((a, b) => a.localeCompare(b)))
   expect(queued.map(({ branch }) => git('diff', '--name-only', 'main', branch))).toEqual([
     'a.md',
     'b.md',
@@ -123,4 +124,44 @@ test('a killed worker’s run is taken over, while a slow one’s is left alone 
   ])
   await heir.stop()
   expect(readdirSync(join(heir.clone.env.HOME, '.local/state/pinloop/workers'))).toEqual([])
+})
+
+test('a worker skips what was rejected meanwhile, pushes nothing that was erased, and keeps what it cannot push', async () => {
+  const { server, seed, startWorker, queue, runs, untilEnded, git } = await team()
+  const { clone } = startWorker()
+  const gate = join(seed.base, 'gate')
+  const note = (script) =>
+    server.post('/annotations', {
+      note: JSON.stringify(script),
+      artifact: 'code',
+      clientId: crypto.randomUUID(),
+    })
+  await note({ write: { 'a.md': 'a' }, waitFor: gate })
+  const second = await queue({ write: { 'b.md': 'b' } })
+  await until(() => clone.tasks().length === 1)
+  await server.post(`/annotations/${second.id}/reject`)
+  await sleep(2500)
+  writeFileSync(gate, '')
+  await untilEnded()
+  expect(git('diff', '--name-only', 'main', second.branch)).toBe('a.md')
+
+  writeFileSync(join(seed.base, 'shop.git/hooks/pre-receive'), '#!/bin/sh\nexit 1\n', {
+    mode: 0o755,
+  })
+  await queue({ write: { 'c.md': 'c' } })
+  await untilEnded()
+  const [, bundle, branch] = /git fetch (\S+) (\S+)/.exec((await runs())[1].error)
+  seed.git('fetch', bundle, branch)
+  expect(seed.git('show', 'FETCH_HEAD:c.md')).toBe('c')
+
+  await server.post('/bulk', { action: 'reject', filter: { status: 'open' } })
+  await queue({ write: { 'd.md': 'd' }, waitFor: `${gate}2` })
+  await until(() => clone.tasks().length === 3)
+  await server.post('/erase', { project: 'default' })
+  writeFileSync(`${gate}2`, '')
+  await untilEnded()
+  expect((await runs())[2]).toMatchObject({
+    items: [],
+    error: expect.stringContaining('was erased'),
+  })
 })

@@ -88,7 +88,12 @@ export function Inbox({ id, runs }: { id: string | undefined; runs: Run[] }): Re
     if (next) goTo('inbox', next)
   }
   async function apply(action: BulkAction): Promise<void> {
-    if (await actions.bulk(action, chosen === 'all' ? { filter } : { ids: chosen })) setChosen([])
+    const seen = annotations
+      .map((it) => it.updatedAt)
+      .toSorted()
+      .at(-1)
+    if (await actions.bulk(action, chosen === 'all' ? { filter } : { ids: chosen, seen }))
+      setChosen([])
   }
   async function regroup(verb: 'merge' | 'split', named: string[]): Promise<void> {
     if (await actions.regroup(verb, named)) setChosen([])

@@ -135,7 +135,7 @@ export function Thread({
   const image = usePicture(
     picture && `/annotations/${encodeURIComponent(id)}/picture?of=${encodeURIComponent(picture)}`,
   )
-  const own = { ids: [id] }
+  const own = { ids: [id], seen: annotation.updatedAt }
   return (
     <article className="thread-pane" aria-label="Thread">
       <header>

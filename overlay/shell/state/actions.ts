@@ -11,7 +11,7 @@ import { goTo } from './route.ts'
 import { createTeamActions } from './team-actions.ts'
 
 export type BulkAction = 'resolve' | 'reject' | 'reopen' | 'approve' | 'delete' | 'restore'
-export type Selection = { ids: string[] } | { filter: object }
+export type Selection = { ids: string[]; seen?: string | undefined } | { filter: object }
 
 const PAST = {
   resolve: 'Resolved',

@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto'
 import * as z from 'zod'
 import { PinloopError } from '../../../model/error.ts'
 import type { Scope } from '../../../model/scope.ts'
+import { identityOfUser } from '../../../model/team/reporter.ts'
 import {
   DEFAULT_RATES,
   projectNameSchema,
@@ -38,7 +39,12 @@ const grantSchema = z.strictObject({
   scope: z.enum(['submit', 'review', 'owner']),
   project: projectNameSchema.default(DEFAULT_PROJECT),
   reporter: z
-    .object({ id: z.string().min(1), name: z.string().optional(), email: z.string().optional() })
+    .object({
+      id: z.union([z.string().min(1), z.number()]),
+      name: z.string().nullish(),
+      email: z.string().nullish(),
+    })
+    .transform(identityOfUser)
     .optional(),
 })
 

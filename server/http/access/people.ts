@@ -5,7 +5,7 @@ import { validate } from '../../../model/validate.ts'
 import type { Person } from '../../operations/operation.ts'
 import type { Project } from '../../project/project.ts'
 import { readSecret } from '../../project/secrets.ts'
-import { digestOf, isSameSecret, signReporter } from '../../team/signatures.ts'
+import { digestOf, isSameSecret, keyOfUser, signReporter } from '../../team/signatures.ts'
 
 const SECRET_LENGTH = 16
 
@@ -21,7 +21,7 @@ function identityOf(request: Request): Identity {
 
 /** One of the app's own users, whose threads follow them from browser to browser. */
 export function vouchedPerson({ id, name, email }: Identity & { id: string }): Person {
-  return { key: digestOf(`user ${id}`), name: name ?? '', email: email || null, verified: true }
+  return { key: keyOfUser(id), name: name ?? '', email: email || null, verified: true }
 }
 
 function verify({ signature = '', id, ...rest }: Identity, { settings }: Project): Person {

@@ -1,0 +1,60 @@
+/** Brings a run's branch from a worker's clone into the repository. */
+import { mkdirSync } from 'node:fs'
+import { join } from 'node:path'
+import { setTimeout as sleep } from 'node:timers/promises'
+import { messageOf, PinloopError } from '../../model/error.ts'
+import type { Run } from '../../model/run.ts'
+import type { Layout } from '../../server/project/layout.ts'
+import type { Project } from '../../server/project/project.ts'
+import type { Lease } from '../../server/team/lease.ts'
+import { git } from '../git/git.ts'
+import { userFolder } from '../user-folder.ts'
+import { pushBranch, remoteTip } from './clone.ts'
+
+const RETRIES_MS = [1000, 3000]
+
+type Claim = { team: Project; run: Run; lease: Lease }
+
+/** A worker replaces only what an earlier one on this run has pushed, and never a person's branch. Gives the commit that is there. */
+export async function claimBranch(
+  { team, run, lease }: Claim,
+  layout: Layout,
+  tip = '',
+): Promise<string> {
+  const there = await remoteTip(layout, run.branch)
+  await team.store.transaction(async (tx) => {
+    await lease.confirm(tx)
+    const pushed = (await tx.getCustody(run.name)).holder ?? ''
+    if (there && !pushed.includes(there))
+      throw new PinloopError(
+        'conflict',
+        `The repository has a branch ${run.branch} already. Start the run under another name.`,
+      )
+    if (tip) await tx.setCustody(run.name, { holder: `${pushed} ${tip}` })
+  })
+  return there
+}
+
+/** Where it fails for good, the commits outlast the clone in a bundle. */
+export async function pushRun(
+  claim: Claim,
+  layout: Layout,
+  tip: string,
+  retries = RETRIES_MS,
+): Promise<void> {
+  const { run, team } = claim
+  try {
+    await pushBranch(layout, run.branch, tip, await claimBranch(claim, layout, tip))
+  } catch (error) {
+    const [wait, ...rest] = retries
+    if (wait) return sleep(wait).then(() => pushRun(claim, layout, tip, rest))
+    const folder = join(userFolder(), 'unpushed')
+    const file = join(folder, `${team.name}-${tip.slice(0, 12)}.bundle`)
+    mkdirSync(folder, { recursive: true })
+    await git(layout.root, ['bundle', 'create', '--quiet', file, `refs/heads/${run.branch}`])
+    throw new PinloopError(
+      'failed',
+      `${messageOf(error)} The worker has kept the commits: git fetch ${file} ${run.branch}`,
+    )
+  }
+}
