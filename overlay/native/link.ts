@@ -78,7 +78,7 @@ export function createLink(props: () => PinloopNativeProps): Link {
   }
 
   /** A note waits in the queue for a server that is not found, or that has not let this device in yet. */
-  async function use<Value>(call: (client: Client) => Promise<Value>): Promise<Value> {
+  async function reach<Value>(call: (client: Client) => Promise<Value>): Promise<Value> {
     try {
       return await call((await (found ??= find())).client)
     } catch (error) {
@@ -93,10 +93,10 @@ export function createLink(props: () => PinloopNativeProps): Link {
   }
 
   const client: Client = {
-    session: () => use((it) => it.session()),
-    send: (path, init) => use((it) => it.send(path, init)),
-    get: (path) => use((it) => it.get(path)),
-    post: (path, body) => use((it) => it.post(path, body)),
+    session: () => reach((it) => it.session()),
+    send: (path, init) => reach((it) => it.send(path, init)),
+    get: (path) => reach((it) => it.get(path)),
+    post: (path, body) => reach((it) => it.post(path, body)),
   }
   const calls = serverCalls(client, Boolean(props().token))
   const outbox = createOutbox<string>(

@@ -70,7 +70,9 @@ function Provider(props: PinloopNativeProps): ReactNode {
   const [wrapped, shakes] = [wrap.join(), triggers.includes('shake')]
   useEffect(() => configure(props))
   useEffect(() => startFlight(wrapped.split(',').filter(Boolean) as typeof wrap), [wrapped])
-  useEffect(() => void (screen && recorder.add('navigation', [screen])), [screen])
+  useEffect(() => {
+    if (screen) recorder.add('navigation', [screen])
+  }, [screen])
   useEffect(() => {
     const stop = followServer(session)
     return () => (stop(), session.show('closed'))

@@ -74,7 +74,8 @@ export function createDictation(ui: Ui): Dictation {
       return toast({ kind: 'error', title: words.kept, description: recording.problem })
     if (!said) toast({ kind: 'message', title: words.silence })
     // The person has gone on to another note meanwhile.
-    else if (draft?.clientId !== clientId) return void (await studio.send(recording, {}, !isLive))
+    else if (draft?.clientId !== clientId)
+      return studio.send(recording, {}, !isLive).then(() => undefined)
     else picker.edit({ note: `${draft.note.trimEnd()} ${said}`.trim() })
     if (said && isLive) await actions.save()
     drop(take)

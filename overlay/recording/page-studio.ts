@@ -23,7 +23,9 @@ export function studioOf({ backend, host, toast, preferences, notes }: Needs): S
       told.add(id)
     },
   )
-  notes.subscribe(() => notes.get().connection === 'live' && studio.flush().catch(() => undefined))
+  notes.subscribe(() => {
+    if (notes.get().connection === 'live') studio.flush().catch(() => undefined)
+  })
   host.addStyles(styles)
   studios.set(backend, studio)
   return studio

@@ -4,7 +4,7 @@ import { toBase64, type Take } from './take.ts'
 const BITS_PER_SECOND = 1_500_000
 const PIECE_MS = 1000
 
-export const canFilm = (): boolean => Boolean(navigator.mediaDevices?.getDisplayMedia as unknown)
+export const canFilm = (): boolean => 'getDisplayMedia' in (navigator.mediaDevices ?? {})
 
 /** Films the tab into a take, until the signal aborts or the person stops sharing. Then it settles. */
 export async function filmTab(take: Take, signal: AbortSignal, onStart: () => void): Promise<void> {

@@ -57,7 +57,7 @@ export async function sharedPicture(
   link: Record<'project' | 'id' | 'signature', string>,
 ): Promise<Blob> {
   const project = await host.find(link.project)
-  const [{ picture = null } = {}] = (await project?.store.listAnnotations({ id: link.id })) ?? []
+  const picture = (await project?.store.listAnnotations({ id: link.id }))?.[0]?.picture
   if (project && picture && isSameSecret(link.signature, await signPicture(project, picture)))
     return getPicture.invoke({ project, caller: OWNER }, link)
   throw new PinloopError('not-found', 'There is no such picture.')

@@ -81,15 +81,17 @@ test('speech from the microphone is tied to what was clicked, corrected, sent, a
   expect(page.problems).toEqual([])
 
   const [{ folder }] = await app.sandbox.json('recordings', '--ticket', 'SHOP-12')
-  expect(readdirSync(app.sandbox.path(folder), { recursive: true }).toSorted()).toEqual([
-    'audio.wav',
-    'images',
-    'images/1.png',
-    'images/2.png',
-    'player.html',
-    'recording.json',
-    'walkthrough.md',
-  ])
+  expect(readdirSync(app.sandbox.path(folder), { recursive: true }).map(String).toSorted()).toEqual(
+    [
+      'audio.wav',
+      'images',
+      'images/1.png',
+      'images/2.png',
+      'player.html',
+      'recording.json',
+      'walkthrough.md',
+    ],
+  )
   expect(app.sandbox.read(`${folder}/walkthrough.md`)).toMatch(
     /Said: This one is too small\n[^#]*Source: src\/App.tsx:6:7/,
   )

@@ -31,12 +31,12 @@ export function Composer({
   return (
     <>
       <Subject target={subject.targets[0]} />
-      {/* oxlint-disable-next-line jsx-a11y/no-autofocus */}
       <Field
         label="What should change?"
         value={note}
         onChangeText={session.type}
         multiline
+        // oxlint-disable-next-line jsx-a11y/no-autofocus
         autoFocus
       />
       <Row>
