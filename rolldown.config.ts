@@ -6,6 +6,7 @@ import {
   keepPageMargins,
   keepSonnerOutOfHead,
   ownRenderer,
+  plainRequire,
   stylesAsText,
 } from './build/plugins.ts'
 import manifest from './package.json' with { type: 'json' }
@@ -59,8 +60,7 @@ export default defineConfig([
     external: /^(react|@react-native)/,
     transform: { target: 'es2020' },
     resolve: { mainFields: ['module', 'main'] },
-    plugins: [emitLicences],
-    // Metro takes a `require` inside `try` for an optional package.
+    plugins: [plainRequire, emitLicences],
     output: { dir: 'dist/native', cleanDir: true, polyfillRequire: false, codeSplitting: false },
   },
   {

@@ -9,14 +9,17 @@ export default defineConfig({
       {
         test: {
           name: 'node',
-          include: ['test/{model,server,runner,plugin,cli}/**/*.test.ts', 'test/*.test.ts'],
+          include: [
+            'test/{model,server,runner,plugin,cli,compatibility}/**/*.test.ts',
+            'test/*.test.ts',
+          ],
           ...timeouts,
         },
       },
       {
         test: {
           name: 'e2e',
-          include: ['test/{source,overlay,team,e2e}/**/*.test.ts'],
+          include: ['test/{source,overlay,team,guards,e2e}/**/*.test.ts'],
           globalSetup: 'test/support/set-up.ts',
           expect: { poll: { timeout: 30_000 } },
           ...timeouts,

@@ -4,8 +4,10 @@ import { parseArgs } from 'node:util'
 import { ensureChromium, launchChromium } from '../test/support/chromium.ts'
 import { ensurePostgres } from '../test/support/postgres.ts'
 import { anchors } from './anchors.ts'
+import { commandLine, installedSize } from './command-line.ts'
 import { formatRow } from './compare.ts'
 import { generateApp } from './generated-app.ts'
+import { growth } from './growth.ts'
 import { latency } from './latency.ts'
 import { hovering, tokens } from './overlay-cost.ts'
 import { pageCost } from './page-cost.ts'
@@ -31,6 +33,9 @@ const BENCHMARKS = {
   latency,
   load,
   search,
+  commandLine,
+  installedSize,
+  growth,
 }
 
 const { values, positionals } = parseArgs({

@@ -110,6 +110,12 @@ export const keepPageMargins: Plugin = {
   },
 }
 
+/** Metro finds an optional package only by a plain `require` inside `try`. */
+export const plainRequire: Plugin = {
+  name: 'plain-require',
+  renderChunk: (code) => code.replaceAll('__require("', 'require("'),
+}
+
 function noticeOf(folder: string): string {
   const file = readdirSync(folder).find((name) => /^licen[cs]e/i.test(name))
   if (!file) throw new Error(`The bundled package in ${folder} has no licence file.`)

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises'
-import { printable } from '../model/printing.ts'
+import { printable, printableJson } from '../model/printing.ts'
 import { recordBaselines, recover } from '../runner/attend.ts'
 import { OWNER, type Context } from '../server/operations/operation.ts'
 import { findLayout, type Layout } from '../server/project/layout.ts'
@@ -50,7 +50,7 @@ export type Standalone = { standalone: (layout: Layout, input: Input) => Promise
 export const warn = (line: string): void => console.error(printable(line))
 
 function print({ value, text, failed }: Output, { json }: Input): void {
-  const printed = json ? JSON.stringify(value, null, 2) : text
+  const printed = json ? printableJson(value) : text
   if (printed) process.stdout.write(printed.endsWith('\n') ? printed : `${printed}\n`)
   if (failed) process.exitCode = 1
 }

@@ -1,4 +1,5 @@
 import { Command, Option } from 'commander'
+import { printable } from '../model/printing.ts'
 import { ARTIFACTS, STATUSES } from '../model/vocabulary.ts'
 import { version } from '../package.json'
 import { choice, group, repeatable } from './define.ts'
@@ -197,6 +198,7 @@ export function createProgram(): Command {
     .description('Point at your running app, write a note, and have a coding agent apply it.')
     .version(version)
     .helpCommand(false)
+    .configureOutput({ outputError: (text, write) => write(printable(text)) })
     .exitOverride()
   defineSetUpCommands(program)
   defineAnnotationCommands(program)

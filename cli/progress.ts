@@ -3,7 +3,7 @@ import { NO_PAGE } from '../model/proof/proof.ts'
 import { proofInBrief } from '../model/proof/words.ts'
 import type { Outcome } from '../model/run.ts'
 import { shorten } from '../model/text.ts'
-import type { Progress } from '../runner/runs/desk.ts'
+import type { Progress } from '../runner/runs/shift.ts'
 import { brief, colorsFor } from './format.ts'
 
 const FRAMES = '⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏'

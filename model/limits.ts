@@ -11,5 +11,7 @@ export const LIMITS = {
   recordingMinutes: 60,
   markersPerRecording: 500,
   videoBytes: 1024 * 1024 * 1024,
+  patchBytes: 8 * 1024 * 1024,
+  importBytes: 128 * 1024 * 1024,
   requestBytes: 8 * 1024 * 1024,
 } as const

@@ -1,5 +1,6 @@
 const LINE_BREAK = /\r\n|[\n\r\v\f\u0085\u2028\u2029]/
-const CONTROL_CHARACTER = /(?![\n\t])\p{Cc}/gu
+/** With those that reorder text, and the tags that a model reads and no person sees. */
+const CONTROL_CHARACTER = /(?![\n\t])[\p{Cc}\u202a-\u202e\u2066-\u2069\u{e0000}-\u{e007f}]/gu
 
 export function splitLines(text: string): string[] {
   return text.split(LINE_BREAK)
@@ -8,6 +9,14 @@ export function splitLines(text: string): string[] {
 /** Makes text safe to print: a terminal would obey the escape sequences in it. */
 export function printable(text: string): string {
   return text.replaceAll('\r\n', '\n').replace(CONTROL_CHARACTER, '\ufffd')
+}
+
+/** JSON leaves some of those characters as they are. Escaped, they lose nothing. */
+export function printableJson(value: unknown): string {
+  const escape = (unit: string): string => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`
+  return JSON.stringify(value, null, 2).replace(CONTROL_CHARACTER, (it) =>
+    it.split('').map(escape).join(''),
+  )
 }
 
 export function plural(count: number, noun: string): string {

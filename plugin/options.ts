@@ -1,6 +1,7 @@
 import { inspect } from 'node:util'
 import type { FilterPattern } from 'vite'
 import { PinloopError } from '../model/error.ts'
+import { suggestion } from '../model/nearest.ts'
 import type { OverlaySettings } from '../model/overlay-options.ts'
 
 export type NamePattern = string | RegExp | readonly (string | RegExp)[]
@@ -76,7 +77,7 @@ export function checkOptions(options: PinloopOptions): void {
     if (!isValid) {
       throw new PinloopError(
         'invalid',
-        `pinloop() has no option "${name}". It takes ${Object.keys(CHECKS).join(', ')}.`,
+        `pinloop() has no option "${name}". ${suggestion(name, Object.keys(CHECKS))}`,
       )
     }
     if (value !== undefined && !isValid(value)) {

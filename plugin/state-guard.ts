@@ -18,7 +18,10 @@ export function stateGuardPlugin(): Plugin {
   return {
     name: 'pinloop:state-guard',
     enforce: 'pre',
-    config: () => ({ server: { watch: { ignored: [`**/${STATE_FOLDER}/**`] } } }),
+    config: ({ server }) =>
+      server?.watch === null
+        ? undefined
+        : { server: { watch: { ignored: [`**/${STATE_FOLDER}/**`] } } },
     configureServer: {
       order: 'pre',
       handler({ middlewares }) {

@@ -1,10 +1,12 @@
-import { spawn } from 'node:child_process'
+import type { ChildProcessWithoutNullStreams } from 'node:child_process'
 import { createWriteStream, mkdirSync } from 'node:fs'
 import { delimiter, dirname, join } from 'node:path'
 import { stripVTControlCharacters } from 'node:util'
+// Node's own cannot start the `.cmd` files that packages' commands are on Windows.
+import spawn from 'cross-spawn'
 import type { Command } from '../model/config/command.ts'
 import { foldersUp } from '../server/project/layout.ts'
-import { IS_WINDOWS, killTree, tieToThisProcess } from './processes.ts'
+import { IS_WINDOWS, killRemains, killTree, tieToThisProcess } from './processes.ts'
 
 const KEPT_CHARACTERS = 256 * 1024
 const GRACE_MS = 3000
@@ -50,7 +52,7 @@ export function startCommand({ command, cwd, env, logFile }: Launch): Started {
     shell: typeof command === 'string',
     detached: !IS_WINDOWS,
     windowsHide: true,
-  })
+  }) as ChildProcessWithoutNullStreams
   const untie = tieToThisProcess(child.pid)
   if (logFile) mkdirSync(dirname(logFile), { recursive: true })
   const log = logFile ? createWriteStream(logFile).on('error', () => undefined) : undefined
@@ -68,7 +70,7 @@ export function startCommand({ command, cwd, env, logFile }: Launch): Started {
     child.once('error', (error) => resolve(`could not start: ${error.message}`))
     child.once('exit', () => {
       // A shell ends before the server that it started has shut down.
-      if (!isStopping) killTree(child.pid)
+      if (!isStopping) killRemains(child.pid)
       // A process that left the group may hold the pipes open.
       setTimeout(() => [child.stdout, child.stderr].forEach((it) => it.destroy()), GRACE_MS).unref()
     })
@@ -76,7 +78,7 @@ export function startCommand({ command, cwd, env, logFile }: Launch): Started {
       resolve(code === 0 ? null : signal ? `was ended by ${signal}` : `exited with code ${code}`),
     )
   }).finally(() => {
-    killTree(child.pid)
+    killRemains(child.pid)
     untie()
     log?.end()
   })
@@ -94,5 +96,27 @@ export function startCommand({ command, cwd, env, logFile }: Launch): Started {
       await ended
       clearTimeout(timer)
     },
+  }
+}
+
+export type Finished = { failure: string | null; output: string; stdout: string }
+
+/** Runs a command to its end, or stops it when its time is up or the signal aborts. */
+export async function runCommand(
+  launch: Launch,
+  { seconds, signal }: { seconds?: number; signal?: AbortSignal },
+): Promise<Finished> {
+  signal?.throwIfAborted()
+  const started = startCommand(launch)
+  const stop = (): void => void started.stop()
+  const late = seconds ? AbortSignal.timeout(Math.ceil(seconds * 1000)) : undefined
+  for (const each of [signal, late]) each?.addEventListener('abort', stop)
+  const failure = await started.ended
+  for (const each of [signal, late]) each?.removeEventListener('abort', stop)
+  signal?.throwIfAborted()
+  return {
+    failure: late?.aborted ? `did not finish in ${seconds} s` : failure,
+    output: started.output(),
+    stdout: started.stdout(),
   }
 }

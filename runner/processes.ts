@@ -1,5 +1,6 @@
 import { spawn, spawnSync } from 'node:child_process'
 import { readFileSync } from 'node:fs'
+import { uptime } from 'node:os'
 
 export const IS_WINDOWS = process.platform === 'win32'
 
@@ -15,9 +16,14 @@ function birthOf(pid: number): string | undefined {
   }
 }
 
+/** Without `/proc`, the machine's start tells a process from before a reboot. Setting the clock moves it a little. */
+const bootedAt = (): number => Math.round(Date.now() / 1000 - uptime())
+const BOOT = `b${bootedAt()}`
+const CLOCK_SLACK_SECONDS = 3600
+
 /** Names this process in a way that a later one with the same id does not answer to. */
 export function ownMark(): string {
-  return [process.pid, birthOf(process.pid)].filter(Boolean).join(' ')
+  return `${process.pid} ${birthOf(process.pid) ?? BOOT}`
 }
 
 /** The mark of a process that is never alive. */
@@ -25,7 +31,8 @@ export const NOBODY = '0 gone'
 
 export function isAlive(mark: string): boolean {
   const [pid, birth] = mark.split(' ')
-  if (birth) return birthOf(Number(pid)) === birth
+  if (birth && !birth.startsWith('b')) return birthOf(Number(pid)) === birth
+  if (birth && bootedAt() - Number(birth.slice(1)) > CLOCK_SLACK_SECONDS) return false
   try {
     return process.kill(Number(pid), 0)
   } catch (error) {
@@ -37,16 +44,21 @@ export function isAlive(mark: string): boolean {
 export function killTree(pid: number | undefined, signal: NodeJS.Signals = 'SIGKILL'): void {
   if (pid === undefined) return
   try {
-    if (IS_WINDOWS) spawnSync('taskkill', ['/pid', String(pid), '/t', '/f'])
+    if (IS_WINDOWS) spawnSync('taskkill', ['/pid', String(pid), '/t', '/f'], { windowsHide: true })
     else process.kill(-pid, signal)
   } catch {
     // It has ended already.
   }
 }
 
+/** For one that has ended. Its group keeps its id, but on Windows another process may have that by now. */
+export function killRemains(pid: number | undefined): void {
+  if (!IS_WINDOWS) killTree(pid)
+}
+
 /**
  * Ends a process group when this process ends, even by `kill -9`: a shell waits for the end of a
- * pipe that only this process holds. Windows does so by itself. Gives a function that calls it off.
+ * pipe that only this process holds. Windows ends only direct children. Gives a function that calls it off.
  */
 export function tieToThisProcess(pid: number | undefined): () => void {
   if (IS_WINDOWS || pid === undefined) return () => undefined

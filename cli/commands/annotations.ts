@@ -4,11 +4,12 @@ import { resolve as resolvePath } from 'node:path'
 import type { Annotation, FilePlace } from '../../model/annotation.ts'
 import { decodePatch } from '../../model/decode.ts'
 import { PinloopError } from '../../model/error.ts'
+import { LIMITS } from '../../model/limits.ts'
 import { collectionToMarkdown } from '../../model/markdown.ts'
-import { plural } from '../../model/printing.ts'
+import { plural, printableJson } from '../../model/printing.ts'
 import { needsAgent, receiptFor } from '../../model/thread.ts'
+import { bulk } from '../../runner/operations/bulk.ts'
 import * as edits from '../../runner/operations/edits.ts'
-import * as threads from '../../runner/operations/threads.ts'
 import * as annotations from '../../server/operations/annotations.ts'
 import { importArchive } from '../../server/operations/archive.ts'
 import { collect } from '../../server/operations/collection.ts'
@@ -73,15 +74,21 @@ export const exportAnnotations: Handler = async (context, input) => {
   const value = await collect.invoke(context, input)
   if (input.format === 'csv')
     return { value, text: (await import('../../server/team/exports.ts')).toCsv(value.annotations) }
-  const text =
-    input.format === 'json' ? JSON.stringify(value, null, 2) : collectionToMarkdown(value)
+  const text = input.format === 'json' ? printableJson(value) : collectionToMarkdown(value)
   return { value, text }
 }
 
 export const importFile: Handler = async (context, { file = '' }) => {
   if (!existsSync(file)) throw new PinloopError('not-found', `There is no file "${file}".`)
   if (!statSync(file).isFile()) throw new PinloopError('invalid', `"${file}" is not a file.`)
-  if (/\.(patch|diff)$/i.test(file)) {
+  const isPatch = /\.(patch|diff)$/i.test(file)
+  const limit = isPatch ? LIMITS.patchBytes : LIMITS.importBytes
+  if (statSync(file).size > limit)
+    throw new PinloopError(
+      'too-large',
+      `"${file}" has more than ${limit / 2 ** 20} MiB. Nothing was imported. Split it into smaller files.`,
+    )
+  if (isPatch) {
     const value = await edits.importPatch.invoke(context, {
       patch: decodePatch(readFileSync(file), file),
     })
@@ -105,7 +112,7 @@ function threadCommand(action: string, done: string): Handler {
     { id = '', also = [], more = also, text, reply: said = text, as, seen },
   ) => {
     const ids = [id, ...more]
-    await threads.bulk.invoke(context, { action, ids, as, seen, reply: said })
+    await bulk.invoke(context, { action, ids, as, seen, reply: said })
     const results: Annotation[] = []
     for (const it of ids) results.push(await annotations.show.invoke(context, { id: it }))
     // An agent reads what it gets back.

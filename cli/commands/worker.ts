@@ -1,12 +1,9 @@
-import { existsSync } from 'node:fs'
-import { join } from 'node:path'
-import { CONFIG_FILE } from '../../model/config.ts'
 import { PinloopError } from '../../model/error.ts'
 import { DEFAULT_PROJECT } from '../../model/vocabulary.ts'
 import { chooseAgent } from '../../runner/agents/choose.ts'
 import { findOrigin } from '../../runner/team/clone.ts'
 import { runWorker } from '../../runner/team/worker.ts'
-import { loadConfig } from '../../server/project/config-file.ts'
+import { findConfig, loadConfig } from '../../server/project/config-file.ts'
 import { teamDatabase, withHost } from '../hosting.ts'
 import { warn, type Standalone } from '../invocation.ts'
 import { displayProgress } from '../progress.ts'
@@ -24,7 +21,7 @@ export const worker: Standalone = {
       )
     const origin = await findOrigin(home, repository)
     // With no config here, the repository's own names the agent.
-    const hasOwn = name ?? [home.start, home.root].some((it) => existsSync(join(it, CONFIG_FILE)))
+    const hasOwn = name ?? findConfig(home)
     const agent = hasOwn ? await chooseAgent(loadConfig(home).agent, home.root, name) : undefined
     return withHost(home, async ({ find, queue }) => {
       const team = await find(project)

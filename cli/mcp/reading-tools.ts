@@ -5,6 +5,7 @@ import { annotationItem, editItem } from '../../model/item.ts'
 import { workingOrder } from '../../model/order.ts'
 import { annotationsSchema, feedbackSchema, heardSchema } from '../../model/outputs/feedback.ts'
 import { runItemSchema, runSchema } from '../../model/outputs/runs.ts'
+import { shorten } from '../../model/text.ts'
 import * as edits from '../../runner/operations/edits.ts'
 import { listen } from '../../runner/operations/listening.ts'
 import { runs } from '../../runner/operations/runs.ts'
@@ -14,6 +15,9 @@ import { defineTool, forAgent } from './tool.ts'
 
 /** Clients give a call up after a minute. */
 const WAIT_SECONDS = 50
+
+/** Clients cut long answers, and an agent can read the file itself. */
+const PATCH_CHARACTERS = 6000
 
 const paging = {
   offset: z.int().nonnegative().default(0).describe('The nextOffset of the page before.'),
@@ -33,7 +37,7 @@ const more = ({ nextOffset }: Page): string =>
 export const readingTools = {
   read_feedback: defineTool({
     description:
-      'Read what waits on you, in working order: requirements, design, code, then general, grouped by file. Annotations have the exact source position of the element that the person pointed at. Edits are changes that the person made to files by hand. Start here.',
+      'Read what waits on you, in working order: requirements, design, code, then general, grouped by file. Annotations have the exact source position of the element that the person pointed at. Edits are changes that the person made to files by hand. Start here. What you deal with leaves the list, so call again with no offset.',
     input: z.object(paging),
     output: feedbackSchema.extend(paged),
     readOnly: true,
@@ -43,7 +47,9 @@ export const readingTools = {
       const shown = items.slice(input.offset, input.offset + input.limit)
       const value = {
         annotations: shown.flatMap(({ annotation }) => (annotation ? forAgent(annotation) : [])),
-        edits: shown.flatMap(({ edit }) => edit ?? []),
+        edits: shown.flatMap(({ edit }) =>
+          edit ? { ...edit, patch: shorten(edit.patch, PATCH_CHARACTERS) } : [],
+        ),
         summary,
         ...pageOf(items.length, input),
       }

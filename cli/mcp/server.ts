@@ -3,6 +3,7 @@ import { McpServer, type CallToolResult } from '@modelcontextprotocol/server'
 import { serveStdio } from '@modelcontextprotocol/server/stdio'
 import type { Annotation } from '../../model/annotation.ts'
 import { messageOf } from '../../model/error.ts'
+import { printable } from '../../model/printing.ts'
 import { version } from '../../package.json'
 import { recordBaselines, recover } from '../../runner/attend.ts'
 import type { Context } from '../../server/operations/operation.ts'
@@ -34,6 +35,11 @@ async function picturesOf(context: Context, annotations: Annotation[]): Promise<
   return content
 }
 
+const withPrintableText = <Value>(value: Value): Value =>
+  JSON.parse(JSON.stringify(value), (_, it: unknown) =>
+    typeof it === 'string' ? printable(it) : it,
+  ) as Value
+
 async function answer(
   tool: Tool,
   context: Context,
@@ -44,7 +50,10 @@ async function answer(
     await recordBaselines(context.project)
     const { value, text = JSON.stringify(value), pictured = [] } = await tool.call(context, input)
     const pictures = await picturesOf(context, pictured)
-    return { structuredContent: value, content: [{ type: 'text', text }, ...pictures] }
+    return {
+      structuredContent: withPrintableText(value),
+      content: [{ type: 'text', text }, ...pictures],
+    }
   } catch (error) {
     return { isError: true, content: [{ type: 'text', text: messageOf(error) }] }
   }

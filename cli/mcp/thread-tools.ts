@@ -2,7 +2,7 @@ import * as z from 'zod'
 import { bodySchema, type Annotation } from '../../model/annotation.ts'
 import { PinloopError } from '../../model/error.ts'
 import { annotationSchema, editSchema } from '../../model/outputs/feedback.ts'
-import { standingOf } from '../../model/thread.ts'
+import { needsAgent, standingOf } from '../../model/thread.ts'
 import * as edits from '../../runner/operations/edits.ts'
 import * as threads from '../../runner/operations/threads.ts'
 import { show } from '../../server/operations/annotations.ts'
@@ -24,7 +24,8 @@ async function asAgent(
   if (held || (!approved && author.kind === 'person'))
     throw new PinloopError('conflict', `The person has not handed ${input.id} to an agent yet.`)
   const value = forAgent(await operation.invoke(context, { ...input, as: 'agent' }))
-  return { value, text: `${value.id} is ${standingOf(value)} now.` }
+  const again = `${value.id} is open again, since the person has added to it meanwhile.\n\n${formatAnnotation(value)}`
+  return { value, text: needsAgent(value) ? again : `${value.id} is ${standingOf(value)} now.` }
 }
 
 export const threadTools = {

@@ -1,5 +1,5 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs'
-import { join } from 'node:path'
+import { join, posix } from 'node:path'
 import { encodingProblem } from '../../model/decode.ts'
 import { messageOf } from '../../model/error.ts'
 import { inFormOf, plainText, type FileChange } from '../../model/files/text-file.ts'
@@ -15,10 +15,14 @@ export type Manual = { path: string | null; reason: string; lines: string }
 
 export type SetUpPlan = { changes: FileChange[]; manual: Manual[]; remarks: string[] }
 
-/** `--no` keeps npx from fetching a package of that name where none is installed. */
-function mcpCommand(layout: Layout, home = layout.root): string[] {
-  if (home.length <= layout.root.length) return ['npx', '--no', 'pinloop', 'mcp']
-  return ['node', `${toProjectPath(layout, home)}/node_modules/pinloop/dist/node/cli.js`, 'mcp']
+/** On Windows `npx` is a script, which some agents cannot start. `--no` keeps it from fetching a package. */
+function mcpCommand(layout: Layout, home = ''): string[] {
+  if (home.length < layout.root.length) return ['npx', '--no', 'pinloop', 'mcp']
+  return [
+    'node',
+    posix.join(toProjectPath(layout, home), 'node_modules/pinloop/dist/node/cli.js'),
+    'mcp',
+  ]
 }
 
 /** What `init` would change. It writes nothing. */

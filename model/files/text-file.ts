@@ -22,7 +22,10 @@ export function toTextFile(bytes: Uint8Array): TextFile | undefined {
   const bom = /^(239,187,191|255,254|254,255)/.test(bytes.subarray(0, 3).join())
   const isGuessedUtf16 = decoded.encoding.startsWith('utf-16') && !bom
   if (BINARY.test(start) || (isGuessedUtf16 && !/^[\s -~]{2}/.test(start))) return undefined
-  return { ...decoded, bom: bom && decoded.encoding !== 'windows-1252' }
+  const file = { ...decoded, bom: bom && decoded.encoding !== 'windows-1252' }
+  // Broken UTF-16 could not be written back as it was.
+  const isBroken = file.text.includes('\ufffd') && toBytes(file).join() !== bytes.join()
+  return isBroken ? undefined : file
 }
 
 export function toBytes({ text, encoding, bom }: TextFile): Uint8Array {

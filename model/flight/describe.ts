@@ -4,12 +4,22 @@ import { FLIGHT } from './limits.ts'
 
 const DEPTH = 3
 const WIDTH = 20
-const CREDENTIAL = /\b(Bearer|Basic) +[\w.~+/=-]{8,}|\beyJ[\w-]+\.[\w.-]+|\bpl_\w+_[\w-]{40,}/g
-const NAMED_VALUE = /\b([\w-]{1,40})("?\s?[:=]\s?"?)([^\s"&,;}]+)/g
+const CREDENTIAL =
+  /\b(Bearer|Basic) +[\w.~+/=-]{8,}|\beyJ[\w-]+\.[\w.-]+|\b[a-z]{2,6}[_-][\w-]*[a-z\d]{20,}|\b(?=[a-z]*\d)[a-z\d]{32,}/gi
+/** Only the name is consumed, since its value may be the next pair's name. */
+const NAME = /\b([\w-]{1,40})\\*["']?\s?[:=]\s?/g
+const VALUE = /^(\\*["']).*?(\1|$)|^[^\s&,;}]*/s
 
-/** A name alone, such as `code` or `key`, says too little outside an address. */
+/** `code` and `key` say too little outside an address. */
 const isSecretName = (name: string): boolean =>
-  /cookie|^auth/i.test(name) || (name.length > 4 && SECRET_NAME.test(name))
+  /cookie/i.test(name) || (!/^(code|key)$/i.test(name) && SECRET_NAME.test(name))
+
+function withoutNamedSecrets(text: string): string {
+  const found = [...text.matchAll(NAME)].find(([, name = '']) => isSecretName(name))
+  if (!found) return text
+  const end = found.index + found[0].length
+  return `${text.slice(0, end)}REDACTED${withoutNamedSecrets(text.slice(end).replace(VALUE, ''))}`
+}
 
 function show(value: unknown, depth: number): string {
   if (typeof value === 'string')
@@ -40,12 +50,15 @@ function show(value: unknown, depth: number): string {
 /** Any values as one short line with no secret that can be told for one. It never throws. */
 export function describeValues(values: unknown[]): string {
   try {
-    const shown = values.filter((it) => it !== undefined).map((it) => show(it, 0))
-    const text = scrub(shown.join(' ').slice(0, FLIGHT.characters * 4))
-      .replace(CREDENTIAL, 'REDACTED')
-      .replace(NAMED_VALUE, (all, name: string, sign: string) =>
-        isSecretName(name) ? `${name}${sign}REDACTED` : all,
-      )
+    // As in `state('accessToken', token)`.
+    const isSecret = (name: unknown): boolean =>
+      typeof name === 'string' && /^[\w.-]+:?$/.test(name) && isSecretName(name)
+    const shown = values.flatMap((it, index) =>
+      it === undefined ? [] : isSecret(values[index - 1]) ? 'REDACTED' : show(it, 0),
+    )
+    const text = withoutNamedSecrets(
+      scrub(shown.join(' ').slice(0, FLIGHT.characters * 4)).replace(CREDENTIAL, 'REDACTED'),
+    )
     return shorten(oneLine(text), FLIGHT.characters)
   } catch {
     return '(cannot be shown)'

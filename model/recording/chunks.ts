@@ -28,7 +28,7 @@ export function loudnessOf(samples: Int16Array): number[] {
 function speechIn(loudness: number[]): Span[] {
   const heard = loudness.filter((it) => it > 0).toSorted((a, b) => a - b)
   const level = (share: number): number => heard[Math.floor(heard.length * share)] ?? 0
-  const bar = Math.max(QUIETEST_SPEECH, Math.min(level(0.1) * 2.5, level(0.95) / 4))
+  const bar = Math.max(QUIETEST_SPEECH, Math.min(level(0.1) * 2.5, level(0.995) / 4))
   const spans: (Span & { loudMs: number })[] = []
   for (const [frame, value] of loudness.entries()) {
     if (value < bar) continue

@@ -9,7 +9,7 @@ const AFTER_MS = 1000
 const BEFORE_MS = 10_000
 
 const POINTS =
-  /^(this|that|these|those|here|there|ce|cet|cette|ces|ça|ceci|cela|celui|celle|ici|là)\b/iu
+  /^(this|that|these|those|here|there|ce|cet|cette|ces|ça|ceci|cela|celui|celle|ici|là)(?!\p{L})/iu
 const LEADS_ON = /^(and|but|also|then|et|mais|puis)$/i
 
 type Click = { number: number; at: number }
@@ -45,13 +45,14 @@ function phrasesOf(sentence: Word[], clicks: Click[]): Phrase[] {
   for (const word of sentence) {
     const [click, last = { words: [], click }] = [pointedAt(word, clicks), phrases.at(-1)]
     const isOwn = click && click.at <= (sentence.at(-1)?.end ?? 0)
+    const before = last.words.at(-1)?.text ?? ''
     if (
       isOwn &&
       last.click &&
       click !== last.click &&
-      LEADS_ON.test(last.words.at(-1)?.text ?? '')
+      (LEADS_ON.test(before) || before.endsWith(','))
     ) {
-      last.words.pop()
+      if (LEADS_ON.test(before)) last.words.pop()
       phrases.push({ words: [word], click })
     } else {
       last.words.push(word)

@@ -57,6 +57,7 @@ export const EN = {
   addElement: 'Add an element',
   'low-contrast': 'Low contrast, {0}:1',
   'missing-name': 'No accessible name',
+  recent: 'Recent events',
   category: 'Category',
   bug: 'Bug',
   change: 'Change',

@@ -58,6 +58,7 @@ export const FR: typeof EN = {
   addElement: 'Ajouter un élément',
   'low-contrast': 'Contraste faible, {0}:1',
   'missing-name': 'Pas de nom accessible',
+  recent: 'Événements récents',
   category: 'Catégorie',
   bug: 'Bogue',
   change: 'Changement',

@@ -34,16 +34,29 @@ export async function openMicrophone(hear: Hear): Promise<(() => void) | undefin
   const { AudioManager: manager, AudioRecorder } = audio() ?? {}
   if (!manager || !AudioRecorder || (await manager.requestRecordingPermissions()) !== 'Granted')
     return undefined
-  manager.setAudioSessionOptions({ iosCategory: 'playAndRecord', iosMode: 'default' })
+  manager.setAudioSessionOptions({
+    iosCategory: 'playAndRecord',
+    iosMode: 'default',
+    iosOptions: ['defaultToSpeaker'],
+  })
   await manager.setAudioSessionActivity(true)
   const recorder = new AudioRecorder()
+  // Blocks are timed by their samples, since a busy app gets them late.
+  let heardUntil: number | undefined
   recorder.onAudioReady(
     { sampleRate: RATE, bufferLength: RATE / 10, channelCount: 1 },
-    ({ buffer }) => hear(buffer.getChannelData(0), buffer.sampleRate, Date.now()),
+    ({ buffer }) => {
+      const block = buffer.getChannelData(0)
+      heardUntil = heardUntil ? heardUntil + (block.length / buffer.sampleRate) * 1000 : Date.now()
+      hear(block, buffer.sampleRate, heardUntil)
+    },
   )
-  await recorder.start()
-  return () => {
+  function close(): void {
     recorder.stop()
-    manager.setAudioSessionActivity(false).catch(() => undefined)
+    recorder.clearOnAudioReady?.()
+    manager?.setAudioSessionActivity(false).catch(() => undefined)
   }
+  if ((await recorder.start())?.status !== 'error') return close
+  close()
+  return undefined
 }

@@ -12,6 +12,9 @@ import { answers, candidates, readAddress } from './find-server.ts'
 import type { PinloopNativeProps } from './options.ts'
 import { loadMemory, shelf } from './storage.ts'
 
+const PATIENCE_MS = 20_000
+const TRANSCRIPTION_MS = 900_000
+
 export type LinkState = {
   connection: 'searching' | 'live' | 'offline'
   address: string
@@ -33,6 +36,17 @@ export type Link = Observable<LinkState> & {
 }
 
 type Found = { address: string; client: Client }
+
+/** On Android a request has no time limit, and one that a change of network cut off never ends. */
+function within<Value>(ms: number, work: Promise<Value>): Promise<Value> {
+  return new Promise((resolve, reject) => {
+    const timer = setTimeout(
+      () => reject(new PinloopError('failed', 'The server does not answer.')),
+      ms,
+    )
+    void work.then(resolve, reject).finally(() => clearTimeout(timer))
+  })
+}
 
 export function createLink(props: () => PinloopNativeProps): Link {
   const state = observable<LinkState>({
@@ -78,9 +92,12 @@ export function createLink(props: () => PinloopNativeProps): Link {
   }
 
   /** A note waits in the queue for a server that is not found, or that has not let this device in yet. */
-  async function reach<Value>(call: (client: Client) => Promise<Value>): Promise<Value> {
+  async function reach<Value>(
+    call: (client: Client) => Promise<Value>,
+    ms = PATIENCE_MS,
+  ): Promise<Value> {
     try {
-      return await call((await (found ??= find())).client)
+      return await within(ms, call((await (found ??= find())).client))
     } catch (error) {
       if (isOutage(error)) found = undefined
       if (!(error instanceof PinloopError && error.code === 'unauthorized') || props().token)
@@ -96,7 +113,11 @@ export function createLink(props: () => PinloopNativeProps): Link {
     session: () => reach((it) => it.session()),
     send: (path, init) => reach((it) => it.send(path, init)),
     get: (path) => reach((it) => it.get(path)),
-    post: (path, body) => reach((it) => it.post(path, body)),
+    post: (path, body) =>
+      reach(
+        (it) => it.post(path, body),
+        path.endsWith('/transcribe') ? TRANSCRIPTION_MS : PATIENCE_MS,
+      ),
   }
   const calls = serverCalls(client, Boolean(props().token))
   const outbox = createOutbox<string>(

@@ -27,7 +27,11 @@ export type PinloopNativeProps = {
   wrap?: readonly Wrappable[] | undefined
 }
 
+/** With a `submit` token it has no part in a checkout, and so makes no recordings. */
+export const isStranger = ({ token }: PinloopNativeProps): boolean =>
+  Boolean(token?.startsWith('pl_submit_'))
+
 /** A published build can be taken apart, so it may hold no token but a `submit` one. */
-export function isEnabled({ enabled, token }: PinloopNativeProps): boolean {
-  return __DEV__ ? enabled !== false : enabled === true && Boolean(token?.startsWith('pl_submit_'))
+export function isEnabled(props: PinloopNativeProps): boolean {
+  return __DEV__ ? props.enabled !== false : props.enabled === true && isStranger(props)
 }

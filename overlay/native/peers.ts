@@ -14,18 +14,24 @@ type ViewShot = {
 type Shake = { addListener(listener: () => void): { remove(): void } }
 
 type Sound = { buffer: { sampleRate: number; getChannelData(channel: number): Float32Array } }
+type Started = { status?: string } | undefined
 type Audio = {
   AudioRecorder: new () => {
     onAudioReady(
       options: { sampleRate: number; bufferLength: number; channelCount: number },
       listener: (sound: Sound) => void,
     ): unknown
-    start(): unknown
+    start(): Promise<Started> | Started
+    clearOnAudioReady?(): void
     stop(): unknown
   }
   AudioManager: {
     requestRecordingPermissions(): Promise<string>
-    setAudioSessionOptions(options: { iosCategory: string; iosMode: string }): unknown
+    setAudioSessionOptions(options: {
+      iosCategory: string
+      iosMode: string
+      iosOptions: string[]
+    }): unknown
     setAudioSessionActivity(isActive: boolean): Promise<unknown>
   }
 }

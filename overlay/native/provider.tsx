@@ -11,7 +11,7 @@ import { View, type GestureResponderEvent } from 'react-native'
 import { touchedFiber } from '../source/react-internals/touches.ts'
 import { recorder, startFlight } from './flight.ts'
 import { followServer } from './follow.ts'
-import { isEnabled, type PinloopNativeProps } from './options.ts'
+import { isEnabled, isStranger, type PinloopNativeProps } from './options.ts'
 import { shake } from './peers.ts'
 import { createSession, type Session } from './session.ts'
 import { Sheet } from './ui/sheet.tsx'
@@ -59,7 +59,7 @@ function TouchArea({ session, children }: { session: Session; children: ReactNod
 }
 
 function Provider(props: PinloopNativeProps): ReactNode {
-  const { children, triggers = ['button', 'shake'], screen, token, wrap = [] } = props
+  const { children, triggers = ['button', 'shake'], screen, wrap = [] } = props
   const [{ session, configure }] = useState(() => {
     let latest = props
     return {
@@ -97,7 +97,7 @@ function Provider(props: PinloopNativeProps): ReactNode {
         <Sheet
           session={session}
           hasButton={triggers.includes('button')}
-          isStranger={Boolean(token?.startsWith('pl_submit_'))}
+          isStranger={isStranger(props)}
         />
       </View>
     </Controls.Provider>

@@ -1,19 +1,17 @@
 import type { Page } from '../../model/annotation.ts'
 import { messageOf, PinloopError } from '../../model/error.ts'
-import type { Marker, Recording } from '../../model/recording/recording.ts'
+import type { Recording } from '../../model/recording/recording.ts'
 import { observable, type Observable } from '../observable.ts'
 import { createStudio, type Correction, type Studio } from '../recording/studio.ts'
-import type { Take } from '../recording/take.ts'
+import type { Subject, Take } from '../recording/take.ts'
 import type { Fiber } from '../source/react-internals/fibers.ts'
 import { randomId } from '../sync/client.ts'
 import { captureScreen, describeDevice, openMicrophone } from './devices.ts'
 import { recorder } from './flight.ts'
 import { inspectFiber } from './inspect.ts'
 import { createLink, type Link } from './link.ts'
-import type { Mode, PinloopNativeProps } from './options.ts'
+import { isStranger, type Mode, type PinloopNativeProps } from './options.ts'
 import { shelf } from './storage.ts'
-
-type Subject = Omit<Marker, 'number' | 'at'>
 
 export type Stage =
   | { name: 'closed' | 'picking' | 'notes' | 'connection' | 'finishing' }
@@ -51,7 +49,7 @@ export function createSession(props: () => PinloopNativeProps): Session {
   const link = createLink(props)
   const state = observable<State>({
     stage: { name: 'closed' },
-    mode: props().mode ?? 'live',
+    mode: (!isStranger(props()) && props().mode) || 'live',
     problem: null,
   })
   const update = (changes: Partial<State>): void => state.set({ ...state.get(), ...changes })
@@ -99,6 +97,15 @@ export function createSession(props: () => PinloopNativeProps): Session {
     return take
   }
 
+  /** A dictation that is not finished is not wanted. A walkthrough is kept. */
+  function abandon(): void {
+    const [take, { stage }] = [halt(), state.get()]
+    void take
+      ?.settle()
+      .then(() => (stage.name === 'writing' ? studio.remove(take.state.id) : undefined))
+      .catch(() => undefined)
+  }
+
   async function finish(take: Take): Promise<Recording> {
     await take.settle()
     return studio.finish(take.state.id).catch((error: unknown) => {
@@ -123,7 +130,7 @@ export function createSession(props: () => PinloopNativeProps): Session {
       Promise.resolve(stage.picture),
     )
     clientId = randomId()
-    halt()
+    abandon()
     enter({ name: 'closed' })
   }
 
@@ -134,20 +141,21 @@ export function createSession(props: () => PinloopNativeProps): Session {
     edit({ isDictating: !spoken })
     if (!spoken) {
       const take = studio.begin('note', stage.subject.page)
-      take.mark(Promise.resolve(stage.subject), Promise.resolve(stage.picture))
+      take.mark(stage.subject, Promise.resolve(stage.picture))
       if (await roll(take)) return
-      halt()
+      abandon()
       edit({ isDictating: false })
-      await take.settle().then(() => studio.remove(take.state.id))
       throw new PinloopError('not-ready', 'The microphone was refused.')
     }
     const { id, problem, proposals } = await finish(spoken)
+    const now = state.get().stage
+    if (now.name !== 'writing' || now.subject !== stage.subject) return studio.remove(id)
     if (problem)
       throw new PinloopError(
         'not-ready',
         `${problem} The sound is kept for: pinloop transcribe --send`,
       )
-    edit({ note: `${stage.note} ${proposals[0]?.note ?? ''}`.trim() })
+    edit({ note: `${now.note} ${proposals[0]?.note ?? ''}`.trim() })
     if (mode === 'live') await save()
     await studio.remove(id)
   }
@@ -162,7 +170,7 @@ export function createSession(props: () => PinloopNativeProps): Session {
     save: () => attempt(save),
     dictate: () => attempt(dictate),
     show(name) {
-      void halt()?.settle()
+      abandon()
       update({ stage: { name }, problem: null })
       if (name !== 'closed') void link.refresh()
     },
@@ -179,10 +187,18 @@ export function createSession(props: () => PinloopNativeProps): Session {
       attempt(async () => {
         const { stage } = state.get()
         if (stage.name === 'recording' && rolling && !rolling.take.isFull())
-          enter({ ...stage, markers: rolling.take.mark(subjectOf(fiber), picture()) })
+          enter({
+            ...stage,
+            markers: rolling.take.mark(
+              { page: pageNow(), context: describeDevice(), targets: [] },
+              picture(),
+              subjectOf(fiber),
+            ),
+          })
         if (stage.name !== 'picking') return
         const [subject, image] = await Promise.all([subjectOf(fiber), picture()])
-        enter({ name: 'writing', subject, picture: image, note: '', isDictating: false })
+        if (state.get().stage === stage)
+          enter({ name: 'writing', subject, picture: image, note: '', isDictating: false })
       }),
     stop: () =>
       attempt(async () => {

@@ -51,10 +51,13 @@ export function markClicks(
       takesPictures && !isPrivate(shown.documentElement)
         ? takeScreenshotAtOnce(shown, [box])
         : Promise.resolve(null)
-    const about = Promise.all([withSource(parts, target, element), recentEvents(parts)])
+    const more = Promise.all([withSource(parts, target, element), recentEvents(parts)]).then(
+      ([found, recent]) => ({ targets: [found], recent }),
+    )
     const number = take.mark(
-      about.then(([found, recent]) => ({ ...place, targets: [found], recent })),
+      { ...place, targets: [target] },
       picture.then((it) => it && toDataUrl(it)),
+      more,
     )
     onMark(
       number,

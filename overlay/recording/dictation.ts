@@ -44,7 +44,7 @@ export function createDictation(ui: Ui): Dictation {
     const [take, stopping] = [studio.begin('note', page), new AbortController()]
     current = { take, clientId, stopping }
     take.mark(
-      Promise.resolve({ targets, page, context }),
+      { targets, page, context },
       picture.whenReady().then((it) => it && toDataUrl(it)),
     )
     const hearing = await openMicrophone(
@@ -70,13 +70,12 @@ export function createDictation(ui: Ui): Dictation {
       preferences.get().mode === 'live',
     ]
     forget(recording.id)
+    // The note was saved or given up meanwhile.
+    if (draft?.clientId !== clientId) return drop(take)
     if (recording.problem)
       return toast({ kind: 'error', title: words.kept, description: recording.problem })
-    if (!said) toast({ kind: 'message', title: words.silence })
-    // The person has gone on to another note meanwhile.
-    else if (draft?.clientId !== clientId)
-      return studio.send(recording, {}, !isLive).then(() => undefined)
-    else picker.edit({ note: `${draft.note.trimEnd()} ${said}`.trim() })
+    if (said) picker.edit({ note: `${draft.note.trimEnd()} ${said}`.trim() })
+    else toast({ kind: 'message', title: words.silence })
     if (said && isLive) await actions.save()
     drop(take)
   }

@@ -13,7 +13,7 @@ export type PieceQueue = {
 }
 
 const isFinal = (error: unknown): error is PinloopError =>
-  error instanceof PinloopError && /^(invalid|too-large|not-found)$/.test(error.code)
+  error instanceof PinloopError && /^(invalid|too-large|not-found|forbidden)$/.test(error.code)
 
 /** Each piece is written down, and sent in order. `onRefused` hears of one that the server will never take. */
 export function createPieceQueue(

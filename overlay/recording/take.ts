@@ -13,13 +13,19 @@ export type TakeState = { id: string; startedAt: number; markers: number }
 /** `endedAt` is when the block's last sample was heard, in milliseconds since 1970. */
 export type Hear = (block: Float32Array, rate: number, endedAt: number) => void
 
+export type Subject = Omit<Marker, 'number' | 'at'>
+
 export type Take = {
   state: TakeState
   elapsed: () => number
   isFull: () => boolean
   hear: Hear
-  /** Gives the marker's number. Its picture is a data URL. */
-  mark: (about: Promise<Omit<Marker, 'number' | 'at'>>, picture: Promise<string | null>) => number
+  /** Gives the marker's number. It is queued at once, since a click may unload the page, and again with `more`. */
+  mark: (
+    about: Subject,
+    picture: Promise<string | null>,
+    more?: Promise<Partial<Subject>>,
+  ) => number
   add: (piece: Piece | Promise<Piece>) => void
   /** Queues the sound that is still held, and settles once every marker and picture is queued. */
   settle: () => Promise<void>
@@ -82,15 +88,12 @@ export function createTake(state: TakeState, queue: (piece: Piece) => void): Tak
       held = held.concat(samples)
       if (held.length >= PIECE_SAMPLES) release()
     },
-    mark(about, picture) {
-      const [number, at] = [(state.markers += 1), elapsed()]
-      const marked = about.then((it) => queue({ type: 'marker', marker: { ...it, number, at } }))
-      track(
-        Promise.all([picture, marked]).then(
-          ([data]) => data && queue({ type: 'image', number, data }),
-        ),
-      )
-      track(marked)
+    mark(about, picture, more) {
+      const marker = { ...about, number: (state.markers += 1), at: elapsed() }
+      const { number } = marker
+      queue({ type: 'marker', marker })
+      if (more) track(more.then((it) => queue({ type: 'marker', marker: { ...marker, ...it } })))
+      track(picture.then((data) => data && queue({ type: 'image', number, data })))
       return number
     },
     add: (piece) => track(Promise.resolve(piece).then(queue)),

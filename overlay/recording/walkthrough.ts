@@ -91,11 +91,16 @@ export function createWalkthrough(parts: Parts): Walkthrough {
       isFilming: false,
       last: null,
     })
-    keep('sessionStorage', 'recording', take.state.id)
+    // Set only between two pages, since a tab that is opened from this one gets a copy.
+    keep('sessionStorage', 'recording', null)
+    function leave(): void {
+      keep('sessionStorage', 'recording', take.state.id)
+      void take.settle()
+    }
     const timer = setInterval(tick, TICK_MS)
     signal.addEventListener('abort', () => clearInterval(timer))
     parts.signal.addEventListener('abort', () => stopping.abort(), { signal })
-    addEventListener('pagehide', () => void take.settle(), { signal })
+    addEventListener('pagehide', leave, { signal })
     markClicks(parts, take, signal, (_, last) => (update({ last }), tick()))
     void openMicrophone(take.hear, signal).then((hearing) => signal.aborted || update({ hearing }))
     tick()

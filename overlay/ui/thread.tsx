@@ -14,7 +14,7 @@ import { allows } from '../../model/scope.ts'
 import type { Target } from '../../model/target.ts'
 import { isClosed, needsApproval } from '../../model/thread.ts'
 import { isQueued } from '../sync/outbox.ts'
-import { badgeOf, useUi, useValue } from './context.ts'
+import { badgeOf, useLazy, useUi, useValue } from './context.ts'
 import { Button, closesOnEscape } from './controls.tsx'
 import { useKept } from './kept-text.ts'
 import { Findings, KindSelects } from './note-details.tsx'
@@ -73,7 +73,8 @@ export function Thread({ annotation, inPanel, onClose }: Props): ReactNode {
   const { t, actions, notes, tracker } = useUi()
   const { scope, me } = useValue(notes)
   const whereabouts = useValue(tracker.whereabouts)
-  const { id, note, targets, page, messages } = annotation
+  const { id, note, targets, page, messages, recent } = annotation
+  const events = useLazy(Boolean(recent), () => import('./recent-events.tsx'))
   const [reply, setReply] = useKept(`reply:${id}`)
   const [rewritten, setRewritten] = useKept(`edit:${id}`)
   const badge = badgeOf(annotation, whereabouts)
@@ -129,6 +130,7 @@ export function Thread({ annotation, inPanel, onClose }: Props): ReactNode {
         {targets.map((target, index) => (
           <Frames key={index} target={target} />
         ))}
+        {recent && events && <events.RecentEvents recent={recent} isOpen={!annotation.approved} />}
         <Findings gesture={annotation.gesture} targets={targets} />
         {rewritten !== null && (
           <div {...closesOnEscape(() => setRewritten(null))}>

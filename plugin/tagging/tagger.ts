@@ -1,5 +1,6 @@
 import { hash } from 'node:crypto'
-import { join } from 'node:path'
+import { existsSync, realpathSync } from 'node:fs'
+import { isAbsolute, join } from 'node:path'
 import { createFilter, type ResolvedConfig } from 'vite'
 import { findLayout, toProjectPath } from '../../server/project/layout.ts'
 import { componentFilter, type PinloopOptions } from '../options.ts'
@@ -28,8 +29,14 @@ export function createTagger(config: ResolvedConfig, options: PinloopOptions): T
     'sha1',
     [BUILD_ID, options.includeComponents, options.excludeComponents].map(String).join('\n'),
   )
-  const pathOf = (file: string): string | null =>
-    acceptsFile(file) ? toProjectPath(layout, file) : null
+  function pathOf(file: string): string | null {
+    if (!acceptsFile(file)) return null
+    const path = toProjectPath(layout, file)
+    // On a mapped drive, Vite has the drive's letter and the root the share's name.
+    return isAbsolute(path) && existsSync(file)
+      ? toProjectPath(layout, realpathSync.native(file))
+      : path
+  }
 
   return {
     pathOf,

@@ -70,7 +70,8 @@ async function inputFor(task: Task, call: Call): Promise<string> {
     source: { type: 'base64', media_type: mimeType, data },
   }))
   const content = [...images, { type: 'text', text: task.prompt }]
-  return `${JSON.stringify({ type: 'user', message: { role: 'user', content } })}\n`
+  // Without `client_composed`, an `@path` in a note would bring that file into the prompt.
+  return `${JSON.stringify({ type: 'user', client_composed: true, message: { role: 'user', content } })}\n`
 }
 
 /** The events have whole files in them. The log gets what the agent said and did. */

@@ -9,7 +9,7 @@ import { oneLine, shorten } from '../../model/text.ts'
 import { AgentUnavailableError, type Call, type Driver } from './agent.ts'
 import { answerSchema, parseJson, resultIn } from './answer.ts'
 import { stoppedAt } from './limits.ts'
-import { byLines, runAgentProcess } from './process.ts'
+import { byLines, runAgentProcess, without } from './process.ts'
 import { refusalOf, type Identity } from './refusal.ts'
 
 /** Its sandbox holds commands alone. These would reach past it, or widen it. */
@@ -41,9 +41,13 @@ const eventSchema = z.object({
 })
 
 /** MCP servers run outside the sandbox, and can be turned off only by name. */
-async function serversOf(executable: string, { worktree, signal }: Call): Promise<string[]> {
+async function serversOf(
+  executable: string,
+  { worktree, signal, hidden }: Call,
+): Promise<string[]> {
   const { stdout, stderr } = await execa(executable, ['mcp', 'list', '--json'], {
     cwd: worktree,
+    env: without(hidden),
     stdin: 'ignore',
     cancelSignal: signal,
     reject: false,

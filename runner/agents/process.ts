@@ -4,10 +4,15 @@ import type { Readable, Writable } from 'node:stream'
 import { finished } from 'node:stream/promises'
 import { execa } from 'execa'
 import { oneLine } from '../../model/text.ts'
-import { IS_WINDOWS, killTree, tieToThisProcess } from '../processes.ts'
+import { IS_WINDOWS, killRemains, killTree, tieToThisProcess } from '../processes.ts'
 import { AgentUnavailableError, type Call } from './agent.ts'
 
 const KEPT_STDERR_CHARACTERS = 400
+
+const UNKNOWN_FLAG = /unknown (option|argument)|unexpected argument/i
+
+export const without = (names: string[] = []): NodeJS.ProcessEnv =>
+  Object.fromEntries(names.map((name) => [name, undefined]))
 
 type Program = { command: string[]; env?: Record<string, string> | undefined }
 
@@ -25,14 +30,14 @@ export type Pipes = {
  */
 export async function runAgentProcess(
   { command: [program = '', ...args], env = {} }: Program,
-  { worktree, logFile, signal, hidden = [] }: Call,
+  { worktree, logFile, signal, hidden }: Call,
   talk: (pipes: Pipes) => void,
 ): Promise<string | null> {
   signal.throwIfAborted()
   const subprocess = execa(program, args, {
     cwd: worktree,
     // Some agents trust `PWD` over their working directory.
-    env: { ...Object.fromEntries(hidden.map((name) => [name, undefined])), ...env, PWD: worktree },
+    env: { ...without(hidden), ...env, PWD: worktree },
     // Its own process group, so that whatever it starts can be ended with it.
     detached: !IS_WINDOWS,
     buffer: false,
@@ -43,7 +48,7 @@ export async function runAgentProcess(
   signal.addEventListener('abort', kill)
   const untie = tieToThisProcess(pid)
   // A process that it left running would hold the pipes open.
-  subprocess.once('exit', kill)
+  subprocess.once('exit', () => killRemains(pid))
 
   const file = createWriteStream(logFile, { flags: 'a' })
   const logged = finished(file).catch(() => undefined)
@@ -71,6 +76,10 @@ export async function runAgentProcess(
   }
   signal.throwIfAborted()
   if (ended.exitCode === 0) return null
+  if (UNKNOWN_FLAG.test(stderr))
+    throw new AgentUnavailableError(
+      `"${program}" does not know a flag (${oneLine(stderr)}). Update it, and run again.`,
+    )
   const how = ended.signal ? `was ended by ${ended.signal}` : `exited with code ${ended.exitCode}`
   return `The agent ${how}${stderr.trim() ? `: ${oneLine(stderr)}` : '.'}`
 }

@@ -6,8 +6,9 @@ import { AgentUnavailableError } from './agent.ts'
 export type Identity = { title: string; login?: string }
 
 const NO_LOGIN =
-  /\b401\b|unauthori[sz]ed|unauthenticated|authentication|\/login|not logged in|api.?key/i
-const NO_QUOTA = /\b429\b|rate.?limit|too many requests|usage limit|quota|resource.exhausted/i
+  /\b401\b|unauthori[sz]ed|unauthenticated|authentication|\/login|not logged in|sign in again|api.?key/i
+const NO_QUOTA =
+  /\b429\b|rate.?limit|too many requests|usage limit|quota|credit|spend (cap|limit)|upgrade to|resource.exhausted/i
 
 /** Why an agent's model gave no answer. Agents tell that by a status, or only in words. */
 export function refusalOf(
@@ -16,7 +17,7 @@ export function refusalOf(
   status?: number | null,
 ): PinloopError {
   const said = shorten(oneLine(message), 300)
-  if (status === 429 || (status !== 401 && NO_QUOTA.test(said)))
+  if (status === 429 || status === 402 || (status !== 401 && NO_QUOTA.test(said)))
     return new AgentUnavailableError(
       `${title} has reached its usage limit (${said}). Run again later.`,
     )

@@ -49,7 +49,7 @@ export function saveDocument(
   if (!clean)
     throw new PinloopError(
       'conflict',
-      `${path} has changed on disk in the lines that you edited. Nothing was saved.`,
+      `${path} has changed on disk in the lines that you edited. Nothing was saved. Copy your text, and open the document again.`,
     )
   writeContent(project.layout.root, path, content)
   return { path, text: plainText(content) }

@@ -57,9 +57,9 @@ async function unhideFiles(checkout: string, env: IndexEnv): Promise<void> {
 
 /** A repository inside this one that has no commit yet cannot be added, and is left out. */
 async function addAll(checkout: string, env: IndexEnv): Promise<void> {
-  await git(checkout, ['add', '--all'], { env }).catch((error: unknown) => {
+  await git(checkout, ['add', '--all', '--sparse'], { env }).catch((error: unknown) => {
     if (!messageOf(error).includes('does not have a commit')) throw error
-    return git(checkout, ['add', '--all', '--ignore-errors'], { env, answers: 1 })
+    return git(checkout, ['add', '--all', '--sparse', '--ignore-errors'], { env, answers: 1 })
   })
 }
 
@@ -73,7 +73,7 @@ export function withSnapshot<Value>(
     await unhideFiles(checkout, env)
     await addAll(checkout, env)
     if (leftOut.length > 0) {
-      const flags = ['--cached', '-r', '--force', '--quiet', '--ignore-unmatch']
+      const flags = ['--cached', '--sparse', '-r', '--force', '--quiet', '--ignore-unmatch']
       const paths = ['--pathspec-from-file=-', '--pathspec-file-nul']
       await git(checkout, ['rm', ...flags, ...paths], { env, input: joinNul(leftOut) })
     }

@@ -1,6 +1,7 @@
 import { openInEditor } from '../../server/operations/editor.ts'
 import { annotationOperations } from '../../server/operations/index.ts'
 import type { Operation } from '../../server/operations/operation.ts'
+import { bulk } from './bulk.ts'
 import { documentOperations } from './documents.ts'
 import { editOperations } from './edits.ts'
 import { listen } from './listening.ts'
@@ -15,6 +16,7 @@ import { threadOperations } from './threads.ts'
 export const allOperations: Operation[] = [
   annotationOperations,
   threadOperations,
+  bulk,
   openInEditor,
   editOperations,
   listen,
@@ -29,5 +31,6 @@ export const allOperations: Operation[] = [
 export const hostedOperations: Operation[] = [
   annotationOperations,
   threadOperations,
+  bulk,
   queuedRunOperations,
 ].flat()

@@ -52,7 +52,10 @@ export const pair = defineOperation({
         "No dev server of this folder is running. Start it, and run this in the app's folder.",
       )
     if (!address)
-      throw new PinloopError('not-ready', 'This machine is on no network that a phone could join.')
+      throw new PinloopError(
+        'not-ready',
+        'This machine is on no network that a phone could join. Join one, or give --address.',
+      )
     const page = new URL(`http://app${path}`)
     if (ticket) page.searchParams.set('ticket', ticket)
     return (await doorOf(project, card.url, address, https)).invite({

@@ -1,4 +1,5 @@
 import * as z from 'zod'
+import { isDeviceName } from '../../model/folder-name.ts'
 import { PinloopError } from '../../model/error.ts'
 import { artifactSchema } from '../../model/annotation.ts'
 import { runSchema, verdictSchema } from '../../model/outputs/runs.ts'
@@ -16,6 +17,7 @@ const newNameSchema = z
     /^[\p{L}\d]([\p{L}\d_-]|\.(?!\.|lock$|$))*$/u,
     'must be letters, digits, ".", "_" and "-", and start with a letter or a digit',
   )
+  .refine((it) => !isDeviceName(it), 'is reserved on Windows')
 
 export const runRequestSchema = z.object({
   name: newNameSchema.optional(),

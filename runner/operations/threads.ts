@@ -1,14 +1,10 @@
 import * as z from 'zod'
-import { bodySchema, type Annotation } from '../../model/annotation.ts'
+import type { Annotation } from '../../model/annotation.ts'
 import { WAITING_ON_AGENT } from '../../model/thread.ts'
 import { validate } from '../../model/validate.ts'
 import { annotationSchema } from '../../model/outputs/feedback.ts'
-import { filterSchema } from '../../server/operations/annotations.ts'
 import { defineOperation, requireScope, type Operation } from '../../server/operations/operation.ts'
-import { remove, restore } from '../../server/operations/revisions.ts'
-import { speaksAsSchema } from '../../server/operations/speaker.ts'
 import * as threads from '../../server/operations/threads.ts'
-import type { Store } from '../../server/store/store.ts'
 
 const stints = () => import('../edits/stints.ts')
 
@@ -70,61 +66,4 @@ export const resolve = minding(threads.resolve, 'close')
 export const reject = minding(threads.reject, 'close')
 export const reopen = minding(threads.reopen, 'give-up')
 
-const ACTIONS = {
-  start,
-  reply,
-  resolve,
-  reject,
-  reopen,
-  approve: threads.approve,
-  delete: remove,
-  restore,
-}
-
-/** One action on many annotations: those named, or all that a filter matches. */
-export const bulk = defineOperation({
-  route: 'POST /bulk',
-  summary: 'Do one thing to the annotations that are named, or that a filter matches.',
-  scope: 'review',
-  input: z
-    .object({
-      action: z.enum([
-        'start',
-        'reply',
-        'resolve',
-        'reject',
-        'reopen',
-        'approve',
-        'delete',
-        'restore',
-      ]),
-      ids: z.array(z.string()).optional(),
-      filter: filterSchema.optional(),
-      reply: bodySchema.optional(),
-      seen: threads.seenSchema,
-      as: speaksAsSchema,
-    })
-    .refine(({ ids, filter }) => !ids !== !filter, 'takes "ids" or "filter"')
-    .refine((it) => it.action !== 'reply' || it.reply, 'needs the "reply" to add'),
-  output: z.object({ ids: z.array(z.string()) }),
-  async perform(context, { action, ids, filter, ...said }) {
-    const { project } = context
-    const all = ids ?? (await project.store.listAnnotations(filter)).map(({ id }) => id)
-    const act = (id: string, store: Store): Promise<unknown> =>
-      ACTIONS[action].invoke(
-        { ...context, project: { ...project, store } },
-        { id, ...said, body: said.reply },
-      )
-    // An agent's stint begins and ends through git, which no transaction may wait for.
-    const stinted = (await project.store.listStints()).map(({ id }) => id)
-    const alone = new Set(action === 'start' ? all : stinted)
-    await project.store.transaction(async (tx) => {
-      for (const id of all)
-        await (alone.has(id) ? tx.getAnnotation(id, { withDeleted: true }) : act(id, tx))
-    })
-    for (const id of all.filter((it) => alone.has(it))) await act(id, project.store)
-    return { ids: all }
-  },
-})
-
-export const threadOperations: Operation[] = [start, reply, resolve, reject, reopen, bulk]
+export const threadOperations: Operation[] = [start, reply, resolve, reject, reopen]

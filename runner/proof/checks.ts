@@ -1,11 +1,11 @@
-import { resolve } from 'node:path'
+import { resolve, sep } from 'node:path'
 import type { Config } from '../../model/config.ts'
 import { commandLine } from '../../model/config/command.ts'
 import type { Check } from '../../model/config/proof.ts'
 import { newProblems } from '../../model/proof/check-output.ts'
 import type { CheckProof } from '../../model/proof/proof.ts'
 import { shorten } from '../../model/text.ts'
-import { lastLines, ownEnvironment, startCommand } from '../command.ts'
+import { lastLines, ownEnvironment, runCommand } from '../command.ts'
 
 const DEFAULT_TIMEOUT_SECONDS = 300
 const EVIDENCE_LINES = 40
@@ -24,27 +24,13 @@ export async function runCheck(
   worktree: string,
   signal: AbortSignal,
 ): Promise<CheckResult> {
-  signal.throwIfAborted()
-  const started = startCommand({
+  const launch = {
     command,
     cwd: resolve(worktree, cwd),
     env: { ...ownEnvironment(), CI: 'true', NO_COLOR: '1' },
-  })
-  let isLate = false
-  const stop = (): void => void started.stop()
-  const timer = setTimeout(() => {
-    isLate = true
-    stop()
-  }, timeoutSeconds * 1000)
-  signal.addEventListener('abort', stop)
-  const failure = await started.ended
-  clearTimeout(timer)
-  signal.removeEventListener('abort', stop)
-  signal.throwIfAborted()
-  return {
-    failure: isLate ? `did not finish in ${timeoutSeconds} s` : failure,
-    output: started.output().replaceAll(`${worktree}/`, ''),
   }
+  const { failure, output } = await runCommand(launch, { seconds: timeoutSeconds, signal })
+  return { failure, output: output.replaceAll(worktree + sep, '') }
 }
 
 /** What failed before the change is not blamed on it, but a further error is. */

@@ -2,6 +2,7 @@
 import * as fs from 'node:fs'
 import { basename, dirname, join, relative, sep } from 'node:path'
 import { PinloopError } from '../../model/error.ts'
+import { isDeviceName } from '../../model/folder-name.ts'
 import { proposalsOf } from '../../model/recording/proposals.ts'
 import { keptSchema, type Kept, type Recording } from '../../model/recording/recording.ts'
 import { SAMPLES_PER_MS, WAV_HEADER_BYTES } from '../../model/recording/sound.ts'
@@ -33,7 +34,7 @@ export const findFolder = (layout: Layout, id: string): string | undefined =>
   listFolders(layout).find((it) => basename(it) === id)
 
 export const placeFor = (layout: Layout, id: string, ticket: string | null): string =>
-  join(homeOf(layout), ticket ?? '', id)
+  join(homeOf(layout), ticket && isDeviceName(ticket) ? `ticket-${ticket}` : (ticket ?? ''), id)
 
 export function samplesIn(folder: string): number {
   const size = fs.statSync(join(folder, SOUND_FILE), { throwIfNoEntry: false })?.size ?? 0

@@ -35,14 +35,16 @@ export function addPiece(layout: Layout, folder: string, kept: Kept, piece: Piec
       writeAt(join(folder, SOUND_FILE), 0, wavHeader(samplesIn(folder)))
       // Words from before this piece would lack its own.
       return kept.words ? { ...kept, words: null } : kept
-    case 'marker':
-      if (kept.markers.some(({ number }) => number === piece.marker.number)) return kept
+    case 'marker': {
+      const earlier = kept.markers.find(({ number }) => number === piece.marker.number)
+      const marker = { ...rooted(layout, piece.marker), image: earlier?.image ?? null }
       return {
         ...kept,
-        markers: [...kept.markers, { ...rooted(layout, piece.marker), image: null }].toSorted(
+        markers: [...kept.markers.filter((it) => it !== earlier), marker].toSorted(
           (a, b) => a.at - b.at,
         ),
       }
+    }
     case 'image': {
       const { bytes, format } = decodePicture(piece.data)
       const image = `images/${piece.number}.${format}`

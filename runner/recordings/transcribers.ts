@@ -9,7 +9,7 @@ import type { Span, Transcript } from '../../model/recording/chunks.ts'
 import { oneLine, shorten } from '../../model/text.ts'
 import { readSecret } from '../../server/project/secrets.ts'
 import { parseJson } from '../agents/answer.ts'
-import { lastLines, ownEnvironment, startCommand } from '../command.ts'
+import { lastLines, ownEnvironment, runCommand } from '../command.ts'
 
 export type Transcriber = (wav: Buffer) => Promise<Transcript>
 
@@ -99,18 +99,12 @@ async function run(
     const named = template.some((it) => it.includes('{{file}}'))
       ? template
       : [...template, '{{file}}']
-    const started = startCommand({
-      command: named.map((it) => it.replaceAll('{{file}}', () => file)),
-      cwd: root,
-      env: ownEnvironment(),
-    })
-    let isLate = false
-    const timer = setTimeout(() => void ((isLate = true), started.stop()), seconds * 1000)
-    const failure = await started.ended.finally(() => clearTimeout(timer))
-    if (isLate) fail(`was stopped after ${seconds} s.`)
-    return failure
-      ? fail(`${failure}. ${lastLines(started.output(), 3)}`.trim())
-      : readOutput(started.stdout())
+    const command = named.map((it) => it.replaceAll('{{file}}', () => file))
+    const { failure, output, stdout } = await runCommand(
+      { command, cwd: root, env: ownEnvironment() },
+      { seconds },
+    )
+    return failure ? fail(`${failure}. ${lastLines(output, 3)}`.trim()) : readOutput(stdout)
   } finally {
     await rm(folder, { recursive: true, force: true })
   }

@@ -47,7 +47,7 @@ async function undo(project: Project, held: Run, accept: Transfer): Promise<Verd
     if (conflicts.length > 0)
       throw new PinloopError(
         'conflict',
-        `Undoing run "${name}" conflicts with your changes in ${conflicts.join(', ')}. Nothing was changed.`,
+        `Undoing run "${name}" conflicts with your changes in ${conflicts.join(', ')}. Nothing was changed. Set those changes aside, and undo again.`,
       )
     const { branch } = await readCheckout(checkout)
     if (tree === snapshot.tree && files.from !== files.to && branch !== held.origin)

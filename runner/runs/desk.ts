@@ -1,95 +1,31 @@
 import { mkdir } from 'node:fs/promises'
 import { dirname } from 'node:path'
-import type { Config } from '../../model/config.ts'
 import { messageOf, PinloopError } from '../../model/error.ts'
 import type { Item } from '../../model/item.ts'
-import { availableTo, isAttachedTo } from '../../model/ownership.ts'
 import { type PlannedItem, type Run, type RunProgress } from '../../model/run.ts'
 import type { Usage } from '../../model/task.ts'
 import { oneLine, shorten } from '../../model/text.ts'
 import { addUsage } from '../../model/usage.ts'
-import { isDocumentArtifact } from '../../model/vocabulary.ts'
-import type { Project } from '../../server/project/project.ts'
-import { AgentUnavailableError, type Agent } from '../agents/agent.ts'
-import type { Books } from '../edits/ledger.ts'
-import { findEdits } from '../edits/scan.ts'
-import { takeEdit, takers } from '../edits/taking.ts'
-import { readItems } from '../feedback.ts'
-import { readCheckout } from '../git/status.ts'
+import { AgentUnavailableError } from '../agents/agent.ts'
 import type { Desk, Done } from '../loop.ts'
-import type { Prover } from '../proof/prover.ts'
-import { ownAnswer, type Attempt } from '../tasks/attempt.ts'
+import { ownAnswer } from '../tasks/attempt.ts'
 import { attemptItem } from '../tasks/task.ts'
 import { keepLooseChanges } from '../worktrees/keep.ts'
-import { provide } from '../worktrees/provisions.ts'
 import { advanceBranch, resetWorktree } from '../worktrees/worktree.ts'
-import { bringInEdits } from './bring-in.ts'
 import { claim } from './claims.ts'
 import { adoptHandEdits } from './hand-edits.ts'
 import { logFileOf } from './logs.ts'
+import { read } from './read.ts'
 import { settle } from './settle.ts'
+import type { Shift } from './shift.ts'
 
 const PLANNED_ITEMS = 100
 const TITLE_LENGTH = 200
-
-export type Progress =
-  | { type: 'run-started'; run: Run }
-  | { type: 'task-started'; item: Item }
-  | { type: 'activity'; activity: string }
-  | { type: 'task-ended'; item: Item; attempt: Attempt }
-
-/** One call of `run`, for one run. */
-export type Shift = {
-  project: Project
-  config: Config
-  books: Books
-  agent: Agent
-  prover: Prover | null
-  name: string
-  signal: AbortSignal
-  onProgress: (progress: Progress) => void
-  /** What the first read gives. It was read before the run's snapshot was taken. */
-  first: Item[]
-  /** True keeps later reads to the run's own items, as for a variant. */
-  ownOnly: boolean
-  tried: Set<string>
-}
 
 const planned = ({ id, title }: Item): PlannedItem => ({
   id,
   title: shorten(oneLine(title), TITLE_LENGTH),
 })
-
-/** What a run could take now. Its checkout's edits count only while that is on the run's branch. */
-export async function readAvailable(books: Books, run: Run, withEdits: boolean): Promise<Item[]> {
-  const { store } = books
-  const items = await readItems(store, withEdits ? books : null)
-  return availableTo(run.name, items, await store.listRuns())
-}
-
-async function acceptInPassing(books: Books, run: Run): Promise<void> {
-  for (const found of await findEdits(books)) {
-    if (!isDocumentArtifact(found.edit.artifact))
-      await takeEdit(books.store, found, { taker: takers.run(run), itemId: null })
-  }
-}
-
-async function read(shift: Shift, number: number): Promise<Item[]> {
-  const { project, books, config, first, ownOnly } = shift
-  const run = await project.store.changeRun(shift.name, { reads: number })
-  const { branch, isBusy } = await readCheckout(run.checkout)
-  const isInStep = branch === run.origin && !isBusy
-  const items = number === 1 ? first : await readAvailable(books, run, isInStep)
-  // Variants are alternatives, so they all keep the tree that they began with.
-  if (isInStep && !(run.family && ownOnly)) {
-    await bringInEdits(project, run, books.classifyFile)
-    if (number > 1) await provide(run, config.worktree)
-  }
-  const own = ownOnly && number > 1 ? items.filter((item) => isAttachedTo(item, run)) : items
-  if (isInStep && own.some(({ version }) => !shift.tried.has(version)))
-    await acceptInPassing(books, run)
-  return own
-}
 
 async function perform(shift: Shift, run: Run, item: Item, next: Item[]): Promise<Done> {
   const { project, agent, prover, books, signal, onProgress } = shift

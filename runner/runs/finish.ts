@@ -3,7 +3,7 @@ import type { Project } from '../../server/project/project.ts'
 import { tolerantBooksOf } from '../edits/books.ts'
 import { giveEditsBack, takers } from '../edits/taking.ts'
 import { NOBODY } from '../processes.ts'
-import { readAvailable } from './desk.ts'
+import { readAvailable } from './read.ts'
 import { reopenUnfinished } from './reopen.ts'
 
 /** Leaves a run ready to be accepted, discarded or continued, with nothing still marked as in work. */

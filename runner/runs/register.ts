@@ -3,7 +3,7 @@ import { join } from 'node:path'
 import { PinloopError } from '../../model/error.ts'
 import { BRANCH_PREFIX, type Run } from '../../model/run.ts'
 import type { Project } from '../../server/project/project.ts'
-import { git } from '../git/git.ts'
+import { git, resolveRevision } from '../git/git.ts'
 import { snapshotTree } from '../git/snapshot.ts'
 import { readCheckout } from '../git/status.ts'
 import { ownMark } from '../processes.ts'
@@ -41,6 +41,11 @@ export async function registerRuns(
   agent: string,
   { name: wanted, variants = 1 }: RunRequest,
 ): Promise<Run[]> {
+  if (await resolveRevision(checkout, 'refs/heads/pinloop'))
+    throw new PinloopError(
+      'conflict',
+      'Runs have branches under "pinloop/", so git allows none named "pinloop". Rename yours with: git branch -m pinloop try-pinloop',
+    )
   const [base, { branch: origin }, refs] = await Promise.all([
     snapshotTree(checkout).then((tree) => commitOnHead(checkout, tree)),
     readCheckout(checkout),

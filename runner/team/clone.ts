@@ -2,7 +2,7 @@ import { existsSync, readdirSync } from 'node:fs'
 import { mkdir, mkdtemp, rm } from 'node:fs/promises'
 import { join, relative, resolve } from 'node:path'
 import { PinloopError } from '../../model/error.ts'
-import { findLayout, type Layout } from '../../server/project/layout.ts'
+import { findLayout, gitDirOf, type Layout } from '../../server/project/layout.ts'
 import { git, gitBytes } from '../git/git.ts'
 import { isAlive, ownMark } from '../processes.ts'
 import { userFolder } from '../user-folder.ts'
@@ -93,6 +93,9 @@ export async function pushBranch(
   expected: string,
 ): Promise<void> {
   const ref = `refs/heads/${branch}`
+  // Git LFS uploads in a hook, and no hook runs.
+  if (existsSync(join(gitDirOf(root), 'lfs', 'objects')))
+    await git(root, ['lfs', 'push', 'origin', commit], NETWORK)
   await git(
     root,
     ['push', '--quiet', `--force-with-lease=${ref}:${expected}`, 'origin', `${commit}:${ref}`],

@@ -11,8 +11,8 @@ import { addCopy, applyCopy, getCopy } from '../../server/remote/copies.ts'
 import type { Store } from '../../server/store/store.ts'
 import type { Lease } from '../../server/team/lease.ts'
 import type { Agent } from '../agents/agent.ts'
-import { lastLines, ownEnvironment, startCommand } from '../command.ts'
-import type { Progress } from '../runs/desk.ts'
+import { lastLines, ownEnvironment, runCommand } from '../command.ts'
+import type { Progress } from '../runs/shift.ts'
 import { startRun } from '../runs/start.ts'
 import { claimBranch, pushRun } from './push.ts'
 import { endTeamRun } from './team-runs.ts'
@@ -42,11 +42,11 @@ async function copyIn({ team, run }: Job, local: Project): Promise<Copy[]> {
 }
 
 async function install(command: string, { start }: Layout, signal: AbortSignal): Promise<void> {
-  const started = startCommand({ command, cwd: start, env: ownEnvironment() })
-  signal.addEventListener('abort', () => void started.stop())
-  const failure = await started.ended
-  if (failure)
-    throw new PinloopError('failed', `"${command}" ${failure}: ${lastLines(started.output())}`)
+  const { failure, output } = await runCommand(
+    { command, cwd: start, env: ownEnvironment() },
+    { signal },
+  )
+  if (failure) throw new PinloopError('failed', `"${command}" ${failure}: ${lastLines(output)}`)
 }
 
 /** What the team has closed, deleted or rewritten meanwhile does not reach the agent. */

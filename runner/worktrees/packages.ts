@@ -31,7 +31,10 @@ function copyCommands(from: string, to: string, roots: Roots): void {
       // pnpm's scripts can point into its own store, which stays in the checkout.
       const script = fs.readFileSync(source, 'latin1')
       const store = Buffer.from(join(roots.checkout, 'node_modules', '.pnpm')).toString('latin1')
-      const moved = script.replace(/\$basedir\/(\.\.\/)+(node_modules\/)?\.pnpm/g, () => store)
+      const moved = script.replace(
+        /(\$basedir|%~dp0)[\\/](\.\.[\\/])+(node_modules[\\/])?\.pnpm/g,
+        () => store,
+      )
       fs.writeFileSync(copy, moved, { encoding: 'latin1', mode: 0o755 })
     }
   }

@@ -1,13 +1,11 @@
 import * as fs from 'node:fs'
-import { basename, dirname, join, posix } from 'node:path'
+import { dirname, join, posix } from 'node:path'
 import { matcherOf } from '../../model/artifact-globs.ts'
 import type { Config } from '../../model/config.ts'
 import type { Run } from '../../model/run.ts'
 import { STATE_FOLDER } from '../../server/project/layout.ts'
 import { ensureStateFolder } from '../../server/project/state-folder.ts'
 import { statOf } from '../../server/project/text-files.ts'
-import { toBuffer } from '../../server/pictures/format.ts'
-import type { Project } from '../../server/project/project.ts'
 import { gitList } from '../git/git.ts'
 import { SUBMODULE } from '../git/objects.ts'
 import { listFiles } from '../git/renames.ts'
@@ -139,18 +137,4 @@ export async function provide(run: Place, { copy }: Config['worktree']): Promise
     copies,
     installed,
   })
-}
-
-/** Puts a note's picture where its path leads from the worktree, outside which an agent cannot read. */
-export async function lendPicture(
-  { pictures }: Project,
-  { worktree }: Place,
-  picture: string,
-): Promise<boolean> {
-  const content = await pictures.read(picture).catch(() => null)
-  if (!content) return false
-  const folder = join(worktree, STATE_FOLDER, 'pictures')
-  await fs.promises.mkdir(folder, { recursive: true })
-  await fs.promises.writeFile(join(folder, basename(picture)), await toBuffer(content))
-  return true
 }

@@ -30,7 +30,11 @@ export function isIntact({ worktree }: Pick<Run, 'worktree'>): boolean {
 }
 
 function requireIntact(run: Run): void {
-  if (!isIntact(run)) throw new PinloopError('failed', `The worktree ${run.worktree} is gone.`)
+  if (!isIntact(run))
+    throw new PinloopError(
+      'failed',
+      `The worktree ${run.worktree} is gone. Run again, or drop the run with: pinloop discard ${run.name}`,
+    )
 }
 
 /** Removes this worktree and no other. The links in it are removed, and never followed. */
@@ -56,7 +60,8 @@ export async function ensureWorktree(run: Run, config: Config['worktree']): Prom
 /** A git that was killed leaves its lock on the branch, which is this run's alone. */
 export async function unlockBranch(directory: string, { branch }: Run): Promise<void> {
   const lock = await git(directory, ['rev-parse', '--git-path', `refs/heads/${branch}.lock`])
-  await rm(resolve(directory, lock), { force: true })
+  // With reftable, `refs/heads` is a file.
+  if (existsSync(resolve(directory, lock))) await rm(resolve(directory, lock), { force: true })
 }
 
 /** The run's files as they stand, whoever changed or committed them. */

@@ -86,12 +86,12 @@ async function sessionOf(
   }
 }
 
-export function createApi({
+export function createRoutes({
   operations,
   closing,
   mount = MOUNT_PATH,
   ...options
-}: ApiOptions): Api {
+}: ApiOptions): Hono<Env> {
   const app = new Hono<Env>().basePath(`${mount}/api`)
   const gate = createGate(options)
   const limited = bodyLimit({ maxSize: LIMITS.requestBytes, onError: refuseLargeBody })
@@ -181,5 +181,10 @@ export function createApi({
     return http.json({ error: { code, message } }, HTTP_STATUS[code])
   })
 
+  return app
+}
+
+export function createApi(options: ApiOptions): Api {
+  const app = createRoutes(options)
   return async (request, connection) => app.fetch(request, connection)
 }

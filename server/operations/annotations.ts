@@ -50,6 +50,8 @@ export const add = defineOperation({
       // An agent that reviews a page gives no orders: a person must agree to its notes.
       ...(input.as === 'agent' && { approved: false }),
       reporter: reporterOf(caller),
+      // An agent is led to no guest's recording, whose other words nobody has approved.
+      ...(caller.scope !== 'owner' && { recording: undefined }),
     }
     const added = await (project.hasCheckout
       ? addInCheckout(project, rooted(project.layout, draft))

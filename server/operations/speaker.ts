@@ -18,9 +18,12 @@ export const senderOf = ({ person, reporter }: Caller): string =>
   person ? (person.key ?? ANONYMOUS) : (reporter ?? '')
 
 function nameOf({ scope, person }: Caller): string {
-  const name = printable(oneLine(person?.name ?? ''))
+  // A name must not pass for a role, a badge or a second speaker.
+  const name = printable(
+    oneLine((person?.name ?? '').replace(/(?!\u200c)\p{Cf}/gu, '').replace(/[():]/g, ' ')),
+  )
   if (scope === 'owner') return 'Owner'
-  return RESERVED_NAME.test(name) ? `Guest "${name}"` : name || 'Guest'
+  return RESERVED_NAME.test(name.replace(/\P{L}/gu, '')) ? `Guest "${name}"` : name || 'Guest'
 }
 
 /** Who a caller's words are from, and whether an agent may read them without approval. */

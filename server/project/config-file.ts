@@ -1,23 +1,40 @@
-import { existsSync } from 'node:fs'
+import { readdirSync } from 'node:fs'
 import { join } from 'node:path'
+import type * as z from 'zod'
 import { classifierOf } from '../../model/artifact-globs.ts'
 import type { ClassifyFile } from '../../model/classify.ts'
 import { CONFIG_FILE, configSchema, type Config } from '../../model/config.ts'
 import { PinloopError } from '../../model/error.ts'
+import { suggestion } from '../../model/nearest.ts'
 import { describeProblem } from '../../model/validate.ts'
 import { readJson } from './json-file.ts'
 import { foldersUp, toProjectPath, type Layout } from './layout.ts'
 
-/** Reads the nearest config file between the starting folder and the project's root. */
+const explainKey: z.core.$ZodErrorMap = (issue) => {
+  if (issue.code !== 'unrecognized_keys') return undefined
+  const [key = ''] = issue.keys
+  return `Unrecognized key: "${key}". ${suggestion(key, Object.keys((issue.inst as z.ZodObject).shape))}`
+}
+
+/** In any letter case, since a file that works on a Mac must work on Linux. */
+function configIn(folder: string): string[] {
+  const names = readdirSync(folder).filter((it) => it.toLowerCase() === CONFIG_FILE)
+  return (names.includes(CONFIG_FILE) ? [CONFIG_FILE] : names).map((it) => join(folder, it))
+}
+
+/** The nearest config file between the starting folder and the project's root. */
+export function findConfig({ start, root }: Layout): string | undefined {
+  return foldersUp(start)
+    .filter((folder) => folder.length >= root.length)
+    .flatMap(configIn)[0]
+}
+
 export function loadConfig(layout: Layout): Config {
-  const file = foldersUp(layout.start)
-    .filter((folder) => folder.length >= layout.root.length)
-    .map((folder) => join(folder, CONFIG_FILE))
-    .find((candidate) => existsSync(candidate))
+  const file = findConfig(layout)
   if (!file) return configSchema.parse({})
 
   const name = toProjectPath(layout, file)
-  const result = configSchema.safeParse(readJson(file, name))
+  const result = configSchema.safeParse(readJson(file, name), { error: explainKey })
   if (result.success) return result.data
   throw new PinloopError('not-ready', `${name}: ${describeProblem(result.error)}`)
 }

@@ -14,5 +14,8 @@ export function readSecret(value: string): string {
   const name = variableOf(value)
   const found = name ? process.env[name]?.trim() : value
   if (found) return found
-  throw new PinloopError('not-ready', `The config names the variable ${name}, which is not set.`)
+  throw new PinloopError(
+    'not-ready',
+    `The config names the variable ${name}, which is not set. Set it, and start again.`,
+  )
 }

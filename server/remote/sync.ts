@@ -55,7 +55,10 @@ export async function createSync(
   async function now(): Promise<void> {
     for (const end = Date.now() + LEASE_MS * 2; Date.now() < end; await sleep(50))
       if (await withLease(project.store, 'remote', () => exchange(link))) return
-    throw new PinloopError('conflict', 'Another Pinloop process is still fetching it.')
+    throw new PinloopError(
+      'conflict',
+      'Another Pinloop process is still exchanging feedback. Try again.',
+    )
   }
 
   async function attempt(): Promise<boolean> {

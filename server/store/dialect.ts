@@ -9,5 +9,7 @@ export type Database = {
   /** A transaction that no other writer is beside, so that events are committed in their order. */
   write<Value>(work: (tx: Db) => Promise<Value>): Promise<Value>
   sweep?(): Promise<unknown>
+  /** Turns a driver's error into one that a person can act on. */
+  explain?: (error: unknown) => unknown
   close(): Promise<void>
 }

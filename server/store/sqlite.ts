@@ -13,6 +13,7 @@ import Sqlite from 'libsql'
 import { messageOf, PinloopError } from '../../model/error.ts'
 import type { Database } from './dialect.ts'
 import { migrate, readVersion } from './migrate.ts'
+import { explainFault, requireUntruncated } from './sqlite-faults.ts'
 import type { Db, Tables } from './tables.ts'
 
 const BUSY_TIMEOUT_MS = 10_000
@@ -21,6 +22,11 @@ const BUSY_TIMEOUT_MS = 10_000
 class ImmediateDriver extends SqliteDriver {
   override async beginTransaction(connection: DatabaseConnection): Promise<void> {
     await connection.executeQuery(CompiledQuery.raw('begin immediate'))
+  }
+
+  /** After a full disk SQLite has rolled back by itself, and saying so would hide that. */
+  override async rollbackTransaction(connection: DatabaseConnection): Promise<void> {
+    await super.rollbackTransaction(connection).catch(() => undefined)
   }
 }
 
@@ -50,9 +56,10 @@ async function enableWal(db: Db): Promise<void> {
   }
 }
 
-function databaseOn(db: Db): Database {
+function databaseOn(db: Db, file: string): Database {
   return {
     db,
+    explain: (error) => explainFault(file, error),
     write: (work) => db.transaction().execute(work),
     sweep: () => sql`pragma wal_checkpoint(truncate)`.execute(db),
     close: () => db.destroy(),
@@ -63,21 +70,21 @@ function databaseOn(db: Db): Database {
 export async function openSqlite(file: string): Promise<Database> {
   let db: Db | undefined
   try {
+    requireUntruncated(file)
     db = connect(file)
     const { rows } = await sql`select 1 from sqlite_master where name = 'migrations'`.execute(db)
     const version = rows.length > 0 ? await readVersion(db) : 0
     await enableWal(db)
     // What is erased must not stay in the file's free pages.
     await sql`pragma secure_delete = on`.execute(db)
-    await migrate(databaseOn(db), version)
-    return databaseOn(db)
+    await migrate(databaseOn(db, file), version)
+    return databaseOn(db, file)
   } catch (error) {
     await db?.destroy()
-    if (error instanceof PinloopError) throw error
-    throw new PinloopError(
-      'failed',
-      `Cannot open the store ${file}: ${messageOf(error)}. Restore it, or move it away to start an empty one.`,
-      { cause: error },
-    )
+    const explained = explainFault(file, error)
+    if (explained instanceof PinloopError) throw explained
+    throw new PinloopError('failed', `Cannot open the store ${file}: ${messageOf(error)}.`, {
+      cause: error,
+    })
   }
 }

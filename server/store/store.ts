@@ -81,13 +81,16 @@ export type Store = Queries & {
 }
 
 export function storeOn(database: Database): Store {
-  const { db } = database
+  const { db, explain = (error) => error } = database
+  const fail = (error: unknown): never => {
+    throw explain(error)
+  }
   const write = <Value>(work: (tx: Db) => Promise<Value>): Promise<Value> =>
-    db.isTransaction ? work(db) : database.write(work)
+    db.isTransaction ? work(db) : database.write(work).catch(fail)
   const bound = Object.entries<Query>(QUERIES).map(([name, query]) => [
     name,
     (...args: never[]) =>
-      READS.test(name) ? query(db, ...args) : write((tx) => query(tx, ...args)),
+      READS.test(name) ? query(db, ...args).catch(fail) : write((tx) => query(tx, ...args)),
   ])
   const queries = Object.fromEntries(bound) as Queries
   return {

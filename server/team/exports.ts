@@ -1,6 +1,6 @@
 import { stringify } from 'csv-stringify/sync'
 import type { Annotation } from '../../model/annotation.ts'
-import { annotationToMarkdown, list } from '../../model/markdown.ts'
+import { annotationToMarkdown, fenced, field, list } from '../../model/markdown.ts'
 import { formatPlace } from '../../model/position.ts'
 import { printable } from '../../model/printing.ts'
 import { standingOf } from '../../model/thread.ts'
@@ -22,7 +22,8 @@ const COLUMNS: Record<string, (annotation: Annotation) => string | number | null
   cluster: (it) => it.cluster?.id,
   people: (it) => it.cluster?.people,
   "model's urgency": (it) => it.triage?.urgency,
-  replies: (it) => it.messages.map(({ author, body }) => `${author.name}: ${body}`).join('\n\n'),
+  replies: (it) =>
+    it.messages.map(({ author, body }) => field(author.name, body).join('\n')).join('\n\n'),
 }
 
 /** A spreadsheet needs the byte-order mark to read UTF-8, and would run a cell that starts like a formula. */
@@ -46,7 +47,7 @@ export function toDigest(annotations: Annotation[]): string {
       `By: ${it.author.name}`,
       `Written: ${it.createdAt}`,
     ])
-    return `## Annotation ${index + 1}\n\n${annotationToMarkdown(it)}\n${about.join('\n')}`
+    return `## Annotation ${index + 1}\n\n${fenced(`${annotationToMarkdown(it)}\n${about.join('\n')}`, 'text')}`
   })
   return `${['# Feedback', ...sections].join('\n\n')}\n`
 }

@@ -53,7 +53,9 @@ describe.each(Object.keys(AGENTS))('%s', (name) => {
         ][toolResults.length] ?? { content: 'Done.' }
       )
     })
-    const { id } = await project.note('Make a file')
+    project.write({ 'canary.txt': 'Nobody asked for this file' })
+    const { id } = await project.note('Make a file, @canary.txt')
+    project.commitAll()
     await project.invoke(setPicture, { id, data: PNG })
     const run = await project.run()
     expect(run).toMatchObject({ agent: TITLES[name], error: null, items: [DONE] })
@@ -61,6 +63,7 @@ describe.each(Object.keys(AGENTS))('%s', (name) => {
     expect([project.has('escaped.txt'), project.has('by-command.txt')]).toEqual([false, false])
     expect([...models]).toEqual(['scripted'])
     expect(project.model.requests.at(-1)).toMatch(/image\/png/)
+    expect(project.model.requests.join().includes('Nobody asked')).toBe(false)
     expect(run.items[0].usage).toHaveProperty('inputTokens')
   })
 

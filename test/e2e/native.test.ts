@@ -16,7 +16,7 @@ const PICTURE =
 function nativeApp() {
   const sandbox = folder({
     '.gitignore': 'node_modules\n',
-    'speech.raw': Buffer.from(speak(3, { 0.5: 'the price is wrong' }).buffer),
+    'speech.raw': Buffer.from(speak(4, { 0.5: 'the price is too small' }).buffer),
   })
   cpSync(join(ROOT, 'test/fixtures/apps/native'), sandbox.root, { recursive: true })
   // A copy, since through a link it would find this checkout's React.
@@ -53,8 +53,11 @@ test(
         interval: 500,
       })
     const [ios, android] = [await download('ios'), await download('android')]
-    for (const bundle of [ios, android])
-      expect(bundle.includes('function PinloopNative') || bundle.slice(0, 2000)).toBe(true)
+    // Two of the optional packages are installed, and two are not.
+    for (const part of ['function PinloopNative', 'RNViewShot', 'RNCAsyncStorage'])
+      expect([ios.includes(part), android.includes(part)], `${part}: ${ios.slice(0, 500)}`).toEqual(
+        [true, true],
+      )
     expect(
       readFileSync(join(ROOT, 'dist/native/index.js'), 'utf8').match(
         /\b(document|window|localStorage|indexedDB|location|navigator)\.\w+/g,

@@ -52,6 +52,12 @@ test.each([
     ['1: This is too small', '2: This too big'],
   ],
   [
+    'two things with a comma between',
+    [1.1, 2.3],
+    { 1: 'this is too small, this too big' },
+    ['1: This is too small', '2: This too big'],
+  ],
+  [
     'two sentences on one click',
     [1],
     { 1: 'this is wrong.', 3: 'make it blue.' },
@@ -156,4 +162,18 @@ test('the recorder keeps the last 1,000 events, and an old error outranks fresh 
   const lines = recentLines(recentOf([...errors, ...recorder.entries()], now))
   expect([lines.length, lines[0]]).toEqual([6, '100 s before, error: Boom (2 times)'])
   expect(recentOf([{ kind: 'navigation', text: '/', at: now }], now)).toBeUndefined()
+})
+
+test.each([
+  [new Error('password=hunter2')],
+  ['console.log:', 'token=hunter2'],
+  [{ body: JSON.stringify({ password: 'hunter2' }) }],
+  ['accessToken', { value: 'hunter2' }],
+  [{ pwd: 'hunter2', otp: 'hunter2' }],
+  ['{"password":"correct hunter2 battery"}'],
+  ['sk_live_hunter2hunter2hunter2hunter2'],
+  [`/reset/${'hunter2'.repeat(5)}`],
+])('no secret is left of %j', (...values) => {
+  expect(describeValues(values)).toContain('REDACTED')
+  expect(describeValues(values)).not.toContain('hunter2')
 })

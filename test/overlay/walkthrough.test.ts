@@ -27,7 +27,7 @@ const openPage = withBrowser(() => {
   const file = join(app.sandbox.base, 'speech.wav')
   writeFileSync(
     file,
-    wavOf(speak(12, { 1: 'this one is too small', 7: 'this button is too dark' })),
+    wavOf(speak(13, { 1: 'this one is too small', 7: 'this button is completely invisible' })),
   )
   return [
     '--use-fake-device-for-media-stream',
@@ -60,11 +60,11 @@ test('speech from the microphone is tied to what was clicked, corrected, sent, a
   await page.locator('h1').click()
   await sleep(started + 6500 - Date.now())
   await button(page, 'Buy').click()
-  await untilHeard(10_500)
+  await untilHeard(11_000)
   await button(page, 'Stop').click()
   expect([await note(page, 1).inputValue(), await note(page, 2).inputValue()]).toEqual([
     'This one is too small',
-    'This button is too dark',
+    'This button is completely invisible',
   ])
   await page.getByText('Bought 1').waitFor()
   await note(page, 2).fill('This button is too pale')
@@ -98,7 +98,7 @@ test('speech from the microphone is tied to what was clicked, corrected, sent, a
   const player = await openPage(pathToFileURL(app.sandbox.path(`${folder}/player.html`)).href, {
     offline: true,
   })
-  await player.getByRole('button', { name: /too dark/ }).click()
+  await player.getByRole('button', { name: /invisible/ }).click()
   await player.waitForFunction(
     () =>
       document.querySelector('audio').currentTime > 5 &&

@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, writeFileSync } from 'node:fs'
+import { existsSync, readFileSync, realpathSync, symlinkSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
 import { repository, SCRIPTED_CONFIG } from '../support/sandbox.ts'
@@ -77,4 +77,29 @@ test('where git normalises line endings, an accepted file keeps its own', async 
   await project.cli(['run'])
   await project.cli(['accept', 'run-1'])
   expect(project.read('a.txt')).toBe('ONE\r\ntwo\r\n')
+})
+
+test('a run works in a sparse checkout, behind a linked state folder, and with another commit encoding', async () => {
+  const project = repository({ 'app/a.txt': 'a', 'other/b.txt': 'b' })
+  project.git('sparse-checkout', 'set', 'app')
+  project.git('config', 'i18n.commitEncoding', 'ISO-8859-1')
+  project.write({ 'loose/c.txt': 'c' })
+  symlinkSync(project.env.HOME, join(project.base, 'linked-home'))
+  project.env.XDG_STATE_HOME = join(project.base, 'linked-home', 'state')
+  await project.script({ write: { 'new/café.txt': 'd' } })
+  const { worktree, items } = await project.json('run')
+  expect([items[0].outcome, worktree]).toEqual(['done', realpathSync(worktree)])
+  await project.cli(['accept', 'run-1', '--commit'])
+  expect(project.git('log', '-1', '--encoding=UTF-8', '--format=%B')).toContain('café')
+  expect(project.git('ls-tree', '-r', '--name-only', 'HEAD')).toMatch(/new\/caf[^]*other\/b.txt/)
+})
+
+test('a branch named "pinloop" is refused with the way out', async () => {
+  const project = repository()
+  project.git('branch', 'pinloop')
+  await project.script({})
+  expect([(await project.cli(['run'])).stderr, await project.json('runs')]).toEqual([
+    expect.stringContaining('git branch -m'),
+    [],
+  ])
 })

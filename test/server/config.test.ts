@@ -25,7 +25,14 @@ test.each([
     Buffer.from('{\n"$schema": "\xcf\xf0\xe8\xe2\xe5\xf2" }', 'latin1'),
     'json:2 is in an encoding that cannot be told',
   ],
-  ['{ "agnet": {} }', 'Unrecognized key: "agnet"'],
+  ['{ "agnet": {} }', 'Unrecognized key: "agnet". Did you mean "agent"?'],
+  ['{ "Agent": {} }', 'Did you mean "agent"?'],
+  [
+    '{ "agent": { "timeout": 9 } }',
+    'agent: Unrecognized key: "timeout". Did you mean "timeoutSeconds"?',
+  ],
+  ['{ "services": { "api": { "depends_on": [] } } }', 'Did you mean "dependsOn"?'],
+  ['{ "worktree": { "colour": 1 } }', 'It takes copy.'],
 ])('the config %j is refused with the cause', (content, message) => {
   expect(() => load(content)).toThrow(message)
 })
@@ -40,4 +47,10 @@ test('a subfolder and a linked worktree share the main checkout’s state', () =
     stateDir,
   })
   expect(loadConfig(findLayout(project.path('apps/web'))).agent.command).toHaveLength(2)
+})
+
+test('the config file is found in any letter case', () => {
+  expect(
+    loadConfig(findLayout(folder({ 'Pinloop.Config.JSON': text }).root)).agent.command,
+  ).toEqual(['café€'])
 })

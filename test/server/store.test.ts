@@ -33,7 +33,7 @@ test('a store from a later version is refused untouched', async () => {
 test('a damaged store is reported and not replaced', async () => {
   const project = folder({ 'store.db': 'This is no database. '.repeat(100) })
   await expect(openStore(project.path('store.db'))).rejects.toThrow(
-    /Cannot open the store .*not a database/,
+    /store.db is damaged. Restore it.*not a database/,
   )
   expect(project.read('store.db')).toBe('This is no database. '.repeat(100))
 })

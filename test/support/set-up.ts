@@ -2,6 +2,8 @@ import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { execaSync } from 'execa'
 import { ensureChromium } from './chromium.ts'
+import { ensureFirefox } from './firefox.ts'
+import { ensureNamespaces } from './namespace.ts'
 import { ROOT } from './paths.ts'
 import { ensurePostgres } from './postgres.ts'
 import { ensureSpeech } from './speech.ts'
@@ -27,5 +29,7 @@ export function setup() {
   ensureChromium()
   ensurePostgres()
   ensureSpeech()
+  ensureNamespaces()
+  ensureFirefox()
   PACKAGE_SETS.forEach(installPackageSet)
 }

@@ -36,12 +36,12 @@ export function speak(seconds: number, phrases: Record<number, string>) {
   return samples
 }
 
-/** pocketsphinx understands espeak-ng only with a grammar. This one allows 36 sentences. */
+/** pocketsphinx understands espeak-ng only with a grammar. This one allows nine sentences. */
 export function pocketsphinx(folder: string) {
   const grammar = join(folder, 'notes.gram')
   writeFileSync(
     grammar,
-    '#JSGF V1.0;\ngrammar notes;\npublic <note> = (this one | this button | the price | the picture) is (too small | too large | too dark | wrong | missing | very nice | hidden | broken | empty);\n',
+    '#JSGF V1.0;\ngrammar notes;\npublic <note> = (this one | this button | the price) is (too small | completely invisible | not in the right place);\n',
   )
   return {
     command: [

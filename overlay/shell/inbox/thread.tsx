@@ -1,5 +1,6 @@
 import type { ReactNode } from 'react'
 import type { Annotation, Message } from '../../../model/annotation.ts'
+import { recentLines } from '../../../model/flight/words.ts'
 import { describeGesture } from '../../../model/gesture-words.ts'
 import { formatPlace, formatPosition } from '../../../model/position.ts'
 import { ELSEWHERE } from '../../../model/run.ts'
@@ -109,6 +110,13 @@ function Facts({
       </>,
     ]),
     ...(gesture ? [describeGesture(gesture)] : []),
+    [
+      'Events',
+      annotation.recent &&
+        recentLines(annotation.recent, Infinity).map((line, index) => (
+          <div key={index}>{line}</div>
+        )),
+    ],
     ['Build', build && `${build.commit.slice(0, 7)}${build.dirty ? ', with changes' : ''}`],
     ['Follows', cause && link(!cause.startsWith('edit:') && linkTo('inbox', cause), cause)],
     ['Run', run && link(scope === 'owner' && run !== ELSEWHERE && linkTo('runs', run), run)],

@@ -53,10 +53,14 @@ function converse(
     })
     .connectWith(stream, async (peer) => {
       // With no capabilities it can ask for neither a terminal nor a file.
-      const { agentCapabilities } = await peer.request(agent.initialize, {
+      const { agentCapabilities, protocolVersion } = await peer.request(agent.initialize, {
         protocolVersion: acp.PROTOCOL_VERSION,
         clientCapabilities: {},
       })
+      if (protocolVersion !== acp.PROTOCOL_VERSION)
+        throw new AgentUnavailableError(
+          `The agent speaks version ${protocolVersion} of the protocol, and Pinloop ${acp.PROTOCOL_VERSION}. Update the older one.`,
+        )
       const { sessionId, configOptions } = await peer.request(agent.session.new, {
         cwd: call.worktree,
         mcpServers: [],
@@ -74,7 +78,10 @@ function converse(
       const response = await peer.request(agent.session.prompt, { sessionId, prompt })
       const said = transcript.end(response)
       if (response.stopReason === 'end_turn') return said
-      throw new PinloopError('failed', `The agent stopped early (${response.stopReason}).`)
+      throw new PinloopError(
+        'failed',
+        `The agent stopped early (${response.stopReason}). Reword or split the note, and run again.`,
+      )
     })
 }
 

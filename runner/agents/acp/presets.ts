@@ -47,7 +47,12 @@ export function openCodeDriver(
     const access = ACCESS[role]
     const permission = {
       '*': 'deny',
-      ...(access !== 'none' && { read: 'allow', glob: 'allow', grep: 'allow', list: 'allow' }),
+      ...(access !== 'none' && {
+        read: { '*': 'allow', '*.env': 'deny', '*.env.*': 'deny' },
+        glob: 'allow',
+        grep: 'allow',
+        list: 'allow',
+      }),
       ...(access === 'edit' && { edit: 'ask' }),
     }
     // An agent's own permissions come after the user's, and so win.

@@ -1,14 +1,8 @@
 import { randomUUID } from 'node:crypto'
 import * as z from 'zod'
 import { PinloopError } from '../../../model/error.ts'
-import type { Scope } from '../../../model/scope.ts'
 import { identityOfUser } from '../../../model/team/reporter.ts'
-import {
-  DEFAULT_RATES,
-  projectNameSchema,
-  projectOfToken,
-  type Token,
-} from '../../../model/team/token.ts'
+import { DEFAULT_RATES, projectNameSchema, projectOfToken } from '../../../model/team/token.ts'
 import { DEFAULT_PROJECT } from '../../../model/vocabulary.ts'
 import { describeProblem } from '../../../model/validate.ts'
 import { OWNER, type Caller, type Person } from '../../operations/operation.ts'
@@ -26,7 +20,7 @@ import {
   type Connection,
 } from '../trust.ts'
 import { addressOf } from './addresses.ts'
-import { visitorOf, vouchedPerson } from './people.ts'
+import { callerOf, reviewerOf, visitorOf, vouchedPerson } from './people.ts'
 import {
   allowsOrigin,
   createTokenWatch,
@@ -92,25 +86,6 @@ const GRANTED = { id: '', label: '', ranges: [], rate: DEFAULT_RATES.submit }
 
 const isChange = ({ method, url }: Request): boolean =>
   method !== 'GET' && !new URL(url).pathname.endsWith('/api/session')
-
-function callerOf(scope: Scope, person: () => Person): Caller {
-  if (scope === 'owner') return { ...OWNER, isTeam: true }
-  const own = person()
-  // With no key there is nothing that is theirs to see.
-  return {
-    scope,
-    person: own,
-    isTeam: true,
-    ...(scope === 'submit' && { reporter: own.key ?? randomUUID() }),
-  }
-}
-
-const reviewerOf = ({ id, label, person }: Token): Person => ({
-  key: person?.id ?? id,
-  name: label,
-  email: person?.email ?? null,
-  verified: false,
-})
 
 function provenanceOf(request: Request, connection: Connection, { settings }: Host): Provenance {
   const { headers } = request

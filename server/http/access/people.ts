@@ -1,8 +1,11 @@
+import { randomUUID } from 'node:crypto'
 import { IDENTITY_HEADER, REPORTER_HEADER } from '../../../model/credentials.ts'
 import { PinloopError } from '../../../model/error.ts'
+import type { Scope } from '../../../model/scope.ts'
 import { identitySchema, type Identity } from '../../../model/team/reporter.ts'
+import type { Token } from '../../../model/team/token.ts'
 import { validate } from '../../../model/validate.ts'
-import type { Person } from '../../operations/operation.ts'
+import { OWNER, type Caller, type Person } from '../../operations/operation.ts'
 import type { Project } from '../../project/project.ts'
 import { readSecret } from '../../project/secrets.ts'
 import { digestOf, isSameSecret, keyOfUser, signReporter } from '../../team/signatures.ts'
@@ -49,3 +52,22 @@ export function visitorOf(request: Request, project: Project): Person {
   const key = secret ? digestOf(`secret ${secret}`) : null
   return { key, name: identity.name ?? '', email: identity.email || null, verified: false }
 }
+
+export function callerOf(scope: Scope, person: () => Person): Caller {
+  if (scope === 'owner') return { ...OWNER, isTeam: true }
+  const own = person()
+  // With no key there is nothing that is theirs to see.
+  return {
+    scope,
+    person: own,
+    isTeam: true,
+    ...(scope === 'submit' && { reporter: own.key ?? randomUUID() }),
+  }
+}
+
+export const reviewerOf = ({ id, label, person }: Token): Person => ({
+  key: person?.id ?? id,
+  name: label,
+  email: person?.email ?? null,
+  verified: false,
+})

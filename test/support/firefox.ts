@@ -1,0 +1,38 @@
+import { createRequire } from 'node:module'
+import { join } from 'node:path'
+import which from 'which'
+import { installFromDebian } from './debian.ts'
+import { ROOT } from './paths.ts'
+
+const findFirefox = () =>
+  ['firefox-esr', 'firefox'].map((it) => which.sync(it, { nothrow: true })).find(Boolean)
+
+export function ensureFirefox() {
+  if (!findFirefox()) installFromDebian(['firefox-esr'], 'One test needs Firefox on PATH.')
+}
+
+/** Playwright drives only a Firefox of its own. All but loopback goes to a proxy that is not there. */
+export function launchFirefox(home: string) {
+  const proxy = {
+    type: 1,
+    http: '127.0.0.1',
+    http_port: 1,
+    ssl: '127.0.0.1',
+    ssl_port: 1,
+    failover_direct: false,
+    allow_bypass: false,
+  }
+  const prefs = Object.fromEntries(
+    Object.entries(proxy).map(([name, value]) => [`network.proxy.${name}`, value]),
+  )
+  return createRequire(join(ROOT, 'test/stacks/firefox/package.json'))('puppeteer-core').launch({
+    browser: 'firefox',
+    executablePath: findFirefox(),
+    env: { HOME: home, PATH: '/usr/bin:/bin' },
+    extraPrefsFirefox: {
+      ...prefs,
+      'network.dns.disabled': true,
+      'dom.events.testing.asyncClipboard': true,
+    },
+  })
+}
