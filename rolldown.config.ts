@@ -75,7 +75,8 @@ export default defineConfig([
     resolve: { mainFields: ['module', 'main'] },
     external: (id) => installed.some((name) => id === name || id.startsWith(`${name}/`)),
     plugins: [emitLicences],
-    output: { dir: 'dist/node', cleanDir: true },
+    // Less to parse makes each command start sooner. Names stay, for stack traces.
+    output: { dir: 'dist/node', cleanDir: true, comments: false, minify: { mangle: false } },
   },
   // Served by the dev server.
   browserBundle({ loader: 'overlay/entries/loader.ts' }, 'dist/overlay'),

@@ -19,6 +19,8 @@ const speaksAs = (): Option =>
 
 function defineAnnotationCommands(program: Command): void {
   const command = group(program, 'Annotations:', annotations)
+  const feedback = group(program, 'Annotations:', () => import('./commands/feedback.ts'))
+  const thread = group(program, 'Annotations:', () => import('./commands/threads.ts'))
   command('add <note>', 'add an annotation', 'add')
     .option('--file <path[:line]>', 'the file, and the line, that it is about')
     .option('--page <path>', 'the page that it is about, such as /cart')
@@ -27,39 +29,39 @@ function defineAnnotationCommands(program: Command): void {
     choice('--status <status>', 'only those with this status', STATUSES),
   )
   command('show <id>', 'show one annotation with its thread', 'show')
-  command('read', 'show what waits on the agent, in working order', 'read').option(
+  feedback('read', 'show what waits on the agent, in working order', 'read').option(
     '--by-file',
     'group it by file',
   )
   command('count', 'count annotations by status', 'count')
-  command(
+  thread(
     'start <id> [more...]',
     'say that an agent works on an annotation in this checkout',
     'start',
   )
-  command('reply <id> <text>', 'reply in a thread', 'reply')
+  thread('reply <id> <text>', 'reply in a thread', 'reply')
     .addOption(speaksAs())
     .addOption(repeatable('--also <id>', 'reply in this thread too'))
-  command('resolve <id> [more...]', 'close an annotation as done', 'resolve')
+  thread('resolve <id> [more...]', 'close an annotation as done', 'resolve')
     .option('--reply <text>', 'say what was done')
     .addOption(speaksAs())
-  command('reject <id> [more...]', 'close an annotation as not to be done', 'reject')
+  thread('reject <id> [more...]', 'close an annotation as not to be done', 'reject')
     .option('--reply <text>', 'say why')
     .addOption(speaksAs())
-  command('reopen <id> [more...]', 'hand an annotation to the agent again', 'reopen').addOption(
+  thread('reopen <id> [more...]', 'hand an annotation to the agent again', 'reopen').addOption(
     speaksAs(),
   )
-  command(
+  thread(
     'approve <id> [more...]',
     "let a guest's note and replies reach an agent",
     'approve',
   ).option('--seen <time>', 'refuse what has changed since this "updatedAt"')
-  command(
+  feedback(
     'import <file>',
     'add the annotations of a JSON export, or a patch as an edit',
     'importFile',
   )
-  command('export', 'print annotations for an agent, as Collect copies them', 'exportAnnotations')
+  feedback('export', 'print annotations for an agent, as Collect copies them', 'exportAnnotations')
     .addOption(
       choice('--format <format>', 'how to write them', ['markdown', 'json', 'csv']).default(
         'markdown',

@@ -14,4 +14,5 @@ export const LIMITS = {
   patchBytes: 8 * 1024 * 1024,
   importBytes: 128 * 1024 * 1024,
   requestBytes: 8 * 1024 * 1024,
+  requestValues: 1_000_000,
 } as const

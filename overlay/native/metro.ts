@@ -3,6 +3,8 @@ import { TurboModuleRegistry } from 'react-native'
 import type { Source } from '../../model/target.ts'
 
 const PATIENCE_MS = 3000
+/** Metro makes its source map for the first request. */
+const MAPPING_MS = 10_000
 
 type Frame = {
   file: string | null
@@ -20,9 +22,13 @@ export function bundlerOrigin(): string | undefined {
 }
 
 /** A phone can wait minutes for an address that does not answer. */
-export async function fetchBriefly(address: string, init: RequestInit = {}): Promise<Response> {
+export async function fetchBriefly(
+  address: string,
+  init: RequestInit = {},
+  ms = PATIENCE_MS,
+): Promise<Response> {
   const stopping = new AbortController()
-  const timer = setTimeout(() => stopping.abort(), PATIENCE_MS)
+  const timer = setTimeout(() => stopping.abort(), ms)
   return fetch(address, { ...init, signal: stopping.signal }).finally(() => clearTimeout(timer))
 }
 
@@ -46,7 +52,9 @@ export async function symbolicate(
       body: JSON.stringify({ stack }),
     }
     stack = (
-      (await (await fetchBriefly(`${origin}/symbolicate`, request)).json()) as { stack: Frame[] }
+      (await (await fetchBriefly(`${origin}/symbolicate`, request, MAPPING_MS)).json()) as {
+        stack: Frame[]
+      }
     ).stack
   }
   const sources = stack.map(({ file, lineNumber, column }) => {

@@ -19,7 +19,7 @@ export async function requireRepository({ root, hasGit }: Layout): Promise<void>
   if (!hasGit) {
     throw new PinloopError(
       'not-ready',
-      'A run needs a git repository, and this folder is not in one. Make one with: git init && git add -A && git commit -m "First commit"',
+      'A run needs a git repository, and this folder is not in one, or was not when its server started. Make one with: git init && git add -A && git commit -m "First commit"',
     )
   }
   await requireGit(root)

@@ -1,7 +1,5 @@
 import { Hono, type Context as HonoContext } from 'hono'
-import { bodyLimit } from 'hono/body-limit'
-import { messageOf, PinloopError, type ErrorCode } from '../../model/error.ts'
-import { LIMITS } from '../../model/limits.ts'
+import { PinloopError, type ErrorCode } from '../../model/error.ts'
 import { concerns } from '../../model/live.ts'
 import { MOUNT_PATH } from '../../model/routes.ts'
 import type { Session } from '../../model/scope.ts'
@@ -15,6 +13,7 @@ import { createGate, WrongOriginError, type Admission, type GateOptions } from '
 import { RateLimitError } from './access/rate-limit.ts'
 import { answerPreflight, shareWithOrigin } from './cors.ts'
 import { streamEvents } from './event-stream.ts'
+import { readBody } from './request-body.ts'
 import type { Connection } from './trust.ts'
 
 const HTTP_STATUS = {
@@ -40,22 +39,6 @@ type ApiOptions = GateOptions & {
   /** Ends the event streams. */
   closing: AbortSignal
   mount?: string
-}
-
-async function readBody(http: Http): Promise<object> {
-  const text = await http.req.text()
-  let body: unknown
-  try {
-    body = JSON.parse(text || '{}')
-  } catch (error) {
-    throw new PinloopError('invalid', `The body is not valid JSON: ${messageOf(error)}`)
-  }
-  if (typeof body === 'object' && body !== null && !Array.isArray(body)) return body
-  throw new PinloopError('invalid', 'The body must be a JSON object.')
-}
-
-function refuseLargeBody(): never {
-  throw new PinloopError('too-large', `A request may have at most ${LIMITS.requestBytes} bytes.`)
 }
 
 async function sendFile(http: Http, file: Blob): Promise<Response> {
@@ -94,7 +77,6 @@ export function createRoutes({
 }: ApiOptions): Hono<Env> {
   const app = new Hono<Env>().basePath(`${mount}/api`)
   const gate = createGate(options)
-  const limited = bodyLimit({ maxSize: LIMITS.requestBytes, onError: refuseLargeBody })
   const operationsOf = ({ hasCheckout }: Project): Operation[] =>
     hasCheckout ? operations.checkout : operations.hosted
   const contextOf = (http: Http): Context => ({
@@ -123,15 +105,16 @@ export function createRoutes({
       ),
     ),
   )
-  app.post('/join', limited, async (http) =>
-    http.json(await join(await gate.invitation(http.req.raw, http.env), await readBody(http))),
+  app.post('/join', async (http) =>
+    http.json(
+      await join(await gate.invitation(http.req.raw, http.env), await readBody(http.req.raw)),
+    ),
   )
 
   app.use(async (http, next) => {
     http.set('admission', await gate.admit(http.req.raw, http.env))
     return next()
   })
-  app.use(limited)
   app.get('/openapi.json', async (http) =>
     http.json(
       (await import('./openapi.ts')).openApiOf(
@@ -156,7 +139,7 @@ export function createRoutes({
           'not-found',
           `This project has no checkout on this server, so there is no ${route}.`,
         )
-      const fields = method === 'GET' ? http.req.query() : await readBody(http)
+      const fields = method === 'GET' ? http.req.query() : await readBody(http.req.raw)
       const output = await operation.invoke(context, { ...fields, ...http.req.param() })
       if (output instanceof Blob) return sendFile(http, output)
       return http.body(toJsonFor(audienceOf(context.caller), output), 200, {

@@ -14,7 +14,12 @@ test('in Firefox: hotkey, click, type, Enter, a pin that outlasts a reload, and 
   const page = await browser.newPage()
   const errors = []
   page.on('pageerror', (error) => errors.push(error.message))
-  const inOverlay = (selector) => page.waitForSelector(`pinloop-overlay >>> ${selector}`)
+  const inOverlay = (selector) =>
+    page.waitForFunction(
+      (it) => document.querySelector('pinloop-overlay')?.shadowRoot.querySelector(it),
+      { polling: 50 },
+      selector,
+    )
   await page.setViewport({ width: 1100, height: 700 })
   await page.goto(server.url, { timeout: 90_000 })
   await page.waitForSelector('h1')
@@ -27,7 +32,6 @@ test('in Firefox: hotkey, click, type, Enter, a pin that outlasts a reload, and 
   await page.keyboard.type(
     'Shorter, and in a larger type, so that it reads as the title of the page.',
   )
-  await page.screenshot({ path: '/tmp/f1.png' })
   await page.keyboard.press('Enter')
   await inOverlay('.pin')
   await expect.poll(async () => (await shop.json('list'))[0].picture).toBeTruthy()
@@ -40,6 +44,5 @@ test('in Firefox: hotkey, click, type, Enter, a pin that outlasts a reload, and 
   expect(await page.evaluate(() => navigator.clipboard.readText())).toMatch(
     new RegExp(`Note: Shorter.*page.\\nSource: ${source}\\n[^]*Firefox`),
   )
-  await page.screenshot({ path: '/tmp/f2.png' })
   expect(errors).toEqual([])
 })

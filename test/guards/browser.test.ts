@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { sharedApp } from '../support/fixture-app.ts'
+import { fixtureApp, serve } from '../support/fixture-app.ts'
 import {
   annotate,
   button,
@@ -16,14 +16,15 @@ import { report, source } from '../support/team.ts'
 const EVIL =
   '"><img src=x onerror="window.ran=1"><script>window.ran=1</script>[a](javascript:window.ran=1)'
 
-const app = sharedApp({
+const SPEC = {
   stack: 'root',
   files: {
-    'src/App.tsx': 'export default function App() {\n  return <h1>Kiln</h1>\n}',
+    'src/App.tsx':
+      'export default function App() {\n  return <h1 style={{ marginTop: 200 }}>Kiln</h1>\n}',
     'requirements.md': `# ${EVIL}\n\n${EVIL}\n`,
     '.gitignore': 'node_modules\n',
   },
-})
+}
 const openPage = withBrowser()
 
 async function expectText(page) {
@@ -35,8 +36,10 @@ async function expectText(page) {
 }
 
 test('markup in any field stays text in the overlay and in each view of the shell', async () => {
-  app.sandbox.configure(SCRIPTED_CONFIG)
-  app.sandbox.commitAll()
+  const app = fixtureApp(SPEC)
+  app.configure(SCRIPTED_CONFIG)
+  app.commitAll()
+  const { url } = await serve(app)
   const {
     targets: [target],
   } = report('', {}, { ...source(EVIL), componentName: EVIL })
@@ -47,24 +50,18 @@ test('markup in any field stays text in the overlay and in each view of the shel
       element: { tagName: EVIL, text: EVIL, html: EVIL, selector: EVIL },
     },
   ]
-  const { id } = await app.sandbox.note(EVIL, {
+  const { id } = await app.note(EVIL, {
     targets,
     page: { domain: EVIL, path: '/' },
     recent: [{ kind: 'log', text: EVIL, secondsAgo: 1, count: 1 }],
   })
-  await app.sandbox.cli([
-    'reply',
-    id,
-    JSON.stringify({ write: { 'a.html': EVIL }, result: { summary: EVIL } }),
-    '--as',
-    'person',
-  ])
-  await app.sandbox.cli(['run', '--no-proof'])
-  await app.sandbox.cli(['ask', EVIL])
-  await app.sandbox.cli(['remark', EVIL])
-  app.sandbox.write({ 'requirements.md': `${EVIL} again\n` })
+  await app.script({ write: { 'a.html': EVIL }, result: { summary: EVIL } })
+  await app.cli(['run', '--no-proof'])
+  await app.cli(['ask', EVIL])
+  await app.cli(['remark', EVIL])
+  app.write({ 'requirements.md': `${EVIL} again\n` })
 
-  const page = await openPage(app.server.url)
+  const page = await openPage(url)
   await expectText(page)
   await button(page, 'Annotations').click()
   await page
@@ -73,12 +70,13 @@ test('markup in any field stays text in the overlay and in each view of the shel
     .click()
   await expectText(page)
   for (const view of [`inbox/${id}`, 'documents/requirements.md', 'edits', 'runs/run-1'])
-    await expectText(await openPage(`${app.server.url}/__pinloop/#/${view}`))
-  await app.sandbox.cli(['discard', 'run-1'])
+    await expectText(await openPage(`${url}/__pinloop/#/${view}`))
 })
 
 test('a note that is too long stays in its field, and one written offline arrives once', async () => {
-  const page = await openPage(app.server.url)
+  const app = fixtureApp(SPEC)
+  const { url } = await serve(app)
+  const page = await openPage(url)
   await startPicking(page)
   await pick(page, page.locator('h1'))
   await noteField(page).fill('x'.repeat(20_001))
@@ -95,5 +93,5 @@ test('a note that is too long stays in its field, and one written offline arrive
   await pin(page, 1, 'Open').waitFor()
   await page.reload()
   await pin(page, 1, 'Open').waitFor()
-  expect(await app.annotations()).toMatchObject([{ note: 'In a tunnel' }])
+  expect(await app.json('list')).toMatchObject([{ note: 'In a tunnel' }])
 })

@@ -44,7 +44,7 @@ test('no path in a note or an import brings an outside file to the agent, the st
   ).toBe(400)
   await project.cli(['run', '--no-proof'])
   await server.stop()
-  expect(project.tasks().length).toBeGreaterThan(10)
+  expect((await project.json('runs'))[0].items.length).toBeGreaterThan(10)
   const seen =
     JSON.stringify(project.tasks()) +
     project.read('.pinloop/pinloop.db') +
@@ -98,7 +98,7 @@ test('no command prints a control character from a note, a reply, a page, a file
   const project = repository({ 'requirements.md': 'One\n' })
   const script = { write: { [evil('made')]: evil('text') }, result: { summary: evil('summary') } }
   const { id } = await project.note(evil('note'), {
-    ...report(evil('note'), {}, source(evil('src'))),
+    ...report(evil('note'), {}, source(`${evil('file')}.txt`)),
     page: { domain: evil('host'), path: evil('/path') },
   })
   await project.cli(['reply', id, JSON.stringify(script), '--as', 'person'])
@@ -167,8 +167,10 @@ test('past each limit the refusal is clear, with the heap capped far below what 
       report('x', { targets: Array(LIMITS.targetsPerNote + 1).fill(targets[0]) }),
       '50',
     ],
-    ['/annotations', report('x', { targets: Array(3_000_000).fill(0) }), '50'],
-    ['/import', { annotations: Array(3_000_000).fill(0) }, 'annotations'],
+    ['/annotations', report('x', { targets: Array(2_000_000).fill({}) }), '1000000 values'],
+    ['/annotations', report('x', { targets: Array(400_000).fill({}) }), 'targets'],
+    ['/import', { annotations: Array(900_000).fill(0) }, 'annotations'],
+    ['/bulk', { action: 'reply', ids: Array(900_000).fill(0) }, 'ids'],
     [
       `/annotations/${id}/picture`,
       { data: Buffer.alloc(LIMITS.pictureBytes + 1).toString('base64') },

@@ -3,8 +3,11 @@ import which from 'which'
 import { installFromDebian } from './debian.ts'
 import type { Sandbox } from './sandbox.ts'
 
+const find = (name: string) =>
+  which.sync(name, { path: '/usr/bin:/usr/sbin:/bin:/sbin', nothrow: true })
+
 export function ensureNamespaces() {
-  if (!['unshare', 'ip', 'mount'].every((it) => which.sync(it, { nothrow: true })))
+  if (!['unshare', 'ip', 'mount'].every((it) => find(it)))
     installFromDebian(
       ['util-linux', 'iproute2', 'mount'],
       'The tests of guards and faults need Linux, with unshare, ip and mount.',
@@ -19,7 +22,7 @@ export function nodeApart(
   args: string[],
 ) {
   const script = steps.map(([name, ...rest]) =>
-    [which.sync(name), ...rest].map((it) => `'${it}'`).join(' '),
+    [find(name), ...rest].map((it) => `'${it}'`).join(' '),
   )
   const command = [
     '--map-root-user',
@@ -30,5 +33,5 @@ export function nodeApart(
     'sh',
     ...args,
   ]
-  return execa(which.sync('unshare'), command, { cwd: root, env, extendEnv: false, reject: false })
+  return execa(find('unshare'), command, { cwd: root, env, extendEnv: false, reject: false })
 }

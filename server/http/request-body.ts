@@ -1,0 +1,49 @@
+import { messageOf, PinloopError } from '../../model/error.ts'
+import { LIMITS } from '../../model/limits.ts'
+
+const [QUOTE, BACKSLASH, COMMA, BRACKET, BRACE] = Buffer.from('"\\,[{')
+
+function refuse(limit: string): never {
+  throw new PinloopError('too-large', `A request may have at most ${limit}.`)
+}
+
+/** It stops at the limit, whether or not the sender has named a length. */
+async function bytesOf(request: Request): Promise<Buffer> {
+  const named = Number(request.headers.get('content-length'))
+  const tooLarge = (): never => refuse(`${LIMITS.requestBytes} bytes`)
+  if (named)
+    return named > LIMITS.requestBytes ? tooLarge() : Buffer.from(await request.arrayBuffer())
+  const [chunks, reader]: [Uint8Array[], ReadableStreamDefaultReader<Uint8Array> | undefined] = [
+    [],
+    request.body?.getReader(),
+  ]
+  for (let size = 0, next; (next = (await reader?.read())?.value); chunks.push(next))
+    if ((size += next.length) > LIMITS.requestBytes) tooLarge()
+  return Buffer.concat(chunks)
+}
+
+/** A small value takes many times its bytes once it is parsed. */
+function countValues(json: Buffer): number {
+  let [count, isText] = [0, false]
+  for (let at = 0; at < json.length; at += 1) {
+    const byte = json[at]
+    if (byte === BACKSLASH) at += 1
+    else if (byte === QUOTE) isText = !isText
+    else if (!isText && (byte === COMMA || byte === BRACKET || byte === BRACE)) count += 1
+  }
+  return count
+}
+
+export async function readBody(request: Request): Promise<object> {
+  const bytes = await bytesOf(request)
+  if (bytes.length > LIMITS.requestValues && countValues(bytes) > LIMITS.requestValues)
+    refuse(`${LIMITS.requestValues} values`)
+  let body: unknown
+  try {
+    body = JSON.parse(new TextDecoder().decode(bytes) || '{}')
+  } catch (error) {
+    throw new PinloopError('invalid', `The body is not valid JSON: ${messageOf(error)}`)
+  }
+  if (typeof body === 'object' && body !== null && !Array.isArray(body)) return body
+  throw new PinloopError('invalid', 'The body must be a JSON object.')
+}
