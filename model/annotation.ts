@@ -144,7 +144,6 @@ export const archiveSchema = z.object({
 })
 
 export type Build = z.output<typeof buildSchema>
-export type NewAnnotation = z.input<typeof newAnnotationSchema>
 export type Revision = z.output<typeof revisionSchema>
 export type Archive = z.output<typeof archiveSchema>
 export type BrowserContext = z.output<typeof contextSchema>

@@ -23,7 +23,7 @@ import { report } from './support/team.ts'
 
 const RUNS = { seed: Number(process.env.SEED ?? 11), numRuns: 300 }
 const BITS = [
-  ...'{}[]()<>"\'`\\/*%&?#=:;,.@+- \n\r\0\u2028é',
+  ...'{}[]()<>"\'`\\/*%&?#=:;,.@+- \n\r\0\u2028é'.split(''),
   '\ud83d',
   '%25',
   '%zz',

@@ -15,7 +15,10 @@ function rowsIn(file) {
     .pluck()
     .all()
   const counts = Object.fromEntries(
-    tables.map((name) => [name, db.prepare(`select count(*) as rows from "${name}"`).get().rows]),
+    tables.map((name) => [
+      name,
+      db.prepare(`select count(*) as rows from "${String(name)}"`).get().rows,
+    ]),
   )
   db.close()
   return counts

@@ -96,7 +96,10 @@ test('nothing is gone from the public surface, and what is new is in its snapsho
   const read = () => new Set(readFileSync(SNAPSHOT, 'utf8').split('\n').filter(Boolean))
   // It only ever adds lines.
   if (process.env.ADD_TO_SURFACE)
-    writeFileSync(SNAPSHOT, `${[...new Set([...read(), ...now])].toSorted().join('\n')}\n`)
+    writeFileSync(
+      SNAPSHOT,
+      `${[...new Set([...read(), ...now])].map(String).toSorted().join('\n')}\n`,
+    )
   const promised = read()
   expect(
     [...promised].filter((it) => !now.has(it)),

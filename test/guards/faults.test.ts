@@ -44,7 +44,7 @@ test('eight servers that write one store at once, and are killed in the middle, 
   for (const note of unanswered) await next.post('/annotations', note)
   const { annotations } = await next.get('/annotations')
   expect(annotations.map(({ note }) => note).toSorted()).toEqual(
-    [...acknowledged, ...unanswered.map(({ note }) => note)].toSorted(),
+    [...acknowledged, ...unanswered.map(({ note }) => note)].map(String).toSorted(),
   )
   expect(
     await project.inStore((store) => store.checkIntegrity().then(() => store.lastSeq())),

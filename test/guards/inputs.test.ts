@@ -8,6 +8,10 @@ import { folder, repository } from '../support/sandbox.ts'
 import { serveFor } from '../support/serve.ts'
 import { hosted, report, source } from '../support/team.ts'
 
+/** Into a pipe a patch goes as it is, so that it can be applied. */
+const AS_TERMINAL =
+  '--import=data:text/javascript,Object.assign(process.stdout,{isTTY:true,hasColors:()=>false})'
+
 test('no path in a note or an import brings an outside file to the agent, the store or the editor', async () => {
   const project = repository({ 'a.txt': '' })
   project.write({
@@ -124,11 +128,13 @@ test('no command prints a control character from a note, a reply, a page, a file
     `show ${evil('id')}`,
   ]
   for (const command of commands) {
-    const { stdout, stderr } = await project.cli(command.split(' '))
-    // oxlint-disable-next-line no-control-regex
+    const { stdout, stderr } = await project.cli(command.split(' '), {
+      nodeOptions: command.startsWith('diff') || command.includes('--patch') ? [AS_TERMINAL] : [],
+    })
     expect([
       command,
       (stdout + stderr).length > 0,
+      // oxlint-disable-next-line no-control-regex
       (stdout + stderr).match(/.{0,20}([\u001b\u0007\u009b]|\r(?!\n))/)?.[0],
     ]).toEqual([command, true, undefined])
   }

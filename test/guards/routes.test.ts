@@ -173,7 +173,7 @@ test.each([
           .split(' ')
         const { status } = await from[peer](method, `/__pinloop/api${path}?timeout=x`, headers)
         const got = [401, 403].includes(status) || status >= 500 ? status : 'in'
-        if (got !== expected(need, held, headers)) wrong.push(`${caller}, ${route}: ${status}`)
+        if (got !== expected(need, held, headers)) wrong.push({ caller, route, status })
       }
     }
     expect(wrong).toEqual([])

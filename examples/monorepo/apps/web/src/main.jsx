@@ -12,7 +12,7 @@ function Stock() {
       <h1>Stock</h1>
       {items.map(({ name, left }) => (
         <p key={name}>
-          {name} <Badge>{left > 0 ? `${left} left` : 'Sold out'}</Badge>
+          {name} <Badge>{left > 0 ? <>{left} left</> : 'Sold out'}</Badge>
         </p>
       ))}
     </main>
