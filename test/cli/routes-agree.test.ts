@@ -127,8 +127,13 @@ test('the OpenAPI document is valid, has every route, and describes real answers
   const { get } = await serveFor(project)
   const document = await get('/openapi.json')
   expect(await new Validator().validate(structuredClone(document))).toEqual({ valid: true })
-  const described = Object.values(document.paths).flatMap((it) => Object.keys(it))
-  expect(described).toHaveLength(allOperations.length + 2)
+  const described = Object.entries(document.paths).flatMap(([path, methods]) =>
+    Object.keys(methods).map((it) => `${it.toUpperCase()} ${path.replace(/\{(\w+)\}/g, ':$1')}`),
+  )
+  const fixed = ['GET /health', 'POST /join', 'GET /events']
+  expect(described.toSorted()).toEqual(
+    [...fixed, ...allOperations.map((it) => it.route)].toSorted(),
+  )
   expect(
     document.paths['/annotations'].post.requestBody.content['application/json'].schema.required,
   ).toEqual(['note', 'clientId'])

@@ -92,7 +92,7 @@ test('a result is found at the end of a message, and a strict schema requires ev
     resultIn('It', `Use {"outcome": …}.\n\`\`\`json\n${JSON.stringify(result)}\n\`\`\`\nBye }`),
   ).toEqual(result)
   expect(() => resultIn('It', '{"outcome": "fine"}')).toThrow('is not a result')
-  const { required, properties } = answerSchema({ strict: true })
+  const { required, properties } = answerSchema('code', { strict: true })
   expect([required, properties.followUps.anyOf[0].items.required]).toEqual([
     ['outcome', 'summary', 'followUps'],
     ['note', 'file'],
