@@ -1,40 +1,70 @@
-import { archiveSchema } from '../../model/annotation.ts'
+import { archiveSchema, type Archive } from '../../model/annotation.ts'
 import { fromArchive } from '../../model/archive.ts'
 import { importedSchema } from '../../model/outputs/feedback.ts'
 import { decodePicture } from '../pictures/format.ts'
+import type { Store } from '../store/store.ts'
 import { defineOperation } from './operation.ts'
-import { revisedBy } from './speaker.ts'
 
-/** Annotations keep their ids, so importing a file twice adds nothing. */
+type Entry = Archive['annotations'][number]
+
+/** SQLite's driver frees a query only after the transaction, so memory grows with their number. */
+const PER_QUERY = 100
+
+function batchesOf(entries: Entry[]): Entry[][] {
+  return Array.from({ length: Math.ceil(entries.length / PER_QUERY) }, (_, index) =>
+    entries.slice(index * PER_QUERY, (index + 1) * PER_QUERY),
+  )
+}
+
+async function missingFrom(store: Store, entries: Entry[]): Promise<Entry[]> {
+  const ids = entries.map(({ id }) => id)
+  const known = new Set(
+    (await store.listAnnotations({ ids, withDeleted: true })).map(({ id }) => id),
+  )
+  return entries.filter(({ id }) => !known.has(id))
+}
+
+/** Gives the ids of those that were new. */
+async function addAll(
+  store: Store,
+  entries: Entry[],
+  paths: Map<string, string>,
+): Promise<Set<string>> {
+  const added = new Set<string>()
+  for (const batch of batchesOf(entries)) {
+    const drafts = (await missingFrom(store, batch)).map((entry) => ({
+      ...fromArchive(entry),
+      picture: paths.get(entry.id) ?? null,
+      // A note that was exported while queued may since have arrived by itself.
+      clientId: /^queued-(.*)/.exec(entry.id)?.[1] ?? `import:${entry.id}`,
+    }))
+    if (drafts.length === 0) continue
+    for (const [index, { id }] of (await store.addAnnotations(drafts)).entries())
+      if (id === drafts[index]?.id) added.add(id)
+  }
+  return added
+}
+
+/** All or nothing. Annotations keep their ids, so importing a file twice adds nothing. */
 export const importArchive = defineOperation({
   route: 'POST /import',
   summary: 'Add the annotations of an export.',
   scope: 'owner',
   input: archiveSchema,
   output: importedSchema,
-  async perform({ project, caller }, archive) {
-    const { store } = project
+  async perform({ project: { store, pictures } }, archive) {
     // Everything is checked before anything is written.
-    const pictures = new Map(
-      Object.entries(archive.pictures).map(([id, data]) => [id, decodePicture(data)]),
+    const decoded = Object.entries(archive.pictures).map(
+      ([id, data]) => [id, decodePicture(data)] as const,
     )
-    const added = await store.transaction(async (tx) => {
-      const ids: string[] = []
-      for (const entry of archive.annotations) {
-        if ((await tx.countAnnotations({ id: entry.id, withDeleted: true })) > 0) continue
-        // A note that was exported while queued may since have arrived by itself.
-        const clientId = /^queued-(.*)/.exec(entry.id)?.[1] ?? `import:${entry.id}`
-        const { id } = await tx.addAnnotation({ ...fromArchive(entry), clientId })
-        if (id === entry.id) ids.push(id)
-      }
-      return ids
-    })
-    for (const id of added) {
-      const content = pictures.get(id)
-      if (!content) continue
-      const picture = await project.pictures.write(content)
-      await store.changeAnnotation(id, () => ({ ...revisedBy(caller), picture }))
+    const paths = new Map<string, string>()
+    let added = new Set<string>()
+    try {
+      for (const [id, picture] of decoded) paths.set(id, await pictures.write(picture))
+      added = await store.transaction((tx) => addAll(tx, archive.annotations, paths))
+    } finally {
+      for (const [id, path] of paths) if (!added.has(id)) await pictures.remove(path)
     }
-    return { imported: added.length, skipped: archive.annotations.length - added.length }
+    return { imported: added.size, skipped: archive.annotations.length - added.size }
   },
 })

@@ -1,4 +1,6 @@
+import { readdirSync, rmSync } from 'node:fs'
 import { expect, test } from 'vitest'
+import { annotation, PNG } from '../support/annotations.ts'
 import { folder, repository } from '../support/sandbox.ts'
 
 const COMMANDS = [
@@ -71,6 +73,26 @@ test('list is oldest first, read is in working order, and export has the open on
     status: 'open',
     waitingOn: 'agent',
   })
+})
+
+test('an import is all or nothing, and adds each annotation and its picture once', async () => {
+  const annotations = Array.from({ length: 250 }, (_, index) =>
+    annotation({ id: `a${index % 240}` }),
+  )
+  const pictures = { a1: `data:image/png;base64,${PNG}`, a239: `data:image/png;base64,${PNG}` }
+  const project = folder({ 'all.json': JSON.stringify({ annotations, pictures }) })
+  await project.cli(['list'])
+  project.write({ '.pinloop/pictures': 'A file where the folder should be.' })
+  expect(await project.json('import', 'all.json')).toHaveProperty('error')
+  rmSync(project.path('.pinloop/pictures'))
+
+  expect(await project.json('import', 'all.json')).toEqual({ imported: 240, skipped: 10 })
+  expect(await project.json('import', 'all.json')).toEqual({ imported: 0, skipped: 250 })
+  const stored = await project.inStore((store) => store.listAnnotations({}))
+  expect(stored.flatMap(({ picture }) => picture ?? []).toSorted()).toEqual(
+    readdirSync(project.path('.pinloop/pictures')).map((it) => `.pinloop/pictures/${it}`),
+  )
+  expect(stored.filter(({ picture }) => picture).map(({ id }) => id)).toEqual(['a1', 'a239'])
 })
 
 test('a note cannot send escape sequences to the terminal', async () => {
