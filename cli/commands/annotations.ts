@@ -2,11 +2,12 @@ import { randomUUID } from 'node:crypto'
 import { existsSync, realpathSync } from 'node:fs'
 import { resolve as resolvePath } from 'node:path'
 import type { FilePlace } from '../../model/annotation.ts'
-import { PinloopError } from '../../model/error.ts'
+import { messageOf, PinloopError } from '../../model/error.ts'
 import * as annotations from '../../server/operations/annotations.ts'
+import { loadConfig } from '../../server/project/config-file.ts'
 import { toProjectPath, type Layout } from '../../server/project/layout.ts'
 import { formatAnnotation, formatAnnotations } from '../format.ts'
-import type { Handler } from '../invocation.ts'
+import { warn, type Handler } from '../invocation.ts'
 
 /** Takes a path from the working directory, or from the project's root as Pinloop prints them. */
 function toFilePlace(layout: Layout, argument: string): FilePlace {
@@ -19,6 +20,14 @@ function toFilePlace(layout: Layout, argument: string): FilePlace {
   }
 }
 
+function warnOfBadConfig(layout: Layout): void {
+  try {
+    loadConfig(layout)
+  } catch (error) {
+    warn(`The note was sorted without the config. ${messageOf(error)}`)
+  }
+}
+
 export const add: Handler = async (context, { note, file, page, artifact }) => {
   const value = await annotations.add.invoke(context, {
     note,
@@ -27,6 +36,7 @@ export const add: Handler = async (context, { note, file, page, artifact }) => {
     file: file === undefined ? null : toFilePlace(context.project.layout, file),
     page: page === undefined ? null : { path: page },
   })
+  warnOfBadConfig(context.project.layout)
   const hint =
     value.artifact === 'general'
       ? ' A run answers it; for a change to code, give --file, --page or --artifact code.'

@@ -235,7 +235,10 @@ test('the config’s globs make more files documents, and a mistake in it loses 
   })
   expect((await project.json('add', 'A', '--file', 'specs/cart.md')).artifact).toBe('requirements')
   project.configure({ artifacts: { requirements: 'specs' } })
-  expect((await project.cli(['add', 'B', '--file', 'specs/cart.md'])).exitCode).toBe(0)
+  expect(await project.cli(['add', 'B', '--file', 'specs/cart.md'])).toMatchObject({
+    exitCode: 0,
+    stderr: expect.stringContaining('sorted without the config'),
+  })
   expect((await project.cli(['read'])).stderr).toContain(
     'artifacts.requirements: expected a list of globs',
   )
