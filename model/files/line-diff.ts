@@ -1,7 +1,7 @@
 import { diffArrays } from 'diff'
 
 /** Past this many changed lines the search for the shortest difference takes too long. */
-const MAX_CHANGED_LINES = 4000
+export const MAX_CHANGED_LINES = 4000
 
 /** `lines` take the place of the old lines from `start` up to, but not including, `end`. */
 export type Stretch = { start: number; end: number; lines: string[] }

@@ -1,8 +1,6 @@
 import { formatPatch, structuredPatch } from 'diff'
-import { toLines } from './line-diff.ts'
+import { MAX_CHANGED_LINES, toLines } from './line-diff.ts'
 import { plainText, type FileChange } from './text-file.ts'
-
-const MAX_CHANGED_LINES = 4000
 
 /** A unified diff in git's form, of what the files say: their encodings and line endings play no part. */
 export function toPatch({ path, before, after }: FileChange, oldPath = path): string {

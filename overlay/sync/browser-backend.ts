@@ -128,9 +128,9 @@ export function browserBackend(options: () => Options): Backend {
       let imported = 0
       for (const annotation of archive.annotations) {
         if (await kept.get(annotation.id)) continue
-        await insert(annotation)
         const data = archive.pictures.get(annotation.id)
-        if (data) await act(annotation.id, { verb: 'picture', data })
+        if (data) await pictures.set(annotation.id, fromDataUrl(data))
+        await insert({ ...annotation, picture: data ? 'browser' : null })
         imported += 1
       }
       return { imported, skipped: archive.annotations.length - imported }

@@ -27,12 +27,12 @@ export function serverBackend(client: Client, isTeam?: boolean): Backend {
         annotations?: unknown
         pictures?: Record<string, string>
       }
-      const before = new Set((await list()).map(({ id }) => id))
       const counts = await client.post<{ imported: number; skipped: number }>('/import', {
         annotations,
       })
-      for (const { id } of await list()) {
-        if (!before.has(id) && Object.hasOwn(pictures, id))
+      // Also for earlier ones, so that importing again finishes what was cut short.
+      for (const { id, picture } of await list()) {
+        if (!picture && Object.hasOwn(pictures, id))
           await client.post(`${pathOf(id)}/picture`, { data: pictures[id] })
       }
       return counts

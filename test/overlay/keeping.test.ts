@@ -1,4 +1,5 @@
 import { expect, onTestFinished, test } from 'vitest'
+import { PNG } from '../support/annotations.ts'
 import { startDevServer } from '../support/dev-server.ts'
 import { sharedApp } from '../support/fixture-app.ts'
 import {
@@ -153,6 +154,19 @@ test('when the clipboard refuses, the text is offered to copy by hand, and nothi
     await page.getByRole('dialog', { name: 'Collect' }).getByRole('textbox').inputValue(),
   ).toContain('Note: By hand')
   expect(await toast(page, 'Copied').count()).toBe(0)
+})
+
+test('an import that lost its server before the pictures is finished by importing again', async () => {
+  const page = await open()
+  const json = JSON.stringify({
+    annotations: [{ id: 'pictured', note: 'Look' }],
+    pictures: { pictured: `data:image/png;base64,${PNG}` },
+  })
+  const importIt = () => page.evaluate((text) => window.pinloop.importJson(text), json)
+  await page.route('**/pictured/picture', (route) => route.abort(), { times: 1 })
+  await expect(importIt()).rejects.toThrow('does not answer')
+  expect(await importIt()).toEqual({ imported: 0, skipped: 1 })
+  expect((await app.sandbox.json('show', 'pictured')).picture).toMatch(/\.png$/)
 })
 
 test('the 1,000th note is kept, and can be found', async () => {
