@@ -1,6 +1,7 @@
 import { defineConfig } from 'vitest/config'
 
-const timeouts = { testTimeout: 180_000, hookTimeout: 300_000 }
+// Tests keep their state in sandboxes, so a worker need not load its modules again for each file.
+const shared = { testTimeout: 180_000, hookTimeout: 300_000, isolate: false }
 
 export default defineConfig({
   test: {
@@ -13,7 +14,7 @@ export default defineConfig({
             'test/{model,server,runner,plugin,cli,compatibility}/**/*.test.ts',
             'test/*.test.ts',
           ],
-          ...timeouts,
+          ...shared,
         },
       },
       {
@@ -22,7 +23,7 @@ export default defineConfig({
           include: ['test/{source,overlay,team,guards,e2e}/**/*.test.ts'],
           globalSetup: 'test/support/set-up.ts',
           expect: { poll: { timeout: 30_000 } },
-          ...timeouts,
+          ...shared,
         },
       },
     ],

@@ -1,12 +1,12 @@
 import type { Browser, BrowserContextOptions, Locator, Page } from 'playwright-core'
 import { afterAll, beforeAll, onTestFinished } from 'vitest'
-import { launchChromium } from './chromium.ts'
+import { launchChromium, launchHeadlessShell } from './chromium.ts'
 
 /** One browser for the test file, and a fresh profile for each page. */
-export function withBrowser(flags = (): string[] => []) {
+export function withBrowser(flags?: () => string[]) {
   let browser: Browser
   beforeAll(async () => {
-    browser = await launchChromium(flags())
+    browser = await (flags ? launchChromium(flags()) : launchHeadlessShell())
   })
   afterAll(() => browser.close())
 
