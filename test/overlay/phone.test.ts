@@ -29,17 +29,21 @@ async function pairByTerminal(...flags) {
   return { ...(await firstOutput(child)), child }
 }
 
+/** All at once, since controls come and go while the overlay loads. */
 async function expectComfortable(page) {
-  for (const control of await page
+  const controls = await page
     .locator('pinloop-overlay')
     .locator('button:visible, textarea:visible')
-    .all()) {
-    const { x, y, width, height } = await control.boundingBox()
-    expect(
-      [x >= 0 && x + width <= 390 && y >= 0 && y + height <= 844, Math.min(width, height) >= 24],
-      await control.evaluate((it) => it.outerHTML.slice(0, 99)),
-    ).toEqual([true, true])
-  }
+    .evaluateAll((all) =>
+      all.map((it) => ({
+        ...it.getBoundingClientRect().toJSON(),
+        html: it.outerHTML.slice(0, 99),
+      })),
+    )
+  const isComfortable = ({ left, right, top, bottom, width, height }) =>
+    left >= 0 && right <= 390 && top >= 0 && bottom <= 844 && Math.min(width, height) >= 24
+  expect(controls).not.toEqual([])
+  expect(controls.filter((it) => !isComfortable(it))).toEqual([])
 }
 
 test('a phone joins by the toolbar’s code as a guest, and all of the overlay fits its screen', async () => {

@@ -191,7 +191,10 @@ export async function installAgent(
     stop: async () => {
       release()
       close()
-      await model.stop()
+      const stopped = model.stop()
+      // After an aborted request `fetch` opens a spare connection, which would be waited for.
+      model.serverInstance.server.closeAllConnections()
+      await stopped
     },
   }
 }
