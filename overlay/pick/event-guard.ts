@@ -6,9 +6,9 @@ import { keyboardInput } from './keyboard.ts'
 import type { Picker } from './picker.ts'
 import { pointerInput, type Choose } from './pointer.ts'
 
-/** Their defaults would move the focus, select text, type or activate a control. A touch may still scroll. */
-const ACTIVATING =
-  /^(mouse(down|up)|touchend|dragstart|contextmenu|beforeinput|paste|cut|\w*click)$/
+/** The defaults of these two kinds would move the focus, select text, activate a control or type. A touch may still scroll. */
+const PRESSING = /^(mouse(down|up)|touchend|dragstart|contextmenu|\w*click)$/
+const EDITING = /^(beforeinput|paste|cut)$/
 
 /** A plain copy that stays inside the shadow root, and has no default action of its own. */
 function deliverInside(event: Event, target: EventTarget): void {
@@ -56,7 +56,7 @@ export function guardEvents(
     const { type, target } = event
     held.note(event)
     const selects = state.name !== 'idle' && state.tool === 'text' && type === 'mousedown'
-    if (ACTIVATING.test(type) && !selects) event.preventDefault()
+    if ((PRESSING.test(type) && !selects) || EDITING.test(type)) event.preventDefault()
     if (type.startsWith('pointer')) onPointer(event as PointerEvent, shown)
     // The highlight follows Tab.
     if (type === 'focusin' && state.name === 'picking' && lastKey === 'Tab') {
@@ -85,7 +85,7 @@ export function guardEvents(
     // The app saw the hotkey's modifier go down, so it must see it come up.
     const isModifierUp =
       type === 'keyup' && /^(Alt|Control|Meta|Shift)$/.test((event as KeyboardEvent).key)
-    const isPages = inPage && !isModifierUp && (isActive || (ownsPress && ACTIVATING.test(type)))
+    const isPages = inPage && !isModifierUp && (isActive || (ownsPress && PRESSING.test(type)))
     const isOwnFocusChange =
       /focus|blur/.test(type) && (isReleasing || relatedTarget === host.element)
     if (!isTaken && !isPages && !inOverlay && !isOwnFocusChange) return

@@ -1,4 +1,5 @@
 import { createHash, createHmac, randomBytes, timingSafeEqual } from 'node:crypto'
+import { PinloopError } from '../../model/error.ts'
 import { identityOfUser, signedText, type Identity, type User } from '../../model/team/reporter.ts'
 import type { Project } from '../project/project.ts'
 
@@ -16,8 +17,13 @@ const hmac = (secret: string, text: string): string =>
 /** For an app's back end: vouches for one of its users. Give the result to the widget as `reporter`. */
 export function signReporter(
   user: User & { expiresAt?: number | undefined },
-  secret: string,
+  secret: string | undefined,
 ): Identity {
+  if (!secret)
+    throw new PinloopError(
+      'invalid',
+      'signReporter() got no secret. Give it the project\'s "reporterSecret".',
+    )
   const reporter = { ...identityOfUser(user), ...(user.expiresAt && { expiresAt: user.expiresAt }) }
   return { ...reporter, signature: hmac(secret, signedText(reporter)) }
 }

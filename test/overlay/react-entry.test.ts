@@ -68,8 +68,9 @@ describe.each([
       .poll(() => page.evaluate(() => document.adoptedStyleSheets.length))
       .toBeGreaterThan(0)
     await page.click('#title')
-    await page.getByLabel('About #title').click()
-    await page.keyboard.type('Mine')
+    // Text can come with no click and no key, as from dictation.
+    await page.getByLabel('About #title').fill('Mi')
+    await page.keyboard.type('ne')
     await page.keyboard.press('Enter')
     await button(page, 'Mine is open').click()
     await button(page, 'Mine is resolved').waitFor()

@@ -168,6 +168,7 @@ test('the app’s signature gives a badge and the same threads in any browser, a
     },
     { author: { name: 'Guest "owner"' }, reporter: { verified: false } },
   ])
+  expect(() => signReporter({ id: 'u1' }, undefined)).toThrow('got no secret')
   const old = signReporter({ id: 'u1', expiresAt: 1 }, 'shh')
   expect([
     await statusOf(visitor('x', { ...signed, name: 'Boss' })),
