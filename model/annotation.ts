@@ -119,10 +119,15 @@ export const authorSchema = z.object({
   kind: z.enum(['person', 'agent']),
   name: z.string().max(200),
 })
+/** Kept in UTC, since the store orders times as text. */
+const timeSchema = z.iso
+  .datetime({ offset: true })
+  .transform((time) => (time.endsWith('Z') ? time : new Date(time).toISOString()))
+  .pipe(z.iso.datetime())
 const written = {
   author: authorSchema.default({ kind: 'person', name: 'Owner' }),
   approved: z.boolean().default(true),
-  createdAt: z.iso.datetime().default(() => new Date().toISOString()),
+  createdAt: timeSchema.default(() => new Date().toISOString()),
 }
 
 /** An annotation as another store has it. */

@@ -95,6 +95,21 @@ test('an import is all or nothing, and adds each annotation and its picture once
   expect(stored.filter(({ picture }) => picture).map(({ id }) => id)).toEqual(['a1', 'a239'])
 })
 
+test('an imported time with an offset is kept in UTC, and one with no zone is refused', async () => {
+  const archiveAt = (createdAt: string) => {
+    const messages = [{ body: 'Still so', createdAt }]
+    return JSON.stringify({ annotations: [{ id: 'a1', note: 'Too small', createdAt, messages }] })
+  }
+  const project = folder({
+    'local.json': archiveAt('2026-03-01T01:30:00'),
+    'offset.json': archiveAt('2026-03-01T01:30:00+02:00'),
+  })
+  expect((await project.json('import', 'local.json')).error.message).toContain('createdAt')
+  await project.cli(['import', 'offset.json'])
+  const createdAt = '2026-02-28T23:30:00.000Z'
+  expect(await project.json('show', 'a1')).toMatchObject({ createdAt, messages: [{ createdAt }] })
+})
+
 test('a note cannot send escape sequences to the terminal', async () => {
   const project = folder()
   const { id } = await project.json('add', 'Hi \u001b[2J there')
