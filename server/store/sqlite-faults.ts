@@ -6,7 +6,8 @@ const NEW_MS = 60_000
 const RESTORE = 'Restore it, or move it away to start an empty one.'
 
 const FAULTS: [RegExp, string][] = [
-  [/malformed|not a database/, `is damaged. ${RESTORE}`],
+  // A read past the end of a file that was cut is worded as a disk's error. Only its code tells.
+  [/malformed|not a database|SQLITE_IOERR_SHORT_READ/, `is damaged. ${RESTORE}`],
   [/disk is full|disk I\/O/, 'cannot be written. Free some space on its disk, and try again.'],
   [
     /readonly|unable to open|read-only/i,
@@ -17,10 +18,9 @@ const FAULTS: [RegExp, string][] = [
 
 /** What is wrong with the file or its disk, and what to do. Any other error stays as it is. */
 export function explainFault(file: string, error: unknown): unknown {
-  const fault =
-    error instanceof PinloopError
-      ? undefined
-      : FAULTS.find(([pattern]) => pattern.test(messageOf(error)))
+  if (error instanceof PinloopError) return error
+  const said = `${(error as { code?: string } | null)?.code} ${messageOf(error)}`
+  const fault = FAULTS.find(([pattern]) => pattern.test(said))
   return fault
     ? new PinloopError('failed', `The store ${file} ${fault[1]} (${messageOf(error)})`, {
         cause: error,
