@@ -52,11 +52,15 @@ export function createOutbox<Picture>(
   type Entry = Kept<Picture>
   const queued = observable<Annotation[]>([])
   const withdrawn = new Set<string>()
+  /** On their first way to the server, or there. A read of the shelf may still find them. */
+  const underWay = new Set<string>()
   const put = (entry: Entry): Promise<void> => entries.set(entry.submission.clientId, entry)
   const waiting = async (): Promise<Entry[]> =>
     (await entries.all().catch(() => [])).sort((a, b) => a.savedAt - b.savedAt)
+  const isShown = ({ isAdded, submission }: Entry): boolean =>
+    !isAdded && !underWay.has(submission.clientId)
   const showQueue = async (): Promise<void> =>
-    queued.set((await waiting()).filter(({ isAdded }) => !isAdded).map(asQueued))
+    queued.set((await waiting()).filter(isShown).map(asQueued))
 
   async function deliver(
     entry: Entry,
@@ -68,6 +72,7 @@ export function createOutbox<Picture>(
     // A draft that came back during its own save may have been written on since.
     if (!isAdded && annotation.note !== submission.note)
       annotation = await backend.act(annotation.id, { verb: 'update', note: submission.note })
+    underWay.add(submission.clientId)
     queued.set(queued.get().filter(({ id }) => id !== asQueued(entry).id))
     if (!isAdded) onAdded(annotation)
     if (entry.picture && !annotation.picture) {
@@ -101,6 +106,7 @@ export function createOutbox<Picture>(
     picture: Promise<Picture | null>,
   ): Promise<Annotation> {
     const entry: Entry = { submission, picture: null, savedAt: Date.now(), isAdded: false }
+    underWay.add(submission.clientId)
     const isSafe =
       Boolean(backend.client) &&
       (await put(entry).then(
@@ -118,7 +124,10 @@ export function createOutbox<Picture>(
         throw error
       })
       .finally(() => clearTimeout(timer))
-    if (!added) await showQueue()
+    if (!added) {
+      underWay.delete(submission.clientId)
+      await showQueue()
+    }
 
     // The picture follows when it is ready, and never holds the note up.
     const sendPicture = async (blob: Picture | null): Promise<void> => {

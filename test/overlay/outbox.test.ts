@@ -1,0 +1,57 @@
+import { expect, test } from 'vitest'
+import { toAnnotation } from '../../overlay/sync/backend.ts'
+import { createOutbox } from '../../overlay/sync/outbox.ts'
+
+function gate() {
+  let open
+  const opened = new Promise<void>((resolve) => (open = resolve))
+  return { open, opened }
+}
+
+/** An outbox whose reads of the shelf, and whose answers, each wait for their gate. */
+function gatedOutbox() {
+  const [reading, asking, answering] = [gate(), gate(), gate()]
+  const kept = new Map()
+  const entries = {
+    get: async (key) => kept.get(key),
+    set: async (key, value) => void kept.set(key, value),
+    remove: async (key) => void kept.delete(key),
+    async all() {
+      const values = [...kept.values()]
+      await reading.opened
+      return values
+    },
+  }
+  async function add(submission) {
+    asking.open()
+    await answering.opened
+    return toAnnotation(submission, 'a1')
+  }
+  const outbox = createOutbox({ backend: { client: {}, add }, entries }, () => undefined)
+  const sent = outbox.send({ clientId: 'c1', note: 'Too small' }, Promise.resolve(null))
+  const shown = []
+  outbox.queued.subscribe(() => shown.push(...outbox.queued.get()))
+  return { outbox, sent, shown, reading, answering, asked: asking.opened }
+}
+
+test('a note is not queued again by a flush that read it just before the server answered', async () => {
+  const { outbox, sent, reading, answering, asked } = gatedOutbox()
+  await asked
+  const flushed = outbox.flush()
+  answering.open()
+  await sent
+  reading.open()
+  await flushed
+  expect(outbox.queued.get()).toEqual([])
+})
+
+test('a note on its way is not shown as queued, since the stream may bring it first', async () => {
+  const { outbox, sent, shown, reading, answering, asked } = gatedOutbox()
+  reading.open()
+  await asked
+  const flushed = outbox.flush()
+  await new Promise(setImmediate)
+  answering.open()
+  await Promise.all([sent, flushed])
+  expect(shown).toEqual([])
+})
