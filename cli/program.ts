@@ -138,7 +138,7 @@ function defineRunCommands(program: Command): void {
       '--agent <name>',
       'claude, codex, gemini, opencode, acp or command (default: as configured)',
     )
-  command('run', 'have an agent apply the feedback in a git worktree', 'run')
+  command('run', 'apply the feedback in a git worktree', 'run')
     .option('--name <name>', 'the run to make or to continue (default: run-1, run-2, …)')
     .addOption(agent())
     .addOption(new Option('--variants <count>', 'make this many alternatives').conflicts('watch'))
@@ -167,7 +167,12 @@ function defineReviewCommands(program: Command): void {
     '--out <folder>',
     'where to (default: .pinloop/reports/<run>)',
   )
-  command('undo', 'take the last accept back', 'undo')
+  command(
+    'apply <id>',
+    'write a new text, style, move or removal into your files, with no run',
+    'apply',
+  )
+  command('undo', 'take the last accept or apply back', 'undo')
   command('clean', 'discard the runs that changed nothing, and remove old logs', 'clean').option(
     '--all',
     'discard every run that is ready',

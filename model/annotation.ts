@@ -1,5 +1,6 @@
 import * as z from 'zod'
 import { recentSchema, type Recent } from './flight/entry.ts'
+import { isChange } from './gesture-title.ts'
 import { gestureSchema, type Gesture } from './gesture.ts'
 import { LIMITS } from './limits.ts'
 import type { Cluster } from './team/cluster.ts'
@@ -104,6 +105,14 @@ export const newAnnotationSchema = z.object({
   /** An agent's annotation waits for a person's approval. */
   as: z.enum(['person', 'agent']).default('person'),
 })
+
+/** As a sender gives it. With a gesture that says what to change, the note may be left out. */
+export const submissionSchema = newAnnotationSchema
+  .extend({ note: bodySchema.optional() })
+  .refine((it) => it.note !== undefined || (isChange(it.gesture) && it.targets.length > 0), {
+    path: ['note'],
+    error: 'is needed, unless there is a target with a retext, restyle, move or remove gesture',
+  })
 
 /** What can be changed after saving. */
 export const revisionSchema = z

@@ -1,4 +1,4 @@
-import type { Gesture, Slot } from './gesture.ts'
+import type { ChangeGesture, Gesture, Slot } from './gesture.ts'
 
 const percent = (fraction: number): string => `${Math.round(fraction * 100)}%`
 const parentOf = ({ parent }: Slot): string =>
@@ -24,6 +24,26 @@ function describeMove(from: Slot, to: Slot): string {
   return `Shift this element ${by.join(' and ') || 'by 0 px'}, within ${parentOf(to)}.`
 }
 
+const FOR_ALL = ' Do the same for all that share its origin.'
+
+function describeChange(gesture: ChangeGesture): string {
+  switch (gesture.kind) {
+    case 'move':
+      return describeMove(gesture.from, gesture.to)
+    case 'retext':
+      return `Change the text from ${JSON.stringify(gesture.before)} to ${JSON.stringify(gesture.after)}.`
+    case 'restyle': {
+      const changes = gesture.changes.map(
+        ({ property, before, after, token }) =>
+          `${property} from ${before} to ${after}${token ? ` (${token})` : ''}`,
+      )
+      return `Change ${changes.join(', ')}.`
+    }
+    case 'remove':
+      return 'Remove this element.'
+  }
+}
+
 /** A gesture as a field of the Markdown: its label and its value. */
 export function describeGesture(gesture: Gesture): [label: string, value: string] {
   switch (gesture.kind) {
@@ -37,11 +57,9 @@ export function describeGesture(gesture: Gesture): [label: string, value: string
       ]
     }
     case 'move':
-      return ['Instruction', describeMove(gesture.from, gesture.to)]
     case 'retext':
-      return [
-        'Instruction',
-        `Change the text from ${JSON.stringify(gesture.before)} to ${JSON.stringify(gesture.after)}.`,
-      ]
+    case 'restyle':
+    case 'remove':
+      return ['Instruction', describeChange(gesture) + (gesture.all ? FOR_ALL : '')]
   }
 }

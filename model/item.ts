@@ -1,7 +1,11 @@
 import type { Annotation } from './annotation.ts'
 import type { Edit } from './edit.ts'
+import type { Gesture } from './gesture.ts'
 import { hash } from './hash.ts'
-import type { Source, Target } from './target.ts'
+import { chainsOf } from './rendering.ts'
+import type { Source } from './source.ts'
+import { mainPropertyOf } from './styles/properties.ts'
+import type { Target } from './target.ts'
 import { versionOf } from './thread.ts'
 import type { Artifact } from './vocabulary.ts'
 
@@ -21,9 +25,26 @@ export function subjectOf({ source, sourceStack, about }: Target): Source | null
   return (about === undefined ? undefined : sourceStack[about]) ?? source
 }
 
+/** The file in which a change to a target belongs, as far as its origins tell. */
+function fileToChange(target: Target, gesture: Gesture | null): string | undefined {
+  const { origins, about, sourceStack } = target
+  const own = subjectOf(target)?.filePath
+  if (!origins || about !== undefined) return own
+  const { text, styles, component } = origins
+  if (gesture?.kind === 'retext' && text) return text.filePath
+  if (gesture?.kind === 'restyle' && gesture.all) {
+    const changed = gesture.changes.map(({ property }) => mainPropertyOf(property))
+    return styles.find((it) => changed.includes(mainPropertyOf(it.property)))?.filePath ?? own
+  }
+  // A note on a shared component is mostly about the one use that the person pointed at.
+  if (!component || component.uses < 2) return own
+  if (sourceStack.some(({ filePath }) => filePath === text?.filePath)) return text?.filePath
+  return component.isRoot ? component.filePath : own
+}
+
 /** The files that an annotation is about, the main one first. */
-export function filesOf({ file, targets }: Pick<Annotation, 'file' | 'targets'>): string[] {
-  const paths = [file?.path, ...targets.map((target) => subjectOf(target)?.filePath)]
+export function filesOf({ file, targets, gesture }: Annotation): string[] {
+  const paths = [file?.path, ...targets.map((target) => fileToChange(target, gesture))]
   return [...new Set(paths.filter((path) => path !== undefined))]
 }
 
@@ -45,6 +66,13 @@ export function placesIn({ file, targets }: Pick<Annotation, 'file' | 'targets'>
     ...(file ? [{ path: file.path, line: file.line, column: null }] : []),
     ...frames.map(placeOf),
   ]
+}
+
+/** The JSX of a target's text, look-alikes and siblings, which its source stack does not have. */
+export function renderedPlacesIn({ targets }: Pick<Annotation, 'targets'>): Place[] {
+  return targets
+    .flatMap(({ rendering }) => (rendering ? chainsOf(rendering) : []))
+    .flatMap(({ frames }) => frames.map(({ source }) => placeOf(source)))
 }
 
 export function annotationItem(annotation: Annotation): Item {

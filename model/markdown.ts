@@ -1,7 +1,13 @@
 import type { Annotation, AnnotationCollection, BrowserContext, Page } from './annotation.ts'
 import { recentLines } from './flight/words.ts'
+import { isChange } from './gesture-title.ts'
 import { describeGesture } from './gesture-words.ts'
-import type { Details, Source, Target } from './target.ts'
+import type { Gesture } from './gesture.ts'
+import { groupBy } from './group-by.ts'
+import { formatCodePlace, type CodePlace } from './origins.ts'
+import { mainPropertyOf } from './styles/properties.ts'
+import type { Source } from './source.ts'
+import type { Details, Target } from './target.ts'
 import { formatPlace, formatPosition } from './position.ts'
 import { clockOf, printable, splitLines } from './printing.ts'
 import { oneLine } from './text.ts'
@@ -67,7 +73,54 @@ function formatContext({ viewport, pixelRatio, colorScheme, browser }: BrowserCo
   return [size, colorScheme, browser].filter(Boolean).join(' ')
 }
 
-export function targetLines(target: Target): string[] {
+const MAX_STYLE_ORIGINS = 6
+
+/** Each line is there only where it says more than the source does. */
+function originLines({ origins, source }: Target, gesture: Gesture | null): string[] {
+  if (!origins) return []
+  const { text, styles, component } = origins
+  const isElsewhere = ({ filePath, lineNumber }: CodePlace): boolean =>
+    filePath !== source?.filePath || Math.abs(lineNumber - (source.lineNumber ?? 0)) > 1
+  const asked =
+    gesture?.kind === 'restyle' && gesture.changes.map((it) => mainPropertyOf(it.property))
+  const telling = styles.filter(
+    ({ property, ...place }) =>
+      isElsewhere(place) && (asked ? asked.includes(mainPropertyOf(property)) : !isChange(gesture)),
+  )
+  const rules = groupBy(
+    telling,
+    ({ filePath, rule, property }) =>
+      property.startsWith('--') ? property : `${filePath} ${rule}`,
+    (it) => it,
+  )
+  // One entry for each line of source, so that a list of Tailwind classes is named once.
+  const lines = groupBy(
+    [...rules].flatMap(([, [first]]) => first ?? []),
+    ({ filePath, lineNumber }) => `${filePath}:${lineNumber}`,
+    ({ rule, property }) => (property.startsWith('--') || !rule ? property : rule),
+  )
+  const named = [...lines].map(([place, names]) => `${place} (${names.join(' ')})`)
+  const props = Object.entries(component?.props ?? {}).map(
+    ([name, value]) => `${name}=${JSON.stringify(value)}`,
+  )
+  return [
+    ...field(
+      'Text written at',
+      text && isElsewhere(text)
+        ? formatCodePlace(text) + (text.key ? ` (key ${text.key})` : '')
+        : null,
+    ),
+    ...field('Styles written at', named.slice(0, MAX_STYLE_ORIGINS).join(', ')),
+    ...field(
+      'Component',
+      component && component.uses > 1
+        ? `<${[component.name, ...props].join(' ')}>, used in ${component.uses} places`
+        : null,
+    ),
+  ]
+}
+
+export function targetLines(target: Target, gesture: Gesture | null = null): string[] {
   const { source, sourceStack, componentPath, element, section, details, anchor } = target
   return [
     ...field('Source', source && formatFrame(source, null)),
@@ -77,6 +130,7 @@ export function targetLines(target: Target): string[] {
       'React source stack',
       sourceStack.map((frame) => formatFrame(frame, frame.componentName)),
     ),
+    ...originLines(target, gesture),
     ...field('Element tag', element.tagName),
     ...field('Element HTML', element.html),
     ...field('Element text', element.text),
@@ -100,7 +154,7 @@ export function annotationToMarkdown(annotation: Annotation, knownPage?: Page): 
     ...field('ID', annotation.id),
     ...field('Note', annotation.note),
     ...field('From', annotation.author.kind === 'agent' && !annotation.cause ? 'an agent' : null),
-    ...(first ? targetLines(first) : []),
+    ...(first ? targetLines(first, gesture) : []),
     ...field('File', file && formatPlace({ ...annotation, targets: [] })),
     ...field('Selected text', file?.quote?.exact),
     ...field('Follows from', annotation.cause),

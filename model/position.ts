@@ -1,5 +1,5 @@
 import type { Annotation } from './annotation.ts'
-import type { Source } from './target.ts'
+import type { Source } from './source.ts'
 
 export function formatPosition(source: Source): string {
   const { filePath, lineNumber, columnNumber } = source

@@ -1,3 +1,4 @@
+import type { Annotation } from './annotation.ts'
 import type { Proof } from './proof/proof.ts'
 import type { Result, Usage } from './task.ts'
 
@@ -18,6 +19,8 @@ export type RunItem = {
   number: number
   title: string
   outcome: Outcome
+  /** `pinloop` where the built-in editor made the change. */
+  by: 'pinloop' | 'agent'
   /** The agent's summary, or why the task failed. */
   summary: string
   commit: string | null
@@ -93,6 +96,9 @@ export function countChanges(run: Run): number {
 export function hasFailed(run: Run): boolean {
   return run.error !== null || run.items.some((item) => item.outcome === 'failed')
 }
+
+/** An annotation whose change was written into the checkout with no run, or taken back again. */
+export type Applied = { annotation: Annotation; files: string[] }
 
 /** A run after an accept, a discard, an undo or an update. */
 export type Verdict = Run & {

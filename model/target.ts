@@ -1,20 +1,10 @@
 import * as z from 'zod'
 import { LIMITS } from './limits.ts'
+import type { Origins } from './origins.ts'
+import { renderingSchema } from './rendering.ts'
+import { sourceSchema } from './source.ts'
 
 const name = z.string().max(1000)
-const position = z.int().positive().nullable()
-
-export const sourceSchema = z.object({
-  /** From the git root (Vite's root where there is none), with forward slashes. */
-  filePath: name.min(1),
-  /** Line and column count from 1 and point at the `<`. */
-  lineNumber: position,
-  columnNumber: position,
-  /** The component in whose body that JSX stands. */
-  componentName: name.nullable(),
-  /** False where the position is a guess. */
-  exact: z.boolean().default(true),
-})
 
 const hash = z.string().max(20)
 
@@ -59,9 +49,12 @@ export const targetSchema = z.object({
   section: z.object({ context: name.nullable(), id: name.nullable() }).optional(),
   details: detailsSchema.optional(),
   anchor: anchorSchema.optional(),
+  rendering: renderingSchema.optional(),
 })
 
 export type Anchor = z.output<typeof anchorSchema>
 export type Details = z.output<typeof detailsSchema>
-export type Source = z.output<typeof sourceSchema>
-export type Target = z.output<typeof targetSchema>
+export type Target = z.output<typeof targetSchema> & {
+  /** Only where the owner reads the note in a checkout. */
+  origins?: Origins | undefined
+}

@@ -1,6 +1,6 @@
 import { concerns } from '../model/live.ts'
 import type { UiActions } from './actions/ui-actions.ts'
-import { withSource } from './actions/writing.ts'
+import { completed } from './actions/writing.ts'
 import { hasPin } from './anchor/tracker.ts'
 import { recall } from './boot/storage.ts'
 import { keep } from './keep.ts'
@@ -65,7 +65,7 @@ export function feedTail({ notes: { live }, backend, flight }: Parts): void {
   })
 }
 
-/** Fills in the draft's sources where they take a while to find. */
+/** Fills in what takes a while to find about the draft's elements, while they are still on the page. */
 export function completeDraft(parts: Parts): void {
   const tried = new WeakSet<object>()
   parts.picker.subscribe(() => {
@@ -73,13 +73,18 @@ export function completeDraft(parts: Parts): void {
     if (state.name !== 'writing' || tried.has(state.elements)) return
     tried.add(state.elements)
     const { targets } = state.draft
-    if (targets.every(({ source }) => source)) return
     void Promise.all(
-      targets.map((target, index) => withSource(parts, target, state.elements[index])),
+      targets.map((target, index) => completed(parts, target, state.elements[index])),
     ).then((found) => {
       const now = parts.picker.get()
-      if (now.name === 'writing' && now.draft.targets === targets)
-        parts.picker.edit({ targets: found })
+      if (now.name !== 'writing' || now.elements !== state.elements) return
+      // The person may have chosen an owner meanwhile.
+      const merged = now.draft.targets.map((it, index) => ({
+        ...it,
+        ...found[index],
+        about: it.about,
+      }))
+      if (found.some((it, index) => it !== targets[index])) parts.picker.edit({ targets: merged })
     })
   })
 }

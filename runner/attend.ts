@@ -29,6 +29,12 @@ async function recoverRuns(project: Project): Promise<void> {
   }
 }
 
+async function recoverApplies(project: Project): Promise<void> {
+  const underWay = await project.store.listTransfers('under-way')
+  if (underWay.some(({ holder }) => holder && !isAlive(holder)))
+    await (await import('./review/transfer.ts')).recoverTransfers(project, '')
+}
+
 async function endSilentStints({ store }: Project): Promise<void> {
   for (const { id, startedAt } of await store.listStints()) {
     const [annotation] = await store.listAnnotations({ id, withDeleted: true })
@@ -54,6 +60,7 @@ async function endSilentStints({ store }: Project): Promise<void> {
 /** Ends what dead processes left undone. Whatever opens the store does this first. */
 export async function recover(project: Project): Promise<void> {
   await recoverRuns(project)
+  await recoverApplies(project)
   await endSilentStints(project)
 }
 

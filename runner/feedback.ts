@@ -10,6 +10,7 @@ import type { Store } from '../server/store/store.ts'
 import { booksOf } from './edits/books.ts'
 import type { Books } from './edits/ledger.ts'
 import { findEdits } from './edits/scan.ts'
+import { createOriginFinder } from './origins/with-origins.ts'
 import { createLocator } from './tasks/locate.ts'
 
 export type Feedback = {
@@ -41,6 +42,15 @@ export async function readItems(store: Store, books: Books | null): Promise<Item
   return workingOrder([...(await annotationItems(store)), ...(await editItems(store, edits))])
 }
 
+/** The working order again, with notes grouped by the file in which their change belongs. */
+export async function orderByOrigins({ store, root }: Books, items: Item[]): Promise<Item[]> {
+  const findOrigins = createOriginFinder(store, root)
+  const placed: Item[] = []
+  for (const item of items)
+    placed.push(item.annotation ? annotationItem(await findOrigins(item.annotation)) : item)
+  return workingOrder(placed)
+}
+
 /** In working order. */
 export async function listEdits(project: Project): Promise<Edit[]> {
   const found = await findEdits(booksOf(project))
@@ -51,9 +61,10 @@ export async function readFeedback(project: Project): Promise<Feedback> {
   const { store, layout } = project
   const edits = await listEdits(project)
   const locate = createLocator(store, layout.root)
-  const annotations: Annotation[] = []
-  for (const { annotation } of workingOrder(await annotationItems(store)))
-    if (annotation) annotations.push((await locate(annotation)).annotation)
+  const located: Item[] = []
+  for (const { annotation } of await annotationItems(store))
+    if (annotation) located.push(annotationItem((await locate(annotation)).annotation))
+  const annotations = workingOrder(located).flatMap(({ annotation }) => annotation ?? [])
 
   const all = [...annotations, ...edits]
   const items = annotations.length + (await editItems(store, edits)).length

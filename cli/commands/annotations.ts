@@ -3,6 +3,7 @@ import { existsSync, realpathSync } from 'node:fs'
 import { resolve as resolvePath } from 'node:path'
 import type { FilePlace } from '../../model/annotation.ts'
 import { messageOf, PinloopError } from '../../model/error.ts'
+import * as reading from '../../runner/operations/origins.ts'
 import * as annotations from '../../server/operations/annotations.ts'
 import { loadConfig } from '../../server/project/config-file.ts'
 import { toProjectPath, type Layout } from '../../server/project/layout.ts'
@@ -50,7 +51,7 @@ export const list: Handler = async (context, input) => {
 }
 
 export const show: Handler = async (context, input) => {
-  const value = await annotations.show.invoke(context, input)
+  const value = await reading.show.invoke(context, input)
   return { value, text: formatAnnotation(value) }
 }
 

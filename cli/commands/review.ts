@@ -1,6 +1,7 @@
 import { dirname, relative, resolve, sep } from 'node:path'
 import { plural, printable } from '../../model/printing.ts'
 import { reportOf } from '../../model/proof/report.ts'
+import * as editor from '../../runner/operations/editor.ts'
 import * as operations from '../../runner/operations/runs.ts'
 import { writeReport } from '../../runner/proof/report.ts'
 import { formatVerdict } from '../format-runs.ts'
@@ -30,8 +31,18 @@ export const discard: Handler = async (context, { run: name, only }) => {
   return { value, text: formatVerdict(value, headline, 'Dropped too, since they depend on it:') }
 }
 
+export const apply: Handler = async (context, { id }) => {
+  const value = await editor.apply.invoke(context, { id })
+  const text = `Changed ${value.files.join(', ')}, and resolved ${value.annotation.id}. Take it back with: pinloop undo`
+  return { value, text: printable(text) }
+}
+
 export const undo: Handler = async (context) => {
   const value = await operations.undo.invoke(context, {})
+  if ('annotation' in value) {
+    const text = `Took back the change to ${value.files.join(', ')}. Annotation ${value.annotation.id} is open again.`
+    return { value, text: printable(text) }
+  }
   const headline = `Took back ${plural(value.changed.length, 'change')} of run "${value.name}". The feedback is open again.`
   return { value, text: formatVerdict(value, headline) }
 }

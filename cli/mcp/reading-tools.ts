@@ -8,6 +8,7 @@ import { runItemSchema, runSchema } from '../../model/outputs/runs.ts'
 import { shorten } from '../../model/text.ts'
 import * as edits from '../../runner/operations/edits.ts'
 import { listen } from '../../runner/operations/listening.ts'
+import { forCaller } from '../../runner/operations/origins.ts'
 import { runs } from '../../runner/operations/runs.ts'
 import { list } from '../../server/operations/annotations.ts'
 import { formatAnnotation, formatFeedback, formatHeard } from '../format.ts'
@@ -93,7 +94,8 @@ export const readingTools = {
     readOnly: true,
     async call(context, input) {
       const { annotations, total } = await list.invoke(context, { ...input, forAgent: 'true' })
-      const value = { annotations: annotations.map(forAgent), ...pageOf(total, input) }
+      const traced = await forCaller(context, annotations)
+      const value = { annotations: traced.map(forAgent), ...pageOf(total, input) }
       const parts = [...value.annotations.map(formatAnnotation), `${total} in all.`]
       return { value, text: parts.join('\n\n') + more(value) }
     },

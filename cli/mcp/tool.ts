@@ -33,7 +33,7 @@ export function forAgent(annotation: Annotation): Annotation {
   const { targets, context } = annotation
   return {
     ...withoutUnapproved(annotation),
-    targets: targets.map(({ anchor: _anchor, ...target }) => target),
+    targets: targets.map(({ anchor: _anchor, rendering: _rendering, ...target }) => target),
     context: context && { ...context, trail: undefined },
   }
 }

@@ -1,5 +1,5 @@
 import * as z from 'zod'
-import { sourceSchema } from '../target.ts'
+import { sourceSchema } from '../source.ts'
 import { FLIGHT } from './limits.ts'
 
 /** One thing that happened in the app. */

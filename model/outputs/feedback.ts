@@ -9,6 +9,8 @@ import {
 } from '../annotation.ts'
 import type { Edit } from '../edit.ts'
 import { HEARD_TYPES, type Heard } from '../event.ts'
+import { originsSchema } from '../origins.ts'
+import { targetSchema } from '../target.ts'
 import { reporterSchema } from '../team/reporter.ts'
 import { keptTriageSchema } from '../team/triage.ts'
 
@@ -21,6 +23,7 @@ export const annotationSchema = z
   .object({
     id: z.string(),
     ...newAnnotationSchema.omit({ clientId: true, as: true }).shape,
+    targets: z.array(targetSchema.extend({ origins: originsSchema.optional() })),
     picture: text,
     artifact: artifactSchema,
     status: statusSchema,
@@ -62,6 +65,8 @@ export const heardSchema = z.object({
   annotation: annotationSchema.nullable(),
   edit: editSchema.optional(),
 }) satisfies z.ZodType<Heard>
+
+export const appliedSchema = z.object({ annotation: annotationSchema, files: z.array(z.string()) })
 
 export const importedSchema = z.object({ imported: z.int(), skipped: z.int() })
 export const seqSchema = z.object({ seq: z.int() })

@@ -3,7 +3,7 @@ import * as z from 'zod'
 import type { Proof } from '../proof/proof.ts'
 import type { Run, Verdict } from '../run.ts'
 import type { Preview } from '../services/status.ts'
-import { sourceSchema } from '../target.ts'
+import { sourceSchema } from '../source.ts'
 import { resultSchema, usageSchema } from '../task.ts'
 
 const string = z.string()
@@ -42,6 +42,7 @@ const plannedSchema = z.object({ id: string, title: string })
 export const runItemSchema = plannedSchema.extend({
   number: z.int(),
   outcome: z.enum([...resultSchema.shape.outcome.options, 'failed']),
+  by: z.enum(['pinloop', 'agent']),
   summary: string,
   commit: text,
   state: z.enum(['open', 'accepted', 'dropped']),

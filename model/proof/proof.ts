@@ -1,4 +1,4 @@
-import type { Source } from '../target.ts'
+import type { Source } from '../source.ts'
 
 export type Difference = {
   /** Empty for the annotated element itself, else the element inside it. */

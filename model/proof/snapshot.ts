@@ -1,5 +1,7 @@
 import type { Click } from '../annotation.ts'
-import type { Source, Target } from '../target.ts'
+import type { ChangeGesture } from '../gesture.ts'
+import type { Source } from '../source.ts'
+import type { Target } from '../target.ts'
 
 /** One element of a page. A snapshot has them in document order, the root first. */
 export type PageNode = {
@@ -36,6 +38,8 @@ export type Probe = {
   locate: (target: Target) => number | null
   closeUps: (indexes: number[]) => Record<number, CloseUp>
   sources: (indexes: number[]) => Record<number, Source | null>
+  /** What is wrong with an element's text or style, if it is not as the gesture asked. */
+  checkGesture: (index: number | null, gesture: ChangeGesture) => string | null
   /** Scrolls an element into view, and gives its box in the viewport. */
   reveal: (index: number) => { x: number; y: number; width: number; height: number } | null
   /** Lets time pass, and gives what the page then changes. It spoils the page for further looks. */

@@ -1,5 +1,5 @@
 import { groupBy } from '../group-by.ts'
-import type { Source } from '../target.ts'
+import type { Source } from '../source.ts'
 import { boxChanges, compareSights, noiseOf, type Finding, type Sight } from './compare.ts'
 import { unverified, type Difference, type ElementProof, type PageProof } from './proof.ts'
 import type { Tree } from './tree.ts'

@@ -35,10 +35,28 @@ async function render(
   return output === 'both' ? `${markdown}\n\`\`\`json\n${json}\n\`\`\`\n` : markdown
 }
 
+/** The dev server adds each target's origins. With the server down, the notes go without. */
+async function withOrigins(
+  { backend, options, notes }: Parts,
+  open: Annotation[],
+): Promise<Annotation[]> {
+  const canRead = options().roots && notes.get().scope === 'owner' && open.length > 0
+  const traced = canRead
+    ? await backend.client?.get<AnnotationCollection>('/collection').catch(() => undefined)
+    : undefined
+  const targets = new Map(traced?.annotations.map((it) => [it.id, it.targets]))
+  return open.map((it) => ({
+    ...it,
+    targets: (targets.get(it.id) ?? it.targets).map(
+      ({ rendering: _rendering, ...target }) => target,
+    ),
+  }))
+}
+
 export async function collect(parts: Parts): Promise<AnnotationCollection> {
   const { options, host, view, toast, t, emit } = parts
   const open = approvedOnly(await listAnnotations(parts)).filter(({ status }) => status === 'open')
-  const collection = collectionOf(parts, open)
+  const collection = collectionOf(parts, await withOrigins(parts, open))
   const text = await render(collection, options().output)
   if (open.length === 0) {
     toast({ kind: 'message', title: t('nothingToCollect') })

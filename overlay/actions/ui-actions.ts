@@ -1,6 +1,6 @@
 import type { Annotation } from '../../model/annotation.ts'
 import { messageOf } from '../../model/error.ts'
-import type { Source } from '../../model/target.ts'
+import type { Source } from '../../model/source.ts'
 import { download } from '../download.ts'
 import { keep } from '../keep.ts'
 import { normalizeImage, toDataUrl } from '../capture/image-files.ts'
@@ -10,6 +10,7 @@ import type { Parts } from '../parts.ts'
 import type { Commands } from '../public-api.ts'
 import type { Act } from '../sync/backend.ts'
 import { isQueued } from '../sync/outbox.ts'
+import { applyDraft, applyNote } from './apply.ts'
 import { linkElement, saveDraft } from './writing.ts'
 
 /** Answers whether it worked. Where it did not, a toast has said why. */
@@ -18,6 +19,10 @@ type Attempt<Args extends unknown[] = []> = (...args: Args) => Promise<boolean>
 /** What the overlay's controls do. */
 export type UiActions = {
   save: Attempt
+  /** Saves the note being written, and has the built-in editor make its change at once. */
+  applyNow: Attempt
+  /** The same for a saved note. */
+  apply: Attempt<[id: string]>
   reply: Attempt<Parameters<Commands['reply']>>
   update: Attempt<Parameters<Commands['update']>>
   act: Attempt<[id: string, act: Act]>
@@ -103,6 +108,8 @@ export function createUiActions(parts: Parts, commands: Commands): UiActions {
   return {
     jump,
     save: guarded(() => saveDraft(parts), 'notSaved'),
+    applyNow: guarded(() => applyDraft(parts), 'notApplied'),
+    apply: guarded((id: string) => applyNote(parts, id), 'notApplied'),
     reply: guarded(commands.reply),
     update: guarded(commands.update),
     act: guarded((id: string, act: Act) => notes.act(id, act)),

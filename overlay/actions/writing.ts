@@ -1,9 +1,10 @@
 import type { Annotation } from '../../model/annotation.ts'
 import { PinloopError } from '../../model/error.ts'
+import { isChange, titleOf } from '../../model/gesture-title.ts'
 import { LIMITS } from '../../model/limits.ts'
 import type { Target } from '../../model/target.ts'
 import { describeTarget } from '../capture/describe.ts'
-import { guessSource } from '../capture/inspect.ts'
+import { completeTarget } from '../capture/inspect.ts'
 import type { Parts } from '../parts.ts'
 import type { Link } from '../pick/states.ts'
 import type { Submission } from '../sync/backend.ts'
@@ -17,15 +18,15 @@ export function checkText({ t }: Parts, text: string): string {
   return trimmed
 }
 
-/** Gives the best source that can be had to a target that no tag told about. */
-export async function withSource(
+/** Adds to a target what takes more code to find: its rendering, or a source where it has no tag. */
+export async function completed(
   { options }: Parts,
   target: Target,
   element: Element | null | undefined,
 ): Promise<Target> {
-  if (target.source || !element) return target
+  if (!element) return target
   // With the server down the code for this cannot load, and the note goes without.
-  return { ...target, ...(await guessSource(element, options().roots).catch(() => undefined)) }
+  return completeTarget(target, element, options().roots).catch(() => target)
 }
 
 /** With the server down the recorder may not load, and the note goes without. */
@@ -42,17 +43,17 @@ export async function submit(
   picture: Promise<Blob | null>,
 ): Promise<Annotation> {
   const { gesture } = draft
-  // A move or a new text says it all.
-  const implied =
-    gesture?.kind === 'move' || gesture?.kind === 'retext' ? parts.t(`${gesture.kind}Note`) : ''
+  const implied = isChange(gesture) ? titleOf(gesture, draft.targets[0]) : ''
   const note = checkText(parts, draft.note.trim() || implied)
   const targets = await Promise.all(
-    draft.targets.map((target, index) => withSource(parts, target, elements[index])),
+    draft.targets.map((target, index) => completed(parts, target, elements[index])),
   )
   const { build } = parts.options()
   const recent = draft.page && !draft.as ? await recentEvents(parts) : undefined
   const held =
-    Boolean(parts.backend.client) && parts.preferences.get().mode === 'batch' && !draft.as
+    Boolean(parts.backend.client) &&
+    (draft.held ?? parts.preferences.get().mode === 'batch') &&
+    !draft.as
   const annotation = await parts.notes.outbox.send(
     { ...draft, note, targets, held, ...(build && { build }), ...(recent && { recent }) },
     picture,
@@ -65,12 +66,16 @@ export async function submit(
 const underWay = new WeakMap<Submission, Promise<Annotation>>()
 
 /** Saves the note being written. Picking goes on, unless the app has a form of its own. */
-export async function saveDraft(parts: Parts): Promise<Annotation | undefined> {
+export async function saveDraft(
+  parts: Parts,
+  more: Pick<Submission, 'held'> = {},
+): Promise<Annotation | undefined> {
   const { picker, picture, options } = parts
   const state = picker.get()
   if (state.name !== 'writing') return undefined
   const { draft } = state
-  const saving = underWay.get(draft) ?? submit(parts, draft, state.elements, picture.whenReady())
+  const saving =
+    underWay.get(draft) ?? submit(parts, { ...draft, ...more }, state.elements, picture.whenReady())
   underWay.set(draft, saving)
   const annotation = await saving.finally(() => underWay.delete(draft))
   const now = picker.get()
@@ -95,7 +100,7 @@ export async function linkElement(
   const annotated = surface.document()
   picker.enter({ name: 'idle' })
   if (!annotation || !annotated) return
-  const target = await withSource(parts, describeTarget(element, annotated), element)
+  const target = await completed(parts, describeTarget(element, annotated), element)
   const found = tracker.elementsOf(annotation)
   const lost = replace ? found.indexOf(null) : -1
   const targets =

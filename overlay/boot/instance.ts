@@ -1,4 +1,3 @@
-import { inspect } from '../capture/inspect.ts'
 import { flightCalls } from '../flight/calls.ts'
 import type { Options } from '../options.ts'
 import type { Commands, Emit, Pinloop } from '../public-api.ts'
@@ -75,7 +74,8 @@ function createInstance(): Instance {
       if (options.flight !== false) stub?.flight().catch(() => undefined)
     }),
     wrap: async (...what) => (await enabled().flight()).wrap(...what),
-    inspect: (element) => inspect(element, options.roots),
+    inspect: async (element) =>
+      (await import('../capture/describe.ts')).inspect(element, options.roots),
     on(wanted, listener) {
       const filtered = (type: string, detail: unknown): unknown =>
         type === wanted && listener(detail as never)

@@ -1,8 +1,9 @@
 import type { BrowserContext } from '../../model/annotation.ts'
+import type { ProjectRoots } from '../../model/overlay-options.ts'
 import type { Target } from '../../model/target.ts'
 import { anchorOf } from '../anchor/describe.ts'
 import { detailsOf, sectionOf } from './details.ts'
-import { inspectTagged } from './inspect.ts'
+import { completeTarget, inspectTagged } from './inspect.ts'
 import { trailOf } from './trail.ts'
 
 /** All that a note keeps about one element of the annotated document. */
@@ -14,6 +15,12 @@ export function describeTarget(element: Element, annotated: Document): Target {
     details: detailsOf(element),
     anchor: anchorOf(element, annotated),
   }
+}
+
+/** All that the browser knows of an element, as `window.pinloop.inspect` gives it. */
+export function inspect(element: Element, roots: ProjectRoots | undefined): Promise<Target> {
+  if (element?.nodeType !== 1) throw new TypeError('inspect() takes a DOM element.')
+  return completeTarget(describeTarget(element, element.ownerDocument), element, roots)
 }
 
 /** The most specific name comes first: Edge also calls itself Chrome, and Chrome Safari. */

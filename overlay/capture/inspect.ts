@@ -24,15 +24,22 @@ export function inspectTagged(element: Element): Target {
 }
 
 /** For an element with no tag above it. This loads more code, and may read source maps. */
-export async function guessSource(
+async function guessSource(
   element: Element,
   roots: ProjectRoots | undefined,
 ): Promise<Omit<Target, 'element'>> {
   return withStack(await (await import('../source/untagged.ts')).guessStack(element, roots))
 }
 
-export async function inspect(element: Element, roots: ProjectRoots | undefined): Promise<Target> {
-  if (element?.nodeType !== 1) throw new TypeError('inspect() takes a DOM element.')
-  const target = inspectTagged(element)
-  return target.source ? target : { ...target, ...(await guessSource(element, roots)) }
+/** Adds what takes more code to find: a source where there is no tag, else how it was rendered. */
+export async function completeTarget(
+  target: Target,
+  element: Element,
+  roots: ProjectRoots | undefined,
+): Promise<Target> {
+  if (!target.source) return { ...target, ...(await guessSource(element, roots)) }
+  // Only a dev server gives `roots`, and only there can a rendering be traced to the files.
+  if (!roots || target.rendering || !element.isConnected) return target
+  const rendering = (await import('../rendering/rendering.ts')).renderingOf(element, roots)
+  return rendering ? { ...target, rendering } : target
 }

@@ -5,7 +5,8 @@ import type { Pinloop } from '../public-api.ts'
 import { inThisPage } from './environment.ts'
 
 export type { Annotation, AnnotationCollection } from '../../model/annotation.ts'
-export type { Source, Target } from '../../model/target.ts'
+export type { Source } from '../../model/source.ts'
+export type { Target } from '../../model/target.ts'
 export type { InitOptions, Toast } from '../options.ts'
 export type { OverlayEvents, OverlayState, Pinloop } from '../public-api.ts'
 

@@ -2,7 +2,7 @@
 import { FlattenMap, originalPositionFor, type TraceMap } from '@jridgewell/trace-mapping'
 import { parseStack, type StackFrameLite } from 'error-stack-parser-es/lite'
 import { MOUNT_PATH, UNMOCKED } from '../../model/routes.ts'
-import type { Source } from '../../model/target.ts'
+import type { Source } from '../../model/source.ts'
 import type { Options } from '../options.ts'
 
 const FOREIGN = new RegExp(`node_modules|/@(vite|react-refresh|id)|${MOUNT_PATH}/`)

@@ -3,7 +3,7 @@ import { describeValues } from '../../model/flight/describe.ts'
 import type { FlightEntry, FlightKind, Recent } from '../../model/flight/entry.ts'
 import { FLIGHT } from '../../model/flight/limits.ts'
 import { recentOf } from '../../model/flight/recent.ts'
-import type { Source } from '../../model/target.ts'
+import type { Source } from '../../model/source.ts'
 
 /** A note does not wait longer for its stacks. */
 const MAPPING_MS = 1000

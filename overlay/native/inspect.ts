@@ -1,5 +1,6 @@
 import { MAX_FRAMES } from '../../model/tags.ts'
-import type { Source, Target } from '../../model/target.ts'
+import type { Source } from '../../model/source.ts'
+import type { Target } from '../../model/target.ts'
 import { scrub } from '../../model/scrub.ts'
 import { oneLine, shorten } from '../../model/text.ts'
 import { creationOf } from '../source/react-internals/creation.ts'

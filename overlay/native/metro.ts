@@ -1,6 +1,6 @@
 import { parseStack } from 'error-stack-parser-es/lite'
 import { TurboModuleRegistry } from 'react-native'
-import type { Source } from '../../model/target.ts'
+import type { Source } from '../../model/source.ts'
 
 const PATIENCE_MS = 3000
 /** Metro makes its source map for the first request. */

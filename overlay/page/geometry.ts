@@ -67,3 +67,10 @@ export function isRendered(element: Element | null | undefined): element is Elem
     element.getClientRects().length > 0,
   )
 }
+
+/** From the viewport of an element's document to whole pixels from the top left corner of its page. */
+export function pageBoxOf({ ownerDocument }: Element, box: Box): Box {
+  const { scrollX, scrollY } = ownerDocument.defaultView ?? window
+  const [x, y] = [Math.round(box.x + scrollX), Math.round(box.y + scrollY)]
+  return { x, y, width: Math.round(box.width), height: Math.round(box.height) }
+}

@@ -2,7 +2,7 @@ import type { Box, Gesture, Slot } from '../../model/gesture.ts'
 import { formatPosition } from '../../model/position.ts'
 import { inspectTagged } from '../capture/inspect.ts'
 import { childrenOf, styleOf } from '../page/frames.ts'
-import { centreOf, contains, isRendered, rectOf, type Point } from '../page/geometry.ts'
+import { centreOf, contains, isRendered, pageBoxOf, rectOf, type Point } from '../page/geometry.ts'
 import { ancestry } from '../page/tree.ts'
 import { elementAt } from './hit-test.ts'
 
@@ -121,18 +121,11 @@ export function dropAt(element: Element, from: Point, to: Point, shiftOnly: bool
 }
 
 function slotOf(parent: Element, index: number, box: Box): Slot {
-  const { scrollX, scrollY } = parent.ownerDocument.defaultView ?? window
   const { element, source } = inspectTagged(parent)
-  const [x = 0, y = 0, width = 0, height = 0] = [
-    box.x + scrollX,
-    box.y + scrollY,
-    box.width,
-    box.height,
-  ].map(Math.round)
   return {
     parent: { selector: element.selector, source: source && formatPosition(source) },
     index,
-    rect: { x, y, width, height },
+    rect: pageBoxOf(parent, box),
   }
 }
 

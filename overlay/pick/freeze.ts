@@ -1,4 +1,5 @@
 import { documentIn, documentsFrom, OVERLAY_TAG } from '../page/frames.ts'
+import { addSheet, rulesOf } from '../page/sheets.ts'
 
 const STATES = ['hover', 'focus-within', 'focus-visible', 'focus']
 const STATE_IN_SELECTOR = new RegExp(`(?<!\\\\):(${STATES.join('|')})(?![\\w-])`, 'g')
@@ -12,15 +13,6 @@ function* styleRules(rules: Iterable<CSSRule>): Generator<CSSStyleRule> {
       (rule as Partial<CSSGroupingRule>).cssRules ??
         rulesOf((rule as Partial<CSSImportRule>).styleSheet),
     )
-  }
-}
-
-function rulesOf(sheet: CSSStyleSheet | null | undefined): Iterable<CSSRule> {
-  try {
-    return sheet?.cssRules ?? []
-  } catch {
-    // Another origin's sheet cannot be read.
-    return []
   }
 }
 
@@ -64,14 +56,6 @@ function holdAnimations(shown: Document): Undo[] {
 function isNearlyOver(effect: AnimationEffect | null): boolean {
   const { endTime, localTime } = effect?.getComputedTiming() ?? {}
   return Number(endTime) - Number(localTime) < 350
-}
-
-export function addSheet(shown: Document, css: string): Undo {
-  // A sheet can be adopted only by the document whose window made it.
-  const sheet = new (shown.defaultView ?? window).CSSStyleSheet()
-  sheet.replaceSync(css)
-  shown.adoptedStyleSheets = [...shown.adoptedStyleSheets, sheet]
-  return () => (shown.adoptedStyleSheets = shown.adoptedStyleSheets.filter((it) => it !== sheet))
 }
 
 /** Holds the page as it looks now, until the function that this gives is called. */

@@ -56,6 +56,8 @@ export function keyboardInput(
         hovered.scrollIntoView({ block: 'nearest', inline: 'nearest' })
         picker.enter({ ...state, hovered })
       }
+    } else if (/^(Delete|Backspace)$/.test(key) && !on && state.hovered && !state.link) {
+      picker.write({ elements: [state.hovered], gesture: { kind: 'remove' } })
     } else if (key === 'Enter' && !on && state.hovered) {
       if (state.link) choose(state.hovered)
       else if (state.tool === 'area' || state.tool === 'move') grab(state, state.hovered)
@@ -91,17 +93,20 @@ export function keyboardInput(
   }
 
   /** Until there is text for them to move through, the arrows correct the pick. Shift adds the neighbour. */
-  const writing: Keys<Writing> = (state, { key, shiftKey }, on) => {
+  const writing: Keys<Writing> = (state, { key, shiftKey, metaKey, repeat }, on) => {
     const { draft, elements } = state
     const last = elements.at(-1)
+    if (!last || hasWork(state) || draft.gesture || on?.localName !== 'textarea') return false
+    // A key that is held to clear the note must not go on to remove the element.
     if (
-      !(key in ARROWS) ||
-      !last ||
-      hasWork(state) ||
-      draft.gesture ||
-      on?.localName !== 'textarea'
-    )
-      return false
+      (key === 'Delete' || (key === 'Backspace' && metaKey)) &&
+      !repeat &&
+      elements.length === 1
+    ) {
+      picker.edit({ gesture: { kind: 'remove' } })
+      return true
+    }
+    if (!(key in ARROWS)) return false
     const neighbour = neighbourOf(last, key)
     if (neighbour && surface.includes(neighbour.ownerDocument)) {
       if (shiftKey) picker.toggleElement(neighbour)

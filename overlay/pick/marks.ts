@@ -17,6 +17,8 @@ export type Label = { source: Target['source']; tagName: string }
 /** What the picker draws over the page, in the overlay's viewport. */
 export type Marks = {
   outlines: Box[]
+  /** What shares the origin of the element that is being changed. */
+  others?: Box[]
   label?: Label
   /** Where a dragged element would land. */
   destination?: Box | null
@@ -44,7 +46,7 @@ function textStyleOf(element: Element, box: Box): Record<string, string> {
   }
 }
 
-function marksOfDraft({ elements, draft: { gesture } }: Writing): Marks {
+function marksOfDraft({ elements, others = [], draft: { gesture } }: Writing): Marks {
   const outlines = present(
     ...elements.map(
       (element, index) => element && spotOf(element, index === 0 ? gesture : null).onScreen(),
@@ -53,6 +55,7 @@ function marksOfDraft({ elements, draft: { gesture } }: Writing): Marks {
   const [[first], [box]] = [elements, outlines]
   return {
     outlines,
+    others: present(...others.map((it) => spotOf(it).onScreen())),
     ...(gesture?.kind === 'retext' && first && box && { textStyle: textStyleOf(first, box) }),
   }
 }

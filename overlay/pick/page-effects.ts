@@ -1,7 +1,10 @@
+import type { Gesture } from '../../model/gesture.ts'
+import { camelCase } from '../../model/text.ts'
 import { documentsFrom } from '../page/frames.ts'
+import { addSheet } from '../page/sheets.ts'
 import type { Surface } from '../page/surface.ts'
 import { previewDrop } from './drop.ts'
-import { addSheet, freeze } from './freeze.ts'
+import { freeze } from './freeze.ts'
 import type { Picker } from './picker.ts'
 import type { Tool } from './states.ts'
 
@@ -13,6 +16,24 @@ const CURSORS: Record<Tool, string> = {
   // A finger would otherwise scroll.
   area: 'cursor: crosshair !important; touch-action: none !important',
   move: 'cursor: grab !important; touch-action: none !important',
+}
+
+/** Shows a new style or a removal through animations that hold still, so that nothing of React's changes. */
+function previewGesture(
+  gesture: Gesture | null,
+  element: Element,
+  others: Element[] = [],
+): (() => void) | undefined {
+  if (gesture?.kind !== 'restyle' && gesture?.kind !== 'remove') return undefined
+  const changes =
+    gesture.kind === 'restyle' ? gesture.changes : [{ property: 'opacity', after: '0.2' }]
+  const keyframe = Object.fromEntries(
+    changes.map(({ property, after }) => [camelCase(property), after]),
+  )
+  const held = [element, ...(gesture.all ? others : [])].map((it) =>
+    it.animate([keyframe, keyframe], { duration: 0, fill: 'forwards' }),
+  )
+  return () => held.forEach((animation) => animation.cancel())
 }
 
 /** Keeps an effect on the page for as long as its inputs stay the same, and takes it off after. */
@@ -28,7 +49,7 @@ function effect(): (inputs: unknown[], apply: () => (() => void) | undefined) =>
 
 /** All that picking changes in the app's page. Each change is put back when it is no longer needed. */
 export function applyPageEffects(picker: Picker, surface: Surface, signal: AbortSignal): void {
-  const [frozen, cursor, preview] = [effect(), effect(), effect()]
+  const [frozen, cursor, preview, look] = [effect(), effect(), effect(), effect()]
 
   function update(): void {
     const state = picker.get()
@@ -44,6 +65,11 @@ export function applyPageEffects(picker: Picker, surface: Surface, signal: Abort
       return () => undos.forEach((undo) => undo())
     })
     preview([drop], () => (drop ? previewDrop(drop) : undefined))
+    const { elements = [], others, draft } = shown && state.name === 'writing' ? state : {}
+    const [[first], gesture] = [elements, draft?.gesture ?? null]
+    look([first, others, gesture], () =>
+      first ? previewGesture(gesture, first, others) : undefined,
+    )
   }
   picker.subscribe(update)
   surface.changes.subscribe(update)

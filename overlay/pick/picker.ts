@@ -29,6 +29,8 @@ export type Picker = Observable<PickerState> & {
   /** Adds an element to the note being written, or takes it off again. */
   toggleElement: (element: Element) => void
   edit: (changes: Partial<Submission>) => void
+  /** Outlines the elements that the change being made could also touch. */
+  showOthers: (others: Element[]) => void
   /** One step back: from a note or a drag to picking, and from picking to idle. */
   back: () => void
   stop: () => void
@@ -131,6 +133,10 @@ export function createPicker(surface: Surface, { onDiscard }: Hooks): Picker {
     edit(changes) {
       const now = writing()
       if (now) enter({ ...now, draft: { ...now.draft, ...changes } })
+    },
+    showOthers(others) {
+      const now = writing()
+      if (now) state.set({ ...now, others })
     },
     back: () =>
       leave(

@@ -1,3 +1,4 @@
+import { isChange } from '../../model/gesture-title.ts'
 import type { Gesture } from '../../model/gesture.ts'
 import type { Point } from '../page/geometry.ts'
 import type { Submission } from '../sync/backend.ts'
@@ -38,6 +39,8 @@ export type Writing = {
   /** The person drew on the screenshot, or pasted a picture. */
   hasOwnPicture?: boolean
   drop: Drop | null
+  /** The other elements that share the origin of what is being changed. */
+  others?: Element[]
 }
 
 export type PickerState = Idle | Picking | Dragging | Writing
@@ -45,8 +48,12 @@ export type PickerState = Idle | Picking | Dragging | Writing
 /** What was pointed at: elements, or with none the page or the whole project. */
 export type Subject = { elements: Element[]; gesture?: Gesture; drop?: Drop; project?: boolean }
 
+/** A text that is being edited says nothing until it differs. */
+export function saysWhatToChange(gesture: Gesture | null): boolean {
+  return isChange(gesture) && (gesture.kind !== 'retext' || gesture.after !== gesture.before)
+}
+
 /** Whether giving the draft up would lose anything that the person made. */
 export function hasWork({ draft: { note, gesture }, hasOwnPicture = false }: Writing): boolean {
-  const isRetexted = gesture?.kind === 'retext' && gesture.after !== gesture.before
-  return note.trim() !== '' || gesture?.kind === 'move' || isRetexted || hasOwnPicture
+  return note.trim() !== '' || saysWhatToChange(gesture) || hasOwnPicture
 }

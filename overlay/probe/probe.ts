@@ -6,6 +6,7 @@ import { hashText } from '../capture/trail.ts'
 import { elementAt } from '../page/element-path.ts'
 import { documentIn, OVERLAY_TAG } from '../page/frames.ts'
 import { provenanceOf } from '../source/frames.ts'
+import { checkGesture } from './check-gesture.ts'
 import { readCloseUp, readNode } from './read-element.ts'
 
 const UNSEEN = new RegExp(`^(head|script|style|link|template|noscript|${OVERLAY_TAG})$`)
@@ -124,6 +125,7 @@ export function createProbe(leap: () => void): Probe {
     },
     closeUps: (indexes) => each(indexes, readCloseUp),
     sources: (indexes) => each(indexes, (element) => provenanceOf(element).sourceStack[0] ?? null),
+    checkGesture: (index, gesture) => checkGesture(elements[index ?? -1], gesture),
     reveal(index) {
       elements[index]?.scrollIntoView({ block: 'center', inline: 'nearest', behavior: 'instant' })
       return elements[index]?.getBoundingClientRect().toJSON() ?? null

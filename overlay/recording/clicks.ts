@@ -1,4 +1,4 @@
-import { recentEvents, withSource } from '../actions/writing.ts'
+import { recentEvents, completed } from '../actions/writing.ts'
 import { describeBrowser, describeTarget } from '../capture/describe.ts'
 import { toDataUrl } from '../capture/image-files.ts'
 import { allowsScreenshots } from '../capture/page-policy.ts'
@@ -51,9 +51,12 @@ export function markClicks(
       takesPictures && !isPrivate(shown.documentElement)
         ? takeScreenshotAtOnce(shown, [box])
         : Promise.resolve(null)
-    const more = Promise.all([withSource(parts, target, element), recentEvents(parts)]).then(
-      ([found, recent]) => ({ targets: [found], recent }),
-    )
+    // Reading the page's styles at every click would make the app stutter while it is recorded.
+    const sourced = target.source ? target : completed(parts, target, element)
+    const more = Promise.all([sourced, recentEvents(parts)]).then(([found, recent]) => ({
+      targets: [found],
+      recent,
+    }))
     const number = take.mark(
       { ...place, targets: [target] },
       picture.then((it) => it && toDataUrl(it)),

@@ -1,5 +1,6 @@
 import { MAX_FRAMES, TAG_ATTRIBUTE } from '../../model/tags.ts'
-import type { Source, Target } from '../../model/target.ts'
+import type { Source } from '../../model/source.ts'
+import type { Target } from '../../model/target.ts'
 import { ancestry } from '../page/tree.ts'
 import {
   bodyOf,
@@ -17,7 +18,7 @@ import { originsIn, tablesIn } from './registry.ts'
 export type Stack = Pick<Target, 'sourceStack' | 'componentPath'>
 
 /** One piece of the project's JSX on the way up from an element. */
-type Step = { tag: string; source: Source; owner: Fiber | undefined }
+export type Step = { tag: string; source: Source; fiber: Fiber; owner: Fiber | undefined }
 
 function sourceOf(view: object, tag: string, exact: boolean): Source | undefined {
   const [fileId = '', siteId = ''] = tag.split('.')
@@ -50,7 +51,7 @@ function guessOwner(above: Fiber[], tag: string): Fiber | undefined {
   return above.find((it) => bodyOf(it).includes(tag)) ?? above.find(isProjectComponent)
 }
 
-function stepsUp(view: object, lineage: Fiber[], startsExact: boolean): Step[] {
+export function stepsUp(view: object, lineage: Fiber[], startsExact: boolean): Step[] {
   const origins = originsIn(view)
   const steps: Step[] = []
   let fiber = lineage[0]
@@ -65,7 +66,7 @@ function stepsUp(view: object, lineage: Fiber[], startsExact: boolean): Step[] {
       origin && !keepsOwners(fiber)
         ? guessOwner(above, origin.tag)
         : ownerOf(fiber, origin, lineage)
-    if (origin && source) steps.push({ tag: origin.tag, source, owner })
+    if (origin && source) steps.push({ tag: origin.tag, source, fiber, owner })
     // Untagged and with no owner, an element has only its parent as a lead.
     const isDeadEnd: boolean = !owner && !source && (steps.length === 0 || !keepsOwners(fiber))
     guessed ||= isDeadEnd

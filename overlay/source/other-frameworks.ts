@@ -1,5 +1,5 @@
 import { preactResolver, solidResolver, svelteResolver, vueResolver } from 'element-source'
-import type { Source } from '../../model/target.ts'
+import type { Source } from '../../model/source.ts'
 
 export async function framesOf(element: Element): Promise<Source[]> {
   for (const resolver of [svelteResolver, vueResolver, preactResolver, solidResolver]) {

@@ -1,6 +1,6 @@
 import { parseStack, symbolicateStack } from 'bippy/source'
 import { MAX_FRAMES } from '../../model/tags.ts'
-import type { Source } from '../../model/target.ts'
+import type { Source } from '../../model/source.ts'
 import { creationOf } from './react-internals/creation.ts'
 import { displayNameOf, ownerOf, type Fiber } from './react-internals/fibers.ts'
 

@@ -1,6 +1,6 @@
 /** Loaded on demand, for pages that the plugin has not tagged. */
 import type { ProjectRoots } from '../../model/overlay-options.ts'
-import type { Source } from '../../model/target.ts'
+import type { Source } from '../../model/source.ts'
 import { ancestry } from '../page/tree.ts'
 import type { Stack } from './frames.ts'
 import { fiberOf } from './react-internals/fibers.ts'

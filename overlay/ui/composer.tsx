@@ -1,9 +1,17 @@
-import { Plus, X } from 'lucide-react'
-import { useLayoutEffect, useRef, useState, useSyncExternalStore, type ReactNode } from 'react'
-import type { Box, Gesture } from '../../model/gesture.ts'
+import { Paintbrush, Plus, Trash2, X } from 'lucide-react'
+import {
+  useLayoutEffect,
+  useRef,
+  useState,
+  useSyncExternalStore,
+  type KeyboardEvent,
+  type ReactNode,
+} from 'react'
+import { isChange } from '../../model/gesture-title.ts'
+import type { Box, GestureOf } from '../../model/gesture.ts'
 import type { Target } from '../../model/target.ts'
-import type { Writing } from '../pick/states.ts'
-import { canRecord, useLazy, useUi, useValue } from './context.ts'
+import { saysWhatToChange, type Writing } from '../pick/states.ts'
+import { canEditSource, canRecord, useLazy, useUi, useValue } from './context.ts'
 import { boxStyle, Button } from './controls.tsx'
 import { Floating } from './floating.tsx'
 import { Findings, KindSelects } from './note-details.tsx'
@@ -53,15 +61,13 @@ function Breadcrumb({
   )
 }
 
-type Retext = Extract<Gesture, { kind: 'retext' }>
-
 /** A field over the element, in its font. The element itself, which React owns, is not touched. */
 function InPlaceField({
   gesture,
   box,
   look,
 }: {
-  gesture: Retext
+  gesture: GestureOf<'retext'>
   box: Box
   look: object
 }): ReactNode {
@@ -119,8 +125,14 @@ function Form({ state }: { state: Writing }): ReactNode {
   const { targets, gesture } = draft
   const [[first], [box]] = [targets, outlines]
   const inPlace = gesture?.kind === 'retext' && box && textStyle
-  const saysItAll =
-    gesture?.kind === 'move' || (gesture?.kind === 'retext' && gesture.after !== gesture.before)
+  const saysItAll = saysWhatToChange(gesture)
+  const only = targets.length === 1 ? state.elements[0] : null
+  const editor = useLazy(Boolean(only), () => import('../editor/editor.ts'))
+  useLayoutEffect(() => editor?.addStyles(ui.host), [editor, ui.host])
+  const [styledId, setStyledId] = useState<string | null>(null)
+  const isStyling = gesture?.kind === 'restyle' || (styledId === draft.clientId && !gesture)
+  const isRemoving = gesture?.kind === 'remove'
+  const canApply = only && isChange(gesture) && canEditSource(ui) && !ui.options().run
   const refocus = (): void => setReturns(returns + 1)
 
   function chooseOwner(about: number): void {
@@ -128,8 +140,28 @@ function Form({ state }: { state: Writing }): ReactNode {
     refocus()
   }
 
+  function toggle(wanted: 'restyle' | 'remove', isOn: boolean): void {
+    setStyledId(wanted === 'restyle' && !isOn ? draft.clientId : null)
+    picker.edit({ gesture: wanted === 'remove' && !isOn ? { kind: wanted } : null })
+    refocus()
+  }
+
+  function applyOnKey(event: KeyboardEvent): void {
+    if (
+      !isSendKey(event) ||
+      !(event.ctrlKey || event.metaKey) ||
+      !canApply ||
+      !saysItAll ||
+      draft.note.trim()
+    )
+      return
+    event.preventDefault()
+    event.stopPropagation()
+    void actions.applyNow()
+  }
+
   return (
-    <>
+    <div onKeyDownCapture={applyOnKey}>
       {inPlace && <InPlaceField gesture={gesture} box={box} look={textStyle} />}
       <Floating
         className="card composer"
@@ -149,9 +181,36 @@ function Form({ state }: { state: Writing }): ReactNode {
           {targets.length > 1 && (
             <span className="badge">{t('moreElements', targets.length - 1)}</span>
           )}
+          {only && (!gesture || isStyling || isRemoving) && (
+            <>
+              <Button
+                icon={Paintbrush}
+                label={t('style')}
+                aria-pressed={isStyling}
+                onPress={() => toggle('restyle', isStyling)}
+              />
+              <Button
+                icon={Trash2}
+                label={t('remove')}
+                title={`${t('remove')} (Delete)`}
+                aria-pressed={isRemoving}
+                onPress={() => toggle('remove', isRemoving)}
+              />
+            </>
+          )}
           <Button icon={X} label={t('cancel')} onPress={picker.back} />
         </header>
-        <Findings gesture={inPlace ? null : gesture} targets={targets} />
+        <Findings gesture={inPlace || isStyling ? null : gesture} targets={targets} />
+        {editor && only && isStyling && (
+          <editor.StylePanel key={draft.clientId} state={state} element={only} />
+        )}
+        {editor && canApply && (
+          <editor.ApplyBar
+            key={`${draft.clientId} ${gesture.kind}`}
+            state={state}
+            gesture={gesture}
+          />
+        )}
         <NoteField
           label={t('note')}
           placeholder={t(saysItAll ? 'optionalPlaceholder' : 'notePlaceholder')}
@@ -178,6 +237,6 @@ function Form({ state }: { state: Writing }): ReactNode {
           )}
         </footer>
       </Floating>
-    </>
+    </div>
   )
 }

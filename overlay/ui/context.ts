@@ -48,6 +48,10 @@ export function useUi(): Ui {
 export const canRecord = ({ backend, options }: Ui): boolean =>
   Boolean(backend.client) && !options().endpoint
 
+/** The built-in editor is the owner's, and works on a dev server's checkout. */
+export const canEditSource = (ui: Ui): boolean =>
+  canRecord(ui) && Boolean(ui.options().roots) && ui.notes.get().scope === 'owner'
+
 export type Badge = Standing | 'queued' | 'lost'
 
 export function badgeOf(annotation: Annotation, whereabouts?: Whereabouts): Badge {

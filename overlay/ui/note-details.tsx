@@ -37,6 +37,11 @@ function summarize(gesture: Gesture, t: Translate): string {
   if (gesture.kind === 'area') return ''
   if (gesture.kind === 'text') return gesture.quote
   if (gesture.kind === 'retext') return `${gesture.before} → ${gesture.after}`
+  if (gesture.kind === 'remove') return t('removed')
+  if (gesture.kind === 'restyle')
+    return gesture.changes
+      .map((it) => `${it.property} ${it.before} → ${it.token ?? it.after}`)
+      .join(', ')
   const { from, to } = gesture
   if (from.parent.selector !== to.parent.selector)
     return t('movedInto', to.index + 1, to.parent.selector)

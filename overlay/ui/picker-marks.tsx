@@ -14,13 +14,16 @@ function labelStyle({ x, y, height }: Box): CSSProperties {
 
 export function PickerMarks(): ReactNode {
   const { marks, t } = useUi()
-  const { outlines, label, destination, sections = [] } = useValue(marks)
+  const { outlines, label, destination, sections = [], others = [] } = useValue(marks)
   return (
     <>
       {sections.map(({ box, name }, index) => (
         <div key={index} className="section" style={boxStyle(box)}>
           <span>{name}</span>
         </div>
+      ))}
+      {others.map((box, index) => (
+        <div key={index} className="section other" style={boxStyle(box)} />
       ))}
       {outlines.map((box, index) => (
         <div key={index} className="highlight" style={boxStyle(box)} />

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react'
 import { formatPosition } from '../../model/position.ts'
-import type { Source } from '../../model/target.ts'
+import type { Source } from '../../model/source.ts'
 import type { Translate } from '../messages/translate.ts'
 import { Button } from './controls.tsx'
 import { useUi, useValue } from './context.ts'

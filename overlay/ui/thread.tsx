@@ -7,14 +7,16 @@ import {
   RotateCcw,
   Trash2,
   X,
+  Zap,
 } from 'lucide-react'
 import { useEffect, useState, type ReactNode } from 'react'
 import type { Annotation, Message } from '../../model/annotation.ts'
+import { hasOwnWords } from '../../model/gesture-title.ts'
 import { allows } from '../../model/scope.ts'
 import type { Target } from '../../model/target.ts'
 import { isClosed, needsApproval } from '../../model/thread.ts'
 import { isQueued } from '../sync/outbox.ts'
-import { badgeOf, useLazy, useUi, useValue } from './context.ts'
+import { badgeOf, canEditSource, useLazy, useUi, useValue } from './context.ts'
 import { Button, closesOnEscape } from './controls.tsx'
 import { useKept } from './kept-text.ts'
 import { Findings, KindSelects } from './note-details.tsx'
@@ -70,7 +72,8 @@ function SavedPicture({ id, picture }: Pick<Annotation, 'id' | 'picture'>): Reac
 type Props = { annotation: Annotation; inPanel?: boolean; onClose: () => void }
 
 export function Thread({ annotation, inPanel, onClose }: Props): ReactNode {
-  const { t, actions, notes, tracker } = useUi()
+  const ui = useUi()
+  const { t, actions, notes, tracker } = ui
   const { scope, me } = useValue(notes)
   const whereabouts = useValue(tracker.whereabouts)
   const { id, note, targets, page, messages, recent } = annotation
@@ -81,6 +84,7 @@ export function Thread({ annotation, inPanel, onClose }: Props): ReactNode {
   const isSaved = !isQueued(annotation)
   const isOwn = !isSaved || !me || me === annotation.reporter?.id
   const isLost = whereabouts.lost.has(id)
+  const isGestureAlone = !hasOwnWords(annotation)
   const verb = isClosed(annotation) ? 'reopen' : 'resolve'
 
   return (
@@ -131,7 +135,10 @@ export function Thread({ annotation, inPanel, onClose }: Props): ReactNode {
           <Frames key={index} target={target} />
         ))}
         {recent && events && <events.RecentEvents recent={recent} isOpen={!annotation.approved} />}
-        <Findings gesture={annotation.gesture} targets={targets} />
+        <Findings
+          gesture={isGestureAlone && annotation.approved ? null : annotation.gesture}
+          targets={targets}
+        />
         {rewritten !== null && (
           <div {...closesOnEscape(() => setRewritten(null))}>
             <NoteField
@@ -160,6 +167,17 @@ export function Thread({ annotation, inPanel, onClose }: Props): ReactNode {
             </Button>
           </p>
         )}
+        {isSaved &&
+          isGestureAlone &&
+          annotation.approved &&
+          annotation.status === 'open' &&
+          canEditSource(ui) && (
+            <p className="notice">
+              <Button icon={Zap} onPress={() => actions.apply(id)}>
+                {t('applyNow')}
+              </Button>
+            </p>
+          )}
         {isSaved && (
           <footer>
             {isOwn && (

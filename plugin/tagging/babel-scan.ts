@@ -1,33 +1,7 @@
-import { createRequire } from 'node:module'
 import type * as Babel from '@babel/core'
+import { loadBabel, parseScript, type Node } from '../../runner/code/babel.ts'
 import { namingOf, type Naming } from './component-name.ts'
 import type { Site } from './site.ts'
-
-type Node = Babel.types.Node
-
-/** Babel takes a noticeable time to load, so it waits for the first file that needs it. */
-const loadBabel = (): typeof Babel => createRequire(import.meta.url)('@babel/core') as typeof Babel
-
-function parse(babel: typeof Babel, code: string, typescript: boolean): Babel.types.Program | null {
-  // Only the older decorator syntax allows `@a().b`; only the newer allows `export @a class`.
-  for (const decorators of ['decorators-legacy', 'decorators'] as const) {
-    const plugins: Babel.ParserOptions['plugins'] = ['jsx', decorators, 'decoratorAutoAccessors']
-    if (typescript) plugins.push('typescript')
-    try {
-      const parserOpts = { plugins, attachComment: false, allowUndeclaredExports: true }
-      const options = {
-        configFile: false,
-        babelrc: false,
-        browserslistConfigFile: false,
-        parserOpts,
-      } as const
-      return babel.parseSync(code, options)?.program ?? null
-    } catch {
-      // Not JavaScript in this dialect.
-    }
-  }
-  return null
-}
 
 function hasKeyAfterSpread({ attributes }: Babel.types.JSXOpeningElement): boolean {
   const spread = attributes.findIndex(({ type }) => type === 'JSXSpreadAttribute')
@@ -57,12 +31,12 @@ function toSite(
 }
 
 /**
- * The reference, and the fallback of the quick scanner. It only parses: no Babel transform runs and
- * no Babel config is read. Gives null for a syntax error.
+ * The reference, and the fallback of the quick scanner.
+ * Gives null for a syntax error.
  */
 export function scanWithBabel(code: string, typescript: boolean): Site[] | null {
   const babel = loadBabel()
-  const program = parse(babel, code, typescript)
+  const program = parseScript(code, { typescript, jsx: true })?.program
   if (!program) return null
 
   const sites: Site[] = []

@@ -16,6 +16,8 @@ export type Workplace = {
 
 export type Agent = {
   name: string
+  /** Where there is no agent: why, and how to get one. The run does what the built-in editor can. */
+  absence?: string
   /** Where the roles have agents of their own. */
   nameFor?: (role: Role) => string
   /** Throws where the agent gave no result. What it changed is read from git afterwards. */

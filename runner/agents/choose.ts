@@ -1,3 +1,4 @@
+import type { Annotation } from '../../model/annotation.ts'
 import {
   BUILT_IN_AGENTS,
   kindOf,
@@ -6,6 +7,7 @@ import {
   type AgentSettings,
 } from '../../model/config/agent.ts'
 import { PinloopError } from '../../model/error.ts'
+import { isChange } from '../../model/gesture-title.ts'
 import type { Role } from '../../model/task.ts'
 import { AgentUnavailableError, type Agent } from './agent.ts'
 import { BUILT_IN, findProgram, installedAgents } from './built-in.ts'
@@ -18,7 +20,7 @@ async function builtInAgent(settings: AgentSettings, root: string): Promise<Agen
   const name = settings.name ?? (settings.executable ? 'claude' : installedAgents(root)[0])
   if (!name) {
     throw new AgentUnavailableError(
-      'No coding agent was found. Install Claude Code (npm install -g @anthropic-ai/claude-code), Codex, Gemini CLI or OpenCode, or set "agent.command" in pinloop.config.json. Collect works without one.',
+      'No coding agent was found. Install Claude Code (npm install -g @anthropic-ai/claude-code), Codex, Gemini CLI or OpenCode, or set "agent.command" in pinloop.config.json. Collect, Edit text, Style, Move and Remove work without one.',
     )
   }
   const builtIn = BUILT_IN[name]
@@ -77,4 +79,18 @@ export async function chooseAgent(
     nameFor: (role) => of(role).name,
     perform: (task, workplace) => of(task.role).perform(task, workplace),
   }
+}
+
+/** The same, but a missing agent is no error where the built-in editor may have something to do. */
+export function chooseAgentIfAny(
+  config: AgentConfig,
+  root: string,
+  name: string | undefined,
+  annotations: (Annotation | undefined)[],
+): Promise<Agent> {
+  return chooseAgent(config, root, name).catch((error: unknown) => {
+    const hasGestures = annotations.some((it) => it && isChange(it.gesture))
+    if (!(error instanceof AgentUnavailableError) || !hasGestures) throw error
+    return { name: 'Pinloop', absence: error.message, perform: () => Promise.reject(error) }
+  })
 }

@@ -19,6 +19,9 @@ export type Checkout = {
 
 const HALF_DONE = ['MERGE_HEAD', 'CHERRY_PICK_HEAD', 'REVERT_HEAD', 'rebase-merge', 'rebase-apply']
 
+export const isHalfDone = (root: string): boolean =>
+  HALF_DONE.some((file) => existsSync(join(gitDirOf(root), file)))
+
 const CHANGED = /^1 \S+ \S+ (?<mode>\d+)(?: \S+){4} (?<path>.*)$|^\? (?<added>.*[^/])$/s
 
 export async function readCheckout(root: string): Promise<Checkout> {
@@ -31,7 +34,7 @@ export async function readCheckout(root: string): Promise<Checkout> {
     const { mode = '000000', added, path = added } = CHANGED.exec(line)?.groups ?? {}
     if (path && !dirty.has(path)) dirty.set(path, mode)
   }
-  const [name, oid, gitDir] = [header('head'), header('oid'), gitDirOf(root)]
+  const [name, oid] = [header('head'), header('oid')]
   const isDetached = name === '(detached)'
   return {
     root,
@@ -39,6 +42,6 @@ export async function readCheckout(root: string): Promise<Checkout> {
     ref: isDetached ? 'HEAD' : `refs/heads/${name}`,
     head: oid === '(initial)' ? null : oid,
     dirty,
-    isBusy: HALF_DONE.some((file) => existsSync(join(gitDir, file))),
+    isBusy: isHalfDone(root),
   }
 }

@@ -3,8 +3,10 @@ import { annotationOperations } from '../../server/operations/index.ts'
 import type { Operation } from '../../server/operations/operation.ts'
 import { bulk } from './bulk.ts'
 import { documentOperations } from './documents.ts'
+import { editorOperations } from './editor.ts'
 import { editOperations } from './edits.ts'
 import { listen } from './listening.ts'
+import { readingOperations } from './origins.ts'
 import { pair } from './phones.ts'
 import { previewOperations } from './previews.ts'
 import { queuedRunOperations } from './queued-runs.ts'
@@ -16,6 +18,8 @@ import { threadOperations } from './threads.ts'
 export const allOperations: Operation[] = [
   annotationOperations,
   threadOperations,
+  readingOperations,
+  editorOperations,
   bulk,
   openInEditor,
   editOperations,
@@ -31,6 +35,7 @@ export const allOperations: Operation[] = [
 export const hostedOperations: Operation[] = [
   annotationOperations,
   threadOperations,
+  readingOperations,
   bulk,
   queuedRunOperations,
 ].flat()

@@ -2,6 +2,7 @@ import * as z from 'zod'
 import { isDeviceName } from '../../model/folder-name.ts'
 import { PinloopError } from '../../model/error.ts'
 import { artifactSchema } from '../../model/annotation.ts'
+import { appliedSchema } from '../../model/outputs/feedback.ts'
 import { runSchema, verdictSchema } from '../../model/outputs/runs.ts'
 import { defineOperation, fileSchema, type Operation } from '../../server/operations/operation.ts'
 import { readProofPicture } from '../proof/pictures.ts'
@@ -59,7 +60,9 @@ export const plan = defineOperation({
   }),
   async perform({ project }, request) {
     const { planRun } = await import('../runs/plan.ts')
-    const { run, items } = await planRun(project, request)
+    const { orderByOrigins } = await import('../feedback.ts')
+    const { run, items: planned, books } = await planRun(project, request)
+    const items = await orderByOrigins(books, planned)
     return {
       continues: run?.name ?? null,
       items: items.map(({ id, artifact, file, title }) => ({
@@ -174,11 +177,12 @@ const update = defineOperation({
 
 export const undo = defineOperation({
   route: 'POST /undo',
-  summary: 'Take the last accept back.',
+  summary: 'Take back the last accept or apply, or the apply of one annotation.',
   scope: 'owner',
-  input: z.object({}),
-  output: verdictSchema,
-  perform: async ({ project }) => (await import('../review/undo.ts')).undoAccept(project),
+  input: z.object({ annotation: z.string().optional() }),
+  output: z.union([verdictSchema, appliedSchema]),
+  perform: async ({ project }, { annotation }) =>
+    (await import('../review/undo.ts')).undoLast(project, annotation),
 })
 
 export const clean = defineOperation({

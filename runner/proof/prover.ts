@@ -1,7 +1,9 @@
 import type { Annotation } from '../../model/annotation.ts'
 import type { Config } from '../../model/config.ts'
 import { messageOf } from '../../model/error.ts'
+import type { ChangeGesture } from '../../model/gesture.ts'
 import { compareSights } from '../../model/proof/compare.ts'
+import { gestureMismatch } from '../../model/proof/gesture-check.ts'
 import {
   NO_PAGE,
   unverified,
@@ -29,6 +31,8 @@ export type Case = {
   run: Run
   annotation: Annotation
   commit: string
+  /** For the built-in editor's change, which is broken unless the page shows exactly this. */
+  gesture?: ChangeGesture | undefined
   onActivity: (activity: string) => void
   /** Told where a change was saved that was made in the worktree while it was being proven. */
   onKept?: (path: string) => void
@@ -98,7 +102,7 @@ async function runChecks(means: Means, subject: Case): Promise<CheckProof[]> {
  */
 async function lookAtPage(means: Means, subject: Case): Promise<PageProof> {
   const { project, stage, signal } = means
-  const { run, annotation, commit } = subject
+  const { run, annotation, commit, gesture } = subject
   const parent = lastCommit(run)
   const changed = (await diffTrees(run.worktree, parent, commit)).map(({ path }) => path)
   const openAt = async (at: string): Promise<Venue> => {
@@ -112,7 +116,7 @@ async function lookAtPage(means: Means, subject: Case): Promise<PageProof> {
   const later = await openAt(commit).catch((error: unknown) => messageOf(error))
   if (typeof later === 'string')
     return { ...unverified(`The app no longer starts. ${later}`), verdict: 'broken' }
-  const after = await visit(later, annotation, { first: before })
+  const after = await visit(later, annotation, { first: before, gesture })
   const sourcesOf = [...new Set(compareSights(before, after).findings.map(({ index }) => index))]
   const differs = after.thrown.length > 0 || sourcesOf.length > 0
   const again = differs
@@ -120,6 +124,15 @@ async function lookAtPage(means: Means, subject: Case): Promise<PageProof> {
     : undefined
 
   const proof = judgeVisits({ before, after, again })
+  const mismatch =
+    gesture &&
+    proof.verdict === 'changed' &&
+    gestureMismatch({ before, after, again }, gesture, after.mismatch)
+  if (mismatch)
+    Object.assign(proof, {
+      verdict: 'broken',
+      reason: `The page does not show what was asked. ${mismatch}`,
+    })
   const found = before.shots.flatMap((shot, at) => (shot ? { shot, twin: after.shots[at] } : []))
   for (const [at, { shot, twin }] of found.entries()) {
     if (!twin) continue

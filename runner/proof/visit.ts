@@ -1,7 +1,7 @@
 import type { Page } from 'playwright-core'
 import type { Annotation } from '../../model/annotation.ts'
 import { messageOf } from '../../model/error.ts'
-import type { Box } from '../../model/gesture.ts'
+import type { Box, ChangeGesture } from '../../model/gesture.ts'
 import { matchTrees } from '../../model/proof/match-trees.ts'
 import { Tree } from '../../model/proof/tree.ts'
 import type { Visit } from '../../model/proof/verdict.ts'
@@ -28,13 +28,15 @@ export type Venue = {
 /** What a later visit is for. It follows the first one's elements. */
 export type Purpose = {
   first?: Seen
+  /** The first element is checked against this. */
+  gesture?: ChangeGesture | undefined
   /** Elements of the first whose sources are wanted, in place of pictures. */ sourcesOf?: number[]
 }
 
 /** A picture, and the part of the viewport that it shows. */
 type Shot = { bytes: Buffer; clip: Box } | null
 
-export type Seen = Visit & { shots: Shot[] }
+export type Seen = Visit & { shots: Shot[]; mismatch: string | null }
 
 const within = (value: number, low: number, high: number): number =>
   Math.round(Math.max(low, Math.min(high, value)))
@@ -113,7 +115,7 @@ async function findTargets({ ask }: Driver, { targets }: Annotation, first: Seen
 async function look(
   { tab, url, refresh }: Venue,
   annotation: Annotation,
-  { first, sourcesOf }: Purpose,
+  { first, gesture, sourcesOf }: Purpose,
 ): Promise<Seen | null> {
   const { viewport = DEFAULT_VIEWPORT, colorScheme = 'light' } = annotation.context ?? {}
   const [{ page, traffic }] = await Promise.all([tab.fresh(url), refresh()])
@@ -154,6 +156,7 @@ async function look(
   const shots: Shot[] = []
   for (const [at, spot] of (sourcesOf ? [] : spots.slice(0, PICTURES)).entries())
     shots.push(spot === undefined ? null : await shoot(page, driver, spot, first?.shots[at]))
+  const mismatch = gesture ? await ask('checkGesture', found[0] ?? null, gesture) : null
   const { pathname, hash } = new URL(page.url())
   const [thrown, logged, blocked] = [[...traffic.thrown], [...traffic.logged], [...traffic.blocked]]
 
@@ -164,6 +167,7 @@ async function look(
     closeUps,
     sources,
     shots,
+    mismatch,
     restless,
     clicks,
     thrown,

@@ -18,7 +18,7 @@ function stepOf({ markers, sent }: Recording, { key, at, marker: number, note }:
     ...field('Said', note),
     ...field('Annotation', sent[key]),
     ...field('Page', marker?.page?.path),
-    ...(marker?.targets.flatMap(targetLines) ?? []),
+    ...(marker?.targets.flatMap((it) => targetLines(it)) ?? []),
     ...list('Recent events', recentLines(marker?.recent ?? [])),
   ]
   const heading = `## ${clockOf(at)} ${marker ? `Click ${marker.number}` : 'With no click'}`

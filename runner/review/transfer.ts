@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs'
 import { PinloopError } from '../../model/error.ts'
 import { isOpenRun, openItems, type Run } from '../../model/run.ts'
+import { RESOLVED, WAITING_ON_AGENT } from '../../model/thread.ts'
 import type { Project } from '../../server/project/project.ts'
 import type { Store } from '../../server/store/store.ts'
 import type { Transfer, TransferPlan } from '../../server/store/transfers.ts'
@@ -10,10 +11,14 @@ import { giveEditsBack, takers } from '../edits/taking.ts'
 import { git, resolveRevision } from '../git/git.ts'
 import { diffTrees, readChanges, setIndexEntries, withEntries } from '../git/objects.ts'
 import { withSnapshot, type Snapshot } from '../git/snapshot.ts'
+import { isAlive, ownMark } from '../processes.ts'
 import { siblingsOf } from '../runs/claims.ts'
 import { closeRun } from '../runs/close.ts'
 import { letGo } from '../runs/let-go.ts'
+import { agentMessage } from '../runs/settle.ts'
 import { writeFiles } from './write-files.ts'
+
+type AppliedNote = NonNullable<TransferPlan['annotation']>
 
 /** Once nothing of a run is left to judge, it is closed, and its variants with it. */
 async function recordAccept(tx: Store, { run: name, number, items }: Transfer): Promise<void> {
@@ -58,9 +63,31 @@ async function recordUndo(
   if (!isOpenRun(run) && isEmpty) await closeRun(tx, name, 'discarded', '')
 }
 
+/** Applying resolves the annotation, and undoing that opens it again. */
+async function recordApply(
+  tx: Store,
+  { undoes }: Transfer,
+  { id, summary }: AppliedNote,
+): Promise<void> {
+  if (undoes !== null) await tx.setTransferState(undoes, 'undone')
+  const isErased = (await tx.countAnnotations({ id, withDeleted: true })) === 0
+  const outcome =
+    undoes === null
+      ? ({ event: 'annotation.resolved', state: RESOLVED } as const)
+      : ({ event: 'annotation.reopened', state: WAITING_ON_AGENT } as const)
+  const change = {
+    ...outcome,
+    actor: 'agent',
+    message: agentMessage(summary),
+    run: null,
+    held: false,
+  } as const
+  if (!isErased) await tx.changeAnnotation(id, () => change, { withDeleted: true })
+}
+
 /** The index follows `HEAD`, and then the store learns of it all at once. Doing it twice does no harm. */
 async function complete(project: Project, transfer: Transfer): Promise<void> {
-  const { checkout, files, commit, number, undoes } = transfer
+  const { checkout, files, commit, number, undoes, annotation } = transfer
   if (commit)
     await setIndexEntries(checkout, await diffTrees(checkout, commit.index.from, commit.index.to))
   const changes = await readChanges(checkout, files.from, files.to)
@@ -68,7 +95,8 @@ async function complete(project: Project, transfer: Transfer): Promise<void> {
   await project.store.transaction(async (tx) => {
     for (const baseline of baselines) await tx.setBaseline(baseline)
     await tx.setTransferState(number, 'done')
-    await (undoes === null ? recordAccept(tx, transfer) : recordUndo(tx, transfer, undoes))
+    if (annotation) await recordApply(tx, transfer, annotation)
+    else await (undoes === null ? recordAccept(tx, transfer) : recordUndo(tx, transfer, undoes))
   })
 }
 
@@ -97,22 +125,26 @@ async function rollBack(
 }
 
 /**
- * Carries out an accept or an undo, all or nothing. The plan is stored first, so that the next
+ * Carries out an accept, an apply or an undo, all or nothing. The plan is stored first, so that the next
  * command can take back one that was killed. Once `HEAD` has moved, it finishes it instead.
  */
 export async function carryOut(
   project: Project,
-  { name }: Run,
+  subject: Run | { annotation: AppliedNote },
   plan: TransferPlan,
   snapshot: Snapshot,
 ): Promise<void> {
   const { store, layout } = project
   const { checkout, files, commit, undoes } = plan
+  const [name, stored] =
+    'annotation' in subject
+      ? ['', { ...plan, ...subject, holder: ownMark() }]
+      : [subject.name, plan]
   const transfer = await store.transaction(async (tx) => {
-    if ((await tx.listTransfers('under-way')).length === 0) return tx.addTransfer(name, plan)
+    if ((await tx.listTransfers('under-way')).length === 0) return tx.addTransfer(name, stored)
     throw new PinloopError(
       'conflict',
-      'Another accept or undo is under way. Try again in a moment.',
+      'Another accept, apply or undo is under way. Try again in a moment.',
     )
   })
   try {
@@ -124,12 +156,17 @@ export async function carryOut(
     await rollBack(project, transfer)
     throw error
   }
-  await complete(project, transfer)
+  await complete(project, transfer).catch(async (error: unknown) => {
+    // A run's transfer is recovered with the run. An apply's would block all others while this process lives.
+    if (!name) await rollBack(project, transfer)
+    throw error
+  })
 }
 
+/** `run` is empty for applies, whose holders must be dead. */
 export async function recoverTransfers(project: Project, run: string): Promise<void> {
   for (const transfer of await project.store.listTransfers('under-way')) {
-    if (transfer.run !== run) continue
+    if (transfer.run !== run || (transfer.holder && isAlive(transfer.holder))) continue
     const { checkout, commit } = transfer
     const hasMoved =
       commit &&

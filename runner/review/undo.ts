@@ -1,9 +1,10 @@
 import { PinloopError } from '../../model/error.ts'
-import { BY_HAND, isOpenRun, type Run, type Verdict } from '../../model/run.ts'
+import { BY_HAND, isOpenRun, type Applied, type Run, type Verdict } from '../../model/run.ts'
 import type { Project } from '../../server/project/project.ts'
 import type { Transfer, TransferPlan } from '../../server/store/transfers.ts'
 import { treeOf } from '../git/commit.ts'
 import { git, resolveRevision } from '../git/git.ts'
+import { diffTrees } from '../git/objects.ts'
 import { withSnapshot } from '../git/snapshot.ts'
 import { readCheckout } from '../git/status.ts'
 import { withRun } from '../runs/custody.ts'
@@ -28,18 +29,22 @@ async function planUncommit({ checkout, commit }: Transfer): Promise<TransferPla
   return conflicts.length > 0 ? null : { head: { from, to }, index }
 }
 
-async function undo(project: Project, held: Run, accept: Transfer): Promise<Verdict> {
-  const { checkout, files, items: numbers, number } = accept
-  const { name } = held
+/** `what` names the accept or apply for a message. `branch` is the one that it was made on, where that is known. */
+async function takeBack(
+  project: Project,
+  subject: Parameters<typeof carryOut>[1],
+  done: Transfer,
+  { what, branch }: { what: string; branch?: string },
+): Promise<TransferPlan['commit']> {
+  const { checkout, files, items, number } = done
   for (const tree of [files.from, files.to]) {
     if (await resolveRevision(checkout, `${tree}^{tree}`)) continue
     throw new PinloopError(
       'not-ready',
-      `The accept of run "${name}" is too old to undo: git has collected what it replaced.`,
+      `The change of ${what} is too old to undo: git has collected what it replaced.`,
     )
   }
-  if (isOpenRun(held)) await adoptHandEdits(project, held)
-  const commit = await withSnapshot(checkout, async (snapshot) => {
+  return withSnapshot(checkout, async (snapshot) => {
     const { tree, conflicts } = await mergeIntoFiles(checkout, snapshot, {
       from: files.to,
       to: files.from,
@@ -47,25 +52,36 @@ async function undo(project: Project, held: Run, accept: Transfer): Promise<Verd
     if (conflicts.length > 0)
       throw new PinloopError(
         'conflict',
-        `Undoing run "${name}" conflicts with your changes in ${conflicts.join(', ')}. Nothing was changed. Set those changes aside, and undo again.`,
+        `Undoing ${what} conflicts with your changes in ${conflicts.join(', ')}. Nothing was changed. Set those changes aside, and undo again.`,
       )
-    const { branch } = await readCheckout(checkout)
-    if (tree === snapshot.tree && files.from !== files.to && branch !== held.origin)
+    const isAbsent = tree === snapshot.tree && files.from !== files.to
+    if (isAbsent && branch !== undefined && (await readCheckout(checkout)).branch !== branch)
       throw new PinloopError(
         'conflict',
-        `The last accept, of run "${name}", is not in these files. It was made on ${held.origin}.`,
+        `The last accept, of ${what}, is not in these files. It was made on ${branch}.`,
       )
     const move = { from: snapshot.tree, to: tree }
-    const plan = {
-      checkout,
-      items: numbers,
-      files: move,
-      commit: await planUncommit(accept),
-      undoes: number,
-    }
-    await carryOut(project, held, plan, snapshot)
+    const plan = { checkout, items, files: move, commit: await planUncommit(done), undoes: number }
+    await carryOut(project, subject, plan, snapshot)
     return plan.commit
   })
+}
+
+async function undoApply(project: Project, apply: Transfer, id: string): Promise<Applied> {
+  const annotation = { id, summary: 'The change was undone.' }
+  await takeBack(project, { annotation }, apply, { what: `annotation ${id}` })
+  const changed = await diffTrees(apply.checkout, apply.files.from, apply.files.to)
+  return {
+    annotation: await project.store.getAnnotation(id, { withDeleted: true }),
+    files: changed.map(({ path }) => path),
+  }
+}
+
+async function undoAccept(project: Project, held: Run, accept: Transfer): Promise<Verdict> {
+  const { name, origin } = held
+  const numbers = accept.items
+  if (isOpenRun(held)) await adoptHandEdits(project, held)
+  const commit = await takeBack(project, held, accept, { what: `run "${name}"`, branch: origin })
 
   const run = await project.store.getRun(name)
   const items = run.items.filter((item) => numbers.includes(item.number))
@@ -81,12 +97,19 @@ async function undo(project: Project, held: Run, accept: Transfer): Promise<Verd
   return verdictOn(project, name, { items, kept, remarks: accept.commit ? [fate] : [] })
 }
 
-/** Takes back the last accept into this checkout, and keeps what the person has done since. */
-export async function undoAccept(project: Project): Promise<Verdict> {
+/**
+ * Takes back the last accept or apply in this checkout, and keeps what the person has done since.
+ * With `id`, it is the apply of that annotation, whatever came after it.
+ */
+export async function undoLast(project: Project, id?: string): Promise<Verdict | Applied> {
   const { store, layout } = project
-  const accept = (await store.listTransfers('done')).findLast(
-    ({ checkout, undoes }) => checkout === layout.root && undoes === null,
+  const last = (await store.listTransfers('done')).findLast(
+    ({ checkout, undoes, annotation }) =>
+      checkout === layout.root && undoes === null && (id === undefined || annotation?.id === id),
   )
-  if (!accept) throw new PinloopError('not-found', 'There is no accept to undo in this checkout.')
-  return withRun(project, accept.run, (run) => undo(project, run, accept), { evenClosed: true })
+  const wanted =
+    id === undefined ? 'accept to undo, and no apply,' : `apply of annotation ${id} to undo`
+  if (!last) throw new PinloopError('not-found', `There is no ${wanted} in this checkout.`)
+  if (last.annotation) return undoApply(project, last, last.annotation.id)
+  return withRun(project, last.run, (run) => undoAccept(project, run, last), { evenClosed: true })
 }

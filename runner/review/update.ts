@@ -31,8 +31,8 @@ function moveToToday(project: Project, { name, agent }: Request): Promise<Verdic
         `What was edited by hand in run "${name}" conflicts with your changes in ${files}, and no agent can redo it. Nothing was changed. Set it aside with: pinloop discard ${name} --only ${BY_HAND}`,
       )
     }
-    // Nothing is dropped unless an agent is there to redo it.
-    if (plan.dropped.length > 0)
+    // An agent's change is not dropped unless an agent is there to redo it.
+    if (plan.dropped.some(({ by }) => by === 'agent'))
       await chooseAgent(loadConfig(project.layout).agent, checkout, agent)
     await project.store.changeRun(name, { origin: (await readCheckout(checkout)).branch })
     await applyRewrite(project, run, {

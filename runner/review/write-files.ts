@@ -1,10 +1,18 @@
 import * as fs from 'node:fs'
 import { dirname, join, posix } from 'node:path'
 import { PinloopError } from '../../model/error.ts'
-import { inFormOf, plainText, toBytes } from '../../model/files/text-file.ts'
+import { mergeChange } from '../../model/files/line-merge.ts'
+import {
+  inFormOf,
+  plainText,
+  saysTheSame,
+  toBytes,
+  toTextFile,
+  type TextFile,
+} from '../../model/files/text-file.ts'
 import { readContent, removeFile, statOf } from '../../server/project/text-files.ts'
 import type { Move } from '../../server/store/transfers.ts'
-import { git, gitList, joinNul } from '../git/git.ts'
+import { git, gitBytes, gitList, joinNul } from '../git/git.ts'
 import { mergeTrees, type Merge } from '../git/merge.ts'
 import { ABSENT, diffTrees, readChanges, SUBMODULE, type Difference } from '../git/objects.ts'
 import { withEmptyIndex, type Snapshot } from '../git/snapshot.ts'
@@ -55,8 +63,29 @@ export async function mergeIntoFiles(
   return { ...merged, conflicts: await filesAtRisk(checkout, snapshot, merged.tree) }
 }
 
-/** Where git stores every line ending as `\n`, the person's file keeps the endings that it has. */
-async function keepLineEndings(
+/** Makes the change in the file as it is on disk, where that differs from what git would check out. */
+async function mergeOnDisk(
+  checkout: string,
+  from: string,
+  path: string,
+  own: TextFile,
+  after: TextFile,
+): Promise<string> {
+  const before =
+    toTextFile(await gitBytes(checkout, ['cat-file', '--filters', `${from}:${path}`])) ?? null
+  const { content, overruled } = mergeChange(own, { before, after })
+  if (!overruled) return plainText(content)
+  throw new PinloopError(
+    'conflict',
+    `The change is to lines of ${path} that a git filter rewrites, and would lose what you have there. Nothing was changed.`,
+  )
+}
+
+/**
+ * What git stores may not be what is on disk. The person's file keeps its line endings, and the
+ * lines that a clean filter hides from git.
+ */
+async function keepUnstoredText(
   checkout: string,
   staging: string,
   from: string,
@@ -64,8 +93,12 @@ async function keepLineEndings(
 ): Promise<void> {
   for (const { path, before, after } of await readChanges(checkout, from, to)) {
     const [own, staged] = [readContent(checkout, path), readContent(staging, path)]
-    if (!own || !staged || [before, after].some((it) => it?.text.includes('\r'))) continue
-    const { text } = inFormOf(own, plainText(staged))
+    if (!own || !staged || !before) continue
+    const plain = saysTheSame(own, before)
+      ? plainText(staged)
+      : await mergeOnDisk(checkout, from, path, own, staged)
+    const storesEndings = [before, after].some((it) => it?.text.includes('\r'))
+    const { text } = inFormOf(storesEndings ? staged : own, plain)
     if (text !== staged.text) fs.writeFileSync(join(staging, path), toBytes({ ...staged, text }))
   }
 }
@@ -109,7 +142,7 @@ export async function writeFiles(
       const flags = ['--force', `--prefix=${staging}/`, '-z', '--stdin']
       await git(checkout, ['checkout-index', ...flags], { env, input })
     })
-    await keepLineEndings(checkout, staging, snapshot.tree, to)
+    await keepUnstoredText(checkout, staging, snapshot.tree, to)
     const atRisk = await filesAtRisk(checkout, snapshot, to)
     if (atRisk.length > 0)
       throw new PinloopError(

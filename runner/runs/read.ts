@@ -5,7 +5,7 @@ import { isDocumentArtifact } from '../../model/vocabulary.ts'
 import type { Books } from '../edits/ledger.ts'
 import { findEdits } from '../edits/scan.ts'
 import { takeEdit, takers } from '../edits/taking.ts'
-import { readItems } from '../feedback.ts'
+import { orderByOrigins, readItems } from '../feedback.ts'
 import { readCheckout } from '../git/status.ts'
 import { provide } from '../worktrees/provisions.ts'
 import { bringInEdits } from './bring-in.ts'
@@ -39,5 +39,5 @@ export async function read(shift: Shift, number: number): Promise<Item[]> {
   const own = ownOnly && number > 1 ? items.filter((item) => isAttachedTo(item, run)) : items
   if (isInStep && own.some(({ version }) => !shift.tried.has(version)))
     await acceptInPassing(books, run)
-  return own
+  return orderByOrigins(books, own)
 }

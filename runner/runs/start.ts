@@ -2,7 +2,7 @@ import { messageOf } from '../../model/error.ts'
 import type { Run } from '../../model/run.ts'
 import type { Project } from '../../server/project/project.ts'
 import { AgentUnavailableError, type Agent } from '../agents/agent.ts'
-import { chooseAgent } from '../agents/choose.ts'
+import { chooseAgentIfAny } from '../agents/choose.ts'
 import { readAndWork } from '../loop.ts'
 import { createProver } from '../proof/prover.ts'
 import { ensureWorktree, isIntact } from '../worktrees/worktree.ts'
@@ -79,7 +79,14 @@ export async function startRun(
 ): Promise<StartedRuns | null> {
   const { config, books, run, items } = await planRun(project, request, options)
   if (items.length === 0) return null
-  const agent = options.agent ?? (await chooseAgent(config.agent, books.root, request.agent))
+  const agent =
+    options.agent ??
+    (await chooseAgentIfAny(
+      config.agent,
+      books.root,
+      request.agent,
+      items.map((it) => it.annotation),
+    ))
   const runs = run
     ? [await resumeRun(project, run.name, agent.name)]
     : await registerRuns(project, books.root, agent.name, request)

@@ -4,18 +4,25 @@ import { featuresAmong, featuresOf } from '../../model/feature.ts'
 import { toPatch } from '../../model/files/patch.ts'
 import { plainText } from '../../model/files/text-file.ts'
 import { filesOf, placesIn, type Item } from '../../model/item.ts'
-import { isOpenRun, type Run } from '../../model/run.ts'
+import { chainOf, isOpenRun, type Run } from '../../model/run.ts'
 import { approvedOnly } from '../../model/thread.ts'
 import { readContent } from '../../server/project/text-files.ts'
 import type { Store } from '../../server/store/store.ts'
 import { takers } from '../edits/taking.ts'
 import { listFiles } from '../git/renames.ts'
+import { excerptsOf, type Excerpt } from './excerpts.ts'
 import type { Located } from './locate.ts'
 
 /** What an agent is told besides the item itself. */
 export type Surroundings = {
   documents: { path: string; text: string }[]
-  /** The other open notes on the item's files. */
+  /** The source around the item's elements and their origins. */
+  excerpts: Excerpt[]
+  /** What the run has done so far. */
+  earlier: { title: string; summary: string }[]
+  /** Why the built-in editor left a gesture to the agent. */
+  editorsReason?: string | undefined
+  /** The other open notes whose changes belong in the item's files. */
   neighbours: Annotation[]
   generalNotes: Annotation[]
   /** The person's own edits to the item's files, as patches. */
@@ -34,6 +41,7 @@ type Sources = {
 }
 
 const MAX_NOTES = 20
+const MAX_TRACED = 200
 
 /** A follow-up belongs to the feature of its cause, wherever its own file lies. */
 async function homeOf(store: Store, { annotation, file }: Item): Promise<string | undefined> {
@@ -50,7 +58,8 @@ export async function readSurroundings(
   item: Item,
   written: string[],
 ): Promise<Surroundings> {
-  const features = featuresAmong(await listFiles(run.worktree), classifyFile)
+  const listed = await listFiles(run.worktree)
+  const features = featuresAmong(listed, classifyFile)
   const documents = featuresOf(await homeOf(store, item), features)
     .flatMap((feature) => feature.documents)
     .flatMap((path) => {
@@ -62,14 +71,21 @@ export async function readSurroundings(
   const open = approvedOnly(await store.listAnnotations({ status: 'open', held: false })).filter(
     ({ id }) => id !== item.id,
   )
-  const near = open.filter((it) => filesOf(it).some((path) => files.has(path))).slice(0, MAX_NOTES)
-  const neighbours: Annotation[] = []
-  for (const annotation of near) neighbours.push((await locate(annotation)).annotation)
-
   const named = new Set([
     ...files,
     ...(item.annotation ? placesIn(item.annotation) : []).map(({ path }) => path),
   ])
+  // Finding origins takes time, so it is done only for notes that name one of the same files.
+  const own = item.annotation ? filesOf(item.annotation) : written
+  const neighbours: Annotation[] = []
+  for (const other of open
+    .filter((it) => placesIn(it).some(({ path }) => named.has(path)))
+    .slice(0, MAX_TRACED)) {
+    const { annotation } = await locate(other)
+    if (neighbours.length < MAX_NOTES && filesOf(annotation).some((path) => own.includes(path)))
+      neighbours.push(annotation)
+  }
+
   // Whichever run came first has accepted them in passing.
   const here = (await store.listRuns()).filter(
     (it) => isOpenRun(it) && it.checkout === run.checkout,
@@ -81,9 +97,13 @@ export async function readSurroundings(
   const siblings = run.family ? await store.listRuns({ family: run.family }) : []
   return {
     documents,
+    excerpts: item.annotation ? excerptsOf(run.worktree, item.annotation, new Set(listed)) : [],
+    earlier: chainOf(run)
+      .filter(({ id }) => id !== item.annotation?.cause)
+      .slice(-MAX_NOTES),
     neighbours,
     generalNotes: open
-      .filter((it) => it.artifact === 'general' && !near.includes(it))
+      .filter((it) => it.artifact === 'general' && !neighbours.some(({ id }) => id === it.id))
       .slice(-MAX_NOTES),
     ownEdits: passing
       .flatMap(({ changes }) => changes.filter(({ path }) => named.has(path)))

@@ -4,14 +4,15 @@ import type { Annotation } from '../../model/annotation.ts'
 import { mapPositions, type PositionMap } from '../../model/files/line-map.ts'
 import { plainText } from '../../model/files/text-file.ts'
 import { filesOf, keyOf, placeOf, placesIn, type Place } from '../../model/item.ts'
-import type { Source } from '../../model/target.ts'
+import type { Source } from '../../model/source.ts'
 import { readContent } from '../../server/project/text-files.ts'
 import type { Store } from '../../server/store/store.ts'
-import { readContents } from '../git/objects.ts'
 import { followRenames } from '../git/renames.ts'
+import { createOriginFinder } from '../origins/with-origins.ts'
+import { readWrittenFiles } from '../origins/written-files.ts'
 
 export type Located = {
-  /** With each path and position as it is now. */
+  /** With each path and position as it is now, and with origins. */
   annotation: Annotation
   /** The files that it is about, where all of them are gone. */
   gone: string[]
@@ -35,16 +36,7 @@ export function createLocator(
 ): (annotation: Annotation) => Promise<Located> {
   const paths = remembering<Promise<string | undefined>>()
   const maps = remembering<PositionMap | null>()
-
-  const built = remembering<Promise<string | undefined>>()
-
-  /** Undefined where this clone has not fetched the commit. */
-  function textAt(commit: string, path: string): Promise<string | undefined> {
-    return built(`${commit} ${path}`, async () => {
-      const content = (await readContents(root, commit, [path]).catch(() => undefined))?.get(path)
-      return content ? plainText(content) : undefined
-    })
-  }
+  const findOrigins = createOriginFinder(store, root)
 
   async function follow(place: Place, seen: string | undefined): Promise<Now | undefined> {
     const then = seen ?? (await fallback?.(place.path))
@@ -62,12 +54,12 @@ export function createLocator(
 
   return async (annotation) => {
     const { build } = annotation
-    const sightings = await store.getSightings(annotation.id)
+    const written = await readWrittenFiles(store, root, annotation)
     const places = new Map<string, Now>()
     const found = new Set<string>()
     for (const place of placesIn(annotation)) {
       if (place.path.includes('\0')) continue
-      const seen = build ? await textAt(build.commit, place.path) : sightings.get(keyOf(place))
+      const seen = written(place) ?? undefined
       const now = await follow(place, seen)
       if (!now) continue
       const isSure = !build || (seen !== undefined && !build.dirty)
@@ -86,7 +78,7 @@ export function createLocator(
         exact,
       }
     }
-    const { file, targets } = annotation
+    const { file, targets } = await findOrigins(annotation)
     const fileNow = file && places.get(keyOf({ ...file, column: null }))
     const own = filesOf(annotation)
     return {

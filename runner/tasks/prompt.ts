@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import type { Annotation } from '../../model/annotation.ts'
 import type { Item } from '../../model/item.ts'
-import { annotationToMarkdown, fenced, list } from '../../model/markdown.ts'
+import { annotationToMarkdown, fenced, field, list } from '../../model/markdown.ts'
 import { formatPlace } from '../../model/position.ts'
 import type { Role, Task } from '../../model/task.ts'
 import { oneLine, shorten } from '../../model/text.ts'
@@ -21,6 +21,7 @@ const ROLES = {
 const DOCUMENT_CHARACTERS = 24_000
 const EDIT_CHARACTERS = 6000
 const NOTE_CHARACTERS = 1000
+const EARLIER_CHARACTERS = 200
 
 function skill(name: string): string {
   const text = readFileSync(join(packageRoot, 'skills', name, 'SKILL.md'), 'utf8')
@@ -29,7 +30,7 @@ function skill(name: string): string {
 
 const BRIEFS: Record<(typeof ROLES)[Artifact], () => string> = {
   code: () => `A person left the feedback below on this project. Make the smallest change that does what it asks, in the style of the code around it.
-"Source" is the JSX that made the element, and the source stack gives the place where each of its owners is used. Positions are as the files are now. If the component is shared, decide whether the note is about this one use or all of them. Where the note contradicts one of the documents or another note, change nothing and name the conflict. Where a task list has a line for this work, tick it.`,
+"Source" is the JSX that made the element, and the source stack gives the place where each of its owners is used. "Text written at" and "Styles written at" are where its words and its look come from. Positions are as the files are now. If the component is shared, decide whether the note is about this one use or all of them. Where the note contradicts one of the documents or another note, change nothing and name the conflict. Where a task list has a line for this work, tick it.`,
   'feature-editor': () => skill('feature-editor'),
   general: () =>
     `A person left the general note below on this project. Change no file. Answer it if it is a question, and otherwise acknowledge it, with the outcome "acknowledged".`,
@@ -56,6 +57,9 @@ function notes(label: string, annotations: Annotation[]): string[] {
   return lines.length > 0 ? [list(label, lines).join('\n')] : []
 }
 
+const inBrief = ({ title, summary }: Surroundings['earlier'][number]): string =>
+  `${shorten(oneLine(title), EARLIER_CHARACTERS)}: ${shorten(oneLine(summary), EARLIER_CHARACTERS)}`
+
 function documentParts(documents: Surroundings['documents']): string[] {
   let room = DOCUMENT_CHARACTERS
   return documents.map(({ path, text }) => {
@@ -67,12 +71,29 @@ function documentParts(documents: Surroundings['documents']): string[] {
 
 export function taskFor({ artifact, annotation, edit }: Item, around: Surroundings): Task {
   const role = ROLES[artifact]
-  const { cause, alternatives, ownEdits } = around
+  const { cause, alternatives, ownEdits, excerpts, earlier, editorsReason } = around
+  const box = annotation?.targets[0]?.rendering?.box
   const patches = ownEdits.map((patch) => fenced(shorten(patch, EDIT_CHARACTERS), 'diff'))
   const prompt = [
     BRIEFS[role](),
     ANSWER,
     ...section('Annotation', annotation ? [annotationToMarkdown(annotation)] : []),
+    ...section(
+      'The element',
+      [
+        [
+          ...field('Box', box && `${box.width}x${box.height} px at ${box.x}, ${box.y}`),
+          ...field("Why Pinloop's built-in editor did not make this change", editorsReason),
+        ].join('\n'),
+        ...excerpts.map(
+          ({ path, first, text }) => `### ${oneLine(path)}, from line ${first}\n\n${fenced(text)}`,
+        ),
+      ].filter(Boolean),
+    ),
+    ...section(
+      'Earlier in this run',
+      earlier.length > 0 ? [list('Done, and in the files', earlier.map(inBrief)).join('\n')] : [],
+    ),
     ...section(
       'Direct edit',
       edit

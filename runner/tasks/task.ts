@@ -4,29 +4,23 @@ import { classifyFile as classifyByName } from '../../model/classify.ts'
 import { PinloopError } from '../../model/error.ts'
 import { isFeatureDocument } from '../../model/feature.ts'
 import { plainText } from '../../model/files/text-file.ts'
+import { isChange } from '../../model/gesture-title.ts'
 import { annotationItem, filesOf, isFollowUp, placesIn, type Item } from '../../model/item.ts'
-import { printable } from '../../model/printing.ts'
 import { lastCommit, type Run } from '../../model/run.ts'
 import type { Result, Task } from '../../model/task.ts'
-import { oneLine, shorten } from '../../model/text.ts'
+import { shorten } from '../../model/text.ts'
 import { diffTrees, isFileMode, readContents } from '../git/objects.ts'
 import { lendPicture } from '../worktrees/lend-picture.ts'
 import { changedCopies } from '../worktrees/provisions.ts'
 import { commitWorktree } from '../worktrees/worktree.ts'
-import { ownAnswer, type Attempt, type Bench } from './attempt.ts'
+import { commitMessage, ownAnswer, type Attempt, type Bench } from './attempt.ts'
 import { readSurroundings } from './context.ts'
 import { createLocator } from './locate.ts'
 import { withPlainFiles } from './plain-files.ts'
 import { taskFor } from './prompt.ts'
 import { withProof } from './with-proof.ts'
 
-const SUBJECT_LENGTH = 72
 const SUMMARY_LENGTH = 8000
-
-function commitMessage({ id, title, edit }: Item, summary: string): string {
-  const trailer = edit ? `Pinloop-Edit: ${oneLine(edit.path)}` : `Pinloop-Annotation: ${id}`
-  return printable(`${shorten(oneLine(title), SUBJECT_LENGTH)}\n\n${summary}\n\n${trailer}`)
-}
 
 /** A file that the person has called a document by hand is one, unless it is code. */
 async function requireDocumentsOnly(
@@ -112,9 +106,22 @@ function goneReply({ checkout }: Run, paths: string[]): Attempt {
 
 /** One item's task, with its proof. The worktree is left as the agent left it. */
 export async function attemptItem(bench: Bench, handed: Item): Promise<Attempt> {
-  const { project, run, classifyFile } = bench
+  const { project, run, agent, classifyFile } = bench
   const { store } = project
   if (handed.edit?.problem) return ownAnswer('failed', handed.edit.problem)
+  const own =
+    handed.annotation && isChange(handed.annotation.gesture)
+      ? await (
+          await import('./built-in-edit.ts')
+        ).attemptBuiltInEdit(bench, handed, handed.annotation)
+      : undefined
+  if (own?.outcome === 'done') return own
+  if (agent.absence)
+    return ownAnswer(
+      'failed',
+      ['This needs an agent.', own?.summary, agent.absence].filter(Boolean).join(' '),
+    )
+
   const locate = createLocator(store, run.worktree, async (path) => {
     const content = (await readContents(run.worktree, run.base, [path])).get(path)
     return content ? plainText(content) : undefined
@@ -128,10 +135,13 @@ export async function attemptItem(bench: Bench, handed: Item): Promise<Attempt> 
   const around = await readSurroundings({ store, run, classifyFile, locate }, item, written)
   const picture = item.annotation?.picture
   const hasPicture = picture && (await lendPicture(project, run, picture))
-  const task = { ...taskFor(item, around), ...(hasPicture && { picture }) }
+  const task = {
+    ...taskFor(item, { ...around, editorsReason: own?.summary }),
+    ...(hasPicture && { picture }),
+  }
 
   const places = [...around.documents, ...(item.annotation ? placesIn(item.annotation) : [])]
-  const paths = places.map(({ path }) => path)
+  const paths = [...places, ...around.excerpts].map(({ path }) => path)
   const call = (each: Task): Promise<Attempt> => callAgent(bench, item, each, paths)
   const { annotation } = item
   return annotation && task.role === 'code' && bench.prover

@@ -1,5 +1,6 @@
 import type { Annotation } from '../../model/annotation.ts'
 import { messageOf } from '../../model/error.ts'
+import type { ChangeGesture } from '../../model/gesture.ts'
 import { fenced } from '../../model/markdown.ts'
 import type { Proof } from '../../model/proof/proof.ts'
 import { evidenceOf } from '../../model/proof/words.ts'
@@ -24,34 +25,39 @@ function dropped(proof: Proof, more = ''): Attempt {
   }
 }
 
+type ProvingBench = Bench & { prover: Prover }
+
+/** Adds the proof of an attempt's commit. With a `gesture`, the page must show exactly that. */
+export async function proven(
+  { run, prover, workplace: { onActivity } }: ProvingBench,
+  annotation: Annotation,
+  attempt: Attempt,
+  gesture?: ChangeGesture,
+): Promise<Attempt> {
+  const { commit, summary } = attempt
+  if (!commit) return attempt
+  const kept: string[] = []
+  const onKept = (path: string): void => void kept.push(path)
+  const proof = await prover.prove({ run, annotation, commit, gesture, onActivity, onKept })
+  const remark = `What was written in the worktree during the proof is kept in ${kept.join(', ')}.`
+  return { ...attempt, proof, summary: kept.length > 0 ? `${summary}\n\n${remark}` : summary }
+}
+
 /** A change that breaks something gets one more try, with the evidence. */
 export async function withProof(
-  { run, prover, workplace }: Bench & { prover: Prover },
+  bench: ProvingBench,
   annotation: Annotation,
   task: Task,
   call: (task: Task) => Promise<Attempt>,
 ): Promise<Attempt> {
-  const proven = async (attempt: Attempt): Promise<Attempt> => {
-    const { commit, summary } = attempt
-    if (!commit) return attempt
-    const kept: string[] = []
-    const { onActivity } = workplace
-    const proof = await prover.prove({
-      run,
-      annotation,
-      commit,
-      onActivity,
-      onKept: (path) => kept.push(path),
-    })
-    const remark = `What was written in the worktree during the proof is kept in ${kept.join(', ')}.`
-    return { ...attempt, proof, summary: kept.length > 0 ? `${summary}\n\n${remark}` : summary }
-  }
+  const { prover, workplace } = bench
+  const prove = (attempt: Attempt): Promise<Attempt> => proven(bench, annotation, attempt)
   prover.warmUp(annotation)
-  const first = await proven(await call(task))
+  const first = await prove(await call(task))
   if (first.proof?.verdict !== 'broken') return first
 
   workplace.onActivity('Trying once more')
-  const second = await call(secondTry(task, first.proof)).then(proven, (error: unknown) => {
+  const second = await call(secondTry(task, first.proof)).then(prove, (error: unknown) => {
     if (error instanceof AgentUnavailableError || workplace.signal.aborted) throw error
     return ownAnswer('failed', messageOf(error))
   })

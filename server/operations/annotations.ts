@@ -1,12 +1,14 @@
 import * as z from 'zod'
 import {
   artifactSchema,
-  newAnnotationSchema,
   statusSchema,
+  submissionSchema,
   type Annotation,
 } from '../../model/annotation.ts'
 import { classify } from '../../model/classify.ts'
 import { PinloopError } from '../../model/error.ts'
+import { isChange, titleOf } from '../../model/gesture-title.ts'
+import { renderingFor } from '../../model/rendering.ts'
 import { annotationSchema, annotationsSchema } from '../../model/outputs/feedback.ts'
 import { CATEGORIES, STATUSES } from '../../model/vocabulary.ts'
 import { tolerantClassifier } from '../project/config-file.ts'
@@ -19,7 +21,7 @@ import { ANONYMOUS, reporterOf, speaker } from './speaker.ts'
 
 const count = z.coerce.number().int().nonnegative().optional()
 
-type Draft = Omit<AnnotationDraft, 'artifact'> & z.output<typeof newAnnotationSchema>
+type Draft = Omit<AnnotationDraft, 'artifact'> & Omit<z.output<typeof submissionSchema>, 'note'>
 
 /** A note from a build names that build's files, which git has. */
 function addInCheckout({ store, layout }: Project, draft: Draft): Promise<Annotation> {
@@ -41,11 +43,17 @@ export const add = defineOperation({
   route: 'POST /annotations',
   summary: 'Add an annotation. A repeated clientId adds nothing.',
   scope: 'submit',
-  input: newAnnotationSchema,
+  input: submissionSchema,
   output: annotationSchema,
   async perform({ project, caller }, input) {
+    const { gesture } = input
+    const note = input.note ?? (isChange(gesture) ? titleOf(gesture, input.targets[0]) : '')
     const draft = {
       ...input,
+      note,
+      targets: input.targets.map(({ rendering, ...target }) =>
+        rendering ? { ...target, rendering: renderingFor(rendering, gesture) } : target,
+      ),
       ...speaker(caller, input.as),
       // An agent that reviews a page gives no orders: a person must agree to its notes.
       ...(input.as === 'agent' && { approved: false }),
@@ -58,7 +66,7 @@ export const add = defineOperation({
       : project.store.addAnnotation({ ...draft, artifact: classify(draft) }))
     if (draft.sender !== ANONYMOUS) return added
     // All who have no key share their client ids, and an earlier note may be another's.
-    if (added.note !== input.note)
+    if (added.note !== note)
       throw new PinloopError(
         'conflict',
         'This clientId was used for another note. Choose a random one.',

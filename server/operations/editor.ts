@@ -3,7 +3,7 @@ import { isAbsolute, resolve } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import * as z from 'zod'
 import { PinloopError } from '../../model/error.ts'
-import { sourceSchema } from '../../model/target.ts'
+import { sourceSchema } from '../../model/source.ts'
 import { toProjectPath } from '../project/layout.ts'
 import { defineOperation } from './operation.ts'
 

@@ -1,6 +1,5 @@
-import { add, counts, list, pages, show } from './annotations.ts'
+import { add, counts, list, pages } from './annotations.ts'
 import { importArchive } from './archive.ts'
-import { collect } from './collection.ts'
 import { changeOperations } from './changes.ts'
 import { clusterOperations } from './clusters.ts'
 import { deliveryOperations } from './deliveries.ts'
@@ -15,12 +14,11 @@ import { remove, restore, revise } from './revisions.ts'
 import { approve } from './threads.ts'
 import { tokenOperations } from './tokens.ts'
 
-/** Replying, resolving, rejecting and reopening are served by the runner, which adds its part to them. */
+/** Showing, collecting, replying, resolving, rejecting and reopening are served by the runner, which adds its part to them. */
 export const annotationOperations: Operation[] = [
   add,
   list,
   pages,
-  show,
   approve,
   revise,
   remove,
@@ -30,7 +28,6 @@ export const annotationOperations: Operation[] = [
   importArchive,
   exportAll,
   erase,
-  collect,
   counts,
   live,
   ask,

@@ -1,8 +1,8 @@
 import { isAbsolute } from 'node:path'
 import type { Annotation } from '../../model/annotation.ts'
 import { plainText } from '../../model/files/text-file.ts'
-import { keyOf, placesIn } from '../../model/item.ts'
-import type { Source } from '../../model/target.ts'
+import { keyOf, placesIn, renderedPlacesIn } from '../../model/item.ts'
+import type { Source } from '../../model/source.ts'
 import { toProjectPath, type Layout } from '../project/layout.ts'
 import { readContent } from '../project/text-files.ts'
 import type { Sightings } from '../store/sightings.ts'
@@ -12,7 +12,11 @@ const MAX_PLACES = 200
 /** The files that a note names, as they are now. Its positions can then be followed as they change. */
 export function sightFiles(root: string, note: Pick<Annotation, 'file' | 'targets'>): Sightings {
   const sightings: Sightings = new Map()
-  for (const place of placesIn(note).slice(0, MAX_PLACES)) {
+  const named = placesIn(note)
+  // For the rest of a rendering, one place in each further file is enough.
+  const further = new Map(renderedPlacesIn(note).map((it) => [it.path, it]))
+  for (const { path } of named) further.delete(path)
+  for (const place of [...named, ...further.values()].slice(0, MAX_PLACES)) {
     const content = readContent(root, place.path)
     if (content) sightings.set(keyOf(place), plainText(content))
   }

@@ -235,7 +235,7 @@ const CASES: Record<string, ConformanceCase['run']> = {
     const { status, items } = await store.changeRun('r', { status: 'ready' })
     assert.deepEqual(
       [status, items],
-      ['ready', [{ ...item, number: items[0]?.number, state: 'open' }]],
+      ['ready', [{ ...item, number: items[0]?.number, state: 'open', by: 'agent' }]],
     )
   },
 

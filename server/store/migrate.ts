@@ -4,10 +4,11 @@ import { createFirstTables } from './migrations/001-first-tables.ts'
 import { addEditsAndReview } from './migrations/002-edits-and-review.ts'
 import { addLiveReview } from './migrations/003-live-review.ts'
 import { addTeam } from './migrations/004-team.ts'
+import { addBuiltInEditor } from './migrations/005-built-in-editor.ts'
 import type { Db } from './tables.ts'
 
 /** Numbered from 1 by their place here. A released migration is never changed or moved. */
-const MIGRATIONS = [createFirstTables, addEditsAndReview, addLiveReview, addTeam]
+const MIGRATIONS = [createFirstTables, addEditsAndReview, addLiveReview, addTeam, addBuiltInEditor]
 
 /** Reads only, so that a store from a later version is refused untouched. */
 export async function readVersion(db: Db): Promise<number> {

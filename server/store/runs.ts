@@ -16,7 +16,7 @@ export type RunChange = Partial<
     'status' | 'agent' | 'origin' | 'base' | 'tip' | 'reads' | 'remaining' | 'error' | 'progress'
   >
 >
-export type NewRunItem = Omit<RunItem, 'number' | 'state'>
+export type NewRunItem = Omit<RunItem, 'number' | 'state' | 'by'> & Partial<Pick<RunItem, 'by'>>
 
 const STATUS_EVENTS = {
   running: ['run.started', 'person'],
@@ -49,6 +49,7 @@ function toItem(row: Selectable<Tables['run_items']>): RunItem {
     number: row.position,
     title: fromJson(row.title),
     outcome: row.outcome,
+    by: row.made_by,
     summary: fromJson(row.summary),
     commit: row.commit_id,
     state: row.state,
@@ -127,6 +128,7 @@ export async function addRunItem(db: Db, run: string, item: NewRunItem): Promise
       annotation_id: item.id,
       title: JSON.stringify(item.title),
       outcome: item.outcome,
+      made_by: item.by,
       summary: JSON.stringify(item.summary),
       commit_id: item.commit,
       cause: item.cause,

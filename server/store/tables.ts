@@ -70,6 +70,7 @@ export type Tables = {
     annotation_id: string
     title: Json
     outcome: Outcome
+    made_by: Generated<RunItem['by']>
     summary: Json
     commit_id: string | null
     state: Generated<RunItem['state']>

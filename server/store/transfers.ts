@@ -2,7 +2,7 @@ import { fromJson, type Db } from './tables.ts'
 
 export type Move = { from: string; to: string }
 
-/** All that an accept or an undo will do to a checkout. It is stored before the first write. */
+/** All that an accept, an apply or an undo will do to a checkout. It is stored before the first write. */
 export type TransferPlan = {
   checkout: string
   /** The numbers of the run's items that it takes, or takes back. */
@@ -13,10 +13,15 @@ export type TransferPlan = {
   commit: { head: Move; index: Move } | null
   /** For an undo, the number of the transfer that it takes back. */
   undoes: number | null
+  /** For an apply and its undo, which have no run: the annotation, and the reply that it gets. */
+  annotation?: { id: string; summary: string }
+  /** The process that carries it out, where no run has a holder to tell whether that is alive. */
+  holder?: string
 }
 
 export type Transfer = TransferPlan & {
   number: number
+  /** Empty for an apply. */
   run: string
   state: 'under-way' | 'done' | 'failed' | 'undone'
 }

@@ -1,7 +1,7 @@
 import type { Annotation, FilePlace } from '../../../model/annotation.ts'
 import type { Edit } from '../../../model/edit.ts'
 import { plural } from '../../../model/printing.ts'
-import { BY_HAND, type Run, type Verdict } from '../../../model/run.ts'
+import { BY_HAND, type Run, type Applied, type Verdict } from '../../../model/run.ts'
 import type { Preview } from '../../../model/services/status.ts'
 import type { Writable } from '../../observable.ts'
 import { randomId, type Client } from '../../sync/client.ts'
@@ -52,15 +52,14 @@ export function createActions(client: Client, live: Live, notice: Writable<Notic
       `Moved ${name} onto today's files. ${changed.length > 0 ? `${plural(changed.length, 'change')} to make again.` : 'Nothing conflicts.'}`,
     )
   })
-  const undo = guarded(async () =>
+  const undo = guarded(async () => {
+    const undone = await client.post<Verdict | Applied>('/undo')
     say(
-      verdictText(
-        'Took the accept back. Its feedback is open again.',
-        await client.post<Verdict>('/undo'),
-        '',
-      ),
-    ),
-  )
+      'annotation' in undone
+        ? `Took back the later change to ${undone.files.join(', ')}. The accept is still there.`
+        : verdictText('Took the accept back. Its feedback is open again.', undone, ''),
+    )
+  })
   const bulk: (action: BulkAction, selection: Selection) => Promise<string[] | null> = guarded(
     async (action, selection) => {
       const { ids } = await client.post<{ ids: string[] }>('/bulk', { action, ...selection })

@@ -1,0 +1,36 @@
+import { messageOf } from '../../model/error.ts'
+import type { Applied } from '../../model/run.ts'
+import type { Parts } from '../parts.ts'
+import { isQueued } from '../sync/outbox.ts'
+import { pathOf } from '../sync/server-calls.ts'
+import { saveDraft } from './writing.ts'
+
+/** Has the built-in editor write a saved note's change into the checkout, and offers to take that back. */
+export async function applyNote(
+  { backend: { client }, toast, t }: Parts,
+  id: string,
+): Promise<void> {
+  if (!client) return
+  const { files } = await client.post<Applied>(`${pathOf(id)}/apply`)
+  const undo = (): Promise<void> =>
+    client.post('/undo', { annotation: id }).then(
+      () => toast({ kind: 'message', title: t('undone') }),
+      (error: unknown) =>
+        toast({ kind: 'error', title: t('failed'), description: messageOf(error) }),
+    )
+  toast({
+    kind: 'success',
+    title: t('applied', files.map((it) => it.replace(/.*\//, '')).join(', ')),
+    action: { label: t('undo'), onClick: () => void undo() },
+  })
+}
+
+/** The note is held while it is applied, so that no agent that is listening starts on it too. */
+export async function applyDraft(parts: Parts): Promise<void> {
+  const annotation = await saveDraft(parts, { held: true })
+  if (!annotation || isQueued(annotation)) return
+  await applyNote(parts, annotation.id).catch(async (error: unknown) => {
+    if (parts.preferences.get().mode !== 'batch') await parts.backend.client?.post('/send')
+    throw error
+  })
+}

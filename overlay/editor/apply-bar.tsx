@@ -1,0 +1,95 @@
+import { Zap } from 'lucide-react'
+import { useEffect, type ReactNode } from 'react'
+import type { ChangeGesture } from '../../model/gesture.ts'
+import type { EditPreview } from '../../model/origins.ts'
+import { saysWhatToChange, type Writing } from '../pick/states.ts'
+import { useUi } from '../ui/context.ts'
+import { Button } from '../ui/controls.tsx'
+import { FrameLink } from '../ui/source-label.tsx'
+import { elementsSharing } from './page-styles.ts'
+import { useAnswer } from './use-answer.ts'
+
+const TYPING_PAUSE_MS = 150
+const LISTED_PLACES = 3
+
+/** Says what the built-in editor would write and what else that touches, and offers to write it now. */
+export function ApplyBar({
+  state,
+  gesture,
+}: {
+  state: Writing
+  gesture: ChangeGesture
+}): ReactNode {
+  const { t, picker, backend, actions } = useUi()
+  const {
+    targets: [target],
+    note,
+  } = state.draft
+  const [element] = state.elements
+  const isMade = saysWhatToChange(gesture)
+  // Until a new text is typed, any other one shows where it would go.
+  const asked =
+    gesture.kind === 'retext' && !isMade
+      ? { ...gesture, after: gesture.before.replace(/\p{L}|\d/u, '$&1') }
+      : gesture
+  const question = target?.rendering ? { target, gesture: { ...asked, all: undefined } } : null
+  const preview = useAnswer<EditPreview>(
+    backend.client,
+    '/gestures/preview',
+    question,
+    isMade ? TYPING_PAUSE_MS : 0,
+  )
+  const shared = preview?.all
+  useEffect(() => {
+    picker.showOthers(element && shared ? elementsSharing(element, shared) : [])
+    return () => picker.showOthers([])
+  }, [picker, element, shared])
+  if (!preview) return null
+
+  const files = gesture.all && shared ? shared.files : preview.onlyThis
+  const hasWords = note.trim() !== ''
+  const choose = (all: boolean): void => picker.edit({ gesture: { ...gesture, all } })
+  return (
+    <div className="apply-bar">
+      {shared && (
+        <>
+          <p>{shared.reason}.</p>
+          {shared.places.slice(0, LISTED_PLACES).map((place, index) => (
+            <FrameLink key={index} source={{ ...place, componentName: null, exact: true }} />
+          ))}
+          <div className="choices" role="group" aria-label={t('whatChanges')}>
+            <Button aria-pressed={!gesture.all} onPress={() => choose(false)}>
+              {t('onlyThis')}
+            </Button>
+            <Button aria-pressed={gesture.all === true} onPress={() => choose(true)}>
+              {t('allOfThem')}
+            </Button>
+          </div>
+        </>
+      )}
+      <div className="outcome">
+        <output className="muted">
+          {hasWords
+            ? t('wordsNeedAgent')
+            : files
+              ? t('writes', files.map((it) => it.replace(/.*\//, '')).join(', '))
+              : shared
+                ? t('onlyThisNeedsAgent')
+                : `${t('needsAgent')} ${preview.reason}`}
+        </output>
+        {files && !hasWords && (
+          <Button
+            className="primary"
+            icon={Zap}
+            title={t('applyHint')}
+            aria-keyshortcuts="Control+Enter Meta+Enter"
+            disabled={!isMade}
+            onPress={actions.applyNow}
+          >
+            {t('applyNow')}
+          </Button>
+        )}
+      </div>
+    </div>
+  )
+}

@@ -1,0 +1,13 @@
+/** Loaded once an element is picked. */
+import type { Host } from '../boot/host.ts'
+import styles from './editor.css'
+
+export { ApplyBar } from './apply-bar.tsx'
+export { StylePanel } from './style-panel.tsx'
+
+const styled = new WeakSet<Host>()
+
+export function addStyles(host: Host): void {
+  if (!styled.has(host)) host.addStyles(styles)
+  styled.add(host)
+}

@@ -1,0 +1,140 @@
+import { TextAlignCenter, TextAlignEnd, TextAlignJustify, TextAlignStart } from 'lucide-react'
+import { useState, type KeyboardEvent, type ReactNode } from 'react'
+import type { StyleProperty, StyleToken } from '../../model/styles/properties.ts'
+import { useUi } from '../ui/context.ts'
+import { Button, Select } from '../ui/controls.tsx'
+import { typedValue } from './page-styles.ts'
+
+const SWATCHES = 5
+const ALIGNMENTS = {
+  left: TextAlignStart,
+  center: TextAlignCenter,
+  right: TextAlignEnd,
+  justify: TextAlignJustify,
+}
+
+export type FieldProps = {
+  property: StyleProperty
+  value: string
+  /** The token that was chosen, if one was. */
+  token: string | undefined
+  tokens: StyleToken[]
+  onChange: (value: string, token?: string) => void
+}
+
+const chosenIn = ({ tokens, token, value }: FieldProps): StyleToken | undefined =>
+  tokens.find(({ name }) => name === token) ?? tokens.find((it) => it.value === value)
+
+function TokenSelect(props: FieldProps): ReactNode {
+  const { t } = useUi()
+  const { property, tokens, onChange } = props
+  return (
+    tokens.length > 0 && (
+      <Select
+        label={t('tokenFor', t(property))}
+        value={chosenIn(props)?.name ?? ''}
+        options={[
+          ['', '–'],
+          ...tokens.map(
+            ({ name, value }) => [name, `${name}\u2003\u2003\u2003\u2003${value}`] as const,
+          ),
+        ]}
+        onChange={(name) =>
+          name && onChange(tokens.find((it) => it.name === name)?.value ?? '', name)
+        }
+      />
+    )
+  )
+}
+
+/** The arrow keys go to the next token, or by one unit where there is none. */
+function ValueInput({ property, value, tokens, onChange }: FieldProps): ReactNode {
+  const { t } = useUi()
+  const [typed, setTyped] = useState<string | null>(null)
+  function step(event: KeyboardEvent): void {
+    const sign = Number(event.key === 'ArrowUp') - Number(event.key === 'ArrowDown')
+    const size = value === 'normal' ? 0 : Number(value.replace(/px$/, ''))
+    if (!sign || Number.isNaN(size)) return
+    event.preventDefault()
+    const beyond = tokens.filter(
+      (it) => /^[\d.]+(px)?$/.test(it.value) && Math.sign(parseFloat(it.value) - size) === sign,
+    )
+    const next = beyond.at(sign > 0 ? 0 : -1)
+    const stepped =
+      next?.value ??
+      typedValue(property, String(Math.round(size) + sign * (property === 'font-weight' ? 100 : 1)))
+    setTyped(null)
+    if (stepped) onChange(stepped, next?.name)
+  }
+  return (
+    <input
+      aria-label={t(property)}
+      aria-invalid={typed !== null && !typedValue(property, typed)}
+      value={typed ?? value.replace(/(?<=\d)px/g, '')}
+      spellCheck={false}
+      maxLength={60}
+      onFocus={(event) => event.currentTarget.select()}
+      onBlur={() => setTyped(null)}
+      onKeyDown={step}
+      onInput={({ currentTarget: { value: text } }) => {
+        setTyped(text)
+        const valid = typedValue(property, text)
+        if (valid) onChange(valid)
+      }}
+    />
+  )
+}
+
+export function LengthField(props: FieldProps): ReactNode {
+  return (
+    <div className="value">
+      <TokenSelect {...props} />
+      <ValueInput {...props} />
+    </div>
+  )
+}
+
+export function ColorField(props: FieldProps): ReactNode {
+  const { t } = useUi()
+  const { property, value, tokens, onChange } = props
+  const distinct = tokens.filter(
+    (it, index) => tokens.findIndex((other) => other.value === it.value) === index,
+  )
+  return (
+    <>
+      {distinct.slice(0, SWATCHES).map((it) => (
+        <Button
+          key={it.name}
+          className="swatch"
+          label={`${t(property)}: ${it.name}`}
+          aria-pressed={it.value === value}
+          style={{ background: it.value }}
+          onPress={() => onChange(it.value, it.name)}
+        />
+      ))}
+      <div className="value">
+        <TokenSelect {...props} />
+        <ValueInput {...props} />
+        <input
+          type="color"
+          aria-label={t('chooseColor', t(property))}
+          value={/^#[\da-f]{6}$/.test(value) ? value : '#ffffff'}
+          onInput={(event) => onChange(event.currentTarget.value)}
+        />
+      </div>
+    </>
+  )
+}
+
+export function AlignmentField({ value, onChange }: FieldProps): ReactNode {
+  const { t } = useUi()
+  return (Object.keys(ALIGNMENTS) as (keyof typeof ALIGNMENTS)[]).map((it) => (
+    <Button
+      key={it}
+      icon={ALIGNMENTS[it]}
+      label={t(`align-${it}`)}
+      aria-pressed={it === value.replace('start', 'left').replace('end', 'right')}
+      onPress={() => onChange(it)}
+    />
+  ))
+}

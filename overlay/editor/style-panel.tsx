@@ -1,0 +1,86 @@
+import { useState, type ReactNode } from 'react'
+import { isColor, type StyleProperty, type StyleTokens } from '../../model/styles/properties.ts'
+import type { Writing } from '../pick/states.ts'
+import { canEditSource, useUi } from '../ui/context.ts'
+import { isSendKey } from '../ui/note-field.tsx'
+import { computedStylesOf } from './page-styles.ts'
+import { AlignmentField, ColorField, LengthField } from './style-fields.tsx'
+import { useAnswer } from './use-answer.ts'
+
+/** The first three take a whole row, and the others half of one. */
+const ORDER: StyleProperty[] = [
+  'color',
+  'background-color',
+  'text-align',
+  'font-size',
+  'font-weight',
+  'padding',
+  'margin',
+  'gap',
+  'border-radius',
+  'width',
+  'height',
+]
+
+/** Each change goes into the draft's gesture, which the page shows at once. */
+export function StylePanel({ state, element }: { state: Writing; element: Element }): ReactNode {
+  const ui = useUi()
+  const { t, picker, backend, actions } = ui
+  const {
+    gesture,
+    targets: [target],
+  } = state.draft
+  const restyle = gesture?.kind === 'restyle' ? gesture : undefined
+  const changes = restyle?.changes ?? []
+  const [computed] = useState(() => ({
+    ...computedStylesOf(element),
+    // After a reload, the page already shows the draft's changes.
+    ...Object.fromEntries(changes.map(({ property, before }) => [property, before])),
+  }))
+  const question = canEditSource(ui) && target?.rendering ? { target } : null
+  const { tokens = {} } =
+    useAnswer<{ tokens: StyleTokens }>(backend.client, '/gestures/tokens', question) ?? {}
+
+  function change(property: StyleProperty, after: string, token?: string): void {
+    const before = computed[property]
+    const all = [
+      ...changes.filter((it) => it.property !== property),
+      ...(after === before ? [] : [{ property, before, after, ...(token && { token }) }]),
+    ]
+    picker.edit({ gesture: all.length > 0 ? { ...restyle, kind: 'restyle', changes: all } : null })
+  }
+
+  return (
+    // oxlint-disable-next-line jsx-a11y/no-noninteractive-element-interactions
+    <div
+      className="style-panel"
+      role="group"
+      aria-label={t('style')}
+      onKeyDown={(event) => {
+        if (restyle && isSendKey(event) && (event.target as Element).localName === 'input')
+          void actions.save()
+      }}
+    >
+      {ORDER.map((property) => {
+        const changed = changes.find((it) => it.property === property)
+        const Field = isColor(property)
+          ? ColorField
+          : property === 'text-align'
+            ? AlignmentField
+            : LengthField
+        return (
+          <div key={property} className="style-row" data-changed={Boolean(changed)}>
+            <span>{t(property)}</span>
+            <Field
+              property={property}
+              value={changed?.after ?? computed[property]}
+              token={changed?.token}
+              tokens={tokens[property] ?? []}
+              onChange={(value, token) => change(property, value, token)}
+            />
+          </div>
+        )
+      })}
+    </div>
+  )
+}

@@ -1,0 +1,48 @@
+import type { ChangeGesture, StyleEdit } from '../../model/gesture.ts'
+import { isColor, longhandsOf } from '../../model/styles/properties.ts'
+import { blend } from '../capture/colors.ts'
+import { textOf } from '../capture/markup.ts'
+import { styleOf } from '../page/frames.ts'
+
+const withoutSpace = (text: string): string => text.replace(/\s+/g, '')
+
+function isSameValue(property: string, a: string, b: string): boolean {
+  if (a === b) return true
+  if (!isColor(property))
+    return (
+      Math.abs(parseFloat(a) - parseFloat(b)) < 0.05 || Math.min(parseFloat(a), parseFloat(b)) > 999
+    )
+  // Over two grounds, so that opacity counts too.
+  return ['#fff', '#000'].every((ground) => {
+    const [one = [], other = []] = [a, b].map((color) => blend([{ color: ground }, { color }]))
+    return one.every((it, index) => Math.abs(it - (other[index] ?? 0)) <= 1)
+  })
+}
+
+/** The element has a value already if forcing that value on it changes nothing. */
+function styleMismatch(element: Element, { property, after }: StyleEdit): string[] {
+  const read = (): string[] =>
+    longhandsOf(property).map((it) => styleOf(element).getPropertyValue(it))
+  const [seen, whole] = [read(), styleOf(element).getPropertyValue(property)]
+  const { style } = element as HTMLElement
+  const own = element.getAttribute('style')
+  style.setProperty('transition', 'none', 'important')
+  style.setProperty(property, after, 'important')
+  const wanted = read()
+  if (own === null) element.removeAttribute('style')
+  else element.setAttribute('style', own)
+  const isShown = seen.every((it, index) => isSameValue(property, it, wanted[index] ?? ''))
+  return isShown ? [] : [`Its ${property} is ${whole}, and not ${after}.`]
+}
+
+/** What is wrong with an element's text or style, if it is not as a gesture asked. */
+export function checkGesture(element: Element | undefined, gesture: ChangeGesture): string | null {
+  if (gesture.kind !== 'retext' && gesture.kind !== 'restyle') return null
+  const shown = element ? textOf(element, 10_000) : ''
+  if (gesture.kind === 'retext')
+    return withoutSpace(shown) === withoutSpace(gesture.after)
+      ? null
+      : `Its text is ${JSON.stringify(shown)}.`
+  if (!element) return 'The element is gone.'
+  return gesture.changes.flatMap((change) => styleMismatch(element, change)).join(' ') || null
+}

@@ -1,0 +1,114 @@
+/** Works out which rule wins for each property, since browsers tell only the resulting value. */
+import Specificity from '@bramus/specificity'
+import { isInherited, LONGHANDS, longhandsOf } from '../../model/styles/properties.ts'
+import { styleOf } from '../page/frames.ts'
+import { unlessInvalid } from '../page/sheets.ts'
+import { meetsContainerQueries, type PageRule } from './page-rules.ts'
+
+/** The pointer and the focus are on an element because it is being picked. Its resting state counts. */
+const PASSING_STATE =
+  /(?<!\\):(hover|active|focus(-visible|-within)?)(?![\w-])|\[data-pinloop-[\w-]+\]/g
+const NEVER = ':not(*)'
+const SHORTHANDS =
+  'background font padding margin gap border-radius padding-inline padding-block margin-inline margin-block'
+
+export type Declared = { value: string; isImportant: boolean }
+
+export type MatchedRule = {
+  /** Null for the `style` attribute. */
+  rule: PageRule | null
+  /** The element that it applies to: the picked one or an ancestor. */
+  element: Element
+  /** The one of its selectors that matched. */
+  selector: string
+  declared: Map<string, Declared>
+  wins: string[]
+}
+
+/** By longhand. A shorthand with `var()` leaves its longhands empty, so they get its whole value. */
+export function declaredIn(
+  style: CSSStyleDeclaration,
+  isRightToLeft = false,
+): Map<string, Declared> {
+  const declared = new Map<string, Declared>()
+  for (const name of style) {
+    for (const longhand of longhandsOf(name, isRightToLeft)) {
+      const names = [
+        name,
+        ...SHORTHANDS.split(' ').filter((it) => longhandsOf(it).includes(longhand)),
+      ]
+      const value = names.map((it) => style.getPropertyValue(it).trim()).find(Boolean) ?? ''
+      declared.set(longhand, { value, isImportant: style.getPropertyPriority(name) !== '' })
+    }
+  }
+  return declared
+}
+
+export const atRest = (selector: string): string => selector.replace(PASSING_STATE, NEVER)
+
+function specificityOf(selector: string): number {
+  const [found] = unlessInvalid(() => Specificity.calculate(selector)) ?? []
+  return found ? found.a * 1e6 + found.b * 1e3 + found.c : 0
+}
+
+/** The strongest first, leaving `!important` aside. */
+function rulesOn(element: Element, rules: PageRule[]): MatchedRule[] {
+  const isRightToLeft = styleOf(element).direction === 'rtl'
+  const ranked = rules.flatMap((rule) => {
+    const [best] = rule.selectors
+      .filter((it) => unlessInvalid(() => element.matches(atRest(it))))
+      .map((selector) => ({ rule, selector, specificity: specificityOf(selector) }))
+      .toSorted((a, b) => b.specificity - a.specificity)
+    return best && meetsContainerQueries(rule, element) ? best : []
+  })
+  const sorted = ranked
+    .toReversed()
+    .toSorted((a, b) => Math.sign(b.rule.layer - a.rule.layer) || b.specificity - a.specificity)
+  const { style } = element as HTMLElement
+  return [
+    ...(style?.length ? [{ rule: null, selector: '', style }] : []),
+    ...sorted.map(({ rule, selector }) => ({ rule, selector, style: rule.style })),
+  ].map(({ style: own, ...rest }) => ({
+    ...rest,
+    element,
+    declared: declaredIn(own, isRightToLeft),
+    wins: [],
+  }))
+}
+
+/** Among important declarations, an earlier layer beats a later one. */
+function winnerOf(property: string, rules: MatchedRule[]): MatchedRule | undefined {
+  const setting = rules.filter(({ declared }) => declared.has(property))
+  const layerOf = ({ rule }: MatchedRule): number => rule?.layer ?? -1
+  const important = setting
+    .filter(({ declared }) => declared.get(property)?.isImportant)
+    .toSorted((a, b) => Math.sign(layerOf(a) - layerOf(b)) || 0)
+  return important[0] ?? setting[0]
+}
+
+export const variablesIn = (value: string): string[] =>
+  [...value.matchAll(/var\(\s*(--[^\s,)]+)/g)].flatMap(([, name]) => name ?? [])
+
+/** The rules on an element, then those on each ancestor. The winners have their properties in `wins`. */
+export function cascadeOf(ancestry: Element[], pageRules: PageRule[]): MatchedRule[] {
+  const [element] = ancestry
+  const near = pageRules.filter(
+    ({ selectors, isActive }) =>
+      isActive && unlessInvalid(() => element?.closest(atRest(selectors.join()))),
+  )
+  const levels = ancestry.map((it) => rulesOn(it, near))
+  // It grows by the variables that winning values use.
+  const properties = new Set(LONGHANDS)
+  for (const property of properties) {
+    for (const rules of isInherited(property) ? levels : levels.slice(0, 1)) {
+      const winner = winnerOf(property, rules)
+      const { value = 'inherit', isImportant } = winner?.declared.get(property) ?? {}
+      const passesOn = /^(inherit|unset)$/.test(value) && isInherited(property) && !isImportant
+      if (!winner || passesOn) continue
+      winner.wins.push(property)
+      for (const name of variablesIn(value)) if (!name.startsWith('--tw-')) properties.add(name)
+      break
+    }
+  }
+  return levels.flat()
+}

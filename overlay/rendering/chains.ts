@@ -1,0 +1,91 @@
+import { hash } from '../../model/hash.ts'
+import { RENDERING_LIMITS, type Chain, type Frame } from '../../model/rendering.ts'
+import { stepsUp, type Step } from '../source/frames.ts'
+import {
+  fiberOf,
+  lineageOf,
+  originOf,
+  ownerOf,
+  type Fiber,
+} from '../source/react-internals/fibers.ts'
+import {
+  countInstances,
+  lineageOfText,
+  nodesOf,
+  writtenKeyOf,
+} from '../source/react-internals/subtrees.ts'
+import { originsIn } from '../source/registry.ts'
+
+/** Reads the chains of one page as it is now. */
+export type ChainReader = (node: Element | Text) => Chain
+
+function lineageFrom(node: Element | Text): Fiber[] {
+  if (node.nodeType === Node.TEXT_NODE) return lineageOfText(node as Text)
+  const fiber = fiberOf(node)
+  return fiber ? lineageOf(fiber) : []
+}
+
+const viewOf = (node: Node): Window => node.ownerDocument?.defaultView ?? window
+
+export const stepsOf = (node: Element | Text): Step[] =>
+  stepsUp(viewOf(node), lineageFrom(node), true)
+
+function rendersOnly(fiber: Fiber, node: Node): boolean {
+  const nodes = nodesOf(fiber)
+  return nodes.length === 1 && nodes[0] === node
+}
+
+/** Whether a `className` or `style` on this JSX would end up on the element, going by what does now. */
+function reaches(fiber: Fiber, host: Fiber, element: Element): boolean {
+  if (fiber === host) return true
+  const { className, children } = fiber.memoizedProps
+  const { styledComponentId } = Object(fiber.type) as { styledComponentId?: string }
+  const classes = [styledComponentId, className].flatMap((it) =>
+    typeof it === 'string' ? (it.match(/\S+/g) ?? []) : [],
+  )
+  if (classes.length > 0) return classes.some((it) => element.classList.contains(it))
+  const passesProps =
+    'style' in host.memoizedProps ||
+    (children !== undefined && children === host.memoizedProps.children) ||
+    '__emotion_real' in Object(fiber.type)
+  return passesProps && rendersOnly(fiber, element)
+}
+
+export function createChainReader(): ChainReader {
+  const counts = new Map<Fiber, Map<string, number>>()
+
+  function frameOf({ fiber, owner, source, tag }: Step, node: Node, lineage: Fiber[]): Frame {
+    const origins = originsIn(viewOf(node))
+    const [host = fiber, root = fiber] = [lineage[0], lineage.at(-1)]
+    if (!counts.has(root)) counts.set(root, countInstances(origins, root))
+    const above = lineage.slice(lineage.indexOf(fiber) + 1 || Infinity)
+    const beside = above
+      .slice(0, owner && above.includes(owner) ? above.indexOf(owner) : undefined)
+      .filter((it) => it.memoizedProps && ownerOf(it, originOf(origins, it), lineage) === owner)
+    // The fiber inside `memo` has the props of the element, and the one around it has the key.
+    const [twin] = beside.filter((it) => it.memoizedProps === fiber.memoizedProps)
+    const wrappers = beside.filter((it) => it !== twin && originOf(origins, it))
+    const firstOpaque = wrappers.findIndex((it) => !rendersOnly(it, node))
+    return {
+      source,
+      keys: [fiber, ...beside]
+        .flatMap((it) => writtenKeyOf(it) ?? [])
+        .slice(0, RENDERING_LIMITS.frames)
+        .map((key) => hash(key)),
+      instances: counts.get(root)?.get(tag) ?? 1,
+      isRoot: rendersOnly(fiber, node),
+      wrappers: firstOpaque === -1 ? wrappers.length : firstOpaque,
+      given: (['className', 'style'] as const).filter((name) => fiber.memoizedProps[name]),
+      reachesNode: node.nodeType === Node.ELEMENT_NODE && reaches(fiber, host, node as Element),
+    }
+  }
+
+  return (node) => {
+    const lineage = lineageFrom(node)
+    const steps = stepsUp(viewOf(node), lineage, true).slice(0, RENDERING_LIMITS.frames)
+    return {
+      isOwn: typeof steps[0]?.fiber.type === 'string' && steps[0].fiber === lineage[0],
+      frames: steps.map((step) => frameOf(step, node, lineage)),
+    }
+  }
+}

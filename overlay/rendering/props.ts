@@ -1,0 +1,36 @@
+import { RENDERING_LIMITS, type Props } from '../../model/rendering.ts'
+import { scrub, SECRET_NAME } from '../../model/scrub.ts'
+import { shorten } from '../../model/text.ts'
+import { isPrivate, SILENT } from '../capture/privacy.ts'
+import type { Fiber } from '../source/react-internals/fibers.ts'
+import { nodesOf } from '../source/react-internals/subtrees.ts'
+
+const VALUE_LENGTH = 60
+/** The element's markup has the first three, and the others are what someone typed. */
+const LEFT_OUT = /^(children|className|style|value|defaultValue|checked)$/
+const CONFIDENTIAL = `${SILENT},input,select`
+
+/** A component that shows something private, or has a field, may have been given its content. */
+function mayHoldPrivateData(fiber: Fiber): boolean {
+  return nodesOf(fiber).some((node) => {
+    const element = node.nodeType === Node.ELEMENT_NODE ? (node as Element) : node.parentElement
+    return (
+      isPrivate(element) || element?.matches(CONFIDENTIAL) || element?.querySelector(CONFIDENTIAL)
+    )
+  })
+}
+
+/** A component's strings, numbers and booleans. */
+export function plainPropsOf(fiber: Fiber): Props {
+  const isConfidential = mayHoldPrivateData(fiber)
+  const entries = Object.entries(fiber.memoizedProps).flatMap(([name, value]): Props[] => {
+    if (LEFT_OUT.test(name) || SECRET_NAME.test(name)) return []
+    if (typeof value === 'boolean') return [{ [name]: value }]
+    if (isConfidential) return []
+    if (typeof value === 'number' && Number.isFinite(value)) return [{ [name]: value }]
+    return typeof value === 'string' && !value.startsWith('eyJ')
+      ? [{ [name]: shorten(scrub(value), VALUE_LENGTH) }]
+      : []
+  })
+  return Object.assign({}, ...entries.slice(0, RENDERING_LIMITS.props)) as Props
+}

@@ -1,0 +1,34 @@
+/** Loaded on demand, when an element is picked or inspected. */
+import type { ProjectRoots } from '../../model/overlay-options.ts'
+import { RENDERING_LIMITS, type Chain, type Rendering } from '../../model/rendering.ts'
+import { childrenOf } from '../page/frames.ts'
+import { pageBoxOf, rectOf } from '../page/geometry.ts'
+import { createChainReader, stepsOf } from './chains.ts'
+import { plainPropsOf } from './props.ts'
+import { readStyles } from './styles.ts'
+import { readTexts } from './texts.ts'
+
+const FRAMES_WITH_PROPS = 4
+
+/** Further up, a sibling's frames are the element's own. */
+function asSibling({ isOwn, frames }: Chain): Chain {
+  return { isOwn, frames: frames.filter(({ isRoot }) => isRoot) }
+}
+
+/** Undefined where the element has no exact source. */
+export function renderingOf(element: Element, roots: ProjectRoots): Rendering | undefined {
+  const chainOf = createChainReader()
+  const chain = chainOf(element)
+  if (!chain.frames[0]?.source.exact) return undefined
+  const siblings = element.parentElement ? childrenOf(element.parentElement) : []
+  return {
+    ...chain,
+    box: pageBoxOf(element, rectOf(element)),
+    ...readTexts(element, chainOf),
+    ...readStyles(element, roots, chainOf),
+    props: stepsOf(element)
+      .slice(0, FRAMES_WITH_PROPS)
+      .map(({ fiber }) => (typeof fiber.type === 'string' ? {} : plainPropsOf(fiber))),
+    siblings: siblings.slice(0, RENDERING_LIMITS.siblings).map((it) => asSibling(chainOf(it))),
+  }
+}

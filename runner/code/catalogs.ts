@@ -1,0 +1,104 @@
+/** Finds translations in the project's JSON catalogs. */
+import { findNodeAtLocation, type Node as JsonNode } from 'jsonc-parser'
+import { hash } from '../../model/hash.ts'
+import { oneLine } from '../../model/text.ts'
+import type { Codebase } from './codebase.ts'
+import { jsonTreeOf } from './json.ts'
+
+export type Catalog = { file: string; locale: string; namespace: string | null; tree: JsonNode }
+export type Message = { catalog: Catalog; node: JsonNode }
+
+const LOCALE = /^[a-z]{2}([-_][A-Za-z]{2,4}){0,2}$/
+/** i18next's plural and context forms, such as `items_one`. */
+const FORM = /^_[a-z\d_]+$/i
+
+const languageNames = new Intl.DisplayNames('en', { type: 'language', fallback: 'none' })
+export const languageOf = (locale: string): string => locale.slice(0, 2).toLowerCase()
+const isLocale = (word: string): boolean =>
+  LOCALE.test(word) && Boolean(languageNames.of(languageOf(word)))
+
+/** A catalog has its locale in its name, as in `de.json` and `cart.de.json`, or in a folder's. */
+function catalogAt(code: Codebase, file: string): Catalog[] {
+  const [name = '', ...folders] = file
+    .replace(/\.json$/, '')
+    .split('/')
+    .toReversed()
+  const words = name.split('.')
+  const locale = [...words.toReversed(), ...folders.slice(0, 2)].find(isLocale)
+  const tree = locale && jsonTreeOf(code, file)
+  if (!locale || !tree || tree.type !== 'object') return []
+  return [{ file, locale, tree, namespace: words.filter((it) => it !== locale).join('.') || null }]
+}
+
+export const catalogsOf = (code: Codebase): Catalog[] =>
+  code.cached('catalogs', () => code.matching(/\.json$/).flatMap((file) => catalogAt(code, file)))
+
+/** A key may be nested at its dots, flat, or partly each. */
+function nodesAt(object: JsonNode, key: string): JsonNode[] {
+  return (object.type === 'object' ? (object.children ?? []) : []).flatMap(({ children }) => {
+    const [name, value] = [String(children?.[0]?.value), children?.[1]]
+    if (!value) return []
+    if (key.startsWith(`${name}.`)) return nodesAt(value, key.slice(name.length + 1))
+    if (name !== key && !(name.startsWith(key) && FORM.test(name.slice(key.length)))) return []
+    // FormatJS can keep a message in an object, beside its description.
+    const inner = ['defaultMessage', 'message', 'string'].map((it) =>
+      findNodeAtLocation(value, [it]),
+    )
+    return [value, ...inner].find((it) => it?.type === 'string') ?? []
+  })
+}
+
+/** The namespace that i18next uses where the code names none. */
+function defaultNamespaceOf(code: Codebase): string {
+  return code.cached('default namespace', () => {
+    const named = code
+      .scriptsWith('defaultNS')
+      .map(({ text }) => /defaultNS\b[^'"`\n]{0,20}['"`]([\w/-]+)/.exec(text)?.[1])
+    return named.find(Boolean) ?? 'translation'
+  })
+}
+
+/** A key's messages in all languages. `near` is the file that uses it, whose own package comes first. */
+export function messagesFor(
+  code: Codebase,
+  key: string,
+  namespace: string | undefined,
+  near: string,
+): Message[] {
+  return code.cached(`messages ${code.packageOf(near)} ${namespace} ${key}`, () => {
+    const wanted = namespace ?? defaultNamespaceOf(code)
+    const found = catalogsOf(code).flatMap((catalog) => {
+      const keys = [key, `${wanted}.${key}`]
+      // next-intl has no namespaces of its own, but a project may keep one top-level key in each file.
+      if (key.startsWith(`${catalog.namespace}.`)) keys.push(key.slice(key.indexOf('.') + 1))
+      return keys.flatMap((it) => nodesAt(catalog.tree, it)).map((node) => ({ catalog, node }))
+    })
+    const narrowed = (messages: Message[], isBetter: (catalog: Catalog) => boolean): Message[] =>
+      messages.some(({ catalog }) => isBetter(catalog))
+        ? messages.filter(({ catalog }) => isBetter(catalog))
+        : messages
+    const own = narrowed(found, ({ file }) => code.packageOf(file) === code.packageOf(near))
+    return narrowed(own, (it) => (it.namespace ?? wanted) === wanted)
+  })
+}
+
+const stringsIn = (node: JsonNode): string[] =>
+  node.type === 'string'
+    ? [String(node.value)]
+    : (node.children?.slice(node.type === 'property' ? 1 : 0) ?? []).flatMap(stringsIn)
+
+/** The locales whose catalogs have the most of a page's texts. The declared language breaks a tie. */
+export function localesOfPage(code: Codebase, pageTexts: number[], declared: string): string[] {
+  const locales = [...new Set(catalogsOf(code).map(({ locale }) => locale))]
+  const scores = locales.map((locale) => {
+    const known = code.cached(`texts of ${locale}`, () => {
+      const own = catalogsOf(code).filter((it) => it.locale === locale)
+      return new Set(own.flatMap(({ tree }) => stringsIn(tree)).map((it) => hash(oneLine(it))))
+    })
+    const isSame =
+      locale.replace('_', '-').toLowerCase() === declared.replace('_', '-').toLowerCase()
+    const closeness = Number(isSame) + Number(languageOf(locale) === languageOf(declared))
+    return pageTexts.filter((it) => known.has(it)).length * 3 + closeness
+  })
+  return locales.filter((_, index) => scores[index] === Math.max(...scores))
+}

@@ -1,0 +1,86 @@
+import { existsSync, readdirSync } from 'node:fs'
+import { join, posix } from 'node:path'
+import { plainText } from '../../model/files/text-file.ts'
+import type { CodePlace } from '../../model/origins.ts'
+import { readContent } from '../../server/project/text-files.ts'
+import { listFiles } from '../git/renames.ts'
+import { SCRIPT_FILE, scriptFrom, type Script, type Span } from './scripts.ts'
+
+/** Tests, stories and declarations use a component without putting it on any page. */
+const NOT_IN_THE_APP = /(^|\/)(__(tests|mocks)__|e2e|cypress)\/|\.(test|spec|stories|cy|d)\.\w+$/
+
+/** The files of a checkout or a worktree. Each is read once, so use one while they stay as they are. */
+export class Codebase {
+  readonly root: string
+  /** No ignored file is among them, so generated ones are never taken for an origin. */
+  readonly files: ReadonlySet<string>
+  readonly #known = new Map<string, unknown>()
+
+  constructor(root: string, files: string[]) {
+    this.root = root
+    this.files = new Set(files.filter((it) => !/(^|\/)node_modules\//.test(it)))
+  }
+
+  /** Computes something about these files once. */
+  cached<Value>(key: string, compute: () => Value): Value {
+    if (!this.#known.has(key)) this.#known.set(key, compute())
+    return this.#known.get(key) as Value
+  }
+
+  /** With `\n` for line endings. Empty for what is not a text file of the project. */
+  text(file: string): string {
+    return this.cached(`text ${file}`, () =>
+      this.files.has(file) ? plainText(readContent(this.root, file) ?? null) : '',
+    )
+  }
+
+  script(file: string): Script | null {
+    return this.cached(`script ${file}`, () =>
+      SCRIPT_FILE.test(file) && this.text(file) ? scriptFrom(file, this.text(file)) : null,
+    )
+  }
+
+  matching(name: RegExp): string[] {
+    return this.cached(`files ${name}`, () =>
+      [...this.files].filter((it) => name.test(it) && !NOT_IN_THE_APP.test(it)),
+    )
+  }
+
+  /** The app's scripts in which a text stands. Only those are parsed. */
+  scriptsWith(text: string): Script[] {
+    return this.matching(SCRIPT_FILE).flatMap(
+      (file) => (this.text(file).includes(text) && this.script(file)) || [],
+    )
+  }
+
+  /** The folder of the nearest `package.json`, with a slash at its end, or empty for the root. */
+  packageOf(file: string): string {
+    const folder = posix.dirname(file)
+    if (folder === '.') return ''
+    return this.files.has(`${folder}/package.json`) ? `${folder}/` : this.packageOf(folder)
+  }
+
+  placeOf({ file, start }: Pick<Span, 'file' | 'start'>): CodePlace {
+    const lines = this.text(file).slice(0, start).split('\n')
+    return {
+      filePath: file,
+      lineNumber: lines.length,
+      columnNumber: (lines.at(-1)?.length ?? 0) + 1,
+    }
+  }
+
+  /** As in `src/App.tsx:12`, for a message. */
+  lineOf(span: Pick<Span, 'file' | 'start'>): string {
+    return `${span.file}:${this.placeOf(span).lineNumber}`
+  }
+}
+
+function walk(root: string, folder: string): string[] {
+  return readdirSync(join(root, folder), { withFileTypes: true })
+    .filter(({ name }) => !/^(\.|(node_modules|dist|build)$)/.test(name))
+    .flatMap((it) => (it.isDirectory() ? walk(root, `${folder}${it.name}/`) : folder + it.name))
+}
+
+export async function openCodebase(root: string): Promise<Codebase> {
+  return new Codebase(root, existsSync(join(root, '.git')) ? await listFiles(root) : walk(root, ''))
+}

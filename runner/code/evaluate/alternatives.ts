@@ -1,0 +1,62 @@
+/**
+ * The source does not tell which branch ran or which entry a loop was at. So an evaluation is run
+ * again and again, with another choice at each such point, until every combination has been tried.
+ */
+import { UnsureError } from '../unsure.ts'
+
+const MAX_RUNS = 20_000
+const MAX_STEPS = 1_000_000
+const MAX_DEPTH = 120
+
+/** Thrown where the choices so far cannot all be true. */
+const DEAD_END = new Error('These choices lead nowhere.')
+
+export function deadEnd(): never {
+  throw DEAD_END
+}
+
+export type Chooser = {
+  /** Within one run, the same `id` gives the same choice. */
+  choose: <Option>(id: string, options: readonly Option[]) => Option
+  /** Does one step of an evaluation. Recursion that goes too deep ends that run. */
+  step: <Value>(work: () => Value) => Value
+}
+
+/** The results of all runs that gave one. */
+export function alternativesOf<Result>(run: (chooser: Chooser) => Result | undefined): Result[] {
+  const results: Result[] = []
+  /** The choices of the current run, in the order in which they came up. */
+  const trail: { index: number; count: number }[] = []
+  let [runs, steps] = [0, 0]
+  do {
+    const chosen = new Map<string, number>()
+    let depth = 0
+    const chooser: Chooser = {
+      choose(id, options) {
+        const key = `${id} of ${options.length}`
+        const position = chosen.get(key) ?? chosen.size
+        chosen.set(key, position)
+        const { index } = (trail[position] ??= { index: 0, count: options.length })
+        return index < options.length ? (options[index] as (typeof options)[number]) : deadEnd()
+      },
+      step(work) {
+        if ((steps += 1) > MAX_STEPS || runs > MAX_RUNS)
+          throw new UnsureError('There are too many ways in which the code could produce it.')
+        if ((depth += 1) > MAX_DEPTH) deadEnd()
+        const value = work()
+        depth -= 1
+        return value
+      },
+    }
+    try {
+      const result = run(chooser)
+      if (result !== undefined) results.push(result)
+    } catch (error) {
+      if (error !== DEAD_END) throw error
+    }
+    runs += 1
+    let last = trail.at(-1)
+    while (last && (last.index += 1) >= last.count) last = (trail.pop(), trail.at(-1))
+  } while (trail.length > 0)
+  return results
+}

@@ -1,0 +1,101 @@
+import type { FunctionPath, Path } from '../babel.ts'
+import { isCall, isMember, memberNameOf, nameOf } from '../syntax.ts'
+import { callClassNames } from './class-names.ts'
+import { callArrayMethod, callObjectFunction } from './collections.ts'
+import { choiceAt, type Evaluator } from './evaluator.ts'
+import { callReact } from './react.ts'
+import { callI18next, callTranslation } from './translations.ts'
+import {
+  readFrom,
+  UNDEFINED,
+  UNKNOWN,
+  type LibraryCall,
+  type Value,
+  type ValueOf,
+} from './values.ts'
+
+function returnedBy(fn: FunctionPath): Path[] {
+  const body = fn.get('body') as Path
+  if (!body.isBlockStatement()) return [body]
+  const returned: Path[] = []
+  body.traverse({
+    Function: (inner) => inner.skip(),
+    ReturnStatement(it) {
+      if (it.node.argument) returned.push(it.get('argument') as Path)
+    },
+  })
+  return returned
+}
+
+const returns = new WeakMap<object, Path[]>()
+
+function callFunction(
+  ev: Evaluator,
+  { path: fn, scope: outer }: ValueOf<'function'>,
+  call: LibraryCall,
+): Value {
+  const id = choiceAt(call.path, call.scope)
+  const scope = { frame: outer.frame, id, call: { fn: fn.node, args: call.args, outer } }
+  const returned = returns.get(fn.node) ?? returnedBy(fn)
+  returns.set(fn.node, returned)
+  return returned.length > 0
+    ? ev.evaluate(ev.choose(choiceAt(fn, scope), returned), scope)
+    : UNDEFINED
+}
+
+function callGlobal(ev: Evaluator, name: string, call: LibraryCall): Value {
+  if (name.startsWith('Object.')) return callObjectFunction(ev, name.slice('Object.'.length), call)
+  const passesOn = /^(Promise\.resolve|String|structuredClone)$/.test(name)
+  return (passesOn && call.args[0]?.()) || UNKNOWN
+}
+
+function callLibrary(ev: Evaluator, callee: ValueOf<'library'>, call: LibraryCall): Value {
+  const { module, name } = callee
+  if (module === 'globalThis') return callGlobal(ev, name, call)
+  const calls = [...callee.calls, call]
+  return (
+    (module === 'react' ? callReact(ev, name, call) : undefined) ??
+    callTranslation(ev, module, name, calls) ??
+    callClassNames(ev, module, name, calls) ?? { ...callee, name: `${name}()`, calls }
+  )
+}
+
+function calleeNameOf(call: Path): string | undefined {
+  if (!isCall(call)) return undefined
+  const callee = call.get('callee') as Path
+  return isMember(callee) ? memberNameOf(callee) : nameOf(callee.node)
+}
+
+export function callValue(ev: Evaluator, callee: Value, call: LibraryCall): Value {
+  if (callee.kind === 'function') return callFunction(ev, callee, call)
+  if (callee.kind === 'builtin') return callee.call(call)
+  if (callee.kind === 'library') return callLibrary(ev, callee, call)
+  // A `t` from nowhere, as `withTranslation` gives it, counts only where a catalog has the key and the words.
+  return calleeNameOf(call.path) === 't' ? callI18next(ev, call) : UNKNOWN
+}
+
+/** A promise stands for its value, so any value has a `then`. */
+function methodOf(ev: Evaluator, holder: Value, name: string): Value | undefined {
+  const builtin = (call: (call: LibraryCall) => Value): Value => ({ kind: 'builtin', call })
+  if (name === 'then')
+    return builtin(({ args, path, scope }) =>
+      ev.invoke(args[0]?.() ?? UNKNOWN, [() => holder], path, scope),
+    )
+  if (name === 'catch' || name === 'finally') return builtin(() => holder)
+  if (holder.kind === 'text' && /^(trim|toString)$/.test(name)) return builtin(() => holder)
+  return holder.kind === 'array' && /^\D/.test(name) && name !== 'length'
+    ? builtin((call) => callArrayMethod(ev, holder, name, call))
+    : undefined
+}
+
+export function fieldOf(ev: Evaluator, holder: Value, name: string): Value {
+  const method = methodOf(ev, holder, name)
+  if (method) return method
+  if (holder.kind === 'constant') return UNDEFINED
+  if (holder.kind === 'object') return readFrom(holder, name, holder.get(name))
+  if (holder.kind === 'library')
+    return { ...holder, name: [holder.name, name].filter(Boolean).join('.') }
+  if (holder.kind !== 'array' || name === 'length') return UNKNOWN
+  const entry = holder.at?.(Number(name)) ?? holder.pick(`entry ${name}`, null).value
+  return readFrom(holder, name, entry)
+}

@@ -1,0 +1,66 @@
+/**
+ * The packages that join class names. Each call is evaluated to any one of the strings that it may
+ * include, so that all alternatives together list them.
+ */
+import { pickFrom } from './collections.ts'
+import { choiceAt, type Evaluator } from './evaluator.ts'
+import {
+  isUndefined,
+  knownText,
+  UNKNOWN,
+  withSteps,
+  type LibraryCall,
+  type Value,
+} from './values.ts'
+
+const JOINING =
+  /^(clsx|classnames|tailwind-merge|class-variance-authority|cva|tailwind-variants)(\/|$)/
+
+function anyClassIn(value: Value, id: string): Value {
+  return value.kind === 'array' ? anyClassIn(pickFrom(value, id, null).value, `${id}.`) : value
+}
+
+/** `cva(base, config)(props)`, and `tv(config)(props)`. */
+function anyVariantClass(ev: Evaluator, defined: LibraryCall, used: LibraryCall): Value {
+  const id = choiceAt(used.path, used.scope)
+  const first = defined.args[0]?.() ?? UNKNOWN
+  const isConfigFirst = first.kind === 'object'
+  const config = isConfigFirst ? first : (defined.args[1]?.() ?? UNKNOWN)
+  const props = used.args[0]?.() ?? { kind: 'constant', value: undefined }
+  const variants = ev.get(config, 'variants')
+  const variant = (name: string) => (): Value => {
+    const [options, given] = [ev.get(variants, name), ev.get(props, name)]
+    const chosen = isUndefined(given) ? ev.get(ev.get(config, 'defaultVariants'), name) : given
+    const names = options.kind === 'object' ? options.names() : []
+    return ev.get(options, knownText(chosen) ?? ev.choose(`${id} ${name}`, names))
+  }
+  const compound = (): Value =>
+    pickFrom(ev.get(config, 'compoundVariants'), `${id} compound`, null).value
+  return ev.choose(id, [
+    () => (isConfigFirst ? ev.get(config, 'base') : first),
+    ...(variants.kind === 'object' ? variants.names().map(variant) : []),
+    ...['class', 'className'].flatMap((name) => [
+      () => ev.get(compound(), name),
+      () => ev.get(props, name),
+    ]),
+  ])()
+}
+
+/** Undefined for any other package. `calls` ends with this call. */
+export function callClassNames(
+  ev: Evaluator,
+  module: string,
+  name: string,
+  calls: LibraryCall[],
+): Value | undefined {
+  const [call, defined] = [calls.at(-1), calls.at(-2)]
+  if (!JOINING.test(module) || !call || /^(cva|tv|extendTailwindMerge)$/.test(name))
+    return undefined
+  const id = choiceAt(call.path, call.scope)
+  const value =
+    defined && /^(cva|tv)\(\)$/.test(name)
+      ? anyVariantClass(ev, defined, call)
+      : ev.choose(id, call.args)()
+  const merges = module.startsWith('tailwind-') && name !== 'twJoin'
+  return withSteps(anyClassIn(value, `${id} entry`), merges ? [{ kind: 'merge' }] : [])
+}

@@ -1,0 +1,200 @@
+/** Objects, arrays and props, and the array methods that pass entries on unchanged or mapped. */
+import type { types } from '@babel/core'
+import type { JsxPath, Node, Path } from '../babel.ts'
+import { spanOf, type Span } from '../scripts.ts'
+import { attributesOf, childrenOf, nameOf } from '../syntax.ts'
+import { choiceAt, type Evaluator } from './evaluator.ts'
+import {
+  ANY_ENTRY,
+  isUndefined,
+  knownText,
+  plainText,
+  readFrom,
+  stepsOf,
+  UNDEFINED,
+  UNKNOWN,
+  withSteps,
+  type Entry,
+  type Lazy,
+  type LibraryCall,
+  type Picked,
+  type Scope,
+  type Value,
+  type ValueOf,
+} from './values.ts'
+
+/** A field, or with no name a spread. */
+type Member = { name?: string | undefined; path: Path; value: Lazy }
+
+function objectFrom(ev: Evaluator, members: Member[], scope: Scope): ValueOf<'object'> {
+  function get(wanted: string): Value {
+    for (const { name, path, value } of members.toReversed()) {
+      if (name === wanted) return value()
+      if (name !== undefined) continue
+      const found = ev.get(value(), wanted)
+      // What a spread of an unknown object holds may or may not be there.
+      const isOpen = found.kind === 'unknown' || found.kind === 'library'
+      if (isOpen ? ev.choose(choiceAt(path, scope) + wanted, [true, false]) : !isUndefined(found))
+        return found
+    }
+    return UNDEFINED
+  }
+  const namesIn = (value: Value): string[] => (value.kind === 'object' ? value.names() : [])
+  const names = (): string[] => [
+    ...new Set(members.flatMap((it) => it.name ?? namesIn(it.value()))),
+  ]
+  return { kind: 'object', get, names }
+}
+
+export function objectLiteral(
+  ev: Evaluator,
+  object: Path<types.ObjectExpression>,
+  scope: Scope,
+): Value {
+  const members = object.get('properties').map((path: Path): Member => {
+    const at = (key: string) => () => ev.evaluate(path.get(key) as Path, scope)
+    if (!('key' in path.node)) return { path, value: at('argument') }
+    const isComputed = 'computed' in path.node && path.node.computed
+    const name = nameOf(path.node.key, isComputed) ?? knownText(at('key')())
+    if (name === undefined) return { path, value: () => UNKNOWN }
+    return { name, path, value: path.isFunction() ? () => ev.evaluate(path, scope) : at('value') }
+  })
+  return { ...objectFrom(ev, members, scope), path: object }
+}
+
+export function propsOf(ev: Evaluator, element: JsxPath, scope: Scope): Value {
+  const members = attributesOf(element).map((path: Path): Member => {
+    if (!path.isJSXAttribute())
+      return { path, value: () => ev.evaluate(path.get('argument') as Path, scope) }
+    const value = (): Value =>
+      path.node.value
+        ? ev.evaluate(path.get('value') as Path, scope)
+        : { kind: 'constant', value: true }
+    return { name: nameOf(path.node.name) ?? '', path, value }
+  })
+  // React gives each string child a text node of its own, so one child at a time is enough.
+  const children = childrenOf(element)
+  const anyChild = (): Value => ev.evaluate(ev.choose(choiceAt(element, scope), children), scope)
+  if (children.length > 0) members.push({ name: 'children', path: element, value: anyChild })
+  return objectFrom(ev, members, scope)
+}
+
+export function pickFrom(list: Value, id: string, loop: Node | null): Picked {
+  if (list.kind !== 'array') return { value: UNKNOWN, index: null }
+  const { value, index } = list.pick(id, loop)
+  return { value: readFrom(list, ANY_ENTRY, value), index }
+}
+
+export type Item = { value: Lazy; span?: Span; isSpread?: boolean }
+
+/** `name` tells this array's choices from those of others that the same loop goes through. */
+export function arrayOf(ev: Evaluator, name: string, items: Item[]): Value {
+  const entries = items.flatMap(({ span }) => span ?? [])
+  const entryAt = (index: number, loop: Node | null): Value => {
+    const { value, span } = items[index] ?? { value: () => UNDEFINED }
+    return withSteps(
+      value(),
+      span ? [{ kind: 'entry', entries, index, loop, keepsOrder: true }] : [],
+    )
+  }
+  const hasSpread = items.some(({ isSpread }) => isSpread)
+  return {
+    kind: 'array',
+    pick(id, loop) {
+      const index = ev.choose(`${id} ${name}`, [...items.keys()])
+      const item = items[index]
+      if (item?.isSpread) return { ...pickFrom(item.value(), `${id}.${index}`, loop), index: null }
+      return { value: entryAt(index, loop), index: hasSpread ? null : index }
+    },
+    ...(!hasSpread && { at: (index: number) => entryAt(index, null) }),
+  }
+}
+
+export function arrayLiteral(
+  ev: Evaluator,
+  array: Path<types.ArrayExpression>,
+  scope: Scope,
+): Value {
+  const items = (array.get('elements') as Path[])
+    .filter(({ node }) => node)
+    .map((it) => ({
+      span: spanOf(it),
+      isSpread: it.isSpreadElement(),
+      value: () => ev.evaluate(it.isSpreadElement() ? it.get('argument') : it, scope),
+    }))
+  return arrayOf(ev, choiceAt(array, scope), items)
+}
+
+/** The arguments that an array's callback gets for one entry. */
+export function callbackArguments(list: Lazy, id: string, loop: Node | null): Lazy[] {
+  const index = (): Value => {
+    const known = pickFrom(list(), id, loop).index
+    return known === null ? UNKNOWN : plainText(String(known))
+  }
+  return [() => pickFrom(list(), id, loop).value, index, list]
+}
+
+function inAnyOrder(value: Value): Value {
+  const shuffled = (steps = stepsOf(value)): typeof steps =>
+    steps.map((step) => (step.kind === 'entry' ? { ...step, keepsOrder: false } : step))
+  return value.kind === 'text'
+    ? { ...value, parts: value.parts.map((it) => ({ ...it, steps: shuffled(it.steps) })) }
+    : { ...value, steps: shuffled() }
+}
+
+const listOf = (pick: (id: string, loop: Node | null) => Value): Value => ({
+  kind: 'array',
+  pick: (id, loop) => ({ value: pick(id, loop), index: null }),
+})
+
+export function callArrayMethod(
+  ev: Evaluator,
+  list: ValueOf<'array'>,
+  method: string,
+  { args, path, scope }: LibraryCall,
+): Value {
+  const own = choiceAt(path, scope)
+  const mapped = (id: string, loop: Node | null): Value => {
+    const callback = args[0]?.() ?? UNKNOWN
+    const given = callbackArguments(
+      () => list,
+      id,
+      loop ?? (callback.kind === 'function' ? callback.path.node : null),
+    )
+    return ev.invoke(callback, given, path, { ...scope, id: `${scope.id}<${id}>` })
+  }
+  if (method === 'map') return listOf(mapped)
+  if (method === 'flatMap')
+    return listOf((id, loop) => {
+      const value = mapped(`${id}.outer`, loop)
+      return value.kind === 'array' ? pickFrom(value, id, loop).value : value
+    })
+  if (/^(filter|slice|flat)$/.test(method))
+    return listOf((id, loop) => pickFrom(list, id, loop).value)
+  if (/^(sort|toSorted|reverse|toReversed)$/.test(method))
+    return listOf((id, loop) => inAnyOrder(pickFrom(list, id, loop).value))
+  if (/^(find|findLast|at)$/.test(method)) return pickFrom(list, own, null).value
+  if (method !== 'concat') return UNKNOWN
+  const items = [() => list, ...args].map((value) => ({ value, isSpread: true }))
+  return arrayOf(ev, own, items)
+}
+
+/** `Object.keys`, `Object.values` and `Object.entries`. */
+export function callObjectFunction(
+  ev: Evaluator,
+  name: string,
+  { args, path, scope }: LibraryCall,
+): Value {
+  const object = args[0]?.() ?? UNKNOWN
+  if (name === 'freeze') return object
+  if (object.kind !== 'object' || !/^(keys|values|entries)$/.test(name)) return UNKNOWN
+  const own = choiceAt(path, scope)
+  return listOf((id, loop) => {
+    const key = ev.choose(`${id} ${own}`, object.names())
+    // It is one record of the loop, but no array has it to move or remove.
+    const taken: Entry = { kind: 'entry', entries: [], index: 0, loop, keepsOrder: true }
+    const value = (): Value => withSteps(ev.get(object, key), [taken])
+    if (name !== 'entries') return name === 'keys' ? plainText(key) : value()
+    return arrayOf(ev, own, [{ value: () => plainText(key) }, { value }])
+  })
+}

@@ -1,0 +1,24 @@
+import type { JsxPath } from '../babel.ts'
+import { tagOf } from '../syntax.ts'
+import type { Evaluator } from './evaluator.ts'
+import type { Scope, Value } from './values.ts'
+
+const MAX_WRAPPERS = 8
+
+/** A component, then what it wraps: `styled(memo(Card))` gives all three. */
+export function layersOf(ev: Evaluator, component: Value, depth = 0): Value[] {
+  if (component.kind !== 'library' || depth === MAX_WRAPPERS) return [component]
+  const { module, name, calls } = component
+  // The component is the first argument, as in `styled(Card)`, or that of the last call, as in `connect()(Card)`.
+  const call = /styled|@emotion/.test(module + name) ? calls[0] : calls.at(-1)
+  let inner = call?.args[0]?.()
+  if (call && inner && module === 'react' && name === 'lazy()')
+    inner = ev.get(ev.invoke(inner, [], call.path, call.scope), 'default')
+  const isComponent = inner?.kind === 'function' || inner?.kind === 'library'
+  const isStyles =
+    /styled|@emotion/.test(module) && !name.startsWith('()') && !name.startsWith('styled(')
+  return [component, ...(inner && isComponent && !isStyles ? layersOf(ev, inner, depth + 1) : [])]
+}
+
+export const layersOfTag = (ev: Evaluator, element: JsxPath, scope: Scope): Value[] =>
+  layersOf(ev, ev.evaluate(tagOf(element), scope))

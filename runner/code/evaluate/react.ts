@@ -1,0 +1,57 @@
+/** The hooks through which a literal reaches JSX. */
+import type { Path } from '../babel.ts'
+import { usesOf } from '../references.ts'
+import { bindingOfFunction, passedTo } from './variables.ts'
+import { arrayOf } from './collections.ts'
+import { choiceAt, MODULE_SCOPE, type Evaluator } from './evaluator.ts'
+import { UNDEFINED, UNKNOWN, type LibraryCall, type Value } from './values.ts'
+
+function setterUsesOf(call: Path): Path[] {
+  const { parent, scope } = call
+  const pattern = parent.type === 'VariableDeclarator' ? parent.id : undefined
+  const setter = pattern?.type === 'ArrayPattern' ? pattern.elements[1] : undefined
+  return (setter?.type === 'Identifier' && scope.getBinding(setter.name)?.referencePaths) || []
+}
+
+/** The initial value, or anything that the setter is called with. */
+function stateOf(ev: Evaluator, { args, path, scope }: LibraryCall): Value {
+  const use = ev.choose(choiceAt(path, scope), [null, ...setterUsesOf(path)])
+  const given = use ? passedTo(ev, use, scope) : args
+  const value = given ? (given[0]?.() ?? UNDEFINED) : UNKNOWN
+  return value.kind === 'function' ? ev.invoke(value, [() => UNKNOWN], path, scope) : value
+}
+
+/** The value of any of the context's providers, or its default. */
+function contextValue(ev: Evaluator, context: Value, { path, scope }: LibraryCall): Value {
+  const [created] =
+    context.kind === 'library' && context.name === 'createContext()' ? context.calls : []
+  const binding = created && bindingOfFunction(created.path)
+  if (!created || !binding) return UNKNOWN
+  const providers = usesOf(ev.code, binding).flatMap((use) => {
+    const opening = use.parentPath?.isJSXMemberExpression()
+      ? use.parentPath.parentPath
+      : use.parentPath
+    return opening?.isJSXOpeningElement() && opening.parentPath.isJSXElement()
+      ? opening.parentPath
+      : []
+  })
+  const provider = ev.choose(choiceAt(path, scope), [null, ...providers])
+  return provider
+    ? ev.get(ev.propsOf(provider, MODULE_SCOPE), 'value')
+    : (created.args[0]?.() ?? UNDEFINED)
+}
+
+/** Undefined for what has no meaning here. */
+export function callReact(ev: Evaluator, name: string, call: LibraryCall): Value | undefined {
+  const { args, path, scope } = call
+  const first = (): Value => args[0]?.() ?? UNKNOWN
+  if (name === 'useState')
+    return arrayOf(ev, choiceAt(path, scope), [
+      { value: () => stateOf(ev, call) },
+      { value: () => UNKNOWN },
+    ])
+  if (name === 'useMemo') return ev.invoke(first(), [], path, scope)
+  if (name === 'useCallback' || name === 'useDeferredValue') return first()
+  if (name === 'useContext' || name === 'use') return contextValue(ev, first(), call)
+  return undefined
+}

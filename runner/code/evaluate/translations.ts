@@ -1,0 +1,170 @@
+/** The calls and components of i18next, react-intl and next-intl. */
+import type { Path } from '../babel.ts'
+import { messagesFor } from '../catalogs.ts'
+import { jsonLiteral } from '../json.ts'
+import { decodeLiteral } from '../literals.ts'
+import { scriptOf } from '../scripts.ts'
+import { pickFrom } from './collections.ts'
+import { choiceAt, type Evaluator } from './evaluator.ts'
+import {
+  knownText,
+  partsOf,
+  stepsAsKey,
+  UNDEFINED,
+  UNKNOWN,
+  type Lazy,
+  type LibraryCall,
+  type Literal,
+  type Part,
+  type Scope,
+  type Translation,
+  type Value,
+  type ValueOf,
+} from './values.ts'
+
+type Lookup = {
+  format: Translation['format']
+  key: Value
+  prefix?: string | undefined
+  namespace?: string | undefined
+  /** The message in the code, for a key that no catalog has. */
+  fallback?: Lazy
+  /** What the placeholders are filled from. */
+  values: Lazy
+}
+
+const PLACEHOLDERS = { i18next: /(\{\{.*?\}\}|\$t\(.*?\))/, icu: /(\{\s*\w+\s*(?:,[^{}]*)?\})/ }
+
+const argument = (call: LibraryCall | undefined, index: number): Value =>
+  call?.args[index]?.() ?? UNDEFINED
+
+/** The stretches between a message's placeholders are literals of their own. */
+function partsOfMessage(ev: Evaluator, literal: Literal, { format, values }: Lookup): Part[] {
+  let start = literal.start
+  const raw = ev.code.text(literal.file).slice(literal.start, literal.end)
+  return raw.split(PLACEHOLDERS[format]).flatMap((piece, index): Part[] => {
+    const span = { start, end: (start += piece.length) }
+    if (index % 2 === 0) {
+      const own = { ...literal, ...span }
+      return piece ? [{ text: decodeLiteral(piece, own), literal: own, steps: [] }] : []
+    }
+    const [, name] = /^\{+\s*(\w+)\s*\}+$/.exec(piece) ?? []
+    const filled = name ? ev.get(values(), name) : UNKNOWN
+    // A number is formatted for the locale.
+    return partsOf(partsOf(filled).some((it) => it.literal?.syntax === 'number') ? UNKNOWN : filled)
+  })
+}
+
+function translate(ev: Evaluator, lookup: Lookup, path: Path, scope: Scope): Value {
+  const written = knownText(lookup.key)
+  if (written === undefined) return UNKNOWN
+  const [, named, rest = written] =
+    (lookup.format === 'i18next' && /^([\w/-]+):(?! )(.+)$/s.exec(written)) || []
+  const key = [lookup.prefix, rest].filter(Boolean).join('.')
+  const messages = messagesFor(ev.code, key, named ?? lookup.namespace, scriptOf(path).file)
+  const message = ev.choose(`${choiceAt(path, scope)} message`, [...messages, null])
+  const [fallback, ...more] = message ? [] : partsOf(lookup.fallback?.() ?? UNKNOWN)
+  const literal = message
+    ? jsonLiteral(message.catalog.file, message.node)
+    : more.length === 0 && fallback?.literal
+  if (!literal) return UNKNOWN
+  const translation = {
+    key,
+    format: lookup.format,
+    locale: message?.catalog.locale ?? null,
+    keyLiterals: partsOf(lookup.key).flatMap((it) => it.literal ?? []),
+  }
+  const steps = [...stepsAsKey(lookup.key), ...(fallback?.steps ?? [])]
+  const parts = partsOfMessage(ev, { ...literal, translation }, lookup)
+  return {
+    kind: 'text',
+    parts: parts.map((it) => (it.literal?.translation === translation ? { ...it, steps } : it)),
+  }
+}
+
+function namespaceIn(value: Value): string | undefined {
+  return knownText(
+    value.kind === 'array' ? (value.at?.(0) ?? pickFrom(value, 'ns', null).value) : value,
+  )
+}
+
+/** `hook` is the call of `useTranslation` that gave the function, if one did. */
+export function callI18next(ev: Evaluator, call: LibraryCall, hook?: LibraryCall): Value {
+  const second = argument(call, 1)
+  const options = second.kind === 'text' ? argument(call, 2) : second
+  const lookup: Lookup = {
+    format: 'i18next',
+    key: argument(call, 0),
+    prefix: knownText(ev.get(argument(hook, 1), 'keyPrefix')),
+    namespace: namespaceIn(ev.get(options, 'ns')) ?? namespaceIn(argument(hook, 0)),
+    fallback: () => (second.kind === 'text' ? second : ev.get(options, 'defaultValue')),
+    values: () => options,
+  }
+  return translate(ev, lookup, call.path, call.scope)
+}
+
+function describedMessage(
+  ev: Evaluator,
+  descriptor: Value,
+  values: Lazy,
+  path: Path,
+  scope: Scope,
+): Value {
+  const fallback = (): Value => ev.get(descriptor, 'defaultMessage')
+  return translate(
+    ev,
+    { format: 'icu', key: ev.get(descriptor, 'id'), fallback, values },
+    path,
+    scope,
+  )
+}
+
+/** Undefined for any other call. `calls` ends with this one. */
+export function callTranslation(
+  ev: Evaluator,
+  module: string,
+  name: string,
+  calls: LibraryCall[],
+): Value | undefined {
+  const [call, hook] = [calls.at(-1), calls.at(-2)]
+  if (!call) return undefined
+  const values = (): Value => argument(call, 1)
+  if (module.includes('i18next') && /(^|\.)t$|^useTranslation\(\)\.0$/.test(name))
+    return callI18next(ev, call, /^useTranslation\(\)\.[t0]$/.test(name) ? hook : undefined)
+  if (/^(react-intl|@formatjs\/intl)/.test(module)) {
+    if (/^defineMessages?$/.test(name)) return argument(call, 0)
+    if (/\.(formatMessage|\$t)$/.test(name))
+      return describedMessage(ev, argument(call, 0), values, call.path, call.scope)
+  }
+  if (!/^(next|use)-intl/.test(module) || !/^(use|get)Translations\(\)$/.test(name))
+    return undefined
+  const given = argument(hook, 0)
+  const prefix = knownText(given.kind === 'object' ? ev.get(given, 'namespace') : given)
+  return translate(
+    ev,
+    { format: 'icu', key: argument(call, 0), prefix, values },
+    call.path,
+    call.scope,
+  )
+}
+
+/** What `<FormattedMessage>` and `<Trans>` show. Undefined for any other component. */
+export function renderTranslation(
+  ev: Evaluator,
+  { module, name }: ValueOf<'library'>,
+  props: Value,
+  path: Path,
+  scope: Scope,
+): Value | undefined {
+  const values = (): Value => ev.get(props, 'values')
+  if (module === 'react-intl' && name === 'FormattedMessage')
+    return describedMessage(ev, props, values, path, scope)
+  if (!module.includes('i18next') || name !== 'Trans') return undefined
+  const lookup: Lookup = {
+    format: 'i18next',
+    key: ev.get(props, 'i18nKey'),
+    namespace: namespaceIn(ev.get(props, 'ns')),
+    values,
+  }
+  return translate(ev, lookup, path, scope)
+}

@@ -1,0 +1,176 @@
+/** What a variable holds: its initial value, an assigned one, or what its function was called with. */
+import type { Binding, FunctionPath, Path } from '../babel.ts'
+import { importedBy } from '../exports.ts'
+import { usesOf } from '../references.ts'
+import { sourceTextOf } from '../scripts.ts'
+import { argumentsOf, isCall, ITERATING, methodTaking, nameOf, withWrappers } from '../syntax.ts'
+import { callbackArguments, pickFrom } from './collections.ts'
+import { choiceAt, frameScope, MODULE_SCOPE, type Evaluator } from './evaluator.ts'
+import { importValue } from './modules.ts'
+import {
+  frameOf,
+  isUndefined,
+  stepsOf,
+  UNDEFINED,
+  UNKNOWN,
+  withSteps,
+  type Lazy,
+  type Scope,
+  type Value,
+} from './values.ts'
+
+/** The arguments that a function gets where it stands: as a callee, a loop's callback or a `then`'s. */
+export function passedTo(ev: Evaluator, fn: Path, scope: Scope): Lazy[] | undefined {
+  const { key, parentPath: parent } = withWrappers(fn)
+  if (key === 'callee' && isCall(parent))
+    return argumentsOf(parent).map((it) => () => ev.evaluate(it, scope))
+  const method = key === 0 ? methodTaking(fn) : undefined
+  if (!method) return undefined
+  const receiver = (): Value => ev.evaluate(method.receiver, scope)
+  if (method.name === 'then') return [receiver]
+  return ITERATING.test(method.name)
+    ? callbackArguments(receiver, choiceAt(fn, scope), fn.node)
+    : undefined
+}
+
+/** The variable that holds a function, also through `useCallback`. */
+export function bindingOfFunction(fn: Path): Binding | undefined {
+  if (fn.isFunctionDeclaration()) return fn.parentPath.scope.getBinding(fn.node.id?.name ?? '')
+  const { parentPath: parent } = withWrappers(fn)
+  if (parent?.isVariableDeclarator()) return parent.scope.getBinding(nameOf(parent.node.id) ?? '')
+  const isMemoized =
+    isCall(parent) && sourceTextOf(parent.get('callee') as Path).endsWith('useCallback')
+  return isMemoized ? bindingOfFunction(parent) : undefined
+}
+
+/** The props of one frame's JSX, as its component gets them. */
+export function propsOfFrame(ev: Evaluator, frame: number): Value {
+  const site = ev.sites[frame]
+  const props = site ? ev.propsOf(site, frameScope(frame)) : UNKNOWN
+  if (props.kind !== 'object') return props
+  const { substitute } = ev
+  const get = (name: string): Value =>
+    substitute?.frame === frame && substitute.name === name ? substitute.value : props.get(name)
+  return withSteps({ ...props, get }, [{ kind: 'prop', frame }])
+}
+
+/** For a function that the evaluation began inside of, and so did not see being called. */
+function argumentsFromOutside(ev: Evaluator, fn: FunctionPath, scope: Scope): Lazy[] | undefined {
+  const inPlace = passedTo(ev, fn, scope)
+  if (inPlace) return inPlace
+  const frame = ev.frameUsing(fn, scope.frame + 1)
+  if (frame !== undefined) return [() => propsOfFrame(ev, frame), () => UNKNOWN]
+  const binding = bindingOfFunction(fn)
+  const uses = binding ? usesOf(ev.code, binding) : []
+  if (uses.length === 0) return undefined
+  const use = ev.choose(choiceAt(fn, scope), uses)
+  const element = use.parentPath?.isJSXOpeningElement() ? use.parentPath.parentPath : undefined
+  return element?.isJSXElement() ? [() => ev.propsOf(element, scope)] : passedTo(ev, use, scope)
+}
+
+/** The scope of the call of `fn` that `scope` is inside of, or that of its frame. */
+function scopeOf(fn: Path | undefined, scope: Scope): Scope {
+  if (!fn) return MODULE_SCOPE
+  return !scope.call || scope.call.fn === fn.node ? scope : scopeOf(fn, scope.call.outer)
+}
+
+function parameterValue(ev: Evaluator, parameter: Path, scope: Scope): Value {
+  const fn = parameter.parentPath
+  if (!fn?.isFunction()) return UNKNOWN
+  const args = scope.call?.args ?? argumentsFromOutside(ev, fn, scope)
+  if (!args) return UNKNOWN
+  const rest = args.slice(Number(parameter.key))
+  if (!parameter.isRestElement()) return rest[0]?.() ?? UNDEFINED
+  return { kind: 'array', pick: (id) => ({ value: ev.choose(`${id} rest`, rest)(), index: null }) }
+}
+
+/** The value that reaches one part of a pattern, from the value of the whole. */
+function destructured(ev: Evaluator, part: Path, whole: Path, value: Lazy, scope: Scope): Value {
+  const { parentPath: parent } = part
+  if (part === whole || !parent) return value()
+  const outer = destructured(ev, parent, whole, value, scope)
+  if (parent.isObjectProperty()) return outer
+  if (parent.isArrayPattern()) return part.isRestElement() ? outer : ev.get(outer, String(part.key))
+  if (parent.isObjectPattern()) {
+    const keyOf = (it: Path): string | undefined =>
+      it.isObjectProperty() ? nameOf(it.node.key, it.node.computed) : undefined
+    const name = keyOf(part)
+    if (name !== undefined) return withDefault(ev, part, name, outer, scope)
+    if (!part.isRestElement() || outer.kind !== 'object') return UNKNOWN
+    const taken = parent.get('properties').map(keyOf)
+    const names = (): string[] => outer.names().filter((it) => !taken.includes(it))
+    return { ...outer, names, get: (it) => (taken.includes(it) ? UNDEFINED : outer.get(it)) }
+  }
+  const isDefaulted = parent.isAssignmentPattern() && !parent.parentPath.isObjectProperty()
+  return isDefaulted && isUndefined(outer) ? ev.evaluate(parent.get('right'), scope) : outer
+}
+
+function withDefault(
+  ev: Evaluator,
+  property: Path,
+  name: string,
+  holder: Value,
+  scope: Scope,
+): Value {
+  const [given, pattern] = [ev.get(holder, name), property.get('value') as Path]
+  if (!pattern.isAssignmentPattern()) return given
+  const isLeftOut =
+    given.kind === 'unknown'
+      ? ev.choose(choiceAt(pattern, scope), [false, true])
+      : isUndefined(given)
+  if (!isLeftOut) return given
+  const fallback = ev.evaluate(pattern.get('right'), scope)
+  const [first] = stepsOf(holder)
+  const isProp = first?.kind === 'prop' && property.parentPath?.listKey === 'params'
+  return withSteps(fallback, isProp ? [{ kind: 'default', frame: frameOf([first]), name }] : [])
+}
+
+function declaredValue(ev: Evaluator, binding: Binding, scope: Scope): Value {
+  const { path, identifier, kind } = binding
+  const imported = importedBy(path)
+  if (imported) return importValue(ev, imported, path)
+  if (path.isFunctionDeclaration()) return { kind: 'function', path, scope }
+  const name = path.getBindingIdentifierPaths()[identifier.name] as Path | undefined
+  if (!name) return UNKNOWN
+  if (kind === 'param')
+    return destructured(ev, name, path, () => parameterValue(ev, path, scope), scope)
+  if (!path.isVariableDeclarator()) return UNKNOWN
+  const loop = path.parentPath.parentPath
+  const initial = (): Value => {
+    if (path.node.init) return ev.evaluate(path.get('init') as Path, scope)
+    if (!loop?.isForOfStatement()) return UNDEFINED
+    return pickFrom(ev.evaluate(loop.get('right'), scope), choiceAt(loop, scope), loop.node).value
+  }
+  return destructured(ev, name, path.get('id'), initial, scope)
+}
+
+/** `reference` is where the variable is read, which its other uses are told apart from. */
+export function bindingValue(
+  ev: Evaluator,
+  binding: Binding,
+  reference: Path,
+  inner: Scope,
+): Value {
+  const scope = scopeOf(binding.scope.getFunctionParent()?.path, inner)
+  const assignments = binding.constantViolations.filter((it) => !it.isVariableDeclarator())
+  const assignment =
+    assignments[0] && ev.choose(choiceAt(binding.path, scope), [null, ...assignments])
+  const isPlain =
+    assignment?.isAssignmentExpression({ operator: '=' }) && assignment.get('left').isIdentifier()
+  const value = !assignment
+    ? declaredValue(ev, binding, scope)
+    : isPlain
+      ? ev.evaluate(assignment.get('right') as Path, scope)
+      : UNKNOWN
+  return withSteps(value, [{ kind: 'variable', binding, reference, fields: [] }])
+}
+
+export function variableValue(ev: Evaluator, reference: Path, name: string, scope: Scope): Value {
+  const binding = reference.scope.getBinding(name)
+  // A lower-case tag is an HTML element, whatever variables there are.
+  const isHostTag = reference.parent.type === 'JSXOpeningElement' && /^[a-z]/.test(name)
+  if (isHostTag) return UNKNOWN
+  return binding
+    ? bindingValue(ev, binding, reference, scope)
+    : { kind: 'library', module: 'globalThis', name, calls: [] }
+}

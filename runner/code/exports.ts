@@ -1,0 +1,46 @@
+import type { Path } from './babel.ts'
+import type { Script } from './scripts.ts'
+import { nameOf } from './syntax.ts'
+
+/** One export. `name` is `*` for `export * from`, and `imported` is `*` for a whole module. */
+export type Export = { name: string } & (
+  | { kind: 'variable'; local: string }
+  | { kind: 'expression'; path: Path }
+  | { kind: 'forwarded'; specifier: string; imported: string }
+)
+
+function exportsIn(statement: Path): Export[] {
+  if (statement.isExportAllDeclaration())
+    return [{ kind: 'forwarded', name: '*', imported: '*', specifier: statement.node.source.value }]
+  if (statement.isExportDefaultDeclaration()) {
+    const path = statement.get('declaration') as Path
+    const id = path.isIdentifier() ? path.node : 'id' in path.node && path.node.id
+    const local = id && nameOf(id)
+    return [
+      { name: 'default', ...(local ? { kind: 'variable', local } : { kind: 'expression', path }) },
+    ]
+  }
+  if (!statement.isExportNamedDeclaration()) return []
+  const { declaration, specifiers, source } = statement.node
+  if (declaration) {
+    const names = Object.keys(statement.get('declaration').getOuterBindingIdentifiers())
+    return names.map((name) => ({ kind: 'variable', name, local: name }))
+  }
+  return specifiers.map((it) => {
+    const [name, local] = [nameOf(it.exported) ?? '', 'local' in it ? it.local.name : '*']
+    return source
+      ? { kind: 'forwarded', name, imported: local, specifier: source.value }
+      : { kind: 'variable', name, local }
+  })
+}
+
+export const exportsOf = ({ program }: Script): Export[] => program.get('body').flatMap(exportsIn)
+
+/** What an import specifier brings: a name, `default`, or `*` for the whole module. */
+export function importedBy(specifier: Path): { specifier: string; imported: string } | undefined {
+  const { node, parent } = specifier
+  if (parent.type !== 'ImportDeclaration') return undefined
+  const whole = node.type === 'ImportNamespaceSpecifier' ? '*' : 'default'
+  const imported = node.type === 'ImportSpecifier' ? (nameOf(node.imported) ?? '') : whole
+  return { specifier: parent.source.value, imported }
+}

@@ -1,0 +1,65 @@
+/** Finds the JSX that a note names in a file that may have changed since. */
+import type { Source } from '../../model/source.ts'
+import type { JsxPath } from './babel.ts'
+import { sourceTextOf, type Script } from './scripts.ts'
+import { tagOf } from './syntax.ts'
+
+const withoutSpace = (text: string): string => text.replace(/\s+/g, '')
+const wholeOf = (element: JsxPath): string => withoutSpace(sourceTextOf(element))
+const openingOf = (element: JsxPath): string =>
+  withoutSpace(sourceTextOf(element.get('openingElement')))
+const tagNameOf = (element: JsxPath): string => sourceTextOf(tagOf(element))
+
+const parentOf = (element: JsxPath): JsxPath | undefined =>
+  (element.findParent((it) => it.isJSXElement()) as JsxPath | null) ?? undefined
+
+/** Whether two elements are written alike, white space aside. */
+export const isWrittenAlike = (a: JsxPath, b: JsxPath): boolean =>
+  a === b || wholeOf(a) === wholeOf(b)
+
+export function elementAt(
+  script: Script,
+  { lineNumber, columnNumber }: Source,
+): JsxPath | undefined {
+  return script.elements.find(
+    ({ node: { loc } }) => loc?.start.line === lineNumber && loc.start.column + 1 === columnNumber,
+  )
+}
+
+/** The one element that is described alike in both versions. */
+function onlyOneWith(
+  describe: (element: JsxPath) => string,
+  element: JsxPath,
+  then: Script,
+  now: Script,
+): JsxPath | undefined {
+  const [name, wanted] = [tagNameOf(element), describe(element)]
+  const [before = [], after = []] = [then, now].map(({ elements }) =>
+    elements.filter((it) => tagNameOf(it) === name && describe(it) === wanted),
+  )
+  return before.length === 1 && after.length === 1 ? after[0] : undefined
+}
+
+/** The same place among the same tags, under what its parent has become. */
+function inSamePlace(element: JsxPath, then: Script, now: Script): JsxPath | undefined {
+  const parent = parentOf(element)
+  const parentNow = parent && followElement(parent, then, now)
+  if (parent && !parentNow) return undefined
+  const before = then.elements.filter((it) => parentOf(it) === parent)
+  const after = now.elements.filter((it) => parentOf(it) === parentNow)
+  if (before.map(tagNameOf).join() !== after.map(tagNameOf).join()) return undefined
+  // Where siblings have changed places, a place says nothing.
+  const hasMoved = (it: JsxPath, index: number): boolean =>
+    !isWrittenAlike(it, after[index] ?? it) && after.some((other) => isWrittenAlike(it, other))
+  return before.some(hasMoved) ? undefined : after[before.indexOf(element)]
+}
+
+/** What an element of an earlier version is now. Undefined where it is gone, or could be one of several. */
+export function followElement(element: JsxPath, then: Script, now: Script): JsxPath | undefined {
+  if (then === now) return element
+  return (
+    onlyOneWith(wholeOf, element, then, now) ??
+    inSamePlace(element, then, now) ??
+    onlyOneWith(openingOf, element, then, now)
+  )
+}

@@ -1,0 +1,94 @@
+/** Reads and writes the text of a literal in each syntax that can hold one. */
+import { decodeHTMLStrict } from 'entities/decode'
+import type { Literal } from './evaluate/values.ts'
+import { unsure } from './unsure.ts'
+
+/** One character as it is shown, and how the source spells it. White space of any length is one. */
+export type Character = { shown: string; raw: string }
+
+const JSX_CHARACTER = /\s+|&#?\w+;|[^]/gu
+const SCRIPT_CHARACTER = /\s+|\\u\{\w+\}|(?:\\ud[89ab]\w\w)?\\u\w{4}|\\x\w\w|\\?[^]/giu
+
+const isJsx = ({ syntax }: Literal): boolean => syntax.startsWith('jsx')
+
+function unescapeScript(raw: string): string {
+  return raw.replace(
+    /\\(?:u\{(\w+)\}|u(\w{4})|x(\w\w)|([^]))/gu,
+    (_, ...groups: (string | undefined)[]) => {
+      const [point, unit, byte, plain] = groups
+      if (plain === undefined)
+        return String.fromCodePoint(parseInt(point ?? unit ?? byte ?? '', 16))
+      return plain === '\n' ? '' : /[nrtvf]/.test(plain) ? ' ' : plain
+    },
+  )
+}
+
+export function charactersOf(raw: string, literal: Literal): Character[] {
+  const [pattern, decode] = isJsx(literal)
+    ? [JSX_CHARACTER, decodeHTMLStrict]
+    : [SCRIPT_CHARACTER, unescapeScript]
+  const characters: Character[] = []
+  for (const piece of raw.match(pattern) ?? []) {
+    const [shown, last] = [decode(piece).replace(/^\s+$/, ' '), characters.at(-1)]
+    // ICU shows two apostrophes as one.
+    const isDoubled = literal.translation?.format === 'icu' && shown === "'" && last?.shown === "'"
+    if (last && (isDoubled || !shown || (shown === ' ' && last.shown === ' '))) last.raw += piece
+    else characters.push({ shown, raw: piece })
+  }
+  return characters
+}
+
+export const decodeLiteral = (raw: string, literal: Literal): string =>
+  charactersOf(raw, literal)
+    .map(({ shown }) => shown)
+    .join('')
+
+const ENTITIES: Record<string, string> = {
+  '&': '&amp;',
+  '<': '&lt;',
+  '>': '&gt;',
+  '"': '&quot;',
+  "'": '&apos;',
+}
+const entityOf = (character: string): string =>
+  ENTITIES[character] ?? `&#${character.codePointAt(0)};`
+const unitEscapeOf = (unit: string): string =>
+  `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`
+
+/** ICU takes an apostrophe before a brace or a tag for the start of quoted text. */
+function escapeMessage(text: string, { translation }: Literal): string {
+  if (translation?.format === 'icu')
+    return text.replace(/[{}<][{}<']*|'(?=['{}<]|$)/g, (it) =>
+      it === "'" ? "''" : `'${it.replaceAll("'", "''")}'`,
+    )
+  if (translation && /\{\{|\$t\(/.test(text))
+    unsure('i18next would take part of the new text for a placeholder.')
+  return text
+}
+
+export type Spelling = {
+  /** The quote around the literal, if it has one. */
+  quote: string
+  /** The file is not UTF-8, so any other character than ASCII is written as an escape. */
+  isAsciiOnly: boolean
+}
+
+/** Spells text so that it stays text inside the literal. */
+export function encodeLiteral(
+  plain: string,
+  literal: Literal,
+  { quote, isAsciiOnly }: Spelling,
+): string {
+  const text = escapeMessage(plain, literal)
+  if (isJsx(literal)) {
+    const special = literal.syntax === 'jsx-text' ? '<>{}' : quote
+    return text.replace(/&(?! )|[^&]/gu, (it) =>
+      it === '&' || special.includes(it) || /\p{Cc}/u.test(it) || (isAsciiOnly && it > '~')
+        ? entityOf(it)
+        : it,
+    )
+  }
+  const special =
+    literal.syntax === 'template' ? /[\\`]|\$(?=\{|$)|^\{/g : quote === "'" ? /[\\']/g : /[\\"]/g
+  return text.replace(special, '\\$&').replace(isAsciiOnly ? /[^ -~]/g : /\p{Cc}/gu, unitEscapeOf)
+}

@@ -1,0 +1,88 @@
+/** Finds where a variable is used, in its own file and through imports. */
+import { posix } from 'node:path'
+import type { Binding, Path } from './babel.ts'
+import type { Codebase } from './codebase.ts'
+import { exportsOf, importedBy } from './exports.ts'
+import { resolveImport } from './resolve-import.ts'
+import { SCRIPT_FILE, scriptOf, type Script } from './scripts.ts'
+import { isMember, nameOf } from './syntax.ts'
+
+const SPECIFIER = /(?:\bfrom|\bimport\s*\()\s*["']([^"'\n]+)["']/g
+
+function importersOf(code: Codebase, file: string): Script[] {
+  const stem = posix.basename(file).replace(/\..*/, '')
+  // Resolving every import would be slow, and any other file is imported by its own name.
+  const mayLeadThere = (specifier: string): boolean =>
+    stem === 'index' || specifier.includes(stem) || /^(@[^/]+\/)?[^/]+$/.test(specifier)
+  const specifiersIn = (importer: string): string[] =>
+    code.cached(`specifiers ${importer}`, () =>
+      [...code.text(importer).matchAll(SPECIFIER)].flatMap(([, specifier]) => specifier ?? []),
+    )
+  return code.cached(`importers ${file}`, () =>
+    code
+      .matching(SCRIPT_FILE)
+      .filter((importer) =>
+        specifiersIn(importer).some(
+          (it) => mayLeadThere(it) && resolveImport(code, it, importer) === file,
+        ),
+      )
+      .flatMap((importer) => code.script(importer) ?? []),
+  )
+}
+
+/** Types, closing tags, exports and `X.displayName = …` name a variable without using its value. */
+function isUse(reference: Path): boolean {
+  const { parentPath: parent } = reference
+  if (reference.isExportDeclaration() || !parent || parent.type.startsWith('Export')) return false
+  if (isMember(parent) && parent.key === 'left' && parent.parentPath.isAssignmentExpression())
+    return false
+  return !reference.findParent((it) => it.isTSType() || it.isJSXClosingElement())
+}
+
+function membersNamed(binding: Binding, name: string): Path[] {
+  return binding.referencePaths.filter(isUse).flatMap(({ parentPath: member }) => {
+    const isNamed = member && 'property' in member.node && nameOf(member.node.property) === name
+    return isNamed ? member : []
+  })
+}
+
+export function usesOfExport(
+  code: Codebase,
+  file: string,
+  name: string,
+  seen = new Set<string>(),
+): Path[] {
+  if (seen.has(`${file} ${name}`)) return []
+  seen.add(`${file} ${name}`)
+  return importersOf(code, file).flatMap((script) => {
+    const isOurs = (specifier: string): boolean =>
+      resolveImport(code, specifier, script.file) === file
+    const imported = Object.values(script.program.scope.bindings).flatMap((binding) => {
+      const from = importedBy(binding.path)
+      if (!from || !isOurs(from.specifier)) return []
+      if (from.imported === '*') return membersNamed(binding, name)
+      return from.imported === name ? usesOf(code, binding, seen) : []
+    })
+    const forwarded = exportsOf(script).flatMap((it) => {
+      if (it.kind !== 'forwarded' || !isOurs(it.specifier)) return []
+      if (it.name === '*')
+        return name === 'default' ? [] : usesOfExport(code, script.file, name, seen)
+      return it.imported === name ? usesOfExport(code, script.file, it.name, seen) : []
+    })
+    const lazy = script.lazyImports.filter(
+      ({ specifier }) => isOurs(specifier) && (name === 'default' || script.text.includes(name)),
+    )
+    return [...imported, ...forwarded, ...lazy.map(({ call }) => call)]
+  })
+}
+
+/** Every expression that reads a variable. An `import()` of its file counts as one. */
+export function usesOf(code: Codebase, binding: Binding, seen = new Set<string>()): Path[] {
+  const own = binding.referencePaths.filter(isUse)
+  if (!binding.scope.path.isProgram()) return own
+  const script = scriptOf(binding.path)
+  const exported = exportsOf(script).filter(
+    (it) => it.kind === 'variable' && it.local === binding.identifier.name,
+  )
+  return [...own, ...exported.flatMap(({ name }) => usesOfExport(code, script.file, name, seen))]
+}

@@ -1,0 +1,97 @@
+/** Finds the project's file behind an import, without running the project's Vite config. */
+import { existsSync } from 'node:fs'
+import { join, posix, relative, resolve, sep } from 'node:path'
+import { createPathsMatcher, parseTsconfig } from 'get-tsconfig'
+import { parse as parseJson } from 'jsonc-parser'
+import { foldersUp } from '../../server/project/layout.ts'
+import type { Codebase } from './codebase.ts'
+
+const EXTENSIONS = ['.tsx', '.ts', '.jsx', '.js', '.mjs', '.json']
+const ENDINGS = ['', ...EXTENSIONS, ...EXTENSIONS.map((it) => `/index${it}`)]
+
+type Manifest = { name?: string; main?: string; module?: string; exports?: unknown }
+
+function fileAt({ files }: Codebase, path: string): string | undefined {
+  const plain = posix.normalize(path).replace(/\/$/, '')
+  // TypeScript has a `.ts` file imported as `.js`.
+  return [plain, plain.replace(/\.jsx?$/, '')]
+    .flatMap((stem) => ENDINGS.map((ending) => stem + ending))
+    .find((it) => files.has(it))
+}
+
+function tsconfigMatcher(code: Codebase, config: string): ((specifier: string) => string[]) | null {
+  return code.cached(`paths ${config}`, () => {
+    const path = join(code.root, config)
+    try {
+      return createPathsMatcher({ path, config: parseTsconfig(path) })
+    } catch {
+      // It extends a package that is not installed, or is not valid. Vite's aliases may still serve.
+      return null
+    }
+  })
+}
+
+function byTsconfig(code: Codebase, specifier: string, importer: string): string[] {
+  return code
+    .matching(/(^|\/)[jt]sconfig[\w.]*\.json$/)
+    .filter((config) => importer.startsWith(config.replace(/[^/]*$/, '')))
+    .toSorted((a, b) => b.split('/').length - a.split('/').length)
+    .flatMap((config) => tsconfigMatcher(code, config)?.(specifier) ?? [])
+    .map((path) => relative(code.root, resolve(path)).split(sep).join('/'))
+}
+
+const stringsIn = (value: unknown): string[] =>
+  typeof value === 'string' ? [value] : Object.values(value ?? {}).flatMap(stringsIn)
+
+function byWorkspace(code: Codebase, name: string, subpath: string): string[] {
+  return code.matching(/\/package\.json$/).flatMap((file) => {
+    const manifest = code.cached(
+      `manifest ${file}`,
+      () => Object(parseJson(code.text(file))) as Manifest,
+    )
+    if (manifest.name !== name) return []
+    const entries = Object.entries(Object(manifest.exports) as object)
+    const exported = entries.some(([key]) => key.startsWith('.'))
+      ? entries.flatMap(([key, target]) => {
+          const [prefix = '', suffix] = key.split('*')
+          if (suffix === undefined) return key === `.${subpath}` ? stringsIn(target) : []
+          const rest = `.${subpath}`.startsWith(prefix) && `.${subpath}`.slice(prefix.length)
+          return rest ? stringsIn(target).map((it) => it.replace('*', rest)) : []
+        })
+      : stringsIn(subpath ? [] : [manifest.exports, manifest.module, manifest.main])
+    return [...exported, `.${subpath}`, `src${subpath}`].map((it) =>
+      posix.join(posix.dirname(file), it),
+    )
+  })
+}
+
+/** Aliases such as `@/x`, `~/x` and `@components/x` nearly always lead into the package's `src`. */
+function byConvention(code: Codebase, specifier: string, importer: string, name: string): string[] {
+  const isInstalled = foldersUp(join(code.root, importer)).some((folder) =>
+    existsSync(join(folder, 'node_modules', name)),
+  )
+  if (isInstalled) return []
+  const home = code.packageOf(importer)
+  const rests = [specifier.replace(/^[@~#$]?\/?/, ''), specifier.replace(/^[@~#$][\w-]+\//, '')]
+  return rests.flatMap((rest) => [`${home}src/${rest}`, `${home}app/${rest}`, home + rest])
+}
+
+/** Undefined for a package, and for an alias that cannot be followed. */
+export function resolveImport(
+  code: Codebase,
+  specifier: string,
+  importer: string,
+): string | undefined {
+  const folder = posix.dirname(importer)
+  const first = (paths: string[]): string | undefined =>
+    paths.map((it) => fileAt(code, it)).find(Boolean)
+  return code.cached(`import ${folder} ${specifier}`, () => {
+    if (specifier.startsWith('.')) return fileAt(code, posix.join(folder, specifier))
+    const [, name = '', subpath = ''] = /^((?:@[^/]+\/)?[^/]*)(.*)$/s.exec(specifier) ?? []
+    return (
+      first(byTsconfig(code, specifier, importer)) ??
+      first(byWorkspace(code, name, subpath)) ??
+      first(byConvention(code, specifier, importer, name || specifier))
+    )
+  })
+}

@@ -1,0 +1,186 @@
+/** Reads the rules of a stylesheet, a styled template or a style object into one form. */
+import type { types } from '@babel/core'
+import { CssSyntaxError, type Container, type Declaration as CssDeclaration } from 'postcss'
+import { parse } from 'postcss-scss'
+import { nestSelectors } from '../../model/styles/selectors.ts'
+import type { Path } from './babel.ts'
+import { sourceTextOf, spanOf, type Span } from './scripts.ts'
+import { nameOf, unwrap } from './syntax.ts'
+
+/** Its span is the whole declaration, without the `;` or `,` after it. */
+export type Declaration = Span & {
+  property: string
+  /** As it is written. */
+  value: string
+  valueSpan: Span
+}
+
+export type StyleRule = {
+  syntax: 'css' | 'object'
+  /** In a styled block, `&` stands for the element. */
+  selectors: string[]
+  isConditional: boolean
+  /** What is between its braces or backticks. */
+  body: Span
+  declarations: Declaration[]
+  /** Where its last mixin or spread ends. What that declares is not known. */
+  mixinEnd: number | null
+}
+
+/** Mixins and keyframes style nothing where they stand. */
+const DEFINING = /^(mixin|function|font-face|(-\w+-)?keyframes|property)$/
+const CONDITIONAL = /^(media|supports|container|include|if|else|variant|screen)$/
+/** Stands in for an interpolation that is a whole statement. The shortest, `${a}`, has four characters. */
+const mixinMark = (length: number): string => `/*${'$'.repeat(length - 4)}*/`
+const MIXIN_MARK = /^\/\*\$*\*\//
+
+function rulesIn(
+  container: Container,
+  text: string,
+  span: Span,
+  outer: Pick<StyleRule, 'selectors' | 'isConditional'>,
+): StyleRule[] {
+  const at = (offset: number | undefined): number => span.start + (offset ?? 0)
+  const { nodes = [], source, type } = container
+  const toDeclaration = ({ prop, raws, source: own, important }: CssDeclaration): Declaration => {
+    const from = own?.start?.offset ?? 0
+    const whole = text.slice(from, own?.end?.offset).replace(/\s*;?\s*$/, '')
+    const valueStart = prop.length + (raws.between?.length ?? 0)
+    const value = (important ? whole.replace(/\s*!\s*important$/i, '') : whole).slice(valueStart)
+    const { file } = span
+    const valueSpan = {
+      file,
+      start: at(from + valueStart),
+      end: at(from + valueStart + value.length),
+    }
+    const property = prop.startsWith('--') ? prop : prop.toLowerCase()
+    return { file, start: at(from), end: at(from + whole.length), property, value, valueSpan }
+  }
+  const mixin = nodes.findLast((it) =>
+    it.type === 'atrule'
+      ? /^(include|apply|extend)$/.test(it.name) && !it.nodes
+      : MIXIN_MARK.test(text.slice(it.source?.start?.offset)),
+  )
+  const opening = text.lastIndexOf(
+    '{',
+    (nodes[0]?.source?.start?.offset ?? source?.end?.offset ?? 0) - 1,
+  )
+  const own: StyleRule = {
+    ...outer,
+    syntax: 'css',
+    body:
+      type === 'root'
+        ? span
+        : { file: span.file, start: at(opening + 1), end: at((source?.end?.offset ?? 1) - 1) },
+    declarations: nodes.flatMap((it) => (it.type === 'decl' ? toDeclaration(it) : [])),
+    mixinEnd: mixin ? at(mixin.source?.end?.offset) : null,
+  }
+  const nested = nodes.flatMap((it) => {
+    if (it.type === 'rule')
+      return rulesIn(it, text, span, {
+        ...outer,
+        selectors: nestSelectors(outer.selectors, it.selector),
+      })
+    if (it.type !== 'atrule' || !it.nodes || DEFINING.test(it.name)) return []
+    // Tailwind puts a theme's variables on the root.
+    const selectors = it.name === 'theme' ? [':root', ':host'] : outer.selectors
+    return rulesIn(it, text, span, {
+      selectors,
+      isConditional: outer.isConditional || CONDITIONAL.test(it.name),
+    })
+  })
+  return [...(own.selectors.length > 0 ? [own] : []), ...nested]
+}
+
+/** CSS or Sass. None for a syntax error. */
+export function rulesOfCss(text: string, span: Span, selectors: string[] = []): StyleRule[] {
+  try {
+    return rulesIn(parse(text, { map: false }), text, span, { selectors, isConditional: false })
+  } catch (error) {
+    if (error instanceof CssSyntaxError) return []
+    throw error
+  }
+}
+
+/** Each `${…}` is replaced by a word or a comment of the same length, so that offsets stay right. */
+export function rulesOfTemplate(
+  template: Path<types.TemplateLiteral>,
+  selectors: string[],
+): StyleRule[] {
+  const { file, start, end } = spanOf(template)
+  const source = sourceTextOf(template).slice(1, -1)
+  const quasis = template.node.quasis.map(
+    (it) => [(it.start ?? 0) - start - 1, (it.end ?? 0) - start - 1] as const,
+  )
+  let css = ''
+  for (const [index, [from, to]] of quasis.entries()) {
+    css += source.slice(from, to)
+    const [next] = quasis[index + 1] ?? []
+    if (next === undefined) break
+    const isMixin =
+      /(^|[;{}]|\*\/)\s*$/.test(css) && /^[ \t]*(;|\n(?!\s*\{)|\}|$)/.test(source.slice(next))
+    css += isMixin ? mixinMark(next - to) : 'x'.repeat(next - to)
+  }
+  const withSource = (it: Declaration): Declaration => ({
+    ...it,
+    value: source.slice(it.valueSpan.start - start - 1, it.valueSpan.end - start - 1),
+  })
+  return rulesOfCss(css, { file, start: start + 1, end: end - 1 }, selectors).map((rule) => ({
+    ...rule,
+    declarations: rule.declarations.map(withSource),
+  }))
+}
+
+/** MUI's `sx` has short names of its own. */
+function propertyOfKey(key: string): string {
+  const [, box, side] = /^([pm])([trblxy]?)$/.exec(key) ?? []
+  const sides = { t: '-top', r: '-right', b: '-bottom', l: '-left', x: '-inline', y: '-block' }
+  if (box)
+    return (box === 'p' ? 'padding' : 'margin') + (side ? sides[side as keyof typeof sides] : '')
+  if (key === 'bgcolor') return 'background-color'
+  return key.startsWith('--') ? key : key.replace(/[A-Z]/g, (it) => `-${it.toLowerCase()}`)
+}
+
+export function rulesOfObject(
+  object: Path<types.ObjectExpression>,
+  selectors: string[],
+  isConditional = false,
+): StyleRule[] {
+  const { file, start, end } = spanOf(object)
+  const rule: StyleRule = {
+    syntax: 'object',
+    selectors,
+    isConditional,
+    body: { file, start: start + 1, end: end - 1 },
+    declarations: [],
+    mixinEnd: null,
+  }
+  const nested: StyleRule[] = []
+  for (const member of object.get('properties')) {
+    if (!member.isObjectProperty()) {
+      rule.mixinEnd = spanOf(member).end
+      continue
+    }
+    const [key, value] = [
+      nameOf(member.node.key, member.node.computed),
+      unwrap(member.get('value')),
+    ]
+    const isCondition = key === undefined || key.startsWith('@')
+    if (value.isObjectExpression() && (isCondition || /[^a-z]/i.test(key)))
+      nested.push(
+        ...rulesOfObject(
+          value,
+          isCondition ? selectors : nestSelectors(selectors, key),
+          isConditional || isCondition,
+        ),
+      )
+    else if (key !== undefined)
+      rule.declarations.push({
+        ...spanOf(member),
+        property: propertyOfKey(key),
+        value: sourceTextOf(value),
+        valueSpan: spanOf(value),
+      })
+  }
+  return [rule, ...nested]
+}

@@ -1,0 +1,40 @@
+import { posix } from 'node:path'
+import type { Codebase } from './codebase.ts'
+import { resolveImport } from './resolve-import.ts'
+import { rulesOfCss, type StyleRule } from './style-rules.ts'
+
+export const STYLESHEET = /\.(css|scss|less|pcss|postcss)$/
+
+const IMPORT = /@(?:import|use|forward)\s+(?:url\(\s*)?["']([^"'\n]+)["']/g
+
+function importedFile(code: Codebase, specifier: string, importer: string): string | undefined {
+  const partial = specifier.replace(/[^/]+$/, '_$&')
+  const names = [specifier, partial, `${specifier}/index`, `${specifier}/_index`].flatMap((name) =>
+    ['', '.scss', '.css', '.less'].map((extension) => name + extension),
+  )
+  const beside = names
+    .map((it) => posix.join(posix.dirname(importer), it))
+    .find((it) => code.files.has(it))
+  return (
+    beside ??
+    names.map((it) => resolveImport(code, it, importer)).find((it) => it && STYLESHEET.test(it))
+  )
+}
+
+/** A stylesheet's rules, after those of the project's files that it imports. */
+export function rulesOfStylesheet(
+  code: Codebase,
+  file: string,
+  seen = new Set<string>(),
+): StyleRule[] {
+  if (seen.has(file) || !STYLESHEET.test(file)) return []
+  seen.add(file)
+  const text = code.text(file)
+  const imported = [...text.matchAll(IMPORT)].flatMap(
+    ([, specifier = '']) => importedFile(code, specifier, file) ?? [],
+  )
+  return [
+    ...imported.flatMap((it) => rulesOfStylesheet(code, it, seen)),
+    ...code.cached(`rules ${file}`, () => rulesOfCss(text, { file, start: 0, end: text.length })),
+  ]
+}

@@ -1,0 +1,68 @@
+/** Small questions about Babel's syntax trees. */
+import type { types } from '@babel/core'
+import type { CallPath, JsxPath, MemberPath, Node, Path } from './babel.ts'
+
+const TRANSPARENT =
+  /^(TS(As|Satisfies|NonNull|Instantiation)Expression|TSTypeAssertion|AwaitExpression|JSXExpressionContainer)$/
+
+/** The array methods whose callback gets each entry. */
+export const ITERATING = /^(map|flatMap|forEach|filter|find|findLast|some|every)$/
+
+export const isCall = (path: Path | null): path is CallPath =>
+  path !== null && (path.isCallExpression() || path.isOptionalCallExpression())
+
+export const isMember = (path: Path | null): path is MemberPath =>
+  path !== null && (path.isMemberExpression() || path.isOptionalMemberExpression())
+
+/** The expression inside casts, `await` and JSX's braces. */
+export function unwrap(path: Path): Path {
+  if (!TRANSPARENT.test(path.type)) return path
+  return unwrap(path.get(path.isAwaitExpression() ? 'argument' : 'expression') as Path)
+}
+
+/** The expression with the casts, `await` and JSX braces around it. */
+export function withWrappers(path: Path): Path {
+  return path.parentPath && TRANSPARENT.test(path.parent.type)
+    ? withWrappers(path.parentPath)
+    : path
+}
+
+/** The name that a key, a member's property or a specifier spells out. */
+export function nameOf(node: Node, isComputed = false): string | undefined {
+  if (node.type === 'StringLiteral' || node.type === 'NumericLiteral') return String(node.value)
+  const isName = node.type === 'Identifier' || node.type === 'JSXIdentifier'
+  return isName && !isComputed ? node.name : undefined
+}
+
+export const memberNameOf = ({ node }: MemberPath): string | undefined =>
+  nameOf(node.property, node.computed)
+
+export const argumentsOf = (call: CallPath): Path[] => call.get('arguments') as Path[]
+
+/** For the callback of `list.map(…)` and the like: the method's name, and the `list`. */
+export function methodTaking(callback: Path): { name: string; receiver: Path } | undefined {
+  const { parentPath: call, listKey } = withWrappers(callback)
+  const callee = isCall(call) && listKey === 'arguments' ? unwrap(call.get('callee') as Path) : null
+  if (!isMember(callee)) return undefined
+  return { name: memberNameOf(callee) ?? '', receiver: callee.get('object') as Path }
+}
+
+export const attributesOf = (
+  element: JsxPath,
+): Path<types.JSXAttribute | types.JSXSpreadAttribute>[] =>
+  element.get('openingElement').get('attributes')
+
+export function attributeOf(element: JsxPath, name: string): Path<types.JSXAttribute> | undefined {
+  return attributesOf(element).findLast(
+    (it): it is Path<types.JSXAttribute> => it.isJSXAttribute() && nameOf(it.node.name) === name,
+  )
+}
+
+export const tagOf = (element: JsxPath): Path => element.get('openingElement').get('name')
+
+export const isBlank = (path: Path): boolean =>
+  path.isJSXText() ? !path.node.value.trim() : unwrap(path).isJSXEmptyExpression()
+
+/** An element's or a fragment's children, without white space and comments. */
+export const childrenOf = (parent: Path): Path[] =>
+  (parent.get('children') as Path[]).filter((it) => !isBlank(it))

@@ -1,0 +1,104 @@
+/** Compares and spells the values of the properties that the editor writes. */
+import { calc } from '@csstools/css-calc'
+import { converter, formatHex, formatHex8, parse as parseColor } from 'culori'
+import { list } from 'postcss'
+import type { Rendering } from '../../model/rendering.ts'
+import { expandValues, isColor, longhandsOf } from '../../model/styles/properties.ts'
+import { unsure } from '../code/unsure.ts'
+
+export type PageValues = Pick<Rendering, 'variables' | 'rootFontSize'>
+
+const MAX_NESTING = 8
+const WEIGHTS: Record<string, string> = { normal: '400', bold: '700' }
+const LENGTH = /^(-?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?([a-z]+|%)?|auto|normal|(min|max|fit)-content)$/
+
+const toRgb = converter('rgb')
+const round = (value: number): number => Math.round(value * 1000) / 1000
+
+/** With each variable replaced by its value on the page. One that the page lacks stays. */
+export function resolveVariables(
+  value: string,
+  variables: Record<string, string>,
+  depth = 0,
+): string {
+  const resolved = value.replace(
+    /var\(\s*(--[\w-]+)\s*(?:,([^()]*))?\)/g,
+    (all, name: string, fallback?: string) =>
+      Object.hasOwn(variables, name) ? (variables[name] ?? all) : (fallback ?? all),
+  )
+  return resolved === value || depth === MAX_NESTING
+    ? resolved
+    : resolveVariables(resolved, variables, depth + 1)
+}
+
+/** One spelling for equal values of a longhand: a hex colour, or a length in `px`. Undefined where it cannot be worked out. */
+export function canonical(
+  longhand: string,
+  value: string,
+  { variables, rootFontSize }: PageValues,
+): string | undefined {
+  const plain = resolveVariables(value, variables).trim().toLowerCase()
+  if (isColor(longhand)) {
+    const color = toRgb(parseColor(plain))
+    return color && ((color.alpha ?? 1) < 1 ? formatHex8(color) : formatHex(color))
+  }
+  if (longhand === 'font-weight') return /^\d{1,4}$/.test(plain) ? plain : WEIGHTS[plain]
+  if (longhand === 'text-align')
+    return /^(left|right|center|justify|start|end)$/.test(plain) ? plain : undefined
+  const length = calc(
+    plain.replace(/(-?[\d.]+)rem\b/g, (_, size) => `${Number(size) * rootFontSize}px`),
+  )
+  if (!LENGTH.test(length)) return undefined
+  return /^-?[\d.]+(px)?$/.test(length) ? `${round(parseFloat(length))}px` : length
+}
+
+/** The value of each of a property's longhands. Undefined where one cannot be worked out. */
+export function longhandValues(
+  property: string,
+  value: string,
+  page: PageValues,
+): string[] | undefined {
+  const longhands = longhandsOf(property)
+  const given =
+    longhands.length === 1 ? [value] : list.space(resolveVariables(value, page.variables))
+  if (given.length > longhands.length) return undefined
+  const values = expandValues(given, longhands.length).map((it, index) =>
+    canonical(longhands[index] ?? '', it, page),
+  )
+  return values.every((it) => it !== undefined) ? values : undefined
+}
+
+/** Only such values are ever written, so none can close a string or a rule. */
+export function requireValues(property: string, value: string, page: PageValues): string[] {
+  const values = longhandValues(property, value, page)
+  const isNonsense = (it: string): boolean =>
+    (it.startsWith('-') && !property.startsWith('margin')) ||
+    (/^[a-z]/.test(it) && /^(padding|font-size|border)/.test(property))
+  if (
+    values &&
+    !values.some(isNonsense) &&
+    !/^(?!0$)-?[\d.]+$/.test(property === 'font-weight' ? '' : value)
+  )
+    return values
+  return unsure(`${JSON.stringify(value)} is not a plain value for ${property}.`)
+}
+
+/** The shortest shorthand for these longhand values. */
+export function shortest(values: string[]): string[] {
+  return (
+    [1, 2, 3]
+      .map((count) => values.slice(0, count))
+      .find((it) => String(expandValues(it, values.length)) === String(values)) ?? values
+  )
+}
+
+/** In `rem` where the value that it replaces was. */
+export function spell(values: string[], replaced: string, { rootFontSize }: PageValues): string {
+  const inRem = (it: string): string =>
+    `${Math.round((parseFloat(it) / rootFontSize) * 1e5) / 1e5}rem`
+  return shortest(values)
+    .map((it) =>
+      it === '0px' ? '0' : it.endsWith('px') && /\drem\b/.test(replaced) ? inRem(it) : it,
+    )
+    .join(' ')
+}

@@ -1,0 +1,118 @@
+/** Sets a property in a CSS rule or a style object. */
+import { longhandsOf } from '../../model/styles/properties.ts'
+import { camelCase } from '../../model/text.ts'
+import type { Codebase } from '../code/codebase.ts'
+import type { Script } from '../code/scripts.ts'
+import type { Declaration, StyleRule } from '../code/style-rules.ts'
+import { unsure } from '../code/unsure.ts'
+import { quoteIn } from './jsx-attributes.ts'
+import { gapAfter, indentAt, insertion, removal, replacement, type TextEdit } from './text-edits.ts'
+
+/** Gives the value as it is to be written, knowing what it replaces. */
+export type NewValue = (replaced: string) => string
+
+/** React adds `px` to a number. In `sx`, a number is a multiple of the theme's unit. */
+function scriptValue(script: Script | null, value: string, prefersNumber: boolean): string {
+  if (/^\d+$/.test(value) || (prefersNumber && /^-?[\d.]+px$/.test(value)))
+    return String(parseFloat(value))
+  const quote = script ? quoteIn(script, 'string') : "'"
+  return quote + value + quote
+}
+
+export function objectMember(
+  script: Script | null,
+  property: string,
+  value: string,
+  isStyleProp: boolean,
+): string {
+  return `${camelCase(property)}: ${scriptValue(script, value, isStyleProp)}`
+}
+
+function appendToCss(
+  text: string,
+  { body, declarations, mixinEnd }: StyleRule,
+  declaration: string,
+): TextEdit {
+  const last = declarations.at(-1)
+  const end = Math.max(last?.end ?? 0, mixinEnd ?? 0)
+  if (end === 0) {
+    const isOneLine =
+      !text.slice(body.start, body.end).includes('\n') && text[body.start - 1] !== '`'
+    const gap = isOneLine ? ' ' : `\n${indentAt(text, body.start)}  `
+    return insertion(body.file, body.start, `${declaration};`, [
+      gap,
+      gap,
+      body.start === body.end && !isOneLine ? '\n' : '',
+    ])
+  }
+  const gap = gapAfter(text, last?.start ?? body.start + text.slice(body.start).search(/\S/))
+  const [tail = ''] = /^;?(?:(?<=;)[ \t]*(?:\/\*.*?\*\/|\/\/.*)(?=\n))?/.exec(text.slice(end)) ?? []
+  const isClosed = tail !== '' || text[end - 1] === ';'
+  return insertion(body.file, end + tail.length, declaration, [
+    isClosed ? gap : `;${gap}`,
+    `;${gap}`,
+    isClosed ? ';' : '',
+  ])
+}
+
+function appendToObject(text: string, { body }: StyleRule, member: string): TextEdit {
+  const inside = text.slice(body.start, body.end)
+  if (!inside.trim()) return insertion(body.file, body.start, member, [' ', ', ', ' '])
+  if (/(\/\/.*|\*\/)\s*$/.test(inside)) unsure('The style object ends in a comment.')
+  const gap = gapAfter(text, body.start + inside.search(/\S/))
+  return insertion(body.file, body.start + inside.replace(/,?\s*$/, '').length, `,${gap}${member}`)
+}
+
+/** A value that depends on props or state has cases that the person has not seen. */
+function requireConstant(code: Codebase, { syntax }: StyleRule, declaration: Declaration): void {
+  const { value } = declaration
+  const isVarying =
+    syntax === 'object'
+      ? !/^(["'][^]*["']|`[^$]*`|-?[\d.]+|theme\.[\w.[\]()]+)$/.test(value)
+      : /\$\{[^]*(\?|&&|\|\|)/.test(value) || (value.includes('=>') && !/\btheme\b/.test(value))
+  if (isVarying) unsure(`The value at ${code.lineOf(declaration)} is computed.`)
+}
+
+/** Replaces the declaration that is in force where it sets nothing else, and otherwise adds one that overrides it. */
+export function setDeclaration(
+  code: Codebase,
+  rule: StyleRule,
+  property: string,
+  valueFor: NewValue,
+  isStyleProp = false,
+): TextEdit[] {
+  const { file } = rule.body
+  const [text, longhands] = [code.text(file), longhandsOf(property)]
+  const touching = rule.declarations.filter((it) =>
+    longhandsOf(it.property).some((name) => longhands.includes(name)),
+  )
+  for (const it of touching) requireConstant(code, rule, it)
+  const isCovered = ({ property: name, value }: Declaration): boolean =>
+    name === 'background'
+      ? /^["']?(#?\w+|(var|rgba?|hsla?|oklch)\([^()]*\)|\$[\w-]+)["']?$/.test(value) &&
+        !/none/.test(value)
+      : name !== 'font' && longhandsOf(name).every((it) => longhands.includes(it))
+  const last = touching.at(-1)
+  const value = valueFor(last?.value ?? '')
+  const script = code.script(file)
+  const whole =
+    rule.syntax === 'css'
+      ? `${property}: ${value}`
+      : objectMember(script, property, value, isStyleProp)
+  if (!last || !isCovered(last) || (rule.mixinEnd ?? 0) > last.end)
+    return [(rule.syntax === 'css' ? appendToCss : appendToObject)(text, rule, whole)]
+  const prefersNumber = isStyleProp && !/^["'`]/.test(last.value)
+  const isSameProperty = longhandsOf(last.property).length === longhands.length
+  const superseded = touching.filter(
+    (it) => it.property !== last.property && isCovered(it) && longhands.length > 1,
+  )
+  return [
+    isSameProperty
+      ? replacement(
+          last.valueSpan,
+          rule.syntax === 'css' ? value : scriptValue(script, value, prefersNumber),
+        )
+      : replacement(last, whole),
+    ...superseded.map((it) => removal(text, it, rule.syntax === 'css' ? ';' : ',')),
+  ]
+}

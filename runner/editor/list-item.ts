@@ -1,0 +1,113 @@
+/** What stands for an element in the source when it is removed or moved: a piece of JSX, or an entry of an array. */
+import type { Sharing } from '../../model/origins.ts'
+import type { Chain } from '../../model/rendering.ts'
+import type { Path } from '../code/babel.ts'
+import { evaluateAll } from '../code/evaluate/evaluate.ts'
+import { frameScope } from '../code/evaluate/evaluator.ts'
+import {
+  ANY_ENTRY,
+  entriesIn,
+  frameOf,
+  stepsOf,
+  type Entry,
+  type Step,
+} from '../code/evaluate/values.ts'
+import { passedTo } from '../code/evaluate/variables.ts'
+import { usesOf } from '../code/references.ts'
+import { spanOf } from '../code/scripts.ts'
+import { childrenOf, isMember, memberNameOf, methodTaking, withWrappers } from '../code/syntax.ts'
+import { unsure } from '../code/unsure.ts'
+import { agreeingKeys } from '../origins/keys.ts'
+import { frameSharing, sharingOf } from '../origins/shared-jsx.ts'
+import { siteAt, type Subject } from '../origins/subject.ts'
+
+export type ListItem = { frame: number } & (
+  | /** `path` is a child of other JSX, or one branch of a condition in such a child. */
+    { kind: 'jsx'; path: Path; child: Path; element: Path }
+  | { kind: 'entry'; entry: Entry; steps: Step[] }
+)
+
+const isJsx = (path: Path | null): boolean => Boolean(path?.isJSXElement() || path?.isJSXFragment())
+
+/** The expression with the `&&` around it, and with any `?:` too if asked. */
+function withCondition(inner: Path, throughBranches: boolean): Path {
+  const path = withWrappers(inner)
+  const { parentPath: parent, key } = path
+  const isGuarded = parent?.isLogicalExpression({ operator: '&&' }) && key === 'right'
+  const isBranch = throughBranches && parent?.isConditionalExpression() && key !== 'test'
+  return parent && (isGuarded || isBranch) ? withCondition(parent, throughBranches) : path
+}
+
+/** The function whose result this JSX is. */
+function functionReturning(inner: Path): Path | null {
+  const { parentPath: parent, key } = withCondition(inner, true)
+  if (parent?.isReturnStatement()) return parent.getFunctionParent()
+  return key === 'body' ? parent : null
+}
+
+/** The entry that a loop was at for this element, going by React's keys. */
+function entryOf(subject: Subject, chain: Chain, frame: number, callback: Path): ListItem {
+  const { code, sitesOf } = subject
+  const found = evaluateAll(code, sitesOf(chain), (ev) => {
+    const steps = stepsOf(passedTo(ev, callback, frameScope(frame))?.[0]?.() ?? { kind: 'unknown' })
+    const entry = entriesIn(steps).find(({ loop }) => loop === callback.node)
+    const isRight =
+      entry && agreeingKeys(ev, chain, frame) && agreeingKeys(ev, chain, frameOf(steps)) !== null
+    return entry && isRight && entry.entries.length > 0 ? { entry, steps } : undefined
+  })
+  const distinct = new Map(
+    found.map((it) => [JSON.stringify(it.entry.entries[it.entry.index]), it]),
+  )
+  const [only] = distinct.values()
+  if (only && distinct.size === 1) return { kind: 'entry', frame, ...only }
+  return unsure(
+    `The list at ${code.lineOf(spanOf(callback))} is not a literal array, or its keys do not tell which entry this is.`,
+  )
+}
+
+export function listItemOf(subject: Subject, chain: Chain): ListItem {
+  for (const [frame, { isRoot, wrappers }] of chain.frames.entries()) {
+    if (!isRoot) break
+    let element: Path = siteAt(subject, chain, frame)
+    // A tooltip or a trigger around the element goes with it.
+    for (let left = wrappers; isJsx(element.parentPath);) {
+      const parent = element.parentPath as Path
+      if (childrenOf(parent).length > 1 || (parent.isJSXElement() && (left -= 1) < 0)) break
+      element = parent
+    }
+    const child = withCondition(element, true)
+    if (isJsx(child.parentPath))
+      return { kind: 'jsx', frame, element, child, path: withCondition(element, false) }
+    const fn = functionReturning(element)
+    if (fn && methodTaking(fn)?.name === 'map') return entryOf(subject, chain, frame, fn)
+    if (!fn) break
+  }
+  return unsure(
+    'It is not a child of other JSX or an entry of a list, but all that a component or a library renders there.',
+  )
+}
+
+export function listItemSharing(subject: Subject, chain: Chain, item: ListItem): Sharing | null {
+  if (item.kind === 'jsx') return frameSharing(subject, chain, item.frame)
+  const { code } = subject
+  const { steps } = item
+  const taken = entriesIn(steps).map(({ loop }) => loop)
+  const variables = steps.filter((step) => step.kind === 'variable')
+  const others = variables
+    .filter(({ binding }) => binding.kind !== 'param')
+    .flatMap(({ binding, fields: [field] }) =>
+      usesOf(code, binding).filter(({ node, parentPath: parent }) => {
+        const read = isMember(parent) ? memberNameOf(parent) : undefined
+        const isOtherField =
+          read === 'length' || (read !== undefined && field !== ANY_ENTRY && read !== field)
+        return !isOtherField && !variables.some(({ reference }) => reference.node === node)
+      }),
+    )
+  const [first] = others
+  return (
+    frameSharing(subject, chain, Math.max(item.frame, frameOf(steps)), taken) ??
+    (first
+      ? sharingOf(code, `Its list is also used at ${code.lineOf(spanOf(first))}`, others)
+      : null)
+  )
+}

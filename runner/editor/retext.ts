@@ -1,0 +1,136 @@
+import type { GestureOf } from '../../model/gesture.ts'
+import type { RenderedText } from '../../model/rendering.ts'
+import { oneLine } from '../../model/text.ts'
+import { readContent } from '../../server/project/text-files.ts'
+import type { Codebase } from '../code/codebase.ts'
+import { frameOf, type Literal } from '../code/evaluate/values.ts'
+import { charactersOf, encodeLiteral, type Spelling } from '../code/literals.ts'
+import { scriptOf, spanOf } from '../code/scripts.ts'
+import { withWrappers } from '../code/syntax.ts'
+import { orUnsure, unsure, UnsureError } from '../code/unsure.ts'
+import { frameSharing } from '../origins/shared-jsx.ts'
+import { textSharing } from '../origins/shared-literal.ts'
+import { siteAt, type Subject } from '../origins/subject.ts'
+import { traceText, type Segment } from '../origins/text.ts'
+import { newAttribute, quoteIn } from './jsx-attributes.ts'
+import { splitNewText } from './split-text.ts'
+import { replacement, type EditOption, type TextEdit } from './text-edits.ts'
+
+type Piece = Segment & { node: RenderedText; doubt?: UnsureError }
+
+function spellingIn(code: Codebase, file: string, quote: string): Spelling {
+  return { quote, isAsciiOnly: readContent(code.root, file)?.encoding === 'windows-1252' }
+}
+
+/** Rewrites only what differs, so that line breaks and escapes in the rest stay as they are. */
+function rewriteLiteral(code: Codebase, literal: Literal, text: string): TextEdit {
+  if (literal.syntax === 'number')
+    return String(Number(text)) === text
+      ? replacement(literal, text)
+      : unsure(`${code.lineOf(literal)} has a number, and the new text is none.`)
+  const source = code.text(literal.file)
+  const all = charactersOf(source.slice(literal.start, literal.end), literal)
+  const isInk = ({ shown }: { shown: string }): boolean => shown.trim() !== ''
+  let [from, to] = [all.findIndex(isInk), all.findLastIndex(isInk) + 1]
+  let rest = text
+  // Next to these, a new character could complete an entity, a placeholder or a quotation.
+  const isKept = (index: number): boolean => from < to && !/^[&$'{]$/.test(all[index]?.shown ?? '')
+  for (let it = all[from]; it && isKept(from) && rest.startsWith(it.shown); it = all[(from += 1)])
+    rest = rest.slice(it.shown.length)
+  for (
+    let it = all[to - 1];
+    it && isKept(to - 1) && rest.endsWith(it.shown);
+    it = all[(to -= 1) - 1]
+  )
+    rest = rest.slice(0, rest.length - it.shown.length)
+  const offsetOf = (index: number): number =>
+    all.slice(0, index).reduce((sum, { raw }) => sum + raw.length, literal.start)
+  const spelling = spellingIn(
+    code,
+    literal.file,
+    literal.syntax === 'json' ? '"' : quoteAround(code, literal),
+  )
+  return replacement(
+    { file: literal.file, start: offsetOf(from), end: offsetOf(to) },
+    encodeLiteral(rest, literal, spelling),
+  )
+}
+
+/** A stretch of a message does not begin at its string's quote. */
+function quoteAround(code: Codebase, { file, start }: Literal): string {
+  const string = code
+    .script(file)
+    ?.strings.find(({ path }) => spanOf(path).start < start && start < spanOf(path).end)
+  return code.text(file)[string ? spanOf(string.path).start : start - 1] ?? ''
+}
+
+/** Where the literal serves others: the new text as a prop of this use, or in place of the constant's name. */
+function forThisUse(subject: Subject, { node, steps, literal }: Piece, text: string): EditOption[] {
+  const isWhole = subject.rendering.texts.length === 1 && traceText(subject, node).length === 1
+  if (!literal || literal.translation || !isWhole) return []
+  const { code } = subject
+  const defaulted = steps.find((step) => step.kind === 'default')
+  const frame = defaulted?.frame ?? frameOf(steps)
+  const site = siteAt(subject, node, frame)
+  const script = scriptOf(site)
+  const quote = quoteIn(script, 'attribute')
+  const spelt = (syntax: Literal['syntax']): string =>
+    encodeLiteral(text, { ...literal, syntax }, spellingIn(code, script.file, quote))
+  // A component may show the same prop twice.
+  const isShownTwice = subject.rendering.lookAlikes.some((it) => subject.sitesOf(it).includes(site))
+  if (isShownTwice || frameSharing(subject, node, frame)) return []
+  if (defaulted) {
+    const edit = newAttribute(site, spelt('jsx-attribute'), [
+      `${defaulted.name}=${quote}`,
+      '',
+      quote,
+    ])
+    return defaulted.name === 'children' ? [] : [{ edits: [edit], sharing: null }]
+  }
+  for (const step of steps) {
+    let read = step.kind === 'variable' && step.reference
+    while (read && read.key === 'object' && read.parentPath) read = read.parentPath
+    const braces = read && withWrappers(read)
+    if (!braces || !braces.isJSXExpressionContainer()) continue
+    const isChild = braces.parent === site.node
+    if (!isChild && braces.parentPath.parentPath?.parent !== site.node) continue
+    const written = isChild ? spelt('jsx-text') : quote + spelt('jsx-attribute') + quote
+    return [{ edits: [replacement(spanOf(braces), written)], sharing: null }]
+  }
+  return []
+}
+
+export function planRetext(subject: Subject, { before, after }: GestureOf<'retext'>): EditOption[] {
+  const pieces = subject.rendering.texts.flatMap((node): Piece[] => {
+    const segments = orUnsure(() => traceText(subject, node))
+    return segments instanceof UnsureError
+      ? [{ node, text: node.text.replace(/\s+/g, ''), steps: [], doubt: segments }]
+      : segments.filter(({ text }) => text).map((segment) => ({ ...segment, node }))
+  })
+  const texts = splitNewText(
+    pieces.map(({ text, literal }) => ({ text, isFixed: !literal })),
+    oneLine(before),
+    oneLine(after),
+  )
+  if (!texts) {
+    const doubt = pieces.find((it) => it.doubt)?.doubt
+    throw (
+      doubt ??
+      new UnsureError('The change is to a computed part of the text, or spans several parts.')
+    )
+  }
+  const changes = pieces.flatMap((piece, index) => {
+    const [text, { literal }] = [texts[index], piece]
+    return literal && text !== undefined ? { piece, literal, text } : []
+  })
+  const edits = changes.map(({ literal, text }) => rewriteLiteral(subject.code, literal, text))
+  const sharings = changes.map(({ piece, literal }) =>
+    textSharing(subject, piece.node, { ...piece, literal }),
+  )
+  const sharing = sharings.find(Boolean) ?? null
+  const [only] = changes
+  return [
+    { edits, sharing },
+    ...(sharing && only ? forThisUse(subject, only.piece, only.text) : []),
+  ]
+}

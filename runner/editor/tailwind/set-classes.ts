@@ -1,0 +1,153 @@
+/** Puts new Tailwind classes in place of those that set the same property. */
+import type { RenderedRule } from '../../../model/rendering.ts'
+import { longhandsOf } from '../../../model/styles/properties.ts'
+import { classesIn } from '../../../model/styles/selectors.ts'
+import { parseUtility, type UtilityAffixes } from '../../../model/styles/utilities.ts'
+import type { JsxPath, Path } from '../../code/babel.ts'
+import { sourceTextOf, scriptOf, spanOf } from '../../code/scripts.ts'
+import { argumentsOf, attributeOf, isCall, unwrap } from '../../code/syntax.ts'
+import { unsure } from '../../code/unsure.ts'
+import {
+  classListsOf,
+  findClass,
+  forwardingOf,
+  type WrittenClass,
+} from '../../origins/class-names.ts'
+import { frameSharing } from '../../origins/shared-jsx.ts'
+import { literalSharing } from '../../origins/shared-literal.ts'
+import { utilityOf } from '../../origins/styles.ts'
+import { siteAt, type Subject } from '../../origins/subject.ts'
+import { newAttribute, quoteIn } from '../jsx-attributes.ts'
+import { insertion, replacement, type EditOption, type TextEdit } from '../text-edits.ts'
+import type { Theme } from './theme.ts'
+import { utilitiesFor, type WantedStyle } from './utilities.ts'
+
+const JOINS_CLASSES = /^(cn|cx|clsx|classNames|classnames|twMerge|twJoin)$/
+
+/** Whether a utility would win over a rule that is none: one in Tailwind's lower layers, or one with no class. */
+function yieldsToUtilities(
+  { version }: Theme,
+  { kind, selector, isLayered, isImportant }: RenderedRule,
+): boolean {
+  if (kind !== 'stylesheet' || isImportant) return false
+  return version === 4 ? isLayered : classesIn(selector).length === 0 && !/[#[]/.test(selector)
+}
+
+function addToAttribute(site: JsxPath, classes: string, isGiven: boolean): TextEdit {
+  const script = scriptOf(site)
+  const attribute = attributeOf(site, 'className')
+  const quote = quoteIn(script, 'attribute')
+  if (!attribute?.node.value)
+    return isGiven
+      ? unsure('Its classes come through a spread.')
+      : newAttribute(site, classes, [`className=${quote}`, ' ', quote])
+  const value = unwrap(attribute.get('value') as Path)
+  const isJoined = isCall(value) && JOINS_CLASSES.test(sourceTextOf(value.get('callee') as Path))
+  const list = [...(isJoined ? argumentsOf(value) : [value])].findLast(
+    (it) => it.isStringLiteral() || it.isTemplateLiteral(),
+  )
+  if (list) {
+    const { start, end } = spanOf(list)
+    return insertion(script.file, end - 1, classes, [
+      /\S$/.test(script.text.slice(start + 1, end - 1)) ? ' ' : '',
+      ' ',
+      '',
+    ])
+  }
+  const last = isJoined ? argumentsOf(value).at(-1) : undefined
+  const string = quoteIn(script, 'string')
+  return last
+    ? insertion(script.file, spanOf(last).end, classes, [`, ${string}`, ' ', string])
+    : unsure('Its classes are computed.')
+}
+
+function withoutClass(text: string, written: WrittenClass): TextEdit {
+  const [before = ''] = /[ \t]+$/.exec(text.slice(0, written.start)) ?? []
+  const [after = ''] = before ? [] : (/^[ \t]+/.exec(text.slice(written.end)) ?? [])
+  return replacement(
+    { ...written, start: written.start - before.length, end: written.end + after.length },
+    '',
+  )
+}
+
+/** The classes that win keep their `md:` or `dark:` in the new ones, and must agree on it. */
+function affixesOf(theme: Theme, winners: RenderedRule[]): UtilityAffixes {
+  const plain = { before: '', after: '' }
+  const all = winners.map((rule) => {
+    const name = utilityOf(rule)
+    return (
+      (name && parseUtility(name)) ||
+      (yieldsToUtilities(theme, rule) ? plain : unsure('A class would not win there.'))
+    )
+  })
+  return new Set(all.map((it) => it.before + it.after)).size > 1
+    ? unsure('Its classes have different variants.')
+    : (all[0] ?? plain)
+}
+
+/** Writes the classes in one frame's JSX, or in the strings that this JSX takes them from. */
+export function setClasses(
+  subject: Subject,
+  theme: Theme,
+  wanted: WantedStyle,
+  frame: number,
+): EditOption {
+  const { code, rendering } = subject
+  const longhands = longhandsOf(wanted.property)
+  const own = rendering.rules.filter(({ isInherited }) => !isInherited)
+  const { before, after } = affixesOf(
+    theme,
+    own.filter(({ wins }) => wins.some((it) => longhands.includes(it))),
+  )
+  const classes = utilitiesFor(theme, wanted, rendering)
+    .map((it) => before + it + after)
+    .join(' ')
+
+  // A wider class, such as `p-4` for a change of `padding-top`, stays: Tailwind puts the narrower one after it.
+  const replaced = own.flatMap((rule) => {
+    const [name, sets] = [
+      utilityOf(rule),
+      Object.keys(rule.values).filter((it) => !it.startsWith('--')),
+    ]
+    const isRival =
+      name &&
+      parseUtility(name)?.before === before &&
+      sets.length > 0 &&
+      sets.every((it) => longhands.includes(it))
+    return isRival ? name : []
+  })
+  const lists = classListsOf(subject, rendering)
+  const rivals = [...new Set(replaced)].map(
+    (name) =>
+      findClass(lists, name, rendering.classes) ??
+      unsure(`The class ${name} is not in the source.`),
+  )
+  const here = rivals
+    .filter(({ list }) => list.frame === frame)
+    .toSorted((a, b) => a.written.start - b.written.start)
+  const forwarding = forwardingOf(subject, rendering, frame, 'className')
+  const isOverriding = rivals.some(({ list }) => list.frame < frame)
+  if (
+    rivals.some(({ list }) => list.frame > frame) ||
+    (isOverriding && !forwarding?.isMerged) ||
+    (!forwarding && here.length === 0)
+  )
+    unsure('A class there would not reach the element, or would not win.')
+
+  const [first, ...rest] = here
+  if (!first) {
+    const edit = addToAttribute(
+      siteAt(subject, rendering, frame),
+      classes,
+      rendering.frames[frame]?.given.includes('className') ?? false,
+    )
+    return { edits: [edit], sharing: frameSharing(subject, rendering, frame) }
+  }
+  return {
+    edits: [
+      replacement(first.written, classes),
+      ...rest.map(({ written }) => withoutClass(code.text(written.file), written)),
+    ],
+    sharing: here.map(({ list }) => literalSharing(subject, rendering, list)).find(Boolean) ?? null,
+  }
+}

@@ -1,0 +1,154 @@
+/** Reads the scales of a project's Tailwind theme: version 4 from its CSS, and version 3 from its config. */
+import { readFileSync } from 'node:fs'
+import { createRequire } from 'node:module'
+import { join } from 'node:path'
+import { parse } from 'postcss-scss'
+import type { StyleProperty } from '../../../model/styles/properties.ts'
+import type { Codebase } from '../../code/codebase.ts'
+import { STYLESHEET } from '../../code/stylesheets.ts'
+
+/** Each scale maps what follows a class's prefix to its value. The project's own entries come first. */
+export type Theme = {
+  version: 3 | 4
+  scales: Record<Exclude<StyleProperty, 'text-align'>, Map<string, string>>
+  /** Version 4's own variables, of which the page has only those in use. */
+  variables: Record<string, string>
+}
+
+type Tree = { [name: string]: Tree | string | unknown[] }
+
+const USUAL_STEPS = [
+  0, 0.5, 1, 1.5, 2, 2.5, 3, 3.5, 4, 5, 6, 7, 8, 9, 10, 11, 12, 14, 16, 20, 24, 28, 32, 40, 48, 56,
+  64, 72, 80, 96,
+]
+
+/** Its comments hold no rules. */
+const withoutComments = (css: string): string => css.replace(/\/\*[^]*?\*\//g, '')
+
+function themeVariablesIn(css: string): [string, string][] {
+  const found: [string, string][] = []
+  parse(css, { map: false }).walkAtRules('theme', (rule) =>
+    rule.each((it) => {
+      if (it.type === 'decl') found.push([it.prop, it.value])
+    }),
+  )
+  return found
+}
+
+function version4(defaults: string, sheets: string[]): Theme {
+  const own = sheets.flatMap(themeVariablesIn)
+  const cleared = own.filter(([, value]) => value === 'initial').map(([name]) => name)
+  const isCleared = (name: string): boolean =>
+    cleared.some((it) => (it.endsWith('*') ? name.startsWith(it.slice(0, -1)) : it === name))
+  const all = new Map(own.filter(([, value]) => value !== 'initial'))
+  for (const [name, value] of themeVariablesIn(defaults))
+    if (!all.has(name) && !isCleared(name)) all.set(name, value)
+  const scale = (prefix: string): [string, string][] =>
+    [...all].flatMap(([name, value]): [string, string][] => {
+      const key = name.startsWith(`--${prefix}-`) ? name.slice(prefix.length + 3) : ''
+      return key && !/--|^shadow/.test(key) ? [[key, value]] : []
+    })
+  const unit = all.get('--spacing')
+  const steps = (unit ? USUAL_STEPS : []).map((it): [string, string] => [
+    String(it),
+    `calc(${unit} * ${it})`,
+  ])
+  const spacing: [string, string][] = [...scale('spacing'), ...steps, ['px', '1px']]
+  const colors = new Map([...scale('color'), ['transparent', 'transparent']])
+  const sizes: [string, string][] = [
+    ...spacing,
+    ['auto', 'auto'],
+    ['full', '100%'],
+    ['fit', 'fit-content'],
+  ]
+  const scales = {
+    color: colors,
+    'background-color': colors,
+    'font-size': new Map(scale('text')),
+    'font-weight': new Map(scale('font-weight')),
+    padding: new Map(spacing),
+    margin: new Map([...spacing, ['auto', 'auto']]),
+    gap: new Map(spacing),
+    'border-radius': new Map([['none', '0px'], ...scale('radius'), ['full', '9999px']]),
+    width: new Map(sizes),
+    height: new Map(sizes),
+  }
+  return { version: 4, scales, variables: Object.fromEntries(all) }
+}
+
+function flatten(tree: Tree[string] | undefined, name = ''): [string, string][] {
+  if (Array.isArray(tree)) return flatten(String(tree[0]), name)
+  if (typeof tree === 'string') return [[name, tree.replace(/\s*\/\s*<alpha-value>/, '')]]
+  return Object.entries(typeof tree === 'object' ? (tree ?? {}) : {}).flatMap(([key, it]) =>
+    flatten(it, [name, key === 'DEFAULT' ? '' : key].filter(Boolean).join('-')),
+  )
+}
+
+/** The config is a program. It is run by Tailwind's own loader, as the dev server does. */
+function version3(load: NodeJS.Require, configFile: string | undefined): Theme | null {
+  const loadConfig = load('tailwindcss/loadConfig') as (file: string) => object
+  const resolveConfig = load('tailwindcss/resolveConfig') as (config: object) => {
+    theme: Tree
+    prefix?: string
+  }
+  const { theme, prefix } = resolveConfig(configFile ? loadConfig(configFile) : {})
+  const defaults = resolveConfig({}).theme
+  const scale = (key: string): Map<string, string> => {
+    const usual = new Map(flatten(defaults[key]))
+    return new Map(
+      flatten(theme[key]).toSorted(([a], [b]) => Number(usual.has(a)) - Number(usual.has(b))),
+    )
+  }
+  const scales = {
+    color: scale('textColor'),
+    'background-color': scale('backgroundColor'),
+    'font-size': scale('fontSize'),
+    'font-weight': scale('fontWeight'),
+    padding: scale('padding'),
+    margin: scale('margin'),
+    gap: scale('gap'),
+    'border-radius': scale('borderRadius'),
+    width: scale('width'),
+    height: scale('height'),
+  }
+  return prefix ? null : { version: 3, scales, variables: {} }
+}
+
+/**
+ * Null where `file`'s app has no Tailwind, or gives its classes a prefix. Packages and the config are
+ * loaded from `checkout`, so that nothing runs which an agent has written in a worktree.
+ */
+export function tailwindThemeOf(code: Codebase, checkout: string, file: string): Theme | null {
+  const home = code.packageOf(file)
+  return code.cached(`tailwind ${home}`, () => {
+    const all = code
+      .matching(STYLESHEET)
+      .map((path) => ({ path, css: withoutComments(code.text(path)) }))
+    const entries = all.filter(({ css }) =>
+      /@import\s+["']tailwindcss[/"']|@tailwind\s+utilities/.test(css),
+    )
+    const entry =
+      entries.find(({ path }) => code.packageOf(path) === home) ??
+      (entries.length === 1 ? entries[0] : undefined)
+    if (!entry || /@config\b|\bprefix\(/.test(entry.css)) return null
+    const folder = code.packageOf(entry.path)
+    const load = createRequire(join(checkout, folder, 'package.json'))
+    try {
+      const { version } = load('tailwindcss/package.json') as { version: string }
+      const config = code
+        .matching(/(^|\/)tailwind\.config\.\w+$/)
+        .find((it) => code.packageOf(it) === folder)
+      if (version.startsWith('3.')) return version3(load, config && join(checkout, config))
+      const sheets = all.filter(
+        ({ path, css }) => code.packageOf(path) === folder && css.includes('@theme'),
+      )
+      return version4(
+        readFileSync(load.resolve('tailwindcss/theme.css'), 'utf8'),
+        sheets.map(({ css }) => css),
+      )
+    } catch {
+      // Tailwind is not installed, or its config does not load. Then no class is written.
+      return null
+    }
+  })
+}

@@ -1,0 +1,83 @@
+/** Spells a property's new value as Tailwind classes. */
+import { isColor, longhandsOf, mainPropertyOf } from '../../../model/styles/properties.ts'
+import { UTILITY_PREFIXES } from '../../../model/styles/utilities.ts'
+import { canonical, type PageValues } from '../css-values.ts'
+import type { Theme } from './theme.ts'
+
+export type WantedStyle = { property: string; values: string[]; token?: string | undefined }
+
+const WHOLE_PREFIXES: Record<string, string> = {
+  padding: 'p',
+  margin: 'm',
+  gap: 'gap',
+  'border-radius': 'rounded',
+}
+
+export const withThemeVariables = (theme: Theme | null, page: PageValues): PageValues => ({
+  rootFontSize: page.rootFontSize,
+  variables: { ...theme?.variables, ...page.variables },
+})
+
+/** The prefixes that set these values with the fewest classes, each with one of its longhands. */
+function prefixesOf({
+  property,
+  values,
+}: WantedStyle): { prefix: string; longhand: string; value: string }[] {
+  const each = longhandsOf(property).map((longhand, index) => ({
+    prefix: UTILITY_PREFIXES[longhand] ?? '',
+    longhand,
+    value: values[index] ?? '',
+  }))
+  const [whole, [top, right, bottom, left]] = [WHOLE_PREFIXES[property], each]
+  if (!whole || !top) return each
+  if (values.every((it) => it === top.value)) return [{ ...top, prefix: whole }]
+  if (whole.length > 1 || !right || !bottom || !left) return each
+  return [
+    ...(left.value === right.value ? [{ ...left, prefix: `${whole}x` }] : [right, left]),
+    ...(top.value === bottom.value ? [{ ...top, prefix: `${whole}y` }] : [top, bottom]),
+  ]
+}
+
+/** A name that the page's other elements use for the same role, such as `muted-foreground` for text, reads better. */
+function nameOnScale(
+  theme: Theme,
+  longhand: string,
+  value: string,
+  token: string | undefined,
+  page: PageValues,
+): string | undefined {
+  const main = mainPropertyOf(longhand)
+  if (!main || main === 'text-align') return value
+  const names = [...theme.scales[main]].flatMap(([name, it]) =>
+    canonical(longhand, it, page) === value ? [name] : [],
+  )
+  // A colour with a role changes with the colour scheme, so a plain one is safer unless the role was chosen.
+  const isPlain = (name: string): boolean =>
+    isColor(longhand) && !theme.scales[main].get(name)?.includes('var(')
+  const named = names.find((it) => it === token) ?? names.find(isPlain) ?? names[0]
+  const unit = canonical(longhand, theme.variables['--spacing'] ?? '', page)
+  if (named !== undefined || !unit || !value.endsWith('px') || /^(font|border)/.test(main))
+    return named
+  // Version 4 takes any multiple of its spacing unit, but authors keep to halves.
+  const steps = parseFloat(value) / parseFloat(unit)
+  return Number.isInteger(steps * 2) ? String(steps) : undefined
+}
+
+/** Each is on the theme's scale if the value is, and else has an arbitrary value. */
+export function utilitiesFor(theme: Theme, wanted: WantedStyle, page: PageValues): string[] {
+  const values = withThemeVariables(theme, page)
+  return prefixesOf(wanted).map(({ prefix, longhand, value }) => {
+    const isNegative = value.startsWith('-')
+    const name = nameOnScale(
+      theme,
+      longhand,
+      isNegative ? value.slice(1) : value,
+      wanted.token,
+      values,
+    )
+    if (name !== undefined)
+      return (isNegative ? '-' : '') + [prefix, name].filter(Boolean).join('-')
+    const isVariable = wanted.token?.startsWith('--') && isColor(longhand)
+    return `${prefix}-[${isVariable ? `color:var(${wanted.token})` : value}]`
+  })
+}

@@ -1,0 +1,39 @@
+import type { Path } from '../code/babel.ts'
+import { sourceTextOf, spanOf, type Script } from '../code/scripts.ts'
+import { removal, replacement, type TextEdit } from './text-edits.ts'
+
+const isUsedIn = ({ program }: Script, name: string): boolean =>
+  program.scope.getBinding(name)?.referenced ?? false
+
+/** Removes the imports that an edit has left unused. One that was unused before is none of its business. */
+export function removeUnusedImports(before: Script, after: Script): TextEdit[] {
+  return after.program.get('body').flatMap((statement) => {
+    if (!statement.isImportDeclaration()) return []
+    const specifiers = statement.get('specifiers')
+    const unused = specifiers.filter(
+      ({ node: { local } }) => isUsedIn(before, local.name) && !isUsedIn(after, local.name),
+    )
+    if (unused.length === 0) return []
+    const { text } = after
+    // A stylesheet has its effect by being imported.
+    const { value: from } = statement.node.source
+    if (unused.length === specifiers.length)
+      return /\.(css|scss|less)$/.test(from) && !from.includes('.module.')
+        ? []
+        : removal(text, spanOf(statement))
+    const named = specifiers.filter((it) => it.isImportSpecifier())
+    const [whole] = specifiers
+    if (whole && named.length > 0 && named.every((it) => unused.includes(it))) {
+      const { file, end } = spanOf(whole)
+      return replacement({ file, start: end, end: text.indexOf('}', end) + 1 }, '')
+    }
+    const lastKept = specifiers.findLast((it) => !unused.includes(it)) as Path
+    return unused.map((it) => {
+      const isTrailing =
+        spanOf(it).start > spanOf(lastKept).start && !sourceTextOf(statement).includes('\n')
+      return isTrailing
+        ? replacement({ ...spanOf(it), start: spanOf(lastKept).end }, '')
+        : removal(text, spanOf(it), ',')
+    })
+  })
+}

@@ -1,0 +1,34 @@
+import { hash } from '../../model/hash.ts'
+import type { Chain } from '../../model/rendering.ts'
+import type { JsxPath, Path } from '../code/babel.ts'
+import { frameScope, type Evaluator } from '../code/evaluate/evaluator.ts'
+import { knownText } from '../code/evaluate/values.ts'
+import { attributeOf } from '../code/syntax.ts'
+
+function keysAround(site: JsxPath): Path[] {
+  return site
+    .getAncestry()
+    .flatMap((it) => (it.isJSXElement() && attributeOf(it, 'key')?.get('value')) || [])
+    .filter(({ node }) => node) as Path[]
+}
+
+/**
+ * Compares the keys that the evaluator's choices give with those that React had, up to one frame.
+ * Gives how many agree, or null where one differs, which means that these are the wrong entries.
+ */
+export function agreeingKeys(ev: Evaluator, { frames }: Chain, lastFrame: number): number | null {
+  let agreeing = 0
+  for (const [frame, { keys }] of frames.slice(0, lastFrame + 1).entries()) {
+    const site = ev.sites[frame]
+    const written = site ? keysAround(site) : []
+    for (const [index, key] of written.entries()) {
+      const text = knownText(ev.evaluate(key, frameScope(frame)))
+      if (text === undefined) continue
+      // A library may add keys of its own or drop some. Then only a match says anything.
+      const isAligned = written.length === keys.length
+      if (isAligned ? keys[index] === hash(text) : keys.includes(hash(text))) agreeing += 1
+      else if (isAligned) return null
+    }
+  }
+  return agreeing
+}

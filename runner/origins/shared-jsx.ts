@@ -1,0 +1,118 @@
+/** Tells whether a piece of code is rendered in more places than one. */
+import type { Sharing } from '../../model/origins.ts'
+import type { Chain } from '../../model/rendering.ts'
+import type { Binding, Node, Path } from '../code/babel.ts'
+import type { Codebase } from '../code/codebase.ts'
+import { bindingOfFunction } from '../code/evaluate/variables.ts'
+import { usesOf, usesOfExport } from '../code/references.ts'
+import { sourceTextOf, scriptOf, spanOf } from '../code/scripts.ts'
+import { isCall, ITERATING, methodTaking, nameOf, withWrappers } from '../code/syntax.ts'
+import { siteAt, type Subject } from './subject.ts'
+
+const MAX_PLACES = 20
+
+export function sharingOf(
+  code: Codebase,
+  reason: string,
+  uses: Path[],
+  selectors: string[] = [],
+): Sharing {
+  const places = uses.slice(0, MAX_PLACES).map((it) => code.placeOf(spanOf(it)))
+  return { reason, places, selectors, frames: 0 }
+}
+
+/** The expression around a component that wraps it, as in `styled(memo(Card))` or `lazy(() => import(…))`. */
+function wrapperAround(path: Path): Path {
+  const own = withWrappers(path)
+  const { parentPath: parent, key } = own
+  if (!parent) return own
+  const isWrapped =
+    isCall(parent) ||
+    parent.isTaggedTemplateExpression() ||
+    key === 'object' ||
+    (parent.isArrowFunctionExpression() && isCall(own) && sourceTextOf(own).startsWith('import('))
+  return isWrapped ? wrapperAround(parent) : own
+}
+
+type Named = { name: string; uses: Path[] }
+
+/** The module-level name that an expression, wrapped or not, is used by. */
+function namedAtTop(code: Codebase, expression: Path, seen: Set<Binding>): Named | undefined {
+  const outer = wrapperAround(expression)
+  const { parentPath: parent } = outer
+  if (!parent || parent.getFunctionParent()) return undefined
+  if (parent.isExportDefaultDeclaration()) {
+    const { file } = scriptOf(parent)
+    return { name: file, uses: unwrapped(code, usesOfExport(code, file, 'default'), seen) }
+  }
+  const binding =
+    parent.isVariableDeclarator() && parent.scope.getBinding(nameOf(parent.node.id) ?? '')
+  return binding && /^[A-Z]/.test(binding.identifier.name)
+    ? namedBy(code, binding, seen)
+    : undefined
+}
+
+function unwrapped(code: Codebase, uses: Path[], seen: Set<Binding>): Path[] {
+  return uses.flatMap((use) => namedAtTop(code, use, seen)?.uses ?? use)
+}
+
+/** Where a component is used. A use in a wrapper stands for that wrapper's own uses. */
+export function namedBy(code: Codebase, binding: Binding, seen = new Set<Binding>()): Named {
+  const { name } = binding.identifier
+  if (seen.has(binding)) return { name, uses: [] }
+  const isDependency = ({ parentPath: list }: Path): boolean =>
+    Boolean(list?.isArrayExpression() && list.key === 1 && isCall(list.parentPath))
+  const uses = usesOf(code, binding).filter((it) => !isDependency(it))
+  return { name, uses: unwrapped(code, uses, new Set([...seen, binding])) }
+}
+
+export function usesOfFunction(code: Codebase, fn: Path): Named | undefined {
+  const binding = bindingOfFunction(fn)
+  return binding ? namedBy(code, binding) : namedAtTop(code, fn, new Set())
+}
+
+const isLoopCallback = (path: Path): boolean =>
+  ITERATING.test(methodTaking(path)?.name ?? '') ||
+  (path.key === 1 && sourceTextOf(path.parentPath ?? path).startsWith('Array.from('))
+
+/**
+ * Goes outwards from a place, through the one use of each function around it, until there are more
+ * uses or a loop. The loops in `taken` are those whose entry is what would change.
+ */
+export function codeSharing(
+  code: Codebase,
+  from: Path,
+  taken: (Node | null)[] = [],
+): Sharing | null {
+  const seen = new Set<Node>()
+  for (let path: Path | null = from; path && !seen.has(path.node);) {
+    seen.add(path.node)
+    if ((path.isLoop() || isLoopCallback(path)) && !taken.includes(path.node))
+      return sharingOf(
+        code,
+        `It is repeated for each entry of the list at ${code.lineOf(spanOf(path))}`,
+        [],
+      )
+    const named: Named | undefined = path.isFunction() ? usesOfFunction(code, path) : undefined
+    if (named && named.uses.length > 1)
+      return sharingOf(code, `${named.name} is used in ${named.uses.length} places`, named.uses)
+    path = named?.uses[0] ?? path.parentPath
+  }
+  return null
+}
+
+/** Whether a change to one frame's JSX would show anywhere but at the chain's node. */
+export function frameSharing(
+  subject: Subject,
+  chain: Chain,
+  frame: number,
+  taken: (Node | null)[] = [],
+): Sharing | null {
+  const { instances = 1 } = chain.frames[frame] ?? {}
+  const onPage =
+    instances > 1 && taken.length === 0
+      ? sharingOf(subject.code, `Its JSX is on this page ${instances} times`, [])
+      : null
+  const sharing = codeSharing(subject.code, siteAt(subject, chain, frame), taken) ?? onPage
+  return sharing && { ...sharing, frames: taken.length === 0 ? frame + 1 : 0 }
+}

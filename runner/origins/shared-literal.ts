@@ -1,0 +1,152 @@
+/** Tells what else a change to a literal would touch. */
+import type { Sharing } from '../../model/origins.ts'
+import type { Chain } from '../../model/rendering.ts'
+import type { Path } from '../code/babel.ts'
+import { catalogsOf } from '../code/catalogs.ts'
+import type { Codebase } from '../code/codebase.ts'
+import {
+  entriesIn,
+  frameOf,
+  type Literal,
+  type Step,
+  type Translation,
+} from '../code/evaluate/values.ts'
+import { sourceTextOf, isSameSpan, spanOf, type Span } from '../code/scripts.ts'
+import { isCall, isMember, memberNameOf, withWrappers } from '../code/syntax.ts'
+import { unlessUnsure, unsure } from '../code/unsure.ts'
+import { otherUsesOf } from './other-uses.ts'
+import { codeSharing, frameSharing, sharingOf } from './shared-jsx.ts'
+import { siteAt, type Subject } from './subject.ts'
+import { traceText } from './text.ts'
+
+type Traced = { literal: Literal; steps: Step[] }
+
+const isInside = (inner: Span, outer: Span): boolean =>
+  inner.file === outer.file && inner.start >= outer.start && inner.end <= outer.end
+
+function pathOfLiteral(code: Codebase, literal: Span): Path | undefined {
+  const { strings = [], elements = [] } = code.script(literal.file) ?? {}
+  const holds = (path: Path): boolean => isInside(literal, spanOf(path))
+  return strings.map(({ path }) => path).find(holds) ?? elements.findLast(holds)
+}
+
+/** Whether the code that holds the literal, or hands it to JSX, runs for more than this element. */
+function placeSharing(subject: Subject, chain: Chain, { literal, steps }: Traced): Sharing | null {
+  const frame = frameOf(steps)
+  const taken = entriesIn(steps).map(({ loop }) => loop)
+  const written = literal.translation?.keyLiterals.at(-1) ?? literal
+  const own = pathOfLiteral(subject.code, written)
+  const isInSite = isInside(written, spanOf(siteAt(subject, chain, frame)))
+  return own?.getFunctionParent() && !isInSite && taken.length === 0
+    ? codeSharing(subject.code, own)
+    : frameSharing(subject, chain, frame, taken)
+}
+
+function keySharing(
+  code: Codebase,
+  { key, keyLiterals }: Translation,
+  catalog: string,
+): Sharing | null {
+  const uses = code.scriptsWith(key.replace(/.*\./s, '')).flatMap(({ strings, text }) =>
+    strings.flatMap(({ value, path }) => {
+      const bare = value.replace(/^[\w/-]+:/, '')
+      // A hook can take the start of the key, and the call the rest.
+      const prefix = key.endsWith(`.${bare}`) && key.slice(0, -bare.length - 1)
+      const isKey =
+        bare === key || (prefix && ['"', "'", '`'].some((it) => text.includes(it + prefix + it)))
+      return isKey && mayBeKey(path, key) && !keyLiterals.some((it) => isInside(it, spanOf(path)))
+        ? path
+        : []
+    }),
+  )
+  const isNested = catalogsOf(code).some(
+    ({ file }) => file === catalog && code.text(file).includes(`$t(${key}`),
+  )
+  if (uses.length === 0 && !isNested) return null
+  return sharingOf(
+    code,
+    `The key ${key} is used in ${uses.length + Number(isNested) + 1} places`,
+    uses,
+  )
+}
+
+/** A key with no dot is also an ordinary word, which counts only in a call or as an id. */
+function mayBeKey(path: Path, key: string): boolean {
+  const { parentPath: parent, key: position } = withWrappers(path)
+  if (key.includes('.') || !parent) return true
+  return isCall(parent) ? position === 0 : /^(id|i18nKey)\b/.test(sourceTextOf(parent))
+}
+
+/** The same words where the code compares with them, looks something up by them or makes a type of them. */
+function comparisonWith(code: Codebase, literal: Literal): Path | undefined {
+  const words = code.text(literal.file).slice(literal.start, literal.end)
+  const compares = (path: Path): boolean => {
+    const { parentPath: parent, key } = withWrappers(path)
+    const callee = parent && isCall(parent) ? (parent.get('callee') as Path) : null
+    if (callee)
+      return /^(useState|includes|indexOf|has|get)$/.test(
+        isMember(callee) ? (memberNameOf(callee) ?? '') : sourceTextOf(callee),
+      )
+    const isEquality = parent?.isBinaryExpression() && parent.node.operator.includes('==')
+    return Boolean(
+      isEquality || parent?.isTSLiteralType() || parent?.isSwitchCase() || key === 'property',
+    )
+  }
+  return code
+    .scriptsWith(words)
+    .flatMap(({ strings }) => strings)
+    .find(
+      ({ value, path }) => value === words && !isInside(literal, spanOf(path)) && compares(path),
+    )?.path
+}
+
+/** Throws where the code also depends on the literal's exact words, since no change to it is safe then. */
+export function literalSharing(subject: Subject, chain: Chain, traced: Traced): Sharing | null {
+  const { code } = subject
+  const { literal, steps } = traced
+  const uses = otherUsesOf(code, steps)
+  const logic = uses.find(({ kind }) => kind === 'logic')?.path
+  if (logic)
+    unsure(
+      `The code also uses that value at ${code.lineOf(spanOf(logic))}, and not only to show it.`,
+    )
+  const shown = uses
+    .filter(({ kind, isGlobal }) => kind === 'derived' || isGlobal)
+    .map(({ path }) => path)
+  const [first] = shown
+  return (
+    placeSharing(subject, chain, traced) ??
+    (literal.translation ? keySharing(code, literal.translation, literal.file) : null) ??
+    (first
+      ? sharingOf(code, `The same value is also shown at ${code.lineOf(spanOf(first))}`, shown)
+      : null)
+  )
+}
+
+/** The same for a text, for which the page's other texts are traced too. */
+export function textSharing(
+  subject: Subject,
+  chain: Chain & { text: string },
+  traced: Traced,
+): Sharing | null {
+  const { code, rendering } = subject
+  const { literal, steps } = traced
+  const isData =
+    !literal.translation &&
+    !literal.syntax.startsWith('jsx') &&
+    steps.some(({ kind }) => kind === 'variable')
+  const compared = isData && literal.syntax !== 'number' && comparisonWith(code, literal)
+  if (compared) unsure(`The code compares with the same words at ${code.lineOf(spanOf(compared))}.`)
+  const sharing = literalSharing(subject, chain, traced)
+  const selectors = rendering.lookAlikes.flatMap((other) => {
+    const segments = unlessUnsure(() => traceText(subject, other))
+    // Data can reach a text in ways that cannot be followed, so the same words may be the same literal.
+    const isShared = segments
+      ? segments.some((it) => it.literal && isSameSpan(it.literal, literal))
+      : isData && other.text === chain.text
+    return isShared ? other.selector : []
+  })
+  if (selectors.length === 0) return sharing
+  const reason = `It is on this page ${selectors.length + 1} times`
+  return { ...(sharing ?? sharingOf(code, reason, [])), selectors }
+}

@@ -1,0 +1,76 @@
+/** What the JSX nearest to a text node may show. */
+import type { Chain } from '../../model/rendering.ts'
+import type { JsxPath } from '../code/babel.ts'
+import { pickFrom } from '../code/evaluate/collections.ts'
+import { layersOfTag } from '../code/evaluate/components.ts'
+import { choiceAt, frameScope, type Evaluator } from '../code/evaluate/evaluator.ts'
+import { renderTranslation } from '../code/evaluate/translations.ts'
+import { stepsOf, UNKNOWN, withSteps, type Scope, type Value } from '../code/evaluate/values.ts'
+import { propsOfFrame } from '../code/evaluate/variables.ts'
+import { sourceTextOf } from '../code/scripts.ts'
+import { tagOf } from '../code/syntax.ts'
+
+/** Libraries' code is not read. These are the props that they show, by their usual names. */
+const SHOWN_PROP =
+  /^(children|label|title|text|description|message|content|header|heading|subheader|subtitle|caption|tab|placeholder|help|extra|primary|secondary|prefix|suffix|count|tip|addon(Before|After))$|[a-z](Text|Label|Title|Children)$/
+/** The props in which a library takes a list of things to show, each with such props. */
+const LIST_PROP = /^(items|options|columns|tabs|steps|menu|marks|actions|links|treeData)$/
+/** The props that hold records, of which it may show any field. */
+const DATA_PROP = /^(data|dataSource|rows)$/
+
+const MAX_NESTING = 6
+
+function anyFieldOf(
+  ev: Evaluator,
+  object: Value,
+  id: string,
+  isData: boolean,
+  depth: number,
+): Value {
+  const names = (object.kind === 'object' ? object.names() : []).filter((name) =>
+    isData
+      ? !/^(key|id)$/.test(name)
+      : [SHOWN_PROP, LIST_PROP, DATA_PROP].some((it) => it.test(name)),
+  )
+  const name = ev.choose(id, names)
+  const isRecord = isData || DATA_PROP.test(name) || name === 'marks'
+  return anyTextIn(ev, ev.get(object, name), `${id}.${name}`, isRecord, depth + 1)
+}
+
+function anyTextIn(ev: Evaluator, value: Value, id: string, isData: boolean, depth: number): Value {
+  if (depth > MAX_NESTING) return UNKNOWN
+  if (value.kind === 'array')
+    return anyTextIn(ev, pickFrom(value, id, null).value, `${id}.`, isData, depth + 1)
+  if (value.kind === 'object') return anyFieldOf(ev, value, id, isData, depth)
+  // An HTML element would be a frame of its own. A library's element may be read and not rendered.
+  if (value.kind !== 'element' || /^[a-z][^.]*$/.test(sourceTextOf(tagOf(value.path)))) return value
+  const props = withSteps(ev.propsOf(value.path, value.scope), stepsOf(value))
+  return shownBy(ev, value.path, value.scope, props, depth + 1)
+}
+
+function shownBy(
+  ev: Evaluator,
+  element: JsxPath,
+  scope: Scope,
+  props: Value,
+  depth: number,
+): Value {
+  const id = `${choiceAt(element, scope)} shown`
+  const component = layersOfTag(ev, element, scope).at(-1)
+  if (component?.kind === 'function') {
+    const returned = depth === 0 ? ev.invoke(component, [() => props], element, scope) : UNKNOWN
+    return returned.kind === 'text' ? returned : UNKNOWN
+  }
+  const translated =
+    component?.kind === 'library' && renderTranslation(ev, component, props, element, scope)
+  return translated || anyFieldOf(ev, props, id, false, depth)
+}
+
+/** Any one of the strings that the chain's first frame may put into a text node. */
+export function shownText(ev: Evaluator, { isOwn }: Chain): Value {
+  const [site, props] = [ev.sites[0], propsOfFrame(ev, 0)]
+  if (!site) return UNKNOWN
+  if (!isOwn) return shownBy(ev, site, frameScope(0), props, 0)
+  const children = ev.get(props, 'children')
+  return children.kind === 'array' ? pickFrom(children, 'child', null).value : children
+}

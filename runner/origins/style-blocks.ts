@@ -1,0 +1,105 @@
+/** Finds the CSS-in-JS and the style objects that are written for an element. */
+import type { Chain } from '../../model/rendering.ts'
+import type { Binding, Path } from '../code/babel.ts'
+import type { Codebase } from '../code/codebase.ts'
+import { layersOfTag } from '../code/evaluate/components.ts'
+import { evaluateAll } from '../code/evaluate/evaluate.ts'
+import { frameScope, type Evaluator } from '../code/evaluate/evaluator.ts'
+import { stepsOf, type Step, type Value } from '../code/evaluate/values.ts'
+import { bindingOfFunction, propsOfFrame } from '../code/evaluate/variables.ts'
+import { rulesOfObject, rulesOfTemplate, type StyleRule } from '../code/style-rules.ts'
+import { sourceTextOf } from '../code/scripts.ts'
+import { argumentsOf, isCall, unwrap } from '../code/syntax.ts'
+import { unlessUnsure } from '../code/unsure.ts'
+import type { Subject } from './subject.ts'
+
+export type StyleBlock = {
+  rules: StyleRule[]
+  /** The frame whose JSX brings it. */
+  frame: number
+  /** The styled component that it defines, if it does. */
+  component?: Binding | undefined
+  /** The way from the block to a `css`, `sx` or `style` prop. */
+  steps: Step[]
+  path: Path
+}
+
+const STYLING = /^(styled-components|@emotion\/|@mui\/|@linaria\/)/
+
+/** The styles that a call or a tagged template was given. */
+function writtenIn(call: Path): Path | undefined {
+  if (call.isTaggedTemplateExpression()) return call.get('quasi')
+  const [first] = isCall(call) ? argumentsOf(call).map(unwrap) : []
+  return first?.isArrowFunctionExpression() ? unwrap(first.get('body')) : first
+}
+
+function rulesOfBlock(path: Path, selectors = ['&']): StyleRule[] {
+  if (path.isTemplateLiteral()) return rulesOfTemplate(path, selectors)
+  return path.isObjectExpression() ? rulesOfObject(path, selectors) : []
+}
+
+function blockOf(value: Value, frame: number): Omit<StyleBlock, 'rules'> | undefined {
+  const call =
+    value.kind === 'library' && STYLING.test(value.module) ? value.calls.at(-1) : undefined
+  const path = call ? writtenIn(call.path) : value.kind === 'object' ? value.path : undefined
+  return (
+    path && { path, frame, steps: stepsOf(value), component: call && bindingOfFunction(call.path) }
+  )
+}
+
+function blocksAt(
+  subject: Subject,
+  chain: Chain,
+  read: (ev: Evaluator) => Omit<StyleBlock, 'rules'>[],
+): StyleBlock[] {
+  const { code, sitesOf } = subject
+  const found = unlessUnsure(() => evaluateAll(code, sitesOf(chain), read))?.flat() ?? []
+  return [...new Map(found.map((it) => [it.path.node, it])).values()]
+    .map((block) => ({ ...block, rules: rulesOfBlock(block.path) }))
+    .filter(({ rules }) => rules.length > 0)
+}
+
+/** The blocks that give an element its generated classes, the weakest first. */
+export function styledBlocksOf(subject: Subject, chain: Chain): StyleBlock[] {
+  return chain.frames.flatMap(({ reachesNode }, frame) => {
+    const site = subject.sitesOf(chain)[frame]
+    if (!reachesNode || !site) return []
+    const ofTag = (ev: Evaluator): Omit<StyleBlock, 'rules'>[] =>
+      layersOfTag(ev, site, frameScope(frame))
+        .toReversed()
+        .flatMap((layer) => blockOf(layer, frame) ?? [])
+    const ofProp = (name: string) => (ev: Evaluator) => {
+      const own = blockOf(ev.get(propsOfFrame(ev, frame), name), frame)
+      return own ? [{ ...own, component: undefined }] : []
+    }
+    return [ofTag, ofProp('css'), ofProp('sx')].flatMap((read) => blocksAt(subject, chain, read))
+  })
+}
+
+/** The object literals that an element's `style` may be. */
+export function inlineBlocksOf(subject: Subject, chain: Chain): StyleBlock[] {
+  const frames = chain.isOwn
+    ? [0]
+    : [...chain.frames.keys()].filter((it) => chain.frames[it]?.reachesNode).slice(0, 1)
+  return frames.flatMap((frame) =>
+    blocksAt(subject, chain, (ev) =>
+      [blockOf(ev.get(propsOfFrame(ev, frame), 'style'), frame) ?? []].flat(),
+    ),
+  )
+}
+
+/** The rules of every `createGlobalStyle` in the project. */
+export function globalRulesOf(code: Codebase): StyleRule[] {
+  return code.cached('global styles', () =>
+    code.scriptsWith('createGlobalStyle').flatMap(({ strings }) => {
+      const templates = strings.flatMap(({ path: { parentPath: template, key } }) =>
+        key === 0 &&
+        template &&
+        /^createGlobalStyle\b/.test(sourceTextOf(template.parentPath ?? template))
+          ? template
+          : [],
+      )
+      return templates.flatMap((it) => rulesOfBlock(it, []))
+    }),
+  )
+}

@@ -1,0 +1,138 @@
+/** Finds, for a rule that the browser applied, the place in the source that it comes from. */
+import type { RenderedRule } from '../../model/rendering.ts'
+import { longhandsOf } from '../../model/styles/properties.ts'
+import { CLASS_SELECTOR, classesIn, splitSelectors } from '../../model/styles/selectors.ts'
+import { parseUtility } from '../../model/styles/utilities.ts'
+import type { Declaration, StyleRule } from '../code/style-rules.ts'
+import { rulesOfStylesheet } from '../code/stylesheets.ts'
+import { classListsOf, findClass, type ClassList, type WrittenClass } from './class-names.ts'
+import { globalRulesOf, inlineBlocksOf, styledBlocksOf, type StyleBlock } from './style-blocks.ts'
+import type { Subject } from './subject.ts'
+
+export type WrittenRule = { kind: 'rule'; rule: StyleRule; block?: StyleBlock | undefined }
+export type WrittenStyle = WrittenRule | { kind: 'class'; list: ClassList; written: WrittenClass }
+
+const normalized = (selector: string): string =>
+  selector
+    .replace(/:(global|local)\(([^()]*)\)|:global\s+/g, '$2')
+    .replace(/["']/g, '')
+    .replace(/\s*([>+~,])\s*/g, '$1')
+    .replace(/\s+/g, ' ')
+    .replace(/(?<![^\s>+~,])\*(?=[.:#[])/g, '')
+
+/** CSS modules add a hash before or after a class's name, parted from it by `_` or `-`. */
+function isSameSelector(written: string, applied: string, isModule: boolean): boolean {
+  const [a, b] = [normalized(written), normalized(applied)]
+  if (a === b || !isModule) return a === b
+  const names = classesIn(b)
+  const isScoped = (name: string, index: number): boolean =>
+    names[index] === name ||
+    new RegExp(
+      `^_${name}_[a-z\\d]{5}_\\d+$|^(?!_\\w*_[a-z\\d]{5}_\\d+$)(.*_)?${name}(_|--|$)`,
+    ).test(names[index] ?? '')
+  const own = classesIn(a)
+  return (
+    a.replace(CLASS_SELECTOR, '.') === b.replace(CLASS_SELECTOR, '.') &&
+    own.every((it) => /^[\w-]+$/.test(it)) &&
+    own.every(isScoped)
+  )
+}
+
+function hasSelectors(
+  { selectors, body }: StyleRule,
+  applied: string,
+  isModule = /\.module\.\w+$/.test(body.file),
+): boolean {
+  const list = splitSelectors(applied)
+  return (
+    list.length === selectors.length &&
+    selectors.every((it) => list.some((other) => isSameSelector(it, other, isModule)))
+  )
+}
+
+/** The declaration that gives a longhand its value in a rule. */
+export const declarationOf = (
+  { declarations }: StyleRule,
+  longhand: string,
+): Declaration | undefined =>
+  declarations.findLast(({ property }) => longhandsOf(property).includes(longhand))
+
+/** Among rules with the same selector, the browser told how many set these properties and which of them won. */
+function pickRule(
+  candidates: StyleRule[],
+  { wins, ordinal: [index, count], isConditional }: RenderedRule,
+): StyleRule | undefined {
+  const setting = candidates.filter(
+    (rule) => wins.length === 0 || wins.some((it) => declarationOf(rule, it)),
+  )
+  if (setting.length === count && setting[index]?.isConditional === isConditional)
+    return setting[index]
+  // A mixin may have given the value, or the build may have added rules of its own.
+  const alike = candidates.filter(
+    (rule) =>
+      rule.isConditional === isConditional && (setting.includes(rule) || rule.mixinEnd !== null),
+  )
+  return alike.length === 1 ? alike[0] : undefined
+}
+
+function inStyledBlocks(subject: Subject, applied: RenderedRule): WrittenRule | undefined {
+  const [generated = ''] = classesIn(applied.selector)
+  const selector = applied.selector.replace(CLASS_SELECTOR, (all, name) =>
+    name === generated ? '&' : all,
+  )
+  const blocks = styledBlocksOf(subject, applied.holder ?? subject.rendering)
+  const matching = (block: StyleBlock): StyleRule[] =>
+    block.rules.filter((it) => hasSelectors(it, selector))
+  // Emotion joins all blocks of an element under one class. styled-components gives each its own.
+  const all = blocks.flatMap(matching)
+  const isCounted =
+    all.filter((it) => applied.wins.some((name) => declarationOf(it, name))).length ===
+    applied.ordinal[1]
+  for (const candidates of [...(isCounted ? [all] : []), ...blocks.toReversed().map(matching)]) {
+    const rule = pickRule(candidates, applied)
+    if (rule) return { kind: 'rule', rule, block: blocks.find(({ rules }) => rules.includes(rule)) }
+  }
+  const rule = pickRule(
+    globalRulesOf(subject.code).filter((it) => hasSelectors(it, applied.selector)),
+    applied,
+  )
+  return rule && { kind: 'rule', rule }
+}
+
+function inStyleObjects(subject: Subject, { holder, wins }: RenderedRule): WrittenRule | undefined {
+  const blocks = inlineBlocksOf(subject, holder ?? subject.rendering).filter(({ rules: [rule] }) =>
+    wins.some((it) => rule && declarationOf(rule, it)),
+  )
+  const [block] = blocks
+  return block?.rules[0] && blocks.length === 1
+    ? { kind: 'rule', rule: block.rules[0], block }
+    : undefined
+}
+
+/** The utility class that a rule is generated for, if it has that form. */
+export function utilityOf({ kind, selector }: RenderedRule): string | undefined {
+  const name = kind === 'stylesheet' ? classesIn(selector).find(parseUtility) : undefined
+  // A class such as `space-y-2` or `*:p-2` styles the children of the element that has it.
+  return name && !/^(\*+|\[&[_>].*\]):/.test(name) ? name : undefined
+}
+
+/** Undefined where the rule is a library's, or cannot be told from others. */
+export function findWritten(subject: Subject, applied: RenderedRule): WrittenStyle | undefined {
+  if (applied.kind === 'inline') return inStyleObjects(subject, applied)
+  if (applied.kind === 'css-in-js') return inStyledBlocks(subject, applied)
+  const { code, rendering } = subject
+  const rules = applied.files.flatMap((file) => rulesOfStylesheet(code, file))
+  const isModule = applied.files.some((it) => /\.module\.\w+$/.test(it))
+  const candidates = rules.filter((it) => hasSelectors(it, applied.selector, isModule))
+  const name = candidates.length === 0 && utilityOf(applied)
+  if (!name) {
+    const rule = pickRule(candidates, applied)
+    return rule && { kind: 'rule', rule }
+  }
+  const found = findClass(
+    classListsOf(subject, applied.holder ?? rendering),
+    name,
+    applied.holder ? [] : rendering.classes,
+  )
+  return found && { kind: 'class', ...found }
+}

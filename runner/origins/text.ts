@@ -1,0 +1,134 @@
+/** Follows one text node to the literals that it is made of. */
+import type { RenderedText } from '../../model/rendering.ts'
+import { oneLine } from '../../model/text.ts'
+import { catalogsOf, languageOf, localesOfPage } from '../code/catalogs.ts'
+import { evaluateAll } from '../code/evaluate/evaluate.ts'
+import {
+  entriesIn,
+  frameOf,
+  knownText,
+  partsOf,
+  stepsOf,
+  type Literal,
+  type Part,
+  type Step,
+} from '../code/evaluate/values.ts'
+import { unsure } from '../code/unsure.ts'
+import { agreeingKeys } from './keys.ts'
+import { shownText } from './shown-text.ts'
+import { siteAt, type Subject } from './subject.ts'
+
+/** A stretch of a text node. One with no literal is computed. */
+export type Segment = { text: string; literal?: Literal | undefined; steps: Step[] }
+
+type Reading = { segments: Segment[]; agreeingKeys: number; isWhole: boolean }
+
+const squeezed = (text: string): string => text.replace(/\s+/g, '')
+
+/** Where each part ends in the text, white space aside. Each unknown part takes as little, or as much, as it can. */
+function endsOf(parts: Part[], text: string, isGreedy: boolean): number[] | undefined {
+  const known = parts.map((it) => (it.text === null ? null : squeezed(it.text)))
+  const failed = new Set<string>()
+  function match(index: number, at: number): number[] | undefined {
+    const own = known[index]
+    if (own === undefined) return at === text.length ? [] : undefined
+    if (failed.has(`${index} ${at}`)) return undefined
+    const all = Array.from(
+      { length: own === null ? text.length - at + 1 : 0 },
+      (_, more) => at + more,
+    )
+    const ends = own === null ? all : text.startsWith(own, at) ? [at + own.length] : []
+    for (const end of isGreedy ? ends.toReversed() : ends) {
+      const rest = match(index + 1, end)
+      if (rest) return [end, ...rest]
+    }
+    failed.add(`${index} ${at}`)
+    return undefined
+  }
+  return match(0, 0)
+}
+
+/** Undefined where the parts cannot give this text, or can in more than one way. */
+function segmentsOf(given: Part[], shown: string): Segment[] | undefined {
+  const parts = given.filter((it, index) => it.text !== null || given[index - 1]?.text !== null)
+  const text = squeezed(shown)
+  const ends = endsOf(parts, text, false)
+  if (!ends || String(ends) !== String(endsOf(parts, text, true))) return undefined
+  return parts.map((part, index) => ({
+    ...part,
+    text: text.slice(ends[index - 1] ?? 0, ends[index]),
+  }))
+}
+
+const literalsOf = ({ segments }: Reading): Literal[] =>
+  segments.flatMap(({ literal, text }) => (literal && text ? literal : []))
+
+function keepBest(readings: Reading[], scoreOf: (reading: Reading) => number): Reading[] {
+  const best = Math.max(...readings.map(scoreOf))
+  return readings.filter((it) => scoreOf(it) === best)
+}
+
+/** A message in another language than the page's is a fallback, and editing it would change that language. */
+function inPageLanguage({ code, rendering }: Subject, readings: Reading[]): Reading[] {
+  const localeOf = (it: Reading): string | null | undefined =>
+    literalsOf(it).find(({ translation }) => translation)?.translation?.locale
+  if (!readings.some(localeOf) || catalogsOf(code).length === 0) return readings
+  const locales = localesOfPage(code, rendering.pageTexts, rendering.language)
+  const closenessOf = (reading: Reading): number => {
+    const locale = localeOf(reading)
+    if (!locale) return locale === null ? 1 : 3
+    return locales.includes(locale)
+      ? 3
+      : locales.some((it) => languageOf(it) === languageOf(locale))
+        ? 2
+        : 0
+  }
+  const best = keepBest(readings, closenessOf)
+  if (best.every((it) => closenessOf(it) === 0))
+    unsure(`The catalog of the page's language, ${locales.join(' or ')}, does not have this text.`)
+  return best
+}
+
+/** The segments' texts have no white space. It throws unless exactly one reading of the code fits. */
+export function traceText(subject: Subject, node: RenderedText): Segment[] {
+  const { code, sitesOf } = subject
+  siteAt(subject, node, 0)
+  let [isAllLiteral, other] = [true, undefined as Literal | undefined]
+  let readings = evaluateAll(code, sitesOf(node), (ev): Reading | undefined => {
+    const value = shownText(ev, node)
+    const parts = partsOf(value)
+    isAllLiteral &&= value.kind !== 'unknown' && value.kind !== 'library'
+    other ??= parts.find((it) => it.literal)?.literal
+    const segments = value.kind === 'text' && segmentsOf(parts, node.text)
+    if (!segments || !segments.some(({ literal, text }) => literal && text)) return undefined
+    const steps = stepsOf(value)
+    const keys = entriesIn(steps).length > 0 ? agreeingKeys(ev, node, frameOf(steps)) : 0
+    return keys === null
+      ? undefined
+      : { segments, agreeingKeys: keys, isWhole: knownText(value) !== undefined }
+  })
+  const quoted = JSON.stringify(oneLine(node.text))
+  if (readings.length === 0) {
+    unsure(
+      isAllLiteral && other
+        ? `The text in ${other.file} is no longer ${quoted}: it has changed since the note was written.`
+        : `The text ${quoted} is computed, or comes from outside the project's source, or has changed since the note was written.`,
+    )
+  }
+  readings = keepBest(inPageLanguage(subject, readings), (it) => it.agreeingKeys)
+  readings = keepBest(readings, (it) => Number(it.isWhole))
+  const placesOf = (it: Reading): string =>
+    literalsOf(it)
+      .map(({ file, start }) => `${file}:${start}`)
+      .join()
+  const [first, ...rivals] = [
+    ...new Map(readings.toReversed().map((it) => [placesOf(it), it])).values(),
+  ]
+  if (first && rivals.length === 0) return first.segments
+  const places = [first, ...rivals].flatMap((it) =>
+    it ? literalsOf(it).map((literal) => code.lineOf(literal)) : [],
+  )
+  return unsure(
+    `The text ${quoted} could come from ${[...new Set(places)].slice(0, 5).join(' or ')}.`,
+  )
+}

@@ -1,0 +1,31 @@
+import type { Annotation } from '../../model/annotation.ts'
+import type { Store } from '../../server/store/store.ts'
+import type { Codebase } from '../code/codebase.ts'
+
+/**
+ * Gives each target of an annotation its origins in the files under `root`. Use one while those
+ * files stay as they are. The parsers load with the first target.
+ */
+export function createOriginFinder(
+  store: Store,
+  root: string,
+): (annotation: Annotation) => Promise<Annotation> {
+  let code: Promise<Codebase> | undefined
+  return async (annotation) => {
+    if (annotation.targets.length === 0) return annotation
+    code ??= import('../code/codebase.ts').then(({ openCodebase }) => openCodebase(root))
+    const [{ addOrigins }, opened] = await Promise.all([import('./origins.ts'), code])
+    return addOrigins(store, opened, annotation)
+  }
+}
+
+export async function withOrigins(
+  store: Store,
+  root: string,
+  annotations: Annotation[],
+): Promise<Annotation[]> {
+  const find = createOriginFinder(store, root)
+  const found: Annotation[] = []
+  for (const annotation of annotations) found.push(await find(annotation))
+  return found
+}

@@ -1,0 +1,76 @@
+import type { Annotation } from '../../model/annotation.ts'
+import { PinloopError } from '../../model/error.ts'
+import { toBytes, type FileChange } from '../../model/files/text-file.ts'
+import { isOpenRun, type Applied } from '../../model/run.ts'
+import { isClosed } from '../../model/thread.ts'
+import type { Project } from '../../server/project/project.ts'
+import { UnsureError } from '../code/unsure.ts'
+import { editFor } from '../editor/editor.ts'
+import { git, gitList } from '../git/git.ts'
+import { withEntries } from '../git/objects.ts'
+import { withSnapshot, type Snapshot } from '../git/snapshot.ts'
+import { isHalfDone } from '../git/status.ts'
+import { carryOut } from './transfer.ts'
+
+async function refusalOf(
+  { store, layout }: Project,
+  annotation: Annotation,
+): Promise<string | false> {
+  const { id, approved, status, preview } = annotation
+  if (!approved) return `It waits for approval. Give it with: pinloop approve ${id}`
+  if (isClosed(annotation)) return `It is ${status}. Open it again with: pinloop reopen ${id}`
+  if (status === 'working') return 'An agent is working on it.'
+  const runs = (await store.listRuns()).filter(isOpenRun)
+  const home = runs.find(({ name, worktree }) => name === preview || worktree === layout.root)
+  if (home) return `It belongs to run "${home.name}". Have it made there with: pinloop run`
+  if (!layout.hasGit)
+    return 'Undo needs git, and this folder is in no repository. Make one with: git init'
+  return isHalfDone(layout.root) && 'A merge or rebase is under way. Finish it first.'
+}
+
+/** The snapshot's tree with the changes in it, as git would store those files. */
+async function treeWith(
+  checkout: string,
+  { tree, env }: Snapshot,
+  changes: FileChange[],
+): Promise<string> {
+  const entries = changes.map(async ({ path, after }) => {
+    const input = after ? toBytes(after) : ''
+    const [[staged = ''], id] = await Promise.all([
+      gitList(checkout, ['ls-files', '--stage', '-z', '--', path], { env }),
+      git(checkout, ['hash-object', '-w', `--path=${path}`, '--stdin'], { input }),
+    ])
+    return { path, id, mode: staged.slice(0, staged.indexOf(' ')) }
+  })
+  return withEntries(checkout, tree, await Promise.all(entries))
+}
+
+/** Writes the built-in editor's change into the checkout, through the journal that an accept uses. */
+export async function applyAnnotation(project: Project, id: string): Promise<Applied> {
+  const { store, layout } = project
+  const checkout = layout.root
+  const annotation = await store.getAnnotation(id)
+  const refuse = (reason: string): never => {
+    throw new PinloopError(
+      'conflict',
+      `Annotation ${id} was not applied, and nothing was changed. ${reason}`,
+    )
+  }
+  const refusal = await refusalOf(project, annotation)
+  if (refusal) refuse(refusal)
+  // The editor reads after the snapshot is taken, so that a file saved in between stops the write.
+  const files = await withSnapshot(checkout, async (snapshot) => {
+    const { changes, summary } = await editFor(
+      store,
+      { root: checkout, checkout },
+      annotation,
+    ).catch((error: unknown) =>
+      error instanceof UnsureError ? refuse(error.message) : Promise.reject(error),
+    )
+    const move = { from: snapshot.tree, to: await treeWith(checkout, snapshot, changes) }
+    const plan = { checkout, items: [], files: move, commit: null, undoes: null }
+    await carryOut(project, { annotation: { id, summary } }, plan, snapshot)
+    return changes.map(({ path }) => path)
+  })
+  return { annotation: await store.getAnnotation(id, { withDeleted: true }), files }
+}

@@ -1,0 +1,54 @@
+import type { Annotation } from '../../model/annotation.ts'
+import { plainText } from '../../model/files/text-file.ts'
+import { groupBy } from '../../model/group-by.ts'
+import { shorten } from '../../model/text.ts'
+import { readContent } from '../../server/project/text-files.ts'
+
+const LINES_AROUND = 3
+const MAX_EXCERPTS = 8
+const LINE_CHARACTERS = 300
+
+export type Excerpt = { path: string; first: number; text: string }
+
+/** The lines around each target's JSX and origins. Places that are close together share one excerpt. */
+export function excerptsOf(
+  root: string,
+  { targets }: Annotation,
+  files: ReadonlySet<string>,
+): Excerpt[] {
+  const places = targets
+    .flatMap(({ source, origins }) => [
+      origins?.text,
+      source,
+      origins?.component,
+      ...(origins?.styles ?? []),
+    ])
+    // A note can name any path, and an ignored file may hold secrets.
+    .flatMap((it) =>
+      it?.lineNumber && files.has(it.filePath) ? { path: it.filePath, line: it.lineNumber } : [],
+    )
+  const excerpts = [
+    ...groupBy(
+      places,
+      ({ path }) => path,
+      ({ line }) => line,
+    ),
+  ].flatMap(([path, wanted]) => {
+    const lines = plainText(readContent(root, path) ?? null).split('\n')
+    const ranges: [first: number, last: number][] = []
+    for (const line of wanted.toSorted((a, b) => a - b)) {
+      const previous = ranges.at(-1)
+      if (previous && line - LINES_AROUND <= previous[1] + 1) previous[1] = line + LINES_AROUND
+      else ranges.push([Math.max(1, line - LINES_AROUND), line + LINES_AROUND])
+    }
+    return ranges.map(([first, last]) => ({
+      path,
+      first,
+      text: lines
+        .slice(first - 1, last)
+        .map((it) => shorten(it, LINE_CHARACTERS))
+        .join('\n'),
+    }))
+  })
+  return excerpts.filter(({ text }) => text.trim()).slice(0, MAX_EXCERPTS)
+}
