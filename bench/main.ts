@@ -4,8 +4,10 @@ import { parseArgs } from 'node:util'
 import { ensureChromium, launchChromium } from '../test/support/chromium.ts'
 import { ensurePostgres } from '../test/support/postgres.ts'
 import { anchors } from './anchors.ts'
+import { applyNow } from './apply-now.ts'
 import { commandLine, installedSize } from './command-line.ts'
 import { formatRow } from './compare.ts'
+import { editor } from './editor.ts'
 import { generateApp } from './generated-app.ts'
 import { growth } from './growth.ts'
 import { latency } from './latency.ts'
@@ -36,17 +38,23 @@ const BENCHMARKS = {
   commandLine,
   installedSize,
   growth,
+  editor,
+  applyNow,
 }
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { only: { type: 'string' }, rounds: { type: 'string', default: '9' } },
+  options: {
+    only: { type: 'string' },
+    pages: { type: 'string' },
+    rounds: { type: 'string', default: '9' },
+  },
 })
 const chosen = values.only?.split(',') ?? Object.keys(BENCHMARKS)
 const rounds = Number(values.rounds)
 if (!(rounds >= 1) || chosen.some((name) => !(name in BENCHMARKS))) {
   console.error(
-    `Usage: npm run bench -- [app [more sources…]] [--rounds n] [--only ${Object.keys(BENCHMARKS).join(',')}]`,
+    `Usage: npm run bench -- [app [more sources…]] [--rounds n] [--pages /,/cart] [--only ${Object.keys(BENCHMARKS).join(',')}]`,
   )
   process.exit(2)
 }
@@ -67,6 +75,7 @@ try {
     for await (const row of measure({
       app: sources[0],
       sources,
+      pages: values.pages?.split(',') ?? [],
       generated: generated.root,
       rounds,
       browser,

@@ -1,5 +1,7 @@
+import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { execa } from 'execa'
+import { findLayout } from '../server/project/layout.ts'
 
 export type Variant = 'pinloop' | 'plain'
 export type Server = { url: string; stop: () => Promise<void> }
@@ -35,7 +37,26 @@ export type Bench = {
   app: string
   /** Where the files to tag are. */
   sources: string[]
+  /** The app's pages whose texts and styles are changed. With none, that is not measured. */
+  pages: string[]
   generated: string
   rounds: number
   browser: import('playwright-core').Browser
+}
+
+export type Post = <Answer>(path: string, body?: object) => Promise<Answer>
+
+/** Calls the API of an app's dev server as its owner. */
+export function postTo(app: string, url: string): Post {
+  return async (path, body = {}) => {
+    const token = readFileSync(join(findLayout(app).stateDir, 'token'), 'utf8')
+    const init = {
+      method: 'POST',
+      headers: { authorization: `Bearer ${token}` },
+      body: JSON.stringify(body),
+    }
+    const response = await fetch(new URL(`/__pinloop/api${path}`, url), init)
+    if (!response.ok) throw new Error(`${path}: ${await response.text()}`)
+    return response.json()
+  }
 }

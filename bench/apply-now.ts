@@ -1,0 +1,65 @@
+import { readFileSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { findLayout } from '../server/project/layout.ts'
+import { median, spread, type Row } from './compare.ts'
+import { FIRST_QUIET_MS, loadPage } from './editor-page.ts'
+import { postTo, startServer, type Bench } from './servers.ts'
+
+/** From Ctrl+Enter in the overlay to the new text in the page, against saving the same change to the file. */
+export async function* applyNow({ app, pages, browser, rounds }: Bench): AsyncGenerator<Row> {
+  if (pages.length === 0) return
+  const server = await startServer(app, 'pinloop')
+  const page = await browser.newPage()
+  const post = postTo(app, server.url)
+  const [applied, saved]: number[][] = [[], []]
+  await loadPage(page, new URL(pages[0], server.url).href, 20, FIRST_QUIET_MS)
+  const heading = page.locator('h1').first()
+  const text = await heading.innerText()
+  const untilShown = (wanted: string): Promise<unknown> =>
+    page.waitForFunction((it) => document.querySelector('h1')?.innerText === it, wanted, {
+      polling: 5,
+    })
+  for (let round = 0; round < rounds; round += 1) {
+    await page.evaluate(() => window.pinloop!.open())
+    await page.keyboard.press('5')
+    const { x, y, height } = (await heading.boundingBox())!
+    await page.mouse.click(x + 10, y + height / 2)
+    await page.keyboard.type(`Round ${round}`, { delay: 100 })
+    await page.locator('button:enabled', { hasText: 'Apply now' }).waitFor()
+    await page.waitForTimeout(500)
+    const answer = page.waitForResponse(/\/apply$/)
+    let start = performance.now()
+    await page.keyboard.press('Control+Enter')
+    await untilShown(`Round ${round}`)
+    applied.push(performance.now() - start)
+    const { annotation, files } = await (await answer).json()
+    await page.evaluate(() => window.pinloop!.close())
+    const file = join(findLayout(app).root, files[0])
+    const edited = readFileSync(file)
+    await post('/undo')
+    await post(`/annotations/${annotation.id}/delete`)
+    await untilShown(text)
+    const original = readFileSync(file)
+    await page.waitForTimeout(500)
+    start = performance.now()
+    writeFileSync(file, edited)
+    await untilShown(`Round ${round}`)
+    saved.push(performance.now() - start)
+    await page.waitForTimeout(500)
+    writeFileSync(file, original)
+    await untilShown(text)
+  }
+  await page.close()
+  await server.stop()
+  yield {
+    measure: 'Apply now, from the key to the updated page, against saving the file',
+    pinloop: `${spread(applied, ' ms')}, first ${applied[0].toFixed(0)} ms`,
+    baseline: spread(saved, ' ms'),
+    result: spread(
+      applied.map((time, round) => time / saved[round]),
+      '×',
+    ),
+    target: '1 s',
+    met: median(applied) < 1000,
+  }
+}

@@ -1,0 +1,86 @@
+/** What the editor's benchmark reads in a page. It uses none of Pinloop's own proof, so that it can catch that out too. */
+import { setTimeout as sleep } from 'node:timers/promises'
+import type { Browser, Page } from 'playwright-core'
+import { LONGHANDS } from '../model/styles/properties.ts'
+
+export type Seen = {
+  tag: string
+  parent: number
+  /** Its own text nodes, joined. */
+  text: string
+  /** The attributes that decide what it does. */
+  attributes: string
+  styles: Record<string, string>
+  isVisible: boolean
+}
+
+const QUIET_MS = 400
+/** For a page of unknown size, which may still be waiting for its data. */
+export const FIRST_QUIET_MS = 4000
+const PATIENCE_MS = 30_000
+
+/** Chance and the date are fixed, so that two loads show the same page. */
+export async function openSteadyPage(browser: Browser): Promise<Page> {
+  const page = await browser.newPage({
+    viewport: { width: 1440, height: 1000 },
+    reducedMotion: 'reduce',
+  })
+  await page.clock.setSystemTime('2026-06-15T12:00:00')
+  await page.addInitScript('Math.random = () => 0.5; globalThis.__name = (it) => it')
+  return page
+}
+
+export function readPage(page: Page): Promise<Seen[]> {
+  return page.evaluate((longhands) => {
+    for (const animation of document.getAnimations())
+      if (Number.isFinite(animation.effect?.getComputedTiming().endTime)) animation.finish()
+    const all = [...document.querySelectorAll('body, body *:not(script, style, pinloop-overlay)')]
+    const indexes = new Map(all.map((it, index) => [it, index]))
+    Object.assign(window, { benchElements: all })
+    return all.map((element) => {
+      const styles = element.computedStyleMap()
+      const { width, height } = element.getBoundingClientRect()
+      const own = [...element.childNodes].filter((it) => it.nodeType === Node.TEXT_NODE)
+      return {
+        tag: element.localName,
+        parent: indexes.get(element.parentElement!) ?? -1,
+        text: own
+          .map((it) => it.nodeValue)
+          .join('')
+          .replace(/\s+/g, ' ')
+          .trim(),
+        attributes: ['href', 'src', 'name', 'type', 'disabled', 'aria-current', 'aria-selected']
+          .map((name) => element.getAttribute(name)?.replace(/\?t=\d+/, ''))
+          .join(),
+        styles: Object.fromEntries(longhands.map((name) => [name, String(styles.get(name))])),
+        isVisible: width > 1 && height > 1 && element.checkVisibility({ visibilityProperty: true }),
+      }
+    })
+  }, LONGHANDS)
+}
+
+/** Loads a page, and reads it once it has at least `size` elements and has stopped changing. */
+export async function loadPage(
+  page: Page,
+  url: string,
+  size = 20,
+  quiet = QUIET_MS,
+): Promise<Seen[]> {
+  await page.goto(url, { timeout: 120_000 })
+  let [last, since] = ['', Date.now()]
+  for (const deadline = Date.now() + PATIENCE_MS; Date.now() < deadline; await sleep(100)) {
+    const [count, text] = await page
+      .evaluate(
+        () => [document.querySelectorAll('body *').length, document.body.innerText] as const,
+      )
+      // Vite reloads the page when it has found more packages to bundle.
+      .catch(() => [0, ''] as const)
+    if (`${count} ${text}` !== last || count < size)
+      [last, since] = [`${count} ${text}`, Date.now()]
+    else if (Date.now() - since >= quiet) break
+  }
+  return readPage(page)
+}
+
+export const isInside = (all: Seen[], root: number, index: number): boolean =>
+  index === root || (index > root && isInside(all, root, all[index].parent))

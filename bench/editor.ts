@@ -1,0 +1,137 @@
+import { readFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { execaSync } from 'execa'
+import type { Page } from 'playwright-core'
+import type { EditPreview } from '../model/origins.ts'
+import type { Target } from '../model/target.ts'
+import type { Row } from './compare.ts'
+import { styleCases, textCases, type Case } from './editor-cases.ts'
+import { FIRST_QUIET_MS, loadPage, openSteadyPage, type Seen } from './editor-page.ts'
+import { postTo, startServer, type Bench, type Post } from './servers.ts'
+
+type Outcome = { result: 'alone' | 'all' | 'left'; wrong?: string; isWritten: boolean }
+
+/**
+ * Whether a text is written in the project, by a plain search that knows nothing of the editor: it
+ * stands between quotes or tags, whole or without its numbers.
+ */
+export function searchIn(app: string): (text: string) => boolean {
+  const files = execaSync('git', ['ls-files', '-z', '*.js', '*.jsx', '*.ts', '*.tsx', '*.json'], {
+    cwd: app,
+  }).stdout.split('\0')
+  const source = files
+    .filter((it) => it && !/\.test\.|lock|package\.json/.test(it))
+    .map((it) => readFileSync(join(app, it), 'utf8'))
+    .join('\n')
+  const literals = new Set(source.split(/["'`<>{}]/).map((it) => it.replace(/\s+/g, ' ').trim()))
+  return (text) =>
+    /\p{L}/u.test(text) &&
+    [text, text.replace(/\d+/g, '').trim()].some((it) => it.length > 1 && literals.has(it))
+}
+
+export function inspectAll(page: Page, cases: Case[]): Promise<Target[]> {
+  return page.evaluate(
+    async (indexes) => {
+      const targets = []
+      for (const index of indexes) {
+        const element = Reflect.get(window, 'benchElements')[index]
+        const target = await window.pinloop!.inspect(element)
+        const texts = target.rendering?.texts.map(({ text }) => text).join(' ') ?? ''
+        // A target's own text is cut short, and a gesture has all of it.
+        targets.push(
+          target.element.text.endsWith('…')
+            ? { ...target, element: { ...target.element, text: texts } }
+            : target,
+        )
+      }
+      return targets
+    },
+    cases.map(({ index }) => index),
+  )
+}
+
+type Visit = { page: Page; url: string; post: Post; before: Seen[] }
+
+/** Applies one change as a person would, for this one element where that can be written and else for all. */
+async function tryCase(
+  { page, url, post, before }: Visit,
+  it: Case,
+  target: Target,
+): Promise<Omit<Outcome, 'isWritten'>> {
+  const gesture = it.gestureFor(target)
+  const preview = await post<EditPreview>('/gestures/preview', { target, gesture })
+  if (preview.reason) return { result: 'left' }
+  const all = !preview.onlyThis
+  const note = {
+    clientId: crypto.randomUUID(),
+    page: { path: '/' },
+    targets: [target],
+    gesture: { ...gesture, all },
+  }
+  const { id } = await post<{ id: string }>('/annotations', note)
+  await page.goto('about:blank')
+  await post(`/annotations/${id}/apply`)
+  try {
+    let wrong = it.judge(before, await loadPage(page, url, before.length - 10), all)
+    // A page that was read too early differs too, and a wrong edit is still wrong at a second look.
+    wrong &&= it.judge(before, await loadPage(page, url, before.length - 10, FIRST_QUIET_MS), all)
+    return {
+      result: all ? 'all' : 'alone',
+      wrong: wrong && `${url} ${JSON.stringify(gesture)}: ${wrong}`,
+    }
+  } finally {
+    await page.goto('about:blank')
+    await post('/undo')
+    await post(`/annotations/${id}/delete`)
+  }
+}
+
+function rowOf(measure: string, outcomes: Outcome[], target: number): Row {
+  const written = outcomes.filter((it) => it.isWritten || it.result !== 'left')
+  const count = (result: Outcome['result']): number =>
+    written.filter((it) => it.result === result).length
+  const wrong = outcomes.flatMap((it) => it.wrong ?? [])
+  const share = (100 * (count('alone') + count('all'))) / written.length
+  for (const line of wrong) console.error(line)
+  return {
+    measure,
+    pinloop: `${count('alone')} alone, ${count('all')} with "all of them"`,
+    baseline:
+      written.length < outcomes.length
+        ? `${written.length} in the source, of ${outcomes.length}`
+        : `${written.length} tried`,
+    result: `${share.toFixed(1)}%, ${wrong.length} wrong`,
+    target: `${target}%, none wrong`,
+    met: share >= target && wrong.length === 0,
+  }
+}
+
+/** It edits the app's files and takes each edit back, so the app must be a git repository. */
+export async function* editor({ app, pages, browser }: Bench): AsyncGenerator<Row> {
+  if (pages.length === 0) return
+  const server = await startServer(app, 'pinloop')
+  const [post, isWritten] = [postTo(app, server.url), searchIn(app)]
+  const page = await openSteadyPage(browser)
+  const [texts, styles]: Outcome[][] = [[], []]
+  try {
+    for (const path of pages) {
+      const url = new URL(path, server.url).href
+      await loadPage(page, url, 20, FIRST_QUIET_MS)
+      const before = await loadPage(page, url, 20, FIRST_QUIET_MS)
+      const [ofText, ofStyle] = [textCases(before), styleCases(before)]
+      const targets = await inspectAll(page, [...ofText, ...ofStyle])
+      for (const [at, it] of [...ofText, ...ofStyle].entries()) {
+        const outcome = await tryCase({ page, url, post, before }, it, targets[at])
+        if (at < ofText.length)
+          texts.push({ ...outcome, isWritten: isWritten(before[it.index].text) })
+        else styles.push({ ...outcome, isWritten: true })
+      }
+      console.error(`${path}: ${ofText.length} texts, ${ofStyle.length} styles`)
+    }
+  } finally {
+    await page.close()
+    await server.stop()
+  }
+  yield rowOf('Texts changed with no model', texts, 90)
+  yield rowOf('Styles changed with no model', styles, 85)
+}
