@@ -34,7 +34,9 @@ export function readPage(page: Page): Promise<Seen[]> {
   return page.evaluate((longhands) => {
     for (const animation of document.getAnimations())
       if (Number.isFinite(animation.effect?.getComputedTiming().endTime)) animation.finish()
-    const all = [...document.querySelectorAll('body, body *:not(script, style, pinloop-overlay)')]
+    const all = [
+      ...document.querySelectorAll('body, body *:not(script, style, textarea, pinloop-overlay)'),
+    ]
     const indexes = new Map(all.map((it, index) => [it, index]))
     Object.assign(window, { benchElements: all })
     return all.map((element) => {

@@ -92,7 +92,6 @@ function rowOf(measure: string, outcomes: Outcome[], target: number): Row {
     written.filter((it) => it.result === result).length
   const wrong = outcomes.flatMap((it) => it.wrong ?? [])
   const share = (100 * (count('alone') + count('all'))) / written.length
-  for (const line of wrong) console.error(line)
   return {
     measure,
     pinloop: `${count('alone')} alone, ${count('all')} with "all of them"`,
@@ -122,6 +121,7 @@ export async function* editor({ app, pages, browser }: Bench): AsyncGenerator<Ro
       const targets = await inspectAll(page, [...ofText, ...ofStyle])
       for (const [at, it] of [...ofText, ...ofStyle].entries()) {
         const outcome = await tryCase({ page, url, post, before }, it, targets[at])
+        if (outcome.wrong) console.error(outcome.wrong)
         if (at < ofText.length)
           texts.push({ ...outcome, isWritten: isWritten(before[it.index].text) })
         else styles.push({ ...outcome, isWritten: true })

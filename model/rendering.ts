@@ -26,6 +26,8 @@ const frameSchema = z.object({
   source: sourceSchema,
   /** Hashes of the React keys of this JSX and of the JSX around it in its component, nearest first. */
   keys: z.array(z.number()).max(RENDERING_LIMITS.frames),
+  /** Hashes of the keys that a library gave to what it drew inside this JSX, such as a table's row. */
+  libraryKeys: z.array(z.number()).max(RENDERING_LIMITS.frames),
   /** How often the page has this JSX. */
   instances: count,
   /** Whether the node is all that this JSX renders. */
@@ -61,6 +63,8 @@ const ruleSchema = z.object({
   values: z.record(word, word),
   /** The properties for which it wins the cascade. */
   wins: z.array(word).max(RENDERING_LIMITS.variables),
+  /** How many ids, and how many classes and attributes, the selector that matched has. */
+  specificity: z.tuple([count, count]),
   isImportant: z.boolean(),
   /** It is inside `@media`, `@supports` or `@container`. */
   isConditional: z.boolean(),
@@ -86,6 +90,17 @@ export const renderingSchema = chainSchema
     lookAlikes: z.array(textSchema.extend({ selector: word })).max(RENDERING_LIMITS.lookAlikes),
     /** The parent's child elements. */
     siblings: z.array(chainSchema).max(RENDERING_LIMITS.siblings),
+    /** For an element that a library draws: the nearest styled component around it. */
+    styledAncestor: chainSchema
+      .extend({
+        /** Finds that ancestor on the page. */
+        selector: word,
+        /** Finds the element inside it. */
+        inner: word,
+        /** How many of its descendants `inner` matches. */
+        matches: count,
+      })
+      .optional(),
     /** The strongest first. */
     rules: z.array(ruleSchema).max(RENDERING_LIMITS.rules),
     /** The project's CSS variables, as computed on the element. */
@@ -106,10 +121,11 @@ export type Rendering = z.output<typeof renderingSchema>
 
 /** Leaves out what only another kind of gesture needs, which is most of the data. */
 export function renderingFor(rendering: Rendering, gesture: Gesture | null): Rendering {
-  const { texts, lookAlikes, siblings, rules, variables } = rendering
+  const { texts, lookAlikes, siblings, rules, variables, styledAncestor, ...rest } = rendering
   const kind = gesture?.kind
   return {
-    ...rendering,
+    ...rest,
+    ...(kind === 'restyle' && styledAncestor && { styledAncestor }),
     texts: kind === 'retext' ? texts : texts.slice(0, 3),
     lookAlikes: kind === 'retext' ? lookAlikes : [],
     siblings: kind === 'move' ? siblings : [],
@@ -119,7 +135,7 @@ export function renderingFor(rendering: Rendering, gesture: Gesture | null): Ren
 }
 
 export function chainsOf(rendering: Rendering): Chain[] {
-  const { texts, lookAlikes, siblings, rules } = rendering
-  const holders = rules.flatMap(({ holder }) => holder ?? [])
+  const { texts, lookAlikes, siblings, rules, styledAncestor } = rendering
+  const holders = [styledAncestor, ...rules.map(({ holder }) => holder)].flatMap((it) => it ?? [])
   return [rendering, ...texts, ...holders, ...lookAlikes, ...siblings]
 }

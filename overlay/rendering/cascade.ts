@@ -21,6 +21,8 @@ export type MatchedRule = {
   element: Element
   /** The one of its selectors that matched. */
   selector: string
+  /** Its ids, classes and element names, with three digits for each. */
+  specificity: number
   declared: Map<string, Declared>
   wins: string[]
 }
@@ -66,8 +68,8 @@ function rulesOn(element: Element, rules: PageRule[]): MatchedRule[] {
     .toSorted((a, b) => Math.sign(b.rule.layer - a.rule.layer) || b.specificity - a.specificity)
   const { style } = element as HTMLElement
   return [
-    ...(style?.length ? [{ rule: null, selector: '', style }] : []),
-    ...sorted.map(({ rule, selector }) => ({ rule, selector, style: rule.style })),
+    ...(style?.length ? [{ rule: null, selector: '', specificity: 0, style }] : []),
+    ...sorted.map((it) => ({ ...it, style: it.rule.style })),
   ].map(({ style: own, ...rest }) => ({
     ...rest,
     element,

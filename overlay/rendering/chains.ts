@@ -51,10 +51,14 @@ function reaches(fiber: Fiber, host: Fiber, element: Element): boolean {
   return passesProps && rendersOnly(fiber, element)
 }
 
+const hashesOf = (keys: (string | null)[]): number[] =>
+  keys.flatMap((key) => (key === null ? [] : hash(key))).slice(0, RENDERING_LIMITS.frames)
+
 export function createChainReader(): ChainReader {
   const counts = new Map<Fiber, Map<string, number>>()
 
-  function frameOf({ fiber, owner, source, tag }: Step, node: Node, lineage: Fiber[]): Frame {
+  function frameOf(step: Step, below: Step | undefined, node: Node, lineage: Fiber[]): Frame {
+    const { fiber, owner, source, tag } = step
     const origins = originsIn(viewOf(node))
     const [host = fiber, root = fiber] = [lineage[0], lineage.at(-1)]
     if (!counts.has(root)) counts.set(root, countInstances(origins, root))
@@ -62,16 +66,20 @@ export function createChainReader(): ChainReader {
     const beside = above
       .slice(0, owner && above.includes(owner) ? above.indexOf(owner) : undefined)
       .filter((it) => it.memoizedProps && ownerOf(it, originOf(origins, it), lineage) === owner)
-    // The fiber inside `memo` has the props of the element, and the one around it has the key.
+    // `memo` gives one element two fibers with the same props.
     const [twin] = beside.filter((it) => it.memoizedProps === fiber.memoizedProps)
     const wrappers = beside.filter((it) => it !== twin && originOf(origins, it))
     const firstOpaque = wrappers.findIndex((it) => !rendersOnly(it, node))
+    // A library that clones an element may give it another key, so the one noted at creation counts.
+    const keys = [fiber, ...beside]
+      .filter((it, index, all) => it.memoizedProps !== all[index - 1]?.memoizedProps)
+      .map((it) => (originOf(origins, it) ?? { key: writtenKeyOf(it) }).key)
+    const inside = lineage.slice(below ? lineage.indexOf(below.fiber) : 0, lineage.indexOf(fiber))
+    const drawn = inside.filter((it) => it.key && !(it.memoizedProps && originOf(origins, it)))
     return {
       source,
-      keys: [fiber, ...beside]
-        .flatMap((it) => writtenKeyOf(it) ?? [])
-        .slice(0, RENDERING_LIMITS.frames)
-        .map((key) => hash(key)),
+      keys: hashesOf(keys),
+      libraryKeys: hashesOf(drawn.map(writtenKeyOf)),
       instances: counts.get(root)?.get(tag) ?? 1,
       isRoot: rendersOnly(fiber, node),
       wrappers: firstOpaque === -1 ? wrappers.length : firstOpaque,
@@ -85,7 +93,7 @@ export function createChainReader(): ChainReader {
     const steps = stepsUp(viewOf(node), lineage, true).slice(0, RENDERING_LIMITS.frames)
     return {
       isOwn: typeof steps[0]?.fiber.type === 'string' && steps[0].fiber === lineage[0],
-      frames: steps.map((step) => frameOf(step, node, lineage)),
+      frames: steps.map((step, index) => frameOf(step, steps[index - 1], node, lineage)),
     }
   }
 }

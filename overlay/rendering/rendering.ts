@@ -5,6 +5,7 @@ import { childrenOf } from '../page/frames.ts'
 import { pageBoxOf, rectOf } from '../page/geometry.ts'
 import { createChainReader, stepsOf } from './chains.ts'
 import { plainPropsOf } from './props.ts'
+import { styledAncestorOf } from './styled-ancestor.ts'
 import { readStyles } from './styles.ts'
 import { readTexts } from './texts.ts'
 
@@ -21,8 +22,11 @@ export function renderingOf(element: Element, roots: ProjectRoots): Rendering | 
   const chain = chainOf(element)
   if (!chain.frames[0]?.source.exact) return undefined
   const siblings = element.parentElement ? childrenOf(element.parentElement) : []
+  const isReached = chain.frames.some(({ reachesNode }) => reachesNode)
+  const styledAncestor = isReached ? undefined : styledAncestorOf(element, chainOf)
   return {
     ...chain,
+    ...(styledAncestor && { styledAncestor }),
     box: pageBoxOf(element, rectOf(element)),
     ...readTexts(element, chainOf),
     ...readStyles(element, roots, chainOf),

@@ -69,7 +69,7 @@ export function readStyles(
   const matched = cascadeOf(ancestry(element), pageRules)
 
   function describe(it: MatchedRule): RenderedRule {
-    const { rule, declared, wins } = it
+    const { rule, declared, wins, specificity } = it
     const selector = rule?.selectors.join(', ') ?? ''
     const values = [...declared].filter(([name]) => LONGHANDS.includes(name) || wins.includes(name))
     const holder = holderOf(it)
@@ -82,6 +82,7 @@ export function readStyles(
         values.map(([name, { value }]) => [name, value.slice(0, VALUE_LENGTH)]),
       ),
       wins,
+      specificity: [Math.floor(specificity / 1e6), Math.floor(specificity / 1e3) % 1e3],
       isImportant: wins.some((name) => declared.get(name)?.isImportant),
       isConditional: rule?.isConditional ?? false,
       isLayered: (rule?.layer ?? Infinity) !== Infinity,

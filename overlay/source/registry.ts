@@ -1,7 +1,7 @@
 import { TABLES_KEY, type SiteTable } from '../../model/tags.ts'
 
-/** Which JSX made an element, and which component was rendering at the time. */
-export type Origin = { tag: string; owner: unknown }
+/** Which JSX made an element, with which key, and which component was rendering at the time. */
+export type Origin = { tag: string; key: string | null; owner: unknown }
 
 export type Origins = WeakMap<object, Origin>
 

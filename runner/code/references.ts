@@ -36,7 +36,9 @@ function isUse(reference: Path): boolean {
   if (reference.isExportDeclaration() || !parent || parent.type.startsWith('Export')) return false
   if (isMember(parent) && parent.key === 'left' && parent.parentPath.isAssignmentExpression())
     return false
-  return !reference.findParent((it) => it.isTSType() || it.isJSXClosingElement())
+  return !reference.findParent(
+    (it) => it.isTSType() || it.isTSInterfaceDeclaration() || it.isJSXClosingElement(),
+  )
 }
 
 function membersNamed(binding: Binding, name: string): Path[] {

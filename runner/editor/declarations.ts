@@ -55,12 +55,20 @@ function appendToCss(
   ])
 }
 
-function appendToObject(text: string, { body }: StyleRule, member: string): TextEdit {
+/** `open` and `close` go around the member, to make it a nested rule. */
+export function appendToObject(
+  text: string,
+  { body }: StyleRule,
+  member: string,
+  [open, close] = ['', ''],
+): TextEdit {
   const inside = text.slice(body.start, body.end)
-  if (!inside.trim()) return insertion(body.file, body.start, member, [' ', ', ', ' '])
+  if (!inside.trim())
+    return insertion(body.file, body.start, member, [` ${open}`, ', ', `${close} `])
   if (/(\/\/.*|\*\/)\s*$/.test(inside)) unsure('The style object ends in a comment.')
   const gap = gapAfter(text, body.start + inside.search(/\S/))
-  return insertion(body.file, body.start + inside.replace(/,?\s*$/, '').length, `,${gap}${member}`)
+  const end = body.start + inside.replace(/,?\s*$/, '').length
+  return insertion(body.file, end, member, [`,${gap}${open}`, open ? ', ' : `,${gap}`, close])
 }
 
 /** A value that depends on props or state has cases that the person has not seen. */

@@ -15,6 +15,7 @@ import { siteAt, type Subject } from '../origins/subject.ts'
 import { canonical, longhandValues, requireValues, spell } from './css-values.ts'
 import { objectMember, setDeclaration, type NewValue } from './declarations.ts'
 import { newAttribute } from './jsx-attributes.ts'
+import { inNestedRule } from './nested-rule.ts'
 import { setClasses } from './tailwind/set-classes.ts'
 import type { Theme } from './tailwind/theme.ts'
 import type { WantedStyle } from './tailwind/utilities.ts'
@@ -167,6 +168,9 @@ function waysToSet(subject: Subject, theme: Theme | null, wanted: Wanted): (() =
     ...atOrigin,
     ...(own.some(utilityOf) ? [...asClasses, ...inRules] : [...inRules, ...asClasses]),
     ...frames.map((frame) => () => inStyleProp(subject, wanted, frame)),
+    ...(lowest === -1
+      ? [() => inNestedRule(subject, wanted.property, wanted.valueFor, winners)]
+      : []),
   ]
 }
 

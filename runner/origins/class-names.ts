@@ -3,7 +3,6 @@ import type { Chain } from '../../model/rendering.ts'
 import { evaluateAll } from '../code/evaluate/evaluate.ts'
 import type { Evaluator } from '../code/evaluate/evaluator.ts'
 import {
-  entriesIn,
   frameOf,
   partsOf,
   plainText,
@@ -14,7 +13,7 @@ import {
 import { propsOfFrame } from '../code/evaluate/variables.ts'
 import { isSameSpan, type Span } from '../code/scripts.ts'
 import { unlessUnsure } from '../code/unsure.ts'
-import { agreeingKeys } from './keys.ts'
+import { agreeingKeysAlong } from './keys.ts'
 import type { Subject } from './subject.ts'
 
 /** A string of class names that may reach the element. */
@@ -30,9 +29,7 @@ export function classListsOf(subject: Subject, chain: Chain): ClassList[] {
   const lowest = firstReaching(chain)
   const read = (ev: Evaluator): ClassList[] | undefined => {
     const value = ev.get(propsOfFrame(ev, lowest), 'className')
-    const all = stepsOf(value)
-    if (entriesIn(all).length > 0 && agreeingKeys(ev, chain, frameOf(all)) === null)
-      return undefined
+    if (agreeingKeysAlong(ev, chain, stepsOf(value)) === null) return undefined
     return partsOf(value).flatMap(({ literal, steps }) => {
       if (!literal) return []
       const words = code.text(literal.file).slice(literal.start, literal.end).matchAll(/\S+/g)

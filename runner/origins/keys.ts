@@ -2,7 +2,7 @@ import { hash } from '../../model/hash.ts'
 import type { Chain } from '../../model/rendering.ts'
 import type { JsxPath, Path } from '../code/babel.ts'
 import { frameScope, type Evaluator } from '../code/evaluate/evaluator.ts'
-import { knownText } from '../code/evaluate/values.ts'
+import { entriesIn, frameOf, knownText, type Step } from '../code/evaluate/values.ts'
 import { attributeOf } from '../code/syntax.ts'
 
 function keysAround(site: JsxPath): Path[] {
@@ -31,4 +31,13 @@ export function agreeingKeys(ev: Evaluator, { frames }: Chain, lastFrame: number
     }
   }
   return agreeing
+}
+
+/** The same along the way that a value took. The key of a record that a library drew counts too. */
+export function agreeingKeysAlong(ev: Evaluator, chain: Chain, steps: Step[]): number | null {
+  const lastFrame = frameOf(steps)
+  const agreeing = entriesIn(steps).length > 0 ? agreeingKeys(ev, chain, lastFrame) : 0
+  const drawn = chain.frames.slice(0, lastFrame + 1).flatMap(({ libraryKeys }) => libraryKeys)
+  const isDrawn = steps.some((it) => it.kind === 'record' && drawn.includes(hash(it.key)))
+  return agreeing === null ? null : agreeing + Number(isDrawn)
 }

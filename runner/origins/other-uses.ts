@@ -16,6 +16,7 @@ export type OtherUse = {
 
 /** These follow the text, as they should. */
 const DESCRIBING_ATTRIBUTE = /^(key|alt|title|placeholder|tooltip|aria-.*|data-test.*)$/
+const SHOWING_FIELD = /^(children|title|label|text|description|tooltip|placeholder)$/
 const ADDRESSING_ATTRIBUTE =
   /^(href|to|src|id|htmlFor|name|value|defaultValue|className|style|path|type|data-.*)$/
 const TESTING = /^(IfStatement|ConditionalExpression|UnaryExpression)$/
@@ -86,7 +87,9 @@ export function otherUsesOf(code: Codebase, steps: Step[]): OtherUse[] {
       if (name === 'key' || intoComponent(element, inside) || DESCRIBING_ATTRIBUTE.test(name ?? ''))
         return
       report(ADDRESSING_ATTRIBUTE.test(name ?? '') ? 'logic' : shown)
-    } else if (parent.isJSXElement() || parent.isJSXFragment()) report(shown)
+    } else if (parent.isObjectProperty() && SHOWING_FIELD.test(nameOf(parent.node.key) ?? ''))
+      report(shown)
+    else if (parent.isJSXElement() || parent.isJSXFragment()) report(shown)
     else if (parent.isLogicalExpression({ operator: '&&' }) && key === 'left') return
     else if (TESTING.test(parent.type) && key !== 'consequent' && key !== 'alternate') return
     else if (

@@ -1,14 +1,14 @@
 /** What the JSX nearest to a text node may show. */
 import type { Chain } from '../../model/rendering.ts'
 import type { JsxPath } from '../code/babel.ts'
-import { pickFrom } from '../code/evaluate/collections.ts'
+import { pickFrom, pickRecord } from '../code/evaluate/collections.ts'
 import { layersOfTag } from '../code/evaluate/components.ts'
 import { choiceAt, frameScope, type Evaluator } from '../code/evaluate/evaluator.ts'
 import { renderTranslation } from '../code/evaluate/translations.ts'
 import { stepsOf, UNKNOWN, withSteps, type Scope, type Value } from '../code/evaluate/values.ts'
 import { propsOfFrame } from '../code/evaluate/variables.ts'
 import { sourceTextOf } from '../code/scripts.ts'
-import { tagOf } from '../code/syntax.ts'
+import { childrenOf, tagOf } from '../code/syntax.ts'
 
 /** Libraries' code is not read. These are the props that they show, by their usual names. */
 const SHOWN_PROP =
@@ -40,7 +40,7 @@ function anyFieldOf(
 function anyTextIn(ev: Evaluator, value: Value, id: string, isData: boolean, depth: number): Value {
   if (depth > MAX_NESTING) return UNKNOWN
   if (value.kind === 'array')
-    return anyTextIn(ev, pickFrom(value, id, null).value, `${id}.`, isData, depth + 1)
+    return anyTextIn(ev, pickRecord(ev, value, id), `${id}.`, isData, depth + 1)
   if (value.kind === 'object') return anyFieldOf(ev, value, id, isData, depth)
   // An HTML element would be a frame of its own. A library's element may be read and not rendered.
   if (value.kind !== 'element' || /^[a-z][^.]*$/.test(sourceTextOf(tagOf(value.path)))) return value
@@ -66,11 +66,20 @@ function shownBy(
   return translated || anyFieldOf(ev, props, id, false, depth)
 }
 
+const passesChildrenOn = (site: JsxPath): boolean =>
+  childrenOf(site).some((it) => !it.isJSXText() && /\bchildren\b/.test(sourceTextOf(it)))
+
 /** Any one of the strings that the chain's first frame may put into a text node. */
 export function shownText(ev: Evaluator, { isOwn }: Chain): Value {
   const [site, props] = [ev.sites[0], propsOfFrame(ev, 0)]
   if (!site) return UNKNOWN
   if (!isOwn) return shownBy(ev, site, frameScope(0), props, 0)
   const children = ev.get(props, 'children')
-  return children.kind === 'array' ? pickFrom(children, 'child', null).value : children
+  if (children.kind === 'array') return pickFrom(children, 'child', null).value
+  // A component that a library renders, such as a table's own cell, gets its children from the library.
+  const [component, outer] = [site.getFunctionParent(), ev.sites[1]]
+  const isLibrarys = component && outer && ev.frameUsing(component, 1) === undefined
+  return children.kind === 'unknown' && isLibrarys && passesChildrenOn(site)
+    ? shownBy(ev, outer, frameScope(1), propsOfFrame(ev, 1), 0)
+    : children
 }

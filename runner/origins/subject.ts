@@ -30,7 +30,7 @@ function renderingFromStack(
   isOwn: boolean,
   text: string,
 ): Rendering {
-  const unknown = { keys: [], instances: 1, wrappers: 0, given: [] }
+  const unknown = { keys: [], libraryKeys: [], instances: 1, wrappers: 0, given: [] }
   const frames = sourceStack.map((source, index) => {
     const isNode = isOwn && index === 0
     return { ...unknown, source, isRoot: isNode, reachesNode: isNode }

@@ -4,8 +4,6 @@ import { oneLine } from '../../model/text.ts'
 import { catalogsOf, languageOf, localesOfPage } from '../code/catalogs.ts'
 import { evaluateAll } from '../code/evaluate/evaluate.ts'
 import {
-  entriesIn,
-  frameOf,
   knownText,
   partsOf,
   stepsOf,
@@ -14,7 +12,7 @@ import {
   type Step,
 } from '../code/evaluate/values.ts'
 import { unsure } from '../code/unsure.ts'
-import { agreeingKeys } from './keys.ts'
+import { agreeingKeysAlong } from './keys.ts'
 import { shownText } from './shown-text.ts'
 import { siteAt, type Subject } from './subject.ts'
 
@@ -93,16 +91,16 @@ function inPageLanguage({ code, rendering }: Subject, readings: Reading[]): Read
 export function traceText(subject: Subject, node: RenderedText): Segment[] {
   const { code, sitesOf } = subject
   siteAt(subject, node, 0)
-  let [isAllLiteral, other] = [true, undefined as Literal | undefined]
+  let [isAllLiteral, other] = [node.isOwn, undefined as Literal | undefined]
   let readings = evaluateAll(code, sitesOf(node), (ev): Reading | undefined => {
     const value = shownText(ev, node)
     const parts = partsOf(value)
-    isAllLiteral &&= value.kind !== 'unknown' && value.kind !== 'library'
+    isAllLiteral &&=
+      value.kind === 'text' ? knownText(value) !== undefined : !/unknown|library/.test(value.kind)
     other ??= parts.find((it) => it.literal)?.literal
     const segments = value.kind === 'text' && segmentsOf(parts, node.text)
     if (!segments || !segments.some(({ literal, text }) => literal && text)) return undefined
-    const steps = stepsOf(value)
-    const keys = entriesIn(steps).length > 0 ? agreeingKeys(ev, node, frameOf(steps)) : 0
+    const keys = agreeingKeysAlong(ev, node, stepsOf(value))
     return keys === null
       ? undefined
       : { segments, agreeingKeys: keys, isWhole: knownText(value) !== undefined }

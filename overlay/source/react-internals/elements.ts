@@ -4,6 +4,7 @@ import type { Origin, Origins } from '../registry.ts'
 export type ReactElement = {
   type: unknown
   props: object
+  key: string | null
   _owner?: unknown
   /** React 19 in development. Like `_source` in React 18, it survives `cloneElement`. */
   _debugStack?: Trace | null
@@ -26,7 +27,7 @@ function withStack(element: ReactElement, stack: Trace): ReactElement {
 
 /** Notes which JSX made an element. Gives the element to use in its place. */
 export function remember(origins: Origins, element: ReactElement, tag: string): ReactElement {
-  const origin = { tag, owner: element._owner }
+  const origin = { tag, key: element.key, owner: element._owner }
   origins.set(element.props, origin)
   const trace = element._debugStack ?? element._source
   if (!trace) return element

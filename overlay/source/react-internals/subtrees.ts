@@ -39,7 +39,7 @@ export function countInstances(origins: Origins, root: Fiber): Map<string, numbe
   return counts
 }
 
-/** A key as the JSX gave it. `Children.map` prefixes keys, and makes them up for children that have none. */
+/** A key as it was given. `Children.map` prefixes keys, and makes them up for children that have none. */
 export function writtenKeyOf({ key }: Fiber): string | null {
   if (key === null || /^\.[\da-z:.]*$/.test(key)) return null
   const [, escaped] = /^(?:.*\/)?\.[\w:.]*\$(.*)$/s.exec(key) ?? []

@@ -18,8 +18,11 @@ export function deadEnd(): never {
 export type Chooser = {
   /** Within one run, the same `id` gives the same choice. */
   choose: <Option>(id: string, options: readonly Option[]) => Option
-  /** Does one step of an evaluation. Recursion that goes too deep ends that run. */
-  step: <Value>(work: () => Value) => Value
+  /**
+   * Does one step of an evaluation. Recursion that goes too deep ends that run, and so does a step
+   * inside another with the same `id`, as with `setItems([...items, item])`.
+   */
+  step: <Value>(work: () => Value, id?: string) => Value
 }
 
 /** The results of all runs that gave one. */
@@ -30,7 +33,7 @@ export function alternativesOf<Result>(run: (chooser: Chooser) => Result | undef
   let [runs, steps] = [0, 0]
   do {
     const chosen = new Map<string, number>()
-    let depth = 0
+    const open: (string | undefined)[] = []
     const chooser: Chooser = {
       choose(id, options) {
         const key = `${id} of ${options.length}`
@@ -39,12 +42,13 @@ export function alternativesOf<Result>(run: (chooser: Chooser) => Result | undef
         const { index } = (trail[position] ??= { index: 0, count: options.length })
         return index < options.length ? (options[index] as (typeof options)[number]) : deadEnd()
       },
-      step(work) {
+      step(work, id) {
         if ((steps += 1) > MAX_STEPS || runs > MAX_RUNS)
           throw new UnsureError('There are too many ways in which the code could produce it.')
-        if ((depth += 1) > MAX_DEPTH) deadEnd()
+        if (open.length === MAX_DEPTH || (id !== undefined && open.includes(id))) deadEnd()
+        open.push(id)
         const value = work()
-        depth -= 1
+        open.pop()
         return value
       },
     }

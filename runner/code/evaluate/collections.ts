@@ -3,11 +3,13 @@ import type { types } from '@babel/core'
 import type { JsxPath, Node, Path } from '../babel.ts'
 import { spanOf, type Span } from '../scripts.ts'
 import { attributesOf, childrenOf, nameOf } from '../syntax.ts'
+import { deadEnd } from './alternatives.ts'
 import { choiceAt, type Evaluator } from './evaluator.ts'
 import {
   ANY_ENTRY,
   isUndefined,
   knownText,
+  objectOf,
   plainText,
   readFrom,
   stepsOf,
@@ -103,8 +105,9 @@ export function arrayOf(ev: Evaluator, name: string, items: Item[]): Value {
     pick(id, loop) {
       const index = ev.choose(`${id} ${name}`, [...items.keys()])
       const item = items[index]
-      if (item?.isSpread) return { ...pickFrom(item.value(), `${id}.${index}`, loop), index: null }
-      return { value: entryAt(index, loop), index: hasSpread ? null : index }
+      if (!item?.isSpread) return { value: entryAt(index, loop), index: hasSpread ? null : index }
+      const { value } = ev.step(() => pickFrom(item.value(), `${id}.${index}`, loop), name)
+      return { value, index: null }
     },
     ...(!hasSpread && { at: (index: number) => entryAt(index, null) }),
   }
@@ -142,9 +145,12 @@ function inAnyOrder(value: Value): Value {
     : { ...value, steps: shuffled() }
 }
 
-const listOf = (pick: (id: string, loop: Node | null) => Value): Value => ({
+type PickEntry = (id: string, loop: Node | null) => Value
+
+/** An array that a call computes. `name` stands for that call. */
+const computedList = (ev: Evaluator, name: string, pick: PickEntry): Value => ({
   kind: 'array',
-  pick: (id, loop) => ({ value: pick(id, loop), index: null }),
+  pick: (id, loop) => ({ value: ev.step(() => pick(id, loop), name), index: null }),
 })
 
 export function callArrayMethod(
@@ -154,6 +160,7 @@ export function callArrayMethod(
   { args, path, scope }: LibraryCall,
 ): Value {
   const own = choiceAt(path, scope)
+  const listOf = (pick: PickEntry): Value => computedList(ev, own, pick)
   const mapped = (id: string, loop: Node | null): Value => {
     const callback = args[0]?.() ?? UNKNOWN
     const given = callbackArguments(
@@ -189,7 +196,7 @@ export function callObjectFunction(
   if (name === 'freeze') return object
   if (object.kind !== 'object' || !/^(keys|values|entries)$/.test(name)) return UNKNOWN
   const own = choiceAt(path, scope)
-  return listOf((id, loop) => {
+  return computedList(ev, own, (id, loop) => {
     const key = ev.choose(`${id} ${own}`, object.names())
     // It is one record of the loop, but no array has it to move or remove.
     const taken: Entry = { kind: 'entry', entries: [], index: 0, loop, keepsOrder: true }
@@ -197,4 +204,23 @@ export function callObjectFunction(
     if (name !== 'entries') return name === 'keys' ? plainText(key) : value()
     return arrayOf(ev, own, [{ value: () => plainText(key) }, { value }])
   })
+}
+
+/** Any one of the records that a library was given to draw, as a table's rows. */
+export function pickRecord(ev: Evaluator, list: Value, id: string): Value {
+  const { value } = pickFrom(list, id, null)
+  const key = value.kind === 'object' ? knownText(value.get('key')) : undefined
+  return withSteps(value, key === undefined ? [] : [{ kind: 'record', key }])
+}
+
+/** `new Map([[key, value]])`, of which only `get` is known. */
+export function mapOf(ev: Evaluator, pairs: Value): Value {
+  const get = ({ args, path, scope }: LibraryCall): Value => {
+    const pair = pickFrom(pairs, choiceAt(path, scope), null).value
+    const [wanted, key] = [knownText(args[0]?.() ?? UNKNOWN), knownText(ev.get(pair, '0'))]
+    return wanted === undefined || key === undefined || wanted === key
+      ? ev.get(pair, '1')
+      : deadEnd()
+  }
+  return objectOf({ get: () => ({ kind: 'builtin', call: get }) })
 }

@@ -10,7 +10,7 @@ import {
   nameOf,
   unwrap,
 } from '../syntax.ts'
-import { arrayLiteral, objectLiteral, pickFrom } from './collections.ts'
+import { arrayLiteral, mapOf, objectLiteral, pickFrom } from './collections.ts'
 import { choiceAt, type Evaluator } from './evaluator.ts'
 import { moduleValue } from './modules.ts'
 import {
@@ -82,6 +82,7 @@ function member(ev: Evaluator, path: MemberPath, scope: Scope): Value {
 /** A promise stands for the value that it resolves to. */
 function construction(ev: Evaluator, path: Path<types.NewExpression>, scope: Scope): Value {
   const [executor] = path.get('arguments')
+  if (nameOf(path.node.callee) === 'Map' && executor) return mapOf(ev, ev.evaluate(executor, scope))
   if (nameOf(path.node.callee) !== 'Promise' || !executor?.isFunction()) return UNKNOWN
   const [resolve] = executor.node.params
   const uses = executor.scope.getOwnBinding((resolve && nameOf(resolve)) ?? '')?.referencePaths

@@ -3,13 +3,22 @@ import type { Binding, FunctionPath, Path } from '../babel.ts'
 import { importedBy } from '../exports.ts'
 import { usesOf } from '../references.ts'
 import { sourceTextOf } from '../scripts.ts'
-import { argumentsOf, isCall, ITERATING, methodTaking, nameOf, withWrappers } from '../syntax.ts'
-import { callbackArguments, pickFrom } from './collections.ts'
+import {
+  argumentsOf,
+  attributeOf,
+  isCall,
+  ITERATING,
+  methodTaking,
+  nameOf,
+  withWrappers,
+} from '../syntax.ts'
+import { callbackArguments, pickFrom, pickRecord } from './collections.ts'
 import { choiceAt, frameScope, MODULE_SCOPE, type Evaluator } from './evaluator.ts'
 import { importValue } from './modules.ts'
 import {
   frameOf,
   isUndefined,
+  knownText,
   stepsOf,
   UNDEFINED,
   UNKNOWN,
@@ -54,9 +63,28 @@ export function propsOfFrame(ev: Evaluator, frame: number): Value {
   return withSteps({ ...props, get }, [{ kind: 'prop', frame }])
 }
 
+/** A table calls a column's `render` with the field that `dataIndex` names, and with the whole record. */
+function columnArguments(ev: Evaluator, fn: FunctionPath, scope: Scope): Lazy[] | undefined {
+  const member = fn.isObjectMethod() ? fn : withWrappers(fn).parentPath
+  const isRender = member?.isObjectMember() && nameOf(member.node.key) === 'render'
+  const table = ev.sites.findIndex(
+    (site, frame) => frame > scope.frame && site && attributeOf(site, 'dataSource'),
+  )
+  if (!isRender || table === -1) return undefined
+  const record = (): Value =>
+    pickRecord(ev, ev.get(propsOfFrame(ev, table), 'dataSource'), `row of ${table}`)
+  const field = (): Value => {
+    const name = ev.get(ev.evaluate(member.parentPath, scope), 'dataIndex')
+    if (isUndefined(name)) return record()
+    const known = knownText(name)
+    return known === undefined ? UNKNOWN : ev.get(record(), known)
+  }
+  return [field, record, () => UNKNOWN]
+}
+
 /** For a function that the evaluation began inside of, and so did not see being called. */
 function argumentsFromOutside(ev: Evaluator, fn: FunctionPath, scope: Scope): Lazy[] | undefined {
-  const inPlace = passedTo(ev, fn, scope)
+  const inPlace = passedTo(ev, fn, scope) ?? columnArguments(ev, fn, scope)
   if (inPlace) return inPlace
   const frame = ev.frameUsing(fn, scope.frame + 1)
   if (frame !== undefined) return [() => propsOfFrame(ev, frame), () => UNKNOWN]

@@ -1,0 +1,78 @@
+/** Styles an element that a library draws, by a rule nested in the styled component around it. */
+import type { RenderedRule } from '../../model/rendering.ts'
+import { classesIn } from '../../model/styles/selectors.ts'
+import type { Codebase } from '../code/codebase.ts'
+import type { StyleRule } from '../code/style-rules.ts'
+import { unsure } from '../code/unsure.ts'
+import { sharingOf } from '../origins/shared-jsx.ts'
+import { blockSharing } from '../origins/shared-rule.ts'
+import { styledBlocksOf } from '../origins/style-blocks.ts'
+import type { Subject } from '../origins/subject.ts'
+import { appendToObject, objectMember, setDeclaration, type NewValue } from './declarations.ts'
+import { quoteIn } from './jsx-attributes.ts'
+import { indentAt, insertion, startsLine, type EditOption, type TextEdit } from './text-edits.ts'
+
+/** Each `&` adds one class to a selector's specificity. */
+const MAX_AMPERSANDS = 5
+
+function appendRule(
+  code: Codebase,
+  root: StyleRule,
+  selector: string,
+  [property, value]: [string, string],
+): TextEdit {
+  const { file, start, end } = root.body
+  const [text, script] = [code.text(file), code.script(file)]
+  if (root.syntax === 'object') {
+    const quote = script ? quoteIn(script, 'string') : "'"
+    const around: [string, string] = [`${quote}${selector}${quote}: { `, ' }']
+    return appendToObject(text, root, objectMember(script, property, value, false), around)
+  }
+  const body = text.slice(start, end)
+  const [used, outer] = [body.trimEnd(), indentAt(text, start)]
+  const first = start + body.search(/\S/)
+  const indent = used && startsLine(text, first) ? indentAt(text, first) : `${outer}  `
+  const inner = `\n${indent}${indent.slice(outer.length)}`
+  const isOpen = root.declarations.at(-1)?.end === start + used.length
+  return insertion(file, start + used.length, `${property}: ${value};`, [
+    `${isOpen ? ';' : ''}${used ? '\n' : ''}\n${indent}${selector} {${inner}`,
+    inner,
+    `\n${indent}}${body.slice(used.length).includes('\n') ? '' : `\n${outer}`}`,
+  ])
+}
+
+/** `winners` are the rules that set the property now, which the new one must beat. */
+export function inNestedRule(
+  subject: Subject,
+  property: string,
+  valueFor: NewValue,
+  winners: RenderedRule[],
+): EditOption {
+  const { code, rendering, sitesOf } = subject
+  const ancestor = rendering.styledAncestor ?? unsure('A library draws this element.')
+  // A styled component further out is a layout or a page, which is no place for this element's style.
+  const block = styledBlocksOf(subject, ancestor).findLast(({ frame }) => {
+    const around = sitesOf(ancestor)[frame]
+    return sitesOf(rendering).some((site) => around && site?.find((it) => it.node === around.node))
+  })
+  const [root] = block?.rules ?? []
+  if (!block || !root) return unsure('A library draws this element.')
+  const { inner, matches } = ancestor
+  const toBeat = winners.map(({ isLayered, specificity: [ids, classes] }) =>
+    isLayered ? 0 : ids > 0 ? Infinity : classes,
+  )
+  const ampersands = Math.max(1, Math.max(0, ...toBeat) + 1 - classesIn(inner).length)
+  if (ampersands > MAX_AMPERSANDS) unsure("A library's rule for it is too specific to override.")
+  const selector = `${'&'.repeat(ampersands)} ${inner}`
+  const existing = block.rules.findLast(
+    (it) => !it.isConditional && String(it.selectors) === selector,
+  )
+  const onPage = sharingOf(code, `${inner} matches ${matches} elements inside its component`, [])
+  const sharing = blockSharing(subject, ancestor, block) ?? (matches > 1 ? onPage : null)
+  return {
+    edits: existing
+      ? setDeclaration(code, existing, property, valueFor)
+      : [appendRule(code, root, selector, [property, valueFor('')])],
+    sharing: sharing && { ...sharing, selectors: [`${ancestor.selector} ${inner}`] },
+  }
+}
