@@ -20,7 +20,7 @@ export default defineConfig({
       {
         test: {
           name: 'e2e',
-          include: ['test/{source,overlay,team,guards,e2e}/**/*.test.ts'],
+          include: ['test/{source,overlay,editor,team,guards,e2e}/**/*.test.ts'],
           globalSetup: 'test/support/set-up.ts',
           expect: { poll: { timeout: 30_000 } },
           ...shared,

@@ -92,8 +92,11 @@ export function styleCases(page: Seen[]): Case[] {
       index,
       gestureFor: () => gesture,
       judge: (before, later, all) => {
+        // Another element that shares the rule may have a stronger one for some of its sides.
+        const hasGained = (at: number): boolean =>
+          longhands.some((it) => later[at].styles[it] === after && before[at].styles[it] !== after)
         const changed = [...before.keys()].filter(
-          (at) => at === index || (all && later[at] && has(later[at]) && !has(before[at])),
+          (at) => at === index || (all && later[at] && hasGained(at)),
         )
         return firstDifference(before, later, (was, is, at) => {
           if (was.text !== is.text || (at === index && !has(is))) return true

@@ -10,6 +10,7 @@ import {
 } from '../source/react-internals/fibers.ts'
 import {
   countInstances,
+  isSameElement,
   lineageOfText,
   nodesOf,
   writtenKeyOf,
@@ -66,14 +67,11 @@ export function createChainReader(): ChainReader {
     const beside = above
       .slice(0, owner && above.includes(owner) ? above.indexOf(owner) : undefined)
       .filter((it) => it.memoizedProps && ownerOf(it, originOf(origins, it), lineage) === owner)
-    // `memo` gives one element two fibers with the same props.
-    const [twin] = beside.filter((it) => it.memoizedProps === fiber.memoizedProps)
-    const wrappers = beside.filter((it) => it !== twin && originOf(origins, it))
+    const elements = [fiber, ...beside].filter((it, at, all) => !isSameElement(all[at - 1], it))
+    const wrappers = elements.slice(1).filter((it) => originOf(origins, it))
     const firstOpaque = wrappers.findIndex((it) => !rendersOnly(it, node))
     // A library that clones an element may give it another key, so the one noted at creation counts.
-    const keys = [fiber, ...beside]
-      .filter((it, index, all) => it.memoizedProps !== all[index - 1]?.memoizedProps)
-      .map((it) => (originOf(origins, it) ?? { key: writtenKeyOf(it) }).key)
+    const keys = elements.map((it) => (originOf(origins, it) ?? { key: writtenKeyOf(it) }).key)
     const inside = lineage.slice(below ? lineage.indexOf(below.fiber) : 0, lineage.indexOf(fiber))
     const drawn = inside.filter((it) => it.key && !(it.memoizedProps && originOf(origins, it)))
     return {

@@ -4,7 +4,7 @@ import { oneLine } from '../../model/text.ts'
 import { readContent } from '../../server/project/text-files.ts'
 import type { Codebase } from '../code/codebase.ts'
 import { frameOf, type Literal } from '../code/evaluate/values.ts'
-import { charactersOf, encodeLiteral, type Spelling } from '../code/literals.ts'
+import { charactersOf, encodeLiteral, type Character, type Spelling } from '../code/literals.ts'
 import { scriptOf, spanOf } from '../code/scripts.ts'
 import { withWrappers } from '../code/syntax.ts'
 import { orUnsure, unsure, UnsureError } from '../code/unsure.ts'
@@ -31,20 +31,24 @@ function rewriteLiteral(code: Codebase, literal: Literal, text: string): TextEdi
   const source = code.text(literal.file)
   const all = charactersOf(source.slice(literal.start, literal.end), literal)
   const isInk = ({ shown }: { shown: string }): boolean => shown.trim() !== ''
-  let [from, to] = [all.findIndex(isInk), all.findLastIndex(isInk) + 1]
-  let rest = text
+  const [first, last] = [all.findIndex(isInk), all.findLastIndex(isInk) + 1]
+  const spelt = (start: number, end: number, as: keyof Character): string =>
+    all
+      .slice(start, end)
+      .map((it) => it[as])
+      .join('')
+  let [from, to] = [first, last]
+  for (let at = 0; from < to && text.startsWith(spelt(from, from + 1, 'shown'), at); from += 1)
+    at += spelt(from, from + 1, 'shown').length
   // Next to these, a new character could complete an entity, a placeholder or a quotation.
-  const isKept = (index: number): boolean => from < to && !/^[&$'{]$/.test(all[index]?.shown ?? '')
-  for (let it = all[from]; it && isKept(from) && rest.startsWith(it.shown); it = all[(from += 1)])
-    rest = rest.slice(it.shown.length)
-  for (
-    let it = all[to - 1];
-    it && isKept(to - 1) && rest.endsWith(it.shown);
-    it = all[(to -= 1) - 1]
-  )
-    rest = rest.slice(0, rest.length - it.shown.length)
-  const offsetOf = (index: number): number =>
-    all.slice(0, index).reduce((sum, { raw }) => sum + raw.length, literal.start)
+  while (/(&#?\w*|[$'{])$/.test(spelt(first, from, 'raw'))) from -= 1
+  let rest = text.slice(spelt(first, from, 'shown').length)
+  for (; from < to; to -= 1) {
+    const shown = spelt(to - 1, to, 'shown')
+    if (!rest.endsWith(shown) || /['{]/.test(shown)) break
+    rest = rest.slice(0, rest.length - shown.length)
+  }
+  const offsetOf = (index: number): number => literal.start + spelt(0, index, 'raw').length
   const spelling = spellingIn(
     code,
     literal.file,

@@ -75,6 +75,18 @@ const isLoopCallback = (path: Path): boolean =>
   ITERATING.test(methodTaking(path)?.name ?? '') ||
   (path.key === 1 && sourceTextOf(path.parentPath ?? path).startsWith('Array.from('))
 
+/** A page or a layout that several routes show is still one thing, as a sidebar is on every page. */
+function isRoute(use: Path): boolean {
+  const { parentPath: parent } = use
+  const { parentPath: holder } = withWrappers(
+    parent?.isJSXOpeningElement() ? parent.parentPath : use,
+  )
+  if (holder?.isJSXAttribute()) return sourceTextOf(holder.parentPath).startsWith('<Route')
+  const isPage =
+    holder?.isObjectProperty() && /^(element|[cC]omponent)$/.test(nameOf(holder.node.key) ?? '')
+  return Boolean(isPage && /route/i.test(scriptOf(use).text))
+}
+
 /**
  * Goes outwards from a place, through the one use of each function around it, until there are more
  * uses or a loop. The loops in `taken` are those whose entry is what would change.
@@ -94,9 +106,10 @@ export function codeSharing(
         [],
       )
     const named: Named | undefined = path.isFunction() ? usesOfFunction(code, path) : undefined
-    if (named && named.uses.length > 1)
+    const inJsx: Path[] = named?.uses.filter((it) => !isRoute(it)) ?? []
+    if (named && inJsx.length > 1)
       return sharingOf(code, `${named.name} is used in ${named.uses.length} places`, named.uses)
-    path = named?.uses[0] ?? path.parentPath
+    path = inJsx[0] ?? named?.uses[0] ?? path.parentPath
   }
   return null
 }

@@ -70,10 +70,11 @@ function keySharing(
   )
 }
 
-/** A key with no dot is also an ordinary word, which counts only in a call or as an id. */
+/** A key with no dot is also an ordinary word, which counts only in a call or as a message's id. */
 function mayBeKey(path: Path, key: string): boolean {
   const { parentPath: parent, key: position } = withWrappers(path)
   if (key.includes('.') || !parent) return true
+  if (parent.isJSXAttribute() && /^<[a-z]/.test(sourceTextOf(parent.parentPath))) return false
   return isCall(parent) ? position === 0 : /^(id|i18nKey)\b/.test(sourceTextOf(parent))
 }
 

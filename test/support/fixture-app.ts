@@ -10,6 +10,7 @@ const IMPORTS = {
   pinloop: "import pinloop from 'pinloop/vite'",
   react: "import react from '@vitejs/plugin-react'",
   swc: "import swc from '@vitejs/plugin-react-swc'",
+  tailwind: "import tailwind from '@tailwindcss/vite'",
   mdx: "import mdx from '@mdx-js/rollup'",
   tanstackRouter: "import { tanstackRouter } from '@tanstack/router-plugin/vite'",
   reactRouter: "import { reactRouter } from '@react-router/dev/vite'",
@@ -74,7 +75,7 @@ export function fixtureApp(spec: AppSpec) {
 }
 
 /** One app and server for a whole test file. Each test starts with no annotations. */
-export function sharedApp(spec: AppSpec) {
+export function sharedApp(spec: AppSpec, prepare?: (sandbox: Sandbox) => void) {
   const app = {
     sandbox: undefined as unknown as Sandbox,
     server: undefined as unknown as DevServer,
@@ -82,6 +83,7 @@ export function sharedApp(spec: AppSpec) {
   }
   beforeAll(async () => {
     app.sandbox = createApp(spec)
+    prepare?.(app.sandbox)
     app.server = await startDevServer(app.sandbox)
   })
   beforeEach(async () => {

@@ -24,6 +24,12 @@ export function lineageOfText(node: Text): Fiber[] {
   return start === -1 ? [] : lineage.slice(start)
 }
 
+/** `memo` gives one element two fibers. The inner one keeps its old props while they are equal. */
+export const isSameElement = (inner: Fiber | undefined, outer: Fiber | null): boolean =>
+  Boolean(inner && outer) &&
+  (inner?.memoizedProps === outer?.memoizedProps ||
+    (Object(outer?.type) as { type?: unknown }).type === inner?.elementType)
+
 /** How often each piece of JSX is rendered under a root. */
 export function countInstances(origins: Origins, root: Fiber): Map<string, number> {
   const counts = new Map<string, number>()
@@ -32,9 +38,7 @@ export function countInstances(origins: Origins, root: Fiber): Map<string, numbe
     if (fiber.sibling) waiting.push(fiber.sibling)
     if (fiber.child) waiting.push(fiber.child)
     const tag = fiber.memoizedProps && originOf(origins, fiber)?.tag
-    // `memo` and `lazy` give one element two fibers with the same props.
-    if (tag && fiber.return?.memoizedProps !== fiber.memoizedProps)
-      counts.set(tag, (counts.get(tag) ?? 0) + 1)
+    if (tag && !isSameElement(fiber, fiber.return)) counts.set(tag, (counts.get(tag) ?? 0) + 1)
   }
   return counts
 }
