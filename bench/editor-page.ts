@@ -19,14 +19,25 @@ const QUIET_MS = 400
 export const FIRST_QUIET_MS = 4000
 const PATIENCE_MS = 30_000
 
-/** Chance and the date are fixed, so that two loads show the same page. */
+/** Chance is fixed and each load begins at the same time of day, so that two loads show the same page. */
+const STEADY = `{
+  Math.random = () => 0.5
+  const [real, start] = [Date.now, Date.now()]
+  const now = () => 1781524800000 + real() - start
+  Date = new Proxy(Date, {
+    construct: (date, args, target) => Reflect.construct(date, args.length ? args : [now()], target),
+    get: (date, name) => (name === 'now' ? now : date[name]),
+  })
+  // tsx wraps the functions that are sent to the page in calls of this.
+  globalThis.__name = (it) => it
+}`
+
 export async function openSteadyPage(browser: Browser): Promise<Page> {
   const page = await browser.newPage({
     viewport: { width: 1440, height: 1000 },
     reducedMotion: 'reduce',
   })
-  await page.clock.setSystemTime('2026-06-15T12:00:00')
-  await page.addInitScript('Math.random = () => 0.5; globalThis.__name = (it) => it')
+  await page.addInitScript(STEADY)
   return page
 }
 
@@ -82,6 +93,18 @@ export async function loadPage(
     else if (Date.now() - since >= quiet) break
   }
   return readPage(page)
+}
+
+/** The page as two loads in a row show it, which is what later loads are compared with. */
+export async function loadReference(page: Page, url: string): Promise<Seen[]> {
+  const outline = (all: Seen[]): string => all.map(({ tag, text }) => tag + text).join()
+  let last = await loadPage(page, url, 20, FIRST_QUIET_MS)
+  for (let tries = 0; tries < 5; tries += 1) {
+    const next = await loadPage(page, url, 20, FIRST_QUIET_MS)
+    if (outline(next) === outline(last)) return next
+    last = next
+  }
+  throw new Error(`${url} is different on each load, so no change to it can be judged.`)
 }
 
 export const isInside = (all: Seen[], root: number, index: number): boolean =>

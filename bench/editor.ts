@@ -6,7 +6,13 @@ import type { EditPreview } from '../model/origins.ts'
 import type { Target } from '../model/target.ts'
 import type { Row } from './compare.ts'
 import { styleCases, textCases, type Case } from './editor-cases.ts'
-import { FIRST_QUIET_MS, loadPage, openSteadyPage, type Seen } from './editor-page.ts'
+import {
+  FIRST_QUIET_MS,
+  loadPage,
+  loadReference,
+  openSteadyPage,
+  type Seen,
+} from './editor-page.ts'
 import { postTo, startServer, type Bench, type Post } from './servers.ts'
 
 type Outcome = { result: 'alone' | 'all' | 'left'; wrong?: string; isWritten: boolean }
@@ -115,8 +121,7 @@ export async function* editor({ app, pages, browser }: Bench): AsyncGenerator<Ro
   try {
     for (const path of pages) {
       const url = new URL(path, server.url).href
-      await loadPage(page, url, 20, FIRST_QUIET_MS)
-      const before = await loadPage(page, url, 20, FIRST_QUIET_MS)
+      const before = await loadReference(page, url)
       const [ofText, ofStyle] = [textCases(before), styleCases(before)]
       const targets = await inspectAll(page, [...ofText, ...ofStyle])
       for (const [at, it] of [...ofText, ...ofStyle].entries()) {

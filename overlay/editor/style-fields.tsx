@@ -5,7 +5,7 @@ import { useUi } from '../ui/context.ts'
 import { Button, Select } from '../ui/controls.tsx'
 import { typedValue } from './page-styles.ts'
 
-const SWATCHES = 5
+const SWATCHES = 4
 const ALIGNMENTS = {
   left: TextAlignStart,
   center: TextAlignCenter,

@@ -54,14 +54,21 @@ function specificityOf(selector: string): number {
 }
 
 /** The strongest first, leaving `!important` aside. */
-function rulesOn(element: Element, rules: PageRule[]): MatchedRule[] {
+function rulesOn(element: Element, rules: PageRule[], isPicked: boolean): MatchedRule[] {
   const isRightToLeft = styleOf(element).direction === 'rtl'
   const ranked = rules.flatMap((rule) => {
     const [best] = rule.selectors
       .filter((it) => unlessInvalid(() => element.matches(atRest(it))))
       .map((selector) => ({ rule, selector, specificity: specificityOf(selector) }))
       .toSorted((a, b) => b.specificity - a.specificity)
-    return best && meetsContainerQueries(rule, element) ? best : []
+    if (!best || rule.containerQueries.length === 0) return best ?? []
+    // Trying a container query makes the browser restyle the page, so it is done only where it matters.
+    const matters = [...declaredIn(rule.style).keys()].some((name) =>
+      name.startsWith('--')
+        ? !name.startsWith('--tw-')
+        : LONGHANDS.includes(name) && (isPicked || isInherited(name)),
+    )
+    return matters && meetsContainerQueries(rule, element) ? best : []
   })
   const sorted = ranked
     .toReversed()
@@ -98,7 +105,7 @@ export function cascadeOf(ancestry: Element[], pageRules: PageRule[]): MatchedRu
     ({ selectors, isActive }) =>
       isActive && unlessInvalid(() => element?.closest(atRest(selectors.join()))),
   )
-  const levels = ancestry.map((it) => rulesOn(it, near))
+  const levels = ancestry.map((it) => rulesOn(it, near, it === element))
   // It grows by the variables that winning values use.
   const properties = new Set(LONGHANDS)
   for (const property of properties) {

@@ -84,7 +84,6 @@ export function pageRulesOf(root: Document | ShadowRoot, view: Window): PageRule
 
 /** No API evaluates a container query, so a rule under the same query is tried on the page. */
 export function meetsContainerQueries({ containerQueries }: PageRule, element: Element): boolean {
-  if (containerQueries.length === 0) return true
   const opening = containerQueries.map((query) => `@container ${query} {`).join('')
   const remove = addSheet(element.ownerDocument, `* { --pinloop: 0 } ${opening} * { --pinloop: 1`)
   const isMet = styleOf(element).getPropertyValue('--pinloop') === '1'

@@ -6,7 +6,10 @@ const MARGIN = 8
 type Side = 'bottom' | 'right'
 type Props = HTMLAttributes<HTMLDivElement> & { box: Box | undefined; side: Side; gap: number }
 
-/** On the wanted side if it fits, else on the other, and in any case on screen. With no box, in the middle. */
+/**
+ * On the wanted side if it fits, else on the opposite one, else beside the box, and in any case on
+ * screen. With no box, in the middle.
+ */
 function place(element: HTMLElement, box: Box | undefined, side: Side, gap: number): void {
   const { offsetWidth: width, offsetHeight: height } = element
   // A phone's keyboard covers the rest.
@@ -14,19 +17,24 @@ function place(element: HTMLElement, box: Box | undefined, side: Side, gap: numb
     x: document.documentElement.clientWidth - width - MARGIN,
     y: (visualViewport?.height ?? innerHeight) - height - MARGIN,
   }
-  const fitting = (max: number, ...choices: number[]): number =>
-    choices.find((it) => it >= MARGIN && it <= max) ??
-    Math.max(MARGIN, Math.min(max, choices[0] ?? 0))
+  const firstWithin = (max: number, choices: number[]): number | undefined =>
+    choices.find((it) => it >= MARGIN && it <= max)
+  const fitting = (max: number, choices: number[]): number =>
+    firstWithin(max, choices) ?? Math.max(MARGIN, Math.min(max, choices[0] ?? 0))
   const {
     x,
     y,
     width: across,
     height: down,
   } = box ?? { x: room.x / 2, y: room.y / 3, width: 0, height: 0 }
-  const [above, below] = [y - height - gap, y + down + gap]
-  const left =
-    side === 'right' ? fitting(room.x, x + across + gap, x - width - gap) : fitting(room.x, x)
-  const top = fitting(room.y, ...(side === 'right' ? [y] : [below, above]))
+  const belowOrAbove = [y + down + gap, y - height - gap]
+  const rightOrLeft = [x + across + gap, x - width - gap]
+  const isBeside =
+    side === 'right' ||
+    (firstWithin(room.y, belowOrAbove) === undefined &&
+      firstWithin(room.x, rightOrLeft) !== undefined)
+  const left = fitting(room.x, isBeside ? rightOrLeft : [x])
+  const top = fitting(room.y, isBeside ? [y] : belowOrAbove)
   element.style.translate = `${Math.round(left)}px ${Math.round(top)}px`
 }
 

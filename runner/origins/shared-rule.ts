@@ -7,7 +7,7 @@ import type { Codebase } from '../code/codebase.ts'
 import { frameOf } from '../code/evaluate/values.ts'
 import { usesOfExport } from '../code/references.ts'
 import type { StyleRule } from '../code/style-rules.ts'
-import { isMember, memberNameOf } from '../code/syntax.ts'
+import { isMember, memberNameOf, nameOf } from '../code/syntax.ts'
 import { classListsOf, findClass, firstReaching } from './class-names.ts'
 import { otherUsesOf } from './other-uses.ts'
 import { frameSharing, namedBy, sharingOf } from './shared-jsx.ts'
@@ -28,6 +28,12 @@ export function ownNamesOf({ selectors }: StyleRule): string[] {
   return classesIn(last.replaceAll('#', '.'))
 }
 
+/** A class such as `button` is also a type, an import's path, or the value of `type="button"`. */
+function mayBeClass({ parent }: Path): boolean {
+  if (parent.type === 'JSXAttribute') return /class/i.test(nameOf(parent.name) ?? '')
+  return parent.type !== 'TSLiteralType' && parent.type !== 'ImportDeclaration'
+}
+
 /** Undefined where the code may spell the name in a way that cannot be found. */
 function usesOfClass(code: Codebase, name: string, file: string): Path[] | undefined {
   if (/\.module\.\w+$/.test(file)) {
@@ -43,7 +49,9 @@ function usesOfClass(code: Codebase, name: string, file: string): Path[] | undef
   return code
     .scriptsWith(name)
     .flatMap(({ strings }) => strings)
-    .flatMap(({ value, path }) => (value.split(/\s+/).includes(name) ? path : []))
+    .flatMap(({ value, path }) =>
+      value.split(/\s+/).includes(name) && mayBeClass(path) ? path : [],
+    )
 }
 
 function stylesheetSharing(subject: Subject, rule: StyleRule): Sharing | null {

@@ -6,11 +6,10 @@ import { listEdits } from '../../runner/feedback.ts'
 import { acceptRun } from '../../runner/review/accept.ts'
 import { findLayout } from '../../server/project/layout.ts'
 import { openProject } from '../../server/project/project.ts'
-import { ROOT } from '../support/paths.ts'
+import { KILLER } from '../support/paths.ts'
 import { repository, takeEnvironmentOf } from '../support/sandbox.ts'
 
 const LINES = 'one\ntwo\nthree\nfour\nfive\n'
-const KILLER = `--import=${join(ROOT, 'test/fixtures/kill-at.js')}`
 
 /** A checkout with staged, unstaged and untracked work, an edit to a document, and a note. */
 async function busyProject() {

@@ -131,7 +131,7 @@ export function Card({
       ))}
       {id !== BY_HAND && (
         <footer>
-          {last?.by !== 'pinloop' && <Log run={run} id={id} />}
+          {last?.by === 'pinloop' ? 'By Pinloop' : <Log run={run} id={id} />}
           <span className="muted">{costOf(items)}</span>
         </footer>
       )}

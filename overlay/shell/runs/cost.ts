@@ -12,8 +12,5 @@ export function costOf(items: RunItem[]): string {
   )
   const tokens = usage && `${count(usage.inputTokens)} tokens in, ${count(usage.outputTokens)} out`
   const dollars = usage?.dollars && `$${usage.dollars.toFixed(2)}`
-  const isBuiltIn = items.every(({ by }) => by === 'pinloop')
-  return [isBuiltIn && 'By Pinloop', seconds > 0 && duration(seconds), tokens, dollars]
-    .filter(Boolean)
-    .join(' · ')
+  return [seconds > 0 && duration(seconds), tokens, dollars].filter(Boolean).join(' · ')
 }
