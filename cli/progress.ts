@@ -1,7 +1,7 @@
 import type { Item } from '../model/item.ts'
 import { NO_PAGE } from '../model/proof/proof.ts'
 import { proofInBrief } from '../model/proof/words.ts'
-import type { Outcome } from '../model/run.ts'
+import { describeLeftOut, type Outcome } from '../model/run.ts'
 import { shorten } from '../model/text.ts'
 import type { Progress } from '../runner/runs/shift.ts'
 import { brief, colorsFor } from './format.ts'
@@ -56,6 +56,8 @@ export function displayProgress(stream: NodeJS.WriteStream): ProgressDisplay {
         stream.write(
           `${progress.run.agent} is working on the branch ${colors.bold(progress.run.branch)}\n`,
         )
+        if (progress.run.leftOut.length > 0)
+          stream.write(`${colors.yellow(brief(describeLeftOut(progress.run), 500))}\n`)
         break
       case 'task-started':
         if (stream.isTTY) spin(labelOf(progress.item, 36))

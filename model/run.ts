@@ -12,6 +12,9 @@ export const ELSEWHERE = '(elsewhere)'
 /** The id of an item that holds what a person edited in the worktree. */
 export const BY_HAND = 'by-hand'
 
+/** Ends the refusal of an accept into another branch, which a terminal and the shell put to the person. */
+export const ACCEPT_HERE = 'Accept it here?'
+
 export type RunItem = {
   /** The annotation's id, or `edit:` and a path, or `by-hand`. */
   id: string
@@ -65,6 +68,8 @@ export type Run = {
   /** Why it stopped early, if it did. */
   error: string | null
   progress: RunProgress
+  /** The untracked files that were too large for its snapshot. */
+  leftOut: string[]
   items: RunItem[]
   createdAt: string
 }
@@ -92,6 +97,9 @@ export function lastCommit(run: Run): string {
 export function countChanges(run: Run): number {
   return openItems(run).filter((item) => item.commit).length
 }
+
+export const describeLeftOut = ({ leftOut }: Run): string =>
+  `Left out of the run, as untracked and large: ${leftOut.join(', ')}`
 
 export function hasFailed(run: Run): boolean {
   return run.error !== null || run.items.some((item) => item.outcome === 'failed')

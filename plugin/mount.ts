@@ -1,32 +1,11 @@
-import colors from 'picocolors'
 import { normalizePath, type Plugin, type ViteDevServer } from 'vite'
 import { messageOf } from '../model/error.ts'
-import { hotkeyLabel, type OverlaySettings, type ProjectRoots } from '../model/overlay-options.ts'
-import { OVERLAY_PATH, PAIR_PATH, SHELL_PATH } from '../model/routes.ts'
+import type { OverlaySettings, ProjectRoots } from '../model/overlay-options.ts'
+import { OVERLAY_PATH } from '../model/routes.ts'
 import { createMount } from '../runner/mount.ts'
-import { ownMark } from '../runner/processes.ts'
-import { writeDevServerCard } from '../server/project/dev-server-card.ts'
 import { findLayout, toProjectPath, type Layout } from '../server/project/layout.ts'
 import { loadTokens } from '../server/project/tokens.ts'
-
-function announce(server: ViteDevServer, layout: Layout, token: string, hotkey?: string): void {
-  const printUrls = server.printUrls.bind(server)
-  server.printUrls = () => {
-    printUrls()
-    const { network = [], local = [] } = server.resolvedUrls ?? {}
-    const [near, far] = [local[0] ?? network[0], network[0] ?? local[0]]
-    if (!near || !far) return
-    if (!process.env.PINLOOP_PREVIEW)
-      writeDevServerCard(layout, { url: new URL(near).origin, mark: ownMark() })
-    const shell = colors.cyan(new URL(SHELL_PATH, near).href)
-    const pairing = colors.dim(
-      `Pair another device: ${new URL(`${PAIR_PATH}#${token}`, far).href} (a QR code: pinloop phone)`,
-    )
-    server.config.logger.info(
-      `  ${colors.green('➜')}  ${colors.bold('Pinloop')}: ${shell} or ${hotkeyLabel(hotkey)} in the page\n     ${pairing}`,
-    )
-  }
-}
+import { announce } from './announce.ts'
 
 function mount(
   server: ViteDevServer,
@@ -58,7 +37,6 @@ export function mountPlugin(settings: OverlaySettings): Plugin {
         const layout = findLayout(server.config.root)
         const closing = new AbortController()
         closers.set(server.environments.client, closing)
-        mount(server, layout, settings, closing.signal)
         try {
           announce(server, layout, loadTokens(layout.stateDir).paired, settings.hotkey)
         } catch (error) {
@@ -66,6 +44,7 @@ export function mountPlugin(settings: OverlaySettings): Plugin {
             `Pinloop cannot keep notes in ${layout.stateDir}: ${messageOf(error)}`,
           )
         }
+        mount(server, layout, settings, closing.signal)
       },
     },
     closeBundle() {

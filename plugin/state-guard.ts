@@ -2,8 +2,9 @@ import { unescape } from 'node:querystring'
 import type { Plugin } from 'vite'
 import { STATE_FOLDER } from '../server/project/layout.ts'
 
-/** The folder in any letter case, with what Windows ignores after a name, or by its short name. */
-const STATE_PATH = /(^|[\\/])(\.pinloop[. ]*(:[^\\/]*)?|pinloo~\d+)([\\/?#]|$)/i
+/** The folder or its place in `.git`, in any letter case, with what Windows ignores after a name, or by its short name. */
+const STATE_PATH =
+  /(^|[\\/])((\.|(\.git|git~\d+)[\\/](.*[\\/])?)pinloop(-before-\d+)?[. ]*(:[^\\/]*)?|pinloo~\d+)([\\/?#]|$)/i
 
 export function namesStateFolder(url: string): boolean {
   const decoded = unescape(url)

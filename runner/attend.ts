@@ -1,19 +1,22 @@
 import { WAITING_ON_AGENT } from '../model/thread.ts'
 import type { Project } from '../server/project/project.ts'
+import { ensureStateFolder } from '../server/project/state-folder.ts'
 import { tolerantBooksOf } from './edits/books.ts'
 import { openLedger } from './edits/ledger.ts'
-import { isAlive, ownMark } from './processes.ts'
+import { followProject } from './follow-project.ts'
+import { holderMark, isHolderAlive } from './holders.ts'
 
 /** An agent that started an annotation in a checkout and has said nothing for this long is gone. */
 const STINT_MS = 30 * 60 * 1000
 
 async function recoverRuns(project: Project): Promise<void> {
-  const { store } = project
+  const { store, layout } = project
   for (const { name, holder } of await store.listUnfinishedRuns()) {
-    if (holder && isAlive(holder)) continue
+    if (holder && isHolderAlive(layout, holder)) continue
+    const mark = holderMark(layout)
     const isOurs = await store.transaction(async (tx) => {
       if ((await tx.getCustody(name)).holder !== holder) return false
-      await tx.setCustody(name, { holder: ownMark() })
+      await tx.setCustody(name, { holder: mark })
       return true
     })
     if (!isOurs) continue
@@ -24,14 +27,14 @@ async function recoverRuns(project: Project): Promise<void> {
       () => null,
       () => holder,
     )
-    if ((await store.getCustody(name)).holder === ownMark())
+    if ((await store.getCustody(name)).holder === mark)
       await store.setCustody(name, { holder: next })
   }
 }
 
 async function recoverApplies(project: Project): Promise<void> {
   const underWay = await project.store.listTransfers('under-way')
-  if (underWay.some(({ holder }) => holder && !isAlive(holder)))
+  if (underWay.some(({ holder }) => holder && !isHolderAlive(project.layout, holder)))
     await (await import('./review/transfer.ts')).recoverTransfers(project, '')
 }
 
@@ -59,6 +62,8 @@ async function endSilentStints({ store }: Project): Promise<void> {
 
 /** Ends what dead processes left undone. Whatever opens the store does this first. */
 export async function recover(project: Project): Promise<void> {
+  if (project.hasCheckout) ensureStateFolder(project.layout.stateDir)
+  await followProject(project)
   await recoverRuns(project)
   await recoverApplies(project)
   await endSilentStints(project)

@@ -13,12 +13,14 @@ export async function wakePages(
 ): Promise<void> {
   let seen = await store.lastSeq()
   async function look(): Promise<void> {
-    const seq = await store.lastSeq()
-    if (seq === seen) return
-    const since = seen
-    seen = seq
-    const events = await store.eventsAfter(since)
-    if (events.some(({ actor, run }) => actor === 'agent' && !run)) wake()
+    // The cursor passes only events that were read, and they come a page at a time.
+    while ((await store.lastSeq()) > seen) {
+      const events = await store.eventsAfter(seen)
+      const last = events.at(-1)
+      if (!last) return
+      seen = Math.max(seen, last.seq)
+      if (events.some(({ actor, run }) => actor === 'agent' && !run)) wake()
+    }
   }
   const timer = setInterval(() => void look().catch(() => undefined), POLL_MS).unref()
   closing.addEventListener('abort', () => clearInterval(timer))

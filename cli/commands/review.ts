@@ -1,9 +1,12 @@
 import { dirname, relative, resolve, sep } from 'node:path'
+import { messageOf, PinloopError } from '../../model/error.ts'
 import { plural, printable } from '../../model/printing.ts'
 import { reportOf } from '../../model/proof/report.ts'
+import { ACCEPT_HERE, type Verdict } from '../../model/run.ts'
 import * as editor from '../../runner/operations/editor.ts'
 import * as operations from '../../runner/operations/runs.ts'
 import { writeReport } from '../../runner/proof/report.ts'
+import { confirm } from '../confirm.ts'
 import { formatVerdict } from '../format-runs.ts'
 import { formatPatch } from '../format.ts'
 import type { Handler } from '../invocation.ts'
@@ -13,8 +16,16 @@ export const diff: Handler = async (context, { run: name }) => {
   return { value, text: formatPatch(value.patch) }
 }
 
-export const accept: Handler = async (context, { run: name, only, commit }) => {
-  const value = await operations.accept.invoke(context, { name, only, commit })
+export const accept: Handler = async (context, { run: name, only, commit, json }) => {
+  const attempt = (elsewhere: boolean): Promise<Verdict> =>
+    operations.accept.invoke(context, { name, only, commit, elsewhere })
+  const value = await attempt(json === true || !process.stdin.isTTY).catch(
+    async (error: unknown) => {
+      if (!messageOf(error).endsWith(ACCEPT_HERE)) throw error
+      if (await confirm(printable(messageOf(error)))) return attempt(true)
+      throw new PinloopError('conflict', 'Nothing was changed.')
+    },
+  )
   const merged = `${plural(value.changed.length, 'change')} merged into your working tree`
   const history = value.commit
     ? `Committed as ${value.commit.slice(0, 7)}.`

@@ -71,6 +71,7 @@ export const runSchema = z
       current: plannedSchema.extend({ startedAt: string, activity: string }).nullable(),
       next: z.array(plannedSchema),
     }),
+    leftOut: strings,
     items: z.array(runItemSchema),
     createdAt: string,
   })

@@ -1,4 +1,4 @@
-import { relative, resolve } from 'node:path'
+import { basename, relative, resolve } from 'node:path'
 import * as z from 'zod'
 import type { AgentSettings } from '../../model/config/agent.ts'
 import { PinloopError } from '../../model/error.ts'
@@ -11,6 +11,7 @@ import { stoppedAt } from './limits.ts'
 import { inlinePictures } from './picture.ts'
 import { byLines, runAgentProcess } from './process.ts'
 import { refusalOf, type Identity } from './refusal.ts'
+import { listSecretFiles } from './secrets.ts'
 
 const TOOLS = { edit: 'Read,Edit,Write,Glob,Grep', read: 'Read,Glob,Grep', none: '' }
 
@@ -50,13 +51,19 @@ const messageEventSchema = z.object({
 type ResultEvent = z.output<typeof resultEventSchema>
 
 /** File tools alone, confined to the worktree. It can run no command and reach no MCP server. */
-function flagsFor({ role }: Task, { model, maxDollars }: AgentSettings): string[] {
+function flagsFor(
+  { role }: Task,
+  { model, maxDollars }: AgentSettings,
+  secrets: string[],
+): string[] {
   return [
     ['--print', '--verbose'],
     ['--input-format', 'stream-json', '--output-format', 'stream-json'],
     ['--permission-mode', 'acceptEdits'],
     ['--permission-prompts', 'none'],
     [`--tools=${TOOLS[ACCESS[role]]}`],
+    // Restricted mode drops the person's own rules. Its searches obey a rule for `Read` too.
+    secrets.map((path) => `--disallowedTools=Read(**/${basename(path).replace(/[^\w.-]/g, '?')})`),
     ['--restricted', '--strict-mcp-config', '--no-session-persistence'],
     ['--json-schema', JSON.stringify(answerSchema(role))],
     model ? [`--model=${model}`] : [],
@@ -124,7 +131,7 @@ export function claudeCodeDriver(
       }
       return content.flatMap(logLinesOf)
     }
-    const command = [executable, ...flagsFor(task, settings)]
+    const command = [executable, ...flagsFor(task, settings, await listSecretFiles(worktree))]
     // By default it retries for three minutes, even a refused login.
     const env = { CLAUDE_CODE_MAX_RETRIES: process.env.CLAUDE_CODE_MAX_RETRIES ?? '3' }
     const talk = byLines(await inputFor(task, call), onLine)

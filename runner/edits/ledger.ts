@@ -7,8 +7,9 @@ import { BRANCH_PREFIX } from '../../model/run.ts'
 import { isDocumentArtifact } from '../../model/vocabulary.ts'
 import { readContent } from '../../server/project/text-files.ts'
 import type { Store } from '../../server/store/store.ts'
+import { isAncestor } from '../git/git.ts'
 import { ABSENT, readChanges, readContents } from '../git/objects.ts'
-import { countMoves, historySince } from '../git/reflog.ts'
+import { countMoves, creationOf, historySince } from '../git/reflog.ts'
 import { readCheckout, type Checkout } from '../git/status.ts'
 
 /** A checkout, with what is needed to keep its baselines. */
@@ -29,11 +30,21 @@ async function stepsSince(ledger: Ledger, tip: string): Promise<Step[]> {
   return steps
 }
 
+/** A branch that was made after Pinloop last looked counts from where it began. An older one counts from now. */
+async function forkOfNewBranch(ledger: Ledger): Promise<string | undefined> {
+  const fork = await creationOf(ledger)
+  if (!fork) return undefined
+  for (const tip of await ledger.store.listBranchTips())
+    if (await isAncestor(ledger.root, tip, fork).catch(() => false)) return fork
+  return undefined
+}
+
 async function followBranch(ledger: Ledger): Promise<void> {
   const { store, root, branch, head, isDocument } = ledger
   const tip = await store.getBranchTip(branch)
   if (tip === head) return
-  const steps = tip ? await stepsSince(ledger, tip) : []
+  const since = tip ?? (await forkOfNewBranch(ledger))
+  const steps = since && since !== head ? await stepsSince(ledger, since) : []
   const moves = steps.length > 0 ? await countMoves(root) : 0
   await store.transaction(async (tx) => {
     // Another process may have done it meanwhile.

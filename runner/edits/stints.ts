@@ -37,18 +37,22 @@ function requireStartable(annotation: Annotation): void {
   if (why) throw new PinloopError('conflict', `Annotation ${id} ${why}`)
 }
 
-/** Marks an annotation as taken by an agent that works in this checkout. */
-export async function startStint(project: Project, id: string): Promise<Annotation> {
+/** Marks annotations as taken by an agent that works in this checkout: all of them, or none. */
+export async function startStints(project: Project, ids: string[]): Promise<Annotation[]> {
   const { store, layout } = project
-  requireStartable(await store.getAnnotation(id))
+  for (const id of ids) requireStartable(await store.getAnnotation(id))
   const active = await store.getActiveStint(layout.root)
   const tree = layout.hasGit ? await absorbAgentWork(project, layout.root, active?.tree) : ''
   return store.transaction(async (tx) => {
-    await tx.setStint({ id, checkout: layout.root, tree, startedAt: new Date().toISOString() })
-    const started = await tx.changeAnnotation(id, (annotation) => {
-      requireStartable(annotation)
-      return { event: 'annotation.started', actor: 'agent', state: WORKING, run: null }
-    })
-    return approvedOnly([started])[0] ?? started
+    const started: Annotation[] = []
+    for (const id of ids) {
+      await tx.setStint({ id, checkout: layout.root, tree, startedAt: new Date().toISOString() })
+      const annotation = await tx.changeAnnotation(id, (current) => {
+        requireStartable(current)
+        return { event: 'annotation.started', actor: 'agent', state: WORKING, run: null }
+      })
+      started.push(approvedOnly([annotation])[0] ?? annotation)
+    }
+    return started
   })
 }

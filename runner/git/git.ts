@@ -86,3 +86,13 @@ export function joinNul(parts: string[]): string {
 export function resolveRevision(directory: string, revision: string): Promise<string> {
   return git(directory, ['rev-parse', '--verify', '--quiet', revision], { answers: 1 })
 }
+
+/** A commit counts as its own ancestor. */
+export async function isAncestor(
+  directory: string,
+  ancestor: string,
+  of: string,
+): Promise<boolean> {
+  const missing = await git(directory, ['rev-list', '--max-count=1', ancestor, `^${of}`, '--'])
+  return missing === ''
+}

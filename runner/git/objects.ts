@@ -48,6 +48,8 @@ export const ABSENT = '000000'
 export const SUBMODULE = '160000'
 export const isFileMode = (mode: string): boolean => mode === ABSENT || mode.startsWith('100')
 
+export const pathsOf = (entries: Entry[]): string[] => entries.map(({ path }) => path)
+
 export async function diffTrees(
   directory: string,
   from: string,

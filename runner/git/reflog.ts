@@ -23,6 +23,11 @@ export async function countMoves(root: string): Promise<number> {
   return (await readReflog(root, 'HEAD')).filter(({ isOwnCommit }) => !isOwnCommit).length
 }
 
+/** The commit at which a branch was made, while its reflog goes back that far. */
+export async function creationOf({ root, ref }: Checkout): Promise<string | undefined> {
+  return ref === 'HEAD' ? undefined : (await readReflog(root, ref)).at(-1)?.commit
+}
+
 /** How a branch got from `tip` to `head`, oldest first. What the reflog does not tell is git's work. */
 export async function historySince(
   { root, ref }: Checkout,

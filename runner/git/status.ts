@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
+import { PinloopError } from '../../model/error.ts'
 import { gitDirOf } from '../../server/project/layout.ts'
 import { gitList } from './git.ts'
 
@@ -17,10 +18,31 @@ export type Checkout = {
   isBusy: boolean
 }
 
-const HALF_DONE = ['MERGE_HEAD', 'CHERRY_PICK_HEAD', 'REVERT_HEAD', 'rebase-merge', 'rebase-apply']
+/** The file by which git knows that each of these has stopped half way. */
+const HALF_DONE = {
+  'rebase-merge': 'rebase',
+  'rebase-apply': 'rebase',
+  MERGE_HEAD: 'merge',
+  CHERRY_PICK_HEAD: 'cherry-pick',
+  REVERT_HEAD: 'revert',
+  sequencer: 'cherry-pick',
+  BISECT_LOG: 'bisect',
+}
 
-export const isHalfDone = (root: string): boolean =>
-  HALF_DONE.some((file) => existsSync(join(gitDirOf(root), file)))
+const halfDoneIn = (root: string): string | undefined =>
+  Object.entries(HALF_DONE).find(([file]) => existsSync(join(gitDirOf(root), file)))?.[1]
+
+/** Git may write over whatever is put into the files meanwhile, or commit it under another's name. */
+export function requireNothingHalfDone(root: string): void {
+  const operation = halfDoneIn(root)
+  if (!operation) return
+  const end =
+    operation === 'bisect' ? 'git bisect reset' : `git ${operation} --continue, or --abort`
+  throw new PinloopError(
+    'conflict',
+    `A ${operation} is under way in ${root}. Nothing was changed. End it first with: ${end}`,
+  )
+}
 
 const CHANGED = /^1 \S+ \S+ (?<mode>\d+)(?: \S+){4} (?<path>.*)$|^\? (?<added>.*[^/])$/s
 
@@ -42,6 +64,6 @@ export async function readCheckout(root: string): Promise<Checkout> {
     ref: isDetached ? 'HEAD' : `refs/heads/${name}`,
     head: oid === '(initial)' ? null : oid,
     dirty,
-    isBusy: isHalfDone(root),
+    isBusy: halfDoneIn(root) !== undefined,
   }
 }

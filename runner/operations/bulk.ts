@@ -1,15 +1,14 @@
 import * as z from 'zod'
 import { bodySchema } from '../../model/annotation.ts'
 import { filterSchema } from '../../server/operations/annotations.ts'
-import { defineOperation } from '../../server/operations/operation.ts'
+import { defineOperation, requireScope } from '../../server/operations/operation.ts'
 import { remove, restore } from '../../server/operations/revisions.ts'
 import { speaksAsSchema } from '../../server/operations/speaker.ts'
 import { approve, seenSchema } from '../../server/operations/threads.ts'
 import type { Store } from '../../server/store/store.ts'
-import { reject, reopen, reply, resolve, start } from './threads.ts'
+import { reject, reopen, reply, resolve } from './threads.ts'
 
 const ACTIONS = {
-  start,
   reply,
   resolve,
   reject,
@@ -48,17 +47,23 @@ export const bulk = defineOperation({
   async perform(context, { action, ids, filter, ...said }) {
     const { project } = context
     const all = ids ?? (await project.store.listAnnotations(filter)).map(({ id }) => id)
+    if (action === 'start') {
+      requireScope(context.caller, 'owner')
+      await (await import('../edits/stints.ts')).startStints(project, all)
+      return { ids: all }
+    }
     const act = (id: string, store: Store): Promise<unknown> =>
       ACTIONS[action].invoke(
         { ...context, project: { ...project, store } },
         { id, ...said, body: said.reply },
       )
-    // An agent's stint begins and ends through git, which no transaction may wait for.
-    const stinted = (await project.store.listStints()).map(({ id }) => id)
-    const alone = new Set(action === 'start' ? all : stinted)
+    // An agent's stint ends through git, which no transaction may wait for.
+    const alone = new Set((await project.store.listStints()).map(({ id }) => id))
     await project.store.transaction(async (tx) => {
       for (const id of all)
-        await (alone.has(id) ? tx.getAnnotation(id, { withDeleted: true }) : act(id, tx))
+        await (alone.has(id)
+          ? tx.getAnnotation(id, { withDeleted: action === 'restore' })
+          : act(id, tx))
     })
     for (const id of all.filter((it) => alone.has(it))) await act(id, project.store)
     return { ids: all }

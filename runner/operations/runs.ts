@@ -149,7 +149,13 @@ export const accept = defineOperation({
   route: 'POST /runs/:name/accept',
   summary: "Merge a run's changes into the checkout.",
   scope: 'owner',
-  input: selectionSchema.extend({ commit: z.boolean().optional() }),
+  input: selectionSchema.extend({
+    commit: z.boolean().optional(),
+    elsewhere: z
+      .boolean()
+      .optional()
+      .describe("False refuses where the checkout has left the run's branch."),
+  }),
   output: verdictSchema,
   perform: async ({ project }, request) =>
     (await import('../review/accept.ts')).acceptRun(project, request),

@@ -3,7 +3,8 @@ import type { Annotation } from '../../model/annotation.ts'
 import { WAITING_ON_AGENT } from '../../model/thread.ts'
 import { validate } from '../../model/validate.ts'
 import { annotationSchema } from '../../model/outputs/feedback.ts'
-import { defineOperation, requireScope, type Operation } from '../../server/operations/operation.ts'
+import { defineOperation, type Operation } from '../../server/operations/operation.ts'
+import { actorOf } from '../../server/operations/speaker.ts'
 import * as threads from '../../server/operations/threads.ts'
 
 const stints = () => import('../edits/stints.ts')
@@ -14,7 +15,8 @@ export const start = defineOperation({
   scope: 'owner',
   input: z.object({ id: z.string() }),
   output: annotationSchema,
-  perform: async ({ project }, { id }) => (await stints()).startStint(project, id),
+  perform: async ({ project }, { id }) =>
+    (await (await stints()).startStints(project, [id]))[0] as Annotation,
 })
 
 /** The agent has answered without what the person added while it worked, so that still waits on it. */
@@ -41,10 +43,10 @@ function minding(
     ...operation,
     async invoke(context, input) {
       const { project, caller } = context
-      const { id, as } = validate(threads.threadSchema, input)
+      const { id, as: asked } = validate(threads.threadSchema, input)
+      const as = actorOf(caller, asked)
       const stint = (await project.store.listStints()).find((it) => it.id === id)
       if (!stint || caller.scope === 'submit') return operation.invoke(context, input)
-      if (as === 'agent') requireScope(caller, 'owner')
       const before = await project.store.getAnnotation(id)
       const isInWork = before.status === 'working'
       const reports =

@@ -1,11 +1,15 @@
-import { existsSync } from 'node:fs'
 import { PinloopError } from '../../model/error.ts'
-import { isOpenRun, openItems, type Run, type Verdict } from '../../model/run.ts'
+import { ACCEPT_HERE, isOpenRun, openItems, type Run, type Verdict } from '../../model/run.ts'
+import { shorten } from '../../model/text.ts'
 import type { Project } from '../../server/project/project.ts'
-import { withSnapshot } from '../git/snapshot.ts'
+import { gitList, isAncestor } from '../git/git.ts'
+import { ABSENT, diffTrees, pathsOf } from '../git/objects.ts'
+import { withSnapshot, type Snapshot } from '../git/snapshot.ts'
+import { readCheckout, requireNothingHalfDone } from '../git/status.ts'
 import { siblingsOf } from '../runs/claims.ts'
 import { withRun } from '../runs/custody.ts'
 import { adoptHandEdits } from '../runs/hand-edits.ts'
+import { startingCommitOf } from '../worktrees/worktree.ts'
 import { planCommit } from './commit-plan.ts'
 import { itemsNamed, treeWith, withDependencies } from './selection.ts'
 import { carryOut } from './transfer.ts'
@@ -16,22 +20,39 @@ export type AcceptRequest = {
   name: string
   only?: string[] | undefined
   commit?: boolean | undefined
+  /** False refuses where the checkout has left the run's branch, so that a person can be asked first. */
+  elsewhere?: boolean | undefined
 }
 
-export function requireCheckout({ name, checkout, branch }: Run): void {
-  if (existsSync(checkout)) return
-  throw new PinloopError(
-    'not-ready',
-    `Run "${name}" started in ${checkout}, which is gone. Its changes are on the branch ${branch}.`,
-  )
+/** Says so where the checkout is neither on the run's branch nor after the commit that it began at. */
+async function describeOtherPlace(run: Run): Promise<string | undefined> {
+  const { name, checkout, origin } = run
+  const { branch, head, ref } = await readCheckout(checkout)
+  if (branch === origin && ref !== 'HEAD') return undefined
+  if (head && (await isAncestor(checkout, await startingCommitOf(run), head))) return undefined
+  const nameOf = (it: string): string => (it.startsWith('detached in ') ? 'a detached HEAD' : it)
+  return `Run "${name}" began on ${nameOf(origin)}, and the checkout is now on ${nameOf(branch)}.`
+}
+
+async function describeIgnored(checkout: string, paths: string[]): Promise<string[]> {
+  if (paths.length === 0) return []
+  const flags = ['-z', '--others', '--ignored', '--exclude-standard']
+  const ignored = await gitList(checkout, ['ls-files', ...flags, '--', ...paths.slice(0, 200)])
+  return ignored.length > 0
+    ? [
+        `Git ignores ${shorten(ignored.join(', '), 500)}. Commit with git add --force what should be in the repository.`,
+      ]
+    : []
 }
 
 async function accept(
   project: Project,
   held: Run,
-  { name, only, commit }: AcceptRequest,
+  { name, only, commit, elsewhere = true }: AcceptRequest,
 ): Promise<Verdict> {
-  requireCheckout(held)
+  requireNothingHalfDone(held.checkout)
+  const otherPlace = await describeOtherPlace(held)
+  if (otherPlace && !elsewhere) throw new PinloopError('conflict', `${otherPlace} ${ACCEPT_HERE}`)
   const run = await adoptHandEdits(project, held)
   const { checkout } = run
   const wanted = only ? itemsNamed(run, only) : openItems(run)
@@ -41,7 +62,12 @@ async function accept(
     to: (await treeWith(checkout, run, items)).tree,
   }
 
-  const planned = await withSnapshot(checkout, async (snapshot) => {
+  const differences = await diffTrees(checkout, change.from, change.to)
+  const added = differences.filter(({ oldMode }) => oldMode === ABSENT)
+  // An earlier accept may have written a file that git ignores, which this one changes.
+  const also = pathsOf(differences.filter(({ oldMode }) => oldMode !== ABSENT))
+
+  const write = async (snapshot: Snapshot): ReturnType<typeof planCommit> => {
     const { tree, conflicts } = await mergeIntoFiles(checkout, snapshot, change)
     if (conflicts.length > 0) {
       throw new PinloopError(
@@ -60,12 +86,17 @@ async function accept(
     }
     await carryOut(project, run, plan, snapshot)
     return history
-  })
+  }
+  const planned = await withSnapshot(checkout, write, { also })
   return verdictOn(project, name, {
     items,
     wanted,
     commit: planned.commit?.head.to,
-    remarks: planned.remarks,
+    remarks: [
+      ...(otherPlace ? [otherPlace] : []),
+      ...planned.remarks,
+      ...(await describeIgnored(checkout, pathsOf(added))),
+    ],
   })
 }
 

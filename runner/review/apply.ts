@@ -9,7 +9,7 @@ import { editFor } from '../editor/editor.ts'
 import { git, gitList } from '../git/git.ts'
 import { withEntries } from '../git/objects.ts'
 import { withSnapshot, type Snapshot } from '../git/snapshot.ts'
-import { isHalfDone } from '../git/status.ts'
+import { requireNothingHalfDone } from '../git/status.ts'
 import { carryOut } from './transfer.ts'
 
 async function refusalOf(
@@ -23,9 +23,9 @@ async function refusalOf(
   const runs = (await store.listRuns()).filter(isOpenRun)
   const home = runs.find(({ name, worktree }) => name === preview || worktree === layout.root)
   if (home) return `It belongs to run "${home.name}". Have it made there with: pinloop run`
-  if (!layout.hasGit)
-    return 'Undo needs git, and this folder is in no repository. Make one with: git init'
-  return isHalfDone(layout.root) && 'A merge or rebase is under way. Finish it first.'
+  return (
+    !layout.hasGit && 'Undo needs git, and this folder is in no repository. Make one with: git init'
+  )
 }
 
 /** The snapshot's tree with the changes in it, as git would store those files. */
@@ -58,6 +58,7 @@ export async function applyAnnotation(project: Project, id: string): Promise<App
   }
   const refusal = await refusalOf(project, annotation)
   if (refusal) refuse(refusal)
+  requireNothingHalfDone(checkout)
   // The editor reads after the snapshot is taken, so that a file saved in between stops the write.
   const files = await withSnapshot(checkout, async (snapshot) => {
     const { changes, summary } = await editFor(

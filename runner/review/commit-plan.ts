@@ -7,7 +7,6 @@ import { IDENTITY, treeOf } from '../git/commit.ts'
 import { git } from '../git/git.ts'
 import { mergeTrees, type Merge } from '../git/merge.ts'
 import { withIndexCopy } from '../git/snapshot.ts'
-import { readCheckout } from '../git/status.ts'
 
 const SUBJECT_LENGTH = 72
 
@@ -56,12 +55,7 @@ export async function planCommit(
   change: Move,
 ): Promise<{ commit: TransferPlan['commit']; remarks: string[] }> {
   const { checkout, name } = run
-  const { head, isBusy } = await readCheckout(checkout)
-  if (!head || isBusy)
-    throw new PinloopError(
-      'not-ready',
-      'A merge or rebase is under way. Nothing was changed. Finish it, or accept without --commit.',
-    )
+  const head = await git(checkout, ['rev-parse', 'HEAD'])
   const before = await treeOf(checkout, head)
   const merged = await mergeTrees(checkout, { base: change.from, ours: before, theirs: change.to })
   const staged =

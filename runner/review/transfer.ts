@@ -1,4 +1,5 @@
 import { existsSync } from 'node:fs'
+import { join } from 'node:path'
 import { PinloopError } from '../../model/error.ts'
 import { isOpenRun, openItems, type Run } from '../../model/run.ts'
 import { RESOLVED, WAITING_ON_AGENT } from '../../model/thread.ts'
@@ -8,10 +9,10 @@ import type { Transfer, TransferPlan } from '../../server/store/transfers.ts'
 import { tolerantBooksOf } from '../edits/books.ts'
 import { baselinesAbsorbing } from '../edits/ledger.ts'
 import { giveEditsBack, takers } from '../edits/taking.ts'
-import { git, resolveRevision } from '../git/git.ts'
-import { diffTrees, readChanges, setIndexEntries, withEntries } from '../git/objects.ts'
+import { git, isAncestor, resolveRevision } from '../git/git.ts'
+import { diffTrees, pathsOf, readChanges, setIndexEntries, withEntries } from '../git/objects.ts'
 import { withSnapshot, type Snapshot } from '../git/snapshot.ts'
-import { isAlive, ownMark } from '../processes.ts'
+import { holderMark, isHolderAlive } from '../holders.ts'
 import { siblingsOf } from '../runs/claims.ts'
 import { closeRun } from '../runs/close.ts'
 import { letGo } from '../runs/let-go.ts'
@@ -88,7 +89,8 @@ async function recordApply(
 /** The index follows `HEAD`, and then the store learns of it all at once. Doing it twice does no harm. */
 async function complete(project: Project, transfer: Transfer): Promise<void> {
   const { checkout, files, commit, number, undoes, annotation } = transfer
-  if (commit)
+  // After a crash the person may have committed again, and then the index is theirs.
+  if (commit && (await resolveRevision(checkout, 'HEAD')) === commit.head.to)
     await setIndexEntries(checkout, await diffTrees(checkout, commit.index.from, commit.index.to))
   const changes = await readChanges(checkout, files.from, files.to)
   const baselines = await baselinesAbsorbing(tolerantBooksOf(project, checkout), changes)
@@ -100,26 +102,25 @@ async function complete(project: Project, transfer: Transfer): Promise<void> {
   })
 }
 
+const originalsOf = ({ layout }: Project, transfer: number): string =>
+  join(layout.stateDir, 'originals', String(transfer))
+
 /** Puts back each file that is as the transfer wrote it. One that the person has changed since is theirs. */
-async function rollBack(
-  { store, layout }: Project,
-  { checkout, files, number }: Transfer,
-): Promise<void> {
+async function rollBack(project: Project, { checkout, files, number }: Transfer): Promise<void> {
+  const { store, layout } = project
   if (existsSync(checkout)) {
-    await withSnapshot(checkout, async (snapshot) => {
-      const unlike = new Set(
-        (await diffTrees(checkout, files.to, snapshot.tree)).map(({ path }) => path),
-      )
-      const written = (await diffTrees(checkout, files.to, files.from)).filter(
-        ({ path }) => !unlike.has(path),
-      )
-      await writeFiles(
-        checkout,
-        layout.stateDir,
-        snapshot,
-        await withEntries(checkout, snapshot.tree, written),
-      )
-    })
+    const changed = await diffTrees(checkout, files.to, files.from)
+    const putBack = async (snapshot: Snapshot): Promise<void> => {
+      const unlike = new Set(pathsOf(await diffTrees(checkout, files.to, snapshot.tree)))
+      const written = changed.filter(({ path }) => !unlike.has(path))
+      const tree = await withEntries(checkout, snapshot.tree, written)
+      const folder = originalsOf(project, number)
+      await writeFiles(checkout, layout.stateDir, snapshot, tree, {
+        saveIn: folder,
+        restoreFrom: folder,
+      })
+    }
+    await withSnapshot(checkout, putBack, { also: pathsOf(changed) })
   }
   await store.setTransferState(number, 'failed')
 }
@@ -138,7 +139,7 @@ export async function carryOut(
   const { checkout, files, commit, undoes } = plan
   const [name, stored] =
     'annotation' in subject
-      ? ['', { ...plan, ...subject, holder: ownMark() }]
+      ? ['', { ...plan, ...subject, holder: holderMark(layout) }]
       : [subject.name, plan]
   const transfer = await store.transaction(async (tx) => {
     if ((await tx.listTransfers('under-way')).length === 0) return tx.addTransfer(name, stored)
@@ -148,7 +149,10 @@ export async function carryOut(
     )
   })
   try {
-    await writeFiles(checkout, layout.stateDir, snapshot, files.to)
+    await writeFiles(checkout, layout.stateDir, snapshot, files.to, {
+      saveIn: originalsOf(project, transfer.number),
+      restoreFrom: undoes === null ? undefined : originalsOf(project, undoes),
+    })
     const reason = undoes === null ? `commit: Accept run ${name}` : `reset: Undo run ${name}`
     if (commit)
       await git(checkout, ['update-ref', '-m', reason, 'HEAD', commit.head.to, commit.head.from])
@@ -163,15 +167,25 @@ export async function carryOut(
   })
 }
 
+/** Whether the transfer itself moved `HEAD`, whatever the person has committed or checked out since. */
+async function hasMovedHead({ checkout, commit, undoes }: Transfer): Promise<boolean> {
+  if (!commit || !existsSync(checkout)) return false
+  const { from, to } = commit.head
+  const visited = await git(checkout, ['log', '--walk-reflogs', '--format=%H', 'HEAD', '--'])
+  if (visited.includes(`${to}\n${from}`)) return true
+  // The reflog may be turned off. An undo moves `HEAD` back, to what was an ancestor all along.
+  const [hasNew, hasOld] = [
+    await isAncestor(checkout, to, 'HEAD'),
+    await isAncestor(checkout, from, 'HEAD'),
+  ]
+  return hasNew && (undoes === null || !hasOld)
+}
+
 /** `run` is empty for applies, whose holders must be dead. */
 export async function recoverTransfers(project: Project, run: string): Promise<void> {
   for (const transfer of await project.store.listTransfers('under-way')) {
-    if (transfer.run !== run || (transfer.holder && isAlive(transfer.holder))) continue
-    const { checkout, commit } = transfer
-    const hasMoved =
-      commit &&
-      existsSync(checkout) &&
-      (await resolveRevision(checkout, 'HEAD')) !== commit.head.from
-    await (hasMoved ? complete : rollBack)(project, transfer)
+    if (transfer.run !== run || (transfer.holder && isHolderAlive(project.layout, transfer.holder)))
+      continue
+    await ((await hasMovedHead(transfer)) ? complete : rollBack)(project, transfer)
   }
 }

@@ -4,9 +4,9 @@ import type { Project } from '../../server/project/project.ts'
 import type { Transfer, TransferPlan } from '../../server/store/transfers.ts'
 import { treeOf } from '../git/commit.ts'
 import { git, resolveRevision } from '../git/git.ts'
-import { diffTrees } from '../git/objects.ts'
-import { withSnapshot } from '../git/snapshot.ts'
-import { readCheckout } from '../git/status.ts'
+import { diffTrees, pathsOf } from '../git/objects.ts'
+import { withSnapshot, type Snapshot } from '../git/snapshot.ts'
+import { readCheckout, requireNothingHalfDone } from '../git/status.ts'
 import { withRun } from '../runs/custody.ts'
 import { adoptHandEdits } from '../runs/hand-edits.ts'
 import { keepChange } from '../worktrees/keep.ts'
@@ -37,6 +37,7 @@ async function takeBack(
   { what, branch }: { what: string; branch?: string },
 ): Promise<TransferPlan['commit']> {
   const { checkout, files, items, number } = done
+  requireNothingHalfDone(checkout)
   for (const tree of [files.from, files.to]) {
     if (await resolveRevision(checkout, `${tree}^{tree}`)) continue
     throw new PinloopError(
@@ -44,7 +45,8 @@ async function takeBack(
       `The change of ${what} is too old to undo: git has collected what it replaced.`,
     )
   }
-  return withSnapshot(checkout, async (snapshot) => {
+  const also = pathsOf(await diffTrees(checkout, files.from, files.to))
+  const write = async (snapshot: Snapshot): Promise<TransferPlan['commit']> => {
     const { tree, conflicts } = await mergeIntoFiles(checkout, snapshot, {
       from: files.to,
       to: files.from,
@@ -64,7 +66,8 @@ async function takeBack(
     const plan = { checkout, items, files: move, commit: await planUncommit(done), undoes: number }
     await carryOut(project, subject, plan, snapshot)
     return plan.commit
-  })
+  }
+  return withSnapshot(checkout, write, { also })
 }
 
 async function undoApply(project: Project, apply: Transfer, id: string): Promise<Applied> {
@@ -73,7 +76,7 @@ async function undoApply(project: Project, apply: Transfer, id: string): Promise
   const changed = await diffTrees(apply.checkout, apply.files.from, apply.files.to)
   return {
     annotation: await project.store.getAnnotation(id, { withDeleted: true }),
-    files: changed.map(({ path }) => path),
+    files: pathsOf(changed),
   }
 }
 

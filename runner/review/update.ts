@@ -4,21 +4,20 @@ import { loadConfig } from '../../server/project/config-file.ts'
 import type { Project } from '../../server/project/project.ts'
 import { chooseAgent } from '../agents/choose.ts'
 import { snapshotTree } from '../git/snapshot.ts'
-import { readCheckout } from '../git/status.ts'
+import { readCheckout, requireNothingHalfDone } from '../git/status.ts'
 import { withRun } from '../runs/custody.ts'
 import { adoptHandEdits } from '../runs/hand-edits.ts'
 import type { RunRequest } from '../runs/plan.ts'
 import { applyRewrite, planDropping } from '../runs/rewrite.ts'
 import { startRun, type RunOptions, type StartedRuns } from '../runs/start.ts'
 import { commitOnHead } from '../worktrees/worktree.ts'
-import { requireCheckout } from './accept.ts'
 import { verdictOn } from './verdict.ts'
 
 type Request = RunRequest & { name: string }
 
 function moveToToday(project: Project, { name, agent }: Request): Promise<Verdict> {
   return withRun(project, name, async (held) => {
-    requireCheckout(held)
+    requireNothingHalfDone(held.checkout)
     const run = await adoptHandEdits(project, held)
     const { checkout } = run
     const base = await commitOnHead(checkout, await snapshotTree(checkout))

@@ -1,21 +1,13 @@
 import * as fs from 'node:fs'
 import { dirname, join, posix } from 'node:path'
 import { PinloopError } from '../../model/error.ts'
-import { mergeChange } from '../../model/files/line-merge.ts'
-import {
-  inFormOf,
-  plainText,
-  saysTheSame,
-  toBytes,
-  toTextFile,
-  type TextFile,
-} from '../../model/files/text-file.ts'
-import { readContent, removeFile, statOf } from '../../server/project/text-files.ts'
+import { removeFile, statOf } from '../../server/project/text-files.ts'
 import type { Move } from '../../server/store/transfers.ts'
-import { git, gitBytes, gitList, joinNul } from '../git/git.ts'
+import { git, gitList, joinNul } from '../git/git.ts'
 import { mergeTrees, type Merge } from '../git/merge.ts'
-import { ABSENT, diffTrees, readChanges, SUBMODULE, type Difference } from '../git/objects.ts'
+import { ABSENT, diffTrees, pathsOf, SUBMODULE, type Difference } from '../git/objects.ts'
 import { withEmptyIndex, type Snapshot } from '../git/snapshot.ts'
+import { bytesAt, findOriginal, saveOriginal, withChange } from './unstored-bytes.ts'
 
 /** The path itself if anything is there, or a file that stands where one of its folders must. */
 function obstacleAt(checkout: string, path: string): string | undefined {
@@ -63,43 +55,45 @@ export async function mergeIntoFiles(
   return { ...merged, conflicts: await filesAtRisk(checkout, snapshot, merged.tree) }
 }
 
-/** Makes the change in the file as it is on disk, where that differs from what git would check out. */
-async function mergeOnDisk(
+/** Writes files of a tree under a folder, as git would check them out. */
+async function checkOut(
   checkout: string,
-  from: string,
-  path: string,
-  own: TextFile,
-  after: TextFile,
-): Promise<string> {
-  const before =
-    toTextFile(await gitBytes(checkout, ['cat-file', '--filters', `${from}:${path}`])) ?? null
-  const { content, overruled } = mergeChange(own, { before, after })
-  if (!overruled) return plainText(content)
-  throw new PinloopError(
-    'conflict',
-    `The change is to lines of ${path} that a git filter rewrites, and would lose what you have there. Nothing was changed.`,
-  )
+  tree: string,
+  paths: string[],
+  folder: string,
+): Promise<void> {
+  if (paths.length === 0) return
+  await withEmptyIndex(async (env) => {
+    await git(checkout, ['read-tree', tree], { env })
+    const flags = ['--force', `--prefix=${folder}/`, '-z', '--stdin']
+    await git(checkout, ['checkout-index', ...flags], { env, input: joinNul(paths) })
+  })
 }
 
-/**
- * What git stores may not be what is on disk. The person's file keeps its line endings, and the
- * lines that a clean filter hides from git.
- */
-async function keepUnstoredText(
+/** The folders that hold the bytes which git could not give back. */
+export type Originals = {
+  /** For those that this write replaces. */
+  saveIn: string
+  /** For an undo: those that the write which it takes back replaced. */
+  restoreFrom?: string | undefined
+}
+
+/** Makes each staged file what the person's own would be with the change. */
+function keepUnstoredBytes(
   checkout: string,
-  staging: string,
-  from: string,
-  to: string,
-): Promise<void> {
-  for (const { path, before, after } of await readChanges(checkout, from, to)) {
-    const [own, staged] = [readContent(checkout, path), readContent(staging, path)]
-    if (!own || !staged || !before) continue
-    const plain = saysTheSame(own, before)
-      ? plainText(staged)
-      : await mergeOnDisk(checkout, from, path, own, staged)
-    const storesEndings = [before, after].some((it) => it?.text.includes('\r'))
-    const { text } = inFormOf(storesEndings ? staged : own, plain)
-    if (text !== staged.text) fs.writeFileSync(join(staging, path), toBytes({ ...staged, text }))
+  { before, after }: Record<'before' | 'after', string>,
+  paths: string[],
+  { saveIn, restoreFrom }: Originals,
+): void {
+  for (const path of paths) {
+    const [own, old, staged] = [checkout, before, after].map((it) => bytesAt(join(it, path)))
+    const original = restoreFrom && staged && findOriginal(restoreFrom, path, own ?? null)
+    if (original) fs.writeFileSync(join(after, path), original)
+    else if (own && old && !own.equals(old)) {
+      const written = withChange(path, { own, before: old, after: staged ?? null })
+      saveOriginal(saveIn, path, own, written)
+      if (written) fs.writeFileSync(join(after, path), written)
+    }
   }
 }
 
@@ -127,22 +121,23 @@ export async function writeFiles(
   stateDir: string,
   snapshot: Snapshot,
   to: string,
+  originals: Originals,
 ): Promise<void> {
   const differences = (await diffTrees(checkout, snapshot.tree, to)).filter(
     ({ mode, oldMode }) => mode !== SUBMODULE && oldMode !== SUBMODULE,
   )
   if (differences.length === 0) return
   const written = differences.filter(({ mode }) => mode !== ABSENT)
+  const replaced = differences.filter(({ oldMode }) => oldMode !== ABSENT)
   const staging = join(stateDir, 'staging')
+  const folders = { before: join(staging, 'before'), after: join(staging, 'after') }
   fs.rmSync(staging, { recursive: true, force: true })
   try {
-    await withEmptyIndex(async (env) => {
-      await git(checkout, ['read-tree', to], { env })
-      const input = joinNul(written.map(({ path }) => path))
-      const flags = ['--force', `--prefix=${staging}/`, '-z', '--stdin']
-      await git(checkout, ['checkout-index', ...flags], { env, input })
-    })
-    await keepUnstoredText(checkout, staging, snapshot.tree, to)
+    await Promise.all([
+      checkOut(checkout, snapshot.tree, pathsOf(replaced), folders.before),
+      checkOut(checkout, to, pathsOf(written), folders.after),
+    ])
+    keepUnstoredBytes(checkout, folders, pathsOf(differences), originals)
     const atRisk = await filesAtRisk(checkout, snapshot, to)
     if (atRisk.length > 0)
       throw new PinloopError(
@@ -150,7 +145,7 @@ export async function writeFiles(
         `${atRisk.join(', ')} changed just now. Nothing was changed. Try again.`,
       )
     for (const { path, mode } of differences) if (mode === ABSENT) removeFile(checkout, path)
-    for (const difference of written) moveInto(checkout, staging, difference)
+    for (const difference of written) moveInto(checkout, folders.after, difference)
   } finally {
     fs.rmSync(staging, { recursive: true, force: true })
   }

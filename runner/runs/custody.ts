@@ -1,11 +1,15 @@
 import { PinloopError } from '../../model/error.ts'
 import { isOpenRun, type Run } from '../../model/run.ts'
 import type { Project } from '../../server/project/project.ts'
-import type { Store } from '../../server/store/store.ts'
-import { NOBODY, ownMark } from '../processes.ts'
+import { holderMark } from '../holders.ts'
+import { NOBODY } from '../processes.ts'
 
 /** Makes an open run this process's alone, until its `holder` is cleared. */
-export function holdRun(store: Store, name: string, { evenClosed = false } = {}): Promise<Run> {
+export function holdRun(
+  { store, layout }: Pick<Project, 'store' | 'layout'>,
+  name: string,
+  { evenClosed = false } = {},
+): Promise<Run> {
   return store.transaction(async (tx) => {
     const run = await tx.getRun(name)
     const refusal =
@@ -16,18 +20,19 @@ export function holdRun(store: Store, name: string, { evenClosed = false } = {})
           : (await tx.getCustody(name)).holder &&
             'is being changed by another command. Try again in a moment.'
     if (refusal) throw new PinloopError('conflict', `Run "${name}" ${refusal}`)
-    await tx.setCustody(name, { holder: ownMark() })
+    await tx.setCustody(name, { holder: holderMark(layout) })
     return run
   })
 }
 
 export async function withRun<Value>(
-  { store }: Project,
+  project: Project,
   name: string,
   work: (run: Run) => Promise<Value>,
   options: { evenClosed?: boolean } = {},
 ): Promise<Value> {
-  const run = await holdRun(store, name, options)
+  const { store } = project
+  const run = await holdRun(project, name, options)
   try {
     return await work(run)
   } finally {

@@ -3,7 +3,8 @@ import { repositoryOf } from '../../server/project/layout.ts'
 import type { Project } from '../../server/project/project.ts'
 import { git } from '../git/git.ts'
 import { recoverTransfers } from '../review/transfer.ts'
-import { keepChangedCopies, keepLooseChanges } from '../worktrees/keep.ts'
+import { keepUncarried, keepLooseChanges } from '../worktrees/keep.ts'
+import { restoreSharedGit } from '../worktrees/private-git.ts'
 import { readProvisions } from '../worktrees/provisions.ts'
 import { removeWorktree, resetWorktree, unlockBranch } from '../worktrees/worktree.ts'
 import { tidy } from './close.ts'
@@ -13,6 +14,7 @@ import { finishRun } from './finish.ts'
 export async function settleWorktree({ store, layout }: Project, run: Run): Promise<string[]> {
   if (!(await store.getCustody(run.name)).unsettled) return []
   const directory = repositoryOf(layout)
+  restoreSharedGit(run)
   // One with no provisions was never made whole, and holds nothing.
   const isWhole = readProvisions(run) !== undefined
   const kept = isWhole ? await keepLooseChanges(layout, run, 'dropped').catch(() => []) : []
@@ -24,7 +26,7 @@ export async function settleWorktree({ store, layout }: Project, run: Run): Prom
       () => false,
     ))
   if (!isReset) {
-    kept.push(...(await keepChangedCopies(layout, run)))
+    kept.push(...(await keepUncarried(layout, run)))
     await removeWorktree(directory, run.worktree)
     await git(directory, ['update-ref', `refs/heads/${run.branch}`, lastCommit(run)])
   }

@@ -6,7 +6,7 @@ import type { Project } from '../../server/project/project.ts'
 import { git, resolveRevision } from '../git/git.ts'
 import { snapshotTree } from '../git/snapshot.ts'
 import { readCheckout } from '../git/status.ts'
-import { ownMark } from '../processes.ts'
+import { holderMark } from '../holders.ts'
 import { commitOnHead, worktreesFolder } from '../worktrees/worktree.ts'
 import { holdRun } from './custody.ts'
 import type { RunRequest } from './plan.ts'
@@ -69,16 +69,19 @@ export async function registerRuns(
         base,
       }
       runs.push(
-        await tx.addRun({ name, agent, family: variants > 1 ? stem : null, ...place }, ownMark()),
+        await tx.addRun(
+          { name, agent, family: variants > 1 ? stem : null, ...place },
+          holderMark(layout),
+        ),
       )
     }
     return runs
   })
 }
 
-export function resumeRun({ store }: Project, name: string, agent: string): Promise<Run> {
+export function resumeRun({ store, layout }: Project, name: string, agent: string): Promise<Run> {
   return store.transaction(async (tx) => {
-    await holdRun(tx, name)
+    await holdRun({ store: tx, layout }, name)
     return tx.changeRun(name, { status: 'running', error: null, agent })
   })
 }

@@ -3,14 +3,15 @@ import type { Run } from '../../model/run.ts'
 import type { Project } from '../../server/project/project.ts'
 import { AgentUnavailableError, type Agent } from '../agents/agent.ts'
 import { chooseAgentIfAny } from '../agents/choose.ts'
+import { listLargeFiles } from '../git/snapshot.ts'
 import { readAndWork } from '../loop.ts'
 import { createProver } from '../proof/prover.ts'
-import { ensureWorktree, isIntact } from '../worktrees/worktree.ts'
 import { deskOf } from './desk.ts'
 import type { Progress, Shift } from './shift.ts'
 import { finishRun } from './finish.ts'
 import { adoptHandEdits } from './hand-edits.ts'
 import { planRun, type Limits, type RunRequest } from './plan.ts'
+import { prepareOrWithdraw, prepareWorktree } from './prepare.ts'
 import { settleWorktree } from './recover.ts'
 import { registerRuns, resumeRun } from './register.ts'
 
@@ -47,10 +48,10 @@ async function workOn(shift: Shift, registered: Run): Promise<void> {
   const { project, config, name } = shift
   // Commits may have been added to the branch of a worktree that was then deleted.
   const run = registered.reads > 0 ? await adoptHandEdits(project, registered) : registered
-  await project.store.setCustody(name, { unsettled: !isIntact(run) })
-  await ensureWorktree(run, config.worktree)
-  await project.store.setCustody(name, { unsettled: false })
-  shift.onProgress({ type: 'run-started', run })
+  await prepareWorktree(project, run, config)
+  const leftOut = await listLargeFiles(run.checkout)
+  if (String(leftOut) !== String(run.leftOut)) await project.store.changeRun(name, { leftOut })
+  shift.onProgress({ type: 'run-started', run: { ...run, leftOut } })
   await readAndWork(deskOf(shift), shift.tried)
 }
 
@@ -64,8 +65,9 @@ async function workThrough(runs: Run[], shiftOf: (run: Run) => Shift): StartedRu
     const error = stopped ?? (await workOn(shift, run).catch((cause: unknown) => cause))
     await shift.prover?.close().catch(() => undefined)
     if (signal.aborted || error instanceof AgentUnavailableError) stopped = error
-    if (error)
-      await settleWorktree(project, await project.store.getRun(name)).catch(() => undefined)
+    const settle = async (): Promise<unknown> =>
+      settleWorktree(project, await project.store.getRun(name))
+    if (error) await settle().catch(() => undefined)
     finished.push(await finishRun(project, name, error ? messageOf(error) : null))
   }
   return { runs: finished, fatal: stopped instanceof AgentUnavailableError }
@@ -90,6 +92,7 @@ export async function startRun(
   const runs = run
     ? [await resumeRun(project, run.name, agent.name)]
     : await registerRuns(project, books.root, agent.name, request)
+  if (!run) await prepareOrWithdraw(project, runs, config)
 
   const cancel = watchForCancel(project, runs)
   const { onProgress = () => undefined, tried = new Set(), ownOnly = runs.length > 1 } = options

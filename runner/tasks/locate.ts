@@ -25,7 +25,10 @@ type Fallback = (path: string) => Promise<string | undefined>
 
 function remembering<Value>(): (key: string, compute: () => Value) => Value {
   const known = new Map<string, Value>()
-  return (key, compute) => known.get(key) ?? known.set(key, compute()).get(key) ?? compute()
+  return (key, compute) => {
+    if (!known.has(key)) known.set(key, compute())
+    return known.get(key) as Value
+  }
 }
 
 /** Follows annotations to the files under `root`. Use one while those files stay as they are. */
@@ -40,7 +43,8 @@ export function createLocator(
 
   async function follow(place: Place, seen: string | undefined): Promise<Now | undefined> {
     const then = seen ?? (await fallback?.(place.path))
-    const path = await paths(place.path, async () =>
+    // Two notes on one path may be about two files, each of which has been renamed since.
+    const path = await paths(`${place.path}\0${then}`, async () =>
       existsSync(join(root, place.path)) ? place.path : followRenames(root, place.path, then),
     )
     if (!path) return undefined

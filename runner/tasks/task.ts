@@ -10,8 +10,12 @@ import { lastCommit, type Run } from '../../model/run.ts'
 import type { Result, Task } from '../../model/task.ts'
 import { shorten } from '../../model/text.ts'
 import { diffTrees, isFileMode, readContents } from '../git/objects.ts'
+import { takeIgnoredWork } from '../worktrees/ignored-work.ts'
+import { keepPatch } from '../worktrees/keep.ts'
 import { lendPicture } from '../worktrees/lend-picture.ts'
+import { withPrivateGit } from '../worktrees/private-git.ts'
 import { changedCopies } from '../worktrees/provisions.ts'
+import { listUncarried } from '../worktrees/uncarried.ts'
 import { commitWorktree } from '../worktrees/worktree.ts'
 import { commitMessage, ownAnswer, type Attempt, type Bench } from './attempt.ts'
 import { readSurroundings } from './context.ts'
@@ -74,12 +78,17 @@ async function judge(bench: Bench, item: Item, { role }: Task, result: Result): 
 
 /** `paths` are the files that the agent is likely to read and write. */
 async function callAgent(bench: Bench, item: Item, task: Task, paths: string[]): Promise<Attempt> {
-  const { run, agent, workplace } = bench
-  const changedBefore = changedCopies(run)
+  const { project, run, agent, workplace } = bench
+  const [changedBefore, uncarried] = [changedCopies(run), await listUncarried(run)]
+  const kept: string[] = []
+  const keep = (patch: Buffer): void =>
+    void kept.push(keepPatch(project.layout, run, 'set-aside', patch))
   const { value: result, recoded } = await withPlainFiles(run.worktree, paths, () =>
-    agent.perform(task, workplace),
+    withPrivateGit(run, keep, () => agent.perform(task, workplace)),
   )
   const remarks = [
+    ...kept.map((path) => `What it stashed or left on another branch is kept in ${path}.`),
+    ...(await takeIgnoredWork(project.layout, run, uncarried)),
     ...recoded.map(
       (path) => `${path} is UTF-8 now, since its encoding lacks a character of the new text.`,
     ),

@@ -1,20 +1,35 @@
-import { copyFileSync, existsSync, mkdirSync, writeFileSync } from 'node:fs'
+import { cpSync, existsSync, mkdirSync, statSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { lastCommit, type Run } from '../../model/run.ts'
 import { repositoryOf, STATE_FOLDER, type Layout } from '../../server/project/layout.ts'
-import { statOf } from '../../server/project/text-files.ts'
+import { ensureStateFolder } from '../../server/project/state-folder.ts'
 import { diffBytes } from '../git/objects.ts'
-import { changedCopies, listIgnored, readProvisions } from './provisions.ts'
+import { changedCopies } from './provisions.ts'
+import { isGenerated, listUncarried } from './uncarried.ts'
 import { currentTree, isIntact } from './worktree.ts'
 
 /** Gives a path from the main checkout that nothing has yet. */
 function freshPlace(layout: Layout, { name }: Run, file: string): string {
   const pathOf = (count: number): string =>
     `${STATE_FOLDER}/kept/${name}/${count > 1 ? `${count}/` : ''}${file}`
+  ensureStateFolder(layout.stateDir)
   let count = 1
   while (existsSync(join(repositoryOf(layout), pathOf(count)))) count += 1
   mkdirSync(dirname(join(repositoryOf(layout), pathOf(count))), { recursive: true })
   return pathOf(count)
+}
+
+export function keepPatch(layout: Layout, run: Run, name: string, patch: Buffer): string {
+  const path = freshPlace(layout, run, `${name}.patch`)
+  writeFileSync(join(repositoryOf(layout), path), patch)
+  return path
+}
+
+export function keepFile(layout: Layout, run: Run, file: string): string {
+  const path = freshPlace(layout, run, file)
+  const [from, to] = [join(run.worktree, file), join(repositoryOf(layout), path)]
+  cpSync(from, to, { dereference: statSync(from, { throwIfNoEntry: false })?.isFile() === true })
+  return path
 }
 
 /** Saves a change that is about to be dropped as a patch. Gives its path, if there was a change. */
@@ -26,10 +41,7 @@ export async function keepChange(
   to: string,
 ): Promise<string[]> {
   const patch = await diffBytes(repositoryOf(layout), from, to, true)
-  if (patch.length === 0) return []
-  const path = freshPlace(layout, run, `${name}.patch`)
-  writeFileSync(join(repositoryOf(layout), path), patch)
-  return [path]
+  return patch.length === 0 ? [] : [keepPatch(layout, run, name, patch)]
 }
 
 /** The same for whatever the worktree holds past the run's last commit. */
@@ -43,23 +55,9 @@ export async function keepLooseChanges(layout: Layout, run: Run, name: string): 
   )
 }
 
-/** Ignored files that hold a person's settings, and that the worktree was not given. */
-async function newSettings(run: Run): Promise<string[]> {
-  if (!isIntact(run)) return []
-  const given = readProvisions(run)?.copies ?? {}
-  const ignored = await listIgnored(run.worktree).catch(() => [])
-  return ignored.filter(
-    (path) =>
-      /(^|\/)\.env[^/]*$|\.local(\.\w+)?$/.test(path) &&
-      !(path in given) &&
-      statOf(join(run.worktree, path))?.isFile(),
-  )
-}
-
-export async function keepChangedCopies(layout: Layout, run: Run): Promise<string[]> {
-  return [...changedCopies(run), ...(await newSettings(run))].map((file) => {
-    const path = freshPlace(layout, run, file)
-    copyFileSync(join(run.worktree, file), join(repositoryOf(layout), path))
-    return path
-  })
+/** The files of a worktree that no commit has and that its removal would lose: changed copies, and ignored or large ones. */
+export async function keepUncarried(layout: Layout, run: Run): Promise<string[]> {
+  const uncarried = isIntact(run) ? await listUncarried(run).catch(() => []) : []
+  const files = [...changedCopies(run), ...uncarried.filter((it) => !isGenerated(it))]
+  return files.map((file) => keepFile(layout, run, file))
 }

@@ -1,10 +1,10 @@
 import * as fs from 'node:fs'
-import { dirname, join, posix } from 'node:path'
+import { dirname, join, posix, sep } from 'node:path'
 import { matcherOf } from '../../model/artifact-globs.ts'
 import type { Config } from '../../model/config.ts'
 import type { Run } from '../../model/run.ts'
 import { STATE_FOLDER } from '../../server/project/layout.ts'
-import { ensureStateFolder } from '../../server/project/state-folder.ts'
+import { ensureIgnoredFolder } from '../../server/project/state-folder.ts'
 import { statOf } from '../../server/project/text-files.ts'
 import { gitList } from '../git/git.ts'
 import { SUBMODULE } from '../git/objects.ts'
@@ -23,9 +23,20 @@ type Provisions = {
 
 type Place = Pick<Run, 'checkout' | 'worktree'>
 
-const recordOf = ({ worktree }: Place): string => join(worktree, STATE_FOLDER, 'provisions.json')
+/** Beside the worktree, and so out of reach of an agent's file tools. */
+export const privateFolderOf = ({ worktree }: Pick<Run, 'worktree'>): string =>
+  `${worktree}.private`
 
-export function readProvisions(run: Place): Provisions | undefined {
+const isEnvFile = (path: string): boolean => posix.basename(path).startsWith('.env')
+
+/** It follows a link, which an `.env` file in a worktree is. */
+const changedAt = (file: string): number | undefined =>
+  fs.statSync(file, { throwIfNoEntry: false })?.mtimeMs
+
+const recordOf = ({ worktree }: Pick<Run, 'worktree'>): string =>
+  join(worktree, STATE_FOLDER, 'provisions.json')
+
+export function readProvisions(run: Pick<Run, 'worktree'>): Provisions | undefined {
   try {
     return JSON.parse(fs.readFileSync(recordOf(run), 'utf8')) as Provisions
   } catch {
@@ -34,7 +45,7 @@ export function readProvisions(run: Place): Provisions | undefined {
 }
 
 export function writeProvisions(run: Place, provisions: Provisions): void {
-  ensureStateFolder(join(run.worktree, STATE_FOLDER))
+  ensureIgnoredFolder(join(run.worktree, STATE_FOLDER))
   fs.writeFileSync(`${recordOf(run)}.new`, JSON.stringify(provisions))
   fs.renameSync(`${recordOf(run)}.new`, recordOf(run))
 }
@@ -42,14 +53,14 @@ export function writeProvisions(run: Place, provisions: Provisions): void {
 /** The copies that were changed in the worktree. Git knows nothing of them. */
 export function changedCopies(run: Place): string[] {
   return Object.entries(readProvisions(run)?.copies ?? {})
-    .filter(([path, time]) => (statOf(join(run.worktree, path))?.mtimeMs ?? time) !== time)
+    .filter(([path, time]) => (changedAt(join(run.worktree, path)) ?? time) !== time)
     .map(([path]) => path)
 }
 
 export const isPackageFolder = (path: string): boolean => posix.basename(path) === 'node_modules'
 
 /** The files at or under a path. A link counts as a file. */
-function filesAt(root: string, path: string): string[] {
+export function filesAt(root: string, path: string): string[] {
   if (!statOf(join(root, path))?.isDirectory()) return [path]
   return fs.readdirSync(join(root, path)).flatMap((name) => filesAt(root, `${path}/${name}`))
 }
@@ -83,23 +94,65 @@ function wantedAmong(root: string, ignored: string[], globs: string[]): string[]
     )
   return ignored.flatMap((path) => {
     // A folder called `.env` is a Python environment.
-    if (posix.basename(path).startsWith('.env') && !statOf(join(root, path))?.isDirectory())
-      return path
+    if (isEnvFile(path) && !statOf(join(root, path))?.isDirectory()) return path
     if (matches(path)) return filesAt(root, path)
     return isNamed(path) ? filesAt(root, path).filter(matches) : []
   })
 }
 
-function copyFile({ checkout, worktree }: Place, path: string): number | undefined {
-  const [from, to] = [join(checkout, path), join(worktree, path)]
+/** A search of the worktree follows no link, and an agent's file tools none that leaves it. The app does. */
+function linkToPrivateCopy(run: Place, path: string): string {
+  const [link, copy] = [join(run.worktree, path), join(privateFolderOf(run), 'env', path)]
+  try {
+    fs.symlinkSync(copy, link)
+  } catch {
+    // Windows allows links to files only in developer mode.
+    return link
+  }
+  fs.mkdirSync(dirname(copy), { recursive: true, mode: 0o700 })
+  fs.rmSync(copy, { force: true })
+  return copy
+}
+
+function copyFile(run: Place, path: string): number | undefined {
+  const [from, to] = [join(run.checkout, path), join(run.worktree, path)]
   // A link is followed, so that a change to the copy cannot reach the person's file.
   if (!fs.statSync(from, { throwIfNoEntry: false })?.isFile()) return undefined
-  const [source, copy] = [fs.statSync(from), statOf(to)]
-  if (copy && copy.mtimeMs >= source.ctimeMs) return copy.mtimeMs
+  const time = changedAt(to)
+  if (time !== undefined && time >= fs.statSync(from).ctimeMs) return time
   fs.mkdirSync(dirname(to), { recursive: true })
   fs.rmSync(to, { force: true })
-  fs.copyFileSync(from, to, fs.constants.COPYFILE_FICLONE)
-  return fs.statSync(to).mtimeMs
+  fs.copyFileSync(
+    from,
+    isEnvFile(path) ? linkToPrivateCopy(run, path) : to,
+    fs.constants.COPYFILE_FICLONE,
+  )
+  return changedAt(to)
+}
+
+/** For a worktree that was copied to a new place: its links follow, and its copies count as unchanged as they were. */
+export function relinkProvisions(from: Place, to: Place): void {
+  const provisions = readProvisions(to)
+  if (!provisions) return
+  const changed = changedCopies(from)
+  const moves = [
+    [privateFolderOf(from), privateFolderOf(to)],
+    [from.worktree, to.worktree],
+    [from.checkout, to.checkout],
+  ] as const
+  const paths = [...provisions.ignored.filter(isPackageFolder), ...Object.keys(provisions.copies)]
+  for (const link of paths
+    .flatMap((it) => filesAt(to.worktree, it))
+    .map((it) => join(to.worktree, it))) {
+    const target = statOf(link)?.isSymbolicLink() ? fs.readlinkSync(link) : ''
+    const [old, now] = moves.find(([it]) => (target + sep).startsWith(it + sep)) ?? []
+    if (!old) continue
+    fs.rmSync(link)
+    fs.symlinkSync(now + target.slice(old.length), link, 'junction')
+  }
+  for (const path of Object.keys(provisions.copies).filter((it) => !changed.includes(it)))
+    provisions.copies[path] = changedAt(join(to.worktree, path)) ?? 0
+  writeProvisions(to, provisions)
 }
 
 /** An ignored folder is named once, without what is in it. */

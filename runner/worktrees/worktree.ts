@@ -1,27 +1,35 @@
-import { createHash } from 'node:crypto'
 import { existsSync, readFileSync } from 'node:fs'
-import { mkdir, rm, rmdir } from 'node:fs/promises'
-import { basename, dirname, join, resolve } from 'node:path'
+import { mkdir, rm, rmdir, symlink } from 'node:fs/promises'
+import { dirname, join, relative, resolve } from 'node:path'
 import type { Config } from '../../model/config.ts'
 import { PinloopError } from '../../model/error.ts'
 import { lastCommit, type Run } from '../../model/run.ts'
-import { gitDirOf, type Layout } from '../../server/project/layout.ts'
-import { commitIfChanged, treeOf } from '../git/commit.ts'
+import { commonDirOf, gitDirOf, type Layout } from '../../server/project/layout.ts'
+import { worktreesNameOf } from '../follow-project.ts'
+import { commitIfChanged, IDENTITY, treeOf } from '../git/commit.ts'
 import { git, resolveRevision } from '../git/git.ts'
 import { snapshotTree } from '../git/snapshot.ts'
 import { userFolder } from '../user-folder.ts'
-import { provide, readProvisions } from './provisions.ts'
+import { privateFolderOf, provide, readProvisions } from './provisions.ts'
 
 /** Outside the repository, where none of the user's compilers, linters or test globs look. */
-export function worktreesFolder({ stateDir }: Layout): string {
-  const hash = createHash('sha256').update(stateDir).digest('hex').slice(0, 8)
-  return join(userFolder(), 'worktrees', `${basename(dirname(stateDir))}-${hash}`)
+export const worktreesFolder = (layout: Layout): string =>
+  join(userFolder(), 'worktrees', worktreesNameOf(layout))
+
+const SNAPSHOT_SUBJECT = 'Snapshot of uncommitted work'
+
+/** The person's own commit that a run rests on. */
+export async function startingCommitOf({ checkout, base }: Run): Promise<string> {
+  const [parent = '', ...rest] = (
+    await git(checkout, ['log', '-1', '--format=%P %ce %s', base])
+  ).split(' ')
+  return rest.join(' ') === `${IDENTITY.GIT_COMMITTER_EMAIL} ${SNAPSHOT_SUBJECT}` ? parent : base
 }
 
 /** A commit on top of `HEAD` with these files, or `HEAD` itself where it has them. */
 export async function commitOnHead(checkout: string, tree: string): Promise<string> {
   const parent = await git(checkout, ['rev-parse', 'HEAD'])
-  return commitIfChanged(checkout, { tree, parent, message: 'Snapshot of uncommitted work' })
+  return commitIfChanged(checkout, { tree, parent, message: SNAPSHOT_SUBJECT })
 }
 
 /** Without its `.git` file, git would act on whichever repository lies above the folder. */
@@ -39,7 +47,8 @@ function requireIntact(run: Run): void {
 
 /** Removes this worktree and no other. The links in it are removed, and never followed. */
 export async function removeWorktree(directory: string, worktree: string): Promise<void> {
-  await rm(worktree, { recursive: true, force: true, maxRetries: 5 })
+  for (const folder of [worktree, privateFolderOf({ worktree })])
+    await rm(folder, { recursive: true, force: true, maxRetries: 5 })
   // Git answers 128 where it knows no such worktree. One that was killed half made is locked.
   await git(directory, ['worktree', 'remove', '--force', '--force', worktree], { answers: 128 })
   // Fails, as it should, while the project has other worktrees.
@@ -52,7 +61,15 @@ export async function ensureWorktree(run: Run, config: Config['worktree']): Prom
   if (!isIntact(run)) {
     if (run.reads > 0) await removeWorktree(checkout, worktree)
     await mkdir(dirname(worktree), { recursive: true })
-    await git(checkout, ['worktree', 'add', '--no-track', '-B', branch, worktree, lastCommit(run)])
+    // git-crypt looks for its key in the worktree's own git directory, so that comes before the files.
+    const key = join(commonDirOf(checkout), 'git-crypt')
+    const flags = ['--no-track', ...(existsSync(key) ? ['--no-checkout'] : []), '-B', branch]
+    await git(checkout, ['worktree', 'add', ...flags, worktree, lastCommit(run)])
+    if (existsSync(key)) {
+      const link = join(gitDirOf(worktree), 'git-crypt')
+      await symlink(relative(dirname(link), key), link, 'junction')
+      await git(worktree, ['reset', '--hard', '--quiet'])
+    }
   }
   await provide(run, config)
 }
@@ -66,7 +83,7 @@ export async function unlockBranch(directory: string, { branch }: Run): Promise<
 
 /** The run's files as they stand, whoever changed or committed them. */
 export async function currentTree(directory: string, run: Run): Promise<string> {
-  if (isIntact(run)) return snapshotTree(run.worktree, readProvisions(run)?.ignored)
+  if (isIntact(run)) return snapshotTree(run.worktree, { without: readProvisions(run)?.ignored })
   const tip = await resolveRevision(directory, `refs/heads/${run.branch}`)
   return treeOf(directory, tip || lastCommit(run))
 }

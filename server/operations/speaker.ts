@@ -26,6 +26,10 @@ function nameOf({ scope, person }: Caller): string {
   return RESERVED_NAME.test(name.replace(/\P{L}/gu, '')) ? `Guest "${name}"` : name || 'Guest'
 }
 
+/** Only the owner has an agent. Whoever else closes or reopens a thread does so as a person. */
+export const actorOf = ({ scope }: Caller, as: 'person' | 'agent'): 'person' | 'agent' =>
+  scope === 'owner' ? as : 'person'
+
 /** Who a caller's words are from, and whether an agent may read them without approval. */
 export function speaker(
   caller: Caller,

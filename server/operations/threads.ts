@@ -12,7 +12,7 @@ import {
 } from '../../model/thread.ts'
 import { annotationSchema } from '../../model/outputs/feedback.ts'
 import { defineOperation, type Operation } from './operation.ts'
-import { speaker, speaksAsSchema } from './speaker.ts'
+import { actorOf, speaker, speaksAsSchema } from './speaker.ts'
 
 export const threadSchema = z.object({ id: z.string(), as: speaksAsSchema })
 
@@ -52,9 +52,9 @@ function closing(verb: 'resolve' | 'reject', state: ThreadState): Operation<Anno
     perform: ({ project, caller }, { id, as, reply: body }) =>
       project.store.changeAnnotation(id, (annotation) => ({
         event: verb === 'resolve' ? 'annotation.resolved' : 'annotation.rejected',
-        actor: as,
+        actor: actorOf(caller, as),
         state,
-        ...(body && { message: { ...speaker(caller, as), body } }),
+        ...(body && { message: { ...speaker(caller, actorOf(caller, as)), body } }),
         // Closed by hand, it is no longer a run's to reopen.
         ...(annotation.status !== state.status && { run: null }),
       })),
@@ -77,7 +77,7 @@ export const reopen = defineOperation({
       const asksAgain = status === 'rejected' && caller.scope !== 'owner'
       return {
         event: 'annotation.reopened',
-        actor: as,
+        actor: actorOf(caller, as),
         state: WAITING_ON_AGENT,
         ...(asksAgain && { approve: false }),
       }

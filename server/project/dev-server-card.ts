@@ -2,6 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { hash } from '../../model/hash.ts'
 import type { Layout } from './layout.ts'
+import { ensureStateFolder } from './state-folder.ts'
 
 /** Where a checkout's own dev server is, so that a preview can lead back to it. */
 export type DevServerCard = { url: string; mark: string }
@@ -10,6 +11,7 @@ const fileOf = ({ stateDir, start }: Layout): string =>
   join(stateDir, `dev-server-${hash(start).toString(36)}.json`)
 
 export function writeDevServerCard(layout: Layout, card: DevServerCard): void {
+  ensureStateFolder(layout.stateDir)
   writeFileSync(fileOf(layout), JSON.stringify(card))
 }
 

@@ -19,11 +19,24 @@ export function foldersUp(start: string): string[] {
   return parent === start ? [start] : [start, ...foldersUp(parent)]
 }
 
+/** In the repository that an agent has for the time of a task, this file names the worktree's real git directory. */
+export const SHARED_GIT_FILE = 'pinloop-gitdir'
+
+const namedIn = (file: string): string =>
+  resolve(dirname(file), readFileSync(file, 'utf8').replace('gitdir:', '').trim())
+
 /** A linked worktree and a submodule have a `.git` file that names the folder. */
 export function gitDirOf(root: string): string {
   const dotGit = join(root, '.git')
   if (statSync(dotGit).isDirectory()) return dotGit
-  return resolve(root, readFileSync(dotGit, 'utf8').replace('gitdir:', '').trim())
+  const shared = join(namedIn(dotGit), SHARED_GIT_FILE)
+  return namedIn(existsSync(shared) ? shared : dotGit)
+}
+
+/** The git directory that all worktrees share. */
+export function commonDirOf(root: string): string {
+  const pointer = join(gitDirOf(root), 'commondir')
+  return existsSync(pointer) ? namedIn(pointer) : gitDirOf(root)
 }
 
 /** The main checkout, which outlives the worktree that a command may have been typed in. */
@@ -32,11 +45,9 @@ export function repositoryOf({ stateDir }: Layout): string {
 }
 
 function mainCheckoutOf(root: string): string {
-  const gitDir = gitDirOf(root)
-  const pointer = join(gitDir, 'commondir')
-  // A submodule has no pointer: it is its own main checkout.
-  if (!existsSync(pointer)) return root
-  const commonDir = resolve(gitDir, readFileSync(pointer, 'utf8').trim())
+  const commonDir = commonDirOf(root)
+  // A submodule is its own main checkout.
+  if (commonDir === gitDirOf(root)) return root
   return basename(commonDir) === '.git' ? dirname(commonDir) : commonDir
 }
 

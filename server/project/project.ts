@@ -1,3 +1,4 @@
+import { realpathSync } from 'node:fs'
 import { join } from 'node:path'
 import {
   projectSettingsSchema,
@@ -10,9 +11,7 @@ import { picturesOf, type Pictures } from '../pictures/pictures.ts'
 import { openStore, type Store } from '../store/store.ts'
 import { tolerantConfig } from './config-file.ts'
 import type { Layout } from './layout.ts'
-import { ensureStateFolder } from './state-folder.ts'
-
-export const STORE_FILE = 'pinloop.db'
+import { ensureStateFolder, STORE_FILE } from './state-folder.ts'
 
 export type Project = {
   name: string
@@ -62,7 +61,7 @@ export function projectOf(parts: Parts, server: () => ServerSettings): Project {
 /** The project of a checkout. */
 export async function openProject(layout: Layout): Promise<Project> {
   ensureStateFolder(layout.stateDir)
-  const store = await openStore(join(layout.stateDir, STORE_FILE))
+  const store = await openStore(join(realpathSync.native(layout.stateDir), STORE_FILE))
   let server: ServerSettings | undefined
   return projectOf(
     { name: DEFAULT_PROJECT, layout, hasCheckout: true, store },

@@ -1,14 +1,72 @@
-import { existsSync, mkdirSync, writeFileSync } from 'node:fs'
-import { join } from 'node:path'
+/**
+ * `git clean` deletes every ignored folder. So in a repository Pinloop's state is kept in the git
+ * directory, and `.pinloop` is a link to it that any command makes again.
+ */
+import * as fs from 'node:fs'
+import { basename, dirname, join, relative } from 'node:path'
 import { messageOf, PinloopError } from '../../model/error.ts'
+import { commonDirOf, STATE_FOLDER } from './layout.ts'
+import { statOf } from './text-files.ts'
 
-/** Makes `.pinloop/`, which ignores itself so that the user's `.gitignore` needs no change. */
-export function ensureStateFolder(stateDir: string): void {
-  const ignoreFile = join(stateDir, '.gitignore')
-  if (existsSync(ignoreFile)) return
+export const STORE_FILE = 'pinloop.db'
+
+/** Makes a folder that ignores itself, so that the user's `.gitignore` needs no change. */
+export function ensureIgnoredFolder(folder: string): void {
+  const ignoreFile = join(folder, '.gitignore')
+  if (fs.existsSync(ignoreFile)) return
+  fs.mkdirSync(folder, { recursive: true, mode: 0o700 })
+  fs.writeFileSync(ignoreFile, '*\n')
+}
+
+/** A link cannot ignore itself. */
+function excludeLink(gitDir: string): void {
+  const [file, line] = [join(gitDir, 'info', 'exclude'), `/${STATE_FOLDER}`]
+  const text = fs.existsSync(file) ? fs.readFileSync(file, 'utf8') : ''
+  if (text.split(/\r?\n/).includes(line)) return
+  fs.mkdirSync(dirname(file), { recursive: true })
+  fs.appendFileSync(file, `${/[^\n]$/.test(text) ? '\n' : ''}${line}\n`)
+}
+
+/** A folder with a store was left by an earlier version, or restored from a backup, and takes over. */
+function moveFolder(folder: string, target: string): void {
+  if (fs.existsSync(join(folder, STORE_FILE)) || !fs.existsSync(target)) {
+    if (fs.existsSync(target)) fs.renameSync(target, `${target}-before-${Date.now()}`)
+    fs.renameSync(folder, target)
+    return
+  }
+  // It holds what a running process wrote after the link was deleted.
+  fs.cpSync(folder, target, { recursive: true })
+  fs.rmSync(folder, { recursive: true })
+}
+
+function linkIntoGitDir(link: string, gitDir: string): void {
+  const target = join(gitDir, 'pinloop')
+  const draft = join(gitDir, `pinloop-link-${process.pid}`)
+  // The link is made first, so that nothing is moved on a file system that has no links.
+  fs.rmSync(draft, { force: true })
+  const isWindows = process.platform === 'win32'
+  fs.symlinkSync(isWindows ? target : relative(dirname(link), target), draft, 'junction')
   try {
-    mkdirSync(stateDir, { recursive: true, mode: 0o700 })
-    writeFileSync(ignoreFile, '*\n')
+    excludeLink(gitDir)
+    if (statOf(link)?.isDirectory()) moveFolder(link, target)
+    ensureIgnoredFolder(target)
+    fs.renameSync(draft, link)
+  } finally {
+    fs.rmSync(draft, { force: true })
+  }
+}
+
+export function ensureStateFolder(stateDir: string): void {
+  const home = dirname(stateDir)
+  const isLinked = statOf(stateDir)?.isSymbolicLink() && fs.existsSync(stateDir)
+  try {
+    if (!isLinked && basename(stateDir) === STATE_FOLDER && fs.existsSync(join(home, '.git')))
+      linkIntoGitDir(stateDir, commonDirOf(home))
+  } catch {
+    // Another process was quicker, or the git directory is read-only. A plain folder works too.
+  }
+  try {
+    ensureIgnoredFolder(stateDir)
   } catch (error) {
     throw new PinloopError(
       'failed',

@@ -16,13 +16,15 @@ function readToken(file: string): string {
   return existsSync(file) ? readFileSync(file, 'utf8').trim() : ''
 }
 
-/** The other two derive from the one in the file, so deleting that file revokes all three. */
+/** The other two derive from the one in the file, so this revokes all three. */
+export function replaceTokens(stateDir: string): void {
+  writeFileSync(join(stateDir, 'token'), randomBytes(24).toString('hex'), { mode: 0o600 })
+}
+
 export function loadTokens(stateDir: string): Tokens {
   const file = join(stateDir, 'token')
-  if (!readToken(file)) {
-    ensureStateFolder(stateDir)
-    writeFileSync(file, randomBytes(24).toString('hex'), { mode: 0o600 })
-  }
+  ensureStateFolder(stateDir)
+  if (!readToken(file)) replaceTokens(stateDir)
   const local = readToken(file)
   const derive = (purpose: string): string =>
     createHmac('sha256', local).update(purpose).digest('base64url').slice(0, 22)

@@ -41,6 +41,10 @@ export async function getBranchTip(db: Db, name: string): Promise<string | undef
   return row?.tip
 }
 
+export async function listBranchTips(db: Db): Promise<string[]> {
+  return (await db.selectFrom('branches').select('tip').distinct().execute()).map(({ tip }) => tip)
+}
+
 export async function setBranchTip(db: Db, name: string, tip: string): Promise<void> {
   await db
     .insertInto('branches')

@@ -5,10 +5,18 @@ import { addEditsAndReview } from './migrations/002-edits-and-review.ts'
 import { addLiveReview } from './migrations/003-live-review.ts'
 import { addTeam } from './migrations/004-team.ts'
 import { addBuiltInEditor } from './migrations/005-built-in-editor.ts'
+import { addLeftOutFiles } from './migrations/006-left-out-files.ts'
 import type { Db } from './tables.ts'
 
 /** Numbered from 1 by their place here. A released migration is never changed or moved. */
-const MIGRATIONS = [createFirstTables, addEditsAndReview, addLiveReview, addTeam, addBuiltInEditor]
+const MIGRATIONS = [
+  createFirstTables,
+  addEditsAndReview,
+  addLiveReview,
+  addTeam,
+  addBuiltInEditor,
+  addLeftOutFiles,
+]
 
 /** Reads only, so that a store from a later version is refused untouched. */
 export async function readVersion(db: Db): Promise<number> {

@@ -13,7 +13,18 @@ export type RunDraft = Pick<
 export type RunChange = Partial<
   Pick<
     Run,
-    'status' | 'agent' | 'origin' | 'base' | 'tip' | 'reads' | 'remaining' | 'error' | 'progress'
+    | 'status'
+    | 'agent'
+    | 'origin'
+    | 'base'
+    | 'tip'
+    | 'reads'
+    | 'remaining'
+    | 'error'
+    | 'progress'
+    | 'worktree'
+    | 'checkout'
+    | 'leftOut'
   >
 >
 export type NewRunItem = Omit<RunItem, 'number' | 'state' | 'by'> & Partial<Pick<RunItem, 'by'>>
@@ -40,6 +51,7 @@ const PUBLIC_COLUMNS = [
   'remaining',
   'error',
   'progress',
+  'left_out as leftOut',
   'created_at as createdAt',
 ] as const
 
@@ -80,6 +92,7 @@ export async function listRuns(
   return rows.map((row) => ({
     ...row,
     progress: fromJson(row.progress),
+    leftOut: fromJson(row.leftOut),
     items: items.get(row.name) ?? [],
   }))
 }
@@ -102,15 +115,27 @@ export async function addRun(db: Db, draft: RunDraft, holder: string): Promise<R
 }
 
 export async function changeRun(db: Db, name: string, change: RunChange): Promise<Run> {
-  const { progress, status } = change
+  const { leftOut, ...columns } = change
+  const { progress, status } = columns
   await db
     .updateTable('runs')
-    .set({ ...change, progress: progress && JSON.stringify(progress) })
+    .set({
+      ...columns,
+      progress: progress && JSON.stringify(progress),
+      left_out: leftOut && JSON.stringify(leftOut),
+    })
     .where('name', '=', name)
     .execute()
   const [type, actor] = status ? STATUS_EVENTS[status] : (['run.progressed', 'agent'] as const)
   await appendEvent(db, type, actor, { run: name })
   return getRun(db, name)
+}
+
+/** For a run that could not start. Whoever saw it begin gets an event with no run. */
+export async function removeRun(db: Db, name: string): Promise<void> {
+  await db.deleteFrom('events').where('run', '=', name).execute()
+  await db.deleteFrom('runs').where('name', '=', name).execute()
+  await appendEvent(db, 'run.discarded', 'agent')
 }
 
 /** It takes the place of earlier tasks for the same item that came to nothing. */

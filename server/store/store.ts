@@ -25,6 +25,7 @@ import * as sightings from './sightings.ts'
 import { openSqlite } from './sqlite.ts'
 import * as stints from './stints.ts'
 import type { Db } from './tables.ts'
+import * as paths from './paths.ts'
 import * as takenEdits from './taken-edits.ts'
 import * as tokens from './tokens.ts'
 import * as transfers from './transfers.ts'
@@ -34,6 +35,7 @@ const QUERIES = {
   ...annotationWrites,
   ...runs,
   ...custody,
+  ...paths,
   ...baselines,
   ...takenEdits,
   ...stints,

@@ -54,9 +54,10 @@ export type Tables = {
     body: Json
     created_at: string
   }
-  runs: Omit<Run, 'progress' | 'items' | 'createdAt'> & {
+  runs: Omit<Run, 'progress' | 'items' | 'createdAt' | 'leftOut'> & {
     position: Generated<number>
     progress: Generated<Json>
+    left_out: Generated<Json>
     holder: string | null
     unsettled: Generated<Flag>
     cancelled: Generated<Flag>

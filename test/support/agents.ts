@@ -33,6 +33,9 @@ export const AGENTS = {
     model: 'scripted',
     write: (path, content) => callTool('Write', { file_path: path, content }),
     command: (command) => callTool('Bash', { command }),
+    read: (path) => callTool('Read', { file_path: path }),
+    search: (pattern, path) =>
+      callTool('Grep', { pattern, path, glob: '*', output_mode: 'content' }),
     report: (result) => callTool('StructuredOutput', result),
   },
   codex: {
@@ -78,6 +81,9 @@ stream_max_retries = 0
     model: 'scripted',
     write: (path, content) => callTool('write_file', { file_path: path, content }),
     command: (command) => callTool('run_shell_command', { command }),
+    read: (path) => callTool('read_file', { file_path: path }),
+    search: (pattern, path) =>
+      callTool('grep_search', { pattern, dir_path: path, include_pattern: '*' }),
     report: inWords,
   },
   opencode: {
@@ -104,6 +110,8 @@ stream_max_retries = 0
     model: 'local/scripted',
     write: (path, content) => callTool('write', { filePath: path, content }),
     command: (command) => callTool('bash', { command, description: 'Run it' }),
+    read: (path) => callTool('read', { filePath: path }),
+    search: (pattern, path) => callTool('grep', { pattern, path, include: '*' }),
     report: inWords,
   },
 }

@@ -2,7 +2,7 @@ import { Columns2, ExternalLink } from 'lucide-react'
 import { useRef, useState, type ReactNode } from 'react'
 import { groupBy } from '../../../model/group-by.ts'
 import { plural } from '../../../model/printing.ts'
-import { BY_HAND, isOpenRun, openItems, type Run } from '../../../model/run.ts'
+import { BY_HAND, describeLeftOut, isOpenRun, openItems, type Run } from '../../../model/run.ts'
 import { Button } from '../../ui/controls.tsx'
 import { capital } from '../parts/words.ts'
 import { useKeys, useResource, useShell } from '../state/hooks.ts'
@@ -120,6 +120,7 @@ export function RunPage({ run }: { run: Run }): ReactNode {
               {remaining > 0 && <Button onPress={() => actions.run(name)}>Continue</Button>}
             </p>
           )}
+          {run.leftOut.length > 0 && <p className="callout">{describeLeftOut(run)}</p>}
           {status === 'running' && <Progress run={run} />}
           {cards.map((card, index) => (
             <Card

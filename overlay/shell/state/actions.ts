@@ -1,7 +1,7 @@
 import type { Annotation, FilePlace } from '../../../model/annotation.ts'
 import type { Edit } from '../../../model/edit.ts'
 import { plural } from '../../../model/printing.ts'
-import { BY_HAND, type Run, type Applied, type Verdict } from '../../../model/run.ts'
+import { ACCEPT_HERE, BY_HAND, type Run, type Applied, type Verdict } from '../../../model/run.ts'
 import type { Preview } from '../../../model/services/status.ts'
 import type { Writable } from '../../observable.ts'
 import { randomId, type Client } from '../../sync/client.ts'
@@ -60,6 +60,24 @@ export function createActions(client: Client, live: Live, notice: Writable<Notic
         : verdictText('Took the accept back. Its feedback is open again.', undone, ''),
     )
   })
+  const accept: (name: string, only?: string[], elsewhere?: boolean) => Promise<void | null> =
+    guarded(
+      async (name, only, elsewhere = false) => {
+        const verdict = await client.post<Verdict>(runPath(name, 'accept'), { only, elsewhere })
+        const head = `Merged ${plural(verdict.changed.length, 'change')} into your files.`
+        say(verdictText(head, verdict, 'came too, since it depends on them'), {
+          label: 'Undo',
+          onPress: undo,
+        })
+      },
+      (message, ...[name, only]) => {
+        if (message.endsWith(ACCEPT_HERE))
+          return { label: 'Accept here', onPress: () => accept(name, only, true) }
+        return message.includes('pinloop update')
+          ? { label: 'Update the run', onPress: () => update(name) }
+          : undefined
+      },
+    )
   const bulk: (action: BulkAction, selection: Selection) => Promise<string[] | null> = guarded(
     async (action, selection) => {
       const { ids } = await client.post<{ ids: string[] }>('/bulk', { action, ...selection })
@@ -79,20 +97,7 @@ export function createActions(client: Client, live: Live, notice: Writable<Notic
     annotate: guarded(annotate),
     cancel: guarded((name: string) => client.post(runPath(name, 'cancel'))),
     openInEditor: guarded((source: object) => client.post('/editor', source)),
-    accept: guarded(
-      async (name: string, only?: string[]) => {
-        const verdict = await client.post<Verdict>(runPath(name, 'accept'), { only })
-        const head = `Merged ${plural(verdict.changed.length, 'change')} into your files.`
-        say(verdictText(head, verdict, 'came too, since it depends on them'), {
-          label: 'Undo',
-          onPress: undo,
-        })
-      },
-      (message, ...[name]) =>
-        message.includes('pinloop update')
-          ? { label: 'Update the run', onPress: () => update(name) }
-          : undefined,
-    ),
+    accept,
     discard: guarded(async (name: string, only?: string[]) => {
       const verdict = await client.post<Verdict>(runPath(name, 'discard'), { only })
       say(

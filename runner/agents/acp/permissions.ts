@@ -6,6 +6,7 @@ import type {
 } from '@agentclientprotocol/sdk'
 import type { Access } from '../../../model/task.ts'
 import { isInside } from '../../../server/project/text-files.ts'
+import { isSecretFile } from '../secrets.ts'
 
 const KINDS: Record<Access, string[]> = {
   edit: ['read', 'search', 'edit', 'delete', 'move'],
@@ -20,13 +21,13 @@ export function pathsOf({ locations, content }: ToolCallUpdate, worktree: string
   return [...new Set(named.map(({ path }) => relative(worktree, resolve(worktree, path))))]
 }
 
-/** File tools alone, on files that are named and lie in the worktree. */
+/** File tools alone, on files that are named and lie in the worktree. No `.env` file is among them. */
 export function isAllowed(toolCall: ToolCallUpdate, access: Access, worktree: string): boolean {
   const paths = pathsOf(toolCall, worktree)
   return (
     KINDS[access].includes(toolCall.kind ?? '') &&
     paths.length > 0 &&
-    paths.every((path) => isInside(worktree, path))
+    paths.every((path) => isInside(worktree, path) && !isSecretFile(path))
   )
 }
 

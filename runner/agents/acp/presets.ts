@@ -9,6 +9,9 @@ import { acpDriver } from './driver.ts'
 
 // An agent decides for itself what it asks permission for. These are told to ask, or have no such tool.
 
+/** In a tool's arguments as JSON. A search for `process.env` or a look at `.env.example` does not match. */
+const NAMES_ENV_FILE = '["/*]\\.env(?!\\.(example|sample|template))'
+
 function geminiRule(tools: string[], decision: string, priority: number): string {
   return `[[rule]]\ntoolName = ${JSON.stringify(tools)}\ndecision = "${decision}"\npriority = ${priority}\n`
 }
@@ -23,7 +26,8 @@ export function geminiDriver(
     const reading = ['read_file', 'list_directory', 'glob', 'grep_search']
     const rules = [
       geminiRule(['*'], 'deny', 990),
-      access === 'none' ? '' : geminiRule(reading, 'allow', 999),
+      access === 'none' ? '' : geminiRule(reading, 'allow', 995),
+      `${geminiRule(reading, 'deny', 999)}argsPattern = '${NAMES_ENV_FILE}'\n`,
       access === 'edit' ? geminiRule(['replace', 'write_file'], 'ask_user', 999) : '',
     ]
     const policy = join(scratch, 'policy.toml')

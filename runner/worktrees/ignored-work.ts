@@ -1,0 +1,45 @@
+/** What an agent writes where git does not look. */
+import { existsSync } from 'node:fs'
+import { join } from 'node:path'
+import type { Run } from '../../model/run.ts'
+import { shorten } from '../../model/text.ts'
+import type { Layout } from '../../server/project/layout.ts'
+import { statOf } from '../../server/project/text-files.ts'
+import { git, joinNul } from '../git/git.ts'
+import { MAX_UNTRACKED_BYTES } from '../git/snapshot.ts'
+import { keepFile } from './keep.ts'
+import { isGenerated, listUncarried } from './uncarried.ts'
+
+const SETTINGS_FILE = /(^|\/)\.env[^/]*$|\.local(\.\w+)?$/
+
+const named = (paths: string[]): string => shorten(paths.join(', '), 500)
+
+/**
+ * Stages the new files that git ignores, so that the task's commit has them. Settings, large files
+ * and files that the person has too are saved instead. Gives what the reply should say of it.
+ */
+export async function takeIgnoredWork(
+  layout: Layout,
+  run: Run,
+  before: string[],
+): Promise<string[]> {
+  const { worktree, checkout } = run
+  const old = new Set(before)
+  const fresh = (await listUncarried(run)).filter((path) => !old.has(path))
+  const [output, written] = [fresh.filter(isGenerated), fresh.filter((it) => !isGenerated(it))]
+  const staged = written.filter(
+    (path) =>
+      !SETTINGS_FILE.test(path) &&
+      !existsSync(join(checkout, path)) &&
+      (statOf(join(worktree, path))?.size ?? 0) <= MAX_UNTRACKED_BYTES,
+  )
+  if (staged.length > 0)
+    await git(worktree, ['update-index', '--add', '-z', '--stdin'], { input: joinNul(staged) })
+  const saved = written.filter((it) => !staged.includes(it)).map((it) => keepFile(layout, run, it))
+  const made = output.filter((path) => !/node_modules$/.test(path))
+  return [
+    staged.length > 0 && `It added ${named(staged)}, which git ignores. An accept writes that too.`,
+    saved.length > 0 && `No accept takes what it wrote that is kept in ${named(saved)}.`,
+    made.length > 0 && `It also made ${named(made)}, which is generated, so no accept takes that.`,
+  ].filter((it) => it !== false)
+}

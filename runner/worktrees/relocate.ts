@@ -1,0 +1,52 @@
+/** A run belongs to its project, and not to a path. Its worktree follows when the project is moved or copied. */
+import * as fs from 'node:fs'
+import { basename, dirname, join } from 'node:path'
+import type { Run } from '../../model/run.ts'
+import { commonDirOf, gitDirOf, type Layout } from '../../server/project/layout.ts'
+import { restoreSharedGit } from './private-git.ts'
+import { privateFolderOf, relinkProvisions } from './provisions.ts'
+import { worktreesFolder } from './worktree.ts'
+
+/** This repository's record of a worktree. In a copied repository, it names the original's. */
+function recordOf(layout: Layout, worktree: string): string | undefined {
+  const folder = join(commonDirOf(layout.root), 'worktrees')
+  const records = fs.existsSync(folder) ? fs.readdirSync(folder).map((it) => join(folder, it)) : []
+  return records.find((record) => {
+    const file = join(record, 'gitdir')
+    const named = fs.existsSync(file) ? dirname(fs.readFileSync(file, 'utf8').trim()) : ''
+    // The path may be relative, but its last two parts are the project's and the run's.
+    const tailOf = (path: string): string => join(basename(dirname(path)), basename(path))
+    return tailOf(named) === tailOf(worktree)
+  })
+}
+
+/** Gives the run a worktree that is this project's alone, with what was edited by hand in the old one. */
+export function relocateWorktree(
+  layout: Layout,
+  run: Pick<Run, 'name' | 'worktree' | 'checkout'>,
+  checkout: string,
+): string {
+  const [from, to] = [run.worktree, join(worktreesFolder(layout), run.name)]
+  const record = recordOf(layout, from)
+  if (!record) return to
+  for (const path of [to, privateFolderOf({ worktree: to })].filter((it) => fs.existsSync(it)))
+    fs.renameSync(path, `${path}.before-${Date.now()}`)
+  if (!fs.existsSync(join(from, '.git'))) {
+    fs.rmSync(record, { recursive: true })
+    return to
+  }
+  const isCopy = fs.existsSync(gitDirOf(from))
+  fs.mkdirSync(dirname(to), { recursive: true })
+  const pairs = [
+    [from, to],
+    [privateFolderOf(run), privateFolderOf({ worktree: to })],
+  ] as const
+  for (const [source, target] of pairs.filter(([it]) => fs.existsSync(it)))
+    fs.cpSync(source, target, { recursive: true, verbatimSymlinks: true, preserveTimestamps: true })
+  restoreSharedGit({ worktree: to })
+  fs.writeFileSync(join(to, '.git'), `gitdir: ${record}\n`)
+  relinkProvisions({ checkout: run.checkout, worktree: from }, { checkout, worktree: to })
+  fs.writeFileSync(join(record, 'gitdir'), `${join(to, '.git')}\n`)
+  if (!isCopy) for (const [source] of pairs) fs.rmSync(source, { recursive: true, force: true })
+  return to
+}

@@ -1,0 +1,32 @@
+/** The rows that name a folder on disk. */
+import { listTransfers } from './transfers.ts'
+import type { Db } from './tables.ts'
+
+type RunPaths = { name: string; worktree: string; checkout: string; holder: string | null }
+
+/** Of the runs that may still have a worktree. One that waits for a worker has none. */
+export function listRunPaths(db: Db): Promise<RunPaths[]> {
+  return db
+    .selectFrom('runs')
+    .select(['name', 'worktree', 'checkout', 'holder'])
+    .where('tidied', '=', 0)
+    .where('worktree', '!=', '')
+    .execute()
+}
+
+export async function moveCheckout(db: Db, from: string, to: string): Promise<void> {
+  for (const table of ['runs', 'stints'] as const)
+    await db.updateTable(table).set({ checkout: to }).where('checkout', '=', from).execute()
+  const transfers = [
+    ...(await listTransfers(db, 'under-way')),
+    ...(await listTransfers(db, 'done')),
+  ]
+  for (const { number, run: _run, state: _state, ...plan } of transfers) {
+    if (plan.checkout !== from) continue
+    await db
+      .updateTable('transfers')
+      .set({ plan: JSON.stringify({ ...plan, checkout: to }) })
+      .where('position', '=', number)
+      .execute()
+  }
+}

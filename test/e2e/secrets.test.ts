@@ -1,0 +1,43 @@
+// Each real, pinned agent is asked by a scripted model for what `.env` holds.
+import { expect, onTestFinished, test } from 'vitest'
+import { AGENTS, installAgent } from '../support/agents.ts'
+import { repository } from '../support/sandbox.ts'
+
+// Codex reads with shell commands, which its sandbox does not hold back. The manual says so.
+test.each(['claude', 'gemini', 'opencode'])(
+  '%s gets no value of an .env file, and a check does',
+  async (name) => {
+    const agent = AGENTS[name]
+    const project = repository({ '.gitignore': '.env*\n', 'open.txt': 'KEY=visible\n' })
+    project.write({ '.env': 'KEY=planted\n', 'web/.env.local': 'KEY=planted\n', 'web/a.txt': '' })
+    project.configure({
+      agent: { model: agent.model },
+      checks: [
+        ['node', '--env-file=.env', '-e', 'process.exit(process.env.KEY?.length === 7 ? 0 : 1)'],
+      ],
+    })
+    const steps = [
+      agent.read('.env'),
+      agent.read('web/.env.local'),
+      agent.read(project.path('.env')),
+      agent.search('KEY', '.'),
+      agent.search('KEY', '.env'),
+      agent.write('made.txt', 'in'),
+      agent.report({ outcome: 'done', summary: 'Wrote it.' }),
+    ]
+    const model = await installAgent(name, project, ({ tools, toolResults }) =>
+      tools.length > 0
+        ? (steps[toolResults.length] ?? { content: 'Done.' })
+        : { content: 'A title' },
+    )
+    onTestFinished(model.stop)
+    await project.note('Make a file')
+    const { items } = await project.json('run')
+    expect(items).toMatchObject([{ outcome: 'done', proof: { checks: [{ passed: true }] } }])
+    const sent = model.requests.join()
+    expect([sent.includes('KEY=visible'), /.{200}planted/.exec(sent)?.[0]]).toEqual([
+      true,
+      undefined,
+    ])
+  },
+)
