@@ -15,16 +15,23 @@ import {
 import { passedTo } from '../code/evaluate/variables.ts'
 import { usesOf } from '../code/references.ts'
 import { spanOf } from '../code/scripts.ts'
-import { childrenOf, isMember, memberNameOf, methodTaking, withWrappers } from '../code/syntax.ts'
+import {
+  childrenOf,
+  isMember,
+  memberNameOf,
+  methodTaking,
+  nameOf,
+  withWrappers,
+} from '../code/syntax.ts'
 import { unsure } from '../code/unsure.ts'
-import { agreeingKeys } from '../origins/keys.ts'
+import { agreeingKeys, isKeyedByEntry } from '../origins/keys.ts'
 import { frameSharing, sharingOf } from '../origins/shared-jsx.ts'
 import { siteAt, type Subject } from '../origins/subject.ts'
 
 export type ListItem = { frame: number } & (
   | /** `path` is a child of other JSX, or one branch of a condition in such a child. */
     { kind: 'jsx'; path: Path; child: Path; element: Path }
-  | { kind: 'entry'; entry: Entry; steps: Step[] }
+  | { kind: 'entry'; entry: Entry; steps: Step[]; isKeyedByEntry: boolean }
 )
 
 const isJsx = (path: Path | null): boolean => Boolean(path?.isJSXElement() || path?.isJSXFragment())
@@ -48,12 +55,18 @@ function functionReturning(inner: Path): Path | null {
 /** The entry that a loop was at for this element, going by React's keys. */
 function entryOf(subject: Subject, chain: Chain, frame: number, callback: Path): ListItem {
   const { code, sitesOf } = subject
+  const [, index] = callback.isFunction() ? callback.node.params : []
+  const indexUses = index && callback.scope.getOwnBinding(nameOf(index) ?? '')?.referencePaths
+  if (indexUses?.some(({ key }) => key === 'property'))
+    unsure(`The list at ${code.lineOf(spanOf(callback))} is paired with another by position.`)
   const found = evaluateAll(code, sitesOf(chain), (ev) => {
     const steps = stepsOf(passedTo(ev, callback, frameScope(frame))?.[0]?.() ?? { kind: 'unknown' })
     const entry = entriesIn(steps).find(({ loop }) => loop === callback.node)
     const isRight =
       entry && agreeingKeys(ev, chain, frame) && agreeingKeys(ev, chain, frameOf(steps)) !== null
-    return entry && isRight && entry.entries.length > 0 ? { entry, steps } : undefined
+    return entry && isRight && entry.entries.length > 0
+      ? { entry, steps, isKeyedByEntry: isKeyedByEntry(ev, frame) }
+      : undefined
   })
   const distinct = new Map(
     found.map((it) => [JSON.stringify(it.entry.entries[it.entry.index]), it]),
@@ -82,9 +95,7 @@ export function listItemOf(subject: Subject, chain: Chain): ListItem {
     if (fn && methodTaking(fn)?.name === 'map') return entryOf(subject, chain, frame, fn)
     if (!fn) break
   }
-  return unsure(
-    'It is not a child of other JSX or an entry of a list, but all that a component or a library renders there.',
-  )
+  return unsure('It is neither a child of other JSX nor an entry of a list.')
 }
 
 export function listItemSharing(subject: Subject, chain: Chain, item: ListItem): Sharing | null {
@@ -94,7 +105,8 @@ export function listItemSharing(subject: Subject, chain: Chain, item: ListItem):
   const taken = entriesIn(steps).map(({ loop }) => loop)
   const variables = steps.filter((step) => step.kind === 'variable')
   const others = variables
-    .filter(({ binding }) => binding.kind !== 'param')
+    // A variable with no fields holds the entry, and not its list.
+    .filter(({ fields }) => fields.length > 0)
     .flatMap(({ binding, fields: [field] }) =>
       usesOf(code, binding).filter(({ node, parentPath: parent }) => {
         const read = isMember(parent) ? memberNameOf(parent) : undefined

@@ -5,6 +5,7 @@ import { childrenOf } from '../code/syntax.ts'
 import { unsure } from '../code/unsure.ts'
 import type { Subject } from '../origins/subject.ts'
 import { listItemOf, listItemSharing, type ListItem } from './list-item.ts'
+import { requireSameEntry } from './same-entry.ts'
 import { replacement, startsLine, type EditOption } from './text-edits.ts'
 
 const COMMENTS_ABOVE =
@@ -38,6 +39,7 @@ export function planMove(subject: Subject, { from, to }: GestureOf<'move'>): Edi
   if (from.parent.selector !== to.parent.selector || from.index === to.index)
     unsure('Only a move to another place among the same siblings needs no agent.')
   const item = listItemOf(subject, rendering)
+  requireSameEntry(subject, item)
   const own = listOf(item)
   const sibling =
     rendering.siblings[to.index] ?? unsure('The element at the new place is not known.')

@@ -10,9 +10,9 @@ import { firstReaching, forwardingOf } from '../origins/class-names.ts'
 import { frameSharing } from '../origins/shared-jsx.ts'
 import { blockSharing, ownNamesOf, ruleSharing } from '../origins/shared-rule.ts'
 import { styledBlocksOf } from '../origins/style-blocks.ts'
-import { declarationOf, findWritten, utilityOf, type WrittenRule } from '../origins/styles.ts'
+import { findWritten, utilityOf, type WrittenRule } from '../origins/styles.ts'
 import { siteAt, type Subject } from '../origins/subject.ts'
-import { canonical, longhandValues, requireValues, spell } from './css-values.ts'
+import { longhandValues, requireValues, spell } from './css-values.ts'
 import { objectMember, setDeclaration, type NewValue } from './declarations.ts'
 import { newAttribute } from './jsx-attributes.ts'
 import { inNestedRule } from './nested-rule.ts'
@@ -20,6 +20,7 @@ import { setClasses } from './tailwind/set-classes.ts'
 import type { Theme } from './tailwind/theme.ts'
 import type { WantedStyle } from './tailwind/utilities.ts'
 import type { EditOption } from './text-edits.ts'
+import { requireUnchangedStyles } from './unchanged-styles.ts'
 
 /** A prop is handed down through no more components than this. */
 const MAX_FRAMES = 4
@@ -45,33 +46,6 @@ function wantedBy({ rendering }: Subject, { property, after, token }: StyleEdit)
     values,
     token: isVariable ? variable : token,
     valueFor: (replaced) => (variable ? `var(${variable})` : spell(values, replaced, rendering)),
-  }
-}
-
-function requireUnchanged(
-  { code, rendering }: Subject,
-  applied: RenderedRule,
-  { rule }: WrittenRule,
-  longhands: string[],
-): void {
-  for (const longhand of applied.wins.filter((it) => longhands.includes(it))) {
-    const declaration = declarationOf(rule, longhand)
-    // A number in a style object may be a multiple of the theme's unit, and a later mixin may have given the value.
-    if (
-      !declaration ||
-      (rule.mixinEnd ?? 0) > declaration.end ||
-      (rule.syntax === 'object' && applied.kind !== 'inline')
-    )
-      continue
-    const { property, value } = declaration
-    const at = longhandsOf(property).indexOf(longhand)
-    const written =
-      property === 'font'
-        ? undefined
-        : longhandValues(property, value.replace(/^["']|["']$/g, ''), rendering)?.[at]
-    const seen = canonical(longhand, applied.values[longhand] ?? '', rendering)
-    if (written && seen && written !== seen)
-      unsure(`${property} at ${code.lineOf(declaration)} has changed since the note was written.`)
   }
 }
 
@@ -121,8 +95,7 @@ function waysToSet(subject: Subject, theme: Theme | null, wanted: Wanted): (() =
   const winners = own.filter(({ wins }) => wins.some((it) => longhands.includes(it)))
   const [strongest] = winners
   const written = strongest && findWritten(subject, strongest)
-  if (strongest && written?.kind === 'rule')
-    requireUnchanged(subject, strongest, written, longhands)
+  requireUnchangedStyles(subject, longhands)
   const lowest = firstReaching(rendering)
   const frames =
     lowest === -1 ? [] : [...rendering.frames.keys()].slice(lowest, lowest + MAX_FRAMES)

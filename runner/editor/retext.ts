@@ -1,9 +1,10 @@
 import type { GestureOf } from '../../model/gesture.ts'
+import { hash } from '../../model/hash.ts'
 import type { RenderedText } from '../../model/rendering.ts'
 import { oneLine } from '../../model/text.ts'
 import { readContent } from '../../server/project/text-files.ts'
 import type { Codebase } from '../code/codebase.ts'
-import { frameOf, type Literal } from '../code/evaluate/values.ts'
+import { entriesIn, frameOf, type Literal } from '../code/evaluate/values.ts'
 import { charactersOf, encodeLiteral, type Character, type Spelling } from '../code/literals.ts'
 import { scriptOf, spanOf } from '../code/scripts.ts'
 import { withWrappers } from '../code/syntax.ts'
@@ -48,6 +49,8 @@ function rewriteLiteral(code: Codebase, literal: Literal, text: string): TextEdi
     if (!rest.endsWith(shown) || /['{]/.test(shown)) break
     rest = rest.slice(0, rest.length - shown.length)
   }
+  if (!literal.syntax.startsWith('jsx') && /\n|\\n/.test(spelt(from, to, 'raw')))
+    unsure(`The change spans a line break in the text at ${code.lineOf(literal)}.`)
   const offsetOf = (index: number): number => literal.start + spelt(0, index, 'raw').length
   const spelling = spellingIn(
     code,
@@ -104,6 +107,16 @@ function forThisUse(subject: Subject, { node, steps, literal }: Piece, text: str
   return []
 }
 
+/** Where a text is also its entry's key, it must stay different from the other entries'. */
+function requireOwnKey(code: Codebase, { node, steps }: Piece, text: string): void {
+  const isKey = node.frames.some(({ keys }) => keys.includes(hash(node.text)))
+  const entries = isKey ? entriesIn(steps).flatMap((it) => it.entries) : []
+  const twin = entries.find(({ file, start, end }) =>
+    code.text(file).slice(start, end).split(/["'`]/).includes(text),
+  )
+  if (twin) unsure(`The entry at ${code.lineOf(twin)} has that text already, and it is their key.`)
+}
+
 export function planRetext(subject: Subject, { before, after }: GestureOf<'retext'>): EditOption[] {
   const pieces = subject.rendering.texts.flatMap((node): Piece[] => {
     const segments = orUnsure(() => traceText(subject, node))
@@ -127,6 +140,7 @@ export function planRetext(subject: Subject, { before, after }: GestureOf<'retex
     const [text, { literal }] = [texts[index], piece]
     return literal && text !== undefined ? { piece, literal, text } : []
   })
+  for (const { piece, text } of changes) requireOwnKey(subject.code, piece, text)
   const edits = changes.map(({ literal, text }) => rewriteLiteral(subject.code, literal, text))
   const sharings = changes.map(({ piece, literal }) =>
     textSharing(subject, piece.node, { ...piece, literal }),

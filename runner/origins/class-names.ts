@@ -1,5 +1,6 @@
 /** Finds where an element's classes are written. */
 import type { Chain } from '../../model/rendering.ts'
+import type { Path } from '../code/babel.ts'
 import { evaluateAll } from '../code/evaluate/evaluate.ts'
 import type { Evaluator } from '../code/evaluate/evaluator.ts'
 import {
@@ -8,12 +9,14 @@ import {
   plainText,
   stepsOf,
   type Literal,
+  type Part,
   type Step,
 } from '../code/evaluate/values.ts'
 import { propsOfFrame } from '../code/evaluate/variables.ts'
 import { isSameSpan, type Span } from '../code/scripts.ts'
 import { unlessUnsure } from '../code/unsure.ts'
 import { agreeingKeysAlong } from './keys.ts'
+import { otherUsesOf } from './other-uses.ts'
 import type { Subject } from './subject.ts'
 
 /** A string of class names that may reach the element. */
@@ -67,7 +70,21 @@ export function findClass(
 
 const PROBE = '\0'
 
-/** Whether a prop given at one frame would be handed down to the element, and through `tailwind-merge`. */
+const returnAround = (path: Path): Path | null => path.findParent((it) => it.isReturnStatement())
+
+/** Whether the prop also goes to another element that is rendered beside this one. */
+function goesElsewhere({ code, sitesOf }: Subject, chain: Chain, steps: Step[]): boolean {
+  const returns = sitesOf(chain).map((site) => site && returnAround(site)?.node)
+  return otherUsesOf(code, steps).some(({ path }) => {
+    const own = returnAround(path)
+    return path.findParent((it) => it.isJSXAttribute()) && (!own || returns.includes(own.node))
+  })
+}
+
+/**
+ * Whether a prop given at one frame would be handed down to the element and no other, and through
+ * `tailwind-merge`. It must not take the place of classes that the element has.
+ */
 export function forwardingOf(
   subject: Subject,
   chain: Chain,
@@ -79,15 +96,21 @@ export function forwardingOf(
   const probe = plainText(PROBE)
   const value =
     name === 'style' ? ({ kind: 'object', get: () => probe, names: () => [PROBE] } as const) : probe
-  const read = (ev: Evaluator): Step[] | undefined => {
+  const read = (ev: Evaluator): Part[] | undefined => {
     const given = ev.get(propsOfFrame(ev, lowest), name)
-    return partsOf(name === 'style' ? ev.get(given, PROBE) : given).find(
-      ({ text }) => text === PROBE,
-    )?.steps
+    const parts = partsOf(name === 'style' ? ev.get(given, PROBE) : given)
+    return parts.some(({ text }) => text === PROBE) ? parts : undefined
   }
-  const [steps] =
+  const parts =
     unlessUnsure(() =>
       evaluateAll(subject.code, subject.sitesOf(chain), read, { frame, name, value }),
-    ) ?? []
-  return steps && { isMerged: steps.some(({ kind }) => kind === 'merge') }
+    )?.flat() ?? []
+  const { steps } = parts.find(({ text }) => text === PROBE) ?? {}
+  if (!steps || goesElsewhere(subject, chain, steps)) return undefined
+  const isReplaced = ({ literal, names }: ClassList): boolean =>
+    names.some((it) => subject.rendering.classes.includes(it.name)) &&
+    !parts.some((it) => it.literal && isSameSpan(it.literal, literal))
+  const isNew = name === 'className' && !chain.frames[frame]?.given.includes(name)
+  if (isNew && classListsOf(subject, chain).some(isReplaced)) return undefined
+  return { isMerged: steps.some(({ kind }) => kind === 'merge') }
 }

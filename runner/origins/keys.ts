@@ -2,7 +2,7 @@ import { hash } from '../../model/hash.ts'
 import type { Chain } from '../../model/rendering.ts'
 import type { JsxPath, Path } from '../code/babel.ts'
 import { frameScope, type Evaluator } from '../code/evaluate/evaluator.ts'
-import { entriesIn, frameOf, knownText, type Step } from '../code/evaluate/values.ts'
+import { entriesIn, frameOf, knownText, partsOf, type Step } from '../code/evaluate/values.ts'
 import { attributeOf } from '../code/syntax.ts'
 
 function keysAround(site: JsxPath): Path[] {
@@ -31,6 +31,18 @@ export function agreeingKeys(ev: Evaluator, { frames }: Chain, lastFrame: number
     }
   }
   return agreeing
+}
+
+/** Whether a frame's key is taken from an entry. One that is its position names another entry once the list changes. */
+export function isKeyedByEntry(ev: Evaluator, frame: number): boolean {
+  const site = ev.sites[frame]
+  const [key] = site ? keysAround(site) : []
+  return (
+    key !== undefined &&
+    partsOf(ev.evaluate(key, frameScope(frame))).some(
+      (it) => it.literal && entriesIn(it.steps).length > 0,
+    )
+  )
 }
 
 /** The same along the way that a value took. The key of a record that a library drew counts too. */

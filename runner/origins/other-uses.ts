@@ -4,6 +4,7 @@ import type { Codebase } from '../code/codebase.ts'
 import { componentsOf } from '../code/evaluate/evaluate.ts'
 import { ANY_ENTRY, type Step } from '../code/evaluate/values.ts'
 import { usesOf } from '../code/references.ts'
+import { sourceTextOf } from '../code/scripts.ts'
 import { isCall, isMember, memberNameOf, nameOf, withWrappers } from '../code/syntax.ts'
 
 export type OtherUse = {
@@ -19,6 +20,7 @@ const DESCRIBING_ATTRIBUTE = /^(key|alt|title|placeholder|tooltip|aria-.*|data-t
 const SHOWING_FIELD = /^(children|title|label|text|description|tooltip|placeholder)$/
 const ADDRESSING_ATTRIBUTE =
   /^(href|to|src|id|htmlFor|name|value|defaultValue|className|style|path|type|data-.*)$/
+const TELLING_CALL = /^(console\.|toast|alert\(|message\.|notif|set[A-Z]\w*\()/
 const TESTING = /^(IfStatement|ConditionalExpression|UnaryExpression)$/
 const MAX_COMPONENTS = 3
 
@@ -99,8 +101,10 @@ export function otherUsesOf(code: Codebase, steps: Step[]): OtherUse[] {
       follow({ ...flow, path: parent })
     else if (isCall(parent) && field === undefined)
       follow({ ...flow, path: parent, isDerived: true })
-    // A dependency list, or a call whose result is dropped, shows nothing.
-    else if (!parent.isArrayExpression() && !parent.isExpressionStatement()) report('logic')
+    // A call whose result is dropped is made for what it does with the value.
+    else if (parent.isExpressionStatement() && TELLING_CALL.test(sourceTextOf(path))) return
+    // A dependency list shows nothing.
+    else if (!parent.isArrayExpression()) report('logic')
   }
 
   for (const { binding, fields, isKey } of variables) {

@@ -12,7 +12,14 @@ import {
   type Translation,
 } from '../code/evaluate/values.ts'
 import { sourceTextOf, isSameSpan, spanOf, type Span } from '../code/scripts.ts'
-import { isCall, isMember, memberNameOf, withWrappers } from '../code/syntax.ts'
+import {
+  attributesOf,
+  isCall,
+  isMember,
+  memberNameOf,
+  tagOf,
+  withWrappers,
+} from '../code/syntax.ts'
 import { unlessUnsure, unsure } from '../code/unsure.ts'
 import { otherUsesOf } from './other-uses.ts'
 import { codeSharing, frameSharing, sharingOf } from './shared-jsx.ts'
@@ -37,6 +44,10 @@ function placeSharing(subject: Subject, chain: Chain, { literal, steps }: Traced
   const written = literal.translation?.keyLiterals.at(-1) ?? literal
   const own = pathOfLiteral(subject.code, written)
   const isInSite = isInside(written, spanOf(siteAt(subject, chain, frame)))
+  const lookups = steps.flatMap(
+    (it) => (it.kind === 'lookup' && codeSharing(subject.code, it.path)) || [],
+  )
+  if (lookups[0]) return lookups[0]
   return own?.getFunctionParent() && !isInSite && taken.length === 0
     ? codeSharing(subject.code, own)
     : frameSharing(subject, chain, frame, taken)
@@ -47,13 +58,19 @@ function keySharing(
   { key, keyLiterals }: Translation,
   catalog: string,
 ): Sharing | null {
-  const uses = code.scriptsWith(key.replace(/.*\./s, '')).flatMap(({ strings, text }) =>
+  const stem = key.replace(/[^.]*$/, '')
+  const scripts = [key.slice(stem.length), ...(stem ? [`${stem}\${`] : [])].flatMap((it) =>
+    code.scriptsWith(it),
+  )
+  const uses = [...new Set(scripts)].flatMap(({ strings, text }) =>
     strings.flatMap(({ value, path }) => {
       const bare = value.replace(/^[\w/-]+:/, '')
       // A hook can take the start of the key, and the call the rest.
       const prefix = key.endsWith(`.${bare}`) && key.slice(0, -bare.length - 1)
       const isKey =
-        bare === key || (prefix && ['"', "'", '`'].some((it) => text.includes(it + prefix + it)))
+        bare === key ||
+        (bare === stem && path.isTemplateElement() && stem !== '') ||
+        (prefix && ['"', "'", '`'].some((it) => text.includes(it + prefix + it)))
       return isKey && mayBeKey(path, key) && !keyLiterals.some((it) => isInside(it, spanOf(path)))
         ? path
         : []
@@ -136,6 +153,12 @@ export function textSharing(
     !literal.translation &&
     !literal.syntax.startsWith('jsx') &&
     steps.some(({ kind }) => kind === 'variable')
+  const site = siteAt(subject, chain, 0)
+  if (
+    sourceTextOf(tagOf(site)) === 'option' &&
+    attributesOf(site).every((it) => /^key\b/.test(sourceTextOf(it)))
+  )
+    unsure('This option has no value, so its text is what the form sends.')
   const compared = isData && literal.syntax !== 'number' && comparisonWith(code, literal)
   if (compared) unsure(`The code compares with the same words at ${code.lineOf(spanOf(compared))}.`)
   const sharing = literalSharing(subject, chain, traced)

@@ -28,10 +28,10 @@ export function ownNamesOf({ selectors }: StyleRule): string[] {
   return classesIn(last.replaceAll('#', '.'))
 }
 
-/** A class such as `button` is also a type, an import's path, or the value of `type="button"`. */
+/** A class such as `button` is also a type, or the value of `type="button"`. */
 function mayBeClass({ parent }: Path): boolean {
   if (parent.type === 'JSXAttribute') return /class/i.test(nameOf(parent.name) ?? '')
-  return parent.type !== 'TSLiteralType' && parent.type !== 'ImportDeclaration'
+  return parent.type !== 'TSLiteralType'
 }
 
 /** Undefined where the code may spell the name in a way that cannot be found. */

@@ -33,7 +33,7 @@ test.each(['claude', 'gemini', 'opencode'])(
     onTestFinished(model.stop)
     await project.note('Make a file')
     const { items } = await project.json('run')
-    expect(items).toMatchObject([{ outcome: 'done', proof: { checks: [{ passed: true }] } }])
+    expect(items).toMatchObject([{ outcome: 'done', proof: { checks: [{ status: 'passed' }] } }])
     const sent = model.requests.join()
     expect([sent.includes('KEY=visible'), /.{200}planted/.exec(sent)?.[0]]).toEqual([
       true,

@@ -52,7 +52,7 @@ test('an entry of an array moves with its comment', async () => {
 
 test.each([
   ['an element with a ref', 'input', remove(), 'has a ref'],
-  ['all that the app renders', 'main', remove(), 'not a child of other JSX'],
+  ['all that the app renders', 'main', remove(), 'neither a child of other JSX'],
   ['the order of a sorted list', '#Bowl', move(1), 'sorts this list'],
 ])('%s is left to an agent', async (_, selector, gesture, why) => {
   const { reason, lines } = await app.change(selector, gesture)

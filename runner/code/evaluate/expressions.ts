@@ -23,6 +23,7 @@ import {
   withSteps,
   type Literal,
   type Scope,
+  type Step,
   type Value,
 } from './values.ts'
 import { passedTo, variableValue } from './variables.ts'
@@ -72,11 +73,16 @@ function member(ev: Evaluator, path: MemberPath, scope: Scope): Value {
   if (holder.kind !== 'object' && holder.kind !== 'array') return UNKNOWN
   const key = ev.evaluate(path.get('property') as Path, scope)
   const name = knownText(key)
-  if (name !== undefined) return withSteps(ev.get(holder, name), stepsAsKey(key))
+  // A loop's index takes each entry of an array once.
+  const isIndex = holder.kind === 'array' && name !== undefined && !partsOf(key)[0]?.literal
+  const steps: Step[] = isIndex ? [] : [{ kind: 'lookup', path }]
+  if (name !== undefined) return withSteps(ev.get(holder, name), [...stepsAsKey(key), ...steps])
   const id = choiceAt(path, scope)
-  return holder.kind === 'array'
-    ? pickFrom(holder, id, null).value
-    : ev.get(holder, ev.choose(id, holder.names()))
+  const any =
+    holder.kind === 'array'
+      ? pickFrom(holder, id, null).value
+      : ev.get(holder, ev.choose(id, holder.names()))
+  return withSteps(any, steps)
 }
 
 /** A promise stands for the value that it resolves to. */

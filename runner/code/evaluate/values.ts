@@ -46,6 +46,8 @@ export type Step =
   | { kind: 'prop'; frame: number }
   /** It is the default of a prop that the JSX of this frame left out. */
   | { kind: 'default'; frame: number; name: string }
+  /** It was looked up by a computed key, so each run of that code may take it. */
+  | { kind: 'lookup'; path: Path }
   /** It is a field of a record that a library draws, whose `key` has this value. */
   | { kind: 'record'; key: string }
   /** It went through `tailwind-merge`, where the later of two clashing classes wins. */

@@ -30,6 +30,8 @@ function yieldsToUtilities(
   { kind, selector, isLayered, isImportant }: RenderedRule,
 ): boolean {
   if (kind !== 'stylesheet' || isImportant) return false
+  // An ancestor's `*:p-4` is in the utilities' own layer, after them.
+  if (classesIn(selector).some(parseUtility)) return false
   return version === 4 ? isLayered : classesIn(selector).length === 0 && !/[#[]/.test(selector)
 }
 
@@ -99,8 +101,11 @@ export function setClasses(
     theme,
     own.filter(({ wins }) => wins.some((it) => longhands.includes(it))),
   )
+  const sized =
+    wanted.property === 'font-size' && own.find(({ wins }) => wins.includes('font-size'))
+  const [lineHeight = ''] = /\/[^/!]+(?=!?$)/.exec((sized && utilityOf(sized)) || '') ?? []
   const classes = utilitiesFor(theme, wanted, rendering)
-    .map((it) => before + it + after)
+    .map((it) => before + it + lineHeight + after)
     .join(' ')
 
   // A wider class, such as `p-4` for a change of `padding-top`, stays: Tailwind puts the narrower one after it.
