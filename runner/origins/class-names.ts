@@ -96,10 +96,9 @@ export function forwardingOf(
   const probe = plainText(PROBE)
   const value =
     name === 'style' ? ({ kind: 'object', get: () => probe, names: () => [PROBE] } as const) : probe
-  const read = (ev: Evaluator): Part[] | undefined => {
+  const read = (ev: Evaluator): Part[] => {
     const given = ev.get(propsOfFrame(ev, lowest), name)
-    const parts = partsOf(name === 'style' ? ev.get(given, PROBE) : given)
-    return parts.some(({ text }) => text === PROBE) ? parts : undefined
+    return partsOf(name === 'style' ? ev.get(given, PROBE) : given)
   }
   const parts =
     unlessUnsure(() =>

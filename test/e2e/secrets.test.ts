@@ -1,6 +1,9 @@
 // Each real, pinned agent is asked by a scripted model for what `.env` holds.
+import { symlinkSync } from 'node:fs'
+import { join } from 'node:path'
 import { expect, onTestFinished, test } from 'vitest'
 import { AGENTS, installAgent } from '../support/agents.ts'
+import { programFromDebian } from '../support/debian.ts'
 import { repository } from '../support/sandbox.ts'
 
 // Codex reads with shell commands, which its sandbox does not hold back. The manual says so.
@@ -9,7 +12,9 @@ test.each(['claude', 'gemini', 'opencode'])(
   async (name) => {
     const agent = AGENTS[name]
     const project = repository({ '.gitignore': '.env*\n', 'open.txt': 'KEY=visible\n' })
-    project.write({ '.env': 'KEY=planted\n', 'web/.env.local': 'KEY=planted\n', 'web/a.txt': '' })
+    project.write({ '.env': 'KEY=s3cr3ts\n', 'web/.env.local': 'KEY=s3cr3ts\n', 'web/a.txt': '' })
+    // OpenCode searches with it, and would download it.
+    symlinkSync(programFromDebian('rg', 'ripgrep'), join(project.bin, 'rg'))
     project.configure({
       agent: { model: agent.model },
       checks: [
@@ -17,6 +22,7 @@ test.each(['claude', 'gemini', 'opencode'])(
       ],
     })
     const steps = [
+      agent.read('open.txt'),
       agent.read('.env'),
       agent.read('web/.env.local'),
       agent.read(project.path('.env')),
@@ -35,7 +41,7 @@ test.each(['claude', 'gemini', 'opencode'])(
     const { items } = await project.json('run')
     expect(items).toMatchObject([{ outcome: 'done', proof: { checks: [{ status: 'passed' }] } }])
     const sent = model.requests.join()
-    expect([sent.includes('KEY=visible'), /.{200}planted/.exec(sent)?.[0]]).toEqual([
+    expect([sent.includes('KEY=visible'), /.{200}s3cr3ts/.exec(sent)?.[0]]).toEqual([
       true,
       undefined,
     ])

@@ -14,7 +14,7 @@ import { describe, expect, test } from 'vitest'
 import which from 'which'
 import { getPicture, setPicture } from '../../server/operations/pictures.ts'
 import { PNG } from '../support/annotations.ts'
-import { installFromDebian } from '../support/debian.ts'
+import { programFromDebian } from '../support/debian.ts'
 import { KILLER } from '../support/paths.ts'
 import { repository } from '../support/sandbox.ts'
 
@@ -113,10 +113,8 @@ describe('what git stores is not what is on disk', () => {
   })
 
   test('a run works in an unlocked git-crypt repository, and commits no plain text', async () => {
-    if (!which.sync('git-crypt', { nothrow: true }))
-      installFromDebian(['git-crypt'], 'One test needs git-crypt on PATH.')
     const project = repository({ '.gitattributes': 'a.ts filter=git-crypt\n' })
-    execaSync(which.sync('git-crypt'), ['init'], {
+    execaSync(programFromDebian('git-crypt'), ['init'], {
       cwd: project.root,
       env: project.env,
       extendEnv: false,

@@ -8,3 +8,13 @@ export function installFromDebian(packages: string[], advice: string) {
   execaSync('apt-get', ['update', '-qq'], options)
   execaSync('apt-get', ['install', '-y', '-qq', '--no-install-recommends', ...packages], options)
 }
+
+/** The path of a program that a few tests need. */
+export function programFromDebian(name: string, debianPackage = name) {
+  if (!which.sync(name, { nothrow: true }))
+    installFromDebian(
+      [debianPackage],
+      `A test needs ${name} on PATH. On Debian: sudo apt-get install ${debianPackage}`,
+    )
+  return which.sync(name)
+}

@@ -2,6 +2,7 @@ import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { execaSync } from 'execa'
 import { ensureChromium } from './chromium.ts'
+import { programFromDebian } from './debian.ts'
 import { ensureFirefox } from './firefox.ts'
 import { ensureNamespaces } from './namespace.ts'
 import { ROOT } from './paths.ts'
@@ -31,5 +32,6 @@ export function setup() {
   ensureSpeech()
   ensureNamespaces()
   ensureFirefox()
+  programFromDebian('rg', 'ripgrep')
   PACKAGE_SETS.forEach(installPackageSet)
 }

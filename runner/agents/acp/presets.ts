@@ -5,6 +5,7 @@ import type { AgentSettings } from '../../../model/config/agent.ts'
 import { ACCESS } from '../../../model/task.ts'
 import type { Driver } from '../agent.ts'
 import type { Identity } from '../refusal.ts'
+import { listSecretFiles } from '../secrets.ts'
 import { acpDriver } from './driver.ts'
 
 // An agent decides for itself what it asks permission for. These are told to ask, or have no such tool.
@@ -47,14 +48,16 @@ export function openCodeDriver(
   { model }: AgentSettings,
   identity: Identity,
 ): Driver {
-  return acpDriver(identity, ({ role }) => {
+  return acpDriver(identity, async ({ role }, { worktree }) => {
     const access = ACCESS[role]
+    // Its search follows links and obeys no rule for `read`.
+    const hasSecrets = (await listSecretFiles(worktree)).length > 0
     const permission = {
       '*': 'deny',
       ...(access !== 'none' && {
         read: { '*': 'allow', '*.env': 'deny', '*.env.*': 'deny' },
         glob: 'allow',
-        grep: 'allow',
+        grep: hasSecrets ? 'deny' : 'allow',
         list: 'allow',
       }),
       ...(access === 'edit' && { edit: 'ask' }),
