@@ -19,6 +19,7 @@ import { KILLER } from '../support/paths.ts'
 import { createSandbox, folder, SCRIPTED_CONFIG, takeEnvironmentOf } from '../support/sandbox.ts'
 
 const RUNS = { seed: Number(process.env.SEED ?? 16), numRuns: Number(process.env.SEQUENCES ?? 12) }
+const SED = which.sync('sed')
 const START = 'top\n1\n2\n3\n4\nbottom\n'
 /** The last one is made by an agent, in a folder that git ignores. */
 const FILES = ['a.ts', 'b.ts', 'new.ts', 'logs/list.ts']
@@ -39,7 +40,7 @@ function createWorld(attributes) {
   })
   sandbox.configure(SCRIPTED_CONFIG)
   sandbox.commitAll()
-  sandbox.git('config', 'filter.local.clean', `${which.sync('sed')} /LOCAL/d`)
+  sandbox.git('config', 'filter.local.clean', `${SED} /LOCAL/d`)
   sandbox.git('branch', 'other')
   const world = {
     sandbox,
