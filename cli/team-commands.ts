@@ -36,9 +36,9 @@ function defineTokenCommands(program: Command): void {
     '--grace <time>',
     'how long the old one works on (default: 24h)',
   )
-  onTeam(command('revoke [id]', 'end a token at once', 'revoke')).option(
-    '--all',
-    "end every token of the project, and the dev server's own",
+  onTeam(command('revoke <id>', 'end a token at once', 'revoke'))
+  onTeam(
+    command('revoke-all', "end every token of the project, and the dev server's own", 'revokeAll'),
   )
 }
 

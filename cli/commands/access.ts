@@ -7,13 +7,12 @@ import { DEFAULT_PROJECT } from '../../model/vocabulary.ts'
 import * as erasure from '../../server/operations/erasure.ts'
 import * as tokens from '../../server/operations/tokens.ts'
 import { loadConfig } from '../../server/project/config-file.ts'
-import type { Layout } from '../../server/project/layout.ts'
 import { ensureStateFolder } from '../../server/project/state-folder.ts'
 import { replaceTokens } from '../../server/project/tokens.ts'
 import { confirm } from '../confirm.ts'
 import { brief, table } from '../format.ts'
 import { invokeForTeam, teamDatabase } from '../hosting.ts'
-import type { Input, Output, Standalone } from '../invocation.ts'
+import type { Output, Standalone } from '../invocation.ts'
 
 const MAKES = { makesProject: true }
 
@@ -34,29 +33,28 @@ export const rotate: Standalone = {
     shownOnce(await invokeForTeam(layout, input, tokens.rotate, input)),
 }
 
-async function revokeAll(layout: Layout, input: Input): Promise<Output> {
-  if (input.remote)
-    throw new PinloopError(
-      'invalid',
-      'Revoking all tokens would end this one first. Do it on the server.',
-    )
-  const listed = await invokeForTeam(layout, input, tokens.list, {})
-  const value = []
-  for (const { id } of listed.tokens.filter(({ revokedAt }) => !revokedAt))
-    value.push(await invokeForTeam(layout, input, tokens.revoke, { id }))
-  ensureStateFolder(layout.stateDir)
-  replaceTokens(layout.stateDir)
-  return {
-    value,
-    text: `Revoked ${plural(value.length, 'token')}, and replaced .pinloop/token and the pairing link.`,
-  }
+export const revokeAll: Standalone = {
+  async standalone(layout, input) {
+    if (input.remote)
+      throw new PinloopError(
+        'invalid',
+        'Revoking all tokens would end this one first. Do it on the server.',
+      )
+    const listed = await invokeForTeam(layout, input, tokens.list, {})
+    const value = []
+    for (const { id } of listed.tokens.filter(({ revokedAt }) => !revokedAt))
+      value.push(await invokeForTeam(layout, input, tokens.revoke, { id }))
+    ensureStateFolder(layout.stateDir)
+    replaceTokens(layout.stateDir)
+    return {
+      value,
+      text: `Revoked ${plural(value.length, 'token')}, and replaced .pinloop/token and the pairing link.`,
+    }
+  },
 }
 
 export const revoke: Standalone = {
   async standalone(layout, input) {
-    if (Boolean(input.id) === Boolean(input.all))
-      throw new PinloopError('invalid', "Give a token's id, or --all.")
-    if (input.all) return revokeAll(layout, input)
     const value = await invokeForTeam(layout, input, tokens.revoke, input)
     return { value, text: `Revoked ${value.id}.` }
   },

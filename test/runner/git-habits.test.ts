@@ -10,13 +10,17 @@ import {
 } from 'node:fs'
 import { join } from 'node:path'
 import { execaSync } from 'execa'
-import { describe, expect, test } from 'vitest'
+import Database from 'libsql'
+import { describe, expect, onTestFinished, test } from 'vitest'
 import which from 'which'
+import { startRun } from '../../runner/runs/start.ts'
 import { getPicture, setPicture } from '../../server/operations/pictures.ts'
+import { findLayout } from '../../server/project/layout.ts'
+import { openProject } from '../../server/project/project.ts'
 import { PNG } from '../support/annotations.ts'
 import { programFromDebian } from '../support/debian.ts'
 import { KILLER } from '../support/paths.ts'
-import { repository } from '../support/sandbox.ts'
+import { repository, takeEnvironmentOf } from '../support/sandbox.ts'
 
 const LINES = 'one\ntwo\nthree\n'
 const FIRST = { replace: [['a.ts', 'one', 'ONE']] }
@@ -295,6 +299,21 @@ describe('the worktree shares things with the checkout', () => {
 })
 
 describe('half-done steps', () => {
+  test('an error while a run finishes ends it as failed, with its item open', async () => {
+    const project = repository({ 'a.ts': LINES })
+    takeEnvironmentOf(project)
+    const { id } = await project.script({ crash: 'No' })
+    const opened = await openProject(findLayout(project.root))
+    onTestFinished(() => opened.close())
+    // A trigger makes the real store refuse the run's last write, as a full disk would.
+    new Database(project.path('.pinloop/pinloop.db'))
+      .exec(`create trigger fault before update on runs
+      when new.status = 'ready' and new.error is null begin select raise(abort, 'No room'); end`)
+    const { runs } = await (await startRun(opened, {})).finished
+    expect(runs).toMatchObject([{ status: 'ready', error: expect.stringContaining('No room') }])
+    expect((await project.json('show', id)).status).toBe('open')
+  })
+
   test('a killed accept --commit is not taken for done when the person commits something else', async () => {
     const project = await ready()
     for (let step = 1, isPlanned = false; !isPlanned; step += 1) {
