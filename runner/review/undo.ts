@@ -110,8 +110,7 @@ export async function undoLast(project: Project, id?: string): Promise<Verdict |
     ({ checkout, undoes, annotation }) =>
       checkout === layout.root && undoes === null && (id === undefined || annotation?.id === id),
   )
-  const wanted =
-    id === undefined ? 'accept to undo, and no apply,' : `apply of annotation ${id} to undo`
+  const wanted = id === undefined ? 'accept to undo' : `apply of annotation ${id} to undo`
   if (!last) throw new PinloopError('not-found', `There is no ${wanted} in this checkout.`)
   if (last.annotation) return undoApply(project, last, last.annotation.id)
   return withRun(project, last.run, (run) => undoAccept(project, run, last), { evenClosed: true })

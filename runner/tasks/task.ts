@@ -10,17 +10,12 @@ import { lastCommit, type Run } from '../../model/run.ts'
 import type { Result, Task } from '../../model/task.ts'
 import { shorten } from '../../model/text.ts'
 import { diffTrees, isFileMode, readContents } from '../git/objects.ts'
-import { takeIgnoredWork } from '../worktrees/ignored-work.ts'
-import { keepPatch } from '../worktrees/keep.ts'
 import { lendPicture } from '../worktrees/lend-picture.ts'
-import { withPrivateGit } from '../worktrees/private-git.ts'
-import { changedCopies } from '../worktrees/provisions.ts'
-import { listUncarried } from '../worktrees/uncarried.ts'
 import { commitWorktree } from '../worktrees/worktree.ts'
 import { commitMessage, ownAnswer, type Attempt, type Bench } from './attempt.ts'
 import { readSurroundings } from './context.ts'
 import { createLocator } from './locate.ts'
-import { withPlainFiles } from './plain-files.ts'
+import { performInWorktree } from './perform.ts'
 import { taskFor } from './prompt.ts'
 import { withProof } from './with-proof.ts'
 
@@ -78,27 +73,7 @@ async function judge(bench: Bench, item: Item, { role }: Task, result: Result): 
 
 /** `paths` are the files that the agent is likely to read and write. */
 async function callAgent(bench: Bench, item: Item, task: Task, paths: string[]): Promise<Attempt> {
-  const { project, run, agent, workplace } = bench
-  const [changedBefore, uncarried] = [changedCopies(run), await listUncarried(run)]
-  const kept: string[] = []
-  const keep = (patch: Buffer): void =>
-    void kept.push(keepPatch(project.layout, run, 'set-aside', patch))
-  const { value: result, recoded } = await withPlainFiles(run.worktree, paths, () =>
-    withPrivateGit(run, keep, () => agent.perform(task, workplace)),
-  )
-  const remarks = [
-    ...kept.map((path) => `What it stashed or left on another branch is kept in ${path}.`),
-    ...(await takeIgnoredWork(project.layout, run, uncarried)),
-    ...recoded.map(
-      (path) => `${path} is UTF-8 now, since its encoding lacks a character of the new text.`,
-    ),
-    ...changedCopies(run)
-      .filter((path) => !changedBefore.includes(path))
-      .map(
-        (path) =>
-          `It also changed ${path}, which is ignored or in a submodule, so no accept takes that.`,
-      ),
-  ]
+  const { result, remarks } = await performInWorktree(bench, task, paths)
   return judge(bench, item, task, { ...result, summary: [result.summary, ...remarks].join('\n\n') })
 }
 

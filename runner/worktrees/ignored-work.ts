@@ -8,7 +8,8 @@ import { statOf } from '../../server/project/text-files.ts'
 import { git, joinNul } from '../git/git.ts'
 import { MAX_UNTRACKED_BYTES } from '../git/snapshot.ts'
 import { keepFile } from './keep.ts'
-import { isGenerated, listUncarried } from './uncarried.ts'
+import { isPackageFolder } from './provisions.ts'
+import { listUncarried, type Uncarried } from './uncarried.ts'
 
 const SETTINGS_FILE = /(^|\/)\.env[^/]*$|\.local(\.\w+)?$/
 
@@ -21,12 +22,11 @@ const named = (paths: string[]): string => shorten(paths.join(', '), 500)
 export async function takeIgnoredWork(
   layout: Layout,
   run: Run,
-  before: string[],
+  before: Uncarried,
 ): Promise<string[]> {
   const { worktree, checkout } = run
-  const old = new Set(before)
-  const fresh = (await listUncarried(run)).filter((path) => !old.has(path))
-  const [output, written] = [fresh.filter(isGenerated), fresh.filter((it) => !isGenerated(it))]
+  const now = await listUncarried(run)
+  const written = now.written.filter((path) => !before.written.includes(path))
   const staged = written.filter(
     (path) =>
       !SETTINGS_FILE.test(path) &&
@@ -36,7 +36,9 @@ export async function takeIgnoredWork(
   if (staged.length > 0)
     await git(worktree, ['update-index', '--add', '-z', '--stdin'], { input: joinNul(staged) })
   const saved = written.filter((it) => !staged.includes(it)).map((it) => keepFile(layout, run, it))
-  const made = output.filter((path) => !/node_modules$/.test(path))
+  const made = now.generated.filter(
+    (path) => !before.generated.includes(path) && !isPackageFolder(path),
+  )
   return [
     staged.length > 0 && `It added ${named(staged)}, which git ignores. An accept writes that too.`,
     saved.length > 0 && `No accept takes what it wrote that is kept in ${named(saved)}.`,

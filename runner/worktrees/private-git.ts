@@ -26,13 +26,10 @@ const listRefs = (directory: string, ...patterns: string[]): Promise<string> =>
   git(directory, ['for-each-ref', '--format=%(objectname) %(refname)', ...patterns])
 
 /** Gives the refs that it starts with. */
-async function makePrivateRepository(run: Place): Promise<string[]> {
+async function makePrivateRepository(run: Run): Promise<string[]> {
   const { worktree } = run
   const [own, shared, common] = [gitDirFor(run), gitDirOf(worktree), commonDirOf(worktree)]
-  const [refs, head] = await Promise.all([
-    listRefs(worktree, 'refs/heads', 'refs/tags', 'refs/remotes'),
-    git(worktree, ['rev-parse', '--symbolic-full-name', 'HEAD']),
-  ])
+  const refs = await listRefs(worktree, 'refs/heads', 'refs/tags', 'refs/remotes')
   fs.rmSync(own, { recursive: true, force: true })
   for (const folder of ['objects/info', 'refs'])
     fs.mkdirSync(join(own, folder), { recursive: true })
@@ -44,7 +41,7 @@ async function makePrivateRepository(run: Place): Promise<string[]> {
   ]
   const files = {
     config: config.join('\n'),
-    HEAD: `ref: ${head}`,
+    HEAD: `ref: refs/heads/${run.branch}`,
     'packed-refs': refs,
     'objects/info/alternates': join(common, 'objects'),
     [SHARED_GIT_FILE]: `gitdir: ${shared}`,
@@ -106,7 +103,7 @@ async function putBack({ worktree }: Place, input: Buffer): Promise<boolean> {
 
 /** What the agent stashed or left on another branch goes back into the files, or else to `keep`. */
 export async function withPrivateGit<Value>(
-  run: Place,
+  run: Run,
   keep: (patch: Buffer) => void,
   work: () => Promise<Value>,
 ): Promise<Value> {

@@ -136,7 +136,7 @@ test('the OpenAPI document is valid, has every route, and describes real answers
   )
   expect(
     document.paths['/annotations'].post.requestBody.content['application/json'].schema.required,
-  ).toEqual(['note', 'clientId'])
+  ).toEqual(['clientId'])
 
   await project.script({ write: { 'a.txt': 'a' } })
   const { worktree } = await project.json('run')

@@ -34,7 +34,7 @@ test('the README’s first command leads to a proved and accepted change, with n
   })
   onTestFinished(async () => {
     await clone.cli(['down', '--all'])
-    process.kill(-started.pid)
+    process.kill(-Number(started.pid))
     await started
   })
   let output = ''

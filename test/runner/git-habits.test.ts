@@ -98,6 +98,17 @@ describe('what git stores is not what is on disk', () => {
     expect(project.has('src')).toBe(false)
   })
 
+  test('such a file is part of the second try after a first one failed', async () => {
+    const write = { 'src/logs/List.tsx': 'list' }
+    const project = await ready(
+      { '.gitignore': 'logs\n' },
+      { tries: [{ write, crash: 'No' }, { write }] },
+    )
+    await project.cli(['run'])
+    await project.cli(['accept', 'r'])
+    expect(project.read('src/logs/List.tsx')).toBe('list')
+  })
+
   test('a large untracked file is named, and stays out of git', async () => {
     const project = repository({ 'a.ts': LINES })
     project.write({ 'dump.bin': 'x' })
