@@ -45,9 +45,11 @@ export function readPage(page: Page): Promise<Seen[]> {
   return page.evaluate((longhands) => {
     for (const animation of document.getAnimations())
       if (Number.isFinite(animation.effect?.getComputedTiming().endTime)) animation.finish()
+    // A toast closes by itself, and may be gone before a slow load has settled.
+    const toasts = 'body > :has(> [class*=notification], > [class*=toast])'
     const all = [
       ...document.querySelectorAll('body, body *:not(script, style, textarea, pinloop-overlay)'),
-    ]
+    ].filter((it) => !it.closest(toasts) || it.closest('#root, #app'))
     const indexes = new Map(all.map((it, index) => [it, index]))
     Object.assign(window, { benchElements: all })
     return all.map((element) => {
