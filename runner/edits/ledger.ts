@@ -1,7 +1,7 @@
 import type { ClassifyFile } from '../../model/classify.ts'
 import { afterStep, chooseBaseline, type Baseline, type Step } from '../../model/files/baseline.ts'
 import { mergeChange } from '../../model/files/line-merge.ts'
-import type { Content, FileChange } from '../../model/files/text-file.ts'
+import { saysTheSame, type Content, type FileChange } from '../../model/files/text-file.ts'
 import { groupBy } from '../../model/group-by.ts'
 import { BRANCH_PREFIX } from '../../model/run.ts'
 import { isDocumentArtifact } from '../../model/vocabulary.ts'
@@ -138,6 +138,13 @@ export async function baselinesAbsorbing(books: Books, changes: FileChange[]): P
   const standings = await readStandings(ledger, files)
   return changes.flatMap((change) => {
     const standing = standings.get(change.path)
-    return standing?.movedTo(mergeChange(standing.baseline, change).content) ?? []
+    if (!standing) return []
+    // Code that is as `HEAD` has it holds no edit, whatever was accepted before the person restored it.
+    const isRestored =
+      !ledger.isDocument(change.path) &&
+      saysTheSame(standing.movedTo(null).committed, change.before)
+    return standing.movedTo(
+      mergeChange(isRestored ? change.before : standing.baseline, change).content,
+    )
   })
 }

@@ -60,8 +60,6 @@ test('a character that the file’s encoding lacks is escaped', async () => {
 test('an apply that is killed at any step ends as all or nothing', async () => {
   const { sandbox } = app
   const id = await add('h1', retext('Heading'))
-  // The resets between this file's tests are direct edits.
-  for (const path of Object.keys(await sandbox.edits())) await sandbox.cli(['accept-edit', path])
   for (let step = 1, signal = 'none yet'; signal; step += 1) {
     const env = { ...sandbox.env, KILL_AT: String(step) }
     ;({ signal } = await sandbox.cli(['apply', id], { env, nodeOptions: [KILLER] }))
