@@ -57,7 +57,7 @@ function unwrapped(code: Codebase, uses: Path[], seen: Set<Binding>): Path[] {
 }
 
 /** Where a component is used. A use in a wrapper stands for that wrapper's own uses. */
-export function namedBy(code: Codebase, binding: Binding, seen = new Set<Binding>()): Named {
+export function namedBy(code: Codebase, binding: Binding, seen: Set<Binding> = new Set()): Named {
   const { name } = binding.identifier
   if (seen.has(binding)) return { name, uses: [] }
   const isDependency = ({ parentPath: list }: Path): boolean =>
