@@ -130,7 +130,6 @@ export function targetLines(target: Target, gesture: Gesture | null = null): str
       'React source stack',
       sourceStack.map((frame) => formatFrame(frame, frame.componentName)),
     ),
-    ...originLines(target, gesture),
     ...field('Element tag', element.tagName),
     ...field('Element HTML', element.html),
     ...field('Element text', element.text),
@@ -141,6 +140,7 @@ export function targetLines(target: Target, gesture: Gesture | null = null): str
       section && [section.context, section.id && `(${section.id})`].filter(Boolean).join(' '),
     ),
     ...(details ? detailLines(details, element.text) : []),
+    ...originLines(target, gesture),
   ]
 }
 
