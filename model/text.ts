@@ -10,3 +10,5 @@ export function shorten(text: string, length: number): string {
 
 export const camelCase = (name: string): string =>
   name.replace(/-(\w)/g, (_, letter: string) => letter.toUpperCase())
+
+export const withoutSpace = (text: string): string => text.replace(/\s+/g, '')

@@ -1,10 +1,9 @@
 import type { ChangeGesture, StyleEdit } from '../../model/gesture.ts'
 import { isColor, longhandsOf } from '../../model/styles/properties.ts'
+import { withoutSpace } from '../../model/text.ts'
 import { blend } from '../capture/colors.ts'
 import { textOf } from '../capture/markup.ts'
 import { styleOf } from '../page/frames.ts'
-
-const withoutSpace = (text: string): string => text.replace(/\s+/g, '')
 
 function isSameValue(property: string, a: string, b: string): boolean {
   if (a === b) return true

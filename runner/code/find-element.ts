@@ -1,10 +1,10 @@
 /** Finds the JSX that a note names in a file that may have changed since. */
 import type { Source } from '../../model/source.ts'
+import { withoutSpace } from '../../model/text.ts'
 import type { JsxPath } from './babel.ts'
 import { sourceTextOf, type Script } from './scripts.ts'
 import { tagOf } from './syntax.ts'
 
-const withoutSpace = (text: string): string => text.replace(/\s+/g, '')
 const wholeOf = (element: JsxPath): string => withoutSpace(sourceTextOf(element))
 const openingOf = (element: JsxPath): string =>
   withoutSpace(sourceTextOf(element.get('openingElement')))

@@ -1,7 +1,7 @@
 import type { GestureOf } from '../../model/gesture.ts'
 import { hash } from '../../model/hash.ts'
 import type { RenderedText } from '../../model/rendering.ts'
-import { oneLine } from '../../model/text.ts'
+import { oneLine, withoutSpace } from '../../model/text.ts'
 import { readContent } from '../../server/project/text-files.ts'
 import type { Codebase } from '../code/codebase.ts'
 import { entriesIn, frameOf, type Literal } from '../code/evaluate/values.ts'
@@ -121,7 +121,7 @@ export function planRetext(subject: Subject, { before, after }: GestureOf<'retex
   const pieces = subject.rendering.texts.flatMap((node): Piece[] => {
     const segments = orUnsure(() => traceText(subject, node))
     return segments instanceof UnsureError
-      ? [{ node, text: node.text.replace(/\s+/g, ''), steps: [], doubt: segments }]
+      ? [{ node, text: withoutSpace(node.text), steps: [], doubt: segments }]
       : segments.filter(({ text }) => text).map((segment) => ({ ...segment, node }))
   })
   const texts = splitNewText(

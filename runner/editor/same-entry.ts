@@ -1,5 +1,6 @@
 /** An entry is found by its key, which may be a mere position. The element's texts tell whether it is still the right one. */
 import type { RenderedText } from '../../model/rendering.ts'
+import { withoutSpace } from '../../model/text.ts'
 import { evaluateAll } from '../code/evaluate/evaluate.ts'
 import type { Evaluator } from '../code/evaluate/evaluator.ts'
 import { entriesIn, knownText, stepsOf, type Entry, type Step } from '../code/evaluate/values.ts'
@@ -8,8 +9,6 @@ import { unlessUnsure, unsure } from '../code/unsure.ts'
 import { shownText } from '../origins/shown-text.ts'
 import type { Subject } from '../origins/subject.ts'
 import type { ListItem } from './list-item.ts'
-
-const squeezed = (text: string): string => text.replace(/\s+/g, '')
 
 function takes(steps: Step[], { entries: [first], index }: Entry): boolean {
   return entriesIn(steps).some(
@@ -27,7 +26,7 @@ function isShownBy(
     const value = shownText(ev, node)
     const text = knownText(value)
     return {
-      fits: text === undefined ? text : squeezed(text) === squeezed(node.text),
+      fits: text === undefined ? text : withoutSpace(text) === withoutSpace(node.text),
       steps: stepsOf(value),
     }
   }

@@ -1,3 +1,4 @@
+import { withoutSpace } from '../../model/text.ts'
 import { unsure } from '../code/unsure.ts'
 
 /** A stretch of an element's text, without white space. A fixed one is computed, and cannot be rewritten. */
@@ -8,7 +9,7 @@ type Range = [start: number, end: number]
 /** Where each piece stands in the whole text. */
 function rangesOf(pieces: TextPiece[], whole: string): Range[] {
   const ink = [...whole.matchAll(/\S/g)].map(({ index }) => index)
-  if (pieces.map(({ text }) => text).join('') !== whole.replace(/\s+/g, ''))
+  if (pieces.map(({ text }) => text).join('') !== withoutSpace(whole))
     unsure(
       'The text before the change is not what the element showed, or the element has too many parts.',
     )

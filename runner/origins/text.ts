@@ -1,6 +1,6 @@
 /** Follows one text node to the literals that it is made of. */
 import type { RenderedText } from '../../model/rendering.ts'
-import { oneLine } from '../../model/text.ts'
+import { oneLine, withoutSpace } from '../../model/text.ts'
 import { catalogsOf, languageOf, localesOfPage } from '../code/catalogs.ts'
 import { evaluateAll } from '../code/evaluate/evaluate.ts'
 import {
@@ -21,11 +21,9 @@ export type Segment = { text: string; literal?: Literal | undefined; steps: Step
 
 type Reading = { segments: Segment[]; agreeingKeys: number; isWhole: boolean }
 
-const squeezed = (text: string): string => text.replace(/\s+/g, '')
-
 /** Where each part ends in the text, white space aside. Each unknown part takes as little, or as much, as it can. */
 function endsOf(parts: Part[], text: string, isGreedy: boolean): number[] | undefined {
-  const known = parts.map((it) => (it.text === null ? null : squeezed(it.text)))
+  const known = parts.map((it) => (it.text === null ? null : withoutSpace(it.text)))
   const failed = new Set<string>()
   function match(index: number, at: number): number[] | undefined {
     const own = known[index]
@@ -49,7 +47,7 @@ function endsOf(parts: Part[], text: string, isGreedy: boolean): number[] | unde
 /** Undefined where the parts cannot give this text, or can in more than one way. */
 function segmentsOf(given: Part[], shown: string): Segment[] | undefined {
   const parts = given.filter((it, index) => it.text !== null || given[index - 1]?.text !== null)
-  const text = squeezed(shown)
+  const text = withoutSpace(shown)
   const ends = endsOf(parts, text, false)
   if (!ends || String(ends) !== String(endsOf(parts, text, true))) return undefined
   return parts.map((part, index) => ({

@@ -5,7 +5,7 @@ import type { Store } from '../../server/store/store.ts'
 import { giveEditsBack, takers } from '../edits/taking.ts'
 import { git } from '../git/git.ts'
 import { ask } from '../previews/client.ts'
-import { keepChange, keepUncarried } from '../worktrees/keep.ts'
+import { keepChange, keepFilesOutsideGit } from '../worktrees/keep.ts'
 import { commitWorktree, removeWorktree, unlockBranch } from '../worktrees/worktree.ts'
 import { siblingsOf } from './claims.ts'
 import { BY_HAND_TITLE } from './hand-edits.ts'
@@ -39,7 +39,7 @@ async function keepHandEdits({ store, layout }: Project, run: Run, last: Run): P
     ({ id, number }) =>
       id === BY_HAND && run.items.some((it) => it.number === number && it.state === 'dropped'),
   )
-  const kept = await keepUncarried(layout, run)
+  const kept = await keepFilesOutsideGit(layout, run)
   for (const commit of [...dropped.map((item) => item.commit), ...(loose ? [loose] : [])])
     kept.push(...(await keepChange(layout, run, BY_HAND, `${commit}^`, commit)))
   await store.changeRun(run.name, { tip: loose ?? lastCommit(last) })

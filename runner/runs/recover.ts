@@ -3,7 +3,7 @@ import { repositoryOf } from '../../server/project/layout.ts'
 import type { Project } from '../../server/project/project.ts'
 import { git } from '../git/git.ts'
 import { recoverTransfers } from '../review/transfer.ts'
-import { keepUncarried, keepLooseChanges } from '../worktrees/keep.ts'
+import { keepFilesOutsideGit, keepLooseChanges } from '../worktrees/keep.ts'
 import { restoreSharedGit } from '../worktrees/private-git.ts'
 import { readProvisions } from '../worktrees/provisions.ts'
 import { removeWorktree, resetWorktree, unlockBranch } from '../worktrees/worktree.ts'
@@ -26,7 +26,7 @@ export async function settleWorktree({ store, layout }: Project, run: Run): Prom
       () => false,
     ))
   if (!isReset) {
-    kept.push(...(await keepUncarried(layout, run)))
+    kept.push(...(await keepFilesOutsideGit(layout, run)))
     await removeWorktree(directory, run.worktree)
     await git(directory, ['update-ref', `refs/heads/${run.branch}`, lastCommit(run)])
   }

@@ -15,7 +15,7 @@ import { commitWorktree } from '../worktrees/worktree.ts'
 import { commitMessage, ownAnswer, type Attempt, type Bench } from './attempt.ts'
 import { readSurroundings } from './context.ts'
 import { createLocator } from './locate.ts'
-import { performInWorktree } from './perform.ts'
+import { performInWorktree } from './call-agent.ts'
 import { taskFor } from './prompt.ts'
 import { withProof } from './with-proof.ts'
 

@@ -9,7 +9,7 @@ import { git, joinNul } from '../git/git.ts'
 import { MAX_UNTRACKED_BYTES } from '../git/snapshot.ts'
 import { keepFile } from './keep.ts'
 import { isPackageFolder } from './provisions.ts'
-import { listUncarried, type Uncarried } from './uncarried.ts'
+import { listFilesOutsideGit, type FilesOutsideGit } from './files-outside-git.ts'
 
 const SETTINGS_FILE = /(^|\/)\.env[^/]*$|\.local(\.\w+)?$/
 
@@ -22,10 +22,10 @@ const named = (paths: string[]): string => shorten(paths.join(', '), 500)
 export async function takeIgnoredWork(
   layout: Layout,
   run: Run,
-  before: Uncarried,
+  before: FilesOutsideGit,
 ): Promise<string[]> {
   const { worktree, checkout } = run
-  const now = await listUncarried(run)
+  const now = await listFilesOutsideGit(run)
   const written = now.written.filter((path) => !before.written.includes(path))
   const staged = written.filter(
     (path) =>

@@ -5,7 +5,7 @@ import { repositoryOf, STATE_FOLDER, type Layout } from '../../server/project/la
 import { ensureStateFolder } from '../../server/project/state-folder.ts'
 import { diffBytes } from '../git/objects.ts'
 import { changedCopies } from './provisions.ts'
-import { listUncarried } from './uncarried.ts'
+import { listFilesOutsideGit } from './files-outside-git.ts'
 import { currentTree, isIntact } from './worktree.ts'
 
 /** Gives a path from the main checkout that nothing has yet. */
@@ -56,9 +56,11 @@ export async function keepLooseChanges(layout: Layout, run: Run, name: string): 
 }
 
 /** The files of a worktree that no commit has and that its removal would lose: changed copies, and ignored or large ones. */
-export async function keepUncarried(layout: Layout, run: Run): Promise<string[]> {
-  const uncarried = isIntact(run) ? await listUncarried(run).catch(() => undefined) : undefined
-  return [...changedCopies(run), ...(uncarried?.written ?? [])].map((file) =>
+export async function keepFilesOutsideGit(layout: Layout, run: Run): Promise<string[]> {
+  const outsideGit = isIntact(run)
+    ? await listFilesOutsideGit(run).catch(() => undefined)
+    : undefined
+  return [...changedCopies(run), ...(outsideGit?.written ?? [])].map((file) =>
     keepFile(layout, run, file),
   )
 }

@@ -16,7 +16,7 @@ const OUTPUT =
 /** Nobody writes more files than this into one ignored folder by hand. */
 const MAX_WRITTEN_FILES = 200
 
-export type Uncarried = {
+export type FilesOutsideGit = {
   /** Files that a person or an agent wrote. */
   written: string[]
   /** Files and folders that a tool made. */
@@ -32,11 +32,11 @@ function isAsInCheckout({ checkout, worktree }: Run, path: string): boolean {
 }
 
 /** What git ignores or leaves out for its size, but for the copies that the worktree was given. */
-export async function listUncarried(run: Run): Promise<Uncarried> {
+export async function listFilesOutsideGit(run: Run): Promise<FilesOutsideGit> {
   const { worktree } = run
   const [ignored, large] = await Promise.all([listIgnored(worktree), listLargeFiles(worktree)])
   const given = readProvisions(run)?.copies ?? {}
-  const found: Uncarried = { written: [], generated: [] }
+  const found: FilesOutsideGit = { written: [], generated: [] }
   // Git also names a folder that holds nothing but ignored ones.
   const innermost = ignored.filter((path) => !ignored.some((it) => it.startsWith(`${path}/`)))
   for (const path of [...innermost, ...large]) {

@@ -3,7 +3,7 @@ import { takeIgnoredWork } from '../worktrees/ignored-work.ts'
 import { keepPatch } from '../worktrees/keep.ts'
 import { withPrivateGit } from '../worktrees/private-git.ts'
 import { changedCopies } from '../worktrees/provisions.ts'
-import { listUncarried } from '../worktrees/uncarried.ts'
+import { listFilesOutsideGit } from '../worktrees/files-outside-git.ts'
 import type { Bench } from './attempt.ts'
 import { withPlainFiles } from './plain-files.ts'
 
@@ -13,19 +13,19 @@ export async function performInWorktree(
   task: Task,
   paths: string[],
 ): Promise<{ result: Result; remarks: string[] }> {
-  const [changedBefore, uncarried] = [changedCopies(run), await listUncarried(run)]
+  const [changedBefore, outsideGit] = [changedCopies(run), await listFilesOutsideGit(run)]
   const kept: string[] = []
   const keep = (patch: Buffer): void => void kept.push(keepPatch(layout, run, 'set-aside', patch))
   const { value: result, recoded } = await withPlainFiles(run.worktree, paths, () =>
     withPrivateGit(run, keep, () => agent.perform(task, workplace)),
   ).catch(async (error: unknown) => {
     // Once staged, ignored files are dropped with the rest, and so are new again in the next try.
-    await takeIgnoredWork(layout, run, uncarried).catch(() => undefined)
+    await takeIgnoredWork(layout, run, outsideGit).catch(() => undefined)
     throw error
   })
   const remarks = [
     ...kept.map((path) => `What it stashed or left on another branch is kept in ${path}.`),
-    ...(await takeIgnoredWork(layout, run, uncarried)),
+    ...(await takeIgnoredWork(layout, run, outsideGit)),
     ...recoded.map(
       (path) => `${path} is UTF-8 now, since its encoding lacks a character of the new text.`,
     ),
