@@ -12,7 +12,7 @@ import { useAnswer } from './use-answer.ts'
 const TYPING_PAUSE_MS = 150
 const LISTED_PLACES = 3
 
-/** Says what the built-in editor would write and what else that touches, and offers to write it now. */
+/** Shows which files the built-in editor would change and which other elements that affects, and offers Apply now. */
 export function ApplyBar({
   state,
   gesture,
@@ -27,7 +27,7 @@ export function ApplyBar({
   } = state.draft
   const [element] = state.elements
   const isMade = saysWhatToChange(gesture)
-  // Until a new text is typed, any other one shows where it would go.
+  // Until the user types a new text, preview a placeholder change, to learn which file the text is written in.
   const asked =
     gesture.kind === 'retext' && !isMade
       ? { ...gesture, after: gesture.before.replace(/\p{L}|\d/u, '$&1') }

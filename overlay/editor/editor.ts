@@ -1,4 +1,4 @@
-/** Loaded once an element is picked. */
+/** Entry point of the built-in editor's UI (style panel and apply bar). Loaded on demand once an element is picked. */
 import type { Host } from '../boot/host.ts'
 import styles from './editor.css'
 

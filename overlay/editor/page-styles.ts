@@ -1,4 +1,4 @@
-/** What the style panel and the apply bar read from the app's page. */
+/** Reads computed styles and related elements from the app's page, for the style panel and the apply bar. */
 import type { Sharing } from '../../model/origins.ts'
 import { isColor, MAIN_PROPERTIES, type StyleProperty } from '../../model/styles/properties.ts'
 import { blend, toHex } from '../capture/colors.ts'
@@ -11,7 +11,7 @@ const MAX_OTHERS = 100
 
 export type StyleValues = Record<StyleProperty, string>
 
-/** An opaque colour as hex, however it is spelt. Any other value stays as it is. */
+/** Normalizes a CSS value for comparison: an opaque colour becomes hex, and an invisible one `transparent`. */
 export function comparable(property: string, value: string): string {
   if (!isColor(property) || !CSS.supports('color', value)) return value
   const [onWhite, onBlack] = ['#fff', '#000'].map((color) =>
@@ -32,7 +32,7 @@ export function computedStylesOf(element: Element): StyleValues {
   return Object.fromEntries(entries) as StyleValues
 }
 
-/** What was typed as a CSS value, with `px` for a bare number. Undefined while it is not a valid one. */
+/** Converts the user's input to a CSS value, adding `px` to bare lengths. Returns undefined if it is invalid. */
 export function typedValue(property: StyleProperty, typed: string): string | undefined {
   const text = typed.trim()
   const isLength = !isColor(property) && property !== 'font-weight'
@@ -40,7 +40,7 @@ export function typedValue(property: StyleProperty, typed: string): string | und
   return CSS.supports(property, value) ? comparable(property, value) : undefined
 }
 
-/** The elements of this page that a change at a shared origin would also touch. */
+/** Finds the other visible elements that would also change if the element's shared text or style were edited. */
 export function elementsSharing(element: Element, { selectors, frames }: Sharing): Element[] {
   const root = element.getRootNode() as ParentNode
   const madeBy = (it: Element): string => provenanceOf(it).tags.slice(0, frames).join()

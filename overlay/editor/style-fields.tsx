@@ -16,7 +16,7 @@ const ALIGNMENTS = {
 export type FieldProps = {
   property: StyleProperty
   value: string
-  /** The token that was chosen, if one was. */
+  /** The name of the design token that the user chose for this property, if any. */
   token: string | undefined
   tokens: StyleToken[]
   onChange: (value: string, token?: string) => void
@@ -47,7 +47,7 @@ function TokenSelect(props: FieldProps): ReactNode {
   )
 }
 
-/** The arrow keys go to the next token, or by one unit where there is none. */
+/** An input for a CSS value. Arrow up and down step to the next design token, or by one unit if there is none. */
 function ValueInput({ property, value, tokens, onChange }: FieldProps): ReactNode {
   const { t } = useUi()
   const [typed, setTyped] = useState<string | null>(null)

@@ -7,7 +7,7 @@ import { computedStylesOf } from './page-styles.ts'
 import { AlignmentField, ColorField, LengthField } from './style-fields.tsx'
 import { useAnswer } from './use-answer.ts'
 
-/** The first three take a whole row, and the others half of one. */
+/** The order of the style panel's fields. The first three fill a row each, and the others half a row. */
 const ORDER: StyleProperty[] = [
   'color',
   'background-color',
@@ -22,7 +22,7 @@ const ORDER: StyleProperty[] = [
   'height',
 ]
 
-/** Each change goes into the draft's gesture, which the page shows at once. */
+/** Edits an element's styles. Each change is stored in the draft's restyle gesture and previewed in the page. */
 export function StylePanel({ state, element }: { state: Writing; element: Element }): ReactNode {
   const ui = useUi()
   const { t, picker, backend, actions } = ui
@@ -34,7 +34,7 @@ export function StylePanel({ state, element }: { state: Writing; element: Elemen
   const changes = restyle?.changes ?? []
   const [computed] = useState(() => ({
     ...computedStylesOf(element),
-    // After a reload, the page already shows the draft's changes.
+    // After a reload the draft's changes are already previewed in the page, so take the original values from the draft.
     ...Object.fromEntries(changes.map(({ property, before }) => [property, before])),
   }))
   const question = canEditSource(ui) && target?.rendering ? { target } : null

@@ -1,9 +1,10 @@
 import { useEffect, useState } from 'react'
+import { debugError } from '../../model/debug.ts'
 import type { Client } from '../sync/client.ts'
 
 /**
- * The server's answer to a question, asked again whenever `body` changes. The last answer stays until
- * the next one comes, and there is none while the server is out of reach.
+ * Posts `body` to the API whenever it changes, and returns the latest response. The previous response stays until
+ * the next arrives. Returns undefined if `body` is null or the request failed.
  */
 export function useAnswer<Answer>(
   client: Client | undefined,
@@ -17,9 +18,7 @@ export function useAnswer<Answer>(
     if (!client || !json) return undefined
     let isCurrent = true
     const ask = async (): Promise<void> => {
-      const given = await client
-        .post<Answer>(path, JSON.parse(json) as object)
-        .catch(() => undefined)
+      const given = await client.post<Answer>(path, JSON.parse(json) as object).catch(debugError)
       if (isCurrent) setAnswer(given)
     }
     const timer = setTimeout(() => void ask(), delay)

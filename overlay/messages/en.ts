@@ -1,4 +1,4 @@
-/** Every word that the overlay shows. `{0}` stands for the first value, and `{s}` for a plural's ending. */
+/** The overlay's English messages. `{0}` is replaced by the first value, and `{s}` by the plural ending. */
 export const EN = {
   annotate: 'Annotate',
   collect: 'Collect',

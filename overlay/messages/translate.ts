@@ -1,3 +1,4 @@
+import { debugError } from '../../model/debug.ts'
 import { EN } from './en.ts'
 
 export type MessageKey = keyof typeof EN
@@ -6,21 +7,18 @@ export type Translate = (key: MessageKey, ...values: (string | number)[]) => str
 
 let french: typeof EN | undefined
 
-/** French is loaded on demand. Until it has come, and `onLoaded` is told, the language is English. */
+/** Returns the locale that can be shown now. French loads on demand, so this returns English until `onLoaded` fires. */
 export function availableLocale(wanted: string, onLoaded: () => void): Locale {
   if (!wanted.startsWith('fr')) return 'en'
   if (french) return 'fr'
-  import('./fr.ts').then(
-    ({ FR }) => {
-      french = FR
-      onLoaded()
-    },
-    () => undefined,
-  )
+  import('./fr.ts').then(({ FR }) => {
+    french = FR
+    onLoaded()
+  }, debugError)
   return 'en'
 }
 
-/** The first value chooses the plural. */
+/** Returns a message with its placeholders filled in. The first value decides between singular and plural. */
 export function translate(locale: Locale, key: MessageKey, values: (string | number)[]): string {
   const isPlural = locale === 'fr' ? Number(values[0]) > 1 : values[0] !== 1
   return ((locale === 'fr' && french) || EN)[key].replace(/\{(\d|s)\}/g, (_, slot: string) =>

@@ -1,5 +1,6 @@
 import { Dimensions, Appearance, PixelRatio, Platform } from 'react-native'
 import type { BrowserContext } from '../../model/annotation.ts'
+import { debugError } from '../../model/debug.ts'
 import type { Hear } from '../recording/take.ts'
 import { audio, viewShot } from './peers.ts'
 
@@ -16,7 +17,7 @@ export function describeDevice(): BrowserContext {
   }
 }
 
-/** A data URL, or null with no package for it. */
+/** Returns a screenshot as a data URL, or null if react-native-view-shot is missing or fails. */
 export async function captureScreen(): Promise<string | null> {
   try {
     return (
@@ -24,12 +25,16 @@ export async function captureScreen(): Promise<string | null> {
         await viewShot()?.captureScreen({ format: 'jpg', quality: 0.7, result: 'data-uri' })
       )?.replace(/\s/g, '') ?? null
     )
-  } catch {
+  } catch (error) {
+    debugError(error)
     return null
   }
 }
 
-/** Gives a function that closes it, or nothing where there is no package for it or it was refused. */
+/**
+ * Starts recording audio and returns a function that stops it. Returns undefined if react-native-audio-api is
+ * missing, permission is refused or the recorder does not start.
+ */
 export async function openMicrophone(hear: Hear): Promise<(() => void) | undefined> {
   const { AudioManager: manager, AudioRecorder } = audio() ?? {}
   if (!manager || !AudioRecorder || (await manager.requestRecordingPermissions()) !== 'Granted')
@@ -41,7 +46,7 @@ export async function openMicrophone(hear: Hear): Promise<(() => void) | undefin
   })
   await manager.setAudioSessionActivity(true)
   const recorder = new AudioRecorder()
-  // Blocks are timed by their samples, since a busy app gets them late.
+  // Audio blocks are timed by counting samples, not by the clock, since a busy app receives them late.
   let heardUntil: number | undefined
   recorder.onAudioReady(
     { sampleRate: RATE, bufferLength: RATE / 10, channelCount: 1 },
@@ -54,7 +59,7 @@ export async function openMicrophone(hear: Hear): Promise<(() => void) | undefin
   function close(): void {
     recorder.stop()
     recorder.clearOnAudioReady?.()
-    manager?.setAudioSessionActivity(false).catch(() => undefined)
+    manager?.setAudioSessionActivity(false).catch(debugError)
   }
   if ((await recorder.start())?.status !== 'error') return close
   close()

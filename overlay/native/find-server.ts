@@ -1,9 +1,10 @@
+import { debugError } from '../../model/debug.ts'
 import { mountOf } from '../../model/routes.ts'
 import { bundlerOrigin, fetchBriefly } from './metro.ts'
 
 const SERVE_PORT = 7465
 
-/** The configured address, the last one that worked, and `pinloop serve` beside the bundler. */
+/** Lists server addresses to try: the configured one, the last that worked, and `pinloop serve` on Metro's host. */
 export function candidates(configured: string | undefined, last: string | null): string[] {
   const bundler = bundlerOrigin()?.replace(/(:\d+)?$/, `:${SERVE_PORT}`)
   return [...new Set([configured, last, bundler].flatMap((it) => it || []))]
@@ -15,12 +16,13 @@ export async function answers(address: string): Promise<boolean> {
       ((await (await fetchBriefly(`${mountOf(address)}/api/health`)).json()) as { ok?: boolean })
         .ok === true
     )
-  } catch {
+  } catch (error) {
+    debugError(error)
     return false
   }
 }
 
-/** Takes what a person types or pastes: a host, an address, or the pairing link that a server prints. */
+/** Parses the server address that a user typed or pasted: a host name, a URL, or a server's pairing link. */
 export function readAddress(text: string): { address: string; pairing: string | undefined } {
   const [link = '', pairing] = text.trim().split('#')
   const address = (/^https?:\/\//i.test(link) ? link : `http://${link}`).replace(/\/pair$|\/+$/, '')

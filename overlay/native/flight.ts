@@ -19,14 +19,17 @@ const wraps = createWraps(
   (address) => address.includes(`${MOUNT_PATH}/`) || address.endsWith('/symbolicate'),
 )
 
-/** A development build records from its first line, and a beta build once its provider is there. */
+/** The flight recorder is always on in a development build. In a beta build it is on while the provider is mounted. */
 let isOn = __DEV__
 
 export const { log, state, lifecycle, render, attachError } = flightCalls(
   (kind, values) => isOn && recorder.add(kind, values),
 )
 
-/** Records uncaught errors, which still reach the handler that was there, and the app's coming and going. Gives its undo. */
+/**
+ * Starts recording uncaught errors and foreground/background changes in the flight recorder. Errors still reach
+ * the app's previous global handler. Returns a function that stops recording.
+ */
 export function startFlight(wrap: readonly Wrappable[]): () => void {
   const { ErrorUtils: errors } = globalThis as Globals
   const earlier = errors?.getGlobalHandler()

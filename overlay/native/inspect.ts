@@ -1,3 +1,4 @@
+import { debugError } from '../../model/debug.ts'
 import { MAX_FRAMES } from '../../model/tags.ts'
 import type { Source } from '../../model/source.ts'
 import type { Target } from '../../model/target.ts'
@@ -12,7 +13,7 @@ const BUILT_IN =
 
 type Props = { children?: unknown; testID?: string; accessibilityLabel?: string }
 
-/** What a field holds is in other props, and stays private. */
+/** Returns the text rendered under a fiber. Text inputs are skipped, so that what the user typed stays private. */
 function textOf(fiber: Fiber | null, room = { nodes: 200 }): string {
   if (!fiber || (room.nodes -= 1) < 0 || /TextInput/.test(String(fiber.type))) return ''
   const own: unknown = fiber.memoizedProps
@@ -21,7 +22,10 @@ function textOf(fiber: Fiber | null, room = { nodes: 200 }): string {
   return typeof fiber.type === 'string' ? `${text} ` : text
 }
 
-/** The development build of React keeps who made each element, and a stack trace of where. */
+/**
+ * Describes a touched element as an annotation target. Its source position comes from the owner and the creation
+ * stack trace that React's development build records for each element.
+ */
 export async function inspectFiber(touched: Fiber): Promise<Target> {
   const lineage = lineageOf(touched)
   const [fiber = touched] = lineage
@@ -35,11 +39,11 @@ export async function inspectFiber(touched: Fiber): Promise<Target> {
   const { testID, accessibilityLabel } = fiber.memoizedProps as Props
   const text = shorten(scrub(oneLine(textOf(fiber) || (accessibilityLabel ?? ''))), 120)
 
-  // The first frame of each trace is React's own `jsxDEV`.
+  // Use each stack trace's second frame, since the first is React's own `jsxDEV`.
   const places = await symbolicate(
     made.map((it) => creationOf(it).stack ?? ''),
     [1, 2],
-  ).catch(() => [])
+  ).catch((error: unknown) => debugError(error) ?? [])
   const sourceStack = made.flatMap((_, index): Source[] => {
     const [place, owner] = [places[index]?.[0], made[index + 1]]
     return place ? [{ ...place, componentName: owner ? displayNameOf(owner) : null }] : []

@@ -1,7 +1,7 @@
-/** The app's line to a server. React Native's `fetch` has no streams, so it asks again and again. */
+/** The React Native app's connection to a Pinloop server. It polls, because React Native's `fetch` cannot stream. */
 import type { Annotation } from '../../model/annotation.ts'
 import { IDENTITY_HEADER, PAIRING_KEY } from '../../model/credentials.ts'
-import { messageOf, PinloopError } from '../../model/error.ts'
+import { isError, messageOf, PinloopError } from '../../model/error.ts'
 import type { Live } from '../../model/live.ts'
 import type { Scope } from '../../model/scope.ts'
 import { observable, type Observable } from '../observable.ts'
@@ -18,7 +18,7 @@ const TRANSCRIPTION_MS = 900_000
 export type LinkState = {
   connection: 'searching' | 'live' | 'offline'
   address: string
-  /** Why it is offline, or why a queued note was refused. */
+  /** Why the app is offline, or why the server refused a queued note. */
   problem: string | null
   scope: Scope
   annotations: Annotation[]
@@ -29,15 +29,15 @@ export type Link = Observable<LinkState> & {
   client: Client
   outbox: Outbox<string>
   act: ReturnType<typeof serverCalls>['act']
-  /** Finds the server if need be, sends what is queued, and reads what is new. */
+  /** Finds the server if necessary, sends the queued notes, and fetches the annotations and the live review state. */
   refresh: () => Promise<void>
-  /** Uses an address that the person gave. */
+  /** Connects to the address or pairing link that the user entered. */
   connect: (text: string) => Promise<void>
 }
 
 type Found = { address: string; client: Client }
 
-/** On Android a request has no time limit, and one that a change of network cut off never ends. */
+/** Rejects after `ms`. Android requests have no timeout, and one that a network change interrupts hangs forever. */
 function within<Value>(ms: number, work: Promise<Value>): Promise<Value> {
   return new Promise((resolve, reject) => {
     const timer = setTimeout(
@@ -62,7 +62,10 @@ export function createLink(props: () => PinloopNativeProps): Link {
   let [found, chosen]: [Promise<Found> | undefined, string | undefined] = [undefined, undefined]
   let refreshing = Promise.resolve()
 
-  /** Without a token it is a page of that server, as far as the server lets a page in. */
+  /**
+   * Without a token, the app sends the server's own web origin, and so gets the same access as a browser page
+   * there.
+   */
   function headersFor(address: string): Record<string, string> {
     const { token, reporter } = props()
     if (!token) return { origin: /^\w+:\/\/[^/]+/.exec(address)?.[0] ?? '' }
@@ -91,7 +94,10 @@ export function createLink(props: () => PinloopNativeProps): Link {
     )
   }
 
-  /** A note waits in the queue for a server that is not found, or that has not let this device in yet. */
+  /**
+   * Makes an API call, finding the server first if necessary. A missing server or an unpaired device is reported
+   * as an outage, so that the outbox leaves the note queued.
+   */
   async function reach<Value>(
     call: (client: Client) => Promise<Value>,
     ms = PATIENCE_MS,
@@ -100,8 +106,7 @@ export function createLink(props: () => PinloopNativeProps): Link {
       return await within(ms, call((await (found ??= find())).client))
     } catch (error) {
       if (isOutage(error)) found = undefined
-      if (!(error instanceof PinloopError && error.code === 'unauthorized') || props().token)
-        throw error
+      if (!isError(error, 'unauthorized') || props().token) throw error
       throw new PinloopError(
         'failed',
         'This device is not paired. Paste the pairing link that the server printed.',

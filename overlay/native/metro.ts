@@ -3,7 +3,7 @@ import { TurboModuleRegistry } from 'react-native'
 import type { Source } from '../../model/source.ts'
 
 const PATIENCE_MS = 3000
-/** Metro makes its source map for the first request. */
+/** The timeout for symbolication. It is long because Metro builds its source map on the first request. */
 const MAPPING_MS = 10_000
 
 type Frame = {
@@ -14,14 +14,14 @@ type Frame = {
 }
 type SourceCode = { getConstants(): { scriptURL?: string | null } }
 
-/** Where the app's code came from. A release build has none. */
+/** Returns the web origin of the Metro server that served the app's code, or undefined in a release build. */
 export function bundlerOrigin(): string | undefined {
   return /^https?:\/\/[^/]+/.exec(
     TurboModuleRegistry.get<SourceCode>('SourceCode')?.getConstants().scriptURL ?? '',
   )?.[0]
 }
 
-/** A phone can wait minutes for an address that does not answer. */
+/** Fetches with a timeout, since a phone can otherwise wait minutes for an address that does not answer. */
 export async function fetchBriefly(
   address: string,
   init: RequestInit = {},
@@ -32,7 +32,10 @@ export async function fetchBriefly(
   return fetch(address, { ...init, signal: stopping.signal }).finally(() => clearTimeout(timer))
 }
 
-/** Each frame of a trace, or nothing where it is not the project's. Metro maps those in its bundle. */
+/**
+ * Maps a slice of each stack trace's frames to source positions, asking Metro about frames in its bundle. A frame
+ * outside the project's own files becomes undefined.
+ */
 export async function symbolicate(
   traces: string[],
   slice: [number, number],

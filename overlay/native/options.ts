@@ -6,32 +6,32 @@ export type Mode = 'live' | 'batch' | 'narrated'
 
 export type PinloopNativeProps = {
   children?: ReactNode
-  /** The server. By default the last one that worked, or `pinloop serve` on the bundler's host. */
+  /** The Pinloop server's URL. Defaults to the last one that worked, or to `pinloop serve` on Metro's host. */
   url?: string | undefined
   /** A token from `pinloop token create`. Outside `__DEV__` it must be a `submit` token. */
   token?: string | undefined
-  /** By default `__DEV__`. */
+  /** Whether Pinloop is on. Defaults to `__DEV__`. */
   enabled?: boolean | undefined
-  /** By default both. With none, the app calls `open()` itself. */
+  /** The ways for the user to open Pinloop. Defaults to both. With an empty list, the app must call `open()` itself. */
   triggers?: readonly ('button' | 'shake')[] | undefined
-  /** At first; the person can change it. By default `live`. */
+  /** The initial mode for writing and sending notes, which the user can change. Defaults to `live`. */
   mode?: Mode | undefined
-  /** The current route, which notes take as their page. */
+  /** The app's current route, which is saved as the page of each new note. */
   screen?: string | undefined
-  /** Files walkthroughs under it. */
+  /** A ticket name under which recorded walkthroughs are filed. */
   ticket?: string | undefined
   reporter?: Identity | undefined
-  /** False takes no screenshots. */
+  /** Set to false to send notes without screenshots. */
   screenshots?: boolean | undefined
-  /** Has the flight recorder see what goes through these. */
+  /** The APIs to wrap, so that the flight recorder logs their calls. */
   wrap?: readonly Wrappable[] | undefined
 }
 
-/** With a `submit` token it has no part in a checkout, and so makes no recordings. */
+/** A `submit` token gives no access to a checkout, so an app that uses one cannot make recordings. */
 export const isStranger = ({ token }: PinloopNativeProps): boolean =>
   Boolean(token?.startsWith('pl_submit_'))
 
-/** A published build can be taken apart, so it may hold no token but a `submit` one. */
+/** Anyone can extract a token from a release build, so there Pinloop turns on only with a `submit` token. */
 export function isEnabled(props: PinloopNativeProps): boolean {
   return __DEV__ ? props.enabled !== false : props.enabled === true && isStranger(props)
 }

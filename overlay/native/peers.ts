@@ -1,4 +1,6 @@
-/** The optional packages, as far as they are used. Metro lets a `require` inside `try` fail. */
+/** Loads the optional React Native packages. Metro allows a missing package only if its `require` is inside `try`. */
+import { debugError } from '../../model/debug.ts'
+
 declare const require: (name: string) => unknown
 
 export type AsyncStorage = {
@@ -40,31 +42,31 @@ export function asyncStorage(): AsyncStorage | undefined {
   try {
     return (require('@react-native-async-storage/async-storage') as { default: AsyncStorage })
       .default
-  } catch {
-    return undefined
+  } catch (error) {
+    return debugError(error)
   }
 }
 
 export function viewShot(): ViewShot | undefined {
   try {
     return require('react-native-view-shot') as ViewShot
-  } catch {
-    return undefined
+  } catch (error) {
+    return debugError(error)
   }
 }
 
 export function shake(): Shake | undefined {
   try {
     return (require('react-native-shake') as { default: Shake }).default
-  } catch {
-    return undefined
+  } catch (error) {
+    return debugError(error)
   }
 }
 
 export function audio(): Audio | undefined {
   try {
     return require('react-native-audio-api') as Audio
-  } catch {
-    return undefined
+  } catch (error) {
+    return debugError(error)
   }
 }

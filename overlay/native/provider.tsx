@@ -16,11 +16,11 @@ import { shake } from './peers.ts'
 import { createSession, type Session } from './session.ts'
 import { Sheet } from './ui/sheet.tsx'
 
-/** A finger that moves further has scrolled. */
+/** A touch that moves further than this many points is a scroll, not a tap. */
 const TAP_SLOP = 12
 const FILL = { flex: 1 }
 
-/** For an app's own trigger. Where Pinloop is off, these do nothing. */
+/** Lets an app open and close Pinloop from its own UI. The functions do nothing if Pinloop is disabled. */
 export type NativeControls = {
   enabled: boolean
   open: () => void
@@ -37,7 +37,7 @@ const Controls = createContext<NativeControls>({
 
 export const usePinloopNative = (): NativeControls => useContext(Controls)
 
-/** While picking it takes each touch from the app. While recording it only watches. */
+/** Reports taps on the app. While picking it intercepts them, and while recording it lets them reach the app too. */
 function TouchArea({ session, children }: { session: Session; children: ReactNode }): ReactNode {
   const start = useRef({ x: 0, y: 0 })
   function onEnd(event: GestureResponderEvent): void {
@@ -104,7 +104,7 @@ function Provider(props: PinloopNativeProps): ReactNode {
   )
 }
 
-/** Wrap the app in it. Where it is off, it renders its children and nothing else. */
+/** The component to wrap a React Native app in. If Pinloop is disabled, it renders only its children. */
 export function PinloopNative(props: PinloopNativeProps): ReactNode {
   return isEnabled(props) ? <Provider {...props} /> : props.children
 }

@@ -1,4 +1,5 @@
 import type { Page } from '../../model/annotation.ts'
+import { debugError } from '../../model/debug.ts'
 import { messageOf, PinloopError } from '../../model/error.ts'
 import type { Recording } from '../../model/recording/recording.ts'
 import { observable, type Observable } from '../observable.ts'
@@ -27,15 +28,18 @@ export type Stage =
 
 type State = { stage: Stage; mode: Mode; problem: string | null }
 
-/** Each action puts its failure in `problem`, and leaves the stage as it was. */
+/**
+ * The state and actions of the React Native UI. An action that fails puts its message in `problem` and does not
+ * throw.
+ */
 export type Session = Observable<State> & {
   link: Link
   studio: Studio
   show: (name: 'closed' | 'notes' | 'connection') => void
-  /** Starts picking, or in narrated mode a recording. */
+  /** Starts picking an element or, in narrated mode, recording a walkthrough. */
   open: () => Promise<void>
   setMode: (mode: Mode) => void
-  /** With no fiber, the note is about the screen. */
+  /** Handles a tap on the element with this fiber. Without a fiber, the note is about the whole screen. */
   touch: (fiber?: Fiber) => Promise<void>
   type: (note: string) => void
   save: () => Promise<void>
@@ -82,10 +86,10 @@ export function createSession(props: () => PinloopNativeProps): Session {
     return { ...place, targets, recent }
   }
 
-  /** Answers whether there is sound. */
+  /** Opens the microphone for a recording, and returns whether that succeeded. */
   async function roll(take: Take): Promise<boolean> {
     const mine = (rolling = { take, close: undefined as (() => void) | undefined })
-    mine.close = await openMicrophone(take.hear).catch(() => undefined)
+    mine.close = await openMicrophone(take.hear).catch(debugError)
     if (rolling !== mine) mine.close?.()
     return Boolean(mine.close)
   }
@@ -97,13 +101,13 @@ export function createSession(props: () => PinloopNativeProps): Session {
     return take
   }
 
-  /** A dictation that is not finished is not wanted. A walkthrough is kept. */
+  /** Stops any recording in progress. An unfinished dictation is deleted, and a walkthrough is saved. */
   function abandon(): void {
     const [take, { stage }] = [halt(), state.get()]
     void take
       ?.settle()
       .then(() => (stage.name === 'writing' ? studio.remove(take.state.id) : undefined))
-      .catch(() => undefined)
+      .catch(debugError)
   }
 
   async function finish(take: Take): Promise<Recording> {

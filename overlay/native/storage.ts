@@ -1,3 +1,4 @@
+import { debugError } from '../../model/debug.ts'
 import type { Memory, Shelf } from '../sync/keeping.ts'
 import { asyncStorage, type AsyncStorage } from './peers.ts'
 
@@ -5,7 +6,7 @@ const PREFIX = 'pinloop:'
 
 const unsaved = new Map<string, string>()
 
-/** Without the package, nothing outlasts the app. */
+/** The fallback if AsyncStorage is not installed. Its contents are lost when the app exits. */
 const IN_MEMORY: AsyncStorage = {
   getItem: async (key) => unsaved.get(key) ?? null,
   setItem: async (key, value) => void unsaved.set(key, value),
@@ -30,13 +31,13 @@ export function shelf<Value>(name: string): Shelf<Value> {
 
 export async function loadMemory(): Promise<Memory> {
   const kept = shelf<Record<string, string>>('memory')
-  const texts = (await kept.get('all').catch(() => undefined)) ?? {}
+  const texts = (await kept.get('all').catch(debugError)) ?? {}
   return {
     recall: (name) => texts[name] ?? null,
     keep(name, text) {
       if (texts[name] === text) return
       texts[name] = text
-      kept.set('all', texts).catch(() => undefined)
+      kept.set('all', texts).catch(debugError)
     },
   }
 }

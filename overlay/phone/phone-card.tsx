@@ -1,4 +1,4 @@
-/** The QR code by which a phone joins. Loaded on demand. */
+/** The card with the QR code that pairs a phone with the dev server. Loaded on demand. */
 import { RefreshCw, X } from 'lucide-react'
 import { useEffect, useState, type ComponentType, type ReactNode } from 'react'
 import { encode } from 'uqr'

@@ -11,18 +11,21 @@ import type { Parts } from '../parts.ts'
 import { elementAt } from '../pick/hit-test.ts'
 import type { Take } from './take.ts'
 
-/** A finger that goes down may only scroll, and a key's click has no pointer. */
+/**
+ * Whether an event counts as a click: `pointerdown` for a mouse, `pointerup` for a finger (which may only be
+ * scrolling), and `click` for the keyboard, which fires no pointer events.
+ */
 function isClick(
   { type, pointerType, detail, button, isTrusted }: PointerEvent,
   lastPointer: number,
 ): boolean {
   if (!isTrusted || button > 0) return false
-  // A click on a label brings a second one, on its field.
+  // Clicking a label fires a second `click` on its field, so ignore clicks that closely follow a pointer event.
   if (type === 'click') return detail === 0 && Date.now() - lastPointer > 500
   return type === (pointerType === 'touch' ? 'pointerup' : 'pointerdown')
 }
 
-/** Makes a marker of each click that reaches the app, before the app changes the page for it. */
+/** Adds a marker to the recording for each click in the app, describing the element before the app reacts. */
 export function markClicks(
   parts: Parts,
   take: Take,
@@ -51,7 +54,7 @@ export function markClicks(
       takesPictures && !isPrivate(shown.documentElement)
         ? takeScreenshotAtOnce(shown, [box])
         : Promise.resolve(null)
-    // Reading the page's styles at every click would make the app stutter while it is recorded.
+    // Inspect the element further only if it has no source: reading styles at every click would make the app stutter.
     const sourced = target.source ? target : completed(parts, target, element)
     const more = Promise.all([sourced, recentEvents(parts)]).then(([found, recent]) => ({
       targets: [found],

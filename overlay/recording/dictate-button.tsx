@@ -1,4 +1,4 @@
-/** Loaded with the first note's field. */
+/** The microphone button for dictating a note. Loaded on demand when the first note is written. */
 import { LoaderCircle, Mic } from 'lucide-react'
 import { useEffect, useState, type ReactNode } from 'react'
 import { useUi, useValue } from '../ui/context.ts'

@@ -1,3 +1,4 @@
+import { debugError } from '../../model/debug.ts'
 import { messageOf } from '../../model/error.ts'
 import { toDataUrl } from '../capture/image-files.ts'
 import { observable, type Observable } from '../observable.ts'
@@ -11,11 +12,14 @@ import { wordsIn } from './words.ts'
 
 export type Dictation = Observable<'idle' | 'listening' | 'transcribing'> & {
   toggle: () => Promise<void>
-  /** The note was saved or given up while the microphone was on. */
+  /** Stops and deletes the dictation, for a note that was saved or discarded while the microphone was on. */
   cancel: () => void
 }
 
-/** A dictated note is a recording with one marker, so that its sound is kept wherever its words cannot be had. */
+/**
+ * Dictates into the draft note. A dictation is a recording with one marker, so its audio survives a failed
+ * transcription.
+ */
 export function createDictation(ui: Ui): Dictation {
   const { picker, picture, preferences, actions, toast } = ui
   const studio = studioOf(ui)
@@ -29,7 +33,7 @@ export function createDictation(ui: Ui): Dictation {
 
   function drop({ state: { id } }: Take): void {
     forget(id)
-    studio.remove(id).catch(() => undefined)
+    studio.remove(id).catch(debugError)
   }
 
   function cancel(): void {
@@ -70,7 +74,7 @@ export function createDictation(ui: Ui): Dictation {
       preferences.get().mode === 'live',
     ]
     forget(recording.id)
-    // The note was saved or given up meanwhile.
+    // The note was saved or discarded during transcription, so the dictation is not needed.
     if (draft?.clientId !== clientId) return drop(take)
     if (recording.problem)
       return toast({ kind: 'error', title: words.kept, description: recording.problem })

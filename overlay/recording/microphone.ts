@@ -1,7 +1,11 @@
+import { debugError } from '../../model/debug.ts'
 import { MOUNT_PATH } from '../../model/routes.ts'
 import type { Hear } from './take.ts'
 
-/** `insecure` where the browser has no microphone for a page without HTTPS. */
+/**
+ * The result of opening the microphone. `insecure` means that the browser offers none, because the page lacks
+ * HTTPS.
+ */
 export type Hearing = 'on' | 'refused' | 'insecure'
 
 async function listenerIn(context: AudioContext, hear: Hear): Promise<AudioNode> {
@@ -11,8 +15,9 @@ async function listenerIn(context: AudioContext, hear: Hear): Promise<AudioNode>
     node.port.onmessage = ({ data: [block, at] }: MessageEvent<[Float32Array, number]>) =>
       hear(block, context.sampleRate, at)
     return node
-  } catch {
-    // The server is down, or the page's policy forbids the worklet.
+  } catch (error) {
+    debugError(error)
+    // The audio worklet cannot load if the server is down or the page's CSP forbids it, so use the older API.
     /* oxlint-disable typescript/no-deprecated */
     const node = context.createScriptProcessor(8192, 1, 1)
     node.onaudioprocess = ({ inputBuffer }) =>
@@ -22,12 +27,12 @@ async function listenerIn(context: AudioContext, hear: Hear): Promise<AudioNode>
   }
 }
 
-/** Hands the microphone's sound to `hear` until the signal aborts. */
+/** Opens the microphone and passes its audio blocks to the listener until the signal aborts. */
 export async function openMicrophone(hear: Hear, signal: AbortSignal): Promise<Hearing> {
   if (!isSecureContext) return 'insecure'
   const stream = await navigator.mediaDevices
     ?.getUserMedia({ audio: { channelCount: 1 } })
-    .catch(() => null)
+    .catch(debugError)
   if (!stream) return 'refused'
   const context = new AudioContext()
   const listener = await listenerIn(context, (...heard) => signal.aborted || hear(...heard))

@@ -1,3 +1,4 @@
+import { debugError } from '../../model/debug.ts'
 import type { Parts } from '../parts.ts'
 import type { Client } from '../sync/client.ts'
 import { shelf } from '../sync/shelf.ts'
@@ -9,7 +10,7 @@ type Needs = Pick<Parts, 'backend' | 'host' | 'toast' | 'preferences' | 'notes'>
 
 const studios = new WeakMap<object, Studio>()
 
-/** One for the page, so that its pieces have one queue. */
+/** Returns the page's recording client. There is only one, so that all recording pieces upload through one queue. */
 export function studioOf({ backend, host, toast, preferences, notes }: Needs): Studio {
   const known = studios.get(backend)
   if (known) return known
@@ -24,7 +25,7 @@ export function studioOf({ backend, host, toast, preferences, notes }: Needs): S
     },
   )
   notes.subscribe(() => {
-    if (notes.get().connection === 'live') studio.flush().catch(() => undefined)
+    if (notes.get().connection === 'live') studio.flush().catch(debugError)
   })
   host.addStyles(styles)
   studios.set(backend, studio)

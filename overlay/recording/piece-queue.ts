@@ -1,21 +1,28 @@
+import { debugError } from '../../model/debug.ts'
 import { PinloopError } from '../../model/error.ts'
 import type { Piece } from '../../model/recording/recording.ts'
 import type { Client } from '../sync/client.ts'
 import type { Shelf } from '../sync/keeping.ts'
 
-/** This is a store format: what a released version wrote must stay readable. */
+/**
+ * A piece of a recording that awaits upload. It is stored on the device, so entries from released versions must
+ * stay readable.
+ */
 export type QueuedPiece = { key: string; id: string; piece: Piece }
 
 export type PieceQueue = {
   add: (id: string, piece: Piece) => void
-  /** Settles once the server has all that was added. Throws where it cannot be reached. */
+  /** Resolves once the server has received every queued piece. Rejects if the server is unreachable. */
   flush: () => Promise<void>
 }
 
 const isFinal = (error: unknown): error is PinloopError =>
   error instanceof PinloopError && /^(invalid|too-large|not-found|forbidden)$/.test(error.code)
 
-/** Each piece is written down, and sent in order. `onRefused` hears of one that the server will never take. */
+/**
+ * Saves each piece of a recording on the device, then uploads the pieces in order. `onRefused` is called for a
+ * piece that the server rejects permanently, which is then dropped.
+ */
 export function createPieceQueue(
   client: Client,
   shelf: Shelf<QueuedPiece>,
@@ -23,15 +30,17 @@ export function createPieceQueue(
 ): PieceQueue {
   const waiting: QueuedPiece[] = []
   let count = 0
-  let sending: Promise<void> = shelf.all().then(
-    (left) =>
-      void waiting.unshift(
-        ...left
-          .filter(({ key }) => !waiting.some((it) => it.key === key))
-          .sort((a, b) => (a.key < b.key ? -1 : 1)),
-      ),
-    () => undefined,
-  )
+  let sending: Promise<void> = shelf
+    .all()
+    .then(
+      (left) =>
+        void waiting.unshift(
+          ...left
+            .filter(({ key }) => !waiting.some((it) => it.key === key))
+            .sort((a, b) => (a.key < b.key ? -1 : 1)),
+        ),
+      debugError,
+    )
 
   async function sendAll(): Promise<void> {
     for (let next = waiting[0]; next; next = waiting[0]) {
@@ -41,13 +50,14 @@ export function createPieceQueue(
         onRefused(id, error)
       })
       waiting.shift()
-      await shelf.remove(key).catch(() => undefined)
+      await shelf.remove(key).catch(debugError)
     }
   }
 
   function flush(): Promise<void> {
     const sent = sending.then(sendAll)
-    sending = sent.catch(() => undefined)
+    // The caller of `flush` gets the rejection. This chain only orders the uploads.
+    sending = sent.catch(debugError)
     return sent
   }
 
@@ -60,8 +70,8 @@ export function createPieceQueue(
         piece,
       }
       waiting.push(queued)
-      shelf.set(queued.key, queued).catch(() => undefined)
-      flush().catch(() => undefined)
+      shelf.set(queued.key, queued).catch(debugError)
+      flush().catch(debugError)
     },
   }
 }

@@ -1,5 +1,6 @@
 import { Trash2, X } from 'lucide-react'
 import { useEffect, useRef, useState, type ReactNode } from 'react'
+import { debugError } from '../../model/debug.ts'
 import { messageOf } from '../../model/error.ts'
 import { clockOf } from '../../model/printing.ts'
 import type { Proposal, Recording } from '../../model/recording/recording.ts'
@@ -13,7 +14,7 @@ import { unsent, type Correction } from './studio.ts'
 import type { Walkthrough } from './walkthrough.ts'
 import { wordsIn } from './words.ts'
 
-/** A note can be tied to any of so many clicks on each side of it. */
+/** How many clicks before and after a spoken note are offered as its target. */
 const NEIGHBOURS = 10
 
 type Props = { walkthrough: Walkthrough; recording: Recording }
@@ -27,11 +28,11 @@ function Thumbnail({ load }: { load: () => Promise<Blob> }): ReactNode {
       seen.disconnect()
       load()
         .then((image) => paint(shown, image))
-        .catch(() => undefined)
+        .catch(debugError)
     })
     seen.observe(shown)
     return () => seen.disconnect()
-    // Its key changes with its picture.
+    // The effect needs no dependencies, since the thumbnail's React key changes whenever its picture does.
     // oxlint-disable-next-line react-hooks/exhaustive-deps
   }, [])
   return (

@@ -1,4 +1,4 @@
-/** What the web overlay and React Native ask of the server about recordings. */
+/** The client for the server's recording API, shared by the web overlay and React Native. */
 import type { Annotation, Page } from '../../model/annotation.ts'
 import type { PinloopError } from '../../model/error.ts'
 import type { Proposal, Recording } from '../../model/recording/recording.ts'
@@ -12,9 +12,9 @@ export type Correction = Pick<Proposal, 'note' | 'marker'>
 export type Studio = {
   begin: (kind: Recording['kind'], page: Page | null, ticket?: string | null) => Take
   resume: (state: TakeState) => Take
-  /** Sends what is still queued, and has it transcribed. Throws where the server cannot be reached. */
+  /** Uploads the remaining pieces and returns the recording, transcribed. Rejects if the server is unreachable. */
   finish: (id: string) => Promise<Recording>
-  /** The proposals that have a note, after their corrections, become annotations. */
+  /** Creates an annotation from each of the recording's proposed notes, as the user corrected it. Skips empty ones. */
   send: (
     recording: Recording,
     corrections: Record<string, Correction>,
@@ -25,7 +25,10 @@ export type Studio = {
   flush: () => Promise<void>
 }
 
-/** Any text as a folder's name, since a refused start would lose the whole recording. */
+/**
+ * Makes a ticket name safe as a folder name. The server would refuse an unsafe one, and the recording would be
+ * lost.
+ */
 const ticketOf = (text: string): string | null =>
   text
     .replace(/[^\w.\u00c0-\u00d6\u00d8-\u00f6\u00f8-\u024f-]+/g, '-')

@@ -1,3 +1,4 @@
+import { debugError } from '../../model/debug.ts'
 import { LIMITS } from '../../model/limits.ts'
 import { toBase64, type Take } from './take.ts'
 
@@ -6,10 +7,10 @@ const PIECE_MS = 1000
 
 export const canFilm = (): boolean => 'getDisplayMedia' in (navigator.mediaDevices ?? {})
 
-/** Films the tab into a take, until the signal aborts or the person stops sharing. Then it settles. */
+/** Adds a video of the tab to a recording. Resolves when the signal aborts or the user stops sharing the tab. */
 export async function filmTab(take: Take, signal: AbortSignal, onStart: () => void): Promise<void> {
   const wish = { video: { frameRate: 15 }, preferCurrentTab: true }
-  const stream = await navigator.mediaDevices.getDisplayMedia(wish).catch(() => null)
+  const stream = await navigator.mediaDevices.getDisplayMedia(wish).catch(debugError)
   if (!stream) return
   const format = MediaRecorder.isTypeSupported('video/webm') ? 'webm' : 'mp4'
   const recorder = new MediaRecorder(stream, {

@@ -1,16 +1,17 @@
-/** One recording while it is made, on the web or in React Native. */
+/** A recording in progress, on the web or in React Native. Turns audio and clicks into pieces to upload. */
+import { debugError } from '../../model/debug.ts'
 import { LIMITS } from '../../model/limits.ts'
 import type { Marker, Piece } from '../../model/recording/recording.ts'
 import { createResampler, SAMPLES_PER_MS } from '../../model/recording/sound.ts'
 
 const PIECE_SAMPLES = 1000 * SAMPLES_PER_MS
-/** A microphone that was silent for longer leaves a gap, so that speech stays in step with clicks. */
+/** If audio arrives more than this late, the recording gets a gap, so that speech stays aligned with the clicks. */
 const SLACK_SAMPLES = 300 * SAMPLES_PER_MS
 
-/** What it takes to go on after a reload. */
+/** The state needed to resume a recording after a page reload. */
 export type TakeState = { id: string; startedAt: number; markers: number }
 
-/** `endedAt` is when the block's last sample was heard, in milliseconds since 1970. */
+/** Receives a block of microphone audio. `endedAt` is the time of its last sample, in milliseconds since the epoch. */
 export type Hear = (block: Float32Array, rate: number, endedAt: number) => void
 
 export type Subject = Omit<Marker, 'number' | 'at'>
@@ -20,14 +21,17 @@ export type Take = {
   elapsed: () => number
   isFull: () => boolean
   hear: Hear
-  /** Gives the marker's number. It is queued at once, since a click may unload the page, and again with `more`. */
+  /**
+   * Adds a click marker and returns its number. The marker is queued immediately, since a click may unload the
+   * page, and queued again when the details in `more` arrive.
+   */
   mark: (
     about: Subject,
     picture: Promise<string | null>,
     more?: Promise<Partial<Subject>>,
   ) => number
   add: (piece: Piece | Promise<Piece>) => void
-  /** Queues the sound that is still held, and settles once every marker and picture is queued. */
+  /** Queues the buffered audio, and resolves once every pending marker and picture is queued too. */
   settle: () => Promise<void>
 }
 
@@ -56,7 +60,7 @@ export function createTake(state: TakeState, queue: (piece: Piece) => void): Tak
   let start = -Infinity
   let underWay: Promise<unknown> = Promise.resolve()
   const track = (work: Promise<unknown>): void =>
-    void (underWay = Promise.all([underWay, work.catch(() => undefined)]))
+    void (underWay = Promise.all([underWay, work.catch(debugError)]))
 
   function release(): void {
     if (held.length > 0)

@@ -1,9 +1,9 @@
-/** Word for later page loads of the recordings that are not reviewed yet. */
+/** Lists the unreviewed recordings in localStorage, so that a later page load can resume or review them. */
 import { recall } from '../boot/storage.ts'
 import { keep } from '../keep.ts'
 import type { TakeState } from './take.ts'
 
-/** `seenAt` is when a page last recorded to it, and 0 once it is stopped. */
+/** An unreviewed recording. `seenAt` is when a page last added to it, or 0 once it was stopped. */
 export type Unfinished = TakeState & { seenAt: number }
 
 export function listUnfinished(): Unfinished[] {

@@ -1,4 +1,4 @@
-/** Loaded with the first press of Record. */
+/** The UI for recording and reviewing a walkthrough. Loaded on demand when Record is first pressed. */
 import { LoaderCircle, Square, Video } from 'lucide-react'
 import type { ReactNode } from 'react'
 import { clockOf } from '../../model/printing.ts'

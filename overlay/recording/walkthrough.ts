@@ -1,4 +1,4 @@
-import { messageOf, PinloopError } from '../../model/error.ts'
+import { isError, messageOf } from '../../model/error.ts'
 import type { Recording } from '../../model/recording/recording.ts'
 import { recall } from '../boot/storage.ts'
 import { keep } from '../keep.ts'
@@ -16,9 +16,9 @@ import { forget, listUnfinished, remember } from './unfinished.ts'
 import { wordsIn } from './words.ts'
 
 const TICK_MS = 1000
-/** A recording that no page has added to for so long has lost its tab. */
+/** If no page has added to a recording for this long, its tab is assumed to be closed. */
 const ORPHAN_MS = 5000
-/** A tab that comes back later than this does not turn the microphone on by itself. */
+/** A tab resumes its recording only within this time, so that the microphone never turns on unexpectedly later. */
 const RESUME_MS = 60_000
 
 export type Rolling = {
@@ -27,11 +27,11 @@ export type Rolling = {
   markers: number
   hearing: Hearing | 'asking'
   isFilming: boolean
-  /** Where the last click was. */
+  /** The screen position of the last recorded click. */
   last: Point | null
 }
 
-/** idle → recording → finishing → (stuck →) reviewing → idle */
+/** The states of a walkthrough: idle → recording → finishing → (stuck, if that failed →) reviewing → idle. */
 export type Stage =
   | { name: 'idle' | 'finishing' }
   | Rolling
@@ -40,18 +40,21 @@ export type Stage =
 
 export type Walkthrough = Observable<Stage> & {
   toggle: () => Promise<void>
-  /** Goes on with this tab's recording after a reload, or offers one that was cut short for review. */
+  /** Resumes this tab's recording after a reload, or opens an interrupted recording for review. */
   takeUp: () => void
   film: () => void
   review: (id: string) => Promise<void>
   send: (recording: Recording, corrections: Record<string, Correction>) => Promise<void>
   remove: (id: string) => Promise<void>
   picture: Studio['picture']
-  /** Leaves it on the server, where `pinloop recordings` finds it. */
+  /** Closes the review. The recording stays on the server, where `pinloop recordings` lists it. */
   close: (id: string) => void
 }
 
-/** A router may have dropped it from the address since the page loaded. */
+/**
+ * Reads the `ticket` query parameter. Also checks the URL that was first loaded, since a router may have removed
+ * it.
+ */
 function ticketOf(shown: Document): string | undefined {
   const addresses = [
     shown.URL,
@@ -91,7 +94,8 @@ export function createWalkthrough(parts: Parts): Walkthrough {
       isFilming: false,
       last: null,
     })
-    // Set only between two pages, since a tab that is opened from this one gets a copy.
+    // The recording's id is in sessionStorage only during a navigation, since tabs opened from this one copy that
+    // storage.
     keep('sessionStorage', 'recording', null)
     function leave(): void {
       keep('sessionStorage', 'recording', take.state.id)
@@ -124,7 +128,7 @@ export function createWalkthrough(parts: Parts): Walkthrough {
     try {
       stage.set({ name: 'reviewing', recording: await studio.finish(id) })
     } catch (error) {
-      if (error instanceof PinloopError && error.code === 'not-found') close(id)
+      if (isError(error, 'not-found')) close(id)
       else stage.set({ name: 'stuck', id, problem: messageOf(error) })
     }
   }

@@ -68,6 +68,6 @@ const FR: typeof EN = {
   kept: 'Pas de transcription. Le son est gardé pour : pinloop transcribe --send',
 }
 
-/** These load with the code that shows them. */
+/** Returns the recording UI's messages in the user's language. They load with that UI, not with the overlay. */
 export const wordsIn = (preferences: Preferences): typeof EN =>
   preferences.get().locale === 'fr' ? FR : EN

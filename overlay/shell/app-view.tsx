@@ -12,7 +12,7 @@ const WIDTHS = [
   { name: 'Desktop', icon: Monitor, width: '100%' },
 ]
 
-/** Whatever is typed leads only to this origin. */
+/** Turns typed text into a URL on the shell's own web origin, so that the frame cannot be sent to another site. */
 function toAddress(typed: string): string {
   const { pathname, search, hash } = new URL(
     typed.trim().replace(/^[/\\]*(?!https?:)/, '/'),
@@ -26,9 +26,16 @@ function routeIn(frame: HTMLIFrameElement | null): string | undefined {
   return shown?.host ? shown.pathname + shown.search + shown.hash : undefined
 }
 
-type Props = { home: string; isShown: boolean; /** A route to go to. */ wanted: string | undefined }
+type Props = {
+  home: string
+  isShown: boolean
+  /** A route for the app to navigate to. */ wanted: string | undefined
+}
 
-/** The app stays loaded behind the other views, so it keeps its state. */
+/**
+ * Shows the app in a frame. The frame stays loaded while other views are open, so that the app does not lose its
+ * state.
+ */
 export function AppView({ home, isShown, wanted }: Props): ReactNode {
   const frame = useRef<HTMLIFrameElement>(null)
   const [route, setRoute] = useKept('shell:route')
@@ -44,7 +51,7 @@ export function AppView({ home, isShown, wanted }: Props): ReactNode {
     const now = routeIn(frame.current)
     if (wanted && now && now !== wanted) frame.current?.setAttribute('src', toAddress(wanted))
   }, [wanted])
-  // `pushState` fires no event.
+  // Poll the frame's address, since `pushState` fires no event.
   useEffect(() => {
     const timer = setInterval(() => {
       const now = routeIn(frame.current)

@@ -8,7 +8,7 @@ import { Empty } from './parts/empty.tsx'
 import { capital } from './parts/words.ts'
 import { useShell } from './state/hooks.ts'
 
-/** Past this many, an edit to code is opened on demand. */
+/** In each group of edits, the diffs after this many start collapsed. */
 const SHOWN_AT_ONCE = 20
 
 function EditCard({ edit, isOpen }: { edit: Edit; isOpen: boolean }): ReactNode {

@@ -3,7 +3,7 @@ import type { Holder } from '../boot/instance.ts'
 
 let loading: Promise<unknown> | undefined
 
-/** The page's one overlay, which annotates the frame. The app's own steps back while it does. */
+/** Points the shell's overlay at the app's frame, or disables it for null. The app's own overlay is off meanwhile. */
 export async function annotateFrame(frame: HTMLIFrameElement | null): Promise<void> {
   if (!frame && !loading) return
   const loader = `${OVERLAY_PATH}/loader.js`

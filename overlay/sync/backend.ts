@@ -4,7 +4,7 @@ import type { Session } from '../../model/scope.ts'
 import { WAITING_ON_AGENT } from '../../model/thread.ts'
 import type { Client } from './client.ts'
 
-/** A note as the overlay sends it. */
+/** A new note, in the form that the overlay sends to the server. */
 export type Submission = Pick<
   Annotation,
   'note' | 'targets' | 'page' | 'gesture' | 'context' | 'category' | 'artifact' | 'build' | 'recent'
@@ -26,10 +26,13 @@ export type Change = {
   data?: { id?: string }
 }
 
-/** Where annotations are kept: on the dev server, or in the browser. */
+/** The storage for the overlay's annotations: a server, or the browser's IndexedDB. */
 export type Backend = {
   list(): Promise<Annotation[]>
-  /** Reports everything, then each change, until the signal aborts or the connection ends. */
+  /**
+   * Reports a snapshot of all annotations and runs, then each change, until the signal aborts or the connection
+   * ends.
+   */
   follow(
     signal: AbortSignal,
     onSnapshot: (snapshot: Snapshot) => void,
@@ -39,14 +42,14 @@ export type Backend = {
   act(id: string, act: Act): Promise<Annotation>
   picture(id: string): Promise<Blob>
   import(archive: unknown): Promise<{ imported: number; skipped: number }>
-  /** Runs and the editor need a server. */
+  /** The API client, if the backend is a server. Runs and the built-in editor are unavailable without it. */
   client?: Client
 }
 
 export const authorOf = (as?: 'agent'): Author =>
   as ? { kind: as, name: 'Agent' } : { kind: 'person', name: 'Owner' }
 
-/** A submission as an annotation that no server has seen. */
+/** Builds an annotation from a new note locally, filling in the fields that a server would set. */
 export function toAnnotation(
   { clientId: _clientId, as, held = false, ...content }: Submission,
   id: string,

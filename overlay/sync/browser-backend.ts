@@ -6,12 +6,12 @@ import type { Options } from '../options.ts'
 import { authorOf, toAnnotation, type Act, type Backend, type Change } from './backend.ts'
 import { shelf } from './shelf.ts'
 
-/** This is a store format: what a released version wrote must stay readable. */
+/** An annotation as stored in IndexedDB. Entries that released versions wrote must stay readable. */
 type Kept = { annotation: Annotation; deleted: boolean; position: number }
 
 const CHANNEL = 'pinloop'
 
-/** Not with `fetch`, which a page's policy may forbid for `data:`. */
+/** Decodes a data URL by hand, since a page's CSP may forbid `fetch` of `data:` URLs. */
 function fromDataUrl(url: string): Blob {
   const [, type = '', data = ''] = /^data:([^;,]*).*?,(.*)$/s.exec(url) ?? []
   return new Blob([Uint8Array.from(atob(data), (char) => char.charCodeAt(0))], { type })
@@ -53,7 +53,10 @@ export function browserBackend(options: () => Options): Backend {
   const pictures = shelf<Blob>('pictures')
   let position = 0
 
-  /** A channel of its own, since a channel does not hear itself. */
+  /**
+   * Notifies every tab of a change, including this one. That takes a new channel: a channel does not get its own
+   * messages.
+   */
   function announce(change: Change): void {
     const channel = new BroadcastChannel(CHANNEL)
     channel.postMessage(change)
@@ -108,7 +111,7 @@ export function browserBackend(options: () => Options): Backend {
       await closed
     },
     async add(submission, picture = Promise.resolve(null)) {
-      // The id comes from the client's, so that a note sent twice is kept once.
+      // The id is derived from the client id, so that a note that is sent twice is stored once.
       const { clientId } = submission
       const id = hash(clientId).toString(36) + (hash(clientId, 1) % 1296).toString(36)
       const earlier = await kept.get(id)

@@ -4,7 +4,10 @@ import { createClient } from './client.ts'
 import { serverBackend } from './server-backend.ts'
 import { browserMemory } from './shelf.ts'
 
-/** A team's server where one is named, else the dev server where the plugin is there. Otherwise the browser, whose code only then loads. */
+/**
+ * Chooses where annotations are stored: on the team server if `endpoint` is set, else on the dev server if it has
+ * the plugin, else in the browser. The browser backend is loaded on demand.
+ */
 export function chooseBackend(options: () => Options): Backend {
   const { endpoint, roots } = options()
   const access = endpoint

@@ -1,4 +1,5 @@
 import { PAIRING_KEY, REPORTER_HEADER } from '../../model/credentials.ts'
+import { debugError } from '../../model/debug.ts'
 import { PinloopError, type ErrorCode } from '../../model/error.ts'
 import { mountOf, UNMOCKED } from '../../model/routes.ts'
 import type { Session } from '../../model/scope.ts'
@@ -6,13 +7,13 @@ import type { Memory } from './keeping.ts'
 
 export type Client = {
   session(): Promise<Session>
-  /** Throws unless the server answers with success. */
+  /** Sends an API request. Throws a PinloopError unless the response has a success status. */
   send(path: string, init?: RequestInit): Promise<Response>
   get<Value>(path: string): Promise<Value>
   post<Value>(path: string, body?: object): Promise<Value>
 }
 
-/** For a team's server: what each request carries, and what a failure comes from. */
+/** Authentication with a team server: the headers for each request, and a way to find the real cause of a failure. */
 export type Access = {
   headers(): Record<string, string>
   explain(error: PinloopError): Promise<PinloopError>
@@ -20,14 +21,14 @@ export type Access = {
 
 type Random = { crypto?: { getRandomValues(array: Uint32Array): unknown } }
 
-/** `crypto.randomUUID` is missing over plain HTTP on a LAN address, and React Native has no `crypto`. */
+/** Makes an id without `crypto.randomUUID`, which is missing over plain HTTP on a LAN and in React Native. */
 export function randomId(): string {
   const numbers = new Uint32Array(4).map(() => Math.random() * 2 ** 32)
   ;(globalThis as Random).crypto?.getRandomValues(numbers)
   return numbers.join('-')
 }
 
-/** Sending again can help only where the server was out of reach or out of order. */
+/** Whether a request failed because the server was unreachable or broken, in which case a retry may succeed. */
 export const isOutage = (error: unknown): boolean =>
   error instanceof PinloopError && error.code === 'failed'
 
@@ -36,13 +37,13 @@ export async function request(
   path: string,
   init: RequestInit,
 ): Promise<Response> {
-  // The page's own policy could otherwise blank the `Origin` header.
+  // Set the referrer policy explicitly, since the page's own policy could blank the `Origin` header.
   const sent = { ...init, referrerPolicy: 'origin' } as const
   const response = await fetch(`${mountOf(endpoint)}/api${path}`, sent).catch((cause: unknown) => {
     throw new PinloopError('failed', 'The server does not answer.', { cause })
   })
   if (response.ok) return response
-  const body = (await response.json().catch(() => ({}))) as {
+  const body = ((await response.json().catch(debugError)) ?? {}) as {
     error?: { code: ErrorCode; message: string }
   }
   throw new PinloopError(
@@ -73,7 +74,7 @@ export function createClient(endpoint: string, memory: Memory, team?: Promise<Ac
   }
 
   async function session(): Promise<Session> {
-    // A widget's token changes when its reviewer joins.
+    // A team server's session is never cached, since the widget's token changes when a reviewer accepts an invitation.
     if (team || !current)
       current = await json<Session>(
         call('/session', { method: 'POST' }, memory.recall(PAIRING_KEY)),

@@ -1,7 +1,7 @@
 import { createParser } from 'eventsource-parser'
 import type { PinloopEvent } from '../../model/event.ts'
 
-/** Settles when the server's stream of events ends. */
+/** Calls `onEvent` for each server-sent event in the response. Resolves when the stream ends. */
 export async function readEvents(
   { body }: Response,
   onEvent: (event: PinloopEvent) => void,

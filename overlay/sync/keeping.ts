@@ -1,4 +1,4 @@
-/** What the code that the web and React Native share needs of a device's storage. */
+/** Asynchronous storage on the device: IndexedDB on the web, and AsyncStorage in React Native. */
 
 export type Shelf<Value> = {
   get(key: string): Promise<Value | undefined>
@@ -7,5 +7,5 @@ export type Shelf<Value> = {
   all(): Promise<Value[]>
 }
 
-/** Short texts, read at once. */
+/** Synchronous storage on the device for short strings, such as the pairing secret. */
 export type Memory = { recall(name: string): string | null; keep(name: string, text: string): void }

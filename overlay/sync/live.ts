@@ -1,8 +1,9 @@
+import { debugError } from '../../model/debug.ts'
 import type { Live } from '../../model/live.ts'
 import { observable, type Observable } from '../observable.ts'
 import type { Client } from './client.ts'
 
-/** An agent or a `tail` that is killed leaves no event, so its presence is asked for again. */
+/** Poll at this interval while an agent or `pinloop tail` is connected, since no event reports that it was killed. */
 const LISTENING_MS = 1000
 
 export type LiveFeed = Observable<Live | null> & { refresh: () => void }
@@ -13,7 +14,7 @@ export function followLive(client: Client | undefined, signal: AbortSignal): Liv
   let timer: number | undefined
   async function ask(): Promise<void> {
     const mine = (asked += 1)
-    const now = await client?.get<Live>('/live').catch(() => null)
+    const now = await client?.get<Live>('/live').catch(debugError)
     if (mine !== asked || signal.aborted) return
     live.set(now ?? null)
     clearTimeout(timer)

@@ -1,4 +1,5 @@
 import type { Annotation } from '../../model/annotation.ts'
+import { debugError } from '../../model/debug.ts'
 import { isOpenRun, type Run } from '../../model/run.ts'
 import type { Scope } from '../../model/scope.ts'
 import type { Shell } from '../boot/stub.ts'
@@ -11,23 +12,23 @@ import { createOutbox, type Outbox } from './outbox.ts'
 import { shelf } from './shelf.ts'
 
 const RETRY_MS = 1000
-/** Every visitor's widget asks a team's server, so they wait longer each time. */
+/** Retries to a team server back off up to this delay, since every visitor's widget retries. */
 const LONGEST_RETRY_MS = 30_000
 
 export type NotesState = {
   connection: 'connecting' | 'live' | 'offline'
   scope: Scope
   me?: Snapshot['me']
-  /** Oldest first, and the queued ones last. */
+  /** The saved annotations, oldest first, followed by those still queued for sending. */
   annotations: Annotation[]
-  /** Those neither accepted nor discarded. */
+  /** The runs that are neither accepted nor discarded. */
   runs: Run[]
 }
 
 export type Notes = Observable<NotesState> & {
   outbox: Outbox<Blob>
   live: LiveFeed
-  /** Reads everything afresh, as for another person. */
+  /** Reconnects and reloads all annotations, for example after the user's identity has changed. */
   reconnect: () => void
   act: (id: string, act: Act) => Promise<Annotation>
 }
@@ -38,7 +39,7 @@ function announce(emit: Emit, before: Annotation | undefined, after: Annotation)
   if (after.status === 'resolved' && before.status !== 'resolved') emit('resolved', after)
 }
 
-/** Keeps a copy of the annotations in step with where they are kept. */
+/** Maintains the overlay's copy of the annotations and runs, in sync with the backend. */
 export function createNotes({ emit, signal, options }: Shell, backend: Backend): Notes {
   const { endpoint } = options()
   let failures = 0
@@ -48,7 +49,7 @@ export function createNotes({ emit, signal, options }: Shell, backend: Backend):
     annotations: [],
     runs: [],
   })
-  /** A deleted one keeps its place, for an undo. */
+  /** The annotations by id. A deleted one stays in the map, so that Undo restores it in the same position. */
   let known = new Map<string, { annotation: Annotation; deleted: boolean }>()
   let runs = new Map<string, Run>()
   let stream = new AbortController()
@@ -71,7 +72,7 @@ export function createNotes({ emit, signal, options }: Shell, backend: Backend):
     if (known.delete(data?.id ?? '')) publish()
     if (!annotation && !run) return live.refresh()
     const before = annotation ? known.get(annotation.id)?.annotation : undefined
-    // An answer to a request can arrive after the stream has brought a later version.
+    // Ignore a stale annotation: a response can arrive after the event stream has delivered a newer version.
     if (annotation && !(before && before.updatedAt > annotation.updatedAt)) {
       known.set(annotation.id, { annotation, deleted })
       if (!deleted) announce(emit, before, annotation)
@@ -102,7 +103,7 @@ export function createNotes({ emit, signal, options }: Shell, backend: Backend):
     outbox.flush().catch((error: Error) => emit('error', error))
   }
 
-  // A browser allows six connections to a server, so a hidden tab gives its stream up.
+  // A browser allows only six connections per server, so a hidden tab closes its event stream.
   function connect(): void {
     stream.abort()
     if (
@@ -120,7 +121,7 @@ export function createNotes({ emit, signal, options }: Shell, backend: Backend):
       )
       current.addEventListener('abort', () => clearTimeout(timer))
     }
-    backend.follow(current, onSnapshot, apply).then(retry, retry)
+    void backend.follow(current, onSnapshot, apply).catch(debugError).then(retry)
   }
   document.addEventListener('visibilitychange', connect, { signal })
   signal.addEventListener('abort', connect)
@@ -134,7 +135,7 @@ export function createNotes({ emit, signal, options }: Shell, backend: Backend):
       ...outbox,
       async send(submission, picture) {
         const annotation = await outbox.send(submission, picture)
-        // The stream may look alive while requests fail. A new one sends the queue when it opens.
+        // The event stream can look alive while requests fail. Reconnect, since a new stream flushes the outbox.
         if (outbox.queued.get().length > 0 && state.get().connection === 'live') connect()
         return annotation
       },

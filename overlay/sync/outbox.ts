@@ -1,15 +1,16 @@
 import type { Annotation } from '../../model/annotation.ts'
-import type { PinloopError } from '../../model/error.ts'
+import { debugError } from '../../model/debug.ts'
+import { isError } from '../../model/error.ts'
 import { observable, type Observable } from '../observable.ts'
 import { toAnnotation, type Backend, type Submission } from './backend.ts'
 import { isOutage } from './client.ts'
 import type { Shelf } from './keeping.ts'
 
-/** A server that has not answered by then counts as down. */
+/** If the server has not confirmed a note within this time, the note is shown as queued. */
 const PATIENCE_MS = 2000
 const QUEUED_PREFIX = 'queued:'
 
-/** This is a store format: what a released version wrote must stay readable. */
+/** A note in the outbox. It is stored on the device, so entries that released versions wrote must stay readable. */
 type Kept<Picture> = {
   submission: Submission
   picture: Picture | null
@@ -17,7 +18,7 @@ type Kept<Picture> = {
   isAdded: boolean
 }
 
-/** A browser's pictures are blobs, and a native app's are data URLs. */
+/** The outbox's dependencies. `Picture` is a Blob in a browser, and a data URL in React Native. */
 type Ends<Picture> = {
   backend: Pick<Backend, 'act' | 'client'> & {
     add(submission: Submission, picture?: Promise<Picture | null>): Promise<Annotation>
@@ -27,12 +28,12 @@ type Ends<Picture> = {
 }
 
 export type Outbox<Picture> = {
-  /** The notes that the server does not have yet. */
+  /** The notes that the server has not received yet. */
   queued: Observable<Annotation[]>
-  /** Resolves once the note is safe: with the server, or queued. Throws where it was refused. */
+  /** Resolves once the note is saved on the server or queued on the device. Rejects if the server refuses it. */
   send(submission: Submission, picture: Promise<Picture | null>): Promise<Annotation>
   flush(): Promise<void>
-  /** Takes a queued note out, and gives a function that puts it back. */
+  /** Removes a note from the queue, and returns a function that puts it back. */
   withdraw(id: string): Promise<() => Promise<void>>
 }
 
@@ -41,10 +42,9 @@ export const isQueued = ({ id }: Annotation): boolean => id.startsWith(QUEUED_PR
 const asQueued = ({ submission }: Kept<unknown>): Annotation =>
   toAnnotation(submission, QUEUED_PREFIX + submission.clientId)
 
-const mayPass = (error: unknown): boolean =>
-  isOutage(error) || (error as PinloopError).code === 'rate-limited'
+const mayPass = (error: unknown): boolean => isOutage(error) || isError(error, 'rate-limited')
 
-/** Each note is written down before it is sent. Its client id makes a second delivery harmless. */
+/** Saves each note on the device before sending it. Sending twice is harmless: the server deduplicates by client id. */
 export function createOutbox<Picture>(
   { backend, entries, toDataUrl }: Ends<Picture>,
   onAdded: (annotation: Annotation) => void,
@@ -52,11 +52,14 @@ export function createOutbox<Picture>(
   type Entry = Kept<Picture>
   const queued = observable<Annotation[]>([])
   const withdrawn = new Set<string>()
-  /** On their first way to the server, or there. A read of the shelf may still find them. */
+  /**
+   * Client ids of notes on their first attempt or already delivered. They may be in storage, but are not shown as
+   * queued.
+   */
   const underWay = new Set<string>()
   const put = (entry: Entry): Promise<void> => entries.set(entry.submission.clientId, entry)
   const waiting = async (): Promise<Entry[]> =>
-    (await entries.all().catch(() => [])).sort((a, b) => a.savedAt - b.savedAt)
+    ((await entries.all().catch(debugError)) ?? []).sort((a, b) => a.savedAt - b.savedAt)
   const isShown = ({ isAdded, submission }: Entry): boolean =>
     !isAdded && !underWay.has(submission.clientId)
   const showQueue = async (): Promise<void> =>
@@ -69,7 +72,7 @@ export function createOutbox<Picture>(
   ): Promise<Annotation> {
     const { submission, isAdded } = entry
     let annotation = known ?? (await backend.add(submission, picture))
-    // A draft that came back during its own save may have been written on since.
+    // The server may have an older text of this note, if a reload restored the draft during its save and it was edited.
     if (!isAdded && annotation.note !== submission.note)
       annotation = await backend.act(annotation.id, { verb: 'update', note: submission.note })
     underWay.add(submission.clientId)
@@ -79,11 +82,12 @@ export function createOutbox<Picture>(
       await backend
         .act(annotation.id, { verb: 'picture', data: await toDataUrl(entry.picture) })
         .catch((error: unknown) => {
-          // A note that was deleted meanwhile needs no picture.
+          // Rethrow only what a retry can fix. Otherwise drop the picture: the note may have been deleted meanwhile.
           if (mayPass(error)) throw error
+          debugError(error)
         })
     }
-    await entries.remove(entry.submission.clientId).catch(() => undefined)
+    await entries.remove(entry.submission.clientId).catch(debugError)
     return annotation
   }
 
@@ -107,12 +111,7 @@ export function createOutbox<Picture>(
   ): Promise<Annotation> {
     const entry: Entry = { submission, picture: null, savedAt: Date.now(), isAdded: false }
     underWay.add(submission.clientId)
-    const isSafe =
-      Boolean(backend.client) &&
-      (await put(entry).then(
-        () => true,
-        () => false,
-      ))
+    const isSafe = Boolean(backend.client) && (await put(entry).then(() => true, debugError))
     let timer: ReturnType<typeof setTimeout> | undefined
     const patience = new Promise<null>(
       (resolve) => isSafe && (timer = setTimeout(() => resolve(null), PATIENCE_MS)),
@@ -129,7 +128,7 @@ export function createOutbox<Picture>(
       await showQueue()
     }
 
-    // The picture follows when it is ready, and never holds the note up.
+    // The picture is sent separately when it is ready, so that it never delays the note.
     const sendPicture = async (blob: Picture | null): Promise<void> => {
       if (!blob || withdrawn.has(submission.clientId)) return
       const withPicture = {
@@ -140,7 +139,7 @@ export function createOutbox<Picture>(
       if (isSafe) await put(withPicture)
       await deliver(withPicture, undefined, added)
     }
-    picture.then(sendPicture).catch(() => undefined)
+    picture.then(sendPicture).catch(debugError)
     return added ?? asQueued(entry)
   }
 

@@ -1,4 +1,4 @@
-/** Loaded on demand, since it brings the schemas with it. */
+/** Validates an exported JSON file for import. Loaded on demand, since it pulls in the schemas. */
 import { archiveSchema, type Annotation } from '../../model/annotation.ts'
 import { fromArchive } from '../../model/archive.ts'
 import { validate } from '../../model/validate.ts'

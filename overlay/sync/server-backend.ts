@@ -11,10 +11,10 @@ export function serverBackend(client: Client, isTeam?: boolean): Backend {
   return {
     ...calls,
     async follow(signal, onSnapshot, onChange) {
-      // The stream opens before the lists are read, so no change falls between them.
+      // Open the event stream before fetching the lists, so that no change in between is missed.
       const stream = await client.send('/events', { signal })
       const { scope: held, me } = await client.session()
-      // The widget has no checkout to be the owner of.
+      // The team widget has no checkout, so an owner token acts there as a review token.
       const scope = isTeam && held === 'owner' ? 'review' : held
       const { runs } = scope === 'owner' ? await client.get<{ runs: Run[] }>('/runs') : { runs: [] }
       onSnapshot({ scope, me, runs, annotations: await list() })
@@ -22,7 +22,7 @@ export function serverBackend(client: Client, isTeam?: boolean): Backend {
     },
     picture: async (id) => (await client.send(`${pathOf(id)}/picture`)).blob(),
     async import(archive) {
-      // Each picture goes in a request of its own, which keeps any export under the limit for one.
+      // Upload each picture in its own request, so that a large export stays under the request size limit.
       const { annotations, pictures = {} } = Object(archive) as {
         annotations?: unknown
         pictures?: Record<string, string>
@@ -30,7 +30,7 @@ export function serverBackend(client: Client, isTeam?: boolean): Backend {
       const counts = await client.post<{ imported: number; skipped: number }>('/import', {
         annotations,
       })
-      // Also for earlier ones, so that importing again finishes what was cut short.
+      // Include annotations from earlier imports, so that importing again completes an interrupted import.
       for (const { id, picture } of await list()) {
         if (!picture && Object.hasOwn(pictures, id))
           await client.post(`${pathOf(id)}/picture`, { data: pictures[id] })

@@ -2,12 +2,12 @@ import type { Annotation } from '../../model/annotation.ts'
 import type { Backend } from './backend.ts'
 import type { Client } from './client.ts'
 
-/** A team may have far more than a page can hold. */
+/** A team server may have far more annotations than a page can load, so fetch only the newest. */
 const LATEST = '?newestFirst=true&limit=1000'
 
 export const pathOf = (id: string): string => `/annotations/${encodeURIComponent(id)}`
 
-/** The part of a backend that needs nothing of a browser. */
+/** The server backend's methods that need no browser API, so that React Native can use them too. */
 export function serverCalls(
   client: Client,
   isTeam?: boolean,

@@ -4,7 +4,7 @@ import { keep } from '../keep.ts'
 import type { Memory, Shelf } from './keeping.ts'
 
 type SharedShelf<Value> = Shelf<Value> & {
-  /** Reads and writes in one transaction, so that two tabs cannot undo each other. */
+  /** Reads and writes a value in one transaction, so that two tabs cannot overwrite each other's change. */
   update(key: string, change: (value: Value | undefined) => Value): Promise<void>
 }
 
@@ -13,7 +13,7 @@ export const browserMemory: Memory = {
   keep: (name, text) => keep('localStorage', name, text),
 }
 
-/** Values that outlast the page, in IndexedDB, which has room for pictures where `localStorage` has not. */
+/** Opens a key-value store in IndexedDB, which, unlike `localStorage`, has room for pictures. */
 export function shelf<Value>(name: string): SharedShelf<Value> {
   let opened: UseStore | undefined
   const store = (): UseStore => (opened ??= createStore(`pinloop-${name}`, name))

@@ -1,5 +1,6 @@
-/** How the widget shows itself to a team's server. Loaded on demand. */
+/** Authenticates the widget with a team server. Loaded on demand. */
 import { IDENTITY_HEADER } from '../../model/credentials.ts'
+import { debugError } from '../../model/debug.ts'
 import { PinloopError } from '../../model/error.ts'
 import { mountOf } from '../../model/routes.ts'
 import type { Identity } from '../../model/team/reporter.ts'
@@ -9,7 +10,7 @@ import type { Options } from '../options.ts'
 import { request, type Access } from '../sync/client.ts'
 import { memberKey, pendingInvitation } from './invitation.ts'
 
-/** An empty one is a person's choice to stay anonymous. */
+/** Returns the reporter's configured or saved identity. An empty identity means that they chose to stay anonymous. */
 export const ownIdentity = ({ reporter }: Options): Identity | null =>
   reporter ?? (recall('localStorage', 'identity') as Identity | null)
 
@@ -17,11 +18,10 @@ export function teamAccess(options: () => Options): Access {
   const { endpoint = '' } = options()
   const member = (): unknown => recall('localStorage', memberKey(endpoint))
   const answers = (path: string, init?: RequestInit): Promise<boolean> =>
-    fetch(`${mountOf(endpoint)}/api${path}`, init).then(
-      () => true,
-      () => false,
-    )
-  /** The server is up, and still its answer to this token cannot be read. */
+    fetch(`${mountOf(endpoint)}/api${path}`, init)
+      .catch(debugError)
+      .then(Boolean)
+  /** Whether the server is up but CORS blocks its response to a request with this token. */
   const isHidden = async (): Promise<boolean> =>
     (await answers('/health')) &&
     !(await answers('/session', { method: 'POST', headers: access.headers() }))
@@ -32,7 +32,7 @@ export function teamAccess(options: () => Options): Access {
     }),
     async explain(error) {
       if (error.code === 'unauthorized' && member()) keep('localStorage', memberKey(endpoint), null)
-      // A browser hides a refusal of its origin, which then looks like an outage.
+      // When the server refuses this web origin, the browser reports only a network error, which looks like an outage.
       const isRefused =
         error.cause &&
         new URL(endpoint, location.href).origin !== location.origin &&
@@ -48,7 +48,7 @@ export function teamAccess(options: () => Options): Access {
   return access
 }
 
-/** Exchanges the invitation that this tab holds for a reviewer's own token. */
+/** Exchanges this tab's pending invitation for a reviewer token. */
 export async function join(endpoint: string, identity: Identity): Promise<string> {
   const headers = { authorization: `Bearer ${pendingInvitation()}` }
   const response = await request(endpoint, '/join', {

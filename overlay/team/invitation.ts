@@ -4,7 +4,7 @@ import { keep } from '../keep.ts'
 
 export const memberKey = (endpoint: string): string => `member:${endpoint}`
 
-/** Moves an invitation out of the address, where a router would drop it and a screenshot would show it. */
+/** Moves an invitation from the URL to sessionStorage, since a router could drop it and a screenshot could leak it. */
 export function takeInvitation(): void {
   const [, invitation] = location.hash.split(`#${INVITATION_KEY}=`)
   if (!invitation) return

@@ -51,7 +51,7 @@ function Report({ annotation }: { annotation: Annotation }): ReactNode {
   )
 }
 
-/** A reporter's own reports, newest first. */
+/** Lists the reports that this reporter sent, newest first. */
 export function Reports(): ReactNode {
   const { t, notes, view } = useUi()
   const words = useWords()

@@ -1,4 +1,4 @@
-/** Support mode: a one-line report from a member of the public, who sees no source and nobody else's notes. */
+/** Support mode: a simple report form for the public, who see no source positions and nobody else's notes. */
 import { MessageCircleWarning, MessagesSquare, X } from 'lucide-react'
 import { useRef, type CSSProperties, type ReactNode } from 'react'
 import { keep } from '../keep.ts'

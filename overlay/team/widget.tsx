@@ -1,4 +1,4 @@
-/** The overlay on a team's server. Loaded on demand. */
+/** The widget: the overlay when it is connected to a team server. Loaded on demand. */
 import { X } from 'lucide-react'
 import { useLayoutEffect, useState, type ReactNode } from 'react'
 import type { Identity } from '../../model/team/reporter.ts'
@@ -48,7 +48,7 @@ function Invitation(): ReactNode {
   )
 }
 
-/** The token's scope chooses the mode. `review` is the whole overlay. */
+/** Shows support mode for a `submit` token, and otherwise the full overlay, which is passed as `review`. */
 export function Widget({ review }: { review: ReactNode }): ReactNode {
   const { host, notes, options } = useUi()
   const { scope, connection } = useValue(notes)

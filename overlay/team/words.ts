@@ -52,5 +52,5 @@ const FR: typeof EN = {
 
 export type Words = typeof EN
 
-/** The widget's own words, which load with it. */
+/** Returns the team widget's messages in the user's language. They load with the widget, not with the overlay. */
 export const useWords = (): Words => (useUi().preferences.get().locale === 'fr' ? FR : EN)

@@ -1,4 +1,4 @@
-/** What a page shows of an agent that works with the person. Loaded once there is one. */
+/** Shows a listening agent's presence, questions and remarks. Loaded on demand once an agent is active. */
 import { Bot, CheckCheck, X } from 'lucide-react'
 import type { ReactNode } from 'react'
 import type { Annotation } from '../../model/annotation.ts'
@@ -49,7 +49,7 @@ function Question({ annotation: { id, note } }: { annotation: Annotation }): Rea
         placeholder={t('answer')}
         sendLabel={t('sendReply')}
         value={answer ?? ''}
-        // It must not take the keys from a person who is typing in the app.
+        // The answer field must not steal focus from a user who is typing in the app.
         focusKey={null}
         onChange={setAnswer}
         onSend={async () => (await actions.reply(id, answer ?? '')) && setAnswer(null)}
@@ -58,7 +58,7 @@ function Question({ annotation: { id, note } }: { annotation: Annotation }): Rea
   )
 }
 
-/** The last remark, and the oldest question that is for this page. */
+/** Shows the agent's latest remark, and its oldest unanswered question for this page. */
 export function AgentCards(): ReactNode {
   const { t, notes, tracker, view } = useUi()
   const remark = useValue(notes.live)?.remark

@@ -19,7 +19,10 @@ import { isSendKey, NoteField, onPastedImage } from './note-field.tsx'
 import { Picture } from './picture.tsx'
 import { FrameLink } from './source-label.tsx'
 
-/** Chooses between the shared component and one use of it. */
+/**
+ * Lists the components that rendered a target, so the user can aim the note at a shared component or at one use of
+ * it.
+ */
 function Breadcrumb({
   target,
   onChoose,
@@ -61,7 +64,7 @@ function Breadcrumb({
   )
 }
 
-/** A field over the element, in its font. The element itself, which React owns, is not touched. */
+/** A text field laid over the element, in the same font. The element itself is not edited, since React owns it. */
 function InPlaceField({
   gesture,
   box,

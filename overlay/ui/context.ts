@@ -1,5 +1,6 @@
 import { createContext, useContext, useEffect, useState, useSyncExternalStore } from 'react'
 import type { Annotation } from '../../model/annotation.ts'
+import { debugError } from '../../model/debug.ts'
 import { standingOf, type Standing } from '../../model/thread.ts'
 import type { UiActions } from '../actions/ui-actions.ts'
 import type { Whereabouts } from '../anchor/tracker.ts'
@@ -7,7 +8,7 @@ import type { Observable } from '../observable.ts'
 import type { Parts } from '../parts.ts'
 import { isQueued } from '../sync/outbox.ts'
 
-/** Components draw what these hold and call these actions. They touch neither the page nor the server. */
+/** The state and actions available to the overlay's components, which never access the page or the server directly. */
 export type Ui = Pick<
   Parts,
   | 'host'
@@ -37,18 +38,18 @@ export function useValue<Value>({ subscribe, get }: Observable<Value>): Value {
   return useSyncExternalStore(subscribe, get)
 }
 
-/** Draws again when the language changes. */
+/** Returns the overlay's UI context, and re-renders the component when a preference such as the language changes. */
 export function useUi(): Ui {
   const ui = useContext(UiContext)
   useValue(ui.preferences)
   return ui
 }
 
-/** Recordings are kept in a checkout. */
+/** Recordings are stored in a checkout, so they need a dev server rather than a team server or browser storage. */
 export const canRecord = ({ backend, options }: Ui): boolean =>
   Boolean(backend.client) && !options().endpoint
 
-/** The built-in editor is the owner's, and works on a dev server's checkout. */
+/** The built-in editor needs the owner scope and a dev server with a checkout. */
 export const canEditSource = (ui: Ui): boolean =>
   canRecord(ui) && Boolean(ui.options().roots) && ui.notes.get().scope === 'owner'
 
@@ -60,16 +61,16 @@ export function badgeOf(annotation: Annotation, whereabouts?: Whereabouts): Badg
   return standing === 'open' && whereabouts?.lost.has(annotation.id) ? 'lost' : standing
 }
 
-/** A module that is loaded once it is needed. */
+/** Loads a module once `isNeeded` is true. Returns undefined until it has loaded. */
 export function useLazy<Module>(
   isNeeded: boolean,
   load: () => Promise<Module>,
 ): Module | undefined {
   const [loaded, setLoaded] = useState<Module>()
-  // After every render, so that a load that failed is tried again.
+  // The effect runs after every render, so that a failed load is retried.
   // oxlint-disable-next-line react-hooks/exhaustive-deps
   useEffect(() => {
-    if (isNeeded && !loaded) load().then(setLoaded, () => undefined)
+    if (isNeeded && !loaded) load().then(setLoaded, debugError)
   })
   return loaded
 }

@@ -10,10 +10,10 @@ import {
 import type { Box } from '../../model/gesture.ts'
 
 type ButtonProps = Omit<ButtonHTMLAttributes<HTMLButtonElement>, 'onClick'> & {
-  /** If it gives a promise, the button cannot be pressed again until that settles. */
+  /** If the handler returns a promise, the button ignores presses until the promise settles. */
   onPress: () => unknown
   icon?: LucideIcon
-  /** For a button that shows only its icon. */
+  /** The accessible name and tooltip of a button that shows only an icon. */
   label?: string
 }
 
@@ -67,7 +67,7 @@ export function Select<Value extends string>({
       value={value}
       onChange={({ currentTarget: select }) => {
         const chosen = select.value as Value
-        // It shows what it is given, even where that stays the same.
+        // Reset the select to the `value` prop, since no re-render does so if `onChange` leaves the prop unchanged.
         select.value = value
         onChange(chosen)
       }}
@@ -81,7 +81,7 @@ export function Select<Value extends string>({
   )
 }
 
-/** Props for something that Escape closes, in place of a step back in the picker. */
+/** Returns props that make Escape close this element, instead of going back a step in the element picker. */
 export function closesOnEscape(close: () => void): object {
   return {
     'data-own-escape': '',
@@ -100,5 +100,5 @@ export const boxStyle = ({ x, y, width, height }: Box): CSSProperties => ({
   height: `${height}px`,
 })
 
-/** For `onMouseDown`: the app keeps its focus, and with it its shortcuts and open menus. */
+/** An `onMouseDown` handler that leaves focus in the app, so that its shortcuts still work and its menus stay open. */
 export const keepFocus = (event: SyntheticEvent): void => event.preventDefault()

@@ -5,13 +5,13 @@ import { Panel } from './panel.tsx'
 import { Toolbar } from './toolbar.tsx'
 import { Tools } from './tools.tsx'
 
-/** The toolbar, and all that opens from it. */
+/** The toolbar, and the panels and cards that open from it. */
 export function Dock(): ReactNode {
   const { t, picker, notes, surface, preferences, cards } = useUi()
   const { dock, toolbar } = preferences.get()
   const { runs, annotations } = useValue(notes)
   const isCrossOrigin = useValue(surface.isCrossOrigin)
-  // Not the whole state, which changes with each element that the pointer passes.
+  // Subscribe only to the picker's mode, since its full state changes with every hovered element.
   const mode = useSyncExternalStore(picker.subscribe, () => {
     const state = picker.get()
     if (state.name === 'idle' || state.name === 'writing') return state.name

@@ -1,4 +1,4 @@
-/** Loaded with the first thumbnail. */
+/** The dialog for drawing on a note's screenshot. Loaded on demand with the first thumbnail. */
 import { Trash2, Undo2 } from 'lucide-react'
 import { useLayoutEffect, useRef, type PointerEvent, type ReactNode } from 'react'
 import { encode, paint } from '../capture/image-files.ts'
@@ -66,7 +66,7 @@ export function Drawing({ image, onChange, onClose }: Props & { onClose: () => v
   }
 
   return (
-    // In the top layer, since the card that holds it is moved by a transform.
+    // A popover puts the dialog in the top layer, out of reach of the CSS transform that positions its parent card.
     <div
       ref={(it) => it?.showPopover()}
       popover="manual"

@@ -25,10 +25,10 @@ export const NO_FILTERS: Filters = {
   category: 'anyCategory',
 }
 
-/** What the overlay knows about an annotation besides the annotation itself. */
+/** An annotation's state on the current page, which the panel's filters need besides the annotation itself. */
 export type Situation = { isHere: boolean; isLost: boolean; hasPin: boolean }
 
-/** Searching ignores letter case and accents. */
+/** Removes accents and letter case, so that search ignores both. */
 const fold = (text: string): string => text.normalize('NFD').replace(/\p{M}/gu, '').toLowerCase()
 
 function matchesSearch(annotation: Annotation, search: string): boolean {
@@ -76,7 +76,7 @@ export function passes(
   )
 }
 
-/** An agent's question that has no element to stand at, and no answer yet. */
+/** Whether an annotation is an agent's unanswered question with no target element, and so with no pin. */
 export function isQuestion({ author, waitingOn, targets, cause, messages }: Annotation): boolean {
   return (
     author.kind === 'agent' &&

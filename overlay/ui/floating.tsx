@@ -7,12 +7,12 @@ type Side = 'bottom' | 'right'
 type Props = HTMLAttributes<HTMLDivElement> & { box: Box | undefined; side: Side; gap: number }
 
 /**
- * On the wanted side if it fits, else on the opposite one, else beside the box, and in any case on
- * screen. With no box, in the middle.
+ * Positions an element next to `box`: on the preferred side if it fits, else on the opposite side, else beside the
+ * box, and always on screen. Without a box, centres it.
  */
 function place(element: HTMLElement, box: Box | undefined, side: Side, gap: number): void {
   const { offsetWidth: width, offsetHeight: height } = element
-  // A phone's keyboard covers the rest.
+  // Use the visual viewport's height, which excludes a phone's on-screen keyboard.
   const room = {
     x: document.documentElement.clientWidth - width - MARGIN,
     y: (visualViewport?.height ?? innerHeight) - height - MARGIN,

@@ -2,7 +2,7 @@ import { useState } from 'react'
 import { recall } from '../boot/storage.ts'
 import { keep } from '../keep.ts'
 
-/** A draft that is still there when its field is opened again, or the page reloads. */
+/** Like `useState`, but saved in sessionStorage, so that the value survives unmounting and page reloads. */
 export function useKept<Value = string>(
   name: string,
 ): [Value | null, (value: Value | null) => void] {

@@ -49,7 +49,7 @@ function summarize(gesture: Gesture, t: Translate): string {
   return t('shifted', to.rect.x - from.rect.x, to.rect.y - from.rect.y)
 }
 
-/** What the person did besides pointing, and what is wrong with the element by measure. */
+/** Shows a summary of a note's gesture, and the accessibility problems measured on its first target. */
 export function Findings({ gesture, targets }: Pick<Annotation, 'gesture' | 'targets'>): ReactNode {
   const { t } = useUi()
   const quote = gesture && summarize(gesture, t)

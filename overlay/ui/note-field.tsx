@@ -9,7 +9,10 @@ import {
 } from 'react'
 import { Button } from './controls.tsx'
 
-/** Safari ends a composition before its Enter arrives, and marks that key with the code 229. */
+/**
+ * Whether a key press is an Enter that should send the note. An Enter that confirms an IME composition is not:
+ * Safari ends the composition before that key event, and marks it only with key code 229.
+ */
 export function isSendKey({ key, shiftKey, nativeEvent }: KeyboardEvent): boolean {
   return (
     key === 'Enter' &&
@@ -19,7 +22,7 @@ export function isSendKey({ key, shiftKey, nativeEvent }: KeyboardEvent): boolea
   )
 }
 
-/** For `onPaste`: hands a pasted image over, and leaves text to the field. */
+/** Returns an `onPaste` handler that passes a pasted image to the callback, and lets text paste normally. */
 export function onPastedImage(take: (image: Blob) => unknown): (event: ClipboardEvent) => void {
   return (event) => {
     const image = [...event.clipboardData.files].find(({ type }) => type.startsWith('image/'))
@@ -37,11 +40,11 @@ type Props = {
   onChange: (value: string) => void
   onSend: () => Promise<unknown>
   mayBeEmpty?: boolean
-  /** The field takes the focus whenever this changes, unless it is null. */
+  /** The field gets focus on mount and whenever this value changes, unless it is null. */
   focusKey?: unknown
 }
 
-/** Enter sends, and Shift+Enter starts a new line. */
+/** A text area for a note or a reply. Enter sends, and Shift+Enter starts a new line. */
 export function NoteField({
   label,
   placeholder,

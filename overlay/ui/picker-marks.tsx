@@ -4,7 +4,10 @@ import { useUi, useValue } from './context.ts'
 import { boxStyle } from './controls.tsx'
 import { shortPlace } from './source-label.tsx'
 
-/** Above the element if there is room. CSS keeps it on screen, so hovering measures nothing. */
+/**
+ * Places the hover label above the element if there is room. CSS clamps it to the screen, so hovering forces no
+ * layout.
+ */
 function labelStyle({ x, y, height }: Box): CSSProperties {
   const top = y > 32 ? y - 28 : y + height + 4
   return {

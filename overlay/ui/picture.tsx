@@ -4,7 +4,7 @@ import { useLazy, useUi } from './context.ts'
 import { Button } from './controls.tsx'
 import type { Props } from './drawing.tsx'
 
-/** A thumbnail that opens the picture to be drawn on or removed. */
+/** A screenshot's thumbnail, which opens a dialog for drawing on the screenshot or removing it. */
 export function Picture({ image, onChange, onClose }: Props & { onClose?: () => void }): ReactNode {
   const { t } = useUi()
   const canvas = useRef<HTMLCanvasElement>(null)

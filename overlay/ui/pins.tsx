@@ -8,7 +8,7 @@ import { Thread } from './thread.tsx'
 
 const PIN_SIZE = 24
 
-/** The pin's tip touches the element's top right corner, unless the pin would leave the screen. */
+/** Places a pin with its tip on the element's top right corner, moved as needed to stay on screen. */
 function pinBox({ x, y, width, height }: Box, stacked: number): Box {
   const left = Math.min(x + width - 6, Math.max(x, innerWidth - PIN_SIZE - 16))
   const top = Math.max(y - PIN_SIZE + 6, Math.min(4, y + height - PIN_SIZE))
@@ -19,7 +19,7 @@ export function Pins(): ReactNode {
   const { tracker, view, t, host } = useUi()
   const { thread, panel } = useValue(view)
   const taken = new Map<string, number>()
-  // Several notes on one element stand side by side.
+  // The pins of several notes on one element are placed side by side.
   const placed = useValue(tracker.pins).flatMap((pin) =>
     pin.boxes.map((box, index) => {
       const corner = `${Math.round(box.x + box.width)} ${Math.round(box.y)}`

@@ -1,10 +1,10 @@
-/** Loaded with the first thread that has any. */
+/** Shows an annotation's flight recorder events. Loaded on demand with the first thread that has any. */
 import type { ReactNode } from 'react'
 import type { Recent } from '../../model/flight/entry.ts'
 import { recentLines } from '../../model/flight/words.ts'
 import { useUi } from './context.ts'
 
-/** Open where they wait for approval, since an agent will read them. */
+/** The events are expanded while the annotation awaits approval, so that the owner sees what an agent will read. */
 export function RecentEvents({ recent, isOpen }: { recent: Recent; isOpen: boolean }): ReactNode {
   return (
     <details open={isOpen}>

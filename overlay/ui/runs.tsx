@@ -1,4 +1,4 @@
-/** Loaded once there is a run. */
+/** The overlay's cards for open runs, and its preview switcher. Loaded on demand once there is a run. */
 import { CircleAlert, CircleCheck, LoaderCircle } from 'lucide-react'
 import { useState, type ReactNode } from 'react'
 import { SHELL_PATH } from '../../model/routes.ts'
@@ -44,7 +44,7 @@ function RunCard({ run }: { run: Run }): ReactNode {
   )
 }
 
-/** Goes to the same route in the original or in a run's preview, which it starts if need be. */
+/** Switches between the original app and the runs' previews on the same route, starting a preview if necessary. */
 function Switcher({ runs, shown }: { runs: Run[]; shown: string }): ReactNode {
   const { t, actions } = useUi()
   const [wanted, setWanted] = useState<string | null>(null)
@@ -63,10 +63,10 @@ function Switcher({ runs, shown }: { runs: Run[]; shown: string }): ReactNode {
   )
 }
 
-/** In a run's preview the runs are judged elsewhere, since closing one ends its preview. */
+/** Shows the open runs. A preview gets only the switcher, since accepting or discarding a run stops its preview. */
 export function Runs({ runs }: { runs: Run[] }): ReactNode {
   const { run: shown = '', target } = useUi().options()
-  // In the review shell, and in the frames that it shows, the shell has these.
+  // The review shell has its own run controls, so show none in the shell or in its frames.
   if (location.pathname === SHELL_PATH || (window !== top && window.name.startsWith('pinloop')))
     return null
   return (

@@ -5,7 +5,7 @@ import type { Translate } from '../messages/translate.ts'
 import { Button } from './controls.tsx'
 import { useUi, useValue } from './context.ts'
 
-/** The last folders, the file and the line. */
+/** Formats a source position as its last two folders, file name and line. */
 export function shortPlace(source: Source | null, t: Translate): string {
   if (!source) return t('noSource')
   const place = [source.filePath.split('/').slice(-3).join('/'), source.lineNumber]
@@ -14,7 +14,7 @@ export function shortPlace(source: Source | null, t: Translate): string {
   return source.exact ? place : t('near', place)
 }
 
-/** A frame's position. For the owner, a click opens it in the editor. */
+/** Shows a source position. The owner can click it to open the file in their editor. */
 export function FrameLink({ source }: { source: Source }): ReactNode {
   const { t, actions, backend, notes } = useUi()
   const { scope } = useValue(notes)

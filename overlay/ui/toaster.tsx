@@ -1,4 +1,4 @@
-/** Loaded on demand: Sonner would be a quarter of the overlay. */
+/** Shows toasts with Sonner. Loaded on demand, since Sonner would be a quarter of the overlay's size. */
 import { createRoot } from 'react-dom/client'
 import { toast, Toaster } from 'sonner'
 import styles from 'sonner/dist/styles.css'
@@ -6,9 +6,9 @@ import type { Shell } from '../boot/stub.ts'
 import type { Toast } from '../options.ts'
 import type { Preferences } from '../preferences.ts'
 
-/** Long enough to read an error, or to reach Undo. */
+/** A toast duration long enough to read an error or to press Undo. */
 const LONG_MS = 10_000
-/** Sonner would take Alt+T from the app. No key has this name. */
+/** Disables Sonner's Alt+T hotkey, which the app may need, by naming a key that does not exist. */
 const NO_HOTKEY = ['none']
 
 export function renderToaster(

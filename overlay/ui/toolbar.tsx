@@ -18,7 +18,7 @@ import { Button, keepFocus } from './controls.tsx'
 
 const KEY_STEP = 32
 
-/** Moves the toolbar by dragging, or with the arrow keys. */
+/** The handle that moves the toolbar, by dragging or with the arrow keys. */
 function Grip(): ReactNode {
   const { t, preferences } = useUi()
   const last = useRef({ x: 0, y: 0 })

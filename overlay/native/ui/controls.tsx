@@ -58,7 +58,7 @@ export function Line({
   )
 }
 
-/** If `onPress` gives a promise, it cannot be pressed again until that settles. */
+/** If `onPress` returns a promise, the button is disabled until the promise settles. */
 export function Button({
   label,
   isPrimary,

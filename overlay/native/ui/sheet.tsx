@@ -7,7 +7,7 @@ import { Connection, Notes } from './notes.tsx'
 import { Composer, Review } from './writing.tsx'
 
 const styles = StyleSheet.create({
-  // At the top, where no keyboard covers it.
+  // The sheet is at the top of the screen, so that the keyboard does not cover it.
   sheet: {
     position: 'absolute',
     top: 56,
@@ -71,7 +71,7 @@ function Content({ stage, ...props }: Props & { stage: Stage }): ReactNode {
   }
 }
 
-/** The floating button, or what it has opened. With a question waiting, the button opens the notes. */
+/** Shows the floating button or, once opened, the sheet. If a question awaits the user, the button opens the notes. */
 export function Sheet({ hasButton, ...props }: Props & { hasButton: boolean }): ReactNode {
   const { session } = props
   const { stage, problem, mode } = useValue(session)

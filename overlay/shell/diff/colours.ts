@@ -31,7 +31,10 @@ function kindsIn(text: string, language: string): string[] {
   return kinds
 }
 
-/** A line in pieces, each with its kind of token. The text itself never passes through markup. */
+/**
+ * Splits a diff line into syntax-highlighted spans. Their text is taken from the line, never from the
+ * highlighter's HTML.
+ */
 export function spansOf(path: string, parts: Row['parts']): Span[] {
   const text = parts.map((part) => part.text).join('')
   const named = LANGUAGES.find(([pattern]) => pattern.test(path))?.[1]

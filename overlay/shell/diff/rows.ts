@@ -6,13 +6,13 @@ export type Row = {
   kind: 'added' | 'removed' | 'same' | 'gap'
   old?: number
   now?: number
-  /** Its text, with the words that differ from the line it replaces marked. */
+  /** The line's text in parts. `differs` marks the words that changed between a removed line and its replacement. */
   parts: { text: string; differs: boolean }[]
 }
 
 export type FileRows = { path: string; remark: string; added: number; removed: number; rows: Row[] }
 
-/** Where little of a line is left, marking its words would only add noise. */
+/** Marks the words that differ between two lines, unless the lines are so different that marks would only be noise. */
 function markWords(removed: Row, added: Row): void {
   const [before = '', after = ''] = [removed, added].map(({ parts }) => parts[0]?.text)
   if (before.length + after.length > 2 * MAX_COMPARED_LENGTH) return

@@ -5,7 +5,7 @@ import { Button } from '../../ui/controls.tsx'
 import { Diff } from '../diff/diff.tsx'
 import { useShell } from '../state/hooks.ts'
 
-/** `base` is the text that the person began from, or null for a new document. */
+/** An unsaved edit to a document. `base` is the text that the user started from, or null for a new document. */
 export type Draft = { text: string; base: string | null }
 
 type Props = {

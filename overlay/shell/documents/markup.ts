@@ -1,6 +1,6 @@
 import MarkdownIt from 'markdown-it'
 
-/** HTML in a document stays text, and a picture becomes a link: showing it would call another server. */
+/** Raw HTML in a document is escaped. Images render as links, since loading one would contact another server. */
 const markdown = new MarkdownIt({ html: false }).disable('image')
 
 markdown.core.ruler.push('places', ({ tokens }) => {
@@ -14,5 +14,5 @@ markdown.core.ruler.push('places', ({ tokens }) => {
   }
 })
 
-/** Each block has the line on which it starts. */
+/** Renders Markdown as HTML. Each block gets a `data-line` attribute with the source line on which it starts. */
 export const toHtml = (text: string): string => markdown.render(text)

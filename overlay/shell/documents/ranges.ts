@@ -10,7 +10,7 @@ function offsetIn(root: Element, node: Node, offset: number): number {
   return range.toString().length
 }
 
-/** What is selected in a rendered document, without the white space at its ends. */
+/** Returns the text selected in a rendered document, trimmed, with its line in the Markdown source. */
 export function selectedIn(root: Element): Selected | null {
   const selection = getSelection()
   const range = selection?.rangeCount ? selection.getRangeAt(0) : undefined
@@ -50,7 +50,7 @@ export function rangeOf(root: Element, quote: TextQuote): Range | null {
   return range
 }
 
-/** Paints ranges without touching the document's markup. */
+/** Highlights text ranges with the CSS Custom Highlight API, which leaves the document's DOM unchanged. */
 export function paint(name: string, ranges: (Range | null | undefined)[]): void {
   CSS.highlights?.set(name, new Highlight(...ranges.flatMap((range) => range ?? [])))
 }

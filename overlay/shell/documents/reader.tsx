@@ -49,7 +49,7 @@ function Note({
   )
 }
 
-/** A rendered document. Selecting text starts a note on it. */
+/** Shows a rendered document with its notes. Selecting text starts a note on that text. */
 export function Reader({ path, text }: { path: string; text: string }): ReactNode {
   const { actions } = useShell()
   const page = useRef<HTMLDivElement>(null)
@@ -77,7 +77,7 @@ export function Reader({ path, text }: { path: string; text: string }): ReactNod
     setLost([...ranges].flatMap(([id, range]) => (range === null ? id : [])).join())
   }, [html, notes, drafted, looked])
 
-  // The field does not take the focus until typing starts, so that selected text can still be copied.
+  // The note field gets focus only when the user starts typing, so that the selected text can still be copied.
   const [focusKey, setFocusKey] = useState<object | null>(null)
   useLayoutEffect(() => {
     function onSelected(): void {

@@ -14,7 +14,7 @@ import { FILTERS_KEY } from './filter-bar.tsx'
 
 const PAGE_SIZE = 50
 
-/** What is reported again and again, with the most people first. */
+/** Lists clusters (groups of reports about the same thing), those from the most people first. */
 export function Clusters(): ReactNode {
   const [offset, setOffset] = useState(0)
   const { value, error } = useResource<{ clusters: (Cluster & { latest: Annotation })[] }>(

@@ -38,7 +38,7 @@ const STANDINGS = {
   rejected: 'Rejected',
 }
 
-/** As the API takes them. */
+/** Converts the inbox's filters to the API's query parameters. */
 export function toQuery({ standing, ...rest }: Filters): Record<string, string> {
   const special: Record<string, object> = {
     waiting: { status: 'open', waitingOn: 'person' },

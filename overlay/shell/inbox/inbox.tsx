@@ -20,7 +20,7 @@ import { goTo, linkTo } from '../state/route.ts'
 import { FilterBar, FILTERS_KEY, NO_FILTERS, toQuery, type Filters } from './filter-bar.tsx'
 import { StandingBadge, Thread } from './thread.tsx'
 
-/** The server filters and pages, so the inbox is as quick with many annotations as with few. */
+/** The server does the filtering and paging, so the inbox stays fast however many annotations there are. */
 const PAGE_SIZE = 50
 const BULK_ACTIONS: BulkAction[] = ['resolve', 'reopen', 'approve', 'reject', 'delete']
 

@@ -1,4 +1,4 @@
-/** What a thread has where it is a report to a team. */
+/** The parts of a thread that are specific to team mode: reporter, cluster, triage and hand-off status. */
 import { BadgeCheck, Sparkles } from 'lucide-react'
 import { useState, type ReactNode } from 'react'
 import { plural } from '../../../model/printing.ts'

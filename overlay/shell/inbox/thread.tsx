@@ -34,7 +34,7 @@ function Said({ author, body, createdAt }: Omit<Message, 'approved'>): ReactNode
   )
 }
 
-/** The note, its replies, and a field for another. */
+/** Shows a note, its replies, and a field for a new reply. */
 export function Conversation({ annotation }: { annotation: Annotation }): ReactNode {
   const { actions } = useShell()
   const { id, note, messages } = annotation

@@ -13,7 +13,7 @@ export function Empty({ icon: Icon, title, children }: Props): ReactNode {
   )
 }
 
-/** In place of what has not come. */
+/** The placeholder for data that has not loaded: a spinner, or the error if loading failed. */
 export function Pending({ error }: { error?: string | undefined }): ReactNode {
   if (error) {
     return (

@@ -6,7 +6,10 @@ import { useShell } from '../state/hooks.ts'
 
 const SHOWN_MS = 10_000
 
-/** A failure stays until it is closed. */
+/**
+ * Shows the result of the last action. A success disappears by itself, and a failure stays until the user closes
+ * it.
+ */
 export function NoticeBar(): ReactNode {
   const { notice } = useShell()
   const shown = useValue(notice)

@@ -6,7 +6,7 @@ import { useShell } from '../state/hooks.ts'
 
 type Props = { run: string; ids: string[]; onClose: () => void }
 
-/** A reply to these items, with which the run goes on. */
+/** A field that sends a reply to some of a run's items, and then continues the run. */
 export function AskAgain({ run, ids, onClose }: Props): ReactNode {
   const { actions } = useShell()
   const [text, setText] = useKept(`shell:again:${run}:${ids.length > 1 ? '' : ids[0]}`)

@@ -10,10 +10,10 @@ import { costOf } from './cost.ts'
 import { Log } from './log.tsx'
 import { ProofView } from './proof.tsx'
 
-/** All that a run did for one annotation or edit. It has several items where it was asked again. */
+/** Everything that a run did for one annotation or edit. There are several items if the user asked again. */
 export type CardData = { id: string; title: string; items: RunItem[]; patches: string[] }
 
-/** Each is false where it cannot be done now. */
+/** The handlers of the Accept, Discard and Ask again buttons. A handler is false while its action is unavailable. */
 export type Verdicts = Record<'accept' | 'discard' | 'ask', (() => unknown) | false>
 
 const OUTCOMES: Record<Outcome, [words: string, badge: string]> = {

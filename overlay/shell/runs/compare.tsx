@@ -13,7 +13,10 @@ function tell(frame: HTMLIFrameElement, news: Omit<Whereabouts, 'pinloop'>): voi
   frame.contentWindow?.postMessage({ ...news, pinloop: true }, new URL(frame.src).origin)
 }
 
-/** A preview has the script that keeps it in step. The original, on this origin, is given it. */
+/**
+ * Starts route and scroll sync in a frame. A preview already has the sync script; a same-origin frame has it
+ * injected.
+ */
 function greet(frame: HTMLIFrameElement): void {
   const script = frame.contentDocument?.createElement('script')
   if (!script) return tell(frame, {})
@@ -27,7 +30,7 @@ function greet(frame: HTMLIFrameElement): void {
 
 type SideProps = { name: string; route: { current: string } }
 
-/** An empty name is the original. */
+/** One side of the comparison: the preview of the run with this name, or the original app if the name is empty. */
 function Side({ name, route }: SideProps): ReactNode {
   const { app, actions } = useShell()
   const [address, setAddress] = useState<string | null>()
@@ -91,7 +94,7 @@ function Sides({ run, runs, start }: { run: Run; runs: Run[]; start: string }): 
   )
 }
 
-/** It starts on the page of the run's first note. */
+/** Shows the original app and a run's preview side by side, starting on the page of the run's first note. */
 export function Compare({ run, runs }: { run: Run; runs: Run[] }): ReactNode {
   const { app } = useShell()
   const { value, error } = useResource<{ annotations: Annotation[] }>(

@@ -3,7 +3,7 @@ import type { Usage } from '../../../model/task.ts'
 import { addUsage } from '../../../model/usage.ts'
 import { count, duration } from '../parts/words.ts'
 
-/** Time, and tokens and money where the agent reports them. */
+/** Formats the time that a run's items took, with tokens and dollars if the agent reported them. */
 export function costOf(items: RunItem[]): string {
   const seconds = items.reduce((sum, item) => sum + item.seconds, 0)
   const usage = items.reduce<Usage | null>(

@@ -2,10 +2,10 @@ import { LOCAL_HOST } from '../../../model/routes.ts'
 import { elementAt, pathOf } from '../../page/element-path.ts'
 
 const POLL_MS = 100
-/** A scroll that was asked for is not reported back. */
+/** Scroll events this soon after a scroll that the shell requested are not reported, to avoid a feedback loop. */
 const ECHO_MS = 200
 
-/** Where a page is. Each side of a comparison tells the shell, which tells the other. */
+/** A page's route or scroll position. In the side-by-side view, the shell relays it from one frame to the other. */
 export type Whereabouts = {
   pinloop: true
   route?: string
@@ -16,7 +16,10 @@ export const isWhereabouts = (data: unknown): data is Whereabouts => Object(data
 
 const routeNow = (): string => location.pathname + location.search + location.hash
 
-/** It says nothing until the shell has spoken, and hears only a shell on this machine or this origin. */
+/**
+ * Syncs this frame's route and scroll position with the review shell. Sends nothing until the shell has sent a
+ * message, and accepts messages only from a parent on this machine or on the same web origin.
+ */
 export function followShell(): void {
   let shell: string | undefined
   let [route, toldAt] = ['', 0]
@@ -46,7 +49,7 @@ export function followShell(): void {
     },
     { capture: true, passive: true },
   )
-  // `pushState` fires no event.
+  // Poll the address, since `pushState` fires no event.
   setInterval(() => {
     if (shell && route !== routeNow()) report({ route: (route = routeNow()) })
   }, POLL_MS)

@@ -15,7 +15,7 @@ export function LogText({ run, id }: Props): ReactNode {
   )
 }
 
-/** It is read only once it is opened. */
+/** The agent's log in a collapsed section. The log is fetched only while the section is open. */
 export function Log(props: Props): ReactNode {
   const [isOpen, setOpen] = useState(false)
   return (

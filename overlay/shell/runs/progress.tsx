@@ -13,7 +13,7 @@ function Elapsed({ since }: { since: string }): ReactNode {
   return duration((now - Date.parse(since)) / 1000)
 }
 
-/** The task in work, and the rest of the plan. */
+/** Shows a running run's current task with its log, and the tasks still to do. */
 export function Progress({ run: { name, progress, reads } }: { run: Run }): ReactNode {
   const { current, next } = progress
   return (

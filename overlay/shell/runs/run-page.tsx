@@ -45,7 +45,10 @@ export function RunPage({ run }: { run: Run }): ReactNode {
     openItems(run).some((it) => it.id === id) ||
     changes.some((it) => it.id === id && it.number === null)
 
-  /** A second key press before the first has been answered would judge what the person has not seen. */
+  /**
+   * Ignores key presses while a request is pending: a second press would accept or discard what the user has not
+   * seen.
+   */
   const once = (work: () => Promise<unknown>) => async (): Promise<void> => {
     if (isBusy.current) return
     isBusy.current = true
@@ -78,7 +81,7 @@ export function RunPage({ run }: { run: Run }): ReactNode {
     R: all.ask,
   })
 
-  /** A window that opens after a wait would be blocked, so it opens first. */
+  /** Opens the tab before starting the preview, since the popup blocker stops a window that opens after an `await`. */
   async function openPreview(): Promise<void> {
     const tab = open('', '_blank')
     const url = await actions.preview(name)

@@ -1,4 +1,5 @@
 import type { Annotation, FilePlace } from '../../../model/annotation.ts'
+import { debugError } from '../../../model/debug.ts'
 import type { Edit } from '../../../model/edit.ts'
 import { plural } from '../../../model/printing.ts'
 import { ACCEPT_HERE, BY_HAND, type Run, type Applied, type Verdict } from '../../../model/run.ts'
@@ -30,7 +31,7 @@ function verdictText(head: string, { along, remarks }: Verdict, why: string): st
     .join(' ')
 }
 
-/** What the shell's controls do. Each gives null where it failed, and a notice has then said why. */
+/** Creates the actions behind the review shell's controls. An action that fails shows a notice and returns null. */
 // oxlint-disable-next-line typescript/explicit-module-boundary-types
 export function createActions(client: Client, live: Live, notice: Writable<Notice | null>) {
   const guard = createGuard(live, notice)
@@ -108,7 +109,7 @@ export function createActions(client: Client, live: Live, notice: Writable<Notic
         ),
       )
     }),
-    /** An edit has no thread, so what is said about it becomes a note on its file. */
+    /** Replies to items and continues the run. An edit has no thread, so a reply to it becomes a note on its file. */
     askAgain: guarded(async (name: string, ids: string[], text: string) => {
       for (const id of ids.filter((it) => it !== BY_HAND))
         await (id.startsWith('edit:')
@@ -128,13 +129,13 @@ export function createActions(client: Client, live: Live, notice: Writable<Notic
     saveDocument: guarded((path: string, text: string, base: string | null) =>
       client.post<{ text: string }>('/document', { path, text, base }),
     ),
-    /** The address of a run's app, or of the original's. It starts the preview if need be. */
+    /** Returns the web origin of a run's preview, or of the original app for an empty name. Starts it if necessary. */
     preview: guarded(async (name: string, isFramed?: boolean) => {
       const path = name ? '/previews' : '/previews/original'
       const { url, app, services } = await client.post<Partial<Preview> & { url: string }>(path, {
         run: name,
       })
-      // A frame from another site gets no cookies or storage. The plain port under this name is the same site.
+      // A cross-site frame gets no cookies or storage, so use the preview's loopback port on the shell's own host name.
       const plain = new URL(
         (isFramed && services?.find((it) => it.name === app)?.loopbackUrl) || url,
       )
@@ -142,11 +143,8 @@ export function createActions(client: Client, live: Live, notice: Writable<Notic
         plain.hostname = 'localhost'
       return plain.origin
     }),
-    loadPicture: async (path: string): Promise<Blob | null> =>
-      client.send(path).then(
-        (response) => response.blob(),
-        () => null,
-      ),
+    loadPicture: (path: string): Promise<Blob | undefined> =>
+      client.send(path).then((response) => response.blob(), debugError),
   }
 }
 

@@ -5,7 +5,7 @@ import { keep } from '../../keep.ts'
 import { request } from '../../sync/client.ts'
 import { join } from '../../team/access.ts'
 
-/** The ways into a team's inbox and out of it. Each starts the page afresh, or throws why not. */
+/** The ways to sign in to a team's inbox, and to sign out. Each reloads the page on success, and throws on failure. */
 export type Entrance = {
   signIn: (token: string) => Promise<void>
   join: (identity: Identity) => Promise<void>

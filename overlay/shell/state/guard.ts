@@ -8,7 +8,10 @@ export type Notice = {
   action?: { label: string; onPress: () => unknown } | undefined
 }
 
-/** `guarded` makes an action give null where it failed, after a notice has said why. */
+/**
+ * Creates `notify`, which shows a success notice, and `guarded`, which wraps an action so that a failure shows an
+ * error notice and returns null.
+ */
 // oxlint-disable-next-line typescript/explicit-module-boundary-types
 export function createGuard(live: Live, notice: Writable<Notice | null>) {
   const say = (text: string, action?: Notice['action']): void =>
@@ -23,7 +26,7 @@ export function createGuard(live: Live, notice: Writable<Notice | null>) {
         return await work(...args)
       } catch (error) {
         const message = messageOf(error)
-        // The command line's advice is a button here.
+        // If the error has a remedy, offer it as a button in place of the message's command-line advice.
         const action = remedy?.(message, ...args)
         notice.set({
           kind: 'failed',

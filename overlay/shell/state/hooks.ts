@@ -25,7 +25,7 @@ export const ShellContext = createContext<Shell>(undefined as never)
 
 export const useShell = (): Shell => useContext(ShellContext)
 
-/** The views are drawn only once there is one. */
+/** Returns the server session. It is never null here, since the shell renders its views only once it has one. */
 export const useSession = (): Session => useValue(useShell().live.session) as Session
 
 export type Resource<Value> = { value?: Value | undefined; error?: string | undefined }
@@ -41,8 +41,8 @@ export function withQuery(
 }
 
 /**
- * What the API gives for a path, read again when the store or the files may have changed, or when
- * `follows` itself does. The last answer stays until the next has come, and one request waits for another.
+ * Fetches an API path, and refetches when the store or the files may have changed, or when `follows.key` changes.
+ * The previous response stays until the next arrives. Requests run one at a time.
  */
 export function useResource<Value>(
   path: string | null,
@@ -77,7 +77,7 @@ export function useResource<Value>(
   return resource
 }
 
-/** A picture that needs the token, as an address for an `<img>`. */
+/** Fetches a picture with the API token, which an `<img>` cannot send, and returns an object URL for it. */
 export function usePicture(path: string | null): string | undefined {
   const { actions } = useShell()
   const [url, setUrl] = useState<string>()
@@ -91,13 +91,13 @@ export function usePicture(path: string | null): string | undefined {
   return path ? url : undefined
 }
 
-/** Single keys, by `KeyboardEvent.key`, outside fields. A held key repeats only where it moves. */
+/** Binds single-key shortcuts, named by `KeyboardEvent.key`, outside form fields. Only J and K repeat when held. */
 export function useKeys(keys: Record<string, (() => unknown) | false | undefined>): void {
-  // Not after the paint, or a quick second key would act on the card that the first has left.
+  // Rebind the keys before paint, or a quick second key press would act on the previously selected card.
   useLayoutEffect(() => {
     const onKey = (event: KeyboardEvent): void => {
       const { key, ctrlKey, metaKey, altKey, repeat, shiftKey } = event
-      // With Caps Lock, `a` must not become Accept all.
+      // Ignore Caps Lock, or `a` (Accept) would become `A` (Accept all).
       const handler = keys[key.length === 1 && !shiftKey ? key.toLowerCase() : key]
       const [target] = event.composedPath()
       const isField =

@@ -1,18 +1,22 @@
-import { PinloopError } from '../../../model/error.ts'
+import { debugError } from '../../../model/debug.ts'
+import { isError } from '../../../model/error.ts'
 import type { Session } from '../../../model/scope.ts'
 import { observable, type Observable } from '../../observable.ts'
 import type { Client } from '../../sync/client.ts'
 import { readEvents } from '../../sync/event-feed.ts'
 
 const RETRY_MS = 1000
-/** A burst of events is read once. */
+/** Server events within this time cause a single refresh. */
 const GATHER_MS = 80
-/** Files change with no event. */
+/** The server sends no event when a file changes, so views that show files refetch at this interval. */
 const FILES_MS = 2000
 
 export type Connection = 'connecting' | 'live' | 'offline' | 'unpaired'
 
-/** Counters that rise when something may have changed, for views to read their data again. */
+/**
+ * The shell's connection to the server. `store` and `files` are counters that rise when views should refetch their
+ * data.
+ */
 export type Live = {
   connection: Observable<Connection>
   session: Observable<Session | null>
@@ -36,7 +40,7 @@ export function followServer(client: Client): Live {
     }, GATHER_MS)
   }
 
-  // A browser allows six connections to a server, so a hidden tab gives its stream up.
+  // A browser allows only six connections per server, so a hidden tab closes its event stream.
   async function connect(): Promise<void> {
     stream.abort()
     if (document.hidden && connection.get() !== 'connecting') return
@@ -50,9 +54,9 @@ export function followServer(client: Client): Live {
       connection.set('live')
       await readEvents(response, refresh)
     } catch (error) {
-      if (error instanceof PinloopError && /unauthorized|forbidden/.test(error.code))
-        return connection.set('unpaired')
-      // It is offline, or was given up.
+      if (isError(error, 'unauthorized', 'forbidden')) return connection.set('unpaired')
+      // Any other failure means that the server is offline or the stream was aborted. Both are handled below.
+      debugError(error)
     }
     if (signal.aborted) return
     connection.set('offline')

@@ -1,8 +1,9 @@
+import { isError } from '../../../model/error.ts'
 import { observable, type Observable } from '../../observable.ts'
 
 export type View = 'app' | 'inbox' | 'clusters' | 'documents' | 'edits' | 'runs'
 
-/** `#/runs/first/compare` is the view `runs` with the parts `first` and `compare`. */
+/** The review shell's location. `#/runs/first/compare` is the view `runs` with the parts `first` and `compare`. */
 export type Route = { view: View; parts: string[] }
 
 const VIEWS = /^(app|inbox|clusters|documents|edits|runs)$/
@@ -17,7 +18,8 @@ export function goTo(view: View, ...parts: string[]): void {
 function decode(part: string): string {
   try {
     return decodeURIComponent(part)
-  } catch {
+  } catch (error) {
+    if (!isError(error, 'URIError')) throw error
     return part
   }
 }

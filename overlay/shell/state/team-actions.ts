@@ -4,9 +4,9 @@ import type { Client } from '../../sync/client.ts'
 import type { Guard } from './guard.ts'
 import { goTo } from './route.ts'
 
-export const EXPORTS = { json: 'json', csv: 'csv', markdown: 'md' }
+const EXPORTS = { json: 'json', csv: 'csv', markdown: 'md' }
 
-/** What the inbox does for a team. */
+/** Creates the inbox's team actions: export, merge or split clusters, hand off, erase, and close a worker's run. */
 // oxlint-disable-next-line typescript/explicit-module-boundary-types
 export function createTeamActions(client: Client, { say, guarded }: Guard) {
   return {
