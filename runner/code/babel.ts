@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module'
 import type * as Babel from '@babel/core'
+import { debugError } from '../../model/debug.ts'
 
 export type Node = Babel.types.Node
 export type Path<Kind = Node> = Babel.NodePath<Kind>
@@ -11,16 +12,16 @@ export type Binding = NonNullable<ReturnType<Path['scope']['getBinding']>>
 
 let loaded: typeof Babel | undefined
 
-/** Babel takes a noticeable time to load, so it waits for the first file that needs it. */
+/** Loads Babel on first use, because importing it noticeably slows start-up. */
 export const loadBabel = (): typeof Babel =>
   (loaded ??= createRequire(import.meta.url)('@babel/core') as typeof Babel)
 
-/** It only parses: no transform runs and no Babel config is read. Gives null for a syntax error. */
+/** Parses a script without running transforms or reading any Babel config. Returns null on a syntax error. */
 export function parseScript(
   code: string,
   { typescript, jsx }: { typescript: boolean; jsx: boolean },
 ): Babel.types.File | null {
-  // Only the older decorator syntax allows `@a().b`; only the newer allows `export @a class`.
+  // Try both decorator syntaxes: only the legacy one allows `@a().b`, and only the newer one `export @a class`.
   for (const decorators of ['decorators-legacy', 'decorators'] as const) {
     const plugins: Babel.ParserOptions['plugins'] = [decorators, 'decoratorAutoAccessors']
     if (jsx) plugins.push('jsx')
@@ -32,8 +33,8 @@ export function parseScript(
         browserslistConfigFile: false,
         parserOpts: { plugins, attachComment: false, allowUndeclaredExports: true },
       })
-    } catch {
-      // Not JavaScript in this dialect.
+    } catch (error) {
+      debugError(error)
     }
   }
   return null

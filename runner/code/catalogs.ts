@@ -9,7 +9,7 @@ export type Catalog = { file: string; locale: string; namespace: string | null; 
 export type Message = { catalog: Catalog; node: JsonNode }
 
 const LOCALE = /^[a-z]{2}([-_][A-Za-z]{2,4}){0,2}$/
-/** i18next's plural and context forms, such as `items_one`. */
+/** Matches the suffix that i18next adds to a key for a plural or context form, such as `_one` in `items_one`. */
 const FORM = /^_[a-z\d_]+$/i
 
 const languageNames = new Intl.DisplayNames('en', { type: 'language', fallback: 'none' })
@@ -17,7 +17,7 @@ export const languageOf = (locale: string): string => locale.slice(0, 2).toLower
 const isLocale = (word: string): boolean =>
   LOCALE.test(word) && Boolean(languageNames.of(languageOf(word)))
 
-/** A catalog has its locale in its name, as in `de.json` and `cart.de.json`, or in a folder's. */
+/** Reads a JSON file as a translation catalog if its name (`de.json`, `cart.de.json`) or its folder is a locale. */
 function catalogAt(code: Codebase, file: string): Catalog[] {
   const [name = '', ...folders] = file
     .replace(/\.json$/, '')
@@ -33,14 +33,14 @@ function catalogAt(code: Codebase, file: string): Catalog[] {
 export const catalogsOf = (code: Codebase): Catalog[] =>
   code.cached('catalogs', () => code.matching(/\.json$/).flatMap((file) => catalogAt(code, file)))
 
-/** A key may be nested at its dots, flat, or partly each. */
+/** Finds a translation key's messages. The key `a.b.c` may be stored as nested objects, as a flat key, or a mix. */
 function nodesAt(object: JsonNode, key: string): JsonNode[] {
   return (object.type === 'object' ? (object.children ?? []) : []).flatMap(({ children }) => {
     const [name, value] = [String(children?.[0]?.value), children?.[1]]
     if (!value) return []
     if (key.startsWith(`${name}.`)) return nodesAt(value, key.slice(name.length + 1))
     if (name !== key && !(name.startsWith(key) && FORM.test(name.slice(key.length)))) return []
-    // FormatJS can keep a message in an object, beside its description.
+    // FormatJS catalogs may wrap a message in an object that also has its description.
     const inner = ['defaultMessage', 'message', 'string'].map((it) =>
       findNodeAtLocation(value, [it]),
     )
@@ -48,7 +48,7 @@ function nodesAt(object: JsonNode, key: string): JsonNode[] {
   })
 }
 
-/** The namespace that i18next uses where the code names none. */
+/** Returns i18next's default namespace: the project's `defaultNS` setting, or else `translation`. */
 function defaultNamespaceOf(code: Codebase): string {
   return code.cached('default namespace', () => {
     const named = code
@@ -58,7 +58,7 @@ function defaultNamespaceOf(code: Codebase): string {
   })
 }
 
-/** A key's messages in all languages. `near` is the file that uses it, whose own package comes first. */
+/** Returns a translation key's messages in all locales, preferring catalogs in the same package as `fromFile`. */
 export function messagesFor(
   code: Codebase,
   key: string,
@@ -69,7 +69,7 @@ export function messagesFor(
     const wanted = namespace ?? defaultNamespaceOf(code)
     const found = catalogsOf(code).flatMap((catalog) => {
       const keys = [key, `${wanted}.${key}`]
-      // next-intl has no namespaces of its own, but a project may keep one top-level key in each file.
+      // next-intl has no namespace files, but a project may put each top-level key in a catalog file of that name.
       if (key.startsWith(`${catalog.namespace}.`)) keys.push(key.slice(key.indexOf('.') + 1))
       return keys.flatMap((it) => nodesAt(catalog.tree, it)).map((node) => ({ catalog, node }))
     })
@@ -87,7 +87,7 @@ const stringsIn = (node: JsonNode): string[] =>
     ? [String(node.value)]
     : (node.children?.slice(node.type === 'property' ? 1 : 0) ?? []).flatMap(stringsIn)
 
-/** The locales whose catalogs have the most of a page's texts. The declared language breaks a tie. */
+/** Guesses a page's locales: those whose catalogs contain most of its texts. `<html lang>` only breaks a tie. */
 export function localesOfPage(code: Codebase, pageTexts: number[], declared: string): string[] {
   const locales = [...new Set(catalogsOf(code).map(({ locale }) => locale))]
   const scores = locales.map((locale) => {

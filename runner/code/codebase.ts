@@ -6,13 +6,13 @@ import { readContent } from '../../server/project/text-files.ts'
 import { listFiles } from '../git/renames.ts'
 import { SCRIPT_FILE, scriptFrom, type Script, type Span } from './scripts.ts'
 
-/** Tests, stories and declarations use a component without putting it on any page. */
+/** Matches tests, stories and type declarations. They put no component on a page, so usage searches skip them. */
 const NOT_IN_THE_APP = /(^|\/)(__(tests|mocks)__|e2e|cypress)\/|\.(test|spec|stories|cy|d)\.\w+$/
 
-/** The files of a checkout or a worktree. Each is read once, so use one while they stay as they are. */
+/** A cached view of the files in a checkout or worktree. Each file is read once: open a new view after a change. */
 export class Codebase {
   readonly root: string
-  /** No ignored file is among them, so generated ones are never taken for an origin. */
+  /** The project's file paths. Git-ignored files are left out, so generated code is never reported as an origin. */
   readonly files: ReadonlySet<string>
   readonly #known = new Map<string, unknown>()
 
@@ -21,13 +21,13 @@ export class Codebase {
     this.files = new Set(files.filter((it) => !/(^|\/)node_modules\//.test(it)))
   }
 
-  /** Computes something about these files once. */
+  /** Memoizes `compute` under `key` for the lifetime of this codebase. */
   cached<Value>(key: string, compute: () => Value): Value {
     if (!this.#known.has(key)) this.#known.set(key, compute())
     return this.#known.get(key) as Value
   }
 
-  /** With `\n` for line endings. Empty for what is not a text file of the project. */
+  /** Returns a file's text with `\n` line endings, or '' if the path is not a text file of the project. */
   text(file: string): string {
     return this.cached(`text ${file}`, () =>
       this.files.has(file) ? plainText(readContent(this.root, file) ?? null) : '',
@@ -46,14 +46,14 @@ export class Codebase {
     )
   }
 
-  /** The app's scripts in which a text stands. Only those are parsed. */
+  /** Returns the app's scripts whose source contains `text`. Other scripts are not parsed. */
   scriptsWith(text: string): Script[] {
     return this.matching(SCRIPT_FILE).flatMap(
       (file) => (this.text(file).includes(text) && this.script(file)) || [],
     )
   }
 
-  /** The folder of the nearest `package.json`, with a slash at its end, or empty for the root. */
+  /** Returns the folder of a file's nearest `package.json`, with a trailing slash, or '' for the project root. */
   packageOf(file: string): string {
     const folder = posix.dirname(file)
     if (folder === '.') return ''
@@ -69,7 +69,7 @@ export class Codebase {
     }
   }
 
-  /** As in `src/App.tsx:12`, for a message. */
+  /** Formats a source position as `src/App.tsx:12`, for use in messages. */
   lineOf(span: Pick<Span, 'file' | 'start'>): string {
     return `${span.file}:${this.placeOf(span).lineNumber}`
   }

@@ -2,7 +2,7 @@ import type { Path } from './babel.ts'
 import type { Script } from './scripts.ts'
 import { nameOf } from './syntax.ts'
 
-/** One export. `name` is `*` for `export * from`, and `imported` is `*` for a whole module. */
+/** One export of a module. `name` is `*` for `export * from`. `imported` is `*` if a whole module is re-exported. */
 export type Export = { name: string } & (
   | { kind: 'variable'; local: string }
   | { kind: 'expression'; path: Path }
@@ -36,7 +36,7 @@ function exportsIn(statement: Path): Export[] {
 
 export const exportsOf = ({ program }: Script): Export[] => program.get('body').flatMap(exportsIn)
 
-/** What an import specifier brings: a name, `default`, or `*` for the whole module. */
+/** Returns the module that an import specifier reads from and the name it imports (`default`, `*` or a named one). */
 export function importedBy(specifier: Path): { specifier: string; imported: string } | undefined {
   const { node, parent } = specifier
   if (parent.type !== 'ImportDeclaration') return undefined

@@ -1,4 +1,4 @@
-/** Finds the JSX that a note names in a file that may have changed since. */
+/** Finds the JSX element that a note points to, even if the file has been edited since the note was written. */
 import type { Source } from '../../model/source.ts'
 import { withoutSpace } from '../../model/text.ts'
 import type { JsxPath } from './babel.ts'
@@ -13,7 +13,7 @@ const tagNameOf = (element: JsxPath): string => sourceTextOf(tagOf(element))
 const parentOf = (element: JsxPath): JsxPath | undefined =>
   (element.findParent((it) => it.isJSXElement()) as JsxPath | null) ?? undefined
 
-/** Whether two elements are written alike, white space aside. */
+/** Whether two JSX elements have the same source text, ignoring white space. */
 export const isWrittenAlike = (a: JsxPath, b: JsxPath): boolean =>
   a === b || wholeOf(a) === wholeOf(b)
 
@@ -26,7 +26,7 @@ export function elementAt(
   )
 }
 
-/** The one element that is described alike in both versions. */
+/** Matches a JSX element across two versions of a file by `describe`, if that value is unique in both versions. */
 function onlyOneWith(
   describe: (element: JsxPath) => string,
   element: JsxPath,
@@ -40,7 +40,7 @@ function onlyOneWith(
   return before.length === 1 && after.length === 1 ? after[0] : undefined
 }
 
-/** The same place among the same tags, under what its parent has become. */
+/** Matches a JSX element across two versions of a file by its index in its parent, if the sibling tags are equal. */
 function inSamePlace(element: JsxPath, then: Script, now: Script): JsxPath | undefined {
   const parent = parentOf(element)
   const parentNow = parent && followElement(parent, then, now)
@@ -48,13 +48,13 @@ function inSamePlace(element: JsxPath, then: Script, now: Script): JsxPath | und
   const before = then.elements.filter((it) => parentOf(it) === parent)
   const after = now.elements.filter((it) => parentOf(it) === parentNow)
   if (before.map(tagNameOf).join() !== after.map(tagNameOf).join()) return undefined
-  // Where siblings have changed places, a place says nothing.
+  // If the siblings were reordered, the same index no longer identifies the same element.
   const hasMoved = (it: JsxPath, index: number): boolean =>
     !isWrittenAlike(it, after[index] ?? it) && after.some((other) => isWrittenAlike(it, other))
   return before.some(hasMoved) ? undefined : after[before.indexOf(element)]
 }
 
-/** What an element of an earlier version is now. Undefined where it is gone, or could be one of several. */
+/** Finds an old version's JSX element in the current file. Returns undefined if it is gone or ambiguous. */
 export function followElement(element: JsxPath, then: Script, now: Script): JsxPath | undefined {
   if (then === now) return element
   return (

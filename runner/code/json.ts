@@ -5,7 +5,7 @@ import type { Literal } from './evaluate/values.ts'
 export const jsonTreeOf = (code: Codebase, file: string): JsonNode | undefined =>
   code.cached(`json ${file}`, () => parseTree(code.text(file)))
 
-/** For a string or a number. */
+/** Returns the source range of a JSON string (inside its quotes) or number. */
 export function jsonLiteral(file: string, { type, offset, length }: JsonNode): Literal {
   return type === 'string'
     ? { file, start: offset + 1, end: offset + length - 1, syntax: 'json' }

@@ -1,10 +1,10 @@
-/** Reads and writes the text of a literal in each syntax that can hold one. */
+/** Decodes and escapes the text of source literals: JSX text, JSX attributes, strings, templates and JSON. */
 import { decodeHTMLStrict } from 'entities/decode'
 import type { Literal } from './evaluate/values.ts'
 import { unsure } from './unsure.ts'
 
-/** One character as it is shown, and how the source spells it. White space of any length is one. */
-export type Character = { shown: string; raw: string }
+/** One character of a literal, decoded and as raw source. A run of white space counts as one character. */
+export type Character = { decoded: string; raw: string }
 
 const JSX_CHARACTER = /\s+|&#?\w+;|[^]/gu
 const SCRIPT_CHARACTER = /\s+|\\u\{\w+\}|(?:\\ud[89ab]\w\w)?\\u\w{4}|\\x\w\w|\\?[^]/giu
@@ -29,18 +29,20 @@ export function charactersOf(raw: string, literal: Literal): Character[] {
     : [SCRIPT_CHARACTER, unescapeScript]
   const characters: Character[] = []
   for (const piece of raw.match(pattern) ?? []) {
-    const [shown, last] = [decode(piece).replace(/^\s+$/, ' '), characters.at(-1)]
-    // ICU shows two apostrophes as one.
-    const isDoubled = literal.translation?.format === 'icu' && shown === "'" && last?.shown === "'"
-    if (last && (isDoubled || !shown || (shown === ' ' && last.shown === ' '))) last.raw += piece
-    else characters.push({ shown, raw: piece })
+    const [decoded, last] = [decode(piece).replace(/^\s+$/, ' '), characters.at(-1)]
+    // In an ICU translation message, two apostrophes are the escape for one.
+    const isDoubled =
+      literal.translation?.format === 'icu' && decoded === "'" && last?.decoded === "'"
+    if (last && (isDoubled || !decoded || (decoded === ' ' && last.decoded === ' ')))
+      last.raw += piece
+    else characters.push({ decoded, raw: piece })
   }
   return characters
 }
 
 export const decodeLiteral = (raw: string, literal: Literal): string =>
   charactersOf(raw, literal)
-    .map(({ shown }) => shown)
+    .map(({ decoded }) => decoded)
     .join('')
 
 const ENTITIES: Record<string, string> = {
@@ -55,7 +57,7 @@ const entityOf = (character: string): string =>
 const unitEscapeOf = (unit: string): string =>
   `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`
 
-/** ICU takes an apostrophe before a brace or a tag for the start of quoted text. */
+/** Escapes new text for a translation message. In ICU syntax, an apostrophe before `{`, `}` or `<` starts a quote. */
 function escapeMessage(text: string, { translation }: Literal): string {
   if (translation?.format === 'icu')
     return text.replace(/[{}<][{}<']*|'(?=['{}<]|$)/g, (it) =>
@@ -67,13 +69,13 @@ function escapeMessage(text: string, { translation }: Literal): string {
 }
 
 export type Spelling = {
-  /** The quote around the literal, if it has one. */
+  /** The quote character that delimits the literal, if it has one. */
   quote: string
-  /** The file is not UTF-8, so any other character than ASCII is written as an escape. */
+  /** True if the file is not UTF-8, so that non-ASCII characters must be written as escapes. */
   isAsciiOnly: boolean
 }
 
-/** Spells text so that it stays text inside the literal. */
+/** Escapes plain text for a source literal, so that it cannot end the literal or be parsed as code. */
 export function encodeLiteral(
   plain: string,
   literal: Literal,

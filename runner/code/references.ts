@@ -11,7 +11,7 @@ const SPECIFIER = /(?:\bfrom|\bimport\s*\()\s*["']([^"'\n]+)["']/g
 
 function importersOf(code: Codebase, file: string): Script[] {
   const stem = posix.basename(file).replace(/\..*/, '')
-  // Resolving every import would be slow, and any other file is imported by its own name.
+  // Resolving every import is slow. Only an index file or a package entry can be imported without its file name.
   const mayLeadThere = (specifier: string): boolean =>
     stem === 'index' || specifier.includes(stem) || /^(@[^/]+\/)?[^/]+$/.test(specifier)
   const specifiersIn = (importer: string): string[] =>
@@ -30,7 +30,7 @@ function importersOf(code: Codebase, file: string): Script[] {
   )
 }
 
-/** Types, closing tags, exports and `X.displayName = …` name a variable without using its value. */
+/** Whether a reference reads a variable's value. Types, closing tags, exports and `X.displayName = …` do not. */
 function isUse(reference: Path): boolean {
   const { parentPath: parent } = reference
   if (reference.isExportDeclaration() || !parent || parent.type.startsWith('Export')) return false
@@ -78,7 +78,7 @@ export function usesOfExport(
   })
 }
 
-/** Every expression that reads a variable. An `import()` of its file counts as one. */
+/** Returns every expression in the project that reads a variable. An `import()` of its module counts as a read. */
 export function usesOf(code: Codebase, binding: Binding, seen = new Set<string>()): Path[] {
   const own = binding.referencePaths.filter(isUse)
   if (!binding.scope.path.isProgram()) return own

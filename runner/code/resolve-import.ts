@@ -1,8 +1,9 @@
-/** Finds the project's file behind an import, without running the project's Vite config. */
+/** Resolves an import specifier to a file of the project, without running the project's Vite config. */
 import { existsSync } from 'node:fs'
 import { join, posix, relative, resolve, sep } from 'node:path'
 import { createPathsMatcher, parseTsconfig } from 'get-tsconfig'
 import { parse as parseJson } from 'jsonc-parser'
+import { debugError } from '../../model/debug.ts'
 import { foldersUp } from '../../server/project/layout.ts'
 import type { Codebase } from './codebase.ts'
 
@@ -13,7 +14,7 @@ type Manifest = { name?: string; main?: string; module?: string; exports?: unkno
 
 function fileAt({ files }: Codebase, path: string): string | undefined {
   const plain = posix.normalize(path).replace(/\/$/, '')
-  // TypeScript has a `.ts` file imported as `.js`.
+  // TypeScript lets a `.ts` file be imported with a `.js` extension.
   return [plain, plain.replace(/\.jsx?$/, '')]
     .flatMap((stem) => ENDINGS.map((ending) => stem + ending))
     .find((it) => files.has(it))
@@ -24,8 +25,9 @@ function tsconfigMatcher(code: Codebase, config: string): ((specifier: string) =
     const path = join(code.root, config)
     try {
       return createPathsMatcher({ path, config: parseTsconfig(path) })
-    } catch {
-      // It extends a package that is not installed, or is not valid. Vite's aliases may still serve.
+    } catch (error) {
+      // The tsconfig is invalid or extends a missing package. The import may still resolve by a conventional alias.
+      debugError(error)
       return null
     }
   })
@@ -65,7 +67,7 @@ function byWorkspace(code: Codebase, name: string, subpath: string): string[] {
   })
 }
 
-/** Aliases such as `@/x`, `~/x` and `@components/x` nearly always lead into the package's `src`. */
+/** Guesses paths for an import alias such as `@/x`, `~/x` or `@components/x`, which nearly always means `src/`. */
 function byConvention(code: Codebase, specifier: string, importer: string, name: string): string[] {
   const isInstalled = foldersUp(join(code.root, importer)).some((folder) =>
     existsSync(join(folder, 'node_modules', name)),
@@ -76,7 +78,7 @@ function byConvention(code: Codebase, specifier: string, importer: string, name:
   return rests.flatMap((rest) => [`${home}src/${rest}`, `${home}app/${rest}`, home + rest])
 }
 
-/** Undefined for a package, and for an alias that cannot be followed. */
+/** Returns the project file that an import refers to, or undefined for a dependency or an unresolvable alias. */
 export function resolveImport(
   code: Codebase,
   specifier: string,

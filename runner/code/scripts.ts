@@ -1,27 +1,28 @@
 import type { types } from '@babel/core'
+import { debugError } from '../../model/debug.ts'
 import { loadBabel, parseScript, type JsxPath, type Node, type Path } from './babel.ts'
 
 export const SCRIPT_FILE = /\.[cm]?[jt]sx?$/
 
-/** A stretch of a file's plain text. */
+/** A range of character offsets in a file's text, after line endings are normalized to `\n`. */
 export type Span = { file: string; start: number; end: number }
 
-/** A parsed file. Its offsets are in its plain text, whose lines end in `\n`. */
+/** A parsed JavaScript or TypeScript file. Offsets refer to `text`, whose line endings are normalized to `\n`. */
 export type Script = {
   file: string
   text: string
   program: Path<types.Program>
-  /** In the order of the source. */
+  /** The file's JSX elements, in source order. */
   elements: JsxPath[]
-  /** Its `import()` calls. */
+  /** The file's dynamic `import()` calls. */
   lazyImports: { specifier: string; call: Path }[]
-  /** Its strings and the fixed parts of its templates. */
+  /** The file's string literals and the static parts of its template literals. */
   strings: { value: string; path: Path }[]
 }
 
 const CACHED_SCRIPTS = 500
 
-/** A dev server is asked about the same few files again and again. */
+/** An LRU cache of parsed scripts, because requests to a dev server concern the same few files repeatedly. */
 const cache = new Map<string, Script | null>()
 const owners = new WeakMap<Node, Script>()
 
@@ -46,8 +47,9 @@ function read(file: string, text: string): Script | null {
           found.strings.push({ value: node.value, path })
       },
     })
-  } catch {
-    // Babel refuses to build scopes where one name is declared twice.
+  } catch (error) {
+    // Babel's scope analysis throws if a name is declared twice. Treat that like a syntax error.
+    debugError(error)
     return null
   }
   if (!found.program) return null
@@ -56,11 +58,11 @@ function read(file: string, text: string): Script | null {
   return script
 }
 
-/** Null for a syntax error. */
+/** Parses a script, or reuses a cached parse of the same text. Returns null on a syntax error. */
 export function scriptFrom(file: string, text: string): Script | null {
   const key = `${file}\0${text}`
   const script = cache.has(key) ? (cache.get(key) ?? null) : read(file, text)
-  // The most recently used stand last.
+  // Re-insert the key, so that the map stays ordered from least to most recently used.
   cache.delete(key)
   cache.set(key, script)
   const [oldest = ''] = cache.keys()

@@ -1,4 +1,4 @@
-/** Reads the rules of a stylesheet, a styled template or a style object into one form. */
+/** Parses stylesheets, CSS-in-JS templates and style objects into a common `StyleRule` form. */
 import type { types } from '@babel/core'
 import { CssSyntaxError, type Container, type Declaration as CssDeclaration } from 'postcss'
 import { parse } from 'postcss-scss'
@@ -7,30 +7,30 @@ import type { Path } from './babel.ts'
 import { sourceTextOf, spanOf, type Span } from './scripts.ts'
 import { nameOf, unwrap } from './syntax.ts'
 
-/** Its span is the whole declaration, without the `;` or `,` after it. */
+/** One `property: value` pair of a style rule. Its range excludes the trailing `;` or `,`. */
 export type Declaration = Span & {
   property: string
-  /** As it is written. */
+  /** The value's source text, not evaluated. */
   value: string
   valueSpan: Span
 }
 
 export type StyleRule = {
   syntax: 'css' | 'object'
-  /** In a styled block, `&` stands for the element. */
+  /** The rule's selectors, with nesting resolved. In CSS-in-JS, `&` means the styled element itself. */
   selectors: string[]
   isConditional: boolean
-  /** What is between its braces or backticks. */
+  /** The source range between the rule's braces or backticks. */
   body: Span
   declarations: Declaration[]
-  /** Where its last mixin or spread ends. What that declares is not known. */
+  /** The end offset of the rule's last mixin or object spread, which may set any property. Null if it has none. */
   mixinEnd: number | null
 }
 
-/** Mixins and keyframes style nothing where they stand. */
+/** Matches at-rules such as `@mixin` and `@keyframes`, which define something and style no element directly. */
 const DEFINING = /^(mixin|function|font-face|(-\w+-)?keyframes|property)$/
 const CONDITIONAL = /^(media|supports|container|include|if|else|variant|screen)$/
-/** Stands in for an interpolation that is a whole statement. The shortest, `${a}`, has four characters. */
+/** Builds a CSS comment to replace a `${…}` that is a whole statement. The shortest, `${a}`, has four characters. */
 const mixinMark = (length: number): string => `/*${'$'.repeat(length - 4)}*/`
 const MIXIN_MARK = /^\/\*\$*\*\//
 
@@ -82,7 +82,7 @@ function rulesIn(
         selectors: nestSelectors(outer.selectors, it.selector),
       })
     if (it.type !== 'atrule' || !it.nodes || DEFINING.test(it.name)) return []
-    // Tailwind puts a theme's variables on the root.
+    // Tailwind emits the variables of `@theme` on `:root` and `:host`.
     const selectors = it.name === 'theme' ? [':root', ':host'] : outer.selectors
     return rulesIn(it, text, span, {
       selectors,
@@ -92,7 +92,7 @@ function rulesIn(
   return [...(own.selectors.length > 0 ? [own] : []), ...nested]
 }
 
-/** CSS or Sass. None for a syntax error. */
+/** Parses CSS or Sass into style rules. Returns no rules on a syntax error. */
 export function rulesOfCss(text: string, span: Span, selectors: string[] = []): StyleRule[] {
   try {
     return rulesIn(parse(text, { map: false }), text, span, { selectors, isConditional: false })
@@ -102,7 +102,7 @@ export function rulesOfCss(text: string, span: Span, selectors: string[] = []): 
   }
 }
 
-/** Each `${…}` is replaced by a word or a comment of the same length, so that offsets stay right. */
+/** Parses a CSS-in-JS template. Each `${…}` becomes a placeholder of equal length, so source offsets stay valid. */
 export function rulesOfTemplate(
   template: Path<types.TemplateLiteral>,
   selectors: string[],
@@ -131,7 +131,7 @@ export function rulesOfTemplate(
   }))
 }
 
-/** MUI's `sx` has short names of its own. */
+/** Converts a style object's key to a CSS property name, including MUI's `sx` shorthands such as `px` and `bgcolor`. */
 function propertyOfKey(key: string): string {
   const [, box, side] = /^([pm])([trblxy]?)$/.exec(key) ?? []
   const sides = { t: '-top', r: '-right', b: '-bottom', l: '-left', x: '-inline', y: '-block' }
@@ -161,10 +161,8 @@ export function rulesOfObject(
       rule.mixinEnd = spanOf(member).end
       continue
     }
-    const [key, value] = [
-      nameOf(member.node.key, member.node.computed),
-      unwrap(member.get('value')),
-    ]
+    const key = nameOf(member.node.key, member.node.computed)
+    const value = unwrap(member.get('value'))
     const isCondition = key === undefined || key.startsWith('@')
     if (value.isObjectExpression() && (isCondition || /[^a-z]/i.test(key)))
       nested.push(

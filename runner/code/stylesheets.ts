@@ -21,7 +21,7 @@ function importedFile(code: Codebase, specifier: string, importer: string): stri
   )
 }
 
-/** A stylesheet's rules, after those of the project's files that it imports. */
+/** Returns a stylesheet's rules, preceded by the rules of the project stylesheets that it imports. */
 export function rulesOfStylesheet(
   code: Codebase,
   file: string,

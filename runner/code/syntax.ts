@@ -1,11 +1,11 @@
-/** Small questions about Babel's syntax trees. */
+/** Small queries on Babel syntax trees. */
 import type { types } from '@babel/core'
 import type { CallPath, JsxPath, MemberPath, Node, Path } from './babel.ts'
 
 const TRANSPARENT =
   /^(TS(As|Satisfies|NonNull|Instantiation)Expression|TSTypeAssertion|AwaitExpression|JSXExpressionContainer)$/
 
-/** The array methods whose callback gets each entry. */
+/** Matches the array methods that call their callback once for each entry. */
 export const ITERATING = /^(map|flatMap|forEach|filter|find|findLast|some|every)$/
 
 export const isCall = (path: Path | null): path is CallPath =>
@@ -14,20 +14,20 @@ export const isCall = (path: Path | null): path is CallPath =>
 export const isMember = (path: Path | null): path is MemberPath =>
   path !== null && (path.isMemberExpression() || path.isOptionalMemberExpression())
 
-/** The expression inside casts, `await` and JSX's braces. */
+/** Strips type casts, `await` and JSX braces from an expression. */
 export function unwrap(path: Path): Path {
   if (!TRANSPARENT.test(path.type)) return path
   return unwrap(path.get(path.isAwaitExpression() ? 'argument' : 'expression') as Path)
 }
 
-/** The expression with the casts, `await` and JSX braces around it. */
+/** Widens an expression to include the type casts, `await` and JSX braces around it. */
 export function withWrappers(path: Path): Path {
   return path.parentPath && TRANSPARENT.test(path.parent.type)
     ? withWrappers(path.parentPath)
     : path
 }
 
-/** The name that a key, a member's property or a specifier spells out. */
+/** Returns the static name of an object key, member property or import specifier, or undefined if it is computed. */
 export function nameOf(node: Node, isComputed = false): string | undefined {
   if (node.type === 'StringLiteral' || node.type === 'NumericLiteral') return String(node.value)
   const isName = node.type === 'Identifier' || node.type === 'JSXIdentifier'
@@ -39,7 +39,7 @@ export const memberNameOf = ({ node }: MemberPath): string | undefined =>
 
 export const argumentsOf = (call: CallPath): Path[] => call.get('arguments') as Path[]
 
-/** For the callback of `list.map(…)` and the like: the method's name, and the `list`. */
+/** Given the callback in a call such as `list.map(callback)`, returns the method's name and the `list` expression. */
 export function methodTaking(callback: Path): { name: string; receiver: Path } | undefined {
   const { parentPath: call, listKey } = withWrappers(callback)
   const callee = isCall(call) && listKey === 'arguments' ? unwrap(call.get('callee') as Path) : null
@@ -63,6 +63,6 @@ export const tagOf = (element: JsxPath): Path => element.get('openingElement').g
 export const isBlank = (path: Path): boolean =>
   path.isJSXText() ? !path.node.value.trim() : unwrap(path).isJSXEmptyExpression()
 
-/** An element's or a fragment's children, without white space and comments. */
+/** Returns the children of a JSX element or fragment, without white space and comments. */
 export const childrenOf = (parent: Path): Path[] =>
   (parent.get('children') as Path[]).filter((it) => !isBlank(it))

@@ -1,6 +1,6 @@
 import { PinloopError } from '../../model/error.ts'
 
-/** The source does not show for certain where something is written, or how to change it. */
+/** Thrown if static analysis cannot determine for certain where something is written or how to edit it safely. */
 export class UnsureError extends PinloopError {
   constructor(reason: string) {
     super('conflict', reason)
@@ -11,7 +11,7 @@ export function unsure(reason: string): never {
   throw new UnsureError(reason)
 }
 
-/** Gives the error in place of throwing it, and lets any other error through. */
+/** Runs `work` and returns any `UnsureError` instead of throwing it. Other errors propagate. */
 export function orUnsure<Value>(work: () => Value): Value | UnsureError {
   try {
     return work()

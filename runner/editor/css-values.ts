@@ -1,4 +1,4 @@
-/** Compares and spells the values of the properties that the editor writes. */
+/** Normalizes, validates and formats the CSS values that the built-in editor writes. */
 import { calc } from '@csstools/css-calc'
 import { converter, formatHex, formatHex8, parse as parseColor } from 'culori'
 import { list } from 'postcss'
@@ -15,7 +15,7 @@ const LENGTH = /^(-?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?([a-z]+|%)?|auto|normal|(min|ma
 const toRgb = converter('rgb')
 const round = (value: number): number => Math.round(value * 1000) / 1000
 
-/** With each variable replaced by its value on the page. One that the page lacks stays. */
+/** Replaces each `var(--x)` with its value on the page or its fallback. A variable with neither is left as it is. */
 export function resolveVariables(
   value: string,
   variables: Record<string, string>,
@@ -31,7 +31,7 @@ export function resolveVariables(
     : resolveVariables(resolved, variables, depth + 1)
 }
 
-/** One spelling for equal values of a longhand: a hex colour, or a length in `px`. Undefined where it cannot be worked out. */
+/** Normalizes a CSS value for comparison, such as to a hex colour or a `px` length. Undefined if it cannot. */
 export function canonical(
   longhand: string,
   value: string,
@@ -52,7 +52,7 @@ export function canonical(
   return /^-?[\d.]+(px)?$/.test(length) ? `${round(parseFloat(length))}px` : length
 }
 
-/** The value of each of a property's longhands. Undefined where one cannot be worked out. */
+/** Expands a CSS value into one normalized value per longhand. Returns undefined if any cannot be normalized. */
 export function longhandValues(
   property: string,
   value: string,
@@ -68,7 +68,7 @@ export function longhandValues(
   return values.every((it) => it !== undefined) ? values : undefined
 }
 
-/** Only such values are ever written, so none can close a string or a rule. */
+/** Expands a CSS value into longhand values, or throws. Only plain values pass, so none can inject code into a file. */
 export function requireValues(property: string, value: string, page: PageValues): string[] {
   const values = longhandValues(property, value, page)
   const isNonsense = (it: string): boolean =>
@@ -83,7 +83,7 @@ export function requireValues(property: string, value: string, page: PageValues)
   return unsure(`${JSON.stringify(value)} is not a plain value for ${property}.`)
 }
 
-/** The shortest shorthand for these longhand values. */
+/** Shortens longhand values to the shortest equivalent shorthand: `1px 2px 1px 2px` becomes `1px 2px`. */
 export function shortest(values: string[]): string[] {
   return (
     [1, 2, 3]
@@ -92,7 +92,7 @@ export function shortest(values: string[]): string[] {
   )
 }
 
-/** In `rem` where the value that it replaces was. */
+/** Formats longhand values as a CSS shorthand value, in `rem` if the value being replaced used `rem`. */
 export function spell(values: string[], replaced: string, { rootFontSize }: PageValues): string {
   const inRem = (it: string): string =>
     `${Math.round((parseFloat(it) / rootFontSize) * 1e5) / 1e5}rem`

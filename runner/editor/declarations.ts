@@ -8,10 +8,10 @@ import { unsure } from '../code/unsure.ts'
 import { quoteIn } from './jsx-attributes.ts'
 import { gapAfter, indentAt, insertion, removal, replacement, type TextEdit } from './text-edits.ts'
 
-/** Gives the value as it is to be written, knowing what it replaces. */
+/** Returns the CSS value to write, given the value that it replaces, so that the same unit can be used. */
 export type NewValue = (replaced: string) => string
 
-/** React adds `px` to a number. In `sx`, a number is a multiple of the theme's unit. */
+/** Formats a CSS value for a style object. A bare number means `px` in `style`, but theme units in MUI's `sx`. */
 function scriptValue(script: Script | null, value: string, prefersNumber: boolean): string {
   if (/^\d+$/.test(value) || (prefersNumber && /^-?[\d.]+px$/.test(value)))
     return String(parseFloat(value))
@@ -39,11 +39,8 @@ function appendToCss(
     const isOneLine =
       !text.slice(body.start, body.end).includes('\n') && text[body.start - 1] !== '`'
     const gap = isOneLine ? ' ' : `\n${indentAt(text, body.start)}  `
-    return insertion(body.file, body.start, `${declaration};`, [
-      gap,
-      gap,
-      body.start === body.end && !isOneLine ? '\n' : '',
-    ])
+    const close = body.start === body.end && !isOneLine ? '\n' : ''
+    return insertion(body.file, body.start, `${declaration};`, [gap, gap, close])
   }
   const gap = gapAfter(text, last?.start ?? body.start + text.slice(body.start).search(/\S/))
   const [tail = ''] = /^;?(?:(?<=;)[ \t]*(?:\/\*.*?\*\/|\/\/.*)(?=\n))?/.exec(text.slice(end)) ?? []
@@ -55,7 +52,7 @@ function appendToCss(
   ])
 }
 
-/** `open` and `close` go around the member, to make it a nested rule. */
+/** Appends a property to a style object. `open` and `close` wrap the property, to turn it into a nested rule. */
 export function appendToObject(
   text: string,
   { body }: StyleRule,
@@ -71,7 +68,7 @@ export function appendToObject(
   return insertion(body.file, end, member, [`,${gap}${open}`, open ? ', ' : `,${gap}`, close])
 }
 
-/** A value that depends on props or state has cases that the person has not seen. */
+/** Throws if a style value depends on props or state, since overwriting it would affect cases the user has not seen. */
 function requireConstant(code: Codebase, { syntax }: StyleRule, declaration: Declaration): void {
   const { value } = declaration
   const isVarying =
@@ -81,7 +78,7 @@ function requireConstant(code: Codebase, { syntax }: StyleRule, declaration: Dec
   if (isVarying) unsure(`The value at ${code.lineOf(declaration)} is computed.`)
 }
 
-/** Replaces the declaration that is in force where it sets nothing else, and otherwise adds one that overrides it. */
+/** Sets a CSS property in a rule: edits the effective declaration, or appends one if that also sets other things. */
 export function setDeclaration(
   code: Codebase,
   rule: StyleRule,

@@ -1,4 +1,4 @@
-/** The built-in editor: it turns a gesture into new file contents, or says why it cannot. It writes nothing itself. */
+/** The built-in editor: turns a gesture into new file contents, or explains why it cannot. It writes no files. */
 import type { Annotation } from '../../model/annotation.ts'
 import { inFormOf, type FileChange } from '../../model/files/text-file.ts'
 import { hasOwnWords, isChange } from '../../model/gesture-title.ts'
@@ -22,12 +22,12 @@ import { applyEdits, type EditOption, type TextEdit } from './text-edits.ts'
 import { tokensOf } from './tokens.ts'
 import { removeUnusedImports } from './unused-imports.ts'
 
-/** `root` has the files to change. It is `checkout` itself, or a worktree of it. */
+/** `root` contains the files to edit. It is either the user's `checkout` or a worktree of that checkout. */
 type Folders = { root: string; checkout: string }
 
 export type BuiltInEdit = { changes: FileChange[]; summary: string }
 
-/** The app is where the outermost JSX is. The element's own may be in a package of shared components. */
+/** Finds the Tailwind theme through the target's outermost JSX, as its own JSX may be in a shared package. */
 const themeFor = (code: Codebase, checkout: string, { sourceStack }: Target): Theme | null =>
   tailwindThemeOf(code, checkout, sourceStack.at(-1)?.filePath ?? '')
 
@@ -53,7 +53,7 @@ function editedText(code: Codebase, file: string, edits: TextEdit[]): string {
   return applyEdits(text, removeUnusedImports(before, after))
 }
 
-/** Each file keeps its encoding and its line endings. */
+/** Turns text edits into new file contents, preserving each file's encoding and line endings. */
 function changesOf(code: Codebase, edits: TextEdit[]): FileChange[] {
   const byFile = groupBy(
     edits,
@@ -80,7 +80,7 @@ function chooseOption([first, ...rest]: EditOption[], all: boolean | undefined):
   )
 }
 
-/** Throws an `UnsureError` with the reason where it cannot make the change for certain. */
+/** Computes the file changes for a note's gesture. Throws an `UnsureError` with the reason if no edit is safe. */
 export async function editFor(
   store: Store,
   { root, checkout }: Folders,
@@ -95,10 +95,8 @@ export async function editFor(
   const code = await openCodebase(root)
   const [subject] = (await subjectsOf(store, code, annotation)) as [Subject]
   const { edits, sharing } = chooseOption(optionsFor(subject, gesture, checkout), gesture.all)
-  const lines = [...new Set(edits.map((it) => code.lineOf(it)))].slice(
-    0,
-    gesture.kind === 'move' ? 1 : 5,
-  )
+  const maxLines = gesture.kind === 'move' ? 1 : 5
+  const lines = [...new Set(edits.map((it) => code.lineOf(it)))].slice(0, maxLines)
   const others = sharing ? ` ${sharing.reason}, and all of them changed.` : ''
   return {
     changes: changesOf(code, edits),
@@ -106,7 +104,7 @@ export async function editFor(
   }
 }
 
-/** For a note that is not saved yet, whose positions are in the files as they are. */
+/** Reports which files a gesture would change, for an unsaved note whose positions refer to the current files. */
 export async function previewEdit(
   root: string,
   target: Target,
@@ -114,11 +112,8 @@ export async function previewEdit(
 ): Promise<EditPreview> {
   const code = await openCodebase(root)
   const preview = orUnsure((): EditPreview => {
-    const options = optionsFor(
-      subjectOf(code, target, () => undefined),
-      gesture,
-      root,
-    )
+    const subject = subjectOf(code, target, () => undefined)
+    const options = optionsFor(subject, gesture, root)
     const filesOf = ({ edits }: EditOption): string[] =>
       changesOf(code, edits).map(({ path }) => path)
     const [first, alone] = [chooseOption(options, true), options.find(({ sharing }) => !sharing)]

@@ -3,7 +3,7 @@ import { scriptOf, spanOf, type Script } from '../code/scripts.ts'
 import { attributesOf, tagOf } from '../code/syntax.ts'
 import { gapAfter, insertion, type TextEdit } from './text-edits.ts'
 
-/** The quote that a file mostly uses, in JSX attributes or else in strings. */
+/** Returns the quote character that a file uses most, in JSX attributes or in ordinary strings. */
 export function quoteIn({ text, strings, program }: Script, where: 'attribute' | 'string'): string {
   const imports = program.node.body.flatMap((it) =>
     it.type === 'ImportDeclaration' ? it.source : [],
@@ -19,7 +19,7 @@ export function quoteIn({ text, strings, program }: Script, where: 'attribute' |
   return count("'") > count('"') ? "'" : '"'
 }
 
-/** It goes before any spread, so that what other callers pass still wins. */
+/** Inserts a JSX attribute before any spread, so that props passed by other callers still override it. */
 export function newAttribute(
   site: JsxPath,
   item: string,

@@ -1,4 +1,4 @@
-/** What stands for an element in the source when it is removed or moved: a piece of JSX, or an entry of an array. */
+/** Finds the code to remove or move for a rendered element: a JSX child, or an entry of an array literal. */
 import type { Sharing } from '../../model/origins.ts'
 import type { Chain } from '../../model/rendering.ts'
 import type { Path } from '../code/babel.ts'
@@ -29,14 +29,14 @@ import { frameSharing, sharingOf } from '../origins/shared-jsx.ts'
 import { siteAt, type Subject } from '../origins/subject.ts'
 
 export type ListItem = { frame: number } & (
-  | /** `path` is a child of other JSX, or one branch of a condition in such a child. */
+  | /** A JSX child. `path` is the code to remove: the whole `child`, or one branch of a `?:` inside it. */
     { kind: 'jsx'; path: Path; child: Path; element: Path }
   | { kind: 'entry'; entry: Entry; steps: Step[]; isKeyedByEntry: boolean }
 )
 
 const isJsx = (path: Path | null): boolean => Boolean(path?.isJSXElement() || path?.isJSXFragment())
 
-/** The expression with the `&&` around it, and with any `?:` too if asked. */
+/** Widens an expression to include the `&&` guards around it, and with `throughBranches` any `?:` as well. */
 function withCondition(inner: Path, throughBranches: boolean): Path {
   const path = withWrappers(inner)
   const { parentPath: parent, key } = path
@@ -45,14 +45,14 @@ function withCondition(inner: Path, throughBranches: boolean): Path {
   return parent && (isGuarded || isBranch) ? withCondition(parent, throughBranches) : path
 }
 
-/** The function whose result this JSX is. */
+/** Returns the function that returns this JSX, possibly under a condition, or null if the JSX is not returned. */
 function functionReturning(inner: Path): Path | null {
   const { parentPath: parent, key } = withCondition(inner, true)
   if (parent?.isReturnStatement()) return parent.getFunctionParent()
   return key === 'body' ? parent : null
 }
 
-/** The entry that a loop was at for this element, going by React's keys. */
+/** Identifies the array entry that a `map` callback rendered this element from, by comparing React keys. */
 function entryOf(subject: Subject, chain: Chain, frame: number, callback: Path): ListItem {
   const { code, sitesOf } = subject
   const [, index] = callback.isFunction() ? callback.node.params : []
@@ -82,7 +82,7 @@ export function listItemOf(subject: Subject, chain: Chain): ListItem {
   for (const [frame, { isRoot, wrappers }] of chain.frames.entries()) {
     if (!isRoot) break
     let element: Path = siteAt(subject, chain, frame)
-    // A tooltip or a trigger around the element goes with it.
+    // A wrapper around only this element, such as a tooltip or a menu trigger, is moved or removed with it.
     for (let left = wrappers; isJsx(element.parentPath);) {
       const parent = element.parentPath as Path
       if (childrenOf(parent).length > 1 || (parent.isJSXElement() && (left -= 1) < 0)) break
@@ -105,7 +105,7 @@ export function listItemSharing(subject: Subject, chain: Chain, item: ListItem):
   const taken = entriesIn(steps).map(({ loop }) => loop)
   const variables = steps.filter((step) => step.kind === 'variable')
   const others = variables
-    // A variable with no fields holds the entry, and not its list.
+    // A variable with an empty property path contains the entry itself. Only other uses of the whole list matter.
     .filter(({ fields }) => fields.length > 0)
     .flatMap(({ binding, fields: [field] }) =>
       usesOf(code, binding).filter(({ node, parentPath: parent }) => {

@@ -11,7 +11,7 @@ import { replacement, startsLine, type EditOption } from './text-edits.ts'
 const COMMENTS_ABOVE =
   /(?:^[ \t]*(?:\/\/.*|\{?\/\*(?:(?!\*\/)[^])*\*\/\}?)[ \t]*\n)+[ \t]*$(?![^])/m
 
-/** Comments on the lines above an item are about it, and move with it. */
+/** Extends a list item's source range over the comments on the lines above it, so that they move with it. */
 function withComments(text: string, span: Span, from: number): Span {
   const [above = ''] =
     (startsLine(text, span.start) && COMMENTS_ABOVE.exec(text.slice(from, span.start))) || []
@@ -22,7 +22,7 @@ type Listed = { spans: Span[]; index: number; paths: Path[] }
 
 function listOf(item: ListItem): Listed {
   if (item.kind === 'entry') {
-    if (!item.entry.keepsOrder)
+    if (!item.entry.preservesOrder)
       unsure('The code sorts this list, so the order of its entries does not decide.')
     return { spans: item.entry.entries, index: item.entry.index, paths: [] }
   }
@@ -43,7 +43,7 @@ export function planMove(subject: Subject, { from, to }: GestureOf<'move'>): Edi
   const own = listOf(item)
   const sibling =
     rendering.siblings[to.index] ?? unsure('The element at the new place is not known.')
-  // A sibling's own frames end where it joins the list. From there on they are the element's.
+  // A sibling's recorded owner chain ends at the shared parent, so complete it with the moved element's chain.
   const frames = [
     ...sibling.frames,
     ...rendering.frames.slice(rendering.frames.findLastIndex(({ isRoot }) => isRoot) + 1),

@@ -1,4 +1,4 @@
-/** Styles an element that a library draws, by a rule nested in the styled component around it. */
+/** Styles an element that a library renders, by adding a nested rule to the styled component around it. */
 import type { RenderedRule } from '../../model/rendering.ts'
 import { classesIn } from '../../model/styles/selectors.ts'
 import type { Codebase } from '../code/codebase.ts'
@@ -12,7 +12,7 @@ import { appendToObject, objectMember, setDeclaration, type NewValue } from './d
 import { quoteIn } from './jsx-attributes.ts'
 import { indentAt, insertion, startsLine, type EditOption, type TextEdit } from './text-edits.ts'
 
-/** Each `&` adds one class to a selector's specificity. */
+/** The most `&` that a nested selector may repeat. Each one adds the specificity of one class. */
 const MAX_AMPERSANDS = 5
 
 function appendRule(
@@ -41,7 +41,7 @@ function appendRule(
   ])
 }
 
-/** `winners` are the rules that set the property now, which the new one must beat. */
+/** Sets a property in a nested rule that is specific enough to override `winners`, the rules that set it now. */
 export function inNestedRule(
   subject: Subject,
   property: string,
@@ -50,7 +50,7 @@ export function inNestedRule(
 ): EditOption {
   const { code, rendering, sitesOf } = subject
   const ancestor = rendering.styledAncestor ?? unsure('A library draws this element.')
-  // A styled component further out is a layout or a page, which is no place for this element's style.
+  // Use only a styled component whose JSX encloses the element's. One further out is a layout or a whole page.
   const block = styledBlocksOf(subject, ancestor).findLast(({ frame }) => {
     const around = sitesOf(ancestor)[frame]
     return sitesOf(rendering).some((site) => around && site?.find((it) => it.node === around.node))

@@ -10,10 +10,10 @@ import { listItemOf, listItemSharing, type ListItem } from './list-item.ts'
 import { requireSameEntry } from './same-entry.ts'
 import { removal, replacement, type EditOption, type TextEdit } from './text-edits.ts'
 
-/** Code that reads its children as data fails on none, or on one in place of a list. */
+/** Matches component code that inspects its children, and so may crash if one of them is removed. */
 const READS_CHILDREN = /\bcloneElement\b|\bChildren\.only\b|\bchildren\s*(\.\w|\[)/
 
-/** Why other code may need a piece of JSX, if it may. */
+/** Returns the reason why other code may depend on a JSX element, or undefined if removing it looks safe. */
 function needOf(code: Codebase, element: Path, child: Path): string | undefined {
   const attributes: Path<types.JSXAttribute>[] = []
   element.traverse({ JSXAttribute: (it) => void attributes.push(it) })
@@ -50,7 +50,7 @@ function removeJsx(
   if (need) unsure(`The JSX at ${code.lineOf(span)} ${need}, so other code may need it.`)
   if (path !== child) return replacement(span, 'null')
   const text = code.text(span.file)
-  // The space that parted it from a word before it would be left at the end of the line.
+  // Also remove the space between the element and a preceding word, which would become trailing white space.
   const [space = ''] = /^\s*\n/.test(text.slice(span.end))
     ? (/(?<=\S) +$/.exec(text.slice(0, span.start)) ?? [])
     : []

@@ -22,12 +22,15 @@ import type { WantedStyle } from './tailwind/utilities.ts'
 import type { EditOption } from './text-edits.ts'
 import { requireUnchangedStyles } from './unchanged-styles.ts'
 
-/** A prop is handed down through no more components than this. */
+/** The number of nested call sites at which the editor tries to add a `className` or `style` prop. */
 const MAX_FRAMES = 4
 
 type Wanted = WantedStyle & { valueFor: NewValue }
 
-/** A colour is written as the project's variable that has it. Any other value only where the variable was chosen. */
+/**
+ * Resolves a requested style. It is written as a CSS variable if the user chose that variable, or if it is a colour
+ * that exactly one variable has.
+ */
 function wantedBy({ rendering }: Subject, { property, after, token }: StyleEdit): Wanted {
   if (!mainPropertyOf(property))
     unsure(`${property} is not one of the properties that need no agent.`)
@@ -51,20 +54,13 @@ function wantedBy({ rendering }: Subject, { property, after, token }: StyleEdit)
 
 function inRule(
   subject: Subject,
-  wanted: Wanted,
+  { property, valueFor }: Wanted,
   applied: RenderedRule,
   written: WrittenRule,
 ): EditOption {
-  return {
-    edits: setDeclaration(
-      subject.code,
-      written.rule,
-      wanted.property,
-      wanted.valueFor,
-      applied.kind === 'inline',
-    ),
-    sharing: ruleSharing(subject, applied, written),
-  }
+  const isInline = applied.kind === 'inline'
+  const edits = setDeclaration(subject.code, written.rule, property, valueFor, isInline)
+  return { edits, sharing: ruleSharing(subject, applied, written) }
 }
 
 function inStyleProp(subject: Subject, { property, valueFor }: Wanted, frame: number): EditOption {
@@ -77,7 +73,7 @@ function inStyleProp(subject: Subject, { property, valueFor }: Wanted, frame: nu
   const object = attribute?.node.value ? unwrap(attribute.get('value') as Path) : undefined
   const [rule] = object?.isObjectExpression() ? rulesOfObject(object, ['&']) : []
   if (rule) return { edits: setDeclaration(code, rule, property, valueFor, true), sharing }
-  // A new `style` would take the place of the one that a frame below has, or be replaced by one from above.
+  // A new `style` prop must not clash with one that this JSX, or a component inside it, already passes on.
   const hasOther = rendering.frames.some(
     ({ given, reachesNode }, at) =>
       given.includes('style') && (reachesNode || at === frame) && at <= frame,
@@ -87,7 +83,7 @@ function inStyleProp(subject: Subject, { property, valueFor }: Wanted, frame: nu
   return { edits: [newAttribute(site, member, ['style={{ ', ', ', ' }}'])], sharing }
 }
 
-/** The ways to set one property, the best first: where it is set now, then nearer and nearer to this one use. */
+/** Lists strategies for setting a CSS property, best first: where it is set now, then ever more local overrides. */
 function waysToSet(subject: Subject, theme: Theme | null, wanted: Wanted): (() => EditOption)[] {
   const { code, rendering } = subject
   const longhands = longhandsOf(wanted.property)
@@ -106,7 +102,7 @@ function waysToSet(subject: Subject, theme: Theme | null, wanted: Wanted): (() =
   )
     unsure(`The class ${isClassGone} has changed since the note was written.`)
 
-  // A reset such as `* { margin: 0 }` is the origin of a value, but no place to change it.
+  // A CSS reset such as `* { margin: 0 }` may be a value's origin, but editing it would restyle the whole page.
   const isReset =
     written?.kind === 'rule' &&
     written.rule.selectors.some((it) => /^(\*|html|body|:root)$/.test(it))
@@ -147,7 +143,7 @@ function waysToSet(subject: Subject, theme: Theme | null, wanted: Wanted): (() =
   ]
 }
 
-/** The first way that can be written, and the first that touches nothing else. */
+/** Returns the first workable edit for a style change and, if that affects other elements, the first that does not. */
 function optionsFor(subject: Subject, theme: Theme | null, change: StyleEdit): EditOption[] {
   const options: EditOption[] = []
   let doubt: UnsureError | undefined
@@ -173,15 +169,11 @@ export function planRestyle(
   const set = changes.flatMap(({ property }) => longhandsOf(property))
   if (new Set(set).size < set.length) unsure('Two of the changes set the same property.')
   const each = changes.map((change) => optionsFor(subject, theme, change))
-  const together = (options: (EditOption | undefined)[]): EditOption[] =>
-    options.every((it) => it !== undefined)
-      ? [
-          {
-            edits: options.flatMap(({ edits }) => edits),
-            sharing: options.find((it) => it.sharing)?.sharing ?? null,
-          },
-        ]
-      : []
+  const together = (options: (EditOption | undefined)[]): EditOption[] => {
+    if (!options.every((it) => it !== undefined)) return []
+    const sharing = options.find((it) => it.sharing)?.sharing ?? null
+    return [{ edits: options.flatMap(({ edits }) => edits), sharing }]
+  }
   return [
     ...together(each.map(([first]) => first)),
     ...together(each.map((options) => options.find(({ sharing }) => !sharing))),

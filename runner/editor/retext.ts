@@ -23,7 +23,7 @@ function spellingIn(code: Codebase, file: string, quote: string): Spelling {
   return { quote, isAsciiOnly: readContent(code.root, file)?.encoding === 'windows-1252' }
 }
 
-/** Rewrites only what differs, so that line breaks and escapes in the rest stay as they are. */
+/** Rewrites only the changed part of a literal, so that line breaks and escapes in the rest are preserved. */
 function rewriteLiteral(code: Codebase, literal: Literal, text: string): TextEdit {
   if (literal.syntax === 'number')
     return String(Number(text)) === text
@@ -31,39 +31,36 @@ function rewriteLiteral(code: Codebase, literal: Literal, text: string): TextEdi
       : unsure(`${code.lineOf(literal)} has a number, and the new text is none.`)
   const source = code.text(literal.file)
   const all = charactersOf(source.slice(literal.start, literal.end), literal)
-  const isInk = ({ shown }: { shown: string }): boolean => shown.trim() !== ''
+  const isInk = ({ decoded }: { decoded: string }): boolean => decoded.trim() !== ''
   const [first, last] = [all.findIndex(isInk), all.findLastIndex(isInk) + 1]
-  const spelt = (start: number, end: number, as: keyof Character): string =>
+  const slice = (start: number, end: number, as: keyof Character): string =>
     all
       .slice(start, end)
       .map((it) => it[as])
       .join('')
   let [from, to] = [first, last]
-  for (let at = 0; from < to && text.startsWith(spelt(from, from + 1, 'shown'), at); from += 1)
-    at += spelt(from, from + 1, 'shown').length
-  // Next to these, a new character could complete an entity, a placeholder or a quotation.
-  while (/(&#?\w*|[$'{])$/.test(spelt(first, from, 'raw'))) from -= 1
-  let rest = text.slice(spelt(first, from, 'shown').length)
+  for (let at = 0; from < to && text.startsWith(slice(from, from + 1, 'decoded'), at); from += 1)
+    at += slice(from, from + 1, 'decoded').length
+  // Also rewrite a preceding `&`, `$`, `'` or `{`: with new text it could form an entity, placeholder or ICU quote.
+  while (/(&#?\w*|[$'{])$/.test(slice(first, from, 'raw'))) from -= 1
+  let rest = text.slice(slice(first, from, 'decoded').length)
   for (; from < to; to -= 1) {
-    const shown = spelt(to - 1, to, 'shown')
-    if (!rest.endsWith(shown) || /['{]/.test(shown)) break
-    rest = rest.slice(0, rest.length - shown.length)
+    const decoded = slice(to - 1, to, 'decoded')
+    if (!rest.endsWith(decoded) || /['{]/.test(decoded)) break
+    rest = rest.slice(0, rest.length - decoded.length)
   }
-  if (!literal.syntax.startsWith('jsx') && /\n|\\n/.test(spelt(from, to, 'raw')))
+  if (!literal.syntax.startsWith('jsx') && /\n|\\n/.test(slice(from, to, 'raw')))
     unsure(`The change spans a line break in the text at ${code.lineOf(literal)}.`)
-  const offsetOf = (index: number): number => literal.start + spelt(0, index, 'raw').length
-  const spelling = spellingIn(
-    code,
-    literal.file,
-    literal.syntax === 'json' ? '"' : quoteAround(code, literal),
-  )
+  const offsetOf = (index: number): number => literal.start + slice(0, index, 'raw').length
+  const quote = literal.syntax === 'json' ? '"' : quoteAround(code, literal)
+  const spelling = spellingIn(code, literal.file, quote)
   return replacement(
     { file: literal.file, start: offsetOf(from), end: offsetOf(to) },
     encodeLiteral(rest, literal, spelling),
   )
 }
 
-/** A stretch of a message does not begin at its string's quote. */
+/** Returns the quote of the string around a literal, which may be just a part of a translation message. */
 function quoteAround(code: Codebase, { file, start }: Literal): string {
   const string = code
     .script(file)
@@ -71,7 +68,7 @@ function quoteAround(code: Codebase, { file, start }: Literal): string {
   return code.text(file)[string ? spanOf(string.path).start : start - 1] ?? ''
 }
 
-/** Where the literal serves others: the new text as a prop of this use, or in place of the constant's name. */
+/** Changes one use of a shared literal: passes the new text as a prop, or inlines it in place of the constant. */
 function forThisUse(subject: Subject, { node, steps, literal }: Piece, text: string): EditOption[] {
   const isWhole = subject.rendering.texts.length === 1 && traceText(subject, node).length === 1
   if (!literal || literal.translation || !isWhole) return []
@@ -81,17 +78,14 @@ function forThisUse(subject: Subject, { node, steps, literal }: Piece, text: str
   const site = siteAt(subject, node, frame)
   const script = scriptOf(site)
   const quote = quoteIn(script, 'attribute')
-  const spelt = (syntax: Literal['syntax']): string =>
+  const escaped = (syntax: Literal['syntax']): string =>
     encodeLiteral(text, { ...literal, syntax }, spellingIn(code, script.file, quote))
-  // A component may show the same prop twice.
+  // If the component renders the same prop twice, changing the prop would change both texts.
   const isShownTwice = subject.rendering.lookAlikes.some((it) => subject.sitesOf(it).includes(site))
   if (isShownTwice || frameSharing(subject, node, frame)) return []
   if (defaulted) {
-    const edit = newAttribute(site, spelt('jsx-attribute'), [
-      `${defaulted.name}=${quote}`,
-      '',
-      quote,
-    ])
+    const open = `${defaulted.name}=${quote}`
+    const edit = newAttribute(site, escaped('jsx-attribute'), [open, '', quote])
     return defaulted.name === 'children' ? [] : [{ edits: [edit], sharing: null }]
   }
   for (const step of steps) {
@@ -101,13 +95,13 @@ function forThisUse(subject: Subject, { node, steps, literal }: Piece, text: str
     if (!braces || !braces.isJSXExpressionContainer()) continue
     const isChild = braces.parent === site.node
     if (!isChild && braces.parentPath.parentPath?.parent !== site.node) continue
-    const written = isChild ? spelt('jsx-text') : quote + spelt('jsx-attribute') + quote
+    const written = isChild ? escaped('jsx-text') : quote + escaped('jsx-attribute') + quote
     return [{ edits: [replacement(spanOf(braces), written)], sharing: null }]
   }
   return []
 }
 
-/** Where a text is also its entry's key, it must stay different from the other entries'. */
+/** Throws if a text is also its list entry's React key and the new text would duplicate another entry's key. */
 function requireOwnKey(code: Codebase, { node, steps }: Piece, text: string): void {
   const isKey = node.frames.some(({ keys }) => keys.includes(hash(node.text)))
   const entries = isKey ? entriesIn(steps).flatMap((it) => it.entries) : []

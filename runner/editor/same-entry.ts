@@ -1,4 +1,7 @@
-/** An entry is found by its key, which may be a mere position. The element's texts tell whether it is still the right one. */
+/**
+ * Verifies that an array entry is still the one that an element was rendered from. The entry is found by its React key,
+ * which may be just an index, so the element's texts are compared as well.
+ */
 import type { RenderedText } from '../../model/rendering.ts'
 import { withoutSpace } from '../../model/text.ts'
 import { evaluateAll } from '../code/evaluate/evaluate.ts'
@@ -16,7 +19,7 @@ function takes(steps: Step[], { entries: [first], index }: Entry): boolean {
   )
 }
 
-/** Undefined where the text does not come from the entry, or is computed from it. */
+/** Whether an array entry still produces a text node's content. Undefined if the text is unrelated or computed. */
 function isShownBy(
   { code, sitesOf }: Subject,
   node: RenderedText,
@@ -33,7 +36,7 @@ function isShownBy(
   const readings = unlessUnsure(() => evaluateAll(code, sitesOf(node), read)) ?? []
   const own = readings.filter(({ steps }) => takes(steps, entry))
   if (own.some(({ fits }) => fits)) return true
-  // The JSX may have other children, one of which is this text.
+  // The text may come from another child of the same JSX, in which case a mismatch proves nothing.
   const isOther = readings.some(
     ({ fits, steps }) => fits !== false && entriesIn(steps).length === 0,
   )

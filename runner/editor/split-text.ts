@@ -1,12 +1,12 @@
 import { withoutSpace } from '../../model/text.ts'
 import { unsure } from '../code/unsure.ts'
 
-/** A stretch of an element's text, without white space. A fixed one is computed, and cannot be rewritten. */
+/** One part of an element's text, without white space. `isFixed` marks a computed part, which cannot be edited. */
 export type TextPiece = { text: string; isFixed: boolean }
 
 type Range = [start: number, end: number]
 
-/** Where each piece stands in the whole text. */
+/** Returns the offsets of each piece of text within the element's whole text. */
 function rangesOf(pieces: TextPiece[], whole: string): Range[] {
   const ink = [...whole.matchAll(/\S/g)].map(({ index }) => index)
   if (pieces.map(({ text }) => text).join('') !== withoutSpace(whole))
@@ -17,7 +17,7 @@ function rangesOf(pieces: TextPiece[], whole: string): Range[] {
   return pieces.map(({ text }) => [ink[count] ?? 0, (ink[(count += text.length) - 1] ?? 0) + 1])
 }
 
-/** The change lies in one piece where all before it and all after it is as it was. */
+/** Finds the editable pieces of a text that could contain the whole change, with the text around them unchanged. */
 function withinOnePiece(
   pieces: TextPiece[],
   ranges: Range[],
@@ -34,7 +34,7 @@ function withinOnePiece(
   })
 }
 
-/** Computed pieces that are still there, each once, part the new text into the other pieces. */
+/** Splits a new text among the editable pieces, using the computed pieces, which must be unchanged, as separators. */
 function betweenFixedPieces(
   pieces: TextPiece[],
   ranges: Range[],
@@ -60,7 +60,7 @@ function betweenFixedPieces(
   return found
 }
 
-/** The new text of each piece that changes. Undefined where the change cannot be put down to pieces that can. */
+/** Returns the new text of each changed piece, or undefined if the change does not fit into the editable pieces. */
 export function splitNewText(
   pieces: TextPiece[],
   before: string,
@@ -68,7 +68,7 @@ export function splitNewText(
 ): (string | undefined)[] | undefined {
   if (before === after) unsure('The new text is the same as the old one.')
   const ranges = rangesOf(pieces, before)
-  // A new word between two pieces could join either, and the first is as good as the other.
+  // A word inserted between two pieces of text could be added to either, so the first is used.
   const [single] = withinOnePiece(pieces, ranges, before, after).filter(
     ([, text]) => text === text.trim(),
   )

@@ -2,14 +2,14 @@ import type { Sharing } from '../../model/origins.ts'
 import type { Span } from '../code/scripts.ts'
 import { unsure } from '../code/unsure.ts'
 
-/** Replaces a span of a file's plain text. */
+/** An edit that replaces a range of a file's text. */
 export type TextEdit = Span & {
   text: string
-  /** Insertions at one place that have the same list are written together, as one `style={{ a, b }}`. */
+  /** Insertions at the same offset with equal `list` delimiters are merged, as into one `style={{ a, b }}`. */
   list?: [open: string, separator: string, close: string]
 }
 
-/** One way to make a change. With no `sharing`, it touches the picked element alone. */
+/** One way to implement a gesture. `sharing` describes what else it changes, and is null if only the target does. */
 export type EditOption = { edits: TextEdit[]; sharing: Sharing | null }
 
 export const insertion = (
@@ -40,11 +40,11 @@ export const indentAt = (text: string, at: number): string =>
 export const startsLine = (text: string, at: number): boolean =>
   !text.slice(lineStartOf(text, at), at).trim()
 
-/** What parts an item from the next one of its kind: a new line where it has its own, else a space. */
+/** Returns the white space to put after a list item: a newline and indent if the item starts a line, else a space. */
 export const gapAfter = (text: string, itemStart: number): string =>
   startsLine(text, itemStart) ? `\n${indentAt(text, itemStart)}` : ' '
 
-/** Removes an item with the `separator` after it, and with its line where nothing else is on that. */
+/** Builds the edit that removes a list item, its trailing `separator`, and its line if that is then empty. */
 export function removal(text: string, span: Span, separator = ''): TextEdit {
   const [after = '', mark] =
     new RegExp(`^(?:\\s*(${separator || '(?!)'}))?[ \\t]*`).exec(text.slice(span.end)) ?? []
@@ -52,7 +52,7 @@ export function removal(text: string, span: Span, separator = ''): TextEdit {
   const [rest] = (separator ? /^(\/\/.*)?\n/ : /^\n/).exec(text.slice(end)) ?? []
   if (startsLine(text, span.start) && rest) {
     const [start, next] = [lineStartOf(text, span.start), end + rest.length]
-    // No blank line is left doubled, or at the edge of a block.
+    // Avoid leaving two blank lines in a row, or a blank line at the start or end of a block.
     const [above, below] = [text.slice(0, start), text.slice(next)]
     if (
       below.startsWith('\n') &&
@@ -65,7 +65,7 @@ export function removal(text: string, span: Span, separator = ''): TextEdit {
   }
   if (!separator) return replacement(span, '')
   if (mark) return replacement({ ...span, end }, '')
-  // The last item of a list takes the separator before it along.
+  // The last item of a list has no separator after it, so remove the one before it.
   const [before = ''] = new RegExp(`${separator}\\s*$`).exec(text.slice(0, span.start)) ?? []
   return replacement({ ...span, start: span.start - before.length }, '')
 }
@@ -83,12 +83,12 @@ function joinLists(edits: TextEdit[]): TextEdit[] {
   })
 }
 
-/** `edits` are all of one file. */
+/** Applies edits to the text of one file. Throws if a replacement overlaps another edit. */
 export function applyEdits(text: string, edits: TextEdit[]): string {
   const distinct = [...new Map(edits.map((it) => [JSON.stringify(it), it])).values()]
   let [result, at] = ['', 0]
   for (const edit of joinLists(distinct).toSorted((a, b) => a.start - b.start || a.end - b.end)) {
-    // Two removals may both take the separator between them.
+    // Removals may overlap, because two adjacent items can both include the separator between them.
     if (edit.start < at && edit.text) unsure('Two of the changes would rewrite the same code.')
     result += text.slice(at, Math.max(at, edit.start)) + edit.text
     at = Math.max(at, edit.end)

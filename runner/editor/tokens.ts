@@ -10,7 +10,7 @@ import { canonical, type PageValues } from './css-values.ts'
 import type { Theme } from './tailwind/theme.ts'
 import { withThemeVariables } from './tailwind/utilities.ts'
 
-/** A length says nothing of what it is for, so its variable's name has to. */
+/** Name patterns that assign CSS variables to properties, since a length alone does not show what it is meant for. */
 const VARIABLE_NAMES: Partial<Record<StyleProperty, RegExp>> = {
   'font-size': /font-?size|text|^--fs/i,
   'font-weight': /weight/i,
@@ -22,7 +22,7 @@ const VARIABLE_NAMES: Partial<Record<StyleProperty, RegExp>> = {
   height: /(?<!line-?)height/i,
 }
 
-/** The project's named values for each property: its Tailwind theme's, then its CSS variables. */
+/** Returns the project's design tokens for each style property, from its Tailwind theme and its CSS variables. */
 export function tokensOf(theme: Theme | null, page: PageValues): StyleTokens {
   const values = withThemeVariables(theme, page)
   const tokensFor = (property: StyleProperty): StyleToken[] => {

@@ -8,7 +8,7 @@ import { canonical, longhandValues } from './css-values.ts'
 
 const variablesIn = (value: string): string => String(value.match(/(?<=var\(\s*)--[\w-]+/g) ?? '')
 
-/** False also where the source does not tell, as for a Sass variable or a theme's value. */
+/** Whether a source declaration differs from what the browser recorded. False if unknown, as for a Sass variable. */
 function differs(
   { rendering }: Subject,
   applied: RenderedRule,
@@ -17,14 +17,14 @@ function differs(
   longhand: string,
 ): boolean {
   const isQuoted = /^["']/.test(value)
-  // A number in a style object may be a multiple of the theme's unit.
+  // Only literal values can be compared. A number in a CSS-in-JS object may be a multiple of the theme's unit.
   const isPlain =
     syntax === 'css'
       ? !/[$@]|\w\.\w+\(/.test(value)
       : isQuoted || (applied.kind === 'inline' && /^[\d.-]+$/.test(value))
   if (!isPlain || property === 'font') return false
   const seen = applied.values[longhand]
-  // CSS-in-JS may spread one block over several rules, so only a stylesheet's rule tells what it lacked.
+  // The browser's rule lacked this property, so it is new, unless CSS-in-JS split the block into several rules.
   if (seen === undefined) return applied.kind !== 'css-in-js'
   const text = isQuoted ? value.slice(1, -1) : value
   if (variablesIn(text) && variablesIn(text) !== variablesIn(seen)) return true
@@ -35,7 +35,7 @@ function differs(
   return Boolean(written && shown && written !== shown)
 }
 
-/** Throws where one of the element's rules now says something else of these properties than the page showed. */
+/** Throws if the source of an element's style rules has changed for these properties since the note was written. */
 export function requireUnchangedStyles(subject: Subject, longhands: string[]): void {
   for (const applied of subject.rendering.rules.filter(({ isInherited }) => !isInherited)) {
     const isWinner = applied.wins.some((it) => longhands.includes(it))
@@ -44,7 +44,7 @@ export function requireUnchangedStyles(subject: Subject, longhands: string[]): v
     if (written?.kind !== 'rule') continue
     for (const longhand of longhands) {
       const declaration = declarationOf(written.rule, longhand)
-      // A later mixin may have given the value.
+      // A mixin after the declaration may override it, so the browser's value cannot be compared with it.
       if (!declaration || (written.rule.mixinEnd ?? 0) > declaration.end) continue
       if (differs(subject, applied, written.rule, declaration, longhand))
         unsure(

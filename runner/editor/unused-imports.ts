@@ -5,7 +5,7 @@ import { removal, replacement, type TextEdit } from './text-edits.ts'
 const isUsedIn = ({ program }: Script, name: string): boolean =>
   program.scope.getBinding(name)?.referenced ?? false
 
-/** Removes the imports that an edit has left unused. One that was unused before is none of its business. */
+/** Removes the imports that an edit has made unused. Imports that were already unused are left alone. */
 export function removeUnusedImports(before: Script, after: Script): TextEdit[] {
   return after.program.get('body').flatMap((statement) => {
     if (!statement.isImportDeclaration()) return []
@@ -15,7 +15,7 @@ export function removeUnusedImports(before: Script, after: Script): TextEdit[] {
     )
     if (unused.length === 0) return []
     const { text } = after
-    // A stylesheet has its effect by being imported.
+    // Importing a global stylesheet has a side effect, so that import stays even if its binding is unused.
     const { value: from } = statement.node.source
     if (unused.length === specifiers.length)
       return /\.(css|scss|less)$/.test(from) && !from.includes('.module.')

@@ -1,4 +1,4 @@
-/** Finds where an element's classes are written. */
+/** Finds the places in the source where an element's CSS class names are written. */
 import type { Chain } from '../../model/rendering.ts'
 import type { Path } from '../code/babel.ts'
 import { evaluateAll } from '../code/evaluate/evaluate.ts'
@@ -19,11 +19,11 @@ import { agreeingKeysAlong } from './keys.ts'
 import { otherUsesOf } from './other-uses.ts'
 import type { Subject } from './subject.ts'
 
-/** A string of class names that may reach the element. */
+/** A string literal of class names that may end up in the element's `className`. */
 export type ClassList = { literal: Literal; steps: Step[]; frame: number; names: WrittenClass[] }
 export type WrittenClass = Span & { name: string }
 
-/** The lowest frame whose `className` and `style` end up on the element. */
+/** Returns the index of the innermost JSX in an owner chain whose `className` and `style` reach the node, or -1. */
 export const firstReaching = ({ frames }: Chain): number =>
   frames.findIndex(({ reachesNode }) => reachesNode)
 
@@ -50,7 +50,7 @@ export function classListsOf(subject: Subject, chain: Chain): ClassList[] {
   )
 }
 
-/** Where one class is written. A call site counts before its component. Undefined unless one place is left. */
+/** Finds the literal with a class name, preferring the outermost call site. Returns undefined unless it is unique. */
 export function findClass(
   lists: ClassList[],
   name: string,
@@ -72,7 +72,7 @@ const PROBE = '\0'
 
 const returnAround = (path: Path): Path | null => path.findParent((it) => it.isReturnStatement())
 
-/** Whether the prop also goes to another element that is rendered beside this one. */
+/** Whether a traced prop is also passed to another JSX element that may be rendered along with the target. */
 function goesElsewhere({ code, sitesOf }: Subject, chain: Chain, steps: Step[]): boolean {
   const returns = sitesOf(chain).map((site) => site && returnAround(site)?.node)
   return otherUsesOf(code, steps).some(({ path }) => {
@@ -82,8 +82,8 @@ function goesElsewhere({ code, sitesOf }: Subject, chain: Chain, steps: Step[]):
 }
 
 /**
- * Whether a prop given at one frame would be handed down to the element and no other, and through
- * `tailwind-merge`. It must not take the place of classes that the element has.
+ * Checks that a `className` or `style` prop added at one call site would be forwarded to the target element alone,
+ * without replacing its existing classes. Returns undefined if not, else whether it passes through `tailwind-merge`.
  */
 export function forwardingOf(
   subject: Subject,

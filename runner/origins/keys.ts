@@ -1,3 +1,4 @@
+/** Uses the React keys recorded in the browser to determine which list entry rendered an element. */
 import { hash } from '../../model/hash.ts'
 import type { Chain } from '../../model/rendering.ts'
 import type { JsxPath, Path } from '../code/babel.ts'
@@ -5,26 +6,24 @@ import { frameScope, type Evaluator } from '../code/evaluate/evaluator.ts'
 import { entriesIn, frameOf, knownText, partsOf, type Step } from '../code/evaluate/values.ts'
 import { attributeOf } from '../code/syntax.ts'
 
-function keysAround(site: JsxPath): Path[] {
-  return site
-    .getAncestry()
+function keysAround(site: JsxPath | undefined): Path[] {
+  return (site?.getAncestry() ?? [])
     .flatMap((it) => (it.isJSXElement() && attributeOf(it, 'key')?.get('value')) || [])
     .filter(({ node }) => node) as Path[]
 }
 
 /**
- * Compares the keys that the evaluator's choices give with those that React had, up to one frame.
- * Gives how many agree, or null where one differs, which means that these are the wrong entries.
+ * Compares statically evaluated `key` props with the React keys recorded in the browser, up to `lastFrame` of the owner
+ * chain. Returns the number of matches, or null on a mismatch, which means the wrong list entries were chosen.
  */
 export function agreeingKeys(ev: Evaluator, { frames }: Chain, lastFrame: number): number | null {
   let agreeing = 0
   for (const [frame, { keys }] of frames.slice(0, lastFrame + 1).entries()) {
-    const site = ev.sites[frame]
-    const written = site ? keysAround(site) : []
+    const written = keysAround(ev.sites[frame])
     for (const [index, key] of written.entries()) {
       const text = knownText(ev.evaluate(key, frameScope(frame)))
       if (text === undefined) continue
-      // A library may add keys of its own or drop some. Then only a match says anything.
+      // A library may add or drop React keys. If the counts differ, a match is evidence but a mismatch is not.
       const isAligned = written.length === keys.length
       if (isAligned ? keys[index] === hash(text) : keys.includes(hash(text))) agreeing += 1
       else if (isAligned) return null
@@ -33,10 +32,9 @@ export function agreeingKeys(ev: Evaluator, { frames }: Chain, lastFrame: number
   return agreeing
 }
 
-/** Whether a frame's key is taken from an entry. One that is its position names another entry once the list changes. */
+/** Whether a React key comes from the list entry's data. An index key points to another entry once the list changes. */
 export function isKeyedByEntry(ev: Evaluator, frame: number): boolean {
-  const site = ev.sites[frame]
-  const [key] = site ? keysAround(site) : []
+  const [key] = keysAround(ev.sites[frame])
   return (
     key !== undefined &&
     partsOf(ev.evaluate(key, frameScope(frame))).some(
@@ -45,7 +43,7 @@ export function isKeyedByEntry(ev: Evaluator, frame: number): boolean {
   )
 }
 
-/** The same along the way that a value took. The key of a record that a library drew counts too. */
+/** Counts matching React keys along a value's trace, including row keys set by a library. Null on a mismatch. */
 export function agreeingKeysAlong(ev: Evaluator, chain: Chain, steps: Step[]): number | null {
   const lastFrame = frameOf(steps)
   const agreeing = entriesIn(steps).length > 0 ? agreeingKeys(ev, chain, lastFrame) : 0

@@ -1,4 +1,4 @@
-/** Loaded on use, since it parses the project's source. */
+/** Computes a target's text, style and component origins. Import this module lazily: it loads the parsers. */
 import type { Annotation } from '../../model/annotation.ts'
 import type { Origins, StyleOrigin } from '../../model/origins.ts'
 import type { RenderedRule } from '../../model/rendering.ts'
@@ -14,7 +14,7 @@ import { declarationOf, findWritten } from './styles.ts'
 import { subjectsOf, type Subject } from './subject.ts'
 import { traceText } from './text.ts'
 
-/** The longest literal of the first text node that has one. */
+/** Returns the origin of a target's text: the longest literal in the first text node that can be traced to one. */
 function textOriginOf(subject: Subject): Origins['text'] {
   const { code, rendering } = subject
   for (const node of rendering.texts) {
@@ -30,7 +30,7 @@ function textOriginOf(subject: Subject): Origins['text'] {
   return null
 }
 
-/** Longhands that together are a main property are named as that. */
+/** Names CSS longhands for display. A complete set, such as all four `padding-*`, collapses into its shorthand. */
 function namesOf(longhands: string[]): [name: string, longhand: string][] {
   const named = longhands.map((longhand): [string, string] => {
     const main = mainPropertyOf(longhand)
@@ -60,7 +60,7 @@ function styleOriginsOf(subject: Subject, applied: RenderedRule): StyleOrigin[] 
   const declarations = new Set(applied.wins.map((it) => declarationOf(rule, it)))
   return [...declarations].flatMap((declaration) =>
     namesOf(applied.wins.filter((it) => declarationOf(rule, it) === declaration))
-      // With no declaration, the value is a mixin's, or another block's.
+      // If the rule has no such declaration, the value came from a mixin (report the rule) or another block (skip).
       .filter(() => declaration ?? rule.mixinEnd !== null)
       .map(([property, longhand]) => ({
         ...code.placeOf(declaration ?? rule.body),
@@ -72,7 +72,7 @@ function styleOriginsOf(subject: Subject, applied: RenderedRule): StyleOrigin[] 
   )
 }
 
-/** The nearest component of the project that has a call site. */
+/** Describes the nearest project component that rendered the target, at the place where that component is used. */
 function componentOf({ code, rendering, sitesOf }: Subject): Origins['component'] {
   const sites = sitesOf(rendering)
   for (const [frame, site] of sites.entries()) {

@@ -1,4 +1,4 @@
-/** Follows the variables that held a literal forwards, to see what else the code does with it. */
+/** Traces the variables that contain a literal forwards, to find what else the code uses the literal for. */
 import type { Binding, JsxPath, Path } from '../code/babel.ts'
 import type { Codebase } from '../code/codebase.ts'
 import { componentsOf } from '../code/evaluate/evaluate.ts'
@@ -8,14 +8,14 @@ import { sourceTextOf } from '../code/scripts.ts'
 import { isCall, isMember, memberNameOf, nameOf, withWrappers } from '../code/syntax.ts'
 
 export type OtherUse = {
-  /** `shown` as it is, `derived` into another text, or used for `logic`: a link, a comparison, an id. */
+  /** How the value is used: `shown` unchanged, `derived` into other text, or for `logic` (link, comparison, id). */
   kind: 'shown' | 'derived' | 'logic'
   path: Path
-  /** The variable is at the top of its module, so the use may be on any page. */
+  /** True if the variable is declared at module level, so that this use may be on any page. */
   isGlobal: boolean
 }
 
-/** These follow the text, as they should. */
+/** Matches attributes that should change together with an element's text, so they do not count as other uses. */
 const DESCRIBING_ATTRIBUTE = /^(key|alt|title|placeholder|tooltip|aria-.*|data-test.*)$/
 const SHOWING_FIELD = /^(children|title|label|text|description|tooltip|placeholder)$/
 const ADDRESSING_ATTRIBUTE =
@@ -24,7 +24,7 @@ const TELLING_CALL = /^(console\.|toast|alert\(|message\.|notif|set[A-Z]\w*\()/
 const TESTING = /^(IfStatement|ConditionalExpression|UnaryExpression)$/
 const MAX_COMPONENTS = 3
 
-/** An expression whose value has the literal under `fields`. */
+/** An expression whose value contains the traced literal under the property path `fields`. */
 type Flow = { path: Path; fields: string[]; isDerived: boolean; components: number }
 
 export function otherUsesOf(code: Codebase, steps: Step[]): OtherUse[] {
@@ -54,7 +54,7 @@ export function otherUsesOf(code: Codebase, steps: Step[]): OtherUse[] {
     }
   }
 
-  /** Gives false where the element is not a component of the project. */
+  /** Follows a prop into the component that receives it. Returns false if that is not a component of the project. */
   function intoComponent(element: JsxPath, flow: Flow): boolean {
     const components = componentsOf(code, [element], 0)
     for (const component of flow.components < MAX_COMPONENTS ? components : []) {
@@ -101,26 +101,21 @@ export function otherUsesOf(code: Codebase, steps: Step[]): OtherUse[] {
       follow({ ...flow, path: parent })
     else if (isCall(parent) && field === undefined)
       follow({ ...flow, path: parent, isDerived: true })
-    // A call whose result is dropped is made for what it does with the value.
+    // Calls that only log, notify or set state are harmless. Any other call made for its side effect is logic.
     else if (parent.isExpressionStatement() && TELLING_CALL.test(sourceTextOf(path))) return
-    // A dependency list shows nothing.
+    // A use in an array literal is assumed to be a hook's dependency list, which is harmless.
     else if (!parent.isArrayExpression()) report('logic')
   }
 
   for (const { binding, fields, isKey } of variables) {
-    // An entry of a list is one record, which is the same record wherever else it is shown.
+    // A list entry is one record wherever it is displayed, so its other uses do not count as sharing.
     if (fields.some((it) => it === ANY_ENTRY)) continue
     isGlobal = binding.scope.path.isProgram()
     const before = found.length
     fromBinding(binding, { fields, isDerived: false, components: 0 })
-    // What is done with a key does not change with the text, but each use of a shared key shows it.
-    if (isKey)
-      found.push(
-        ...found
-          .splice(before)
-          .filter((it) => it.isGlobal)
-          .map((it) => ({ ...it, kind: 'shown' as const })),
-      )
+    // Editing a text leaves its lookup key as it is, but each use of a module-level key displays that text.
+    const keyUses = isKey ? found.splice(before) : []
+    for (const use of keyUses) if (use.isGlobal) found.push({ ...use, kind: 'shown' })
   }
   return found
 }

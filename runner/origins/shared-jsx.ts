@@ -1,4 +1,4 @@
-/** Tells whether a piece of code is rendered in more places than one. */
+/** Detects whether a piece of JSX is rendered in several places, so that editing it would change other elements. */
 import type { Sharing } from '../../model/origins.ts'
 import type { Chain } from '../../model/rendering.ts'
 import type { Binding, Node, Path } from '../code/babel.ts'
@@ -21,7 +21,7 @@ export function sharingOf(
   return { reason, places, selectors, frames: 0 }
 }
 
-/** The expression around a component that wraps it, as in `styled(memo(Card))` or `lazy(() => import(…))`. */
+/** Widens a component expression to include its wrappers, as in `styled(memo(Card))` or `lazy(() => import(…))`. */
 function wrapperAround(path: Path): Path {
   const own = withWrappers(path)
   const { parentPath: parent, key } = own
@@ -36,7 +36,7 @@ function wrapperAround(path: Path): Path {
 
 type Named = { name: string; uses: Path[] }
 
-/** The module-level name that an expression, wrapped or not, is used by. */
+/** Returns the name and uses of the module-level component or default export that an expression is assigned to. */
 function namedAtTop(code: Codebase, expression: Path, seen: Set<Binding>): Named | undefined {
   const outer = wrapperAround(expression)
   const { parentPath: parent } = outer
@@ -56,7 +56,7 @@ function unwrapped(code: Codebase, uses: Path[], seen: Set<Binding>): Path[] {
   return uses.flatMap((use) => namedAtTop(code, use, seen)?.uses ?? use)
 }
 
-/** Where a component is used. A use in a wrapper stands for that wrapper's own uses. */
+/** Returns a component's name and uses. A use in a wrapper such as `memo(Card)` is replaced by the wrapper's uses. */
 export function namedBy(code: Codebase, binding: Binding, seen: Set<Binding> = new Set()): Named {
   const { name } = binding.identifier
   if (seen.has(binding)) return { name, uses: [] }
@@ -75,7 +75,7 @@ const isLoopCallback = (path: Path): boolean =>
   ITERATING.test(methodTaking(path)?.name ?? '') ||
   (path.key === 1 && sourceTextOf(path.parentPath ?? path).startsWith('Array.from('))
 
-/** A page or a layout that several routes show is still one thing, as a sidebar is on every page. */
+/** Whether a component is used as a route's element. A page or layout on several routes does not count as shared. */
 function isRoute(use: Path): boolean {
   const { parentPath: parent } = use
   const { parentPath: holder } = withWrappers(
@@ -88,8 +88,8 @@ function isRoute(use: Path): boolean {
 }
 
 /**
- * Goes outwards from a place, through the one use of each function around it, until there are more
- * uses or a loop. The loops in `taken` are those whose entry is what would change.
+ * Detects whether code runs for several elements, by walking out through each enclosing function and its single use
+ * until a loop or several uses are found. `ignoredLoops` do not count, because only one entry of theirs is edited.
  */
 export function codeSharing(
   code: Codebase,
@@ -114,7 +114,7 @@ export function codeSharing(
   return null
 }
 
-/** Whether a change to one frame's JSX would show anywhere but at the chain's node. */
+/** Describes what else an edit to the JSX at index `frame` of an owner chain would change. Null if nothing else. */
 export function frameSharing(
   subject: Subject,
   chain: Chain,

@@ -1,4 +1,4 @@
-/** Tells what else a change to a literal would touch. */
+/** Detects which other elements or code an edit to a source literal would affect. */
 import type { Sharing } from '../../model/origins.ts'
 import type { Chain } from '../../model/rendering.ts'
 import type { Path } from '../code/babel.ts'
@@ -37,7 +37,7 @@ function pathOfLiteral(code: Codebase, literal: Span): Path | undefined {
   return strings.map(({ path }) => path).find(holds) ?? elements.findLast(holds)
 }
 
-/** Whether the code that holds the literal, or hands it to JSX, runs for more than this element. */
+/** Detects whether the code that contains a literal, or passes it to JSX, also runs for other elements. */
 function placeSharing(subject: Subject, chain: Chain, { literal, steps }: Traced): Sharing | null {
   const frame = frameOf(steps)
   const taken = entriesIn(steps).map(({ loop }) => loop)
@@ -65,7 +65,7 @@ function keySharing(
   const uses = [...new Set(scripts)].flatMap(({ strings, text }) =>
     strings.flatMap(({ value, path }) => {
       const bare = value.replace(/^[\w/-]+:/, '')
-      // A hook can take the start of the key, and the call the rest.
+      // A translation key may be split: a prefix is passed to the hook, and the rest to the `t` call.
       const prefix = key.endsWith(`.${bare}`) && key.slice(0, -bare.length - 1)
       const isKey =
         bare === key ||
@@ -87,7 +87,7 @@ function keySharing(
   )
 }
 
-/** A key with no dot is also an ordinary word, which counts only in a call or as a message's id. */
+/** Whether a string may be a translation key. One with no dot must be a call's first argument or a message id. */
 function mayBeKey(path: Path, key: string): boolean {
   const { parentPath: parent, key: position } = withWrappers(path)
   if (key.includes('.') || !parent) return true
@@ -95,7 +95,7 @@ function mayBeKey(path: Path, key: string): boolean {
   return isCall(parent) ? position === 0 : /^(id|i18nKey)\b/.test(sourceTextOf(parent))
 }
 
-/** The same words where the code compares with them, looks something up by them or makes a type of them. */
+/** Finds another literal with the same text that is used in a comparison, as a lookup key or as a type. */
 function comparisonWith(code: Codebase, literal: Literal): Path | undefined {
   const words = code.text(literal.file).slice(literal.start, literal.end)
   const compares = (path: Path): boolean => {
@@ -118,7 +118,7 @@ function comparisonWith(code: Codebase, literal: Literal): Path | undefined {
     )?.path
 }
 
-/** Throws where the code also depends on the literal's exact words, since no change to it is safe then. */
+/** Describes what else an edit to a literal would change. Throws if program logic depends on the literal's value. */
 export function literalSharing(subject: Subject, chain: Chain, traced: Traced): Sharing | null {
   const { code } = subject
   const { literal, steps } = traced
@@ -141,7 +141,7 @@ export function literalSharing(subject: Subject, chain: Chain, traced: Traced): 
   )
 }
 
-/** The same for a text, for which the page's other texts are traced too. */
+/** Describes what else an edit to a text's literal would change, including similar texts elsewhere on the page. */
 export function textSharing(
   subject: Subject,
   chain: Chain & { text: string },
@@ -164,7 +164,7 @@ export function textSharing(
   const sharing = literalSharing(subject, chain, traced)
   const selectors = rendering.lookAlikes.flatMap((other) => {
     const segments = unlessUnsure(() => traceText(subject, other))
-    // Data can reach a text in ways that cannot be followed, so the same words may be the same literal.
+    // If the other text cannot be traced but is equal, assume that it comes from the same literal.
     const isShared = segments
       ? segments.some((it) => it.literal && isSameSpan(it.literal, literal))
       : isData && other.text === chain.text

@@ -1,4 +1,4 @@
-/** Tells what else a change to a CSS rule or a styled block would touch. */
+/** Detects which other elements an edit to a CSS rule or a CSS-in-JS block would affect. */
 import type { Sharing } from '../../model/origins.ts'
 import type { Chain, RenderedRule } from '../../model/rendering.ts'
 import { classesIn } from '../../model/styles/selectors.ts'
@@ -16,25 +16,20 @@ import type { StyleBlock } from './style-blocks.ts'
 import type { WrittenRule } from './styles.ts'
 import type { Subject } from './subject.ts'
 
-/** The classes and the id that a rule asks of the element itself, and not of its ancestors. */
+/** Returns the classes and id that a rule's selector requires on the element itself, ignoring its ancestors. */
 export function ownNamesOf({ selectors }: StyleRule): string[] {
-  const last =
-    selectors.length === 1
-      ? (selectors[0]
-          ?.replace(/\(.*\)|\[.*\]/g, '')
-          .split(/[\s>+~]/)
-          .at(-1) ?? '')
-      : ''
-  return classesIn(last.replaceAll('#', '.'))
+  const [only = ''] = selectors.length === 1 ? selectors : []
+  const compounds = only.replace(/\(.*\)|\[.*\]/g, '').split(/[\s>+~]/)
+  return classesIn((compounds.at(-1) ?? '').replaceAll('#', '.'))
 }
 
-/** A class such as `button` is also a type, or the value of `type="button"`. */
+/** Whether a string literal may be a class name. `'button'` is not one in a type or in `type="button"`. */
 function mayBeClass({ parent }: Path): boolean {
   if (parent.type === 'JSXAttribute') return /class/i.test(nameOf(parent.name) ?? '')
   return parent.type !== 'TSLiteralType'
 }
 
-/** Undefined where the code may spell the name in a way that cannot be found. */
+/** Finds the uses of a CSS class in scripts. Returns undefined if some may be hidden, as by `styles[name]`. */
 function usesOfClass(code: Codebase, name: string, file: string): Path[] | undefined {
   if (/\.module\.\w+$/.test(file)) {
     const isOurs = (it: string | undefined): boolean =>
@@ -84,11 +79,8 @@ export function blockSharing(subject: Subject, chain: Chain, block: StyleBlock):
   const others = block.component ? [] : otherUsesOf(code, block.steps).map(({ path }) => path)
   if (others.length > 0)
     return sharingOf(code, `Its styles are used in ${others.length + 1} places`, others)
-  return frameSharing(
-    subject,
-    chain,
-    block.component ? block.frame : Math.max(block.frame, frameOf(block.steps)),
-  )
+  const frame = block.component ? block.frame : Math.max(block.frame, frameOf(block.steps))
+  return frameSharing(subject, chain, frame)
 }
 
 export function ruleSharing(

@@ -1,4 +1,4 @@
-/** What the JSX nearest to a text node may show. */
+/** Statically evaluates the strings that the JSX nearest to a DOM text node may render. */
 import type { Chain } from '../../model/rendering.ts'
 import type { JsxPath } from '../code/babel.ts'
 import { pickFrom, pickRecord } from '../code/evaluate/collections.ts'
@@ -10,12 +10,12 @@ import { propsOfFrame } from '../code/evaluate/variables.ts'
 import { sourceTextOf } from '../code/scripts.ts'
 import { childrenOf, tagOf } from '../code/syntax.ts'
 
-/** Libraries' code is not read. These are the props that they show, by their usual names. */
+/** Matches the props that UI libraries usually render as text. Library code is not read, so names are the only clue. */
 const SHOWN_PROP =
   /^(children|label|title|text|description|message|content|header|heading|subheader|subtitle|caption|tab|placeholder|help|extra|primary|secondary|prefix|suffix|count|tip|addon(Before|After))$|[a-z](Text|Label|Title|Children)$/
-/** The props in which a library takes a list of things to show, each with such props. */
+/** Matches the props in which UI libraries take a list of items, each with text fields such as `label`. */
 const LIST_PROP = /^(items|options|columns|tabs|steps|menu|marks|actions|links|treeData)$/
-/** The props that hold records, of which it may show any field. */
+/** Matches the props in which UI libraries take data records, any field of which may be rendered. */
 const DATA_PROP = /^(data|dataSource|rows)$/
 
 const MAX_NESTING = 6
@@ -42,7 +42,8 @@ function anyTextIn(ev: Evaluator, value: Value, id: string, isData: boolean, dep
   if (value.kind === 'array')
     return anyTextIn(ev, pickRecord(ev, value, id), `${id}.`, isData, depth + 1)
   if (value.kind === 'object') return anyFieldOf(ev, value, id, isData, depth)
-  // An HTML element would be a frame of its own. A library's element may be read and not rendered.
+  // Look into component elements only: a library may read their props without rendering them, whereas a rendered HTML
+  // element would have its own entry in the text node's owner chain.
   if (value.kind !== 'element' || /^[a-z][^.]*$/.test(sourceTextOf(tagOf(value.path)))) return value
   const props = withSteps(ev.propsOf(value.path, value.scope), stepsOf(value))
   return shownBy(ev, value.path, value.scope, props, depth + 1)
@@ -69,14 +70,14 @@ function shownBy(
 const passesChildrenOn = (site: JsxPath): boolean =>
   childrenOf(site).some((it) => !it.isJSXText() && /\bchildren\b/.test(sourceTextOf(it)))
 
-/** Any one of the strings that the chain's first frame may put into a text node. */
+/** Evaluates to one of the strings that the innermost JSX of an owner chain may render into a text node. */
 export function shownText(ev: Evaluator, { isOwn }: Chain): Value {
   const [site, props] = [ev.sites[0], propsOfFrame(ev, 0)]
   if (!site) return UNKNOWN
   if (!isOwn) return shownBy(ev, site, frameScope(0), props, 0)
   const children = ev.get(props, 'children')
   if (children.kind === 'array') return pickFrom(children, 'child', null).value
-  // A component that a library renders, such as a table's own cell, gets its children from the library.
+  // A component that a library renders, such as a custom table cell, receives its children from that library.
   const [component, outer] = [site.getFunctionParent(), ev.sites[1]]
   const isLibrarys = component && outer && ev.frameUsing(component, 1) === undefined
   return children.kind === 'unknown' && isLibrarys && passesChildrenOn(site)

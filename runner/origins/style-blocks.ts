@@ -1,4 +1,4 @@
-/** Finds the CSS-in-JS and the style objects that are written for an element. */
+/** Finds the CSS-in-JS blocks and inline style objects in the source that style an element. */
 import type { Chain } from '../../model/rendering.ts'
 import type { Binding, Path } from '../code/babel.ts'
 import type { Codebase } from '../code/codebase.ts'
@@ -11,22 +11,23 @@ import { rulesOfObject, rulesOfTemplate, type StyleRule } from '../code/style-ru
 import { sourceTextOf } from '../code/scripts.ts'
 import { argumentsOf, isCall, unwrap } from '../code/syntax.ts'
 import { unlessUnsure } from '../code/unsure.ts'
+import { firstReaching } from './class-names.ts'
 import type { Subject } from './subject.ts'
 
 export type StyleBlock = {
   rules: StyleRule[]
-  /** The frame whose JSX brings it. */
+  /** The index, in the element's owner chain, of the JSX that applies this style block. */
   frame: number
-  /** The styled component that it defines, if it does. */
+  /** The variable of the styled component that this style block defines, if any. */
   component?: Binding | undefined
-  /** The way from the block to a `css`, `sx` or `style` prop. */
+  /** The trace from the style block to the `css`, `sx` or `style` prop that uses it. */
   steps: Step[]
   path: Path
 }
 
 const STYLING = /^(styled-components|@emotion\/|@mui\/|@linaria\/)/
 
-/** The styles that a call or a tagged template was given. */
+/** Returns the template or object that is passed to a styling call such as `styled.div` or `css`. */
 function writtenIn(call: Path): Path | undefined {
   if (call.isTaggedTemplateExpression()) return call.get('quasi')
   const [first] = isCall(call) ? argumentsOf(call).map(unwrap) : []
@@ -59,7 +60,7 @@ function blocksAt(
     .filter(({ rules }) => rules.length > 0)
 }
 
-/** The blocks that give an element its generated classes, the weakest first. */
+/** Returns the CSS-in-JS blocks behind an element's generated class names, lowest precedence first. */
 export function styledBlocksOf(subject: Subject, chain: Chain): StyleBlock[] {
   return chain.frames.flatMap(({ reachesNode }, frame) => {
     const site = subject.sitesOf(chain)[frame]
@@ -76,19 +77,16 @@ export function styledBlocksOf(subject: Subject, chain: Chain): StyleBlock[] {
   })
 }
 
-/** The object literals that an element's `style` may be. */
+/** Returns the object literals that an element's `style` prop may evaluate to. */
 export function inlineBlocksOf(subject: Subject, chain: Chain): StyleBlock[] {
-  const frames = chain.isOwn
-    ? [0]
-    : [...chain.frames.keys()].filter((it) => chain.frames[it]?.reachesNode).slice(0, 1)
-  return frames.flatMap((frame) =>
-    blocksAt(subject, chain, (ev) =>
-      [blockOf(ev.get(propsOfFrame(ev, frame), 'style'), frame) ?? []].flat(),
-    ),
+  const frame = chain.isOwn ? 0 : firstReaching(chain)
+  if (frame === -1) return []
+  return blocksAt(subject, chain, (ev) =>
+    [blockOf(ev.get(propsOfFrame(ev, frame), 'style'), frame) ?? []].flat(),
   )
 }
 
-/** The rules of every `createGlobalStyle` in the project. */
+/** Returns the style rules of every `createGlobalStyle` template in the project. */
 export function globalRulesOf(code: Codebase): StyleRule[] {
   return code.cached('global styles', () =>
     code.scriptsWith('createGlobalStyle').flatMap(({ strings }) => {

@@ -1,4 +1,4 @@
-/** Finds, for a rule that the browser applied, the place in the source that it comes from. */
+/** Maps a CSS rule that the browser applied back to the place in the source where it is written. */
 import type { RenderedRule } from '../../model/rendering.ts'
 import { longhandsOf } from '../../model/styles/properties.ts'
 import { CLASS_SELECTOR, classesIn, splitSelectors } from '../../model/styles/selectors.ts'
@@ -20,7 +20,7 @@ const normalized = (selector: string): string =>
     .replace(/\s+/g, ' ')
     .replace(/(?<![^\s>+~,])\*(?=[.:#[])/g, '')
 
-/** CSS modules add a hash before or after a class's name, parted from it by `_` or `-`. */
+/** Compares a source selector with the browser's, allowing for the hash that CSS modules add to class names. */
 function isSameSelector(written: string, applied: string, isModule: boolean): boolean {
   const [a, b] = [normalized(written), normalized(applied)]
   if (a === b || !isModule) return a === b
@@ -50,14 +50,14 @@ function hasSelectors(
   )
 }
 
-/** The declaration that gives a longhand its value in a rule. */
+/** Returns the last declaration in a rule that sets a CSS longhand, directly or through a shorthand. */
 export const declarationOf = (
   { declarations }: StyleRule,
   longhand: string,
 ): Declaration | undefined =>
   declarations.findLast(({ property }) => longhandsOf(property).includes(longhand))
 
-/** Among rules with the same selector, the browser told how many set these properties and which of them won. */
+/** Picks one of several source rules with the same selector, using the winning rule's index as the browser saw it. */
 function pickRule(
   candidates: StyleRule[],
   { wins, ordinal: [index, count], isConditional }: RenderedRule,
@@ -67,7 +67,7 @@ function pickRule(
   )
   if (setting.length === count && setting[index]?.isConditional === isConditional)
     return setting[index]
-  // A mixin may have given the value, or the build may have added rules of its own.
+  // The rules do not line up with the browser's: a mixin may have set the value, or the build may have added rules.
   const alike = candidates.filter(
     (rule) =>
       rule.isConditional === isConditional && (setting.includes(rule) || rule.mixinEnd !== null),
@@ -83,7 +83,7 @@ function inStyledBlocks(subject: Subject, applied: RenderedRule): WrittenRule | 
   const blocks = styledBlocksOf(subject, applied.holder ?? subject.rendering)
   const matching = (block: StyleBlock): StyleRule[] =>
     block.rules.filter((it) => hasSelectors(it, selector))
-  // Emotion joins all blocks of an element under one class. styled-components gives each its own.
+  // Emotion merges all style blocks of an element into one class. styled-components generates a class per block.
   const all = blocks.flatMap(matching)
   const isCounted =
     all.filter((it) => applied.wins.some((name) => declarationOf(it, name))).length ===
@@ -109,14 +109,14 @@ function inStyleObjects(subject: Subject, { holder, wins }: RenderedRule): Writt
     : undefined
 }
 
-/** The utility class that a rule is generated for, if it has that form. */
+/** Returns the Tailwind class that a browser rule was generated for, or undefined if its selector has none. */
 export function utilityOf({ kind, selector }: RenderedRule): string | undefined {
   const name = kind === 'stylesheet' ? classesIn(selector).find(parseUtility) : undefined
-  // A class such as `space-y-2` or `*:p-2` styles the children of the element that has it.
+  // A class such as `space-y-2` or `*:p-2` styles an element's children, so it is not the styled element's own.
   return name && !/^(\*+|\[&[_>].*\]):/.test(name) ? name : undefined
 }
 
-/** Undefined where the rule is a library's, or cannot be told from others. */
+/** Finds the source rule or Tailwind class behind a browser rule. Undefined if it is a library's or is ambiguous. */
 export function findWritten(subject: Subject, applied: RenderedRule): WrittenStyle | undefined {
   if (applied.kind === 'inline') return inStyleObjects(subject, applied)
   if (applied.kind === 'css-in-js') return inStyledBlocks(subject, applied)
@@ -129,10 +129,7 @@ export function findWritten(subject: Subject, applied: RenderedRule): WrittenSty
     const rule = pickRule(candidates, applied)
     return rule && { kind: 'rule', rule }
   }
-  const found = findClass(
-    classListsOf(subject, applied.holder ?? rendering),
-    name,
-    applied.holder ? [] : rendering.classes,
-  )
+  const lists = classListsOf(subject, applied.holder ?? rendering)
+  const found = findClass(lists, name, applied.holder ? [] : rendering.classes)
   return found && { kind: 'class', ...found }
 }

@@ -13,18 +13,18 @@ import { tagOf } from '../code/syntax.ts'
 import { unsure } from '../code/unsure.ts'
 import { readWrittenFiles, type WrittenFiles } from './written-files.ts'
 
-/** A target, with the code that made it as that code is now. */
+/** A note's target element, together with the current version of the source code that rendered it. */
 export type Subject = {
   code: Codebase
   target: Target
   rendering: Rendering
-  /** The JSX of each frame of a chain. */
+  /** Returns the current JSX element for each entry of an owner chain. */
   sitesOf: (chain: Chain) => Sites
-  /** Whether a frame's JSX has been edited since the note was written. */
+  /** Whether the JSX at a recorded source position has been edited since the note was written. */
   isRewritten: (source: Source) => boolean
 }
 
-/** Notes from a build, from a native app or from an earlier version have only their source stack. */
+/** Builds minimal rendering data for notes with only a source stack: from a build, a native app or an old Pinloop. */
 function renderingFromStack(
   { sourceStack, element }: Target,
   isOwn: boolean,
@@ -78,14 +78,13 @@ export function subjectOf(code: Codebase, target: Target, written: WrittenFiles)
   }
 }
 
-/** One subject for each of an annotation's targets. */
 export async function subjectsOf(
   store: Store,
   code: Codebase,
   annotation: Annotation,
 ): Promise<Subject[]> {
   const written = await readWrittenFiles(store, code.root, annotation)
-  // A build with uncommitted changes has positions in files that no commit holds.
+  // A build made with uncommitted changes has source positions that match no commit, so they cannot be resolved.
   return annotation.targets.map((it) =>
     subjectOf(code, it, annotation.build?.dirty ? () => null : written),
   )

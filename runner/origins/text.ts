@@ -1,4 +1,4 @@
-/** Follows one text node to the literals that it is made of. */
+/** Traces a DOM text node back to the source literals that it is made of. */
 import type { RenderedText } from '../../model/rendering.ts'
 import { oneLine, withoutSpace } from '../../model/text.ts'
 import { catalogsOf, languageOf, localesOfPage } from '../code/catalogs.ts'
@@ -16,12 +16,15 @@ import { agreeingKeysAlong } from './keys.ts'
 import { shownText } from './shown-text.ts'
 import { siteAt, type Subject } from './subject.ts'
 
-/** A stretch of a text node. One with no literal is computed. */
+/** One part of a text node's content. A segment with no `literal` is computed at run time. */
 export type Segment = { text: string; literal?: Literal | undefined; steps: Step[] }
 
 type Reading = { segments: Segment[]; agreeingKeys: number; isWhole: boolean }
 
-/** Where each part ends in the text, white space aside. Each unknown part takes as little, or as much, as it can. */
+/**
+ * Matches string parts against a text, ignoring white space, and returns their end offsets. Unknown parts are
+ * wildcards, matched greedily or lazily according to `isGreedy`.
+ */
 function endsOf(parts: Part[], text: string, isGreedy: boolean): number[] | undefined {
   const known = parts.map((it) => (it.text === null ? null : withoutSpace(it.text)))
   const failed = new Set<string>()
@@ -44,7 +47,7 @@ function endsOf(parts: Part[], text: string, isGreedy: boolean): number[] | unde
   return match(0, 0)
 }
 
-/** Undefined where the parts cannot give this text, or can in more than one way. */
+/** Splits rendered text among the parts of an evaluated string. Undefined if no split fits, or several do. */
 function segmentsOf(given: Part[], shown: string): Segment[] | undefined {
   const parts = given.filter((it, index) => it.text !== null || given[index - 1]?.text !== null)
   const text = withoutSpace(shown)
@@ -64,7 +67,7 @@ function keepBest(readings: Reading[], scoreOf: (reading: Reading) => number): R
   return readings.filter((it) => scoreOf(it) === best)
 }
 
-/** A message in another language than the page's is a fallback, and editing it would change that language. */
+/** Prefers translations in the page's language. Any other is a fallback, and editing it would alter that language. */
 function inPageLanguage({ code, rendering }: Subject, readings: Reading[]): Reading[] {
   const localeOf = (it: Reading): string | null | undefined =>
     literalsOf(it).find(({ translation }) => translation)?.translation?.locale
@@ -85,7 +88,7 @@ function inPageLanguage({ code, rendering }: Subject, readings: Reading[]): Read
   return best
 }
 
-/** The segments' texts have no white space. It throws unless exactly one reading of the code fits. */
+/** Splits a text node into traced segments, without white space. Throws unless exactly one evaluation matches it. */
 export function traceText(subject: Subject, node: RenderedText): Segment[] {
   const { code, sitesOf } = subject
   siteAt(subject, node, 0)
@@ -117,13 +120,9 @@ export function traceText(subject: Subject, node: RenderedText): Segment[] {
     literalsOf(it)
       .map(({ file, start }) => `${file}:${start}`)
       .join()
-  const [first, ...rivals] = [
-    ...new Map(readings.toReversed().map((it) => [placesOf(it), it])).values(),
-  ]
-  if (first && rivals.length === 0) return first.segments
-  const places = [first, ...rivals].flatMap((it) =>
-    it ? literalsOf(it).map((literal) => code.lineOf(literal)) : [],
-  )
+  const distinct = [...new Map(readings.toReversed().map((it) => [placesOf(it), it])).values()]
+  if (distinct[0] && distinct.length === 1) return distinct[0].segments
+  const places = distinct.flatMap(literalsOf).map((literal) => code.lineOf(literal))
   return unsure(
     `The text ${quoted} could come from ${[...new Set(places)].slice(0, 5).join(' or ')}.`,
   )

@@ -3,8 +3,8 @@ import type { Store } from '../../server/store/store.ts'
 import type { Codebase } from '../code/codebase.ts'
 
 /**
- * Gives each target of an annotation its origins in the files under `root`. Use one while those
- * files stay as they are. The parsers load with the first target.
+ * Returns a function that adds origins to an annotation's targets, from the files under `root`. It caches those files,
+ * so create a new one after they change. The parsers are loaded only when the first target needs them.
  */
 export function createOriginFinder(
   store: Store,

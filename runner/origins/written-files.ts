@@ -1,12 +1,13 @@
 import type { Annotation } from '../../model/annotation.ts'
+import { debugError } from '../../model/debug.ts'
 import { plainText } from '../../model/files/text-file.ts'
 import { keyOf, placesIn, type Place } from '../../model/item.ts'
 import type { Store } from '../../server/store/store.ts'
 import { readContents } from '../git/objects.ts'
 
 /**
- * The text that a place's file had when a note was written. Undefined where none was recorded, and
- * null where the note is from a build whose commit this clone lacks.
+ * Returns a file's text as it was when a note was written. Returns undefined if no snapshot was recorded, and null if
+ * the note comes from a build whose commit is missing from this clone.
  */
 export type WrittenFiles = (place: Place) => string | null | undefined
 
@@ -24,8 +25,8 @@ export async function readWrittenFiles(
   const paths = [...new Set(placesIn(annotation).map(({ path }) => path))].filter(
     (it) => !it.includes('\0'),
   )
-  // This clone may not have fetched the commit, or may have no git.
-  const contents = await readContents(root, build.commit, paths).catch(() => undefined)
+  // Reading fails if the build's commit has not been fetched, or if the project has no git repository.
+  const contents = await readContents(root, build.commit, paths).catch(debugError)
   return ({ path }) => {
     const content = contents?.get(path)
     return content ? plainText(content) : null

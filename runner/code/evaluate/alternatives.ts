@@ -1,6 +1,6 @@
 /**
- * The source does not tell which branch ran or which entry a loop was at. So an evaluation is run
- * again and again, with another choice at each such point, until every combination has been tried.
+ * Backtracking for the static evaluator. The source does not show which branch ran or which entry a loop was at, so an
+ * evaluation is repeated with different choices until every combination has been tried.
  */
 import { UnsureError } from '../unsure.ts'
 
@@ -8,7 +8,7 @@ const MAX_RUNS = 20_000
 const MAX_STEPS = 1_000_000
 const MAX_DEPTH = 120
 
-/** Thrown where the choices so far cannot all be true. */
+/** Thrown to abandon one evaluation pass when the branch choices made so far contradict each other. */
 const DEAD_END = new Error('These choices lead nowhere.')
 
 export function deadEnd(): never {
@@ -16,19 +16,19 @@ export function deadEnd(): never {
 }
 
 export type Chooser = {
-  /** Within one run, the same `id` gives the same choice. */
+  /** Picks one of several possible branches. Within one evaluation pass, the same `id` gets the same choice. */
   choose: <Option>(id: string, options: readonly Option[]) => Option
   /**
-   * Does one step of an evaluation. Recursion that goes too deep ends that run, and so does a step
-   * inside another with the same `id`, as with `setItems([...items, item])`.
+   * Runs one evaluation step. The pass is abandoned if steps nest too deeply, or if a step runs inside another with the
+   * same `id`, as the self-referencing `setItems([...items, item])` would cause.
    */
   step: <Value>(work: () => Value, id?: string) => Value
 }
 
-/** The results of all runs that gave one. */
+/** Calls `run` once for every combination of branch choices, and returns the results that are not undefined. */
 export function alternativesOf<Result>(run: (chooser: Chooser) => Result | undefined): Result[] {
   const results: Result[] = []
-  /** The choices of the current run, in the order in which they came up. */
+  /** The branch choices of the current evaluation pass, in the order in which they were made. */
   const trail: { index: number; count: number }[] = []
   let [runs, steps] = [0, 0]
   do {

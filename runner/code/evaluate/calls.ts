@@ -1,3 +1,4 @@
+/** Statically evaluates function calls, method calls and property reads. */
 import type { FunctionPath, Path } from '../babel.ts'
 import { isCall, isMember, memberNameOf, nameOf } from '../syntax.ts'
 import { callClassNames } from './class-names.ts'
@@ -70,11 +71,12 @@ export function callValue(ev: Evaluator, callee: Value, call: LibraryCall): Valu
   if (callee.kind === 'function') return callFunction(ev, callee, call)
   if (callee.kind === 'builtin') return callee.call(call)
   if (callee.kind === 'library') return callLibrary(ev, callee, call)
-  // A `t` from nowhere, as `withTranslation` gives it, counts only where a catalog has the key and the words.
+  // Assume that an untraceable `t`, such as the prop from `withTranslation`, is i18next's. The guess only counts if the
+  // message that it finds equals the text on the page.
   return calleeNameOf(call.path) === 't' ? callI18next(ev, call) : UNKNOWN
 }
 
-/** A promise stands for its value, so any value has a `then`. */
+/** Returns the evaluator's model of a built-in method. Promises evaluate to their result, so any value has `then`. */
 function methodOf(ev: Evaluator, holder: Value, name: string): Value | undefined {
   const builtin = (call: (call: LibraryCall) => Value): Value => ({ kind: 'builtin', call })
   if (name === 'then')

@@ -1,6 +1,6 @@
 /**
- * The packages that join class names. Each call is evaluated to any one of the strings that it may
- * include, so that all alternatives together list them.
+ * Statically evaluates class name libraries such as clsx and cva. In each pass a call evaluates to one of the strings
+ * that it may include, so all passes together list every possible class.
  */
 import { pickFrom } from './collections.ts'
 import { choiceAt, type Evaluator } from './evaluator.ts'
@@ -20,7 +20,7 @@ function anyClassIn(value: Value, id: string): Value {
   return value.kind === 'array' ? anyClassIn(pickFrom(value, id, null).value, `${id}.`) : value
 }
 
-/** `cva(base, config)(props)`, and `tv(config)(props)`. */
+/** Evaluates `cva(base, config)(props)` or `tv(config)(props)` to one of the class strings that it may include. */
 function anyVariantClass(ev: Evaluator, defined: LibraryCall, used: LibraryCall): Value {
   const id = choiceAt(used.path, used.scope)
   const first = defined.args[0]?.() ?? UNKNOWN
@@ -46,7 +46,7 @@ function anyVariantClass(ev: Evaluator, defined: LibraryCall, used: LibraryCall)
   ])()
 }
 
-/** Undefined for any other package. `calls` ends with this call. */
+/** Evaluates the last of `calls` if it calls a class name library such as clsx. Returns undefined otherwise. */
 export function callClassNames(
   ev: Evaluator,
   module: string,

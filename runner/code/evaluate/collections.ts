@@ -1,4 +1,4 @@
-/** Objects, arrays and props, and the array methods that pass entries on unchanged or mapped. */
+/** Statically evaluates objects, arrays and JSX props, and array methods such as `map`, `filter` and `sort`. */
 import type { types } from '@babel/core'
 import type { JsxPath, Node, Path } from '../babel.ts'
 import { spanOf, type Span } from '../scripts.ts'
@@ -25,7 +25,7 @@ import {
   type ValueOf,
 } from './values.ts'
 
-/** A field, or with no name a spread. */
+/** A property of an object literal or a JSX attribute. A member with no name is a spread. */
 type Member = { name?: string | undefined; path: Path; value: Lazy }
 
 function objectFrom(ev: Evaluator, members: Member[], scope: Scope): ValueOf<'object'> {
@@ -34,7 +34,7 @@ function objectFrom(ev: Evaluator, members: Member[], scope: Scope): ValueOf<'ob
       if (name === wanted) return value()
       if (name !== undefined) continue
       const found = ev.get(value(), wanted)
-      // What a spread of an unknown object holds may or may not be there.
+      // A spread of an unknown object may or may not contain the property, so both cases are explored.
       const isOpen = found.kind === 'unknown' || found.kind === 'library'
       if (isOpen ? ev.choose(choiceAt(path, scope) + wanted, [true, false]) : !isUndefined(found))
         return found
@@ -74,7 +74,7 @@ export function propsOf(ev: Evaluator, element: JsxPath, scope: Scope): Value {
         : { kind: 'constant', value: true }
     return { name: nameOf(path.node.name) ?? '', path, value }
   })
-  // React gives each string child a text node of its own, so one child at a time is enough.
+  // React renders each string child as its own text node, so evaluating one child per pass is enough.
   const children = childrenOf(element)
   const anyChild = (): Value => ev.evaluate(ev.choose(choiceAt(element, scope), children), scope)
   if (children.length > 0) members.push({ name: 'children', path: element, value: anyChild })
@@ -89,14 +89,14 @@ export function pickFrom(list: Value, id: string, loop: Node | null): Picked {
 
 export type Item = { value: Lazy; span?: Span; isSpread?: boolean }
 
-/** `name` tells this array's choices from those of others that the same loop goes through. */
+/** Builds an evaluated array. `name` separates its choice of entry from those of other arrays in the same loop. */
 export function arrayOf(ev: Evaluator, name: string, items: Item[]): Value {
   const entries = items.flatMap(({ span }) => span ?? [])
   const entryAt = (index: number, loop: Node | null): Value => {
     const { value, span } = items[index] ?? { value: () => UNDEFINED }
     return withSteps(
       value(),
-      span ? [{ kind: 'entry', entries, index, loop, keepsOrder: true }] : [],
+      span ? [{ kind: 'entry', entries, index, loop, preservesOrder: true }] : [],
     )
   }
   const hasSpread = items.some(({ isSpread }) => isSpread)
@@ -128,7 +128,7 @@ export function arrayLiteral(
   return arrayOf(ev, choiceAt(array, scope), items)
 }
 
-/** The arguments that an array's callback gets for one entry. */
+/** Returns the `(entry, index, array)` arguments that a callback of `map`, `filter` and the like gets for one entry. */
 export function callbackArguments(list: Lazy, id: string, loop: Node | null): Lazy[] {
   const index = (): Value => {
     const known = pickFrom(list(), id, loop).index
@@ -139,7 +139,7 @@ export function callbackArguments(list: Lazy, id: string, loop: Node | null): La
 
 function inAnyOrder(value: Value): Value {
   const shuffled = (steps = stepsOf(value)): typeof steps =>
-    steps.map((step) => (step.kind === 'entry' ? { ...step, keepsOrder: false } : step))
+    steps.map((step) => (step.kind === 'entry' ? { ...step, preservesOrder: false } : step))
   return value.kind === 'text'
     ? { ...value, parts: value.parts.map((it) => ({ ...it, steps: shuffled(it.steps) })) }
     : { ...value, steps: shuffled() }
@@ -147,7 +147,7 @@ function inAnyOrder(value: Value): Value {
 
 type PickEntry = (id: string, loop: Node | null) => Value
 
-/** An array that a call computes. `name` stands for that call. */
+/** Builds the evaluated result of a call such as `map`. `name` identifies the call, to detect self-reference. */
 const computedList = (ev: Evaluator, name: string, pick: PickEntry): Value => ({
   kind: 'array',
   pick: (id, loop) => ({ value: ev.step(() => pick(id, loop), name), index: null }),
@@ -186,7 +186,7 @@ export function callArrayMethod(
   return arrayOf(ev, own, items)
 }
 
-/** `Object.keys`, `Object.values` and `Object.entries`. */
+/** Statically evaluates `Object.keys`, `Object.values`, `Object.entries` and `Object.freeze`. */
 export function callObjectFunction(
   ev: Evaluator,
   name: string,
@@ -198,22 +198,22 @@ export function callObjectFunction(
   const own = choiceAt(path, scope)
   return computedList(ev, own, (id, loop) => {
     const key = ev.choose(`${id} ${own}`, object.names())
-    // It is one record of the loop, but no array has it to move or remove.
-    const taken: Entry = { kind: 'entry', entries: [], index: 0, loop, keepsOrder: true }
+    // The property counts as one iteration of the loop, but has no array entry that the editor could move or remove.
+    const taken: Entry = { kind: 'entry', entries: [], index: 0, loop, preservesOrder: true }
     const value = (): Value => withSteps(ev.get(object, key), [taken])
     if (name !== 'entries') return name === 'keys' ? plainText(key) : value()
     return arrayOf(ev, own, [{ value: () => plainText(key) }, { value }])
   })
 }
 
-/** Any one of the records that a library was given to draw, as a table's rows. */
+/** Picks one record from a list passed to a library component, such as a table's rows, and records its `key`. */
 export function pickRecord(ev: Evaluator, list: Value, id: string): Value {
   const { value } = pickFrom(list, id, null)
   const key = value.kind === 'object' ? knownText(value.get('key')) : undefined
   return withSteps(value, key === undefined ? [] : [{ kind: 'record', key }])
 }
 
-/** `new Map([[key, value]])`, of which only `get` is known. */
+/** Statically evaluates `new Map([[key, value], …])`. Only the `get` method is supported. */
 export function mapOf(ev: Evaluator, pairs: Value): Value {
   const get = ({ args, path, scope }: LibraryCall): Value => {
     const pair = pickFrom(pairs, choiceAt(path, scope), null).value

@@ -5,11 +5,11 @@ import type { Scope, Value } from './values.ts'
 
 const MAX_WRAPPERS = 8
 
-/** A component, then what it wraps: `styled(memo(Card))` gives all three. */
+/** Returns a component followed by the components that it wraps: `styled(memo(Card))` yields three values. */
 export function layersOf(ev: Evaluator, component: Value, depth = 0): Value[] {
   if (component.kind !== 'library' || depth === MAX_WRAPPERS) return [component]
   const { module, name, calls } = component
-  // The component is the first argument, as in `styled(Card)`, or that of the last call, as in `connect()(Card)`.
+  // The wrapped component is an argument of the first call in `styled(Card)()`, of the last in `connect()(Card)`.
   const call = /styled|@emotion/.test(module + name) ? calls[0] : calls.at(-1)
   let inner = call?.args[0]?.()
   if (call && inner && module === 'react' && name === 'lazy()')

@@ -1,6 +1,6 @@
 /**
- * Follows values backwards through the project's source, from a piece of JSX to its literals. No
- * code of the project runs. The element's owners tell which call site gave each component its props.
+ * The static evaluator: traces values backwards from a JSX element to the literals that they come from, without running
+ * project code. React's owner chain identifies the call site that passed each component its props.
  */
 import type { FunctionPath, JsxPath } from '../babel.ts'
 import type { Codebase } from '../codebase.ts'
@@ -16,24 +16,22 @@ export type Sites = (JsxPath | undefined)[]
 
 const componentsOfSites = new WeakMap<Sites, Map<number, FunctionPath[]>>()
 
-/** The project's functions that one frame's tag may stand for. */
+/** Returns the project's component functions that the JSX tag at index `frame` of an owner chain may refer to. */
 export function componentsOf(code: Codebase, sites: Sites, frame: number): FunctionPath[] {
   const known = componentsOfSites.get(sites) ?? new Map<number, FunctionPath[]>()
   componentsOfSites.set(sites, known)
   const site = sites[frame]
   if (site && !known.has(frame)) {
-    // A tag that depends on itself, as in a recursive component, must find an answer meanwhile.
+    // Cache an empty result first, so that a recursive component does not cause endless recursion here.
     known.set(frame, [])
     const layers = evaluateAll(code, sites, (ev) => layersOfTag(ev, site, frameScope(frame)))
-    known.set(
-      frame,
-      layers.flat().flatMap((it) => (it.kind === 'function' ? it.path : [])),
-    )
+    const functions = layers.flat().flatMap((it) => (it.kind === 'function' ? it.path : []))
+    known.set(frame, functions)
   }
   return known.get(frame) ?? []
 }
 
-/** Gives `run`'s result for every combination of branches and entries. */
+/** Calls `run` with an evaluator for every combination of branches and loop entries, and collects the results. */
 export function evaluateAll<Result>(
   code: Codebase,
   sites: Sites,

@@ -3,33 +3,33 @@ import type { Codebase } from '../codebase.ts'
 import type { Chooser } from './alternatives.ts'
 import type { Lazy, Scope, Value } from './values.ts'
 
-/** What one run of an evaluation works with. The files of this folder call each other through it. */
+/** The context of one static evaluation pass. The evaluator's modules call each other through it to avoid cycles. */
 export type Evaluator = Chooser & {
   code: Codebase
-  /** The JSX that made the element, then each owner's call site. Undefined where one is lost. */
+  /** The JSX that created the element, then each owner component's call site. Undefined for JSX that is not found. */
   sites: (JsxPath | undefined)[]
-  /** Stands in for one prop of one frame's JSX, to see where that prop would go. */
+  /** Replaces one prop at one call site with a marker value, to find out where that prop would be forwarded. */
   substitute?: { frame: number; name: string; value: Value } | undefined
   evaluate: (path: Path, scope: Scope) => Value
   bindingValue: (binding: Binding, reference: Path, scope: Scope) => Value
-  /** Reads a field of any value. */
+  /** Reads a property of an evaluated value of any kind. */
   get: (holder: Value, name: string) => Value
-  /** The props of a piece of JSX. */
+  /** Evaluates a JSX element's attributes and children into a props object. */
   propsOf: (element: JsxPath, scope: Scope) => Value
-  /** The frame whose JSX uses this function as its component, from `lowest` up. */
+  /** Returns the index of the first call site in `sites`, from `lowest` up, that renders `fn` as its component. */
   frameUsing: (fn: FunctionPath, lowest: number) => number | undefined
   invoke: (callee: Value, args: Lazy[], path: Path, scope: Scope) => Value
 }
 
 export const frameScope = (frame: number): Scope => ({ frame, id: String(frame) })
 
-/** Module-level code is the same for every frame. */
+/** The evaluation scope of module-level code, which is shared by all components and calls. */
 export const MODULE_SCOPE: Scope = { frame: 0, id: 'module' }
 
 const nodeIds = new WeakMap<object, number>()
 let lastId = 0
 
-/** Names the choice that is made at one node in one call. */
+/** Returns the id of the evaluator's branch choice at one syntax node within one function call. */
 export function choiceAt({ node }: Path, scope: Scope): string {
   if (!nodeIds.has(node)) nodeIds.set(node, (lastId += 1))
   return `${scope.id}/${nodeIds.get(node)}`

@@ -48,7 +48,7 @@ function template(ev: Evaluator, path: Path<types.TemplateLiteral>, scope: Scope
   )
 }
 
-/** Undefined where the source does not tell. */
+/** Whether `||` or `??` would return this left operand. Returns undefined if static evaluation cannot decide. */
 function holds(value: Value, operator: '||' | '??'): boolean | undefined {
   if (value.kind === 'unknown' || value.kind === 'library') return undefined
   if (value.kind === 'constant')
@@ -59,7 +59,7 @@ function holds(value: Value, operator: '||' | '??'): boolean | undefined {
 
 function logical(ev: Evaluator, path: Path<types.LogicalExpression>, scope: Scope): Value {
   const { operator } = path.node
-  // Where the left side of `&&` decides, nothing is shown.
+  // A falsy left side of `&&` renders nothing, so only the right side is evaluated.
   if (operator === '&&') return ev.evaluate(path.get('right'), scope)
   const left = ev.evaluate(path.get('left'), scope)
   const isLeft = holds(left, operator) ?? ev.choose(choiceAt(path, scope), [true, false])
@@ -73,7 +73,7 @@ function member(ev: Evaluator, path: MemberPath, scope: Scope): Value {
   if (holder.kind !== 'object' && holder.kind !== 'array') return UNKNOWN
   const key = ev.evaluate(path.get('property') as Path, scope)
   const name = knownText(key)
-  // A loop's index takes each entry of an array once.
+  // Indexing by a loop's counter reads each array entry once, so it is not recorded as a possibly shared lookup.
   const isIndex = holder.kind === 'array' && name !== undefined && !partsOf(key)[0]?.literal
   const steps: Step[] = isIndex ? [] : [{ kind: 'lookup', path }]
   if (name !== undefined) return withSteps(ev.get(holder, name), [...stepsAsKey(key), ...steps])
@@ -85,7 +85,7 @@ function member(ev: Evaluator, path: MemberPath, scope: Scope): Value {
   return withSteps(any, steps)
 }
 
-/** A promise stands for the value that it resolves to. */
+/** Statically evaluates `new Map(…)` and `new Promise(…)`. A promise evaluates to the value that it resolves to. */
 function construction(ev: Evaluator, path: Path<types.NewExpression>, scope: Scope): Value {
   const [executor] = path.get('arguments')
   if (nameOf(path.node.callee) === 'Map' && executor) return mapOf(ev, ev.evaluate(executor, scope))
@@ -103,7 +103,7 @@ function invocation(ev: Evaluator, path: Path, callee: Path, args: Path[], scope
   return ev.invoke(ev.evaluate(callee, scope), lazyArgs, path, scope)
 }
 
-/** One of the values that an expression may have, by the evaluator's choices. */
+/** Statically evaluates an expression to one of its possible values, following the current pass's branch choices. */
 export function evaluateExpression(ev: Evaluator, wrapped: Path, scope: Scope): Value {
   const path: Path = unwrap(wrapped)
   const { node } = path
@@ -150,7 +150,7 @@ export function evaluateExpression(ev: Evaluator, wrapped: Path, scope: Scope): 
     case 'BinaryExpression': {
       if (node.operator !== '+') return UNKNOWN
       const sum = joined([ev.evaluate(child('left'), scope), ev.evaluate(child('right'), scope)])
-      // Numbers are added, and not joined.
+      // With a numeric operand, `+` may be addition and not concatenation, so the result is unknown.
       return partsOf(sum).some(({ literal }) => literal?.syntax === 'number') ? UNKNOWN : sum
     }
     default:

@@ -1,4 +1,4 @@
-/** What an import gives: a script's exports, a JSON file's data, or something of a package. */
+/** Statically evaluates imports: a script's exports, a JSON file's data, or an opaque value from a dependency. */
 import type { Node as JsonNode } from 'jsonc-parser'
 import type { Path } from '../babel.ts'
 import { exportsOf } from '../exports.ts'
@@ -55,7 +55,7 @@ function exportValue(
   return undefined
 }
 
-/** The namespace object of the module that `from`'s file imports. */
+/** Evaluates to the namespace object of the module `specifier`, resolved from the file that contains `from`. */
 export function moduleValue(ev: Evaluator, specifier: string, from: Path): Value {
   const file = resolveImport(ev.code, specifier, scriptOf(from).file)
   if (!file) return { kind: 'library', module: specifier, name: '', calls: [] }
@@ -82,7 +82,7 @@ export function importValue(
   from: Path,
 ): Value {
   const module = moduleValue(ev, specifier, from)
-  // A package's default export is treated as the package, so `React.memo` and `memo` are one name.
+  // A dependency's default export is treated as its namespace, so `React.memo` and `memo` evaluate alike.
   const isWhole = imported === '*' || (imported === 'default' && module.kind === 'library')
   return isWhole ? module : ev.get(module, imported)
 }

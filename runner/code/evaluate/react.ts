@@ -1,4 +1,4 @@
-/** The hooks through which a literal reaches JSX. */
+/** Statically evaluates the React hooks that can carry a literal to JSX: `useState`, `useMemo`, `useContext` etc. */
 import type { Path } from '../babel.ts'
 import { usesOf } from '../references.ts'
 import { bindingOfFunction, passedTo } from './variables.ts'
@@ -13,7 +13,7 @@ function setterUsesOf(call: Path): Path[] {
   return (setter?.type === 'Identifier' && scope.getBinding(setter.name)?.referencePaths) || []
 }
 
-/** The initial value, or anything that the setter is called with. */
+/** Evaluates a `useState` value to its initial value or to any value that is passed to its setter. */
 function stateOf(ev: Evaluator, { args, path, scope }: LibraryCall): Value {
   const use = ev.choose(choiceAt(path, scope), [null, ...setterUsesOf(path)])
   const given = use ? passedTo(ev, use, scope) : args
@@ -21,7 +21,7 @@ function stateOf(ev: Evaluator, { args, path, scope }: LibraryCall): Value {
   return value.kind === 'function' ? ev.invoke(value, [() => UNKNOWN], path, scope) : value
 }
 
-/** The value of any of the context's providers, or its default. */
+/** Evaluates `useContext` to the `value` prop of any of the context's providers, or to the context's default. */
 function contextValue(ev: Evaluator, context: Value, { path, scope }: LibraryCall): Value {
   const [created] =
     context.kind === 'library' && context.name === 'createContext()' ? context.calls : []
@@ -41,7 +41,7 @@ function contextValue(ev: Evaluator, context: Value, { path, scope }: LibraryCal
     : (created.args[0]?.() ?? UNDEFINED)
 }
 
-/** Undefined for what has no meaning here. */
+/** Statically evaluates a call of a React hook. Returns undefined for React functions that are not modelled. */
 export function callReact(ev: Evaluator, name: string, call: LibraryCall): Value | undefined {
   const { args, path, scope } = call
   const first = (): Value => args[0]?.() ?? UNKNOWN

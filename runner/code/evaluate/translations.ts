@@ -1,4 +1,4 @@
-/** The calls and components of i18next, react-intl and next-intl. */
+/** Statically evaluates the translation functions and components of i18next, react-intl and next-intl. */
 import type { Path } from '../babel.ts'
 import { messagesFor } from '../catalogs.ts'
 import { jsonLiteral } from '../json.ts'
@@ -27,9 +27,9 @@ type Lookup = {
   key: Value
   prefix?: string | undefined
   namespace?: string | undefined
-  /** The message in the code, for a key that no catalog has. */
+  /** The default message given in the code, which is used if no catalog has the translation key. */
   fallback?: Lazy
-  /** What the placeholders are filled from. */
+  /** The object whose properties fill the translation message's placeholders. */
   values: Lazy
 }
 
@@ -38,7 +38,7 @@ const PLACEHOLDERS = { i18next: /(\{\{.*?\}\}|\$t\(.*?\))/, icu: /(\{\s*\w+\s*(?
 const argument = (call: LibraryCall | undefined, index: number): Value =>
   call?.args[index]?.() ?? UNDEFINED
 
-/** The stretches between a message's placeholders are literals of their own. */
+/** Splits a translation message at its placeholders. The text between placeholders becomes separate literals. */
 function partsOfMessage(ev: Evaluator, literal: Literal, { format, values }: Lookup): Part[] {
   let start = literal.start
   const raw = ev.code.text(literal.file).slice(literal.start, literal.end)
@@ -50,7 +50,7 @@ function partsOfMessage(ev: Evaluator, literal: Literal, { format, values }: Loo
     }
     const [, name] = /^\{+\s*(\w+)\s*\}+$/.exec(piece) ?? []
     const filled = name ? ev.get(values(), name) : UNKNOWN
-    // A number is formatted for the locale.
+    // The library may format a number for the locale, so its rendered text is unknown.
     return partsOf(partsOf(filled).some((it) => it.literal?.syntax === 'number') ? UNKNOWN : filled)
   })
 }
@@ -88,7 +88,7 @@ function namespaceIn(value: Value): string | undefined {
   )
 }
 
-/** `hook` is the call of `useTranslation` that gave the function, if one did. */
+/** Evaluates a call of i18next's `t`. `hook` is the `useTranslation` call that returned `t`, if there is one. */
 export function callI18next(ev: Evaluator, call: LibraryCall, hook?: LibraryCall): Value {
   const second = argument(call, 1)
   const options = second.kind === 'text' ? argument(call, 2) : second
@@ -103,23 +103,12 @@ export function callI18next(ev: Evaluator, call: LibraryCall, hook?: LibraryCall
   return translate(ev, lookup, call.path, call.scope)
 }
 
-function describedMessage(
-  ev: Evaluator,
-  descriptor: Value,
-  values: Lazy,
-  path: Path,
-  scope: Scope,
-): Value {
+function descriptorLookup(ev: Evaluator, descriptor: Value, values: Lazy): Lookup {
   const fallback = (): Value => ev.get(descriptor, 'defaultMessage')
-  return translate(
-    ev,
-    { format: 'icu', key: ev.get(descriptor, 'id'), fallback, values },
-    path,
-    scope,
-  )
+  return { format: 'icu', key: ev.get(descriptor, 'id'), fallback, values }
 }
 
-/** Undefined for any other call. `calls` ends with this one. */
+/** Evaluates the last of `calls` if it calls a translation library's function. Returns undefined otherwise. */
 export function callTranslation(
   ev: Evaluator,
   module: string,
@@ -134,21 +123,17 @@ export function callTranslation(
   if (/^(react-intl|@formatjs\/intl)/.test(module)) {
     if (/^defineMessages?$/.test(name)) return argument(call, 0)
     if (/\.(formatMessage|\$t)$/.test(name))
-      return describedMessage(ev, argument(call, 0), values, call.path, call.scope)
+      return translate(ev, descriptorLookup(ev, argument(call, 0), values), call.path, call.scope)
   }
   if (!/^(next|use)-intl/.test(module) || !/^(use|get)Translations\(\)$/.test(name))
     return undefined
   const given = argument(hook, 0)
   const prefix = knownText(given.kind === 'object' ? ev.get(given, 'namespace') : given)
-  return translate(
-    ev,
-    { format: 'icu', key: argument(call, 0), prefix, values },
-    call.path,
-    call.scope,
-  )
+  const lookup: Lookup = { format: 'icu', key: argument(call, 0), prefix, values }
+  return translate(ev, lookup, call.path, call.scope)
 }
 
-/** What `<FormattedMessage>` and `<Trans>` show. Undefined for any other component. */
+/** Evaluates the text that `<FormattedMessage>` or `<Trans>` renders. Returns undefined for other components. */
 export function renderTranslation(
   ev: Evaluator,
   { module, name }: ValueOf<'library'>,
@@ -158,7 +143,7 @@ export function renderTranslation(
 ): Value | undefined {
   const values = (): Value => ev.get(props, 'values')
   if (module === 'react-intl' && name === 'FormattedMessage')
-    return describedMessage(ev, props, values, path, scope)
+    return translate(ev, descriptorLookup(ev, props, values), path, scope)
   if (!module.includes('i18next') || name !== 'Trans') return undefined
   const lookup: Lookup = {
     format: 'i18next',

@@ -1,65 +1,65 @@
-/** What an expression may be, as far as the source tells, and the way by which it got there. */
+/** The static evaluator's values: what an expression may evaluate to, with a trace of how the value got there. */
 import type { Binding, FunctionPath, JsxPath, Node, Path } from '../babel.ts'
 import type { Span } from '../scripts.ts'
 
 export type Translation = {
   key: string
-  /** How a message marks its placeholders. */
+  /** The placeholder syntax of the message: `{{name}}` for i18next, `{name}` for ICU. */
   format: 'i18next' | 'icu'
-  /** Null for a default message in the code. */
+  /** The locale of the message's catalog, or null for a default message written in the code. */
   locale: string | null
-  /** Where the code spells the key. */
+  /** The source ranges of the literals that make up the translation key. */
   keyLiterals: Span[]
 }
 
-/** A piece of text in a file. Its span is inside any quotes. */
+/** The source range of a text or number literal, excluding any quotes. */
 export type Literal = Span & {
   syntax: 'jsx-text' | 'jsx-attribute' | 'string' | 'template' | 'json' | 'number'
   translation?: Translation
 }
 
-/** One entry of a literal array. */
+/** A trace step: the value came from the entry at `index` of an array literal. */
 export type Entry = {
   kind: 'entry'
   entries: Span[]
   index: number
-  /** The callback of the loop that took it. */
+  /** The loop, or loop callback, that read this array entry. Null if the entry was read outside a loop. */
   loop: Node | null
-  /** False where the code sorts or reverses the array. */
-  keepsOrder: boolean
+  /** False if the code sorts or reverses the array, so that source order is not the rendered order. */
+  preservesOrder: boolean
 }
 
-/** A variable that held the value, or held an object with the value under `fields`. */
+/** A trace step: a variable contained the value, either directly or under the property path `fields`. */
 export type Variable = {
   kind: 'variable'
   binding: Binding
   reference: Path
   fields: string[]
-  /** It held the key that the text was looked up by, and not the text. */
+  /** True if the variable contained the key that the text was looked up by, and not the text itself. */
   isKey?: boolean
 }
 
 export type Step =
   | Entry
   | Variable
-  /** It was a prop of the JSX of this frame. */
+  /** The value was passed as a prop by the JSX at index `frame` of the element's owner chain. */
   | { kind: 'prop'; frame: number }
-  /** It is the default of a prop that the JSX of this frame left out. */
+  /** The value is the default of the prop `name`, which the JSX at index `frame` of the owner chain omitted. */
   | { kind: 'default'; frame: number; name: string }
-  /** It was looked up by a computed key, so each run of that code may take it. */
+  /** The value was read with a computed key, as in `labels[kind]`, so any execution of that code may read it. */
   | { kind: 'lookup'; path: Path }
-  /** It is a field of a record that a library draws, whose `key` has this value. */
+  /** The value belongs to the record with this `key` in a list that a library renders, such as a table's rows. */
   | { kind: 'record'; key: string }
-  /** It went through `tailwind-merge`, where the later of two clashing classes wins. */
+  /** The value passed through `tailwind-merge`, which retains only the later of two conflicting classes. */
   | { kind: 'merge' }
 
-/** A stretch of a string. Its text is null where the source does not tell it. */
+/** One part of an evaluated string. `text` is null if that part is only known at run time. */
 export type Part = { text: string | null; literal?: Literal; steps: Step[] }
 
-/** The arguments of the calls that are being followed, and the frame whose JSX they began at. */
+/** The evaluator's call stack, with the index in the owner chain of the JSX at which evaluation started. */
 export type Scope = {
   frame: number
-  /** Tells this call from other calls of the same function. */
+  /** Distinguishes this call from other calls of the same function. */
   id: string
   call?: { fn: Node; args: Lazy[]; outer: Scope }
 }
@@ -72,7 +72,7 @@ type Shape =
   | { kind: 'unknown' }
   | { kind: 'constant'; value: boolean | null | undefined }
   | { kind: 'object'; get: (name: string) => Value; names: () => string[]; path?: Path }
-  /** `pick` gives any one entry: the same one for the same `id`. */
+  /** An evaluated array. `pick` chooses any one entry, and within a pass the same entry for the same `id`. */
   | {
       kind: 'array'
       pick: (id: string, loop: Node | null) => Picked
@@ -81,7 +81,7 @@ type Shape =
   | { kind: 'function'; path: FunctionPath; scope: Scope }
   | { kind: 'builtin'; call: (call: LibraryCall) => Value }
   | { kind: 'element'; path: JsxPath; scope: Scope }
-  /** Something of a package. `name` is the way from its export, as in `useTranslation().t`. */
+  /** An opaque value from a dependency. `name` is its access path from the export, such as `useTranslation().t`. */
   | { kind: 'library'; module: string; name: string; calls: LibraryCall[] }
 
 export type Value = { kind: 'text'; parts: Part[] } | (Shape & { steps?: Step[] })
@@ -103,7 +103,7 @@ export const partsOf = (value: Value): Part[] =>
 export const stepsOf = (value: Value): Step[] =>
   value.kind === 'text' ? value.parts.flatMap(({ steps }) => steps) : (value.steps ?? [])
 
-/** The whole string, where all of it is known. */
+/** Returns an evaluated value's full text, or undefined if any part of it is only known at run time. */
 export function knownText(value: Value): string | undefined {
   const parts = partsOf(value)
   return parts.every(({ text }) => text !== null)
@@ -120,10 +120,10 @@ export function withSteps(value: Value, steps: Step[]): Value {
   return { ...value, parts: value.parts.map((it) => ({ ...it, steps: [...it.steps, ...steps] })) }
 }
 
-/** In place of a field's name, for any entry of an array. */
+/** The property path segment that means "any entry of an array". */
 export const ANY_ENTRY = '[]'
 
-/** A value that was read out of `holder` has come the holder's way too. */
+/** Appends a container's trace to the trace of a value that was read from the container's property `field`. */
 export function readFrom(holder: Value, field: string, value: Value): Value {
   const steps = stepsOf(holder).map((step) =>
     step.kind === 'variable' ? { ...step, fields: [...step.fields, field] } : step,
@@ -131,7 +131,7 @@ export function readFrom(holder: Value, field: string, value: Value): Value {
   return withSteps(value, steps)
 }
 
-/** The way of a key, as the way of what was looked up by it. */
+/** Returns a lookup key's trace, marked as a key's, for adding to the trace of the value that was looked up. */
 export const stepsAsKey = (key: Value): Step[] =>
   stepsOf(key).map((step) => (step.kind === 'variable' ? { ...step, isKey: true } : step))
 
@@ -143,7 +143,7 @@ export function objectOf(fields: Record<string, Lazy>): ValueOf<'object'> {
   }
 }
 
-/** The highest frame whose JSX gave the value. */
+/** Returns the index in the owner chain of the outermost JSX that passed a traced value as a prop, or 0. */
 export const frameOf = (steps: Step[]): number =>
   Math.max(0, ...steps.map((step) => (step.kind === 'prop' ? step.frame : 0)))
 

@@ -1,4 +1,4 @@
-/** What a variable holds: its initial value, an assigned one, or what its function was called with. */
+/** Statically evaluates variables: an initial value, an assigned value, or an argument passed to a parameter. */
 import type { Binding, FunctionPath, Path } from '../babel.ts'
 import { importedBy } from '../exports.ts'
 import { usesOf } from '../references.ts'
@@ -28,7 +28,7 @@ import {
   type Value,
 } from './values.ts'
 
-/** The arguments that a function gets where it stands: as a callee, a loop's callback or a `then`'s. */
+/** Returns the arguments that a function receives if `fn` is a callee, a loop callback or a `then` callback. */
 export function passedTo(ev: Evaluator, fn: Path, scope: Scope): Lazy[] | undefined {
   const { key, parentPath: parent } = withWrappers(fn)
   if (key === 'callee' && isCall(parent))
@@ -42,7 +42,7 @@ export function passedTo(ev: Evaluator, fn: Path, scope: Scope): Lazy[] | undefi
     : undefined
 }
 
-/** The variable that holds a function, also through `useCallback`. */
+/** Returns the variable that a function or other expression is assigned to, looking through `useCallback`. */
 export function bindingOfFunction(fn: Path): Binding | undefined {
   if (fn.isFunctionDeclaration()) return fn.parentPath.scope.getBinding(fn.node.id?.name ?? '')
   const { parentPath: parent } = withWrappers(fn)
@@ -52,7 +52,7 @@ export function bindingOfFunction(fn: Path): Binding | undefined {
   return isMemoized ? bindingOfFunction(parent) : undefined
 }
 
-/** The props of one frame's JSX, as its component gets them. */
+/** Evaluates the props that the JSX at index `frame` of the owner chain passes to its component. */
 export function propsOfFrame(ev: Evaluator, frame: number): Value {
   const site = ev.sites[frame]
   const props = site ? ev.propsOf(site, frameScope(frame)) : UNKNOWN
@@ -63,7 +63,7 @@ export function propsOfFrame(ev: Evaluator, frame: number): Value {
   return withSteps({ ...props, get }, [{ kind: 'prop', frame }])
 }
 
-/** A table calls a column's `render` with the field that `dataIndex` names, and with the whole record. */
+/** Models an Ant Design-style table, which calls a column's `render` with the `dataIndex` field and the record. */
 function columnArguments(ev: Evaluator, fn: FunctionPath, scope: Scope): Lazy[] | undefined {
   const member = fn.isObjectMethod() ? fn : withWrappers(fn).parentPath
   const isRender = member?.isObjectMember() && nameOf(member.node.key) === 'render'
@@ -82,7 +82,7 @@ function columnArguments(ev: Evaluator, fn: FunctionPath, scope: Scope): Lazy[] 
   return [field, record, () => UNKNOWN]
 }
 
-/** For a function that the evaluation began inside of, and so did not see being called. */
+/** Infers a function's arguments from its uses, for when evaluation started inside the function and saw no call. */
 function argumentsFromOutside(ev: Evaluator, fn: FunctionPath, scope: Scope): Lazy[] | undefined {
   const inPlace = passedTo(ev, fn, scope) ?? columnArguments(ev, fn, scope)
   if (inPlace) return inPlace
@@ -96,7 +96,7 @@ function argumentsFromOutside(ev: Evaluator, fn: FunctionPath, scope: Scope): La
   return element?.isJSXElement() ? [() => ev.propsOf(element, scope)] : passedTo(ev, use, scope)
 }
 
-/** The scope of the call of `fn` that `scope` is inside of, or that of its frame. */
+/** Walks up the evaluator's call stack to the call of `fn`. Returns the outermost scope if there is no such call. */
 function scopeOf(fn: Path | undefined, scope: Scope): Scope {
   if (!fn) return MODULE_SCOPE
   return !scope.call || scope.call.fn === fn.node ? scope : scopeOf(fn, scope.call.outer)
@@ -112,7 +112,7 @@ function parameterValue(ev: Evaluator, parameter: Path, scope: Scope): Value {
   return { kind: 'array', pick: (id) => ({ value: ev.choose(`${id} rest`, rest)(), index: null }) }
 }
 
-/** The value that reaches one part of a pattern, from the value of the whole. */
+/** Evaluates one part of a destructuring pattern, given the value that is assigned to the whole pattern. */
 function destructured(ev: Evaluator, part: Path, whole: Path, value: Lazy, scope: Scope): Value {
   const { parentPath: parent } = part
   if (part === whole || !parent) return value()
@@ -172,7 +172,7 @@ function declaredValue(ev: Evaluator, binding: Binding, scope: Scope): Value {
   return destructured(ev, name, path.get('id'), initial, scope)
 }
 
-/** `reference` is where the variable is read, which its other uses are told apart from. */
+/** Evaluates a variable. `reference` is the place that reads it, recorded to distinguish it from other reads. */
 export function bindingValue(
   ev: Evaluator,
   binding: Binding,
@@ -195,7 +195,7 @@ export function bindingValue(
 
 export function variableValue(ev: Evaluator, reference: Path, name: string, scope: Scope): Value {
   const binding = reference.scope.getBinding(name)
-  // A lower-case tag is an HTML element, whatever variables there are.
+  // A lower-case JSX tag is an HTML element, even if a variable of that name is in scope.
   const isHostTag = reference.parent.type === 'JSXOpeningElement' && /^[a-z]/.test(name)
   if (isHostTag) return UNKNOWN
   return binding

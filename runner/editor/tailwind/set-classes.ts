@@ -1,4 +1,4 @@
-/** Puts new Tailwind classes in place of those that set the same property. */
+/** Sets a style property with Tailwind classes, replacing any classes that set the same property. */
 import type { RenderedRule } from '../../../model/rendering.ts'
 import { longhandsOf } from '../../../model/styles/properties.ts'
 import { classesIn } from '../../../model/styles/selectors.ts'
@@ -24,13 +24,13 @@ import { utilitiesFor, type WantedStyle } from './utilities.ts'
 
 const JOINS_CLASSES = /^(cn|cx|clsx|classNames|classnames|twMerge|twJoin)$/
 
-/** Whether a utility would win over a rule that is none: one in Tailwind's lower layers, or one with no class. */
+/** Whether a Tailwind class would override this non-utility rule: one in a lower layer (v4) or with no class (v3). */
 function yieldsToUtilities(
   { version }: Theme,
   { kind, selector, isLayered, isImportant }: RenderedRule,
 ): boolean {
   if (kind !== 'stylesheet' || isImportant) return false
-  // An ancestor's `*:p-4` is in the utilities' own layer, after them.
+  // An ancestor's child variant such as `*:p-4` comes later in Tailwind's utilities layer, so it would still win.
   if (classesIn(selector).some(parseUtility)) return false
   return version === 4 ? isLayered : classesIn(selector).length === 0 && !/[#[]/.test(selector)
 }
@@ -50,11 +50,8 @@ function addToAttribute(site: JsxPath, classes: string, isGiven: boolean): TextE
   )
   if (list) {
     const { start, end } = spanOf(list)
-    return insertion(script.file, end - 1, classes, [
-      /\S$/.test(script.text.slice(start + 1, end - 1)) ? ' ' : '',
-      ' ',
-      '',
-    ])
+    const gap = /\S$/.test(script.text.slice(start + 1, end - 1)) ? ' ' : ''
+    return insertion(script.file, end - 1, classes, [gap, ' ', ''])
   }
   const last = isJoined ? argumentsOf(value).at(-1) : undefined
   const string = quoteIn(script, 'string')
@@ -72,7 +69,7 @@ function withoutClass(text: string, written: WrittenClass): TextEdit {
   )
 }
 
-/** The classes that win keep their `md:` or `dark:` in the new ones, and must agree on it. */
+/** Returns the variants, such as `md:`, that new Tailwind classes copy from the winning ones. Throws if they differ. */
 function affixesOf(theme: Theme, winners: RenderedRule[]): UtilityAffixes {
   const plain = { before: '', after: '' }
   const all = winners.map((rule) => {
@@ -87,7 +84,7 @@ function affixesOf(theme: Theme, winners: RenderedRule[]): UtilityAffixes {
     : (all[0] ?? plain)
 }
 
-/** Writes the classes in one frame's JSX, or in the strings that this JSX takes them from. */
+/** Writes Tailwind classes in the JSX at index `frame` of the owner chain, or in the class strings that it uses. */
 export function setClasses(
   subject: Subject,
   theme: Theme,
@@ -108,12 +105,10 @@ export function setClasses(
     .map((it) => before + it + lineHeight + after)
     .join(' ')
 
-  // A wider class, such as `p-4` for a change of `padding-top`, stays: Tailwind puts the narrower one after it.
+  // A broader class, such as `p-4` when `padding-top` changes, can stay: Tailwind emits the narrower class after it.
   const replaced = own.flatMap((rule) => {
-    const [name, sets] = [
-      utilityOf(rule),
-      Object.keys(rule.values).filter((it) => !it.startsWith('--')),
-    ]
+    const name = utilityOf(rule)
+    const sets = Object.keys(rule.values).filter((it) => !it.startsWith('--'))
     const isRival =
       name &&
       parseUtility(name)?.before === before &&
@@ -141,11 +136,8 @@ export function setClasses(
 
   const [first, ...rest] = here
   if (!first) {
-    const edit = addToAttribute(
-      siteAt(subject, rendering, frame),
-      classes,
-      rendering.frames[frame]?.given.includes('className') ?? false,
-    )
+    const isGiven = rendering.frames[frame]?.given.includes('className') ?? false
+    const edit = addToAttribute(siteAt(subject, rendering, frame), classes, isGiven)
     return { edits: [edit], sharing: frameSharing(subject, rendering, frame) }
   }
   return {

@@ -3,15 +3,16 @@ import { readFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { join } from 'node:path'
 import { parse } from 'postcss-scss'
+import { debugError } from '../../../model/debug.ts'
 import type { StyleProperty } from '../../../model/styles/properties.ts'
 import type { Codebase } from '../../code/codebase.ts'
 import { STYLESHEET } from '../../code/stylesheets.ts'
 
-/** Each scale maps what follows a class's prefix to its value. The project's own entries come first. */
+/** A Tailwind theme. Each scale maps class suffixes (the `4` of `p-4`) to values, with custom entries first. */
 export type Theme = {
   version: 3 | 4
   scales: Record<Exclude<StyleProperty, 'text-align'>, Map<string, string>>
-  /** Version 4's own variables, of which the page has only those in use. */
+  /** Tailwind 4's theme variables. They are read from the source because the page defines only those in use. */
   variables: Record<string, string>
 }
 
@@ -22,7 +23,7 @@ const USUAL_STEPS = [
   64, 72, 80, 96,
 ]
 
-/** Its comments hold no rules. */
+/** Strips CSS comments, so that commented-out Tailwind directives are ignored. */
 const withoutComments = (css: string): string => css.replace(/\/\*[^]*?\*\//g, '')
 
 function themeVariablesIn(css: string): [string, string][] {
@@ -84,7 +85,7 @@ function flatten(tree: Tree[string] | undefined, name = ''): [string, string][] 
   )
 }
 
-/** The config is a program. It is run by Tailwind's own loader, as the dev server does. */
+/** Reads a Tailwind 3 theme. Its config is code, so it is executed with Tailwind's loader, as the dev server does. */
 function version3(load: NodeJS.Require, configFile: string | undefined): Theme | null {
   const loadConfig = load('tailwindcss/loadConfig') as (file: string) => object
   const resolveConfig = load('tailwindcss/resolveConfig') as (config: object) => {
@@ -115,8 +116,8 @@ function version3(load: NodeJS.Require, configFile: string | undefined): Theme |
 }
 
 /**
- * Null where `file`'s app has no Tailwind, or gives its classes a prefix. Packages and the config are
- * loaded from `checkout`, so that nothing runs which an agent has written in a worktree.
+ * Returns the Tailwind theme of the app that contains `file`, or null if it has none or uses a class prefix or
+ * `@config`. Packages and the config are loaded from `checkout`, so code that an agent wrote in a worktree never runs.
  */
 export function tailwindThemeOf(code: Codebase, checkout: string, file: string): Theme | null {
   const home = code.packageOf(file)
@@ -146,8 +147,9 @@ export function tailwindThemeOf(code: Codebase, checkout: string, file: string):
         readFileSync(load.resolve('tailwindcss/theme.css'), 'utf8'),
         sheets.map(({ css }) => css),
       )
-    } catch {
-      // Tailwind is not installed, or its config does not load. Then no class is written.
+    } catch (error) {
+      // Tailwind is not installed, or its config fails to load. The editor then writes no Tailwind classes.
+      debugError(error)
       return null
     }
   })

@@ -1,4 +1,4 @@
-/** Spells a property's new value as Tailwind classes. */
+/** Converts a CSS property and value into Tailwind class names. */
 import { isColor, longhandsOf, mainPropertyOf } from '../../../model/styles/properties.ts'
 import { UTILITY_PREFIXES } from '../../../model/styles/utilities.ts'
 import { canonical, type PageValues } from '../css-values.ts'
@@ -18,7 +18,7 @@ export const withThemeVariables = (theme: Theme | null, page: PageValues): PageV
   variables: { ...theme?.variables, ...page.variables },
 })
 
-/** The prefixes that set these values with the fewest classes, each with one of its longhands. */
+/** Returns the fewest Tailwind prefixes (such as `p`, `px` or `pt`) that set these values, each with its value. */
 function prefixesOf({
   property,
   values,
@@ -38,7 +38,7 @@ function prefixesOf({
   ]
 }
 
-/** A name that the page's other elements use for the same role, such as `muted-foreground` for text, reads better. */
+/** Returns the class suffix for a value on the Tailwind theme's scale, preferring the token that the user chose. */
 function nameOnScale(
   theme: Theme,
   longhand: string,
@@ -51,30 +51,25 @@ function nameOnScale(
   const names = [...theme.scales[main]].flatMap(([name, it]) =>
     canonical(longhand, it, page) === value ? [name] : [],
   )
-  // A colour with a role changes with the colour scheme, so a plain one is safer unless the role was chosen.
+  // A semantic colour such as `primary` varies with the colour scheme, so prefer a fixed one unless it was chosen.
   const isPlain = (name: string): boolean =>
     isColor(longhand) && !theme.scales[main].get(name)?.includes('var(')
   const named = names.find((it) => it === token) ?? names.find(isPlain) ?? names[0]
   const unit = canonical(longhand, theme.variables['--spacing'] ?? '', page)
   if (named !== undefined || !unit || !value.endsWith('px') || /^(font|border)/.test(main))
     return named
-  // Version 4 takes any multiple of its spacing unit, but authors keep to halves.
+  // Tailwind 4 accepts any multiple of its spacing unit, but only whole and half steps are conventional.
   const steps = parseFloat(value) / parseFloat(unit)
   return Number.isInteger(steps * 2) ? String(steps) : undefined
 }
 
-/** Each is on the theme's scale if the value is, and else has an arbitrary value. */
+/** Returns the Tailwind classes for a style: from the theme's scale if possible, else arbitrary, as in `p-[13px]`. */
 export function utilitiesFor(theme: Theme, wanted: WantedStyle, page: PageValues): string[] {
   const values = withThemeVariables(theme, page)
   return prefixesOf(wanted).map(({ prefix, longhand, value }) => {
     const isNegative = value.startsWith('-')
-    const name = nameOnScale(
-      theme,
-      longhand,
-      isNegative ? value.slice(1) : value,
-      wanted.token,
-      values,
-    )
+    const magnitude = isNegative ? value.slice(1) : value
+    const name = nameOnScale(theme, longhand, magnitude, wanted.token, values)
     if (name !== undefined)
       return (isNegative ? '-' : '') + [prefix, name].filter(Boolean).join('-')
     const isVariable = wanted.token?.startsWith('--') && isColor(longhand)
