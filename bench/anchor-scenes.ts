@@ -1,4 +1,4 @@
-/** Pages as data, the changes that happen to them, and the React source that shows them. */
+/** Random pages for the anchor benchmark: their data, the changes applied to them, and the React source for each. */
 type Random = () => number
 
 type Block = { name: string; tag: string; text: string; className: string; wrappers: string[] }
@@ -7,7 +7,7 @@ type Item = { id: number; title: string; price: number }
 export type Scene = {
   blocks: Block[]
   items: Item[]
-  /** How the list is keyed: by record, or by position, which tells nothing. */
+  /** The list's React keys: the record's id, or the index, which does not identify a row. */
   keys: 'id' | 'index'
   rowClass: string
   rowWrapper: string
@@ -86,7 +86,7 @@ function onRows(change: (scene: Scene, random: Random) => unknown) {
   }
 }
 
-/** Each changes the scene, and gives the elements that it touches. */
+/** The changes to try. Each mutates the scene, and returns the names of the elements that it affects. */
 export const CHANGES: Record<string, (scene: Scene, random: Random) => string[]> = {
   'reverse the list': onRows(({ items }) => items.reverse()),
   'move a row': onRows(({ items }, random) => putBack(items, take(items, random), random)),
@@ -135,7 +135,7 @@ function renderBlock({ tag, text, className, wrappers }: Block): string {
   )
 }
 
-/** The truth is put on the elements after rendering, so the JSX has nothing that would give it away. */
+/** Returns a scene's React source. Each element's identity is set after rendering, so the JSX cannot reveal it. */
 export function renderApp(scene: Scene, version: number): string {
   const cells = `<b>{item.title}</b> <span>{item.price}</span> <Button>${scene.action}</Button>`
   const blocks = scene.blocks.map(({ name, wrappers }) => [name, wrappers.length])

@@ -11,7 +11,7 @@ const NOTES_PER_TRIAL = 6
 
 type Tally = { found: number; wrong: number }
 
-/** The page tells which element is which through a `truth` property, which nothing of Pinloop's reads. */
+/** Adds a note to each named element. Elements are identified by a `truth` property, which Pinloop never reads. */
 async function annotate(
   page: Page,
   truths: string[],
@@ -37,10 +37,10 @@ export async function* anchors({ generated, browser }: Bench): AsyncGenerator<Ro
   }
   let [surviving, removed, version] = [0, 0, 0]
 
-  /** Writes the scene as source, and waits for the hot update, or the reload, that shows it. */
+  /** Writes the scene's source file, and waits until a hot update or a reload shows it in the page. */
   async function show(scene: Scene): Promise<string[]> {
     version += 1
-    // The file watcher drops a change that comes right after another.
+    // Vite's file watcher drops a change that comes right after another.
     await sleep(100)
     writeFileSync(join(generated, 'src', 'Scene.tsx'), renderApp(scene, version))
     if (version === 1) await page.goto(`${server.url}scene.html`)
@@ -56,7 +56,7 @@ export async function* anchors({ generated, browser }: Bench): AsyncGenerator<Ro
     const scene = startingScene(random)
     const before = await show(scene)
     const [name, change] = Object.entries(CHANGES)[trial % Object.keys(CHANGES).length]
-    // Half of the notes are on what the change is about to touch.
+    // Half of the notes go on elements that the change affects.
     const touched = change(scene, random)
     const sample = (from: string[], count: number): string[] =>
       from

@@ -5,7 +5,7 @@ import { median, spread, type Row } from './compare.ts'
 import { FIRST_QUIET_MS, loadPage } from './editor-page.ts'
 import { postTo, startServer, type Bench } from './servers.ts'
 
-/** From Ctrl+Enter in the overlay to the new text in the page, against saving the same change to the file. */
+/** Times Apply now from Ctrl+Enter to the new text in the page. The baseline is saving the same change to the file. */
 export async function* applyNow({ app, pages, browser, rounds }: Bench): AsyncGenerator<Row> {
   if (pages.length === 0) return
   const server = await startServer(app, 'pinloop')

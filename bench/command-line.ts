@@ -38,7 +38,7 @@ function megabytesIn(folder: string): number {
   return sizes.reduce((sum, size) => sum + size, 0) / 1e6
 }
 
-/** What the packed package adds to an empty project, against what Vite does. */
+/** Measures the installed size of the packed package with its dependencies. The baseline is Vite's installed size. */
 export async function* installedSize(): AsyncGenerator<Row> {
   const npm = (cwd: string, ...args: string[]) =>
     execa('npm', [...args, '--ignore-scripts', '--silent'], { cwd })

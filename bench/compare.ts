@@ -16,7 +16,7 @@ export function quantile(values: number[], share: number): number {
 
 export const median = (values: number[]): number => quantile(values, 0.5)
 
-/** The median, and the range of the middle half. */
+/** Formats samples as their median and interquartile range. */
 export function spread(values: number[], unit: string): string {
   const digits = median(values) < 0.2 ? 3 : median(values) < 10 ? 2 : 0
   const [low, middle, high] = [0.25, 0.5, 0.75].map((share) =>
@@ -25,7 +25,7 @@ export function spread(values: number[], unit: string): string {
   return `${middle}${unit} (${low}–${high})`
 }
 
-/** Takes one sample of each in turn, and starts each round with another, so that drift hits all alike. */
+/** Runs the samplers in turn for several rounds, rotating their order so that machine drift affects all equally. */
 export async function alternate<Name extends string>(
   rounds: number,
   samplers: Record<Name, () => Promise<number>>,
@@ -44,7 +44,7 @@ export async function alternate<Name extends string>(
   return samples
 }
 
-/** The ratio is taken within each round. */
+/** Builds a result row from the ratios of Pinloop's time to the baseline's time in the same round. */
 export function ratioRow(measure: string, ours: number[], baseline: number[], target: number): Row {
   const ratios = ours.map((value, round) => value / baseline[round])
   return {

@@ -1,4 +1,4 @@
-/** The changes that the editor's benchmark asks for, and what each must do to the page. */
+/** The text and style changes that the built-in editor's benchmark requests, and the expected effect of each. */
 import type { ChangeGesture } from '../model/gesture.ts'
 import { isInherited, longhandsOf } from '../model/styles/properties.ts'
 import type { Target } from '../model/target.ts'
@@ -7,11 +7,13 @@ import { isInside, type Seen } from './editor-page.ts'
 export type Case = {
   index: number
   gestureFor: (target: Target) => ChangeGesture
-  /** What is wrong with the later page, if anything is. With `all`, other elements may change in the same way. */
+  /**
+   * Describes what is wrong with the edited page, if anything. With `all`, other elements may change in the same way.
+   */
   judge: (before: Seen[], after: Seen[], all: boolean) => string | undefined
 }
 
-/** Every fourth new text has the characters that end a string, a template or JSX text. */
+/** Returns the text to insert. Every fourth one has characters that need escaping in strings, templates or JSX. */
 const additionFor = (text: string, count: number): string =>
   /^[\d.]+$/.test(text) ? '7' : count % 4 === 3 ? ' z<q> {"z\'} ${q} &z;' : ' zq'
 
@@ -52,7 +54,7 @@ export function textCases(page: Seen[]): Case[] {
   return indexes.map((index, count) => {
     const { text } = page[index]
     const addition = additionFor(text, count)
-    // After the first word, which in a text with placeholders is not always a fixed part.
+    // The addition goes after the text's first word, which may be an interpolated value and not a literal.
     const [word] = /^\S+/.exec(text)!
     const changed = (whole: string): string => whole.replace(word, () => word + addition)
     return {
@@ -65,7 +67,7 @@ export function textCases(page: Seen[]): Case[] {
       judge: (before, after, all) =>
         firstDifference(before, after, (was, is, at) => {
           if (at === index) return is.text !== changed(text)
-          // A text that nobody sees, such as a hidden copy for measuring, may follow the visible one.
+          // A hidden text, such as a copy used for measuring, is allowed to change along with the visible one.
           return (
             (all || !was.isVisible ? is.text.replaceAll(addition, '') : is.text) !== was.text &&
             is.text !== was.text
@@ -75,7 +77,10 @@ export function textCases(page: Seen[]): Case[] {
   })
 }
 
-/** Every fourth element with a text, or the one around it in turn, each with the next property. */
+/**
+ * Builds a style change for every fourth element with text, cycling through `STYLES`. A property that is not inherited
+ * is set on the element's parent.
+ */
 export function styleCases(page: Seen[]): Case[] {
   const sample = textCases(page).filter((_, count) => count % 4 === 0)
   return sample.flatMap((text, count) => {
@@ -92,7 +97,7 @@ export function styleCases(page: Seen[]): Case[] {
       index,
       gestureFor: () => gesture,
       judge: (before, later, all) => {
-        // Another element that shares the rule may have a stronger one for some of its sides.
+        // Another element that shares the CSS rule may override some sides, so one changed longhand property is enough.
         const hasGained = (at: number): boolean =>
           longhands.some((it) => later[at].styles[it] === after && before[at].styles[it] !== after)
         const changed = [...before.keys()].filter(
@@ -100,7 +105,8 @@ export function styleCases(page: Seen[]): Case[] {
         )
         return firstDifference(before, later, (was, is, at) => {
           if (was.text !== is.text || (at === index && !has(is))) return true
-          // What is inside an element inherits from it, and scripts measure it to size others.
+          // Descendants of a changed element may differ, since they inherit its styles. Width and height may differ
+          // anywhere, since scripts size some elements by measuring others.
           if (changed.some((root) => isInside(before, root, at))) return false
           return Object.keys(was.styles).some(
             (name) => !/^(width|height)$/.test(name) && was.styles[name] !== is.styles[name],

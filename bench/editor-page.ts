@@ -1,25 +1,28 @@
-/** What the editor's benchmark reads in a page. It uses none of Pinloop's own proof, so that it can catch that out too. */
+/**
+ * Reads pages for the built-in editor's benchmark. It shares no code with proof, so it can catch proof's errors too.
+ */
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { Browser, Page } from 'playwright-core'
+import { debugError } from '../model/debug.ts'
 import { LONGHANDS } from '../model/styles/properties.ts'
 
 export type Seen = {
   tag: string
   parent: number
-  /** Its own text nodes, joined. */
+  /** The element's direct text nodes, joined. */
   text: string
-  /** The attributes that decide what it does. */
+  /** The values of the attributes that affect the element's behaviour, such as `href` and `disabled`. */
   attributes: string
   styles: Record<string, string>
   isVisible: boolean
 }
 
 const QUIET_MS = 400
-/** For a page of unknown size, which may still be waiting for its data. */
+/** How long a page of unknown size must stay unchanged to count as loaded, since it may still be waiting for data. */
 export const FIRST_QUIET_MS = 4000
 const PATIENCE_MS = 30_000
 
-/** Chance is fixed and each load begins at the same time of day, so that two loads show the same page. */
+/** An init script that fixes `Math.random` and the clock's start time, so that every load shows the same page. */
 const STEADY = `{
   Math.random = () => 0.5
   const [real, start] = [Date.now, Date.now()]
@@ -45,7 +48,7 @@ export function readPage(page: Page): Promise<Seen[]> {
   return page.evaluate((longhands) => {
     for (const animation of document.getAnimations())
       if (Number.isFinite(animation.effect?.getComputedTiming().endTime)) animation.finish()
-    // A toast closes by itself, and may be gone before a slow load has settled.
+    // Toasts are excluded: they close by themselves, and may be gone before a slow load has finished.
     const toasts = 'body > :has(> [class*=notification], > [class*=toast])'
     const all = [
       ...document.querySelectorAll('body, body *:not(script, style, textarea, pinloop-overlay)'),
@@ -74,7 +77,7 @@ export function readPage(page: Page): Promise<Seen[]> {
   }, LONGHANDS)
 }
 
-/** Loads a page, and reads it once it has at least `size` elements and has stopped changing. */
+/** Loads a page, and reads its elements once it has at least `size` of them and has stopped changing. */
 export async function loadPage(
   page: Page,
   url: string,
@@ -88,8 +91,8 @@ export async function loadPage(
       .evaluate(
         () => [document.querySelectorAll('body *').length, document.body.innerText] as const,
       )
-      // Vite reloads the page when it has found more packages to bundle.
-      .catch(() => [0, ''] as const)
+      // The evaluation fails if Vite reloads the page, which it does after finding more packages to bundle.
+      .catch((error: unknown) => debugError(error) ?? ([0, ''] as const))
     if (`${count} ${text}` !== last || count < size)
       [last, since] = [`${count} ${text}`, Date.now()]
     else if (Date.now() - since >= quiet) break
@@ -97,7 +100,7 @@ export async function loadPage(
   return readPage(page)
 }
 
-/** The page as two loads in a row show it, which is what later loads are compared with. */
+/** Loads a page until two consecutive loads match, and returns that state as the reference for later loads. */
 export async function loadReference(page: Page, url: string): Promise<Seen[]> {
   const outline = (all: Seen[]): string => all.map(({ tag, text }) => tag + text).join()
   let last = await loadPage(page, url, 20, FIRST_QUIET_MS)

@@ -18,8 +18,8 @@ import { postTo, startServer, type Bench, type Post } from './servers.ts'
 type Outcome = { result: 'alone' | 'all' | 'left'; wrong?: string; isWritten: boolean }
 
 /**
- * Whether a text is written in the project, by a plain search that knows nothing of the editor: it
- * stands between quotes or tags, whole or without its numbers.
+ * Returns a test for whether a text appears in the app's source, between quotes or tags, with or without its digits. It
+ * is a plain search, independent of the built-in editor.
  */
 export function searchIn(app: string): (text: string) => boolean {
   const files = execaSync('git', ['ls-files', '-z', '*.js', '*.jsx', '*.ts', '*.tsx', '*.json'], {
@@ -43,7 +43,7 @@ export function inspectAll(page: Page, cases: Case[]): Promise<Target[]> {
         const element = Reflect.get(window, 'benchElements')[index]
         const target = await window.pinloop!.inspect(element)
         const texts = target.rendering?.texts.map(({ text }) => text).join(' ') ?? ''
-        // A target's own text is cut short, and a gesture has all of it.
+        // A target's text is truncated, but a text gesture needs the whole text.
         targets.push(
           target.element.text.endsWith('…')
             ? { ...target, element: { ...target.element, text: texts } }
@@ -58,7 +58,10 @@ export function inspectAll(page: Page, cases: Case[]): Promise<Target[]> {
 
 type Visit = { page: Page; url: string; post: Post; before: Seen[] }
 
-/** Applies one change as a person would, for this one element where that can be written and else for all. */
+/**
+ * Applies one change, checks the page and undoes the change. Changes only this element if the editor can, and otherwise
+ * all elements that share its source.
+ */
 async function tryCase(
   { page, url, post, before }: Visit,
   it: Case,
@@ -79,7 +82,7 @@ async function tryCase(
   await post(`/annotations/${id}/apply`)
   try {
     let wrong = it.judge(before, await loadPage(page, url, before.length - 10), all)
-    // A page that was read too early differs too, and a wrong edit is still wrong at a second look.
+    // A mismatch is checked again with a longer wait, because a page that was read too early also looks wrong.
     wrong &&= it.judge(before, await loadPage(page, url, before.length - 10, FIRST_QUIET_MS), all)
     return {
       result: all ? 'all' : 'alone',
@@ -111,7 +114,10 @@ function rowOf(measure: string, outcomes: Outcome[], target: number): Row {
   }
 }
 
-/** It edits the app's files and takes each edit back, so the app must be a git repository. */
+/**
+ * Measures the share of texts and styles that the built-in editor changes correctly. It edits the app's files and
+ * undoes each edit, so the app must be a git repository.
+ */
 export async function* editor({ app, pages, browser }: Bench): AsyncGenerator<Row> {
   if (pages.length === 0) return
   const server = await startServer(app, 'pinloop')

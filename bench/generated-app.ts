@@ -60,7 +60,7 @@ export function Panel${index}({ minimum = 0, footer }: Props) {
 const page = (script: string): string =>
   `<!doctype html><link rel="icon" href="data:,"><div id="root"></div><script type="module" src="/src/${script}"></script>`
 
-/** Four elements a row, and 2,500 rows. */
+/** The source of a page that renders a long list (2,500 rows by default) and returns how long that took. */
 const MANY = `import { flushSync } from 'react-dom'
 import { createRoot } from 'react-dom/client'
 

@@ -71,7 +71,7 @@ async function withFiles(project: Sandbox): Promise<Costs> {
   }
 }
 
-/** In step with the work, ten times as much costs at most ten times the time and memory. */
+/** Checks that commands scale linearly: ten times the data may cost at most ten times the time and memory. */
 export async function* growth({ rounds }: Bench): AsyncGenerator<Row> {
   const kinds = {
     annotations: [withAnnotations, () => 100],

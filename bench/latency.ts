@@ -20,7 +20,7 @@ function row(measure: string, times: number[], baseline: number[]): Row {
   }
 }
 
-/** Browser, dev server and agent are three processes, timed by the one clock that they share. */
+/** Times notes and replies between the browser and an MCP client. The processes share the system clock. */
 export async function* latency({ browser, rounds }: Bench): AsyncGenerator<Row> {
   const shop = createShop()
   const server = await startDevServer(shop)

@@ -9,7 +9,7 @@ import { firstRender } from './start-up.ts'
 const PINS = 200
 const MOVES = 60
 
-/** The main thread's busy time for each move of the pointer, each of which gets a frame of its own. */
+/** Returns the main thread's mean busy time per pointer move. The moves are spaced so that each gets its own frame. */
 async function timeHovering(page: Page, session: CDPSession): Promise<number> {
   const busy = async (): Promise<number> =>
     (await session.send('Performance.getMetrics')).metrics.find(
@@ -33,7 +33,7 @@ export async function* hovering({ generated, browser, rounds }: Bench): AsyncGen
   const page = await browser.newPage()
   await page.goto(`${server.url}many.html`)
   await page.waitForFunction('window.renderMany')
-  // Three elements a row.
+  // Each row has three elements, so this renders about 10,000.
   await page.evaluate('renderMany(3334)')
   await page.evaluate(async (count) => {
     for (const element of [...document.querySelectorAll('li b')].slice(0, count))

@@ -14,12 +14,12 @@ export function createShop(): Sandbox {
   return shop
 }
 
-/** The browser's part of a proof on the example shop, against opening that page once in a new tab. */
+/** Times the browser's part of a proof on the example shop. The baseline is opening the page once in a new tab. */
 export async function* proof({ browser, rounds }: Bench): AsyncGenerator<Row> {
   const shop = createShop()
   const server = await startDevServer(shop)
   const loads: number[] = []
-  // The first task warms the preview, and does not count.
+  // The extra first round warms up the preview, and is left out of the results.
   for (let round = 0; round <= rounds; round += 1) {
     const start = performance.now()
     const page = await browser.newPage()
@@ -53,7 +53,7 @@ export async function* proof({ browser, rounds }: Bench): AsyncGenerator<Row> {
   }
 }
 
-/** From a key press in the inbox's search to the drawn list. */
+/** Times a search in the inbox, from the input event until the filtered list is drawn. */
 export async function* inbox({ browser, rounds }: Bench): AsyncGenerator<Row> {
   const open = async (size: number) => {
     const shop = createShop()

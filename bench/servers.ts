@@ -6,7 +6,7 @@ import { findLayout } from '../server/project/layout.ts'
 export type Variant = 'pinloop' | 'plain'
 export type Server = { url: string; stop: () => Promise<void> }
 
-/** Each variant has its own, since Vite bundles dependencies again when the plugins change. */
+/** Each variant has its own Vite cache folder, since Vite re-bundles dependencies when the plugins change. */
 export const cacheDirOf = (app: string, variant: Variant): string =>
   join(app, 'node_modules', `.vite-bench-${variant}`)
 
@@ -33,11 +33,11 @@ export async function startServer(app: string, variant: Variant): Promise<Server
 }
 
 export type Bench = {
-  /** The app to start: the one given, or the generated one. */
+  /** The folder of the app to start: the one named on the command line, or else the generated app. */
   app: string
-  /** Where the files to tag are. */
+  /** The folders whose `.tsx` files the tagging benchmark uses. */
   sources: string[]
-  /** The app's pages whose texts and styles are changed. With none, that is not measured. */
+  /** The pages on which the built-in editor's benchmarks change texts and styles. If empty, those do not run. */
   pages: string[]
   generated: string
   rounds: number
@@ -46,7 +46,7 @@ export type Bench = {
 
 export type Post = <Answer>(path: string, body?: object) => Promise<Answer>
 
-/** Calls the API of an app's dev server as its owner. */
+/** Returns a function that posts to Pinloop's API on an app's dev server, with the owner's token. */
 export function postTo(app: string, url: string): Post {
   return async (path, body = {}) => {
     const token = readFileSync(join(findLayout(app).stateDir, 'token'), 'utf8')

@@ -5,7 +5,7 @@ import type { Page } from 'playwright-core'
 import { alternate, ratioRow, type Row } from './compare.ts'
 import { cacheDirOf, startServer, type Bench, type Variant } from './servers.ts'
 
-/** Gives the clock time at which the page first has content. A spinner is too small to count. */
+/** Opens a page, and returns the time at which it first has more than 15 elements, so that a spinner does not count. */
 export async function firstRender(page: Page, url: string): Promise<number> {
   await page.goto(url, { waitUntil: 'commit' })
   const rendered = await page.waitForFunction(
@@ -28,7 +28,7 @@ export async function* startUp({ app, rounds, browser }: Bench): AsyncGenerator<
     return elapsed
   }
 
-  // Vite's own cache stays warm: bundling dependencies would take long enough to hide any cost.
+  // Vite's dependency cache is warmed first, because bundling takes long enough to hide the plugin's cost.
   for (const variant of ['plain', 'pinloop'] as const) await start(variant, 5000)
   const { cold, warm, plain } = await alternate(rounds, {
     cold: () => {

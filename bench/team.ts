@@ -18,7 +18,7 @@ const NOUNS =
     ' ',
   )
 
-/** One of 600 elements on 20 pages, with one of 120 complaints and a word of its own. */
+/** Generates a report about one of 600 elements on 20 pages, with one of 120 complaints and one unique word. */
 function reportOf(number: number) {
   const [noun, place] = [NOUNS[number % NOUNS.length], (number * 7) % 600]
   const frame = (name: string) => ({
@@ -85,7 +85,9 @@ async function startTeam() {
   return { url, owner, submit, open, timed, stop }
 }
 
-/** Keeps each event's id, and reads nothing else, which leaves the two cores to the server. */
+/**
+ * Collects the ids in a server-sent event stream. It parses nothing else, to leave the CPU to the server under test.
+ */
 function idsOf(stream: NodeJS.ReadableStream): number[] {
   const ids: number[] = []
   let rest = ''
@@ -96,7 +98,7 @@ function idsOf(stream: NodeJS.ReadableStream): number[] {
     }
   }
   stream.on('data', (chunk: Buffer) => {
-    // An id's line may have begun in the chunk before.
+    // An `id:` line may be split between the previous chunk and this one.
     const seam = rest + chunk.toString('latin1', 0, chunk.indexOf(10) + 1 || 20)
     const [, id] = /^\nid: (\d+)\n$/.exec(seam) ?? []
     if (id) ids.push(Number(id))
@@ -109,7 +111,7 @@ function idsOf(stream: NodeJS.ReadableStream): number[] {
   return ids
 }
 
-/** Sends at a fixed rate, whatever the server's answers take. Every tenth report is sent twice. */
+/** Submits reports at a fixed rate, without waiting for responses. Every tenth is sent twice, to test deduplication. */
 async function submitAll(
   { submit, timed }: Awaited<ReturnType<typeof startTeam>>,
   first: number,
@@ -192,7 +194,7 @@ export async function* search(): AsyncGenerator<Row> {
         )
       }
       await store.setSetting('sorted', await store.lastSeq())
-      // Autovacuum would do this within a minute.
+      // Updates Postgres's statistics now, as autovacuum would within a minute.
       await query(team.url, 'vacuum analyze')
       for (const [name, filterOf] of Object.entries(QUERIES)) {
         const all: number[] = []

@@ -55,7 +55,7 @@ export async function* rendering({ generated, browser, rounds }: Bench): AsyncGe
     await page.waitForFunction('window.renderMany')
     let total = 0
     for (let count = 0; count < RENDERS_PER_SAMPLE; count += 1) {
-      // React keeps stacks for 10,000 elements a second, so each render gets a fresh second.
+      // React records owner stacks for at most 10,000 elements a second, so each render waits for a new second.
       await sleep(1100)
       total += await page.evaluate<number>('renderMany()')
     }

@@ -3,39 +3,39 @@ import type { Result, Role, Task, Usage } from '../../model/task.ts'
 
 export type Workplace = {
   worktree: string
-  /** Takes what the agent says and does. */
+  /** The file to which the agent's messages and tool calls are appended. */
   logFile: string
   signal: AbortSignal
-  /** Variables that the agent must not get. */
+  /** Names of environment variables to remove from the agent's environment. */
   hidden?: string[]
-  /** Told what the agent is doing, in a few words. */
+  /** Called with a short description of the agent's current step, such as `Edit src/App.tsx`. */
   onActivity: (activity: string) => void
-  /** Told what one call of the agent has used. */
+  /** Called at the end of a task with the tokens and dollars that the agent reported for it. */
   onUsage: (usage: Usage) => void
 }
 
 export type Agent = {
   name: string
-  /** Where there is no agent: why, and how to get one. The run does what the built-in editor can. */
+  /** Set if no coding agent is available: says why, and how to get one. The run then uses only the built-in editor. */
   absence?: string
-  /** Where the roles have agents of their own. */
+  /** Returns the name of the agent that does a role's tasks, since the config can give each role a different agent. */
   nameFor?: (role: Role) => string
-  /** Throws where the agent gave no result. What it changed is read from git afterwards. */
+  /** Runs one task, and throws if the agent returns no result. The caller reads the changed files from git. */
   perform(task: Task, workplace: Workplace): Promise<Result>
 }
 
-/** What a driver has for one task, besides the workplace. */
+/** The task's environment as a driver receives it, with a temporary folder and a callback for spending limits. */
 export type Call = Omit<Workplace, 'onUsage'> & {
-  /** A folder of its own outside the worktree, which goes with the task. */
+  /** A temporary folder outside the worktree, deleted when the task ends. */
   scratch: string
-  /** Told the task's total so far, whenever the agent reports one. `isFinal` once it has stopped spending. */
+  /** Called with the task's total usage so far. Exceeding a limit aborts the task unless `isFinal` is true. */
   onSpent: (total: Usage, isFinal: boolean) => void
 }
 
-/** Knows one kind of agent's program. The limits are held around it. */
+/** Runs a task with one particular agent program. `withLimits` adds the time and spending limits. */
 export type Driver = (task: Task, call: Call) => Promise<Result>
 
-/** A failure that every further task would meet too, such as a missing login. It stops the run. */
+/** An agent failure that would repeat for every later task, such as a missing login. It stops the whole run. */
 export class AgentUnavailableError extends PinloopError {
   constructor(message: string) {
     super('not-ready', message)

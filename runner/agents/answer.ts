@@ -1,18 +1,19 @@
 import * as z from 'zod'
-import { PinloopError } from '../../model/error.ts'
+import { debugError } from '../../model/debug.ts'
+import { isError, PinloopError } from '../../model/error.ts'
 import { resultSchema, type Result, type Role } from '../../model/task.ts'
 import { oneLine, shorten } from '../../model/text.ts'
 import { describeProblem } from '../../model/validate.ts'
 
-/** Only the end of a message is searched, so that a long one costs no more. */
+/** Only this many characters at the end of an agent's message are searched for the result, to bound the time. */
 const SEARCHED_CHARACTERS = 64_000
 
 export function parseJson(text: string): unknown {
   try {
-    // A model that must give every field gives null for one that it has not.
+    // Nulls are dropped, because a model with a strict output schema sends null for each optional field it omits.
     return JSON.parse(text, (_, value: unknown) => value ?? undefined)
-  } catch {
-    return undefined
+  } catch (error) {
+    return isError(error, 'SyntaxError') ? undefined : debugError(error)
   }
 }
 
@@ -30,7 +31,7 @@ export function noResult(agent: string, said: string): PinloopError {
   return new PinloopError('failed', `${agent} ended without a result.${words}`)
 }
 
-/** Finds the result in a model's last message, with words or a code fence around it. */
+/** Extracts the JSON result from a model's last message, which may have prose or a code fence around it. */
 export function resultIn(agent: string, message: string): Result {
   const text = message.slice(-SEARCHED_CHARACTERS)
   const starts = [...text.matchAll(/\{\s*"(outcome|summary|followUps|triage)"/g)].slice(-10)
@@ -44,7 +45,9 @@ export function resultIn(agent: string, message: string): Result {
   throw noResult(agent, message)
 }
 
-/** A result's JSON Schema. A strict one requires every field, and allows null for the optional ones. */
+/**
+ * Returns the JSON Schema of a task's result. With `strict`, every field is required and optional ones are nullable.
+ */
 export function answerSchema(role: Role, { strict = false } = {}): object {
   const own =
     role === 'triage'

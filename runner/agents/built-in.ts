@@ -6,12 +6,12 @@ import type { Identity } from './refusal.ts'
 
 type BuiltIn = Required<Identity> & {
   npmPackage: string
-  /** False where it never tells what a task costs. */
+  /** False if the agent never reports a task's cost in dollars. */
   knowsDollars: boolean
   load: () => Promise<(executable: string, settings: AgentSettings, identity: Identity) => Driver>
 }
 
-/** Each one's program has its name. */
+/** The coding agents that Pinloop supports by name. Each key is also the name of the agent's executable. */
 export const BUILT_IN: Record<BuiltInName, BuiltIn> = {
   claude: {
     title: 'Claude Code',
@@ -43,7 +43,7 @@ export const BUILT_IN: Record<BuiltInName, BuiltIn> = {
   },
 }
 
-/** A name is looked for on `PATH`, and a path from the project's root. */
+/** Returns a program's absolute path. A bare name is looked up on `PATH`; a path is resolved from the project root. */
 export function findProgram(wanted: string, root: string): string | undefined {
   const found = which.sync(/[\\/]/.test(wanted) ? resolve(root, wanted) : wanted, { nothrow: true })
   return found ? resolve(found) : undefined

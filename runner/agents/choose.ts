@@ -42,7 +42,10 @@ async function builtInAgent(settings: AgentSettings, root: string): Promise<Agen
   return withLimits(title, (await builtIn.load())(executable, own, builtIn), own)
 }
 
-/** The agent that was asked for by name, else the role's, else the configured one, else the installed one. */
+/**
+ * Returns the agent for a role. In order of priority: the one named by the caller, the one configured for the role, the
+ * configured default, the first one installed.
+ */
 export async function agentFor(
   config: AgentConfig,
   root: string,
@@ -63,7 +66,7 @@ export async function agentFor(
   return withLimits('Agent', driver, settings)
 }
 
-/** One agent for a run, which hands each task to its role's. A missing one is reported at once. */
+/** Returns an agent that passes each task to the agent for its role. Throws at once if any role's agent is missing. */
 export async function chooseAgent(
   config: AgentConfig,
   root: string,
@@ -81,14 +84,17 @@ export async function chooseAgent(
   }
 }
 
-/** The same, but a missing agent is no error where the built-in editor may have something to do. */
+/**
+ * Like `chooseAgent`, but returns a placeholder for a missing agent if some annotation has a gesture, because the
+ * built-in editor may be able to apply that without an agent.
+ */
 export function chooseAgentIfAny(
   config: AgentConfig,
   root: string,
   name: string | undefined,
   annotations: (Annotation | undefined)[],
 ): Promise<Agent> {
-  return chooseAgent(config, root, name).catch((error: unknown) => {
+  return chooseAgent(config, root, name).catch((error: unknown): Agent => {
     const hasGestures = annotations.some((it) => it && isChange(it.gesture))
     if (!(error instanceof AgentUnavailableError) || !hasGestures) throw error
     return { name: 'Pinloop', absence: error.message, perform: () => Promise.reject(error) }

@@ -20,7 +20,7 @@ const countsSchema = z.record(z.string(), z.unknown()).optional()
 const resultEventSchema = z.object({
   type: z.literal('result'),
   subtype: z.string().optional(),
-  // An API failure still has the subtype "success", so only this field tells.
+  // A failed API call still has the subtype "success", so only `is_error` shows the failure.
   is_error: z.boolean(),
   api_error_status: z.number().optional(),
   result: z.string().default(''),
@@ -50,7 +50,7 @@ const messageEventSchema = z.object({
 
 type ResultEvent = z.output<typeof resultEventSchema>
 
-/** File tools alone, confined to the worktree. It can run no command and reach no MCP server. */
+/** Returns flags that limit Claude Code to file tools inside the worktree, with no shell and no MCP servers. */
 function flagsFor(
   { role }: Task,
   { model, maxDollars }: AgentSettings,
@@ -62,7 +62,7 @@ function flagsFor(
     ['--permission-mode', 'acceptEdits'],
     ['--permission-prompts', 'none'],
     [`--tools=${TOOLS[ACCESS[role]]}`],
-    // Restricted mode drops the person's own rules. Its searches obey a rule for `Read` too.
+    // `--restricted` ignores the user's own deny rules, so `.env` files are denied here. `Read` covers searches too.
     secrets.map((path) => `--disallowedTools=Read(**/${basename(path).replace(/[^\w.-]/g, '?')})`),
     ['--restricted', '--strict-mcp-config', '--no-session-persistence'],
     ['--json-schema', JSON.stringify(answerSchema(role))],
@@ -77,11 +77,11 @@ async function inputFor(task: Task, call: Call): Promise<string> {
     source: { type: 'base64', media_type: mimeType, data },
   }))
   const content = [...images, { type: 'text', text: task.prompt }]
-  // Without `client_composed`, an `@path` in a note would bring that file into the prompt.
+  // Without `client_composed`, Claude Code would expand an `@path` in a note into the contents of that file.
   return `${JSON.stringify({ type: 'user', client_composed: true, message: { role: 'user', content } })}\n`
 }
 
-/** The events have whole files in them. The log gets what the agent said and did. */
+/** Summarises one block of a Claude Code message for the log. Raw events are too long, as they contain whole files. */
 function logLinesOf(block: z.output<typeof blockSchema>): string | [] {
   const { text, name, input = {}, is_error: isError, content = '' } = block
   if (name) return `${name} ${shorten(JSON.stringify(input), 400)}`
@@ -112,7 +112,8 @@ export function claudeCodeDriver(
 ): Driver {
   return async (task, call) => {
     const { worktree } = call
-    // Each block of one answer is an event of its own, with that answer's counts.
+    // Claude Code repeats a message's token counts in the event of each of its blocks, so usage is stored by message
+    // id.
     const answers = new Map<string, Usage>()
     let last: ResultEvent | undefined
     function onLine(line: string): string[] {
@@ -132,7 +133,7 @@ export function claudeCodeDriver(
       return content.flatMap(logLinesOf)
     }
     const command = [executable, ...flagsFor(task, settings, await listSecretFiles(worktree))]
-    // By default it retries for three minutes, even a refused login.
+    // By default Claude Code retries for three minutes, even after an authentication failure.
     const env = { CLAUDE_CODE_MAX_RETRIES: process.env.CLAUDE_CODE_MAX_RETRIES ?? '3' }
     const talk = byLines(await inputFor(task, call), onLine)
     const failure = await runAgentProcess({ command, env }, call, talk)

@@ -12,7 +12,7 @@ import { stoppedAt } from './limits.ts'
 import { byLines, runAgentProcess, without } from './process.ts'
 import { refusalOf, type Identity } from './refusal.ts'
 
-/** Its sandbox holds commands alone. These would reach past it, or widen it. */
+/** Codex's sandbox confines only shell commands. These settings turn off everything that would bypass or widen it. */
 const CONFINED = {
   approval_policy: 'never',
   web_search: 'disabled',
@@ -40,7 +40,7 @@ const eventSchema = z.object({
     .optional(),
 })
 
-/** MCP servers run outside the sandbox, and can be turned off only by name. */
+/** Lists the user's Codex MCP servers. They run outside the sandbox, and can be disabled only one by one, by name. */
 async function serversOf(
   executable: string,
   { worktree, signal, hidden }: Call,
@@ -86,7 +86,7 @@ async function flagsFor(
     ['exec', '--json', '--ephemeral', '--ignore-rules'],
     picture ? [`--image=${picture}`] : [],
     ['--sandbox', access === 'edit' ? 'workspace-write' : 'read-only'],
-    // Triage has an empty folder, and no repository.
+    // A triage task runs in an empty folder that is not a git repository.
     access === 'none' ? ['--skip-git-repo-check'] : [],
     ...Object.entries(config).map(([key, value]) => ['-c', `${key}=${JSON.stringify(value)}`]),
     model ? [`--model=${model}`] : [],
@@ -107,7 +107,7 @@ export function codexDriver(
       const event = eventSchema.safeParse(parseJson(line)).data
       if (!event) return [line]
       const { type, item = {}, usage, error } = event
-      // An item of the type "error" may be only a warning.
+      // Only `turn.failed` counts as a failure, because Codex also sends warnings as items of the type "error".
       if (type === 'turn.failed') problem = error?.message ?? 'It gave no reason.'
       if (usage)
         call.onSpent({ inputTokens: usage.input_tokens, outputTokens: usage.output_tokens }, true)

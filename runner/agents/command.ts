@@ -9,7 +9,7 @@ import { byLines, runAgentProcess } from './process.ts'
 
 const reportSchema = z.object({ usage: usageSchema, outcome: z.unknown().optional() })
 
-/** Any program: a `Task` on its stdin, a `Result` on the last line of its stdout. */
+/** Creates a driver for a custom command, which reads a JSON `Task` on stdin and prints a `Result` as its last line. */
 export function commandDriver(command: string[], { model }: AgentSettings): Driver {
   return async (task, call) => {
     let lastLine = ''

@@ -30,7 +30,10 @@ function limitsPassed(usage: Usage, { maxDollars, maxTokens }: AgentSettings): L
   ]
 }
 
-/** A limit that could not stop the task is no reason to drop what was paid for, but the person hears of it. */
+/**
+ * Returns warnings for the task's summary about spending limits that could not be enforced. The task's result is still
+ * used, since it has been paid for.
+ */
 function remarksOn(usage: Usage | undefined, settings: AgentSettings): string[] {
   const unreported = [
     settings.maxDollars && usage?.dollars === undefined && 'maxDollars',
@@ -45,8 +48,8 @@ function remarksOn(usage: Usage | undefined, settings: AgentSettings): string[] 
 }
 
 /**
- * Holds a driver to the time and spending limits of one task. Some agents tell what they spent only
- * at the end. One that went past a limit in that way gets no further task.
+ * Wraps a driver with the per-task time and spending limits. Some agents report usage only at the end of a task. If
+ * that report exceeds a limit, the agent is given no more tasks.
  */
 export function withLimits(name: string, driver: Driver, settings: AgentSettings): Agent {
   let overrun: Limit | undefined

@@ -3,7 +3,7 @@ import { extname, join } from 'node:path'
 import type { Task } from '../../model/task.ts'
 import type { Call } from './agent.ts'
 
-/** The task's screenshot, for an agent that takes it inside its prompt. */
+/** Reads the task's screenshot as base64, for agents that accept images inside the prompt. */
 export async function inlinePictures(
   { picture }: Task,
   { worktree }: Call,

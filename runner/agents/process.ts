@@ -3,6 +3,7 @@ import { createInterface } from 'node:readline'
 import type { Readable, Writable } from 'node:stream'
 import { finished } from 'node:stream/promises'
 import { execa } from 'execa'
+import { debugError } from '../../model/debug.ts'
 import { oneLine } from '../../model/text.ts'
 import { IS_WINDOWS, killRemains, killTree, tieToThisProcess } from '../processes.ts'
 import { AgentUnavailableError, type Call } from './agent.ts'
@@ -20,13 +21,13 @@ export type Pipes = {
   stdin: Writable
   stdout: Readable
   log: (text: string) => void
-  /** Ends the program and all that it started. */
+  /** Kills the agent's process and all its descendants. */
   kill: () => void
 }
 
 /**
- * Runs an agent's program in the worktree, and leaves none of its processes behind. Throws where it
- * was stopped or could not start. Otherwise gives how it failed, or null after exit code 0.
+ * Runs an agent's program in the worktree, and kills any processes that it leaves behind. Throws if the program was
+ * aborted or could not start. Otherwise returns a failure message, or null for exit code 0.
  */
 export async function runAgentProcess(
   { command: [program = '', ...args], env = {} }: Program,
@@ -36,9 +37,9 @@ export async function runAgentProcess(
   signal.throwIfAborted()
   const subprocess = execa(program, args, {
     cwd: worktree,
-    // Some agents trust `PWD` over their working directory.
+    // Some agents read `PWD` instead of their real working directory.
     env: { ...without(hidden), ...env, PWD: worktree },
-    // Its own process group, so that whatever it starts can be ended with it.
+    // A separate process group lets Pinloop kill the agent together with its child processes.
     detached: !IS_WINDOWS,
     buffer: false,
     reject: false,
@@ -47,11 +48,11 @@ export async function runAgentProcess(
   const kill = (): void => killTree(pid)
   signal.addEventListener('abort', kill)
   const untie = tieToThisProcess(pid)
-  // A process that it left running would hold the pipes open.
+  // A child process that outlives the agent would keep the pipes open, and the wait for the agent would never end.
   subprocess.once('exit', () => killRemains(pid))
 
   const file = createWriteStream(logFile, { flags: 'a' })
-  const logged = finished(file).catch(() => undefined)
+  const logged = finished(file).catch(debugError)
   const log = (text: string): void => {
     if (file.writable) file.write(text)
   }
@@ -60,7 +61,7 @@ export async function runAgentProcess(
     log(text)
     stderr = (stderr + text).slice(-KEPT_STDERR_CHARACTERS)
   })
-  stdin.on('error', () => undefined)
+  stdin.on('error', debugError)
   talk({ stdin, stdout, log, kill })
 
   const ended = await subprocess
@@ -84,7 +85,7 @@ export async function runAgentProcess(
   return `The agent ${how}${stderr.trim() ? `: ${oneLine(stderr)}` : '.'}`
 }
 
-/** Sends one input. `onLine` gets each line of the answer, and gives the lines for the log. */
+/** Writes `input` to an agent's stdin, then calls `onLine` for each line of stdout and logs the lines it returns. */
 export function byLines(input: string, onLine: (line: string) => string[]): (pipes: Pipes) => void {
   return ({ stdin, stdout, log }) => {
     stdin.end(input)

@@ -2,7 +2,7 @@ import { PinloopError } from '../../model/error.ts'
 import { oneLine, shorten } from '../../model/text.ts'
 import { AgentUnavailableError } from './agent.ts'
 
-/** An agent's name, and the command that logs it in. */
+/** An agent's display name and its login command, for error messages. */
 export type Identity = { title: string; login?: string }
 
 const NO_LOGIN =
@@ -10,7 +10,10 @@ const NO_LOGIN =
 const NO_QUOTA =
   /\b429\b|rate.?limit|too many requests|usage limit|quota|credit|spend (cap|limit)|upgrade to|resource.exhausted/i
 
-/** Why an agent's model gave no answer. Agents tell that by a status, or only in words. */
+/**
+ * Classifies a failed model request as a usage limit, a missing login or another failure. The message text is matched
+ * too, because some agents report no HTTP status.
+ */
 export function refusalOf(
   { title, login }: Identity,
   message: string,

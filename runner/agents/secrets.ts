@@ -3,13 +3,13 @@ import { join } from 'node:path'
 import { listFiles } from '../git/renames.ts'
 import { readProvisions } from '../worktrees/provisions.ts'
 
-/** A template such as `.env.example` holds names and no values. */
+/** Matches `.env` files, except templates such as `.env.example`, which contain no secret values. */
 export const isSecretFile = (path: string): boolean =>
   /(^|[\\/])\.env[^\\/]*$/i.test(path) && !/\.(example|sample|template|dist|d\.ts)$/i.test(path)
 
-/** The `.env` files of a worktree, whether git has them or they were copied in. */
+/** Lists a worktree's `.env` files: those that git lists, and those that Pinloop copied in from the checkout. */
 export async function listSecretFiles(worktree: string): Promise<string[]> {
-  // Triage has an empty folder, and no repository.
+  // A triage task runs in an empty folder that is not a git repository.
   if (!existsSync(join(worktree, '.git'))) return []
   const copies = Object.keys(readProvisions({ worktree })?.copies ?? {})
   return [...(await listFiles(worktree)), ...copies].filter(isSecretFile)

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { Edit } from '../../model/edit.ts'
+import { ignoreError } from '../../model/error.ts'
 import { editItem } from '../../model/item.ts'
 import { isDocumentArtifact } from '../../model/vocabulary.ts'
 import type { Project } from '../../server/project/project.ts'
@@ -11,7 +12,10 @@ const REMEMBERED_EDITS = 1000
 
 const versionOf = (edit: Edit): string => editItem(edit).version
 
-/** Logs an edit, unless it was logged as it is now past `after`. Gives its event's `seq`. */
+/**
+ * Appends an `edit.detected` event, unless the same version of the edit is already logged after the sequence number
+ * `after`. Returns the sequence number of the new or existing event.
+ */
 export function announceEdit(store: Store, edit: Edit, after = 0): Promise<number> {
   const data = { path: edit.path, version: versionOf(edit) }
   return store.transaction(async (tx) => {
@@ -23,12 +27,12 @@ export function announceEdit(store: Store, edit: Edit, after = 0): Promise<numbe
 }
 
 /**
- * Logs each edit once it has stopped changing. Changes to code from before the watch are left out:
- * they are work in progress, or the agent's own.
+ * Polls for the user's direct edits, and logs an event for each once it stops changing. Code edits that predate the
+ * watch are skipped, because they are work in progress or the agent's own.
  */
 export async function watchEdits(project: Project, signal: AbortSignal): Promise<void> {
   let before = await listEdits(project)
-  // An edit that was not there at some time is a new one, even if the log has its like.
+  // An edit that was absent at some point and then appears gets a new event, even if an identical one was logged.
   const [start, wasThere] = [await project.store.lastSeq(), new Set(before.map(versionOf))]
   const goneAt = new Map<string, number>()
   const known = new Map(
@@ -36,7 +40,7 @@ export async function watchEdits(project: Project, signal: AbortSignal): Promise
       .filter(({ artifact }) => !isDocumentArtifact(artifact))
       .map((it) => [it.path, versionOf(it)]),
   )
-  while (await sleep(POLL_MS, true, { signal }).catch(() => false)) {
+  while (await sleep(POLL_MS, true, { signal }).catch(ignoreError('AbortError'))) {
     const seen = new Set(before.map(versionOf))
     before = await listEdits(project)
     for (const path of known.keys()) {

@@ -1,5 +1,7 @@
 import { randomUUID } from 'node:crypto'
 import { setTimeout as sleep } from 'node:timers/promises'
+import { debugError } from '../../model/debug.ts'
+import { ignoreError } from '../../model/error.ts'
 import { heardAs, type Heard, type PinloopEvent } from '../../model/event.ts'
 import { annotationItem } from '../../model/item.ts'
 import { availableTo } from '../../model/ownership.ts'
@@ -19,11 +21,14 @@ type Request = { after?: number | undefined; timeout?: number | undefined }
 async function stayPresent(store: Store, signal: AbortSignal): Promise<void> {
   const id = randomUUID()
   do await store.renewListener(id, PRESENT_MS)
-  while (await sleep(HEARTBEAT_MS, true, { signal }).catch(() => false))
+  while (await sleep(HEARTBEAT_MS, true, { signal }).catch(ignoreError('AbortError')))
   await store.removeListener(id)
 }
 
-/** An agent that is at work on it now has the whole thread. */
+/**
+ * Restarts the agent session's clock for an annotation. The agent is about to receive the whole thread, so the messages
+ * so far must not count as missed when it replies.
+ */
 function noteAsRead(store: Store, id: string): Promise<void> {
   return store.transaction(async (tx) => {
     const stint = (await tx.listStints()).find((it) => it.id === id)
@@ -44,12 +49,15 @@ async function toHeard(project: Project, event: PinloopEvent): Promise<Heard | u
   const [annotation] = approvedOnly(await store.listAnnotations({ id: event.annotation?.id ?? '' }))
   if (!annotation || annotation.held) return undefined
   if (event.type === 'annotation.restored' && !needsAgent(annotation)) return undefined
-  // What a run has taken is that run's to go on with.
+  // An annotation that is bound to an open run is left to that run, and is not sent to the listening agent.
   const isFree = availableTo(undefined, [annotationItem(annotation)], await store.listRuns())
   return isFree.length > 0 ? { seq, type, annotation } : undefined
 }
 
-/** `onQuiet` is told once the log so far has nothing. */
+/**
+ * Returns the first event after `after` that concerns a listening agent, and waits for one if necessary. Calls
+ * `onCaughtUp` just before it starts to wait.
+ */
 async function nextHeard(
   project: Project,
   after: number,
@@ -77,7 +85,9 @@ async function nextHeard(
   return undefined
 }
 
-/** Waits until a person has acted. Gives null on time-out, or where the caller has gone. */
+/**
+ * Waits for the user's next note, reply, edit or end of review. Returns null on timeout or if the caller disconnects.
+ */
 export async function listen(
   project: Project,
   { after, timeout }: Request,
@@ -89,8 +99,8 @@ export async function listen(
   const timer = timeout === undefined ? undefined : setTimeout(() => end.abort(), timeout * 1000)
   let present: Promise<unknown> | undefined
   function beginWaiting(): void {
-    present = stayPresent(store, signal).catch(() => undefined)
-    // A mistake in the config, say, ends the watch for edits but not the wait for notes.
+    present = stayPresent(store, signal).catch(debugError)
+    // The edit watcher runs in the background, so its failure (an invalid config, say) does not end the wait for notes.
     project.waitUntil(watchEdits(project, signal))
   }
   try {

@@ -8,19 +8,19 @@ import type { Store } from '../../server/store/store.ts'
 import { editItems, listEdits } from '../feedback.ts'
 import { announceEdit } from './edit-events.ts'
 
-/** An "All good" that nobody heard by then does not end the next review. */
+/** If no agent receives the user's "All good" within this time, it expires, so that it cannot end a later review. */
 const ENDED_MS = 10 * 60 * 1000
 
 /**
- * For each waiting annotation, the event since which it waits, oldest first. In that order, going on
- * with `after` passes over none.
+ * Returns, oldest first, the event at which each annotation began to wait for the agent. Delivering them in this order
+ * means that an agent that resumes with `after` skips none.
  */
 function beginnings(history: LogEntry[]): LogEntry[] {
   const since = new Map<string | null, LogEntry>()
   for (const entry of history) {
     const { annotationId: id, actor, type } = entry
     const heard = heardAs(entry)
-    // Where an answer did not settle it, as after a failed task, it waits from then on.
+    // If an annotation still waits after an answer, as after a failed task, its wait counts from that answer.
     const isAnswer =
       heard === 'annotation.resolved' || (actor === 'agent' && type !== 'annotation.started')
     const begins = heard === 'annotation.created' || (heard && !wakes(since.get(id)))
@@ -34,7 +34,9 @@ function wakes(entry: LogEntry | undefined): boolean {
   return heard !== undefined && heard !== 'annotation.resolved'
 }
 
-/** One that an agent started and did not finish is among them: that agent may have crashed. */
+/**
+ * Returns the annotation that has waited longest. Started but unfinished ones count, as their agent may have crashed.
+ */
 async function oldestAnnotation(store: Store): Promise<Heard | undefined> {
   const runs = await store.listRuns()
   for (const entry of beginnings(await store.listWaitingEntries())) {
@@ -48,17 +50,17 @@ async function oldestAnnotation(store: Store): Promise<Heard | undefined> {
 }
 
 async function oldestEdit(project: Project): Promise<Heard | undefined> {
-  const heard: Heard[] = []
+  const events: Heard[] = []
   for (const { edit } of await editItems(project.store, await listEdits(project))) {
     if (!edit) continue
     const seq = await announceEdit(project.store, edit)
-    heard.push({ seq, type: 'edit.detected', annotation: null, edit })
+    events.push({ seq, type: 'edit.detected', annotation: null, edit })
   }
-  return heard.toSorted((a, b) => a.seq - b.seq)[0]
+  return events.toSorted((a, b) => a.seq - b.seq)[0]
 }
 
 async function unheardEnd(store: Store): Promise<Heard | undefined> {
-  // A later note has begun another review.
+  // A note that the user created after ending a review starts a new review, which cancels that end.
   const latest = await store.listLatestEntries(
     ['review.ended', 'review.left', 'annotation.created'],
     100,
@@ -69,7 +71,7 @@ async function unheardEnd(store: Store): Promise<Heard | undefined> {
   return { seq: last.seq, type: last.type, annotation: null }
 }
 
-/** The item that has waited longest on the agent, or else the review's end. */
+/** Returns the item that has waited longest for the agent or, if there is none, an undelivered end of review. */
 export async function oldestWaiting(project: Project): Promise<Heard | undefined> {
   const items = [await oldestAnnotation(project.store), await oldestEdit(project)]
   const [oldest] = items.filter((it) => it !== undefined).toSorted((a, b) => a.seq - b.seq)

@@ -1,4 +1,4 @@
-/** A way from the local network into a dev server on loopback, for the phones that have scanned a code. */
+/** A proxy that lets phones on the local network reach a dev server on loopback, once they have scanned a QR code. */
 import { randomBytes } from 'node:crypto'
 import {
   createServer as createPlainServer,
@@ -8,9 +8,11 @@ import {
 import { createServer as createSecureServer } from 'node:https'
 import type { Socket } from 'node:net'
 import { createProxyServer } from 'httpxy'
+import { debugError } from '../../model/debug.ts'
 import { messageOf, PinloopError } from '../../model/error.ts'
 import { MOUNT_PATH } from '../../model/routes.ts'
 import { listenFrom } from '../previews/ports.ts'
+import { destroyOnError, sendError } from '../previews/proxy.ts'
 
 const PORTS = { http: 7467, https: 7497 }
 const JOIN_PATH = `${MOUNT_PATH}/phone/`
@@ -23,7 +25,7 @@ export type Pass = { scope: 'submit' | 'owner'; path: string }
 export type Invitation = { url: string; expiresAt: string; authority: string | null }
 export type Door = { invite: (pass: Pass) => Invitation; close: () => void }
 
-/** Secrets that each stand for a pass until they expire. */
+/** Creates a map from random tokens to a phone's access rights. Each token expires after `ms` milliseconds. */
 function expiring(ms: number): {
   add: (pass: Pass) => string
   get: (secret: string) => Pass | undefined
@@ -37,11 +39,6 @@ function expiring(ms: number): {
     },
     get: (secret) => [passes.get(secret)].find((it) => it && it.until > Date.now()),
   }
-}
-
-function say(response: ServerResponse, status: number, text: string): void {
-  if (response.headersSent) response.destroy()
-  else response.writeHead(status, { 'content-type': 'text/plain; charset=utf-8' }).end(text)
 }
 
 export async function openDoor(target: string, address: string, https: boolean): Promise<Door> {
@@ -58,11 +55,14 @@ export async function openDoor(target: string, address: string, https: boolean):
   })
   const origin = `${scheme}://${address}:${port}`
   const [codes, visits] = [expiring(CODE_MS), expiring(VISIT_MS)]
-  // The dev server's own certificate may be self-signed, and it is on this machine.
+  // The dev server's certificate is not verified: it may be self-signed, and the server is on this machine.
   const forwarder = createProxyServer({ target, secure: false })
   const sockets = new Set<Socket>()
 
-  /** To the dev server an owner's phone is local, and any other is forwarded. So no token outlasts the door. */
+  /**
+   * Checks a phone's session cookie, and rewrites the request's headers for the dev server. An owner's phone appears
+   * local and any other phone appears forwarded, so no phone needs a token that would outlive the proxy.
+   */
   function admit({ headers, socket }: IncomingMessage): boolean {
     const pass = [...(headers.cookie ?? '').matchAll(COOKIE)]
       .map(([, it = '']) => visits.get(it))
@@ -96,20 +96,21 @@ export async function openDoor(target: string, address: string, https: boolean):
         .writeHead(200, { 'content-type': 'application/x-x509-ca-cert' })
         .end(certificates.loadAuthority('phones').cert)
     } else if (pass === undefined || !admit(request)) {
-      say(
+      sendError(
         response,
         401,
         'This phone is not paired, or its code has expired. Scan a new one, from the toolbar or from: pinloop phone',
       )
     } else {
-      forwarder
-        .web(request, response)
-        .catch(() => say(response, 502, 'The dev server does not answer.'))
+      forwarder.web(request, response).catch((error: unknown) => {
+        debugError(error)
+        sendError(response, 502, 'The dev server does not answer.')
+      })
     }
   })
   server.on('upgrade', (request: IncomingMessage, socket: Socket, head: Buffer) => {
-    socket.on('error', () => socket.destroy())
-    if (admit(request)) forwarder.ws(request, socket, {}, head).catch(() => socket.destroy())
+    socket.on('error', destroyOnError(socket))
+    if (admit(request)) forwarder.ws(request, socket, {}, head).catch(destroyOnError(socket))
     else socket.destroy()
   })
 

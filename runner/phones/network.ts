@@ -1,9 +1,9 @@
 import { networkInterfaces } from 'node:os'
 
-/** Containers and VPNs have networks of their own, which a phone is not on. */
+/** Names of the network interfaces of containers, virtual machines and VPNs, which a phone cannot reach. */
 const VIRTUAL = /^(docker|br-|veth|virbr|vmnet|vbox|utun|tun|tap|vEthernet|bridge)/i
 
-/** This machine's address on the network that a phone is most likely on. */
+/** Returns this machine's IPv4 address on the network that a phone is most likely to share. */
 export function lanAddress(): string | undefined {
   const all = Object.entries(networkInterfaces()).flatMap(([name, addresses = []]) =>
     addresses

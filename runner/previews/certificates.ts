@@ -37,7 +37,10 @@ function certify(
   return pki.certificateToPem(cert)
 }
 
-/** Whoever steals an authority's key can vouch for nothing outside its ranges, and for no name but `localhost`. */
+/**
+ * Pinloop's local certificate authorities. Each is constrained to `localhost` and its IP ranges, so a stolen key cannot
+ * sign for any other site.
+ */
 const AUTHORITIES = {
   previews: { folder: 'authority', name: AUTHORITY_NAME, ranges: ['127.0.0.0/8'] },
   phones: {
@@ -69,7 +72,7 @@ function limitedTo(ranges: string[]): object {
   }
 }
 
-/** Makes the user's authority on first use. Nothing trusts it until they say so. */
+/** Loads a local certificate authority, creating it on first use. Browsers trust it only after the user installs it. */
 export function loadAuthority(purpose: Purpose = 'previews'): Pair & { file: string } {
   const { name, ranges } = AUTHORITIES[purpose]
   const folder = join(userFolder(), AUTHORITIES[purpose].folder)
@@ -91,7 +94,7 @@ export function loadAuthority(purpose: Purpose = 'previews'): Pair & { file: str
 
 let serverKey: string | undefined
 
-/** Valid for one name under `.localhost` and for loopback, or for the address by which a phone comes. */
+/** Issues a TLS certificate for `hostname` and one IP address: `phoneAddress` if given, otherwise 127.0.0.1. */
 export function certificateFor(hostname: string, phoneAddress?: string): Pair {
   serverKey ??= newKey()
   const altNames = [

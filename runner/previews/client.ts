@@ -5,6 +5,7 @@ import { request as httpRequest, type IncomingMessage } from 'node:http'
 import { join } from 'node:path'
 import { json } from 'node:stream/consumers'
 import { setTimeout as sleep } from 'node:timers/promises'
+import { debugError } from '../../model/debug.ts'
 import { PinloopError } from '../../model/error.ts'
 import { packageRoot } from '../../server/project/package-root.ts'
 import { userFolder } from '../user-folder.ts'
@@ -35,7 +36,7 @@ async function startSupervisor(): Promise<Card> {
   throw new PinloopError('failed', `The supervisor of previews did not start. See ${logFile}`)
 }
 
-/** Undefined where the supervisor has just ended. */
+/** Sends one call to the preview supervisor. Returns undefined if it does not answer, as when it has just exited. */
 async function send<Name extends keyof Calls>(
   { port, token }: Card,
   name: Name,
@@ -51,12 +52,12 @@ async function send<Name extends keyof Calls>(
   })
   const answer = (await once(request.end(JSON.stringify(input)), 'response')
     .then(([response]) => json(response as IncomingMessage))
-    .catch(() => undefined)) as { value: Answer<Name>; error?: string } | undefined
+    .catch(debugError)) as { value: Answer<Name>; error?: string } | undefined
   if (answer?.error) throw new PinloopError('not-ready', answer.error)
   return answer
 }
 
-/** Gives undefined, and starts nothing, where no supervisor is running. */
+/** Calls the preview supervisor if one is running. Otherwise returns undefined, and does not start one. */
 export async function ask<Name extends keyof Calls>(
   name: Name,
   input: Parameters<Calls[Name]>[0],

@@ -8,7 +8,10 @@ const CONFIG = /(^|\/)vite\.config\.[cm]?[jt]s$/
 
 const textOf = (file: string): string => (existsSync(file) ? readFileSync(file, 'utf8') : '')
 
-/** The app's folder from the root: the nearest Vite project at or above where Pinloop started, else the only one. */
+/**
+ * Returns the app's folder relative to the project root: the nearest Vite project at or above the folder in which
+ * Pinloop started, or else the only Vite project in the repository.
+ */
 export async function findViteFolder(layout: Layout): Promise<string> {
   const above = foldersUp(layout.start).filter((folder) => folder.length >= layout.root.length)
   const nearest = above.find((folder) => readdirSync(folder).some((name) => CONFIG.test(name)))
@@ -31,7 +34,9 @@ export async function findViteFolder(layout: Layout): Promise<string> {
   )
 }
 
-/** The config and the mode that a folder's `dev` script gives to Vite, each as a flag and its value. */
+/**
+ * Returns the `--config` and `--mode` arguments that a folder's `dev` script passes to Vite, as [flag, value] pairs.
+ */
 export function devFlagsOf(folder: string): string[][] {
   const script =
     /"dev"\s*:\s*"[^"]*\bvite\b([^"&|;]*)/.exec(textOf(join(folder, 'package.json')))?.[1] ?? ''
@@ -40,7 +45,7 @@ export function devFlagsOf(folder: string): string[][] {
   )
 }
 
-/** Starts the Vite that is installed for a folder, with the config and mode that its `dev` script names. */
+/** Returns the command that starts a folder's installed Vite, with the config and mode of its `dev` script. */
 export function viteCommand(folder: string): string[] {
   const program = foldersUp(folder)
     .map((above) => join(above, 'node_modules', 'vite', 'bin', 'vite.js'))

@@ -1,11 +1,16 @@
 import { once } from 'node:events'
 import { connect, createServer, type AddressInfo, type Server } from 'node:net'
+import { debugError } from '../../model/debug.ts'
+import { isError } from '../../model/error.ts'
 
 export const LOOPBACK = '127.0.0.1'
 
 const TRIES = 20
 
-/** Listens on the first free port from `wanted` on, so that an address stays the same while it can. */
+/**
+ * Listens on the first free port from `wanted` upwards, so that URLs tend to stay the same between starts. The last try
+ * takes any free port, and only its error is thrown.
+ */
 export async function listenFrom(
   server: Server,
   wanted: number,
@@ -21,7 +26,7 @@ export async function listenFrom(
   }
 }
 
-/** All are held until the last is found, so no two are the same. */
+/** Finds `count` free ports. Each stays bound until all are found, so no port is returned twice. */
 export async function freePorts(count: number): Promise<number[]> {
   const probes = Array.from({ length: count }, () => createServer())
   const ports = await Promise.all(probes.map((probe) => listenFrom(probe, 0)))
@@ -29,16 +34,15 @@ export async function freePorts(count: number): Promise<number[]> {
   return ports
 }
 
-/** The loopback address on which a port is open. A server on `localhost` may have either. */
+/** Returns the loopback address on which a port is open. A server bound to `localhost` may use IPv4 or IPv6. */
 export async function hostListeningOn(port: number): Promise<string | undefined> {
   for (const host of [LOOPBACK, '::1']) {
     const socket = connect(port, host)
-    const isOpen = await once(socket, 'connect').then(
-      () => true,
-      () => false,
+    const connected = await once(socket, 'connect').catch((error: unknown) =>
+      isError(error, 'ECONNREFUSED') ? undefined : debugError(error),
     )
     socket.destroy()
-    if (isOpen) return host
+    if (connected) return host
   }
   return undefined
 }

@@ -18,7 +18,7 @@ import { ask, askUp } from './client.ts'
 import type { StackSpec } from './protocol.ts'
 import { serviceLogsOf, specFor } from './spec.ts'
 
-/** Asked from inside a run's worktree, as from its preview, this is the same folder of the checkout. */
+/** Returns the project's layout. Inside a run's worktree, returns the layout of the matching folder in the checkout. */
 export async function homeLayout({ layout, store }: Project): Promise<Layout> {
   const [run] = await store.listRuns({ worktree: layout.root })
   const start = run && join(run.checkout, relative(layout.root, layout.start))
@@ -45,7 +45,7 @@ async function readyRun(project: Project, name: string, config: Config): Promise
   return run
 }
 
-/** Starts the services of a run, or of the checkout. Where they are up already, they stay. */
+/** Starts the services of the named run, or of the checkout. Services that are already running are reused. */
 export async function up(
   project: Project,
   name: string | undefined,
@@ -65,7 +65,7 @@ async function rootOf(project: Project, name: string | undefined): Promise<strin
     : (await project.store.getRun(name)).worktree
 }
 
-/** This project's previews, or one run's. */
+/** Lists the running previews of this project's checkout and runs, or only the preview of the named run. */
 export async function listPreviews(project: Project, name?: string): Promise<Preview[]> {
   const own = [await rootOf(project, name)]
   if (name === undefined)
@@ -84,7 +84,7 @@ export async function down(
   return stopped.flatMap((preview) => preview ?? [])
 }
 
-/** The end of each service's output. It outlives the service. */
+/** Returns the last part of each service's log file, which stays readable after the service has stopped. */
 export async function readLogs(
   project: Project,
   run: string | undefined,

@@ -1,29 +1,33 @@
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { debugError } from '../../model/debug.ts'
+import { isError } from '../../model/error.ts'
 import type { Service } from '../../model/services/plan.ts'
 import type { Preview } from '../../model/services/status.ts'
 import { isAlive } from '../processes.ts'
 import { userFolder } from '../user-folder.ts'
 
-/** All that the supervisor needs to start the services of one checkout or run. It reads no config. */
+/**
+ * Everything that the preview supervisor needs to start the services of one checkout or run. It reads no config file.
+ */
 export type StackSpec = {
   root: string
   run: string | null
-  /** The values of `{{run}}` and `{{project}}`. */
+  /** The values of the `{{run}}` and `{{project}}` placeholders in service settings. */
   labels: { run: string; project: string }
   app: string
-  /** Each has a `command`, a `step` or a `url`, and its `cwd` is absolute. */
+  /** Each service has a `command`, a `step` or a `url`. Its `cwd` is an absolute path. */
   services: (Service & { cwd: string; logFile: string })[]
   hostname: string
   useNames: boolean
   https: boolean
   port: number | undefined
   idleMinutes: number
-  /** The person named a preset or a variant. Otherwise a stack that is up stays as they started it. */
+  /** True if the user named a preset or a variant. A request without one does not replace services started with one. */
   isChosen?: boolean
 }
 
-/** A stack that was started `forProof` alone is stopped when that is over. */
+/** The preview supervisor's API. `down` with `forProof` stops services only if nothing but proof has requested them. */
 export type Calls = {
   up: (request: { spec: StackSpec; env: NodeJS.ProcessEnv; forProof: boolean }) => Promise<Preview>
   down: (request: { root: string; forProof: boolean }) => Promise<Preview | null>
@@ -33,15 +37,18 @@ export type Calls = {
 
 export type Card = { mark: string; port: number; token: string }
 
-/** Projects may have different versions of Pinloop. One whose calls differ takes another number. */
+/**
+ * The file with the preview supervisor's port and token. Projects with different versions of Pinloop share it, so
+ * increase the number in its name whenever `SupervisorApi` changes.
+ */
 export const cardFile = (): string => join(userFolder(), 'supervisor-1.json')
 
-/** How to reach the supervisor, if one is running. */
+/** Returns the preview supervisor's port and token, or undefined if no supervisor is running. */
 export function readCard(): Card | undefined {
   try {
     const card = JSON.parse(readFileSync(cardFile(), 'utf8')) as Card
     return isAlive(card.mark) ? card : undefined
-  } catch {
-    return undefined
+  } catch (error) {
+    return isError(error, 'ENOENT') ? undefined : debugError(error)
   }
 }

@@ -8,19 +8,20 @@ import { createServer as createSecureServer } from 'node:https'
 import type { Socket } from 'node:net'
 import { createSecureContext } from 'node:tls'
 import { createProxyServer } from 'httpxy'
+import { debugError } from '../../model/debug.ts'
 import { hash } from '../../model/hash.ts'
 import { LOCAL_HOST } from '../../model/routes.ts'
 import { listenFrom, LOOPBACK } from './ports.ts'
 
 const DEFAULT_PORTS = { http: 7466, https: 7496 }
-/** Below the ports that systems hand out by themselves. */
+/** The range for each service's own proxy port. It lies below the ephemeral ports that operating systems assign. */
 const OWN_PORTS = { first: 21_000, count: 9000 }
 
 export type Route = {
   hostname: string
-  /** Undefined while the service is not up. */
+  /** Returns the address on which the service listens, or undefined while the service is not running. */
   target: () => { host: string; port: number } | undefined
-  /** Told of each request and socket, and gives what to call when that ends. */
+  /** Called when a request or WebSocket opens. Returns a function to call when it closes. */
   onUse: () => () => void
 }
 
@@ -29,7 +30,10 @@ type Wish = { https: boolean; port: number | undefined }
 
 const forwarder = createProxyServer({})
 
-/** It adds no forwarding header: it listens on loopback alone, so whoever reaches it is local. */
+/**
+ * Returns the upstream URL for a preview request, or an error message. No `X-Forwarded-*` header is added, because the
+ * proxy listens only on loopback and so every client is local.
+ */
 function prepare(
   request: IncomingMessage,
   route: Route | undefined,
@@ -39,7 +43,7 @@ function prepare(
     return 'No preview has this address. Start one with: pinloop preview <run>'
   const target = route.target()
   if (!target) return 'This service is not running. See why with: pinloop logs'
-  // The service speaks plain HTTP, and knows its own origin as that.
+  // The service behind the proxy uses plain HTTP, so its same-origin checks expect an `http://` origin.
   if (origin === `https://${host}` && 'encrypted' in request.socket)
     request.headers.origin = `http://${host}`
   return {
@@ -48,10 +52,19 @@ function prepare(
   }
 }
 
-function refuse(response: ServerResponse, text: string): void {
+/** Answers with a plain-text error, or cuts the connection if the response has already begun. */
+export function sendError(response: ServerResponse, status: number, text: string): void {
   if (response.headersSent) response.destroy()
-  else response.writeHead(502, { 'content-type': 'text/plain; charset=utf-8' }).end(text)
+  else response.writeHead(status, { 'content-type': 'text/plain; charset=utf-8' }).end(text)
 }
+
+/** Returns an error handler that closes a WebSocket's connection, since an upgrade has no response to fail with. */
+export const destroyOnError =
+  (socket: Socket) =>
+  (error: unknown): void => {
+    debugError(error)
+    socket.destroy()
+  }
 
 async function createServer(
   https: boolean,
@@ -74,23 +87,26 @@ async function createServer(
   }
   server.on('request', (request, response) => {
     const way = prepare(request, routeFor(request))
-    if (typeof way === 'string') return refuse(response, way)
+    if (typeof way === 'string') return sendError(response, 502, way)
     response.once('close', way.route.onUse())
-    forwarder
-      .web(request, response, { target: way.target })
-      .catch(() => refuse(response, 'The service did not answer.'))
+    forwarder.web(request, response, { target: way.target }).catch((error: unknown) => {
+      debugError(error)
+      sendError(response, 502, 'The service did not answer.')
+    })
   })
   server.on('upgrade', (request, socket: Socket, head) => {
     const way = prepare(request, routeFor(request))
-    socket.on('error', () => socket.destroy())
+    socket.on('error', destroyOnError(socket))
     if (typeof way === 'string') return void socket.destroy()
     socket.once('close', way.route.onUse())
-    forwarder.ws(request, socket, { target: way.target }, head).catch(() => socket.destroy())
+    forwarder.ws(request, socket, { target: way.target }, head).catch(destroyOnError(socket))
   })
   return server
 }
 
-/** The one local proxy. Each service has its name on a shared port, and a plain port of its own. */
+/**
+ * Creates the preview proxy. Each service gets a host name on a shared port, and also a port of its own on 127.0.0.1.
+ */
 export function createProxy(): {
   open: (route: Route, wish: Wish) => Promise<Door>
   has: (hostname: string) => boolean

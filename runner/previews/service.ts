@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs'
 import { setTimeout as sleep } from 'node:timers/promises'
+import { debugError } from '../../model/debug.ts'
 import { PinloopError } from '../../model/error.ts'
 import type { ServiceStatus } from '../../model/services/status.ts'
 import { fill, type Reference } from '../../model/services/templates.ts'
@@ -11,12 +12,12 @@ import type { Door } from './proxy.ts'
 const POLL_MS = 50
 const DEFAULT_TIMEOUT_SECONDS = 60
 
-/** One service of a stack, as it runs. */
+/** The runtime state of one service in a preview. */
 export type Member = {
   spec: StackSpec['services'][number]
   state: ServiceStatus['state']
   port: number
-  /** The loopback address on which it listens. */
+  /** The loopback address, IPv4 or IPv6, on which the service listens. */
   host: string
   door?: Door
   process?: Started
@@ -36,12 +37,12 @@ async function isHealthy(member: Member): Promise<boolean> {
   const response = await fetch(url, {
     redirect: 'manual',
     signal: AbortSignal.timeout(2000),
-  }).catch(() => null)
+  }).catch(debugError)
   await response?.body?.cancel()
-  return response !== null && response.status < 400
+  return response !== undefined && response.status < 400
 }
 
-/** Gives why it did not get ready, or null. */
+/** Waits until a service is healthy or a one-off step has finished. Returns the reason for a failure, or null. */
 async function untilReady(
   member: Member,
   { ended }: Started,

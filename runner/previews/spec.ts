@@ -1,6 +1,8 @@
 import { readFileSync } from 'node:fs'
 import { basename, join, resolve } from 'node:path'
 import type { Config } from '../../model/config.ts'
+import { debugError } from '../../model/debug.ts'
+import { isError } from '../../model/error.ts'
 import type { Run } from '../../model/run.ts'
 import { isVite, planServices, type Choice } from '../../model/services/plan.ts'
 import { toLabel } from '../../model/services/templates.ts'
@@ -9,12 +11,16 @@ import { logsOf } from '../runs/logs.ts'
 import { findViteFolder, viteCommand } from './find-vite.ts'
 import type { StackSpec } from './protocol.ts'
 
-/** Read from the system's settings, since asking for a name could send it to an outside resolver. */
+/**
+ * Whether the system resolves `*.localhost` names. Reads the resolver's config, since a real lookup could send the name
+ * to an external DNS server.
+ */
 function resolvesLocalhostNames(): boolean {
   const has = (file: string, pattern: RegExp): boolean => {
     try {
       return pattern.test(readFileSync(file, 'utf8'))
-    } catch {
+    } catch (error) {
+      if (!isError(error, 'ENOENT')) debugError(error)
       return false
     }
   }
@@ -24,12 +30,12 @@ function resolvesLocalhostNames(): boolean {
   )
 }
 
-/** No run's name starts with `_`. */
+/** Returns the folder for service logs. The checkout's folder starts with `_`, which no run's name can. */
 export function serviceLogsOf(layout: Layout, run: string | null): string {
   return join(logsOf(layout, run ?? `_${toLabel(basename(layout.root))}`), 'services')
 }
 
-/** The config is the checkout's, so that nothing an agent writes changes what is started. */
+/** Describes the services to start. `config` must be the checkout's, so that an agent cannot change the commands. */
 export async function specFor(
   layout: Layout,
   config: Config,

@@ -1,3 +1,4 @@
+import { debugError } from '../../model/debug.ts'
 import { hash } from '../../model/hash.ts'
 import type { Preview } from '../../model/services/status.ts'
 import { fill, type Reference } from '../../model/services/templates.ts'
@@ -9,11 +10,11 @@ import { startMember, type Member } from './service.ts'
 /** The services of one checkout or run, started and stopped together. */
 export class Stack {
   readonly spec: StackSpec
-  /** Rejects with the first failure, once what had started is stopped. */
+  /** Resolves when all services are ready. If one fails, the others are stopped and this rejects with that failure. */
   readonly ready: Promise<void>
   readonly #env: NodeJS.ProcessEnv
   readonly #stopping = new AbortController()
-  #members: Member[] = []
+  #instances: Member[] = []
   #users = 0
   #usedAt = Date.now()
 
@@ -29,7 +30,7 @@ export class Stack {
       .finally(release)
   }
 
-  /** Keeps it from counting as idle, until the function that this gives is called. */
+  /** Marks the services as in use, which prevents an idle shutdown until the returned function is called. */
   use(): () => void {
     this.#users += 1
     return () => {
@@ -43,12 +44,12 @@ export class Stack {
   }
 
   get hasExited(): boolean {
-    return this.#members.some(({ state }) => state === 'exited')
+    return this.#instances.some(({ state }) => state === 'exited')
   }
 
   get status(): Preview {
     const { run, root, app } = this.spec
-    const services = this.#members.map((member) => ({
+    const services = this.#instances.map((member) => ({
       name: member.spec.name,
       state: member.state,
       url: this.#urlOf(member) ?? null,
@@ -60,7 +61,7 @@ export class Stack {
   }
 
   async restart(names: string[]): Promise<void> {
-    for (const member of this.#members.filter(({ spec }) => names.includes(spec.name))) {
+    for (const member of this.#instances.filter(({ spec }) => names.includes(spec.name))) {
       await member.process?.stop()
       await this.#launch(member)
     }
@@ -68,14 +69,14 @@ export class Stack {
 
   async stop(): Promise<void> {
     this.#stopping.abort()
-    await this.ready.catch(() => undefined)
+    await this.ready.catch(debugError)
     await this.#end()
   }
 
-  /** Each stops before those that it depends on. */
+  /** Stops the services in reverse order, so that each stops before its dependencies. */
   async #end(): Promise<void> {
     this.#stopping.abort()
-    for (const member of this.#members.toReversed()) {
+    for (const member of this.#instances.toReversed()) {
       member.door?.close()
       delete member.door
       await member.process?.stop()
@@ -88,7 +89,7 @@ export class Stack {
 
   #valueOf(own: Member, { service, field }: Reference): string {
     if (!service && (field === 'run' || field === 'project')) return this.spec.labels[field]
-    const member = this.#members.find(({ spec }) => spec.name === service) ?? own
+    const member = this.#instances.find(({ spec }) => spec.name === service) ?? own
     if (field === 'port') return String(member.port)
     if (field === 'output') return member.output ?? ''
     if (field === 'url') return this.#urlOf(member) ?? ''
@@ -108,7 +109,7 @@ export class Stack {
     )
   }
 
-  /** Two checkouts whose folders have the same name would have the same address. */
+  /** Returns a service's host name. Adds a hash if it is taken, as when two checkouts have the same folder name. */
   #hostnameOf({ spec }: Member, proxy: Proxy): string {
     const { hostname, labels, root } = this.spec
     const values: Record<string, string> = { ...labels, service: spec.name }
@@ -120,22 +121,22 @@ export class Stack {
 
   async #start(proxy: Proxy): Promise<void> {
     const ports = await freePorts(this.spec.services.length)
-    this.#members = this.spec.services.map((spec, index) => ({
+    this.#instances = this.spec.services.map((spec, index) => ({
       spec,
       state: spec.url ? 'remote' : 'waiting',
       port: ports[index] ?? 0,
       host: LOOPBACK,
     }))
-    for (const member of this.#members.filter(({ spec }) => spec.command)) {
+    for (const member of this.#instances.filter(({ spec }) => spec.command)) {
       const target = () => (member.state === 'up' ? member : undefined)
       member.door = await proxy.open(
         { hostname: this.#hostnameOf(member, proxy), target, onUse: () => this.use() },
         this.spec,
       )
     }
-    // They are in dependency order, so each finds the starts that it waits for.
+    // The services are sorted by dependency, so each one's dependencies are already in this map when it is reached.
     const starts = new Map<string, Promise<void>>()
-    for (const member of this.#members) {
+    for (const member of this.#instances) {
       const { name, dependsOn, url } = member.spec
       const awaited = Promise.all(dependsOn.flatMap((other) => starts.get(other) ?? []))
       starts.set(

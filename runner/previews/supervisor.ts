@@ -1,9 +1,12 @@
-/** The process that owns all previews of a user. It is started on demand, and ends when it has none. */
+/**
+ * The background process that runs all of a user's previews. It starts on demand, and exits when no preview is left.
+ */
 import { randomBytes } from 'node:crypto'
 import { existsSync, linkSync, rmSync, writeFileSync } from 'node:fs'
 import { createServer } from 'node:http'
 import { json } from 'node:stream/consumers'
-import { messageOf } from '../../model/error.ts'
+import { debugError } from '../../model/debug.ts'
+import { isError, messageOf } from '../../model/error.ts'
 import { ownMark } from '../processes.ts'
 import { listenFrom } from './ports.ts'
 import { cardFile, readCard, type Calls, type Card } from './protocol.ts'
@@ -11,7 +14,7 @@ import { createProxy } from './proxy.ts'
 import { Stack } from './stack.ts'
 
 const SWEEP_MS = 250
-/** How long it waits for the call that it was started for. */
+/** How long a new supervisor waits for its first `up` call before it exits. */
 const FIRST_CALL_MS = 20_000
 
 const proxy = createProxy()
@@ -76,7 +79,7 @@ const control = createServer((request, response) => {
   response.once('close', () => (callsUnderWay -= 1))
 })
 
-/** Of two that start at once, only one can make the link. */
+/** Publishes this supervisor's address file. If two start at once, only one can create the hard link and gets true. */
 function takeOffice(card: Card): boolean {
   const draft = `${cardFile()}.${process.pid}`
   writeFileSync(draft, JSON.stringify(card), { mode: 0o600 })
@@ -84,7 +87,8 @@ function takeOffice(card: Card): boolean {
     if (existsSync(cardFile()) && !readCard()) rmSync(cardFile(), { force: true })
     linkSync(draft, cardFile())
     return true
-  } catch {
+  } catch (error) {
+    if (!isError(error, 'EEXIST')) debugError(error)
     return false
   } finally {
     rmSync(draft)

@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync } from 'node:fs'
+import { mkdirSync } from 'node:fs'
 import { homedir } from 'node:os'
 import { join } from 'node:path'
 import { commandLine } from '../../model/config/command.ts'
@@ -8,7 +8,10 @@ import { AUTHORITY_NAME, loadAuthority } from './certificates.ts'
 
 const nssFolder = (): string => join(homedir(), '.pki', 'nssdb')
 
-/** Each changes the user's own store, and needs no administrator. On Linux it is the one that Chrome reads. */
+/**
+ * Returns the command that adds a certificate to the user's own trust store, which needs no administrator rights. On
+ * Linux that is the NSS database that Chrome reads.
+ */
 function commandFor(file: string): string[] {
   if (process.platform === 'darwin')
     return [
@@ -42,8 +45,7 @@ export function planTrust(): { certificate: string; command: string[] } {
 
 export async function trustAuthority(): Promise<void> {
   const { certificate, command } = planTrust()
-  if (process.platform === 'linux' && !existsSync(nssFolder()))
-    mkdirSync(nssFolder(), { recursive: true, mode: 0o700 })
+  if (process.platform === 'linux') mkdirSync(nssFolder(), { recursive: true, mode: 0o700 })
   const started = startCommand({ command, cwd: homedir(), env: process.env })
   const failure = await started.ended
   if (!failure) return

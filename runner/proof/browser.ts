@@ -34,7 +34,7 @@ function usualPlaces(): string[] {
   )
 }
 
-/** The Chrome, Edge or Chromium that the user has. Pinloop downloads none. */
+/** Returns the path of the user's installed Chrome, Edge or Chromium. Pinloop never downloads a browser. */
 export function findBrowser({ browser }: Config['proof'], root: string): string {
   if (browser === false)
     throw new PinloopError('not-ready', 'No browser is used, since "proof.browser" is false.')
@@ -52,7 +52,7 @@ export function findBrowser({ browser }: Config['proof'], root: string): string 
   )
 }
 
-/** It has a fresh profile, and ends with this process. */
+/** Launches a headless browser with a fresh profile. The browser exits when this process does. */
 export async function launchBrowser(executablePath: string): Promise<Browser> {
   const { chromium } = await import('playwright-core')
   const signals = { handleSIGINT: false, handleSIGTERM: false, handleSIGHUP: false }

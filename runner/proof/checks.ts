@@ -18,7 +18,7 @@ export function checksOf({ checks }: Config): (Check & { name: string })[] {
     .map((check) => ({ ...check, name: check.name ?? shorten(commandLine(check.command), 80) }))
 }
 
-/** `CI` keeps test runners from watching, and from asking. */
+/** Runs one configured check in the worktree. `CI=true` stops test runners from entering watch mode or prompting. */
 export async function runCheck(
   { command, cwd = '', timeoutSeconds = DEFAULT_TIMEOUT_SECONDS }: Check,
   worktree: string,
@@ -33,7 +33,7 @@ export async function runCheck(
   return { failure, output: output.replaceAll(worktree + sep, '') }
 }
 
-/** What failed before the change is not blamed on it, but a further error is. */
+/** Compares a check's results before and after a change. Only errors that are new count against the change. */
 export function judgeCheck(
   name: string,
   after: CheckResult,

@@ -1,14 +1,20 @@
 import type { Browser, BrowserContext } from 'playwright-core'
 import type { Config } from '../../model/config.ts'
+import { debugError } from '../../model/debug.ts'
 import { MOUNT_PATH } from '../../model/routes.ts'
 
 const SAFE_METHODS = /^(GET|HEAD|OPTIONS)$/
-/** Scripts, styles and pictures can only be fetched, and looking at each would slow every load. */
+/**
+ * The request types to intercept. Scripts, styles and images are always GETs, and intercepting them slows each load.
+ */
 const WATCHED_TYPES = ['Document', 'XHR', 'Fetch', 'Ping', 'Other'] as const
 
 type Rules = Config['proof']['allowRequests']
 
-/** A rule is a method and a path, in which `*` stands for anything. `WS` is the method of a socket's messages. */
+/**
+ * Whether `proof.allowRequests` permits a request. A rule is an optional method and a path with `*` wildcards. The
+ * method `WS` means sending WebSocket messages.
+ */
 function isAllowed(rules: Rules, method: string, url: URL): boolean {
   if (typeof rules === 'boolean') return rules
   return rules.some((rule) => {
@@ -24,8 +30,8 @@ function isAllowed(rules: Rules, method: string, url: URL): boolean {
 }
 
 /**
- * Keeps the whole browser, its workers and frames too, from sending what could change data. Pinloop's
- * own paths are empty, so that a page has no overlay.
+ * Blocks requests that could change data, in the whole browser including workers and frames. Also answers Pinloop's own
+ * paths with an empty body, so that the page loads without the overlay.
  */
 export async function guardRequests(
   browser: Browser,
@@ -47,7 +53,7 @@ export async function guardRequests(
           body: '',
         })
       } else if (SAFE_METHODS.test(method) || isAllowed(rules, method, address)) {
-        // An answer that the browser has kept would be the other commit's.
+        // Bypasses the browser's cache, which could hold a response from the other commit under comparison.
         const fresh = Object.entries({ ...headers, 'Cache-Control': 'no-cache' }).map(
           ([name, value]) => ({ name, value }),
         )
@@ -59,8 +65,8 @@ export async function guardRequests(
         onBlocked(`${method} ${address.pathname}`)
         answer = session.send('Fetch.failRequest', { requestId, errorReason: 'BlockedByClient' })
       }
-      // Its page may have gone meanwhile.
-      answer.catch(() => undefined)
+      // The reply fails if the page that made the request has closed in the meantime.
+      answer.catch(debugError)
     },
   )
   const patterns = [
@@ -70,7 +76,10 @@ export async function guardRequests(
   await session.send('Fetch.enable', { patterns })
 }
 
-/** A socket may listen, and not speak. Vite's own would bring hot updates into the middle of a look. */
+/**
+ * Lets a page receive WebSocket messages, but send only those that the rules allow. Vite's own socket is never
+ * connected, because a hot update would change the page while proof inspects it.
+ */
 export async function guardSockets(
   context: BrowserContext,
   rules: Rules,

@@ -21,7 +21,7 @@ function fileAt(root: string, path: string, key: string): string {
   throw new PinloopError('not-ready', `There is no file "${path}". Check "proof.${key}".`)
 }
 
-/** A login is saved on the dev server's address, and a preview has another. */
+/** Reads a saved browser login, and moves its cookies and storage from the dev server's address to the preview's. */
 function readLogin(root: string, path: string, { origin, hostname }: URL): Login {
   const parsed = loginSchema.safeParse(readJson(fileAt(root, path, 'storageState'), path))
   if (!parsed.success)
@@ -40,7 +40,10 @@ function readLogin(root: string, path: string, { origin, hostname }: URL): Login
   } as Login
 }
 
-/** The set-up script runs once, and no request of its page is blocked. Both files are the checkout's. */
+/**
+ * Returns the login state for proof, from `proof.storageState` and the `proof.setup` script. Both files are read from
+ * the checkout, not the worktree. The script runs once, and none of its requests is blocked.
+ */
 export async function signIn(
   browser: Browser,
   { storageState, setup }: Config['proof'],

@@ -1,13 +1,14 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { Page } from 'playwright-core'
 import type { Click } from '../../model/annotation.ts'
+import { debugError } from '../../model/debug.ts'
 import { PinloopError } from '../../model/error.ts'
 import type { Probe } from '../../model/proof/snapshot.ts'
 import type { Traffic } from './traffic.ts'
 
 const POLL_MS = 15
 const QUIET_MS = 100
-/** A page that keeps changing, or keeps a request open, is looked at after this long. */
+/** If a page's DOM keeps changing, it is inspected anyway once the network has been idle for this long. */
 const RESTLESS_MS = 1000
 const REQUEST_MS = 8000
 const CLICK_WAIT_MS = 3000
@@ -18,13 +19,13 @@ export type Driver = {
     name: Name,
     ...args: Parameters<Probe[Name]>
   ) => Promise<Awaited<ReturnType<Probe[Name]>>>
-  /** Waits until the page has what it asked for, and has stopped changing. */
+  /** Waits until the page's requests have finished and its DOM has stopped changing, or until a timeout. */
   settle: () => Promise<void>
-  /** Gives, for each click that could be repeated, whether it did anything. */
+  /** Repeats recorded clicks until one's element is missing. Returns, for each click made, whether the page changed. */
   replay: (trail: Click[]) => Promise<boolean[]>
 }
 
-/** Tries until `isGood` or the time is up, and gives the last answer. */
+/** Calls `read` until `isGood` accepts its value or `ms` milliseconds have passed, and returns the last value. */
 export async function poll<Value>(
   read: () => Promise<Value>,
   isGood: (value: Value) => boolean,
@@ -37,7 +38,7 @@ export async function poll<Value>(
 }
 
 export function drive(page: Page, traffic: Traffic): Driver {
-  // As text both ways, which is far quicker for a snapshot than Playwright's own form.
+  // Arguments and results travel as JSON text, which is much faster for a page snapshot than Playwright's serialiser.
   const ask: Driver['ask'] = async (name, ...args) => {
     const call = `(async () => JSON.stringify(await pinloopProbe.${name}(...${JSON.stringify(args)}) ?? null))()`
     const answer = await Promise.race([
@@ -53,8 +54,8 @@ export function drive(page: Page, traffic: Traffic): Driver {
     const isSettled = async (): Promise<boolean> => {
       const quiet = (): number => Math.min(traffic.quietFor(), Date.now() - began)
       if (quiet() < QUIET_MS) return false
-      const still = await ask('stillFor').catch(() => 0)
-      // The work that was queued may have begun a request.
+      const still = (await ask('stillFor').catch(debugError)) ?? 0
+      // The network is checked again, because the page may have started a request during the `stillFor` call.
       return quiet() >= (still >= QUIET_MS ? QUIET_MS : RESTLESS_MS)
     }
     await poll(isSettled, Boolean, REQUEST_MS)

@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto'
 import { mkdir, readFile, writeFile } from 'node:fs/promises'
 import { basename, join } from 'node:path'
+import { debugError } from '../../model/debug.ts'
 import { PinloopError } from '../../model/error.ts'
 import type { Layout } from '../../server/project/layout.ts'
 
@@ -23,7 +24,7 @@ export async function writePictures(
 }
 
 export async function readProofPicture(layout: Layout, run: string, name: string): Promise<Blob> {
-  const bytes = await readFile(join(picturesOf(layout, run), basename(name))).catch(() => null)
+  const bytes = await readFile(join(picturesOf(layout, run), basename(name))).catch(debugError)
   if (bytes) return new Blob([bytes], { type: 'image/png' })
   throw new PinloopError('not-found', `Run "${run}" has no picture "${name}".`)
 }

@@ -1,5 +1,6 @@
 import type { Annotation } from '../../model/annotation.ts'
 import type { Config } from '../../model/config.ts'
+import { debugError } from '../../model/debug.ts'
 import { messageOf } from '../../model/error.ts'
 import type { ChangeGesture } from '../../model/gesture.ts'
 import { compareSights } from '../../model/proof/compare.ts'
@@ -26,22 +27,22 @@ import { visit, type Venue } from './visit.ts'
 
 const REASON_LENGTH = 2000
 
-/** One code task's change. */
+/** The change to prove: the commit that one code task made for an annotation. */
 export type Case = {
   run: Run
   annotation: Annotation
   commit: string
-  /** For the built-in editor's change, which is broken unless the page shows exactly this. */
+  /** Set for a change by the built-in editor. The verdict is `broken` unless the page shows exactly this gesture. */
   gesture?: ChangeGesture | undefined
   onActivity: (activity: string) => void
-  /** Told where a change was saved that was made in the worktree while it was being proven. */
+  /** Called with the path of a backup, if the user edited the worktree during the proof and those edits were saved. */
   onKept?: (path: string) => void
 }
 
 export type Prover = {
-  /** Starts the preview and the browser while the agent works. */
+  /** Starts the preview and the browser ahead of time, while the agent is still working. */
   warmUp: (annotation: Annotation) => void
-  /** Leaves the worktree at the change's commit. */
+  /** Runs the checks and compares the page before and after the change. Leaves the worktree at the change's commit. */
   prove: (subject: Case) => Promise<Proof>
   close: () => Promise<void>
 }
@@ -54,7 +55,7 @@ type Means = {
   results: Map<string, CheckResult>
 }
 
-/** A person may edit the worktree while checks run, and going to another commit would erase that. */
+/** Resets the worktree to a commit. First backs up any edits that the user made there, which the reset would erase. */
 async function moveTo(
   { project }: Means,
   { run, commit, onKept }: Case,
@@ -74,7 +75,7 @@ async function moveTo(
   if (dirty.size > 0 || head !== at) await resetWorktree(run, at)
 }
 
-/** The parent commit is checked only for what fails, and never twice. */
+/** Runs the configured checks on the change. A failing check also runs on the parent commit, and results are cached. */
 async function runChecks(means: Means, subject: Case): Promise<CheckProof[]> {
   const { config, signal, results } = means
   const { run, commit, onActivity } = subject
@@ -97,8 +98,8 @@ async function runChecks(means: Means, subject: Case): Promise<CheckProof[]> {
 }
 
 /**
- * Before, after, and where they differ before again. What differs between the two loads of the same
- * commit, the page changes by itself.
+ * Loads the page before and after the change. If they differ, loads the old commit again to rule out what the page
+ * changes by itself.
  */
 async function lookAtPage(means: Means, subject: Case): Promise<PageProof> {
   const { project, stage, signal } = means
@@ -180,12 +181,12 @@ export function createProver(
   const stage = createStage(project, config, run)
   const means = { project, config, stage, signal, results: new Map<string, CheckResult>() }
   let warming: Promise<unknown> = Promise.resolve()
-  const stop = (): void => void stage.close().catch(() => undefined)
+  const stop = (): void => void stage.close().catch(debugError)
   signal.addEventListener('abort', stop)
   return {
     warmUp({ page }) {
-      // What fails here fails again in the proof, which reports it.
-      if (page) warming = stage.open([]).catch(() => undefined)
+      // A failure to warm up will happen again during the proof, which reports it.
+      if (page) warming = stage.open([]).catch(debugError)
     },
     prove: async (subject) => warming.then(() => prove(means, subject)),
     async close() {

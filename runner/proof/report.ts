@@ -5,7 +5,7 @@ import type { Run } from '../../model/run.ts'
 import type { Layout } from '../../server/project/layout.ts'
 import { picturesOf } from './pictures.ts'
 
-/** Writes `report.md` with its pictures beside it. */
+/** Writes a run's `report.md`, and copies its before and after pictures into the same folder. */
 export async function writeReport(
   layout: Layout,
   run: Run,

@@ -5,6 +5,7 @@ import { join, sep } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { Browser } from 'playwright-core'
 import type { Config } from '../../model/config.ts'
+import { debugError } from '../../model/debug.ts'
 import { FRESH_PATH } from '../../model/routes.ts'
 import type { Run } from '../../model/run.ts'
 import type { Project } from '../../server/project/project.ts'
@@ -19,7 +20,10 @@ import type { Venue } from './visit.ts'
 
 const WATCHER_MS = 400
 
-/** Vite follows its files by itself. A service with a command of its own is started anew when one of its files changes. */
+/**
+ * Returns the services to restart after `paths` changed: those with a custom command whose folder contains a changed
+ * file (all of them, for a file in no service's folder). Pinloop's default Vite service needs no restart.
+ */
 function servicesOf({ root, services, app }: StackSpec, paths: string[], config: Config): string[] {
   const servers = services.filter(({ command }) => command)
   const holders = (path: string) => {
@@ -31,21 +35,26 @@ function servicesOf({ root, services, app }: StackSpec, paths: string[], config:
   return [...new Set(paths.flatMap(holders).map(({ name }) => name))].filter(isOwn)
 }
 
-/** An app without the plugin cannot be asked, and its own watcher gets a moment. */
+/**
+ * Asks the preview's Pinloop plugin to drop stale modules. Without the plugin, waits for the app's own file watcher.
+ */
 async function refreshPreview(origin: string): Promise<void> {
-  // The certificate is Pinloop's own, on loopback, and nothing is sent.
+  // The certificate is not verified: it is Pinloop's own, the server is on loopback, and the request carries no data.
   const request = (origin.startsWith('https:') ? https : http).get(origin + FRESH_PATH, {
     rejectUnauthorized: false,
   })
-  const [response] = (await once(request, 'response').catch(() => [])) as (
-    http.IncomingMessage | undefined
-  )[]
+  const [response] = ((await once(request, 'response').catch(debugError)) ?? []) as [
+    http.IncomingMessage?,
+  ]
   if (response?.resume().statusCode !== 204) await sleep(WATCHER_MS)
 }
 
-/** A run's preview and a browser. Both start on first use, and serve all the run's tasks. */
+/** The preview and the browser that proof uses. Both start on first use, and are shared by all tasks of a run. */
 export type Stage = {
-  /** Throws why there is nothing to look at. `changed` are the files that changed since the last call. */
+  /**
+   * Starts or updates the preview and the browser, or throws the reason that it cannot. `changed` lists the files that
+   * changed since the last call.
+   */
   open: (changed: string[]) => Promise<Venue>
   close: () => Promise<void>
 }
@@ -73,7 +82,7 @@ export function createStage(project: Project, config: Config, run: Run): Stage {
       return { tab: await tab, url, refresh: () => refreshPreview(own) }
     },
     async close() {
-      await browser?.then((it) => it.close()).catch(() => undefined)
+      await browser?.then((it) => it.close()).catch(debugError)
       if (spec) await ask('down', { root: run.worktree, forProof: true })
     },
   }

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import type { Browser, Page } from 'playwright-core'
 import type { Config } from '../../model/config.ts'
+import { debugError } from '../../model/debug.ts'
 import { MOUNT_PATH } from '../../model/routes.ts'
 import { packageRoot } from '../../server/project/package-root.ts'
 import { guardRequests, guardSockets } from './guard.ts'
@@ -11,13 +12,15 @@ import { watchTraffic, type Traffic } from './traffic.ts'
 const STORAGE = 'cookies,file_systems,indexeddb,local_storage,cache_storage'
 
 export type Tab = {
-  /** The page as a new visitor's, or as the login leaves it, with nothing yet seen of its traffic. */
+  /**
+   * Resets the tab's storage to empty, or to the saved login, and returns the page with a new, empty traffic record.
+   */
   fresh: (origin: string) => Promise<{ page: Page; traffic: Traffic }>
-  /** For a page that hangs. The next look gets another. */
+  /** Closes the page, for example because it hangs. The next `reset` opens a new one. */
   drop: () => Promise<void>
 }
 
-/** One tab serves every look. A new one would load and compile the app's packages each time. */
+/** Opens the tab that proof reuses for every page load. A new tab would load and compile the app's packages again. */
 export async function openTab(
   browser: Browser,
   rules: Config['proof']['allowRequests'],
@@ -36,7 +39,7 @@ export async function openTab(
     await guardSockets(context, rules, onBlocked)
     await context.addInitScript(probe)
     const page = await context.newPage()
-    page.on('popup', (popup) => void popup.close().catch(() => undefined))
+    page.on('popup', (popup) => void popup.close().catch(debugError))
     return {
       context,
       page,
@@ -64,7 +67,7 @@ export async function openTab(
     async drop() {
       const last = opened
       opened = undefined
-      await last?.then(({ context }) => context.close()).catch(() => undefined)
+      await last?.then(({ context }) => context.close()).catch(debugError)
     },
   }
 }

@@ -7,9 +7,9 @@ export type Traffic = {
   blocked: string[]
   thrown: string[]
   logged: string[]
-  /** Since the last request ended, or 0 while one is under way. */
+  /** Returns the milliseconds since the page's last request ended, or 0 while a request is pending. */
   quietFor: () => number
-  /** Vite has bundled its packages anew, and would have told the page to reload. */
+  /** Whether Vite has re-bundled its dependencies since the page loaded, so that the page must be loaded again. */
   isOutdated: () => boolean
 }
 
@@ -18,7 +18,7 @@ function tidy(text: string): string {
   return shorten(lines.slice(0, 4).join('\n'), MESSAGE_LENGTH)
 }
 
-/** Gives a function that starts a new record. */
+/** Records a page's requests and errors. Returns a function that starts a new record, to call before each page load. */
 export function watchTraffic(page: Page): () => Traffic {
   const blank = () => ({
     blocked: [] as string[],
@@ -48,7 +48,7 @@ export function watchTraffic(page: Page): () => Traffic {
   page.on('console', (message) => {
     const text = message.text()
     if (message.type() !== 'error' || text.includes('ERR_BLOCKED_BY_CLIENT')) return
-    // React logs the error that a boundary has caught, with its stack.
+    // React logs errors caught by an error boundary to the console, with a stack. They count as thrown errors.
     const caught = /\b\w*Error: .*\n\s+at [^]*/.exec(text)?.[0]
     if (caught) now.thrown.push(tidy(caught))
     else

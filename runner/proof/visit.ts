@@ -1,5 +1,6 @@
 import type { Page } from 'playwright-core'
 import type { Annotation } from '../../model/annotation.ts'
+import { debugError } from '../../model/debug.ts'
 import { messageOf } from '../../model/error.ts'
 import type { Box, ChangeGesture } from '../../model/gesture.ts'
 import { matchTrees } from '../../model/proof/match-trees.ts'
@@ -10,7 +11,7 @@ import type { Tab } from './tab.ts'
 
 const DEFAULT_VIEWPORT = { width: 1280, height: 720 }
 const LOAD_MS = 60_000
-/** An element that comes by a timer, with no request to wait for, gets this long. */
+/** How long to wait for an element that appears after a timer, when there is no request to wait for. */
 const FIND_MS = 3000
 const CLOSE_UPS = 150
 const PICTURES = 4
@@ -19,21 +20,22 @@ const TRIES = 3
 
 export type Venue = {
   tab: Tab
-  /** The preview's origin. */
+  /** The web origin of the run's preview. */
   url: string
-  /** Has the preview forget what it compiled from files that have changed. */
+  /** Makes the preview's dev server drop its compiled copies of files that have changed. */
   refresh: () => Promise<unknown>
 }
 
-/** What a later visit is for. It follows the first one's elements. */
+/** Options for the second and third load of a page, which find their elements by matching against the first load. */
 export type Purpose = {
   first?: Seen
-  /** The first element is checked against this. */
+  /** The gesture whose result the annotation's first target must show. */
   gesture?: ChangeGesture | undefined
-  /** Elements of the first whose sources are wanted, in place of pictures. */ sourcesOf?: number[]
+  /** Elements of the first load, by index, whose source positions to look up. No screenshots are taken then. */
+  sourcesOf?: number[]
 }
 
-/** A picture, and the part of the viewport that it shows. */
+/** A screenshot, and the rectangle of the viewport that it shows. */
 type Shot = { bytes: Buffer; clip: Box } | null
 
 export type Seen = Visit & { shots: Shot[]; mismatch: string | null }
@@ -61,7 +63,7 @@ function clipAround(box: Box, viewport: Pick<Box, 'width' | 'height'>): Box {
   }
 }
 
-/** The later picture shows the same part of the page as the earlier, unless the element has left that. */
+/** Takes a screenshot around an element. Reuses the earlier screenshot's rectangle, unless the element has left it. */
 async function shoot(
   page: Page,
   { ask }: Driver,
@@ -80,7 +82,10 @@ async function shoot(
   return { clip, bytes: await page.screenshot({ clip, style }) }
 }
 
-/** On the first visit the note's anchors find its elements. Later ones follow them from that page. */
+/**
+ * Finds an annotation's elements in the page: by their anchors on the first load, and on later loads by matching the
+ * DOM tree against the first.
+ */
 async function findTargets({ ask }: Driver, { targets }: Annotation, first: Seen | undefined) {
   const tree = new Tree(await ask('snapshot'))
   if (first) {
@@ -88,7 +93,7 @@ async function findTargets({ ask }: Driver, { targets }: Annotation, first: Seen
     const found = first.targets.map((index) =>
       index === null ? null : (matching.get(index) ?? null),
     )
-    // A removed element's picture is of where it was.
+    // For a removed element, the screenshot shows its nearest ancestor that still exists.
     const nearest = (index: number): number =>
       matching.get(index) ?? nearest(first.tree.at(index).parent)
     const spots = first.targets.map((index) => (index === null ? undefined : nearest(index)))
@@ -126,7 +131,7 @@ async function look(
     height: within(viewport.height, 100, 4000),
   })
   await page.emulateMedia({ colorScheme })
-  // A stored path may come from anyone, so it can lead only to this origin.
+  // The annotation's path is untrusted, so it is appended to the preview's origin instead of resolved as a URL.
   await page.goto(`${url}/${annotation.page?.path.replace(/^\//, '')}`, { timeout: LOAD_MS })
   await driver.settle()
   const clicks = await driver.replay(annotation.context?.trail ?? [])
@@ -135,7 +140,7 @@ async function look(
   let looks = 0
   const { tree, found, spots, matching } = await poll(
     async () => {
-      // What came late may have more on its way.
+      // Content that arrived late may have started more requests, so each retry waits for the page to be idle again.
       if ((looks += 1) > 1) await driver.settle()
       return findTargets(driver, annotation, first)
     },
@@ -160,7 +165,7 @@ async function look(
   const { pathname, hash } = new URL(page.url())
   const [thrown, logged, blocked] = [[...traffic.thrown], [...traffic.logged], [...traffic.blocked]]
 
-  const restless = await ask('restless').catch(() => [])
+  const restless = (await ask('restless').catch(debugError)) ?? []
   return {
     tree,
     targets: found,
@@ -177,7 +182,7 @@ async function look(
   }
 }
 
-/** Opens an annotation's page as the worktree has it now. */
+/** Loads an annotation's page from the worktree's current files, and captures its elements, errors and screenshots. */
 export async function visit(
   venue: Venue,
   annotation: Annotation,
@@ -190,7 +195,7 @@ export async function visit(
       if (tries === TRIES) throw new Error('Vite keeps bundling its packages anew.')
     } catch (error) {
       await venue.tab.drop()
-      // The page may have reloaded itself, or Vite may be restarting.
+      // Navigation and network errors are retried: the page may have reloaded itself, or Vite may be restarting.
       if (tries === TRIES || !/navigat|net::/.test(messageOf(error).split('\n')[0] ?? ''))
         throw error
     }

@@ -1,4 +1,4 @@
-/** Recordings on disk: `.pinloop/recordings/[<ticket>/]<id>/`. */
+/** Reads and writes walkthrough recordings, which are stored in `.pinloop/recordings/[<ticket>/]<id>/`. */
 import * as fs from 'node:fs'
 import { basename, dirname, join, relative, sep } from 'node:path'
 import { PinloopError } from '../../model/error.ts'
@@ -23,7 +23,7 @@ function foldersIn(folder: string): string[] {
   return entries.filter((it) => it.isDirectory()).map(({ name }) => join(folder, name))
 }
 
-/** Oldest first. */
+/** Lists the folders of all recordings, oldest first. */
 export function listFolders(layout: Layout): string[] {
   return foldersIn(homeOf(layout))
     .flatMap((it) => (isRecording(it) ? it : foldersIn(it).filter(isRecording)))
@@ -58,7 +58,9 @@ export function readRecording(layout: Layout, folder: string): Recording {
   return describe(layout, folder, data)
 }
 
-/** The pages for people are written each time, so a recording that is cut short has them too. */
+/**
+ * Writes `recording.json`. Also rewrites the Markdown and the HTML player, so an interrupted recording has them too.
+ */
 export function saveRecording(layout: Layout, folder: string, kept: Kept): Recording {
   fs.mkdirSync(join(folder, 'images'), { recursive: true })
   const recording = describe(layout, folder, kept)

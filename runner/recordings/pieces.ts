@@ -10,7 +10,7 @@ import { samplesIn, SOUND_FILE } from './folder.ts'
 
 const MAX_VIDEOS = 20
 
-/** Writing a piece twice changes nothing, and what never came stays zero, which in sound is silence. */
+/** Writes bytes at a file offset, so a repeated upload is harmless. Gaps stay zero, which in audio is silence. */
 function writeAt(file: string, position: number, bytes: Uint8Array): void {
   const handle = fs.openSync(file, fs.constants.O_RDWR | fs.constants.O_CREAT)
   try {
@@ -21,7 +21,9 @@ function writeAt(file: string, position: number, bytes: Uint8Array): void {
   }
 }
 
-/** Writes a piece's data, and gives what `recording.json` is to say now. */
+/**
+ * Saves one uploaded piece of a recording (sound, click, image or video), and returns the new `recording.json` data.
+ */
 export function addPiece(layout: Layout, folder: string, kept: Kept, piece: Piece): Kept {
   switch (piece.type) {
     case 'start':
@@ -33,7 +35,7 @@ export function addPiece(layout: Layout, folder: string, kept: Kept, piece: Piec
         Buffer.from(piece.data, 'base64'),
       )
       writeAt(join(folder, SOUND_FILE), 0, wavHeader(samplesIn(folder)))
-      // Words from before this piece would lack its own.
+      // An existing transcript does not cover the new audio, so it is discarded.
       return kept.words ? { ...kept, words: null } : kept
     case 'marker': {
       const earlier = kept.markers.find(({ number }) => number === piece.marker.number)

@@ -18,7 +18,10 @@ button:hover, [aria-current='true'] { background: light-dark(#5b4be11a, #8b7fff3
 small { color: light-dark(#5c5c68, #adadba); font-size: 12px }
 @media (width < 760px) { body { grid-template: auto 40vh minmax(0, 1fr) / 1fr } img, video { max-height: 34vh } }`
 
-/** It follows the sound, or with none a click on a step. A video shows for the time that it covers. */
+/**
+ * The player's script. It shows the step at the audio's position, or the step that was clicked. A video replaces the
+ * screenshot from its start time on.
+ */
 const SCRIPT = `
 const [steps, videos] = ['[data-step]', 'video'].map((it) => [...document.querySelectorAll(it)])
 const [audio, image] = ['audio', 'img'].map((it) => document.querySelector(it))
@@ -30,7 +33,7 @@ function show(ms, chosen = steps.findLast((it) => it.dataset.step <= ms) ?? step
     const time = (ms - video.dataset.at) / 1000
     video.hidden = video !== shown
     if (video === shown && Math.abs(video.currentTime - time) > 0.5) video.currentTime = time
-    if (video === shown && audio?.paused === false) video.play().catch(() => {})
+    if (video === shown && audio?.paused === false) video.play().catch(console.debug)
     else video.pause()
   }
   image.hidden = Boolean(shown) || !chosen?.dataset.image
@@ -59,7 +62,7 @@ function stepOf({ markers }: Recording, { at, marker: number, note }: Proposal):
   </li>`
 }
 
-/** `player.html`, which needs nothing but the files beside it. The template escapes every value. */
+/** Renders a recording's `player.html`, which needs only the files in its folder. The template escapes every value. */
 export function playerOf(recording: Recording): string {
   const { id, ticket, soundMs, videos, proposals } = recording
   const title = `Walkthrough ${ticket ?? id}`

@@ -1,6 +1,7 @@
 import { readFile } from 'node:fs/promises'
 import { join } from 'node:path'
 import type { Annotation } from '../../model/annotation.ts'
+import { debugError } from '../../model/debug.ts'
 import { PinloopError } from '../../model/error.ts'
 import { add } from '../../server/operations/annotations.ts'
 import type { Context } from '../../server/operations/operation.ts'
@@ -9,7 +10,7 @@ import { readRecording, saveRecording } from './folder.ts'
 
 export type Correction = { key: string; note: string; marker: number | null }
 
-/** Makes ordinary annotations of a recording's proposals. One that was sent before is not made again. */
+/** Creates annotations from a recording's proposed notes. Sending the same proposal again creates no duplicate. */
 export async function sendProposals(
   context: Context,
   folder: string,
@@ -26,7 +27,7 @@ export async function sendProposals(
     ]
     if (!proposal || (number !== null && !marker))
       throw new PinloopError('not-found', `Recording ${id} has no "${proposal ? number : key}".`)
-    // A phrase with no click is about the page that the next click was on.
+    // A spoken phrase without a click is attached to the page of the next click, or else of the last one.
     const near = markers.find(({ at }) => at >= proposal.at) ?? markers.at(-1)
     const about = marker ?? { page: near?.page ?? page, context: near?.context ?? null }
     const own = { note, held, clientId: `${id} ${key}`, recording: { id, at: proposal.at } }
@@ -34,7 +35,7 @@ export async function sendProposals(
     const data =
       marker?.image &&
       !added.picture &&
-      (await readFile(join(folder, marker.image), 'base64').catch(() => null))
+      (await readFile(join(folder, marker.image), 'base64').catch(debugError))
     annotations.push(data ? await setPicture.invoke(context, { id: added.id, data }) : added)
     const now = readRecording(layout, folder)
     saveRecording(layout, folder, { ...now, sent: { ...now.sent, [key]: added.id } })

@@ -37,7 +37,7 @@ async function hear(layout: Layout, folder: string): Promise<Word[]> {
   return words
 }
 
-/** A failure is kept as the recording's `problem`, and all else stays as it was. */
+/** Transcribes a recording and saves the words. On failure, saves only the message, as the recording's `problem`. */
 export async function transcribeRecording(layout: Layout, folder: string): Promise<Recording> {
   const outcome = await hear(layout, folder).then(
     (words) => ({ words, problem: null }),

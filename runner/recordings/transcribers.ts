@@ -28,7 +28,10 @@ function fail(why: string): never {
   throw new PinloopError('not-ready', `The transcriber ${why}`)
 }
 
-/** OpenAI times whole words. whisper.cpp times tokens, of which a word's first starts with a space. */
+/**
+ * Converts a transcriber's response into text with word timings. OpenAI times whole words. whisper.cpp times tokens,
+ * and a token that starts with a space begins a new word.
+ */
 function transcriptOf({ text, words, segments = [] }: z.output<typeof answerSchema>): Transcript {
   const times: Span[] = []
   for (const { word, start, end } of words ?? segments.flatMap((it) => it.words ?? [])) {
@@ -59,7 +62,7 @@ async function post(
     fail(`at ${url} does not answer (${messageOf(error.cause ?? error)}).`),
   )
   const text = await response.text()
-  // An older whisper.cpp sends its errors with the status 200.
+  // The body is validated too, because older versions of whisper.cpp send errors with status 200.
   const answer = response.ok && answerSchema.safeParse(parseJson(text)).data
   return answer
     ? transcriptOf(answer)
@@ -68,7 +71,10 @@ async function post(
 
 const TIMED_LINE = /^(\S+) (\d+\.\d+) (\d+\.\d+)( [\d.]+)?$/
 
-/** Plain text, JSON as the servers give it, or lines of a word, its start and its end, as `pocketsphinx -time yes` prints. */
+/**
+ * Parses a transcriber command's output: plain text, JSON in the format of OpenAI or whisper.cpp, or lines of "word
+ * start end" as `pocketsphinx -time yes` prints them.
+ */
 export function readOutput(output: string): Transcript {
   const answer = answerSchema.safeParse(parseJson(output)).data
   if (answer) return transcriptOf(answer)
@@ -117,7 +123,7 @@ export function transcriberOf(config: TranscriberConfig, root: string): Transcri
   const { whisper, openai = '', command, model, language, timeoutSeconds } = config
   if (command) return (wav) => run(command, wav, root, timeoutSeconds)
   if (whisper) {
-    // It wraps its text, and would do so inside a word.
+    // Without `split_on_word`, whisper.cpp may break a line of its text in the middle of a word.
     const fields = {
       response_format: 'verbose_json',
       language: language ?? 'auto',
@@ -126,7 +132,7 @@ export function transcriberOf(config: TranscriberConfig, root: string): Transcri
     }
     return (wav) => post(endpoint(whisper, '/inference'), fields, wav, config)
   }
-  // OpenAI's GPT models give no times, and refuse to be asked for them.
+  // OpenAI's GPT transcription models return no timestamps, and reject a request that asks for them.
   const form = model.startsWith('gpt-')
     ? { response_format: 'json' }
     : { response_format: 'verbose_json', 'timestamp_granularities[]': 'word' }

@@ -27,7 +27,7 @@ function stepOf({ markers, sent }: Recording, { key, at, marker: number, note }:
     .join('\n\n')
 }
 
-/** `walkthrough.md`: each click and phrase in order, for a person or an agent. */
+/** Renders a recording's `walkthrough.md`, which lists each click and spoken phrase in order. */
 export function walkthroughOf(recording: Recording): string {
   const { id, ticket, startedAt, sender, page, videos, proposals } = recording
   const facts = [

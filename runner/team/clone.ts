@@ -8,7 +8,7 @@ import { isAlive, ownMark } from '../processes.ts'
 import { userFolder } from '../user-folder.ts'
 import { worktreesFolder } from '../worktrees/worktree.ts'
 
-/** What git needs to reach a server. It must never wait for a password. */
+/** Options for git commands that reach a remote: they inherit the SSH, TLS and proxy variables, and never prompt. */
 const NETWORK = {
   env: {
     ...(Object.fromEntries(
@@ -22,7 +22,9 @@ const NETWORK = {
 
 const clonesFolder = (): string => join(userFolder(), 'workers')
 
-/** The repository that is named, or else the one that this checkout came from. */
+/**
+ * Returns the repository that a worker clones: the named one, or the checkout's `origin`. Throws if it is unreachable.
+ */
 export async function findOrigin(
   { root, start, hasGit }: Layout,
   named: string | undefined,
@@ -55,7 +57,10 @@ export async function removeDeadClones(): Promise<void> {
       await removeClone(join(clonesFolder(), name))
 }
 
-/** A fresh clone for one run, so that nobody's own files are read or pushed. `work` gets the folder that stands for `home`'s. */
+/**
+ * Calls `work` with a temporary clone, so that a worker never reads or pushes anyone's local files. The layout passed
+ * to `work` starts in the same subfolder as `home`.
+ */
 export async function withClone<Value>(
   home: Layout,
   origin: string,
@@ -77,7 +82,7 @@ export async function withClone<Value>(
   }
 }
 
-/** The branch's commit in the repository, or an empty string. */
+/** Returns the commit of a branch in the remote repository, or an empty string if there is no such branch. */
 export async function remoteTip({ root }: Layout, branch: string): Promise<string> {
   return (await git(root, ['ls-remote', 'origin', `refs/heads/${branch}`], NETWORK)).replace(
     /\s.*/s,
@@ -85,7 +90,7 @@ export async function remoteTip({ root }: Layout, branch: string): Promise<strin
   )
 }
 
-/** Fails unless the branch is still at `expected`. */
+/** Force-pushes a commit to a remote branch, but fails if the branch is no longer at the commit `expected`. */
 export async function pushBranch(
   { root }: Layout,
   branch: string,
@@ -93,7 +98,7 @@ export async function pushBranch(
   expected: string,
 ): Promise<void> {
   const ref = `refs/heads/${branch}`
-  // Git LFS uploads in a hook, and no hook runs.
+  // Git LFS normally uploads in a pre-push hook, but Pinloop runs git with hooks disabled.
   if (existsSync(join(gitDirOf(root), 'lfs', 'objects')))
     await git(root, ['lfs', 'push', 'origin', commit], NETWORK)
   await git(

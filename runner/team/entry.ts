@@ -1,4 +1,4 @@
-/** `pinloop/server` */
+/** The public exports of `pinloop/server`. */
 export type { Authorize, Grant } from '../../server/http/access/gate.ts'
 export { storeConformance, type ConformanceCase } from '../../server/store/conformance.ts'
 export { openStoreAt as openStore } from '../../server/store/open.ts'

@@ -1,6 +1,7 @@
 import { configSchema } from '../../model/config.ts'
 import type { AgentConfigInput } from '../../model/config/agent.ts'
 import type { ServerSettingsInput } from '../../model/config/server.ts'
+import { debugError } from '../../model/debug.ts'
 import { PinloopError } from '../../model/error.ts'
 import { MOUNT_PATH } from '../../model/routes.ts'
 import { DEFAULT_PROJECT } from '../../model/vocabulary.ts'
@@ -18,34 +19,37 @@ import { openHost, type Host } from '../../server/team/host.ts'
 import { hostedOperations } from '../operations/index.ts'
 import { triageCourier } from './triage.ts'
 
-/** The keys of `server` in the config file are options too, and win over it. */
+/** Options of `createHandler`. Every key of `server` in the config file is also an option, and overrides the file. */
 export type HandlerOptions = ServerSettingsInput & {
   /** A `postgres://` address, or `:memory:`. By default `DATABASE_URL`, or else SQLite in `.pinloop/`. */
   database?: string | undefined
-  /** Where the config file and `.pinloop/` are looked for. By default the working directory. */
+  /** The folder in which to look for the config file and `.pinloop/`. By default the working directory. */
   directory?: string
-  /** The path that it is mounted at. By default `/__pinloop`. */
+  /** The URL path at which the handler is mounted. By default `/__pinloop`. */
   basePath?: string
   authorize?: Authorize
-  /** Tells a request's address, where no trusted proxy does. */
+  /** Returns the client's IP address for a request. Needed if no trusted proxy supplies the address. */
   clientAddress?: (request: Request) => string | undefined
-  /** A store of your own for each project. */
+  /** Returns a custom store for a project, in place of the built-in database. */
   store?: (project: string) => Store | Promise<Store>
-  /** The agent for triage. */
+  /** The coding agent that triages new reports. By default the config file's `agent`. */
   agent?: AgentConfigInput
-  /** False leaves clusters, triage and deliveries to `work()`. */
+  /** If false, clustering, triage and deliveries run only when you call `work()`. */
   background?: boolean
   log?: (line: string) => void
 }
 
 export type Handler = ((request: Request) => Promise<Response>) & {
-  /** Does the background work that is due, where nothing runs between requests. */
+  /** Runs the background jobs that are due. Use it on serverless hosts, which run nothing between requests. */
   work: () => Promise<void>
   createToken: (terms: TokenRequest & { project?: string }) => Promise<Issued>
   close: () => Promise<void>
 }
 
-/** Pinloop's API, inbox and widget for any framework that speaks `Request` and `Response`. It opens nothing until it is used. */
+/**
+ * Creates a handler that serves Pinloop's API, inbox and widget in any framework that uses `Request` and `Response`.
+ * The database is not opened until it is first needed.
+ */
 export function createHandler(options: HandlerOptions = {}): Handler {
   const {
     database = process.env.DATABASE_URL,
@@ -105,7 +109,7 @@ export function createHandler(options: HandlerOptions = {}): Handler {
 
   async function handle(request: Request): Promise<Response> {
     const { pathname, protocol } = new URL(request.url)
-    // Some frameworks take the last slash off.
+    // Some frameworks strip the trailing slash, so the bare mount path is treated as `/`.
     const path = `${pathname}/`.startsWith(`${mount}/`) ? pathname.slice(mount.length) || '/' : ''
     if (path.startsWith('/api/'))
       return api(request, { peer: clientAddress?.(request), encrypted: protocol === 'https:' })
@@ -124,7 +128,7 @@ export function createHandler(options: HandlerOptions = {}): Handler {
       create.invoke({ project: await (await host()).open(project), caller: OWNER }, terms),
     async close() {
       closing.abort()
-      const open = await starting?.catch(() => undefined)
+      const open = await starting?.catch(debugError)
       await open?.running
       await open?.host.close()
     },

@@ -1,6 +1,7 @@
-/** One queued run: its annotations are copied into a clone, the loop does them there, and the results go back. */
+/** Executes one queued team run: copies its annotations into a clone, runs the loop there and stores the results. */
 import { setTimeout as sleep } from 'node:timers/promises'
-import { PinloopError } from '../../model/error.ts'
+import { debugError } from '../../model/debug.ts'
+import { ignoreError, PinloopError } from '../../model/error.ts'
 import { chainOf, lastCommit, type Run } from '../../model/run.ts'
 import { mergeThread, type Copy } from '../../model/team/merge.ts'
 import { isClosed, WAITING_ON_AGENT } from '../../model/thread.ts'
@@ -23,7 +24,7 @@ export type Job = {
   team: Project
   run: Run
   lease: Lease
-  /** Aborts when the worker is told to stop. */
+  /** Aborts when the worker process is asked to stop. */
   stopped: AbortSignal
   agent: Agent | undefined
   install: string | undefined
@@ -49,7 +50,10 @@ async function install(command: string, { start }: Layout, signal: AbortSignal):
   if (failure) throw new PinloopError('failed', `"${command}" ${failure}: ${lastLines(output)}`)
 }
 
-/** What the team has closed, deleted or rewritten meanwhile does not reach the agent. */
+/**
+ * Deletes the worker's local copies of annotations that the team has closed, deleted or rewritten since the run began,
+ * so that they do not reach the agent.
+ */
 async function withdraw(team: Store, local: Store): Promise<void> {
   for (const { id, cause } of await local.listAnnotations({ status: 'open', waitingOn: 'agent' })) {
     const [theirs] = await team.listAnnotations({ id, forAgent: true })
@@ -62,7 +66,7 @@ async function withdraw(team: Store, local: Store): Promise<void> {
   }
 }
 
-/** Shows the team how far it is, and hears of a cancel. */
+/** Until `until` aborts, copies the run's progress to the team's store, and polls for a cancel and withdrawn notes. */
 async function relay(
   { team, run: { name } }: Job,
   local: Project,
@@ -78,11 +82,11 @@ async function relay(
     shown = JSON.stringify(own.progress)
     await team.store.changeRun(name, { progress: own.progress, agent: own.agent })
   }
-  while (await sleep(POLL_MS, true, { signal: until }).catch(() => false))
-    await look().catch(() => undefined)
+  while (await sleep(POLL_MS, true, { signal: until }).catch(ignoreError('AbortError')))
+    await look().catch(debugError)
 }
 
-/** Its words are in the run's commits, which then must not be published. */
+/** Throws if a report was erased during the run. The run's commits quote its text, so they must not be pushed. */
 async function requireUnerased(store: Store, bases: Copy[]): Promise<void> {
   if (
     (await store.countAnnotations({ ids: bases.map(({ id }) => id), withDeleted: true })) <
@@ -112,7 +116,9 @@ async function report(tx: Store, done: Run, bases: Copy[], results: Copy[]): Pro
   await endTeamRun(tx, name, done.error)
 }
 
-/** Nothing but its progress reaches the team before the end, so another worker can start it afresh. */
+/**
+ * Executes a queued run in a clone. Only progress is shared before the end, so another worker can safely restart it.
+ */
 export async function doJob(job: Job, layout: Layout): Promise<void> {
   const { team, run, lease, stopped, agent, proof, onProgress } = job
   const local = await openProject(layout)

@@ -1,4 +1,4 @@
-/** Brings a run's branch from a worker's clone into the repository. */
+/** Pushes a run's branch from a worker's clone to the team's repository. */
 import { mkdirSync } from 'node:fs'
 import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
@@ -15,7 +15,10 @@ const RETRIES_MS = [1000, 3000]
 
 type Claim = { team: Project; run: Run; lease: Lease }
 
-/** A worker replaces only what an earlier one on this run has pushed, and never a person's branch. Gives the commit that is there. */
+/**
+ * Returns the remote commit of a run's branch, and records `tip` as about to be pushed. Throws unless the branch is
+ * absent or was pushed by a worker on this run, so that a person's branch is never overwritten.
+ */
 export async function claimBranch(
   { team, run, lease }: Claim,
   layout: Layout,
@@ -35,7 +38,9 @@ export async function claimBranch(
   return there
 }
 
-/** Where it fails for good, the commits outlast the clone in a bundle. */
+/**
+ * Pushes a run's branch, with retries. If all fail, saves the commits in a git bundle, as the clone will be deleted.
+ */
 export async function pushRun(
   claim: Claim,
   layout: Layout,

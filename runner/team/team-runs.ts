@@ -1,10 +1,10 @@
 import type { Store } from '../../server/store/store.ts'
 import { reopenUnfinished } from '../runs/reopen.ts'
 
-/** Whoever holds it is the one worker on that run. */
+/** Returns the name of the lease that ensures that only one worker executes a run. */
 export const leaseOf = (run: string): string => `run:${run}`
 
-/** Leaves a run ready, with nothing still in work. It does nothing to one that has ended. */
+/** Marks a team run as ready and reopens its unfinished annotations. Does nothing if the run has already ended. */
 export async function endTeamRun(tx: Store, name: string, error: string | null): Promise<void> {
   if ((await tx.getRun(name)).status !== 'running') return
   await reopenUnfinished(tx, name)

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises'
-import { messageOf } from '../../model/error.ts'
+import { ignoreError, messageOf } from '../../model/error.ts'
 import type { Run } from '../../model/run.ts'
 import type { Layout } from '../../server/project/layout.ts'
 import { LEASE_MS, withLease, type Lease } from '../../server/team/lease.ts'
@@ -14,12 +14,15 @@ export type Worker = Omit<Job, 'run' | 'lease'> & {
   queue: Queue
   home: Layout
   origin: string
-  /** What runs start from. By default the repository's own default. */
+  /** The branch that runs start from. By default the repository's default branch. */
   branch: string | undefined
   log: (line: string) => void
 }
 
-/** pg-boss hears no heartbeat, so a job whose worker's lease is over is put back here. */
+/**
+ * Requeues a run whose worker's lease has expired, or ends it if no retry is left. The job queue (pg-boss) receives no
+ * heartbeats, so it cannot detect a dead worker by itself.
+ */
 async function rescue({ team, queue }: Worker, run: Run): Promise<void> {
   const { store, name: project } = team
   const isStuck = async (): Promise<boolean> => {
@@ -69,14 +72,14 @@ async function turn(worker: Worker): Promise<boolean> {
   for (const run of await team.store.listRuns({ status: 'running' })) await rescue(worker, run)
   const queued = await queue.take(team.name)
   if (!queued) return false
-  // Whoever put it back may still hold its lease for a moment.
+  // The worker that requeued this job may still hold the run's lease for a moment, so acquiring it is retried.
   for (const end = Date.now() + LEASE_MS; Date.now() < end && !stopped.aborted; await sleep(100))
     if (await withLease(team.store, leaseOf(queued.run), (lease) => work(worker, queued, lease)))
       break
   return true
 }
 
-/** Takes one run at a time until it is stopped. It outlasts a database that is away for a while. */
+/** Executes queued runs one at a time until it is stopped. Errors such as a database outage are logged and retried. */
 export async function runWorker(worker: Worker): Promise<void> {
   const { stopped: signal, log } = worker
   await removeDeadClones()
@@ -85,6 +88,6 @@ export async function runWorker(worker: Worker): Promise<void> {
     const outcome = await turn(worker).catch(messageOf)
     if (typeof outcome === 'string' && outcome !== problem) log(outcome)
     problem = typeof outcome === 'string' ? outcome : ''
-    if (outcome !== true) await sleep(POLL_MS, null, { signal }).catch(() => undefined)
+    if (outcome !== true) await sleep(POLL_MS, null, { signal }).catch(ignoreError('AbortError'))
   }
 }

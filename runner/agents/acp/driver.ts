@@ -15,11 +15,11 @@ const AUTHENTICATION_REQUIRED = -32_000
 export type AcpLaunch = {
   command: string[]
   env?: Record<string, string>
-  /** To be chosen through the protocol. */
+  /** The model to select through the protocol, for agents that take no model argument. */
   model?: string | undefined
 }
 
-/** The protocol has no schema for an answer, so the prompt asks for it. */
+/** Builds the prompt. The Agent Client Protocol has no option for an output schema, so the prompt text asks for it. */
 async function promptFor(task: Task, call: Call, canSee: boolean): Promise<acp.ContentBlock[]> {
   const form = `End your last message with the result as one JSON object, by this schema: ${JSON.stringify(answerSchema(task.role))}`
   const pictures = canSee ? await inlinePictures(task, call) : []
@@ -29,7 +29,7 @@ async function promptFor(task: Task, call: Call, canSee: boolean): Promise<acp.C
   ]
 }
 
-/** One session with one turn. Gives the agent's last message. */
+/** Opens a protocol session, sends the task as its only turn, and returns the agent's last message. */
 function converse(
   task: Task,
   call: Call,
@@ -52,7 +52,7 @@ function converse(
       return answerTo(params, allows)
     })
     .connectWith(stream, async (peer) => {
-      // With no capabilities it can ask for neither a terminal nor a file.
+      // Pinloop declares no client capabilities, so the agent cannot ask it for a terminal or for file access.
       const { agentCapabilities, protocolVersion } = await peer.request(agent.initialize, {
         protocolVersion: acp.PROTOCOL_VERSION,
         clientCapabilities: {},
@@ -94,7 +94,7 @@ function explain(error: unknown, identity: Identity, failure: string | null): Pi
   return refusalOf(identity, message + details, code === AUTHENTICATION_REQUIRED ? 401 : code)
 }
 
-/** Any agent that speaks the Agent Client Protocol over stdio. */
+/** Creates a driver for any agent that speaks the Agent Client Protocol (ACP) over stdio. */
 export function acpDriver(
   identity: Identity,
   launchFor: (task: Task, call: Call) => AcpLaunch | Promise<AcpLaunch>,
@@ -104,6 +104,7 @@ export function acpDriver(
     let conversation = Promise.resolve('')
     const failure = await runAgentProcess(launch, call, (pipes) => {
       conversation = converse(task, call, launch.model, pipes)
+      // The agent is killed when its turn ends or fails. A failure is rethrown below, when `conversation` is awaited.
       conversation.then(pipes.kill, pipes.kill)
     })
     const said = await conversation.catch((error: unknown) => {

@@ -14,14 +14,17 @@ const KINDS: Record<Access, string[]> = {
   none: [],
 }
 
-/** The files that a tool call names, from the worktree. */
+/** Returns the paths that an agent's tool call names, relative to the worktree. */
 export function pathsOf({ locations, content }: ToolCallUpdate, worktree: string): string[] {
   const diffs = content?.filter((it) => it.type === 'diff')
   const named = [...(locations ?? []), ...(diffs ?? [])]
   return [...new Set(named.map(({ path }) => relative(worktree, resolve(worktree, path))))]
 }
 
-/** File tools alone, on files that are named and lie in the worktree. No `.env` file is among them. */
+/**
+ * Allows a tool call only if it is a file operation that names its files, all inside the worktree and none a `.env`
+ * file.
+ */
 export function isAllowed(toolCall: ToolCallUpdate, access: Access, worktree: string): boolean {
   const paths = pathsOf(toolCall, worktree)
   return (
@@ -31,7 +34,7 @@ export function isAllowed(toolCall: ToolCallUpdate, access: Access, worktree: st
   )
 }
 
-/** Never "always", which an agent may remember beyond the task. */
+/** Builds the reply to a permission request. It never picks "always", which an agent may remember after the task. */
 export function answerTo(
   { options }: RequestPermissionRequest,
   allows: boolean,

@@ -8,9 +8,10 @@ import type { Identity } from '../refusal.ts'
 import { listSecretFiles } from '../secrets.ts'
 import { acpDriver } from './driver.ts'
 
-// An agent decides for itself what it asks permission for. These are told to ask, or have no such tool.
+// An ACP agent decides for itself which tool calls need permission. So Gemini CLI and OpenCode are configured here to
+// ask before each edit, and every tool that is not a file tool is denied.
 
-/** In a tool's arguments as JSON. A search for `process.env` or a look at `.env.example` does not match. */
+/** Matches a `.env` file name in a tool call's JSON arguments, but not `process.env` or `.env.example`. */
 const NAMES_ENV_FILE = '["/*]\\.env(?!\\.(example|sample|template))'
 
 function geminiRule(tools: string[], decision: string, priority: number): string {
@@ -50,7 +51,7 @@ export function openCodeDriver(
 ): Driver {
   return acpDriver(identity, async ({ role }, { worktree }) => {
     const access = ACCESS[role]
-    // Its search follows links and obeys no rule for `read`.
+    // OpenCode's grep follows symlinks and ignores the `read` rules, so it is denied if the worktree has `.env` files.
     const hasSecrets = (await listSecretFiles(worktree)).length > 0
     const permission = {
       '*': 'deny',
@@ -62,7 +63,7 @@ export function openCodeDriver(
       }),
       ...(access === 'edit' && { edit: 'ask' }),
     }
-    // An agent's own permissions come after the user's, and so win.
+    // OpenCode applies an agent profile's permissions after the user's global ones, so this profile overrides them.
     const config = {
       agent: { pinloop: { mode: 'primary', permission } },
       default_agent: 'pinloop',
@@ -75,7 +76,7 @@ export function openCodeDriver(
       command: [executable, 'acp', '--pure'],
       env: {
         OPENCODE_CONFIG_CONTENT: JSON.stringify(config),
-        // It opens a port beside stdio.
+        // OpenCode also opens an HTTP port. A random password keeps other local programs out of it.
         OPENCODE_SERVER_PASSWORD: randomUUID(),
       },
       model,

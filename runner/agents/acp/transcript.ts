@@ -4,7 +4,9 @@ import type { Usage } from '../../../model/task.ts'
 import type { Call } from '../agent.ts'
 import { pathsOf } from './permissions.ts'
 
-/** The protocol has no settled field for a turn's tokens. These are the two in use. */
+/**
+ * The Agent Client Protocol has no stable field for a turn's token counts. This reads the two forms that agents send.
+ */
 const countsSchema = z.union([
   z.object({ usage: z.object({ inputTokens: z.number(), outputTokens: z.number() }) }),
   z
@@ -25,13 +27,13 @@ const countsSchema = z.union([
 
 export type Transcript = {
   take: (update: SessionUpdate) => void
-  /** A request for permission may name only what has changed since the call was announced. */
+  /** Merges a partial tool call with its earlier updates. A permission request may carry only the changed fields. */
   complete: (toolCall: ToolCallUpdate) => ToolCallUpdate
-  /** Gives what the agent said after its last tool call. */
+  /** Reports the turn's final token counts, and returns the text that the agent wrote after its last tool call. */
   end: (response: PromptResponse) => string
 }
 
-/** Follows what an agent says, does and spends in one turn. */
+/** Tracks an agent's messages, tool calls and token usage during one turn, and writes them to the task's log. */
 export function createTranscript(call: Call, log: (text: string) => void): Transcript {
   const toolCalls = new Map<string, ToolCallUpdate>()
   let said = ''
@@ -61,7 +63,8 @@ export function createTranscript(call: Call, log: (text: string) => void): Trans
         log(update.content.text)
       } else if (update.sessionUpdate === 'tool_call') {
         said = ''
-        // Its last report may pass a limit too. Only a further step shows that it is not done.
+        // Spending limits are enforced only when another tool call starts: a usage report alone may be the agent's
+        // last, and finished work should not be aborted.
         if (spent) call.onSpent(spent, false)
         takeToolCall(update)
       } else if (update.sessionUpdate === 'tool_call_update') {
