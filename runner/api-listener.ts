@@ -3,6 +3,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http'
 import { join } from 'node:path'
 import { getRequestListener } from '@hono/node-server'
 import { serverSchema } from '../model/config/server.ts'
+import { debugError } from '../model/debug.ts'
 import { createApi } from '../server/http/api.ts'
 import { gitDirOf, type Layout } from '../server/project/layout.ts'
 import { openProject, type Project } from '../server/project/project.ts'
@@ -13,7 +14,7 @@ import { recordBaselines, recover } from './attend.ts'
 import { allOperations, hostedOperations } from './operations/index.ts'
 import { wakePages } from './wake-pages.ts'
 
-/** A server outlives many branches, and each needs its baselines before its first commit. */
+/** How often to check for a branch switch. Each branch needs its baselines recorded before its first commit. */
 const BASELINES_MS = 2000
 
 export type Listener = (request: IncomingMessage, response: ServerResponse) => Promise<void>
@@ -32,13 +33,13 @@ export type ApiListenerOptions = {
   layout: Layout
   closing: AbortSignal
   log: (line: string) => void
-  /** Tells every open page to look whether an agent has something for it. */
+  /** Notifies every open page that an agent has sent something, so that the page fetches it. */
   wake?: () => void
-  /** The projects of `pinloop serve`. A dev server has only its checkout's. */
+  /** The projects that `pinloop serve` hosts. A dev server leaves this out and serves only its own checkout. */
   host?: Host
 }
 
-/** Gives a checkout's project to a server. It opens the store on first use, and closes it with `closing`. */
+/** Returns a getter for the checkout's project, which opens on first use and closes when `closing` aborts. */
 export function serveCheckout({
   layout,
   closing,
@@ -55,13 +56,13 @@ export function serveCheckout({
       if (remote) project.waitUntil(remote.follow(closing))
       return project
     } catch (error) {
-      // The next request tries again, since the person may have mended the cause.
+      // Do not cache a failed open: the user may fix the cause before the next request.
       opening = undefined
       throw error
     }
   }
   closing.addEventListener('abort', () => {
-    opening?.then((project) => project.close()).catch(() => undefined)
+    opening?.then((project) => project.close()).catch(debugError)
   })
   return async () => {
     const project = await (opening ??= open())
@@ -70,7 +71,7 @@ export function serveCheckout({
   }
 }
 
-/** The HTTP API for Node's server. */
+/** Creates a request listener for Node's HTTP server that serves Pinloop's API. */
 export function createApiListener(options: ApiListenerOptions): Listener {
   const { layout, closing, log } = options
   const host =

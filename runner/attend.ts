@@ -1,3 +1,4 @@
+import { debugError } from '../model/debug.ts'
 import { WAITING_ON_AGENT } from '../model/thread.ts'
 import type { Project } from '../server/project/project.ts'
 import { ensureStateFolder } from '../server/project/state-folder.ts'
@@ -6,7 +7,7 @@ import { openLedger } from './edits/ledger.ts'
 import { followProject } from './follow-project.ts'
 import { holderMark, isHolderAlive } from './holders.ts'
 
-/** An agent that started an annotation in a checkout and has said nothing for this long is gone. */
+/** An agent session is considered abandoned once its annotation has not changed for this long. */
 const STINT_MS = 30 * 60 * 1000
 
 async function recoverRuns(project: Project): Promise<void> {
@@ -20,15 +21,12 @@ async function recoverRuns(project: Project): Promise<void> {
       return true
     })
     if (!isOurs) continue
-    // Every command comes through here, so this is loaded only when there is a dead run.
+    // Imported lazily: every command calls this function, and few have a crashed run to recover.
     const { recoverRun } = await import('./runs/recover.ts')
-    // Where it fails, the run is left to the next command.
-    const next = await recoverRun(project, name).then(
-      () => null,
-      () => holder,
-    )
+    // If recovery fails, the run's lock goes back to the dead holder, so that the next command tries again.
+    const isRecovered = await recoverRun(project, name).then(() => true, debugError)
     if ((await store.getCustody(name)).holder === mark)
-      await store.setCustody(name, { holder: next })
+      await store.setCustody(name, { holder: isRecovered ? null : holder })
   }
 }
 
@@ -52,15 +50,13 @@ async function endSilentStints({ store }: Project): Promise<void> {
       await tx.changeAnnotation(
         id,
         ({ status, run }) => (status === 'working' && !run ? change : null),
-        {
-          withDeleted: true,
-        },
+        { withDeleted: true },
       )
     })
   }
 }
 
-/** Ends what dead processes left undone. Whatever opens the store does this first. */
+/** Cleans up the runs, applies and agent sessions of dead processes. Call this first after opening the store. */
 export async function recover(project: Project): Promise<void> {
   if (project.hasCheckout) ensureStateFolder(project.layout.stateDir)
   await followProject(project)
@@ -69,8 +65,8 @@ export async function recover(project: Project): Promise<void> {
   await endSilentStints(project)
 }
 
-/** Notes where the checkout's documents stand, so that committing an edit to one does not hide it. */
+/** Records the baselines of the checkout's documents, so that an edit stays pending after the user commits it. */
 export async function recordBaselines(project: Project): Promise<void> {
-  // Annotating needs no git. Where it fails, whatever reads the edits says why.
-  if (project.layout.hasGit) await openLedger(tolerantBooksOf(project)).catch(() => undefined)
+  // Annotating must work even if git fails. The next command that reads edits reports the same failure.
+  if (project.layout.hasGit) await openLedger(tolerantBooksOf(project)).catch(debugError)
 }

@@ -2,9 +2,10 @@ import type { ChildProcessWithoutNullStreams } from 'node:child_process'
 import { createWriteStream, mkdirSync } from 'node:fs'
 import { delimiter, dirname, join } from 'node:path'
 import { stripVTControlCharacters } from 'node:util'
-// Node's own cannot start the `.cmd` files that packages' commands are on Windows.
+// Node's own `spawn` cannot start the `.cmd` shims that npm packages install on Windows.
 import spawn from 'cross-spawn'
 import type { Command } from '../model/config/command.ts'
+import { debugError } from '../model/debug.ts'
 import { foldersUp } from '../server/project/layout.ts'
 import { IS_WINDOWS, killRemains, killTree, tieToThisProcess } from './processes.ts'
 
@@ -13,17 +14,17 @@ const GRACE_MS = 3000
 
 export type Launch = { command: Command; cwd: string; env: NodeJS.ProcessEnv; logFile?: string }
 
-/** One of the project's own commands: a check, a service or a step. */
+/** A running command from the project's config: a check, a service or a setup step. */
 export type Started = {
   pid: number | undefined
-  /** How it failed, or null after exit code 0. It leaves no process behind. */
+  /** Resolves with the reason for failure, or null on exit code 0, after killing leftover child processes. */
   ended: Promise<string | null>
   output: () => string
   stdout: () => string
   stop: () => Promise<void>
 }
 
-/** The environment that a person's shell would give. Vite sets `NODE_ENV` in its own process. */
+/** Returns `process.env` without the `NODE_ENV=development` that Vite sets, as the user's shell would have it. */
 export function ownEnvironment(): NodeJS.ProcessEnv {
   const { NODE_ENV, ...rest } = process.env
   return NODE_ENV === 'development' ? rest : { ...process.env }
@@ -38,7 +39,7 @@ export function lastLines(text: string, count = 15): string {
     .join('\n')
 }
 
-/** As in an npm script, the installed packages' commands are on `PATH`. */
+/** Starts a command with the `node_modules/.bin` folders on `PATH`, as an npm script would have them. */
 export function startCommand({ command, cwd, env, logFile }: Launch): Started {
   const [program = '', ...args] = [command].flat()
   const key = Object.keys(env).find((name) => name.toUpperCase() === 'PATH') ?? 'PATH'
@@ -55,7 +56,7 @@ export function startCommand({ command, cwd, env, logFile }: Launch): Started {
   }) as ChildProcessWithoutNullStreams
   const untie = tieToThisProcess(child.pid)
   if (logFile) mkdirSync(dirname(logFile), { recursive: true })
-  const log = logFile ? createWriteStream(logFile).on('error', () => undefined) : undefined
+  const log = logFile ? createWriteStream(logFile).on('error', debugError) : undefined
   let [output, stdout] = ['', '']
   for (const stream of [child.stdout, child.stderr]) {
     stream.setEncoding('utf8').on('data', (chunk: string) => {
@@ -69,9 +70,9 @@ export function startCommand({ command, cwd, env, logFile }: Launch): Started {
   const ended = new Promise<string | null>((resolve) => {
     child.once('error', (error) => resolve(`could not start: ${error.message}`))
     child.once('exit', () => {
-      // A shell ends before the server that it started has shut down.
+      // During `stop()`, the shell exits before its server has shut down, so that server must not be killed yet.
       if (!isStopping) killRemains(child.pid)
-      // A process that left the group may hold the pipes open.
+      // A descendant that left the process group can keep the pipes open, which would block the `close` event.
       setTimeout(() => [child.stdout, child.stderr].forEach((it) => it.destroy()), GRACE_MS).unref()
     })
     child.once('close', (code, signal) =>
@@ -88,7 +89,7 @@ export function startCommand({ command, cwd, env, logFile }: Launch): Started {
     output: () => output,
     stdout: () => stdout,
     async stop() {
-      // Once it has ended, its id may be another process's.
+      // Signal only a running child: after it exits, the system may reuse its process id.
       const isRunning = child.exitCode === null && child.signalCode === null
       isStopping = true
       if (isRunning) killTree(child.pid, 'SIGTERM')
@@ -101,7 +102,7 @@ export function startCommand({ command, cwd, env, logFile }: Launch): Started {
 
 export type Finished = { failure: string | null; output: string; stdout: string }
 
-/** Runs a command to its end, or stops it when its time is up or the signal aborts. */
+/** Runs a command to completion, or stops it when it times out or the signal aborts. */
 export async function runCommand(
   launch: Launch,
   { seconds, signal }: { seconds?: number; signal?: AbortSignal },

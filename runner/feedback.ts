@@ -16,7 +16,7 @@ import { createLocator } from './tasks/locate.ts'
 export type Feedback = {
   annotations: Annotation[]
   edits: Edit[]
-  /** Annotations and edits together. `items` are those that would start a run. */
+  /** Counts of annotations plus edits, by artifact. `items` counts only those that a run would work on. */
   summary: Record<Artifact | 'total' | 'items', number>
 }
 
@@ -25,7 +25,7 @@ async function annotationItems(store: Store): Promise<Item[]> {
   return approvedOnly(open.filter(needsAgent)).map(annotationItem)
 }
 
-/** An edit that the agent has asked about waits for the answer, unless the person edits further. */
+/** Returns an item for each document edit, unless the agent has an open question about that version of the edit. */
 export async function editItems(store: Store, edits: Edit[]): Promise<Item[]> {
   const items: Item[] = []
   for (const item of edits.filter(({ artifact }) => isDocumentArtifact(artifact)).map(editItem)) {
@@ -35,14 +35,14 @@ export async function editItems(store: Store, edits: Edit[]): Promise<Item[]> {
   return items
 }
 
-/** What needs the agent, in working order. With no `books`, edits are left out. */
+/** Returns the items that wait for the agent, in working order. Edits are left out if `editContext` is null. */
 export async function readItems(store: Store, books: Books | null): Promise<Item[]> {
   const found = books ? await findEdits(books, { documentsOnly: true }) : []
   const edits = found.map(({ edit }) => edit)
   return workingOrder([...(await annotationItems(store)), ...(await editItems(store, edits))])
 }
 
-/** The working order again, with notes grouped by the file in which their change belongs. */
+/** Re-sorts items after finding their origins, so that notes whose changes belong in one file are adjacent. */
 export async function orderByOrigins({ store, root }: Books, items: Item[]): Promise<Item[]> {
   const findOrigins = createOriginFinder(store, root)
   const placed: Item[] = []
@@ -51,7 +51,7 @@ export async function orderByOrigins({ store, root }: Books, items: Item[]): Pro
   return workingOrder(placed)
 }
 
-/** In working order. */
+/** Returns the checkout's pending edits in the order in which a run would handle them. */
 export async function listEdits(project: Project): Promise<Edit[]> {
   const found = await findEdits(booksOf(project))
   return workingOrder(found.map(({ edit }) => editItem(edit))).flatMap(({ edit }) => edit ?? [])
@@ -75,7 +75,7 @@ export async function readFeedback(project: Project): Promise<Feedback> {
 
 export type FileFeedback = { path: string | null; annotations: Annotation[]; edit: Edit | null }
 
-/** In working order, and last what is about no file. */
+/** Groups feedback by file, in working order. The group for feedback with no file comes last. */
 export function groupByFile({ annotations, edits }: Feedback): FileFeedback[] {
   const items = workingOrder([...annotations.map(annotationItem), ...edits.map(editItem)])
   const groups = groupBy(

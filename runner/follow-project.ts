@@ -1,12 +1,13 @@
-/** The store names checkouts and worktrees by their paths. After `mv` or `cp -r`, those are another folder's. */
+/** The store holds absolute paths of checkouts and worktrees, which go stale when a project is moved or copied. */
 import { createHash } from 'node:crypto'
 import { existsSync, readFileSync, writeFileSync } from 'node:fs'
 import { basename, dirname, join } from 'node:path'
+import { debugError } from '../model/debug.ts'
 import { findLayout, repositoryOf, type Layout } from '../server/project/layout.ts'
 import type { Project } from '../server/project/project.ts'
 import { isHolderAlive } from './holders.ts'
 
-/** The name of the folder with a project's worktrees. It differs for each place that the project is at. */
+/** Returns the name of the folder for a project's worktrees. It hashes the project's path, so a copy gets its own. */
 export function worktreesNameOf({ stateDir }: Layout): string {
   const hash = createHash('sha256').update(stateDir).digest('hex').slice(0, 8)
   return `${basename(dirname(stateDir))}-${hash}`
@@ -15,12 +16,13 @@ export function worktreesNameOf({ stateDir }: Layout): string {
 function isCheckoutOf({ stateDir }: Layout, path: string): boolean {
   try {
     return existsSync(join(path, '.git')) && findLayout(path).stateDir === stateDir
-  } catch {
+  } catch (error) {
+    debugError(error)
     return false
   }
 }
 
-/** Where the project was when it was last opened. */
+/** Returns the file that records the project's path at the time it was last opened. */
 const homeFileOf = ({ stateDir }: Layout): string => join(stateDir, 'home')
 
 export async function followProject({ store, layout, hasCheckout }: Project): Promise<void> {
@@ -32,7 +34,7 @@ export async function followProject({ store, layout, hasCheckout }: Project): Pr
   const isLost = ({ checkout }: { checkout: string }): boolean => !isCheckoutOf(layout, checkout)
   const runs = await store.listRunPaths()
   if (oldHome === home && !runs.some((run) => isStray(run) || isLost(run))) return
-  // A process in another container may see this very project under another path.
+  // Do not relocate a run that is in use: its process may be in a container that mounts the project at another path.
   if (runs.some((run) => isStray(run) && run.holder && isHolderAlive(layout, run.holder))) return
   const { relocateWorktree } = runs.some(isStray) ? await import('./worktrees/relocate.ts') : {}
   const checkout = isCheckoutOf(layout, home) ? home : layout.root

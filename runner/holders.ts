@@ -1,44 +1,48 @@
 /**
- * Tells whether the process that holds a run or an apply is alive. Its id says nothing in another
- * container, so it also keeps a file locked, which the system unlocks when it ends.
+ * Detects whether the process that holds the lock on a run or an apply is alive. A process id means nothing across
+ * containers, so each holder also locks a file, which the operating system unlocks when the process ends.
  */
 import { randomBytes } from 'node:crypto'
 import { existsSync, mkdirSync, readdirSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import Sqlite from 'libsql'
+import { debugError } from '../model/debug.ts'
+import { isError } from '../model/error.ts'
 import type { Layout } from '../server/project/layout.ts'
 import { ensureStateFolder } from '../server/project/state-folder.ts'
 import { statOf } from '../server/project/text-files.ts'
 import { isAlive, ownMark } from './processes.ts'
 
-/** A lock file that is this new may be one whose process is about to lock it. */
+/** A lock file younger than this is never removed as stale: its process may be just about to lock it. */
 const GRACE_MS = 60_000
 
 const OWN_NAME = randomBytes(8).toString('hex')
-/** A connection that was collected would give up its lock. */
+/** Keeps the SQLite connections referenced, because a garbage-collected connection releases its file lock. */
 const ownLocks = new Map<string, Sqlite.Database>()
 
 const folderOf = ({ stateDir }: Layout): string => join(stateDir, 'locks')
 
-/** Node has no file locks of its own, and SQLite has them on every system. Null where it is taken. */
+/** Locks a file through SQLite, as Node has no file locks. Returns null if the lock cannot be acquired. */
 function lock(file: string): Sqlite.Database | null {
   const database = new Sqlite(file)
   try {
     database.exec('pragma busy_timeout = 0; pragma journal_mode = off; begin exclusive')
     return database
-  } catch {
+  } catch (error) {
+    debugError(error)
     database.close()
     return null
   }
 }
 
-/** A reader does not keep out another one that asks at the same moment. */
+/** Tests a file lock with a read, so that two processes testing at once do not take each other for the holder. */
 function isLocked(file: string): boolean {
   const database = new Sqlite(file)
   try {
     database.exec('pragma busy_timeout = 0; select 1 from sqlite_master')
     return false
-  } catch {
+  } catch (error) {
+    if (!isError(error, 'SQLITE_BUSY')) debugError(error)
     return true
   } finally {
     database.close()
@@ -52,7 +56,7 @@ function removeStaleLocks(folder: string): void {
   }
 }
 
-/** Names this process as a holder in one project. */
+/** Returns the id that this process stores as a lock holder, and creates its lock file in the project if needed. */
 export function holderMark(layout: Layout): string {
   const file = join(folderOf(layout), OWN_NAME)
   ensureStateFolder(layout.stateDir)
@@ -60,7 +64,7 @@ export function holderMark(layout: Layout): string {
     mkdirSync(folderOf(layout), { recursive: true })
     removeStaleLocks(folderOf(layout))
     const database = lock(file)
-    // On a file system with no locks, the process id is all there is.
+    // On a file system without locks, the holder is identified by its process alone.
     if (!database) return ownMark()
     ownLocks.get(file)?.close()
     ownLocks.set(file, database)

@@ -1,24 +1,24 @@
 import { isFollowUp, type Item } from '../model/item.ts'
 import { workingOrder } from '../model/order.ts'
 
-/** The first read, and three re-reads for what arrived meanwhile. */
+/** A run reads the feedback once, then up to three more times to pick up what arrived while it worked. */
 export const MAX_READS = 4
 
 export type Done = {
-  /** The version that the agent got, which is later than the one read if the person has added to it. */
+  /** The version of the item that the agent received. It is newer than the one read if the user has replied since. */
   version: string
   followUps: Item[]
 }
 
-/** What the loop works with. Git, agents and the store are behind it. */
+/** The two steps of the feedback loop. They hide git, agents and the store from the loop itself. */
 export type Desk = {
-  /** Gives what needs the agent, in working order. */
+  /** Returns the items that wait for the agent, in working order. */
   read: (number: number) => Promise<Item[]>
-  /** Gives null where the item is no longer there to be done. */
+  /** Works on one item. Returns null if the item no longer needs work or was claimed by another run. */
   work: (item: Item, next: Item[]) => Promise<Done | null>
 }
 
-/** `tried` holds the versions that are not to be tried again, and grows. */
+/** Runs the feedback loop. Item versions in `tried` are skipped, and each version worked on is added to it. */
 export async function readAndWork(desk: Desk, tried: Set<string>): Promise<void> {
   for (let number = 1; number <= MAX_READS; number += 1) {
     let queue = (await desk.read(number)).filter(({ version }) => !tried.has(version))
@@ -27,7 +27,7 @@ export async function readAndWork(desk: Desk, tried: Set<string>): Promise<void>
       const done = await desk.work(item, queue)
       if (!done) continue
       tried.add(done.version)
-      // Follow-ups of follow-ups wait for the next read, so that a chain of them ends.
+      // A follow-up's own follow-ups wait for the next read, so that `MAX_READS` bounds the length of a chain.
       const waits = item.annotation !== undefined && isFollowUp(item.annotation)
       if (!waits && done.followUps.length > 0) queue = workingOrder([...queue, ...done.followUps])
     }

@@ -6,9 +6,9 @@ import { repositoryOf } from '../server/project/layout.ts'
 import type { ApiListenerOptions, Listener } from './api-listener.ts'
 
 type MountOptions = ApiListenerOptions & {
-  /** What the overlay's loader is told. */
+  /** The options passed to the script that loads the overlay. */
   overlay: object
-  /** The path of the app on this server, if it has one. */
+  /** The URL path of the user's app on this server, or null if the server has no app. */
   app: string | null
 }
 
@@ -18,12 +18,12 @@ type Middleware = (
   next: (error?: unknown) => void,
 ) => void
 
-/** All that Pinloop serves under its own path, in a dev server or by itself. */
+/** Creates the middleware for everything under `/__pinloop`, for a dev server or for `pinloop serve`. */
 export function createMount({ overlay, app, ...options }: MountOptions): Middleware {
   const site = { app, overlay, mount: MOUNT_PATH, project: basename(repositoryOf(options.layout)) }
   let api: Promise<Listener> | undefined
   const serveApi = async (request: IncomingMessage, response: ServerResponse): Promise<void> => {
-    // Loaded with the first request, so that it does not slow the server's start.
+    // The API is imported on the first request, so that it does not slow the server's start.
     api ??= import('./api-listener.ts').then((it) => it.createApiListener(options))
     return (await api)(request, response)
   }

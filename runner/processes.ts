@@ -1,32 +1,34 @@
 import { spawn, spawnSync } from 'node:child_process'
 import { readFileSync } from 'node:fs'
 import { uptime } from 'node:os'
+import { debugError } from '../model/debug.ts'
+import { isError } from '../model/error.ts'
 
 export const IS_WINDOWS = process.platform === 'win32'
 
-/** When a process began, where the system tells. A zombie has none. */
+/** Reads a process's start time from `/proc`. Returns undefined for a dead or zombie process, or without `/proc`. */
 function birthOf(pid: number): string | undefined {
   try {
     const [state, ...fields] = readFileSync(`/proc/${pid}/stat`, 'utf8')
       .replace(/^.*\) /s, '')
       .split(' ')
     return state === 'Z' ? undefined : fields[18]
-  } catch {
-    return undefined
+  } catch (error) {
+    return isError(error, 'ENOENT') ? undefined : debugError(error)
   }
 }
 
-/** Without `/proc`, the machine's start tells a process from before a reboot. Setting the clock moves it a little. */
+/** Without `/proc`, the boot time detects process ids from before a reboot. It shifts when the clock is set. */
 const bootedAt = (): number => Math.round(Date.now() / 1000 - uptime())
 const BOOT = `b${bootedAt()}`
 const CLOCK_SLACK_SECONDS = 3600
 
-/** Names this process in a way that a later one with the same id does not answer to. */
+/** Returns this process's id and start time, which distinguish it from a later process that reuses the id. */
 export function ownMark(): string {
   return `${process.pid} ${birthOf(process.pid) ?? BOOT}`
 }
 
-/** The mark of a process that is never alive. */
+/** A process identity that is never alive. Setting it as a run's lock holder makes the next command recover the run. */
 export const NOBODY = '0 gone'
 
 export function isAlive(mark: string): boolean {
@@ -36,29 +38,29 @@ export function isAlive(mark: string): boolean {
   try {
     return process.kill(Number(pid), 0)
   } catch (error) {
-    return error instanceof Error && 'code' in error && error.code === 'EPERM'
+    return isError(error, 'EPERM')
   }
 }
 
-/** For a process that was started `detached`, and so leads a group of its own. */
+/** Kills a process and its descendants. The process must have been started `detached`, as a group leader. */
 export function killTree(pid: number | undefined, signal: NodeJS.Signals = 'SIGKILL'): void {
   if (pid === undefined) return
   try {
     if (IS_WINDOWS) spawnSync('taskkill', ['/pid', String(pid), '/t', '/f'], { windowsHide: true })
     else process.kill(-pid, signal)
-  } catch {
-    // It has ended already.
+  } catch (error) {
+    if (!isError(error, 'ESRCH')) debugError(error)
   }
 }
 
-/** For one that has ended. Its group keeps its id, but on Windows another process may have that by now. */
+/** Kills the descendants of a process that has exited. Does nothing on Windows, where its id may have been reused. */
 export function killRemains(pid: number | undefined): void {
   if (!IS_WINDOWS) killTree(pid)
 }
 
 /**
- * Ends a process group when this process ends, even by `kill -9`: a shell waits for the end of a
- * pipe that only this process holds. Windows ends only direct children. Gives a function that calls it off.
+ * Kills a process group when this process ends, even by `kill -9`: a watchdog shell waits for a pipe from this process
+ * to close. Does nothing on Windows, which ends only direct children. Returns a function that cancels the watchdog.
  */
 export function tieToThisProcess(pid: number | undefined): () => void {
   if (IS_WINDOWS || pid === undefined) return () => undefined
@@ -66,7 +68,7 @@ export function tieToThisProcess(pid: number | undefined): () => void {
     detached: true,
     stdio: ['pipe', 'ignore', 'ignore'],
   })
-  guard.on('error', () => undefined).unref()
-  guard.stdin.on('error', () => undefined)
+  guard.on('error', debugError).unref()
+  guard.stdin.on('error', debugError)
   return () => guard.stdin.end('done\n')
 }

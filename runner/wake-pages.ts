@@ -1,10 +1,11 @@
+import { debugError } from '../model/debug.ts'
 import type { Project } from '../server/project/project.ts'
 
 const POLL_MS = 250
 
 /**
- * A page whose overlay is not loaded, or that is hidden, has no stream of events. `wake` tells such
- * pages to look, whenever an agent has something for them.
+ * Polls the store and calls `notify` when an agent acts outside a run. Pages that are hidden, or have not loaded the
+ * overlay, have no event stream and would otherwise miss it.
  */
 export async function wakePages(
   { store }: Project,
@@ -13,7 +14,7 @@ export async function wakePages(
 ): Promise<void> {
   let seen = await store.lastSeq()
   async function look(): Promise<void> {
-    // The cursor passes only events that were read, and they come a page at a time.
+    // Events come in pages, so advance the cursor only past the events that were actually read.
     while ((await store.lastSeq()) > seen) {
       const events = await store.eventsAfter(seen)
       const last = events.at(-1)
@@ -22,6 +23,6 @@ export async function wakePages(
       if (events.some(({ actor, run }) => actor === 'agent' && !run)) wake()
     }
   }
-  const timer = setInterval(() => void look().catch(() => undefined), POLL_MS).unref()
+  const timer = setInterval(() => void look().catch(debugError), POLL_MS).unref()
   closing.addEventListener('abort', () => clearInterval(timer))
 }

@@ -3,12 +3,12 @@ import { loadConfig, tolerantClassifier } from '../../server/project/config-file
 import type { Project } from '../../server/project/project.ts'
 import type { Books } from './ledger.ts'
 
-/** For work that a person asked for, where a mistake in the config is theirs to hear of. */
+/** Creates the edit context for a command that the user ran. Throws if the config file is invalid. */
 export function booksOf({ store, layout }: Project, root = layout.root): Books {
   return { store, root, classifyFile: classifierOf(loadConfig(layout).artifacts) }
 }
 
-/** For work done on the side, which such a mistake must not stop. */
+/** Creates the edit context for background work, which an invalid config file must not stop. */
 export function tolerantBooksOf({ store, layout }: Project, root = layout.root): Books {
   return { store, root, classifyFile: tolerantClassifier(layout) }
 }

@@ -38,7 +38,7 @@ export function readDocument(project: Project, path: string): Document {
   throw new PinloopError('not-found', `There is no document "${path}".`)
 }
 
-/** `base` is the text that the person began from, or null for a new document. A change on disk since is merged. */
+/** Saves a document, merging in changes made on disk since `base`: the text the user began with, or null if new. */
 export function saveDocument(
   project: Project,
   { path, text, base }: Document & { base: string | null },

@@ -8,7 +8,7 @@ import { requireRepository } from '../git/repository.ts'
 import { booksOf } from './books.ts'
 import { findEdits } from './scan.ts'
 
-/** Makes a patch's changes in the checkout, all or none, where they are direct edits like any other. */
+/** Applies a patch to the checkout, all or nothing. Its changes then count as ordinary direct edits. */
 export async function importPatch(
   project: Project,
   patch: string,

@@ -1,4 +1,5 @@
 import type { ClassifyFile } from '../../model/classify.ts'
+import { debugError } from '../../model/debug.ts'
 import { afterStep, chooseBaseline, type Baseline, type Step } from '../../model/files/baseline.ts'
 import { mergeChange } from '../../model/files/line-merge.ts'
 import { saysTheSame, type Content, type FileChange } from '../../model/files/text-file.ts'
@@ -12,10 +13,10 @@ import { ABSENT, readChanges, readContents } from '../git/objects.ts'
 import { countMoves, creationOf, historySince } from '../git/reflog.ts'
 import { readCheckout, type Checkout } from '../git/status.ts'
 
-/** A checkout, with what is needed to keep its baselines. */
+/** The store, checkout path and file classifier needed to find direct edits and maintain their baselines. */
 export type Books = { store: Store; root: string; classifyFile: ClassifyFile }
 
-/** A checkout whose baselines have caught up with its branch. */
+/** An edit context plus the checkout's git state, once the baselines are up to date with its branch. */
 export type Ledger = Books & Checkout & { head: string; isDocument: (path: string) => boolean }
 
 async function stepsSince(ledger: Ledger, tip: string): Promise<Step[]> {
@@ -30,12 +31,15 @@ async function stepsSince(ledger: Ledger, tip: string): Promise<Step[]> {
   return steps
 }
 
-/** A branch that was made after Pinloop last looked counts from where it began. An older one counts from now. */
+/**
+ * Returns a branch's starting commit if the branch was created after Pinloop last recorded a branch tip. Edits on such
+ * a branch count from that commit; on an older branch they count from now.
+ */
 async function forkOfNewBranch(ledger: Ledger): Promise<string | undefined> {
   const fork = await creationOf(ledger)
   if (!fork) return undefined
   for (const tip of await ledger.store.listBranchTips())
-    if (await isAncestor(ledger.root, tip, fork).catch(() => false)) return fork
+    if (await isAncestor(ledger.root, tip, fork).catch(debugError)) return fork
   return undefined
 }
 
@@ -47,7 +51,7 @@ async function followBranch(ledger: Ledger): Promise<void> {
   const steps = since && since !== head ? await stepsSince(ledger, since) : []
   const moves = steps.length > 0 ? await countMoves(root) : 0
   await store.transaction(async (tx) => {
-    // Another process may have done it meanwhile.
+    // Another process may have updated the baselines in the meantime.
     if ((await tx.getBranchTip(branch)) !== tip) return
     for (const step of steps) {
       const { path } = step
@@ -68,7 +72,7 @@ async function followBranch(ledger: Ledger): Promise<void> {
   })
 }
 
-/** `HEAD` has no version of these, so only a record made now keeps a commit from hiding them. */
+/** Records an empty baseline for each new document, so that it stays a pending edit after the user commits it. */
 async function recordNewDocuments({ store, branch, dirty, isDocument }: Ledger): Promise<void> {
   for (const [path, mode] of dirty) {
     if (mode !== ABSENT || !isDocument(path)) continue
@@ -79,7 +83,7 @@ async function recordNewDocuments({ store, branch, dirty, isDocument }: Ledger):
   }
 }
 
-/** Null where there are no edits to speak of: before the first commit, and in a run's worktree. */
+/** Brings the baselines up to date with the branch. Returns null before the first commit and in a run's worktree. */
 export async function openLedger(books: Books): Promise<Ledger | null> {
   const checkout = await readCheckout(books.root)
   const { head, branch, isBusy } = checkout
@@ -92,15 +96,15 @@ export async function openLedger(books: Books): Promise<Ledger | null> {
 }
 
 export type Standing = {
-  /** What the file is read against. */
+  /** The content that the file is compared with to find an edit. */
   baseline: Content
-  /** The stored row that this rests on, if there is one. */
+  /** The stored baseline row for this file and branch, if there is one. */
   row: Baseline | undefined
-  /** The row that makes `content` the baseline. */
+  /** Builds the row to store in order to make `content` the file's baseline. */
   movedTo: (content: Content) => Baseline
 }
 
-/** Takes files as they are, or were. One that is binary at `HEAD` is left out. */
+/** Chooses the baseline for each of the given file contents. Files that are binary at `HEAD` are left out. */
 export async function readStandings(
   { store, root, branch, head }: Ledger,
   files: Map<string, Content>,
@@ -130,7 +134,7 @@ export async function readStandings(
   return standings
 }
 
-/** The baselines under which these changes are no edits, and the person's own still are. */
+/** Returns baselines that include these changes, so that only the user's own changes show as pending edits. */
 export async function baselinesAbsorbing(books: Books, changes: FileChange[]): Promise<Baseline[]> {
   const ledger = await openLedger(books)
   if (!ledger) return []
@@ -139,7 +143,7 @@ export async function baselinesAbsorbing(books: Books, changes: FileChange[]): P
   return changes.flatMap((change) => {
     const standing = standings.get(change.path)
     if (!standing) return []
-    // Code that is as `HEAD` has it holds no edit, whatever was accepted before the person restored it.
+    // A code file that matched `HEAD` had no pending edit, so ignore a baseline from before the user restored it.
     const isRestored =
       !ledger.isDocument(change.path) &&
       saysTheSame(standing.movedTo(null).committed, change.before)

@@ -15,15 +15,21 @@ import { readContent, statOf } from '../../server/project/text-files.ts'
 import { isFileMode, readContents } from '../git/objects.ts'
 import { openLedger, readStandings, type Books, type Ledger, type Standing } from './ledger.ts'
 
-/** Comparing each deleted file with each new one stops being quick past this many pairs. */
+/** Rename detection compares each deleted file with each new one, and is skipped above this many pairs. */
 const MAX_RENAME_PAIRS = 10_000
 
-type Change = FileChange & { standing: Standing; /** At `HEAD`. */ mode: string | undefined }
+type Change = FileChange & {
+  standing: Standing
+  /** The file's mode at `HEAD`. */ mode: string | undefined
+}
 
-/** An edit with what it is made of. A rename is two changes. */
+/** A pending edit with its underlying file changes. A rename has two: the deletion and the addition. */
 export type FoundEdit = { edit: Edit; branch: string; changes: Change[] }
 
-/** While an agent works in the checkout, the files count as they were when it began. */
+/**
+ * Reads files from the checkout, or during an agent session from its snapshot, so that the agent's changes do not show
+ * as the user's edits.
+ */
 async function readFiles({ store, root }: Ledger, paths: string[]): Promise<Map<string, Content>> {
   const stint = await store.getActiveStint(root)
   if (stint) return readContents(root, stint.tree, paths)
@@ -52,7 +58,7 @@ async function findChanges(ledger: Ledger, matters: (path: string) => boolean): 
   })
 }
 
-/** Gives each new file that was renamed, with the file that it was. */
+/** Detects renames by content. Maps each added file to the deleted file that it was renamed from. */
 function findRenames(changes: Change[]): Map<Change, Change> {
   const renames = new Map<Change, Change>()
   const added = new Set(changes.filter(({ before }) => !before))
@@ -81,7 +87,7 @@ function describe({ classifyFile }: Ledger, change: Change, old?: Change): Edit 
   }
 }
 
-/** A checkout's pending edits, oldest first. `documentsOnly` spares reading the other files. */
+/** Returns a checkout's pending edits, oldest first. `documentsOnly` avoids reading other files when it can. */
 export async function findEdits(
   books: Books,
   { documentsOnly = false } = {},
@@ -90,7 +96,7 @@ export async function findEdits(
   if (!ledger || ledger.isBusy || (await books.store.listTransfers('under-way')).length > 0)
     return []
   const changes = await findChanges(ledger, documentsOnly ? ledger.isDocument : () => true)
-  // Half of a rename cannot be told from a new or a deleted file.
+  // An added or deleted document may be half of a rename, so scan all files to find the other half.
   if (documentsOnly && changes.some(({ before, after }) => !before || !after))
     return findEdits(books)
 

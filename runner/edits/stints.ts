@@ -7,7 +7,9 @@ import { snapshotTree } from '../git/snapshot.ts'
 import { tolerantBooksOf } from './books.ts'
 import { baselinesAbsorbing } from './ledger.ts'
 
-/** What agents have written in a checkout so far is no edit. Gives the files as they are now. */
+/**
+ * Adds all changes since the tree `since` to the baselines, as an agent's work. Returns the checkout's current tree.
+ */
 export async function absorbAgentWork(
   project: Project,
   checkout: string,
@@ -37,7 +39,7 @@ function requireStartable(annotation: Annotation): void {
   if (why) throw new PinloopError('conflict', `Annotation ${id} ${why}`)
 }
 
-/** Marks annotations as taken by an agent that works in this checkout: all of them, or none. */
+/** Marks annotations as `working` for an agent that edits this checkout directly: all of them, or none. */
 export async function startStints(project: Project, ids: string[]): Promise<Annotation[]> {
   const { store, layout } = project
   for (const id of ids) requireStartable(await store.getAnnotation(id))

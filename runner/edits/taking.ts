@@ -4,14 +4,14 @@ import type { Store } from '../../server/store/store.ts'
 import type { TakenEdit } from '../../server/store/taken-edits.ts'
 import type { FoundEdit } from './scan.ts'
 
-/** A taken edit passes from its task to the run, and from there to the accept. Each can give it back. */
+/** The owner keys of a claimed edit. The claim passes from task to run to accept, and each can release it. */
 export const takers = {
   task: ({ name }: Pick<Run, 'name'>): string => `task ${name}`,
   run: ({ name, family }: Run): string => (family ? `family ${family}` : `run ${name}`),
   accept: (transfer: number): string => `accept ${transfer}`,
 }
 
-/** Moves the edit's baselines. Gives false, and moves none, where someone else has moved one since. */
+/** Accepts an edit by moving its baselines. Returns false, and moves none, if one has changed since the scan. */
 export function acceptFound(store: Store, { branch, changes }: FoundEdit): Promise<boolean> {
   return store.transaction(async (tx) => {
     for (const { path, standing } of changes) {
@@ -23,7 +23,7 @@ export function acceptFound(store: Store, { branch, changes }: FoundEdit): Promi
   })
 }
 
-/** Accepts an edit in a way that can be taken back. */
+/** Accepts an edit and records a claim, so that `releaseEdits` can make it pending again. */
 export function takeEdit(
   store: Store,
   found: FoundEdit,
@@ -37,7 +37,7 @@ export function takeEdit(
   })
 }
 
-/** Makes a taker's edits pending again: all of them, or those of one item. */
+/** Makes the edits that an owner has claimed pending again: all of them, or only those of one item. */
 export async function giveEditsBack(tx: Store, taker: string, itemId?: string): Promise<void> {
   for (const taken of (await tx.listTakenEdits(taker)).toReversed()) {
     if (itemId !== undefined && taken.itemId !== itemId) continue

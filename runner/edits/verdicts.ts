@@ -19,7 +19,7 @@ import { booksOf } from './books.ts'
 import { findEdits, type FoundEdit } from './scan.ts'
 import { acceptFound } from './taking.ts'
 
-/** With `patch`, the edit must still be the one that the person saw. */
+/** Selects a pending edit. If `patch` is given, the edit must still match it, so the user decides on what they saw. */
 export type EditRequest = { path: string; patch?: string | undefined }
 
 function changedMeanwhile(path: string): PinloopError {
@@ -41,7 +41,7 @@ export async function findEdit(project: Project, { path, patch }: EditRequest): 
   return found
 }
 
-/** Deciding on an edit answers what the agent asked about it. */
+/** Resolves the agent's open questions about an edit, since accepting or rejecting the edit answers them. */
 async function closeQuestions({ store }: Project, edit: Edit): Promise<void> {
   for (const { id } of await store.listAnnotations({
     cause: editItem(edit).id,
@@ -65,7 +65,7 @@ export async function acceptEdit(project: Project, request: EditRequest): Promis
 
 type Change = FoundEdit['changes'][number]
 
-/** What git has is stored in a form of its own, which a checkout's settings turn into the file's. */
+/** Returns the content that reverts a change. Committed content is passed through git's checkout filters first. */
 async function restoredContent(
   root: string,
   { path, before, after, standing }: Change,
@@ -79,7 +79,7 @@ async function restoredContent(
   return keepsOwnEndings ? { ...content, text: inFormOf(after, plainText(content)).text } : content
 }
 
-/** Beside the patch lies the file itself, byte for byte. */
+/** Backs up a rejected edit as a patch, next to an exact copy of the edited file. Returns the patch's path. */
 function keep(stateDir: string, { edit, changes }: FoundEdit): string {
   mkdirSync(join(stateDir, 'rejected'), { recursive: true })
   const folder = mkdtempSync(
@@ -104,7 +104,7 @@ export async function rejectEdit(
     if (now === undefined || !saysTheSame(now, after)) throw changedMeanwhile(path)
   }
   const savedPatch = keep(stateDir, found)
-  // A renamed file goes before the old one comes back, whose path may be its folder's.
+  // Go in reverse, so that a renamed file is removed first: its folder may occupy the path of the old file.
   for (const [index, { path, mode }] of [...found.changes.entries()].toReversed())
     writeContent(root, path, restored[index] ?? null, mode === '100755' ? 0o755 : undefined)
   await closeQuestions(project, found.edit)

@@ -1,6 +1,6 @@
 import { git } from './git.ts'
 
-/** Pinloop signs its own work, so a run needs no git identity and asks for no signing key. */
+/** The author and committer of Pinloop's own commits, so that a run works without a configured git identity. */
 export const IDENTITY = {
   GIT_AUTHOR_NAME: 'Pinloop',
   GIT_AUTHOR_EMAIL: 'pinloop@localhost',
@@ -10,7 +10,7 @@ export const IDENTITY = {
 
 type Commit = { tree: string; parent?: string; message: string }
 
-/** A commit's tree never changes, and a run asks for the same few again and again. */
+/** Cache of tree ids by commit id. A commit's tree never changes, and a run asks for the same few repeatedly. */
 const trees = new Map<string, string>()
 const KNOWN_TREES = 1000
 
@@ -19,7 +19,7 @@ function remember(commit: string, tree: string): void {
   trees.set(commit, tree)
 }
 
-/** Makes a commit object and moves no branch. */
+/** Creates a commit object without moving any branch. */
 export async function commitTree(
   directory: string,
   { tree, parent, message }: Commit,
@@ -30,14 +30,14 @@ export async function commitTree(
   return commit
 }
 
-/** Takes a commit's id, and no name that could move. */
+/** Returns a commit's tree id. The result is cached, so pass a commit id and never a ref, which could move. */
 export async function treeOf(directory: string, commit: string): Promise<string> {
   const tree = trees.get(commit) ?? (await git(directory, ['rev-parse', `${commit}^{tree}`]))
   remember(commit, tree)
   return tree
 }
 
-/** Like `commitTree`, but gives the parent itself where the tree is the parent's. */
+/** Like `commitTree`, but returns the parent commit if the tree is unchanged. */
 export async function commitIfChanged(
   directory: string,
   commit: Required<Commit>,

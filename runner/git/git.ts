@@ -3,7 +3,7 @@ import { devNull } from 'node:os'
 import { PinloopError } from '../../model/error.ts'
 import { oneLine } from '../../model/text.ts'
 
-/** Variables such as `GIT_DIR`, set when Pinloop runs from a hook, would point git elsewhere. */
+/** The environment variables passed to git. Others, such as a hook's `GIT_DIR`, could select another repository. */
 const KEPT_VARIABLE =
   /^(?!GIT_)|^GIT_(CONFIG_(GLOBAL|SYSTEM|NOSYSTEM)|(AUTHOR|COMMITTER)_(NAME|EMAIL)|EXEC_PATH)$/i
 
@@ -18,13 +18,13 @@ const SETTINGS = [
   'submodule.recurse=false',
 ].flatMap((setting) => ['-c', setting])
 
-/** A path is never a pattern, and looking at a checkout never rewrites its index. */
+/** Git flags that stop paths from being read as globs, and read-only commands from rewriting the user's index. */
 const FLAGS = ['--literal-pathspecs', '--no-optional-locks']
 
 export type GitOptions = {
   env?: Record<string, string>
   input?: string | Uint8Array
-  /** An exit code besides 0 that is an answer, not a failure. */
+  /** A non-zero exit code of git to treat as success. */
   answers?: number
 }
 
@@ -33,7 +33,7 @@ function environment(extra: GitOptions['env']): NodeJS.ProcessEnv {
   return { ...Object.fromEntries(inherited), LANGUAGE: 'en', ...extra }
 }
 
-/** Runs git in `directory` and gives its output. The user's hooks never run. */
+/** Runs git in `directory`, with the user's hooks disabled, and returns its standard output. */
 export function gitBytes(
   directory: string,
   args: string[],
@@ -50,7 +50,7 @@ export function gitBytes(
     const [output, errors]: [Buffer[], Buffer[]] = [[], []]
     child.stdout.on('data', (chunk: Buffer) => output.push(chunk))
     child.stderr.on('data', (chunk: Buffer) => errors.push(chunk))
-    // Where git stops reading, its exit code tells why.
+    // Writing fails if git exits before reading its input. The `close` handler below reports git's own error.
     child.stdin.on('error', () => undefined).end(input)
     child.on('error', (error) => fail(error.message))
     child.on('close', (code, signal) => {
@@ -60,7 +60,7 @@ export function gitBytes(
   })
 }
 
-/** For answers of one line, such as an object's id. */
+/** Runs git and returns its output as trimmed text. */
 export async function git(
   directory: string,
   args: string[],
@@ -69,7 +69,7 @@ export async function git(
   return (await gitBytes(directory, args, options)).toString().trim()
 }
 
-/** For answers whose parts end in a NUL, as with `-z`. */
+/** Runs git and splits its NUL-separated output, as `-z` produces. */
 export async function gitList(
   directory: string,
   args: string[],
@@ -82,7 +82,7 @@ export function joinNul(parts: string[]): string {
   return parts.map((part) => `${part}\0`).join('')
 }
 
-/** The object that a name stands for, or an empty string. */
+/** Returns the id of the git object that a revision names, or an empty string if there is none. */
 export function resolveRevision(directory: string, revision: string): Promise<string> {
   return git(directory, ['rev-parse', '--verify', '--quiet', revision], { answers: 1 })
 }

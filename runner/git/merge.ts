@@ -4,16 +4,16 @@ import { commitTree } from './commit.ts'
 import { git, gitList } from './git.ts'
 import { diffTrees, readContents, withEntries, type Entry } from './objects.ts'
 
-/** Three trees. The change from `base` to `theirs` is to be made in `ours`. */
+/** The three trees of a merge. The change from `base` to `theirs` is applied to `ours`. */
 export type Sides = { base: string; ours: string; theirs: string }
 
-/** With conflicts, the tree holds conflict markers and is of no use. */
+/** The result of a merge. If `conflicts` lists any paths, the tree holds conflict markers and must not be used. */
 export type Merge = { tree: string; conflicts: string[] }
 
-/** Whether to take a file's merge by lines in place of a conflict. In it, our side wins where both changed a line. */
+/** Decides whether to resolve a conflicting file with a line merge, in which our side wins on lines both changed. */
 export type OursWins = (path: string, merged: Merged) => boolean
 
-/** Git takes UTF-16 for binary, and a change of line endings for a change to every line. */
+/** Detects false conflicts: git treats UTF-16 as binary, and new line endings as a change to every line. */
 function misleadsGit(versions: Content[]): boolean {
   const forms = versions.flatMap((it) => (it ? `${it.encoding} ${it.text.includes('\r')}` : []))
   return new Set(forms).size > 1 || forms.some((form) => form.startsWith('utf-16'))
@@ -42,7 +42,7 @@ async function mergeAsText(
   return entries
 }
 
-/** A three-way merge that writes only git objects. */
+/** Merges three trees. Writes only git objects, and touches no file, index or ref. */
 export async function mergeTrees(
   directory: string,
   sides: Sides,
@@ -51,14 +51,14 @@ export async function mergeTrees(
   const { base, ours, theirs } = sides
   if (ours === base) return { tree: theirs, conflicts: [] }
   if (theirs === base || theirs === ours) return { tree: ours, conflicts: [] }
-  // Before 2.40, git cannot be told the merge base. It finds this parent of both sides.
+  // Before git 2.40, `merge-tree` has no `--merge-base`, so both sides are committed on a common parent.
   const parent = await commitTree(directory, { tree: base, message: 'Base' })
   const commits = await Promise.all(
     [ours, theirs].map((tree) => commitTree(directory, { tree, parent, message: 'Side' })),
   )
   const args = ['merge-tree', '--write-tree', '--name-only', '--no-messages', '-z', ...commits]
   const [tree = '', ...named] = await gitList(directory, args, { answers: 1 })
-  // Where a file and a folder clash, git names the file with a suffix.
+  // When a file conflicts with a folder, git reports the file's path with a `~<commit id>` suffix.
   const clashes = [...new Set(named.map((path) => path.replace(/~[\da-f]{40,64}$/, '')))]
   if (clashes.length === 0) return { tree, conflicts: [] }
 

@@ -4,7 +4,7 @@ import { LIMITS } from '../../model/limits.ts'
 import { git, gitBytes, gitList, joinNul } from './git.ts'
 import { withEmptyIndex } from './snapshot.ts'
 
-/** Many objects in one call of git. Null for a name that stands for none, or for a folder. */
+/** Reads many git objects in one call. The result is null for a name that is missing or is a folder. */
 export async function readObjects(directory: string, names: string[]): Promise<(Buffer | null)[]> {
   if (names.length === 0) return []
   const args = ['cat-file', '--batch=%(objectsize) %(objecttype)', '-z']
@@ -23,7 +23,7 @@ export async function readObjects(directory: string, names: string[]): Promise<(
   })
 }
 
-/** Binary and very large files are left out. */
+/** Reads text files at a revision. A missing file maps to null; binary and very large files are left out. */
 export async function readContents(
   directory: string,
   revision: string,
@@ -40,7 +40,7 @@ export async function readContents(
   return contents
 }
 
-/** A path as the later of two trees has it. Where that has none, the mode is all zeros. */
+/** A path's mode and object id in the newer of two trees. The mode is `ABSENT` if that tree lacks the path. */
 export type Entry = { path: string; mode: string; id: string }
 export type Difference = Entry & { oldMode: string }
 
@@ -64,7 +64,7 @@ export async function diffTrees(
   })
 }
 
-/** The text files that differ between two trees or commits. */
+/** Returns the old and new content of each text file that differs between two trees or commits. */
 export async function readChanges(
   directory: string,
   from: string,
@@ -84,7 +84,7 @@ export async function readChanges(
   })
 }
 
-/** With `forGit`, binary files are in it too, and `git apply` takes it. */
+/** Returns the patch between two trees. With `withBinary`, it includes binary files, as `git apply` needs. */
 export function diffBytes(
   directory: string,
   from: string,
@@ -108,7 +108,7 @@ export async function setIndexEntries(
   await git(directory, ['update-index', '-z', '--index-info'], { env, input })
 }
 
-/** A new tree that differs from `tree` in these entries. */
+/** Writes a copy of `tree` with these entries added, replaced or removed, and returns its id. */
 export function withEntries(directory: string, tree: string, entries: Entry[]): Promise<string> {
   if (entries.length === 0) return Promise.resolve(tree)
   return withEmptyIndex(async (env) => {

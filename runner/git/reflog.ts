@@ -3,12 +3,12 @@ import type { Checkout } from './status.ts'
 
 export type Stretch = { from: string; to: string; isOwnCommit: boolean }
 
-/** Finishing a merge is no commit of one's own. */
+/** Matches the reflog messages of commits that the user wrote. A commit that concludes a merge does not count. */
 const OWN_COMMIT = /^(commit( \((amend|initial)\))?|revert):/
 
 type Entry = { commit: string; isOwnCommit: boolean }
 
-/** Newest first. Empty where git keeps no reflog. */
+/** Returns a ref's reflog, newest first, or an empty list if git keeps none. */
 async function readReflog(root: string, ref: string): Promise<Entry[]> {
   const args = ['log', '--walk-reflogs', '-z', '--format=%H %gs', ref, '--']
   const lines = await gitList(root, args, { answers: 128 })
@@ -18,17 +18,20 @@ async function readReflog(root: string, ref: string): Promise<Entry[]> {
   })
 }
 
-/** How often git has moved the checkout other than by a commit: a switch, pull, stash or reset. */
+/** Counts how often `HEAD` has moved other than by a commit: by a switch, pull, stash or reset. */
 export async function countMoves(root: string): Promise<number> {
   return (await readReflog(root, 'HEAD')).filter(({ isOwnCommit }) => !isOwnCommit).length
 }
 
-/** The commit at which a branch was made, while its reflog goes back that far. */
+/** Returns the oldest commit in a branch's reflog: the branch's starting point, unless that entry has expired. */
 export async function creationOf({ root, ref }: Checkout): Promise<string | undefined> {
   return ref === 'HEAD' ? undefined : (await readReflog(root, ref)).at(-1)?.commit
 }
 
-/** How a branch got from `tip` to `head`, oldest first. What the reflog does not tell is git's work. */
+/**
+ * Splits a branch's history from `tip` to `head`, oldest first, into ranges of the user's own commits and ranges of
+ * other moves, such as pulls. History that the reflog lacks does not count as the user's own.
+ */
 export async function historySince(
   { root, ref }: Checkout,
   tip: string,

@@ -5,37 +5,27 @@ import { plainText } from '../../model/files/text-file.ts'
 import { readContent } from '../../server/project/text-files.ts'
 import { IDENTITY } from './commit.ts'
 import { git, gitList } from './git.ts'
+import { listUntracked } from './snapshot.ts'
 
 const MAX_RENAMES = 20
 const MAX_COMPARED = 2000
 
-/** Tracked and untracked files, but no ignored ones. A deleted file may be among them. */
+/** Lists tracked and untracked files, but not ignored ones. The list may include files deleted from disk. */
 export function listFiles(root: string): Promise<string[]> {
-  return gitList(root, [
-    'ls-files',
-    '-z',
-    '--cached',
-    '--others',
-    '--exclude-standard',
-    '--deduplicate',
-  ])
+  const flags = ['-z', '--cached', '--others', '--exclude-standard', '--deduplicate']
+  return gitList(root, ['ls-files', ...flags])
 }
 
 async function lastRename(root: string, path: string): Promise<string | undefined> {
-  const commit = await git(
-    root,
-    ['log', '-1', '--format=%H', '--diff-filter=D', '--no-renames', '--', path],
-    {
-      answers: 128,
-    },
-  )
+  const args = ['log', '-1', '--format=%H', '--diff-filter=D', '--no-renames', '--', path]
+  const commit = await git(root, args, { answers: 128 })
   if (!commit) return undefined
   const flags = ['-r', '-z', '--no-commit-id', '--name-status', '--find-renames', '--diff-filter=R']
   const parts = await gitList(root, ['diff-tree', ...flags, commit])
   return parts.find((_, index) => index % 3 === 2 && parts[index - 1] === path)
 }
 
-/** In a run's worktree, Pinloop's commits hold what the person has not committed. */
+/** Lists files added since the user's last commit. In a worktree, Pinloop's commits hold their uncommitted files. */
 async function addedSinceOwnCommit(root: string): Promise<string[]> {
   const log = await gitList(root, ['log', '-z', '--max-count=1000', '--format=%H %ce'], {
     answers: 128,
@@ -45,21 +35,21 @@ async function addedSinceOwnCommit(root: string): Promise<string[]> {
   return own ? gitList(root, ['diff-index', ...flags, own]) : []
 }
 
-/** For a rename that no commit holds. A file that has another name must be new to git. */
+/** Finds an uncommitted rename by content. A candidate must be new to git, or have the same name and text. */
 async function lookAlike(root: string, path: string, text: string): Promise<string | undefined> {
   const [all, untracked, added] = await Promise.all([
     listFiles(root),
-    gitList(root, ['ls-files', '-z', '--others', '--exclude-standard']),
+    listUntracked(root),
     addedSinceOwnCommit(root),
   ])
   const namesakes = all.filter((it) => posix.basename(it) === posix.basename(path))
   const score = (it: string): number => fileLikeness(text, plainText(readContent(root, it) ?? null))
   const fresh = [...untracked, ...added].slice(0, MAX_COMPARED)
-  // Many old files are called `index.tsx`, and some are much alike.
+  // A file with the same name must match exactly, because many files are called `index.tsx` and look alike.
   return best(fresh, score, RENAME_LIKENESS) ?? best(namesakes, score, 1)
 }
 
-/** Where a file that is not at `path` is now. `text` is what it held, if that is known. */
+/** Returns the current path of a file that was renamed from `path`. `text` is its old content, if known. */
 export async function followRenames(
   root: string,
   path: string,

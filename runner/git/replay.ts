@@ -14,11 +14,11 @@ async function readCommits(directory: string, ids: string[]): Promise<Commit[]> 
 }
 
 export type Replay = Merge & {
-  /** The new commit for each old one, up to the first that conflicts. */
+  /** The new commit id for each replayed commit, up to the first conflict. */
   commits: string[]
 }
 
-/** Makes each commit's change again, one after the other, on top of `onto`. It moves no branch. */
+/** Cherry-picks the commits in order on top of `onto`, without moving a branch or touching a file. */
 export async function replay(
   directory: string,
   onto: string,
@@ -31,11 +31,8 @@ export async function replay(
     if (commit.parent === tip) {
       ;[tip, tree] = [commit.id, commit.tree]
     } else {
-      const sides = {
-        base: await treeOf(directory, commit.parent),
-        ours: tree,
-        theirs: commit.tree,
-      }
+      const base = await treeOf(directory, commit.parent)
+      const sides = { base, ours: tree, theirs: commit.tree }
       const merged = await mergeTrees(directory, sides, oursWinsIn?.(commit.id))
       if (merged.conflicts.length > 0) return { tree, commits, conflicts: merged.conflicts }
       tree = merged.tree

@@ -1,10 +1,11 @@
+import { debugError } from '../../model/debug.ts'
 import { PinloopError } from '../../model/error.ts'
 import type { Layout } from '../../server/project/layout.ts'
 import { git, resolveRevision } from './git.ts'
 
-/** `merge-tree --write-tree`, with which `accept` merges before it touches a file, came in 2.38. */
+/** Requires git 2.38, which added `merge-tree --write-tree`. Accept uses it to merge before touching any file. */
 async function requireGit(directory: string): Promise<void> {
-  const version = await git(directory, ['--version']).catch(() => '')
+  const version = (await git(directory, ['--version']).catch(debugError)) ?? ''
   const [major = 0, minor = 0] = /\d+\.\d+/.exec(version)?.[0].split('.').map(Number) ?? []
   if (major > 2 || (major === 2 && minor >= 38)) return
   const found = version ? `this is ${version}` : 'there is none on PATH'
@@ -14,7 +15,7 @@ async function requireGit(directory: string): Promise<void> {
   )
 }
 
-/** Says what is missing where a run cannot start. */
+/** Throws, with advice, unless there is a repository, a recent git and a first commit, all of which a run needs. */
 export async function requireRepository({ root, hasGit }: Layout): Promise<void> {
   if (!hasGit) {
     throw new PinloopError(

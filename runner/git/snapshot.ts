@@ -6,13 +6,13 @@ import { gitDirOf } from '../../server/project/layout.ts'
 import { statOf } from '../../server/project/text-files.ts'
 import { git, gitList, joinNul } from './git.ts'
 
-/** Points git at a private index. */
+/** The environment that makes git use a temporary index in place of the user's. */
 export type IndexEnv = { GIT_INDEX_FILE: string }
 
 export type Snapshot = {
-  /** The checkout's files as they are: staged, unstaged and untracked, but neither ignored nor new and large. */
+  /** The tree of the working files, staged or not. Ignored files and large untracked files are left out. */
   tree: string
-  /** Its index matches `tree`. */
+  /** Selects a temporary git index that matches `tree`. */
   env: IndexEnv
 }
 
@@ -27,7 +27,7 @@ export async function withEmptyIndex<Value>(
   }
 }
 
-/** The real index's cached file times spare git from reading every file. */
+/** Runs `work` with a copy of the checkout's index, whose cached file times save git from reading every file. */
 export function withIndexCopy<Value>(
   checkout: string,
   work: (env: IndexEnv) => Promise<Value>,
@@ -37,14 +37,14 @@ export function withIndexCopy<Value>(
     if (existsSync(index)) {
       const { atime, mtime } = await stat(index)
       await copyFile(index, env.GIT_INDEX_FILE)
-      // Git re-reads files as new as the index itself. A fresh time on the copy would hide their edits.
+      // Preserve the index's mtime: git re-reads files modified at or after it, so a later one could hide edits.
       await utimes(env.GIT_INDEX_FILE, atime, mtime)
     }
     return work(env)
   })
 }
 
-/** Git does not look at a file marked `skip-worktree` or `assume-unchanged`, and would write over its changes. */
+/** Clears `skip-worktree` and `assume-unchanged`, which would hide a file's changes and get them overwritten. */
 async function unhideFiles(checkout: string, env: IndexEnv): Promise<void> {
   const marked = (await gitList(checkout, ['ls-files', '-v', '-z'], { env }))
     .filter((line) => /^[Sa-z]/.test(line))
@@ -55,18 +55,18 @@ async function unhideFiles(checkout: string, env: IndexEnv): Promise<void> {
     await git(checkout, ['update-index', flag, '-z', '--stdin'], { env, input: joinNul(marked) })
 }
 
-/** Git would copy a larger file into its object store, where it would stay for weeks. */
+/** Snapshots skip untracked files above this size, which would otherwise sit in git's object store for weeks. */
 export const MAX_UNTRACKED_BYTES = 20 * 2 ** 20
 
 const PATHS_FROM_INPUT = ['--pathspec-from-file=-', '--pathspec-file-nul']
 
-const listUntracked = (checkout: string, env?: IndexEnv): Promise<string[]> =>
+export const listUntracked = (checkout: string, env?: IndexEnv): Promise<string[]> =>
   gitList(checkout, ['ls-files', '-z', '--others', '--exclude-standard'], env && { env })
 
 const isLarge = (checkout: string, path: string): boolean =>
   (statOf(join(checkout, path))?.size ?? 0) > MAX_UNTRACKED_BYTES
 
-/** The untracked files that a snapshot leaves out. */
+/** Lists the untracked files that are too large for a snapshot. */
 export async function listLargeFiles(checkout: string): Promise<string[]> {
   return (await listUntracked(checkout)).filter((path) => isLarge(checkout, path))
 }
@@ -82,7 +82,7 @@ async function addAll(checkout: string, env: IndexEnv, also: string[]): Promise<
     const flags = ['--add', '--remove', '--replace', '-z', '--stdin']
     await git(checkout, ['update-index', ...flags], { env, input: joinNul(files) })
   }
-  // A repository inside this one is named with a slash. One that has no commit yet cannot be added.
+  // Git lists a nested repository with a trailing slash. Adding one that has no commit fails, which is tolerated.
   const repositories = untracked.filter((path) => path.endsWith('/'))
   if (repositories.length > 0)
     await git(checkout, ['add', '--sparse', '--ignore-errors', ...PATHS_FROM_INPUT], {
@@ -93,13 +93,13 @@ async function addAll(checkout: string, env: IndexEnv, also: string[]): Promise<
 }
 
 export type SnapshotOptions = {
-  /** Paths to leave out. */
+  /** Paths to leave out of the snapshot. */
   without?: string[] | undefined
-  /** Files to take although git ignores them. */
+  /** Files to include in the snapshot even if git ignores them. */
   also?: string[]
 }
 
-/** Writes only git objects: the checkout's index, stash, branch and files stay as they are. */
+/** Runs `work` with a snapshot of the working files. The checkout's index, stash, branch and files are untouched. */
 export function withSnapshot<Value>(
   checkout: string,
   work: (snapshot: Snapshot) => Promise<Value>,

@@ -6,19 +6,19 @@ import { gitList } from './git.ts'
 
 export type Checkout = {
   root: string
-  /** The branch's name. A detached `HEAD` gets one that no branch can have. */
+  /** The branch's name. A detached `HEAD` gets a placeholder with spaces, which no real branch can have. */
   branch: string
-  /** The ref whose reflog tells how it got to `head`. */
+  /** The ref whose reflog to read: the branch's full ref, or `HEAD` if detached. */
   ref: string
-  /** Null before the first commit. */
+  /** The id of the `HEAD` commit, or null before the first commit. */
   head: string | null
-  /** The files that may differ from `HEAD`, untracked ones too, each with its mode there. */
+  /** The paths that may differ from `HEAD`, untracked ones included, each with its file mode at `HEAD`. */
   dirty: Map<string, string>
-  /** A merge, rebase or the like is half done, and the files hold git's work. */
+  /** A merge, rebase or similar is in progress, so changed files may be git's work and not the user's edits. */
   isBusy: boolean
 }
 
-/** The file by which git knows that each of these has stopped half way. */
+/** Maps each marker file in the git directory to the unfinished git operation that it indicates. */
 const HALF_DONE = {
   'rebase-merge': 'rebase',
   'rebase-apply': 'rebase',
@@ -32,7 +32,7 @@ const HALF_DONE = {
 const halfDoneIn = (root: string): string | undefined =>
   Object.entries(HALF_DONE).find(([file]) => existsSync(join(gitDirOf(root), file)))?.[1]
 
-/** Git may write over whatever is put into the files meanwhile, or commit it under another's name. */
+/** Throws during a merge, rebase or similar, when git could overwrite new changes or put them in the wrong commit. */
 export function requireNothingHalfDone(root: string): void {
   const operation = halfDoneIn(root)
   if (!operation) return

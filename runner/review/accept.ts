@@ -20,11 +20,11 @@ export type AcceptRequest = {
   name: string
   only?: string[] | undefined
   commit?: boolean | undefined
-  /** False refuses where the checkout has left the run's branch, so that a person can be asked first. */
+  /** If false, accept refuses when the checkout has left the run's original branch, so the user can be asked first. */
   elsewhere?: boolean | undefined
 }
 
-/** Says so where the checkout is neither on the run's branch nor after the commit that it began at. */
+/** Returns a warning if the checkout is on another branch, and that branch lacks the run's starting commit. */
 async function describeOtherPlace(run: Run): Promise<string | undefined> {
   const { name, checkout, origin } = run
   const { branch, head, ref } = await readCheckout(checkout)
@@ -64,7 +64,7 @@ async function accept(
 
   const differences = await diffTrees(checkout, change.from, change.to)
   const added = differences.filter(({ oldMode }) => oldMode === ABSENT)
-  // An earlier accept may have written a file that git ignores, which this one changes.
+  // Include ignored files that this change modifies in the snapshot: an earlier accept may have written them.
   const also = pathsOf(differences.filter(({ oldMode }) => oldMode !== ABSENT))
 
   const write = async (snapshot: Snapshot): ReturnType<typeof planCommit> => {
@@ -103,7 +103,7 @@ async function accept(
 /** Merges a run's changes into the checkout that it started from, all or nothing. */
 export function acceptRun(project: Project, request: AcceptRequest): Promise<Verdict> {
   return withRun(project, request.name, async (run) => {
-    // Accepting one variant discards the others, so none of them may be at work.
+    // Accepting one variant discards the others, so lock them all to be sure that none is in use.
     const siblings = (await siblingsOf(project.store, run)).filter(isOpenRun)
     const holdingAll = siblings.reduce(
       (work, { name }) =>

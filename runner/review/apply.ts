@@ -28,7 +28,7 @@ async function refusalOf(
   )
 }
 
-/** The snapshot's tree with the changes in it, as git would store those files. */
+/** Returns the snapshot's tree with the changes applied, each file passed through git's filters. */
 async function treeWith(
   checkout: string,
   { tree, env }: Snapshot,
@@ -45,7 +45,7 @@ async function treeWith(
   return withEntries(checkout, tree, await Promise.all(entries))
 }
 
-/** Writes the built-in editor's change into the checkout, through the journal that an accept uses. */
+/** Apply now: writes the built-in editor's change to the checkout through the apply journal, so it can be undone. */
 export async function applyAnnotation(project: Project, id: string): Promise<Applied> {
   const { store, layout } = project
   const checkout = layout.root
@@ -59,7 +59,7 @@ export async function applyAnnotation(project: Project, id: string): Promise<App
   const refusal = await refusalOf(project, annotation)
   if (refusal) refuse(refusal)
   requireNothingHalfDone(checkout)
-  // The editor reads after the snapshot is taken, so that a file saved in between stops the write.
+  // The editor reads files after the snapshot is taken, so that a file saved in between aborts the write.
   const files = await withSnapshot(checkout, async (snapshot) => {
     const { changes, summary } = await editFor(
       store,

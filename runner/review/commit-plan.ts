@@ -1,3 +1,4 @@
+import { debugError } from '../../model/debug.ts'
 import { PinloopError } from '../../model/error.ts'
 import { printable } from '../../model/printing.ts'
 import type { Run, RunItem } from '../../model/run.ts'
@@ -21,7 +22,7 @@ function messageOf({ name }: Run, items: RunItem[]): string {
   return printable(`${shorten(oneLine(subject), SUBJECT_LENGTH)}\n\n${lines.join('\n')}\n`)
 }
 
-/** This commit is the person's: it has their name and signature, where git can give those. */
+/** Creates a commit with the user's identity and signature if git has them, else as Pinloop or unsigned. */
 async function commitAsPerson(
   checkout: string,
   tree: string,
@@ -34,21 +35,21 @@ async function commitAsPerson(
     git(checkout, ['commit-tree', flag, '-p', parent, tree], options)
   const signs =
     (await git(checkout, ['config', '--type=bool', 'commit.gpgSign'], { answers: 1 })) === 'true'
-  const signed = signs ? await commit('--gpg-sign').catch(() => '') : ''
+  const signed = signs ? await commit('--gpg-sign').catch(debugError) : ''
   return {
     id: signed || (await commit('--no-gpg-sign')),
     remarks: signs && !signed ? ['Signing failed, so the commit is not signed.'] : [],
   }
 }
 
-/** What is staged stays staged when `HEAD`'s tree moves under it. */
+/** Plans the index for a move of `HEAD` between two trees, so that the user's staged changes stay staged. */
 export async function planIndex(checkout: string, trees: Move): Promise<Merge & { index: Move }> {
   const from = await withIndexCopy(checkout, (env) => git(checkout, ['write-tree'], { env }))
   const merged = await mergeTrees(checkout, { base: trees.from, ours: from, theirs: trees.to })
   return { ...merged, index: { from, to: merged.tree } }
 }
 
-/** A commit on `HEAD` with the change from one tree to another, and nothing of the person's. */
+/** Prepares a commit on `HEAD` with only the run's change, and none of the user's uncommitted work. */
 export async function planCommit(
   run: Run,
   items: RunItem[],

@@ -1,3 +1,4 @@
+import { debugError } from '../../model/debug.ts'
 import { BY_HAND, isOpenRun, lastCommit, type Run } from '../../model/run.ts'
 import { repositoryOf } from '../../server/project/layout.ts'
 import type { Project } from '../../server/project/project.ts'
@@ -6,17 +7,18 @@ import { currentTree } from '../worktrees/worktree.ts'
 
 export type Change = {
   id: string
-  /** Null for edits by hand that are no item yet. */ number: number | null
+  /** The run item's number. Null for manual edits in the worktree that are not yet an item. */
+  number: number | null
   patch: string
 }
 
-/** Files edited by hand in the worktree count. What an agent has half done does not. */
+/** Returns the run's latest tree or commit. Manual edits in the worktree count; an agent's unfinished work does not. */
 async function currentTip({ store, layout }: Project, run: Run): Promise<string> {
   const isAtRest = isOpenRun(run) && (await store.getCustody(run.name)).holder === null
   return isAtRest ? currentTree(repositoryOf(layout), run) : (run.tip ?? lastCommit(run))
 }
 
-/** The run's own changes as a patch, without the uncommitted work that it started from. */
+/** Returns the run with a patch of its changes, excluding the user's uncommitted work that it started from. */
 export async function diffRun(project: Project, name: string): Promise<Run & { patch: string }> {
   const run = await project.store.getRun(name)
   return {
@@ -25,11 +27,11 @@ export async function diffRun(project: Project, name: string): Promise<Run & { p
   }
 }
 
-/** A patch for each item that has a commit. It is empty once git has collected that. */
+/** Returns a patch for each run item that has a commit. The patch is empty if git has garbage-collected the commit. */
 export async function listChanges(project: Project, name: string): Promise<Change[]> {
   const run = await project.store.getRun(name)
-  const patchOf = (from: string, to: string): Promise<string> =>
-    diffText(repositoryOf(project.layout), from, to).catch(() => '')
+  const patchOf = async (from: string, to: string): Promise<string> =>
+    (await diffText(repositoryOf(project.layout), from, to).catch(debugError)) ?? ''
   const changes: Change[] = []
   for (const { id, number, commit } of run.items)
     if (commit) changes.push({ id, number, patch: await patchOf(`${commit}^`, commit) })

@@ -10,7 +10,7 @@ import {
 } from '../../model/run.ts'
 import { repositoryOf } from '../../server/project/layout.ts'
 import type { Project } from '../../server/project/project.ts'
-import { closeRun } from '../runs/close.ts'
+import { closeRun, hasAccepted } from '../runs/close.ts'
 import { withRun } from '../runs/custody.ts'
 import { adoptHandEdits } from '../runs/hand-edits.ts'
 import { logsOf } from '../runs/logs.ts'
@@ -19,7 +19,7 @@ import { keepChange } from '../worktrees/keep.ts'
 import { itemsNamed } from './selection.ts'
 import { verdictOn } from './verdict.ts'
 
-/** Takes items off a run's branch, with those that cannot stand without them. */
+/** Removes items from a run's branch, together with the items that depend on them. */
 export async function dropItems(
   project: Project,
   run: Run,
@@ -41,7 +41,7 @@ export async function dropItems(
   return { items: plan.dropped, kept }
 }
 
-/** Drops a run, or with `only` some of its changes. Their annotations are open again. */
+/** Discards a run, or with `only` some of its changes, and reopens the affected annotations. */
 export function discardRun(
   project: Project,
   { name, only }: { name: string; only?: string[] | undefined },
@@ -49,7 +49,7 @@ export function discardRun(
   const { store } = project
   return withRun(project, name, async (held) => {
     if (!only) {
-      const status = held.items.some(({ state }) => state === 'accepted') ? 'accepted' : 'discarded'
+      const status = hasAccepted(held) ? 'accepted' : 'discarded'
       await store.transaction((tx) =>
         closeRun(tx, name, status, `Run "${name}" was discarded, and this change with it.`),
       )
@@ -57,12 +57,8 @@ export function discardRun(
     }
     const run = await adoptHandEdits(project, held)
     const wanted = itemsNamed(run, only)
-    const dropped = await dropItems(
-      project,
-      run,
-      wanted,
-      `This change was discarded from run "${name}".`,
-    )
+    const reason = `This change was discarded from run "${name}".`
+    const dropped = await dropItems(project, run, wanted, reason)
     return verdictOn(project, name, { ...dropped, wanted })
   })
 }
@@ -75,12 +71,8 @@ export async function clean(
   const { store, layout } = project
   const verdicts: Verdict[] = []
   for (const { name } of await store.listRuns({ status: 'ready' })) {
-    const isEmpty = await withRun(
-      project,
-      name,
-      async (run) => openItems(await adoptHandEdits(project, run)).length === 0,
-    )
-    if (all || isEmpty) verdicts.push(await discardRun(project, { name }))
+    const run = await withRun(project, name, (held) => adoptHandEdits(project, held))
+    if (all || openItems(run).length === 0) verdicts.push(await discardRun(project, { name }))
   }
   for (const run of await store.listRuns())
     if (!isOpenRun(run)) await rm(logsOf(layout, run.name), { recursive: true, force: true })

@@ -7,7 +7,8 @@ import { replay } from '../git/replay.ts'
 type Footprint = {
   paths: string[]
   added: string
-  /** The files and exports that it brings. */ names: string[]
+  /** The names of the files and exports that the commit adds. */
+  names: string[]
 }
 
 const EXPORT =
@@ -45,21 +46,18 @@ export function itemsNamed(run: Run, ids: string[]): RunItem[] {
   })
 }
 
-/** The tree of the run's base with its accepted changes and these. */
+/** Replays the run's accepted changes plus `items` on the run's base commit, and returns the resulting tree. */
 export function treeWith(directory: string, run: Run, items: RunItem[]): ReturnType<typeof replay> {
   const chain = chainOf(run).filter(
     ({ state, number }) => state === 'accepted' || items.some((it) => it.number === number),
   )
-  return replay(
-    directory,
-    run.base,
-    chain.map(({ commit }) => commit),
-  )
+  const commits = chain.map(({ commit }) => commit)
+  return replay(directory, run.base, commits)
 }
 
 /**
- * These items with those that they depend on: what they follow from, what made the lines that they
- * change, and what brought the files and exports that they use.
+ * Returns the wanted items plus their dependencies: the items that they are follow-ups of, that wrote the lines they
+ * change, or that added the files and exports they use.
  */
 export async function withDependencies(
   directory: string,
@@ -78,7 +76,7 @@ export async function withDependencies(
     )
   }
 
-  /** Of the items that touch the same files, those without which `others` would still conflict. */
+  /** Reduces `candidates` to those that `others` need in order to replay without a conflict. */
   async function fewest(makers: RunItem[], others: RunItem[]): Promise<RunItem[]> {
     let needed = makers
     for (const maker of makers.toReversed()) {

@@ -14,30 +14,25 @@ import { diffTrees, pathsOf, readChanges, setIndexEntries, withEntries } from '.
 import { withSnapshot, type Snapshot } from '../git/snapshot.ts'
 import { holderMark, isHolderAlive } from '../holders.ts'
 import { siblingsOf } from '../runs/claims.ts'
-import { closeRun } from '../runs/close.ts'
+import { closeRun, hasAccepted } from '../runs/close.ts'
 import { letGo } from '../runs/let-go.ts'
 import { agentMessage } from '../runs/settle.ts'
 import { writeFiles } from './write-files.ts'
 
 type AppliedNote = NonNullable<TransferPlan['annotation']>
 
-/** Once nothing of a run is left to judge, it is closed, and its variants with it. */
+/** Marks the items as accepted. If no open item remains, closes the run and discards its other variants. */
 async function recordAccept(tx: Store, { run: name, number, items }: Transfer): Promise<void> {
-  const run = await tx.changeRunItems(
-    name,
-    items.map((it) => ({ number: it, state: 'accepted' })),
-  )
+  const changes = items.map((it) => ({ number: it, state: 'accepted' as const }))
+  const run = await tx.changeRunItems(name, changes)
   const ids = run.items.filter((item) => items.includes(item.number)).map(({ id }) => id)
   await tx.passTakenEdits(takers.run(run), takers.accept(number), ids)
   if (openItems(run).length > 0) return
   await closeRun(tx, name, 'accepted', `Run "${name}" was accepted without this.`)
-  for (const sibling of (await siblingsOf(tx, run)).filter(isOpenRun))
-    await closeRun(
-      tx,
-      sibling.name,
-      'discarded',
-      `Run "${name}" was accepted in place of "${sibling.name}", which had this change.`,
-    )
+  for (const sibling of (await siblingsOf(tx, run)).filter(isOpenRun)) {
+    const reason = `Run "${name}" was accepted in place of "${sibling.name}", which had this change.`
+    await closeRun(tx, sibling.name, 'discarded', reason)
+  }
 }
 
 async function recordUndo(
@@ -49,7 +44,7 @@ async function recordUndo(
   await giveEditsBack(tx, takers.accept(undoes))
   let run = await tx.getRun(name)
   if (isOpenRun(run)) {
-    // Its commits are still on the branch, from which the undo goes on to drop them.
+    // The undone commits are still on the run's branch. Mark them open, so that `undoAccept` can drop them next.
     const changes = run.items.filter((item) => items.includes(item.number) && item.commit)
     run = await tx.changeRunItems(
       name,
@@ -60,11 +55,11 @@ async function recordUndo(
     (item) => items.includes(item.number) && item.state === 'accepted',
   )
   await letGo(tx, run, undone, `The accept of run "${name}" was undone, and this change with it.`)
-  const isEmpty = !(await tx.getRun(name)).items.some(({ state }) => state === 'accepted')
+  const isEmpty = !hasAccepted(await tx.getRun(name))
   if (!isOpenRun(run) && isEmpty) await closeRun(tx, name, 'discarded', '')
 }
 
-/** Applying resolves the annotation, and undoing that opens it again. */
+/** Resolves an annotation after Apply now, or reopens it after an undo of that apply. */
 async function recordApply(
   tx: Store,
   { undoes }: Transfer,
@@ -86,10 +81,10 @@ async function recordApply(
   if (!isErased) await tx.changeAnnotation(id, () => change, { withDeleted: true })
 }
 
-/** The index follows `HEAD`, and then the store learns of it all at once. Doing it twice does no harm. */
+/** Finishes a journal entry: updates git's index, then records the result in one transaction. Safe to repeat. */
 async function complete(project: Project, transfer: Transfer): Promise<void> {
   const { checkout, files, commit, number, undoes, annotation } = transfer
-  // After a crash the person may have committed again, and then the index is theirs.
+  // Leave the index alone if `HEAD` has moved on: the user may have committed again after a crash.
   if (commit && (await resolveRevision(checkout, 'HEAD')) === commit.head.to)
     await setIndexEntries(checkout, await diffTrees(checkout, commit.index.from, commit.index.to))
   const changes = await readChanges(checkout, files.from, files.to)
@@ -105,7 +100,7 @@ async function complete(project: Project, transfer: Transfer): Promise<void> {
 const originalsOf = ({ layout }: Project, transfer: number): string =>
   join(layout.stateDir, 'originals', String(transfer))
 
-/** Puts back each file that is as the transfer wrote it. One that the person has changed since is theirs. */
+/** Restores the files that a journal entry wrote, except those that the user has changed since. */
 async function rollBack(project: Project, { checkout, files, number }: Transfer): Promise<void> {
   const { store, layout } = project
   if (existsSync(checkout)) {
@@ -126,8 +121,8 @@ async function rollBack(project: Project, { checkout, files, number }: Transfer)
 }
 
 /**
- * Carries out an accept, an apply or an undo, all or nothing. The plan is stored first, so that the next
- * command can take back one that was killed. Once `HEAD` has moved, it finishes it instead.
+ * Performs an accept, apply or undo atomically. The plan is journaled first, so that after a crash the next command can
+ * roll it back, or complete it if `HEAD` has already moved.
  */
 export async function carryOut(
   project: Project,
@@ -161,19 +156,20 @@ export async function carryOut(
     throw error
   }
   await complete(project, transfer).catch(async (error: unknown) => {
-    // A run's transfer is recovered with the run. An apply's would block all others while this process lives.
+    // A run's journal entry is recovered with the run. An Apply now entry has no run, and would block all other entries
+    // for as long as this process lives, so roll it back here.
     if (!name) await rollBack(project, transfer)
     throw error
   })
 }
 
-/** Whether the transfer itself moved `HEAD`, whatever the person has committed or checked out since. */
+/** Whether a journal entry moved `HEAD`, regardless of what the user has committed or checked out since. */
 async function hasMovedHead({ checkout, commit, undoes }: Transfer): Promise<boolean> {
   if (!commit || !existsSync(checkout)) return false
   const { from, to } = commit.head
   const visited = await git(checkout, ['log', '--walk-reflogs', '--format=%H', 'HEAD', '--'])
   if (visited.includes(`${to}\n${from}`)) return true
-  // The reflog may be turned off. An undo moves `HEAD` back, to what was an ancestor all along.
+  // Without a reflog, go by ancestry. An undo moves `HEAD` to an ancestor, so its old commit must also be gone.
   const [hasNew, hasOld] = [
     await isAncestor(checkout, to, 'HEAD'),
     await isAncestor(checkout, from, 'HEAD'),
@@ -181,7 +177,7 @@ async function hasMovedHead({ checkout, commit, undoes }: Transfer): Promise<boo
   return hasNew && (undoes === null || !hasOld)
 }
 
-/** `run` is empty for applies, whose holders must be dead. */
+/** Completes or rolls back a run's interrupted journal entries. An empty `run` selects those of Apply now. */
 export async function recoverTransfers(project: Project, run: string): Promise<void> {
   for (const transfer of await project.store.listTransfers('under-way')) {
     if (transfer.run !== run || (transfer.holder && isHolderAlive(project.layout, transfer.holder)))

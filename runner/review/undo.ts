@@ -16,7 +16,7 @@ import { carryOut } from './transfer.ts'
 import { verdictOn } from './verdict.ts'
 import { mergeIntoFiles } from './write-files.ts'
 
-/** The accept's commit goes too, while it is the last one and no remote has it. */
+/** Plans to remove an accept's commit, but only if it is still `HEAD` and no remote branch contains it. */
 async function planUncommit({ checkout, commit }: Transfer): Promise<TransferPlan['commit']> {
   if (!commit || (await resolveRevision(checkout, 'HEAD')) !== commit.head.to) return null
   const { from: to, to: from } = commit.head
@@ -29,7 +29,7 @@ async function planUncommit({ checkout, commit }: Transfer): Promise<TransferPla
   return conflicts.length > 0 ? null : { head: { from, to }, index }
 }
 
-/** `what` names the accept or apply for a message. `branch` is the one that it was made on, where that is known. */
+/** Reverts an accept or apply in the checkout. `what` names it in errors; `branch` is where it was made, if known. */
 async function takeBack(
   project: Project,
   subject: Parameters<typeof carryOut>[1],
@@ -101,8 +101,8 @@ async function undoAccept(project: Project, held: Run, accept: Transfer): Promis
 }
 
 /**
- * Takes back the last accept or apply in this checkout, and keeps what the person has done since.
- * With `id`, it is the apply of that annotation, whatever came after it.
+ * Undoes the last accept or apply in this checkout, and preserves the user's later changes. With `id`, undoes the apply
+ * of that annotation, even if others came after it.
  */
 export async function undoLast(project: Project, id?: string): Promise<Verdict | Applied> {
   const { store, layout } = project

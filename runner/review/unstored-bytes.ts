@@ -1,6 +1,6 @@
 /**
- * What git stores is not what is on disk: filters, `ident`, encodings and line endings come between.
- * These functions keep the bytes of a person's file that git does not know of.
+ * A file on disk can differ from git's blob, because of filters, `ident`, encodings and line endings. These functions
+ * preserve the bytes of the user's file that git does not store.
  */
 import { createHash } from 'node:crypto'
 import * as fs from 'node:fs'
@@ -16,16 +16,16 @@ import {
 } from '../../model/files/text-file.ts'
 import { statOf } from '../../server/project/text-files.ts'
 
-/** One file's bytes: on disk, as git would check it out now, and as git would after the change. */
+/** One file's bytes: on disk (`own`), and as git would check it out `before` and `after` the change. */
 export type Versions = { own: Buffer; before: Buffer; after: Buffer | null }
 
 export const bytesAt = (file: string): Buffer | null =>
   statOf(file)?.isFile() ? fs.readFileSync(file) : null
 
-/** Git writes the blob's id into `$Id$`, which is nobody's work. */
+/** Strips the blob id that git's `ident` attribute writes into `$Id$`, so that it does not count as a change. */
 const withoutIdent = (file: TextFile): string => plainText(file).replace(/\$Id:[^$\n]*\$/g, '$Id$$')
 
-/** The file with the change made in it. Null where the change deletes it. */
+/** Applies a change to the on-disk bytes. Returns null for a deletion, and throws if filtered content would be lost. */
 export function withChange(path: string, versions: Versions): Uint8Array | null {
   const [own, before, after] = [versions.own, versions.before, versions.after].map(
     (it) => it && toTextFile(it),
@@ -37,7 +37,7 @@ export function withChange(path: string, versions: Versions): Uint8Array | null 
       const plain = hasNothingHidden
         ? { content: after, overruled: false }
         : mergeChange(own, { before, after })
-      // A change of the line endings that git stores is part of the change.
+      // Keep the line endings of the user's file, unless the change itself converts them.
       const changesEndings = before.text.includes('\r') !== after.text.includes('\r')
       const { text } = inFormOf(changesEndings ? after : own, plainText(plain.content))
       if (!plain.overruled) return toBytes({ ...after, text })
@@ -52,7 +52,7 @@ export function withChange(path: string, versions: Versions): Uint8Array | null 
 const digestOf = (bytes: Uint8Array | null): string =>
   bytes ? createHash('sha256').update(bytes).digest('hex') : 'deleted'
 
-/** An original is filed under its path and what replaced it, so it is found only while that is unchanged. */
+/** A backup is keyed by the file's path and new content, so it is found only while the file is unchanged since. */
 const originalAt = (folder: string, path: string, written: Uint8Array | null): string =>
   join(folder, digestOf(Buffer.from(`${path}\0${digestOf(written)}`)))
 
@@ -68,6 +68,6 @@ export function saveOriginal(
   fs.renameSync(`${file}.new`, file)
 }
 
-/** The bytes that `own` replaced, if git could not have given them back. */
+/** Returns the backup of the bytes that `own` replaced. A backup exists only if git could not restore them. */
 export const findOriginal = (folder: string, path: string, own: Buffer | null): Buffer | null =>
   bytesAt(originalAt(folder, path, own))

@@ -30,7 +30,7 @@ function moveToToday(project: Project, { name, agent }: Request): Promise<Verdic
         `What was edited by hand in run "${name}" conflicts with your changes in ${files}, and no agent can redo it. Nothing was changed. Set it aside with: pinloop discard ${name} --only ${BY_HAND}`,
       )
     }
-    // An agent's change is not dropped unless an agent is there to redo it.
+    // Fail now if no agent is available, before dropping changes that only an agent can redo.
     if (plan.dropped.some(({ by }) => by === 'agent'))
       await chooseAgent(loadConfig(project.layout).agent, checkout, agent)
     await project.store.changeRun(name, { origin: (await readCheckout(checkout)).branch })
@@ -43,7 +43,7 @@ function moveToToday(project: Project, { name, agent }: Request): Promise<Verdic
   })
 }
 
-/** Moves a run onto the checkout as it is now, and has the agent redo the changes that conflict. */
+/** Rebases a run onto the checkout's current files, and has the agent redo the changes that conflict. */
 export async function updateRun(
   project: Project,
   request: Request,

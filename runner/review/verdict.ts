@@ -5,7 +5,7 @@ import { tidy } from '../runs/close.ts'
 
 type Facts = {
   items: RunItem[]
-  /** Those that the person named, where they named some. */
+  /** The items that the user asked for by id, if any. The rest of `items` are reported as dependencies. */
   wanted?: RunItem[]
   commit?: string | undefined
   remarks?: string[]
@@ -14,7 +14,7 @@ type Facts = {
 
 const idsOf = (items: RunItem[]): string[] => [...new Set(items.map(({ id }) => id))]
 
-/** Removes what the run and its variants have on disk where they are closed now, and reports. */
+/** Builds the result of a review action, after removing the worktrees of the run and its variants if closed. */
 export async function verdictOn(project: Project, name: string, facts: Facts): Promise<Verdict> {
   const { store } = project
   const { items, wanted = items, commit = null, remarks = [], kept = [] } = facts

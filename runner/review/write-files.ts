@@ -1,6 +1,6 @@
 import * as fs from 'node:fs'
 import { dirname, join, posix } from 'node:path'
-import { PinloopError } from '../../model/error.ts'
+import { isError, PinloopError } from '../../model/error.ts'
 import { removeFile, statOf } from '../../server/project/text-files.ts'
 import type { Move } from '../../server/store/transfers.ts'
 import { git, gitList, joinNul } from '../git/git.ts'
@@ -9,7 +9,7 @@ import { ABSENT, diffTrees, pathsOf, SUBMODULE, type Difference } from '../git/o
 import { withEmptyIndex, type Snapshot } from '../git/snapshot.ts'
 import { bytesAt, findOriginal, saveOriginal, withChange } from './unstored-bytes.ts'
 
-/** The path itself if anything is there, or a file that stands where one of its folders must. */
+/** Returns what blocks creating `path`: an existing entry at that path, or a file in place of a parent folder. */
 function obstacleAt(checkout: string, path: string): string | undefined {
   let place = ''
   for (const part of path.split('/')) {
@@ -21,7 +21,7 @@ function obstacleAt(checkout: string, path: string): string | undefined {
   return place
 }
 
-/** The files that writing `to` would destroy: ignored ones in its way, and ones changed since the snapshot. */
+/** Lists the files that writing `to` would destroy: ignored files in its way, and files changed since the snapshot. */
 async function filesAtRisk(
   checkout: string,
   { tree, env }: Snapshot,
@@ -40,22 +40,19 @@ async function filesAtRisk(
   return [...unknown, ...changed.filter((path) => differences.some((it) => it.path === path))]
 }
 
-/** The checkout's files with a change made in them. With conflicts, nothing may be written. */
+/** Merges a change into the snapshot's tree without writing files. Files that would be destroyed count as conflicts. */
 export async function mergeIntoFiles(
   checkout: string,
   snapshot: Snapshot,
   change: Move,
 ): Promise<Merge> {
-  const merged = await mergeTrees(checkout, {
-    base: change.from,
-    ours: snapshot.tree,
-    theirs: change.to,
-  })
+  const sides = { base: change.from, ours: snapshot.tree, theirs: change.to }
+  const merged = await mergeTrees(checkout, sides)
   if (merged.conflicts.length > 0) return merged
   return { ...merged, conflicts: await filesAtRisk(checkout, snapshot, merged.tree) }
 }
 
-/** Writes files of a tree under a folder, as git would check them out. */
+/** Writes the given files of a tree into `folder`, as git would check them out. */
 async function checkOut(
   checkout: string,
   tree: string,
@@ -70,15 +67,15 @@ async function checkOut(
   })
 }
 
-/** The folders that hold the bytes which git could not give back. */
+/** The backup folders for file contents that git cannot restore, such as content removed by a filter. */
 export type Originals = {
-  /** For those that this write replaces. */
+  /** The folder in which to back up the contents that this write replaces. */
   saveIn: string
-  /** For an undo: those that the write which it takes back replaced. */
+  /** For an undo: the backup folder of the write that is being undone. */
   restoreFrom?: string | undefined
 }
 
-/** Makes each staged file what the person's own would be with the change. */
+/** Rewrites each file in the staging folder to preserve the bytes of the user's file that git does not store. */
 function keepUnstoredBytes(
   checkout: string,
   { before, after }: Record<'before' | 'after', string>,
@@ -106,15 +103,15 @@ function moveInto(checkout: string, staging: string, { path, mode, oldMode }: Di
   try {
     fs.renameSync(staged, file)
   } catch (error) {
-    if (!(error instanceof Error && 'code' in error && error.code === 'EXDEV')) throw error
+    if (!isError(error, 'EXDEV')) throw error
     fs.cpSync(staged, `${file}.pinloop`, { verbatimSymlinks: true })
     fs.renameSync(`${file}.pinloop`, file)
   }
 }
 
 /**
- * Turns a checkout's files from the snapshot into the tree `to`, and leaves its index alone. They are
- * written aside and then renamed, so at any moment each file is wholly the old one or the new one.
+ * Changes a checkout's files from the snapshot to the tree `to`, and leaves its index alone. Each file is written to a
+ * staging folder and then renamed, so it is never half written.
  */
 export async function writeFiles(
   checkout: string,

@@ -20,9 +20,8 @@ async function sayOverruled({ store }: Project, id: string, path: string): Promi
 }
 
 /**
- * Moves a run onto the checkout's files as they are now. In a document
- * the person's line wins over the agent's. Another file in which the two clash stays as the run has
- * it, and `accept` reports it.
+ * Rebases a run onto the checkout's current files. On a conflict in a document, the user's line wins over the agent's.
+ * Any other conflicting file keeps the run's version, and `accept` reports the conflict later.
  */
 export async function bringInEdits(
   project: Project,
@@ -35,18 +34,15 @@ export async function bringInEdits(
   const run = await adoptHandEdits(project, current)
   const commitsIn = (state: string) => chainOf(run).filter((item) => item.state === state)
   const open = commitsIn('open')
-  const before = await replay(
-    checkout,
-    run.base,
-    commitsIn('accepted').map(({ commit }) => commit),
-  )
+  const accepted = commitsIn('accepted').map(({ commit }) => commit)
+  const before = await replay(checkout, run.base, accepted)
   for (;;) {
     const base = await commitOnHead(checkout, tree)
     const ids = open.map(({ commit }) => commit)
     const overruled: [id: string, path: string][] = []
     const { commits, conflicts } = await replay(checkout, base, ids, (commit) => (path, merged) => {
       const id = open.find((item) => item.commit === commit)?.id ?? BY_HAND
-      // What was edited by hand in the worktree is the person's too, and gives way to nothing.
+      // Manual edits in the worktree are also the user's work, so they are never overridden.
       if (!isFeatureDocument(path, classifyFile) || (merged.overruled && id === BY_HAND))
         return false
       if (merged.overruled) overruled.push([id, path])

@@ -11,7 +11,7 @@ export async function siblingsOf(store: Store, { name, family }: Run): Promise<R
   return family ? (await store.listRuns({ family })).filter((it) => it.name !== name) : []
 }
 
-/** A variant gets the annotation as the first one did, and not with the others' replies. */
+/** Claims an annotation for a run. A later variant gets the original item, without the other variants' replies. */
 function claimAnnotation(store: Store, run: Run, item: Item): Promise<Item | undefined> {
   return store.transaction(async (tx) => {
     const [current] = approvedOnly(await tx.listAnnotations({ id: item.id }))
@@ -34,7 +34,7 @@ function claimAnnotation(store: Store, run: Run, item: Item): Promise<Item | und
   })
 }
 
-/** An edit that has changed since the read waits for the next, which brings it into the worktree. */
+/** Claims an edit for a run. An edit changed since it was read waits until the next read syncs it to the worktree. */
 async function claimEdit(books: Books, run: Run, item: Item): Promise<Item | undefined> {
   const siblings = await siblingsOf(books.store, run)
   if (siblings.flatMap(openItems).some(({ id }) => id === item.id)) return item
@@ -44,7 +44,7 @@ async function claimEdit(books: Books, run: Run, item: Item): Promise<Item | und
   return found && (await takeEdit(books.store, found, by)) ? item : undefined
 }
 
-/** Makes an item this run's, and gives it as it is now. Gives nothing where it is gone or taken. */
+/** Claims an item for a run and returns its current version, or undefined if it is gone or already claimed. */
 export function claim(books: Books, run: Run, item: Item): Promise<Item | undefined> {
   return item.edit ? claimEdit(books, run, item) : claimAnnotation(books.store, run, item)
 }

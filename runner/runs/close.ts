@@ -11,9 +11,10 @@ import { siblingsOf } from './claims.ts'
 import { BY_HAND_TITLE } from './hand-edits.ts'
 import { letGo } from './let-go.ts'
 
-const hasAccepted = ({ items }: Run): boolean => items.some(({ state }) => state === 'accepted')
+export const hasAccepted = ({ items }: Run): boolean =>
+  items.some(({ state }) => state === 'accepted')
 
-/** Closes a run in the store. `tidy` then removes what it has on disk. */
+/** Closes a run in the store. `cleanUpRun` then removes its worktree and branch. */
 export async function closeRun(
   tx: Store,
   name: string,
@@ -21,18 +22,14 @@ export async function closeRun(
   reason: string,
 ): Promise<void> {
   const run = await tx.changeRun(name, { status })
-  await letGo(
-    tx,
-    run,
-    run.items.filter(({ state }) => state === 'open'),
-    reason,
-  )
+  const open = run.items.filter(({ state }) => state === 'open')
+  await letGo(tx, run, open, reason)
   const siblings = await siblingsOf(tx, run)
   if (siblings.some(isOpenRun) || [run, ...siblings].some(hasAccepted)) return
   await giveEditsBack(tx, takers.run(run))
 }
 
-/** What a person did by hand in the worktree, and no accept took, is saved first. */
+/** Backs up the user's manual edits in the worktree that were not accepted, before the worktree is removed. */
 async function keepHandEdits({ store, layout }: Project, run: Run, last: Run): Promise<string[]> {
   const loose = await commitWorktree(last, BY_HAND_TITLE, repositoryOf(layout))
   const dropped = chainOf(last).filter(
@@ -46,7 +43,7 @@ async function keepHandEdits({ store, layout }: Project, run: Run, last: Run): P
   return kept
 }
 
-/** The run with the items that closing dropped, which are still on its branch. */
+/** Returns the run with its dropped items marked open again if their commits are still on its branch. */
 async function asOnBranch(directory: string, run: Run): Promise<Run> {
   const range = `${run.base}..refs/heads/${run.branch}`
   const onBranch = await git(directory, ['rev-list', range, '--'], { answers: 128 })
@@ -58,16 +55,16 @@ async function asOnBranch(directory: string, run: Run): Promise<Run> {
   return { ...run, items }
 }
 
-/** Removes a closed run's worktree and branch. Gives the paths of what it saved from them. */
+/** Removes a closed run's worktree and branch. Returns the paths of the backups made from them. */
 export async function tidy(project: Project, name: string): Promise<string[]> {
   const { store, layout } = project
   const [run, directory] = [await store.getRun(name), repositoryOf(layout)]
   const kept = run.tip ? [] : await keepHandEdits(project, run, await asOnBranch(directory, run))
-  // A preview that was asked to close its own run stops by itself once the folder is gone.
+  // Stop the run's preview, unless this process is that preview: it stops by itself once its folder is gone.
   if (layout.root !== run.worktree) await ask('down', { root: run.worktree, forProof: false })
   await removeWorktree(directory, run.worktree)
   await unlockBranch(directory, run)
-  // Git answers 1 where there is no such branch, or a worktree of the person's has it.
+  // Git exits with 1 if the branch does not exist, or is checked out in one of the user's worktrees.
   await git(directory, ['branch', '--delete', '--force', run.branch], { answers: 1 })
   await store.setCustody(name, { tidied: true })
   return kept

@@ -4,7 +4,7 @@ import type { Project } from '../../server/project/project.ts'
 import { holderMark } from '../holders.ts'
 import { NOBODY } from '../processes.ts'
 
-/** Makes an open run this process's alone, until its `holder` is cleared. */
+/** Locks a run for this process, until the lock's `holder` is cleared. Throws if the run is in use or closed. */
 export function holdRun(
   { store, layout }: Pick<Project, 'store' | 'layout'>,
   name: string,
@@ -36,7 +36,7 @@ export async function withRun<Value>(
   try {
     return await work(run)
   } finally {
-    // What an error left half done is finished by the next command, as after a crash.
+    // If an error left work half done, hand the lock to a dead holder, so that the next command recovers the run.
     const { unsettled } = await store.getCustody(name)
     const isWhole =
       !unsettled && !(await store.listTransfers('under-way')).some((it) => it.run === name)

@@ -1,5 +1,6 @@
 import { mkdir } from 'node:fs/promises'
 import { dirname } from 'node:path'
+import { debugError } from '../../model/debug.ts'
 import { messageOf, PinloopError } from '../../model/error.ts'
 import type { Item } from '../../model/item.ts'
 import { type PlannedItem, type Run, type RunProgress } from '../../model/run.ts'
@@ -50,7 +51,7 @@ async function perform(shift: Shift, run: Run, item: Item, next: Item[]): Promis
     onUsage: (spent: Usage) => void (usage = addUsage(usage, spent)),
     onActivity(activity: string) {
       onProgress({ type: 'activity', activity })
-      report(shorten(oneLine(activity), TITLE_LENGTH)).catch(() => undefined)
+      report(shorten(oneLine(activity), TITLE_LENGTH)).catch(debugError)
     },
   }
   const bench = { project, run, agent, classifyFile: books.classifyFile, workplace, prover }
@@ -58,20 +59,15 @@ async function perform(shift: Shift, run: Run, item: Item, next: Item[]): Promis
     if (error instanceof AgentUnavailableError) fatal = error
     return ownAnswer('failed', signal.aborted ? 'The run was cancelled.' : messageOf(error))
   })
-  // A person may have edited the worktree while the agent did, and the two cannot be told apart.
+  // Back up changes before dropping them: the user's edits in the worktree cannot be told apart from the agent's.
   const [kept] = attempt.commit
     ? []
-    : await keepLooseChanges(layout, run, 'dropped').catch(() => [])
+    : ((await keepLooseChanges(layout, run, 'dropped').catch(debugError)) ?? [])
   const summary = kept
     ? `${attempt.summary}\n\nWhat had been changed is kept in ${kept}.`
     : attempt.summary
   const seconds = Math.round((Date.now() - startedAt.getTime()) / 100) / 10
-  const followUps = await settle(store, run, item, {
-    ...attempt,
-    summary,
-    seconds,
-    usage,
-  })
+  const followUps = await settle(store, run, item, { ...attempt, summary, seconds, usage })
   onProgress({ type: 'task-ended', item, attempt })
   await (attempt.commit ? advanceBranch(run.worktree, run, attempt.commit) : resetWorktree(run))
   await store.setCustody(run.name, { unsettled: false })

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises'
+import { debugError } from '../../model/debug.ts'
 import { messageOf } from '../../model/error.ts'
 import type { Run } from '../../model/run.ts'
 import type { Project } from '../../server/project/project.ts'
@@ -15,8 +16,8 @@ const RETRY_MS = [200, 1000, 5000]
 async function countRemaining(project: Project, name: string): Promise<number> {
   const run = await project.store.getRun(name)
   const books = tolerantBooksOf(project, run.checkout)
-  return (await readAvailable(books, run, true).catch(() => readAvailable(books, run, false)))
-    .length
+  const items = await readAvailable(books, run, true).catch(debugError)
+  return (items ?? (await readAvailable(books, run, false))).length
 }
 
 async function handBack(tx: Store, name: string): Promise<void> {
@@ -27,14 +28,14 @@ async function handBack(tx: Store, name: string): Promise<void> {
 function markReady(store: Store, name: string, change: RunChange): Promise<Run> {
   return store.transaction(async (tx) => {
     await handBack(tx, name)
-    // A worktree that could not be put right is left to the next command.
+    // If the worktree could not be reset, hand the lock to a dead holder, so that the next command recovers it.
     const { unsettled } = await tx.getCustody(name)
     await tx.setCustody(name, { holder: unsettled ? NOBODY : null, cancelled: false })
     return tx.changeRun(name, { ...change, status: 'ready', progress: { current: null, next: [] } })
   })
 }
 
-/** Leaves a run ready to be accepted, discarded or continued, with nothing still marked as in work. */
+/** Marks a run as ready to be accepted, discarded or continued, and releases the items it did not finish. */
 export async function finishRun(
   project: Project,
   name: string,
@@ -45,11 +46,12 @@ export async function finishRun(
     await store.transaction((tx) => handBack(tx, name))
     return await markReady(store, name, { remaining: await countRemaining(project, name), error })
   } catch (cause) {
-    // No other process takes over a run whose holder lives on, as a dev server does.
+    // Retry, because no other process recovers a run while its lock holder, such as a dev server, is still alive.
     const failed = { error: error ?? `It could not finish: ${messageOf(cause)}` }
     for (const delay of RETRY_MS) {
-      const run = await markReady(store, name, failed).catch(() => sleep(delay))
+      const run = await markReady(store, name, failed).catch(debugError)
       if (run) return run
+      await sleep(delay)
     }
     throw cause
   }

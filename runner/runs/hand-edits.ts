@@ -5,7 +5,7 @@ import { advanceBranch, commitWorktree } from '../worktrees/worktree.ts'
 
 export const BY_HAND_TITLE = 'Changes made by hand'
 
-/** Whatever a person has edited or committed in the worktree becomes an item of the run. */
+/** Records what the user has edited or committed in the worktree as a new item of the run. */
 export async function adoptHandEdits({ store, layout }: Project, run: Run): Promise<Run> {
   const commit = await commitWorktree(run, BY_HAND_TITLE, repositoryOf(layout))
   if (!commit) return run

@@ -11,7 +11,7 @@ const ALL = { withDeleted: true }
 const keeps = (run: Run, id: string): boolean =>
   run.items.some((item) => item.id === id && item.outcome === 'done' && item.state !== 'dropped')
 
-/** A follow-up that was accepted stays, and so does one of another variant, or one that another run has done. */
+/** Rejects the follow-ups of a dropped item, except those accepted, owned by another variant or done by another run. */
 async function withdrawFollowUps(tx: Store, run: Run, cause: string): Promise<void> {
   const siblings = (await siblingsOf(tx, run)).map(({ name }) => name)
   for (const annotation of await tx.listAnnotations({ cause, ...ALL })) {
@@ -37,7 +37,7 @@ async function withdrawFollowUps(tx: Store, run: Run, cause: string): Promise<vo
   }
 }
 
-/** Drops items of a run. What no variant of it still has done is feedback again. */
+/** Marks items of a run as dropped, and reopens their annotations and edits unless another variant has done them. */
 export async function letGo(
   tx: Store,
   before: Run,
@@ -45,10 +45,8 @@ export async function letGo(
   reason: string,
 ): Promise<void> {
   if (items.length === 0) return
-  const run = await tx.changeRunItems(
-    before.name,
-    items.map(({ number }) => ({ number, state: 'dropped' })),
-  )
+  const changes = items.map(({ number }) => ({ number, state: 'dropped' as const }))
+  const run = await tx.changeRunItems(before.name, changes)
   const siblings = await siblingsOf(tx, run)
   const family = [run, ...siblings].map(({ name }) => name)
   const ids = new Set(items.filter(({ outcome }) => outcome === 'done').map(({ id }) => id))

@@ -1,5 +1,6 @@
 import { open } from 'node:fs/promises'
 import { join } from 'node:path'
+import { debugError } from '../../model/debug.ts'
 import { hash } from '../../model/hash.ts'
 import type { Layout } from '../../server/project/layout.ts'
 
@@ -9,7 +10,7 @@ export function logsOf({ stateDir }: Layout, run: string): string {
   return join(stateDir, 'logs', run)
 }
 
-/** An edit's id holds a path, which a file's name cannot. */
+/** Returns the path of an item's log. An edit's id contains a path, so it is sanitized and hashed for the file name. */
 export function logFileOf(layout: Layout, run: string, id: string): string {
   const name = /^[\w-]+$/.test(id)
     ? id
@@ -17,9 +18,9 @@ export function logFileOf(layout: Layout, run: string, id: string): string {
   return join(logsOf(layout, run), `${name}.log`)
 }
 
-/** The end of a log, from the start of a line. Empty where there is none. */
+/** Returns the end of a log, starting at a whole line, or an empty string if the log cannot be opened. */
 export async function readTail(file: string): Promise<string> {
-  const handle = await open(file).catch(() => null)
+  const handle = await open(file).catch(debugError)
   if (!handle) return ''
   try {
     const position = Math.max(0, (await handle.stat()).size - TAIL_BYTES)

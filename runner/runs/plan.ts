@@ -16,24 +16,24 @@ export type RunRequest = {
   name?: string | undefined
   agent?: string | undefined
   variants?: number | undefined
-  /** False runs no checks, and looks at no page. */
+  /** If false, the run skips proof: it runs no checks and takes no pictures. */
   proof?: boolean | undefined
 }
 
-/** What narrows a plan besides the request. */
+/** Further restrictions on which run and which items a plan selects. */
 export type Limits = {
-  /** The versions of items that are not to be tried again. */
+  /** The item versions that were already tried and must be skipped. */
   tried?: Set<string>
-  /** The run to go on with, unless an item belongs to another. */
+  /** The name of the run to continue, unless an item belongs to another run. */
   current?: string | undefined
-  /** True takes only what the named run has had before. */
+  /** If true, only items that already belong to the selected run are planned. */
   ownOnly?: boolean
 }
 
 export type Plan = {
   config: Config
   books: Books
-  /** The run that is continued, if one is. */
+  /** The existing run to continue, or undefined if a new run is needed. */
   run: Run | undefined
   items: Item[]
 }
@@ -45,7 +45,7 @@ function namedRun(runs: Run[], { name, variants = 1 }: RunRequest): Run | undefi
   throw new PinloopError('conflict', `Run "${run.name}" ${why}. Choose another name.`)
 }
 
-/** What a run would do now. It changes nothing. */
+/** Returns the run to continue, if any, and the items to work on, without starting anything. */
 export async function planRun(
   project: Project,
   request: RunRequest,
@@ -56,7 +56,7 @@ export async function planRun(
   await requireRepository(layout)
   await recover(project)
   const runs = await store.listRuns()
-  // Asked for from inside a run's worktree, as from its preview, it is that run.
+  // A request from inside a run's worktree, such as from its preview, refers to that run.
   const home = runs.find((run) => isOpenRun(run) && run.worktree === layout.root)
   const named = namedRun(runs, { ...request, name: request.name ?? home?.name })
   const books = booksOf(project, (named ?? home)?.checkout)

@@ -1,4 +1,5 @@
 import type { Config } from '../../model/config.ts'
+import { debugError } from '../../model/debug.ts'
 import type { Run } from '../../model/run.ts'
 import type { Project } from '../../server/project/project.ts'
 import { git } from '../git/git.ts'
@@ -10,7 +11,7 @@ export async function prepareWorktree({ store }: Project, run: Run, config: Conf
   await store.setCustody(run.name, { unsettled: false })
 }
 
-/** Where new runs cannot have a worktree, nothing of them stays: no branch, no folder and no record. */
+/** Creates the first new run's worktree. On failure, removes its branch and folder, and all the new runs' records. */
 export async function prepareOrWithdraw(
   project: Project,
   runs: Run[],
@@ -21,10 +22,8 @@ export async function prepareOrWithdraw(
   try {
     await prepareWorktree(project, first, config)
   } catch (error) {
-    await removeWorktree(first.checkout, first.worktree).catch(() => undefined)
-    await git(first.checkout, ['update-ref', '-d', `refs/heads/${first.branch}`]).catch(
-      () => undefined,
-    )
+    await removeWorktree(first.checkout, first.worktree).catch(debugError)
+    await git(first.checkout, ['update-ref', '-d', `refs/heads/${first.branch}`]).catch(debugError)
     for (const { name } of runs) await project.store.removeRun(name)
     throw error
   }

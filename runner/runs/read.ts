@@ -11,7 +11,7 @@ import { provide } from '../worktrees/provisions.ts'
 import { bringInEdits } from './bring-in.ts'
 import type { Shift } from './shift.ts'
 
-/** What a run could take now. Its checkout's edits count only while that is on the run's branch. */
+/** Returns the items that a run could claim now. Pass `withEdits` only while the checkout is on the run's origin. */
 export async function readAvailable(books: Books, run: Run, withEdits: boolean): Promise<Item[]> {
   const { store } = books
   const items = await readItems(store, withEdits ? books : null)
@@ -31,7 +31,7 @@ export async function read(shift: Shift, number: number): Promise<Item[]> {
   const { branch, isBusy } = await readCheckout(run.checkout)
   const isInStep = branch === run.origin && !isBusy
   const items = number === 1 ? first : await readAvailable(books, run, isInStep)
-  // Variants are alternatives, so they all keep the tree that they began with.
+  // Variants are alternatives to compare, so they are not rebased and keep their common starting tree.
   if (isInStep && !(run.family && ownOnly)) {
     await bringInEdits(project, run, books.classifyFile)
     if (number > 1) await provide(run, config.worktree)

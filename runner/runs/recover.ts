@@ -1,3 +1,4 @@
+import { debugError } from '../../model/debug.ts'
 import { isOpenRun, lastCommit, type Run } from '../../model/run.ts'
 import { repositoryOf } from '../../server/project/layout.ts'
 import type { Project } from '../../server/project/project.ts'
@@ -10,21 +11,16 @@ import { removeWorktree, resetWorktree, unlockBranch } from '../worktrees/worktr
 import { tidy } from './close.ts'
 import { finishRun } from './finish.ts'
 
-/** Puts back the worktree of a run that was cut short. Gives the paths of what it saved from it. */
+/** Resets the worktree of an interrupted run to its last commit. Returns the paths of the backups made first. */
 export async function settleWorktree({ store, layout }: Project, run: Run): Promise<string[]> {
   if (!(await store.getCustody(run.name)).unsettled) return []
   const directory = repositoryOf(layout)
   restoreSharedGit(run)
-  // One with no provisions was never made whole, and holds nothing.
+  // A worktree with no setup record was never fully created, so it holds no work to back up.
   const isWhole = readProvisions(run) !== undefined
-  const kept = isWhole ? await keepLooseChanges(layout, run, 'dropped').catch(() => []) : []
+  const kept = (isWhole && (await keepLooseChanges(layout, run, 'dropped').catch(debugError))) || []
   await unlockBranch(directory, run)
-  const isReset =
-    isWhole &&
-    (await resetWorktree(run).then(
-      () => true,
-      () => false,
-    ))
+  const isReset = isWhole && (await resetWorktree(run).then(() => true, debugError))
   if (!isReset) {
     kept.push(...(await keepFilesOutsideGit(layout, run)))
     await removeWorktree(directory, run.worktree)
@@ -34,7 +30,7 @@ export async function settleWorktree({ store, layout }: Project, run: Run): Prom
   return kept
 }
 
-/** Ends what a dead process left undone in a run, which this one now holds. Finished commits are kept. */
+/** Recovers a run whose process died, keeping its finished commits. The caller must hold the run's lock. */
 export async function recoverRun(project: Project, name: string): Promise<void> {
   const { store } = project
   await recoverTransfers(project, name)
@@ -43,8 +39,8 @@ export async function recoverRun(project: Project, name: string): Promise<void> 
     if (!(await store.getCustody(name)).tidied) await tidy(project, name)
     return
   }
-  // A run whose worktree cannot be put right must still be one that can be discarded.
-  const kept = await settleWorktree(project, run).catch(() => [])
+  // Go on even if the worktree cannot be reset, so that the user can still discard the run.
+  const kept = (await settleWorktree(project, run).catch(debugError)) ?? []
   await store.setCustody(name, { unsettled: false })
   if (run.status !== 'running') return
   const saved = kept.length > 0 ? ` What was half done is kept in ${kept.join(', ')}.` : ''

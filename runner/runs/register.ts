@@ -14,11 +14,8 @@ import type { RunRequest } from './plan.ts'
 const VARIANT_LETTERS = 'abcdefghi'
 
 function namesOf(stem: string, variants: number): string[] {
-  return variants === 1
-    ? [stem]
-    : VARIANT_LETTERS.slice(0, variants)
-        .split('')
-        .map((letter) => `${stem}-${letter}`)
+  const letters = VARIANT_LETTERS.slice(0, variants).split('')
+  return variants === 1 ? [stem] : letters.map((letter) => `${stem}-${letter}`)
 }
 
 function chooseStem(wanted: string | undefined, isTaken: (stem: string) => boolean): string {
@@ -34,7 +31,7 @@ function chooseStem(wanted: string | undefined, isTaken: (stem: string) => boole
   )
 }
 
-/** Adds a run, or one for each variant, from the checkout as it is now. This process holds them. */
+/** Creates a run, or one per variant, from the checkout's current files. The new runs are locked by this process. */
 export async function registerRuns(
   { layout, store }: Project,
   checkout: string,
@@ -54,26 +51,16 @@ export async function registerRuns(
   const folder = worktreesFolder(layout)
   return store.transaction(async (tx) => {
     const known = (await tx.listRuns()).flatMap(({ name, family }) => [name, family ?? name])
-    // Letter case tells neither folders nor branches apart on macOS and Windows.
+    // Compare in lower case, because folder and branch names are case-insensitive on macOS and Windows.
     const taken = new Set([...refs.split('\n'), ...known].map((name) => name.toLowerCase()))
     const isTaken = (name: string): boolean =>
       taken.has(name.toLowerCase()) || existsSync(join(folder, name))
     const stem = chooseStem(wanted, (it) => [it, ...namesOf(it, variants)].some(isTaken))
     const runs: Run[] = []
     for (const name of namesOf(stem, variants)) {
-      const place = {
-        branch: BRANCH_PREFIX + name,
-        worktree: join(folder, name),
-        checkout,
-        origin,
-        base,
-      }
-      runs.push(
-        await tx.addRun(
-          { name, agent, family: variants > 1 ? stem : null, ...place },
-          holderMark(layout),
-        ),
-      )
+      const place = { branch: BRANCH_PREFIX + name, worktree: join(folder, name), checkout, origin }
+      const run = { name, agent, family: variants > 1 ? stem : null, ...place, base }
+      runs.push(await tx.addRun(run, holderMark(layout)))
     }
     return runs
   })

@@ -4,7 +4,7 @@ import { agentMessage } from './settle.ts'
 
 const ALL = { withDeleted: true }
 
-/** Hands back what a run that has ended still has in work. */
+/** Reopens the annotations that a stopped run still has marked as `working`. */
 export async function reopenUnfinished(tx: Store, name: string): Promise<void> {
   const message = agentMessage(`Run "${name}" stopped before this was done.`)
   const change = {

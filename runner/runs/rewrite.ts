@@ -6,17 +6,17 @@ import { replay } from '../git/replay.ts'
 import { isIntact, resetWorktree } from '../worktrees/worktree.ts'
 import { letGo } from './let-go.ts'
 
-/** A run's branch as it is to be. */
+/** The planned new history of a run's branch. */
 export type Rewrite = {
   base: string
-  /** By item number. Null for an accepted change, which the new base holds. */
+  /** The new commit for each item number. Null for an accepted change that the new base already contains. */
   commits: Map<number, string | null>
   dropped: RunItem[]
-  /** Why those are dropped, for their threads. */
+  /** The reply that tells the dropped items' threads why they were dropped. */
   reason: string
 }
 
-/** These items, the other tasks for the same notes, and all that follows from them. */
+/** Returns these items plus the run's other open items for the same notes and, recursively, their follow-ups. */
 export function withDependents(run: Run, items: RunItem[]): RunItem[] {
   const ids = new Set(items.map(({ id }) => id).filter((id) => id !== BY_HAND))
   const all = run.items.filter(
@@ -29,7 +29,7 @@ export function withDependents(run: Run, items: RunItem[]): RunItem[] {
   return all.length > items.length ? withDependents(run, all) : all
 }
 
-/** Replays the chain's items on `base`. One that conflicts is dropped, with what depends on it. */
+/** Replays a run's commits on `base`. An item that conflicts is dropped, together with its dependents. */
 export async function planDropping(
   directory: string,
   run: Run,
@@ -40,11 +40,8 @@ export async function planDropping(
   }: Pick<Rewrite, 'base' | 'dropped'> & { chain: ReturnType<typeof chainOf> },
 ): Promise<Pick<Rewrite, 'commits' | 'dropped'> & { conflicts: string[] }> {
   const kept = chain.filter((item) => !dropped.some(({ number }) => number === item.number))
-  const { commits, conflicts } = await replay(
-    directory,
-    base,
-    kept.map(({ commit }) => commit),
-  )
+  const ids = kept.map(({ commit }) => commit)
+  const { commits, conflicts } = await replay(directory, base, ids)
   const clashing = kept[commits.length]
   if (!clashing)
     return {
@@ -53,13 +50,13 @@ export async function planDropping(
       conflicts,
     }
   const more = withDependents(run, [...dropped, clashing])
-  // An accepted change cannot be dropped. It is the checkout's now, and leaves the chain.
+  // An accepted change is already in the checkout and cannot be dropped, so only its commit is left out.
   const rest = clashing.state === 'open' ? chain : chain.filter((item) => item !== clashing)
   const plan = await planDropping(directory, run, { base, dropped: more, chain: rest })
   return { ...plan, conflicts: [...new Set([...conflicts, ...plan.conflicts])] }
 }
 
-/** The store changes first. Should the process die then, the next one puts the worktree right. */
+/** Rewrites a run's branch. The store is updated first, so that after a crash the next command resets the worktree. */
 export async function applyRewrite(
   { store, layout }: Project,
   run: Run,

@@ -28,7 +28,7 @@ export function agentMessage(body: string, name = 'Pinloop'): Omit<Message, 'cre
   return { author: { kind: 'agent', name }, body, approved: true }
 }
 
-/** An annotation that a run makes because of an item. */
+/** Returns the common fields of an annotation that a run creates for an item: a follow-up or a question. */
 function ownDraft(
   run: Run,
   { id, annotation }: Item,
@@ -45,7 +45,7 @@ function ownDraft(
   }
 }
 
-/** A follow-up that names a file outside the project keeps its note, and loses the file. */
+/** Parses the `path:line` that a follow-up names. Returns null if the path is outside the project. */
 function fileOf({ worktree }: Run, named: string | undefined): Annotation['file'] {
   const [, file = '', line] = /^(.*?)(?::(\d+)(?::\d+)?)?$/s.exec(named ?? '') ?? []
   const path = relative(worktree, resolve(worktree, file)).split(sep).join('/')
@@ -84,13 +84,13 @@ function stateAfter(
   current: Annotation,
   isDoneElsewhere: boolean,
 ): ThreadState {
-  // The agent has not seen what the person added while it worked.
+  // The user added to the thread during the task, so the annotation needs the agent again.
   if (versionOf(current) !== handed.version) return WAITING_ON_AGENT
   if (outcome === 'done' || isDoneElsewhere) return RESOLVED
   return outcome === 'failed' ? WAITING_ON_AGENT : WAITING_ON_PERSON
 }
 
-/** With no page to look at, there is nothing to say about one. */
+/** Returns the agent's reply: its summary plus a line about the proof, unless that is `broken` or had no page. */
 function replyOf({ summary, proof }: Attempt): string {
   const isTelling = proof && proof.verdict !== 'broken' && proof.reason !== NO_PAGE
   return isTelling ? `${summary}\n\n${proofInBrief(proof)}` : summary
@@ -115,7 +115,7 @@ async function settleAnnotation(tx: Store, run: Run, item: Item, attempt: Attemp
   )
 }
 
-/** An edit has no thread, so a question about it starts one. The edit stays pending. */
+/** Records the outcome for an edit. A question about it creates an annotation, and the edit stays pending. */
 async function settleEdit(
   tx: Store,
   run: Run,
@@ -147,7 +147,7 @@ async function settleEdit(
   )
 }
 
-/** Records a task's outcome in the run and on its item, with its follow-ups, all or nothing. */
+/** Records a task's outcome on the run and on its item in one transaction, and returns the new follow-ups. */
 export function settle(
   store: Store,
   run: Run,

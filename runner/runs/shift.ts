@@ -13,7 +13,7 @@ export type Progress =
   | { type: 'activity'; activity: string }
   | { type: 'task-ended'; item: Item; attempt: Attempt }
 
-/** One call of `run`, for one run. */
+/** Everything that one pass of the feedback loop needs for one run. */
 export type Shift = {
   project: Project
   config: Config
@@ -23,9 +23,9 @@ export type Shift = {
   name: string
   signal: AbortSignal
   onProgress: (progress: Progress) => void
-  /** What the first read gives. It was read before the run's snapshot was taken. */
+  /** The items of the loop's first read, which were read before the run's snapshot was taken. */
   first: Item[]
-  /** True keeps later reads to the run's own items, as for a variant. */
+  /** If true, later reads return only items that already belong to this run, as a variant needs. */
   ownOnly: boolean
   tried: Set<string>
 }

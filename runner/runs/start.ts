@@ -1,3 +1,4 @@
+import { debugError } from '../../model/debug.ts'
 import { messageOf } from '../../model/error.ts'
 import type { Run } from '../../model/run.ts'
 import type { Project } from '../../server/project/project.ts'
@@ -20,18 +21,18 @@ const CANCEL_POLL_MS = 200
 export type RunOptions = Limits & {
   signal?: AbortSignal
   onProgress?: (progress: Progress) => void
-  /** In place of the configured one. */
+  /** The agent to use in place of the configured one. */
   agent?: Agent
 }
 
 export type StartedRuns = {
-  /** One, or one for each variant. */
+  /** The started run, or one run for each variant. */
   runs: Run[]
-  /** `fatal` where going on would fail in the same way. */
+  /** Resolves when all runs have ended. `fatal` means that the agent is unavailable, so a retry would fail too. */
   finished: Promise<{ runs: Run[]; fatal: boolean }>
 }
 
-/** Cancel may be pressed in another process. */
+/** Polls the store for a request to cancel the runs, which may come from another process. */
 function watchForCancel(
   { store }: Project,
   runs: Run[],
@@ -40,13 +41,13 @@ function watchForCancel(
   const check = async (): Promise<void> => {
     for (const { name } of runs) if ((await store.getCustody(name)).cancelled) cancel.abort()
   }
-  const timer = setInterval(() => void check().catch(() => undefined), CANCEL_POLL_MS)
+  const timer = setInterval(() => void check().catch(debugError), CANCEL_POLL_MS)
   return { signal: cancel.signal, stop: () => clearInterval(timer) }
 }
 
 async function workOn(shift: Shift, registered: Run): Promise<void> {
   const { project, config, name } = shift
-  // Commits may have been added to the branch of a worktree that was then deleted.
+  // Record manual changes first: the user may have committed to the run's branch and then deleted its worktree.
   const run = registered.reads > 0 ? await adoptHandEdits(project, registered) : registered
   await prepareWorktree(project, run, config)
   const leftOut = await listLargeFiles(run.checkout)
@@ -55,7 +56,7 @@ async function workOn(shift: Shift, registered: Run): Promise<void> {
   await readAndWork(deskOf(shift), shift.tried)
 }
 
-/** Whatever stops a run early is recorded as its `error`. Variants go one after the other. */
+/** Executes the runs one after the other. An error that stops a run early is recorded in its `error` field. */
 async function workThrough(runs: Run[], shiftOf: (run: Run) => Shift): StartedRuns['finished'] {
   const finished: Run[] = []
   let stopped: unknown
@@ -63,17 +64,17 @@ async function workThrough(runs: Run[], shiftOf: (run: Run) => Shift): StartedRu
     const shift = shiftOf(run)
     const { project, name, signal } = shift
     const error = stopped ?? (await workOn(shift, run).catch((cause: unknown) => cause))
-    await shift.prover?.close().catch(() => undefined)
+    await shift.prover?.close().catch(debugError)
     if (signal.aborted || error instanceof AgentUnavailableError) stopped = error
     const settle = async (): Promise<unknown> =>
       settleWorktree(project, await project.store.getRun(name))
-    if (error) await settle().catch(() => undefined)
+    if (error) await settle().catch(debugError)
     finished.push(await finishRun(project, name, error ? messageOf(error) : null))
   }
   return { runs: finished, fatal: stopped instanceof AgentUnavailableError }
 }
 
-/** Checks all that a run needs before it creates anything. Gives null where there is nothing to do. */
+/** Starts or continues a run, checking all preconditions before creating anything. Null if there is nothing to do. */
 export async function startRun(
   project: Project,
   request: RunRequest,
@@ -81,14 +82,9 @@ export async function startRun(
 ): Promise<StartedRuns | null> {
   const { config, books, run, items } = await planRun(project, request, options)
   if (items.length === 0) return null
+  const annotations = items.map((it) => it.annotation)
   const agent =
-    options.agent ??
-    (await chooseAgentIfAny(
-      config.agent,
-      books.root,
-      request.agent,
-      items.map((it) => it.annotation),
-    ))
+    options.agent ?? (await chooseAgentIfAny(config.agent, books.root, request.agent, annotations))
   const runs = run
     ? [await resumeRun(project, run.name, agent.name)]
     : await registerRuns(project, books.root, agent.name, request)
@@ -97,10 +93,11 @@ export async function startRun(
   const cancel = watchForCancel(project, runs)
   const { onProgress = () => undefined, tried = new Set(), ownOnly = runs.length > 1 } = options
   const signal = AbortSignal.any([cancel.signal, ...(options.signal ? [options.signal] : [])])
-  const shared = { project, config, books, agent, signal, onProgress, first: items, ownOnly }
+  const shared = { project, config, books, agent, signal, onProgress, ownOnly }
   const shiftOf = (own: Run): Shift => ({
     ...shared,
     name: own.name,
+    first: items,
     tried: runs.length > 1 ? new Set() : tried,
     prover: request.proof === false ? null : createProver(project, config, own, signal),
   })

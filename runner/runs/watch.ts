@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises'
-import { PinloopError } from '../../model/error.ts'
+import { ignoreError, isError } from '../../model/error.ts'
 import { annotationItem, type Item } from '../../model/item.ts'
 import { isOpenRun, type Run } from '../../model/run.ts'
 import { approvedOnly } from '../../model/thread.ts'
@@ -9,21 +9,24 @@ import { planRun, type RunRequest } from './plan.ts'
 import { startRun, type RunOptions, type StartedRuns } from './start.ts'
 
 const POLL_MS = 500
-/** Feedback has settled once it has stayed the same for this long. */
+/** Watch mode starts a run once the pending feedback has been unchanged for this long. */
 const SETTLE_MS = 1500
 
 type WatchOptions = RunOptions & {
   signal: AbortSignal
-  /** Told after each pass, with its run if it had anything to do. */
+  /** Called after each pass of watch mode, with the run, or undefined if there was nothing to do. */
   onIdle: (run: Run | undefined) => void
 }
 
-/** An agent's own follow-ups wake nothing, or a chain of them would never end. */
+/** Whether the user wrote or replied to an item. An agent's follow-ups must not trigger runs, or they could loop. */
 function isPersons({ annotation }: Item): boolean {
   return !annotation?.cause || annotation.messages.some(({ author }) => author.kind === 'person')
 }
 
-/** Reopening an annotation asks for another try. A discard does not, even of what an earlier call did. */
+/**
+ * Updates `tried` from the events after `after`, and returns the new cursor. An annotation that the user reopened is
+ * tried again. One that a discard reopened is not, even if its run began before this watch.
+ */
 async function followReopenings(store: Store, after: number, tried: Set<string>): Promise<number> {
   const events = await store.eventsAfter(after)
   for (const { type, actor, annotation } of events) {
@@ -38,7 +41,7 @@ async function followReopenings(store: Store, after: number, tried: Set<string>)
   return last === undefined ? after : followReopenings(store, last, tried)
 }
 
-/** Runs, then again whenever a person's feedback has arrived and settled. Gives the last run. */
+/** Watch mode: starts a run, and another whenever new user feedback stops changing. Returns the last run. */
 export async function watch(
   project: Project,
   request: RunRequest,
@@ -50,7 +53,7 @@ export async function watch(
   let seq = await store.lastSeq()
   let last = null as Run | null
 
-  /** The name holds until its run is closed. */
+  /** Returns the request for the next pass. The requested run name is dropped once that run is closed. */
   async function requestNow(): Promise<RunRequest> {
     const isClosed = last !== null && !isOpenRun(await store.getRun(last.name))
     if (isClosed) request = { ...request, name: undefined }
@@ -58,11 +61,8 @@ export async function watch(
   }
 
   async function untilSettled(): Promise<void> {
-    for (
-      let seen = '', since = 0;
-      !signal.aborted;
-      await sleep(POLL_MS, null, { signal }).catch(() => null)
-    ) {
+    let [seen, since] = ['', 0]
+    while (!signal.aborted) {
       seq = await followReopenings(store, seq, tried)
       const { items } = await planRun(project, await requestNow(), { tried, current: last?.name })
       const now = items
@@ -71,6 +71,7 @@ export async function watch(
         .join('\n')
       if (now !== seen) [seen, since] = [now, Date.now()]
       else if (now && Date.now() - since >= SETTLE_MS) return
+      await sleep(POLL_MS, null, { signal }).catch(ignoreError('AbortError'))
     }
   }
 
@@ -80,8 +81,8 @@ export async function watch(
       tried,
       current: last?.name,
     }).catch((error: unknown) => {
-      // The run is being accepted or discarded at this moment.
-      if (last && error instanceof PinloopError && error.code === 'conflict') return null
+      // A conflict here means that the run is being accepted or discarded right now, so skip this pass.
+      if (last && isError(error, 'conflict')) return null
       throw error
     })
     const ended: Awaited<StartedRuns['finished']> | undefined = await started?.finished

@@ -15,7 +15,7 @@ export type Bench = {
   agent: Agent
   classifyFile: ClassifyFile
   workplace: Workplace
-  /** Null where the run skips proof. */
+  /** Null if the run skips proof. */
   prover: Prover | null
 }
 
@@ -25,9 +25,9 @@ export type Attempt = {
   commit: string | null
   followUps: NonNullable<Result['followUps']>
   proof: Proof | null
-  /** Left out for an agent's work. */
+  /** `pinloop` if the built-in editor made the change. Omitted for an agent's work. */
   by?: RunItem['by']
-  /** The agent that answers, or Pinloop itself. */
+  /** The author name on the reply: the agent's name, or "Pinloop". */
   speaker: string
 }
 

@@ -10,8 +10,8 @@ import { commitMessage, ownAnswer, type Attempt, type Bench } from './attempt.ts
 import { proven } from './with-proof.ts'
 
 /**
- * Has the built-in editor make an item's change, and proves it. Where that does not work out, the
- * worktree is as it was, and the outcome is `failed` with the reason.
+ * Makes an item's change with the built-in editor, and collects its proof. If either step fails, the worktree is left
+ * unchanged and the outcome is `failed`, with the reason.
  */
 export async function attemptBuiltInEdit(
   bench: Bench,
@@ -34,7 +34,7 @@ export async function attemptBuiltInEdit(
   if (!prover || !isChange(gesture)) return made
   const attempt = await proven({ ...bench, prover }, annotation, made, gesture)
   const { proof } = attempt
-  // Where proof could not look at the page, nothing speaks against the edit, and its card says so.
+  // Keep an `unverified` edit too: proof could not inspect the page, and the review card tells the user so.
   if (!proof || proof.verdict === 'changed' || proof.verdict === 'unverified') return attempt
   await resetWorktree(run)
   const evidence = proof.verdict === 'unchanged' ? 'The page looked as it did.' : evidenceOf(proof)

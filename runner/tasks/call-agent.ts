@@ -1,3 +1,4 @@
+import { debugError } from '../../model/debug.ts'
 import type { Result, Task } from '../../model/task.ts'
 import { takeIgnoredWork } from '../worktrees/ignored-work.ts'
 import { keepPatch } from '../worktrees/keep.ts'
@@ -7,7 +8,7 @@ import { listFilesOutsideGit } from '../worktrees/files-outside-git.ts'
 import type { Bench } from './attempt.ts'
 import { withPlainFiles } from './plain-files.ts'
 
-/** Calls the agent. The remarks tell of what it did that its commit would not show. */
+/** Calls the agent in the run's worktree. `remarks` describe side effects that the task's commit would not show. */
 export async function performInWorktree(
   { project: { layout }, run, agent, workplace }: Bench,
   task: Task,
@@ -19,8 +20,8 @@ export async function performInWorktree(
   const { value: result, recoded } = await withPlainFiles(run.worktree, paths, () =>
     withPrivateGit(run, keep, () => agent.perform(task, workplace)),
   ).catch(async (error: unknown) => {
-    // Once staged, ignored files are dropped with the rest, and so are new again in the next try.
-    await takeIgnoredWork(layout, run, outsideGit).catch(() => undefined)
+    // Stage new ignored files so that the reset after a failure removes them, and a retry sees them as new again.
+    await takeIgnoredWork(layout, run, outsideGit).catch(debugError)
     throw error
   })
   const remarks = [

@@ -13,23 +13,23 @@ import { listFiles } from '../git/renames.ts'
 import { excerptsOf, type Excerpt } from './excerpts.ts'
 import type { Located } from './locate.ts'
 
-/** What an agent is told besides the item itself. */
+/** The background that an agent's prompt includes besides the item itself. */
 export type Surroundings = {
   documents: { path: string; text: string }[]
-  /** The source around the item's elements and their origins. */
+  /** Source code around the JSX of the item's elements and around their origins. */
   excerpts: Excerpt[]
-  /** What the run has done so far. */
+  /** The changes that the run has made so far. */
   earlier: { title: string; summary: string }[]
-  /** Why the built-in editor left a gesture to the agent. */
+  /** Why the built-in editor could not make the requested change itself. */
   editorsReason?: string | undefined
   /** The other open notes whose changes belong in the item's files. */
   neighbours: Annotation[]
   generalNotes: Annotation[]
-  /** The person's own edits to the item's files, as patches. */
+  /** The user's direct edits to the item's files, as patches. */
   ownEdits: string[]
-  /** For a follow-up, what it follows from. */
+  /** For a follow-up, the earlier task that created it. */
   cause: { title: string; summary: string } | undefined
-  /** What the run's other variants did with the item. */
+  /** Summaries of how the run's other variants handled the same item. */
   alternatives: string[]
 }
 
@@ -43,7 +43,7 @@ type Sources = {
 const MAX_NOTES = 20
 const MAX_TRACED = 200
 
-/** A follow-up belongs to the feature of its cause, wherever its own file lies. */
+/** Returns the file that decides an item's feature. For a follow-up, that is the file of the item that caused it. */
 async function homeOf(store: Store, { annotation, file }: Item): Promise<string | undefined> {
   const cause = annotation?.cause
   if (!cause) return file
@@ -52,7 +52,7 @@ async function homeOf(store: Store, { annotation, file }: Item): Promise<string 
   return (origin && filesOf(origin)[0]) ?? file
 }
 
-/** `item` is located, and `written` are the files that it was about when it was written. */
+/** Collects the background for an item's prompt. `item` has current paths; `originalFiles` are its paths as written. */
 export async function readSurroundings(
   { store, run, classifyFile, locate }: Sources,
   item: Item,
@@ -86,7 +86,7 @@ export async function readSurroundings(
       neighbours.push(annotation)
   }
 
-  // Whichever run came first has accepted them in passing.
+  // The user's code edits are claimed by whichever run saw them first, so look at all open runs of this checkout.
   const here = (await store.listRuns()).filter(
     (it) => isOpenRun(it) && it.checkout === run.checkout,
   )

@@ -10,7 +10,7 @@ const LINE_CHARACTERS = 300
 
 export type Excerpt = { path: string; first: number; text: string }
 
-/** The lines around each target's JSX and origins. Places that are close together share one excerpt. */
+/** Returns the source lines around each target's JSX and origins. Nearby positions share one excerpt. */
 export function excerptsOf(
   root: string,
   { targets }: Annotation,
@@ -23,7 +23,7 @@ export function excerptsOf(
       origins?.component,
       ...(origins?.styles ?? []),
     ])
-    // A note can name any path, and an ignored file may hold secrets.
+    // Quote only files that git lists: a note can name any path, and an ignored file may hold secrets.
     .flatMap((it) =>
       it?.lineNumber && files.has(it.filePath) ? { path: it.filePath, line: it.lineNumber } : [],
     )

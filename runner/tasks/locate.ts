@@ -12,15 +12,15 @@ import { createOriginFinder } from '../origins/with-origins.ts'
 import { readWrittenFiles } from '../origins/written-files.ts'
 
 export type Located = {
-  /** With each path and position as it is now, and with origins. */
+  /** The annotation with its paths and positions updated to the current files, and with origins added. */
   annotation: Annotation
-  /** The files that it is about, where all of them are gone. */
+  /** The annotation's files if none of them exists any more, otherwise empty. */
   gone: string[]
 }
 
 type Now = Place & { exact: boolean }
 
-/** What a file held, where the annotation came with no record of it. */
+/** Supplies a file's earlier text if no source snapshot of it was stored with the annotation. */
 type Fallback = (path: string) => Promise<string | undefined>
 
 function remembering<Value>(): (key: string, compute: () => Value) => Value {
@@ -31,7 +31,10 @@ function remembering<Value>(): (key: string, compute: () => Value) => Value {
   }
 }
 
-/** Follows annotations to the files under `root`. Use one while those files stay as they are. */
+/**
+ * Returns a function that maps annotations to the current files under `root`. It caches results, so create a new one
+ * after those files change.
+ */
 export function createLocator(
   store: Store,
   root: string,
@@ -43,7 +46,7 @@ export function createLocator(
 
   async function follow(place: Place, seen: string | undefined): Promise<Now | undefined> {
     const then = seen ?? (await fallback?.(place.path))
-    // Two notes on one path may be about two files, each of which has been renamed since.
+    // The cache key includes the old text: two notes on one path may be about different files, both since renamed.
     const path = await paths(`${place.path}\0${then}`, async () =>
       existsSync(join(root, place.path)) ? place.path : followRenames(root, place.path, then),
     )

@@ -3,8 +3,8 @@ import { inFormOf, isPlain, plainText, type TextFile } from '../../model/files/t
 import { readContent, writeContent } from '../../server/project/text-files.ts'
 
 /**
- * Agents read and write UTF-8 with `\n`. Files in another form are that while `work` goes on, and
- * then get their form back. Gives the paths of those that could not keep their encoding.
+ * Converts files to UTF-8 with `\n`, which agents expect, while `work` runs, then restores their encoding and line
+ * endings. `recoded` lists the files whose new text did not fit their old encoding.
  */
 export async function withPlainFiles<Value>(
   root: string,

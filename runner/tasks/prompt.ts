@@ -17,7 +17,7 @@ const ROLES = {
   general: 'general',
 } as const satisfies Record<Artifact, Role>
 
-/** An agent pays for every token. What does not fit is named, and it can read that itself. */
+/** Limits the prompt's token cost. A document that does not fit is only named, and the agent can read it itself. */
 const DOCUMENT_CHARACTERS = 24_000
 const EDIT_CHARACTERS = 6000
 const NOTE_CHARACTERS = 1000

@@ -21,7 +21,7 @@ import { withProof } from './with-proof.ts'
 
 const SUMMARY_LENGTH = 8000
 
-/** A file that the person has called a document by hand is one, unless it is code. */
+/** Throws if a commit changes anything but documents. The item's own file counts as one, unless it is code. */
 async function requireDocumentsOnly(
   { run, classifyFile }: Bench,
   item: Item,
@@ -39,22 +39,16 @@ async function requireDocumentsOnly(
   )
 }
 
-/** Turns what the agent said and what git shows into one commit, or into none. */
+/** Combines the agent's result with the changes that git shows into an attempt with at most one commit. */
 async function judge(bench: Bench, item: Item, { role }: Task, result: Result): Promise<Attempt> {
   const { run, agent } = bench
   const summary = shorten(
     result.summary.trim() || `The agent answered "${result.outcome}".`,
     SUMMARY_LENGTH,
   )
-  const answer = {
-    outcome: result.outcome,
-    summary,
-    commit: null,
-    followUps: [],
-    proof: null,
-    speaker: agent.nameFor?.(role) ?? agent.name,
-  }
-  // An edit that needs nothing downstream is dealt with.
+  const speaker = agent.nameFor?.(role) ?? agent.name
+  const answer = { ...ownAnswer(result.outcome, summary), speaker }
+  // An acknowledged edit needs no further change to the design or code, so it counts as done.
   if (item.edit && result.outcome === 'acknowledged') return { ...answer, outcome: 'done' }
   if (result.outcome !== 'done') return answer
   if (role === 'general') return { ...answer, outcome: 'acknowledged' }
@@ -62,7 +56,7 @@ async function judge(bench: Bench, item: Item, { role }: Task, result: Result): 
   const followUps = result.followUps?.filter(({ note }) => note.trim()) ?? []
   const commit = await commitWorktree(run, commitMessage(item, summary))
   if (commit && role === 'feature-editor') await requireDocumentsOnly(bench, item, commit)
-  // The documents may be right already, and only the code behind.
+  // No commit is fine for an edit, or if the documents were already right and only code follow-ups are needed.
   if (commit || item.edit || (role === 'feature-editor' && followUps.length > 0))
     return { ...answer, commit, followUps }
   throw new PinloopError(
@@ -71,7 +65,7 @@ async function judge(bench: Bench, item: Item, { role }: Task, result: Result): 
   )
 }
 
-/** `paths` are the files that the agent is likely to read and write. */
+/** Calls the agent and commits its work. `paths` are the files that the agent is likely to read and write. */
 async function callAgent(bench: Bench, item: Item, task: Task, paths: string[]): Promise<Attempt> {
   const { result, remarks } = await performInWorktree(bench, task, paths)
   return judge(bench, item, task, { ...result, summary: [result.summary, ...remarks].join('\n\n') })
@@ -88,7 +82,7 @@ function goneReply({ checkout }: Run, paths: string[]): Attempt {
   )
 }
 
-/** One item's task, with its proof. The worktree is left as the agent left it. */
+/** Runs the task for one item, with its proof. The caller must advance the branch or reset the worktree afterwards. */
 export async function attemptItem(bench: Bench, handed: Item): Promise<Attempt> {
   const { project, run, agent, classifyFile } = bench
   const { store } = project
@@ -111,7 +105,7 @@ export async function attemptItem(bench: Bench, handed: Item): Promise<Attempt> 
     return content ? plainText(content) : undefined
   })
   const located = handed.annotation && (await locate(handed.annotation))
-  // A follow-up may name a file that it is to make.
+  // A missing file is fine for a follow-up, which may name a file that it is meant to create.
   if (located?.gone.length && !isFollowUp(located.annotation)) return goneReply(run, located.gone)
 
   const item = located ? annotationItem(located.annotation) : handed

@@ -27,7 +27,7 @@ function dropped(proof: Proof, more = ''): Attempt {
 
 type ProvingBench = Bench & { prover: Prover }
 
-/** Adds the proof of an attempt's commit. With a `gesture`, the page must show exactly that. */
+/** Collects proof for an attempt's commit. With a `gesture`, the page must show exactly the requested change. */
 export async function proven(
   { run, prover, workplace: { onActivity } }: ProvingBench,
   annotation: Annotation,
@@ -43,7 +43,7 @@ export async function proven(
   return { ...attempt, proof, summary: kept.length > 0 ? `${summary}\n\n${remark}` : summary }
 }
 
-/** A change that breaks something gets one more try, with the evidence. */
+/** Calls the agent and collects proof. If the verdict is `broken`, the agent gets one more try, with the evidence. */
 export async function withProof(
   bench: ProvingBench,
   annotation: Annotation,

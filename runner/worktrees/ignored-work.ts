@@ -1,4 +1,3 @@
-/** What an agent writes where git does not look. */
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
 import type { Run } from '../../model/run.ts'
@@ -16,8 +15,8 @@ const SETTINGS_FILE = /(^|\/)\.env[^/]*$|\.local(\.\w+)?$/
 const named = (paths: string[]): string => shorten(paths.join(', '), 500)
 
 /**
- * Stages the new files that git ignores, so that the task's commit has them. Settings, large files
- * and files that the person has too are saved instead. Gives what the reply should say of it.
+ * Stages the git-ignored files that an agent created, so that the task's commit includes them. Settings, large files
+ * and paths that the checkout also has are backed up instead. Returns remarks for the agent's reply.
  */
 export async function takeIgnoredWork(
   layout: Layout,

@@ -11,7 +11,7 @@ import { withRun } from '../runs/custody.ts'
 import { isPackageFolder, readProvisions, writeProvisions } from './provisions.ts'
 import { ensureWorktree } from './worktree.ts'
 
-/** Takes the links out of a run's worktree, then has the project's package manager install there. */
+/** Replaces the linked packages in a run's worktree with a real install by the project's package manager. */
 export function installPackages(project: Project, name: string, args: string[]): Promise<Run> {
   const { layout } = project
   return withRun(project, name, async (run) => {
@@ -23,7 +23,7 @@ export function installPackages(project: Project, name: string, args: string[]):
         await rm(join(run.worktree, folder), { recursive: true, force: true })
       writeProvisions(run, { ...provisions, installed: true })
     }
-    // The outermost folder with packages is the workspace's root.
+    // The outermost folder that has a `node_modules` is taken to be the workspace root.
     const above = foldersUp(layout.start).map((folder) => toProjectPath(layout, folder))
     const home = above.findLast((path) =>
       folders.includes(path ? `${path}/node_modules` : 'node_modules'),

@@ -1,5 +1,6 @@
 import { cpSync, existsSync, mkdirSync, statSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
+import { debugError } from '../../model/debug.ts'
 import { lastCommit, type Run } from '../../model/run.ts'
 import { repositoryOf, STATE_FOLDER, type Layout } from '../../server/project/layout.ts'
 import { ensureStateFolder } from '../../server/project/state-folder.ts'
@@ -8,7 +9,7 @@ import { changedCopies } from './provisions.ts'
 import { listFilesOutsideGit } from './files-outside-git.ts'
 import { currentTree, isIntact } from './worktree.ts'
 
-/** Gives a path from the main checkout that nothing has yet. */
+/** Returns an unused path under `.pinloop/kept/`, relative to the main checkout, and creates its folder. */
 function freshPlace(layout: Layout, { name }: Run, file: string): string {
   const pathOf = (count: number): string =>
     `${STATE_FOLDER}/kept/${name}/${count > 1 ? `${count}/` : ''}${file}`
@@ -32,7 +33,7 @@ export function keepFile(layout: Layout, run: Run, file: string): string {
   return path
 }
 
-/** Saves a change that is about to be dropped as a patch. Gives its path, if there was a change. */
+/** Backs up a change as a patch before it is dropped. Returns the patch's path, or no path if the diff is empty. */
 export async function keepChange(
   layout: Layout,
   run: Run,
@@ -44,22 +45,15 @@ export async function keepChange(
   return patch.length === 0 ? [] : [keepPatch(layout, run, name, patch)]
 }
 
-/** The same for whatever the worktree holds past the run's last commit. */
+/** Backs up, as a patch, whatever has changed in the worktree since the run's last commit. */
 export async function keepLooseChanges(layout: Layout, run: Run, name: string): Promise<string[]> {
-  return keepChange(
-    layout,
-    run,
-    name,
-    lastCommit(run),
-    await currentTree(repositoryOf(layout), run),
-  )
+  const tree = await currentTree(repositoryOf(layout), run)
+  return keepChange(layout, run, name, lastCommit(run), tree)
 }
 
-/** The files of a worktree that no commit has and that its removal would lose: changed copies, and ignored or large ones. */
+/** Backs up the files that removing a worktree would lose: modified copies, ignored files and large files. */
 export async function keepFilesOutsideGit(layout: Layout, run: Run): Promise<string[]> {
-  const outsideGit = isIntact(run)
-    ? await listFilesOutsideGit(run).catch(() => undefined)
-    : undefined
+  const outsideGit = isIntact(run) ? await listFilesOutsideGit(run).catch(debugError) : undefined
   return [...changedCopies(run), ...(outsideGit?.written ?? [])].map((file) =>
     keepFile(layout, run, file),
   )

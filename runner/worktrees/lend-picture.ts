@@ -1,17 +1,18 @@
 import { mkdir, writeFile } from 'node:fs/promises'
 import { basename, join } from 'node:path'
+import { debugError } from '../../model/debug.ts'
 import type { Run } from '../../model/run.ts'
 import { toBuffer } from '../../server/pictures/format.ts'
 import { STATE_FOLDER } from '../../server/project/layout.ts'
 import type { Project } from '../../server/project/project.ts'
 
-/** Puts a note's picture where its path leads from the worktree, outside which an agent cannot read. */
+/** Copies a note's picture to the same relative path in the worktree, because an agent cannot read outside it. */
 export async function lendPicture(
   { pictures }: Project,
   { worktree }: Run,
   picture: string,
 ): Promise<boolean> {
-  const content = await pictures.read(picture).catch(() => null)
+  const content = await pictures.read(picture).catch(debugError)
   if (!content) return false
   const folder = join(worktree, STATE_FOLDER, 'pictures')
   await mkdir(folder, { recursive: true })

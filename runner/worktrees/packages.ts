@@ -2,12 +2,12 @@ import * as fs from 'node:fs'
 import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path'
 import { statOf } from '../../server/project/text-files.ts'
 
-/** Generated code that packages import. Other dotted names are caches and package managers' records. */
+/** Dot folders in `node_modules` that hold importable code. The others are caches or package manager metadata. */
 const LINKED_DOT_FOLDERS = new Set(['.prisma'])
 
 type Roots = { checkout: string; worktree: string }
 
-/** A package of the workspace is the worktree's own copy. Any other is the installed one. */
+/** Returns a package link's target: the worktree's copy for a workspace package, otherwise the installed package. */
 function targetOf(entry: string, isLink: boolean, { checkout, worktree }: Roots): string {
   if (!isLink || !fs.existsSync(entry)) return entry
   const real = fs.realpathSync.native(entry)
@@ -17,7 +17,7 @@ function targetOf(entry: string, isLink: boolean, { checkout, worktree }: Roots)
   return isWorkspace && fs.existsSync(join(worktree, path)) ? join(worktree, path) : real
 }
 
-/** A command is a relative link, or a script that finds its package from its own folder. */
+/** Copies `node_modules/.bin`. Its entries find their packages by relative path, so they are copied, not linked. */
 function copyCommands(from: string, to: string, roots: Roots): void {
   fs.mkdirSync(to, { recursive: true })
   for (const entry of fs.readdirSync(from, { withFileTypes: true })) {
@@ -28,7 +28,7 @@ function copyCommands(from: string, to: string, roots: Roots): void {
       const isThere = fs.existsSync(resolve(dirname(copy), target))
       fs.symlinkSync(isThere ? target : resolve(from, target), copy)
     } else if (entry.isFile()) {
-      // pnpm's scripts can point into its own store, which stays in the checkout.
+      // pnpm's shims can point into `node_modules/.pnpm`, which exists only in the checkout.
       const script = fs.readFileSync(source, 'latin1')
       const store = Buffer.from(join(roots.checkout, 'node_modules', '.pnpm')).toString('latin1')
       const moved = script.replace(
@@ -53,8 +53,8 @@ function linkFolder(from: string, to: string, roots: Roots): void {
 }
 
 /**
- * Gives the worktree `node_modules` folders of its own, with one link for each package. So a cache or
- * a new package that is written there never reaches the checkout's. Links that exist stay.
+ * Creates real `node_modules` folders in the worktree with one link per package, so that caches and new packages
+ * written there never reach the checkout. Existing links are left as they are.
  */
 export function linkPackages(roots: Roots, folders: string[]): void {
   const present = folders.filter((folder) => fs.existsSync(join(roots.worktree, dirname(folder))))

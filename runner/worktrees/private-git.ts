@@ -1,15 +1,16 @@
 /**
- * A worktree shares the stash, the refs, the config and the objects with the person's checkout. While
- * an agent works, its `.git` names a repository of its own, which borrows them to read.
+ * A git worktree shares its stash, refs, config and objects with the user's checkout. To protect those while an agent
+ * works, the worktree's `.git` file points to a temporary repository that only reads from the shared one.
  */
 import * as fs from 'node:fs'
 import { join } from 'node:path'
+import { debugError } from '../../model/debug.ts'
 import type { Run } from '../../model/run.ts'
 import { commonDirOf, gitDirOf, SHARED_GIT_FILE } from '../../server/project/layout.ts'
 import { git, gitBytes } from '../git/git.ts'
 import { privateFolderOf } from './provisions.ts'
 
-/** What git and its filters keep in a git directory, and need in any other one of the same repository. */
+/** Entries of the shared git directory that git and its filters also need in the temporary repository. */
 const BORROWED = ['info', 'shallow', 'git-crypt', 'lfs']
 
 type Place = Pick<Run, 'worktree'>
@@ -25,7 +26,7 @@ function replaceGitFile({ worktree }: Place, text: string): void {
 const listRefs = (directory: string, ...patterns: string[]): Promise<string> =>
   git(directory, ['for-each-ref', '--format=%(objectname) %(refname)', ...patterns])
 
-/** Gives the refs that it starts with. */
+/** Creates the temporary repository that an agent works in, and returns the refs that it starts with. */
 async function makePrivateRepository(run: Run): Promise<string[]> {
   const { worktree } = run
   const [own, shared, common] = [gitDirFor(run), gitDirOf(worktree), commonDirOf(worktree)]
@@ -51,17 +52,17 @@ async function makePrivateRepository(run: Run): Promise<string[]> {
   for (const name of fs.readdirSync(shared).filter((it) => /^(shared)?index($|\.\w{40})/.test(it)))
     fs.cpSync(join(shared, name), join(own, name), copying)
   for (const name of BORROWED.filter((it) => fs.existsSync(join(common, it)))) {
-    // Git LFS keeps whole files there, which a commit of the agent's work needs later.
+    // The LFS store is linked, not copied: files that the agent adds to it are needed later to commit its work.
     if (name === 'lfs') fs.symlinkSync(join(common, name), join(own, name), 'junction')
     else fs.cpSync(join(common, name), join(own, name), copying)
   }
   return refs.split('\n')
 }
 
-/** The work that the agent put in a stash or on another branch, as patches, oldest first. */
+/** Returns the work that the agent committed to other branches or stashed, as patches, oldest stash first. */
 async function workSetAside(run: Place, refsBefore: string[]): Promise<Buffer[]> {
   const { worktree } = run
-  // Git makes this folder with the first ref that it writes.
+  // `refs` stays empty until git writes a ref, so an empty folder means no stash and no new commit.
   if (fs.readdirSync(join(gitDirFor(run), 'refs')).length === 0) return []
   const [stashes, branches] = await Promise.all([
     git(worktree, ['stash', 'list', '--format=%H']),
@@ -78,12 +79,12 @@ async function workSetAside(run: Place, refsBefore: string[]): Promise<Buffer[]>
   ])
 }
 
-/** Also after a crash, and where there is nothing to do. */
+/** Points the worktree back at the shared repository. Safe to call after a crash, or if it already points there. */
 export function restoreSharedGit(run: Place): void {
   const saved = join(gitDirFor(run), SHARED_GIT_FILE)
   const dotGit = join(run.worktree, '.git')
   if (fs.existsSync(saved) && fs.existsSync(run.worktree)) {
-    // An agent may have run `git init`.
+    // `.git` is a folder if the agent replaced it by running `git init`.
     if (fs.statSync(dotGit, { throwIfNoEntry: false })?.isDirectory())
       fs.rmSync(dotGit, { recursive: true })
     replaceGitFile(run, fs.readFileSync(saved, 'utf8'))
@@ -91,17 +92,19 @@ export function restoreSharedGit(run: Place): void {
   fs.rmSync(gitDirFor(run), { recursive: true, force: true })
 }
 
-/** Puts a patch's change into the worktree's files. False where it clashes with them. */
+/** Applies a patch to the worktree's files unless it is already applied. Returns false if it conflicts. */
 async function putBack({ worktree }: Place, input: Buffer): Promise<boolean> {
   const applies = (...flags: string[]): Promise<boolean> =>
-    git(worktree, ['apply', '--whitespace=nowarn', ...flags], { input }).then(
-      () => true,
-      () => false,
-    )
+    git(worktree, ['apply', '--whitespace=nowarn', ...flags], { input })
+      .then(() => true, debugError)
+      .then(Boolean)
   return input.length === 0 || (await applies('--reverse', '--check')) || applies()
 }
 
-/** What the agent stashed or left on another branch goes back into the files, or else to `keep`. */
+/**
+ * Runs `work` with the worktree on a temporary repository. Afterwards, changes that the agent stashed or left on
+ * another branch are applied to the files, or passed to `backUp` if they conflict.
+ */
 export async function withPrivateGit<Value>(
   run: Run,
   keep: (patch: Buffer) => void,
@@ -112,7 +115,7 @@ export async function withPrivateGit<Value>(
   try {
     return await work()
   } finally {
-    const patches = await workSetAside(run, refs).catch(() => [])
+    const patches = (await workSetAside(run, refs).catch(debugError)) ?? []
     restoreSharedGit(run)
     for (const patch of patches) if (!(await putBack(run, patch))) keep(patch)
   }

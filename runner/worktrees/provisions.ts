@@ -2,6 +2,8 @@ import * as fs from 'node:fs'
 import { dirname, join, posix, sep } from 'node:path'
 import { matcherOf } from '../../model/artifact-globs.ts'
 import type { Config } from '../../model/config.ts'
+import { debugError } from '../../model/debug.ts'
+import { isError } from '../../model/error.ts'
 import type { Run } from '../../model/run.ts'
 import { STATE_FOLDER } from '../../server/project/layout.ts'
 import { ensureIgnoredFolder } from '../../server/project/state-folder.ts'
@@ -11,25 +13,25 @@ import { SUBMODULE } from '../git/objects.ts'
 import { listFiles } from '../git/renames.ts'
 import { linkPackages } from './packages.ts'
 
-/** What a worktree has that git did not put there. */
+/** Records what setup added to a worktree besides git's files: copied files and linked packages. */
 type Provisions = {
-  /** Ignored files and folders, which no commit may take. */
+  /** The ignored files and folders that setup added, which must never be committed. */
   ignored: string[]
-  /** Each copied file's time of change, by which a later change shows. */
+  /** The modification time of each copied file, used to detect later changes to the copy. */
   copies: Record<string, number>
-  /** It has an install of its own, in place of links. */
+  /** The worktree has its own package install in place of links. */
   installed: boolean
 }
 
 type Place = Pick<Run, 'checkout' | 'worktree'>
 
-/** Beside the worktree, and so out of reach of an agent's file tools. */
+/** Returns a folder next to the worktree, and so out of reach of an agent's file tools. */
 export const privateFolderOf = ({ worktree }: Pick<Run, 'worktree'>): string =>
   `${worktree}.private`
 
 const isEnvFile = (path: string): boolean => posix.basename(path).startsWith('.env')
 
-/** It follows a link, which an `.env` file in a worktree is. */
+/** Returns a file's modification time. Follows symlinks, because a worktree's `.env` files are symlinks. */
 const changedAt = (file: string): number | undefined =>
   fs.statSync(file, { throwIfNoEntry: false })?.mtimeMs
 
@@ -39,8 +41,8 @@ const recordOf = ({ worktree }: Pick<Run, 'worktree'>): string =>
 export function readProvisions(run: Pick<Run, 'worktree'>): Provisions | undefined {
   try {
     return JSON.parse(fs.readFileSync(recordOf(run), 'utf8')) as Provisions
-  } catch {
-    return undefined
+  } catch (error) {
+    return isError(error, 'ENOENT') ? undefined : debugError(error)
   }
 }
 
@@ -50,7 +52,7 @@ export function writeProvisions(run: Place, provisions: Provisions): void {
   fs.renameSync(`${recordOf(run)}.new`, recordOf(run))
 }
 
-/** The copies that were changed in the worktree. Git knows nothing of them. */
+/** Lists the copied files that were modified in the worktree. Git does not track them, so no diff shows them. */
 export function changedCopies(run: Place): string[] {
   return Object.entries(readProvisions(run)?.copies ?? {})
     .filter(([path, time]) => (changedAt(join(run.worktree, path)) ?? time) !== time)
@@ -59,13 +61,13 @@ export function changedCopies(run: Place): string[] {
 
 export const isPackageFolder = (path: string): boolean => posix.basename(path) === 'node_modules'
 
-/** The files at or under a path. A link counts as a file. */
+/** Lists the files at or under a path, recursively. A symlink counts as a file. */
 export function filesAt(root: string, path: string): string[] {
   if (!statOf(join(root, path))?.isDirectory()) return [path]
   return fs.readdirSync(join(root, path)).flatMap((name) => filesAt(root, `${path}/${name}`))
 }
 
-/** The files of each submodule as they are in the checkout, uncommitted work included. */
+/** Lists the files of each submodule in the checkout, untracked ones included. */
 async function submoduleFiles(root: string): Promise<string[]> {
   if (!fs.existsSync(join(root, '.gitmodules'))) return []
   const entries = await gitList(root, ['ls-files', '-z', '--stage'])
@@ -82,7 +84,10 @@ async function submoduleFiles(root: string): Promise<string[]> {
   return files
 }
 
-/** Git names an ignored folder and not what is in it, so only a folder that a glob names is entered. */
+/**
+ * Selects the ignored files to copy: `.env` files and matches of `globs`. Git lists an ignored folder without its
+ * contents, and the folder is searched only if a glob matches it or starts with its path.
+ */
 function wantedAmong(root: string, ignored: string[], globs: string[]): string[] {
   const matches = matcherOf(globs)
   const isNamed = (path: string): boolean =>
@@ -93,20 +98,24 @@ function wantedAmong(root: string, ignored: string[], globs: string[]): string[]
         .startsWith(`${path.toLowerCase()}/`),
     )
   return ignored.flatMap((path) => {
-    // A folder called `.env` is a Python environment.
+    // A folder named `.env` is a Python virtual environment, not a settings file.
     if (isEnvFile(path) && !statOf(join(root, path))?.isDirectory()) return path
     if (matches(path)) return filesAt(root, path)
     return isNamed(path) ? filesAt(root, path).filter(matches) : []
   })
 }
 
-/** A search of the worktree follows no link, and an agent's file tools none that leaves it. The app does. */
+/**
+ * Links a path in the worktree to a file outside it, and returns the path to write the copy to. The app follows such a
+ * link, but searches and an agent's file tools do not, which keeps secrets from the agent.
+ */
 function linkToPrivateCopy(run: Place, path: string): string {
   const [link, copy] = [join(run.worktree, path), join(privateFolderOf(run), 'env', path)]
   try {
     fs.symlinkSync(copy, link)
-  } catch {
-    // Windows allows links to files only in developer mode.
+  } catch (error) {
+    debugError(error)
+    // Windows allows file symlinks only in developer mode, so fall back to a plain copy in the worktree.
     return link
   }
   fs.mkdirSync(dirname(copy), { recursive: true, mode: 0o700 })
@@ -116,21 +125,18 @@ function linkToPrivateCopy(run: Place, path: string): string {
 
 function copyFile(run: Place, path: string): number | undefined {
   const [from, to] = [join(run.checkout, path), join(run.worktree, path)]
-  // A link is followed, so that a change to the copy cannot reach the person's file.
+  // Copy a symlink's target and not the link, so that a change to the copy cannot reach the user's file.
   if (!fs.statSync(from, { throwIfNoEntry: false })?.isFile()) return undefined
   const time = changedAt(to)
   if (time !== undefined && time >= fs.statSync(from).ctimeMs) return time
   fs.mkdirSync(dirname(to), { recursive: true })
   fs.rmSync(to, { force: true })
-  fs.copyFileSync(
-    from,
-    isEnvFile(path) ? linkToPrivateCopy(run, path) : to,
-    fs.constants.COPYFILE_FICLONE,
-  )
+  const destination = isEnvFile(path) ? linkToPrivateCopy(run, path) : to
+  fs.copyFileSync(from, destination, fs.constants.COPYFILE_FICLONE)
   return changedAt(to)
 }
 
-/** For a worktree that was copied to a new place: its links follow, and its copies count as unchanged as they were. */
+/** After a worktree is relocated, retargets its symlinks and updates the recorded times of its unmodified copies. */
 export function relinkProvisions(from: Place, to: Place): void {
   const provisions = readProvisions(to)
   if (!provisions) return
@@ -155,7 +161,7 @@ export function relinkProvisions(from: Place, to: Place): void {
   writeProvisions(to, provisions)
 }
 
-/** An ignored folder is named once, without what is in it. */
+/** Lists the paths that git ignores. An ignored folder is listed once, without its contents. */
 export async function listIgnored(root: string): Promise<string[]> {
   const flags = ['-z', '--others', '--ignored', '--exclude-standard', '--directory']
   const listed = await gitList(root, ['ls-files', ...flags])
@@ -164,16 +170,12 @@ export async function listIgnored(root: string): Promise<string[]> {
     .filter((path) => !path.startsWith(STATE_FOLDER))
 }
 
-/** Gives a worktree what the app needs and git does not carry. Called again, it brings what is new. */
+/** Adds what the app needs and git does not check out: env files, submodules, packages. A rerun adds what is new. */
 export async function provide(run: Place, { copy }: Config['worktree']): Promise<void> {
   const ignored = await listIgnored(run.checkout)
   const packageFolders = ignored.filter(isPackageFolder)
-  const wanted = wantedAmong(
-    run.checkout,
-    ignored.filter((path) => !isPackageFolder(path)),
-    copy,
-  )
-
+  const others = ignored.filter((path) => !isPackageFolder(path))
+  const wanted = wantedAmong(run.checkout, others, copy)
   const holders = ignored.filter((path) =>
     wanted.some((it) => it === path || it.startsWith(`${path}/`)),
   )

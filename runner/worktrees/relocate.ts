@@ -1,4 +1,3 @@
-/** A run belongs to its project, and not to a path. Its worktree follows when the project is moved or copied. */
 import * as fs from 'node:fs'
 import { basename, dirname, join } from 'node:path'
 import type { Run } from '../../model/run.ts'
@@ -7,20 +6,20 @@ import { restoreSharedGit } from './private-git.ts'
 import { privateFolderOf, relinkProvisions } from './provisions.ts'
 import { worktreesFolder } from './worktree.ts'
 
-/** This repository's record of a worktree. In a copied repository, it names the original's. */
+/** Finds a worktree's folder under `.git/worktrees`. In a copied repository, it points to the original's worktree. */
 function recordOf(layout: Layout, worktree: string): string | undefined {
   const folder = join(commonDirOf(layout.root), 'worktrees')
   const records = fs.existsSync(folder) ? fs.readdirSync(folder).map((it) => join(folder, it)) : []
   return records.find((record) => {
     const file = join(record, 'gitdir')
     const named = fs.existsSync(file) ? dirname(fs.readFileSync(file, 'utf8').trim()) : ''
-    // The path may be relative, but its last two parts are the project's and the run's.
+    // The recorded path may be relative, so compare only its last two parts: the project's folder and the run's name.
     const tailOf = (path: string): string => join(basename(dirname(path)), basename(path))
     return tailOf(named) === tailOf(worktree)
   })
 }
 
-/** Gives the run a worktree that is this project's alone, with what was edited by hand in the old one. */
+/** Moves or copies a run's worktree, with its manual edits, after the project was moved or copied. Returns the path. */
 export function relocateWorktree(
   layout: Layout,
   run: Pick<Run, 'name' | 'worktree' | 'checkout'>,

@@ -2,6 +2,7 @@ import { existsSync, readFileSync } from 'node:fs'
 import { mkdir, rm, rmdir, symlink } from 'node:fs/promises'
 import { dirname, join, relative, resolve } from 'node:path'
 import type { Config } from '../../model/config.ts'
+import { debugError } from '../../model/debug.ts'
 import { PinloopError } from '../../model/error.ts'
 import { lastCommit, type Run } from '../../model/run.ts'
 import { commonDirOf, gitDirOf, type Layout } from '../../server/project/layout.ts'
@@ -12,13 +13,13 @@ import { snapshotTree } from '../git/snapshot.ts'
 import { userFolder } from '../user-folder.ts'
 import { privateFolderOf, provide, readProvisions } from './provisions.ts'
 
-/** Outside the repository, where none of the user's compilers, linters or test globs look. */
+/** Worktrees live outside the repository, so that the user's compilers, linters and test globs never find them. */
 export const worktreesFolder = (layout: Layout): string =>
   join(userFolder(), 'worktrees', worktreesNameOf(layout))
 
 const SNAPSHOT_SUBJECT = 'Snapshot of uncommitted work'
 
-/** The person's own commit that a run rests on. */
+/** Returns the user's commit that a run started from, skipping Pinloop's snapshot commit of uncommitted work. */
 export async function startingCommitOf({ checkout, base }: Run): Promise<string> {
   const [parent = '', ...rest] = (
     await git(checkout, ['log', '-1', '--format=%P %ce %s', base])
@@ -26,13 +27,13 @@ export async function startingCommitOf({ checkout, base }: Run): Promise<string>
   return rest.join(' ') === `${IDENTITY.GIT_COMMITTER_EMAIL} ${SNAPSHOT_SUBJECT}` ? parent : base
 }
 
-/** A commit on top of `HEAD` with these files, or `HEAD` itself where it has them. */
+/** Returns a new commit of `tree` on top of `HEAD`, or `HEAD` itself if it has that tree. Moves no branch. */
 export async function commitOnHead(checkout: string, tree: string): Promise<string> {
   const parent = await git(checkout, ['rev-parse', 'HEAD'])
   return commitIfChanged(checkout, { tree, parent, message: SNAPSHOT_SUBJECT })
 }
 
-/** Without its `.git` file, git would act on whichever repository lies above the folder. */
+/** Whether the worktree has its `.git` file. Without it, git would act on any repository above the folder. */
 export function isIntact({ worktree }: Pick<Run, 'worktree'>): boolean {
   return existsSync(join(worktree, '.git'))
 }
@@ -45,23 +46,23 @@ function requireIntact(run: Run): void {
     )
 }
 
-/** Removes this worktree and no other. The links in it are removed, and never followed. */
+/** Removes one worktree without pruning others. Symlinks in it are deleted, never followed. */
 export async function removeWorktree(directory: string, worktree: string): Promise<void> {
   for (const folder of [worktree, privateFolderOf({ worktree })])
     await rm(folder, { recursive: true, force: true, maxRetries: 5 })
-  // Git answers 128 where it knows no such worktree. One that was killed half made is locked.
+  // Git exits with 128 for an unknown worktree. The second `--force` removes one left locked by a killed git.
   await git(directory, ['worktree', 'remove', '--force', '--force', worktree], { answers: 128 })
-  // Fails, as it should, while the project has other worktrees.
-  await rmdir(dirname(worktree)).catch(() => undefined)
+  // Removing the parent folder is expected to fail while the project has other worktrees.
+  await rmdir(dirname(worktree)).catch(debugError)
 }
 
-/** Makes the run's worktree at its last commit where there is none, and brings it what it needs. */
+/** Creates the run's worktree at its last commit if it is missing, then copies ignored files and links packages. */
 export async function ensureWorktree(run: Run, config: Config['worktree']): Promise<void> {
   const { checkout, worktree, branch } = run
   if (!isIntact(run)) {
     if (run.reads > 0) await removeWorktree(checkout, worktree)
     await mkdir(dirname(worktree), { recursive: true })
-    // git-crypt looks for its key in the worktree's own git directory, so that comes before the files.
+    // git-crypt reads its key from the worktree's own git directory, so link the key before checking out files.
     const key = join(commonDirOf(checkout), 'git-crypt')
     const flags = ['--no-track', ...(existsSync(key) ? ['--no-checkout'] : []), '-B', branch]
     await git(checkout, ['worktree', 'add', ...flags, worktree, lastCommit(run)])
@@ -74,21 +75,21 @@ export async function ensureWorktree(run: Run, config: Config['worktree']): Prom
   await provide(run, config)
 }
 
-/** A git that was killed leaves its lock on the branch, which is this run's alone. */
+/** Removes the lock file that a killed git process left on the run's branch. Only this run uses that branch. */
 export async function unlockBranch(directory: string, { branch }: Run): Promise<void> {
   const lock = await git(directory, ['rev-parse', '--git-path', `refs/heads/${branch}.lock`])
-  // With reftable, `refs/heads` is a file.
+  // Check first: with the reftable backend `refs/heads` is a file, and `rm` of a path under it would throw.
   if (existsSync(resolve(directory, lock))) await rm(resolve(directory, lock), { force: true })
 }
 
-/** The run's files as they stand, whoever changed or committed them. */
+/** Returns the tree of the run's current files, committed or not. Falls back to its branch if the worktree is gone. */
 export async function currentTree(directory: string, run: Run): Promise<string> {
   if (isIntact(run)) return snapshotTree(run.worktree, { without: readProvisions(run)?.ignored })
   const tip = await resolveRevision(directory, `refs/heads/${run.branch}`)
   return treeOf(directory, tip || lastCommit(run))
 }
 
-/** Everything in the worktree as one commit after the run's last. Null where nothing has changed. */
+/** Commits all changes in the worktree on top of the run's last commit, moving no branch. Null if there are none. */
 export async function commitWorktree(
   run: Run,
   message: string,
@@ -96,26 +97,23 @@ export async function commitWorktree(
 ): Promise<string | null> {
   if (!directory) requireIntact(run)
   const [parent, place] = [lastCommit(run), directory ?? run.worktree]
-  const commit = await commitIfChanged(place, {
-    tree: await currentTree(place, run),
-    parent,
-    message,
-  })
+  const tree = await currentTree(place, run)
+  const commit = await commitIfChanged(place, { tree, parent, message })
   return commit === parent ? null : commit
 }
 
-/** Puts the run's branch and worktree at a commit, and drops every other change in it. */
+/** Resets the run's branch and worktree to a commit, and discards all other changes in the worktree. */
 export async function resetWorktree(run: Run, commit = lastCommit(run)): Promise<void> {
   requireIntact(run)
   await git(run.worktree, ['checkout', '--force', '-B', run.branch, commit])
-  // A changed `.gitignore` must not cost the worktree what it was given.
+  // Exclude copied files and linked packages explicitly, in case a changed `.gitignore` no longer covers them.
   const spared = (readProvisions(run)?.ignored ?? []).map(
     (path) => `--exclude=/${path.replace(/[\\*?[]/g, '\\$&')}`,
   )
   await git(run.worktree, ['clean', '--force', '--force', '-d', ...spared])
 }
 
-/** For a commit that holds the worktree's files as they are. It touches none of them. */
+/** Moves the run's branch to a commit that already matches the worktree's files, without touching those files. */
 export async function advanceBranch(directory: string, run: Run, commit: string): Promise<void> {
   const ref = `refs/heads/${run.branch}`
   if (!isIntact(run)) {
