@@ -5,7 +5,7 @@ import * as z from 'zod'
 import { configSchema } from '../model/config.ts'
 import { pageToolDefinitions } from '../model/page-tools.ts'
 
-/** What other programs read: the config's schema, and the page tools' definitions. */
+/** Emits the JSON files that other programs read: the config file's schema, and the page tools' definitions. */
 export const emitSchemas: Plugin = {
   name: 'emit-schemas',
   generateBundle() {
@@ -26,8 +26,8 @@ const PREACT: Record<string, string> = {
 }
 
 /**
- * The overlay has a renderer of its own, so the app's React, its tree and its DevTools never see it.
- * Only `pinloop/react` uses the app's React, and its Sonner.
+ * Bundles the overlay with Preact, so that the app's React tree and DevTools never see it. Only `pinloop/react` uses
+ * the app's own React and Sonner.
  */
 export const ownRenderer: Plugin = {
   name: 'own-renderer',
@@ -37,14 +37,14 @@ export const ownRenderer: Plugin = {
     const own = PREACT[source]
     return own ? this.resolve(own, importer) : null
   },
-  // A bundled package must not ask for a `process` that the page lacks.
+  // Bundled packages must not read `process`, which does not exist in a browser.
   transform: {
     filter: { id: /node_modules/, code: 'process.env.NODE_ENV' },
     handler: (code) => code.replaceAll('process.env.NODE_ENV', '"production"'),
   },
 }
 
-/** Styles are strings, for the overlay to adopt into its shadow root. */
+/** Loads CSS files as minified strings, which the overlay adopts into its shadow root. */
 export const stylesAsText: Plugin = {
   name: 'styles-as-text',
   load(id) {
@@ -59,7 +59,7 @@ export const stylesAsText: Plugin = {
   },
 }
 
-/** Sonner adds a <style> to the page's head when imported. Its styles go in the shadow root instead. */
+/** Removes the <style> that Sonner adds to the page's head on import. Its styles go in the shadow root instead. */
 export const keepSonnerOutOfHead: Plugin = {
   name: 'keep-sonner-out-of-head',
   transform: {
@@ -73,7 +73,10 @@ export const keepSonnerOutOfHead: Plugin = {
   },
 }
 
-/** SnapDOM keeps listeners in the page and gives advice in the console, both of which are the app's. */
+/**
+ * Patches SnapDOM (the screenshot library), so that its listeners and observers can be removed from the app's page, and
+ * it prints no warnings in the app's console.
+ */
 export const containSnapdom: Plugin = {
   name: 'contain-snapdom',
   transform: {
@@ -93,8 +96,8 @@ export const containSnapdom: Plugin = {
 }
 
 /**
- * SnapDOM drops the margins that collapse out of the element it draws. None leave a document's root,
- * so there it would draw the page too high, and an outline would miss its element.
+ * Patches SnapDOM to keep the margins of the document's root. It drops margins that collapse out of the captured
+ * element, but none collapse out of the root, so the page would be drawn too high and outlines would be misplaced.
  */
 export const keepPageMargins: Plugin = {
   name: 'keep-page-margins',
@@ -110,7 +113,7 @@ export const keepPageMargins: Plugin = {
   },
 }
 
-/** Metro finds an optional package only by a plain `require` inside `try`. */
+/** Restores plain `require` calls. Metro treats a package as optional only if it is required that way inside `try`. */
 export const plainRequire: Plugin = {
   name: 'plain-require',
   renderChunk: (code) => code.replaceAll('__require("', 'require("'),
@@ -122,7 +125,7 @@ function noticeOf(folder: string): string {
   return `## ${basename(folder)}\n\n${readFileSync(join(folder, file), 'utf8').trim()}\n`
 }
 
-/** The licences of the packages that a bundle contains travel with it. */
+/** Emits `LICENSES.md`, with the licence of every package in the bundle. */
 export const emitLicences: Plugin = {
   name: 'emit-licences',
   generateBundle(_, bundle) {

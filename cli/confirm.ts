@@ -1,14 +1,14 @@
 import { createInterface } from 'node:readline'
 
-/** Through a pipe the answer is there at once, or never comes. */
+/** How long to wait for an answer on piped stdin, where it is either available at once or never comes. */
 const PIPE_WAIT_MS = 2000
 
-/** Asks on stderr. Gives an empty string where no answer comes. */
+/** Prints a question on stderr and reads one line. Returns an empty string if no answer comes. */
 export function prompt(question: string): Promise<string> {
   const lines = createInterface({ input: process.stdin, output: process.stderr })
   const timer = process.stdin.isTTY ? undefined : setTimeout(() => lines.close(), PIPE_WAIT_MS)
   return new Promise<string>((resolve) => {
-    // A last line with no line break comes as a line, and not as the answer.
+    // Readline emits input with no final line break as a `line` event, and does not call the question's callback.
     lines.once('line', resolve).once('close', () => resolve(''))
     lines.question(question, resolve)
   }).finally(() => {
@@ -19,7 +19,7 @@ export function prompt(question: string): Promise<string> {
   })
 }
 
-/** Anything but a yes is a no. */
+/** Asks a yes/no question. Any answer but "y" or "yes" counts as no. */
 export async function confirm(question: string): Promise<boolean> {
   return /^y(es)?$/i.test((await prompt(`${question} [y/N] `)).trim())
 }

@@ -9,7 +9,7 @@ export const repeatable = (flags: string, help: string): Option =>
 export const choice = (flags: string, help: string, values: readonly string[]): Option =>
   new Option(flags, help).choices(values)
 
-/** The command's arguments and options reach its handler as one object, under their own names. */
+/** Defines a CLI command. Its handler is loaded on use, and gets all arguments and options as one object. */
 export function define(
   parent: Command,
   usage: string,
@@ -27,7 +27,7 @@ export function define(
   })
 }
 
-/** Defines commands under one heading, whose handlers one module exports. */
+/** Returns a function that defines commands under one help heading, with handlers exported by one module. */
 export function group<Name extends string>(
   program: Command,
   heading: string,

@@ -32,7 +32,7 @@ export function formatPlan({ continues, items }: Plan): string {
   return `${run} ${plural(items.length, 'item')}:\n${table(['#', 'ARTIFACT', 'ITEM', 'FILE', 'NOTE'], rows)}`
 }
 
-/** What came of a run, and what to type next. */
+/** Formats a finished run's result, with the commands that the user can type next. */
 export function formatRunEnd(run: Run): string {
   const changes = countChanges(run)
   const remaining = run.remaining > 0 ? ` ${plural(run.remaining, 'item')} still to do.` : ''
@@ -52,7 +52,7 @@ export function formatRunEnd(run: Run): string {
   ].join('\n')
 }
 
-/** `why` says why some items had to go along with those that were named. */
+/** Formats a review result. `why` is the heading above items that were included because of a dependency. */
 export function formatVerdict(verdict: Verdict, headline: string, why = ''): string {
   const { name, status, items, along, remarks } = verdict
   const titles = along.map(

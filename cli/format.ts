@@ -20,7 +20,7 @@ export function colorsFor(stream: NodeJS.WriteStream): Colors {
 
 export const colors = colorsFor(process.stdout)
 
-/** Someone's text as one short line that a terminal will not obey. */
+/** Shortens untrusted text to one line, with terminal escape sequences neutralised. */
 export function brief(text: string, length = 60): string {
   return shorten(printable(oneLine(text)), length)
 }
@@ -106,7 +106,7 @@ function colorPatchLine(line: string): string {
   return line.startsWith('-') ? colors.red(line) : line
 }
 
-/** Through a pipe the patch gets no colours, and keeps its line endings. */
+/** Colours a patch on a terminal. Piped output is left unchanged, including its line endings. */
 export function formatPatch(patch: string): string {
   return process.stdout.isTTY ? printable(patch).split('\n').map(colorPatchLine).join('\n') : patch
 }

@@ -7,7 +7,7 @@ import { remoteClient, teamProjectOf } from '../server/remote/client.ts'
 import { openHost, type Host } from '../server/team/host.ts'
 import { warn, type Input } from './invocation.ts'
 
-/** Only the team's commands read this. For the others it may be the app's own database. */
+/** Only team commands read `DATABASE_URL`. For other commands, it may point at the app's own database. */
 export const teamDatabase = (): string | undefined => process.env.DATABASE_URL || undefined
 
 export async function withHost<Value>(
@@ -22,7 +22,7 @@ export async function withHost<Value>(
   return work(host).finally(host.close)
 }
 
-/** Invokes an operation on the team's store: in the database, or with `--remote` through the server. */
+/** Invokes an operation on the team's store: directly in the database, or with `--remote` through the server. */
 export async function invokeForTeam<Output>(
   layout: Layout,
   { project: wanted, remote: isRemote }: Input,

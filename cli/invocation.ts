@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises'
+import { ignoreError } from '../model/error.ts'
 import { printable, printableJson } from '../model/printing.ts'
 import { recordBaselines, recover } from '../runner/attend.ts'
 import { OWNER, type Context } from '../server/operations/operation.ts'
@@ -33,18 +34,18 @@ export type Input = Partial<Record<string, string>> &
   Partial<Record<'only' | 'packages' | 'use' | 'more' | 'also' | 'for' | 'origin' | 'ip', string[]>>
 
 export type Output = {
-  /** Printed with `--json`. */
+  /** The result that is printed with `--json`. */
   value: unknown
-  /** Printed otherwise, unless it is empty. */
+  /** The text that is printed without `--json`, unless it is empty. */
   text: string
   failed?: boolean
-  /** The command goes on after it has printed, until this settles. */
+  /** After printing its output, the command keeps running until this promise settles. */
   until?: Promise<unknown>
 }
 
 export type Handler = (context: Context, input: Input) => Promise<Output>
 
-/** A command that must work where the store does not, or must not make one. */
+/** A command handler that runs without opening the project's store, which may be broken or should not be created. */
 export type Standalone = { standalone: (layout: Layout, input: Input) => Promise<Output> }
 
 export const warn = (line: string): void => console.error(printable(line))
@@ -55,7 +56,7 @@ function print({ value, text, failed }: Output, { json }: Input): void {
   if (failed) process.exitCode = 1
 }
 
-/** Whoever can run a command in the project is its owner. */
+/** Runs a command's handler with owner rights: anyone who can run commands in the project is its owner. */
 export async function execute(handler: Handler | Standalone, input: Input): Promise<void> {
   const layout = findLayout(process.cwd(), { search: true })
   if ('standalone' in handler) return print(await handler.standalone(layout, input), input)
@@ -66,12 +67,12 @@ export async function execute(handler: Handler | Standalone, input: Input): Prom
     const isInStep = await remote?.attempt()
     await recover(project)
     await recordBaselines(project)
-    // Most commands have ended by then. The others hear the team, and are heard, as they go.
+    // Start continuous sync with the team's server after a delay, so that only long-running commands pay for it.
     const following =
       remote &&
       sleep(FOLLOW_AFTER_MS, done.signal, { signal: done.signal }).then(
         remote.follow,
-        () => undefined,
+        ignoreError('AbortError'),
       )
     const output = await handler({ project, caller: OWNER }, input).finally(async () => {
       done.abort()

@@ -15,13 +15,13 @@ function report(error: unknown): number {
   const message = printable(
     error instanceof PinloopError ? error.message : oneLine(messageOf(error)),
   )
-  // Commander has printed its own errors already.
+  // Commander has already printed its own usage errors.
   if (!isUsage) console.error(message)
   if (process.argv.includes('--json')) console.log(JSON.stringify({ error: { code, message } }))
   return code === 'invalid' ? EXIT_USAGE : EXIT_FAILED
 }
 
-// A reader such as `head` may stop early, which is no failure.
+// A reader of the pipe, such as `head`, may exit early. That is not a failure.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   if (error.code !== 'EPIPE') throw error
 })

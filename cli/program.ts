@@ -5,7 +5,7 @@ import { version } from '../package.json'
 import { choice, group, repeatable } from './define.ts'
 import { defineTeamCommands } from './team-commands.ts'
 
-// Loaded on use, so that `--help` pays for neither the store nor git.
+// Command modules are loaded on use, so that `--help` does not load the store or git code.
 const agents = () => import('./commands/agents.ts')
 const setup = () => import('./commands/setup.ts')
 const annotations = () => import('./commands/annotations.ts')

@@ -15,7 +15,7 @@ const labelOf = ({ id, title, edit }: Item, length?: number): string =>
 
 export type ProgressDisplay = { show: (progress: Progress) => void; stop: () => void }
 
-/** A line per finished task. On a terminal, a live line shows the task in work as well. */
+/** Prints a line for each finished task. On a terminal, it also shows the current task with a spinner. */
 export function displayProgress(stream: NodeJS.WriteStream): ProgressDisplay {
   const colors = colorsFor(stream)
   const marks: Record<Outcome, string> = {

@@ -1,6 +1,6 @@
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const
 
-/** While `work` goes on, Ctrl+C aborts its signal and does not end the process. */
+/** Runs `work` with a signal that Ctrl+C, SIGTERM or SIGHUP aborts, instead of ending the process. */
 export async function untilStopped<Value>(
   work: (signal: AbortSignal) => Promise<Value>,
 ): Promise<Value> {

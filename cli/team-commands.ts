@@ -3,7 +3,9 @@ import { choice, define, group, repeatable } from './define.ts'
 
 const access = () => import('./commands/access.ts')
 
-/** These work on the database in `DATABASE_URL`, or else on this folder's SQLite files. */
+/**
+ * Adds the options shared by team commands, which use the database in `DATABASE_URL` or else the local SQLite files.
+ */
 const onTeam = (command: Command): Command =>
   command
     .option('--project <name>', 'the project (default: "default")')

@@ -31,7 +31,7 @@ export const pageSchema = z.object({
   path: z.string().min(1).max(8000),
 })
 
-/** Text selected in a rendered document, with what stood before and after it. */
+/** Text selected in a rendered document, with the text just before and after it. */
 const quoteSchema = z.object({
   exact: z.string().min(1).max(5000),
   prefix: z.string().max(200),
@@ -52,10 +52,10 @@ export const filePlaceSchema = z.object({
 })
 
 const clickSchema = z.object({
-  /** From the root element down, each element's place among its parent's. */
+  /** The path from the root element to the clicked one, as each element's index among its siblings. */
   path: z.array(z.int().nonnegative()).max(200),
   tag: z.string().max(200),
-  /** A hash of the element's text, which may be private. */
+  /** A hash of the clicked element's text. The text itself may be private, so it is not stored. */
   text: z.number(),
 })
 
@@ -69,7 +69,7 @@ export const contextSchema = z.object({
   trail: z.array(clickSchema).max(TRAIL_LENGTH).optional(),
 })
 
-/** The build whose positions a note has. A dirty one had changes that no commit holds. */
+/** The build that a note's source positions refer to. `dirty` means that it had uncommitted changes. */
 const buildSchema = z.object({
   commit: z.string().regex(/^[\da-f]{7,64}$/, "must be a commit's id"),
   dirty: z.boolean().default(false),
@@ -86,7 +86,7 @@ const categorySchema = z.enum(CATEGORIES).nullable()
 
 export const newAnnotationSchema = z.object({
   note: bodySchema,
-  /** Chosen by the sender, so that sending twice adds one annotation. */
+  /** An idempotency key chosen by the sender, so that sending a note twice adds only one annotation. */
   clientId: z.string().min(1).max(200),
   targets: targetsSchema.default([]),
   page: pageSchema.nullable().default(null),
@@ -96,17 +96,17 @@ export const newAnnotationSchema = z.object({
   category: categorySchema.default(null),
   artifact: artifactSchema.optional(),
   build: buildSchema.optional(),
-  /** What the flight recorder saw before the note. */
+  /** The flight recorder's events from just before the note was written. */
   recent: recentSchema.optional(),
-  /** The recording that it was said in, and when. */
+  /** For a spoken note: the id of its recording, and the time within that recording. */
   recording: momentSchema.optional(),
-  /** True keeps it from agents until Send. */
+  /** In batch mode, true hides the note from agents until the user presses Send. */
   held: z.boolean().default(false),
-  /** An agent's annotation waits for a person's approval. */
+  /** Who wrote the annotation. An annotation by an agent waits for a person's approval. */
   as: z.enum(['person', 'agent']).default('person'),
 })
 
-/** As a sender gives it. With a gesture that says what to change, the note may be left out. */
+/** A new annotation as a client submits it. The note is optional if a gesture already describes the change. */
 export const submissionSchema = newAnnotationSchema
   .extend({ note: bodySchema.optional() })
   .refine((it) => it.note !== undefined || (isChange(it.gesture) && it.targets.length > 0), {
@@ -114,7 +114,7 @@ export const submissionSchema = newAnnotationSchema
     error: 'is needed, unless there is a target with a retext, restyle, move or remove gesture',
   })
 
-/** What can be changed after saving. */
+/** The fields of an annotation that can be edited after it is saved. */
 export const revisionSchema = z
   .object({
     note: bodySchema,
@@ -128,7 +128,7 @@ export const authorSchema = z.object({
   kind: z.enum(['person', 'agent']),
   name: z.string().max(200),
 })
-/** Kept in UTC, since the store orders times as text. */
+/** A timestamp, converted to UTC because the store sorts timestamps as text. */
 const timeSchema = z.iso
   .datetime({ offset: true })
   .transform((time) => (time.endsWith('Z') ? time : new Date(time).toISOString()))
@@ -139,7 +139,7 @@ const written = {
   createdAt: timeSchema.default(() => new Date().toISOString()),
 }
 
-/** An annotation as another store has it. */
+/** An annotation with its thread, in the form used to copy it from one store to another. */
 export const portableSchema = newAnnotationSchema.omit({ clientId: true, as: true }).extend({
   id: z.string().regex(/^[\w-]{1,64}$/, 'must be letters, digits, "_" and "-"'),
   cause: z.string().max(1100).nullable().default(null),
@@ -151,7 +151,7 @@ export const portableSchema = newAnnotationSchema.omit({ clientId: true, as: tru
   triage: keptTriageSchema.optional(),
 })
 
-/** An export, to be imported. Its pictures are data URLs, by annotation id. */
+/** The contents of an export file. `pictures` maps annotation ids to data URLs. */
 export const archiveSchema = z.object({
   annotations: z.array(portableSchema),
   pictures: z.record(z.string(), z.string()).default({}),
@@ -170,12 +170,12 @@ export type Author = { kind: 'person' | 'agent'; name: string }
 export type Message = {
   author: Author
   body: string
-  /** False until the owner lets someone else's words reach an agent. */
+  /** False for a reply by anyone but the owner, until the owner approves it. Agents see only approved replies. */
   approved: boolean
   createdAt: string
 }
 
-/** What only some annotations have. */
+/** The optional fields of an annotation. */
 export type Extras = {
   build?: Build | undefined
   recent?: Recent | undefined
@@ -192,23 +192,23 @@ export type Annotation = Extras & {
   file: FilePlace | null
   gesture: Gesture | null
   context: BrowserContext | null
-  /** The screenshot's path from the main checkout's root, or `browser` where the browser keeps it. */
+  /** The screenshot's path from the main checkout's root, or `browser` if it is stored only in the browser. */
   picture: string | null
   category: Category | null
   artifact: Artifact
   status: Status
   waitingOn: 'agent' | 'person' | null
-  /** The replies, oldest first. */
+  /** The replies to the note, oldest first. */
   messages: Message[]
   author: Author
   approved: boolean
-  /** Saved in batch mode, and not sent yet. */
+  /** True if the note was saved in batch mode and the user has not sent it yet. */
   held: boolean
-  /** The run that took it last. */
+  /** The name of the last run that worked on the annotation. */
   run: string | null
-  /** The run in whose preview it was left, and to which it belongs. */
+  /** If the note was left in a run's preview, that run's name. The note then belongs to that run. */
   preview: string | null
-  /** For a follow-up, or a question about an edit: the id of the item that led to it. */
+  /** For a follow-up or a question about an edit: the id of the item that led to this annotation. */
   cause: string | null
   cluster?: Cluster | undefined
   createdAt: string

@@ -2,7 +2,7 @@ import type { Annotation, Archive } from './annotation.ts'
 import { classify } from './classify.ts'
 import { WAITING_ON_AGENT } from './thread.ts'
 
-/** An exported annotation as it starts out in another store, where no run has it. */
+/** Converts an exported annotation for import into another store, where it belongs to no run. */
 export function fromArchive(entry: Archive['annotations'][number]): Annotation {
   return {
     ...entry,

@@ -3,7 +3,10 @@ import { classifyFile, type ClassifyFile } from './classify.ts'
 import type { Config } from './config.ts'
 import { ARTIFACTS } from './vocabulary.ts'
 
-/** As in `.gitignore`, a glob with no slash matches in any folder. Letter case and the form of accents play no part. */
+/**
+ * Returns a test for whether a path matches any glob, ignoring letter case and Unicode normalisation. As in
+ * `.gitignore`, a glob with no slash matches in any folder.
+ */
 export function matcherOf(globs: string[]): (path: string) => boolean {
   const anchored = globs.map((glob) => {
     const plain = glob.normalize().replaceAll('\\', '/').replace(/\/$/, '/**')
@@ -13,7 +16,7 @@ export function matcherOf(globs: string[]): (path: string) => boolean {
   return (path) => matches.some((it) => it(path.normalize()))
 }
 
-/** The config's globs come before the built-in names. */
+/** Returns a function that finds a file's artifact: by the config's globs first, then by the built-in file names. */
 export function classifierOf(globs: Config['artifacts']): ClassifyFile {
   const rules = ARTIFACTS.map((artifact) => ({ artifact, matches: matcherOf(globs[artifact]) }))
   return (path) => rules.find(({ matches }) => matches(path))?.artifact ?? classifyFile(path)

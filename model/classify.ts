@@ -23,7 +23,7 @@ export function classifyFile(path: string): Artifact {
 
 type Subject = Pick<Annotation, 'targets' | 'page' | 'file'> & { artifact?: Artifact | undefined }
 
-/** What feedback is about. The person's own choice wins. */
+/** Decides which artifact (requirements, design, code or general) a note is about. The user's explicit choice wins. */
 export function classify(
   { artifact, file, targets, page }: Subject,
   ofFile = classifyFile,

@@ -1,11 +1,11 @@
-/** Where a paired browser keeps its token, in `localStorage` and under the prefix `pinloop:`. */
+/** The `localStorage` key, after the prefix `pinloop:`, under which a paired browser stores its token. */
 export const PAIRING_KEY = 'pairing'
 
-/** Carries a browser's own secret, which marks the annotations that are its own. */
+/** The HTTP header with a browser's own secret, by which the server knows which annotations that browser wrote. */
 export const REPORTER_HEADER = 'x-pinloop-reporter'
 
-/** Carries an `Identity`, as percent-encoded JSON. */
+/** The HTTP header with the reporter's `Identity`, as percent-encoded JSON. */
 export const IDENTITY_HEADER = 'x-pinloop-identity'
 
-/** The parameter of a link's fragment that holds an invitation. */
+/** The name of the URL fragment parameter that carries the token in an invitation link. */
 export const INVITATION_KEY = 'pinloop-invitation'

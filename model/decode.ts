@@ -1,6 +1,6 @@
-import { PinloopError } from './error.ts'
+import { ignoreError, PinloopError } from './error.ts'
 
-/** The globals that this needs, which Node and browsers both have. */
+/** Declared here because `model/` compiles without DOM or Node types. Both environments have this global. */
 declare const TextDecoder: new (
   encoding: string,
   options?: { fatal: boolean },
@@ -11,31 +11,34 @@ export type Encoding = 'utf-8' | 'utf-16le' | 'utf-16be' | 'windows-1252'
 function asUtf8(bytes: Uint8Array): string | undefined {
   try {
     return new TextDecoder('utf-8', { fatal: true }).decode(bytes)
-  } catch {
-    return undefined
+  } catch (error) {
+    return ignoreError('TypeError')(error)
   }
 }
 
-// Streaming avoids a shortcut in some Node releases that reads Windows-1252 as Latin-1.
+// `stream: true` avoids a shortcut in some Node releases that decodes Windows-1252 as Latin-1.
 const asWindows1252 = (bytes: Uint8Array): string =>
   new TextDecoder('windows-1252').decode(bytes, { stream: true })
 
-/** The character of each byte. */
+/** The 256 characters of Windows-1252, indexed by byte value. */
 export const WINDOWS_1252 = asWindows1252(Uint8Array.from({ length: 256 }, (_, byte) => byte))
 
-/** Western text has its accents one or two at a time. Other code pages, and broken UTF-8, do not. */
+/**
+ * Detects text that was wrongly decoded as Windows-1252. Western text has at most two accented letters in a row, while
+ * other code pages and broken UTF-8 produce longer runs, or pairs such as "Ã©".
+ */
 const NOT_WESTERN = /\P{ASCII}{3}|[ÂÃ]\P{ASCII}/u
 
 export type Decoded = { text: string; encoding: Encoding }
 
-/** What is neither UTF-16 nor UTF-8 is read as Windows-1252, which loses no byte. */
+/** Decodes a file as UTF-16 or UTF-8. Anything else is decoded as Windows-1252, which preserves every byte. */
 export function decode(bytes: Uint8Array): Decoded {
   const [first, second] = bytes
   const as = (encoding: Encoding): Decoded => ({
     text: new TextDecoder(encoding).decode(bytes),
     encoding,
   })
-  // Without a byte-order mark, UTF-16 shows in the zero half of a leading ASCII character.
+  // Without a byte-order mark, UTF-16 is recognised by the zero byte of a leading ASCII character.
   if ((first === 0xff && second === 0xfe) || (first && second === 0)) return as('utf-16le')
   if ((first === 0xfe && second === 0xff) || (first === 0 && second)) return as('utf-16be')
   const text = asUtf8(bytes)
@@ -44,7 +47,7 @@ export function decode(bytes: Uint8Array): Decoded {
     : { text, encoding: 'utf-8' }
 }
 
-/** Says so where the text is not what the person wrote, because its encoding was guessed wrong. */
+/** Returns an error message if the fallback to Windows-1252 seems to have garbled the file's text, otherwise null. */
 export function encodingProblem({ text, encoding }: Decoded, name: string): string | null {
   if (encoding !== 'windows-1252') return null
   const line = text.split('\n').findIndex((it) => NOT_WESTERN.test(it)) + 1
@@ -53,7 +56,7 @@ export function encodingProblem({ text, encoding }: Decoded, name: string): stri
     : null
 }
 
-/** Reads a text file as people's editors save them. A byte-order mark is dropped. */
+/** Decodes a text file in any supported encoding and drops its byte-order mark. Throws if the result is garbled. */
 export function decodeText(bytes: Uint8Array, name: string): string {
   const decoded = decode(bytes)
   const problem = encodingProblem(decoded, name)
@@ -61,7 +64,7 @@ export function decodeText(bytes: Uint8Array, name: string): string {
   return decoded.text
 }
 
-/** For a patch, whose lines come from files that each have an encoding of their own. */
+/** Decodes each line separately, because a git patch can mix lines from files with different encodings. */
 export function decodeLines(bytes: Uint8Array): string {
   let text = asUtf8(bytes)
   if (text !== undefined) return text
@@ -75,7 +78,10 @@ export function decodeLines(bytes: Uint8Array): string {
   return text
 }
 
-/** A patch is in one encoding where a shell or an editor saved it, and in its files' own where git did. */
+/**
+ * Decodes a patch file. A patch saved by a shell or an editor has one encoding throughout, while a patch written by git
+ * has each file's own encoding.
+ */
 export function decodePatch(bytes: Uint8Array, name: string): string {
   const decoded = decode(bytes)
   if (decoded.encoding !== 'windows-1252') return decoded.text

@@ -7,8 +7,8 @@ export type Edit = {
   /** A unified diff against the file's baseline, with `\n` line endings. */
   patch: string
   change: 'added' | 'changed' | 'deleted' | 'renamed'
-  /** Where a renamed file was. */
+  /** For a renamed file, its previous path. */
   oldPath: string | null
-  /** Why the patch cannot be trusted, where the file's encoding cannot be told. */
+  /** A warning that the patch is unreliable, set if the file's encoding could not be detected. */
   problem: string | null
 }

@@ -9,7 +9,7 @@ export type ErrorCode =
   | 'not-ready'
   | 'failed'
 
-/** A failure that a person can act on. Its message says what happened and what to do next. */
+/** An error that the user can act on. Its message says what happened and what to do next. */
 export class PinloopError extends Error {
   override readonly name = 'PinloopError'
   readonly code: ErrorCode
@@ -24,13 +24,13 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error)
 }
 
-/** Whether the error has one of these codes, such as `ENOENT` or `not-found`, or names, such as `AbortError`. */
+/** Checks an error's `code` (such as `ENOENT` or `not-found`) or `name` (such as `AbortError`) against a list. */
 export function isError(error: unknown, ...kinds: string[]): boolean {
   const { code, name } = Object(error) as { code?: unknown; name?: unknown }
   return kinds.some((kind) => kind === code || kind === name)
 }
 
-/** A handler for `catch` that gives `undefined` for the expected kinds of error, and throws any other. */
+/** Returns a `catch` handler that returns `undefined` for the listed kinds of error and rethrows any other. */
 export function ignoreError(...kinds: string[]): (error: unknown) => undefined {
   return (error) => {
     if (!isError(error, ...kinds)) throw error

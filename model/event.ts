@@ -30,26 +30,26 @@ export type EventType =
   | 'inbox.changed'
 
 export type EventData = {
-  /** The annotation that was erased. */
+  /** The id of an annotation that was erased. */
   id?: string
-  /** A remark. */
+  /** The text of a remark, which is a progress line that an agent shows in open pages. */
   text?: string
-  /** A detected edit's file, and which version of the edit it was. */
+  /** For a detected edit: the file's path, and the version of the edit. */
   path?: string
   version?: string
-  /** The update or approval brought words that no agent has read. */
+  /** Set if the update or approval made a note or reply available that no agent has read yet. */
   words?: 'note' | 'reply'
-  /** The words wait for approval, whose event will stand for them. */
+  /** The new text awaits approval. Agents are notified by the later approval event instead of this one. */
   unapproved?: boolean
 }
 
-/** An entry of the event log, with its subject as it is when the entry is read. */
+/** An entry of the event log, with the current state of its annotation or run (not the state at the event's time). */
 export type PinloopEvent = {
   seq: number
   type: EventType
   actor: 'person' | 'agent'
   annotation: Annotation | null
-  /** The annotation is deleted now, and only `restore` reaches it. */
+  /** True if the annotation is currently deleted. Only the `restore` operation can still access it. */
   deleted: boolean
   run: Run | null
   data?: EventData
@@ -66,7 +66,7 @@ export const HEARD_TYPES = [
 
 export type HeardType = (typeof HEARD_TYPES)[number]
 
-/** What a listening agent is given. */
+/** The event that an agent receives from `pinloop listen`. */
 export type Heard = {
   seq: number
   type: HeardType
@@ -74,7 +74,10 @@ export type Heard = {
   edit?: Edit | undefined
 }
 
-/** What an event is to a listening agent, if anything. Its own actions are nothing. */
+/**
+ * Maps a logged event to the type that a listening agent receives, or to undefined if the agent should not be notified,
+ * as for the agent's own actions.
+ */
 export function heardAs({
   type,
   actor,

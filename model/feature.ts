@@ -2,18 +2,18 @@ import type { ClassifyFile } from './classify.ts'
 import { groupBy } from './group-by.ts'
 import { isDocumentArtifact } from './vocabulary.ts'
 
-/** A folder of requirements and design documents. The root is the empty string. */
+/** A folder with requirements and design documents. `folder` is the empty string for the project root. */
 export type Feature = { folder: string; documents: string[] }
 
 const folderOf = (path: string): string => path.slice(0, Math.max(0, path.lastIndexOf('/')))
 const isTaskList = (path: string): boolean => /(^|\/)tasks\.md$/i.test(path)
 
-/** What the feature editor may change. */
+/** Whether the feature editor (the agent role for documents) may change a file: requirements, design or `tasks.md`. */
 export function isFeatureDocument(path: string, classifyFile: ClassifyFile): boolean {
   return isDocumentArtifact(classifyFile(path)) || isTaskList(path)
 }
 
-/** Each feature's documents are in dependency order: requirements, design, tasks. */
+/** Groups documents into features by folder, each in dependency order: requirements, design, tasks. */
 export function featuresAmong(paths: string[], classifyFile: ClassifyFile): Feature[] {
   const rankOf = (path: string): number =>
     isTaskList(path) ? 2 : classifyFile(path) === 'design' ? 1 : 0
@@ -21,12 +21,12 @@ export function featuresAmong(paths: string[], classifyFile: ClassifyFile): Feat
     .filter((path) => isFeatureDocument(path, classifyFile))
     .toSorted()
     .toSorted((a, b) => rankOf(a) - rankOf(b))
-  return [...groupBy(documents, folderOf, (path) => path)]
+  return [...groupBy(documents, folderOf)]
     .filter(([, own]) => !own.every(isTaskList))
     .map(([folder, own]) => ({ folder, documents: own }))
 }
 
-/** The nearest feature above a file. Where there is none, any of them may be the one. */
+/** Returns the feature in the nearest folder above a file, or all features if no folder above it has one. */
 export function featuresOf(file: string | undefined, features: Feature[]): Feature[] {
   const above = features
     .filter(({ folder }) => file !== undefined && (folder === '' || file.startsWith(`${folder}/`)))

@@ -1,4 +1,4 @@
 const DEVICE = /^(con|prn|aux|nul|com\d|lpt\d)(\.|$)/i
 
-/** Windows has no folder of such a name. */
+/** Whether Windows reserves a name for a device (such as `con` or `nul`), so that no folder can have it. */
 export const isDeviceName = (name: string): boolean => DEVICE.test(name)

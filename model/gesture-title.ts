@@ -5,7 +5,7 @@ import { oneLine, shorten } from './text.ts'
 
 const QUOTED_CHARACTERS = 80
 
-/** Stored notes may have these in place of a title, where the person wrote nothing. */
+/** Default notes that a stored annotation may have instead of a generated title, if the user typed nothing. */
 const PLACEHOLDER_NOTES = [
   'Move this element.',
   'Change this text.',
@@ -19,7 +19,7 @@ export function isChange(gesture: Gesture | null): gesture is ChangeGesture {
 
 const quote = (text: string): string => `"${shorten(oneLine(text), QUOTED_CHARACTERS)}"`
 
-/** The note of an annotation that has a gesture and no words. It says what the gesture does. */
+/** Describes a gesture in a few words. Used as the note of an annotation for which the user typed no text. */
 export function titleOf(
   gesture: ChangeGesture,
   target: Pick<Target, 'element'> | undefined,
@@ -46,7 +46,10 @@ export function titleOf(
   }
 }
 
-/** Whether a person wrote anything besides the gesture. Only an agent can read that. */
+/**
+ * Whether a person wrote a note or reply in addition to the gesture. If so, the annotation needs an agent, because the
+ * built-in editor cannot interpret text.
+ */
 export function hasOwnWords({ note, gesture, targets, messages }: Annotation): boolean {
   const isTitle =
     isChange(gesture) && (note === titleOf(gesture, targets[0]) || PLACEHOLDER_NOTES.includes(note))

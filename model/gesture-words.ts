@@ -44,7 +44,7 @@ function describeChange(gesture: ChangeGesture): string {
   }
 }
 
-/** A gesture as a field of the Markdown: its label and its value. */
+/** Returns the label and value that describe a gesture in the Markdown for an agent. */
 export function describeGesture(gesture: Gesture): [label: string, value: string] {
   switch (gesture.kind) {
     case 'text':

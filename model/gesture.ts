@@ -9,31 +9,34 @@ export const boxSchema = z.object({
 })
 
 const slotSchema = z.object({
-  /** The parent's selector, and the position of its JSX. */
+  /** The parent element's CSS selector, and the source position of its JSX. */
   parent: z.object({ selector: text, source: text.nullable() }),
-  /** Among the parent's child elements, from 0. */
+  /** The element's index among its parent's child elements, from 0. */
   index: z.int().nonnegative(),
-  /** In CSS pixels, from the top left corner of the page. */
+  /** The element's box in CSS pixels, from the top left corner of the page. */
   rect: boxSchema,
 })
 
-/** True also changes whatever shares the origin. Otherwise it is this element or nothing. */
+/**
+ * If true, the change also applies to all elements that share the text's or style's source. Otherwise it must affect
+ * only the selected element.
+ */
 const all = z.boolean().optional()
 
 const styleChangeSchema = z.object({
   property: z.string().regex(/^-{0,2}[a-z][a-z\d-]{0,60}$/, 'must be the name of a CSS property'),
-  /** Both are computed values. */
+  /** The property's computed values before and after the change. */
   before: z.string().max(200),
   after: z.string().trim().min(1, 'must not be empty').max(200),
-  /** The project's token that was chosen, since several may have the same value. */
+  /** The name of the design token that the user chose. The value alone is ambiguous, since tokens can share one. */
   token: z.string().max(200).optional(),
 })
 
-/** What the person did to the first target, besides pointing at it. */
+/** What the user did to an annotation's first element besides pointing at it, such as typing a new text. */
 export const gestureSchema = z.discriminatedUnion('kind', [
-  /** `offset` counts the characters before it, white space aside, and tells repeats apart. */
+  /** Selected text. `offset` counts the non-space characters before it, to distinguish repeats of the same text. */
   z.object({ kind: z.literal('text'), quote: text, offset: z.int().nonnegative().default(0) }),
-  /** A rectangle, as fractions of the target's box. */
+  /** A selected rectangle, in fractions of the element's box. */
   z.object({ kind: z.literal('area'), ...boxSchema.shape }),
   z.object({ kind: z.literal('move'), from: slotSchema, to: slotSchema, all }),
   z.object({ kind: z.literal('retext'), before: text, after: text, all }),
@@ -47,5 +50,5 @@ export type Gesture = z.output<typeof gestureSchema>
 export type StyleEdit = z.output<typeof styleChangeSchema>
 export type GestureOf<Kind extends Gesture['kind']> = Extract<Gesture, { kind: Kind }>
 
-/** A gesture that says what to change, and so needs no note. */
+/** A gesture that fully describes a change, so that its annotation needs no written note. */
 export type ChangeGesture = GestureOf<'move' | 'retext' | 'restyle' | 'remove'>

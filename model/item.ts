@@ -9,23 +9,23 @@ import type { Target } from './target.ts'
 import { versionOf } from './thread.ts'
 import type { Artifact } from './vocabulary.ts'
 
-/** An annotation, or an edit to a requirements or design document, that needs the agent. */
+/** A unit of work for a run: an annotation, or the user's edit to a requirements or design document. */
 export type Item = {
-  /** The annotation's id, or `edit:` and the path. */
+  /** The annotation's id, or `edit:` followed by the edited file's path. */
   id: string
-  /** Changes when a person adds to the item, which is when it may be tried again. */
+  /** Changes when a person rewrites or adds to the item. A run may retry an item once its version has changed. */
   version: string
   artifact: Artifact
   file: string | undefined
   title: string
 } & ({ annotation: Annotation; edit?: undefined } | { edit: Edit; annotation?: undefined })
 
-/** The frame that a note is about. */
+/** Returns the source position that a note refers to: the stack frame that the user chose, or the element's own JSX. */
 export function subjectOf({ source, sourceStack, about }: Target): Source | null {
   return (about === undefined ? undefined : sourceStack[about]) ?? source
 }
 
-/** The file in which a change to a target belongs, as far as its origins tell. */
+/** Returns the file that most likely has to change for an element, judging by where its text and styles are written. */
 function fileToChange(target: Target, gesture: Gesture | null): string | undefined {
   const { origins, about, sourceStack } = target
   const own = subjectOf(target)?.filePath
@@ -36,13 +36,13 @@ function fileToChange(target: Target, gesture: Gesture | null): string | undefin
     const changed = gesture.changes.map(({ property }) => mainPropertyOf(property))
     return styles.find((it) => changed.includes(mainPropertyOf(it.property)))?.filePath ?? own
   }
-  // A note on a shared component is mostly about the one use that the person pointed at.
+  // A note on a shared component usually means the one use that the user pointed at, not the component itself.
   if (!component || component.uses < 2) return own
   if (sourceStack.some(({ filePath }) => filePath === text?.filePath)) return text?.filePath
   return component.isRoot ? component.filePath : own
 }
 
-/** The files that an annotation is about, the main one first. */
+/** Returns the files that an annotation is about, the main one first. */
 export function filesOf({ file, targets, gesture }: Annotation): string[] {
   const paths = [file?.path, ...targets.map((target) => fileToChange(target, gesture))]
   return [...new Set(paths.filter((path) => path !== undefined))]
@@ -59,7 +59,7 @@ export const placeOf = ({ filePath, lineNumber, columnNumber }: Source): Place =
 export const keyOf = ({ path, line, column }: Place): string =>
   `${line}:${column}:${path.replaceAll('\0', '')}`
 
-/** Every place that an annotation names, its owners' call sites among them. */
+/** Lists the source positions in an annotation, including the call sites of the components around its elements. */
 export function placesIn({ file, targets }: Pick<Annotation, 'file' | 'targets'>): Place[] {
   const frames = targets.flatMap(({ source, sourceStack }) => [source ?? [], sourceStack].flat())
   return [
@@ -68,7 +68,7 @@ export function placesIn({ file, targets }: Pick<Annotation, 'file' | 'targets'>
   ]
 }
 
-/** The JSX of a target's text, look-alikes and siblings, which its source stack does not have. */
+/** Lists the source positions that only the targets' rendering data has: the JSX of texts, look-alikes and siblings. */
 export function renderedPlacesIn({ targets }: Pick<Annotation, 'targets'>): Place[] {
   return targets
     .flatMap(({ rendering }) => (rendering ? chainsOf(rendering) : []))
@@ -94,7 +94,7 @@ export function editItem(edit: Edit): Item {
   }
 }
 
-/** Work that an agent listed after another item. */
+/** Whether an annotation is a follow-up: code work that an agent requested after finishing another item. */
 export function isFollowUp({ cause, artifact }: Pick<Annotation, 'cause' | 'artifact'>): boolean {
   return cause !== null && artifact === 'code'
 }

@@ -5,7 +5,7 @@ export const LIMITS = {
   targetsPerNote: 50,
   framesPerTarget: MAX_FRAMES,
   followUpsPerTask: 50,
-  /** A larger file is not read for edits or positions. */
+  /** Larger files are skipped when detecting edits and tracking source positions. */
   textFileBytes: 2 * 1024 * 1024,
   pictureBytes: 5 * 1024 * 1024,
   recordingMinutes: 60,

@@ -1,21 +1,21 @@
-/** A tool that an agent has asked an open page to run. */
+/** An agent's request for an open page to run a tool, such as listing its elements. */
 export type PageCall = { id: string; tool: string; input: unknown; page: string | null }
 
-/** What a page shows of an agent that works with the person, and what that agent asks of the page. */
+/** The live review state that an open page fetches: agents' activity, and their requests to the page. */
 export type Live = {
-  /** How many agents wait for feedback at this moment. */
+  /** How many agents are currently waiting for feedback. */
   listening: number
   remark: { seq: number; text: string } | null
-  /** How long ago pages were last asked to reload. A page that is older does. */
+  /** Milliseconds since the last request to reload pages. A page that was loaded before that request reloads. */
   reloadAgeMs: number | null
   calls: PageCall[]
-  /** Someone follows the flight recorder. */
+  /** True while `pinloop tail` is following the flight recorder. */
   tailing: boolean
-  /** The event of the last accept, by which a native app knows to reload. */
+  /** The sequence number of the last accept event. A React Native app reloads when this number changes. */
   accepted: number | null
 }
 
-/** Whether a page that was loaded `ageMs` ago has anything to show or do. */
+/** Whether the live review state requires a page that was loaded `ageMs` ago to show or do anything. */
 export function concerns(
   { listening, remark, reloadAgeMs, calls, tailing }: Live,
   ageMs: number,

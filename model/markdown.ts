@@ -17,7 +17,7 @@ const INSTRUCTION =
 
 type Value = string | null | undefined
 
-/** Further lines are indented as a quotation, so no text can pass for a field or a heading. */
+/** Formats a value after a prefix. Later lines are indented as a quote, so user text cannot fake a field or heading. */
 function entry(prefix: string, value: Value): string[] {
   if (!value) return []
   const [first, ...rest] = splitLines(value).map(printable)
@@ -32,7 +32,7 @@ export function list(label: string, items: string[]): string[] {
   return items.length > 0 ? [`${label}:`, ...items.flatMap((item) => entry('-', item))] : []
 }
 
-/** The fence is longer than any run of backticks in the text, so the text cannot close it. */
+/** Wraps text in a code fence that is longer than any run of backticks in it, so the text cannot close the fence. */
 export function fenced(text: string, language = ''): string {
   const longest = (text.match(/`+/g) ?? []).reduce((most, run) => Math.max(most, run.length), 2)
   const fence = '`'.repeat(longest + 1)
@@ -55,7 +55,7 @@ function formatAbout({ about, sourceStack }: Target): Value {
 const FLAGS = { 'low-contrast': 'low contrast', 'missing-name': 'no accessible name' }
 
 function detailLines({ role, name, styles, contrast, flags }: Details, text: string): string[] {
-  // An agent reads the other styles in the source, and pays for every token.
+  // Only three styles are listed, to save tokens. An agent can read the others in the source.
   const { 'font-size': size, color, 'background-color': background } = styles
   const look = [size, color, background && `on ${background}`].filter(Boolean)
   const problems = flags.map(
@@ -75,7 +75,7 @@ function formatContext({ viewport, pixelRatio, colorScheme, browser }: BrowserCo
 
 const MAX_STYLE_ORIGINS = 6
 
-/** Each line is there only where it says more than the source does. */
+/** Formats where an element's text and styles are written, omitting what is at the element's own source position. */
 function originLines({ origins, source }: Target, gesture: Gesture | null): string[] {
   if (!origins) return []
   const { text, styles, component } = origins
@@ -87,13 +87,10 @@ function originLines({ origins, source }: Target, gesture: Gesture | null): stri
     ({ property, ...place }) =>
       isElsewhere(place) && (asked ? asked.includes(mainPropertyOf(property)) : !isChange(gesture)),
   )
-  const rules = groupBy(
-    telling,
-    ({ filePath, rule, property }) =>
-      property.startsWith('--') ? property : `${filePath} ${rule}`,
-    (it) => it,
+  const rules = groupBy(telling, ({ filePath, rule, property }) =>
+    property.startsWith('--') ? property : `${filePath} ${rule}`,
   )
-  // One entry for each line of source, so that a list of Tailwind classes is named once.
+  // Group by source line, so that a list of Tailwind classes produces one entry.
   const lines = groupBy(
     [...rules].flatMap(([, [first]]) => first ?? []),
     ({ filePath, lineNumber }) => `${filePath}:${lineNumber}`,
@@ -144,7 +141,7 @@ export function targetLines(target: Target, gesture: Gesture | null = null): str
   ]
 }
 
-/** One annotation's fields. Its page is named unless it is `knownPage`. */
+/** Formats one annotation as Markdown fields. The page is omitted if it equals `knownPage`. */
 export function annotationToMarkdown(annotation: Annotation, knownPage?: Page): string {
   const { targets, file, page, gesture, context, picture, artifact, messages } = annotation
   const { recent, recording } = annotation

@@ -3,16 +3,16 @@ import type { Anchor } from './target.ts'
 
 export type Traits = Anchor['traits']
 
-/** An element as it is now. */
+/** An element of the current page that might be the annotated one. */
 export type Candidate = {
   traits: Traits
-  /** The text around it, at each level. The row that a note remembers may have gained a wrapper. */
+  /** The text around the element at each ancestor level, since its row may have gained a wrapper element. */
   contexts: string[]
-  /** The pieces of text in its row, where it is in a list. */
+  /** If the element is in a list, the pieces of text in its row. */
   marks?: string[]
 }
 
-/** Who an element is weighs more than how it looks, and that more than where it stands. */
+/** The weight of each trait in matching. Identity (id, key, text) counts more than appearance or position. */
 const WEIGHTS: Record<string, number> = {
   id: 8,
   key: 8,
@@ -30,7 +30,7 @@ const WEIGHTS: Record<string, number> = {
 }
 const IDENTIFYING = ['id', 'key', 'text', 'context', 'label', 'site', 'calls']
 
-/** Below this share of its traits, an element is another one. */
+/** A candidate with less than this weighted share of the annotated element's traits is never a match. */
 const MINIMUM_LIKENESS = 0.38
 export const MAX_RIVALS = 8
 
@@ -46,7 +46,7 @@ export const asCandidate = (traits: Traits): Candidate => ({
   marks: [traits.mark ?? ''],
 })
 
-/** The weighted share of the remembered traits that a candidate has. */
+/** Returns the weighted share (0 to 1) of the annotated element's saved traits that a candidate has. */
 export function likeness(remembered: Traits, candidate: Candidate): number {
   let [found, total] = [0, 0]
   for (const [name, value] of Object.entries(remembered)) {
@@ -59,22 +59,28 @@ export function likeness(remembered: Traits, candidate: Candidate): number {
 const isSame = (traits: Traits, candidate: Candidate): boolean =>
   IDENTIFYING.every((name) => has(candidate, name, traits[name]))
 
-/** True where a candidate needs no comparing with others: it is unchanged, and had no twin. */
+/** Whether a candidate matches without comparing others: its traits are unchanged, and no other element had them. */
 export function isCertain({ traits, rivals }: Anchor, candidate: Candidate): boolean {
   return isSame(traits, candidate) && !rivals.some((rival) => isSame(traits, asCandidate(rival)))
 }
 
-/** Another key is another record, unless all else is the same: some apps make keys up at each load. */
+/**
+ * Whether a candidate shows a different data record. A different React key means so, unless the text and context are
+ * unchanged, because some apps generate new keys on each load.
+ */
 function isOtherRecord(traits: Traits, candidate: Candidate): boolean {
   const keeps = (name: string): boolean => has(candidate, name, traits[name])
   if (traits.key) return !keeps('key') && !(keeps('text') && keeps('context'))
-  // With no key, a row is known by its words, or by standing between the same neighbours.
+  // Without a React key, a list row is identified by its text, its surrounding text or its position.
   return Boolean(traits.mark) && !['mark', 'context', 'place'].some(keeps)
 }
 
-/** In a list with no keys, one changed row is an edit. Where all the others are gone, it is another list. */
+/**
+ * Detects that a list without React keys shows different data: the annotated row changed, and all its former neighbours
+ * are gone too. If only that row changed, it was just edited.
+ */
 function listWasReplaced({ traits, rivals }: Anchor, candidates: Candidate[]): boolean {
-  // A row's own words name it. Without any, its text has to.
+  // Identify rows by their distinctive text (`mark`) if there is one, otherwise by the element's own text.
   const name = traits.mark ? 'mark' : 'text'
   const others = rivals.filter(
     (it) => it.site === traits.site && it.calls === traits.calls && it[name] !== traits[name],
@@ -86,14 +92,18 @@ function listWasReplaced({ traits, rivals }: Anchor, candidates: Candidate[]): b
   return !traits.key && !traits.id && others.length > 0 && !isUnchanged && !others.some(remains)
 }
 
-/** Gives the one candidate that is more like the remembered element than like any of its rivals. */
+/**
+ * Returns the best candidate that resembles the annotated element more than it resembles any of that element's saved
+ * look-alikes (`rivals`). Returns null if there is none, or on a tie.
+ */
 export function bestMatch<Found extends Candidate>(
   anchor: Anchor,
   candidates: Found[],
 ): Found | null {
   if (listWasReplaced(anchor, candidates)) return null
   const { traits, rivals } = anchor
-  // A look-alike that was too far down the list to be remembered is no more alike than the last that was.
+  // Only the closest look-alikes were saved. Any other scores at most as high as the last saved one, so a match must
+  // beat that score.
   const last = rivals[MAX_RIVALS - 1]
   const floor = Math.max(MINIMUM_LIKENESS, last ? likeness(traits, asCandidate(last)) : 0)
   const [best, second] = candidates

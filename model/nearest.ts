@@ -1,6 +1,6 @@
 import leven from 'leven'
 
-/** A sentence that names the known word most like a wrong one, or all of them where none is near. */
+/** Returns a "Did you mean" sentence for a mistyped word, or a list of all valid words if none is close. */
 export function suggestion(wrong: string, known: readonly string[]): string {
   const plain = (word: string): string => word.toLowerCase().replace(/[-_]/g, '')
   const distance = (word: string): number =>

@@ -3,23 +3,23 @@ import { propsSchema } from './rendering.ts'
 
 const placeSchema = z.object({ filePath: z.string(), lineNumber: z.int(), columnNumber: z.int() })
 
-/** Where a target's text and styles are written. It is worked out from the files, and never stored. */
+/** Where an element's text and styles are written in the source. Computed from the current files, never stored. */
 export const originsSchema = z
   .object({
-    /** The literal. `key` is a translation's. */
+    /** The position of the text's literal. `key` is set if the text comes from a translation file. */
     text: placeSchema.extend({ key: z.string().optional() }).nullable(),
-    /** The declarations that win, and the variables that they use. `rule` is a selector or a class. */
+    /** The CSS declarations that win the cascade, and the variables they use. `rule` is a selector or a class. */
     styles: z.array(
       placeSchema.extend({ property: z.string(), value: z.string(), rule: z.string().nullable() }),
     ),
-    /** The project's component that the element belongs to, at the place where this one is used. */
+    /** The project's component that renders the element, with the position of this particular use of it. */
     component: placeSchema
       .extend({
         name: z.string(),
         props: propsSchema,
-        /** In how many places of the project it is used. */
+        /** In how many places the project uses the component. */
         uses: z.int(),
-        /** Whether the element is all that the component renders. */
+        /** Whether the element is the component's only top-level output. */
         isRoot: z.boolean(),
       })
       .nullable(),
@@ -30,27 +30,27 @@ export type CodePlace = z.output<typeof placeSchema>
 export type Origins = z.output<typeof originsSchema>
 export type StyleOrigin = Origins['styles'][number]
 
-/** What else a change at an origin would touch. */
+/** Describes what else would be affected by changing a text, style or piece of JSX that is shared. */
 export const sharingSchema = z.object({
-  /** As in `Button is used in 4 places`. */
+  /** Why the source is shared, for the user, as in `Button is used in 4 places`. */
   reason: z.string(),
-  /** Other places in the code that use it. */
+  /** The other places in the code that use the shared source. */
   places: z.array(placeSchema),
-  /** Selectors of what shares it on the page. */
+  /** CSS selectors of the elements on the page that use the shared source. */
   selectors: z.array(z.string()),
-  /** Where JSX is shared: how many of the target's frames the others have in common with it. */
+  /** For shared JSX: how many frames of the target's source stack the other elements have in common with it. */
   frames: z.int(),
 })
 
 export type Sharing = z.output<typeof sharingSchema>
 
-/** What the built-in editor would do with a gesture. */
+/** The result of a dry run of the built-in editor for a gesture. */
 export const editPreviewSchema = z.object({
-  /** The files that it would write for this element alone, or null where it cannot. */
+  /** The files that would be written to change only this element, or null if that is impossible. */
   onlyThis: z.array(z.string()).nullable(),
-  /** The same for a change at a shared origin. */
+  /** The files and other elements affected by changing the shared source, or null if that is not an option. */
   all: sharingSchema.extend({ files: z.array(z.string()) }).nullable(),
-  /** Why it can do neither. */
+  /** If the editor can make neither change, the reason. */
   reason: z.string().nullable(),
 })
 

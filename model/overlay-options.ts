@@ -1,32 +1,32 @@
 /** The overlay's options that are plain data, so that the plugin can pass them to the page. */
 export type OverlaySettings = {
-  /** Starts and stops picking. By default `alt+a`. */
+  /** The keyboard shortcut that starts and stops picking elements. Defaults to `alt+a`. */
   hotkey?: string | undefined
-  /** What Collect copies. By default `markdown`. */
+  /** The format that the Collect button copies to the clipboard. Defaults to `markdown`. */
   output?: 'markdown' | 'json' | 'both' | undefined
-  /** Patterns such as `/orders/:id` and `/docs/*`, each of which makes many addresses one page. */
+  /** Route patterns such as `/orders/:id` and `/docs/*`. All URLs that match a pattern count as one page. */
   routes?: readonly string[] | undefined
   theme?: 'light' | 'dark' | 'auto' | undefined
-  /** Any CSS colour. */
+  /** The overlay's accent colour, as any CSS colour. */
   accent?: string | undefined
-  /** By default, the browser's. */
+  /** The overlay's language. Defaults to the browser's language. */
   locale?: 'en' | 'fr' | undefined
-  /** `live`, the default, sends each note when it is saved. `batch` holds them until Send. */
+  /** `live`, the default, sends each note when it is saved. `batch` holds notes back until the user presses Send. */
   mode?: 'live' | 'batch' | undefined
-  /** False takes no screenshots. A person can still paste one. */
+  /** False turns off automatic screenshots. The user can still paste one. */
   screenshots?: boolean | undefined
   /** False turns the flight recorder off. */
   flight?: boolean | undefined
-  /** Has the flight recorder see what goes through these. */
+  /** The globals that the flight recorder wraps in order to record their calls. */
   wrap?: readonly ('console' | 'fetch')[] | undefined
 }
 
-/** Turns the paths that other frameworks give into paths from the project's root. */
+/** The folders needed to convert source paths reported by other frameworks into paths from the project's root. */
 export type ProjectRoots = { root: string; viteRoot: string }
 
-/** A hotkey as people read it. */
+/** Formats a hotkey for display: `alt+a` becomes `Alt+A`. */
 export const hotkeyLabel = (hotkey = 'alt+a'): string =>
   hotkey.replace(/\b\w/g, (letter) => letter.toUpperCase())
 
-/** What the server tells the review shell. `app` is the app's path, where the server has one. */
+/** The settings that the server passes to the review shell. `app` is the app's URL path, if the server hosts one. */
 export type ShellSettings = { app: string | null; project: string; mount: string }

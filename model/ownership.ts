@@ -1,7 +1,10 @@
 import { isFollowUp, type Item } from './item.ts'
 import { isOpenRun, type Run } from './run.ts'
 
-/** It was left in the run's preview, or the run has answered it or what it follows from. No other may take it. */
+/**
+ * Whether only this run may work on an item: the note was left in the run's preview, or the run has an unreviewed
+ * result for the item or for the item that it follows up.
+ */
 function isBoundTo({ id, annotation }: Item, run: Run): boolean {
   if (!annotation) return false
   if (annotation.preview === run.name) return true
@@ -14,12 +17,12 @@ function isBoundTo({ id, annotation }: Item, run: Run): boolean {
   )
 }
 
-/** The run has had it before, and is the natural place to go on with it. */
+/** Whether the run has worked on the item before, which makes it the preferred run to continue the item. */
 export function isAttachedTo({ id, annotation }: Item, run: Run): boolean {
   return annotation ? annotation.run === run.name : run.items.some((it) => it.id === id)
 }
 
-/** The items that the run of this name may take. A run that is yet to be made has no name. */
+/** Returns the items that the named run may work on. `name` is undefined for a run that does not exist yet. */
 export function availableTo(name: string | undefined, items: Item[], runs: Run[]): Item[] {
   const open = runs.filter(isOpenRun)
   return items.filter((item) => {
@@ -28,7 +31,10 @@ export function availableTo(name: string | undefined, items: Item[], runs: Run[]
   })
 }
 
-/** Where no run is named, a reply continues its annotation's run, and so does a task that was cut short. */
+/**
+ * Picks the existing run to continue when the user names none: the run whose annotation got a reply, or whose task was
+ * interrupted.
+ */
 export function runToContinue(items: Item[], runs: Run[], current?: string): Run | undefined {
   const ready = runs.filter(({ status }) => status === 'ready')
   return (

@@ -8,8 +8,8 @@ function matches(pattern: string, path: string): boolean {
 }
 
 /**
- * The same for all addresses of one page. The query counts, but not its order or tracking
- * parameters. A hash route is matched against the patterns as a path is.
+ * Returns a key that is equal for all URLs of one page. Query parameters count, except for their order and tracking
+ * parameters. A hash route is matched against the route patterns like a path.
  */
 export function pageKey(address: string, routes: readonly string[] = []): string {
   const parts = address.split(/#!?(?=\/)/).map((part) => {

@@ -1,5 +1,6 @@
 import * as z from 'zod'
 import { bodySchema, statusSchema } from './annotation.ts'
+import { boxSchema } from './gesture.ts'
 import { CATEGORIES } from './vocabulary.ts'
 
 const fraction = z.number().min(0).max(1)
@@ -12,17 +13,17 @@ export const pageElementsSchema = z.object({
   elements: z.array(
     z.object({
       selector: z.string(),
-      /** Its role or tag, and its name or text. */
+      /** The element's role or tag, and its accessible name or text. */
       label: z.string(),
-      /** In CSS pixels, from the viewport's top left corner. */
-      box: z.object({ x: z.number(), y: z.number(), width: z.number(), height: z.number() }),
+      /** The element's box in CSS pixels, from the viewport's top left corner. */
+      box: boxSchema,
       source: z.string().nullable(),
       flags: z.array(z.string()),
     }),
   ),
 })
 
-/** What an agent that reviews a page can do in it. */
+/** The tools that an agent can call to review an open page. */
 export const PAGE_TOOLS = {
   list_elements: {
     description:
@@ -70,7 +71,7 @@ export type PageToolInput<Name extends PageToolName> = z.input<(typeof PAGE_TOOL
 export type PageElements = z.output<typeof pageElementsSchema>
 export type ToolDefinition = { name: string; description: string; inputSchema: object }
 
-/** In the form that MCP and the model APIs take. */
+/** Returns the page tools with JSON Schema inputs, as MCP and model APIs expect them. */
 export function pageToolDefinitions(): ToolDefinition[] {
   return Object.entries(PAGE_TOOLS).map(([name, { description, input }]) => ({
     name,

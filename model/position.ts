@@ -6,7 +6,7 @@ export function formatPosition(source: Source): string {
   return [filePath, lineNumber, lineNumber && columnNumber].filter(Boolean).join(':')
 }
 
-/** Where an annotation is, in a few words, or an empty string for the whole project. */
+/** Formats an annotation's source position, file or page. Returns an empty string for a note on the whole project. */
 export function formatPlace({ targets, file, page }: Annotation): string {
   const source = targets[0]?.source
   if (source) return formatPosition(source)

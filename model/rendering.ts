@@ -1,4 +1,7 @@
-/** What the browser knows of how an element was rendered. Origins and the built-in editor start from it. */
+/**
+ * Data that the browser collects on how an element was rendered. The built-in editor and the search for where a text or
+ * style is written both use it.
+ */
 import * as z from 'zod'
 import { boxSchema, type Gesture } from './gesture.ts'
 import { sourceSchema } from './source.ts'
@@ -21,93 +24,96 @@ const count = z.int().nonnegative()
 
 export const propsSchema = z.record(word, z.union([word, z.number(), z.boolean()]))
 
-/** One piece of the project's JSX on the way up from a DOM node. */
+/** One JSX element of the project in the chain from a DOM node up through the components that rendered it. */
 const frameSchema = z.object({
   source: sourceSchema,
-  /** Hashes of the React keys of this JSX and of the JSX around it in its component, nearest first. */
+  /** Hashes of the React keys of this JSX and of the JSX around it in the same component, nearest first. */
   keys: z.array(z.number()).max(RENDERING_LIMITS.frames),
-  /** Hashes of the keys that a library gave to what it drew inside this JSX, such as a table's row. */
+  /** Hashes of the React keys that a library gave to what it rendered inside this JSX, such as a table's row. */
   libraryKeys: z.array(z.number()).max(RENDERING_LIMITS.frames),
-  /** How often the page has this JSX. */
+  /** How many times this JSX is rendered on the page. */
   instances: count,
-  /** Whether the node is all that this JSX renders. */
+  /** Whether the DOM node is all that this JSX renders. */
   isRoot: z.boolean(),
-  /** How many components around this JSX, written beside it, render nothing but the node. */
+  /** How many components wrap this JSX, within the same component's body, and render only the DOM node. */
   wrappers: count,
-  /** Which of `className` and `style` this JSX was given. */
+  /** Which of the props `className` and `style` were passed to this JSX. */
   given: z.array(z.enum(['className', 'style'])).max(2),
-  /** Whether the classes that this JSX was given are on the node. */
+  /** Whether the classes passed to this JSX end up on the DOM node. */
   reachesNode: z.boolean(),
 })
 
 const chainSchema = z.object({
-  /** False where a library drew the node, inside the first frame's component. */
+  /** False if a library rendered the DOM node, inside the component of the first frame. */
   isOwn: z.boolean(),
-  /** The JSX that made the node, then each owner's call site. */
+  /** The JSX that created the DOM node, then the call site of each component that rendered it. */
   frames: z.array(frameSchema).max(RENDERING_LIMITS.frames),
 })
 
 const textSchema = chainSchema.extend({
-  /** The content of one text node. */
+  /** The content of one DOM text node. */
   text: z.string().max(RENDERING_LIMITS.textCharacters),
 })
 
 /** A CSS rule that applies to the element, or to an ancestor from which the element inherits. */
 const ruleSchema = z.object({
   kind: z.enum(['inline', 'stylesheet', 'css-in-js']),
-  /** With nesting resolved. Empty for an inline style. */
+  /** The rule's selector, with nesting resolved. Empty for an inline style. */
   selector: word,
-  /** The paths that its stylesheet may have in the project. */
+  /** The possible paths of the rule's stylesheet in the project. */
   files: z.array(word).max(2),
-  /** Its values for the longhands of `STYLE_PROPERTIES`, and for the variables that those use. */
+  /** The rule's values for the longhands of `STYLE_PROPERTIES`, and for the CSS variables that those use. */
   values: z.record(word, word),
-  /** The properties for which it wins the cascade. */
+  /** The properties for which the rule wins the cascade. */
   wins: z.array(word).max(RENDERING_LIMITS.variables),
-  /** How many ids, and how many classes and attributes, the selector that matched has. */
+  /** The matching selector's number of ids, and its number of classes and attributes. */
   specificity: z.tuple([count, count]),
   isImportant: z.boolean(),
-  /** It is inside `@media`, `@supports` or `@container`. */
+  /** Whether the rule is inside `@media`, `@supports` or `@container`. */
   isConditional: z.boolean(),
   isLayered: z.boolean(),
   isInherited: z.boolean(),
-  /** Among its sheet's rules that have this selector and set one of the properties that it wins. */
+  /**
+   * The rule's index among, and the count of, its stylesheet's rules that have the same selector and set a property for
+   * which this rule wins the cascade.
+   */
   ordinal: z.tuple([count, count]),
-  /** How many elements of the page it matches. */
+  /** How many elements of the page the rule matches. */
   matches: count,
-  /** The ancestor whose class or style brings the rule. Absent where that is the element itself. */
+  /** The ancestor whose class or style causes the rule to apply. Absent if the element itself does. */
   holder: chainSchema.optional(),
 })
 
 export const renderingSchema = chainSchema
   .extend({
-    /** The plain props of each frame, for the first few. */
+    /** The string, number and boolean props of the first few JSX elements in `frames`. */
     props: z.array(propsSchema).max(RENDERING_LIMITS.frames),
-    /** In CSS pixels, from the top left corner of the page. */
+    /** The element's box in CSS pixels, from the top left corner of the page. */
     box: boxSchema.optional(),
     classes: z.array(word).max(RENDERING_LIMITS.variables),
     texts: z.array(textSchema).max(RENDERING_LIMITS.texts),
-    /** Texts elsewhere on the page that may come from the same literal. */
+    /** Texts elsewhere on the page that may come from the same literal in the source. */
     lookAlikes: z.array(textSchema.extend({ selector: word })).max(RENDERING_LIMITS.lookAlikes),
-    /** The parent's child elements. */
+    /** The JSX chain of each child of the element's parent. */
     siblings: z.array(chainSchema).max(RENDERING_LIMITS.siblings),
-    /** For an element that a library draws: the nearest styled component around it. */
+    /** For an element that a library renders: the nearest styled component around it. */
     styledAncestor: chainSchema
       .extend({
-        /** Finds that ancestor on the page. */
+        /** A selector that finds the styled ancestor on the page. */
         selector: word,
-        /** Finds the element inside it. */
+        /** A selector that finds the element inside the styled ancestor. */
         inner: word,
-        /** How many of its descendants `inner` matches. */
+        /** How many of the styled ancestor's descendants the selector `inner` matches. */
         matches: count,
       })
       .optional(),
-    /** The strongest first. */
+    /** The CSS rules that apply to the element, highest priority first. */
     rules: z.array(ruleSchema).max(RENDERING_LIMITS.rules),
     /** The project's CSS variables, as computed on the element. */
     variables: z.record(word, word),
     rootFontSize: z.number().positive(),
     language: word,
-    /** Hashes of texts on the page. They tell its language where `<html lang>` is out of date. */
+    /** Hashes of texts on the page, used to detect its language if `<html lang>` is out of date. */
     pageTexts: z.array(z.number()).max(RENDERING_LIMITS.pageTexts),
   })
   .meta({ id: 'Rendering' })
@@ -119,7 +125,7 @@ export type RenderedText = z.output<typeof textSchema>
 export type RenderedRule = z.output<typeof ruleSchema>
 export type Rendering = z.output<typeof renderingSchema>
 
-/** Leaves out what only another kind of gesture needs, which is most of the data. */
+/** Drops the rendering data that this kind of gesture does not need, which is most of it. */
 export function renderingFor(rendering: Rendering, gesture: Gesture | null): Rendering {
   const { texts, lookAlikes, siblings, rules, variables, styledAncestor, ...rest } = rendering
   const kind = gesture?.kind

@@ -6,40 +6,43 @@ export type Outcome = Result['outcome'] | 'failed'
 
 export const BRANCH_PREFIX = 'pinloop/'
 
-/** In place of a run's name, where a teammate or a worker has the annotation in work. */
+/** Used instead of a run's name when a teammate's checkout or a worker is working on the annotation. */
 export const ELSEWHERE = '(elsewhere)'
 
-/** The id of an item that holds what a person edited in the worktree. */
+/** The id of the run item that records what the user edited by hand in the run's worktree. */
 export const BY_HAND = 'by-hand'
 
-/** Ends the refusal of an accept into another branch, which a terminal and the shell put to the person. */
+/**
+ * The last sentence of the error for accepting a run into a different branch. The CLI and the review shell recognise
+ * it, and ask the user to confirm.
+ */
 export const ACCEPT_HERE = 'Accept it here?'
 
 export type RunItem = {
-  /** The annotation's id, or `edit:` and a path, or `by-hand`. */
+  /** The annotation's id, `edit:` followed by a path, or `by-hand` for the user's edits in the worktree. */
   id: string
-  /** Rises through the store. An annotation that is asked again has an item for each task. */
+  /** A number that increases across all runs. An annotation that is worked on twice has two numbered items. */
   number: number
   title: string
   outcome: Outcome
-  /** `pinloop` where the built-in editor made the change. */
+  /** Who made the change. `pinloop` means the built-in editor. */
   by: 'pinloop' | 'agent'
   /** The agent's summary, or why the task failed. */
   summary: string
   commit: string | null
-  /** A dropped item is no longer on the run's branch. */
+  /** The item's review state. A dropped item's commit is no longer on the run's branch. */
   state: 'open' | 'accepted' | 'dropped'
   /** For a follow-up, the id of the item that it follows from. */
   cause: string | null
   seconds: number
   usage: Usage | null
-  /** For a change to code, unless the run was told to skip it. */
+  /** Set for a change to code, unless the run was started with `--no-proof`. */
   proof: Proof | null
 }
 
 export type PlannedItem = { id: string; title: string }
 
-/** The task in work, and those after it in this read. */
+/** A run's current task, and the items queued after it from the latest read of the feedback. */
 export type RunProgress = {
   current: (PlannedItem & { startedAt: string; activity: string }) | null
   next: PlannedItem[]
@@ -47,28 +50,28 @@ export type RunProgress = {
 
 export type Run = {
   name: string
-  /** `ready` has ended, and waits to be accepted or discarded. */
+  /** `ready` means that the run has ended and waits to be accepted or discarded. */
   status: 'running' | 'ready' | 'accepted' | 'discarded'
   agent: string
   branch: string
   worktree: string
-  /** The checkout that it started from, and is accepted into. */
+  /** The checkout that the run started from, and into which it is accepted. */
   checkout: string
-  /** The branch that the checkout was on. */
+  /** The branch that the checkout was on when the run started. */
   origin: string
-  /** The commit that holds the working tree as the run last read it. */
+  /** The commit with a snapshot of the user's working tree, as the run last read it. */
   base: string
-  /** The last commit, once the run is closed and its branch is gone. */
+  /** The run's last commit, recorded when the run is closed and its branch deleted. */
   tip: string | null
-  /** The name that it shares with its alternatives, if it is one of several variants. */
+  /** If the run is one of several variants (`--variants`), the name that they share. */
   family: string | null
   reads: number
-  /** How many items still waited on the agent when it ended. */
+  /** How many items were still waiting for an agent when the run ended. */
   remaining: number
-  /** Why it stopped early, if it did. */
+  /** Why the run stopped early, if it did. */
   error: string | null
   progress: RunProgress
-  /** The untracked files that were too large for its snapshot. */
+  /** The untracked files that were too large to include in the run's snapshot of the working tree. */
   leftOut: string[]
   items: RunItem[]
   createdAt: string
@@ -78,12 +81,12 @@ export function isOpenRun(run: Run): boolean {
   return run.status === 'running' || run.status === 'ready'
 }
 
-/** The finished items that are neither accepted nor dropped. */
+/** Returns a run's finished items that are neither accepted nor dropped. */
 export function openItems(run: Run): RunItem[] {
   return run.items.filter(({ outcome, state }) => outcome === 'done' && state === 'open')
 }
 
-/** The items whose commits are on the run's branch, in its order. */
+/** Returns the items whose commits are on the run's branch, in commit order. */
 export function chainOf({ items }: Run): (RunItem & { commit: string })[] {
   return items.flatMap(({ commit, ...item }) =>
     commit && item.state !== 'dropped' ? { ...item, commit } : [],
@@ -105,16 +108,16 @@ export function hasFailed(run: Run): boolean {
   return run.error !== null || run.items.some((item) => item.outcome === 'failed')
 }
 
-/** An annotation whose change was written into the checkout with no run, or taken back again. */
+/** The result of Apply now, or of undoing it: the annotation, and the files changed in the checkout. */
 export type Applied = { annotation: Annotation; files: string[] }
 
-/** A run after an accept, a discard, an undo or an update. */
+/** The result of an accept, discard, undo or update: the run, and what happened to its items. */
 export type Verdict = Run & {
-  /** The ids of the items that were accepted, dropped or taken back. */
+  /** The ids of the items that were accepted, dropped or undone. */
   changed: string[]
-  /** Those among them that nobody named, and that had to go along. */
+  /** The ids in `changed` that the user did not select, but that were included because of a dependency. */
   along: string[]
-  /** The commit that an accept made. */
+  /** The commit created by `accept --commit`. */
   commit: string | null
   remarks: string[]
 }

@@ -6,15 +6,15 @@ export function allows(held: Scope, needed: Scope): boolean {
   return RANKS[held] >= RANKS[needed]
 }
 
-/** What a page is told of its token. */
+/** The token and permissions that the server returns to a page. */
 export type Session = {
   token: string
   scope: Scope
-  /** A reviewer's own id as a reporter. */
+  /** For a reviewer, the reporter id that appears on their own annotations. */
   me?: string | null | undefined
   project?: string
-  /** What a run is there: one in the server's checkout, one for a worker, or impossible. */
+  /** Where this server executes runs: in its own checkout, through a queue for workers, or not at all. */
   runs?: 'checkout' | 'queue' | 'none'
-  /** It was signed in to, and can be signed out of. */
+  /** True if the user signed in to a team server, and so can sign out. */
   isTeam?: boolean
 }

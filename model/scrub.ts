@@ -3,7 +3,7 @@ export const SECRET_NAME =
   /token|secret|passw|pwd|credential|signature|jwt|session|(api|access|private|auth|oob).?(key|code)|^(key|code|sig|pass|auth|authorization|otp|sid)$/i
 
 function isSecret(name: string, value: string): boolean {
-  // A value may be an encoded address, with parameters of its own.
+  // A parameter's value may be an encoded URL with secret parameters of its own.
   const inner = value.replace(/%(25)*(3[df]|2[36])/gi, (_, __, code: string) =>
     decodeURIComponent(`%${code}`),
   )
@@ -12,7 +12,7 @@ function isSecret(name: string, value: string): boolean {
   )
 }
 
-/** Takes secret-looking parameters and passwords out of any address in the text. */
+/** Redacts secret-looking query parameters, and removes passwords, in every URL in a text. */
 export function scrub(text: string): string {
   return text
     .replace(PARAMETER, (all, lead: string, name: string, value: string) =>

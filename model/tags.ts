@@ -1,8 +1,8 @@
-/** What the plugin writes into a module, and the overlay reads in the page. */
+/** The format of the source tags that the plugin adds to JSX, and that the overlay reads in the page. */
 
 /**
- * The attribute that carries a tag through the compilers. Its value is `<file id>.<site id>`.
- * Where a compiler gives the position itself, as MDX does, the site id is `<line>:<column>`.
+ * The JSX attribute that carries a source tag through the compilers. Its value is `<file id>.<site id>`, where a site
+ * is one JSX element. If the compiler supplies positions, as MDX does, the site id is `<line>:<column>`.
  */
 export const TAG_ATTRIBUTE = '__pinloop'
 
@@ -12,10 +12,10 @@ export const TABLES_KEY = 'pinloop.tables'
 export type SitePosition = [line: number, column: number, componentName: string | null]
 
 /**
- * A tag names a JSX element and not its position, which is looked up here. So an element that React
- * keeps across a hot update still gives the line where its JSX is now.
+ * Maps the ids of a file's JSX elements to their positions. Tags contain ids and not positions, so an element that
+ * React keeps across a hot update still resolves to the current line of its JSX.
  */
 export type SiteTable = [filePath: string, sites: Record<string, SitePosition>, exact?: false]
 
-/** A recursive tree has as many owners as it is deep. */
+/** Limits the length of a source stack, which in a recursive component tree grows with the tree's depth. */
 export const MAX_FRAMES = 100

@@ -6,7 +6,7 @@ import { triageSchema } from './team/triage.ts'
 export const ROLES = ['feature-editor', 'code', 'general', 'triage'] as const
 export type Role = (typeof ROLES)[number]
 
-/** What a role may do with the files of its workplace. */
+/** The file access that an agent has in each role. */
 export const ACCESS = {
   'feature-editor': 'edit',
   code: 'edit',
@@ -22,7 +22,7 @@ export type Task = {
   prompt: string
   annotation?: Annotation
   edit?: Edit
-  /** The path of the note's screenshot, from the working directory. */
+  /** The path of the note's screenshot, relative to the agent's working directory. */
   picture?: string
 }
 
@@ -35,7 +35,7 @@ export const resultSchema = z.object({
 
 export type Result = z.output<typeof resultSchema>
 
-/** What a task cost, where the agent reports it. */
+/** The tokens and money that a task used, if the agent reports them. */
 export const usageSchema = z.object({
   inputTokens: z.number().nonnegative(),
   outputTokens: z.number().nonnegative(),

@@ -4,10 +4,10 @@ import { best } from './files/line-diff.ts'
 
 const CONTEXT_LENGTH = 40
 const MAX_QUOTE_LENGTH = 5000
-/** A quote of which more has changed is another text. */
+/** If more than this share of a quote has changed, the text no longer counts as a match. */
 const MAX_CHANGED_SHARE = 0.4
 const WEIGHTS = { quote: 0.5, context: 0.25 }
-/** A short or changed quote could be another place, so the text right beside it must agree too. */
+/** A short or changed quote could match in the wrong place, so the text right beside it must match too. */
 const SHORT_QUOTE = { length: 20, context: 12, leastAgreement: 0.7 }
 
 export type Stretch = { start: number; end: number }
@@ -27,7 +27,7 @@ function agreement(found: string, wanted: string): number {
   return match ? 1 - match.errors / wanted.length : 0
 }
 
-/** Where a quote is in a text that may have been edited since. Null where it is gone. */
+/** Finds a quote in a text that may have been edited since. Returns null if the quote is gone. */
 export function findQuote(text: string, { exact, prefix, suffix }: TextQuote): Stretch | null {
   const candidates = search(text, exact, Math.floor(exact.length * MAX_CHANGED_SHARE)).map(
     ({ start, end, errors }) => ({

@@ -12,7 +12,7 @@ export function isClosed({ status }: ThreadState): boolean {
   return status === 'resolved' || status === 'rejected'
 }
 
-/** Whether a run would take this annotation now. */
+/** Whether an annotation is ready for a run to work on. */
 export function needsAgent(annotation: Annotation): boolean {
   const { approved, held, status, waitingOn } = annotation
   return approved && !held && status === 'open' && waitingOn === 'agent'
@@ -22,37 +22,40 @@ export function needsApproval(annotation: Annotation): boolean {
   return !annotation.approved || annotation.messages.some((message) => !message.approved)
 }
 
-/** A person's reply hands the thread to the agent, even a closed one. An agent's hands it back. */
+/**
+ * Returns a thread's state after a reply. After a person's reply it waits on the agent, even if it was closed. After an
+ * agent's reply it waits on the person.
+ */
 export function stateAfterReply(
   thread: ThreadState & Partial<Pick<Annotation, 'run'>>,
   from: Author['kind'],
 ): ThreadState {
-  // An agent that works in the checkout has no run to end its task for it.
+  // An agent that works directly in the checkout has no run to end its task, so its reply ends the task.
   const handsBack = from === 'agent' && thread.run === null
   if (thread.status === 'working' && !handsBack) return WORKING
   if (from === 'person') return WAITING_ON_AGENT
   return isClosed(thread) ? { status: thread.status, waitingOn: null } : WAITING_ON_PERSON
 }
 
-/** Changes whenever a person rewrites the note, or adds something that an agent may read. */
+/** Returns a value that changes whenever a person rewrites the note or adds an approved reply. */
 export function versionOf({ id, note, messages }: Annotation): string {
   const replies = messages.filter(({ author, approved }) => approved && author.kind === 'person')
   return `${id} ${replies.length} ${note}`
 }
 
-/** Takes out the replies that wait for the owner's approval, and what no approval covers. */
+/** Removes the replies that await the owner's approval, and the fields that approval does not cover. */
 export function withoutUnapproved(annotation: Annotation): Annotation {
-  // Triage may have read words that were since rewritten.
+  // The triage result may be based on an earlier, unapproved version of the note.
   const { triage: _triage, reporter: _reporter, ...rest } = annotation
   return { ...rest, messages: annotation.messages.filter((message) => message.approved) }
 }
 
-/** Leaves out whatever still waits for the owner's approval. Every route to an agent uses this. */
+/** Removes all notes and replies that await the owner's approval. Every route to an agent uses this filter. */
 export function approvedOnly(annotations: Annotation[]): Annotation[] {
   return annotations.filter((annotation) => annotation.approved).map(withoutUnapproved)
 }
 
-/** Where a thread stands, for a person. */
+/** A thread's status as it is displayed to the user. */
 export type Standing = Annotation['status'] | 'waiting' | 'unapproved' | 'held'
 
 export function standingOf(annotation: Annotation): Standing {
@@ -62,7 +65,10 @@ export function standingOf(annotation: Annotation): Standing {
   return status === 'open' && waitingOn === 'person' ? 'waiting' : status
 }
 
-/** What an agent gets back from acting on a note. One that is not its to read has none of its words. */
+/**
+ * Returns the annotation as an agent may see it after acting on it. If the note is unsent or unapproved, its content is
+ * blanked out.
+ */
 export function receiptFor(annotation: Annotation): Annotation {
   const { approved, held, author } = annotation
   const shown = withoutUnapproved(annotation)

@@ -1,2 +1,2 @@
-/** How many clicks a note carries, by which proof reaches its element. */
+/** How many recent clicks are stored with a note. Proof replays them to reach the annotated element. */
 export const TRAIL_LENGTH = 20

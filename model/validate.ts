@@ -2,10 +2,10 @@ import type * as z from 'zod'
 import { PinloopError } from './error.ts'
 import { oneLine } from './text.ts'
 
-/** Otherwise a list of a million wrong values would fill the memory with a problem for each. */
+/** Stops Zod at the first problem. Otherwise a list of a million invalid values would fill the memory with issues. */
 const FIRST_PROBLEM: object = { abortEarly: true }
 
-/** The first thing wrong with a value, in one line that names its place. */
+/** Formats the first validation issue as one line, with the path of the invalid field. */
 export function describeProblem(error: z.ZodError): string {
   const [issue] = error.issues
   const place = issue?.path.length ? `${issue.path.join('.')}: ` : ''

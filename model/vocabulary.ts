@@ -1,4 +1,4 @@
-/** In dependency order, which is the order of work. */
+/** The kinds of thing that feedback can be about, in dependency order, which is also the order of work. */
 export const ARTIFACTS = ['requirements', 'design', 'code', 'general'] as const
 export const STATUSES = ['open', 'working', 'resolved', 'rejected'] as const
 export const CATEGORIES = ['bug', 'change', 'feature', 'question', 'praise', 'other'] as const
@@ -11,5 +11,5 @@ export function isDocumentArtifact(artifact: Artifact): boolean {
   return artifact === 'requirements' || artifact === 'design'
 }
 
-/** The one project of a checkout, and of a server where no other is named. */
+/** The project name that a checkout uses, and that a team server uses if none is given. */
 export const DEFAULT_PROJECT = 'default'

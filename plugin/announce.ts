@@ -6,7 +6,10 @@ import { ownMark } from '../runner/processes.ts'
 import { writeDevServerCard } from '../server/project/dev-server-card.ts'
 import type { Layout } from '../server/project/layout.ts'
 
-/** Tells commands where this server is. A host that embeds Vite may print no address, or listen by itself. */
+/**
+ * Writes the dev server's URL to the address file, for CLI commands. It also watches the socket and requests, because a
+ * framework that embeds Vite may print no URL, or run its own HTTP server.
+ */
 function recordAddress(server: ViteDevServer, layout: Layout): (url: string) => void {
   let isRecorded = false
   const record = (url: string): void => {

@@ -14,12 +14,12 @@ function includesVitest(option: PluginOption): boolean {
   return Boolean(option && 'name' in option && /^vitest\b/.test(option.name))
 }
 
-/** Vitest runs a dev server too, and the user's tests must not meet the plugin. */
+/** Whether Vite runs as a real dev server. Vitest starts one too, but the plugin must not affect the user's tests. */
 function isDevServer(config: UserConfig, { command, isPreview }: ConfigEnv): boolean {
   return command === 'serve' && !isPreview && !includesVitest(config.plugins)
 }
 
-/** Adds Pinloop to the dev server. Without `build`, a production build is the same as without it. */
+/** Adds Pinloop to the dev server. Unless the `build` option is set, the plugin leaves production builds unchanged. */
 export default function pinloop(options: PinloopOptions = {}): Plugin[] {
   checkOptions(options)
   const settings = overlaySettings(options)

@@ -19,7 +19,7 @@ function mount(
   }
   const { base } = server.config
   const overlay = { ...settings, development: true, roots, base, run: process.env.PINLOOP_RUN }
-  // It carries nothing. A page then asks over HTTP, as far as it may.
+  // The WebSocket message has no data. Pages react by fetching over HTTP, where their permissions are checked.
   const wake = (): void => server.ws.send('pinloop', {})
   const log = (line: string): void => server.config.logger.info(`Pinloop: ${line}`)
   server.middlewares.use(createMount({ layout, overlay, app: base, closing, wake, log }))
@@ -27,7 +27,7 @@ function mount(
 
 /** Mounts the API and the overlay's files in the dev server, and adds the loader to its pages. */
 export function mountPlugin(settings: OverlaySettings): Plugin {
-  // When Vite restarts, the new server is configured before the old one closes.
+  // One controller per server, because when Vite restarts, the new server is configured before the old one closes.
   const closers = new WeakMap<object, AbortController>()
   return {
     name: 'pinloop:mount',
@@ -53,7 +53,7 @@ export function mountPlugin(settings: OverlaySettings): Plugin {
     transformIndexHtml: {
       order: 'post',
       handler: () => [
-        // First in the page, so that its listeners come before the app's.
+        // The loader goes first in the page, so that its event listeners run before the app's.
         {
           tag: 'script',
           attrs: { type: 'module', src: `${OVERLAY_PATH}/loader.js` },

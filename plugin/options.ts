@@ -7,17 +7,17 @@ import type { OverlaySettings } from '../model/overlay-options.ts'
 export type NamePattern = string | RegExp | readonly (string | RegExp)[]
 
 export type PinloopOptions = OverlaySettings & {
-  /** Tags only these files. Globs are from Vite's root. */
+  /** Adds source tags only to these files. Globs are relative to Vite's root. */
   include?: FilterPattern
-  /** Leaves these files untagged, so that their elements name the place where they are used. */
+  /** Adds no source tags to these files. Their elements then point to the JSX that uses their components. */
   exclude?: FilterPattern
-  /** Tags only the JSX in the bodies of these components. */
+  /** Adds source tags only to the JSX in the bodies of these components. */
   includeComponents?: NamePattern
-  /** Leaves the JSX in the bodies of these components untagged. */
+  /** Adds no source tags to the JSX in the bodies of these components. */
   excludeComponents?: NamePattern
-  /** Keeps the tags and the overlay in `vite build`, for a staging site. It publishes source paths. */
+  /** Includes the source tags and the overlay in `vite build`, for a staging site. This publishes source paths. */
   build?: boolean
-  /** The team's server that such a build sends its notes to, and a `submit` token for it. */
+  /** For a staging build: the URL of the team server that receives its notes, and a `submit` token for that server. */
   endpoint?: string | undefined
   token?: string | undefined
 }

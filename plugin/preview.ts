@@ -4,7 +4,7 @@ import { FRESH_PATH, SHELL_PATH } from '../model/routes.ts'
 
 const CLOCK_SLACK_MS = 50
 
-/** The watcher tells Vite of a change a moment later, and proof must not see the page from before it. */
+/** Invalidates modules whose files changed since `time`. Vite's watcher lags, and proof must not see a stale page. */
 function forgetChangedSince(server: ViteDevServer, time: number): void {
   for (const { moduleGraph } of Object.values(server.environments)) {
     for (const file of moduleGraph.fileToModulesMap.keys()) {
@@ -15,12 +15,12 @@ function forgetChangedSince(server: ViteDevServer, time: number): void {
   }
 }
 
-/** What a dev server needs when Pinloop has started it as a preview. */
+/** The Vite plugin for a dev server that Pinloop itself started as a preview. */
 export function previewPlugin(): Plugin {
   return {
     name: 'pinloop:preview',
     configResolved({ server }) {
-      // The worktree's packages are links into the checkout, and have fonts and pictures to serve.
+      // The worktree's packages are links into the checkout, so Vite must be allowed to serve their assets from there.
       const checkout = process.env.PINLOOP_CHECKOUT
       if (checkout) server.fs.allow.push(normalizePath(checkout))
     },

@@ -9,16 +9,16 @@ import { LIFT_MODULE } from './tagging/tag-file.ts'
 const OWN_MODULE = /^.?virtual:pinloop\//
 const RUNTIME = /\/jsx(-dev)?-runtime(\.\w+)?$/
 
-/** A server-rendered app has no `index.html`, so its first JSX brings the overlay along. */
+/** Code that loads the overlay along with the first JSX module, for server-rendered apps with no `index.html`. */
 const LOAD_OVERLAY = `globalThis.document&&import.meta.url.startsWith(location.origin+"/")&&import(/* @vite-ignore */location.origin+"${OVERLAY_PATH}/loader.js")`
 
-/** Vite would add a source map several times the module's size. */
+/** Adds an empty source map. Otherwise Vite would generate one several times the module's size. */
 const unmapped = (code: string): { code: string; map: { mappings: '' } } => ({
   code,
   map: { mappings: '' },
 })
 
-/** The modules that tagged code imports: each JSX runtime's wrapper, and what they share. */
+/** Serves the virtual modules that tagged code imports: a wrapper for each JSX runtime, and their shared code. */
 export function runtimeModulesPlugin(): Plugin {
   const firstImporters = new Map<string, string | undefined>()
   return {
@@ -31,7 +31,8 @@ export function runtimeModulesPlugin(): Plugin {
           if (!firstImporters.has(`\0${source}`)) firstImporters.set(`\0${source}`, importer)
           return `\0${source}`
         }
-        // A workspace package may have a runtime installed that Vite's root has not.
+        // Resolve the JSX runtime from the file that first imported it: a workspace package may have one that Vite's
+        // root lacks.
         const user = firstImporters.get(importer)
         return user ? this.resolve(source, user) : null
       },

@@ -1,12 +1,13 @@
 import { normalizePath, type Plugin } from 'vite'
 import type { Build } from '../model/annotation.ts'
+import { debugError } from '../model/debug.ts'
 import type { OverlaySettings } from '../model/overlay-options.ts'
 import type { PinloopOptions } from './options.ts'
 import { STAGING_FILE } from './package-files.ts'
 
 export const START_MODULE = 'virtual:pinloop/start'
 
-/** Variables in which hosts name the commit, for a build that has no `.git`. */
+/** The environment variables in which CI and hosting services give the commit, for a build that has no `.git`. */
 const COMMIT_VARIABLES = [
   'PINLOOP_COMMIT',
   'VERCEL_GIT_COMMIT_SHA',
@@ -21,7 +22,8 @@ async function buildAt(root: string): Promise<Build | undefined> {
     const commit = await git(root, ['rev-parse', '--verify', 'HEAD'])
     const changed = await git(root, ['diff', '--name-only', 'HEAD', '--'])
     return { commit, dirty: /\.(m?js|[jt]sx|mdx)$/m.test(changed) }
-  } catch {
+  } catch (error) {
+    debugError(error)
     const commit = COMMIT_VARIABLES.map((name) => process.env[name] ?? '').find((it) =>
       /^[\da-f]{7,64}$/.test(it),
     )
@@ -29,7 +31,7 @@ async function buildAt(root: string): Promise<Build | undefined> {
   }
 }
 
-/** Bundles the overlay into a build. With no `endpoint`, it keeps notes in the browser. */
+/** Bundles the overlay into a staging build. With no `endpoint`, the overlay stores notes in the browser. */
 export function stagingPlugin(
   settings: OverlaySettings,
   { endpoint, token }: PinloopOptions,

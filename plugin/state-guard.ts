@@ -2,7 +2,10 @@ import { unescape } from 'node:querystring'
 import type { Plugin } from 'vite'
 import { STATE_FOLDER } from '../server/project/layout.ts'
 
-/** The folder or its place in `.git`, in any letter case, with what Windows ignores after a name, or by its short name. */
+/**
+ * Matches paths into `.pinloop/` or Pinloop's folder in `.git`, in any letter case. It also matches the Windows
+ * spellings: trailing dots or spaces, alternate data streams, and 8.3 short names.
+ */
 const STATE_PATH =
   /(^|[\\/])((\.|(\.git|git~\d+)[\\/](.*[\\/])?)pinloop(-before-\d+)?[. ]*(:[^\\/]*)?|pinloo~\d+)([\\/?#]|$)/i
 
@@ -12,8 +15,8 @@ export function namesStateFolder(url: string): boolean {
 }
 
 /**
- * Keeps Vite from serving or watching `.pinloop/`, which holds the owner's token. `server.fs.deny`
- * would not do: setting it drops Vite's own defaults, and `fs.strict: false` turns it off.
+ * Stops Vite from serving or watching `.pinloop/`, which contains the owner's token. `server.fs.deny` is not enough:
+ * setting it drops Vite's own defaults, and `fs.strict: false` turns it off.
  */
 export function stateGuardPlugin(): Plugin {
   return {
@@ -32,7 +35,7 @@ export function stateGuardPlugin(): Plugin {
         })
       },
     },
-    // An alias or an import can reach a file under a URL that does not name it.
+    // Check resolved module ids too, because an alias or an import can reach `.pinloop/` through an innocent URL.
     load: {
       order: 'pre',
       filter: { id: STATE_PATH },

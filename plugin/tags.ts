@@ -10,12 +10,15 @@ const SCRIPT = /^[^\0?]*\.(m?js|[jt]sx)(\?|$)/
 const MDX = /^[^\0?]*\.mdx?(\?|$)/
 const NOT_SOURCE = /\/node_modules\/|\/dist\/browser\/|[?&](raw|url)\b/
 const REMAINING_TAG = new RegExp(`${TAG_ATTRIBUTE}["']?\\s*[:=]`)
-/** MDX's own compiler gives its outermost element a file and no line. */
+/** Recognises MDX's compiled output, in which the outermost element has a file name but no line number. */
 const COMPILED_BY_MDX = /\{\s*fileName: "[^"]*"\s*\}/
 
 const withoutQuery = (id: string): string => id.replace(/\?.*/s, '')
 
-/** Tag, then lift: an attribute goes on before any compiler runs, and comes off before React sees it. */
+/**
+ * Returns two plugins. One adds a source tag to JSX before any compiler runs. The other links the compiled code to a
+ * runtime wrapper, which removes the tag before React sees it.
+ */
 export function tagPlugins(options: PinloopOptions): Plugin[] {
   let tagger: Tagger
   const attempts = new WeakMap<object, Attempts>()
@@ -66,7 +69,7 @@ export function tagPlugins(options: PinloopOptions): Plugin[] {
     return linked ? linked + registration([filePath, {}]) : null
   }
 
-  // It changes only the compiler's own import, so no source map is needed.
+  // This plugin changes only the compiler's generated import, so it needs no source map.
   const link: Plugin = {
     name: 'pinloop:link',
     enforce: 'post',

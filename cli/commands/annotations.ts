@@ -10,7 +10,9 @@ import { toProjectPath, type Layout } from '../../server/project/layout.ts'
 import { formatAnnotation, formatAnnotations } from '../format.ts'
 import { warn, type Handler } from '../invocation.ts'
 
-/** Takes a path from the working directory, or from the project's root as Pinloop prints them. */
+/**
+ * Parses `path[:line]`. The path is relative to the working directory or, as Pinloop prints paths, the project root.
+ */
 function toFilePlace(layout: Layout, argument: string): FilePlace {
   const [, path = '', line] = /^(.*?)(?::(\d+)(?::\d+)?)?$/s.exec(argument) ?? []
   const file = [layout.start, layout.root].map((from) => resolvePath(from, path)).find(existsSync)

@@ -2,6 +2,7 @@ import { once } from 'node:events'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { renderANSI } from 'uqr'
 import * as z from 'zod'
+import { ignoreError } from '../../model/error.ts'
 import { formatEntry } from '../../model/flight/words.ts'
 import { printable } from '../../model/printing.ts'
 import { validate } from '../../model/validate.ts'
@@ -26,11 +27,12 @@ function lineOf(entry: Tailed): string {
   return `${time} ${entry.kind === 'error' ? colors.red(line) : line}\n`
 }
 
-/** With `--json` it prints them all at the end, as one value. */
+/** Follows the flight recorder of open pages. With `--json`, it prints all events at the end, as one value. */
 export const tail: Handler = (context, input) => {
   const end = Date.now() + validate(timeoutSchema, input).timeout * 1000
   return untilStopped(async (signal) => {
     if (!input.json) warn('Following the open pages. Ctrl+C stops.')
+    const pause = () => sleep(POLL_MS, true, { signal }).catch(ignoreError('AbortError'))
     const value: Tailed[] = []
     let [after, isHinted] = [0, false]
     do {
@@ -42,12 +44,12 @@ export const tail: Handler = (context, input) => {
       isHinted ||= shown.length < next.entries.length
       if (input.json) value.push(...shown)
       else process.stdout.write(shown.map(lineOf).join(''))
-    } while (Date.now() < end && (await sleep(POLL_MS, true, { signal }).catch(() => false)))
+    } while (Date.now() < end && (await pause()))
     return { value, text: '' }
   })
 }
 
-/** The way in is this process, so it lasts until Ctrl+C. */
+/** Pairs a phone. The proxy that the phone connects to runs in this process, so the command runs until Ctrl+C. */
 export const phone: Handler = async (context, { owner, page: path, ...input }) => {
   const value = await pair.invoke(context, { ...input, path, scope: owner ? 'owner' : 'submit' })
   const secure = value.authority

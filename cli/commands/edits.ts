@@ -8,7 +8,9 @@ import { confirm } from '../confirm.ts'
 import { brief, formatEdit, formatEdits } from '../format.ts'
 import type { Handler } from '../invocation.ts'
 
-/** Takes a path from the working directory, or from the project's root as Pinloop prints them. */
+/**
+ * Finds the pending edit for a path relative to the working directory or, as Pinloop prints paths, the project root.
+ */
 async function editAt(context: Context, argument = ''): Promise<Pick<Edit, 'path'> | Edit> {
   const { layout } = context.project
   const { edits } = await operations.list.invoke(context, {})

@@ -51,7 +51,7 @@ export const recordings: Handler = async (context, { id, ticket, delete: removes
   }
 }
 
-/** A guest's words stay a guest's, and wait for approval. */
+/** Creates annotations from a recording's proposed notes. A guest's notes are sent as that guest, so need approval. */
 async function sendAll(
   context: Context,
   { id, sender, proposals, sent }: Recording,

@@ -38,7 +38,7 @@ export const sync: Standalone = {
   },
 }
 
-/** The token comes on stdin, which keeps it out of the shell's history. */
+/** Saves a token for the team's server. It is read from stdin, which keeps it out of the shell's history. */
 export const login: Standalone = {
   async standalone(layout, input) {
     const remote = requireRemote(layout)

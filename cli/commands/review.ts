@@ -65,7 +65,7 @@ export const clean: Handler = async (context, { all }) => {
   return { value, text: printable([headline, ...value.remarks].join('\n')) }
 }
 
-/** It prints the Markdown, with each picture's path from the working directory. */
+/** Writes a run's report, and prints its Markdown with picture paths relative to the working directory. */
 export const report: Handler = async ({ project: { store, layout } }, { run: name = '', out }) => {
   const run = await store.getRun(name)
   const value = await writeReport(layout, run, out && resolve(out))

@@ -15,7 +15,7 @@ type Follower = {
   say: (text: string) => void
 }
 
-/** Shows the tasks as they go, and fails where one of them did. Gives the run, with any variants. */
+/** Displays the progress of `work`, and returns the run with any variants. The command fails if a task failed. */
 function following(input: Input, work: (follower: Follower) => Promise<Run[]>): Promise<Output> {
   const stream = input.json ? process.stderr : process.stdout
   const display = displayProgress(stream)

@@ -21,7 +21,7 @@ import { teamDatabase } from '../hosting.ts'
 import { warn as log, type Output, type Standalone } from '../invocation.ts'
 import { untilStopped } from '../stopping.ts'
 
-/** Longer than a proxy keeps an idle connection, so that it never sends on one that is being closed. */
+/** Longer than a reverse proxy keeps an idle connection, so that the proxy never reuses one that is being closed. */
 const KEEP_ALIVE_MS = 65_000
 
 const EVERYWHERE = /^(0\.0\.0\.0|::)$/
@@ -44,7 +44,7 @@ async function listen(server: Server, { host, port }: Address): Promise<string> 
   return `http://${name}:${(server.address() as AddressInfo).port}`
 }
 
-/** A team's server prints no secret, since its output goes to a log. */
+/** Builds the start-up message. A team server prints no pairing token, because its output goes to a log. */
 async function greeting(
   layout: Layout,
   host: Host,
@@ -69,7 +69,7 @@ async function serveUntil(
   onReady: (output: Output) => void,
 ): Promise<void> {
   const config = loadConfig(layout)
-  // A missing variable is told now, and not at the first report.
+  // Report a missing environment variable at start-up, rather than when the first report arrives.
   for (const name of variablesIn(config.server)) readSecret(`$${name}`)
   loadTokens(layout.stateDir)
   const own = { layout, closing, log }
@@ -107,7 +107,7 @@ async function serveUntil(
   }
 }
 
-/** Prints its address once it listens, and goes on until it is stopped. */
+/** Starts the server, prints its URL once it listens, and runs until the process is stopped. */
 export const serve: Standalone = {
   standalone(layout, input) {
     const address = validate(addressSchema, input)

@@ -38,7 +38,7 @@ export const init: Standalone = {
     if (shown) (json ? process.stderr : process.stdout).write(`${shown}\n\n`)
 
     const applied = changes.length > 0 && !dryRun
-    // A script or an agent has no terminal to be asked in.
+    // Ask for confirmation only on a terminal, because a script or an agent could not answer.
     if (applied && !yes && process.stdin.isTTY && !(await confirm('Make these changes?')))
       throw new PinloopError('failed', 'Nothing was changed.')
     const moved = changes.find(

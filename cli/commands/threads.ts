@@ -5,7 +5,7 @@ import * as annotations from '../../server/operations/annotations.ts'
 import { formatAnnotation } from '../format.ts'
 import type { Handler } from '../invocation.ts'
 
-/** With more ids than one, it is all or nothing, and gives a list. */
+/** Creates a command that acts on threads. With several ids, it changes all or none, and its JSON output is a list. */
 function threadCommand(action: string, done: string): Handler {
   return async (
     context,
@@ -15,7 +15,7 @@ function threadCommand(action: string, done: string): Handler {
     await bulk.invoke(context, { action, ids, as, seen, reply: said })
     const results: Annotation[] = []
     for (const it of ids) results.push(await annotations.show.invoke(context, { id: it }))
-    // An agent reads what it gets back.
+    // An agent reads the command's output, so unapproved text must be removed from it.
     const shown = as === 'agent' || action === 'start' ? results.map(receiptFor) : results
     const isUnseen = said && as === 'agent' && results.some((it) => it.reporter?.scope === 'submit')
     const hint = isUnseen
@@ -24,7 +24,7 @@ function threadCommand(action: string, done: string): Handler {
     const again = as === 'agent' && action !== 'reopen' ? results.filter(needsAgent) : []
     const lines = [
       `${done} ${ids.join(', ')}.${hint}`,
-      // Their writer may have changed them since they were read.
+      // Print the approved notes, because their author may have changed them since the owner read them.
       ...(action === 'approve' ? results.map(formatAnnotation) : []),
       ...again.map((it) => `${it.id} is open again, since the person has added to it meanwhile.`),
     ]

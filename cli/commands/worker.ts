@@ -20,14 +20,14 @@ export const worker: Standalone = {
         "A worker takes its runs from Postgres. Set DATABASE_URL to the server's database.",
       )
     const origin = await findOrigin(home, repository)
-    // With no config here, the repository's own names the agent.
+    // Without `--agent` or a local config file, the cloned repository's config chooses the agent.
     const hasOwn = name ?? findConfig(home)
     const agent = hasOwn ? await chooseAgent(loadConfig(home).agent, home.root, name) : undefined
     return withHost(home, async ({ find, queue }) => {
       const team = await find(project)
       if (!team || !queue) throw new PinloopError('not-found', `There is no project "${project}".`)
       await queue.prepare(project)
-      // An agent and the code that it writes must not get the whole team's database.
+      // Agents and the code that they write must not inherit access to the team's database.
       delete process.env.DATABASE_URL
       const { show: onProgress, stop } = displayProgress(process.stderr)
       warn(`Waiting for runs of the project "${project}". Ctrl+C stops.`)

@@ -14,10 +14,10 @@ import { list } from '../../server/operations/annotations.ts'
 import { formatAnnotation, formatFeedback, formatHeard } from '../format.ts'
 import { defineTool, forAgent } from './tool.ts'
 
-/** Clients give a call up after a minute. */
+/** The default wait for feedback. It is under a minute, after which MCP clients abandon a call. */
 const WAIT_SECONDS = 50
 
-/** Clients cut long answers, and an agent can read the file itself. */
+/** Patches are truncated to this length: MCP clients cut long responses, and an agent can read the file itself. */
 const PATCH_CHARACTERS = 6000
 
 const paging = {
@@ -54,7 +54,7 @@ export const readingTools = {
         summary,
         ...pageOf(items.length, input),
       }
-      // What is dealt with leaves the list, so an offset is only for reading ahead.
+      // Handled items leave the list and shift later ones, so an offset is only useful for reading ahead.
       const rest =
         value.nextOffset === null
           ? ''

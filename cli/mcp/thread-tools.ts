@@ -12,7 +12,7 @@ import { formatAnnotation } from '../format.ts'
 import { defineTool, forAgent, type Answer } from './tool.ts'
 
 const id = z.string().describe("The annotation's id.")
-// With its id, the schema would be a reference, and MCP wants an object.
+// `annotationSchema` has an id, so its JSON Schema would be a `$ref`. MCP requires an inline object.
 const output = z.object(annotationSchema.shape)
 
 async function asAgent(

@@ -5,9 +5,9 @@ import type { Context } from '../../server/operations/operation.ts'
 
 export type Answer<Value> = {
   value: Value
-  /** The same for a model to read. By default the value as JSON. */
+  /** The result as text for the model to read. Defaults to `value` as JSON. */
   text?: string
-  /** The annotations whose pictures go along. */
+  /** The annotations whose screenshots are attached to the response. */
   pictured?: Annotation[]
 }
 
@@ -21,14 +21,14 @@ type Definition<Input extends z.ZodObject, Output extends z.ZodObject> = {
 
 export type Tool = Definition<z.ZodObject, z.ZodObject>
 
-/** A tool only shapes what goes into and comes out of the operations. */
+/** Defines an MCP tool. A tool should only adapt the input and output of operations, with no logic of its own. */
 export function defineTool<Input extends z.ZodObject, Output extends z.ZodObject>(
   definition: Definition<Input, Output>,
 ): Tool {
   return definition as unknown as Tool
 }
 
-/** Without replies that wait for approval, and without what only a page can use: an agent pays for every token. */
+/** Prepares an annotation for an agent: removes unapproved replies and, to save tokens, data that only a page uses. */
 export function forAgent(annotation: Annotation): Annotation {
   const { targets, context } = annotation
   return {

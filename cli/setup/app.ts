@@ -5,12 +5,12 @@ import { tolerantConfig } from '../../server/project/config-file.ts'
 import { readJson } from '../../server/project/json-file.ts'
 import { foldersUp, toProjectPath, type Layout } from '../../server/project/layout.ts'
 
-/** In the order in which Vite looks for them. */
+/** The names of Vite's config file, in the order in which Vite looks for them. */
 const CONFIG_FILES = ['js', 'mjs', 'ts', 'cjs', 'mts', 'cts'].map((it) => `vite.config.${it}`)
 
 export type App = { folder: string; /** From the project's root. */ config: string | undefined }
 
-/** Throws where there is no Vite project, or more than one. */
+/** Finds the app's folder and Vite config. Throws if there is no Vite project, or more than one. */
 export async function findApp(layout: Layout): Promise<App> {
   const { services } = tolerantConfig(layout)
   const named = Object.values(services).find(
@@ -23,7 +23,7 @@ export async function findApp(layout: Layout): Promise<App> {
   return { folder, config: name && toProjectPath(layout, join(folder, name)) }
 }
 
-/** Where a package is installed for a folder, and in which version. */
+/** Finds the nearest folder, at or above `folder`, in which a package is installed, and the package's version. */
 export function findPackage(
   folder: string,
   name: string,

@@ -18,7 +18,10 @@ import { findApp, findPackage } from './app.ts'
 import { checkTranscriber } from './speech.ts'
 import { hasPlugin } from './vite-config.ts'
 
-/** Gives what it found. Throws what is wrong, with the remedy from the second sentence on. */
+/**
+ * One check of `pinloop doctor`. It returns a description on success. On failure it throws an error whose first
+ * sentence is the problem, and whose other sentences are the remedy.
+ */
 type Check = (layout: Layout) => string | Promise<string | { detail: string; remedy: string }>
 
 export type Finding = { name: string; ok: boolean; detail: string; remedy: string | null }

@@ -6,10 +6,10 @@ import { jsonEntry, tomlEntry, type Entry } from './mcp-entries.ts'
 export type CodingAgent = {
   title: string
   programs: string[]
-  /** Files and folders by which a project shows that it is used. */
+  /** Files and folders whose presence shows that a project uses this agent. */
   signs: string[]
   skills: string
-  /** Its MCP settings: the first of these that exists, or else the first. */
+  /** The agent's possible MCP config files. The first that exists is edited; if none does, the first is created. */
   files: [string, ...string[]]
   entry: (command: string[]) => Entry
 }
@@ -18,7 +18,7 @@ const SHARED_SKILLS = '.agents/skills'
 const mcpServers = ([command, ...args]: string[]): Entry =>
   jsonEntry('mcpServers', { command, args })
 
-/** Where each agent that a person works with reads a project's skills and MCP servers. */
+/** For each coding agent that `pinloop init` can set up: where it reads a project's skills and MCP servers. */
 export const CODING_AGENTS: Record<string, CodingAgent> = {
   claude: {
     title: 'Claude Code',
@@ -62,7 +62,7 @@ export const CODING_AGENTS: Record<string, CodingAgent> = {
   },
 }
 
-/** Those on `PATH`, and those that the project has files for. None is started. */
+/** Finds the coding agents that are on `PATH` or have files in the project, without starting any. */
 export function findCodingAgents(root: string): CodingAgent[] {
   return Object.values(CODING_AGENTS).filter(
     ({ programs, signs }) =>

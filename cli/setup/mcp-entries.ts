@@ -1,11 +1,12 @@
 import { applyEdits, modify, parse as parseJson, type ParseError } from 'jsonc-parser'
 import { parse as parseToml } from 'smol-toml'
+import { debugError } from '../../model/debug.ts'
 
-/** One way to write an MCP server into a config file. */
+/** Pinloop's MCP server entry for one config file format. */
 export type Entry = {
-  /** The lines for a person to add. */
+  /** The entry as text, for the user to add by hand. */
   lines: string
-  /** The file with the entry, and all else as it was. Null where that cannot be done safely. */
+  /** Returns the config text with the entry added and all else unchanged, or null if that cannot be done safely. */
   addTo: (text: string) => string | null
 }
 
@@ -25,7 +26,7 @@ export function jsonEntry(key: string, server: object): Entry {
       if ('pinloop' in servers) return text
       const indent = /^[ \t]+(?=")/m.exec(text)?.[0] ?? '  '
       const formattingOptions = { insertSpaces: !indent.includes('\t'), tabSize: indent.length }
-      // At the front, no comment after another entry is parted from it.
+      // Insert the entry first, so that no other entry is separated from its trailing comment.
       const options = { formattingOptions, getInsertionIndex: () => 0 }
       return applyEdits(text, modify(text, [key, 'pinloop'], server, options))
     },
@@ -35,8 +36,8 @@ export function jsonEntry(key: string, server: object): Entry {
 function serversIn(text: string): unknown {
   try {
     return parseToml(text).mcp_servers ?? {}
-  } catch {
-    return null
+  } catch (error) {
+    return debugError(error)
   }
 }
 
@@ -50,7 +51,7 @@ export function tomlEntry([command, ...args]: string[]): Entry {
       if (!isObject(servers)) return null
       if ('pinloop' in servers) return text
       const added = `${text}${text.trim() ? (text.endsWith('\n') ? '\n' : '\n\n') : ''}${lines}\n`
-      // An inline table cannot be added to.
+      // The result is invalid TOML if `mcp_servers` is an inline table, which cannot be extended.
       return serversIn(added) ? added : null
     },
   }

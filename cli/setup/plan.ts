@@ -10,12 +10,15 @@ import { findApp, findPackage } from './app.ts'
 import type { CodingAgent } from './coding-agents.ts'
 import { PLUGIN_LINES, withPlugin } from './vite-config.ts'
 
-/** What a person must add, since Pinloop cannot. */
+/** Lines that the user must add by hand, because `pinloop init` cannot edit the file safely. */
 export type Manual = { path: string | null; reason: string; lines: string }
 
 export type SetUpPlan = { changes: FileChange[]; manual: Manual[]; remarks: string[] }
 
-/** On Windows `npx` is a script, which some agents cannot start. `--no` keeps it from fetching a package. */
+/**
+ * Returns the command that starts the MCP server. It prefers `node`, because on Windows `npx` is a script that some
+ * agents cannot start. `--no` stops `npx` from downloading a package.
+ */
 function mcpCommand(layout: Layout, home = ''): string[] {
   if (home.length < layout.root.length) return ['npx', '--no', 'pinloop', 'mcp']
   return [
@@ -25,7 +28,7 @@ function mcpCommand(layout: Layout, home = ''): string[] {
   ]
 }
 
-/** What `init` would change. It writes nothing. */
+/** Computes the changes that `pinloop init` would make, without writing anything. */
 export async function planSetUp(layout: Layout, agents: CodingAgent[]): Promise<SetUpPlan> {
   const { root } = layout
   const plan: SetUpPlan = { changes: [], manual: [], remarks: [] }
@@ -47,7 +50,7 @@ export async function planSetUp(layout: Layout, agents: CodingAgent[]): Promise<
     }
   }
 
-  const app = await findApp(layout).catch((error: unknown) => messageOf(error))
+  const app = await findApp(layout).catch(messageOf)
   if (typeof app === 'string') {
     plan.manual.push({ path: null, reason: app.split(/(?<=\.) /)[0] ?? app, lines: PLUGIN_LINES })
   } else {

@@ -1,4 +1,5 @@
 import { CONFIG_FILE } from '../../model/config.ts'
+import { debugError } from '../../model/debug.ts'
 import { PinloopError } from '../../model/error.ts'
 import { findProgram } from '../../runner/agents/built-in.ts'
 import { tolerantConfig } from '../../server/project/config-file.ts'
@@ -8,15 +9,15 @@ import { readSecret } from '../../server/project/secrets.ts'
 const SET_UP =
   'Build whisper.cpp, get a model with its models/download-ggml-model.sh, and start: whisper-server -m models/ggml-base.bin'
 
-/** It names itself in every answer, even in one that it is still loading its model. */
+/** Detects whisper.cpp by its `Server` header, which it sends even while it is still loading its model. */
 async function hasWhisper(url: string): Promise<boolean> {
   const response = await fetch(new URL('/health', url), {
     signal: AbortSignal.timeout(1000),
-  }).catch(() => null)
+  }).catch(debugError)
   return /whisper/i.test(response?.headers.get('server') ?? '')
 }
 
-/** Having none is no failure, and still has a remedy. It sends no sound anywhere. */
+/** Checks the speech transcriber without sending it audio. Having none passes the check, with set-up advice. */
 export async function checkTranscriber(
   layout: Layout,
 ): Promise<string | { detail: string; remedy: string }> {

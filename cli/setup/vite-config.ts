@@ -1,5 +1,6 @@
 import { parseSync, type types as t } from '@babel/core'
 import MagicString from 'magic-string'
+import { debugError } from '../../model/debug.ts'
 
 export const PLUGIN_LINES =
   "import pinloop from 'pinloop/vite'\n\nplugins: [/* yours, */ pinloop()]"
@@ -12,12 +13,12 @@ function parse(code: string): t.Program | undefined {
   try {
     const own = { configFile: false, babelrc: false, sourceType: 'module' } as const
     return parseSync(code, { ...own, parserOpts: { plugins: ['typescript'] } })?.program
-  } catch {
-    return undefined
+  } catch (error) {
+    return debugError(error)
   }
 }
 
-/** A block's value, where it has no other way out. */
+/** Returns the expression that a block returns at its end, or undefined if it can also return earlier. */
 function returnedBy({ body }: t.BlockStatement): Maybe {
   const last = body.at(-1)
   const before = body.slice(0, -1).filter(({ type }) => !/^Expression|Declaration$/.test(type))
@@ -25,7 +26,10 @@ function returnedBy({ body }: t.BlockStatement): Maybe {
   return last?.type === 'ReturnStatement' && !hasOther ? last.argument : undefined
 }
 
-/** One step towards the literal that a node stands for. `scope` gathers the statements in sight. */
+/**
+ * Unwraps one level (a cast, function, `defineConfig` call or constant) on the way to an object or array literal.
+ * `scope` collects the statements whose constants are visible.
+ */
 function stepInto(node: t.Node, scope: t.Statement[]): Maybe {
   if (node.type === 'TSAsExpression' || node.type === 'TSSatisfiesExpression')
     return node.expression
@@ -65,7 +69,7 @@ function isNamed(node: t.Node, name: string): boolean {
   )
 }
 
-/** Adds a last entry to an array or an object, laid out as the others are. */
+/** Appends an entry to an array or object literal, formatted like the existing entries. */
 function append(text: MagicString, list: t.Node, last: Maybe, entry: string): void {
   const code = text.original
   const [open, close] = [list.start ?? 0, (list.end ?? 0) - 1]
@@ -73,7 +77,7 @@ function append(text: MagicString, list: t.Node, last: Maybe, entry: string): vo
     text.appendLeft(open + 1, list.type === 'ObjectExpression' ? ` ${entry} ` : entry)
     return
   }
-  // Past the entry's own closing brackets, and the comments around its comma.
+  // Comments are blanked, so that the search for the last entry's closing parentheses and comma skips them.
   const rest = code
     .slice(last.end ?? 0, close)
     .replace(/\/\*.*?\*\/|\/\/[^\n]*/gs, (it) => ' '.repeat(it.length))
@@ -96,7 +100,7 @@ function addImport(text: MagicString, { body }: t.Program): void {
   const semicolon = code[((last ?? body.at(-1))?.end ?? 0) - 1] === ';' ? ';' : ''
   const line = `import pinloop from ${quote}pinloop/vite${quote}${semicolon}`
   if (!last) {
-    // A comment right above the first statement belongs to it, unless it is for the compiler.
+    // Insert above ordinary comments, which belong to the first statement, but below a shebang or TypeScript directive.
     const top = /^(#!.*\n|\/\/\/.*\n|\/\/ *@ts-.*\n)*/.exec(code)?.[0].length ?? 0
     text.appendLeft(top, `${line}\n\n`)
     return
@@ -105,7 +109,7 @@ function addImport(text: MagicString, { body }: t.Program): void {
   text.appendLeft((last.end ?? 0) + after, `\n${line}`)
 }
 
-/** Whether a config's code, and not just a comment in it, names the plugin. */
+/** Whether a Vite config uses Pinloop's plugin, ignoring mentions in comments. */
 export function hasPlugin(code: string): boolean {
   const bare = code.replace(/(["'`])(?:\\.|(?!\1).)*\1|\/\/.*|\/\*[^]*?\*\//g, (it, quote) =>
     quote ? it : '',
@@ -116,7 +120,9 @@ export function hasPlugin(code: string): boolean {
     : /(from|(import|require)\s*\()\s*['"]pinloop\/vite['"]/.test(bare)
 }
 
-/** The config with the plugin, and all else as it was. Null where its place cannot be told for sure. */
+/**
+ * Adds the plugin to a Vite config, changing nothing else. Returns null if the plugin list cannot be found reliably.
+ */
 export function withPlugin(code: string): string | null {
   if (hasPlugin(code)) return code
   const program = parse(code)
@@ -138,7 +144,7 @@ export function withPlugin(code: string): string | null {
     (it) => it.type !== 'SpreadElement' && isNamed(it.key, 'plugins'),
   )
   const [plugins] = at === -1 ? [] : properties.slice(at)
-  // What is spread may have plugins, which would replace the list, or which a new list would replace.
+  // A spread object may have its own `plugins`, which would override the edited list or be overridden by a new one.
   if (properties.slice(at + 1).some(({ type }) => type === 'SpreadElement')) return null
   if (plugins) {
     const list = literalOf(plugins.type === 'ObjectProperty' ? plugins.value : null, scope)
@@ -148,6 +154,6 @@ export function withPlugin(code: string): string | null {
     append(text, config, properties.at(-1), `plugins: [${call}]`)
   }
   if (!imported) addImport(text, program)
-  // The name may be taken already.
+  // The result does not parse if the config already declares the name `pinloop`.
   return parse(text.toString()) ? text.toString() : null
 }

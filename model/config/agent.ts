@@ -1,7 +1,7 @@
 import * as z from 'zod'
 import { ROLES, type Role } from '../task.ts'
 
-/** In the order in which an installed one is looked for. */
+/** The agents with built-in support. If none is configured, the first of these that is installed is used. */
 export const BUILT_IN_AGENTS = ['claude', 'codex', 'gemini', 'opencode'] as const
 export type BuiltInName = (typeof BUILT_IN_AGENTS)[number]
 
@@ -69,7 +69,10 @@ export const kindOf = ({
 }: Pick<AgentSettings, 'name' | 'command' | 'acp'>): string | undefined =>
   name ?? (command ? 'command' : acp && 'acp')
 
-/** A model and a program belong to their agent, so another agent inherits only the limits. */
+/**
+ * Merges overrides into agent settings. If they name a different agent, only the time and cost limits are inherited,
+ * because `model` and `executable` are specific to one agent.
+ */
 function overridden(base: AgentSettings, over: z.output<typeof roleSchema>): AgentSettings {
   const { name, command: _command, acp, model, executable, ...limits } = base
   const kind = kindOf(over)
@@ -81,7 +84,7 @@ function overridden(base: AgentSettings, over: z.output<typeof roleSchema>): Age
   }
 }
 
-/** `chosen` is the agent that one run asks for, which then does every role. */
+/** Returns the agent settings for a role. `chosen` is a run's `--agent` choice, which applies to every role. */
 export function settingsFor(
   { roles, ...shared }: AgentConfig,
   role: Role,

@@ -1,8 +1,9 @@
 import { applyPatch, parsePatch, reversePatch, type StructuredPatch } from 'diff'
-import { messageOf, PinloopError } from '../error.ts'
+import { debugError } from '../debug.ts'
+import { isError, messageOf, PinloopError } from '../error.ts'
 import { inFormOf, plainText, type Content } from './text-file.ts'
 
-/** Throws for a path that may not be read. */
+/** Reads a file's content. Throws for a path that the patch is not allowed to touch. */
 type Read = (path: string) => Content
 
 const refuse = (why: string): PinloopError =>
@@ -37,7 +38,7 @@ function pathsOf({
   return names.map((name) => name && (hasPrefixes ? name.slice(2) : name).replace(/^\.\//, ''))
 }
 
-/** Git leaves a byte-order mark in the first line's text. */
+/** Removes byte-order marks from a patch's lines. Git leaves the mark in the text of a file's first line. */
 function withoutMarks(part: StructuredPatch): StructuredPatch {
   const hunks = part.hunks.map((hunk) => ({
     ...hunk,
@@ -52,7 +53,7 @@ function applyParts(parts: StructuredPatch[], read: Read): Map<string, Content> 
     files.has(path) ? (files.get(path) ?? null) : read(path)
   for (const part of parts) {
     const [named = null, to = null] = pathsOf(part)
-    // `diff -u a.orig a` names two files and means one.
+    // A patch from `diff -u a.orig a` has two file names but changes only the second file.
     const from = named && to && !part.isRename && !part.isCopy ? to : named
     const name = to ?? from
     if (part.isBinary) throw refuse(`The patch changes the binary file ${name}.`)
@@ -71,15 +72,20 @@ function applyParts(parts: StructuredPatch[], read: Read): Map<string, Content> 
 function fits(parts: StructuredPatch[], read: Read): boolean {
   try {
     return applyParts(parts, read).size > 0
-  } catch {
+  } catch (error) {
+    if (!isError(error, 'conflict')) debugError(error)
     return false
   }
 }
 
-/** Gives each file as the patch leaves it, in the form that it has. Null where it is applied already. */
+/**
+ * Applies a patch in memory and returns each changed file's new content, in that file's own encoding and line endings.
+ * Returns null if the patch is already applied.
+ */
 export function applyPatchText(text: string, read: Read): Map<string, Content> | null {
   const parts = parse(text)
-  // Lines that are only added would fit a second time, and lines that are only removed a first.
+  // A patch that only adds lines also applies a second time, so for such a patch the reverse is tried first. A patch
+  // that only removes lines can be reversed even before it is applied, so it is tried forwards first.
   const adds = parts.some(({ hunks }) =>
     hunks.some(({ oldLines, newLines }) => newLines > oldLines),
   )

@@ -2,24 +2,27 @@ import { best, fileLikeness } from './line-diff.ts'
 import { mergeChange } from './line-merge.ts'
 import { plainText, saysTheSame, type Content, type FileChange } from './text-file.ts'
 
-/** What a file's edits are read against, on one branch. A file with none is read against `HEAD`. */
+/** The version of a file, on one branch, that is diffed to find the user's edits. Without one, `HEAD` is used. */
 export type Baseline = {
   branch: string
   path: string
   content: Content
-  /** What `HEAD` had when `content` was accepted, and `content` itself once that is committed. */
+  /** The file's content in `HEAD` when `content` was accepted. Equal to `content` once that is committed. */
   committed: Content
-  /** How often git had moved the checkout by then, other than by a commit. */
+  /** How many times `HEAD` had moved, other than by the user's own commits, when the baseline was set. */
   moves: number
 }
 
-/** The file changed in a commit that the person made here, or in a pull, merge, rebase or reset. */
+/** One change to a file in git history: from the user's own commit, or from a pull, merge, rebase or reset. */
 export type Step = FileChange & { isOwnCommit: boolean }
 
 type Subject = Pick<Baseline, 'branch' | 'moves'> &
   Pick<Known, 'others'> & { isDocument: boolean; working: Content }
 
-/** Committing clears an edit to code, and leaves one to a document pending. Git's own work is no edit. */
+/**
+ * Updates a file's baseline after a change in git history. The user's commit clears a pending edit to code, but an edit
+ * to a document stays pending. Changes from a pull, merge, rebase or reset never count as edits.
+ */
 export function afterStep(
   baseline: Baseline | undefined,
   step: Step,
@@ -33,7 +36,7 @@ export function afterStep(
     return { branch, path, content, committed, moves }
   }
   if (!baseline) return undefined
-  // A soft reset moves `HEAD` and leaves the file.
+  // A soft reset moves `HEAD` without changing the working file, so the baseline's content must stay too.
   const stays = saysTheSame(working, baseline.content)
   return {
     ...baseline,
@@ -51,8 +54,8 @@ type Known = {
 }
 
 /**
- * What was accepted but not committed follows the person to another branch, and git takes it away
- * on a stash or on the way back. Neither is an edit, so the version nearest the file is the baseline.
+ * Picks the candidate baseline most similar to the working file. Accepted but uncommitted changes follow the user to
+ * another branch, and disappear on a stash or on switching back. Neither case should show up as an edit.
  */
 export function chooseBaseline(working: Content, { own, others, head, moves }: Known): Content {
   const [content, committed] = own ? [own.content, own.committed] : [head, head]

@@ -1,12 +1,12 @@
 import { diffArrays } from 'diff'
 
-/** Past this many changed lines the search for the shortest difference takes too long. */
+/** Above this many changed lines, finding the minimal diff is too slow, and the whole file counts as replaced. */
 export const MAX_CHANGED_LINES = 4000
 
-/** `lines` take the place of the old lines from `start` up to, but not including, `end`. */
+/** One replacement in a diff: `lines` replace the old lines from `start` up to, but not including, `end`. */
 export type Stretch = { start: number; end: number; lines: string[] }
 
-/** Each line keeps its `\n`, so joining them gives the text back. */
+/** Splits text into lines that keep their `\n`, so that joining them restores the text. */
 export function toLines(plain: string): string[] {
   return plain.match(/[^\n]*\n|[^\n]+/g) ?? []
 }
@@ -27,7 +27,7 @@ export function changedStretches(before: string[], after: string[]): Stretch[] {
   return stretches
 }
 
-/** From 0 to 1: the share of their parts that two lists have in common, in any order. */
+/** Returns the fraction (0 to 1) of entries that two lists have in common, ignoring order. */
 export function likeness(a: string[], b: string[]): number {
   const left = new Map<string, number>()
   for (const part of a) left.set(part, (left.get(part) ?? 0) + 1)
@@ -40,7 +40,7 @@ export function likeness(a: string[], b: string[]): number {
   return a.length + b.length === 0 ? 1 : (2 * shared) / (a.length + b.length)
 }
 
-/** The candidate that scores highest, if any reaches `least`. The first wins a tie. */
+/** Returns the highest-scoring candidate, or undefined if none reaches `minimum`. The first wins a tie. */
 export function best<Candidate>(
   candidates: Candidate[],
   scoreOf: (candidate: Candidate) => number,
@@ -54,7 +54,7 @@ export function best<Candidate>(
   return winner?.candidate
 }
 
-/** As in git, a file that shares half its lines with one that is gone is that file, renamed. */
+/** As in git, a new file counts as a rename of a deleted file if they share at least half their lines. */
 export const RENAME_LIKENESS = 0.5
 
 export function fileLikeness(a: string, b: string): number {

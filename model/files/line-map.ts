@@ -1,9 +1,12 @@
 import { best, changedStretches, likeness } from './line-diff.ts'
 
-/** Both count from 1. */
+/** A line and a column in a file, both counted from 1. */
 export type Position = { line: number; column: number | null }
 
-/** `exact` is false where the line was rewritten or removed, and this is the likeliest place. */
+/**
+ * Maps a position to a newer version of its file. `exact` is false if the line was rewritten or removed, in which case
+ * the result is the best guess.
+ */
 export type PositionMap = (position: Position) => Position & { exact: boolean }
 
 const REWRITTEN_LIKENESS = 0.4
@@ -11,14 +14,14 @@ const REWRITTEN_LIKENESS = 0.4
 const wordsOf = (line: string): string[] => line.match(/[\p{L}\d_$]+|<\/?/gu) ?? []
 const indentOf = (line: string): number => line.length - line.trimStart().length
 
-/** Where the tag that started at `column` of one line starts in its rewritten form. */
+/** Finds the column in the rewritten line `now` of the JSX tag that started at `column` in the line `then`. */
 function columnIn(now: string, then: string, column: number): number | null {
   if (now.trim() === then.trim()) return column + indentOf(now) - indentOf(then)
   const tag = /^<[\w$.:-]*/.exec(then.slice(column - 1))?.[0]
   return (tag && now.indexOf(tag) + 1) || null
 }
 
-/** Follows positions from one version of a file's plain text to another. */
+/** Returns a function that maps positions in one version of a file's text to another version. */
 export function mapPositions(before: string, after: string): PositionMap {
   const [then = [], now = []] = [before, after].map((text) => text.split('\n'))
   const [thenBare = [], nowBare = []] = [then, now].map((lines) => lines.map((it) => it.trim()))

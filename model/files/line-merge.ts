@@ -3,9 +3,9 @@ import { inFormOf, plainText, saysTheSame, type Content, type FileChange } from 
 
 export type Merged = {
   content: Content
-  /** False where both sides changed the same lines, or added lines at the same place. */
+  /** False if both sides of the merge changed the same lines, or added lines at the same place. */
   clean: boolean
-  /** Set where some of the change had to give way. */
+  /** Set if part of the incoming change was dropped because it conflicted with the file's own changes. */
   overruled?: true
 }
 
@@ -15,7 +15,7 @@ const overlap = (a: Stretch, b: Stretch): boolean => a.start < b.end && b.start 
 const addAtOnePlace = (a: Stretch, b: Stretch): boolean =>
   a.start === a.end && b.start === b.end && a.start === b.start
 
-/** A rewritten run of lines is taken line by line, so that a clash in one spares the others. */
+/** Splits a multi-line replacement into single lines, so that a conflict in one line does not drop the others. */
 function split({ start, end, lines }: Stretch): Stretch[] {
   const paired = Math.min(end - start, lines.length)
   const single = lines
@@ -25,14 +25,14 @@ function split({ start, end, lines }: Stretch): Stretch[] {
   return rest.start < end || rest.lines.length > 0 ? [...single, rest] : single
 }
 
-/** A last line with no line break would count as changed whenever a line is added after it. */
+/** Splits a file into lines, adding a final line break. Without it, appending a line would also change the last one. */
 function linesOf(content: Content): string[] {
   return toLines(plainText(content).replace(/(?<=[^\n])$/, '\n'))
 }
 
 /**
- * Makes a change in another version of its file. Unlike git, this lets neighbouring lines change
- * on both sides, as they do in any list of requirements. Where both changed a line, `own` wins.
+ * Merges a change into `own`, another version of the same file. Unlike git, it allows the two sides to change adjacent
+ * lines, which is common in a list of requirements. If both changed the same line, `own` wins.
  */
 export function mergeChange(own: Content, change: Pick<FileChange, 'before' | 'after'>): Merged {
   const { before, after } = change

@@ -2,7 +2,7 @@ import { formatPatch, structuredPatch } from 'diff'
 import { MAX_CHANGED_LINES, toLines } from './line-diff.ts'
 import { plainText, type FileChange } from './text-file.ts'
 
-/** A unified diff in git's form, of what the files say: their encodings and line endings play no part. */
+/** Formats a file change as a unified diff in git's format, ignoring differences in encoding and line endings. */
 export function toPatch({ path, before, after }: FileChange, oldPath = path): string {
   const [from, to] = [before ? `a/${oldPath}` : '/dev/null', after ? `b/${path}` : '/dev/null']
   const [old, now] = [plainText(before), plainText(after)]

@@ -3,10 +3,10 @@ import { changedStretches, toLines } from './line-diff.ts'
 
 declare const TextEncoder: new () => { encode(text: string): Uint8Array }
 
-/** A file's text with its own line endings, and all that it takes to write the same bytes again. */
+/** A file's text with its original line endings, plus the encoding details needed to write the same bytes back. */
 export type TextFile = Decoded & { bom: boolean }
 
-/** Null where there is no such file. */
+/** A text file's content, or null if the file does not exist. */
 export type Content = TextFile | null
 
 export type FileChange = { path: string; before: Content; after: Content }
@@ -15,7 +15,7 @@ const SNIFFED_CHARACTERS = 8000
 // oxlint-disable-next-line no-control-regex
 const BINARY = /[\0-\x08\x0e-\x19]/
 
-/** Undefined for a binary file. */
+/** Decodes a file's bytes. Returns undefined for a binary file. */
 export function toTextFile(bytes: Uint8Array): TextFile | undefined {
   const decoded = decode(bytes)
   const start = decoded.text.slice(0, SNIFFED_CHARACTERS)
@@ -23,7 +23,7 @@ export function toTextFile(bytes: Uint8Array): TextFile | undefined {
   const isGuessedUtf16 = decoded.encoding.startsWith('utf-16') && !bom
   if (BINARY.test(start) || (isGuessedUtf16 && !/^[\s -~]{2}/.test(start))) return undefined
   const file = { ...decoded, bom: bom && decoded.encoding !== 'windows-1252' }
-  // Broken UTF-16 could not be written back as it was.
+  // A file with invalid UTF-16 could not be written back unchanged, so it is treated as binary.
   const isBroken = file.text.includes('\ufffd') && toBytes(file).join() !== bytes.join()
   return isBroken ? undefined : file
 }
@@ -38,7 +38,7 @@ export function toBytes({ text, encoding, bom }: TextFile): Uint8Array {
   return new Uint8Array(view.buffer)
 }
 
-/** What a file says, whatever its form: its lines end in `\n`. */
+/** Returns a file's text with all line endings normalised to `\n`, or an empty string for a missing file. */
 export function plainText(content: Content): string {
   return content?.text.replace(/\r\n?/g, '\n') ?? ''
 }
@@ -47,12 +47,12 @@ export function isPlain({ text, encoding, bom }: TextFile): boolean {
   return encoding === 'utf-8' && !bom && !text.includes('\r')
 }
 
-/** A change of line endings or of encoding alone makes no difference. */
+/** Compares two files' text, ignoring line endings and encoding. */
 export function saysTheSame(a: Content, b: Content): boolean {
   return a && b ? plainText(a) === plainText(b) : a === b
 }
 
-/** Lines that stay keep their own ending, and new ones get the file's most common one. */
+/** Restores line endings: unchanged lines keep theirs from `original`, and new lines get its most common one. */
 function withEndingsOf(form: TextFile, plain: string): string {
   if (!form.text.includes('\r')) return plain
   const own: string[] = form.text.match(/[^\r\n]*(?:\r\n?|\n)|[^\r\n]+/g) ?? []
@@ -67,7 +67,10 @@ function withEndingsOf(form: TextFile, plain: string): string {
   return text + own.slice(at).join('')
 }
 
-/** Plain text in the form of another file. It becomes UTF-8 where Windows-1252 lacks a character. */
+/**
+ * Gives text the encoding and line endings of the file `original`. Switches to UTF-8 if that file is Windows-1252 and
+ * the text has a character outside it.
+ */
 export function inFormOf(form: Content, plain: string): TextFile {
   if (!form) return { text: plain, encoding: 'utf-8', bom: false }
   const fits =

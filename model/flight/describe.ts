@@ -6,11 +6,11 @@ const DEPTH = 3
 const WIDTH = 20
 const CREDENTIAL =
   /\b(Bearer|Basic) +[\w.~+/=-]{8,}|\beyJ[\w-]+\.[\w.-]+|\b[a-z]{2,6}[_-][\w-]*[a-z\d]{20,}|\b(?=[a-z]*\d)[a-z\d]{32,}/gi
-/** Only the name is consumed, since its value may be the next pair's name. */
+/** Matches the `name=` or `name:` of a pair. The value is not consumed, because it may be the next pair's name. */
 const NAME = /\b([\w-]{1,40})\\*["']?\s?[:=]\s?/g
 const VALUE = /^(\\*["']).*?(\1|$)|^[^\s&,;}]*/s
 
-/** `code` and `key` say too little outside an address. */
+/** Whether a field's name suggests a secret. `code` and `key` count only in URLs, being too common elsewhere. */
 const isSecretName = (name: string): boolean =>
   /cookie/i.test(name) || (!/^(code|key)$/i.test(name) && SECRET_NAME.test(name))
 
@@ -27,7 +27,7 @@ function show(value: unknown, depth: number): string {
   if (typeof value === 'function') return 'function'
   if (typeof value !== 'object' || value === null) return String(value)
   const { name, message, nodeName } = value as Record<string, unknown>
-  // An error from another frame is no instance of this one's.
+  // Errors are recognised by shape, because `instanceof Error` is false for an error from another frame.
   if ('stack' in value && typeof message === 'string') return `${String(name)}: ${message}`
   if (typeof nodeName === 'string') return `<${nodeName.toLowerCase()}>`
   if (value instanceof Date) return String(value.toJSON())
@@ -40,17 +40,17 @@ function show(value: unknown, depth: number): string {
   const fields = Object.keys(value)
     .slice(0, WIDTH)
     .map((key) => {
-      // A getter could change the app, so none is called.
+      // Read the property's descriptor, because calling a getter could have side effects in the app.
       const own: unknown = Object.getOwnPropertyDescriptor(value, key)?.value
       return `${key}: ${isSecretName(key) ? 'REDACTED' : show(own, depth + 1)}`
     })
   return `{${fields.join(', ')}}`
 }
 
-/** Any values as one short line with no secret that can be told for one. It never throws. */
+/** Formats any values as one short line for the flight recorder, redacting recognisable secrets. Never throws. */
 export function describeValues(values: unknown[]): string {
   try {
-    // As in `state('accessToken', token)`.
+    // A value is also redacted if the argument before it names a secret, as in `state('accessToken', token)`.
     const isSecret = (name: unknown): boolean =>
       typeof name === 'string' && /^[\w.-]+:?$/.test(name) && isSecretName(name)
     const shown = values.flatMap((it, index) =>
@@ -61,11 +61,12 @@ export function describeValues(values: unknown[]): string {
     )
     return shorten(oneLine(text), FLIGHT.characters)
   } catch {
+    // The entry itself reports the failure. Logging it could recurse, because the recorder may wrap `console`.
     return '(cannot be shown)'
   }
 }
 
-/** A request's address with the names of its parameters, and none of their values. */
+/** Removes the query parameters' values, the fragment and any `data:` payload from a request's URL. */
 export const withoutValues = (address: string): string =>
   address
     .replace(/#.*/s, '')

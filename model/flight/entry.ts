@@ -2,17 +2,17 @@ import * as z from 'zod'
 import { sourceSchema } from '../source.ts'
 import { FLIGHT } from './limits.ts'
 
-/** One thing that happened in the app. */
+/** One event that the flight recorder saw in the app, such as an error or a request. */
 export const flightEntrySchema = z.object({
   kind: z.enum(['error', 'navigation', 'request', 'log', 'state', 'lifecycle', 'render']),
-  /** In milliseconds since 1970, by the app's clock. */
+  /** The event's time in milliseconds since 1970, by the clock of the device that runs the app. */
   at: z.number(),
   text: z.string().max(FLIGHT.characters),
-  /** An error's frames in the project, innermost first. */
+  /** For an error, the stack frames that are in the project's own files, innermost first. */
   stack: z.array(sourceSchema).max(FLIGHT.frames).optional(),
 })
 
-/** What a note takes with it. */
+/** The recent flight recorder events that are attached to a note. */
 export const recentSchema = z
   .array(
     flightEntrySchema

@@ -1,7 +1,7 @@
 import type { FlightEntry, FlightKind, Recent } from './entry.ts'
 import { FLIGHT } from './limits.ts'
 
-/** How long each kind says something about a note, in seconds. The longer, the more it matters. */
+/** For how many seconds each kind of event stays relevant to a note. A longer time also means a higher priority. */
 const LIFETIMES: Record<FlightKind, number> = {
   error: 600,
   request: 300,
@@ -12,18 +12,21 @@ const LIFETIMES: Record<FlightKind, number> = {
   render: 30,
 }
 
-/** The `count` that matter most, in their order. Of two alike, the later does. */
+/** Selects the `count` highest-priority events, preferring newer ones, and returns them in their original order. */
 export function mostRelevant(events: Recent, count: number): Recent {
   const ranked = [...events].sort(
     (a, b) => LIFETIMES[b.kind] - LIFETIMES[a.kind] || a.secondsAgo - b.secondsAgo,
   )
-  // Three pages say where the person came from.
+  // Three navigations are enough to show where the user came from, so older ones are dropped.
   const pages = ranked.filter(({ kind }) => kind === 'navigation').slice(3)
   const kept = ranked.filter((it) => !pages.includes(it)).slice(0, count)
   return events.filter((it) => kept.includes(it))
 }
 
-/** Repeats count as one. Where the person has only moved from page to page, there is nothing to tell. */
+/**
+ * Selects the flight recorder events to attach to a note, merging repeats into one event with a count. Returns
+ * undefined if there are only navigations.
+ */
 export function recentOf(entries: readonly FlightEntry[], now: number): Recent | undefined {
   const events = new Map<string, Recent[number]>()
   for (const { at, ...entry } of entries) {

@@ -3,7 +3,7 @@ import { oneLine, shorten } from '../text.ts'
 import type { FlightEntry, Recent } from './entry.ts'
 import { mostRelevant } from './recent.ts'
 
-/** An agent pays for every token. */
+/** How many flight recorder events go into an agent's prompt. The limit is low to save tokens. */
 const PROMPT_LINES = 6
 
 export function formatEntry(

@@ -1,4 +1,4 @@
-/** The forms in which feedback is given out, for the OpenAPI document and MCP's output schemas. */
+/** Response schemas for annotations, edits and events, used in the OpenAPI document and by the MCP tools. */
 import * as z from 'zod'
 import {
   artifactSchema,

@@ -1,4 +1,4 @@
-/** The forms in which runs and previews are given out. */
+/** Response schemas for runs and previews. */
 import * as z from 'zod'
 import type { Proof } from '../proof/proof.ts'
 import type { Run, Verdict } from '../run.ts'

@@ -1,5 +1,5 @@
 const PROBLEM = /\b(errors?|fail(ed|ure)?|not ok)\b|[✖✗×]/i
-/** A total changes with what it counts, and a passing test may have "error" in its name. */
+/** Lines to ignore in a check's output: totals, and passing tests, which may have "error" in their names. */
 const NO_PROBLEM =
   /\b\d+ (errors?|problems?|failed|failing|failures?)\b|^\s*([✓√✔]|ok\b|PASS\b)|^npm (error|ERR)/i
 
@@ -7,7 +7,7 @@ function problemsIn(output: string): string[] {
   return output.split(/\r?\n/).filter((line) => PROBLEM.test(line) && !NO_PROBLEM.test(line))
 }
 
-/** The lines of a failing check that it did not print before. Line numbers and times play no part. */
+/** Returns the error lines in a check's output that are new since the change, ignoring line numbers and durations. */
 export function newProblems(before: string, after: string): string[] {
   const gistOf = (line: string): string => line.replace(/\b[\d.]+(m?s)?\b|\s+/g, '')
   const known = problemsIn(before).map(gistOf)

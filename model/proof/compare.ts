@@ -6,16 +6,16 @@ import type { Tree } from './tree.ts'
 
 const QUOTED_CHARACTERS = 80
 
-/** A page at one commit, as it was seen. */
+/** The captured state of a page at one commit. */
 export type Sight = { tree: Tree; closeUps: Record<number, CloseUp>; restless: Restless }
 
 export type Finding = StyleChange & {
-  /** The element of the earlier page that it is about. For an added one, its parent. */
+  /** The index of the changed element in the earlier page. For an added element, the index of its parent. */
   index: number
-  /** The same on the later page, unless it is gone. */
+  /** The index of the matching element in the later page, or undefined if it was removed. */
   partner: number | undefined
   aspect: 'text' | 'children' | 'look' | 'box'
-  /** The element that it names, which for an added one is the new one. */
+  /** A description of the changed element. For an added element, it describes the new element and not its parent. */
   label: string
 }
 
@@ -23,7 +23,10 @@ type Pair = { before: Sight; after: Sight; matching: Matching }
 
 const quote = (text: string): string => (text ? `“${shorten(text, QUOTED_CHARACTERS)}”` : '')
 
-/** The contrast, and all styles where both sides were read closely. */
+/**
+ * Compares an element's tag, styles, attributes and contrast. All styles are compared only if both captures have a
+ * close-up of the element; otherwise just a few are.
+ */
 function lookChanges({ before, after }: Pair, old: number, now: number): StyleChange[] {
   const [a, b] = [before.tree.at(old), after.tree.at(now)]
   const [closeA, closeB] = [before.closeUps[old], after.closeUps[now]]
@@ -48,7 +51,7 @@ function lookChanges({ before, after }: Pair, old: number, now: number): StyleCh
   ]
 }
 
-/** It has another parent, or has passed one of its siblings. */
+/** Whether an element has a different parent after the change, or has swapped order with a neighbouring sibling. */
 function hasMoved({ before, after, matching }: Pair, old: number, now: number): boolean {
   const parent = before.tree.at(old).parent
   if (parent === -1 || String(before.tree.at(old).box) === String(after.tree.at(now).box))
@@ -88,7 +91,7 @@ function findingsOf(pair: Pair, index: number, matched: Set<number>): Finding[] 
       : []
   const [a, b] = [earlier.at(index), later.at(partner)]
   if (!earlier.shows(index) && !later.shows(partner)) return []
-  // A wrapper around what was there already adds nothing to see, unless it changes that.
+  // A new wrapper around existing content is invisible by itself, so it does not count as an added element.
   const isNew = (child: number): boolean =>
     !matched.has(child) &&
     later.shows(child) &&
@@ -108,7 +111,7 @@ function findingsOf(pair: Pair, index: number, matched: Set<number>): Finding[] 
   ]
 }
 
-/** All that differs between two sights of a page, but for the boxes, which any change nearby shifts. */
+/** Lists the differences between two captures of a page, except sizes and positions, which any nearby change shifts. */
 export function compareSights(
   before: Sight,
   after: Sight,
@@ -122,7 +125,7 @@ export function compareSights(
   }
 }
 
-/** Its size, and its place in its parent. */
+/** Compares an element's size, and its position relative to its parent, before and after a change. */
 export function boxChanges(before: Tree, after: Tree, old: number, now: number): StyleChange[] {
   const describe = (tree: Tree, index: number): Record<string, string> => {
     const { box, parent } = tree.at(index)
@@ -135,7 +138,7 @@ export function boxChanges(before: Tree, after: Tree, old: number, now: number):
   )
 }
 
-/** Tells the findings that the page could have made by itself: by a timer, or from one load to the next. */
+/** Returns a test for differences that the page may have caused by itself, through a timer or between two loads. */
 export function noiseOf(
   before: Sight,
   after: Sight,

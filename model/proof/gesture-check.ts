@@ -1,13 +1,13 @@
-/** Holds a change of the built-in editor to exactly what its gesture asked for. */
+/** Verifies that a change by the built-in editor did exactly what the user's gesture asked for. */
 import type { ChangeGesture } from '../gesture.ts'
 import { compareSights, noiseOf, type Finding } from './compare.ts'
 import type { Tree } from './tree.ts'
 import type { Visits } from './verdict.ts'
 
-/** A picture's label and the like follow the text that they are made from. */
+/** Attributes that are often derived from an element's text, and so may change along with it. */
 const DESCRIBING = /^\[(alt|title|aria-label)\]$/
 
-/** Each child with all that is in it, so that two lists of children can be compared. */
+/** Returns a content hash for each child of an element, so that two lists of children can be compared. */
 const childrenOf = (tree: Tree, parent: number): number[] =>
   tree.childrenOf(parent).map((it) => tree.hashes[it] ?? 0)
 
@@ -25,7 +25,7 @@ function wrongOrder(
     expected.splice(from + gesture.to.index - gesture.from.index, 0, ...own)
   }
   const seen = parentNow === undefined ? [] : childrenOf(after.tree, parentNow)
-  // A text that changes by itself, such as a clock's, spoils the comparison of contents.
+  // If text changes by itself (a clock, say), content hashes are unreliable, so only the child count is compared.
   const isSteady = !before.restless.some(([index]) => before.tree.contains(parent, index))
   if (isSteady ? String(seen) === String(expected) : seen.length === expected.length)
     return undefined
@@ -35,13 +35,13 @@ function wrongOrder(
 }
 
 /**
- * Why the later page is not the earlier one with the gesture made in it, if it is not. `own` is what
- * the page itself found wrong with the element's text or style.
+ * Returns why the page after the change does not match the gesture, or undefined if it matches. `pageProblem` is the
+ * problem, if any, that the in-page check found with the element's text or style.
  */
 export function gestureMismatch(
   visits: Visits,
   gesture: ChangeGesture,
-  own: string | null,
+  pageProblem: string | null,
 ): string | undefined {
   const { before, after, again } = visits
   const [root] = before.targets
@@ -50,10 +50,10 @@ export function gestureMismatch(
   const { parent } = before.tree.at(root)
   const isAboutOrder = gesture.kind === 'move' || gesture.kind === 'remove'
   if (gesture.all && gesture.kind === 'remove') return undefined
-  const wrong = isAboutOrder ? wrongOrder(visits, gesture, root, matching.get(parent)) : own
+  const wrong = isAboutOrder ? wrongOrder(visits, gesture, root, matching.get(parent)) : pageProblem
   if (wrong ?? gesture.all) return wrong ?? undefined
   const isNoise = noiseOf(before, after, again)
-  // Which child is first or last decides the siblings' margins and borders.
+  // A move or removal may also change siblings, because margins and borders often depend on being first or last.
   const isExpected = ({ index, what }: Finding): boolean =>
     before.tree.contains(isAboutOrder ? parent : root, index) ||
     (gesture.kind === 'retext' && DESCRIBING.test(what))

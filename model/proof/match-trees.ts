@@ -3,12 +3,12 @@ import { groupBy } from '../group-by.ts'
 import type { Tree } from './tree.ts'
 
 const COMPARED_WORDS = 200
-/** Comparing every changed child with every other stops being quick past this many. */
+/** Above this many changed siblings, comparing every pair is too slow, and they are paired by position. */
 const COMPARED_SIBLINGS = 60
-/** With the same tag alone, an element scores 1. */
+/** The lowest score at which two elements are paired. Having the same tag alone scores 1. */
 const LEAST_LIKENESS = 1
 
-/** For each element of the earlier page, the element of the later one that it became. */
+/** Maps the index of each element in the page before a change to its index in the page after the change. */
 export type Matching = Map<number, number>
 
 function traitsOf(tree: Tree, index: number): string[] {
@@ -19,7 +19,10 @@ function traitsOf(tree: Tree, index: number): string[] {
   return inside.flatMap(({ tag, text }) => [`<${tag}`, ...(text ? text.split(' ', 20) : [])])
 }
 
-/** Content that each page has just once is the same content, wherever it now is. The rest is paired by place. */
+/**
+ * Pairs the elements of a page before and after a change. Content that occurs exactly once in both is paired wherever
+ * it is. The remaining elements are paired by position and similarity.
+ */
 export function matchTrees(before: Tree, after: Tree): Matching {
   const matching: Matching = new Map([[0, 0]])
   const taken = new Set([0])
@@ -29,11 +32,7 @@ export function matchTrees(before: Tree, after: Tree): Matching {
   }
 
   const [oldByHash, nowByHash] = [before, after].map((tree) =>
-    groupBy(
-      [...tree.nodes.keys()],
-      (index) => tree.hashes[index],
-      (index) => index,
-    ),
+    groupBy([...tree.nodes.keys()], (index) => tree.hashes[index]),
   )
   for (const [content, [old, twin]] of oldByHash ?? []) {
     const [now, rival] = nowByHash?.get(content) ?? []
@@ -54,7 +53,7 @@ export function matchTrees(before: Tree, after: Tree): Matching {
         if (nows[place] !== undefined) pair(old, nows[place])
       return
     }
-    // One element in place of one other is that element, whatever its tag is now.
+    // If exactly one element replaced exactly one other, pair them even if the tag changed.
     const least = olds.length === 1 && nows.length === 1 ? 0 : LEAST_LIKENESS
     let pairs = olds.flatMap((old) => nows.map((now) => ({ old, now, score: scoreOf(old, now) })))
     for (
@@ -90,7 +89,9 @@ export function matchTrees(before: Tree, after: Tree): Matching {
     pairByLikeness(restOld, restNow)
   }
 
-  /** A new wrapper stands between an element and its parent. */
+  /**
+   * If `now` is a newly added wrapper around the element `old`, returns the wrapped element. Otherwise returns `now`.
+   */
   function unwrapped(old: number, now: number): number {
     const only = after
       .childrenOf(now)

@@ -1,19 +1,22 @@
 import type { Source } from '../source.ts'
 
 export type Difference = {
-  /** Empty for the annotated element itself, else the element inside it. */
+  /** The label of the descendant that differs, or an empty string for the annotated element itself. */
   where: string
-  /** `text`, `size`, `position`, `contrast`, a CSS property, an attribute as `[name]`, or `added`, `removed`, `moved`. */
+  /**
+   * What differs: `text`, `size`, `position`, `contrast`, a CSS property, an attribute as `[name]`, or `added`,
+   * `removed`, `moved`.
+   */
   what: string
   before: string
   after: string
 }
 
-/** One annotated element, or the whole page for a note that has none. */
+/** The differences in one annotated element, or in the whole page if the note has no element. */
 export type ElementProof = {
   label: string
   differences: Difference[]
-  /** File names of the run's pictures. */
+  /** The file names of the before and after screenshots, among the run's pictures. */
   pictures: { before: string; after: string } | null
 }
 
@@ -22,23 +25,23 @@ export type OtherChange = { label: string; source: Source | null; differences: D
 export type CheckProof = {
   name: string
   status: 'passed' | 'failed' | 'failed-before'
-  /** For a failure, the lines that show it. */
+  /** For a failed check, the output lines that show the failure. */
   output: string
 }
 
-/** What was seen. Whether the person likes it is theirs to say. */
+/** The evidence collected after a change. It reports what changed, and leaves judging the result to the user. */
 export type Proof = {
   verdict: 'changed' | 'unchanged' | 'broken' | 'unverified'
-  /** Why it is broken or unverified, or what else should be known. */
+  /** Why the verdict is `broken` or `unverified`, or a caveat to another verdict. */
   reason: string | null
   checks: CheckProof[]
   elements: ElementProof[]
-  /** The first of the other elements on the page that changed, and how many did. */
+  /** The first few elements that changed without being annotated. `otherCount` is their total number. */
   others: OtherChange[]
   otherCount: number
-  /** Those that the page did not have before. */
+  /** The console errors that the page did not have before the change. */
   consoleErrors: string[]
-  /** The browser's part. */
+  /** The time spent in the browser, excluding the check commands. */
   seconds: number
 }
 

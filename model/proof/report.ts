@@ -12,7 +12,7 @@ const CHECK_WORDS = {
   'failed-before': 'failed, as it did before',
 }
 
-/** A pull request renders Markdown, HTML and mentions. Someone's text must be none of them. */
+/** Escapes user text, so that a pull request does not render it as Markdown, HTML or an @mention. */
 function plain(text: string): string {
   return printable(text)
     .replace(/[\\`*_[\]<>|~&#$]/g, '\\$&')
@@ -72,7 +72,7 @@ function itemParts(
   ]
 }
 
-/** `folder` is put before each picture's name. */
+/** Formats a run and its proof as Markdown. `folder` is the prefix for each picture's file name. */
 export function reportOf({ name, agent, items }: Run, folder = ''): string {
   const done = items.filter(
     ({ outcome, state }) => outcome === 'done' && state !== 'dropped',

@@ -3,45 +3,45 @@ import type { ChangeGesture } from '../gesture.ts'
 import type { Source } from '../source.ts'
 import type { Target } from '../target.ts'
 
-/** One element of a page. A snapshot has them in document order, the root first. */
+/** One element in a snapshot of a page. A snapshot lists its elements in document order, the root first. */
 export type PageNode = {
-  /** An index, or -1 for the root. */
+  /** The index of the parent element in the snapshot, or -1 for the root. */
   parent: number
   tag: string
-  /** Its `id` and classes, which help to find it again and are no change in themselves. */
+  /** The element's `id` and classes. They help to match elements, and do not count as changes themselves. */
   marks: string[]
-  /** Its own text, without that of the elements in it. */
+  /** The element's own text, without the text of its child elements. */
   text: string
   /** The attributes that a person or a screen reader would notice. */
   attributes: Record<string, string>
-  /** A few computed styles. */
+  /** A few of the element's computed styles. */
   look: Record<string, string>
-  /** In the page, not the viewport. Null where it is not rendered. */
+  /** The element's box relative to the page (not the viewport), or null if it is not rendered. */
   box: [x: number, y: number, width: number, height: number] | null
 }
 
-/** What is read of annotated elements alone, and of what is inside and just around them. */
+/** An element's full styles and contrast, captured only for annotated elements and those in or next to them. */
 export type CloseUp = { styles: Record<string, string>; contrast: number | null }
 
-/** What a page changes by itself as time passes: an element's text, its children, or anything about it. */
+/** The parts of a page that change by themselves over time: an element's text, its children, or all of it. */
 export type Restless = [index: number, aspect: 'text' | 'children' | 'all'][]
 
-/** The script that proof puts into a page. Indexes are those of its last snapshot. */
+/** The API of the script that proof injects into a page. Element indexes refer to its latest snapshot. */
 export type Probe = {
-  /** How long the page's DOM has been still, once the work that it has queued is done. */
+  /** Waits for the page's queued work, then returns how long the DOM has been unchanged. */
   stillFor: () => Promise<number>
-  /** Where to click to repeat a click, or null. */
+  /** Returns the point at which to replay a recorded click, or null if its element is not found. */
   aim: (click: Click) => { x: number; y: number } | null
-  /** Changes when elements come, go, show or hide. */
+  /** Returns a fingerprint of the page that changes when elements are added, removed, shown or hidden. */
   outline: () => string
   snapshot: () => PageNode[]
   locate: (target: Target) => number | null
   closeUps: (indexes: number[]) => Record<number, CloseUp>
   sources: (indexes: number[]) => Record<number, Source | null>
-  /** What is wrong with an element's text or style, if it is not as the gesture asked. */
+  /** Returns a description of the problem if an element's text or style is not what the gesture asked for. */
   checkGesture: (index: number | null, gesture: ChangeGesture) => string | null
-  /** Scrolls an element into view, and gives its box in the viewport. */
+  /** Scrolls an element into view, and returns its box in the viewport. */
   reveal: (index: number) => { x: number; y: number; width: number; height: number } | null
-  /** Lets time pass, and gives what the page then changes. It spoils the page for further looks. */
+  /** Lets time pass and returns what the page changed by itself. The page cannot be captured again afterwards. */
   restless: () => Promise<Restless>
 }

@@ -2,7 +2,7 @@ type Styles = Record<string, string>
 
 export type StyleChange = { what: string; before: string; after: string }
 
-/** Each of these has a physical twin that says the same. */
+/** CSS properties to skip, because each mirrors another (as `margin-inline-start` mirrors `margin-left`). */
 const LOGICAL =
   /(^|-)(block|inline)(-|$)|-(start|end)-(start|end)-|^-webkit-(?!line-clamp)|^(perspective|transform)-origin$/
 
@@ -12,7 +12,7 @@ const SHORTHANDS = [
   /^(border)-(?:top|bottom)-(?:left|right)(-radius)$/,
 ]
 
-/** The most telling come first. */
+/** The most noticeable CSS properties, which are listed first among the differences. */
 const ORDER = /^(display|color|background-color|font-size|font-weight)$/
 
 function shorthandOf(name: string): string {
@@ -23,12 +23,12 @@ function shorthandOf(name: string): string {
   return name
 }
 
-/** What differs between two sets of computed styles, as a person would list it. */
+/** Lists the differences between two sets of computed styles, merging four equal sides into their shorthand. */
 export function styleChanges(before: Styles, after: Styles): StyleChange[] {
   const all = [...new Set([...Object.keys(before), ...Object.keys(after)])]
     .filter((what) => before[what] !== after[what] && !LOGICAL.test(what))
     .map((what) => ({ what, before: before[what] ?? '', after: after[what] ?? '' }))
-  // Borders, outlines and carets take the text's colour unless they have their own.
+  // Borders, outlines and carets default to the text colour, so a change that only follows `color` is left out.
   const followsColor = (it: StyleChange): boolean =>
     it.what !== 'color' &&
     it.before.replaceAll(before.color ?? '\0', after.color ?? '') === it.after

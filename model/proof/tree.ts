@@ -4,13 +4,13 @@ import type { PageNode } from './snapshot.ts'
 
 const LABEL_TEXT = 40
 
-/** A snapshot, with what is worked out from it. */
+/** A page snapshot as a tree, with each element's children and content hash. */
 export class Tree {
   readonly nodes: PageNode[]
   readonly children: number[][]
-  /** Of each subtree's tags and texts. */
+  /** For each element, a hash of the tags and texts in its subtree. */
   readonly hashes: number[]
-  /** A subtree is the indexes from its root up to, but not including, its end. */
+  /** For each element, the index just past its last descendant. A subtree's indexes are contiguous. */
   readonly #ends: number[]
 
   constructor(nodes: PageNode[]) {
@@ -48,7 +48,7 @@ export class Tree {
     return root <= index && index < (this.#ends[root] ?? 0)
   }
 
-  /** Whether it, or anything in it, is rendered. */
+  /** Whether an element or any of its descendants is rendered. */
   shows(index: number): boolean {
     return this.at(index).box !== null || this.childrenOf(index).some((child) => this.shows(child))
   }
@@ -66,7 +66,7 @@ export class Tree {
     return `<${this.at(index).tag}>${text && ` “${text}”`}`
   }
 
-  /** It shows no text and no picture or control. */
+  /** Whether the page shows no text, picture or form control. */
   get isBlank(): boolean {
     return !this.nodes.some(
       ({ box, text, tag }) =>

@@ -8,34 +8,35 @@ const MAX_DIFFERENCES = 30
 const MAX_OTHERS = 20
 const MAX_ERRORS = 10
 
-/** What an element's place and size can come from in its parent. */
+/** The CSS properties of a parent that can determine its child's position and size. */
 const LAYOUT =
   /^(display|(flex|grid|justify|align|place|padding|column|row|text-align|max-width|min-width|width|height|direction|gap)\b.*)$/
 
-/** One load of the page, with the note's clicks repeated. */
+/** The result of loading the page once and replaying the clicks recorded with the note. */
 export type Visit = Sight & {
-  /** The index of each annotated element, or null where it was not found. */
+  /** The snapshot index of each annotated element, or null if the element was not found. */
   targets: (number | null)[]
-  /** Where the page ended up. */
+  /** The page's URL path after any redirects and replayed clicks. */
   path: string
-  /** For each click that could be repeated, whether it did anything to the page. */
+  /** For each click that could be replayed, whether it changed the page. */
   clicks: boolean[]
-  /** Uncaught, or caught by an error boundary. */
+  /** The errors that were uncaught, or caught by a React error boundary. */
   thrown: string[]
   logged: string[]
-  /** Requests that could have changed data. */
+  /** The requests that proof blocked because they could have changed data. */
   blocked: string[]
-  /** By the first visit's indexes. */
+  /** The source positions of elements, keyed by their indexes in the first visit's snapshot. */
   sources: Record<number, Source | null>
 }
 
 export type Visits = {
   before: Visit
   after: Visit
-  /** The earlier commit, loaded once more. */ again?: Visit | undefined
+  /** A second load of the earlier commit, which shows what the page changes by itself. */
+  again?: Visit | undefined
 }
 
-/** Ports, times and positions differ between two loads that fail in the same way. */
+/** Reduces an error to its first line without digits, since ports, times and positions differ between page loads. */
 const gistOf = (message: string): string => (message.split('\n')[0] ?? '').replace(/\d+/g, '')
 
 function fresh(now: string[], earlier: string[]): string[] {
@@ -43,7 +44,7 @@ function fresh(now: string[], earlier: string[]): string[] {
   return now.filter((message) => !known.has(gistOf(message)) && known.add(gistOf(message)))
 }
 
-/** Inherited styles are named once, on the element that they come from. */
+/** Drops style changes that an element merely inherits, so each is reported once, on the ancestor that has it. */
 function withoutEchoes(findings: Finding[], tree: Tree): Finding[] {
   const keyOf = (index: number, { what, before, after }: Finding): string =>
     `${index} ${what} ${before} ${after}`
@@ -84,7 +85,7 @@ function judgeElement(
     tree,
   )
   const boxes = partner === undefined ? [] : boxChanges(tree, after.tree, root, partner)
-  // Anything above it pushes an element down. Only its parent's layout counts as placing it.
+  // Any content above an element can shift it, so a moved box counts only if the parent's layout styles changed.
   const placing = all.filter(
     (it) => it.index === tree.at(root).parent && LAYOUT.test(it.what) && !isNoise(it),
   )
@@ -111,13 +112,7 @@ function othersAmong(
   const outside = findings.filter(
     ({ index }) => !roots.some((root) => before.tree.contains(root, index)),
   )
-  const groups = [
-    ...groupBy(
-      withoutEchoes(outside, before.tree),
-      ({ index }) => index,
-      (it) => it,
-    ),
-  ]
+  const groups = [...groupBy(withoutEchoes(outside, before.tree), ({ index }) => index)]
   const others = groups.slice(0, MAX_OTHERS).map(([index, own]) => ({
     label: before.tree.label(index),
     source: again?.sources[index] ?? null,
@@ -126,7 +121,9 @@ function othersAmong(
   return { others, otherCount: groups.length }
 }
 
-/** Why the later page cannot stand for the earlier one, if it cannot. */
+/**
+ * Returns a reason if the two visits are not comparable: the page redirects elsewhere, or the clicks stopped working.
+ */
 function lostTheWay({ before, after }: Visits, isMissing: boolean): string | undefined {
   if (before.path !== after.path)
     return `After the change the page goes to ${after.path}, not ${before.path}.`
@@ -136,11 +133,8 @@ function lostTheWay({ before, after }: Visits, isMissing: boolean): string | und
     : undefined
 }
 
-function breakage({
-  before,
-  after,
-  again,
-}: Visits): Pick<PageProof, 'verdict' | 'reason'> | undefined {
+function breakage(visits: Visits): Pick<PageProof, 'verdict' | 'reason'> | undefined {
+  const { before, after, again } = visits
   const thrown = fresh(after.thrown, [...before.thrown, ...(again?.thrown ?? [])])
   const [blocked] = fresh(after.blocked, before.blocked)
   if (blocked && thrown.length > 0 && thrown.every((it) => /fetch|network|load failed/i.test(it)))
@@ -165,7 +159,9 @@ function notFound({ before }: Visits): string {
   return `The element was not found on ${before.path} before the change. ${hint}`
 }
 
-/** What was seen, and no more: what could not be looked at is never `changed`. */
+/**
+ * Decides the verdict from the page before and after a change. Without an observed difference it is never `changed`.
+ */
 export function judgeVisits(visits: Visits): PageProof {
   const { before, after, again } = visits
   const earlierErrors = [before, again].flatMap((it) => (it ? [...it.thrown, ...it.logged] : []))

@@ -4,7 +4,7 @@ import type { Difference, OtherChange, Proof } from './proof.ts'
 
 const NAMED_IN_REPLY = 3
 
-/** As in "font-size 14px → 18px". */
+/** Formats a difference, as in "font-size 14px → 18px". */
 export function inWords({ where, what, before, after }: Difference): string {
   const change = before || after ? `${what} ${before || 'none'} → ${after || 'none'}` : what
   return where ? `${where}: ${change}` : change
@@ -15,7 +15,7 @@ export function otherInWords({ label, source, differences }: OtherChange): strin
   return `${label}${place}: ${differences.map(inWords).join(', ')}`
 }
 
-/** For the reply in a thread. */
+/** Summarises a proof in a sentence or two, for the reply in the annotation's thread. */
 export function proofInBrief({ verdict, reason, elements, otherCount }: Proof): string {
   const differences = elements.flatMap((element) => element.differences).map(inWords)
   const more =
@@ -31,7 +31,7 @@ export function proofInBrief({ verdict, reason, elements, otherCount }: Proof): 
   return [heads[verdict], reason, others].filter(Boolean).join(' ')
 }
 
-/** What shows that a change is broken, for the agent and for the person. */
+/** Formats the evidence that a change broke something (failed checks, new errors), for the agent and the user. */
 export function evidenceOf({ reason, checks, consoleErrors }: Proof): string {
   const failed = checks
     .filter(({ status }) => status === 'failed')

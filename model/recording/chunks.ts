@@ -1,16 +1,16 @@
-/** Cuts sound into chunks for a transcriber, and joins their words again. */
+/** Splits audio into chunks for a transcriber, and joins the chunks' transcripts again. */
 import type { Word } from './recording.ts'
 import { SAMPLES_PER_MS } from './sound.ts'
 
 const FRAME_MS = 20
-/** A longer silence ends a chunk. So even a transcriber that gives no times tells when each phrase was said. */
+/** A longer silence ends a chunk, so each phrase gets a time even from a transcriber that returns no timestamps. */
 const PAUSE_MS = 600
 const SHORTEST_SPEECH_MS = 120
 const MARGIN_MS = 280
-/** Whisper hears 30 seconds at once. Speech with no pause is cut, and both sides get the words around the cut. */
+/** Whisper handles at most 30 seconds at once. Longer speech with no pause is split into overlapping chunks. */
 const LONGEST_MS = 25_000
 const OVERLAP_MS = 4000
-/** Of 32,767. Anything quieter is silence, however quiet the rest is. */
+/** The loudness, out of 32,767, below which audio always counts as silence. */
 const QUIETEST_SPEECH = 120
 
 export type Span = { start: number; end: number }
@@ -24,7 +24,10 @@ export function loudnessOf(samples: Int16Array): number[] {
   })
 }
 
-/** Speech is what stands out from the room's own noise. A gap that a reload left is no room. */
+/**
+ * Finds the time spans that are clearly louder than the background noise. Frames of pure silence, which a page reload
+ * leaves, are ignored when estimating that noise.
+ */
 function speechIn(loudness: number[]): Span[] {
   const heard = loudness.filter((it) => it > 0).toSorted((a, b) => a - b)
   const level = (share: number): number => heard[Math.floor(heard.length * share)] ?? 0
@@ -55,13 +58,16 @@ export function chunksOf(loudness: number[]): Span[] {
   })
 }
 
-/** What a transcriber says of one chunk. Its times are in milliseconds from the chunk's start. */
+/** A transcriber's result for one chunk of audio. Times are in milliseconds from the chunk's start. */
 export type Transcript = { text: string; times: Span[] }
 
-/** Such as `[BLANK_AUDIO]`. */
+/** Matches a transcriber's labels for non-speech, such as `[BLANK_AUDIO]`. */
 const NO_SPEECH = /\[[^\]]*\]|^\s*[(*][^)*]*[)*]\s*$/g
 
-/** The text has the punctuation. Where it has no time for each word, they are spread evenly. */
+/**
+ * Splits a transcript's text, which has the punctuation, into timed words. If the transcriber did not time each word,
+ * the words are spread evenly.
+ */
 export function wordsOf({ text, times }: Transcript, chunk: Span): Word[] {
   const words = text.replace(NO_SPEECH, ' ').match(/\S+/g) ?? []
   const from = times[0]?.start ?? MARGIN_MS
@@ -84,8 +90,8 @@ const bare = (word: Word | undefined): string | undefined =>
   word?.text.toLowerCase().replace(/[^\p{L}\d]/gu, '')
 
 /**
- * Joins two chunks that both hold `overlap`. They meet in the middle of the longest run of words that
- * both heard at about one time, away from the ends, where a word may be cut.
+ * Joins the words of two overlapping audio chunks. The seam is the middle of the longest run of words that both have at
+ * about the same time, because a word at a chunk's edge may be cut off.
  */
 export function joinWords(before: Word[], after: Word[], overlap: Span): Word[] {
   const reach = overlap.end - overlap.start

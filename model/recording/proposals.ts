@@ -1,10 +1,10 @@
-/** Ties what was said to what was clicked. */
+/** Matches the phrases spoken in a walkthrough to the user's clicks, to propose notes. */
 import type { Kept, Proposal, Word } from './recording.ts'
 
 const PAUSE_MS = 600
-/** A person clicks about this near to saying "this". */
+/** The longest time between a pointing word such as "this" and the click that it refers to. */
 const POINTING_MS = 3000
-/** Without such a word, a click just after a phrase is its subject, and otherwise the last one before. */
+/** For a phrase with no pointing word such as "this": how long after or before the phrase its click may be. */
 const AFTER_MS = 1000
 const BEFORE_MS = 10_000
 
@@ -39,7 +39,7 @@ function clickedAround(words: Word[], clicks: Click[]): Click | undefined {
   return during ?? (earlier && (!later || start - earlier.at < POINTING_MS) ? earlier : later)
 }
 
-/** "This is too small and this too big" is two phrases, where each "this" has a click of its own. */
+/** Splits a sentence such as "this is too small and this too big" into phrases, if each "this" has its own click. */
 function phrasesOf(sentence: Word[], clicks: Click[]): Phrase[] {
   const phrases: Phrase[] = [{ words: [], click: undefined }]
   for (const word of sentence) {
@@ -72,7 +72,7 @@ const textOf = (words: Word[]): string =>
     .replace(/,$/, '')
     .replace(/^./u, (first) => first.toUpperCase())
 
-/** One for each marker, with what was said about it, and one for each phrase that has none. In order of time. */
+/** Proposes a note for each click, with what was said about it, and for each phrase with no click. Sorted by time. */
 export function proposalsOf({
   kind,
   markers,

@@ -8,11 +8,11 @@ import { SAMPLES_PER_MS } from './sound.ts'
 const LONGEST_MS = LIMITS.recordingMinutes * 60_000
 const TOO_LONG = `is past the limit of ${LIMITS.recordingMinutes} minutes`
 
-/** In milliseconds from the recording's start. */
+/** A time in milliseconds from the recording's start. */
 const moment = z.number().min(0).max(LONGEST_MS, TOO_LONG)
 const markerNumber = z.int().min(1).max(LIMITS.markersPerRecording)
 
-/** It becomes a folder's name. */
+/** A ticket's name. It is used as a folder name, so its characters are restricted. */
 export const ticketSchema = z
   .string()
   .regex(
@@ -29,7 +29,7 @@ const markerSchema = z.object({
   recent: recentSchema.optional(),
 })
 
-/** A recording arrives in pieces, any of which may be sent twice. Their data is base64. */
+/** One piece of a recording's upload. Any piece may be sent twice. Audio and video data are base64. */
 export const pieceSchema = z.discriminatedUnion('type', [
   z.object({
     type: z.literal('start'),
@@ -58,13 +58,13 @@ export const pieceSchema = z.discriminatedUnion('type', [
 
 const wordSchema = z.object({ text: z.string(), start: z.number(), end: z.number() })
 
-/** `recording.json`. This is a store format: what a released version wrote must stay readable. */
+/** The schema of `recording.json`. Files written by any released version must stay readable. */
 export const keptSchema = z.object({
   id: z.string(),
-  /** A `note` is one dictated note, with one marker. */
+  /** A recording of kind `note` is a single dictated note, with one marker. */
   kind: z.enum(['walkthrough', 'note']),
   startedAt: z.string(),
-  /** Empty for the owner. */
+  /** The reporter who made the recording, or an empty string for the owner. */
   sender: z.string(),
   page: pageSchema.nullable(),
   markers: z.array(
@@ -76,11 +76,11 @@ export const keptSchema = z.object({
     }),
   ),
   videos: z.array(z.object({ file: z.string(), at: z.number() })),
-  /** Null until it is transcribed. */
+  /** The transcript, or null until the recording is transcribed. */
   words: z.array(wordSchema).nullable(),
   /** Why the last transcription failed. */
   problem: z.string().nullable(),
-  /** The ids of the annotations that were made of it, by their proposals' keys. */
+  /** The ids of the annotations created from the recording, keyed by the proposed note that each came from. */
   sent: z.record(z.string(), z.string()),
 })
 
@@ -94,7 +94,7 @@ const proposalSchema = z.object({
 export const recordingSchema = keptSchema
   .extend({
     ticket: z.string().nullable(),
-    /** From the main checkout's root. */
+    /** The recording's folder, relative to the main checkout's root. */
     folder: z.string(),
     soundMs: z.number(),
     proposals: z.array(proposalSchema),

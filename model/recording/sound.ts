@@ -1,4 +1,4 @@
-/** Sound is kept as whisper.cpp wants it: one channel of 16-bit samples at 16 kHz. */
+/** Audio is stored in the format that whisper.cpp needs: one channel of 16-bit samples at 16 kHz. */
 export const SAMPLES_PER_MS = 16
 export const WAV_HEADER_BYTES = 44
 
@@ -26,7 +26,7 @@ export function wavHeader(samples: number): Uint8Array {
   return new Uint8Array(header.buffer)
 }
 
-/** Takes a microphone's blocks one after the other. Each new sample is the mean of the stretch that it covers. */
+/** Returns a function that resamples consecutive microphone blocks to 16 kHz, by averaging the input samples. */
 export function createResampler(rate: number): (block: Float32Array) => number[] {
   const step = rate / (SAMPLES_PER_MS * 1000)
   let [sum, filled] = [0, 0]

@@ -5,7 +5,7 @@ import { referencesIn } from './templates.ts'
 
 export type Service = Way & { name: string; dependsOn: string[] }
 
-/** A preset, and variants by service that come before the preset's. */
+/** The user's choice of service variants: a preset, and per-service variants that override the preset. */
 export type Choice = { preset?: string | undefined; variants?: Record<string, string> | undefined }
 
 const LOCAL = 'local'
@@ -41,7 +41,10 @@ function withVariant(
   return { ...(isVite(variant) ? own : shared), ...variant, env: { ...own.env, ...variant.env } }
 }
 
-/** Needing a step's output is depending on it. A port is known before its service starts. */
+/**
+ * Validates a service's `{{…}}` references and returns its dependencies. Using a step's output is a dependency. Using a
+ * port is not, because ports are assigned before services start.
+ */
 function dependenciesOf(name: string, way: Way, ways: Map<string, Way>): string[] {
   const inCommands = [way.command, way.step, way.address]
     .flat()
@@ -90,7 +93,7 @@ function inDependencyOrder(services: Service[]): Service[] {
   return [...ordered]
 }
 
-/** The services to start, each after those it depends on, and the name of the one that has the pages. */
+/** Returns the services to start, in dependency order, and the name of the service that serves the app's pages. */
 export function planServices(
   config: Config,
   choice: Choice = {},

@@ -1,20 +1,20 @@
 export type ServiceStatus = {
   name: string
-  /** A step is `done`, and a service that runs elsewhere `remote`. */
+  /** `done` is for a one-time step that has finished, and `remote` for a service that runs elsewhere. */
   state: 'waiting' | 'starting' | 'up' | 'done' | 'remote' | 'exited'
-  /** The one to open: `namedUrl` where this system resolves it, else `loopbackUrl`. */
+  /** The URL to open: `namedUrl` if this system can resolve its host name, otherwise `loopbackUrl`. */
   url: string | null
   namedUrl: string | null
   loopbackUrl: string | null
   pid: number | null
 }
 
-/** The services of one checkout or run. */
+/** The services that are running for one checkout or one run. */
 export type Preview = {
-  /** Null for a checkout. */
+  /** The run's name, or null for a preview of the checkout. */
   run: string | null
   root: string
-  /** That of the service with the pages. */
+  /** The URL of the service that serves the app's pages. */
   url: string
   app: string
   services: ServiceStatus[]

@@ -12,14 +12,14 @@ export function referencesIn(template: string): Reference[] {
   }))
 }
 
-/** What a value brings is not searched for references again. */
+/** Replaces the `{{…}}` references in a template. Inserted values are not searched for further references. */
 export function fill(template: string, valueOf: (reference: Reference) => string): string {
   return template.replace(REFERENCE, (text, service: string | undefined, field: string) =>
     valueOf({ text, service, field }),
   )
 }
 
-/** A name as one part of a host name. Two names never give the same. */
+/** Converts a name to a DNS label. If the name had to be altered, a hash is appended to avoid collisions. */
 export function toLabel(name: string): string {
   const label = name
     .toLowerCase()

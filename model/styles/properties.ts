@@ -3,7 +3,7 @@ import * as z from 'zod'
 const sides = (name: string): string[] =>
   ['top', 'right', 'bottom', 'left'].map((side) => `${name}-${side}`)
 
-/** The properties that have origins and that the built-in editor writes, each with its longhands. */
+/** The CSS properties that Pinloop traces to their source and can edit, each with its longhands. */
 export const STYLE_PROPERTIES = {
   color: ['color'],
   'background-color': ['background-color'],
@@ -28,12 +28,12 @@ export const LONGHANDS = Object.values(STYLE_PROPERTIES).flat()
 export const isInherited = (name: string): boolean => /^(color$|font-|text-align|--)/.test(name)
 export const isColor = (name: string): boolean => name.endsWith('color')
 
-/** The main property that a longhand is part of, or that `name` is. */
+/** Returns the key of `STYLE_PROPERTIES` that a property belongs to, such as `padding` for `padding-top`. */
 export function mainPropertyOf(name: string): StyleProperty | undefined {
   return MAIN_PROPERTIES.find((it) => it === name || STYLE_PROPERTIES[it].includes(name))
 }
 
-/** Which of `LONGHANDS` a declaration sets. A logical property counts as it does in horizontal text. */
+/** Returns which of `LONGHANDS` a CSS property sets. Logical properties are resolved for horizontal text. */
 export function longhandsOf(name: string, isRightToLeft = false): string[] {
   if (Object.hasOwn(STYLE_PROPERTIES, name)) return STYLE_PROPERTIES[name as StyleProperty]
   if (LONGHANDS.includes(name) || name.startsWith('--')) return [name]
@@ -56,13 +56,13 @@ const OTHER_NAMES = new Map([
   ['grid-column-gap', ['column-gap']],
 ])
 
-/** One value for each longhand, from a shorthand's one to four. */
+/** Expands a CSS shorthand's one to four values into one value for each longhand. */
 export function expandValues(values: string[], longhands: number): string[] {
   const [first = '', second = first, third = first, fourth = second] = values
   return [first, second, third, fourth].slice(0, longhands)
 }
 
-/** A value that the project has a name for: in its Tailwind theme, or as a CSS variable. */
+/** A design token: a named value from the project's Tailwind theme or CSS variables. */
 export const styleTokenSchema = z.object({ name: z.string(), value: z.string() })
 
 export type StyleToken = z.output<typeof styleTokenSchema>

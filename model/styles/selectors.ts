@@ -1,4 +1,4 @@
-/** Escapes and quoted strings are single tokens, so that a comma or `&` in them is not taken for syntax. */
+/** Tokenises a selector. Escapes and quoted strings are single tokens, so a comma or `&` in them is not syntax. */
 const TOKEN = /\\.|"[^"]*"|'[^']*'|./gs
 
 export function splitSelectors(list: string): string[] {
@@ -12,7 +12,7 @@ export function splitSelectors(list: string): string[] {
   return selectors.map((it) => it.trim()).filter(Boolean)
 }
 
-/** The full selectors of a nested rule, as Sass and CSS nesting resolve them. */
+/** Returns the full selectors of a nested rule, as Sass and CSS nesting resolve them. */
 export function nestSelectors(parents: string[], list: string): string[] {
   const own = splitSelectors(list)
   if (parents.length === 0) return own
@@ -28,7 +28,7 @@ export function nestSelectors(parents: string[], list: string): string[] {
 
 export const CLASS_SELECTOR = /(?<!\\)\.((?:\\[\da-f]{1,6} ?|\\.|[\w\u0080-\uffff-])+)/gi
 
-/** The class names in a selector, as they stand in a `class` attribute. */
+/** Returns the class names in a selector, unescaped as they appear in a `class` attribute. */
 export function classesIn(selector: string): string[] {
   return [...selector.matchAll(CLASS_SELECTOR)].map(([, name = '']) =>
     name.replace(/\\(?:([\da-f]{1,6}) ?|(.))/gi, (_, code: string | undefined, plain: string) =>

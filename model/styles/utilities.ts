@@ -1,8 +1,8 @@
-/** The form of Tailwind's classes for the properties that Pinloop edits. */
+/** The syntax of Tailwind's utility classes for the CSS properties that Pinloop edits. */
 
 const SIDES = { top: 't', right: 'r', bottom: 'b', left: 'l' }
 
-/** The class prefix of each longhand. */
+/** The Tailwind class prefix for each CSS longhand. */
 export const UTILITY_PREFIXES: Record<string, string> = {
   color: 'text',
   'background-color': 'bg',
@@ -28,10 +28,10 @@ export const UTILITY_PREFIXES: Record<string, string> = {
 const UTILITY =
   /^(?<variants>.*:(?![^[]*\]))?(?<lead>!?)-?(?:(?:text|bg|font|[pm][xytrblse]?|gap|w|h|size|rounded)-.*?|rounded)(?<trail>!?)$/
 
-/** What stands around a utility's name: `md:` or `dark:` before it, and the mark of `!important`. */
+/** The text around a Tailwind utility's name: variants such as `md:` or `dark:`, and the `!` for important. */
 export type UtilityAffixes = { before: string; after: string }
 
-/** Undefined for a class that is not one of these utilities. */
+/** Returns a Tailwind class's variants and `!`, or undefined if the class sets no property that Pinloop edits. */
 export function parseUtility(name: string): UtilityAffixes | undefined {
   const { variants = '', lead, trail = '' } = UTILITY.exec(name)?.groups ?? {}
   return lead === undefined ? undefined : { before: variants + lead, after: trail }

@@ -2,10 +2,10 @@ import type { Annotation } from '../annotation.ts'
 import { hash } from '../hash.ts'
 import { pageKey } from '../page-key.ts'
 
-/** Reports about the same thing. */
+/** A group of reports that appear to be about the same problem. */
 export type Cluster = { id: string; reports: number; people: number }
 
-/** How many of their words two reports must share: on one element, and merely on one page. */
+/** The share of words that two reports need in common to be grouped, if on the same element or only the same page. */
 const LIKENESS = { place: 0.25, page: 0.7 }
 const STEM_LENGTH = 5
 const READ_CHARACTERS = 1000
@@ -15,12 +15,12 @@ const FILLERS = new Set(
   ),
 )
 
-/** Hashes of where a report is. An empty one matches nothing. */
+/** Hashes of a report's source position, element and page. An empty string matches nothing. */
 export type Whereabouts = { source: string; anchor: string; page: string }
 
 const short = (text: string): string => hash(text).toString(36)
 
-/** A shared button has one position for all its uses, so its call site counts too. */
+/** Hashes a report's location. The call site is included, because all uses of a shared component have one position. */
 export function whereaboutsOf({
   targets: [target],
   page,
@@ -37,7 +37,7 @@ export function whereaboutsOf({
   }
 }
 
-/** The starts of a text's words. Scripts with no spaces are taken two characters at a time. */
+/** Returns the stems (first letters) of a text's words. Scripts without spaces are split into character pairs. */
 export function stemsOf(text: string): Set<string> {
   const plain = text
     .slice(0, READ_CHARACTERS)
@@ -62,7 +62,7 @@ function likeness(a: Set<string>, b: Set<string>): number {
   return shared && (2 * shared) / (a.size + b.size)
 }
 
-/** The earlier report that is most likely about the same thing, if any is. */
+/** Returns the earlier report that is most likely about the same problem, if any is similar enough. */
 export function closestTo<Earlier extends Report>(
   report: Report,
   earlier: Earlier[],

@@ -1,20 +1,20 @@
 import * as z from 'zod'
 
-/** One report on its way to one destination, or to triage. */
+/** The state of sending one report to one destination (such as GitHub or Slack), or to triage. */
 export const deliverySchema = z
   .object({
-    /** A UUID, by which the other side can tell a repeat. */
+    /** A UUID that lets the receiver detect a duplicate request. */
     id: z.string(),
     destination: z.string(),
     annotationId: z.string(),
-    /** `unsure` may have arrived, at a service that cannot tell a repeat. */
+    /** `unsure` means that the report may have arrived, at a service that cannot detect duplicates. */
     state: z.enum(['waiting', 'done', 'failed', 'unsure']),
     attempts: z.int(),
-    /** A request is under way, or ended with no answer. */
+    /** True while a request is in flight, or after one ended without a response. */
     isUnanswered: z.boolean(),
     dueAt: z.string(),
     error: z.string().nullable(),
-    /** The tracker's issue, and whether this report made it. */
+    /** The issue in the tracker. `isNew` is true if this report created it. */
     issue: z.object({ id: z.string(), url: z.string(), isNew: z.boolean() }).nullable(),
     createdAt: z.string(),
   })
@@ -25,5 +25,5 @@ export type Issue = NonNullable<Delivery['issue']>
 
 export const TRIAGE = 'triage'
 
-/** A delivery that failed with this goes out at its report's next approval. */
+/** The error of a delivery whose report is unapproved. Such a delivery is retried when the report is approved. */
 export const UNAPPROVED = 'The report waits for approval.'

@@ -1,4 +1,4 @@
-/** Brings together two copies of one thread that were changed apart: the team's, and a checkout's. */
+/** Merges two copies of a thread that were changed independently: the team server's and a checkout's. */
 import type { Annotation, Message } from '../annotation.ts'
 import type { EventData, EventType } from '../event.ts'
 import { isClosed, needsApproval, WAITING_ON_AGENT, type ThreadState } from '../thread.ts'
@@ -15,7 +15,7 @@ const stateOf = ({ status, waitingOn }: ThreadState): ThreadState => ({ status, 
 const byKey = ({ messages }: Annotation): Map<string, Message> =>
   new Map(messages.map((message) => [keyOfMessage(message), message]))
 
-/** The messages of `after` that are new since `before`, or newly approved. */
+/** Returns the messages of `after` that were added or approved since `before`. */
 function news(before: Annotation, after: Annotation): Message[] {
   const known = byKey(before)
   return after.messages.filter((it) => known.get(keyOfMessage(it))?.approved !== it.approved)
@@ -41,15 +41,15 @@ function mergeState(base: Copy, ours: Copy, theirs: Copy): ThreadState {
   const hasUnseen = news(base, theirs).some(
     (it) => isPersonsWord(it) && !seen.get(keyOfMessage(it))?.approved,
   )
-  // What was answered or closed here was so without those words.
+  // If the other copy has a person's reply that this copy has not seen, the thread needs the agent again.
   return hasUnseen && ours.status !== 'working' ? WAITING_ON_AGENT : stateOf(ours)
 }
 
-/** `theirs`, with what `ours` has changed since `base`. Doing it twice changes nothing more. */
+/** Applies to `theirs` the changes that `ours` has made since `base`. Merging a second time changes nothing. */
 export function mergeThread(base: Copy, ours: Copy, theirs: Copy): Copy {
   const [known, own, their] = [byKey(base), byKey(ours), byKey(theirs)]
   const changed = FIELDS.filter((name) => !same(base[name], ours[name]))
-  // An approval is of the words and the picture that were read.
+  // An approval carries over only if the note, targets and picture are still the ones that were approved.
   const isAsRead = (['note', 'targets', 'picture'] as const).every((name) =>
     same(base[name], theirs[name]),
   )
@@ -71,7 +71,7 @@ export function mergeThread(base: Copy, ours: Copy, theirs: Copy): Copy {
 
 export type Happening = { event: EventType; actor: 'person' | 'agent'; data?: EventData }
 
-/** The one event that stands for the step from one copy to the next, for those who follow the log. */
+/** Returns the single event that best describes the change between two copies of a thread, for the event log. */
 export function happeningBetween(before: Copy, after: Copy): Happening {
   const said = news(before, after)
   const actor = said.at(-1)?.author.kind ?? 'person'

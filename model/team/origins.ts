@@ -2,10 +2,13 @@ const PATTERN =
   /^(?:(https?):\/\/)?(\*\.)?([\p{L}\d_-]+(?:\.[\p{L}\d_-]+)*|\[[\da-f:]+\])(?::(\d+|\*))?\/?$/iu
 const DEFAULT_PORTS: Record<string, string> = { http: '80', https: '443' }
 
-/** `https://shop.example.com`, `*.staging.example.com` or `localhost:*`. */
+/** Whether a text is a web origin pattern, such as `https://shop.example.com`, `*.example.com` or `localhost:*`. */
 export const isOriginPattern = (text: string): boolean => PATTERN.test(text)
 
-/** With no scheme, a pattern fits both. `*.` stands for one name or more, and never for none. */
+/**
+ * Matches a web origin against a pattern. A pattern with no scheme matches http and https. `*.` matches any subdomain,
+ * but not the bare domain.
+ */
 export function matchesOrigin(pattern: string, origin: string): boolean {
   const [, scheme, wild, host, port] = PATTERN.exec(pattern.toLowerCase()) ?? []
   const [, ownScheme, ownWild, ownHost, ownPort] = PATTERN.exec(origin.toLowerCase()) ?? []

@@ -1,18 +1,18 @@
 import * as z from 'zod'
 
-/** Who left a note, where that is not the owner. */
+/** The author of a note, if that is not the owner. */
 export const reporterSchema = z.object({
-  /** The same for all of one person's notes. */
+  /** An id that is the same for all of one person's notes. */
   id: z.string().max(100),
-  /** Given to the owner alone. */
+  /** The reporter's email address, which only the owner can see. */
   email: z.string().max(320).nullable(),
-  /** The app's back end has vouched for the name and the email. */
+  /** True if the app's back end signed the reporter's name and email address. */
   verified: z.boolean(),
-  /** With `submit` they see no source, and nothing that an agent wrote. */
+  /** A reporter with the `submit` scope sees no source positions and nothing that an agent wrote. */
   scope: z.enum(['submit', 'review']),
 })
 
-/** What a person says of themselves, or what the app's back end says of them, with its signature. */
+/** A reporter's name and email address: either self-declared, or signed by the app's back end. */
 export const identitySchema = z
   .object({
     name: z.string().trim().max(100),
@@ -21,7 +21,7 @@ export const identitySchema = z
       'is not an email address',
     ),
     id: z.string().min(1).max(200),
-    /** In seconds since 1970. */
+    /** When the signature expires, in seconds since 1970. */
     expiresAt: z.int(),
     signature: z.string().max(200),
   })
@@ -30,19 +30,22 @@ export const identitySchema = z
 export type Reporter = z.output<typeof reporterSchema>
 export type Identity = z.output<typeof identitySchema>
 
-/** The text that the back end signs. JSON keeps one field from running into the next. */
+/** Returns the text that the app's back end signs for an identity. JSON keeps the field boundaries unambiguous. */
 export function signedText({ id, name, email, expiresAt }: Identity): string {
   return JSON.stringify([id, name ?? '', email ?? '', expiresAt ?? 0])
 }
 
-/** One of the app's users, as its own tables are likely to have them. */
+/** A user of the app, in the shape that the app's own database is likely to have. */
 export type User = {
   id: string | number
   name?: string | null | undefined
   email?: string | null | undefined
 }
 
-/** Leaves out what an identity cannot have, so that no user's report is refused for it. */
+/**
+ * Converts an app's user to an identity. It trims a long name and drops an invalid email address, so that neither
+ * causes the user's reports to be refused.
+ */
 export function identityOfUser({ id, name, email }: User): Identity & { id: string } {
   const [shortName, address] = [
     name?.trim().slice(0, 100).trim(),

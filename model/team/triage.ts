@@ -3,7 +3,7 @@ import { CATEGORIES } from '../vocabulary.ts'
 
 export const URGENCIES = ['low', 'normal', 'high', 'critical'] as const
 
-/** A model's opinion of a report. */
+/** A language model's assessment of a report. */
 export const triageSchema = z.object({
   category: z.enum(CATEGORIES),
   urgency: z.enum(URGENCIES),

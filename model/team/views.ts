@@ -1,10 +1,10 @@
 import type { Annotation } from '../annotation.ts'
 import type { Scope } from '../scope.ts'
 
-/** Who an answer is for. A guest is another device on a dev server, which serves it the source anyway. */
+/** Who receives a response. A guest is another device on a dev server, which can fetch the source code anyway. */
 export type Audience = Scope | 'guest'
 
-/** A member of the public gets their own words, the team's replies and the status. */
+/** Reduces an annotation to what a public reporter may see: their own note, the team's replies and the status. */
 function forReporter(annotation: Annotation): Annotation {
   const { triage: _triage, cluster: _cluster, build: _build, recent: _recent, ...rest } = annotation
   return {
@@ -17,7 +17,7 @@ function forReporter(annotation: Annotation): Annotation {
       ...(target.anchor && { anchor: { ...target.anchor, sites: [] } }),
     })),
     messages: annotation.messages.filter(({ author }) => author.kind === 'person'),
-    // An agent's question is for the team to answer or to pass on.
+    // Never show the reporter that an agent asked a question: the team answers it or passes it on.
     waitingOn: annotation.waitingOn && 'agent',
     gesture: null,
     file: null,
@@ -38,7 +38,7 @@ export function viewOf(annotation: Annotation, audience: Audience): Annotation {
 const isAnnotation = (value: unknown): value is Annotation =>
   typeof value === 'object' && value !== null && 'waitingOn' in value && 'targets' in value
 
-/** Any answer as JSON. It finds the annotations in it, so that no route can forget to. */
+/** Serialises a response, redacting every annotation in it for the audience, so that no route can forget to. */
 export function toJsonFor(audience: Audience, value: unknown): string {
   if (audience === 'owner' || audience === 'guest') return JSON.stringify(value)
   return JSON.stringify(value, (_, it: unknown) => (isAnnotation(it) ? viewOf(it, audience) : it))

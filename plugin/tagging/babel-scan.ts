@@ -31,8 +31,8 @@ function toSite(
 }
 
 /**
- * The reference, and the fallback of the quick scanner.
- * Gives null for a syntax error.
+ * Finds a file's JSX elements with Babel, or returns null on a syntax error. This is the fallback for the quick
+ * scanner, and the reference that it is tested against.
  */
 export function scanWithBabel(code: string, typescript: boolean): Site[] | null {
   const babel = loadBabel()

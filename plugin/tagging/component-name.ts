@@ -3,10 +3,10 @@ import { asComponentName, MAKES_ELEMENTS } from './site.ts'
 
 type Node = types.Node
 
-/** What holds at a node of Babel's tree: the name that it is bound to, and the component around it. */
+/** The context of a node in Babel's syntax tree: the name it is assigned to, and the enclosing component. */
 export type Naming = { binding: string | undefined; component: string | null }
 
-/** The keys of the child that an expression starts with. */
+/** The Babel node keys under which an expression has its leftmost child. */
 const LEADING = new Set(['callee', 'object', 'left', 'test', 'expression', 'expressions', 'tag'])
 
 function nameOf(node: Node): string | undefined {

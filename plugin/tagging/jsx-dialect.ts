@@ -1,22 +1,25 @@
 import type { ResolvedConfig } from 'vite'
 import type { TagStyle } from './tag-file.ts'
 
-/** These compile JSX themselves, for the automatic runtime. */
+/** The Vite plugins that compile JSX themselves, always for the automatic runtime. */
 const AUTOMATIC_PLUGIN = /^(vite:react-swc|react-router$)/
 const FOREIGN_PLUGIN = /^(solid$|vite:vue-jsx|preact:|vite:preact|vite-plugin-qwik)/
 const FOREIGN_SOURCE = /^(preact|solid-js|vue|hono|@builder\.io\/qwik|@qwik\.dev\/core)(\/|$)/
 const IMPORTS_REACT = /\bfrom\s*['"]react(-dom(\/\w+)?)?['"]/
 
-/** The JSX settings of Vite 8, and of the versions before it. */
+/** The JSX settings in Vite's config: `oxc` in Vite 8, and `esbuild` in earlier versions. */
 type JsxSettings = {
   oxc?: false | { jsx?: string | { runtime?: string; importSource?: string } }
   esbuild?: false | { jsx?: string; jsxImportSource?: string }
 }
 
 export type Dialect = {
-  /** Where only a tsconfig could tell, this is false: calls are right under either runtime. */
+  /**
+   * Whether JSX is known to use the automatic runtime. False if unknown, because tagging by call works with any
+   * runtime.
+   */
   automatic: boolean
-  /** Some of the project's JSX is another framework's, whose compiler would keep a tag. */
+  /** True if some of the project's JSX is for a framework other than React, whose compiler would not remove a tag. */
   foreign: boolean
 }
 
@@ -31,12 +34,14 @@ export function dialectOf(config: ResolvedConfig): Dialect {
   }
 }
 
-/** How to tag a file, or null where its JSX is not React's. Its pragmas override the project. */
+/**
+ * Chooses how to tag a file, or returns null if its JSX is not React's. JSX pragmas override the project's settings.
+ */
 export function styleFor(code: string, { automatic, foreign }: Dialect): TagStyle | null {
   if (!foreign && !code.includes('jsx')) return automatic ? 'attribute' : 'call'
   const source = /@jsxImportSource\s+([^\s*]+)/.exec(code)?.[1]
   if (source ? FOREIGN_SOURCE.test(source) : foreign && !IMPORTS_REACT.test(code)) return null
-  // A file that names a runtime itself has text that must not pass for the compiler's import.
+  // Tag by call if the file mentions a JSX runtime, because that text could be mistaken for the compiler's import.
   return automatic && !/@jsxRuntime\s+classic|@jsx\s|\/jsx-(dev-)?runtime/.test(code)
     ? 'attribute'
     : 'call'

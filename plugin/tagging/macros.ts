@@ -2,10 +2,12 @@ import type { Site } from './site.ts'
 
 const MACRO_IMPORT =
   /\bimport\s+([^'";]+?)\s+from\s*['"](?:[^'"]*[./]macro(?:\.c?js)?|fbt|fbtee)['"]/g
-/** Elements that a compiler recognises by name alone. */
+/** The fbt library's elements, which its compiler recognises by name, without an import. */
 const COMPILED_NAME = /^fb[ts](:|$)/
 
-/** Lingui and fbt read their elements' attributes, and would take a tag for part of the message. */
+/**
+ * Returns a test for Lingui and fbt macro elements, which must stay untagged: they treat attributes as message parts.
+ */
 export function macroTest(code: string): (site: Site) => boolean {
   if (!/macro|fb[ts]/.test(code)) return () => false
   const clauses = [...code.matchAll(MACRO_IMPORT)].map(([, clause]) => clause)

@@ -1,16 +1,16 @@
 import type { DevEnvironment } from 'vite'
 import type { TagStyle } from './tag-file.ts'
 
-/** How each module is tagged in the transform that is under way. */
+/** The tagging style of each module in the current Vite transform. */
 export type Attempts = {
   used: Map<string, TagStyle>
-  /** Set while a module is tried again. Null leaves it untagged. */
+  /** The style to use while a module's failed transform is retried. Null means no tags. */
   forced: Map<string, TagStyle | null>
 }
 
 /**
- * A module that fails to compile with tags is tried with plainer ones, and then with none. So Vite
- * reports a syntax error on the user's own text, and no compiler that dislikes a tag can break the app.
+ * Retries a module that fails to compile with attribute tags: first with call tags, then with none. So Vite reports a
+ * syntax error on the user's own text, and a compiler that rejects tags cannot break the app.
  */
 export function retryFailedTransforms(
   { pluginContainer }: DevEnvironment,

@@ -4,19 +4,19 @@ export const WRAPPER_PREFIX = 'virtual:pinloop/runtime/'
 
 const RUNTIME_IMPORT = /(\bimport\s*\{[^}]*\}\s*from\s*)(["'])([^"'\n]+\/jsx(?:-dev)?-runtime)\2/g
 
-// Vite decodes percent signs in a module's URL, and rewrites an id by its slashes and extension.
+// Encodes text for a module id with no `%`, `/` or `.`, because Vite decodes or rewrites ids that contain them.
 const encode = (text: string): string =>
   encodeURIComponent(text).replaceAll('%', '~').replaceAll('.', '~2E')
 const decode = (text: string): string => decodeURIComponent(text.replaceAll('~', '%'))
 
 /**
- * Points compiled code's imports of a JSX runtime at that runtime's wrapper. With a `fileId`, the
- * wrapper takes positions from the compiler. Gives null where there is no such import.
+ * Redirects compiled code's imports of a JSX runtime to Pinloop's wrapper for that runtime. With a `fileId`, the
+ * wrapper takes source positions from the compiler. Returns null if there is no such import.
  */
 export function importWrappers(code: string, fileId = ''): string | null {
   const wrapped = code.replace(
     RUNTIME_IMPORT,
-    // React's plugins look for the runtime's own name to tell that a `.js` file has JSX.
+    // The runtime's name stays in a comment, because React's plugins search for it to detect JSX in a `.js` file.
     (_, start: string, _quote, runtime: string) =>
       `${start}"${WRAPPER_PREFIX}${encode(runtime)},${fileId}"/*${runtime}*/`,
   )

@@ -2,18 +2,18 @@ import { hash } from '../../model/hash.ts'
 import { TABLES_KEY, type SitePosition, type SiteTable } from '../../model/tags.ts'
 import type { Site } from './site.ts'
 
-/** Two hashes, since one would collide somewhere among 100,000 files. */
+/** Returns a short id for a file. It joins two hashes, since one 32-bit hash would collide among 100,000 files. */
 export function fileIdOf(filePath: string): string {
   const first = hash(filePath)
   return first.toString(36) + (hash(filePath, 0, filePath.length, first) >>> 12).toString(36)
 }
 
-/** Gives the line and column of each offset. Offsets must come in rising order. */
+/** Returns a function that converts an offset to a line and column. It must be called with increasing offsets. */
 function positionsIn(code: string): (offset: number) => [line: number, column: number] {
   const breaks = /\r\n?|\n/g
   let next = breaks.exec(code)
   let line = 1
-  // Editors do not count a byte-order mark.
+  // Editors do not count a byte-order mark as a column.
   let lineStart = code.startsWith('\ufeff') ? 1 : 0
   return (offset) => {
     while (next && next.index < offset) {
@@ -27,7 +27,7 @@ function positionsIn(code: string): (offset: number) => [line: number, column: n
 
 export type NamedSite = { id: string; site: Site; position: SitePosition }
 
-/** A site's id comes from its component and its opening tag, so it lasts while lines move. */
+/** Assigns each JSX element an id from its component and opening tag, so that the id is stable when lines move. */
 export function nameSites(code: string, sites: Site[]): NamedSite[] {
   const positionOf = positionsIn(code)
   const twins = new Map<number, number>()
@@ -40,7 +40,10 @@ export function nameSites(code: string, sites: Site[]): NamedSite[] {
   })
 }
 
-/** Goes at the end of a module, where it disturbs no directive, pragma or line number. */
+/**
+ * Returns the code that registers a file's JSX positions in the page. It is appended to the module, so that it disturbs
+ * no directive, pragma or line number.
+ */
 export function registration(table: SiteTable): string {
   const tables = `(globalThis[Symbol.for("${TABLES_KEY}")] ??= {})`
   return `\n;${tables}["${fileIdOf(table[0])}"] = ${JSON.stringify(table)};\n`

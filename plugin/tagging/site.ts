@@ -1,30 +1,32 @@
 /** One JSX element of a file. Offsets count UTF-16 units. */
 export type Site = {
-  /** The `<` of its opening tag. */
+  /** The offset of the `<` of the element's opening tag. */
   start: number
-  /** Just past the opening tag's last attribute, or its name: where one more attribute can go. */
+  /** The offset just past the opening tag's last attribute (or its name), where another attribute can be inserted. */
   tagEnd: number
-  /** Just past the whole element. */
+  /** The offset just past the whole element. */
   end: number
-  /** As written: `div`, `Button`, `motion.div`. */
+  /** The tag name as written: `div`, `Button`, `motion.div`. */
   name: string
   componentName: string | null
-  /** It stands directly among JSX children or as an attribute's value, with no braces around it. */
+  /** True if the element is a direct JSX child or attribute value, with no braces around it. */
   bare: boolean
-  /** Its `key` follows a spread, which compiles to `createElement` under every runtime. */
+  /** True if a `key` attribute follows a spread, which compiles to `createElement` under every JSX runtime. */
   keyAfterSpread: boolean
 }
 
 /**
- * Both scanners name components by one rule. A function or class is a component if it has a
- * capitalised name: its own, or the one that `const Name =` or `Owner.Name =` binds it to, directly or
- * through calls such as `memo(…)`. Other components get their name at run time.
+ * Returns the name if it is capitalised, which is how both JSX scanners recognise a component. The name is the
+ * function's or class's own, or the one assigned by `const Name =` or `Owner.Name =`, directly or through calls such as
+ * `memo(…)`. Other components get their name at run time.
  */
 export function asComponentName(name: string | undefined): string | undefined {
   return name && /^\p{Lu}/u.test(name) ? name : undefined
 }
 
-/** Calls whose callback makes elements, where that of `memo` or `observer` is a component. */
+/**
+ * Functions whose callback only returns elements. The callback of any other call, such as `memo`, may be a component.
+ */
 export const MAKES_ELEMENTS = new Set([
   'map',
   'flatMap',

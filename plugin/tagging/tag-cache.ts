@@ -1,25 +1,28 @@
 import { existsSync, readdirSync } from 'node:fs'
 import { mkdir, rename, writeFile } from 'node:fs/promises'
 import { sep } from 'node:path'
+import { debugError } from '../../model/debug.ts'
 import { readText } from './read-text.ts'
 import { fileIdOf } from './site-table.ts'
 import type { TaggedFile } from './tag-file.ts'
 
-/** Long enough for the page that asked for these files to finish loading. */
+/** Cache writes are delayed by this long, so that they do not slow down the page load that requested the files. */
 const WRITE_DELAY_MS = 3000
 
 export type TagCache = {
-  /** `key` is one line that stands for all that the result depends on. Undefined is a miss. */
+  /** Returns the cached result, or undefined on a miss. `key` is one line that covers all inputs of the result. */
   get(filePath: string, key: string): TaggedFile | null | undefined
   set(filePath: string, key: string, result: TaggedFile | null): void
   flush(): Promise<void>
 }
 
-/** One entry for each source file: a line with the key, one with the mappings, then the code. */
+/**
+ * Creates a disk cache with one file per source file: a line with the key, a line of mappings, then the tagged code.
+ */
 export function createTagCache(folder: string): TagCache {
   const unwritten = new Map<string, string>()
   const fileOf = (filePath: string): string => folder + sep + fileIdOf(filePath)
-  // One listing costs far less than a failed read for each file.
+  // Listing the cache folder once costs far less than a failed read for each missing file.
   const present = new Set(
     (existsSync(folder) ? readdirSync(folder) : []).map((name) => folder + sep + name),
   )
@@ -35,8 +38,9 @@ export function createTagCache(folder: string): TagCache {
         await rename(`${file}.${process.pid}`, file)
         present.add(file)
       }
-    } catch {
-      // With no cache, tagging is only slower.
+    } catch (error) {
+      // A cache that cannot be written only makes tagging slower.
+      debugError(error)
       unwritten.clear()
     }
   }

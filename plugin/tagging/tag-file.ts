@@ -9,14 +9,17 @@ import type { Site } from './site.ts'
 export const LIFT_MODULE = 'virtual:pinloop/lift'
 const RECORD = `${TAG_ATTRIBUTE}Record`
 
-/** An attribute needs the automatic runtime, whose wrapper lifts it off. A call works under any. */
+/**
+ * How a source tag is added to JSX. An attribute needs the automatic runtime, whose wrapper removes it again. Wrapping
+ * the element in a call works with any runtime.
+ */
 export type TagStyle = 'attribute' | 'call'
 
 export type TagOptions = {
-  /** From the project's root. */
+  /** The file's path from the project's root. */
   filePath: string
   style: TagStyle
-  /** The file as it is on disk, where another plugin has changed it already. */
+  /** The file's text on disk, if another plugin has already transformed the code. */
   original?: string | undefined
   acceptsComponent?: ((name: string | null) => boolean) | undefined
 }
@@ -29,7 +32,7 @@ function findSites(code: string, filePath: string): NamedSite[] {
   return nameSites(code, scanQuickly(code, typescript) ?? scanWithBabel(code, typescript) ?? [])
 }
 
-/** The same elements in the file on disk, unless the other plugin added or removed some. */
+/** Finds the same JSX elements in the file on disk. Returns undefined if another plugin added or removed any. */
 function matchOriginal(
   sites: NamedSite[],
   original: string,
@@ -45,7 +48,7 @@ function wrapInCall(text: MagicString, { start, end, bare }: Site, tag: string):
   text.prependLeft(end, `, "${tag}")${bare ? '}' : ''}`)
 }
 
-/** Tags each JSX element. Gives null where there is none to tag. */
+/** Adds a source tag to each JSX element of a file. Returns null if there is nothing to tag. */
 export function tagFile(code: string, options: TagOptions): TaggedFile | null {
   const { filePath, style, original, acceptsComponent } = options
   const sites = findSites(code, filePath)
@@ -65,7 +68,7 @@ export function tagFile(code: string, options: TagOptions): TaggedFile | null {
       continue
     }
     const needsCall = style === 'call' || site.keyAfterSpread
-    // Inside a message, a call would become a placeholder.
+    // Inside a translation macro, a wrapping call would turn the element into a message placeholder.
     if (needsCall && site.start < macroEnd) continue
     if (acceptsComponent?.(site.componentName) === false) continue
 

@@ -11,14 +11,14 @@ import { createTagCache } from './tag-cache.ts'
 import { tagFile, type TaggedFile, type TagStyle } from './tag-file.ts'
 
 export type Tagger = {
-  /** The file's path from the project's root, or null where the options leave it out. */
+  /** Returns a file's path from the project's root, or null if the plugin's options exclude the file. */
   pathOf(file: string): string | null
-  /** `style` overrides the one that the project's settings suggest. */
+  /** Tags a file's JSX. `style` overrides the tagging style chosen from the project's settings. */
   tag(code: string, file: string, style?: TagStyle): (TaggedFile & { style: TagStyle }) | null
   close(): Promise<void>
 }
 
-/** Tagging with one project's settings and cache. */
+/** Creates the JSX tagger for one project, with its settings and cache. */
 export function createTagger(config: ResolvedConfig, options: PinloopOptions): Tagger {
   const layout = findLayout(config.root)
   const dialect = dialectOf(config)
@@ -32,7 +32,7 @@ export function createTagger(config: ResolvedConfig, options: PinloopOptions): T
   function pathOf(file: string): string | null {
     if (!acceptsFile(file)) return null
     const path = toProjectPath(layout, file)
-    // On a mapped drive, Vite has the drive's letter and the root the share's name.
+    // On a mapped Windows drive, Vite's paths use the drive letter while the project root uses the share's name.
     return isAbsolute(path) && existsSync(file)
       ? toProjectPath(layout, realpathSync.native(file))
       : path
@@ -52,7 +52,7 @@ export function createTagger(config: ResolvedConfig, options: PinloopOptions): T
         if (onDisk === null) return null
         const original = onDisk === code ? undefined : onDisk
         tagged = tagFile(code, { filePath, style, original, acceptsComponent })
-        // Code that another plugin changed does not tell what is on disk.
+        // Do not cache code that another plugin transformed: the result also depends on the file on disk.
         if (!original) cache.set(filePath, key, tagged)
       }
       return tagged && { ...tagged, style }

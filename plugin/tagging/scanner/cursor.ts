@@ -1,21 +1,21 @@
 import type { Site } from '../site.ts'
 
-/** Thrown where tokens alone cannot tell what the code means, or it is not valid. */
+/** Thrown by the quick JSX scanner if the code is invalid, or ambiguous without a full parse. */
 export const UNSURE = new Error('The quick scanner is not sure.')
 
-// Sticky patterns do the scanning: they run as machine code from the start, in a fresh process too.
+// Scanning uses sticky regular expressions, because they run as native code even before the JIT has warmed up.
 const TRIVIA = /(?:\s+|\/\/.*|\/\*[^]*?\*\/)*/y
 
 export const WORD = /[\w$#\u00aa-\u167f\u1681-\u1fff\u2070-\u2fff\u3001-\ufefe\uff00-\uffff]+/y
 export const STRING = /"(?:[^"\\\n\r]|\\\r\n|\\[^])*"|'(?:[^'\\\n\r]|\\\r\n|\\[^])*'/y
 
-/** A place in a file, and the JSX elements found before it. */
+/** The scanner's position in a file, and the JSX elements found so far. */
 export class Cursor {
   readonly code: string
   readonly typescript: boolean
   readonly sites: Site[] = []
   at = 0
-  /** How often a `<` was read as JSX and then again as a type. */
+  /** How many times a `<` was first scanned as JSX and then rescanned as type parameters. */
   retries = 0
 
   constructor(code: string, typescript: boolean) {
@@ -38,7 +38,7 @@ export class Cursor {
     return true
   }
 
-  /** Moves past a match and gives its text, or an empty string. */
+  /** Advances past a match of the pattern and returns its text, or an empty string if there is no match. */
   take(pattern: RegExp): string {
     const start = this.at
     return this.skip(pattern) ? this.code.slice(start, this.at) : ''

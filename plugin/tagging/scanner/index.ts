@@ -3,8 +3,8 @@ import { Cursor, UNSURE } from './cursor.ts'
 import { scanScript } from './script.ts'
 
 /**
- * Finds JSX from tokens alone, with no syntax tree. Gives null wherever it is not sure, and Babel
- * takes over. It does not find every syntax error: the plugin retries a file that fails to compile.
+ * Finds JSX elements from tokens alone, with no syntax tree. Returns null if unsure, and the caller then uses Babel. It
+ * misses some syntax errors, so the plugin retries a file that fails to compile.
  */
 export function scanQuickly(code: string, typescript: boolean): Site[] | null {
   const cursor = new Cursor(code, typescript)

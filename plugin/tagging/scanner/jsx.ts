@@ -61,7 +61,7 @@ function scanChildren(cursor: Cursor, site: Site, scanBraces: ScanBraces): void 
   cursor.expect(TAG_END)
 }
 
-/** At a `<`: scans one element or fragment, with all that is in it. */
+/** Scans one JSX element or fragment, including its children. The cursor must be at the opening `<`. */
 export function scanElement(
   cursor: Cursor,
   componentName: string | null,

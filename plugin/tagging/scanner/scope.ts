@@ -2,25 +2,25 @@ import { asComponentName, MAKES_ELEMENTS } from '../site.ts'
 
 type Phase =
   | 'expression'
-  /** After `const`, `let` or `var`. */
+  /** The scanner is just after `const`, `let` or `var`. */
   | 'declaring'
-  /** After the declared name, until its `=`. */
+  /** The scanner is between a declared variable's name and its `=`. */
   | 'declared'
-  /** Between an arrow function's `):` and its `=>`. */
+  /** The scanner is between an arrow function's `):` and its `=>`. */
   | 'return-type'
-  /** After `function` or `class`, where its own name may come. */
+  /** The scanner is just after `function` or `class`, where a name may follow. */
   | 'unnamed'
-  /** From there to the end of its body. */
+  /** The scanner is between a function's or class's name and the end of its body. */
   | 'head'
 
-/** Follows the tokens inside one pair of brackets, to know which component they are in. */
+/** Tracks the tokens inside one pair of brackets, to determine which component encloses them. */
 export class Scope {
   component: string | null
   readonly #outer: string | null
   readonly #outerBinding: string | undefined
   #binding: string | undefined
   #phase: Phase = 'expression'
-  /** The component that was current before a function or class began. */
+  /** The enclosing component from before the current function or class began. */
   #before: string | null = null
 
   constructor(component: string | null, binding?: string) {
@@ -28,7 +28,7 @@ export class Scope {
     this.#binding = this.#outerBinding = binding
   }
 
-  /** At a comma, or the end of a statement. */
+  /** Resets the scope's state, at a comma or the end of a statement. */
   restart(): void {
     this.component = this.#outer
     this.#binding = this.#outerBinding
@@ -60,7 +60,7 @@ export class Scope {
     }
   }
 
-  /** `property` is the name just before the operator, if that came after a dot. */
+  /** Handles an operator token. `property` is the preceding name if that followed a dot, as in `Owner.Name =`. */
   operator(operator: string, property: string | undefined, afterParenthesis: boolean): void {
     const phase = this.#phase
     if (phase === 'declared') {
@@ -80,7 +80,7 @@ export class Scope {
     }
   }
 
-  /** The scope inside a bracket that opens here, after the word `callee` if there is one. */
+  /** Returns the scope for a bracket that opens here. `callee` is the word before the bracket, if any. */
   open(bracket: string, callee: string): Scope {
     if (this.#phase === 'unnamed') this.#phase = 'head'
     if (this.#phase === 'declaring') this.#phase = 'expression'
@@ -88,7 +88,7 @@ export class Scope {
     return new Scope(this.component, passesOn ? this.#binding : undefined)
   }
 
-  /** After braces that follow a complete operand, which is where a function's or class's body is. */
+  /** Leaves a function or class, if in one. Called after braces that follow a complete operand, as a body does. */
   closeBody(): void {
     if (this.#phase !== 'head') return
     this.component = this.#before

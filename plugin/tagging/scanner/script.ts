@@ -8,20 +8,20 @@ const MAX_RETRIES = 100
 const REGEX = /\/(?:[^\\/[\n\r]|\\.|\[(?:[^\]\\\n\r]|\\.)*\])+\/\w*/y
 const TEMPLATE_TEXT = /(?:[^`\\$]+|\\[^]|\$(?!\{))*/y
 const OPERATOR = /=>|\+\+|--|\.\.\.|\?\.(?!\d)|<<|[-+*/%&|^<>!=?]=+|[-+*/%&|^<>!=?:~@]/y
-/** Only JSX has these, so outside it they show that an element was missed. */
+/** `</` and `/>` occur only in JSX, so finding one in plain code means that the scanner missed an element. */
 const JSX_DEBRIS = /<\/|\/>/y
 
 const words = (list: string): Set<string> => new Set(list.split(' '))
-/** An operand follows these. */
+/** The keywords that are followed by an operand. */
 const OPERATOR_WORDS = words(
   'return typeof instanceof in of new delete void throw case default do else yield await extends',
 )
-/** These join two lines, where any other word after a line break starts a statement. */
+/** The keywords that continue a statement across a line break. Any other word there starts a new statement. */
 const CONTINUING_WORDS = words('as satisfies in of instanceof extends implements')
 const CONDITION_WORDS = words('if while for with')
 const CLOSERS: Record<string, string> = { '(': ')', '[': ']', '{': '}' }
 
-/** What the last token was. It decides whether `/` starts a regular expression, and `<` JSX. */
+/** The kind of the last token. It decides whether `/` starts a regular expression, and whether `<` starts JSX. */
 type Last = 'operator' | 'dot' | 'word' | 'property' | 'parenthesis' | 'brace' | 'literal'
 
 /** Reads the tokens inside one pair of brackets. */
@@ -29,7 +29,7 @@ class Reader {
   readonly #cursor: Cursor
   readonly #scope: Scope
   #last: Last = 'operator'
-  /** The last token's text, if it was a word. */
+  /** The last token's text, if that token was a word. */
   #word = ''
 
   constructor(cursor: Cursor, scope: Scope) {
@@ -46,7 +46,7 @@ class Reader {
     this.#word = word
   }
 
-  /** Reads up to and past `closer`, which is empty for the end of the file. */
+  /** Reads tokens up to and including the bracket `closer`. An empty `closer` means the end of the file. */
   readTo(closer: string): void {
     const cursor = this.#cursor
     for (;;) {
@@ -99,7 +99,7 @@ class Reader {
     if (startsLine && !continues) this.#scope.restart()
     const isOperator = OPERATOR_WORDS.has(word)
     this.#scope.word(word, isOperator)
-    // `for await (…)` ends like any other loop's head.
+    // Treat `for await` as `for`, so that the parentheses after it count as a loop's head.
     this.#saw(
       isOperator ? 'operator' : 'word',
       this.#word === 'for' && word === 'await' ? 'for' : word,
@@ -113,7 +113,7 @@ class Reader {
     const operator = cursor.take(OPERATOR)
     if (!operator) {
       if (cursor.char !== '.') throw UNSURE
-      // The dot of `1.` ends a number.
+      // The dot in `1.` is part of the number, and not a property access.
       const endsNumber = this.#last === 'word' && /^\d[\d_]*$/.test(this.#word)
       cursor.at += 1
       this.#saw(endsNumber ? 'literal' : 'dot')
@@ -148,7 +148,7 @@ class Reader {
 
   #readAmbiguous(char: string, lastEnd: number): void {
     const cursor = this.#cursor
-    // A brace may end a block or an object, and `of` may be a variable.
+    // `<` and `/` are ambiguous after `}` (a block or an object?) and after `of` (a keyword or a variable?).
     if (this.#last === 'brace' || this.#word === 'of') throw UNSURE
     if (this.#hasOperand || this.#last === 'dot') {
       if (cursor.sees(JSX_DEBRIS)) throw UNSURE

@@ -2,7 +2,7 @@ import { STRING, WORD, type Cursor } from './cursor.ts'
 
 const TYPE_PUNCTUATION = /=>|\|(?!\|)|&(?!&)|=(?!=)|[.,:?+-]/y
 const PLAIN_TEMPLATE = /`[^`<\\]*`/y
-/** After `a < b, c >`, an operand shows that those were comparisons. */
+/** If an operand follows `a < b, c >`, the angle brackets were comparisons and not type arguments. */
 const OPERAND_FOLLOWS = /[ \t]*(?!(extends|implements|as|satisfies)\b)[\w$"'!+-]/y
 const TYPE_PARAMETERS = /<\s*(const\s|[\w$]+\s*(,|=|>\s*\(|\sextends\s+[^=>/\s]))/y
 const CLOSERS: Record<string, string> = { '<': '>', '(': ')', '[': ']', '{': '}' }
@@ -14,7 +14,7 @@ function skipBalanced(cursor: Cursor): boolean {
     cursor.skipTrivia()
     const { char } = cursor
     const closer = CLOSERS[char]
-    // Anywhere but after a name, a `<` could be JSX.
+    // A `<` that does not follow a name could start JSX, unless it looks like type parameters.
     if (char === '<' && !afterWord && !cursor.sees(TYPE_PARAMETERS)) return false
     afterWord = cursor.skip(WORD)
     if (
@@ -31,7 +31,7 @@ function skipBalanced(cursor: Cursor): boolean {
   return true
 }
 
-/** At a `<`: skips `<A, B>` if that is what stands there. Its commas would pass for the code's own. */
+/** Skips type arguments such as `<A, B>` at the cursor, so that their commas are not read as ending an expression. */
 export function skipTypeArguments(cursor: Cursor, { inJsxTag = false } = {}): boolean {
   const start = cursor.at
   if (cursor.typescript && skipBalanced(cursor) && (inJsxTag || !cursor.sees(OPERAND_FOLLOWS)))
@@ -40,7 +40,10 @@ export function skipTypeArguments(cursor: Cursor, { inJsxTag = false } = {}): bo
   return false
 }
 
-/** `<T,>` and `<T extends U>` cannot be JSX. `<T>(` can, and is a type only if it fails as JSX. */
+/**
+ * Whether the `<` at the cursor may start type parameters. `<T,>` and `<T extends U>` cannot be JSX. `<T>(` can, so it
+ * counts as a type only after it has failed to scan as JSX.
+ */
 export function mayBeTypeParameters(cursor: Cursor): boolean {
   return cursor.typescript && cursor.sees(TYPE_PARAMETERS)
 }
