@@ -18,7 +18,6 @@ const ACTIONS = {
   restore,
 }
 
-/** One action on many annotations: those named, or all that a filter matches. */
 export const bulk = defineOperation({
   route: 'POST /bulk',
   summary: 'Do one thing to the annotations that are named, or that a filter matches.',
@@ -57,7 +56,8 @@ export const bulk = defineOperation({
         { ...context, project: { ...project, store } },
         { id, ...said, body: said.reply },
       )
-    // An agent's stint ends through git, which no transaction may wait for.
+    // Ending an agent session runs git, which a transaction must not wait for. Annotations with a session are only
+    // checked here, and are changed after the transaction.
     const alone = new Set((await project.store.listStints()).map(({ id }) => id))
     await project.store.transaction(async (tx) => {
       for (const id of all)

@@ -1,4 +1,4 @@
-/** The built-in editor's operations. Its parsers are loaded on use. */
+/** The built-in editor's operations. The editor and its parsers are imported on first use. */
 import * as z from 'zod'
 import { PinloopError } from '../../model/error.ts'
 import { isChange } from '../../model/gesture-title.ts'
@@ -31,7 +31,7 @@ const preview = defineOperation({
   async perform({ project }, { target, gesture }) {
     if (!isChange(gesture))
       throw new PinloopError('invalid', `A "${gesture.kind}" gesture changes nothing.`)
-    // An apply often follows within a second, and should not wait for its code.
+    // Preloads the code of "Apply now", which often follows a preview within a second.
     const [{ previewEdit }] = await Promise.all([editor(), import('../review/apply.ts')])
     return previewEdit(project.layout.root, target, gesture)
   },

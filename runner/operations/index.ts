@@ -14,7 +14,7 @@ import { recordingOperations } from './recordings.ts'
 import { runOperations } from './runs.ts'
 import { threadOperations } from './threads.ts'
 
-/** All that a server with a checkout can do. */
+/** The operations of a server that has the project's checkout. */
 export const allOperations: Operation[] = [
   annotationOperations,
   threadOperations,
@@ -31,7 +31,7 @@ export const allOperations: Operation[] = [
   pair,
 ].flat()
 
-/** All that a team's server can do for a project whose code it does not have. */
+/** The operations of a team server for a hosted project, whose code it does not have. */
 export const hostedOperations: Operation[] = [
   annotationOperations,
   threadOperations,

@@ -1,4 +1,4 @@
-/** The operations that read annotations, with origins added where the caller may read the checkout. */
+/** The operations that read annotations. For the owner, they add where each target's text and styles are written. */
 import type { Annotation } from '../../model/annotation.ts'
 import * as annotations from '../../server/operations/annotations.ts'
 import * as collection from '../../server/operations/collection.ts'

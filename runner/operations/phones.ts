@@ -9,7 +9,7 @@ import type { Door } from '../phones/door.ts'
 import { lanAddress } from '../phones/network.ts'
 import { isAlive } from '../processes.ts'
 
-/** They last as long as their project is open. */
+/** Each project's phone proxies, by target, address and protocol. A proxy runs until its project closes. */
 const doors = new WeakMap<Project, Map<string, Promise<Door>>>()
 
 function doorOf(project: Project, target: string, address: string, https: boolean): Promise<Door> {
@@ -23,6 +23,7 @@ function doorOf(project: Project, target: string, address: string, https: boolea
       return door
     })
   doors.set(project, own.set(key, opening))
+  // A failure is not cached. The caller gets the error through `opening`.
   opening.catch(() => own.delete(key))
   return opening
 }

@@ -6,7 +6,7 @@ import { isAlive } from '../processes.ts'
 
 const previews = () => import('../previews/previews.ts')
 
-/** With no `run`, each of these is about the checkout. */
+/** Without `run`, a preview operation applies to the user's checkout. */
 const runSchema = z.object({ run: z.string().optional() })
 
 export const up = defineOperation({
@@ -21,7 +21,7 @@ export const up = defineOperation({
   perform: async ({ project }, { run, ...choice }) => (await previews()).up(project, run, choice),
 })
 
-/** The checkout's app: the dev server that the person started, or else a preview of it. */
+/** Returns the URL of the user's own dev server. If none is running, starts a preview of the checkout. */
 const original = defineOperation({
   route: 'POST /previews/original',
   summary: "Give the address of the checkout's app.",

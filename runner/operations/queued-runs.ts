@@ -1,4 +1,4 @@
-/** Runs on a team's server, which workers do in clones of their own. */
+/** Runs on a team server. The server only queues them, and workers execute them in their own git clones. */
 import * as z from 'zod'
 import { messageOf, PinloopError } from '../../model/error.ts'
 import { runSchema } from '../../model/outputs/runs.ts'
@@ -11,7 +11,7 @@ import { withLease } from '../../server/team/lease.ts'
 import { endTeamRun, leaseOf } from '../team/team-runs.ts'
 import { cancel, runRequestSchema, runs } from './runs.ts'
 
-/** Adds a run that has taken all that waits on the agent, so that no other run gets the same. */
+/** Creates a run and assigns it every annotation that waits for the agent, so that no other run gets them. */
 async function register(
   tx: Store,
   prefix: string,
@@ -61,10 +61,10 @@ const start = defineOperation({
         'Workers need Postgres. Set DATABASE_URL, or run in a checkout that has this server as its "remote".',
       )
     }
-    // Projects may share a repository.
+    // Run names include the project's name, because projects may share a repository and so its branch names.
     const prefix = project === DEFAULT_PROJECT ? 'team' : `team-${project}`
     const run = await store.transaction((tx) => register(tx, prefix, name))
-    // Should this process die here, the workers queue the run themselves.
+    // If this process dies before it has queued the run, a worker finds the run in the store and queues it.
     if (run) {
       await enqueue(run).catch(async (error: unknown) => {
         await store.transaction((tx) => endTeamRun(tx, run.name, messageOf(error)))
@@ -80,7 +80,7 @@ const stop: Operation<Run> = {
   async invoke(context, input) {
     const { store } = context.project
     const { name } = await cancel.invoke(context, input)
-    // A worker that has it ends it itself.
+    // If a worker holds the run's lease, this does nothing: that worker sees the cancellation and ends the run.
     await withLease(store, leaseOf(name), () =>
       store.transaction((tx) => endTeamRun(tx, name, 'The run was cancelled.')),
     )

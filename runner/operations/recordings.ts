@@ -30,7 +30,7 @@ import { sendProposals } from '../recordings/send.ts'
 
 const named = z.object({ id: recordingIdSchema })
 
-/** Anyone but the owner reaches only their own. */
+/** Loads a recording. The owner can load any recording, and other callers only their own. */
 function open(
   { project: { layout }, caller }: Context,
   id: string,

@@ -8,9 +8,9 @@ import { defineOperation, fileSchema, type Operation } from '../../server/operat
 import { readProofPicture } from '../proof/pictures.ts'
 import { logFileOf, readTail } from '../runs/logs.ts'
 
-// The work is loaded on use: a page that only asks for its pins should not wait for git and agents.
+// Each operation imports its code on first use, so a page that only lists pins does not load git and agent code.
 
-/** A name becomes a branch and a folder, and must never read as an option or a path. */
+/** A run's name is used for a branch and a folder, so it must not look like a command-line option or a path. */
 const newNameSchema = z
   .string()
   .max(60)

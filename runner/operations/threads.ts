@@ -19,7 +19,7 @@ export const start = defineOperation({
     (await (await stints()).startStints(project, [id]))[0] as Annotation,
 })
 
-/** The agent has answered without what the person added while it worked, so that still waits on it. */
+/** Reopens a thread if the user replied while the agent was working, since the agent has not read that reply. */
 const UNSEEN_REPLY = {
   event: 'annotation.reopened',
   actor: 'agent',
@@ -32,8 +32,8 @@ const hasWordsSince = ({ messages }: Annotation, time: string): boolean =>
   )
 
 /**
- * Adds what an operation means for an agent that has started the annotation in a checkout. Its
- * writes so far are no edits where it reports, and are the person's to judge where it is given up on.
+ * Wraps a thread operation to update the annotation's agent session, if it has one. When the agent replies or closes
+ * the thread, its file changes move the baseline. If the annotation is reopened instead, they show up as pending edits.
  */
 function minding(
   operation: Operation<Annotation>,

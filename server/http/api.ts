@@ -34,9 +34,9 @@ type Http = HonoContext<Env>
 export type Api = (request: Request, connection: Connection) => Promise<Response>
 
 type ApiOptions = GateOptions & {
-  /** For a project that has its code beside it, and for one that has not. */
+  /** The operations served for a project with a checkout, and for a hosted project, whose code is not on the server. */
   operations: { checkout: Operation[]; hosted: Operation[] }
-  /** Ends the event streams. */
+  /** Aborts when the server closes, which ends the open event streams. */
   closing: AbortSignal
   mount?: string
 }
@@ -48,7 +48,10 @@ async function sendFile(http: Http, file: Blob): Promise<Response> {
   })
 }
 
-/** `hasPins` tells the loader whether to fetch the rest of the overlay. `age` is the page's, in milliseconds. */
+/**
+ * Builds the response to `POST /session`. `hasPins` tells the page's loader whether to fetch the rest of the overlay.
+ * `age` is the time since the page loaded, in milliseconds.
+ */
 async function sessionOf(
   { project, caller, token }: Admission,
   age: number,
@@ -81,7 +84,8 @@ export function createRoutes({
     hasCheckout ? operations.checkout : operations.hosted
   const contextOf = (http: Http): Context => ({
     ...(http.var.admission as Admission),
-    // Few operations wait, and each signal is kept for as long as the server runs.
+    // Created on demand: few operations need a signal, and each combined signal stays in memory until the server
+    // closes.
     get signal() {
       return AbortSignal.any([http.req.raw.signal, closing])
     },
@@ -154,7 +158,7 @@ export function createRoutes({
   app.onError((error, http) => {
     const code = error instanceof PinloopError ? error.code : 'failed'
     if (error instanceof RateLimitError) http.header('retry-after', String(error.seconds))
-    // A fault's own words can name files and hosts.
+    // An internal error's message can reveal paths and host names, so outside development only the owner sees it.
     const isHidden =
       code === 'failed' &&
       options.kind !== 'development' &&

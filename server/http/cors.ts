@@ -2,7 +2,7 @@ import type { Context } from 'hono'
 import { IDENTITY_HEADER, REPORTER_HEADER } from '../../model/credentials.ts'
 import { bearerOf } from './trust.ts'
 
-/** A preflight has no token to judge by, and allows no cookies. The request that follows is what is checked. */
+/** Allows every CORS preflight, without cookies. A preflight carries no token, so only the real request is checked. */
 export function answerPreflight(http: Context): Response {
   return http.body(null, 204, {
     'access-control-allow-origin': '*',
@@ -12,7 +12,7 @@ export function answerPreflight(http: Context): Response {
   })
 }
 
-/** Only a team's token works from another origin. */
+/** Adds CORS headers to a response if the request has a team token. Other tokens work only from the same origin. */
 export function shareWithOrigin({ req, res }: Context): void {
   const origin = req.header('origin')
   if (!origin || !bearerOf(req.raw).startsWith('pl_')) return

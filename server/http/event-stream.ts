@@ -1,14 +1,15 @@
 import type { Context as HonoContext } from 'hono'
 import { stream } from 'hono/streaming'
+import { debugError } from '../../model/debug.ts'
 import { PinloopError } from '../../model/error.ts'
 import { toJsonFor, type Audience } from '../../model/team/views.ts'
 import { audienceOf, type Caller, type Context } from '../operations/operation.ts'
 import type { LoggedEvent } from '../store/event-reads.ts'
 
-/** So often a stream shows a proxy that it is alive, and its token is checked again. */
+/** How often an event stream sends a keep-alive comment for proxies, and checks a team token again. */
 const HEARTBEAT_MS = 10_000
 
-/** By their last event. Followers get the same batches, which are written out once for each audience. */
+/** Serialized event batches, keyed by their last event. All clients of one audience share one serialization. */
 const written = new WeakMap<LoggedEvent, Map<string, Buffer>>()
 
 function frameOf({ reporter: _reporter, ...event }: LoggedEvent, audience: Audience): string {
@@ -31,7 +32,7 @@ function maySee({ scope, reporter, isTeam }: Caller, event: LoggedEvent): boolea
   return event.reporter === reporter || (event.type === 'page.reload' && !isTeam)
 }
 
-/** Sends the log past `Last-Event-ID`, or from now on, until either side closes or `readmit` throws. */
+/** Streams events after `Last-Event-ID`, or from now on, until either side closes or `reauthenticate` throws. */
 export async function streamEvents(
   http: HonoContext,
   context: Context,
@@ -45,7 +46,7 @@ export async function streamEvents(
   const after = lastId ? Number(lastId) : await project.store.lastSeq()
 
   http.header('content-type', 'text/event-stream')
-  // Otherwise nginx, and whatever compresses, holds events back.
+  // Without these headers, nginx and compression middleware buffer the events.
   http.header('x-accel-buffering', 'no')
   http.header('cache-control', 'no-store, no-transform')
   return stream(http, async (client) => {
@@ -56,6 +57,7 @@ export async function streamEvents(
       if (caller.isTeam) await readmit()
       return client.write(':\n\n')
     }
+    // A token that is no longer valid ends the stream. The client gets that error when it reconnects.
     const timer = setInterval(() => void beat().catch(leave), HEARTBEAT_MS).unref()
     try {
       await client.write(': open\n\n')
@@ -67,8 +69,9 @@ export async function streamEvents(
         )
         if (frames) await client.write(frames)
       }
-    } catch {
-      // The database has gone. The client comes back with its last id.
+    } catch (error) {
+      // If the database fails, the stream ends, and the client reconnects with its last event id.
+      debugError(error)
     } finally {
       clearInterval(timer)
     }

@@ -11,7 +11,7 @@ const errorSchema = z
 
 const json = (schema: Schema): object => ({ content: { 'application/json': { schema } } })
 
-/** The routes that are no operations. */
+/** OpenAPI entries for the routes that are not defined as operations. */
 const FIXED_PATHS = {
   '/health': {
     get: {
@@ -42,11 +42,11 @@ const FIXED_PATHS = {
   },
 }
 
-/** An OpenAPI 3.1 document, made from the operations' own schemas. */
+/** Builds an OpenAPI 3.1 document from the operations' schemas. */
 export function openApiOf(operations: Operation[], url = API_PATH): object {
   const schemas: Record<string, unknown> = {}
   function convert(schema: z.ZodType, io: 'input' | 'output'): Schema {
-    // Inside an object, a schema with an id is a reference like any other.
+    // The schema is wrapped in an object so that, if it has an id, Zod emits a `$ref` instead of inlining it.
     const whole = JSON.stringify(
       z.toJSONSchema(z.object({ schema }), { io, unrepresentable: 'any' }),
     )

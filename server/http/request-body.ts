@@ -7,22 +7,23 @@ function refuse(limit: string): never {
   throw new PinloopError('too-large', `A request may have at most ${limit}.`)
 }
 
-/** It stops at the limit, whether or not the sender has named a length. */
+/** Reads a request's body, and throws at the size limit even if there is no `Content-Length`. */
 async function bytesOf(request: Request): Promise<Buffer> {
   const named = Number(request.headers.get('content-length'))
   const tooLarge = (): never => refuse(`${LIMITS.requestBytes} bytes`)
   if (named)
     return named > LIMITS.requestBytes ? tooLarge() : Buffer.from(await request.arrayBuffer())
-  const [chunks, reader]: [Uint8Array[], ReadableStreamDefaultReader<Uint8Array> | undefined] = [
-    [],
-    request.body?.getReader(),
-  ]
+  const chunks: Uint8Array[] = []
+  const reader: ReadableStreamDefaultReader<Uint8Array> | undefined = request.body?.getReader()
   for (let size = 0, next; (next = (await reader?.read())?.value); chunks.push(next))
     if ((size += next.length) > LIMITS.requestBytes) tooLarge()
   return Buffer.concat(chunks)
 }
 
-/** A small value takes many times its bytes once it is parsed. */
+/**
+ * Estimates the number of values in JSON without parsing it. Parsed, many small values need far more memory than their
+ * text.
+ */
 function countValues(json: Buffer): number {
   let [count, isText] = [0, false]
   for (let at = 0; at < json.length; at += 1) {

@@ -6,7 +6,7 @@ import type { Caller } from '../operations/operation.ts'
 import type { Tokens } from '../project/tokens.ts'
 import { digestOf, isSameSecret } from '../team/signatures.ts'
 
-/** What the socket knows, and no header can claim. */
+/** Facts from the TCP socket, which a client cannot forge with headers. */
 export type Connection = { peer: string | undefined; encrypted: boolean }
 
 const LOOPBACK_PEER = /^(::1|(::ffff:)?127(\.\d+){3})$/
@@ -31,12 +31,12 @@ export function ownOrigins(request: Request, { encrypted }: Connection): string[
   const forwarded = (name: string): string | undefined =>
     request.headers.get(`x-forwarded-${name}`)?.split(',')[0]?.trim()
   const scheme = forwarded('proto')
-  // A page can send these headers itself, but it cannot make the browser call it same-origin.
+  // A page can forge `X-Forwarded-*` but not `Sec-Fetch-Site`, so they count only on same-origin requests.
   if (!scheme || request.headers.get('sec-fetch-site') !== 'same-origin') return [direct]
   return [direct, `${scheme}://${forwarded('host') ?? hostOf(request)}`]
 }
 
-/** Vite's CORS admits every localhost origin, so this check is Pinloop's own. */
+/** Throws for a request from another web origin. Vite's CORS check is not enough: it allows any localhost origin. */
 export function requireOwnOrigin(request: Request, connection: Connection): void {
   const origin = request.headers.get('origin')
   if (origin === null || ownOrigins(request, connection).includes(origin)) return
@@ -54,7 +54,7 @@ export function authenticate(request: Request, connection: Connection, tokens: T
     return { scope: 'owner' }
   }
   if (isLocalToken || isSameSecret(token, tokens.submit)) {
-    // Devices share one token, so each has a secret of its own. Without one, its address serves.
+    // Guest devices share one token, so each is identified by its own secret, or else by its IP address.
     const secret = request.headers.get(REPORTER_HEADER)
     const identity = secret ? `secret ${secret}` : `peer ${connection.peer}`
     return { scope: 'submit', reporter: digestOf(identity) }
@@ -65,7 +65,10 @@ export function authenticate(request: Request, connection: Connection, tokens: T
   )
 }
 
-/** The token that a page of this server gets. Browsers send `Origin` with every POST. */
+/**
+ * Chooses the token for one of this server's pages. A request without `Origin` is not from a page, since browsers send
+ * that header with every POST.
+ */
 export function grantSession(
   request: Request,
   connection: Connection,

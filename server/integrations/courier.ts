@@ -5,13 +5,13 @@ import { oneLine, shorten } from '../../model/text.ts'
 import type { Project } from '../project/project.ts'
 
 const TIMEOUT_MS = 20_000
-/** What GitHub asks for where it names no wait. */
+/** The wait after a rate-limit response that names no retry time. GitHub asks for one minute. */
 const THROTTLED_MS = 60_000
-/** These fail before anything is sent. */
+/** Network error codes that mean that the request was never sent, so a retry cannot create a duplicate. */
 const NOT_SENT =
   /ECONNREFUSED|ENOTFOUND|EAI_AGAIN|EHOSTUNREACH|ENETUNREACH|CONNECT_TIMEOUT|CERT|TLS|INVALID_URL/
 
-/** `issue` is the one that the report's cluster has there already. */
+/** A report to send to a destination. `issue` is set if the report's cluster already has an issue there. */
 export type Parcel = {
   project: Project
   annotation: Annotation
@@ -22,20 +22,20 @@ export type Parcel = {
 
 export type Courier = {
   attempts: number
-  /** A second try cannot make a second issue or message. */
+  /** Whether a retry is safe, meaning that it cannot create a duplicate issue or message. */
   canRepeat: boolean
-  /** The pause that the service asks for between two posts. */
+  /** The pause that the destination's service requires between two posts. */
   gapMs?: number
-  /** It gets no words that wait for approval. */
+  /** If true, a report is sent only while it has the owner's approval. */
   needsApproval?: boolean
   send(parcel: Parcel): Promise<Issue | undefined>
 }
 
-/** With the waits between them, about nine hours. */
+/** How often a delivery is tried. With exponential back-off, the attempts span about nine hours. */
 export const ATTEMPTS = 20
 
 export class DeliveryError extends Error {
-  /** `refused` may work later, `final` never will, and `unanswered` may have worked. */
+  /** `refused`: a retry may succeed. `final`: no retry will. `unanswered`: the request may have arrived. */
   readonly kind: 'refused' | 'final' | 'unanswered'
   readonly waitMs: number
 
@@ -48,7 +48,7 @@ export class DeliveryError extends Error {
 
 export type Answer = { status: number; headers: Headers; text: string }
 
-/** Its errors never have the address, which for a webhook is the secret. */
+/** Sends an HTTP request to a destination. Errors never include the URL, because a webhook's URL is a secret. */
 export async function request(url: string, init: RequestInit, redirects = 3): Promise<Answer> {
   try {
     const response = await fetch(url, {
@@ -56,7 +56,7 @@ export async function request(url: string, init: RequestInit, redirects = 3): Pr
       redirect: 'manual',
       signal: AbortSignal.timeout(TIMEOUT_MS),
     })
-    // As for a repository that was renamed. The token goes to no other origin.
+    // Follows redirects, as for a renamed repository, but only within the origin, so that the token cannot leak.
     const moved = new URL(response.headers.get('location') ?? 'about:blank', url)
     if (
       [301, 307, 308].includes(response.status) &&
@@ -89,7 +89,10 @@ function waitOf(headers: Headers): number {
   return spent ? Number(headers.get(`x-ratelimit-${spent}-reset`)) - Date.now() : 0
 }
 
-/** A wrong token or address can be mended, and then all that waited goes out. A request that is wrong stays so. */
+/**
+ * Converts an error response to a `DeliveryError`. A bad token or URL is retried, since the user can correct it. A
+ * malformed request is not.
+ */
 export function refusalOf(
   { status, headers, text }: Answer,
   isFinal = [400, 410, 413, 422].includes(status),

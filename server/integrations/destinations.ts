@@ -5,11 +5,11 @@ import { linksOf } from './issue-text.ts'
 import { sendToLinear } from './linear.ts'
 import { sendToSlack, sendToWebhook } from './notifications.ts'
 
-/** `url` is this server's own address. */
+/** Creates the sender for a configured destination. `url` is this server's public URL, for links back to it. */
 export function courierFor(destination: Destination, url: string | undefined): Courier {
   return {
     attempts: ATTEMPTS,
-    // An incoming webhook can neither be asked what it has got, nor tell a repeat.
+    // A Slack webhook cannot be queried and does not detect duplicates, so a retry could post twice.
     canRepeat: destination.type !== 'slack',
     gapMs: destination.type === 'github' || destination.type === 'slack' ? 1000 : 0,
     needsApproval: destination.when === 'approved',

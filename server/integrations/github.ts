@@ -6,7 +6,7 @@ import { request, requireSuccess, type Answer, type Parcel } from './courier.ts'
 import { bodyOf, labelsOf, titleOf, type Links } from './issue-text.ts'
 
 const PAGE_SIZE = 100
-/** GitHub's clock may differ from this one. */
+/** Widens the search for an earlier post, since GitHub's clock may differ from this server's. */
 const SLACK_MS = 10 * 60 * 1000
 
 const postSchema = z.object({
@@ -17,7 +17,10 @@ const postSchema = z.object({
 
 type Post = z.output<typeof postSchema>
 
-/** GitHub takes no key for a repeat. So each post ends in a mark, which a second try looks for first. */
+/**
+ * Creates a GitHub issue for a report, or comments on its cluster's issue. GitHub has no idempotency keys, so each post
+ * ends with a hidden marker, which a retry searches for first.
+ */
 export async function sendToGitHub(
   { api, repository, token }: Destination & { type: 'github' },
   parcel: Parcel,
@@ -71,7 +74,7 @@ export async function sendToGitHub(
   if (issue) {
     if (await earlier('issues/comments', {})) return { ...issue, isNew: false }
     const answer = await call(`issues/${issue.id}/comments`, { body: textOf(issue) })
-    // An issue that was deleted or moved away gets a successor.
+    // If the cluster's issue was deleted or transferred, a new issue is created below.
     if (![301, 307, 404, 410].includes(answer.status)) {
       requireSuccess(answer)
       return { ...issue, isNew: false }

@@ -7,12 +7,12 @@ import { oneLine, shorten } from '../../model/text.ts'
 import { signPicture } from '../team/signatures.ts'
 import type { Parcel } from './courier.ts'
 
-/** With the longest note, a body stays below GitHub's 65,536 characters. */
+/** Limits each detail section, so that an issue with the longest note stays below GitHub's 65,536 characters. */
 const DETAIL_CHARACTERS = 10_000
 
 export type Links = { thread?: string; picture?: string }
 
-/** There are none unless the server knows its own address. */
+/** Returns links to a report's thread and picture, or no links if the server's public URL is not configured. */
 export async function linksOf(
   { project, annotation: { id, picture } }: Parcel,
   url: string | undefined,
@@ -29,7 +29,7 @@ export async function linksOf(
 
 export const titleOf = ({ note }: Annotation): string => shorten(printable(oneLine(note)), 100)
 
-/** The person's own category wins over the model's. */
+/** Returns an issue's labels. The reporter's own category overrides the one that triage suggested. */
 export function labelsOf({ category, triage }: Annotation): string[] {
   return [category ?? triage?.category ?? [], triage ? `urgency: ${triage.urgency}` : []].flat()
 }
@@ -52,7 +52,10 @@ function opinionOf({ category, urgency, reasons, files, css }: Triage): string {
   return [`Category: ${category}`, `Urgency: ${urgency}`, ...parts.flat()].join('\n')
 }
 
-/** All that a person, a page or a model wrote is fenced, where it mentions nobody and loads nothing. No email goes along. */
+/**
+ * Builds an issue's Markdown body. Untrusted text goes in code fences, where it cannot mention users or load images.
+ * The reporter's email address is left out.
+ */
 export function bodyOf({ annotation, issue }: Parcel, links: Links): string {
   const { note, page, build, triage } = annotation
   const facts = [

@@ -37,7 +37,10 @@ const madeSchema = z.object({
   made: z.object({ it: entity.extend({ url: z.string().default('') }) }),
 })
 
-/** Linear lets the sender choose an issue's or a comment's id. The delivery's own serves, so a repeat is found. */
+/**
+ * Creates a Linear issue for a report, or comments on its cluster's issue. The delivery's id is used as the Linear id,
+ * so a retry finds an earlier post instead of duplicating it.
+ */
 export async function sendToLinear(
   { api, team, token }: Destination & { type: 'linear' },
   parcel: Parcel,
@@ -57,7 +60,7 @@ export async function sendToLinear(
       errors?: unknown
     }
     if (data && !errors) return data
-    // It has one status for a rate limit, a bad key and a wrong request.
+    // Linear uses one HTTP status for rate limits, bad keys and bad requests, so only the body tells them apart.
     const isForbidden = query === QUERIES.label && /forbidden/i.test(answer.text)
     throw refusalOf(answer, isForbidden || WRONG_REQUEST.test(answer.text))
   }
@@ -89,7 +92,7 @@ export async function sendToLinear(
     const known = found.issueLabels.nodes.find(
       (it) => it.name.toLowerCase() === name && !it.isGroup && (it.team?.id ?? teamId) === teamId,
     )
-    // A key that may not make labels still gets its issue.
+    // If the API key may not create labels, the issue is created without the label.
     const label =
       known ??
       (await create(QUERIES.label, { name, teamId }).catch((error: unknown) => {

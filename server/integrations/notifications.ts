@@ -27,7 +27,7 @@ const plain = (text: string): object => ({
 const escaped = (text: string): string =>
   text.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;')
 
-/** Plain text mentions nobody, and has no links. */
+/** Posts a report to Slack. Untrusted text goes in `plain_text` blocks, which cannot mention users or form links. */
 export function sendToSlack(
   { url }: Destination & { type: 'slack' },
   { annotation }: Parcel,
@@ -60,7 +60,7 @@ export function sendToSlack(
   return post(url, JSON.stringify(message))
 }
 
-/** Signed as the Standard Webhooks specification says. A second try has the same `webhook-id`. */
+/** Posts a report, signed according to the Standard Webhooks specification. A retry has the same `webhook-id`. */
 export function sendToWebhook(
   { url, secret }: Destination & { type: 'webhook' },
   { project, annotation, delivery }: Parcel,

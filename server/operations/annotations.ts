@@ -23,7 +23,10 @@ const count = z.coerce.number().int().nonnegative().optional()
 
 type Draft = Omit<AnnotationDraft, 'artifact'> & Omit<z.output<typeof submissionSchema>, 'note'>
 
-/** A note from a build names that build's files, which git has. */
+/**
+ * Adds an annotation with snapshots of the files that it names. A note on a deployed build needs none, because git has
+ * that build's files.
+ */
 function addInCheckout({ store, layout }: Project, draft: Draft): Promise<Annotation> {
   const artifact = classify(draft, draft.file ? tolerantClassifier(layout) : undefined)
   const sightings = draft.build ? undefined : sightFiles(layout.root, draft)
@@ -55,17 +58,17 @@ export const add = defineOperation({
         rendering ? { ...target, rendering: renderingFor(rendering, gesture) } : target,
       ),
       ...speaker(caller, input.as),
-      // An agent that reviews a page gives no orders: a person must agree to its notes.
+      // A note written by an agent needs the user's approval before any agent acts on it.
       ...(input.as === 'agent' && { approved: false }),
       reporter: reporterOf(caller),
-      // An agent is led to no guest's recording, whose other words nobody has approved.
+      // Only the owner's notes link to a recording, since the rest of a guest's recording has not been approved.
       ...(caller.scope !== 'owner' && { recording: undefined }),
     }
     const added = await (project.hasCheckout
       ? addInCheckout(project, rooted(project.layout, draft))
       : project.store.addAnnotation({ ...draft, artifact: classify(draft) }))
     if (draft.sender !== ANONYMOUS) return added
-    // All who have no key share their client ids, and an earlier note may be another's.
+    // Anonymous callers share one space of client ids, so a repeated id may have returned someone else's note.
     if (added.note !== note)
       throw new PinloopError(
         'conflict',
@@ -91,7 +94,10 @@ export const filterSchema = z
   })
   .partial()
 
-/** A search would tell a reporter of the words that are kept from them. */
+/**
+ * Limits a filter to the annotations that the caller may see. Public reporters may not filter by search text or run,
+ * since the matches would reveal text that is hidden from them.
+ */
 function visibleTo(caller: Caller, filter: AnnotationFilter): AnnotationFilter {
   if (audienceOf(caller) === 'submit' && (filter.search ?? filter.run))
     requireScope(caller, 'review')

@@ -7,7 +7,7 @@ import { defineOperation } from './operation.ts'
 
 type Entry = Archive['annotations'][number]
 
-/** SQLite's driver frees a query only after the transaction, so memory grows with their number. */
+/** Imports are batched because SQLite's driver frees queries only after the transaction, so many use much memory. */
 const PER_QUERY = 100
 
 function batchesOf(entries: Entry[]): Entry[][] {
@@ -24,7 +24,7 @@ async function missingFrom(store: Store, entries: Entry[]): Promise<Entry[]> {
   return entries.filter(({ id }) => !known.has(id))
 }
 
-/** Gives the ids of those that were new. */
+/** Adds the archive entries that the store does not have yet, and returns their ids. */
 async function addAll(
   store: Store,
   entries: Entry[],
@@ -35,7 +35,7 @@ async function addAll(
     const drafts = (await missingFrom(store, batch)).map((entry) => ({
       ...fromArchive(entry),
       picture: paths.get(entry.id) ?? null,
-      // A note that was exported while queued may since have arrived by itself.
+      // A note exported from the browser's offline queue may have been submitted since, so it keeps its client id.
       clientId: /^queued-(.*)/.exec(entry.id)?.[1] ?? `import:${entry.id}`,
     }))
     if (drafts.length === 0) continue
@@ -45,7 +45,7 @@ async function addAll(
   return added
 }
 
-/** All or nothing. Annotations keep their ids, so importing a file twice adds nothing. */
+/** Imports an archive in one transaction. Annotations keep their ids, so importing a file twice adds nothing. */
 export const importArchive = defineOperation({
   route: 'POST /import',
   summary: 'Add the annotations of an export.',
@@ -53,7 +53,7 @@ export const importArchive = defineOperation({
   input: archiveSchema,
   output: importedSchema,
   async perform({ project: { store, pictures } }, archive) {
-    // Everything is checked before anything is written.
+    // All pictures are validated before any is written.
     const decoded = Object.entries(archive.pictures).map(
       ([id, data]) => [id, decodePicture(data)] as const,
     )

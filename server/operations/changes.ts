@@ -1,4 +1,4 @@
-/** The team's side of a checkout that has `remote` in its config. */
+/** The team server's side of syncing with a checkout that has `remote` in its config. */
 import * as z from 'zod'
 import { PinloopError } from '../../model/error.ts'
 import { annotationSchema } from '../../model/outputs/feedback.ts'
@@ -12,11 +12,11 @@ const givenSchema = annotationSchema.extend({ deleted: z.boolean() })
 
 export const changesSchema = z.object({
   project: z.string(),
-  /** Where to go on from. */
+  /** The last event of this page of the log. The client sends it as `after` in its next request. */
   seq: z.int(),
-  /** The end of the log. */
+  /** The last event of the whole log. */
   lastSeq: z.int(),
-  /** When the events at `after` and at `seq` happened. A restored log has others there. */
+  /** The times of the events at `after` and `seq`, by which a client detects a log restored from a backup. */
   times: z.object({ after: z.string().nullable(), seq: z.string().nullable() }),
   annotations: z.array(givenSchema),
   erased: z.array(z.string()),
@@ -83,7 +83,7 @@ const push = defineOperation({
           'conflict',
           `The team has another annotation with the id ${copy.id}.`,
         )
-      // With no base, an earlier answer was lost on its way.
+      // If the annotation exists but the client sent no base, the response to its first push was lost.
       if (own)
         await applyCopy(tx, own, mergeThread(base ?? { ...own, messages: [] }, copy, own), {
           picture,

@@ -7,7 +7,7 @@ import { sourceSchema } from '../../model/source.ts'
 import { toProjectPath } from '../project/layout.ts'
 import { defineOperation } from './operation.ts'
 
-/** An editor that cannot start says so at once. One that starts says nothing. */
+/** How long to wait for the code editor to fail. `launch-editor` reports failure at once, but never success. */
 const FAILURE_WAIT_MS = 250
 
 export const openInEditor = defineOperation({

@@ -8,7 +8,7 @@ import { ANONYMOUS } from './speaker.ts'
 
 const BATCH = 500
 
-/** Pictures go first, so that an erasure that is cut short can be done again. */
+/** Permanently deletes matching annotations. Pictures are deleted first, so an interrupted erasure can be repeated. */
 export async function eraseMatching(
   { store, pictures }: Project,
   filter: AnnotationFilter,
@@ -60,7 +60,7 @@ export const erase = defineOperation({
     if (senders.length === 0)
       throw new PinloopError('not-found', `There is no reporter "${reporter}".`)
     for (const sender of senders) {
-      // All who have no key share one sender, and only their emails tell them apart.
+      // Anonymous reporters share one sender key, so their annotations are matched by email address.
       if (sender === ANONYMOUS && reporter !== ANONYMOUS) {
         const all = await store.listAnnotations({ reporter: sender, withDeleted: true })
         for (const { id } of all.filter(

@@ -14,7 +14,7 @@ import { remove, restore, revise } from './revisions.ts'
 import { approve } from './threads.ts'
 import { tokenOperations } from './tokens.ts'
 
-/** Showing, collecting, replying, resolving, rejecting and reopening are served by the runner, which adds its part to them. */
+/** Omits show, collect, reply, resolve, reject and reopen, which are served with origins or agent sessions added. */
 export const annotationOperations: Operation[] = [
   add,
   list,

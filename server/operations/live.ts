@@ -8,7 +8,7 @@ import type { Store } from '../store/store.ts'
 import { defineOperation, type Caller } from './operation.ts'
 import { senderOf, speaker } from './speaker.ts'
 
-/** An older remark is no news. */
+/** An agent's progress remark is shown in open pages for this long. */
 const REMARK_MS = 10 * 60 * 1000
 
 export async function readLive(store: Store, { scope, isTeam }: Caller): Promise<Live> {

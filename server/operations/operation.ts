@@ -5,15 +5,15 @@ import type { Audience } from '../../model/team/views.ts'
 import { validate } from '../../model/validate.ts'
 import type { Project } from '../project/project.ts'
 
-/** Someone who is not the owner. `key` marks what they wrote, and is null where nothing tells them from others. */
+/** A caller other than the owner. `key` is stored with their notes and replies, and is null if they are anonymous. */
 export type Person = { key: string | null; name: string; email: string | null; verified: boolean }
 
 export type Caller = {
   scope: Scope
-  /** It has a token of the team's, or the app has let it in. */
+  /** True if the caller has a team token, or was admitted by the app's `authorize` hook. */
   isTeam?: boolean
   person?: Person
-  /** Set for `submit` alone, which sees only the annotations that carry it. */
+  /** Set only for the `submit` scope, which sees only the annotations with this reporter key. */
   reporter?: string
 }
 
@@ -25,20 +25,20 @@ export const audienceOf = ({ scope, isTeam }: Caller): Audience =>
 export type Context = {
   project: Project
   caller: Caller
-  /** Aborts when the caller has gone, for an operation that waits. */
+  /** Aborts when the caller disconnects, so that a long-polling operation can stop. */
   signal?: AbortSignal
 }
 
-/** An operation with this output gives a file, not JSON. */
+/** The output schema of an operation that returns a file instead of JSON. */
 export const fileSchema = z.instanceof(Blob)
 
 type Definition<Schema extends z.ZodType, Output> = {
-  /** The method, and the path under the API's root. */
+  /** The HTTP method, and the path relative to the API's root. */
   route: `${'GET' | 'POST'} /${string}`
   summary: string
   scope: Scope
   input: Schema
-  /** Describes the output, and is not applied to it. */
+  /** Types and documents the output. The output is not validated against this schema. */
   output: z.ZodType<NoInfer<Output>>
   perform: (context: Context, input: z.output<Schema>) => Promise<Output>
 }
@@ -49,7 +49,7 @@ export type Operation<Output = unknown> = {
   scope: Scope
   input: z.ZodType
   output: z.ZodType
-  /** Checks the caller's scope and the input, then does the work. */
+  /** Checks the caller's scope, validates the input, and performs the operation. */
   invoke: (context: Context, input: unknown) => Promise<Output>
 }
 
@@ -63,12 +63,12 @@ export function requireScope(caller: Caller, needed: Scope): void {
   )
 }
 
-/** For what fills a disk or costs money, which a token that is published must not. */
+/** Refuses a team's `submit` token, which is public. Use this in operations that fill the disk or cost money. */
 export function requireNoStranger(caller: Caller): void {
   if (audienceOf(caller) === 'submit') requireScope(caller, 'review')
 }
 
-/** An operation is defined once. HTTP, the command line and MCP are thin faces over it. */
+/** Defines an operation once, for the HTTP API, the command line and MCP. */
 export function defineOperation<Schema extends z.ZodType, Output>({
   perform,
   ...definition

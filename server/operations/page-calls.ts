@@ -4,12 +4,12 @@ import * as z from 'zod'
 import { PinloopError } from '../../model/error.ts'
 import { defineOperation } from './operation.ts'
 
-/** A page has this long to take a call, and one that took it this long to answer. */
+/** How long a browser page has to claim a tool call, and then how long it has to answer. */
 const TAKE_MS = 5000
 const ANSWER_MS = 30_000
 const POLL_MS = 25
 
-/** The caller and the page may have different processes, so the call goes through the store. */
+/** Runs a tool in an open page. The call goes through the store, since another process may be serving the page. */
 export const callPage = defineOperation({
   route: 'POST /page/calls',
   summary: 'Run a page tool in an open page, and give its answer.',

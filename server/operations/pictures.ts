@@ -17,7 +17,7 @@ export const setPicture = defineOperation({
     const own = changeableBy(caller)
     await store.getAnnotation(id, own)
     const picture = data === null ? null : await pictures.write(decodePicture(data))
-    // No picture stays that no annotation names, since it could never be erased.
+    // Whichever picture ends up unreferenced is deleted, because erasure finds pictures only through annotations.
     let unnamed = picture
     try {
       let replaced: string | null = null
@@ -51,7 +51,7 @@ export const getPicture = defineOperation({
   },
 })
 
-/** For the link in a tracker's issue. */
+/** Returns a picture for a signed link in an issue tracker. The signature is checked instead of a token. */
 export async function sharedPicture(
   host: Host,
   link: Record<'project' | 'id' | 'signature', string>,

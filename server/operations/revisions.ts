@@ -22,7 +22,7 @@ export const revise = defineOperation({
           ...(caller.scope === 'owner' &&
             revision.note &&
             revision.note !== annotation.note && { data: { words: 'note' } }),
-          // A rewritten note answers the agent's question, as a reply would.
+          // Rewriting an open note counts as a reply, so the thread waits for the agent again.
           ...(revision.note &&
             annotation.status === 'open' && { state: stateAfterReply(annotation, 'person') }),
         }),
@@ -45,10 +45,7 @@ function markDeleted(verb: 'delete' | 'restore', deleted: boolean): Operation {
       project.store.changeAnnotation(
         id,
         () => ({ event: `annotation.${verb}d`, actor: 'person', deleted }),
-        {
-          ...changeableBy(caller),
-          withDeleted: true,
-        },
+        { ...changeableBy(caller), withDeleted: true },
       ),
   })
 }

@@ -9,11 +9,11 @@ import type { Sightings } from '../store/sightings.ts'
 
 const MAX_PLACES = 200
 
-/** The files that a note names, as they are now. Its positions can then be followed as they change. */
+/** Reads the current text of the files that a note refers to, so that its positions can be tracked through edits. */
 export function sightFiles(root: string, note: Pick<Annotation, 'file' | 'targets'>): Sightings {
   const sightings: Sightings = new Map()
   const named = placesIn(note)
-  // For the rest of a rendering, one place in each further file is enough.
+  // Of the other places that rendered the targets, one per file is enough to get that file's text.
   const further = new Map(renderedPlacesIn(note).map((it) => [it.path, it]))
   for (const { path } of named) further.delete(path)
   for (const place of [...named, ...further.values()].slice(0, MAX_PLACES)) {
@@ -23,7 +23,7 @@ export function sightFiles(root: string, note: Pick<Annotation, 'file' | 'target
   return sightings
 }
 
-/** A native app's bundler gives paths from the disk's root. */
+/** Makes a source's absolute path relative to the project's root. React Native's bundler reports absolute paths. */
 export function rootedSource(layout: Layout): (source: Source) => Source {
   return (source) => {
     const path = isAbsolute(source.filePath) ? toProjectPath(layout, source.filePath) : '..'

@@ -8,17 +8,17 @@ import { requireScope, type Caller } from './operation.ts'
 
 export const speaksAsSchema = z.enum(['person', 'agent']).default('person')
 
-/** The sender of all who have no key. */
+/** The sender key that all anonymous callers share. */
 export const ANONYMOUS = 'anonymous'
 
 const RESERVED_NAME = /^(owner|agent|pinloop|you|team)$/i
 
-/** Empty for the owner. */
+/** Returns the key that is stored with a caller's notes and replies. The owner's key is empty. */
 export const senderOf = ({ person, reporter }: Caller): string =>
   person ? (person.key ?? ANONYMOUS) : (reporter ?? '')
 
 function nameOf({ scope, person }: Caller): string {
-  // A name must not pass for a role, a badge or a second speaker.
+  // Cleans the display name so that it cannot imitate a role, a "(verified)" badge or another author's line.
   const name = printable(
     oneLine((person?.name ?? '').replace(/(?!\u200c)\p{Cf}/gu, '').replace(/[():]/g, ' ')),
   )
@@ -26,11 +26,11 @@ function nameOf({ scope, person }: Caller): string {
   return RESERVED_NAME.test(name.replace(/\P{L}/gu, '')) ? `Guest "${name}"` : name || 'Guest'
 }
 
-/** Only the owner has an agent. Whoever else closes or reopens a thread does so as a person. */
+/** Returns who a thread change is attributed to. Only the owner may act as the agent; all others act as a person. */
 export const actorOf = ({ scope }: Caller, as: 'person' | 'agent'): 'person' | 'agent' =>
   scope === 'owner' ? as : 'person'
 
-/** Who a caller's words are from, and whether an agent may read them without approval. */
+/** Returns the author fields of a caller's note or reply. Only the owner's text reaches an agent without approval. */
 export function speaker(
   caller: Caller,
   kind: 'person' | 'agent',
@@ -46,12 +46,12 @@ export function reporterOf(caller: Caller): Extras['reporter'] {
   return { id: senderOf(caller), email: person.email, verified: person.verified, scope }
 }
 
-/** A reviewer sees every note, and may rewrite or delete only their own. */
+/** Returns a filter for the annotations that a caller may change. A reviewer sees all, but changes only their own. */
 export function changeableBy(caller: Caller): AnnotationFilter {
   return { reporter: caller.scope === 'review' ? senderOf(caller) : caller.reporter }
 }
 
-/** What anyone but the owner changes in a note needs approval again. */
+/** Returns the change that records a revision. A revision by anyone but the owner withdraws the note's approval. */
 export function revisedBy({ scope }: Caller): AnnotationChange {
   return {
     event: 'annotation.updated',

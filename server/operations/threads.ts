@@ -55,7 +55,7 @@ function closing(verb: 'resolve' | 'reject', state: ThreadState): Operation<Anno
         actor: actorOf(caller, as),
         state,
         ...(body && { message: { ...speaker(caller, actorOf(caller, as)), body } }),
-        // Closed by hand, it is no longer a run's to reopen.
+        // Closing an annotation detaches it from its run, so that discarding the run does not reopen it.
         ...(annotation.status !== state.status && { run: null }),
       })),
   })
@@ -73,7 +73,7 @@ export const reopen = defineOperation({
   perform: ({ project, caller }, { id, as }) =>
     project.store.changeAnnotation(id, ({ status, run }) => {
       if (status === 'working' && run !== null && run !== ELSEWHERE) return null
-      // Only the owner can take a rejection back.
+      // If anyone but the owner reopens a rejected annotation, it needs the owner's approval again.
       const asksAgain = status === 'rejected' && caller.scope !== 'owner'
       return {
         event: 'annotation.reopened',

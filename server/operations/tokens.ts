@@ -21,7 +21,7 @@ import { defineOperation, type Operation } from './operation.ts'
 const DAY_MS = 86_400_000
 const LIFETIMES = { invitation: 7 * DAY_MS, member: 90 * DAY_MS }
 
-/** `token` is the secret, which is shown this once. */
+/** A newly issued token. `token` is its secret, which is returned only once and stored only as a hash. */
 const issuedSchema = tokenSchema.extend({ token: z.string() })
 
 export type Issued = z.output<typeof issuedSchema>
@@ -32,12 +32,8 @@ async function issue(
   terms: Omit<Token, 'id' | 'createdAt' | 'revokedAt'>,
 ): Promise<Issued> {
   const secret = `pl_${terms.scope}_${project}_${randomBytes(20).toString('hex')}`
-  const token = {
-    ...terms,
-    id: randomBytes(5).toString('hex'),
-    createdAt: inMs(0),
-    revokedAt: null,
-  }
+  const id = randomBytes(5).toString('hex')
+  const token = { ...terms, id, createdAt: inMs(0), revokedAt: null }
   await store.addToken(digestOf(secret), token)
   return { ...token, token: secret }
 }
@@ -146,7 +142,7 @@ const memberSchema = identitySchema
   .pick({ email: true })
   .extend({ name: z.string().trim().min(1, 'must not be empty').max(100) })
 
-/** Each reviewer gets a token of their own, so that one can be revoked alone. */
+/** Exchanges an invitation for a personal `review` token, so that each reviewer can be revoked separately. */
 export async function join({ project, token }: Held, input: unknown): Promise<{ token: string }> {
   const { name, email } = validate(memberSchema, input)
   const terms = {

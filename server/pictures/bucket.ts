@@ -7,7 +7,7 @@ import type { Shelf } from './pictures.ts'
 
 const TIMEOUT_MS = 30_000
 
-/** S3-compatible storage, with a folder for each project. */
+/** Stores pictures in an S3-compatible bucket, with one folder for each project. */
 export function inBucket(
   { s3, region, accessKeyId, secretAccessKey }: Bucket,
   project: string,

@@ -1,7 +1,7 @@
 import { PinloopError } from '../../model/error.ts'
 import { LIMITS } from '../../model/limits.ts'
 
-/** Told by their first bytes. SVG is not among them, since it can hold a script. */
+/** The accepted image formats, by their magic bytes. SVG is excluded because it can contain scripts. */
 const FORMATS = { png: /^\x89PNG\r\n/, jpeg: /^\xff\xd8\xff/, webp: /^RIFF.{4}WEBP/s }
 
 export type Picture = { bytes: Buffer; format: string }
@@ -19,4 +19,5 @@ export function toPicture(bytes: Buffer): Picture {
 export const decodePicture = (dataUrl: string): Picture =>
   toPicture(Buffer.from(dataUrl.slice(dataUrl.indexOf(',') + 1), 'base64'))
 
-export const toBuffer = async (blob: Blob): Promise<Buffer> => Buffer.from(await blob.arrayBuffer())
+export const toBuffer = async (body: Blob | Response): Promise<Buffer> =>
+  Buffer.from(await body.arrayBuffer())

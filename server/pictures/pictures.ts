@@ -2,20 +2,21 @@ import { randomBytes } from 'node:crypto'
 import { mkdir, readFile, rm, writeFile } from 'node:fs/promises'
 import { basename, extname, join } from 'node:path'
 import type { ServerSettings } from '../../model/config/server.ts'
+import { debugError } from '../../model/debug.ts'
 import { STATE_FOLDER } from '../project/layout.ts'
 import type { Store } from '../store/store.ts'
 import type { Picture } from './format.ts'
 
-/** Where the bytes of one project's pictures are. */
+/** A storage back end for one project's pictures: a folder, the database or a bucket. */
 export type Shelf = {
   put(name: string, bytes: Uint8Array): Promise<void>
   get(name: string): Promise<Uint8Array | null>
   remove(name: string): Promise<void>
 }
 
-/** A picture goes by its path on disk, wherever it is kept. */
+/** A project's pictures. Each is identified by a path under `.pinloop/pictures`, whichever back end stores it. */
 export type Pictures = {
-  /** Each picture has a name of its own, so a path never changes its content. */
+  /** Saves a picture under a new random name and returns its path, so a path's content never changes. */
   write(picture: Picture): Promise<string>
   read(path: string): Promise<Blob | null>
   remove(path: string): Promise<void>
@@ -27,14 +28,17 @@ function onDisk(folder: string): Shelf {
       await mkdir(folder, { recursive: true })
       await writeFile(join(folder, name), bytes, { flag: 'wx' })
     },
-    get: (name) => readFile(join(folder, name)).catch(() => null),
+    get: async (name) => (await readFile(join(folder, name)).catch(debugError)) ?? null,
     remove: (name) => rm(join(folder, name), { force: true }),
   }
 }
 
 type Home = { name: string; stateDir: string; store: Store }
 
-/** New pictures go where `choice` says. Older ones are still found on disk and in the database. */
+/**
+ * Creates a project's picture storage. New pictures go to the configured back end. Reads also try the disk and the
+ * database, for pictures that were saved under an earlier setting.
+ */
 export function picturesOf(
   { name: project, stateDir, store }: Home,
   choice: () => ServerSettings['pictures'],

@@ -4,6 +4,7 @@ import type * as z from 'zod'
 import { classifierOf } from '../../model/artifact-globs.ts'
 import type { ClassifyFile } from '../../model/classify.ts'
 import { CONFIG_FILE, configSchema, type Config } from '../../model/config.ts'
+import { debugError } from '../../model/debug.ts'
 import { PinloopError } from '../../model/error.ts'
 import { suggestion } from '../../model/nearest.ts'
 import { describeProblem } from '../../model/validate.ts'
@@ -16,13 +17,13 @@ const explainKey: z.core.$ZodErrorMap = (issue) => {
   return `Unrecognized key: "${key}". ${suggestion(key, Object.keys((issue.inst as z.ZodObject).shape))}`
 }
 
-/** In any letter case, since a file that works on a Mac must work on Linux. */
+/** Lists a folder's config files in any letter case, so that a name that works on macOS also works on Linux. */
 function configIn(folder: string): string[] {
   const names = readdirSync(folder).filter((it) => it.toLowerCase() === CONFIG_FILE)
   return (names.includes(CONFIG_FILE) ? [CONFIG_FILE] : names).map((it) => join(folder, it))
 }
 
-/** The nearest config file between the starting folder and the project's root. */
+/** Returns the nearest config file between the starting folder and the project's root. */
 export function findConfig({ start, root }: Layout): string | undefined {
   return foldersUp(start)
     .filter((folder) => folder.length >= root.length)
@@ -39,11 +40,15 @@ export function loadConfig(layout: Layout): Config {
   throw new PinloopError('not-ready', `${name}: ${describeProblem(result.error)}`)
 }
 
-/** A mistake in the config is reported where it matters, and never keeps a note from being saved. */
+/**
+ * Loads the config, or the defaults if it is invalid, so that a mistake in it never stops a note from being saved.
+ * Commands that depend on the config call `loadConfig`, which reports the mistake.
+ */
 export function tolerantConfig(layout: Layout): Config {
   try {
     return loadConfig(layout)
-  } catch {
+  } catch (error) {
+    debugError(error)
     return configSchema.parse({})
   }
 }

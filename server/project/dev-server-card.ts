@@ -1,10 +1,11 @@
 import { readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { debugError } from '../../model/debug.ts'
 import { hash } from '../../model/hash.ts'
 import type { Layout } from './layout.ts'
 import { ensureStateFolder } from './state-folder.ts'
 
-/** Where a checkout's own dev server is, so that a preview can lead back to it. */
+/** The URL of a checkout's running dev server, saved for other processes. `mark` identifies the server's process. */
 export type DevServerCard = { url: string; mark: string }
 
 const fileOf = ({ stateDir, start }: Layout): string =>
@@ -18,7 +19,7 @@ export function writeDevServerCard(layout: Layout, card: DevServerCard): void {
 export function readDevServerCard(layout: Layout): DevServerCard | undefined {
   try {
     return JSON.parse(readFileSync(fileOf(layout), 'utf8')) as DevServerCard
-  } catch {
-    return undefined
+  } catch (error) {
+    return debugError(error)
   }
 }

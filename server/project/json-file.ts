@@ -4,7 +4,7 @@ import { PinloopError } from '../../model/error.ts'
 import { splitLines } from '../../model/printing.ts'
 import { decodeText } from '../../model/decode.ts'
 
-/** Reads JSON as people save it: in any encoding, with comments and trailing commas. */
+/** Reads a hand-written JSON file, allowing comments, trailing commas and encodings other than UTF-8. */
 export function readJson(file: string, name: string): unknown {
   const text = decodeText(readFileSync(file), name)
   const errors: ParseError[] = []

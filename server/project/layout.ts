@@ -6,26 +6,26 @@ export const STATE_FOLDER = '.pinloop'
 export type Layout = {
   /** Where Pinloop was started: Vite's root, or the command's working directory. */
   start: string
-  /** What file paths are relative to: this checkout's git root, if there is one. */
+  /** The folder that file paths are relative to: the checkout's git root, if it has one. */
   root: string
-  /** `.pinloop/` of the main checkout, which all worktrees share. */
+  /** The `.pinloop/` folder of the main checkout, which all worktrees share. */
   stateDir: string
   hasGit: boolean
 }
 
-/** `start` and each folder above it, nearest first. */
+/** Returns `start` and each of its parent folders, nearest first. */
 export function foldersUp(start: string): string[] {
   const parent = dirname(start)
   return parent === start ? [start] : [start, ...foldersUp(parent)]
 }
 
-/** In the repository that an agent has for the time of a task, this file names the worktree's real git directory. */
+/** During a task, the agent works in a temporary git directory. This file in it points to the worktree's real one. */
 export const SHARED_GIT_FILE = 'pinloop-gitdir'
 
 const namedIn = (file: string): string =>
   resolve(dirname(file), readFileSync(file, 'utf8').replace('gitdir:', '').trim())
 
-/** A linked worktree and a submodule have a `.git` file that names the folder. */
+/** Returns a checkout's git directory. In a linked worktree or a submodule, `.git` is a file that points to it. */
 export function gitDirOf(root: string): string {
   const dotGit = join(root, '.git')
   if (statSync(dotGit).isDirectory()) return dotGit
@@ -33,27 +33,27 @@ export function gitDirOf(root: string): string {
   return namedIn(existsSync(shared) ? shared : dotGit)
 }
 
-/** The git directory that all worktrees share. */
+/** Returns the git directory that all worktrees of a repository share. */
 export function commonDirOf(root: string): string {
   const pointer = join(gitDirOf(root), 'commondir')
   return existsSync(pointer) ? namedIn(pointer) : gitDirOf(root)
 }
 
-/** The main checkout, which outlives the worktree that a command may have been typed in. */
+/** Returns the main checkout's folder. Unlike a worktree that a command was started in, it is never removed. */
 export function repositoryOf({ stateDir }: Layout): string {
   return dirname(stateDir)
 }
 
 function mainCheckoutOf(root: string): string {
   const commonDir = commonDirOf(root)
-  // A submodule is its own main checkout.
+  // A checkout that is not a linked worktree, such as a submodule, is its own main checkout.
   if (commonDir === gitDirOf(root)) return root
   return basename(commonDir) === '.git' ? dirname(commonDir) : commonDir
 }
 
 /**
- * Reads git's files instead of running git, which need not be installed for annotating. Without
- * git, `search` looks for the folder above `directory` that already has a store.
+ * Finds a project's root and state folder. Reads git's files instead of running git, because annotating must work
+ * without git installed. Outside a repository, `search` looks upwards for an existing `.pinloop` folder.
  */
 export function findLayout(directory: string, { search = false } = {}): Layout {
   const start = realpathSync.native(directory)
@@ -66,7 +66,7 @@ export function findLayout(directory: string, { search = false } = {}): Layout {
 }
 
 export function toProjectPath(layout: Layout, file: string): string {
-  // The plugin asks for every module, and `relative` is slow.
+  // Fast path: the plugin calls this for every module, and `path.relative` is slow.
   const isPlain = sep === '/' && file.startsWith(`${layout.root}/`) && !file.includes('/.')
   return isPlain
     ? file.slice(layout.root.length + 1)

@@ -1,6 +1,6 @@
 import { PinloopError } from '../../model/error.ts'
 
-/** Loads a package that only some need, or says what to install. */
+/** Imports an optional peer dependency. If it is missing, the error names the package to install. */
 export function importPeer<Module>(
   load: () => Promise<Module>,
   name: string,

@@ -1,5 +1,5 @@
 import { createRequire } from 'node:module'
 import { dirname } from 'node:path'
 
-/** Where Pinloop itself is installed. */
+/** The folder that the `pinloop` package is installed in. */
 export const packageRoot = dirname(createRequire(import.meta.url).resolve('pinloop/package.json'))

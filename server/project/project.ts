@@ -16,16 +16,16 @@ import { ensureStateFolder, STORE_FILE } from './state-folder.ts'
 export type Project = {
   name: string
   layout: Layout
-  /** False where a team's server has only the feedback, and none of the code. */
+  /** False for a hosted project, of which a team server has the feedback but not the code. */
   hasCheckout: boolean
   store: Store
   pictures: Pictures
   settings: ProjectSettings
-  /** Hands a run to the workers. Only Postgres has them. */
+  /** Queues a run for the workers. Defined only on Postgres, which the queue requires. */
   enqueue?: ((run: Run) => Promise<void>) | undefined
-  /** Keeps the store open for work that outlives its request, such as a run. */
+  /** Delays `close` until `work` ends. Use it for work that outlives its request, such as a run. */
   waitUntil(work: Promise<unknown>): void
-  /** Aborts as it closes, for what was started on its behalf. */
+  /** Aborts when the project closes, so that servers and watchers started for it can stop. */
   closed: AbortSignal
   close(): Promise<void>
 }
@@ -40,7 +40,7 @@ export function projectOf(parts: Parts, server: () => ServerSettings): Project {
   return {
     ...parts,
     pictures: picturesOf({ name, store, stateDir: layout.stateDir }, () => server().pictures),
-    // Most commands never ask, and so need not read the config.
+    // A getter, so that commands that never use the settings do not read the config file.
     get settings() {
       const { projects } = server()
       return (settings ??=
@@ -58,7 +58,7 @@ export function projectOf(parts: Parts, server: () => ServerSettings): Project {
   }
 }
 
-/** The project of a checkout. */
+/** Opens a checkout's project with its SQLite store, and creates the state folder if needed. */
 export async function openProject(layout: Layout): Promise<Project> {
   ensureStateFolder(layout.stateDir)
   const store = await openStore(join(realpathSync.native(layout.stateDir), STORE_FILE))

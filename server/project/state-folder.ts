@@ -1,16 +1,17 @@
 /**
- * `git clean` deletes every ignored folder. So in a repository Pinloop's state is kept in the git
- * directory, and `.pinloop` is a link to it that any command makes again.
+ * Creates Pinloop's state folder. `git clean` can delete ignored folders, so in a repository the state is stored in the
+ * git directory, and `.pinloop` is a symlink to it that any command recreates.
  */
 import * as fs from 'node:fs'
 import { basename, dirname, join, relative } from 'node:path'
+import { debugError } from '../../model/debug.ts'
 import { messageOf, PinloopError } from '../../model/error.ts'
 import { commonDirOf, STATE_FOLDER } from './layout.ts'
 import { statOf } from './text-files.ts'
 
 export const STORE_FILE = 'pinloop.db'
 
-/** Makes a folder that ignores itself, so that the user's `.gitignore` needs no change. */
+/** Creates a folder with its own `.gitignore`, so that the user's `.gitignore` needs no change. */
 export function ensureIgnoredFolder(folder: string): void {
   const ignoreFile = join(folder, '.gitignore')
   if (fs.existsSync(ignoreFile)) return
@@ -18,7 +19,7 @@ export function ensureIgnoredFolder(folder: string): void {
   fs.writeFileSync(ignoreFile, '*\n')
 }
 
-/** A link cannot ignore itself. */
+/** Adds the `.pinloop` symlink to git's `info/exclude`, since a symlink cannot contain its own `.gitignore`. */
 function excludeLink(gitDir: string): void {
   const [file, line] = [join(gitDir, 'info', 'exclude'), `/${STATE_FOLDER}`]
   const text = fs.existsSync(file) ? fs.readFileSync(file, 'utf8') : ''
@@ -27,14 +28,17 @@ function excludeLink(gitDir: string): void {
   fs.appendFileSync(file, `${/[^\n]$/.test(text) ? '\n' : ''}${line}\n`)
 }
 
-/** A folder with a store was left by an earlier version, or restored from a backup, and takes over. */
+/**
+ * Moves a real `.pinloop` folder into the git directory. If it contains a store (from an older version or a backup), it
+ * replaces the state there, which is renamed and not deleted.
+ */
 function moveFolder(folder: string, target: string): void {
   if (fs.existsSync(join(folder, STORE_FILE)) || !fs.existsSync(target)) {
     if (fs.existsSync(target)) fs.renameSync(target, `${target}-before-${Date.now()}`)
     fs.renameSync(folder, target)
     return
   }
-  // It holds what a running process wrote after the link was deleted.
+  // A folder without a store has only files that a running process wrote after the symlink was deleted.
   fs.cpSync(folder, target, { recursive: true })
   fs.rmSync(folder, { recursive: true })
 }
@@ -42,7 +46,7 @@ function moveFolder(folder: string, target: string): void {
 function linkIntoGitDir(link: string, gitDir: string): void {
   const target = join(gitDir, 'pinloop')
   const draft = join(gitDir, `pinloop-link-${process.pid}`)
-  // The link is made first, so that nothing is moved on a file system that has no links.
+  // The symlink is created first, so that nothing is moved on a file system that does not support symlinks.
   fs.rmSync(draft, { force: true })
   const isWindows = process.platform === 'win32'
   fs.symlinkSync(isWindows ? target : relative(dirname(link), target), draft, 'junction')
@@ -62,8 +66,9 @@ export function ensureStateFolder(stateDir: string): void {
   try {
     if (!isLinked && basename(stateDir) === STATE_FOLDER && fs.existsSync(join(home, '.git')))
       linkIntoGitDir(stateDir, commonDirOf(home))
-  } catch {
-    // Another process was quicker, or the git directory is read-only. A plain folder works too.
+  } catch (error) {
+    // Another process made the symlink first, or the git directory is read-only. A plain folder works too.
+    debugError(error)
   }
   try {
     ensureIgnoredFolder(stateDir)

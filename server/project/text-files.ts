@@ -1,23 +1,24 @@
 import { randomBytes } from 'node:crypto'
 import * as fs from 'node:fs'
 import { dirname, join } from 'node:path'
-import { PinloopError } from '../../model/error.ts'
+import { debugError } from '../../model/debug.ts'
+import { isError, PinloopError } from '../../model/error.ts'
 import { toBytes, toTextFile, type Content } from '../../model/files/text-file.ts'
 import { LIMITS } from '../../model/limits.ts'
 import { foldersUp } from './layout.ts'
 
-/** Git's and Pinloop's own folders, under any name that a file system takes for them. */
+/** Matches `.git` and `.pinloop`, including Windows aliases: short names, trailing dots and data streams. */
 const PRIVATE_FOLDER = /^(\.git|\.pinloop|git~\d+|pinloo~\d+)[. ]*(:.*)?$/i
 
 export function statOf(file: string): fs.Stats | undefined {
   try {
-    return fs.lstatSync(file)
-  } catch {
-    return undefined
+    return fs.lstatSync(file, { throwIfNoEntry: false })
+  } catch (error) {
+    return debugError(error)
   }
 }
 
-/** Whether a path from the root stays among the project's files, with no link on the way. */
+/** Whether a relative path stays inside the project, avoiding `.git`, `.pinloop` and symlinks. */
 export function isInside(root: string, path: string): boolean {
   const parts = path.split(/[\\/]/)
   const isPlainName = (part: string): boolean =>
@@ -28,7 +29,10 @@ export function isInside(root: string, path: string): boolean {
   )
 }
 
-/** Undefined for what cannot be read as text: a binary or very large file, or a link. */
+/**
+ * Reads a project's text file. Returns null if it is missing, and undefined if it is binary, too large, a symlink or
+ * outside the project.
+ */
 export function readContent(root: string, path: string): Content | undefined {
   if (!isInside(root, path)) return undefined
   const found = statOf(join(root, path))
@@ -37,18 +41,18 @@ export function readContent(root: string, path: string): Content | undefined {
   return toTextFile(fs.readFileSync(join(root, path)))
 }
 
-/** Removes a file, and the folders that it leaves empty, as git does. */
+/** Removes a file and any parent folders that become empty, as git does. */
 export function removeFile(root: string, path: string): void {
   fs.rmSync(join(root, path), { force: true })
   try {
     for (let folder = dirname(path); folder !== '.'; folder = dirname(folder))
       fs.rmdirSync(join(root, folder))
-  } catch {
-    // This folder holds more.
+  } catch (error) {
+    if (!isError(error, 'ENOTEMPTY')) debugError(error)
   }
 }
 
-/** A reader finds the old file or the new one, never half of either. */
+/** Writes a text file atomically, by renaming a temporary file. Null content removes the file. */
 export function writeContent(root: string, path: string, content: Content, mode?: number): void {
   if (!isInside(root, path))
     throw new PinloopError('invalid', `"${path}" is not a file inside the project.`)

@@ -4,11 +4,11 @@ import { join } from 'node:path'
 import { ensureStateFolder } from './state-folder.ts'
 
 export type Tokens = {
-  /** The content of `.pinloop/token`. It is `owner` only on a local request. */
+  /** The content of `.pinloop/token`. This token has the `owner` scope only on requests from this machine. */
   local: string
-  /** In the link that the terminal prints. It is `owner` from anywhere. */
+  /** The token in the pairing link that the terminal prints. It has the `owner` scope from any device. */
   paired: string
-  /** Handed to any other device that can open the page. */
+  /** The token with the `submit` scope, issued to any other device that can open the app. */
   submit: string
 }
 
@@ -16,7 +16,7 @@ function readToken(file: string): string {
   return existsSync(file) ? readFileSync(file, 'utf8').trim() : ''
 }
 
-/** The other two derive from the one in the file, so this revokes all three. */
+/** Writes a new `.pinloop/token`. The paired and submit tokens are derived from it, so this revokes all three. */
 export function replaceTokens(stateDir: string): void {
   writeFileSync(join(stateDir, 'token'), randomBytes(24).toString('hex'), { mode: 0o600 })
 }

@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import type { Remote } from '../../model/config/server.ts'
+import { debugError } from '../../model/debug.ts'
 import { messageOf, PinloopError, type ErrorCode } from '../../model/error.ts'
 import { mountOf } from '../../model/routes.ts'
 import { projectOfToken } from '../../model/team/token.ts'
@@ -16,7 +17,7 @@ export type RemoteClient = (
   options?: { body?: object; signal?: AbortSignal },
 ) => Promise<Response>
 
-/** Where `pinloop login` keeps a token. It goes to no server but the one that it was given for. */
+/** Returns the file in which `pinloop login` saves a token. Each server has its own, so no token goes to another. */
 export const tokenFileOf = ({ stateDir }: Layout, { url }: Remote): string =>
   join(stateDir, `remote-token-${digestOf(mountOf(url)).slice(0, 8)}`)
 
@@ -31,11 +32,11 @@ function tokenOf(layout: Layout, remote: Remote): string {
   )
 }
 
-/** The project that the checkout's token is for. */
+/** Returns the name of the team server's project that this checkout's token belongs to. */
 export const teamProjectOf = (layout: Layout, remote: Remote): string =>
   projectOfToken(tokenOf(layout, remote)) ?? DEFAULT_PROJECT
 
-/** Throws unless the server answers with success. */
+/** Creates an HTTP client for the team server's API. Its calls throw on any response other than 2xx. */
 export function remoteClient(layout: Layout, remote: Remote): RemoteClient {
   return async (path, { body, signal = AbortSignal.timeout(TIMEOUT_MS) } = {}) => {
     const response = await fetch(`${mountOf(remote.url)}/api${path}`, {
@@ -54,7 +55,7 @@ export function remoteClient(layout: Layout, remote: Remote): RemoteClient {
       )
     })
     if (response.ok) return response
-    const { error } = (await response.json().catch(() => ({}))) as {
+    const { error } = ((await response.json().catch(debugError)) ?? {}) as {
       error?: { code: ErrorCode; message: string }
     }
     throw new PinloopError(

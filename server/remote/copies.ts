@@ -1,4 +1,4 @@
-/** Annotations as copies that go between stores. Runs and the paths of pictures belong to one store. */
+/** Copies annotations between a checkout's store and the team's. Run names and picture paths stay local. */
 import * as z from 'zod'
 import { artifactSchema, portableSchema } from '../../model/annotation.ts'
 import { differs, happeningBetween, type Copy } from '../../model/team/merge.ts'
@@ -43,7 +43,7 @@ export async function addCopy(
     }))
 }
 
-/** Makes an annotation what `after` says, with the event that listeners expect. */
+/** Updates a stored annotation to match `after`, and logs the event that describes the difference. */
 export async function applyCopy(
   tx: Store,
   before: Copy,
@@ -57,7 +57,7 @@ export async function applyCopy(
   if (!differs(before, after) && !hasNewTriage && !hasOwn) return
   const { note, targets, category, artifact, deleted, triage } = after
   const happening = happeningBetween(before, after)
-  // Hand-off waits for an approval, which a later step must not hide.
+  // Deliveries to trackers wait for the approval event, so it is logged even if another event describes the change.
   if (after.approved && !before.approved && happening.event !== 'annotation.approved')
     await tx.appendEvent('annotation.approved', 'person', { annotation_id: before.id })
   const change = {

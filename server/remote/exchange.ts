@@ -1,7 +1,7 @@
-/** One exchange with the team's server: this store's changes go there, and its changes come here. */
+/** One round of syncing with the team server: pushes this store's changes, then pulls the server's. */
 import * as z from 'zod'
 import type { Annotation } from '../../model/annotation.ts'
-import { messageOf, PinloopError } from '../../model/error.ts'
+import { ignoreError, isError, messageOf, PinloopError } from '../../model/error.ts'
 import { ELSEWHERE } from '../../model/run.ts'
 import { differs, mergeThread, type Copy } from '../../model/team/merge.ts'
 import { describeProblem, validate } from '../../model/validate.ts'
@@ -31,22 +31,23 @@ async function fetchPicture(
   { id, picture }: Copy,
 ): Promise<string | null> {
   const response =
-    picture &&
-    (await send(`/annotations/${id}/picture`).catch((error: PinloopError) => {
-      if (error.code !== 'not-found') throw error
-    }))
-  return response
-    ? project.pictures.write(toPicture(Buffer.from(await response.arrayBuffer())))
-    : null
+    picture && (await send(`/annotations/${id}/picture`).catch(ignoreError('not-found')))
+  return response ? project.pictures.write(toPicture(await toBuffer(response))) : null
 }
 
-/** What is in work elsewhere is marked so, which keeps this checkout's agents off it. */
+/**
+ * Returns a synced annotation's new `run`, or undefined for no change. An annotation that another checkout works on is
+ * marked `ELSEWHERE`, so that this checkout's agents skip it.
+ */
 function runAfter(before: Annotation | undefined, { status }: Copy): string | null | undefined {
   if (status === 'working') return before?.status === 'working' ? undefined : ELSEWHERE
   return before?.run === ELSEWHERE ? null : undefined
 }
 
-/** `sent` is the copy that this answers, and `sentPicture` the picture that went with it. */
+/**
+ * Merges the team server's copy of an annotation into this store. If that copy is the response to a push, `sent` and
+ * `sentPicture` are what was pushed.
+ */
 async function takeIn(
   link: Link,
   theirs: Copy,
@@ -77,7 +78,10 @@ async function takeIn(
   if (unnamed) await pictures.remove(unnamed)
 }
 
-/** Notes from before the first exchange stay here, and so does what belongs to one of this checkout's runs. */
+/**
+ * Whether to push a new annotation. Those that predate the first sync, are held or deleted, or belong to a local run
+ * stay in this store.
+ */
 function isForTeam({ createdAt, held, cause, preview, deleted }: Copy, since: string): boolean {
   return createdAt >= since && !held && !cause && !preview && !deleted
 }
@@ -106,7 +110,7 @@ async function pushOne(link: Link, id: string, since: string): Promise<void> {
     )
 }
 
-/** Notes the time from which this store's notes are the team's. It asks no server. */
+/** Returns the sync cursors. The first call for a server creates them offline, and only later notes are pushed. */
 export async function cursorsOf({ project: { store }, url }: Link): Promise<Cursors> {
   const kept = await store.getSetting('remote')
   if (kept?.url === url) return kept
@@ -120,9 +124,8 @@ async function push(link: Link, cursors: Cursors): Promise<void> {
   for (let events; (events = await store.eventsAfter(cursors.pushed)).length > 0;) {
     for (const id of new Set(events.flatMap(({ annotation }) => annotation?.id ?? []))) {
       await pushOne(link, id, cursors.since).catch((error: unknown) => {
-        // What the server will never take must not hold up the rest.
-        if (!(error instanceof PinloopError && /invalid|conflict|too-large/.test(error.code)))
-          throw error
+        // An annotation that the server rejects permanently is skipped, so that it does not block the others.
+        if (!isError(error, 'invalid', 'conflict', 'too-large')) throw error
         link.warn(`Annotation ${id} stays here. ${messageOf(error)}`)
       })
     }
@@ -145,7 +148,7 @@ async function pull(link: Link, cursors: Cursors): Promise<void> {
     }
     for (const id of erased)
       if (await store.getMirror(id)) await eraseMatching(link.project, { id })
-    // A log that was restored from a backup is read again from its start.
+    // If the server's log was restored from a backup, it is read again from the start.
     const isRestored = cursors.pulled > 0 && times.after !== cursors.pulledAt
     const next = isRestored ? { pulled: 0, pulledAt: null } : { pulled: seq, pulledAt: times.seq }
     if (next.pulled !== cursors.pulled || !cursors.project)

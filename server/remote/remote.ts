@@ -2,12 +2,12 @@ import { tolerantConfig } from '../project/config-file.ts'
 import type { Project } from '../project/project.ts'
 import type { Sync } from './sync.ts'
 
-/** Gives nothing, and loads nothing, for a checkout with no `remote`. */
+/** Creates the sync with the team server. If no `remote` is configured, returns undefined and loads no sync code. */
 export async function remoteOf(
   project: Project,
   warn: (line: string) => void,
 ): Promise<Sync | undefined> {
-  // A preview's config is the agent's to change, and must not say where feedback goes.
+  // A run's preview never syncs: an agent can edit its config, and could redirect feedback to another server.
   const remote = process.env.PINLOOP_PREVIEW ? undefined : tolerantConfig(project.layout).remote
   if (!remote || (await project.store.listRuns({ worktree: project.layout.root })).length > 0)
     return undefined

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { Remote } from '../../model/config/server.ts'
+import { debugError } from '../../model/debug.ts'
 import { messageOf, PinloopError } from '../../model/error.ts'
 import type { Project } from '../project/project.ts'
 import { LEASE_MS, withLease } from '../team/lease.ts'
@@ -9,16 +10,16 @@ import { cursorsOf, exchange, type Link } from './exchange.ts'
 const WAIT_SECONDS = 25
 const RETRY_MS = 3000
 
-/** Keeps a checkout's store in step with the team's. Where that fails it says so once, and work goes on here. */
+/** Syncs a checkout's store with the team server's. The checkout keeps working while the server is unreachable. */
 export type Sync = {
-  /** Throws where it fails. */
+  /** Syncs once, and throws on failure. */
   now: () => Promise<void>
-  /** Gives whether it worked. */
+  /** Syncs once, and returns whether that succeeded. A failure is warned about, unless it repeats the last one. */
   attempt: () => Promise<boolean>
   follow: (signal: AbortSignal) => Promise<void>
 }
 
-/** Settles when either side's log has something new. */
+/** Waits until the local or the remote event log has a new event, or until the long poll times out. */
 async function untilNews(link: Link, stop: AbortSignal): Promise<void> {
   const { pulled, pushed } = await cursorsOf(link)
   const end = new AbortController()
@@ -27,8 +28,9 @@ async function untilNews(link: Link, stop: AbortSignal): Promise<void> {
   stop.addEventListener('abort', abort)
   const here = link.project.store.followEvents(pushed, end.signal)
   const there = link.send(`/changes?after=${pulled}&wait=${WAIT_SECONDS}`, { signal: end.signal })
+  // A failed long poll only delays the next sync, which reports the problem if it persists.
   const waits = [here.next(), there.catch(() => sleep(RETRY_MS, null, { signal: end.signal }))]
-  if (!stop.aborted) await Promise.race(waits).catch(() => undefined)
+  if (!stop.aborted) await Promise.race(waits).catch(debugError)
   abort()
   clearTimeout(timer)
   stop.removeEventListener('abort', abort)
@@ -51,7 +53,7 @@ export async function createSync(
   await cursorsOf(link)
   let problem = ''
 
-  /** The processes of one checkout take turns. */
+  /** Syncs under a lease, so that only one of a checkout's processes syncs at a time. */
   async function now(): Promise<void> {
     for (const end = Date.now() + LEASE_MS * 2; Date.now() < end; await sleep(50))
       if (await withLease(project.store, 'remote', () => exchange(link))) return
@@ -74,7 +76,7 @@ export async function createSync(
       const waiting = (await attempt())
         ? untilNews(link, signal)
         : sleep(RETRY_MS, null, { signal })
-      await waiting.catch(() => undefined)
+      await waiting.catch(debugError)
     }
   }
 

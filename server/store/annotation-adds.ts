@@ -8,10 +8,10 @@ import { listAnnotations } from './annotation-reads.ts'
 import { addMessage, authored } from './messages.ts'
 import type { Db, Tables } from './tables.ts'
 
-/** No look-alike characters, since people type these ids. */
+/** The characters of annotation ids. Look-alikes such as `l` and `1` are left out, because users type the ids. */
 const ID_ALPHABET = 'abcdefghjkmnpqrstuvwxyz23456789'
 
-/** What only an imported annotation, or one that a run makes, brings with it. */
+/** Fields that a new annotation has only if it is imported, or created by a run. */
 type History =
   'id' | 'status' | 'waitingOn' | 'messages' | 'createdAt' | 'run' | 'preview' | 'cause'
 type Details = 'targets' | 'page' | 'file' | 'gesture' | 'context' | 'category' | 'held' | 'picture'
@@ -20,7 +20,7 @@ export type AnnotationDraft = Pick<Annotation, 'note' | 'artifact' | 'author' | 
   Partial<Pick<Annotation, Details | History>> &
   Extras & {
     clientId: string
-    /** The key of a writer who is not the owner. */
+    /** The key that identifies the author, unless the author is the owner. */
     sender?: string | undefined
   }
 
@@ -80,9 +80,9 @@ function toRow(draft: AnnotationDraft, id: string, now: string): Insertable<Tabl
   }
 }
 
-/** A client id that its sender has used before adds nothing, and gives the earlier annotation. */
+/** Adds annotations. If a sender repeats a client id, nothing is added and the earlier annotation is returned. */
 export async function addAnnotations(db: Db, given: AnnotationDraft[]): Promise<Annotation[]> {
-  // Neither database gives a NUL or half a surrogate pair back as it came.
+  // NUL characters and lone surrogates are replaced, because neither SQLite nor Postgres returns them unchanged.
   const drafts = given.map((it) => ({
     ...it,
     clientId: it.clientId.replaceAll('\0', '\ufffd').replace(/\p{Cs}/gu, '\ufffd'),
@@ -103,8 +103,9 @@ export async function addAnnotations(db: Db, given: AnnotationDraft[]): Promise<
   const fresh: { id: string; draft: AnnotationDraft }[] = []
   for (const [index, draft] of drafts.entries()) {
     const [key, id] = [keyOf(draft.sender, draft.clientId), draft.id ?? free[index] ?? '']
-    if (!ids.has(key)) fresh.push({ id, draft })
-    if (!ids.has(key)) ids.set(key, id)
+    if (ids.has(key)) continue
+    fresh.push({ id, draft })
+    ids.set(key, id)
   }
 
   if (fresh.length > 0) {

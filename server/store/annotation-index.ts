@@ -1,7 +1,7 @@
 import type { Annotation } from '../../model/annotation.ts'
 import { fromJson, type Db } from './tables.ts'
 
-/** SQL's own letter case stops at ASCII, and its text at a NUL character. */
+/** Normalizes text for search. This is not done in SQL, because SQLite folds only ASCII case and cuts text at NUL. */
 export function searchable(text: string): string {
   return text.normalize('NFC').toLowerCase().replaceAll('\0', ' ')
 }
@@ -10,7 +10,7 @@ type Indexed = Pick<Annotation, 'id' | 'note' | 'targets' | 'page' | 'file'> & {
   messages: { body: string }[]
 }
 
-/** The columns that searches and filters read. */
+/** Computes the columns by which annotations are searched and filtered by page. */
 export function indexOf({ id, note, targets, page, file, messages }: Indexed): {
   page_path: string | null
   words: string
@@ -31,7 +31,7 @@ export function indexOf({ id, note, targets, page, file, messages }: Indexed): {
   return { page_path: path, words: searchable(words.join('\n')) }
 }
 
-/** It names its columns, since migrations call it. */
+/** Recomputes an annotation's search columns. Migrations call this, so it must select only columns that they have. */
 export async function reindex(db: Db, id: string): Promise<void> {
   const row = await db
     .selectFrom('annotations')

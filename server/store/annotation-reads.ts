@@ -10,24 +10,24 @@ export type AnnotationFilter = {
   id?: string | undefined
   ids?: string[] | undefined
   held?: boolean | undefined
-  /** True leaves out what waits for approval, or is held. */
+  /** If true, leaves out annotations that are held, or were written by a person and still need approval. */
   forAgent?: boolean | undefined
   status?: Status | undefined
   run?: string | undefined
   reporter?: string | undefined
   cluster?: string | undefined
   category?: Category | undefined
-  /** True gives those with a note or a reply that waits for approval. */
+  /** If true, matches only annotations whose note or one of whose replies needs approval. */
   unapproved?: boolean | undefined
   clientId?: string | undefined
   cause?: string | undefined
   artifact?: Artifact | undefined
   waitingOn?: 'agent' | 'person' | undefined
   page?: string | undefined
-  /** Each of its words is in the note, a reply, the element's text, or a name of the place. */
+  /** Words that must all occur in the id, note, replies, element text, page path, file path or component name. */
   search?: string | undefined
   newestFirst?: boolean | undefined
-  /** Open, in work, or resolved by a run that is neither accepted nor discarded. */
+  /** If true, matches annotations that are open or being worked on, or whose run is not yet accepted or discarded. */
   active?: boolean | undefined
   /** Deleted annotations are left out unless this is true. */
   withDeleted?: boolean | undefined
@@ -81,7 +81,7 @@ function matching(
   )
 }
 
-/** Fewer rows than this are named by their ids in the next query. */
+/** Below this many annotations, their replies and clusters are fetched by an id list. Databases limit such lists. */
 const NAMED_ROWS = 1000
 
 function toMessage(row: Selectable<Tables['messages']>): Message {
@@ -120,7 +120,7 @@ function toAnnotation(row: Selectable<Tables['annotations']>, messages: Message[
   }
 }
 
-/** Oldest first, unless the filter says otherwise. */
+/** Lists the annotations that match a filter, oldest first by default. */
 export async function listAnnotations(
   db: Db,
   filter: AnnotationFilter = {},
@@ -169,7 +169,7 @@ export async function getAnnotation(
   )
 }
 
-/** The pages that have annotations, those with the most first. */
+/** Lists the pages that have annotations, starting with the page that has the most. */
 export function listPages(db: Db, limit: number): Promise<{ path: string; total: number }[]> {
   return matching(db, {})
     .select(({ fn }) => ['page_path as path', fn.countAll<number>().as('total')])
@@ -183,7 +183,7 @@ export function listPages(db: Db, limit: number): Promise<{ path: string; total:
 
 export type Tally = Pick<Annotation, 'status' | 'waitingOn'> & { isFree: boolean; total: number }
 
-/** `isFree` where they are approved and not held. */
+/** Counts annotations by thread state. `isFree` marks the groups that are approved and not held. */
 export async function countByState(db: Db, filter: AnnotationFilter): Promise<Tally[]> {
   const rows = await matching(db, filter)
     .select(['status', 'waiting_on', 'approved', 'held'])

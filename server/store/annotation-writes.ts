@@ -14,7 +14,7 @@ export type AnnotationChange = {
   actor: Author['kind']
   state?: ThreadState
   message?: Omit<NewMessage, 'createdAt'>
-  /** All the replies as they are to be, with the note's own approval. */
+  /** Replaces all of the thread's replies, and sets whether the note itself is approved. */
   thread?: Pick<Annotation, 'messages' | 'approved'>
   run?: string | null
   revision?: Revision
@@ -27,10 +27,10 @@ export type AnnotationChange = {
   data?: EventData | undefined
 }
 
-/** Decides on a change from the annotation as it is under the write lock. Null leaves it alone. */
+/** Computes a change from the annotation's current state, under the write lock. Returns null for no change. */
 export type Decide = (annotation: Annotation) => AnnotationChange | null
 
-/** A reply that stays keeps its row, which knows its sender. */
+/** Replaces a thread's replies. A reply that remains keeps its row, because only the row records its sender. */
 async function setMessages(
   db: Db,
   { id, messages: before }: Annotation,
@@ -57,7 +57,7 @@ async function setMessages(
   for (const [key, message] of wanted) if (!known.has(key)) await addMessage(db, id, message)
 }
 
-/** A cluster whose reports are all deleted has no count, so its id is read from the row. */
+/** Reads an annotation's cluster id from its row. `getAnnotation` omits a cluster whose reports are all deleted. */
 async function clusterOf(db: Db, id: string): Promise<string | null | undefined> {
   return (
     await db.selectFrom('annotations').select('cluster').where('id', '=', id).executeTakeFirst()
@@ -84,7 +84,7 @@ export async function changeAnnotation(
   if (!change) return annotation
 
   const { state, message, thread, run, revision, extras, picture, deleted, approve, held } = change
-  // It rises whatever the clocks say, so that copies can tell which is the later.
+  // `updatedAt` always increases, even if the clock goes back, so that sync can tell which copy is newer.
   const now = new Date(
     Math.max(Date.now(), Date.parse(annotation.updatedAt) + 1 || 0),
   ).toISOString()

@@ -31,7 +31,7 @@ export async function setBaseline(db: Db, baseline: Baseline): Promise<void> {
     .execute()
 }
 
-/** The commit up to which a branch's baselines have followed its history. */
+/** Returns the last commit of a branch that its baselines have been updated for. */
 export async function getBranchTip(db: Db, name: string): Promise<string | undefined> {
   const row = await db
     .selectFrom('branches')

@@ -1,10 +1,10 @@
-/** The rows that name a folder on disk. */
+/** Queries for the rows that contain absolute paths, which must be updated when a checkout is moved. */
 import { listTransfers } from './transfers.ts'
 import type { Db } from './tables.ts'
 
 type RunPaths = { name: string; worktree: string; checkout: string; holder: string | null }
 
-/** Of the runs that may still have a worktree. One that waits for a worker has none. */
+/** Lists the paths of the runs that may still have a worktree. A run queued for a worker has none, and is left out. */
 export function listRunPaths(db: Db): Promise<RunPaths[]> {
   return db
     .selectFrom('runs')

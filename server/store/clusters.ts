@@ -2,12 +2,12 @@ import { sql } from 'kysely'
 import type { Cluster, Whereabouts } from '../../model/team/cluster.ts'
 import { fromJson, type Db } from './tables.ts'
 
-/** A new report is compared with this many of the latest on its source, and on its page. */
+/** A new report is compared with this many recent reports on the same source, and as many on the same page. */
 const CANDIDATES = 50
 
 export type Candidate = Whereabouts & { id: string; note: string; cluster: string | null }
 
-/** The latest open reports with this source or page, from before an annotation. */
+/** Lists the latest open reports with the given source or page key that are older than the annotation `before`. */
 export async function listCandidates(
   db: Db,
   by: 'source' | 'page',
@@ -37,7 +37,7 @@ export async function listCandidates(
   return rows.map((row) => ({ ...row, note: fromJson(row.note) }))
 }
 
-/** Senders with no secret of their own cannot be told apart, and count as one person. */
+/** Recounts the reports and people in the given clusters. All anonymous reporters count as one person. */
 export async function recountClusters(db: Db, named: (string | null | undefined)[]): Promise<void> {
   const ids = [...new Set(named.flatMap((it) => it ?? []))]
   if (ids.length === 0) return
@@ -55,7 +55,7 @@ export async function recountClusters(db: Db, named: (string | null | undefined)
   await db.insertInto('clusters').columns(['id', 'reports', 'people']).expression(counts).execute()
 }
 
-/** Puts each annotation into its cluster, or with null into none. */
+/** Moves each annotation into the given cluster, or out of its cluster if that is null. */
 export async function setClusters(
   db: Db,
   moves: [id: string, cluster: string | null][],
@@ -88,7 +88,7 @@ export async function mergeClusters(db: Db, from: string[], into: string): Promi
   await recountClusters(db, [...from, into])
 }
 
-/** Those with an open report, the most people first. `latest` is the id of the newest such report. */
+/** Lists clusters that have an open report, most people first. `latest` is the id of the newest open report. */
 export async function listClusters(
   db: Db,
   limit: number,

@@ -1,4 +1,7 @@
-/** What any store must do, as cases for any test runner. Each gets an empty store, and throws where it fails. */
+/**
+ * The conformance suite for `Store` implementations, for any test runner. Each case needs an empty store, and throws if
+ * it fails.
+ */
 import assert from 'node:assert/strict'
 import { randomUUID } from 'node:crypto'
 import type { Annotation } from '../../model/annotation.ts'

@@ -26,7 +26,7 @@ function toDelivery(row: Selectable<Tables['deliveries']>): Delivery {
   }
 }
 
-/** An annotation goes to a destination once. */
+/** Queues annotations for delivery to a destination, skipping any that already have a delivery to it. */
 export async function addDeliveries(
   db: Db,
   destination: string,
@@ -48,7 +48,7 @@ export async function addDeliveries(
     .execute()
 }
 
-/** Oldest first. */
+/** Lists deliveries, oldest first. */
 export async function listDeliveries(
   db: Db,
   { destination, annotationId, state }: DeliveryFilter,
@@ -90,7 +90,7 @@ export async function setDelivery(
     .execute()
 }
 
-/** The latest issue that one of a cluster's reports made, so it follows splits and merges. */
+/** Returns the newest tracker issue created by any report now in the cluster, even after a split or merge. */
 export async function getClusterIssue(
   db: Db,
   destination: string,
@@ -112,7 +112,7 @@ export async function getClusterIssue(
   return (row && toDelivery(row).issue) ?? undefined
 }
 
-/** Where one of these annotations has made an issue, a report that stays in its cluster takes that over. */
+/** Before annotations are erased, reassigns the tracker issues that they created to other reports in their clusters. */
 export async function bequeathIssues(db: Db, ids: string[]): Promise<void> {
   const done = db
     .selectFrom('deliveries')

@@ -3,13 +3,13 @@ import type { Db } from './tables.ts'
 
 export const isSqlite = (db: Db): boolean => db.introspection instanceof SqliteIntrospector
 
-/** One project's tables, in either kind of database. */
+/** A connection to one project's tables, in SQLite or Postgres. */
 export type Database = {
   db: Db
-  /** A transaction that no other writer is beside, so that events are committed in their order. */
+  /** Runs a transaction that excludes all other writers, so that events are committed in the order of their `seq`. */
   write<Value>(work: (tx: Db) => Promise<Value>): Promise<Value>
   sweep?(): Promise<unknown>
-  /** Turns a driver's error into one that a person can act on. */
+  /** Converts a database driver's error to one that tells the user what to do. */
   explain?: (error: unknown) => unknown
   close(): Promise<void>
 }

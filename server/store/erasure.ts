@@ -8,7 +8,7 @@ import { listTokens } from './tokens.ts'
 
 const DEPENDENTS = ['messages', 'events', 'sightings', 'deliveries', 'mirrors', 'stints'] as const
 
-/** The keys of those with this id or email address. A person has one for each browser. */
+/** Lists the sender keys that match an id or an email address. One person can have a key for each browser. */
 export async function listSenders(db: Db, wanted: string): Promise<string[]> {
   const rows = await db
     .selectFrom('annotations')
@@ -29,7 +29,7 @@ export async function listSenders(db: Db, wanted: string): Promise<string[]> {
   return [...new Set(found.map(({ id }) => id))]
 }
 
-/** Removes annotations for good. The log keeps only their ids, by which copies of them go too. */
+/** Permanently deletes annotations. Only their ids are logged, so that synced checkouts erase their copies too. */
 export async function eraseAnnotations(db: Db, ids: string[]): Promise<void> {
   if (ids.length === 0) return
   const clusters = await db
@@ -41,7 +41,7 @@ export async function eraseAnnotations(db: Db, ids: string[]): Promise<void> {
   await bequeathIssues(db, ids)
   for (const table of DEPENDENTS)
     await db.deleteFrom(table).where('annotation_id', 'in', ids).execute()
-  // A run keeps its items, which hold its commits, and loses their words.
+  // A run's items are retained because they record its commits, but their text is erased.
   await db
     .updateTable('run_items')
     .set({ title: '"Erased"', summary: '""', proof: 'null' })
@@ -59,7 +59,7 @@ export async function eraseAnnotations(db: Db, ids: string[]): Promise<void> {
     .execute()
 }
 
-/** Removes what a person wrote in other people's threads, and their tokens. */
+/** Deletes a person's replies in all threads, and their tokens. Returns the number of replies. */
 export async function eraseSender(db: Db, sender: string): Promise<number> {
   const gone = await db
     .deleteFrom('messages')
@@ -80,7 +80,10 @@ export async function eraseSender(db: Db, sender: string): Promise<number> {
   return gone.length
 }
 
-/** What is left of a project's feedback once its annotations are gone. */
+/**
+ * Deletes what remains after all annotations are erased: clusters, pictures, file snapshots, flight recorder events,
+ * logged IP addresses and personal tokens.
+ */
 export async function eraseRemains(db: Db): Promise<void> {
   for (const table of ['clusters', 'token_addresses', 'file_texts', 'pictures', 'flight'] as const)
     await db.deleteFrom(table).execute()

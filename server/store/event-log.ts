@@ -3,7 +3,7 @@ import type { Author } from '../../model/annotation.ts'
 import type { EventData, EventType, PinloopEvent } from '../../model/event.ts'
 import { fromJson, type Db, type Tables } from './tables.ts'
 
-/** How many events are read at once. */
+/** The most events that one query reads from the log. */
 export const PAGE_SIZE = 200
 
 export type LogEntry = Pick<PinloopEvent, 'seq' | 'type' | 'actor' | 'data'> & {
@@ -27,7 +27,7 @@ export function toEntry(row: Selectable<Tables['events']>): LogEntry {
   }
 }
 
-/** Call it in the transaction that makes the change. Gives the event's `seq`. */
+/** Appends an event to the log and returns its `seq`. Call this in the transaction that makes the change. */
 export async function appendEvent(
   db: Db,
   type: EventType,

@@ -4,13 +4,13 @@ import { PAGE_SIZE, toEntry, type LogEntry } from './event-log.ts'
 import { getRun } from './runs.ts'
 import type { Db } from './tables.ts'
 
-/** The most that Postgres takes for an integer. */
+/** The largest value of a Postgres `integer`. A larger `seq` in a query would be an error. */
 const LAST_SEQ = 2 ** 31 - 1
 
-/** `reporter` is that of its annotation, and never leaves the server. */
+/** An event with the reporter key of its annotation. The key decides who may see the event, and is never sent. */
 export type LoggedEvent = PinloopEvent & { reporter: string | undefined }
 
-/** The next page of the log. */
+/** Returns the next page of events after `seq`, each with the current state of its annotation or run. */
 export async function eventsAfter(db: Db, seq: number): Promise<LoggedEvent[]> {
   const rows = await db
     .selectFrom('events')
@@ -55,7 +55,7 @@ export async function getEventTime(db: Db, seq: number): Promise<string | null> 
   return row?.created_at ?? null
 }
 
-/** The last entries of some types, newest first. */
+/** Lists the latest log entries of the given types, newest first. */
 export async function listLatestEntries(
   db: Db,
   types: EventType[],
@@ -71,7 +71,7 @@ export async function listLatestEntries(
   return rows.map(toEntry)
 }
 
-/** The history of the annotations that wait on the agent, oldest first. */
+/** Lists the log entries of all annotations that are waiting for the agent, oldest first. */
 export async function listWaitingEntries(db: Db): Promise<LogEntry[]> {
   const waiting = db
     .selectFrom('annotations')

@@ -4,7 +4,7 @@ import { appendEvent } from './event-log.ts'
 import { getLease, takeLease } from './leases.ts'
 import { fromJson, type Db } from './tables.ts'
 
-/** `isGuest` where a device that is not the owner's sent it. */
+/** A flight recorder event. `isGuest` is true if it came from a device other than the owner's. */
 export type Tailed = FlightEntry & { isGuest: boolean }
 
 const TAIL = 'tail'
@@ -13,7 +13,7 @@ export async function getTailing(db: Db): Promise<boolean> {
   return (await getLease(db, TAIL))?.isOver === false
 }
 
-/** Pages send their events only while someone follows them. All who follow share one lease. */
+/** Renews the lease that tells open pages to send their flight recorder's events. All readers share one lease. */
 export async function renewTail(db: Db, forMs: number): Promise<void> {
   if (!(await getTailing(db))) {
     await db.deleteFrom('flight').execute()
@@ -22,7 +22,7 @@ export async function renewTail(db: Db, forMs: number): Promise<void> {
   await takeLease(db, TAIL, TAIL, forMs)
 }
 
-/** The store only passes them on, so it keeps no more than a page does. */
+/** Buffers flight recorder events while someone is reading them. The buffer has the same size limit as a page's. */
 export async function addFlight(db: Db, entries: Tailed[]): Promise<void> {
   if (entries.length === 0 || !(await getTailing(db))) return
   const rows = await db

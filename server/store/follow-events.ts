@@ -2,18 +2,21 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import { PAGE_SIZE } from './event-log.ts'
 import type { LoggedEvent } from './event-reads.ts'
 
-/** Other processes write to the store too, and SQLite has no way to tell this one. */
+/** The event log is polled, because other processes write to it and SQLite has no change notifications. */
 const POLL_MS = 25
 const KEPT_EVENTS = 2000
 
 type Log = { eventsAfter(seq: number): Promise<LoggedEvent[]>; lastSeq(): Promise<number> }
 
-/** Yields the log past `after` in batches, then each new batch, until the signal aborts. */
+/** Yields the events after `after` in batches, and then new events as they arrive, until the signal aborts. */
 export type FollowEvents = (after: number, signal: AbortSignal) => AsyncGenerator<LoggedEvent[]>
 
-/** All followers share one reader of the log's end. One that is further behind reads for itself. */
+/**
+ * Creates the store's `followEvents`. All subscribers share one poller of the event log and its cache. A subscriber
+ * that lags behind the cache queries the log itself.
+ */
 export function createFollower(log: Log): FollowEvents {
-  /** Every event past `floor`, up to the last one read. */
+  /** The cache of recent events: every event after the `seq` in `floor`, up to the last one read. */
   let tail: { floor: number; events: LoggedEvent[] } | undefined
   let reading: Promise<void> | undefined
   const followers = new Set<{ signal: AbortSignal }>()
@@ -21,7 +24,7 @@ export function createFollower(log: Log): FollowEvents {
   async function readOn(): Promise<void> {
     const now = (tail ??= { floor: await log.lastSeq(), events: [] })
     await sleep(POLL_MS)
-    // The store may be closed by now.
+    // If every subscriber has left during the sleep, the store may already be closed.
     if ([...followers].every(({ signal }) => signal.aborted)) return
     for (
       let page;
@@ -56,7 +59,7 @@ export function createFollower(log: Log): FollowEvents {
       }
     } finally {
       followers.delete(follower)
-      // What was kept would be stale by the time that another comes.
+      // With no subscribers nothing polls, so the cache would be stale for the next one.
       if (followers.size === 0) tail = undefined
     }
   }

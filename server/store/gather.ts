@@ -7,8 +7,8 @@ type Waiting<In, Out> = {
 }
 
 /**
- * Calls that come while one is under way go together in the next, so a busy store commits many
- * writes at once. Where a batch fails, each of its calls is tried alone.
+ * Batches calls: those that arrive while a batch is running form the next batch, so a busy store commits many writes at
+ * once. If a batch fails, each of its calls is retried alone.
  */
 export function gathered<In, Out>(
   work: (inputs: In[]) => Promise<Out[]>,

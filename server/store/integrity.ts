@@ -3,9 +3,9 @@ import { messageOf, PinloopError } from '../../model/error.ts'
 import { isSqlite } from './dialect.ts'
 import type { Db } from './tables.ts'
 
-/** Reads every page of the file. It runs as a write, so it also shows that the store takes one. */
+/** Checks the SQLite file for corruption. The store runs this as a write, which also proves that it is writable. */
 export async function checkIntegrity(db: Db): Promise<void> {
-  // Postgres looks after its own files.
+  // Postgres has no local file to check.
   if (!isSqlite(db)) return
   const verdict = await sql<{ quick_check: string }>`select * from pragma_quick_check limit 1`
     .execute(db)

@@ -1,6 +1,6 @@
 import { inMs, type Db } from './tables.ts'
 
-/** Who holds it now, or last did. */
+/** Returns a lease's current or last holder, and whether the lease has expired. */
 export async function getLease(
   db: Db,
   name: string,
@@ -9,7 +9,7 @@ export async function getLease(
   return row && { holder: row.holder, isOver: row.expires_at < inMs(0) }
 }
 
-/** Takes or renews the sole right to some work, unless another holds it. It ends by itself, as after a crash. */
+/** Acquires or renews a lease, unless another holder has it. Leases expire, in case their holder crashes. */
 export async function takeLease(
   db: Db,
   name: string,
@@ -27,7 +27,7 @@ export async function takeLease(
   return true
 }
 
-/** False where it has gone to another meanwhile. */
+/** Extends a lease. Returns false if another holder has acquired it in the meantime. */
 export async function renewLease(
   db: Db,
   name: string,

@@ -1,7 +1,7 @@
 import { appendEvent } from './event-log.ts'
 import { inMs, type Db } from './tables.ts'
 
-/** An agent counts as listening for this long, so one that was killed soon does not. */
+/** Marks an agent as listening for `forMs`. The mark expires, so a killed agent soon stops being counted. */
 export async function renewListener(db: Db, id: string, forMs: number): Promise<void> {
   await db.deleteFrom('listeners').where('expires_at', '<', inMs(0)).execute()
   const { numDeletedRows } = await db
@@ -21,10 +21,6 @@ export async function removeListener(db: Db, id: string): Promise<void> {
 }
 
 export async function countListeners(db: Db): Promise<number> {
-  const rows = await db
-    .selectFrom('listeners')
-    .select('id')
-    .where('expires_at', '>', inMs(0))
-    .execute()
-  return rows.length
+  const active = db.selectFrom('listeners').select('id').where('expires_at', '>', inMs(0))
+  return (await active.execute()).length
 }

@@ -1,17 +1,10 @@
-import type { Insertable } from 'kysely'
 import type { Message } from '../../model/annotation.ts'
-import type { Db, Tables } from './tables.ts'
+import type { Authored, Db } from './tables.ts'
 
-/** `sender` is the key of a writer who is not the owner, by which their words can be erased. */
+/** A reply to store. `sender` identifies an author other than the owner, so that their replies can be erased. */
 export type NewMessage = Message & { sender?: string | undefined }
 
-export function authored({
-  author,
-  approved,
-}: Pick<Message, 'author' | 'approved'>): Pick<
-  Insertable<Tables['messages']>,
-  'author_kind' | 'author_name' | 'approved'
-> {
+export function authored({ author, approved }: Pick<Message, 'author' | 'approved'>): Authored {
   return { author_kind: author.kind, author_name: author.name, approved: approved ? 1 : 0 }
 }
 

@@ -8,7 +8,7 @@ import { addBuiltInEditor } from './migrations/005-built-in-editor.ts'
 import { addLeftOutFiles } from './migrations/006-left-out-files.ts'
 import type { Db } from './tables.ts'
 
-/** Numbered from 1 by their place here. A released migration is never changed or moved. */
+/** A migration's version is its position in this list, from 1. Never change or reorder a released migration. */
 const MIGRATIONS = [
   createFirstTables,
   addEditsAndReview,
@@ -18,7 +18,7 @@ const MIGRATIONS = [
   addLeftOutFiles,
 ]
 
-/** Reads only, so that a store from a later version is refused untouched. */
+/** Returns the store's schema version. Throws, without writing anything, if a newer Pinloop wrote the store. */
 export async function readVersion(db: Db): Promise<number> {
   const { version } = await db
     .selectFrom('migrations')

@@ -1,7 +1,7 @@
 import type { Copy } from '../../model/team/merge.ts'
 import { fromJson, type Db } from './tables.ts'
 
-/** An annotation as the team's server last gave it, and this store's picture of it at that time. */
+/** The base for merging: an annotation as last received from the team server, and its local picture at that time. */
 export type Mirror = { base: Copy; picture: string | null }
 
 export async function getMirror(db: Db, id: string): Promise<Mirror | undefined> {

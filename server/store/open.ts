@@ -3,7 +3,7 @@ import { DEFAULT_PROJECT } from '../../model/vocabulary.ts'
 import { validate } from '../../model/validate.ts'
 import { openStore, storeOn, type Store } from './store.ts'
 
-/** Opens one store by itself: a SQLite file, `:memory:`, or a project at a `postgres://` address. */
+/** Opens a standalone store: a SQLite file, `:memory:`, or one project at a `postgres://` URL. */
 export async function openStoreAt(database: string, project = DEFAULT_PROJECT): Promise<Store> {
   if (!/^\w+:\/\//.test(database)) return openStore(database)
   const name = validate(projectNameSchema, project)

@@ -4,7 +4,7 @@ import { fromJson, inMs, type Db } from './tables.ts'
 
 export type PageAnswer = { value?: unknown; error?: string | undefined }
 
-/** A page may take it for this long. */
+/** Stores a tool call for an open page, which has `forMs` to claim it. */
 export async function addPageCall(db: Db, call: PageCall, forMs: number): Promise<void> {
   await db
     .insertInto('page_calls')
@@ -23,7 +23,7 @@ export async function listPageCalls(db: Db): Promise<PageCall[]> {
   return rows.map(({ request }) => fromJson(request))
 }
 
-/** True for the first page that asks. */
+/** Claims a tool call. Returns true only for the first caller, so that only one page runs the tool. */
 export async function takePageCall(db: Db, id: string): Promise<boolean> {
   const { numUpdatedRows } = await db
     .updateTable('page_calls')

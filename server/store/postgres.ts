@@ -9,6 +9,7 @@ import {
   type QueryCompiler,
 } from 'kysely'
 import type { Client, Pool, PoolClient } from 'pg'
+import { debugError } from '../../model/debug.ts'
 import { messageOf, PinloopError } from '../../model/error.ts'
 import { hash } from '../../model/hash.ts'
 import { DEFAULT_PROJECT } from '../../model/vocabulary.ts'
@@ -18,7 +19,7 @@ import { migrate, readVersion } from './migrate.ts'
 import type { Db, Tables } from './tables.ts'
 
 const CONNECT_MS = 10_000
-/** A process that stalls in a transaction holds its project's lock for no longer. */
+/** Postgres ends a transaction that is idle for this long, so a stalled process releases its project's write lock. */
 const STALL_MS = 30_000
 const SILENCE_MS = 2 * STALL_MS
 const INT8 = 20
@@ -28,13 +29,13 @@ class Compiler extends PostgresQueryCompiler {
     return 'generated always as identity'
   }
 
-  /** Postgres refuses a NUL character in text. People's words are JSON, which has none. */
+  /** Replaces NUL characters, which Postgres rejects in text. Notes are unaffected, as they are stored as JSON. */
   protected override addParameter(value: unknown): void {
     super.addParameter(typeof value === 'string' ? value.replaceAll('\0', '\ufffd') : value)
   }
 }
 
-/** Never `public`, which Supabase and PostgREST give out. */
+/** Returns a project's Postgres schema. It is never `public`, which Supabase and PostgREST expose over HTTP. */
 const schemaOf = (project: string): string =>
   project === DEFAULT_PROJECT ? 'pinloop' : `pinloop_${project}`
 
@@ -61,9 +62,9 @@ async function connect(url: string): Promise<Pool> {
     keepAlive: true,
     types,
   })
-  // A lost connection fails its query, and the pool makes another.
-  pool.on('error', () => undefined).on('connect', (client) => client.on('error', () => undefined))
-  // The driver would wait for ever on a connection that has gone silent.
+  // Without these listeners, a lost connection would crash the process. Its query fails, and the pool reconnects.
+  pool.on('error', debugError).on('connect', (client) => client.on('error', debugError))
+  // Sets a socket timeout on connections in use, because `pg` would wait forever for a server that stops answering.
   const socketOf = (client: PoolClient): Socket =>
     (client as unknown as Client).connection.stream as Socket
   pool.on('connect', (client) => socketOf(client).on('timeout', () => socketOf(client).destroy()))
@@ -77,13 +78,13 @@ async function connect(url: string): Promise<Pool> {
   return pool
 }
 
-/** Its lock lasts for a transaction, so it works through a pooler too. */
+/** Opens one project's schema. Writes take a transaction-level advisory lock, which also works through a pooler. */
 function databaseIn(root: Db, schema: string): Database {
   const db = root.withSchema(schema)
   const lock = sql.raw(
     `select set_config('idle_in_transaction_session_timeout', '${STALL_MS}', true), pg_advisory_xact_lock(${hash('pinloop') | 0}, ${hash(schema) | 0})`,
   )
-  // Writers of this process wait here, where they hold no connection.
+  // This process's writes queue here, so that they do not occupy pooled connections while they wait for the lock.
   let last: Promise<unknown> = Promise.resolve()
   return {
     db,
@@ -94,6 +95,7 @@ function databaseIn(root: Db, schema: string): Database {
           return work(tx)
         }),
       )
+      // The caller gets a failure through `done`, and the next write goes ahead.
       last = done.catch(() => undefined)
       return done
     },
@@ -101,7 +103,7 @@ function databaseIn(root: Db, schema: string): Database {
   }
 }
 
-/** Each project has a schema of its own, and all share the connections. */
+/** Connects to Postgres. Each project has its own schema, and all projects share one connection pool. */
 export async function openPostgres(url: string): Promise<Postgres> {
   const pool = await connect(url)
   const dialect = new (class extends PostgresDialect {

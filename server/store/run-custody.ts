@@ -1,13 +1,13 @@
 import { flag, type Db } from './tables.ts'
 
-/** What the processes that share a run need to know of each other. None of it is an event. */
+/** A run's lock and recovery flags, by which processes coordinate. Changing them logs no event. */
 export type Custody = {
-  /** The process that works on the run, or accepts or discards it. */
+  /** The lock holder: the process that is executing, accepting or discarding the run. */
   holder: string | null
-  /** The worktree may hold something half done, which is not the person's. */
+  /** True while the worktree may contain unfinished changes, which must not be mistaken for the user's own edits. */
   unsettled: boolean
   cancelled: boolean
-  /** The run is closed, and its worktree and branch are gone. */
+  /** True once the run is closed and its worktree and branch have been removed. */
   tidied: boolean
 }
 
@@ -29,7 +29,7 @@ export async function setCustody(db: Db, name: string, change: Partial<Custody>)
     .execute()
 }
 
-/** The runs that some process holds, or that were left in need of repair or removal. */
+/** Lists the runs that are locked, perhaps by a dead process, and the closed runs that have not been cleaned up. */
 export function listUnfinishedRuns(db: Db): Promise<{ name: string; holder: string | null }[]> {
   return db
     .selectFrom('runs')

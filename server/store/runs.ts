@@ -72,7 +72,7 @@ function toItem(row: Selectable<Tables['run_items']>): RunItem {
   }
 }
 
-/** Oldest first. */
+/** Lists runs with their items, oldest first. */
 export async function listRuns(
   db: Db,
   filter: { name?: string; family?: string; worktree?: string; status?: Run['status'] } = {},
@@ -103,7 +103,7 @@ export async function getRun(db: Db, name: string): Promise<Run> {
   throw new PinloopError('not-found', `There is no run "${name}". See them all with: pinloop runs`)
 }
 
-/** The run starts out running, and held by `holder`. */
+/** Adds a run with the status `running`, locked by the process `holder`. */
 export async function addRun(db: Db, draft: RunDraft, holder: string): Promise<Run> {
   const started = { status: 'running', reads: 0, remaining: 0, holder } as const
   await db
@@ -131,14 +131,14 @@ export async function changeRun(db: Db, name: string, change: RunChange): Promis
   return getRun(db, name)
 }
 
-/** For a run that could not start. Whoever saw it begin gets an event with no run. */
+/** Deletes a run that failed to start. A `run.discarded` event without a run updates clients that saw it start. */
 export async function removeRun(db: Db, name: string): Promise<void> {
   await db.deleteFrom('events').where('run', '=', name).execute()
   await db.deleteFrom('runs').where('name', '=', name).execute()
   await appendEvent(db, 'run.discarded', 'agent')
 }
 
-/** It takes the place of earlier tasks for the same item that came to nothing. */
+/** Records a task's result in a run. It replaces earlier results for the item that were dropped or not `done`. */
 export async function addRunItem(db: Db, run: string, item: NewRunItem): Promise<void> {
   await db
     .deleteFrom('run_items')

@@ -1,6 +1,9 @@
 import { fromJson, type Db } from './tables.ts'
 
-/** How far this store and the team's have read each other's logs. `pulledAt` is the time of the event at `pulled`. */
+/**
+ * Sync progress: the last remote event pulled, with its time, and the last local event pushed. Notes created before
+ * `since` are not pushed.
+ */
 export type Cursors = {
   url: string
   project?: string
@@ -10,11 +13,11 @@ export type Cursors = {
   since: string
 }
 
-/** What a store remembers besides its feedback. */
+/** The keys and values of a store's `settings` table. */
 type Settings = {
-  /** The last event that the server has sorted into clusters and deliveries. */
+  /** The `seq` of the last event that the team server has processed into clusters and deliveries. */
   sorted: number
-  /** Signs the links to pictures. */
+  /** The key that signs public links to pictures. */
   linkSecret: string
   remote: Cursors
 }
@@ -44,7 +47,7 @@ export async function setSetting<Name extends keyof Settings>(
     .execute()
 }
 
-/** Binding a function to a database loses its type parameters, so these are stated. */
+/** The Store's signatures for settings, written out because binding a function to a database drops its generics. */
 export type SettingQueries = {
   getSetting<Name extends keyof Settings>(name: Name): Promise<Settings[Name] | undefined>
   setSetting<Name extends keyof Settings>(name: Name, to: Settings[Name]): Promise<void>

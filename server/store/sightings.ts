@@ -1,10 +1,10 @@
 import { createHash } from 'node:crypto'
 import { fromJson, type Db } from './tables.ts'
 
-/** For each place that an annotation names, its file's plain text at the time. See `keyOf`. */
+/** The text of each file when an annotation was made, keyed by the `line:column:path` of a place that it refers to. */
 export type Sightings = Map<string, string>
 
-/** A place that the annotation has named before keeps its first text, to which it refers. */
+/** Saves an annotation's source snapshots. Existing ones are not replaced, since positions refer to their text. */
 export async function addSightings(db: Db, id: string, sightings: Sightings): Promise<void> {
   for (const [place, text] of sightings) {
     const hash = createHash('sha256').update(text).digest('base64url')

@@ -1,12 +1,12 @@
 import { statSync } from 'node:fs'
 import { messageOf, PinloopError } from '../../model/error.ts'
 
-/** A store that is being made is empty for a moment. */
+/** A store's file is briefly empty while it is being created, so an empty file younger than this is not an error. */
 const NEW_MS = 60_000
 const RESTORE = 'Restore it, or move it away to start an empty one.'
 
 const FAULTS: [RegExp, string][] = [
-  // A read past the end of a file that was cut is worded as a disk's error. Only its code tells.
+  // Reading a truncated file gives the message "disk I/O error", so that case is recognized by its code.
   [/malformed|not a database|SQLITE_IOERR_SHORT_READ/, `is damaged. ${RESTORE}`],
   [/disk is full|disk I\/O/, 'cannot be written. Free some space on its disk, and try again.'],
   [
@@ -16,7 +16,7 @@ const FAULTS: [RegExp, string][] = [
   [/database is locked/, 'is held by another process. Try again.'],
 ]
 
-/** What is wrong with the file or its disk, and what to do. Any other error stays as it is. */
+/** Converts a SQLite error about the file or the disk to one that says what to do. Other errors are returned as is. */
 export function explainFault(file: string, error: unknown): unknown {
   if (error instanceof PinloopError) return error
   const said = `${(error as { code?: string } | null)?.code} ${messageOf(error)}`
@@ -28,7 +28,7 @@ export function explainFault(file: string, error: unknown): unknown {
     : error
 }
 
-/** SQLite would take a file that was cut to nothing for a new store. */
+/** Throws if the store's file was truncated to zero bytes, which SQLite would silently treat as a new database. */
 export function requireUntruncated(file: string): void {
   const found = statSync(file, { throwIfNoEntry: false })
   if (found?.size === 0 && Date.now() - found.mtimeMs > NEW_MS)

@@ -10,6 +10,7 @@ import {
   type SqliteDatabase,
 } from 'kysely'
 import Sqlite from 'libsql'
+import { debugError } from '../../model/debug.ts'
 import { messageOf, PinloopError } from '../../model/error.ts'
 import type { Database } from './dialect.ts'
 import { migrate, readVersion } from './migrate.ts'
@@ -18,15 +19,15 @@ import type { Db, Tables } from './tables.ts'
 
 const BUSY_TIMEOUT_MS = 10_000
 
-/** A plain `BEGIN` that reads and then writes fails at once when another process wrote between. */
+/** Uses `BEGIN IMMEDIATE`. After a plain `BEGIN`, a write fails at once if another process wrote after a read. */
 class ImmediateDriver extends SqliteDriver {
   override async beginTransaction(connection: DatabaseConnection): Promise<void> {
     await connection.executeQuery(CompiledQuery.raw('begin immediate'))
   }
 
-  /** After a full disk SQLite has rolled back by itself, and saying so would hide that. */
+  /** On a full disk SQLite has already rolled back, and the failing `ROLLBACK` would hide the original error. */
   override async rollbackTransaction(connection: DatabaseConnection): Promise<void> {
-    await super.rollbackTransaction(connection).catch(() => undefined)
+    await super.rollbackTransaction(connection).catch(debugError)
   }
 }
 
@@ -42,7 +43,7 @@ function connect(file: string): Db {
   return new Kysely<Tables>({ dialect })
 }
 
-/** SQLite does not wait for the lock when it changes the journal mode. */
+/** Switches to write-ahead logging. Retries while the file is locked, since this pragma ignores the busy timeout. */
 async function enableWal(db: Db): Promise<void> {
   const deadline = Date.now() + BUSY_TIMEOUT_MS
   for (;;) {
@@ -66,7 +67,7 @@ function databaseOn(db: Db, file: string): Database {
   }
 }
 
-/** `:memory:` opens a store that lasts until it is closed. */
+/** Opens and migrates a SQLite database. With `:memory:`, the data lasts until the database is closed. */
 export async function openSqlite(file: string): Promise<Database> {
   let db: Db | undefined
   try {
@@ -75,7 +76,7 @@ export async function openSqlite(file: string): Promise<Database> {
     const { rows } = await sql`select 1 from sqlite_master where name = 'migrations'`.execute(db)
     const version = rows.length > 0 ? await readVersion(db) : 0
     await enableWal(db)
-    // What is erased must not stay in the file's free pages.
+    // Overwrites deleted content, so that erased feedback does not remain in the file's free pages.
     await sql`pragma secure_delete = on`.execute(db)
     await migrate(databaseOn(db, file), version)
     return databaseOn(db, file)

@@ -1,16 +1,16 @@
 import { countAnnotations } from './annotation-reads.ts'
 import type { Db } from './tables.ts'
 
-/** The time in which an agent works on an annotation in a person's own checkout. */
+/** A period in which an agent works on an annotation directly in the user's checkout, outside a run. */
 export type Stint = {
   id: string
   checkout: string
-  /** The checkout's files when it began. */
+  /** The git tree of the checkout's files when the session began. */
   tree: string
   startedAt: string
 }
 
-/** Oldest first. */
+/** Lists agent sessions, oldest first. */
 export function listStints(db: Db): Promise<Stint[]> {
   return db
     .selectFrom('stints')
@@ -31,7 +31,7 @@ export async function setStint(db: Db, { id, checkout, tree, startedAt }: Stint)
     .execute()
 }
 
-/** The oldest one in a checkout whose annotation is in work. */
+/** Returns the checkout's oldest agent session whose annotation still has the status `working`. */
 export async function getActiveStint(db: Db, checkout: string): Promise<Stint | undefined> {
   for (const stint of await listStints(db)) {
     if (stint.checkout !== checkout) continue

@@ -3,6 +3,7 @@ import { addAnnotations, type AnnotationDraft } from './annotation-adds.ts'
 import * as annotationReads from './annotation-reads.ts'
 import * as annotationWrites from './annotation-writes.ts'
 import * as baselines from './baselines.ts'
+import * as paths from './checkout-paths.ts'
 import * as clusters from './clusters.ts'
 import * as deliveries from './deliveries.ts'
 import type { Database } from './dialect.ts'
@@ -25,7 +26,6 @@ import * as sightings from './sightings.ts'
 import { openSqlite } from './sqlite.ts'
 import * as stints from './stints.ts'
 import type { Db } from './tables.ts'
-import * as paths from './checkout-paths.ts'
 import * as takenEdits from './taken-edits.ts'
 import * as tokens from './tokens.ts'
 import * as transfers from './transfers.ts'
@@ -58,7 +58,7 @@ const QUERIES = {
   checkIntegrity,
 }
 
-/** Any other query writes, and is all or nothing. */
+/** Matches the names of read-only queries. Every other query runs in a write transaction. */
 const READS = /^(list|get|count)|^(eventsAfter|lastSeq)$/
 
 type Query = (db: Db, ...args: never[]) => Promise<unknown>
@@ -71,13 +71,13 @@ type Queries = settings.SettingQueries & {
   >
 }
 
-/** Every write to an annotation or a run appends its event in the same transaction. */
+/** A project's database. Every write to an annotation or a run appends its event in the same transaction. */
 export type Store = Queries & {
   addAnnotation(draft: AnnotationDraft): Promise<Annotation>
-  /** Makes several writes all or nothing. Only the store may be awaited inside. */
+  /** Runs `work` in one transaction. It holds the write lock, so `work` must await nothing but the store. */
   transaction<Value>(work: (store: Store) => Promise<Value>): Promise<Value>
   followEvents: FollowEvents
-  /** Drops the database's own copies of what was erased, where it can. */
+  /** Removes erased data from SQLite's write-ahead log. Does nothing on Postgres. */
   sweep(): Promise<unknown>
   close(): Promise<void>
 }

@@ -4,11 +4,11 @@ import type { EventType } from '../../model/event.ts'
 import type { Outcome, Run, RunItem } from '../../model/run.ts'
 import type { Delivery } from '../../model/team/delivery.ts'
 
-/** JSON text. People's words are stored this way too: SQLite's text ends at a NUL character. */
+/** A column of JSON text. Notes and replies are stored as JSON too, because SQLite cuts text at a NUL character. */
 type Json = string
 type Flag = 0 | 1
 
-type Authored = { author_kind: Author['kind']; author_name: string; approved: Flag }
+export type Authored = { author_kind: Author['kind']; author_name: string; approved: Flag }
 
 export type Tables = {
   migrations: { version: number; applied_at: string }
@@ -16,7 +16,7 @@ export type Tables = {
     position: Generated<number>
     id: string
     client_id: string
-    /** The hash of the sender's own secret. Empty for the owner. */
+    /** The key that identifies the annotation's sender. Empty for the owner. */
     reporter: string
     note: Json
     targets: Json
@@ -26,7 +26,7 @@ export type Tables = {
     context: Json
     picture: string | null
     category: Annotation['category']
-    /** Deleting can be undone, so the row stays. */
+    /** A deleted annotation keeps its row, so that it can be restored. */
     deleted: Generated<Flag>
     held: Generated<Flag>
     artifact: Annotation['artifact']
@@ -35,12 +35,12 @@ export type Tables = {
     run: string | null
     cause: string | null
     preview: string | null
-    /** For filters and search. */
+    /** `page_path` and `words` are derived from other columns, for filtering and search. */
     page_path: string | null
     words: Generated<string>
     extras: Generated<Json>
     cluster: string | null
-    /** For clusters. See `whereaboutsOf`. */
+    /** The three keys by which similar reports are found for clustering: their source, element and page. */
     source_key: Generated<string>
     anchor_key: Generated<string>
     page_key: Generated<string>
@@ -67,7 +67,7 @@ export type Tables = {
   run_items: {
     position: Generated<number>
     run: string
-    /** The item's id, which for an edit is no annotation's. */
+    /** The id of the run's item. If the item is a direct edit, this is not an annotation's id. */
     annotation_id: string
     title: Json
     outcome: Outcome
@@ -130,19 +130,19 @@ export type Tables = {
   }
 }
 
-/** The database, or a transaction on it. */
+/** A Kysely handle for one project's tables: either the connection or an open transaction. */
 export type Db = Kysely<Tables>
 
-/** For columns that this store wrote, from a value of that type. */
+/** Parses a JSON column without validation, which is safe because the store wrote it from a value of the same type. */
 // oxlint-disable-next-line typescript/no-unnecessary-type-parameters
 export function fromJson<Value>(text: Json): Value {
   return JSON.parse(text) as Value
 }
 
-/** Undefined stays undefined, which leaves a column as it is. */
+/** Converts a boolean to 0 or 1. Undefined is passed through, so that an update leaves the column unchanged. */
 export function flag(value: boolean | undefined): Flag | undefined {
   return value === undefined ? undefined : value ? 1 : 0
 }
 
-/** Times are stored in this form, which sorts as text. */
+/** Returns the time `ms` from now as an ISO string, the format in which times are stored because it sorts as text. */
 export const inMs = (ms: number): string => new Date(Date.now() + ms).toISOString()

@@ -1,11 +1,11 @@
 import type { FileChange } from '../../model/files/text-file.ts'
 import { fromJson, type Db } from './tables.ts'
 
-/** An edit whose baseline a run has moved. It is kept so that the move can be taken back. */
+/** A direct edit that a run has claimed by moving its baseline. It is stored so that the baseline can be moved back. */
 export type TakenEdit = {
-  /** The task, run or accept that answers for it now. */
+  /** The task, run or accept that currently owns the claim. */
   taker: string
-  /** Null for an edit that was accepted in passing. */
+  /** The id of the edit's item. Null if the run accepted the edit without making a task of it. */
   itemId: string | null
   branch: string
   changes: FileChange[]
@@ -18,7 +18,7 @@ export async function addTakenEdit(db: Db, { itemId, changes, ...edit }: TakenEd
     .execute()
 }
 
-/** Oldest first. */
+/** Lists the edits claimed by one task, run or accept, oldest first. */
 export async function listTakenEdits(
   db: Db,
   taker: string,
@@ -42,7 +42,7 @@ export async function removeTakenEdit(db: Db, number: number): Promise<void> {
   await db.deleteFrom('taken_edits').where('position', '=', number).execute()
 }
 
-/** Hands all of a taker's edits to another, or only those of some items. */
+/** Moves claimed edits from one claimant to another: all of them, or only those of the given items. */
 export async function passTakenEdits(
   db: Db,
   from: string,

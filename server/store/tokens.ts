@@ -2,7 +2,7 @@ import { PinloopError } from '../../model/error.ts'
 import type { Token } from '../../model/team/token.ts'
 import { fromJson, inMs, type Db } from './tables.ts'
 
-/** A published token is used from every visitor's address. */
+/** The most IP addresses stored for one token. A public token is used from every visitor's address. */
 const KEPT_ADDRESSES = 1000
 
 export async function addToken(db: Db, hash: string, token: Token): Promise<void> {
@@ -12,7 +12,7 @@ export async function addToken(db: Db, hash: string, token: Token): Promise<void
     .execute()
 }
 
-/** Oldest first. */
+/** Lists tokens, oldest first. */
 export async function listTokens(
   db: Db,
   filter: { id?: string; hash?: string } = {},
@@ -45,7 +45,7 @@ export async function changeToken(db: Db, id: string, change: Partial<Token>): P
   return token
 }
 
-/** Oldest first. */
+/** Lists the IP addresses that a token was used from, oldest first. */
 export function listTokenAddresses(
   db: Db,
   id: string,
@@ -58,7 +58,7 @@ export function listTokenAddresses(
     .execute()
 }
 
-/** True where the address is new to the token. Only the latest are kept. */
+/** Records that a token was used from an IP address, and returns true the first time. Drops the oldest at the limit. */
 export async function addTokenAddress(db: Db, id: string, address: string): Promise<boolean> {
   const { numInsertedOrUpdatedRows } = await db
     .insertInto('token_addresses')

@@ -2,31 +2,34 @@ import { fromJson, type Db } from './tables.ts'
 
 export type Move = { from: string; to: string }
 
-/** All that an accept, an apply or an undo will do to a checkout. It is stored before the first write. */
+/**
+ * The changes that an accept, apply or undo will make to a checkout. The plan is journaled before the first write, so
+ * that recovery after a crash is possible.
+ */
 export type TransferPlan = {
   checkout: string
-  /** The numbers of the run's items that it takes, or takes back. */
+  /** The numbers of the run's items that are accepted or undone. */
   items: number[]
-  /** Trees of the working files. */
+  /** The git trees of the working files, before and after. */
   files: Move
-  /** Where it commits: `HEAD`'s commits, and the index's trees. */
+  /** If a commit is made: the commits of `HEAD` and the trees of the index, before and after. */
   commit: { head: Move; index: Move } | null
-  /** For an undo, the number of the transfer that it takes back. */
+  /** For an undo, the number of the journal entry that it reverts. */
   undoes: number | null
-  /** For an apply and its undo, which have no run: the annotation, and the reply that it gets. */
+  /** For "Apply now" and its undo, which have no run: the annotation, and the reply to add to its thread. */
   annotation?: { id: string; summary: string }
-  /** The process that carries it out, where no run has a holder to tell whether that is alive. */
+  /** The process that makes the changes, if there is no run lock to show whether that process is still alive. */
   holder?: string
 }
 
 export type Transfer = TransferPlan & {
   number: number
-  /** Empty for an apply. */
+  /** The run's name. Empty for "Apply now". */
   run: string
   state: 'under-way' | 'done' | 'failed' | 'undone'
 }
 
-/** Oldest first. */
+/** Lists the apply journal's entries in the given state, oldest first. */
 export async function listTransfers(db: Db, state: Transfer['state']): Promise<Transfer[]> {
   const rows = await db
     .selectFrom('transfers')

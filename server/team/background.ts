@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { nameOfDestination } from '../../model/config/server.ts'
-import { messageOf } from '../../model/error.ts'
+import { ignoreError, messageOf } from '../../model/error.ts'
 import { TRIAGE } from '../../model/team/delivery.ts'
 import type { Courier } from '../integrations/courier.ts'
 import { courierFor } from '../integrations/destinations.ts'
@@ -13,11 +13,11 @@ const POLL_MS = 500
 
 type Options = { host: Host; triage: Courier; log: (line: string) => void; closing: AbortSignal }
 
-/** Clusters, triage and deliveries. Any number of processes may do them side by side. */
+/** The team server's background work: clustering, triage and deliveries. Several processes can run it at once. */
 export type Background = {
-  /** Does what is due now, for a host that runs nothing between requests. */
+  /** Does the work that is due and returns, for a serverless platform that runs nothing between requests. */
   once(): Promise<void>
-  /** Goes on until the server closes. */
+  /** Polls for work until the server closes. */
   run(): Promise<void>
 }
 
@@ -25,7 +25,7 @@ export function createBackground({ host, triage, log, closing }: Options): Backg
   const underWay = new Map<string, Promise<void>>()
   const problems = new Map<string, string>()
 
-  /** A slow destination holds up no other, and a lasting fault is logged once. */
+  /** Starts a named job unless it is running. Jobs run concurrently, and an error that repeats is logged only once. */
   function start(name: string, work: () => Promise<void>): Promise<void> {
     const started =
       underWay.get(name) ??
@@ -67,12 +67,14 @@ export function createBackground({ host, triage, log, closing }: Options): Backg
 
   return {
     async once() {
-      // Deliveries wait for their triage, which the first round does.
+      // Two rounds are needed, because a report's deliveries wait for its triage, which the first round does.
       for (let rounds = 2; rounds > 0; rounds -= 1) await round().then(untilIdle)
     },
     async run() {
       do await round()
-      while (await sleep(POLL_MS, true, { signal: closing, ref: false }).catch(() => false))
+      while (
+        await sleep(POLL_MS, true, { signal: closing, ref: false }).catch(ignoreError('AbortError'))
+      )
       await untilIdle()
     },
   }

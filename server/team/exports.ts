@@ -26,7 +26,7 @@ const COLUMNS: Record<string, (annotation: Annotation) => string | number | null
     it.messages.map(({ author, body }) => field(author.name, body).join('\n')).join('\n\n'),
 }
 
-/** A spreadsheet needs the byte-order mark to read UTF-8, and would run a cell that starts like a formula. */
+/** Exports annotations as CSV for spreadsheets, with a UTF-8 byte-order mark and with formula-like cells escaped. */
 export function toCsv(annotations: Annotation[]): string {
   const rows = annotations.map((it) =>
     Object.values(COLUMNS).map((read) => printable(String(read(it) ?? ''))),
@@ -39,7 +39,7 @@ export function toCsv(annotations: Annotation[]): string {
   })
 }
 
-/** For people to read. It has what still waits for approval, so it gives an agent no instruction. */
+/** Exports annotations as Markdown for people. It includes unapproved text, so it has no instructions for an agent. */
 export function toDigest(annotations: Annotation[]): string {
   const sections = annotations.map((it, index) => {
     const about = list('About', [

@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync, readdirSync } from 'node:fs'
 import { join } from 'node:path'
 import type { ServerSettings } from '../../model/config/server.ts'
+import { debugError } from '../../model/debug.ts'
 import type { Run } from '../../model/run.ts'
 import { projectNameSchema } from '../../model/team/token.ts'
 import { DEFAULT_PROJECT } from '../../model/vocabulary.ts'
@@ -12,15 +13,15 @@ import type { Postgres } from '../store/postgres.ts'
 import { openStore, storeOn, type Store } from '../store/store.ts'
 import { createQueue, type Queue } from './queue.ts'
 
-/** The projects of one server. Each has a store of its own, so none can see another. */
+/** The projects of one server. Each project has its own store, which isolates it from the others. */
 export type Host = {
   settings: ServerSettings
-  /** Only on Postgres. */
+  /** The queue of runs for workers. Defined only on Postgres. */
   queue: Queue | undefined
   list: () => Promise<string[]>
-  /** Gives nothing for a project that does not exist. */
+  /** Opens an existing project, or returns undefined if there is none with that name. */
   find: (name: string) => Promise<Project | undefined>
-  /** Makes the project if need be. */
+  /** Opens a project, and creates it if needed. */
   open: (name: string) => Promise<Project>
   close: () => Promise<void>
 }
@@ -28,11 +29,11 @@ export type Host = {
 export type HostOptions = {
   layout: Layout
   settings: ServerSettings
-  /** A `postgres://` address, or `:memory:`. By default SQLite files in the state folder. */
+  /** A `postgres://` URL, or `:memory:`. The default is one SQLite file for each project, in the state folder. */
   database?: string | undefined
-  /** Stores of the caller's own, for the default project and those in the settings. */
+  /** Supplies a custom store for the default project, and for each project in the settings. */
   store?: ((project: string) => Store | Promise<Store>) | undefined
-  /** With SQLite, the checkout's project is the default one. Whoever gives it closes it. */
+  /** Opens the checkout's project, which is the default project when SQLite files are used. The caller closes it. */
   checkout?: (() => Promise<Project>) | undefined
 }
 
@@ -73,7 +74,7 @@ export async function openHost(options: HostOptions): Promise<Host> {
   const queue = postgres && createQueue(postgres.pool)
   const stores = storesOf(options, postgres)
   const checkout = database || store ? undefined : options.checkout
-  // Several processes share a database, and no disk.
+  // With a database or a custom store, pictures go there by default, since server processes may not share a disk.
   const settings = {
     ...options.settings,
     pictures: options.settings.pictures ?? (database || store ? 'database' : 'disk'),
@@ -97,7 +98,7 @@ export async function openHost(options: HostOptions): Promise<Host> {
     if (name === DEFAULT_PROJECT && checkout) return checkout()
     const opening = opened.get(name) ?? openNew(name)
     opened.set(name, opening)
-    // The next request tries again, since the cause may have been mended.
+    // A failure is not cached, so the next request tries again. The caller gets the error through `opening`.
     opening.catch(() => opened.get(name) === opening && opened.delete(name))
     return opening
   }
@@ -115,7 +116,7 @@ export async function openHost(options: HostOptions): Promise<Host> {
         ? open(name)
         : undefined,
     async close() {
-      for (const opening of opened.values()) await (await opening.catch(() => undefined))?.close()
+      for (const opening of opened.values()) await (await opening.catch(debugError))?.close()
       await queue?.close()
       await postgres?.close()
     },

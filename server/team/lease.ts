@@ -1,19 +1,21 @@
 import { randomUUID } from 'node:crypto'
 import { setTimeout as sleep } from 'node:timers/promises'
+import { debugError } from '../../model/debug.ts'
+import { ignoreError } from '../../model/error.ts'
 import type { Store } from '../store/store.ts'
 
-/** A dead holder's work goes to another after this long. */
+/** A lease expires this long after its last renewal, so that another process can take over from a dead holder. */
 export const LEASE_MS = 10_000
 const RENEW_MS = 2000
 
 export type Lease = {
-  /** Aborts when the lease has gone to another. */
+  /** Aborts when another process has acquired the lease. */
   lost: AbortSignal
-  /** Throws unless it is still held. In a transaction, it stays so until that ends. */
+  /** Renews the lease, or throws if it was lost. Inside a transaction, it cannot be lost until the transaction ends. */
   confirm: (tx?: Store) => Promise<void>
 }
 
-/** Does `work` as the only one among all processes. Gives false where another is at it. */
+/** Runs `work` under a lease that excludes all other processes. Returns false at once if another process holds it. */
 export async function withLease(
   store: Store,
   name: string,
@@ -28,8 +30,8 @@ export async function withLease(
     lost.signal.throwIfAborted()
   }
   async function renew(): Promise<void> {
-    while (await sleep(RENEW_MS, true, { signal: done.signal }).catch(() => false))
-      await confirm().catch(() => undefined)
+    while (await sleep(RENEW_MS, true, { signal: done.signal }).catch(ignoreError('AbortError')))
+      await confirm().catch(debugError)
   }
   const renewing = renew()
   try {
@@ -38,6 +40,6 @@ export async function withLease(
   } finally {
     done.abort()
     await renewing
-    await store.releaseLease(name, holder).catch(() => undefined)
+    await store.releaseLease(name, holder).catch(debugError)
   }
 }

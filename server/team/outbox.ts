@@ -8,7 +8,7 @@ import { withLease, type Lease } from './lease.ts'
 
 const FIRST_WAIT_MS = 1000
 const LONGEST_WAIT_MS = 3_600_000
-/** A report goes on without its triage after this long. */
+/** After this long, a report is delivered even if its triage has not finished. */
 const TRIAGE_WAIT_MS = 120_000
 
 type Route = {
@@ -18,7 +18,10 @@ type Route = {
   log: (line: string) => void
 }
 
-/** They go in order, so a cluster's second report never makes an issue while the first is in doubt. */
+/**
+ * Returns the oldest waiting delivery if it is due. The strict order stops a cluster's second report from creating an
+ * issue while the first report's result is unknown.
+ */
 async function nextDue({ project: { store }, destination }: Route): Promise<Delivery | undefined> {
   const [first] = await store.listDeliveries({ destination, state: 'waiting' }, 1)
   if (!first || first.dueAt > inMs(0)) return undefined
@@ -58,7 +61,7 @@ async function attempt(
     return { ...delivery, state: 'failed', error: UNAPPROVED }
   if (delivery.isUnanswered && !courier.canRepeat)
     return { ...delivery, state: 'unsure', error: 'The server stopped while it sent this.' }
-  // Written down first, so that whoever goes on after a crash knows that it may have arrived.
+  // The attempt is recorded before sending, so that after a crash it is known that the report may have arrived.
   const tried = { ...delivery, attempts: delivery.attempts + 1, isUnanswered: true }
   await store.transaction(async (tx) => {
     await lease.confirm(tx)
@@ -71,7 +74,7 @@ async function attempt(
   )
 }
 
-/** Sends what is due for one destination. One process at a time does. */
+/** Sends the deliveries that are due for one destination, under a lease so that only one process does. */
 export async function emptyOutbox(route: Route, signal: AbortSignal): Promise<void> {
   const { project, destination, log } = route
   if (!(await nextDue(route))) return

@@ -1,21 +1,22 @@
 import { createHash } from 'node:crypto'
 import type { Pool } from 'pg'
 import type PgBoss from 'pg-boss'
+import { debugError } from '../../model/debug.ts'
 import type { Run } from '../../model/run.ts'
 import { importPeer } from '../project/optional-peer.ts'
 
-/** No project's schema has this name, since a project's name has no "_". */
+/** The queue's Postgres schema. No project's schema can have this name, since project names cannot contain "_". */
 const SCHEMA = 'pinloop__queue'
-/** A worker's death shows in its lease. The queue's own limit is only the last resort. */
+/** Options for pg-boss jobs. A dead worker is detected by its expired lease, so the job's expiry is only a fallback. */
 const JOB = { retryLimit: 3, expireInHours: 23 }
 
 export type Job = { id: string; run: string }
 
-/** The runs that wait for a worker, in pg-boss. */
+/** The queue of runs that wait for a worker, stored in Postgres by pg-boss. */
 export type Queue = {
-  /** Throws where the queue cannot be had. */
+  /** Creates a project's queue if needed. Throws if pg-boss is not installed or cannot start. */
   prepare: (project: string) => Promise<unknown>
-  /** Adding a run twice adds one job. */
+  /** Queues a run. Adding the same run twice creates only one job. */
   add: (project: string, run: Run) => Promise<void>
   take: (project: string) => Promise<Job | undefined>
   find: (
@@ -23,7 +24,7 @@ export type Queue = {
     run: Run,
   ) => Promise<(Job & Pick<PgBoss.JobWithMetadata, 'state' | 'startedOn'>) | undefined>
   complete: (project: string, job: Job) => Promise<void>
-  /** Offers it again, unless it has had all its tries. */
+  /** Returns a job to the queue, unless it has reached its retry limit. */
   giveBack: (project: string, job: Job) => Promise<void>
   close: () => Promise<void>
 }
@@ -48,8 +49,8 @@ export function createQueue(pool: Pool): Queue {
       schema: SCHEMA,
       schedule: false,
     })
-    // Its upkeep tries again by itself.
-    return boss.on('error', () => undefined).start()
+    // pg-boss retries its own maintenance after an error.
+    return boss.on('error', debugError).start()
   }
 
   async function queueOf(project: string): Promise<[PgBoss, string]> {
@@ -58,7 +59,7 @@ export function createQueue(pool: Pool): Queue {
       throw error
     })
     const name = `runs-${project}`
-    // Two processes that make one queue at once can deadlock, and Postgres then lets one through.
+    // Two processes that create the same queue can deadlock. Postgres then aborts one of them, which retries here.
     if (!made.has(name)) await boss.createQueue(name).catch(() => boss.createQueue(name))
     made.add(name)
     return [boss, name]
@@ -88,6 +89,6 @@ export function createQueue(pool: Pool): Queue {
       const [boss, name] = await queueOf(project)
       await boss.fail(name, id)
     },
-    close: async () => (await starting?.catch(() => undefined))?.stop({ graceful: false }),
+    close: async () => (await starting?.catch(debugError))?.stop({ graceful: false }),
   }
 }

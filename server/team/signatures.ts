@@ -8,13 +8,16 @@ export const digestOf = (text: string): string => createHash('sha256').update(te
 export const isSameSecret = (given: string, wanted: string): boolean =>
   timingSafeEqual(Buffer.from(digestOf(given)), Buffer.from(digestOf(wanted)))
 
-/** The key of one of the app's own users. */
+/** Returns the sender key for a user id of the app that embeds the widget. */
 export const keyOfUser = (id: string): string => digestOf(`user ${id}`)
 
 const hmac = (secret: string, text: string): string =>
   createHmac('sha256', secret).update(text).digest('hex')
 
-/** For an app's back end: vouches for one of its users. Give the result to the widget as `reporter`. */
+/**
+ * Signs a user's identity on the app's back end, so that Pinloop shows it as verified. Pass the result to the widget as
+ * `reporter`.
+ */
 export function signReporter(
   user: User & { expiresAt?: number | undefined },
   secret: string | undefined,
@@ -28,7 +31,7 @@ export function signReporter(
   return { ...reporter, signature: hmac(secret, signedText(reporter)) }
 }
 
-/** Lets a tracker show one picture with no token, and none that replaces it. */
+/** Signs a picture's path for a link that needs no token. The link stops working if the picture is replaced. */
 export async function signPicture({ store }: Project, picture: string): Promise<string> {
   const secret =
     (await store.getSetting('linkSecret')) ??

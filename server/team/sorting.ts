@@ -1,4 +1,7 @@
-/** Reads the event log, and turns new reports into clusters and deliveries in the transaction that moves on. */
+/**
+ * Reads new reports from the event log, clusters them and queues their deliveries. The position in the log advances in
+ * the same transaction, so each report is processed once.
+ */
 import { randomBytes } from 'node:crypto'
 import type { Annotation } from '../../model/annotation.ts'
 import { nameOfDestination } from '../../model/config/server.ts'
@@ -14,7 +17,7 @@ export const newClusterId = (): string => randomBytes(6).toString('hex')
 
 type Known = Report & { id: string; cluster: string | null }
 
-/** Gives the cluster of each annotation that gets one, and the reports that are like no earlier one. */
+/** Clusters new reports. `joined` maps annotation ids to clusters. `firsts` has the reports with no earlier match. */
 async function findClusters(
   store: Store,
   reports: Annotation[],
@@ -56,7 +59,10 @@ async function findClusters(
   return { joined, firsts }
 }
 
-/** A copy or an import has a reporter too, but no sender. It was sorted where it came from. */
+/**
+ * Returns the reports among the events. Synced and imported annotations, which have no sender key, are skipped because
+ * their original store has processed them.
+ */
 function reportsIn(events: LoggedEvent[], wanted: (event: LoggedEvent) => boolean): Annotation[] {
   return events.flatMap((it) =>
     it.reporter && it.annotation?.reporter && !it.deleted && wanted(it) ? it.annotation : [],
@@ -73,7 +79,7 @@ async function sortPage(
   const { joined, firsts } = await findClusters(store, reported)
   const settleMs = settings.settleSeconds * 1000
   await store.transaction(async (tx) => {
-    // Another process may have done this page meanwhile.
+    // Another process may have processed these events in the meantime.
     if (((await tx.getSetting('sorted')) ?? 0) !== after) return
     await tx.setSetting('sorted', events.at(-1)?.seq ?? after)
     await tx.setClusters([...joined])
@@ -92,7 +98,7 @@ async function sortPage(
       const due = { reported, approved, asked: [] as Annotation[] }[destination.when].map(
         ({ id }) => id,
       )
-      // Where the owner has handed one report off, the rest of its cluster follows.
+      // Once the owner has sent one report of a cluster to a destination, later reports in that cluster follow it.
       for (const { id } of destination.when === 'asked' ? reported : [])
         if (await tx.getClusterIssue(name, joined.get(id) ?? '')) due.push(id)
       await tx.addDeliveries(name, due, settleMs)

@@ -1,6 +1,9 @@
 import ipaddr from 'ipaddr.js'
 
-/** Each trusted proxy adds the address that it saw to the header's end. What is before those, anyone can write. */
+/**
+ * Returns the client's IP address. Each trusted proxy appends one entry to `X-Forwarded-For`. Earlier entries are
+ * ignored, because a client can forge them.
+ */
 export function addressOf(
   request: Request,
   peer: string | undefined,
@@ -24,7 +27,7 @@ export function isInRange(address: string, range: string): boolean {
   return own.kind() === start.kind() && own.match(start, bits ?? own.toByteArray().length * 8)
 }
 
-/** One IPv6 customer has a whole /64 to choose from. */
+/** Returns the rate-limit key of an IP address. For IPv6 that is the /64 prefix, which one customer controls. */
 export function networkOf(address = ''): string {
   return address.includes(':') ? ipaddr.parse(address).toByteArray().slice(0, 8).join() : address
 }

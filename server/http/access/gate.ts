@@ -44,16 +44,19 @@ const grantSchema = z.strictObject({
 
 export type Grant = z.input<typeof grantSchema>
 
-/** Gives what a request may do, false to refuse it, or nothing to leave it to its token. */
+/** The app's authorization hook. Returns a grant to allow a request, false to refuse it, or null to use its token. */
 export type Authorize = (
   request: Request,
 ) => Grant | false | null | undefined | Promise<Grant | false | null | undefined>
 
 export type GateOptions = {
   host: () => Promise<Host>
-  /** A dev server gives its pages a token. `serve` does so for a local page, until the first token is made. */
+  /**
+   * Decides which pages get a token without signing in: all pages of a dev server, local pages of `pinloop serve` until
+   * the first team token is created, and none with `createHandler`.
+   */
   kind: 'development' | 'serve' | 'handler'
-  /** Those of `.pinloop/token`. */
+  /** Returns the checkout's own tokens, which are derived from `.pinloop/token`. */
   tokens?: () => Tokens
   authorize?: Authorize | undefined
   log: (line: string) => void
@@ -65,7 +68,7 @@ type Check<Value> = (request: Request, connection: Connection) => Promise<Value>
 
 export type Gate = {
   admit: Check<Admission>
-  /** For a page, which may have no token yet. */
+  /** Authenticates a page that starts a session. The page may have no token yet, and is then issued one. */
   session: Check<Admission>
   invitation: Check<Held>
 }
@@ -81,7 +84,7 @@ export class WrongOriginError extends PinloopError {
   }
 }
 
-/** A visitor whom the app lets in has the rate of one with a token. */
+/** Stands in for a token when the `authorize` hook admits a visitor, so that the default rate limit applies. */
 const GRANTED = { id: '', label: '', ranges: [], rate: DEFAULT_RATES.submit }
 
 const isChange = ({ method, url }: Request): boolean =>
@@ -89,7 +92,7 @@ const isChange = ({ method, url }: Request): boolean =>
 
 function provenanceOf(request: Request, connection: Connection, { settings }: Host): Provenance {
   const { headers } = request
-  // A page's GET to its own origin has no `Origin`.
+  // Browsers omit `Origin` from a same-origin GET, so `Referer` is the fallback.
   const origin =
     headers.get('origin') ?? /^https?:\/\/[^/]+/.exec(headers.get('referer') ?? '')?.[0] ?? null
   const own = [...ownOrigins(request, connection), settings.url && new URL(settings.url).origin]
@@ -100,7 +103,10 @@ function provenanceOf(request: Request, connection: Connection, { settings }: Ho
   }
 }
 
-/** Behind a proxy every request can look local, so a server that shows any sign of a team trusts none for that. */
+/**
+ * Whether the server has one local user: a checkout, one project, no tokens, and no public URL or proxy. Only then are
+ * local requests trusted, because behind a proxy every request can look local.
+ */
 export async function isSolo({ open, list, settings }: Host): Promise<boolean> {
   const { hasCheckout, store } = await open(DEFAULT_PROJECT)
   const isPublic = Boolean(settings.url ?? settings.trustProxy)
@@ -114,7 +120,7 @@ export async function isSolo({ open, list, settings }: Host): Promise<boolean> {
 
 export function createGate({ host, kind, tokens, authorize, log }: GateOptions): Gate {
   const watch = createTokenWatch(log)
-  /** It ends with the process, so that nothing handed out before the server was closed outlasts that. */
+  /** The owner token for local pages of a single-user server. It is never stored, so a restart revokes it. */
   const soloToken = randomUUID()
   const home = async (): Promise<Project> => (await host()).open(DEFAULT_PROJECT)
 
@@ -145,7 +151,7 @@ export function createGate({ host, kind, tokens, authorize, log }: GateOptions):
     const { data: grant, error } = grantSchema.safeParse(answer)
     if (!grant)
       throw new PinloopError('failed', `"authorize" gave no grant (${describeProblem(error)}).`)
-    // A hook may go by cookies, which another site's page can have sent.
+    // The `authorize` hook may rely on cookies, so a request from another site could be forged (CSRF).
     const from = provenanceOf(request, connection, await host())
     if (from.origin !== null && !from.isOwn) {
       if (projectOfToken(bearerOf(request))) return undefined

@@ -16,13 +16,13 @@ function identityOf(request: Request): Identity {
   let value: unknown
   try {
     value = JSON.parse(decodeURIComponent(request.headers.get(IDENTITY_HEADER) ?? '{}'))
-  } catch {
-    throw new PinloopError('invalid', `${IDENTITY_HEADER} must be percent-encoded JSON.`)
+  } catch (cause) {
+    throw new PinloopError('invalid', `${IDENTITY_HEADER} must be percent-encoded JSON.`, { cause })
   }
   return validate(identitySchema, value)
 }
 
-/** One of the app's own users, whose threads follow them from browser to browser. */
+/** Builds the identity of a user whom the app has verified. Its key is the same in every browser. */
 export function vouchedPerson({ id, name, email }: Identity & { id: string }): Person {
   return { key: keyOfUser(id), name: name ?? '', email: email || null, verified: true }
 }
@@ -39,7 +39,7 @@ function verify({ signature = '', id, ...rest }: Identity, { settings }: Project
   return vouchedPerson({ id, ...rest })
 }
 
-/** Who is behind a token that visitors share. With no secret of their own, they have no key. */
+/** Identifies a visitor behind a shared token, by signature or browser secret. With neither, the key is null. */
 export function visitorOf(request: Request, project: Project): Person {
   const identity = identityOf(request)
   if (identity.signature) return verify(identity, project)
@@ -56,7 +56,7 @@ export function visitorOf(request: Request, project: Project): Person {
 export function callerOf(scope: Scope, person: () => Person): Caller {
   if (scope === 'owner') return { ...OWNER, isTeam: true }
   const own = person()
-  // With no key there is nothing that is theirs to see.
+  // A visitor without a key gets a random reporter id, which matches no stored annotation.
   return {
     scope,
     person: own,

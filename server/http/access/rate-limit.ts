@@ -1,7 +1,7 @@
 import { PinloopError } from '../../../model/error.ts'
 
 const WINDOW_MS = 60_000
-/** Past this many callers in a minute, the rest share one allowance, so memory stays bounded. */
+/** Beyond this many callers in a minute, further callers share one rate limit, so memory use stays bounded. */
 const MAX_CALLERS = 100_000
 
 export class RateLimitError extends PinloopError {
@@ -13,12 +13,12 @@ export class RateLimitError extends PinloopError {
   }
 }
 
-/** Counts in this process, over a minute from each caller's first request. */
+/** Creates a per-process rate limiter. Each caller's one-minute window starts with their first request. */
 export function createRateLimit(): (key: string, perMinute: number) => void {
   const windows = new Map<string, { endsAt: number; count: number }>()
   return (caller, perMinute) => {
     const now = Date.now()
-    // The oldest come first.
+    // A Map iterates in insertion order, so the expired windows come first.
     for (const [key, { endsAt }] of windows) {
       if (endsAt > now) break
       windows.delete(key)

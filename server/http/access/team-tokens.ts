@@ -12,14 +12,14 @@ import { createRateLimit } from './rate-limit.ts'
 const READS_PER_CHANGE = 10
 const REMEMBERED_USES = 100_000
 
-/** Where a request comes from. `origin` is null for a program, and `isOwn` for the server's own pages. */
+/** A request's source. `origin` is null for a non-browser client, and `isOwn` is true for the server's own pages. */
 export type Provenance = { origin: string | null; isOwn: boolean; address: string | undefined }
 
 type Use = { project: Project; token: Pick<Token, 'id' | 'label' | 'ranges' | 'rate'> }
 
 export type Held = { project: Project; token: Token }
 
-/** Read from the store each time, so that a revocation holds at once in every process. */
+/** Looks up an active token by its secret. Nothing is cached, so a revocation takes effect at once in every process. */
 export async function findToken(host: Host, secret: string): Promise<Held> {
   const name = projectOfToken(secret)
   const project = name ? await host.find(name) : undefined
@@ -34,7 +34,10 @@ export async function findToken(host: Host, secret: string): Promise<Held> {
   )
 }
 
-/** A published token with a list is for pages alone. */
+/**
+ * Whether a token may be used from a web origin. A `submit` token with an origin list also refuses requests that have
+ * no origin.
+ */
 export function allowsOrigin(
   { scope, origins }: Pick<Token, 'scope' | 'origins'>,
   { origin, isOwn }: Provenance,
@@ -43,7 +46,7 @@ export function allowsOrigin(
   return isOwn || origins.some((pattern) => matchesOrigin(pattern, origin))
 }
 
-/** Holds each use of a token to its addresses and its rate, and logs the first from each address. */
+/** Creates a check that enforces a token's IP ranges and rate limit, and logs its first use from each address. */
 export function createTokenWatch(
   log: (line: string) => void,
 ): (use: Use, from: Provenance, isChange: boolean) => Promise<void> {

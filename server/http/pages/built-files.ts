@@ -1,11 +1,12 @@
 import { readFile } from 'node:fs/promises'
 import { join } from 'node:path'
+import { debugError } from '../../../model/debug.ts'
 import { packageRoot } from '../../project/package-root.ts'
 
-/** An answer that Node's server and a Web-standard one can both send. */
+/** An HTTP response in a form that both a Node server and a Fetch API handler can send. */
 export type Page = { status: number; headers: Record<string, string>; body: string }
 
-/** Served as built, past Vite's transforms, so none of the app's aliases or plugins can touch it. */
+/** Serves a script from `dist/`, bypassing Vite's transforms so that the app's aliases and plugins cannot alter it. */
 export async function builtFile(
   folder: string,
   name: string,
@@ -15,7 +16,7 @@ export async function builtFile(
   const isPlainName = /^[\w-]+\.js$/.test(name)
   const content =
     isPlainName &&
-    (await readFile(join(packageRoot, 'dist', folder, name), 'utf8').catch(() => null))
+    (await readFile(join(packageRoot, 'dist', folder, name), 'utf8').catch(debugError))
   if (!content) return { status: 404, headers: {}, body: '' }
   return {
     status: 200,

@@ -2,7 +2,10 @@ import { createHash } from 'node:crypto'
 import { PAIRING_KEY } from '../../../model/credentials.ts'
 import type { Page } from './built-files.ts'
 
-/** Keeps the token from the link's fragment, which no server or log sees, and goes on to the app. */
+/**
+ * Builds the page that pairs a device. It saves the token from the URL's fragment, which never reaches a server or its
+ * log, and redirects to the app.
+ */
 export function pairingPage(base: string): Page {
   const script = `if (location.hash) localStorage.setItem("pinloop:${PAIRING_KEY}", JSON.stringify(location.hash.slice(1)))
 location.replace(${JSON.stringify(base)})`

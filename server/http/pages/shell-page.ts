@@ -12,7 +12,7 @@ const htmlOf = (mount: string): string => `<!doctype html>
 <body></body>
 </html>`
 
-/** It has the owner's buttons, so no other page may frame it. */
+/** Builds the review shell's page. Framing is forbidden, to prevent clickjacking of the owner's buttons. */
 export function shellPage(mount: string): Page {
   const headers = {
     'content-type': 'text/html; charset=utf-8',

@@ -3,17 +3,17 @@ import { builtFile, type Page } from './built-files.ts'
 import { pairingPage } from './pairing-page.ts'
 import { shellPage } from './shell-page.ts'
 
-/** Any site may load the widget. */
+/** Headers that let any site load the feedback widget. */
 const PUBLIC = {
   'access-control-allow-origin': '*',
   'cross-origin-resource-policy': 'cross-origin',
   'cache-control': 'max-age=300',
 }
 
-/** `overlay` is what the overlay's loader is told, where the server has an app. */
+/** Settings for Pinloop's own pages. `overlay` has the overlay's options, if the server also serves an app. */
 export type Site = ShellSettings & { overlay?: object }
 
-/** What a server has at a path under its mount, besides the API. */
+/** Returns the page or script at a path under Pinloop's mount path. API routes are handled separately. */
 export function pageAt(
   path: string,
   { overlay = {}, ...shell }: Site,
