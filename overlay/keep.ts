@@ -1,11 +1,13 @@
+import { debugError } from '../model/debug.ts'
 import type { Area } from './boot/storage.ts'
 
-/** Stores what `recall` reads. An empty value removes it. */
+/** Saves a value as JSON in web storage, for `readStorage`. A falsy value removes the key. */
 export function keep(area: Area, name: string, value: unknown): void {
   try {
     if (value) window[area].setItem(`pinloop:${name}`, JSON.stringify(value))
     else window[area].removeItem(`pinloop:${name}`)
-  } catch {
-    // Storage is blocked or full.
+  } catch (error) {
+    // Storage can be blocked or full, and the overlay works without it.
+    debugError(error)
   }
 }

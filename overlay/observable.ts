@@ -1,11 +1,11 @@
 export type Subscribable = { subscribe: (listener: () => void) => () => void }
 
-/** A value that components can draw, and draw again when it changes. */
+/** A value that components subscribe to, so that they render again when it changes. */
 export type Observable<Value> = Subscribable & { get: () => Value }
 
 export type Writable<Value> = Observable<Value> & { set: (value: Value) => void }
 
-/** Tells its listeners that something happened, and no more. */
+/** Creates an event emitter for a single event with no payload. */
 export function notifier(): Subscribable & { fire: () => void } {
   const listeners = new Set<() => void>()
   return {

@@ -10,38 +10,39 @@ export type Toast = {
 }
 
 export type InitOptions = OverlaySettings & {
-  /** The address of a team's server, which then keeps the annotations. */
+  /** The URL of a team server. If set, annotations are stored there. */
   endpoint?: string | undefined
-  /** A `submit` token gives support mode, and a `review` token review mode. */
+  /** A `submit` token turns on the widget's support mode, and a `review` token its review mode. */
   token?: string | undefined
-  /** Who is using the app. With a signature from its back end, their reports get a badge. */
+  /** The app's signed-in user. If the app's back end signs this identity, their reports get a verified badge. */
   reporter?: Identity | undefined
-  /** By default, on unless `NODE_ENV` is `production` and there is no `endpoint`. */
+  /** Whether the overlay runs. Defaults to true, unless `NODE_ENV` is `production` and there is no `endpoint`. */
   enabled?: boolean | undefined
-  /** What to annotate. By default this document; null is nothing, as before a ref is set. */
+  /** The document or iframe to annotate; this document by default. Null, as from an unset ref, means nothing. */
   target?: Document | HTMLIFrameElement | null | undefined
-  /** False leaves out the toolbar, for an app with a trigger of its own. */
+  /** False hides the toolbar, for an app that starts picking from its own button. */
   toolbar?: boolean | undefined
-  /** False leaves out the note's field, for an app with a form of its own. */
+  /** False hides the text field for writing a note, for an app that has its own form. */
   composer?: boolean | undefined
   /** Called once Collect's clipboard write has succeeded. */
   onCollect?: ((collection: AnnotationCollection) => unknown) | undefined
-  /** With no server, gets each new annotation. If it throws, the note stays in its field. */
+  /** Receives each new annotation if there is no server. If it throws, the note stays in the text field. */
   onSubmit?: ((annotation: Annotation, picture: Promise<Blob | null>) => unknown) | undefined
   /** Shows toasts in place of the overlay's own toaster. */
   onToast?: ((toast: Toast) => unknown) | undefined
 }
 
 export type Options = InitOptions & {
-  /** What `enabled` is unless someone sets it. */
+  /** The default for `enabled`: true in a development build. */
   development?: boolean
-  /** Set by the Vite plugin, whose server keeps the annotations. */
+  /** The project's directories. Set only by the Vite plugin, whose dev server then stores the annotations. */
   roots?: ProjectRoots
-  /** Set by the Vite plugin: its base path, and a new value whenever an agent has something for the page. */
+  /** Vite's base path. Set by the Vite plugin. */
   base?: string
+  /** A new object each time the server has news for the page. Any value also makes the full overlay load. */
   woken?: object | undefined
-  /** Set by the Vite plugin in a staging build. */
+  /** Identifies the build that the page comes from. Set by the Vite plugin in a staging build. */
   build?: Build | undefined
-  /** Set by the Vite plugin in a run's preview. */
+  /** The run's name. Set by the Vite plugin if the page is a preview of a run. */
   run?: string
 }

@@ -1,4 +1,5 @@
 import type { ComponentType } from 'react'
+import { debugError } from '../model/debug.ts'
 import { loadMarkdown } from './actions/collect.ts'
 import { createCommands, startPicking } from './actions/commands.ts'
 import { createUiActions } from './actions/ui-actions.ts'
@@ -32,11 +33,11 @@ import { renderApp } from './ui/render.tsx'
 
 export type Overlay = {
   commands: Commands
-  /** Gets each of the page's events before the app does. */
+  /** Handles a DOM event of the page before the app receives it. */
   handle(event: Event): void
-  /** Starts or stops picking. `early` is what the person did while this code loaded. */
+  /** Starts or stops picking. `bufferedEvents` is the user's input from while the overlay was loading. */
   toggle(early?: Event[]): void
-  /** The options have changed. */
+  /** Applies the current options. Call it after they change. */
   configure(): void
 }
 
@@ -50,13 +51,12 @@ function createParts(shell: Shell): Parts {
   const surface = watchSurface(shell)
   const backend = chooseBackend(options)
   const notes = createNotes(shell, backend)
-  const picker = createPicker(surface, {
-    onDiscard: (onClick) =>
-      toast({ kind: 'message', title: t('draftDiscarded'), action: { label: t('undo'), onClick } }),
-  })
+  const picker = createPicker(surface, (onClick) =>
+    toast({ kind: 'message', title: t('draftDiscarded'), action: { label: t('undo'), onClick } }),
+  )
   view.subscribe(() => view.get().thread && prepare())
-  // What a note needs later is fetched while the server is up.
-  const preload = (load: () => Promise<unknown>): void => void load().catch(() => undefined)
+  // Preload the code that saving and collecting need, so that they still work if the server goes down.
+  const preload = (load: () => Promise<unknown>): void => void load().catch(debugError)
   notes.subscribe(() => notes.get().annotations.length > 0 && preload(loadMarkdown))
   picker.subscribe(() => {
     if (picker.get().name !== 'writing') return
@@ -85,7 +85,7 @@ function createParts(shell: Shell): Parts {
   }
 }
 
-/** Puts the overlay's parts together. It is loaded on first use. */
+/** Creates, connects and renders the overlay's parts. The boot stub imports this module on first use. */
 export function openOverlay(shell: Shell): Overlay {
   const parts = createParts(shell)
   const { picker, surface, preferences } = parts
@@ -108,7 +108,7 @@ export function openOverlay(shell: Shell): Overlay {
     commands,
     handle,
     toggle(early) {
-      // A draft that a reload brought back is what the person wants.
+      // If a draft note was restored after a reload, keep it open instead of toggling picking off.
       if (!early || picker.get().name === 'idle') toggle()
       for (const event of early ?? []) if (event.target !== shell.host.element) handle(event)
     },

@@ -12,12 +12,12 @@ import type { Preferences } from './preferences.ts'
 import type { Backend } from './sync/backend.ts'
 import type { Notes } from './sync/notes.ts'
 
-/** What is open in the overlay, besides the picker. */
+/** Which panels and dialogs of the overlay are open. The picker has its own state. */
 export type View = {
   panel?: 'list' | 'settings' | undefined
-  /** The annotation whose thread shows: in the panel if that is open, else at its pin. */
+  /** The id of the annotation whose thread is open: in the panel if the panel is open, otherwise at its pin. */
   thread?: string | undefined
-  /** Collect's text, where the clipboard refused it. */
+  /** The collected notes as text, shown for copying by hand if the clipboard write failed. */
   manualCopy?: string | undefined
 }
 
@@ -31,7 +31,7 @@ export type Parts = Shell & {
   picture: DraftPicture
   preferences: Preferences
   view: Writable<View>
-  /** What code that was loaded on demand shows above the toolbar. */
+  /** Components that lazily loaded features show above the toolbar. */
   cards: Writable<ComponentType[]>
   t: Translate
   toast: (toast: Toast) => void

@@ -7,22 +7,22 @@ import { observable, type Observable } from './observable.ts'
 import type { Options } from './options.ts'
 import type { Point } from './page/geometry.ts'
 
-/** What the person chose in the overlay. It wins over the app's options. */
+/** The settings that the user chose in the overlay. They override the app's options. */
 type Chosen = Pick<Options, 'theme' | 'accent' | 'locale' | 'mode'> & {
-  /** The toolbar's distance from the right and bottom edges. */
+  /** The toolbar's distance in pixels from the right and bottom edges of the viewport. */
   dock?: Point
 }
 
 export type Look = {
   theme: 'light' | 'dark' | 'auto'
   accent: string
-  /** Black or white, whichever reads better on the accent. */
+  /** The text colour on the accent colour: white if that has enough contrast, otherwise black. */
   onAccent: string
   locale: Locale
   mode: 'live' | 'batch'
   dock: Point
   isHidden: boolean
-  /** The hotkey as it is shown. */
+  /** The hotkey formatted for display, such as "Alt+A". */
   keys: string
   toolbar: boolean
   composer: boolean
@@ -30,7 +30,7 @@ export type Look = {
 
 export type Preferences = Observable<Look> & {
   choose: (changes: Chosen) => void
-  /** Lasts for the tab, so that a device with no keyboard gets the toolbar back too. */
+  /** Hides the toolbar in this tab only, so that a user with no keyboard gets it back by opening a new tab. */
   hide: (isHidden: boolean) => void
   isCustom: () => boolean
   refresh: () => void

@@ -8,19 +8,19 @@ export type OverlayEvents = {
   replied: Annotation
   resolved: Annotation
   'anchor-lost': Annotation
-  /** Picking started. */
+  /** Fires when the user starts picking elements. */
   opened: undefined
   closed: undefined
   error: Error
-  /** Anything in `OverlayState` changed. */
+  /** Fires when any field of `OverlayState` changes. */
   changed: OverlayState
 }
 
 export type OverlayState = {
-  /** Oldest first, those still queued among them. */
+  /** All annotations, oldest first, including those still queued for the server. */
   annotations: Annotation[]
   picking: boolean
-  /** What was picked and waits for its note, or null. */
+  /** The picked elements for which a note is being written, or null. */
   picked: Target[] | null
 }
 
@@ -31,13 +31,13 @@ export type Emit = <Type extends keyof OverlayEvents>(
 
 type NoteDetails = Pick<Revision, 'category' | 'artifact'>
 
-/** Each of these loads the overlay's UI if it is not there yet. */
+/** The overlay's public commands. Each one first loads the overlay's UI if necessary. */
 export type Commands = {
-  /** Starts picking. */
+  /** Starts picking elements in the page. */
   open: () => Promise<void>
-  /** Stops picking, and drops what was picked. */
+  /** Stops picking, and discards the picked elements. */
   close: () => Promise<void>
-  /** Saves a note on `elements`, else on what was picked, else on the page. */
+  /** Saves a note on `elements` if given, otherwise on the picked elements, otherwise on the page. */
   add: (note: string, details?: NoteDetails & { elements?: Element[] }) => Promise<Annotation>
   list: () => Promise<Annotation[]>
   reply: (id: string, body: string) => Promise<Annotation>
@@ -45,31 +45,31 @@ export type Commands = {
   resolve: (id: string) => Promise<Annotation>
   reopen: (id: string) => Promise<Annotation>
   remove: (id: string) => Promise<void>
-  /** Copies the open annotations. */
+  /** Copies the open annotations to the clipboard, and returns them. */
   collect: () => Promise<AnnotationCollection>
-  /** An annotation's elements as they are now, with null for each lost one. */
+  /** Finds an annotation's elements in the current page, with null for each one that cannot be found. */
   locate: (id: string) => Promise<(Element | null)[]>
-  /** All annotations and their pictures, as JSON text. */
+  /** Returns all annotations and their pictures as JSON text. */
   exportJson: () => Promise<string>
   importJson: (json: string) => Promise<{ imported: number; skipped: number }>
-  /** The definitions of the tools for an agent that reviews the page. */
+  /** Returns the definitions of the tools that an agent can use to review the page. */
   tools: () => Promise<ToolDefinition[]>
-  /** Runs one of them, as an agent. */
+  /** Runs one of the page review tools. Notes and replies that it writes have an agent as their author. */
   callTool: <Name extends PageToolName>(name: Name, input?: PageToolInput<Name>) => Promise<unknown>
 }
 
-/** What `init` returns, and `window.pinloop` is. */
+/** The overlay's public API, returned by `init` and available as `window.pinloop`. */
 export type Pinloop = Commands &
   FlightCalls & {
-    /** Records what goes through `console` or `fetch`. Gives a function that undoes it. */
+    /** Records `console` or `fetch` calls in the flight recorder. Returns a function that stops the recording. */
     wrap: (...what: Wrappable[]) => Promise<() => void>
     inspect: (element: Element) => Promise<Target>
-    /** Gives a function that removes the listener. */
+    /** Adds a listener for an overlay event. Returns a function that removes the listener. */
     on: <Type extends keyof OverlayEvents>(
       type: Type,
       listener: (detail: OverlayEvents[Type]) => unknown,
     ) => () => void
-    /** Takes the overlay out of the page. Saved annotations stay where they are kept. */
+    /** Removes the overlay from the page. Saved annotations are not deleted. */
     destroy: () => void
   }
 

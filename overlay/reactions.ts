@@ -1,3 +1,4 @@
+import { debugError } from '../model/debug.ts'
 import { concerns } from '../model/live.ts'
 import type { UiActions } from './actions/ui-actions.ts'
 import { completed } from './actions/writing.ts'
@@ -6,7 +7,7 @@ import { recall } from './boot/storage.ts'
 import { keep } from './keep.ts'
 import type { Parts } from './parts.ts'
 
-/** Tells listeners what the overlay's state is, and when picking starts and stops. */
+/** Emits the public `opened`, `closed` and `changed` events as picking and the annotations change. */
 export function announceState({ picker, notes, emit }: Parts): void {
   let last: unknown[] = [null, false]
   function announce(): void {
@@ -25,11 +26,11 @@ export function announceState({ picker, notes, emit }: Parts): void {
 
 export const hasRecording = (): boolean => Boolean(recall('localStorage', 'recordings'))
 
-/** Leaves word for the next page load of whether there is anything to show at once. */
+/** Saves a flag that makes the next page load start the full overlay at once, for example to show pins. */
 export function rememberToWake({ notes, preferences, options }: Parts): void {
   function remember(): void {
     const state = notes.get()
-    // A customer's page loads the widget only to send what is queued.
+    // With a team server, only unsent notes count: a customer's page should load the widget only to send those.
     const shown = options().endpoint ? notes.outbox.queued.get() : state.annotations
     const hasPins = shown.some((annotation) => hasPin(annotation, state))
     if (hasPins || state.connection === 'live')
@@ -51,21 +52,18 @@ export function obeyAgent(parts: Parts): void {
   })
 }
 
-/** Passes the flight recorder's events on while `pinloop tail` follows them. */
+/** Sends the flight recorder's events to the server while a `pinloop tail` command is running. */
 export function feedTail({ notes: { live }, backend, flight }: Parts): void {
   let wasOn = false
   live.subscribe(() => {
     const isOn = Boolean(live.get()?.tailing)
     if (isOn || wasOn)
-      flight().then(
-        ({ tail }) => tail(isOn ? backend.client : undefined),
-        () => undefined,
-      )
+      flight().then(({ tail }) => tail(isOn ? backend.client : undefined), debugError)
     wasOn = isOn
   })
 }
 
-/** Fills in what takes a while to find about the draft's elements, while they are still on the page. */
+/** Adds the slow-to-compute data to the draft note's targets early, while their elements are still on the page. */
 export function completeDraft(parts: Parts): void {
   const tried = new WeakSet<object>()
   parts.picker.subscribe(() => {
@@ -78,7 +76,7 @@ export function completeDraft(parts: Parts): void {
     ).then((found) => {
       const now = parts.picker.get()
       if (now.name !== 'writing' || now.elements !== state.elements) return
-      // The person may have chosen an owner meanwhile.
+      // Keep `about`: the user may have chosen which component the note is about while this was loading.
       const merged = now.draft.targets.map((it, index) => ({
         ...it,
         ...found[index],
@@ -89,7 +87,7 @@ export function completeDraft(parts: Parts): void {
   })
 }
 
-/** Finishes a jump to an annotation on another page, once that page has its element. */
+/** After navigating to an annotation on another page, jumps to it once its elements are found or declared lost. */
 export function finishJump({ tracker, notes }: Parts, { jump }: UiActions): void {
   tracker.whereabouts.subscribe(() => {
     const id = recall('sessionStorage', 'jump')

@@ -1,4 +1,4 @@
-/** The package's `exports` leave out its own declarations, so TypeScript cannot find them. */
+/** `@bramus/specificity` omits its type declarations from `exports`, so TypeScript cannot find them. */
 declare module '@bramus/specificity' {
   export default class Specificity {
     static calculate(selector: string): Specificity[]

@@ -1,10 +1,11 @@
+import { debugError } from '../model/debug.ts'
 import type { Shell } from './boot/stub.ts'
 import type { Toast } from './options.ts'
 import type { Preferences } from './preferences.ts'
 
 export type Toasts = {
   show: (toast: Toast) => void
-  /** Fetches the toaster ahead of need, since the toast may be to say that the server is down. */
+  /** Preloads the toast UI, because a later toast may have to say that the server is down. */
   prepare: () => void
 }
 
@@ -21,6 +22,6 @@ export function createToasts(shell: Shell, preferences: Preferences): Toasts {
       void toaster()
         .then((show) => show(toast))
         .catch((error: Error) => emit('error', error)),
-    prepare: () => void toaster().catch(() => undefined),
+    prepare: () => void toaster().catch(debugError),
   }
 }

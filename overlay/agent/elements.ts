@@ -8,16 +8,15 @@ import { isPrivate, SILENT } from '../capture/privacy.ts'
 import { pageOf } from '../page/address.ts'
 import { childrenOf } from '../page/frames.ts'
 import { rectOf, viewportOf } from '../page/geometry.ts'
+import { unlessInvalid } from '../page/sheets.ts'
+import { hasOwnText } from '../page/tree.ts'
 
-/** Steps into a shadow root, as in the Markdown. */
+/** In a selector path, separates a shadow host from the selector inside its shadow root, as in collected Markdown. */
 const INTO = ' >>> '
-/** What is inside one of these is part of it. */
+/** Elements that are listed for an agent as one item, without their descendants. */
 const WHOLE =
   'a[href],button,input,select,textarea,summary,img,svg,video,canvas,iframe,h1,h2,h3,h4,h5,h6,[role=button],[role=link],[role=tab],[role=menuitem],[role=checkbox],[role=switch],[role=img]'
 const REGION = `header,nav,main,aside,footer,form,table,dialog,[role=dialog],[role=alert],${SECTION}`
-
-const hasOwnText = (element: Element): boolean =>
-  [...element.childNodes].some((it) => it.nodeType === Node.TEXT_NODE && it.nodeValue?.trim())
 
 function isShown(element: Element): boolean {
   const { width, height } = rectOf(element)
@@ -66,14 +65,12 @@ export function listElements(shown: Document, offset: number, limit: number): Pa
 }
 
 function matchesOf(root: ParentNode | null | undefined, selector: string): Element[] {
-  try {
-    return [...(root?.querySelectorAll(selector) ?? [])]
-  } catch {
-    throw new PinloopError('invalid', `"${selector}" is not a CSS selector.`)
-  }
+  const matches = unlessInvalid(() => [...(root?.querySelectorAll(selector) ?? [])])
+  if (matches) return matches
+  throw new PinloopError('invalid', `"${selector}" is not a CSS selector.`)
 }
 
-/** Where several match, the first, as with `querySelector`. */
+/** Returns the first element that matches a selector path, which may cross shadow roots. Throws if none does. */
 export function elementBy(shown: Document, path: string): Element {
   let found: Element | undefined
   for (const [depth, selector] of path.split(INTO).entries())

@@ -1,4 +1,4 @@
-/** Does what an agent has asked of open pages. Loaded on demand. */
+/** Handles an agent's requests to open pages: a reload or a tool call. Loaded on demand. */
 import { messageOf } from '../../model/error.ts'
 import type { Live, PageCall } from '../../model/live.ts'
 import { pageKey } from '../../model/page-key.ts'
@@ -6,7 +6,7 @@ import { SHELL_PATH } from '../../model/routes.ts'
 import { pageOf } from '../page/address.ts'
 import type { Parts } from '../parts.ts'
 
-/** The page that the person looks at comes first. */
+/** Hidden tabs and run previews wait this long before claiming a tool call, so that the visible page gets it. */
 const HIDDEN_DELAY_MS = 300
 
 const seen = new Set<string>()
@@ -29,7 +29,7 @@ async function answer(parts: Parts, { id, tool, input, page }: PageCall): Promis
 }
 
 export async function obey(parts: Parts, { reloadAgeMs, calls }: Live): Promise<void> {
-  // The review shell reloads the app that it frames, and stays itself.
+  // In the review shell, reload the app in the iframe and not the shell itself.
   const shown = location.pathname === SHELL_PATH ? parts.surface.document() : document
   if (reloadAgeMs !== null && reloadAgeMs < performance.now() - reloadedAt) {
     reloadedAt = performance.now()

@@ -1,4 +1,4 @@
-/** What an agent that reviews the page can do. Loaded on demand, since it brings the schemas with it. */
+/** The tools with which an agent reviews the page. Loaded on demand, because it imports the Zod schemas. */
 import type * as z from 'zod'
 import type { Annotation } from '../../model/annotation.ts'
 import { PinloopError } from '../../model/error.ts'
@@ -36,7 +36,10 @@ async function requireReadable(parts: Parts, id: string): Promise<void> {
   throw new PinloopError('not-found', `There is no annotation "${id}" that an agent may read.`)
 }
 
-/** What was there at the first call, and what has been given since. So nothing falls between two calls. */
+/**
+ * The annotation versions that existed at the first `wait_for_feedback` call or were returned since. Kept between
+ * calls, so that feedback that arrives between two calls is not missed.
+ */
 let known: Set<string> | undefined
 
 function nextFeedback({ notes }: Parts, seconds: number): Promise<Annotation | null> {

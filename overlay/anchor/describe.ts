@@ -5,10 +5,10 @@ import { tablesIn } from '../source/registry.ts'
 import { selectorFor } from './selector.ts'
 import { Survey, withoutTwinCount } from './survey.ts'
 
-/** Further out, call sites change for reasons that have nothing to do with this element. */
+/** How many JSX sites of the owner chain an anchor stores. Outer ones change for reasons unrelated to the element. */
 const REMEMBERED_SITES = 3
 
-/** How many pieces of JSX in a file have this tag now, twins included. */
+/** Counts the JSX sites in a file's current version that have this tag. Identical JSX elements share a tag. */
 export function countSites(shown: Document, tag: string): number {
   const [fileId = '', siteId] = tag.split('.')
   const [, sites = {}] = tablesIn(shown.defaultView ?? window)[fileId] ?? []

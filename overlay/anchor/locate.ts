@@ -2,19 +2,15 @@ import { bestMatch, isCertain } from '../../model/match.ts'
 import type { Anchor, Target } from '../../model/target.ts'
 import { textOf } from '../capture/markup.ts'
 import { documentIn } from '../page/frames.ts'
+import { unlessInvalid } from '../page/sheets.ts'
 import { countSites } from './describe.ts'
 import { Survey, withoutTwinCount, type Seen } from './survey.ts'
 
-function query(root: ParentNode, selector: string): Element[] {
-  try {
-    return [...root.querySelectorAll(selector)]
-  } catch {
-    // A program that adds annotations may send anything as a selector.
-    return []
-  }
-}
+/** An invalid selector matches nothing: an annotation added through the API can have any string as its selector. */
+const query = (root: ParentNode, selector: string): Element[] =>
+  unlessInvalid(() => [...root.querySelectorAll(selector)]) ?? []
 
-/** The document or shadow root that a target was in. */
+/** Finds the document or shadow root that contained a target's element, or null if it is gone. */
 export function rootOf({ anchor }: Target, annotated: Document): Document | ShadowRoot | null {
   let root: Document | ShadowRoot | null = annotated
   for (const selector of anchor?.within ?? []) {
@@ -24,7 +20,7 @@ export function rootOf({ anchor }: Target, annotated: Document): Document | Shad
   return root
 }
 
-/** While the JSX that made the target stands unchanged, an element from other JSX is not it. */
+/** Returns a filter for candidates: if the JSX that rendered the target is unchanged, they must come from it. */
 function comesFrom({ sites }: Anchor, shown: Document): (seen: Seen) => boolean {
   const standing = sites.filter(([tag, twins]) => twins > 0 && countSites(shown, tag) === twins)
   return ({ tags }) => standing.every(([tag]) => tags.some((it) => withoutTwinCount(it) === tag))
@@ -32,7 +28,7 @@ function comesFrom({ sites }: Anchor, shown: Document): (seen: Seen) => boolean 
 
 type Hints = { survey?: Survey; last?: Element | null | undefined }
 
-/** Finds a target's element again. Where it cannot be sure, it gives null. */
+/** Finds a saved target's element in the current page. Returns null if there is no clear match. */
 export function locate(
   target: Target,
   annotated: Document,
@@ -53,7 +49,7 @@ export function locate(
     last?.getRootNode() === root && isIt(last) ? last : query(root, element.selector).find(isIt)
   if (certain) return certain
 
-  // JSX that moved to another file keeps its text. Anything else from another file is unrelated.
+  // An element from another source file is a candidate only if it has the same text, as after moving JSX there.
   const isRelated = ({ file, traits }: Seen): boolean =>
     !file ||
     file === source?.filePath ||

@@ -7,7 +7,7 @@ export type Quote = Extract<Gesture, { kind: 'text' }>
 
 const squeeze = (text: string): string => text.replace(/\s/g, '')
 
-/** The selected text inside an element, without what is private. Null where that leaves none. */
+/** Returns the selected text inside an element, without private content, or null if no text remains. */
 export function quoteOf(element: Element, range: Range): Quote | null {
   let [before, quote] = ['', '']
   for (const node of textNodesOf(element)) {
@@ -24,7 +24,7 @@ export function quoteOf(element: Element, range: Range): Quote | null {
     : null
 }
 
-/** Where a quote is in an element now: of several places, the nearest to where it was. */
+/** Finds a quote in an element's current text. Of several matches, returns the one nearest to the saved offset. */
 export function findQuote(element: Element, { quote, offset }: Quote): Range | null {
   const letters = [...textNodesOf(element)].flatMap((node) =>
     [...node.data.matchAll(/\S/g)].map(({ 0: letter, index }) => ({ node, letter, index })),

@@ -1,4 +1,4 @@
-/** Ids and classes that a person wrote, as opposed to generated ones, which change between loads. */
+/** Matches ids and classes that look hand-written. Generated ones change between page loads. */
 export const STABLE_NAME = /^(?!(css|sc|jsx|mui|rc)[-_])[a-z][a-z_-]*\d{0,2}$/i
 
 function ownSelector(element: Element): string | undefined {
@@ -8,7 +8,7 @@ function ownSelector(element: Element): string | undefined {
   return testId && /^[\w-]{1,80}$/.test(testId) ? `[data-testid="${testId}"]` : undefined
 }
 
-/** Tells an element from its siblings. */
+/** Returns a selector step that distinguishes an element from its siblings. */
 function stepTo(element: Element): string {
   const tag = CSS.escape(element.localName)
   const name = [...element.classList].find((it) => STABLE_NAME.test(it))
@@ -26,7 +26,7 @@ function stepTo(element: Element): string {
   return hasTwin ? `${tag}:nth-of-type(${place})` : step
 }
 
-/** A short selector that finds this element first in its document or shadow root. */
+/** Returns a short CSS selector whose first match in the element's document or shadow root is that element. */
 export function selectorFor(element: Element): string {
   const root = element.getRootNode() as ParentNode
   const steps: string[] = []

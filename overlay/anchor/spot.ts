@@ -4,16 +4,16 @@ import { intersection, isRendered, rectOf, toScreen } from '../page/geometry.ts'
 import { ancestry } from '../page/tree.ts'
 import { findQuote } from './quote.ts'
 
-/** A place in the page that can be measured again and again, cheaply. */
+/** An element, or a part of one, prepared so that measuring it on every frame is cheap. */
 export type Spot = {
   element: Element
-  /** In the viewport of the element's own document. */
+  /** Measures the region in the viewport of the element's own document. */
   box: () => Box
-  /** The part that shows in the overlay's viewport, or null. */
+  /** Measures the region's visible part in the overlay's viewport. Returns null if it is hidden or clipped away. */
   onScreen: () => Box | null
 }
 
-/** The elements that cut this one off where it is scrolled out of them. */
+/** Returns the ancestors whose `overflow` can clip an element. */
 function clippersOf(element: Element): Element[] {
   const clippers: Element[] = []
   let { position } = styleOf(element)
@@ -28,7 +28,7 @@ function clippersOf(element: Element): Element[] {
   return clippers
 }
 
-/** An element, or the part of it that a gesture marks. */
+/** Returns an element's region, narrowed to the selected text or the drawn rectangle if the gesture has one. */
 export function spotOf(element: Element, gesture?: Gesture | null): Spot {
   const range = gesture?.kind === 'text' ? findQuote(element, gesture) : null
   const clippers = clippersOf(element)

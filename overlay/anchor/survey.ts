@@ -21,12 +21,12 @@ const LABELS = [
   'd',
   'data-testid',
 ]
-/** A fix often swaps one of these for another. */
+/** Groups of tag names that a code change often swaps, such as `h2` for `h3`. Matching searches the whole group. */
 const INTERCHANGEABLE = ['h1,h2,h3,h4,h5,h6', 'a,button', 'span,strong,b,em,i,small', 'ul,ol']
 
 export type Seen = Candidate & { element: Element; tags: string[]; file: string | undefined }
 
-/** Identical twins' tags differ only by a count, which shifts when one of them goes. */
+/** Strips the counter that distinguishes the tags of identical JSX elements. It shifts if one of them is deleted. */
 export const withoutTwinCount = (tag: string): string => tag.replace(/-\d+$/, '')
 
 function memoize<Key, Value>(compute: (key: Key) => Value): (key: Key) => Value {
@@ -37,7 +37,7 @@ function memoize<Key, Value>(compute: (key: Key) => Value): (key: Key) => Value 
   }
 }
 
-/** Only hashes are kept, so that an anchor is small and repeats none of the page's text. */
+/** Anchors store only hashes, so that they are small and contain none of the page's text. */
 const digest = (text: string): string => hash(text).toString(36)
 
 function toTraits(values: Record<string, string | undefined>): Traits {
@@ -49,16 +49,16 @@ function toTraits(values: Record<string, string | undefined>): Traits {
 function piecesOf(row: Element): string[] {
   const pieces: string[] = []
   for (const { data } of textNodesOf(row))
-    // A bare number, such as a price, recurs in other records too easily.
+    // Skip text without a word: a number, such as a price, too easily appears in other rows as well.
     if (/\p{L}{2}/u.test(data) && pieces.push(data.trim()) === ROW_PIECES) break
   return pieces
 }
 
-/** One look at a page. It remembers what it reads, so it is good only until the page changes. */
+/** Computes the traits by which elements are matched to anchors. It caches them, so discard it when the DOM changes. */
 export class Survey {
   readonly #text = memoize((element: Element) => textOf(element, TEXT_LENGTH))
 
-  /** The text around an element at each level, without its own. */
+  /** Returns an element's nearest ancestors, each with its text minus the element's own text. */
   #surroundings(element: Element): { around: Element; text: string }[] {
     const own = this.#text(element)
     const levels = ancestry(element).slice(1, CONTEXT_LEVELS + 1)
@@ -68,7 +68,7 @@ export class Survey {
     }))
   }
 
-  /** The traits that an element has by itself. */
+  /** Returns the traits of an element that do not depend on similar elements in the page. */
   readonly see = memoize((element: Element): Seen => {
     const { sourceStack, tags } = provenanceOf(element)
     const [site, ...calls] = tags.map(withoutTwinCount)
@@ -91,7 +91,7 @@ export class Survey {
     return { element, tags, file: sourceStack[0]?.filePath, traits, contexts }
   })
 
-  /** Adds the traits that depend on an element's look-alikes: its row's text, and its place among them. */
+  /** Adds the traits that distinguish similar elements, as in a list: each one's row text and position in the group. */
   #placeAmong(group: Seen[]): void {
     const pieces = group.map((): string[] => [])
     for (const [index, { element, traits }] of group.entries()) {
@@ -103,7 +103,8 @@ export class Survey {
       if (group.length > 1) pieces[index] = piecesOf(own.at(-1)?.around ?? element)
     }
     for (const [index, seen] of group.entries()) {
-      // What tells this row from the next, and lasts when the rest of all rows is reworded.
+      // The mark is the row's longest text that the adjacent rows lack. It survives a rewording of the rows' shared
+      // text.
       const own = pieces[index] ?? []
       const others = [
         this.#text(seen.element),
@@ -137,7 +138,7 @@ export class Survey {
     }),
   )
 
-  /** The elements that one with this tag name could be, or be mistaken for, with all their traits. */
+  /** Returns all elements with this tag name or an interchangeable one, with their full traits. */
   pool(root: ParentNode, tagName: string): Seen[] {
     return this.#pools(root)(
       INTERCHANGEABLE.find((names) => names.split(',').includes(tagName)) ?? CSS.escape(tagName),

@@ -12,9 +12,9 @@ import { locate, rootOf } from './locate.ts'
 import { spotOf, type Spot } from './spot.ts'
 import { Survey } from './survey.ts'
 
-/** A busy page gets at most a tenth of its time spent on finding elements again. */
+/** Searches for pinned elements start at least this many search durations apart, to use at most 10% of the time. */
 const SEARCH_SHARE = 10
-/** A page that is loading or updating lacks its elements for a moment. */
+/** How long a pin's element must be missing to count as lost. Elements vanish briefly during loads and updates. */
 const LOST_AFTER_MS = 800
 
 export type Pin = { annotation: Annotation; number: number; boxes: Box[] }
@@ -22,9 +22,9 @@ export type Pin = { annotation: Annotation; number: number; boxes: Box[] }
 export type Whereabouts = {
   /** The ids of the annotations that belong to this page. */
   here: Set<string>
-  /** Those of them that miss an element. */
+  /** The ids of this page's annotations that have an element that cannot be found. */
   lost: Set<string>
-  /** Counts through the annotations that have a pin, on whichever page. */
+  /** The number shown on each pin, by annotation id. Numbering runs across all pages. */
   numbers: Map<string, number>
 }
 
@@ -34,12 +34,12 @@ export type Tracker = {
   elementsOf: (annotation: Annotation) => (Element | null)[]
 }
 
-/** Open, in work, or done in a run that awaits its verdict. */
+/** An annotation has a pin until it is closed, and after that while its run awaits review. */
 export function hasPin(annotation: Annotation, { runs }: Pick<NotesState, 'runs'>): boolean {
   return !isClosed(annotation) || runs.some(({ name }) => name === annotation.run)
 }
 
-/** Finds each pin's elements when the page changes, and measures them when it moves. Idle, it does nothing. */
+/** Finds each pin's elements after DOM changes, and measures them after scrolling or resizing. It never polls. */
 export function createTracker(
   { options, emit, signal }: Shell,
   surface: Surface,

@@ -3,9 +3,9 @@ import styles from './host.css'
 export type Host = {
   element: HTMLElement
   root: ShadowRoot
-  /** Adopted sheets need no `style-src` in the page's Content-Security-Policy. */
+  /** Adds CSS to the shadow root as an adopted sheet, which needs no `style-src` in the page's security policy. */
   addStyles(css: string): void
-  /** Puts the overlay in the page, in front of all else. By default outside `<body>`, which apps replace. */
+  /** Attaches the overlay in the browser's top layer. The default parent is `<html>`, because apps replace `<body>`. */
   showIn(place?: Element): void
 }
 

@@ -7,7 +7,10 @@ const MODIFIERS = {
   shiftKey: /shift/,
 }
 
-/** On a Mac, Option+A types `å`, which a text field keeps. AltGr+A types `ą`, and never counts. */
+/**
+ * Whether a key event is the overlay's hotkey. Typing is left alone: on a Mac, Option+A types `å` and counts only
+ * outside text fields, and AltGr+A (`ą`) never counts.
+ */
 export function isHotkey(event: KeyboardEvent, hotkey = 'alt+a'): boolean {
   const [, held = '', wanted] = /^(.*\+)?(.+)$/.exec(hotkey.toLowerCase()) ?? []
   const key = event.key?.toLowerCase()

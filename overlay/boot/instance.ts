@@ -1,3 +1,4 @@
+import { debugError } from '../../model/debug.ts'
 import { flightCalls } from '../flight/calls.ts'
 import type { Options } from '../options.ts'
 import type { Commands, Emit, Pinloop } from '../public-api.ts'
@@ -6,12 +7,15 @@ import { startStub, type Stub } from './stub.ts'
 const COMMANDS =
   'open close add list reply update resolve reopen remove collect locate exportJson importJson tools callTool'
 
-/** The plugin, `init` and each component are separate bundles, and share one overlay through this. */
+/** The global key by which the plugin, `init` and the React components, all separate bundles, share one overlay. */
 export const INSTANCE = Symbol.for('pinloop.instance')
 
 export type Instance = {
   handle: Pinloop
-  /** Sets one user's options, or with none withdraws them. Later users' win. The overlay goes with the last. */
+  /**
+   * Sets one caller's options, or removes them if `options` is omitted. Later callers override earlier ones. The
+   * overlay is destroyed when the last caller's options are removed.
+   */
   configure(user: unknown, options?: Options): void
 }
 
@@ -27,12 +31,12 @@ function createInstance(): Instance {
   const emit: Emit = (type, detail) => {
     if (type === 'changed') state = detail
     for (const listener of listeners) {
-      // A listener that throws, at once or later, is reported and breaks nothing.
+      // Log a listener's error or rejection, and go on with the other listeners.
       new Promise((resolve) => resolve(listener(type, detail))).catch(console.error)
     }
   }
-  // Only the loaded overlay has anything to tell a listener.
-  const wake = (): void => void (listeners.size && stub?.load().catch(() => undefined))
+  // Only the full overlay emits events, so load it as soon as there is a listener.
+  const wake = (): void => void (listeners.size && stub?.load().catch(debugError))
 
   function configure(user: unknown, layer?: Options): void {
     if (layer) layers.set(user, layer)
@@ -41,7 +45,7 @@ function createInstance(): Instance {
     options = Object.fromEntries(
       [...layers.values()].flatMap(Object.entries).filter(([, value]) => value !== undefined),
     )
-    // On a server there is no page, and it stays off.
+    // During server rendering there is no document, so the overlay stays off.
     const isOn = globalThis.document && (options.enabled ?? options.development)
     if (stub && (!isOn || home !== (options.endpoint ?? options.roots))) {
       stub.stop()
@@ -70,8 +74,8 @@ function createInstance(): Instance {
     ...(Object.fromEntries(COMMANDS.split(' ').map(forward)) as Commands),
     ...flightCalls((kind, values) => {
       stub?.note(kind, values)
-      // The recorder reads the values, before the app changes them.
-      if (options.flight !== false) stub?.flight().catch(() => undefined)
+      // Load the flight recorder at once, so that it serializes the values before the app mutates them.
+      if (options.flight !== false) stub?.flight().catch(debugError)
     }),
     wrap: async (...what) => (await enabled().flight()).wrap(...what),
     inspect: async (element) =>

@@ -1,10 +1,13 @@
+import { debugError } from '../../model/debug.ts'
+
 export type Area = 'localStorage' | 'sessionStorage'
 
-/** Storage can be blocked or full. What is kept there is a convenience, so that is no error. */
+/** Reads a JSON value from web storage. Returns null if it is missing or invalid, or if storage is blocked. */
 export function recall(area: Area, name: string): unknown {
   try {
     return JSON.parse(window[area].getItem(`pinloop:${name}`) ?? 'null')
-  } catch {
+  } catch (error) {
+    debugError(error)
     return null
   }
 }

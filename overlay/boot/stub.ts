@@ -1,4 +1,4 @@
-/** All that runs until the overlay is first used. It has a size budget: see docs/benchmarks.md. */
+/** The boot stub: the only code that runs until the overlay is first used. Its size budget is in docs/benchmarks.md. */
 import { API_PATH, UNMOCKED } from '../../model/routes.ts'
 import type { Options } from '../options.ts'
 import type { Overlay } from '../overlay.ts'
@@ -13,14 +13,14 @@ const EVENTS =
   'keydown keyup keypress beforeinput input paste copy cut focus blur focusin focusout click dblclick auxclick contextmenu dragstart touchstart touchend pointercancel '
 const POINTER_EVENTS = 'down up move over out enter leave'.replace(/\w+/g, 'pointer$& mouse$&')
 
-/** What the stub hands to the overlay when it loads. */
+/** The services that the boot stub passes to the full overlay when that loads. */
 export type Shell = Pick<Trouble, 'flight'> & {
   host: Host
   options: () => Options
   emit: Emit
   /** Aborts when the overlay is destroyed. */
   signal: AbortSignal
-  /** Sends a window's events through the overlay before the app sees them. */
+  /** Routes a window's input events through the overlay before the app receives them. */
   listenTo: (view: Window) => void
 }
 
@@ -30,7 +30,7 @@ export type Stub = Trouble & {
   stop: () => void
 }
 
-/** Waits for a pause in the page's requests: it is still hydrating, or busy loading, until then. */
+/** Waits until no request has finished for `ms`, at most ten times. Until then the page may still be hydrating. */
 async function untilQuiet(ms: number): Promise<void> {
   for (
     let seen = -1, tries = 10;
@@ -60,7 +60,7 @@ export function startStub(options: () => Options, emit: Emit): Stub {
   launcher.title = 'Pinloop'
   let overlay: Overlay | undefined
   let wrapped: Options['wrap']
-  /** What the person did between asking to pick and the overlay's arrival. */
+  /** Input events buffered between the user's request to pick and the end of loading the overlay. */
   let early: Event[] | undefined
 
   async function load(): Promise<Overlay> {
@@ -80,7 +80,7 @@ export function startStub(options: () => Options, emit: Emit): Stub {
     const isOwn = event.target === host.element
     if (!wantsToggle && (overlay || !(early || isOwn))) {
       overlay?.handle(event)
-      // Only what reaches the app is part of the way to an element.
+      // Record only clicks that reach the app: proof replays them to get the page into the same state.
       // oxlint-disable-next-line typescript/no-deprecated
       if (!isOwn && !event.cancelBubble) noteClick(event)
       return
@@ -120,7 +120,7 @@ export function startStub(options: () => Options, emit: Emit): Stub {
     launcher.hidden = toolbar === false
     launcher.style.background = accent
     if (overlay) overlay.configure()
-    // A frame's own keys reach no listener here until the overlay watches that frame.
+    // Load the overlay if an iframe is the target, whose key events the stub cannot see, or on a wake signal.
     else if (target || woken) load().catch(report)
   }
   return {

@@ -10,7 +10,7 @@ export type Trouble = {
   flight: () => Promise<PageFlight>
 }
 
-/** Listens from page load for errors, failed requests and navigation, and holds them until the flight recorder is needed. */
+/** Buffers errors, failed or slow requests and navigation, from page load until the flight recorder loads. */
 export function listenForTrouble(options: () => Options, signal: AbortSignal): Trouble {
   const held: Noted[] = []
   let loaded: PageFlight | undefined

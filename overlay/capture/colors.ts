@@ -5,7 +5,7 @@ type Rgb = number[]
 
 let pixel: CanvasRenderingContext2D | null | undefined
 
-/** Paints colours over each other, which lets the browser read every colour syntax and blend them. */
+/** Blends CSS colours, bottom layer first, by painting them on a canvas, so that every colour syntax works. */
 export function blend(layers: { color: string; opacity?: number }[]): Rgb {
   pixel ??= document.createElement('canvas').getContext('2d', { willReadFrequently: true })
   if (!pixel) return [0, 0, 0]
@@ -27,13 +27,13 @@ function luminance(rgb: Rgb): number {
   return 0.2126 * red + 0.7152 * green + 0.0722 * blue
 }
 
-/** As WCAG 2 defines it, from 1 to 21. */
+/** Returns the WCAG 2 contrast ratio of two colours, from 1 to 21. */
 export function contrastOf(a: Rgb, b: Rgb): number {
   const [x, y] = [luminance(a) + 0.05, luminance(b) + 0.05]
   return Math.max(x, y) / Math.min(x, y)
 }
 
-/** The colours of an element's text and background as they show. `isFlat` is false over a picture. */
+/** Returns an element's text and background colours as rendered. `isFlat` is false over an image or a gradient. */
 export function colorsOf(element: Element): { text: Rgb; background: Rgb; isFlat: boolean } {
   const { colorScheme } = styleOf(element.ownerDocument.documentElement)
   const isDark =
@@ -45,7 +45,7 @@ export function colorsOf(element: Element): { text: Rgb; background: Rgb; isFlat
   for (const style of ancestry(element).toReversed().map(styleOf)) {
     opacity *= Number(style.opacity)
     layers.push({ color: style.backgroundColor, opacity })
-    // An opaque colour hides any picture behind it.
+    // An opaque background colour hides the background images of the ancestors.
     if (!/rgba|\//.test(style.backgroundColor) && opacity === 1) isFlat = true
     if (style.backgroundImage !== 'none') isFlat = false
   }

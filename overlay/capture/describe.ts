@@ -6,7 +6,7 @@ import { detailsOf, sectionOf } from './details.ts'
 import { completeTarget, inspectTagged } from './inspect.ts'
 import { trailOf } from './trail.ts'
 
-/** All that a note keeps about one element of the annotated document. */
+/** Collects the data that an annotation stores about one element: source, markup, details and anchor. */
 export function describeTarget(element: Element, annotated: Document): Target {
   const section = sectionOf(element)
   return {
@@ -17,13 +17,13 @@ export function describeTarget(element: Element, annotated: Document): Target {
   }
 }
 
-/** All that the browser knows of an element, as `window.pinloop.inspect` gives it. */
+/** Implements `window.pinloop.inspect`: describes an element, including the data that needs lazily loaded code. */
 export function inspect(element: Element, roots: ProjectRoots | undefined): Promise<Target> {
   if (element?.nodeType !== 1) throw new TypeError('inspect() takes a DOM element.')
   return completeTarget(describeTarget(element, element.ownerDocument), element, roots)
 }
 
-/** The most specific name comes first: Edge also calls itself Chrome, and Chrome Safari. */
+/** User agent patterns, most specific first: Edge's string also names Chrome, and Chrome's names Safari. */
 const BROWSERS = {
   Edge: /Edg\w*\/(\d+)/,
   Firefox: /(?:Firefox|FxiOS)\/(\d+)/,

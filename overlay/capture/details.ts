@@ -14,7 +14,7 @@ const UNREMARKABLE = /^(0px|normal|none|auto|static|start|400|1|)$/
 const NEEDS_NAME =
   /^(button|link|textbox|searchbox|checkbox|radio|switch|combobox|listbox|slider|spinbutton|img|tab|menuitem|dialog)$/
 
-/** A name can be built from other elements: a label, and the value of a field inside that label. */
+/** Blanks an accessible name that may contain private text. A name can include labels, and field values inside them. */
 function withoutSecrets(name: string, element: Element): string {
   const root = element.getRootNode() as ParentNode
   const ids = element.getAttribute('aria-labelledby')?.split(/\s+/) ?? []
@@ -38,7 +38,7 @@ export function detailsOf(element: Element): Details {
   const name = oneLine(
     computeAccessibleName(element, { computedStyleSupportsPseudoElements: true }),
   )
-  // Text is measured where it is drawn, which in a button is often a child.
+  // Read text styles from the parent of the first text node. In a button that is often a child element.
   let written: Element | null = null
   for (const node of textNodesOf(element))
     if (node.data.trim() && (written = node.parentElement)) break

@@ -11,7 +11,7 @@ export function toDataUrl(blob: Blob): Promise<string> {
   })
 }
 
-/** Through a canvas and not an `<img>`, which a page's policy may forbid. Throws for what is no image. */
+/** Draws an image on a canvas, since the page's security policy may block an `<img>`. Throws for a non-image. */
 export async function paint(canvas: HTMLCanvasElement, image: Blob): Promise<void> {
   const bitmap = await createImageBitmap(image)
   const scale = Math.min(1, LONGEST_SIDE / Math.max(bitmap.width, bitmap.height))
@@ -21,7 +21,7 @@ export async function paint(canvas: HTMLCanvasElement, image: Blob): Promise<voi
   bitmap.close()
 }
 
-/** A PNG, or a JPEG where that would pass the limit. */
+/** Encodes a canvas as PNG, or as JPEG if the PNG would exceed the size limit for pictures. */
 export async function encode(canvas: HTMLCanvasElement): Promise<Blob | null> {
   const as = (type: string): Promise<Blob | null> =>
     new Promise((resolve) => canvas.toBlob(resolve, type))
@@ -29,7 +29,7 @@ export async function encode(canvas: HTMLCanvasElement): Promise<Blob | null> {
   return png && png.size > LIMITS.pictureBytes ? as('image/jpeg') : png
 }
 
-/** Any image that a person pastes, in a format and at a size that the store takes. */
+/** Converts a pasted image to a format and size that the store accepts. */
 export async function normalizeImage(image: Blob): Promise<Blob | null> {
   const canvas = document.createElement('canvas')
   await paint(canvas, image)

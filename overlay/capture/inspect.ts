@@ -10,7 +10,7 @@ export const withStack = ({ sourceStack, componentPath }: Stack): Omit<Target, '
   componentPath,
 })
 
-/** What tags alone tell, at once. */
+/** Describes an element synchronously, taking its source only from the tags that the plugin added to the JSX. */
 export function inspectTagged(element: Element): Target {
   return {
     ...withStack(provenanceOf(element)),
@@ -23,22 +23,17 @@ export function inspectTagged(element: Element): Target {
   }
 }
 
-/** For an element with no tag above it. This loads more code, and may read source maps. */
-async function guessSource(
-  element: Element,
-  roots: ProjectRoots | undefined,
-): Promise<Omit<Target, 'element'>> {
-  return withStack(await (await import('../source/untagged.ts')).guessStack(element, roots))
-}
-
-/** Adds what takes more code to find: a source where there is no tag, else how it was rendered. */
+/** Adds the data that needs lazily loaded code: a guessed source for an untagged element, otherwise its rendering. */
 export async function completeTarget(
   target: Target,
   element: Element,
   roots: ProjectRoots | undefined,
 ): Promise<Target> {
-  if (!target.source) return { ...target, ...(await guessSource(element, roots)) }
-  // Only a dev server gives `roots`, and only there can a rendering be traced to the files.
+  if (!target.source) {
+    const { guessStack } = await import('../source/untagged.ts')
+    return { ...target, ...withStack(await guessStack(element, roots)) }
+  }
+  // Only a dev server sets `roots`, and only there can texts and styles be traced to project files.
   if (!roots || target.rendering || !element.isConnected) return target
   const rendering = (await import('../rendering/rendering.ts')).renderingOf(element, roots)
   return rendering ? { ...target, rendering } : target

@@ -5,22 +5,22 @@ import { isPrivate, SILENT } from './privacy.ts'
 const ATTRIBUTE_LENGTH = 60
 const HTML_LENGTH = 200
 
-/** The text nodes of an element that may be passed on. */
+/** Yields an element's text nodes, except private text, typed text, scripts and styles. */
 export function* textNodesOf(element: Element): Generator<Text> {
   if (isPrivate(element) || element.matches(SILENT)) return
-  // 5 shows elements and text. The filter's 1 accepts, 2 rejects a subtree, and 3 skips one node.
+  // 5 is SHOW_ELEMENT | SHOW_TEXT. The filter returns 1 (accept), 2 (reject the subtree) or 3 (skip the node).
   const walker = element.ownerDocument.createTreeWalker(element, 5, (node) =>
     node.nodeType === 3 ? 1 : (node as Element).matches(SILENT) ? 2 : 3,
   )
   while (walker.nextNode()) yield walker.currentNode as Text
 }
 
-/** The start of an element's text. It reads no further, so a whole page costs as little as a word. */
+/** Returns the first `length` characters of an element's text. It stops reading there, so large elements are cheap. */
 export function textOf(element: Element, length = 120): string {
   let text = ''
   let previous: Node | undefined
   for (const node of textNodesOf(element)) {
-    // React splits `€{price}` into two nodes. Only an element between them parts words.
+    // React splits `€{price}` into two text nodes, so add a space only between nodes that are not adjacent siblings.
     text += (node.previousSibling === previous ? '' : ' ') + node.data
     previous = node
     if (text.length > length && oneLine(text).length > length) break
@@ -30,7 +30,7 @@ export function textOf(element: Element, length = 120): string {
 
 const escapeHtml = (text: string): string => text.replaceAll('&', '&amp;').replaceAll('<', '&lt;')
 
-/** The element's own tag and its text. Child elements and a field's value are left out. */
+/** Returns short HTML for an element: its tag, attributes and text, without child elements or a field's value. */
 export function htmlOf(element: Element): string {
   const tag = element.localName
   const attributes = [...element.attributes]

@@ -1,16 +1,17 @@
+import { debugError } from '../../model/debug.ts'
 import { UNMOCKED } from '../../model/routes.ts'
 
 function permits(policy: string, directive: string, source: RegExp): boolean {
   const rule = (name: string): string | undefined =>
     new RegExp(`(?:^|;)\\s*${name}\\s([^;]*)`).exec(policy)?.[1]
   const sources = rule(directive) ?? rule('default-src')
-  // A nonce or a hash turns 'unsafe-inline' off.
+  // Browsers ignore 'unsafe-inline' in a directive that also has a nonce or a hash.
   return sources === undefined || (source.test(sources) && !/'(nonce|sha\d+)-/.test(sources))
 }
 
 /**
- * A screenshot is drawn with inline styles, through a `data:` image. Under a Content-Security-Policy
- * that forbids either, trying would be a violation. No API tells the policy, so this reads its header.
+ * Whether the page's Content-Security-Policy permits a screenshot, which needs inline styles and a `data:` image.
+ * Trying regardless would report a violation. No API exposes the policy, so this reads the headers and `<meta>` tags.
  */
 export async function allowsScreenshots(shown: Document): Promise<boolean> {
   const inPage = [
@@ -19,7 +20,7 @@ export async function allowsScreenshots(shown: Document): Promise<boolean> {
   const response = await fetch(location.href, {
     method: 'HEAD',
     headers: { accept: `text/html, ${UNMOCKED}` },
-  }).catch(() => null)
+  }).catch(debugError)
   const inHeaders = ['', '-report-only'].flatMap(
     (suffix) => response?.headers.get(`content-security-policy${suffix}`)?.split(',') ?? [],
   )

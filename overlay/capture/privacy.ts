@@ -1,11 +1,11 @@
 import { ancestry } from '../page/tree.ts'
 
-/** Marked as private, or typed into a rich text editor. */
+/** Matches elements that the app marks as private, and rich text editors, whose content a user typed. */
 export const PRIVATE = '[data-pinloop-private],[contenteditable]:not([contenteditable=false])'
-/** What these hold is private, or typed by someone, or no text at all. */
+/** Matches elements whose text is never captured: it is private, typed by a user, or code. */
 export const SILENT = `${PRIVATE},textarea,script,style`
 
-/** Also inside a frame that is. */
+/** Whether an element is private, is inside a private element, or is inside a private iframe. */
 export function isPrivate(element: Element | null | undefined): boolean {
   if (!element) return false
   return (

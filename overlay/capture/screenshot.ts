@@ -1,4 +1,4 @@
-/** Loaded on demand. */
+/** Takes screenshots by rendering the DOM with SnapDOM. Loaded on demand. */
 import { snapdom, type SnapdomPlugin } from '@zumer/snapdom'
 import type { Box } from '../../model/gesture.ts'
 import { OVERLAY_TAG } from '../page/frames.ts'
@@ -13,7 +13,7 @@ const MINIMUM = { width: 640, height: 400 }
 const MARGIN = 48
 const OUTLINE = '#e11d74'
 
-/** A frame is left out too: what is private in it could not be masked. */
+/** Elements left out of screenshots. Iframes are among them, because private content inside cannot be masked. */
 const HIDDEN = [OVERLAY_TAG, PRIVATE, 'iframe']
 const TYPED =
   'textarea,input:not([type=button],[type=submit],[type=reset],[type=checkbox],[type=radio],[type=range],[type=color])'
@@ -30,7 +30,8 @@ const maskValues: SnapdomPlugin = {
         ? mask
         : ''
     }
-    // React splits `?token={token}` into two nodes, with a comment between them after server rendering.
+    // Merge text nodes so that secrets are recognized: React splits `?token={token}` in two, with a comment node
+    // between the halves after server rendering.
     const comments = document.createNodeIterator(clone, NodeFilter.SHOW_COMMENT)
     for (let node = comments.nextNode(); node; node = comments.nextNode())
       node.parentNode?.removeChild(node)
@@ -42,7 +43,7 @@ const maskValues: SnapdomPlugin = {
   },
 }
 
-/** The boxes with some of their surroundings, inside the viewport. */
+/** Returns the area to capture: the boxes plus a margin, clamped to the viewport. */
 function regionAround(boxes: Box[], viewport: Box): Box {
   const subject = boxes.length > 0 ? union(boxes) : viewport
   const width = Math.round(
@@ -86,8 +87,8 @@ async function draw(shown: Document, boxes: Box[], fast: boolean): Promise<Blob 
 }
 
 /**
- * Draws the page from its DOM, with `boxes` of its viewport outlined. It works in short steps, so that
- * typing stays smooth. With null, it only tidies up.
+ * Takes a screenshot with `boxes` (viewport coordinates) outlined. It works in short steps, so that typing stays
+ * smooth. If `boxes` is null, it only removes what SnapDOM left in the page.
  */
 export function takeScreenshot(shown: Document, boxes: Box[] | null): Promise<Blob | null> {
   return contained(async () =>
@@ -95,6 +96,6 @@ export function takeScreenshot(shown: Document, boxes: Box[] | null): Promise<Bl
   )
 }
 
-/** The same in one step, for a page that is about to change. The caller has asked the page's policy. */
+/** Takes a screenshot without pausing, for a page that is about to change. Check `allowsScreenshots` first. */
 export const takeScreenshotAtOnce = (shown: Document, boxes: Box[]): Promise<Blob | null> =>
   contained(() => draw(shown, boxes, true))

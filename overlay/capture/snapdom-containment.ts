@@ -1,6 +1,6 @@
 /**
- * SnapDOM leaves listeners, observers and a frame in the page, to make its next capture quicker.
- * The build routes the first two through here, so that the page can be put back as it was.
+ * SnapDOM, the screenshot library, leaves listeners, observers and an iframe in the page to speed up its next capture.
+ * The build routes its listeners and observers through this module, so that all of it can be removed.
  */
 const undos: (() => void)[] = []
 let captures = 0

@@ -2,11 +2,11 @@ import type { Click } from '../../model/annotation.ts'
 import { hash } from '../../model/hash.ts'
 import { clicks } from '../boot/trail.ts'
 
-/** Numbers in a label, such as a count, differ between two visits. */
+/** Hashes a clicked element's text without digits, because numbers such as counts differ between visits. */
 export const hashText = (text: string | null): number =>
   hash((text ?? '').replace(/[\s\d]/g, '').slice(0, 100))
 
-/** The clicks that led to the page as it is. One that navigated here is not among them. */
+/** Returns the clicks made since the page arrived at its current URL, without the click that navigated there. */
 export function trailOf(shown: Document): Click[] {
   const own = clicks.slice(
     clicks.findLastIndex(([visit]) => visit !== shown.URL + history.length) + 1,

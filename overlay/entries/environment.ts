@@ -1,3 +1,4 @@
+import { debugError } from '../../model/debug.ts'
 import type { InitOptions, Options } from '../options.ts'
 import { takeInvitation, wasInvited } from '../team/invitation.ts'
 
@@ -5,16 +6,20 @@ declare const process: { env: { NODE_ENV?: string } }
 
 const AWAKE = {}
 
-/** The app's bundler fills this in. A page with no bundler has asked for the overlay by loading it. */
+/** Reads `NODE_ENV`, which the app's bundler inlines. With no bundler that throws, and the overlay defaults to on. */
 function isDevelopment(): boolean {
   try {
     return process.env.NODE_ENV !== 'production'
-  } catch {
+  } catch (error) {
+    debugError(error)
     return true
   }
 }
 
-/** Adds what follows from where the page runs. A widget is for production too, and a reviewer's loads at once. */
+/**
+ * Adds the defaults that depend on the environment. With a team server, the overlay is on in production too, and a
+ * reviewer's overlay loads at once.
+ */
 export function inThisPage(options: InitOptions): Options {
   const { endpoint, token } = options
   if (!endpoint || !globalThis.document) return { ...options, development: isDevelopment() }

@@ -10,14 +10,14 @@ export type { Target } from '../../model/target.ts'
 export type { InitOptions, Toast } from '../options.ts'
 export type { OverlayEvents, OverlayState, Pinloop } from '../public-api.ts'
 
-/** Adds the overlay to the page. Called again, or beside the plugin, it gives the same overlay. */
+/** Adds the overlay to the page. If an earlier call or the plugin has added one, configures and returns that one. */
 export function init(options: InitOptions = {}): Pinloop {
   const instance = getInstance()
   instance.configure('init', inThisPage(options))
   return instance.handle
 }
 
-/** For the flight recorder. Where the overlay is off, as in production, they do nothing. */
+/** Functions that add entries to the flight recorder. They do nothing if the overlay is off, as in production. */
 export const { log, state, lifecycle, render, attachError } = /* @__PURE__ */ flightCalls(
   (kind, values) => {
     const call = globalThis.window?.pinloop?.[kind === 'error' ? 'attachError' : (kind as 'log')]

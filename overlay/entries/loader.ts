@@ -1,4 +1,5 @@
 /** The script that the Vite plugin adds to a page. */
+import { debugError } from '../../model/debug.ts'
 import { getInstance } from '../boot/instance.ts'
 import type { Options } from '../options.ts'
 
@@ -8,14 +9,14 @@ type ViteClient = {
   }
 }
 
-/** The plugin writes its options in here as it serves this file. */
+/** The Vite plugin substitutes its options for this constant when it serves the file. */
 declare const PLUGIN_OPTIONS: Options
 
 const options = PLUGIN_OPTIONS
 const configure = (woken?: object): void => getInstance().configure('plugin', { ...options, woken })
 configure()
-// Vite's socket is open anyway. It brings only the word to look, which costs the page no connection.
+// The server sends wake signals over Vite's hot update socket, so the page needs no connection of its own.
 import(`${options.base}@vite/client`).then(
   (client: ViteClient) => client.createHotContext('pinloop').on('pinloop', configure),
-  () => undefined,
+  debugError,
 )

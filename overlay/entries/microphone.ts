@@ -1,4 +1,4 @@
-/** An audio worklet. It runs off the page's thread, so that a busy page loses no sound. */
+/** The audio worklet that captures the microphone. It runs off the main thread, so a busy page loses no sound. */
 declare const sampleRate: number
 declare const AudioWorkletProcessor: new () => { port: MessagePort }
 declare function registerProcessor(name: string, processor: unknown): void

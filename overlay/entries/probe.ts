@@ -1,8 +1,8 @@
-/** The script that proof's browser runs in a page before any of the page's own. */
+/** The script that proof injects into each page that it loads, before the page's own scripts. */
 import { createProbe } from '../probe/probe.ts'
 import { steadyClock, steadyRandom } from '../probe/steady-world.ts'
 
-/** The runner writes the time in here. It is the same for every load of a run. */
+/** The time at which the page's clock is frozen. The runner substitutes the same value for every load in a run. */
 declare const PROOF_TIME: number
 
 steadyRandom()

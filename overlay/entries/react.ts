@@ -5,7 +5,7 @@ import type { Commands, OverlayState } from '../public-api.ts'
 import { inThisPage } from './environment.ts'
 
 export type SourceAnnotatorProps = Omit<InitOptions, 'onToast'> & {
-  /** False sends toasts to the app's own `sonner`, whose `<Toaster>` shows them. */
+  /** False sends toasts to the app's own `sonner` package, to be shown by the app's `<Toaster>`. */
   renderToaster?: boolean | undefined
 }
 
@@ -14,15 +14,15 @@ async function toastInApp({ kind, title, ...details }: Toast): Promise<void> {
   toast[kind](title, details)
 }
 
-/** Gives the overlay these options for as long as the component is mounted. */
+/** Applies these options to the overlay for as long as the component is mounted. */
 function useOverlayOptions(options: InitOptions): void {
   const user = useRef(null)
-  // After every render, so that the overlay always has the newest callbacks.
+  // Runs after every render, so that the overlay always has the newest callbacks.
   useEffect(() => getInstance().configure(user, inThisPage(options)))
   useEffect(() => () => getInstance().configure(user), [])
 }
 
-/** Adds the overlay, or configures the one that is there. It renders nothing into the app's tree. */
+/** Adds the overlay, or configures the existing one. It renders nothing into the app's React tree. */
 export function SourceAnnotator({ renderToaster = true, ...options }: SourceAnnotatorProps): null {
   useOverlayOptions({ ...options, onToast: renderToaster ? undefined : toastInApp })
   return null
@@ -34,14 +34,14 @@ function bindCommands(): Commands {
   const { on: _on, destroy: _destroy, inspect: _inspect, ...commands } = getInstance().handle
   const bound = Object.keys(commands).map((name) => [
     name,
-    // Looked up at each call, since StrictMode starts the overlay twice.
+    // Look the instance up at each call, because StrictMode destroys and recreates the overlay.
     (...args: unknown[]): unknown =>
       Reflect.apply(getInstance().handle[name as keyof Commands], undefined, args),
   ])
   return Object.fromEntries(bound) as Commands
 }
 
-/** The overlay's state and commands, for an app's own trigger, form and list. */
+/** Returns the overlay's state and commands, for an app that builds its own button, form and list of notes. */
 export function usePinloop(options: InitOptions = {}): OverlayState & Commands {
   useOverlayOptions(options)
   const [state, setState] = useState(EMPTY)

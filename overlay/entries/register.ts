@@ -1,2 +1,2 @@
-/** Without the plugin, import this before React: bippy needs its hook in place when React loads. */
+/** Apps without the plugin import this before React: bippy's DevTools hook must be installed when React loads. */
 import 'bippy/install-hook-only'

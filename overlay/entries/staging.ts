@@ -1,4 +1,4 @@
-/** What the plugin starts in a staging build. Its options are a layer of their own, so the app's `init` adds to them. */
+/** Starts the overlay in a staging build. If the app also calls `init`, the two sets of options are merged. */
 import { getInstance } from '../boot/instance.ts'
 import type { Options } from '../options.ts'
 import { inThisPage } from './environment.ts'

@@ -1,7 +1,7 @@
-/** The one script tag that adds the widget to any site. Its `data-` attributes are the options. */
+/** The script that adds the feedback widget to any site. The `data-` attributes of its tag are the options. */
 import type { init, InitOptions } from './index.ts'
 
-// A module has no `currentScript`.
+// `currentScript` is null if the tag has `type="module"`.
 const script = (document.currentScript ??
   document.querySelector('script[src*="/widget.js"][data-token]')) as HTMLScriptElement
 const endpoint = script.src.replace(/\/widget\.js.*/, '')

@@ -2,7 +2,7 @@ import type { FlightKind } from '../../model/flight/entry.ts'
 
 export type Wrappable = 'console' | 'fetch'
 
-/** What an app tells the flight recorder. Each returns at once, and never throws. */
+/** The functions with which an app adds entries to the flight recorder. Each returns at once, and never throws. */
 export type FlightCalls = {
   log: (...values: unknown[]) => void
   state: (name: string, value?: unknown) => void

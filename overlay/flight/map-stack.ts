@@ -1,6 +1,7 @@
-/** Loaded with the first error that is needed. */
+/** Maps error stacks to project files. Loaded on demand, when the flight recorder gets its first error. */
 import { FlattenMap, originalPositionFor, type TraceMap } from '@jridgewell/trace-mapping'
 import { parseStack, type StackFrameLite } from 'error-stack-parser-es/lite'
+import { debugError } from '../../model/debug.ts'
 import { MOUNT_PATH, UNMOCKED } from '../../model/routes.ts'
 import type { Source } from '../../model/source.ts'
 import type { Options } from '../options.ts'
@@ -10,7 +11,7 @@ const FRAMES_READ = 20
 
 const maps = new Map<string, Promise<TraceMap | undefined>>()
 
-/** From the cache, which has the script as it ran, where the server may have a newer one. */
+/** Prefers the HTTP cache, which has the script as it ran. The server may have a newer version. */
 const read = async (address: string): Promise<string> =>
   (await fetch(address, { cache: 'force-cache', headers: { accept: `*/*, ${UNMOCKED}` } })).text()
 
@@ -18,7 +19,7 @@ async function loadMap(script: string): Promise<TraceMap | undefined> {
   const [, link] =
     [...(await read(script)).matchAll(/^\/\/# sourceMappingURL=(\S+)/gm)].at(-1) ?? []
   if (!link) return undefined
-  // Not with `fetch`, which a page's policy may forbid for `data:`.
+  // Decode an inline source map by hand: the page's security policy may forbid `fetch` for `data:` URLs.
   const [, inline] = link.startsWith('data:') ? link.split(',') : []
   const address = inline ? script : new URL(link, script).href
   const json = inline
@@ -27,7 +28,7 @@ async function loadMap(script: string): Promise<TraceMap | undefined> {
   return new FlattenMap(json, address)
 }
 
-/** Vite serves a file under its base by its path from its root, or after `/@fs` by its path on the disk. */
+/** Converts a script's URL to a project path. Vite's URLs are relative to its root, or absolute after `/@fs`. */
 function projectPathOf(address: string, { roots, base = '/' }: Options): string {
   const served = decodeURI(new URL(address, location.href).pathname)
   const path = served.startsWith(base) ? served.slice(base.length) : served.slice(1)
@@ -43,7 +44,7 @@ async function sourceOf(
   options: Options,
 ): Promise<Source[]> {
   if (!line || !file.startsWith(`${location.origin}/`) || FOREIGN.test(file)) return []
-  const loading = maps.get(file) ?? loadMap(file).catch(() => undefined)
+  const loading = maps.get(file) ?? loadMap(file).catch(debugError)
   maps.set(file, loading)
   const map = await loading
   const found = map && originalPositionFor(map, { line, column: col - 1 })
@@ -64,7 +65,7 @@ async function sourceOf(
       ]
 }
 
-/** A stack trace's frames in the project, through the page's source maps. */
+/** Maps a stack trace through the page's source maps, and returns the frames that are in the project's files. */
 export async function mapStack(trace: string, options: Options): Promise<Source[]> {
   return (
     await Promise.all(

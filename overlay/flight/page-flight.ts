@@ -1,4 +1,4 @@
-/** The flight recorder of a page. Loaded on demand: until then, events wait as they came. */
+/** The flight recorder for web pages. Loaded on demand; until then the boot stub buffers the raw events. */
 import type { FlightEntry } from '../../model/flight/entry.ts'
 import { mountOf } from '../../model/routes.ts'
 import type { Noted } from '../boot/trouble.ts'
@@ -10,7 +10,7 @@ import { describeRequest } from './requests.ts'
 import { createTail } from './tail.ts'
 import { createWraps, type Wraps } from './wrap.ts'
 
-/** So many outlast a reload. */
+/** How many flight recorder entries are saved in `sessionStorage` to survive a reload. */
 const KEPT_ENTRIES = 100
 
 export type PageFlight = Pick<Recorder, 'recent'> &

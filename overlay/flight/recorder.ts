@@ -1,11 +1,12 @@
 /** The flight recorder's ring buffer, for the web and for React Native. */
+import { debugError } from '../../model/debug.ts'
 import { describeValues } from '../../model/flight/describe.ts'
 import type { FlightEntry, FlightKind, Recent } from '../../model/flight/entry.ts'
 import { FLIGHT } from '../../model/flight/limits.ts'
 import { recentOf } from '../../model/flight/recent.ts'
 import type { Source } from '../../model/source.ts'
 
-/** A note does not wait longer for its stacks. */
+/** The longest that a note waits for error stacks to be source-mapped. */
 const MAPPING_MS = 1000
 const MAPPED_STACKS = 100
 
@@ -13,30 +14,30 @@ export type Recorder = {
   add: (kind: FlightKind, values: unknown[], at?: number) => void
   entries: () => FlightEntry[]
   recent: () => Promise<Recent | undefined>
-  /** Gives a function that gives the entries since its last call, and at first all that this recorder has seen. */
+  /** Creates a reader, which returns the entries added since its last call. Its first call omits only `earlier`. */
   reader: () => () => Promise<FlightEntry[]>
 }
 
 function traceOf(values: unknown[]): string | undefined {
   try {
     return values.map((it) => (it as Error | undefined)?.stack).find((it) => typeof it === 'string')
-  } catch {
-    return undefined
+  } catch (error) {
+    return debugError(error)
   }
 }
 
-/** `earlier` is what the page before this one saw. */
+/** Creates a flight recorder. `earlier` has the entries saved by the previous page load. */
 export function createRecorder(
   mapStack: (trace: string) => Promise<Source[]>,
   earlier: FlightEntry[] = [],
 ): Recorder {
   const entries = [...earlier]
-  /** An error in a loop is mapped once. */
+  /** Mapped stacks by trace text, so that an error thrown in a loop is source-mapped only once. */
   const stacks = new Map<string, Promise<Source[]>>()
   let added = 0
 
   function stackOf(trace: string): Promise<Source[]> {
-    const stack = stacks.get(trace) ?? mapStack(trace).catch(() => [])
+    const stack = stacks.get(trace) ?? mapStack(trace).catch((error) => debugError(error) ?? [])
     if (stacks.size >= MAPPED_STACKS) stacks.clear()
     stacks.set(trace, stack)
     return stack

@@ -1,6 +1,6 @@
 import { withoutValues } from '../../model/flight/describe.ts'
 
-/** A request in words. With no status it got no answer that the app may read. */
+/** Describes a request in one line. Status 0 means no response, and undefined one whose status cannot be read. */
 export function describeRequest(
   address: string,
   status: number | undefined,

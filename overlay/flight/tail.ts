@@ -1,9 +1,10 @@
+import { debugError } from '../../model/debug.ts'
 import type { Client } from '../sync/client.ts'
 import type { Recorder } from './recorder.ts'
 
 const SEND_MS = 250
 
-/** Gives a switch. While it is on, the recorder's events go to the server, for `pinloop tail`. */
+/** Returns a function that starts sending the recorder's events to `pinloop tail`, or stops if given no client. */
 export function createTail(recorder: Recorder): (client: Client | undefined) => void {
   let timer: ReturnType<typeof setInterval> | undefined
   return (client) => {
@@ -16,7 +17,7 @@ export function createTail(recorder: Recorder): (client: Client | undefined) => 
     let sending = Promise.resolve()
     const send = async (): Promise<void> => {
       const entries = await read()
-      if (entries.length > 0) await client.post('/flight', { entries }).catch(() => undefined)
+      if (entries.length > 0) await client.post('/flight', { entries }).catch(debugError)
     }
     timer ??= setInterval(() => void (sending = sending.then(send)), SEND_MS)
   }

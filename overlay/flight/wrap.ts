@@ -1,4 +1,4 @@
-/** Opt-in wrappers. Each passes everything through, to whatever was there before. */
+/** Opt-in wrappers that record `console` and `fetch` calls, and forward each call unchanged to the original. */
 import { FLIGHT } from '../../model/flight/limits.ts'
 import { PinloopError } from '../../model/error.ts'
 import type { Wrappable } from './calls.ts'
@@ -8,11 +8,11 @@ import { describeRequest } from './requests.ts'
 type Call = (...args: unknown[]) => unknown
 type Undo = () => void
 
-/** A page's two clocks agree only roughly. */
+/** Tolerance for comparing `Date.now()` with performance timestamps, which agree only roughly. */
 const CLOCK_SLACK_MS = 5
 const LEVELS = ['log', 'info', 'warn', 'error']
 
-/** Where someone else has wrapped it since, the wrapper stays, and only passes through. */
+/** Wraps a method, and returns an undo. If other code has wrapped it since, undoing leaves a pass-through wrapper. */
 function replace(
   owner: object,
   name: string,
@@ -53,7 +53,7 @@ function wrapFetch({ add }: Recorder, isOwn: (address: string) => boolean): Undo
       if (!isFine && !isOwn(address))
         add('request', [describeRequest(address, status, ms, method.toUpperCase())])
     }
-    // The app gets the derived promise, so that a rejection that it ignores is still unhandled.
+    // Return the derived promise, so that a rejection that the app ignores still fires `unhandledrejection`.
     return (pass() as Promise<Response>).then(
       (response) => (note(response.status || undefined), response),
       (error: unknown) => {
@@ -66,12 +66,12 @@ function wrapFetch({ add }: Recorder, isOwn: (address: string) => boolean): Undo
 
 export type Wraps = {
   wrap: (...what: Wrappable[]) => Undo
-  /** Whether `fetch` was wrapped at that time, in milliseconds since 1970. */
+  /** Whether `fetch` was wrapped at `time` (epoch milliseconds), so that its requests are already recorded. */
   sawFetchAt: (time: number) => boolean
   undoAll: Undo
 }
 
-/** Wrapping twice records once, and the first undo ends it. */
+/** Manages the `console` and `fetch` wrappers. Wrapping one twice records once, and the first undo removes it. */
 export function createWraps(recorder: Recorder, isOwn: (address: string) => boolean): Wraps {
   const undos = new Map<Wrappable, Undo[]>()
   const fetches = { from: Infinity, to: Infinity }

@@ -1,13 +1,13 @@
 import type { Page } from '../../model/annotation.ts'
 import { scrub } from '../../model/scrub.ts'
 
-/** A hash counts only where it is a route: `#/cart`, but not `#prices`. */
+/** Returns a document's host and path. The URL hash is included only if it is a route: `#/cart`, but not `#prices`. */
 export function pageOf({ location }: Document): Page {
   const { host, pathname, search, hash } = location
   return { domain: host, path: scrub(pathname + search + (/^#!?\//.test(hash) ? hash : '')) }
 }
 
-/** A stored path may come from anyone, so it can lead only to this origin. */
+/** Navigates to an annotation's stored path. The path is untrusted, so it is forced onto the current web origin. */
 export function goTo({ location }: Document, path: string): void {
   location.assign(`${location.origin}/${path.replace(/^\//, '')}`)
 }

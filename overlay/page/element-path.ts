@@ -1,4 +1,4 @@
-/** From the root element down, each element's place among its parent's. */
+/** Returns the child indexes that lead from the root element down to an element. */
 export const pathOf = (element: Element, parent = element.parentElement): number[] =>
   parent ? [...pathOf(parent), [...parent.children].indexOf(element)] : []
 

@@ -1,4 +1,4 @@
-/** Gives a function that asks for `work` before the next paint, however often it is called. */
+/** Returns a function that schedules `work` for the next animation frame. Calls within one frame are merged. */
 export function oncePerFrame(signal: AbortSignal, work: () => void): () => void {
   let requested = false
   return () => {

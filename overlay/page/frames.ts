@@ -1,16 +1,16 @@
 export const OVERLAY_TAG = 'pinloop-overlay'
 
-/** The document of a same-origin frame, and null for any other element. */
+/** Returns the document of a same-origin iframe, and null for any other element. */
 export function documentIn(element: Element): Document | null {
   return (element as Partial<HTMLIFrameElement>).contentDocument ?? null
 }
 
-/** The frame that shows a document, unless that is the overlay's own document. */
+/** Returns the iframe element that contains a document, or null for the overlay's own document. */
 export function frameOf(shown: Document): Element | null {
   return shown === document ? null : (shown.defaultView?.frameElement ?? null)
 }
 
-/** A document and those of the same-origin frames in it, at any depth. */
+/** Returns a document and the documents of its same-origin iframes, at any depth. */
 export function documentsFrom(outer: Document): Document[] {
   return [
     outer,
@@ -20,14 +20,14 @@ export function documentsFrom(outer: Document): Document[] {
   ]
 }
 
-/** An element's children, also those in its shadow root, but not the overlay. */
+/** Returns an element's children, including those in its shadow root and excluding the overlay. */
 export function childrenOf(element: Element): Element[] {
   return [...(element.shadowRoot?.children ?? []), ...element.children].filter(
     ({ localName }) => localName !== OVERLAY_TAG,
   )
 }
 
-/** Each element has the window of its own frame. */
+/** Returns an element's computed style from its own window, which may be an iframe's. */
 export function styleOf(element: Element): CSSStyleDeclaration {
   return (element.ownerDocument.defaultView ?? window).getComputedStyle(element)
 }

@@ -38,8 +38,8 @@ export function viewportOf({ defaultView: view }: Document): Box {
 }
 
 /**
- * From a document's own viewport to the overlay's, through each frame's position, border and scale.
- * Gives the part that those frames show, or null.
+ * Converts a box from a document's viewport to the overlay's, through each iframe's position, border and scale. Returns
+ * the part that is visible in those iframes, or null.
  */
 export function toScreen(box: Box, shown: Document): Box | null {
   const frame = frameOf(shown) as HTMLElement | null
@@ -68,7 +68,7 @@ export function isRendered(element: Element | null | undefined): element is Elem
   )
 }
 
-/** From the viewport of an element's document to whole pixels from the top left corner of its page. */
+/** Converts a box from viewport coordinates to whole pixels from the top left corner of the element's page. */
 export function pageBoxOf({ ownerDocument }: Element, box: Box): Box {
   const { scrollX, scrollY } = ownerDocument.defaultView ?? window
   const [x, y] = [Math.round(box.x + scrollX), Math.round(box.y + scrollY)]

@@ -1,27 +1,31 @@
+import { debugError } from '../../model/debug.ts'
+import { isError } from '../../model/error.ts'
+
 export function rulesOf(sheet: CSSStyleSheet | null | undefined): Iterable<CSSRule> {
   try {
     return sheet?.cssRules ?? []
-  } catch {
-    // Another origin's sheet cannot be read.
+  } catch (error) {
+    // The rules of a cross-origin stylesheet cannot be read.
+    debugError(error)
     return []
   }
 }
 
-/** Gives a function that takes the sheet out again. */
+/** Adds a stylesheet to a document. Returns a function that removes it. */
 export function addSheet(shown: Document, css: string): () => void {
-  // A sheet can be adopted only by the document whose window made it.
+  // A document can adopt only a stylesheet that was constructed in its own window.
   const sheet = new (shown.defaultView ?? window).CSSStyleSheet()
   sheet.replaceSync(css)
   shown.adoptedStyleSheets = [...shown.adoptedStyleSheets, sheet]
   return () => (shown.adoptedStyleSheets = shown.adoptedStyleSheets.filter((it) => it !== sheet))
 }
 
-/** Undefined for a selector that this browser keeps in a sheet but cannot query. */
+/** Runs a selector query, and returns undefined if the selector is invalid. Even one from a stylesheet can be. */
 export function unlessInvalid<Value>(query: () => Value): Value | undefined {
   try {
     return query()
   } catch (error) {
-    if ((error as Error).name === 'SyntaxError') return undefined
+    if (isError(error, 'SyntaxError')) return undefined
     throw error
   }
 }

@@ -2,12 +2,15 @@ import type { Parts } from '../parts.ts'
 import { OVERLAY_TAG } from './frames.ts'
 import { ancestry } from './tree.ts'
 
-/** A modal dialog makes everything outside it inert, and a popover closes at a click outside it. */
+/**
+ * Finds the topmost modal dialog or popover. The overlay must be inside it to be usable: a modal makes the rest of the
+ * page inert, and a popover closes at a click outside.
+ */
 function topLayer(): Element | undefined {
   let focused = document.activeElement
   while (focused?.shadowRoot?.activeElement && focused.localName !== OVERLAY_TAG)
     focused = focused.shadowRoot.activeElement
-  // Of several modal dialogs, only the one on top can hold the focus.
+  // Prefer the modal dialog that contains the focus: of several, only the topmost can have it.
   const around = focused ? ancestry(focused) : []
   const modal =
     around.find((it) => it.matches('dialog:modal')) ??
@@ -18,8 +21,8 @@ function topLayer(): Element | undefined {
 }
 
 /**
- * Brings the overlay back when the app removes it, and keeps it inside the topmost dialog or popover.
- * There it is one more child, which `:last-child` notices, so it goes in only while it is in use.
+ * Reattaches the overlay if the app removes it, and moves it into the topmost dialog or popover. An extra child there
+ * affects the app's `:last-child` rules, so it moves in only while it is in use.
  */
 export function stayOnTop({ host, signal, picker, view, tracker }: Parts): void {
   const isInUse = (): boolean =>

@@ -1,20 +1,22 @@
+import { debugError } from '../../model/debug.ts'
 import { INSTANCE, type Holder } from '../boot/instance.ts'
 import type { Shell } from '../boot/stub.ts'
 import { observable, notifier, type Observable, type Subscribable } from '../observable.ts'
 import { documentIn, documentsFrom, frameOf } from './frames.ts'
+import { ALL_MUTATIONS } from './tree.ts'
 
-/** The page that is annotated: this one, or the one in a frame. */
+/** The page being annotated: the overlay's own document, or the one in the target iframe. */
 export type Surface = {
-  /** Null while there is nothing to annotate. */
+  /** Returns the annotated document, or null while there is nothing to annotate. */
   document: () => Document | null
   /** Whether a document is the annotated one, or in a frame inside it. */
   includes: (candidate: Document) => boolean
   isCrossOrigin: Observable<boolean>
-  /** Elements may have come, gone or changed, or the address has. */
+  /** Fires when elements or texts may have been added, removed or changed, or the URL has changed. */
   changes: Subscribable
-  /** Elements may be elsewhere on screen. */
+  /** Fires when elements may have moved on screen. */
   moves: Subscribable
-  /** Changes inside a shadow root are seen only once it is named here. */
+  /** Starts observing a shadow root. Changes inside one go unnoticed until it is passed here. */
   watch: (root: Node) => void
   refresh: () => void
 }
@@ -42,12 +44,7 @@ export function watchSurface({ options, signal, listenTo }: Shell): Surface {
   function watch(root: Node): void {
     if (watched.has(root)) return
     watched.add(root)
-    mutations.observe(root, {
-      subtree: true,
-      childList: true,
-      attributes: true,
-      characterData: true,
-    })
+    mutations.observe(root, ALL_MUTATIONS)
     root.addEventListener('scroll', moves.fire, listening)
     root.addEventListener(
       'load',
@@ -65,17 +62,18 @@ export function watchSurface({ options, signal, listenTo }: Shell): Surface {
     for (const type of MOVING_EVENTS) view.addEventListener(type, moves.fire, listening)
     for (const type of ['popstate', 'hashchange'])
       view.addEventListener(type, changes.fire, listening)
-    // `pushState` fires no event of its own.
+    // `pushState` fires no event of its own, so use the Navigation API to notice it.
     const { navigation } = view as { navigation?: EventTarget }
     navigation?.addEventListener('currententrychange', changes.fire, listening)
   }
 
-  /** A framed app may have an overlay of its own, which steps back while this one annotates it. */
+  /** Disables the overlay that an app in an iframe may have, while this overlay annotates that app. */
   function silence(view: Holder | null | undefined): void {
     try {
       if (view !== silenced) silenced?.[INSTANCE]?.configure(signal)
-    } catch {
-      // That frame has since gone to another origin.
+    } catch (error) {
+      // The iframe has since navigated to another web origin.
+      debugError(error)
     }
     silenced = view
     view?.[INSTANCE]?.configure(signal, { enabled: false })

@@ -1,3 +1,4 @@
+import { debugError } from '../../model/debug.ts'
 import { spotOf } from '../anchor/spot.ts'
 import type { Shell } from '../boot/stub.ts'
 import { isPrivate } from '../capture/privacy.ts'
@@ -8,17 +9,17 @@ import { shelf } from '../sync/shelf.ts'
 import type { Picker } from './picker.ts'
 import type { Writing } from './states.ts'
 
-/** Undefined while it is being taken. */
+/** A draft note's picture: null if it has none, and undefined while the screenshot is being taken. */
 type Picture = Blob | null | undefined
 
 export type DraftPicture = Observable<Picture> & {
-  /** The person's own choice: a drawing, a pasted image, or none. No screenshot replaces it. */
+  /** Sets a picture that the user chose: a drawing, a pasted image, or none. No later screenshot replaces it. */
   replace: (picture: Blob | null) => void
-  /** Settles after the note was saved, if the screenshot takes that long. */
+  /** Resolves with the picture once it is ready, which may be after the note was saved. */
   whenReady: () => Promise<Blob | null>
 }
 
-/** The picture that goes with the note being written. */
+/** Takes a screenshot for the note being written, and stores it so that it survives a reload. */
 export function trackDraftPicture(
   { options, emit }: Shell,
   picker: Picker,
@@ -38,8 +39,8 @@ export function trackDraftPicture(
     { elements, draft }: Writing,
     isCurrent: () => boolean,
   ): Promise<Blob | null> {
-    const earlier = await kept.get('picture').catch(() => undefined)
-    // With its element gone, the earlier screenshot is all that shows what the note is about.
+    const earlier = await kept.get('picture').catch(debugError)
+    // Reuse the stored picture if the user chose it, or if an element is gone and cannot be captured again.
     if (earlier?.clientId === draft.clientId && (earlier.isOwn || !elements.every(isRendered)))
       return earlier.picture
     const page = elements[0]?.ownerDocument ?? surface.document()
@@ -59,7 +60,7 @@ export function trackDraftPicture(
     if (blob ?? shown.isOwn)
       kept
         .set('picture', { clientId: shown.clientId, picture: blob, isOwn: shown.isOwn })
-        .catch(() => undefined)
+        .catch(debugError)
   }
 
   function update(): void {
@@ -68,7 +69,7 @@ export function trackDraftPicture(
     const { elements, draft } = state
     if (draft.clientId === shown.clientId && (elements === shown.elements || shown.isOwn)) return
     const mine = (shown = { clientId: draft.clientId, elements, isOwn: false })
-    // A picture still goes with its note after the next note has begun.
+    // A screenshot that a saved note is waiting for is finished even if the user has begun the next note.
     const isCurrent = (): boolean => shown === mine || awaited.has(mine)
     picture.set(undefined)
     ready = take(state, isCurrent).catch((error: Error) => {

@@ -6,7 +6,7 @@ import { centreOf, contains, isRendered, pageBoxOf, rectOf, type Point } from '.
 import { ancestry } from '../page/tree.ts'
 import { elementAt } from './hit-test.ts'
 
-/** Where a dragged element would land, and how far each element would move for that. */
+/** Where a dragged element would land, and how far each affected element would shift as a result. */
 export type Drop = { parent: Element; index: number; box: Box; shifts: Map<Element, Point> }
 
 const itemsOf = (parent: Element): Element[] => childrenOf(parent).filter(isRendered)
@@ -19,7 +19,7 @@ function isRow(parent: Element): boolean {
   return display.includes('flex') && flexDirection.startsWith('row')
 }
 
-/** From an element's start to where the next one would start. */
+/** Returns the distance that an element takes up in its parent's row or column: its size plus the gap. */
 function strideOf(element: Element, parent: Element): Point {
   const [{ width, height }, [first, second]] = [
     rectOf(element),
@@ -45,7 +45,7 @@ function reorder(element: Element, parent: Element, over: Element): Drop {
   const isStraight = stride.x === 0 || Math.abs(theirs.y - own.y) < own.height / 2
   for (let index = from + direction; index !== to + direction; index += direction) {
     const [item, previous] = [items[index], items[index - direction]]
-    // In a grid that wraps, each takes its neighbour's cell.
+    // In a grid that wraps, each item moves into its neighbour's cell.
     if (item && previous)
       shifts.set(
         item,
@@ -82,7 +82,10 @@ function insert(element: Element, parent: Element, point: Point): Drop {
   }
 }
 
-/** The list under the pointer: one like the element's own if there is one, else the nearest container. */
+/**
+ * Finds the container to drop into. Prefers one like the dragged element's parent, then one with children of the same
+ * tag name, then the nearest.
+ */
 function containerAt(hit: Element, element: Element, home: Element): Element {
   const around = ancestry(hit).filter((it) => !it.contains(home))
   const isLikeHome = (it: Element): boolean =>
@@ -113,7 +116,7 @@ function placeOf(element: Element, from: Point, to: Point, shiftOnly: boolean): 
   }
 }
 
-/** Over a sibling it reorders, over another container it moves there, and elsewhere it shifts. */
+/** Computes a drag's result: a reorder over a sibling, a move over another container, and otherwise a pixel offset. */
 export function dropAt(element: Element, from: Point, to: Point, shiftOnly: boolean): Drop {
   const drop = placeOf(element, from, to, shiftOnly)
   drop.shifts.set(element, between(rectOf(element), drop.box))
@@ -138,7 +141,7 @@ export function moveGesture(element: Element, { parent, index, box }: Drop): Ges
   }
 }
 
-/** Shows the result through animations that hold still, so that no node or attribute of React's changes. */
+/** Previews a drop with zero-length animations, which change no node or attribute that React manages. */
 export function previewDrop({ shifts }: Drop): () => void {
   const held = [...shifts].map(([element, { x, y }]) =>
     element.animate([{ translate: `${x}px ${y}px` }], { duration: 0, fill: 'forwards' }),

@@ -6,11 +6,14 @@ import { keyboardInput } from './keyboard.ts'
 import type { Picker } from './picker.ts'
 import { pointerInput, type Choose } from './pointer.ts'
 
-/** The defaults of these two kinds would move the focus, select text, activate a control or type. A touch may still scroll. */
+/**
+ * Events whose default action would move the focus, select text, activate a control or type. `touchstart` is left out,
+ * so that a finger can still scroll.
+ */
 const PRESSING = /^(mouse(down|up)|touchend|dragstart|contextmenu|\w*click)$/
 const EDITING = /^(beforeinput|paste|cut)$/
 
-/** A plain copy that stays inside the shadow root, and has no default action of its own. */
+/** Dispatches a copy of an event that stays inside the overlay's shadow root and has no default action. */
 function deliverInside(event: Event, target: EventTarget): void {
   const copy = new Event(event.type, { bubbles: event.bubbles, cancelable: event.cancelable })
   for (const key in event) if (!(key in copy)) Reflect.set(copy, key, Reflect.get(event, key))
@@ -18,8 +21,8 @@ function deliverInside(event: Event, target: EventTarget): void {
 }
 
 /**
- * Sees each event before the app does. The app gets none of the overlay's, and while picking none at
- * all. So no shortcut fires, no menu closes and no focus trap springs.
+ * Returns the handler that filters input events before the app. It hides the overlay's own events, and all events while
+ * picking, so that the app's shortcuts, menus and focus traps do not react.
  */
 export function guardEvents(
   { host, options }: Shell,
@@ -29,10 +32,10 @@ export function guardEvents(
 ): (event: Event) => void {
   const onPointer = pointerInput(picker, choose)
   const onKey = keyboardInput(picker, surface, choose)
-  /** A key that the overlay used. Its release is not the app's either. */
+  /** The key whose `keydown` the overlay consumed. Its `keyup` is hidden from the app too. */
   let usedKey: string | undefined
   let lastKey = ''
-  /** A press that began while picking, which stays the overlay's to its click. */
+  /** True if the current press began while picking. Its events, up to the `click`, are hidden from the app. */
   let ownsPress = false
   const held = holdState()
   let isReleasing = false
@@ -58,7 +61,7 @@ export function guardEvents(
     const selects = state.name !== 'idle' && state.tool === 'text' && type === 'mousedown'
     if ((PRESSING.test(type) && !selects) || EDITING.test(type)) event.preventDefault()
     if (type.startsWith('pointer')) onPointer(event as PointerEvent, shown)
-    // The highlight follows Tab.
+    // Move the picker's highlight to the element that Tab has focused.
     if (type === 'focusin' && state.name === 'picking' && lastKey === 'Tab') {
       picker.enter({ ...state, hovered: aimAt(target as Element, state.tool) })
     }
@@ -69,7 +72,7 @@ export function guardEvents(
     const inOverlay = target === host.element
     const [inner] = event.composedPath()
     const { name } = picker.get()
-    // An app with a form of its own needs its events back once something is picked.
+    // An app with its own note form needs its events again once an element is picked.
     const isActive = name !== 'idle' && !(name === 'writing' && options().composer === false)
     const shown =
       (target as Partial<Node> | null)?.ownerDocument ??
@@ -82,7 +85,7 @@ export function guardEvents(
     const isTaken =
       type.startsWith('key') &&
       handleKey(event as KeyboardEvent, inOverlay ? (inner as HTMLElement) : undefined)
-    // The app saw the hotkey's modifier go down, so it must see it come up.
+    // The app received the `keydown` of the hotkey's modifier, so it must receive the `keyup` too.
     const isModifierUp =
       type === 'keyup' && /^(Alt|Control|Meta|Shift)$/.test((event as KeyboardEvent).key)
     const isPages = inPage && !isModifierUp && (isActive || (ownsPress && PRESSING.test(type)))

@@ -21,7 +21,10 @@ function mark(element: Element, name: string): Undo {
   return () => element.removeAttribute(`data-pinloop-${name}`)
 }
 
-/** Rewrites each `:hover` to an attribute in place, which keeps the rule's specificity and order. */
+/**
+ * Freezes hover and focus styles by rewriting those pseudo-classes to attribute selectors. Editing each rule in place
+ * preserves its specificity and order.
+ */
 function holdStates(shown: Document): Undo[] {
   const held = STATES.flatMap((state) =>
     [...shown.querySelectorAll(`:${state}:not(${OVERLAY_TAG})`)].map((it) => [it, state] as const),
@@ -31,7 +34,7 @@ function holdStates(shown: Document): Undo[] {
     [...shown.styleSheets, ...shown.adoptedStyleSheets].flatMap((sheet) => [...rulesOf(sheet)]),
   )) {
     const before = rule.selectorText
-    // The focus goes on working where it is, for those who pick with Tab.
+    // Keep the real focus pseudo-classes working too, for users who pick with Tab.
     const after = before.replace(STATE_IN_SELECTOR, (all, state) =>
       state === 'hover' ? '[data-pinloop-hover]' : `:is(${all},[data-pinloop-${state}])`,
     )
@@ -52,18 +55,18 @@ function holdAnimations(shown: Document): Undo[] {
   })
 }
 
-/** A dialog that is just fading in should be seen whole. */
+/** Animations about to end are not paused, so that a dialog that is fading in becomes fully visible. */
 function isNearlyOver(effect: AnimationEffect | null): boolean {
   const { endTime, localTime } = effect?.getComputedTiming() ?? {}
   return Number(endTime) - Number(localTime) < 350
 }
 
-/** Holds the page as it looks now, until the function that this gives is called. */
+/** Freezes the page's hover styles, focus styles and animations. Returns a function that unfreezes them. */
 export function freeze(annotated: Document): Undo {
   const undos = documentsFrom(annotated).flatMap((shown) => [
     ...holdStates(shown),
     ...holdAnimations(shown),
-    // Another origin's frame would keep the click to itself.
+    // A cross-origin iframe would swallow the click that picks it, so turn its pointer events off.
     ...[...shown.querySelectorAll('iframe')]
       .filter((it) => !documentIn(it))
       .map((it) => mark(it, 'foreign')),

@@ -1,4 +1,4 @@
-/** What pressing, dragging and letting go mean under each tool, whether by pointer or by keys. */
+/** Turns clicks, selections and drags into a note's elements and gesture. Shared by pointer and keyboard input. */
 import { quoteOf } from '../anchor/quote.ts'
 import { SECTION } from '../capture/details.ts'
 import { textOf } from '../capture/markup.ts'
@@ -8,7 +8,7 @@ import { dropAt, moveGesture } from './drop.ts'
 import { elementAt } from './hit-test.ts'
 import type { Dragging, Subject, Tool } from './states.ts'
 
-/** What a tool would take for the element under the pointer. */
+/** Returns the element that a tool picks: the enclosing section for the section tool, otherwise the element itself. */
 export function aimAt(element: Element | null, tool: Tool): Element | null {
   return element && tool === 'section'
     ? (ancestry(element).find((it) => it.matches(SECTION)) ?? null)
@@ -44,7 +44,7 @@ export function dragTo(
   return { ...drag, name: 'dragging', to, drop }
 }
 
-/** A rectangle belongs to the smallest element that holds all of it. */
+/** Attaches a drawn rectangle to the smallest element that contains all of it. */
 function subjectOfArea({ element, from, to }: Dragging): Subject {
   const area = spanning(from, to)
   const around = ancestry(elementAt(element.ownerDocument, centreOf(area)) ?? element)

@@ -1,10 +1,10 @@
 const LEAVING = /^(pointer|mouse)(out|leave)$/
 
-/** What the app believes from before picking: where the focus is, and what the pointer is over. */
+/** Tracks the focus and hover changes that are hidden from the app while picking, to reconcile them afterwards. */
 export type HeldState = {
-  /** Takes an event that the app did not get. */
+  /** Records an event that was hidden from the app. */
   note: (event: Event) => void
-  /** Puts the focus back, and tells the app of the elements that the pointer has left since. */
+  /** Restores the focus, and dispatches the missed leave events for elements that the pointer has left. */
   release: () => void
 }
 

@@ -1,28 +1,26 @@
 import { childrenOf, documentIn, frameOf, OVERLAY_TAG, styleOf } from '../page/frames.ts'
 import { contains, isRendered, rectOf, type Point } from '../page/geometry.ts'
-import { ancestry } from '../page/tree.ts'
+import { ancestry, hasOwnText } from '../page/tree.ts'
 
-/** Looking through more children than this would cost a frame. */
+/** The hit test skips elements with more children than this, because checking them would drop a frame. */
 const MAX_CHILDREN = 300
 
 const ignoresPointer = (element: Element): boolean =>
   element.closest('[inert]') !== null || styleOf(element).pointerEvents === 'none'
 
-/** Layers for toasts and tooltips cover the page, ignore the pointer, and show nothing themselves. */
+/** Whether an element draws anything itself. Rules out the empty page-wide containers of toasts and tooltips. */
 function showsSomething(element: Element): boolean {
   const { backgroundColor, backgroundImage, borderTopWidth } = styleOf(element)
   return (
     /^(img|svg|canvas|video|input|iframe|button|select|textarea)$/.test(element.localName) ||
-    [...element.childNodes].some(
-      (node) => node.nodeType === Node.TEXT_NODE && node.nodeValue?.trim(),
-    ) ||
+    hasOwnText(element) ||
     backgroundColor !== 'rgba(0, 0, 0, 0)' ||
     backgroundImage !== 'none' ||
     borderTopWidth !== '0px'
   )
 }
 
-/** The browser's hit test passes over elements that are inert or have `pointer-events: none`. */
+/** Finds a descendant at a point that the browser's hit test skips for being inert or `pointer-events: none`. */
 function passedOver(
   parent: Element,
   point: Point,
@@ -52,8 +50,8 @@ function hitAt(root: Document | ShadowRoot, point: Point): Element | undefined {
 }
 
 /**
- * The innermost element at a point of a document's viewport, also inside open shadow roots. `known` is
- * the browser's own answer, where an event has brought it: on a large page a hit test takes milliseconds.
+ * Returns the innermost element at a viewport point, also inside open shadow roots. Pass an event's target as `known`
+ * to skip the browser's hit test, which takes milliseconds on a large page.
  */
 export function elementAt(shown: Document, point: Point, known?: Element): Element | null {
   const hit = known ?? hitAt(shown, point)
@@ -73,7 +71,7 @@ export function parentOf(element: Element): Element | null {
   )
 }
 
-/** The children that show, looking through those with `display: contents`. */
+/** Returns an element's rendered children, descending into those with `display: contents` and into iframes. */
 function visibleChildren(element: Element): Element[] {
   const body = documentIn(element)?.body
   return body
@@ -81,7 +79,7 @@ function visibleChildren(element: Element): Element[] {
     : childrenOf(element).flatMap((child) => (isRendered(child) ? child : visibleChildren(child)))
 }
 
-/** Up is the parent, down the first child, left and right the siblings. */
+/** Returns the element that an arrow key leads to: up the parent, down the first child, left and right the siblings. */
 export function neighbourOf(element: Element, key: string): Element | null {
   let parent = parentOf(element)
   while (parent && !isRendered(parent)) parent = parentOf(parent)

@@ -15,7 +15,7 @@ const ARROWS: Record<string, [x: number, y: number]> = {
   ArrowDown: [0, 1],
 }
 
-/** Each answers whether it used the key. `on` is the overlay's control that has the focus, if any. */
+/** Handles a key in one picker state, and returns whether it was used. `control` is the focused overlay control. */
 type Keys<State> = (state: State, event: KeyboardEvent, on: HTMLElement | undefined) => boolean
 
 export function keyboardInput(
@@ -68,7 +68,10 @@ export function keyboardInput(
     return true
   }
 
-  /** An arrow moves an element past a sibling or a rectangle's corner. With Shift it shifts either. */
+  /**
+   * While dragging, an arrow key moves the element past a sibling, or resizes the rectangle. With Shift, it moves
+   * either by a fixed number of pixels.
+   */
   const dragging: Keys<Dragging> = (state, { key, shiftKey }) => {
     const [x, y] = ARROWS[key] ?? []
     if (key === 'Enter') picker.write(subjectOfDrag(state))
@@ -92,12 +95,12 @@ export function keyboardInput(
     return true
   }
 
-  /** Until there is text for them to move through, the arrows correct the pick. Shift adds the neighbour. */
+  /** While the note is empty, arrow keys move the pick to a neighbouring element. With Shift, they add that element. */
   const writing: Keys<Writing> = (state, { key, shiftKey, metaKey, repeat }, on) => {
     const { draft, elements } = state
     const last = elements.at(-1)
     if (!last || hasWork(state) || draft.gesture || on?.localName !== 'textarea') return false
-    // A key that is held to clear the note must not go on to remove the element.
+    // Ignore key repeat: holding Delete to clear the note's text must not go on to remove the element.
     if (
       (key === 'Delete' || (key === 'Backspace' && metaKey)) &&
       !repeat &&

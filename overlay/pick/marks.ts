@@ -14,16 +14,16 @@ import type { PickerState, Writing } from './states.ts'
 
 export type Label = { source: Target['source']; tagName: string }
 
-/** What the picker draws over the page, in the overlay's viewport. */
+/** The outlines and labels that the picker draws over the page, in the overlay's viewport coordinates. */
 export type Marks = {
   outlines: Box[]
-  /** What shares the origin of the element that is being changed. */
+  /** Other elements that the edit would also change, because their text or style is written in the same place. */
   others?: Box[]
   label?: Label
-  /** Where a dragged element would land. */
+  /** The box where a dragged element would land. */
   destination?: Box | null
   sections?: { box: Box; name: string }[]
-  /** How the text that is being edited in place looks. */
+  /** The styles of the text being edited in place, so that the input over it looks the same. */
   textStyle?: Record<string, string>
 }
 

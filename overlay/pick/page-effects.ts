@@ -13,12 +13,12 @@ const CURSORS: Record<Tool, string> = {
   section: 'cursor: crosshair !important',
   text: 'cursor: text !important; user-select: text !important',
   retext: 'cursor: text !important',
-  // A finger would otherwise scroll.
+  // Without `touch-action: none`, dragging a finger would scroll the page.
   area: 'cursor: crosshair !important; touch-action: none !important',
   move: 'cursor: grab !important; touch-action: none !important',
 }
 
-/** Shows a new style or a removal through animations that hold still, so that nothing of React's changes. */
+/** Previews a new style or a removal with zero-length animations, which change nothing that React manages. */
 function previewGesture(
   gesture: Gesture | null,
   element: Element,
@@ -36,7 +36,7 @@ function previewGesture(
   return () => held.forEach((animation) => animation.cancel())
 }
 
-/** Keeps an effect on the page for as long as its inputs stay the same, and takes it off after. */
+/** Creates an effect like React's `useEffect`: when the inputs change, it undoes the last change and applies anew. */
 function effect(): (inputs: unknown[], apply: () => (() => void) | undefined) => void {
   let [last, undo]: [unknown[], (() => void) | undefined] = [[], undefined]
   return (inputs, apply) => {
@@ -47,7 +47,7 @@ function effect(): (inputs: unknown[], apply: () => (() => void) | undefined) =>
   }
 }
 
-/** All that picking changes in the app's page. Each change is put back when it is no longer needed. */
+/** Applies picking's changes to the app's page (freeze, cursor, previews), and undoes each when it is not needed. */
 export function applyPageEffects(picker: Picker, surface: Surface, signal: AbortSignal): void {
   const [frozen, cursor, preview, look] = [effect(), effect(), effect(), effect()]
 

@@ -17,34 +17,29 @@ import {
 } from './states.ts'
 
 /**
- * idle → picking → (dragging →) writing → picking → … → idle
- *
- * It holds the state and knows the transitions. Events are turned into these calls elsewhere.
+ * The state machine for picking elements and writing a note: idle → picking → (dragging →) writing → picking → idle.
+ * `pointer.ts` and `keyboard.ts` turn DOM events into these calls.
  */
 export type Picker = Observable<PickerState> & {
   enter: (state: PickerState) => void
   start: (tool?: Tool, link?: Link) => void
-  /** Starts a note, or moves the one being written to another subject. */
+  /** Starts a note on a subject, or moves the note being written to that subject. */
   write: (subject: Subject) => void
-  /** Adds an element to the note being written, or takes it off again. */
+  /** Adds an element to the note being written, or removes it if the note has it already. */
   toggleElement: (element: Element) => void
   edit: (changes: Partial<Submission>) => void
-  /** Outlines the elements that the change being made could also touch. */
+  /** Outlines the other elements that the current edit could also change. */
   showOthers: (others: Element[]) => void
-  /** One step back: from a note or a drag to picking, and from picking to idle. */
+  /** Goes back one state: from writing or dragging to picking, and from picking to idle. */
   back: () => void
   stop: () => void
 }
 
-/** A page and a frame in it share their `sessionStorage`, and may each have an overlay. */
+/** The draft's storage key. A page and its iframe share `sessionStorage`, and each may have an overlay. */
 const DRAFT = window === top ? 'draft' : 'draft:framed'
 
-type Hooks = {
-  /** A draft with work in it was given up. Calling `undo` brings it back. */
-  onDiscard: (undo: () => void) => void
-}
-
-export function createPicker(surface: Surface, { onDiscard }: Hooks): Picker {
+/** `onDiscard` is called when a draft note with unsaved work is discarded. Its `undo` restores the draft. */
+export function createPicker(surface: Surface, onDiscard: (undo: () => void) => void): Picker {
   const state = observable<PickerState>({ name: 'idle' })
   const writing = (): Writing | undefined => [state.get()].find((it) => it.name === 'writing')
   const tool = (): Tool => {
@@ -83,7 +78,7 @@ export function createPicker(surface: Surface, { onDiscard }: Hooks): Picker {
     const [now, annotated] = [writing(), surface.document()]
     if (!now || !annotated || now.elements.length === 0) return write({ elements: [element] })
     const index = now.elements.indexOf(element)
-    // The gesture is about the first element, and a note keeps at least one.
+    // The first element cannot be removed if it is the only one, or if the note's gesture applies to it.
     const isFixed = index === 0 && (now.draft.gesture !== null || now.elements.length === 1)
     if (isFixed || (index === -1 && now.elements.length === LIMITS.targetsPerNote)) return
     const elements = index === -1 ? [...now.elements, element] : now.elements.toSpliced(index, 1)
@@ -98,7 +93,7 @@ export function createPicker(surface: Surface, { onDiscard }: Hooks): Picker {
     enter({ ...now, elements, draft, adding: false })
   }
 
-  /** After a reload or a hot update, the draft's elements are new ones. */
+  /** Finds the draft note's elements again, after a reload or a hot update has replaced them. */
   function findElements(): void {
     const [now, annotated] = [writing(), surface.document()]
     if (!now || !annotated) return

@@ -5,13 +5,13 @@ import { elementAt } from './hit-test.ts'
 import type { Picker } from './picker.ts'
 import { hasWork } from './states.ts'
 
-/** Less than this is the tremble of a click. */
+/** The pointer must move further than this to start a drag. Less is treated as a click. */
 const DRAG_FROM_PX = 6
 
-/** Takes an element for a note that exists already: a saved one, or the one being written. */
+/** Adds a picked element to an existing note: a saved one, or the one being written. */
 export type Choose = (element: Element) => void
 
-/** The thing in a list that a press inside it means to move. */
+/** Returns the element to drag: for an inline part such as an icon or a table cell, the list item around it. */
 function movableAround(element: Element): Element {
   const isItem = (it: Element): boolean =>
     [it.previousElementSibling, it.nextElementSibling].some(
@@ -36,7 +36,7 @@ export function pointerInput(
   function aim(event: PointerEvent, shown: Document, at: Point): Element | null {
     const state = picker.get()
     const tool = state.name === 'idle' ? 'element' : state.tool
-    // A finger's events stay with the element that it first touched.
+    // Trust the event's target only for a mouse: touch events keep targeting the element that was first touched.
     const [hit] = event.pointerType === 'mouse' ? event.composedPath() : []
     const element = elementAt(shown, at, hit as Element | undefined)
     return element && tool === 'move' ? movableAround(element) : aimAt(element, tool)
@@ -76,7 +76,7 @@ export function pointerInput(
     if (state.name === 'idle') return
     if (state.name === 'dragging') return picker.write(subjectOfDrag(state))
     const more = event.ctrlKey || event.metaKey || (state.name === 'writing' && state.adding)
-    // A stray click must not take a half-written note to another element.
+    // A stray click must not move a half-written note to another element.
     if (state.name === 'writing' && !more && hasWork(state)) return
     if (more || (state.name === 'picking' && state.link)) return choose(element)
     picker.write(
@@ -84,14 +84,14 @@ export function pointerInput(
     )
   }
 
-  // Not `click`, which a disabled control never fires.
+  // Use pointer events and not `click`, which a disabled control never fires.
   return (event, shown) => {
     const at = { x: event.clientX, y: event.clientY }
     if (event.type === 'pointermove') {
       move(event, shown, at)
     } else if (event.type === 'pointerdown') {
       const state = picker.get()
-      // The arrow keys may have widened the highlight from the element under the pointer.
+      // Prefer the highlighted element if the arrow keys moved it to an ancestor of the one under the pointer.
       const hovered =
         state.name === 'picking' && event.pointerType === 'mouse' ? state.hovered : null
       const under = aim(event, shown, at)

@@ -7,7 +7,7 @@ import type { Drop } from './drop.ts'
 export const TOOLS = ['element', 'text', 'area', 'move', 'retext', 'section'] as const
 export type Tool = (typeof TOOLS)[number]
 
-/** The next pick goes to a saved note: as one more element, or in place of the lost ones. */
+/** Sends the next picked element to a saved annotation: as an extra target, or to replace the lost ones. */
 export type Link = { id: string; replace: boolean }
 
 export type Idle = { name: 'idle' }
@@ -18,7 +18,7 @@ export type Picking = {
   link?: Link | undefined
 }
 
-/** The points are in the viewport of the element's own document. */
+/** The picker's state during a drag. The points are in the viewport of the element's own document. */
 export type Dragging = {
   name: 'dragging'
   tool: Tool
@@ -32,28 +32,28 @@ export type Writing = {
   name: 'writing'
   tool: Tool
   draft: Submission
-  /** One for each target. Null after a reload, until it is found again. */
+  /** The element of each of the draft's targets. Null after a reload, until the element is found again. */
   elements: (Element | null)[]
-  /** Set while the next click adds an element, for those who have no Ctrl key. */
+  /** True if the next click adds an element to the note. It replaces Ctrl+click on devices without a keyboard. */
   adding: boolean
-  /** The person drew on the screenshot, or pasted a picture. */
+  /** True if the user drew on the screenshot or pasted a picture. */
   hasOwnPicture?: boolean
   drop: Drop | null
-  /** The other elements that share the origin of what is being changed. */
+  /** Other elements whose text or style is written in the same place as the one being edited. */
   others?: Element[]
 }
 
 export type PickerState = Idle | Picking | Dragging | Writing
 
-/** What was pointed at: elements, or with none the page or the whole project. */
+/** What a note is about: its elements or, if there are none, the page or the whole project. */
 export type Subject = { elements: Element[]; gesture?: Gesture; drop?: Drop; project?: boolean }
 
-/** A text that is being edited says nothing until it differs. */
+/** Whether a gesture asks for a change by itself. A text edit counts only once the text differs from the original. */
 export function saysWhatToChange(gesture: Gesture | null): boolean {
   return isChange(gesture) && (gesture.kind !== 'retext' || gesture.after !== gesture.before)
 }
 
-/** Whether giving the draft up would lose anything that the person made. */
+/** Whether discarding a draft note would lose the user's text, edit or picture. */
 export function hasWork({ draft: { note, gesture }, hasOwnPicture = false }: Writing): boolean {
   return note.trim() !== '' || saysWhatToChange(gesture) || hasOwnPicture
 }

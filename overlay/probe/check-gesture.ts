@@ -11,14 +11,14 @@ function isSameValue(property: string, a: string, b: string): boolean {
     return (
       Math.abs(parseFloat(a) - parseFloat(b)) < 0.05 || Math.min(parseFloat(a), parseFloat(b)) > 999
     )
-  // Over two grounds, so that opacity counts too.
+  // Compare the colours over both white and black, so that a difference in opacity shows.
   return ['#fff', '#000'].every((ground) => {
     const [one = [], other = []] = [a, b].map((color) => blend([{ color: ground }, { color }]))
     return one.every((it, index) => Math.abs(it - (other[index] ?? 0)) <= 1)
   })
 }
 
-/** The element has a value already if forcing that value on it changes nothing. */
+/** Checks a style by forcing the requested value inline: if the computed style stays the same, the element has it. */
 function styleMismatch(element: Element, { property, after }: StyleEdit): string[] {
   const read = (): string[] =>
     longhandsOf(property).map((it) => styleOf(element).getPropertyValue(it))
@@ -34,7 +34,7 @@ function styleMismatch(element: Element, { property, after }: StyleEdit): string
   return isShown ? [] : [`Its ${property} is ${whole}, and not ${after}.`]
 }
 
-/** What is wrong with an element's text or style, if it is not as a gesture asked. */
+/** Describes how an element's text or style differs from what a gesture asked for. Returns null if it matches. */
 export function checkGesture(element: Element | undefined, gesture: ChangeGesture): string | null {
   if (gesture.kind !== 'retext' && gesture.kind !== 'restyle') return null
   const shown = element ? textOf(element, 10_000) : ''

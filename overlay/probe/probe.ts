@@ -4,26 +4,22 @@ import type { PageNode, Probe, Restless } from '../../model/proof/snapshot.ts'
 import { locate } from '../anchor/locate.ts'
 import { hashText } from '../capture/trail.ts'
 import { elementAt } from '../page/element-path.ts'
-import { documentIn, OVERLAY_TAG } from '../page/frames.ts'
+import { childrenOf, documentIn } from '../page/frames.ts'
+import { ALL_MUTATIONS } from '../page/tree.ts'
 import { provenanceOf } from '../source/frames.ts'
 import { checkGesture } from './check-gesture.ts'
 import { readCloseUp, readNode } from './read-element.ts'
 
-const UNSEEN = new RegExp(`^(head|script|style|link|template|noscript|${OVERLAY_TAG})$`)
+const UNSEEN = /^(head|script|style|link|template|noscript)$/
 const IDLE_MS = 300
-const EVERYTHING = { subtree: true, childList: true, attributes: true, characterData: true }
 
-function childrenOf(element: Element): Element[] {
+function snapshotChildrenOf(element: Element): Element[] {
   const framed = element.localName === 'iframe' ? documentIn(element)?.documentElement : undefined
-  const all = [
-    ...(element.shadowRoot?.children ?? []),
-    ...element.children,
-    ...(framed ? [framed] : []),
-  ]
+  const all = childrenOf(element).concat(framed ? [framed] : [])
   return all.filter(({ localName }) => !UNSEEN.test(localName))
 }
 
-/** Whatever ends is seen as it ends, and whatever goes on for ever as it starts. */
+/** Skips finite animations to their end and pauses endless ones at their start, so that snapshots are repeatable. */
 function stillAnimations(): void {
   for (const animation of document.getAnimations()) {
     if (
@@ -38,7 +34,7 @@ function stillAnimations(): void {
   }
 }
 
-/** The same place and text, else the only one with that text, else the same place. */
+/** Finds a recorded click's element by position and text, otherwise by unique text, otherwise by position alone. */
 function findClicked({ path, tag, text }: Click): Element | undefined {
   const placed = elementAt(path)
   const sameTag = placed?.localName === tag ? placed : undefined
@@ -56,7 +52,7 @@ function aspectOf({ type, addedNodes, removedNodes }: MutationRecord): Restless[
     : 'text'
 }
 
-/** `leap` moves the page's clock on. */
+/** Creates the API that proof calls inside the page. `advanceClock` moves the page's frozen clock forward. */
 export function createProbe(leap: () => void): Probe {
   let elements: Element[] = []
   let changedAt = performance.now()
@@ -64,7 +60,7 @@ export function createProbe(leap: () => void): Probe {
   const watcher = new MutationObserver((more) => records.push(...more))
   new MutationObserver((changes) => {
     if (changes.some((change) => aspectOf(change) === 'children')) changedAt = performance.now()
-  }).observe(document, EVERYTHING)
+  }).observe(document, ALL_MUTATIONS)
 
   const each = <Value>(
     indexes: number[],
@@ -85,7 +81,7 @@ export function createProbe(leap: () => void): Probe {
       if (!element?.checkVisibility()) return null
       element.scrollIntoView({ block: 'nearest', inline: 'nearest', behavior: 'instant' })
       const { x, y, width, height } = element.getBoundingClientRect()
-      // A click on a backdrop is on the element that the dialog is in, and not at its centre.
+      // Try the corners too: a click on a backdrop hits the dialog's container, whose centre the dialog covers.
       const spots = [
         [0.5, 0.5],
         [0.01, 0.01],
@@ -114,7 +110,7 @@ export function createProbe(leap: () => void): Probe {
       const visit = (element: Element, parent: number): void => {
         const index = elements.push(element) - 1
         nodes.push(readNode(element, parent))
-        for (const child of childrenOf(element)) visit(child, index)
+        for (const child of snapshotChildrenOf(element)) visit(child, index)
       }
       visit(document.documentElement, -1)
       return nodes
@@ -132,7 +128,7 @@ export function createProbe(leap: () => void): Probe {
     },
     async restless() {
       for (const root of new Set(elements.map((element) => element.getRootNode())))
-        watcher.observe(root, EVERYTHING)
+        watcher.observe(root, ALL_MUTATIONS)
       leap()
       for (let frames = 0; frames < 3; frames += 1) await new Promise(requestAnimationFrame)
       const places = new Map(elements.map((element, index) => [element as Node, index]))

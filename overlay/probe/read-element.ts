@@ -1,3 +1,4 @@
+import { debugError } from '../../model/debug.ts'
 import { hash } from '../../model/hash.ts'
 import type { CloseUp, PageNode } from '../../model/proof/snapshot.ts'
 import { oneLine } from '../../model/text.ts'
@@ -5,6 +6,7 @@ import { colorsOf, contrastOf } from '../capture/colors.ts'
 import { scrub } from '../../model/scrub.ts'
 import { PRIVATE } from '../capture/privacy.ts'
 import { styleOf } from '../page/frames.ts'
+import { hasOwnText } from '../page/tree.ts'
 
 const LOOK =
   `display visibility opacity color background-color background-image font-size font-weight font-style
@@ -21,20 +23,20 @@ const NOTICED =
 const isPrivate = (element: Element): boolean => element.closest(PRIVATE) !== null
 const masked = (text: string): string => text && `(private, ${hash(text) % 1000})`
 
-/** Vite marks a changed file's address with the time. */
+/** Removes the parts of a URL that differ between loads: the web origin, and Vite's timestamp on changed files. */
 const steady = (value: string): string =>
   scrub(value.replaceAll(location.origin, '').replace(/[?&]t=\d{13}/g, ''))
 
-/** What a picture shows can change while its address stays. */
+/** Hashes the pixels of an image or canvas, because its content can change while its URL stays the same. */
 function pixelsOf(element: Element): string | undefined {
   if (!/^(img|canvas)$/.test(element.localName)) return undefined
   try {
     const context = new OffscreenCanvas(32, 32).getContext('2d')
     context?.drawImage(element as HTMLImageElement, 0, 0, 32, 32)
     return hash(String(context?.getImageData(0, 0, 32, 32).data)).toString(36)
-  } catch {
-    // It is from another origin, or has not loaded.
-    return undefined
+  } catch (error) {
+    // The image is cross-origin, has not loaded, or is not an HTML element.
+    return debugError(error)
   }
 }
 
@@ -51,7 +53,10 @@ function attributesOf(element: Element): Record<string, string> {
   }
 }
 
-/** Unlike `getComputedStyle`, this gives `auto` and `50%` as they are, so a neighbour's change is none here. */
+/**
+ * Reads styles with `computedStyleMap`, which keeps `auto` and `50%` unresolved. With `getComputedStyle`, resizing a
+ * neighbour would look like a change to this element.
+ */
 function lookOf(element: Element, names: Iterable<string>): Record<string, string> {
   const styles = element.computedStyleMap()
   const look: Record<string, string> = {}
@@ -93,12 +98,10 @@ export function readCloseUp(element: Element): CloseUp {
   }
   const pixels = pixelsOf(element)
   if (pixels) styles.picture = pixels
-  const hasText = [...element.childNodes].some(
-    (node) => node.nodeType === Node.TEXT_NODE && node.nodeValue?.trim(),
-  )
   const { text, background, isFlat } = colorsOf(element)
   return {
     styles,
-    contrast: hasText && isFlat ? Math.floor(contrastOf(text, background) * 10) / 10 : null,
+    contrast:
+      hasOwnText(element) && isFlat ? Math.floor(contrastOf(text, background) * 10) / 10 : null,
   }
 }

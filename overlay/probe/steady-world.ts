@@ -1,7 +1,9 @@
-/** Long enough for any clock or carousel to move, and short enough for no session to end. */
+import { debugError } from '../../model/debug.ts'
+
+/** How far the page's clock jumps: enough for any clock or carousel to move, too little for a login to expire. */
 const LEAP_MS = 61_000
 
-/** Two loads of a page draw the same numbers, so that what it shuffles or makes up is the same in both. */
+/** Seeds `Math.random`, so that shuffled or generated content is the same in every load of a page. */
 export function steadyRandom(): void {
   let state = 0x2f6e2b1
   Math.random = () => {
@@ -10,7 +12,7 @@ export function steadyRandom(): void {
   }
 }
 
-/** Stops `Date` at `time`, and lets timers run. Gives a function that moves `Date` on and fires each due timer once. */
+/** Freezes `Date` at `time`; timers still run. Returns a function that advances it and fires each due timer once. */
 export function steadyClock(time: number): () => void {
   let now = time
   Date.now = () => now
@@ -45,8 +47,9 @@ export function steadyClock(time: number): () => void {
     for (const [id, fire] of Array.from(due)) {
       try {
         if (due.has(id)) fire()
-      } catch {
-        // What a timer throws out of its time says nothing about the page.
+      } catch (error) {
+        // An error from a timer that was fired early is not a fault of the page.
+        debugError(error)
       }
     }
   }

@@ -1,11 +1,11 @@
-/** Works out which rule wins for each property, since browsers tell only the resulting value. */
+/** Works out which CSS rule wins for each property, because browsers expose only the resulting value. */
 import Specificity from '@bramus/specificity'
 import { isInherited, LONGHANDS, longhandsOf } from '../../model/styles/properties.ts'
 import { styleOf } from '../page/frames.ts'
 import { unlessInvalid } from '../page/sheets.ts'
 import { meetsContainerQueries, type PageRule } from './page-rules.ts'
 
-/** The pointer and the focus are on an element because it is being picked. Its resting state counts. */
+/** Matches hover, focus and active selectors. Picking causes those states, so rules are matched without them. */
 const PASSING_STATE =
   /(?<!\\):(hover|active|focus(-visible|-within)?)(?![\w-])|\[data-pinloop-[\w-]+\]/g
 const NEVER = ':not(*)'
@@ -15,19 +15,19 @@ const SHORTHANDS =
 export type Declared = { value: string; isImportant: boolean }
 
 export type MatchedRule = {
-  /** Null for the `style` attribute. */
+  /** The stylesheet rule, or null for the element's `style` attribute. */
   rule: PageRule | null
-  /** The element that it applies to: the picked one or an ancestor. */
+  /** The element that the rule applies to: the picked element or one of its ancestors. */
   element: Element
-  /** The one of its selectors that matched. */
+  /** The selector in the rule's selector list that matched. */
   selector: string
-  /** Its ids, classes and element names, with three digits for each. */
+  /** The selector's specificity as one number: three decimal digits each for ids, classes and element names. */
   specificity: number
   declared: Map<string, Declared>
   wins: string[]
 }
 
-/** By longhand. A shorthand with `var()` leaves its longhands empty, so they get its whole value. */
+/** Returns a block's declarations by longhand. A shorthand with `var()` has empty longhands, so each gets its value. */
 export function declaredIn(
   style: CSSStyleDeclaration,
   isRightToLeft = false,
@@ -53,7 +53,7 @@ function specificityOf(selector: string): number {
   return found ? found.a * 1e6 + found.b * 1e3 + found.c : 0
 }
 
-/** The strongest first, leaving `!important` aside. */
+/** Returns the CSS rules that match an element, highest precedence first, ignoring `!important`. */
 function rulesOn(element: Element, rules: PageRule[], isPicked: boolean): MatchedRule[] {
   const isRightToLeft = styleOf(element).direction === 'rtl'
   const ranked = rules.flatMap((rule) => {
@@ -62,7 +62,7 @@ function rulesOn(element: Element, rules: PageRule[], isPicked: boolean): Matche
       .map((selector) => ({ rule, selector, specificity: specificityOf(selector) }))
       .toSorted((a, b) => b.specificity - a.specificity)
     if (!best || rule.containerQueries.length === 0) return best ?? []
-    // Trying a container query makes the browser restyle the page, so it is done only where it matters.
+    // Testing a container query restyles the page, so test only rules that set a property of interest.
     const matters = [...declaredIn(rule.style).keys()].some((name) =>
       name.startsWith('--')
         ? !name.startsWith('--tw-')
@@ -85,7 +85,7 @@ function rulesOn(element: Element, rules: PageRule[], isPicked: boolean): Matche
   }))
 }
 
-/** Among important declarations, an earlier layer beats a later one. */
+/** Returns the rule that wins for a property. Among `!important` declarations, an earlier layer beats a later one. */
 function winnerOf(property: string, rules: MatchedRule[]): MatchedRule | undefined {
   const setting = rules.filter(({ declared }) => declared.has(property))
   const layerOf = ({ rule }: MatchedRule): number => rule?.layer ?? -1
@@ -98,7 +98,7 @@ function winnerOf(property: string, rules: MatchedRule[]): MatchedRule | undefin
 export const variablesIn = (value: string): string[] =>
   [...value.matchAll(/var\(\s*(--[^\s,)]+)/g)].flatMap(([, name]) => name ?? [])
 
-/** The rules on an element, then those on each ancestor. The winners have their properties in `wins`. */
+/** Returns the rules that match an element, then those of each ancestor. `wins` has the properties each decides. */
 export function cascadeOf(ancestry: Element[], pageRules: PageRule[]): MatchedRule[] {
   const [element] = ancestry
   const near = pageRules.filter(
@@ -106,7 +106,7 @@ export function cascadeOf(ancestry: Element[], pageRules: PageRule[]): MatchedRu
       isActive && unlessInvalid(() => element?.closest(atRest(selectors.join()))),
   )
   const levels = ancestry.map((it) => rulesOn(it, near, it === element))
-  // It grows by the variables that winning values use.
+  // The loop adds to this set the CSS variables that winning values use, and so resolves those too.
   const properties = new Set(LONGHANDS)
   for (const property of properties) {
     for (const rules of isInherited(property) ? levels : levels.slice(0, 1)) {

@@ -17,7 +17,7 @@ import {
 } from '../source/react-internals/subtrees.ts'
 import { originsIn } from '../source/registry.ts'
 
-/** Reads the chains of one page as it is now. */
+/** Returns a node's chain: the JSX that rendered it, then each owner's call site. Valid until the page changes. */
 export type ChainReader = (node: Element | Text) => Chain
 
 function lineageFrom(node: Element | Text): Fiber[] {
@@ -36,7 +36,7 @@ function rendersOnly(fiber: Fiber, node: Node): boolean {
   return nodes.length === 1 && nodes[0] === node
 }
 
-/** Whether a `className` or `style` on this JSX would end up on the element, going by what does now. */
+/** Guesses whether a `className` or `style` added to this JSX would reach the element, from the props that do now. */
 function reaches(fiber: Fiber, host: Fiber, element: Element): boolean {
   if (fiber === host) return true
   const { className, children } = fiber.memoizedProps
@@ -70,7 +70,7 @@ export function createChainReader(): ChainReader {
     const elements = [fiber, ...beside].filter((it, at, all) => !isSameElement(all[at - 1], it))
     const wrappers = elements.slice(1).filter((it) => originOf(origins, it))
     const firstOpaque = wrappers.findIndex((it) => !rendersOnly(it, node))
-    // A library that clones an element may give it another key, so the one noted at creation counts.
+    // A library that clones an element may change its key, so prefer the key recorded when the element was created.
     const keys = elements.map((it) => (originOf(origins, it) ?? { key: writtenKeyOf(it) }).key)
     const inside = lineage.slice(below ? lineage.indexOf(below.fiber) : 0, lineage.indexOf(fiber))
     const drawn = inside.filter((it) => it.key && !(it.memoizedProps && originOf(origins, it)))

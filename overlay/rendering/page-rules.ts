@@ -1,18 +1,18 @@
-/** Flattens a page's stylesheets into the rules that are in force. */
+/** Flattens a page's stylesheets into a list of style rules, each with its layer and conditions. */
 import { nestSelectors } from '../../model/styles/selectors.ts'
 import { styleOf } from '../page/frames.ts'
 import { addSheet, rulesOf } from '../page/sheets.ts'
 
 export type PageRule = {
-  /** With nesting resolved. */
+  /** The rule's selectors, with CSS nesting resolved. */
   selectors: string[]
   style: CSSStyleDeclaration
-  /** The sheet of the `<style>` or `<link>`, also for a rule that it imports. */
+  /** The sheet of the `<style>` or `<link>` element, even if the rule comes from an `@import` in that sheet. */
   sheet: CSSStyleSheet
-  /** The position of its outermost cascade layer. A rule in none has `Infinity`. */
+  /** The position of the rule's outermost cascade layer, or `Infinity` for an unlayered rule. */
   layer: number
   isConditional: boolean
-  /** False under a media query or `@supports` that does not hold. */
+  /** False if the rule is inside a media query or `@supports` whose condition is not met. */
   isActive: boolean
   containerQueries: string[]
 }
@@ -33,7 +33,7 @@ export function pageRulesOf(root: Document | ShadowRoot, view: Window): PageRule
     const { selectorText, conditionText, name, layerName } = rule as Partial<
       CSSStyleRule & CSSConditionRule & CSSLayerBlockRule & CSSImportRule
     >
-    // A frame's rules are instances of that frame's classes, so `instanceof` would fail.
+    // Compare the class name: an iframe's rules are instances of that iframe's classes, so `instanceof` would fail.
     const kind = rule.constructor.name
     if (kind === 'CSSStyleRule')
       return { ...outer, selectors: nestSelectors(outer.selectors, selectorText ?? '') }
@@ -82,7 +82,7 @@ export function pageRulesOf(root: Document | ShadowRoot, view: Window): PageRule
   return found
 }
 
-/** No API evaluates a container query, so a rule under the same query is tried on the page. */
+/** No API evaluates a container query, so this briefly adds a test rule under the same query and checks its effect. */
 export function meetsContainerQueries({ containerQueries }: PageRule, element: Element): boolean {
   const opening = containerQueries.map((query) => `@container ${query} {`).join('')
   const remove = addSheet(element.ownerDocument, `* { --pinloop: 0 } ${opening} * { --pinloop: 1`)

@@ -6,11 +6,11 @@ import type { Fiber } from '../source/react-internals/fibers.ts'
 import { nodesOf } from '../source/react-internals/subtrees.ts'
 
 const VALUE_LENGTH = 60
-/** The element's markup has the first three, and the others are what someone typed. */
+/** Props that are never captured: the first three are already in the element's markup, and the rest are user input. */
 const LEFT_OUT = /^(children|className|style|value|defaultValue|checked)$/
 const CONFIDENTIAL = `${SILENT},input,select`
 
-/** A component that shows something private, or has a field, may have been given its content. */
+/** A component that renders private content or a form field may have received that content through its props. */
 function mayHoldPrivateData(fiber: Fiber): boolean {
   return nodesOf(fiber).some((node) => {
     const element = node.nodeType === Node.ELEMENT_NODE ? (node as Element) : node.parentElement
@@ -20,7 +20,7 @@ function mayHoldPrivateData(fiber: Fiber): boolean {
   })
 }
 
-/** A component's strings, numbers and booleans. */
+/** Returns a component's string, number and boolean props, without those that may be secret or private. */
 export function plainPropsOf(fiber: Fiber): Props {
   const isConfidential = mayHoldPrivateData(fiber)
   const entries = Object.entries(fiber.memoizedProps).flatMap(([name, value]): Props[] => {

@@ -1,4 +1,4 @@
-/** Loaded on demand, when an element is picked or inspected. */
+/** Collects how an element was rendered, for origins and the built-in editor. Loaded when an element is inspected. */
 import type { ProjectRoots } from '../../model/overlay-options.ts'
 import { RENDERING_LIMITS, type Chain, type Rendering } from '../../model/rendering.ts'
 import { childrenOf } from '../page/frames.ts'
@@ -11,12 +11,12 @@ import { readTexts } from './texts.ts'
 
 const FRAMES_WITH_PROPS = 4
 
-/** Further up, a sibling's frames are the element's own. */
+/** Keeps only the frames that render this sibling alone. The frames above are shared with the picked element. */
 function asSibling({ isOwn, frames }: Chain): Chain {
   return { isOwn, frames: frames.filter(({ isRoot }) => isRoot) }
 }
 
-/** Undefined where the element has no exact source. */
+/** Describes an element's JSX, texts, styles and siblings. Returns undefined if it has no exact source position. */
 export function renderingOf(element: Element, roots: ProjectRoots): Rendering | undefined {
   const chainOf = createChainReader()
   const chain = chainOf(element)

@@ -14,7 +14,10 @@ const VALUE_LENGTH = 200
 const fits = (text: string): boolean => text.length <= RENDERING_LIMITS.wordCharacters
 const nodeOf = ({ ownerNode }: CSSStyleSheet): Element | null => ownerNode as Element | null
 
-/** Vite names the file of each sheet that a script imports. A linked one is in its root or in `public`. */
+/**
+ * Returns a stylesheet's possible project paths. Vite names the file of an imported sheet; a linked sheet is in Vite's
+ * root or in `public`.
+ */
 function filesOf(sheet: CSSStyleSheet, { root, viteRoot }: ProjectRoots): string[] {
   const imported = nodeOf(sheet)?.getAttribute('data-vite-dev-id')?.replace(/\?.*/s, '')
   if (imported) return imported.startsWith(`${root}/`) ? [imported.slice(root.length + 1)] : []
@@ -32,7 +35,7 @@ function kindOf(rule: PageRule | null): RenderedRule['kind'] {
 function ordinalOf({ rule, wins }: MatchedRule, all: PageRule[]): RenderedRule['ordinal'] {
   if (!rule || wins.length === 0) return [0, 1]
   const selector = rule.selectors.join()
-  // Emotion gives each rule a sheet of its own in development.
+  // Search all sheets for a CSS-in-JS rule: in development, Emotion puts each rule in a sheet of its own.
   const isNear = (it: PageRule): boolean => it.sheet === rule.sheet || kindOf(rule) === 'css-in-js'
   const alike = all.filter(
     (it) =>
@@ -43,7 +46,7 @@ function ordinalOf({ rule, wins }: MatchedRule, all: PageRule[]): RenderedRule['
   return [alike.indexOf(rule), alike.length]
 }
 
-/** A generated class is on the element whose styled block has the rule, which may be nested in it. */
+/** Returns the element whose styled block defines a rule. For a nested CSS-in-JS rule, that is an ancestor. */
 function holderOf({ rule, element, selector }: MatchedRule): Element {
   const [generated] = kindOf(rule) === 'css-in-js' ? classesIn(selector) : []
   return (generated && element.closest(`.${CSS.escape(generated)}`)) || element
@@ -75,7 +78,7 @@ export function readStyles(
     const holder = holderOf(it)
     return {
       kind: kindOf(rule),
-      // A list of hundreds, as in a reset, is no rule to edit.
+      // A very long selector list, as in a CSS reset, is reported as `*`: such a rule should not be edited.
       selector: fits(selector) ? selector : '*',
       files: rule ? filesOf(rule.sheet, roots) : [],
       values: Object.fromEntries(

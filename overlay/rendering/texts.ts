@@ -8,7 +8,7 @@ import { isRendered } from '../page/geometry.ts'
 import { fiberOf, lineageOf } from '../source/react-internals/fibers.ts'
 import type { ChainReader } from './chains.ts'
 
-/** Anything shorter stands in many texts by chance. */
+/** The shortest text that counts as part of another text. Shorter ones match by chance. */
 const SHORTEST_PART = 3
 
 type Written = { node: Text; text: string }
@@ -22,7 +22,10 @@ function textsIn(element: Element | null): Written[] {
 const includes = (whole: string, part: string): boolean =>
   part.length >= SHORTEST_PART && whole.includes(part)
 
-/** react-intl and next-intl give their provider a `locale`, and react-i18next its instance. */
+/**
+ * Reads the language from an i18n provider's props (`locale` in react-intl and next-intl, `i18n` in react-i18next), or
+ * else from the `lang` attribute.
+ */
 function languageOf(element: Element): string {
   const fiber = fiberOf(element)
   for (const { memoizedProps } of fiber ? lineageOf(fiber) : []) {

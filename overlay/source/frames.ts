@@ -17,7 +17,7 @@ import { originsIn, tablesIn } from './registry.ts'
 
 export type Stack = Pick<Target, 'sourceStack' | 'componentPath'>
 
-/** One piece of the project's JSX on the way up from an element. */
+/** One entry in an element's source stack: a JSX element in the project's code, with its fiber and its owner. */
 export type Step = { tag: string; source: Source; fiber: Fiber; owner: Fiber | undefined }
 
 function sourceOf(view: object, tag: string, exact: boolean): Source | undefined {
@@ -25,7 +25,7 @@ function sourceOf(view: object, tag: string, exact: boolean): Source | undefined
   const [filePath, sites, isExact = true] = tablesIn(view)[fileId] ?? []
   if (!filePath) return undefined
   const given = siteId.includes(':') ? (siteId.split(':').map(Number) as [number, number]) : []
-  // React can keep an element whose JSX has since been rewritten. Then only the file is known.
+  // After a hot update, React can keep an element whose JSX was rewritten. Then only the file is known.
   const [lineNumber = null, columnNumber = null, componentName = null] = sites?.[siteId] ?? given
   return {
     filePath,
@@ -36,17 +36,17 @@ function sourceOf(view: object, tag: string, exact: boolean): Source | undefined
   }
 }
 
-/** A component with tagged JSX in its body is the project's own. */
+/** A component belongs to the project, and not to a library, if its function's source contains tagged JSX. */
 function isProjectComponent(fiber: Fiber): boolean {
   return bodyOf(fiber).includes(TAG_ATTRIBUTE)
 }
 
-/** A library's component that was given no children has drawn all that is inside it. */
+/** A library component that received no children must have rendered all of its content itself. */
 function drewItsContent(fiber: Fiber): boolean {
   return bodyOf(fiber) !== '' && !isProjectComponent(fiber) && !hasChildren(fiber)
 }
 
-/** Production React keeps no owners. The nearest component with this JSX in its body is the likeliest. */
+/** Production React records no owners, so guess the nearest component whose function's source contains this JSX. */
 function guessOwner(above: Fiber[], tag: string): Fiber | undefined {
   return above.find((it) => bodyOf(it).includes(tag)) ?? above.find(isProjectComponent)
 }
@@ -67,7 +67,7 @@ export function stepsUp(view: object, lineage: Fiber[], startsExact: boolean): S
         ? guessOwner(above, origin.tag)
         : ownerOf(fiber, origin, lineage)
     if (origin && source) steps.push({ tag: origin.tag, source, fiber, owner })
-    // Untagged and with no owner, an element has only its parent as a lead.
+    // If a fiber has neither a tag nor an owner, continue with its parent, and mark the result as a guess.
     const isDeadEnd: boolean = !owner && !source && (steps.length === 0 || !keepsOwners(fiber))
     guessed ||= isDeadEnd
     fiber = isDeadEnd ? above[0] : owner
@@ -75,7 +75,7 @@ export function stepsUp(view: object, lineage: Fiber[], startsExact: boolean): S
   return steps
 }
 
-/** The owner's name, unless it is a library's, which calls the project's render props. */
+/** Returns the owner component's name, or null if the owner is a library component that calls a render prop. */
 function ownerName({ owner }: Step): string | null {
   return owner && isProjectComponent(owner) ? displayNameOf(owner) : null
 }
@@ -83,7 +83,7 @@ function ownerName({ owner }: Step): string | null {
 function componentPathOf(steps: Step[]): string[] {
   return steps.flatMap((step, index) => {
     const written = step.source.componentName
-    // In a render prop, the owner is not the component in whose body the JSX stands.
+    // JSX in a render prop is written in one component, but owned by the component that calls the prop.
     const isRenderProp =
       written !== null &&
       written === steps[index + 1]?.source.componentName &&
@@ -92,7 +92,7 @@ function componentPathOf(steps: Step[]): string[] {
   })
 }
 
-/** The project's JSX that made an element, then the call site of each of its owners. */
+/** Returns an element's source stack: the project's JSX that rendered it, then each owner component's call site. */
 export function provenanceOf(element: Element): Stack & { tags: string[] } {
   for (const candidate of ancestry(element)) {
     const fiber = fiberOf(candidate)

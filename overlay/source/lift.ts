@@ -1,4 +1,4 @@
-/** Runs inside the app, between its compiled JSX and the real runtime. */
+/** Runs inside the app, between its compiled JSX and React's JSX runtime, to record where each element was written. */
 import { TAG_ATTRIBUTE } from '../../model/tags.ts'
 import { isElement, remember } from './react-internals/elements.ts'
 import { originsIn } from './registry.ts'
@@ -15,14 +15,14 @@ type Jsx = (
   self: unknown,
 ) => unknown
 
-/** For JSX that compiles to `createElement`, which the plugin wraps in a call of this. */
+/** Records a React element's source tag. The plugin wraps JSX that compiles to `createElement` in a call of this. */
 export function record(element: unknown, tag: string): unknown {
   return isElement(element) ? remember(origins, element, tag) : element
 }
 
 /**
- * Takes the tag off before the runtime sees it: no component gets a prop, and the DOM no attribute.
- * A file with a `fileId` has no tags, and its compiler's positions are used.
+ * Wraps React's `jsx` function to record the source tag and strip it, so that it reaches neither props nor the DOM. A
+ * file with a `fileId` has no tags, and the positions from its compiler are used instead.
  */
 export function lift(jsx: Jsx, fileId: string): Jsx {
   return (type, config, key, isStatic, source, self) => {

@@ -1,11 +1,11 @@
 import { TABLES_KEY, type SiteTable } from '../../model/tags.ts'
 
-/** Which JSX made an element, with which key, and which component was rendering at the time. */
+/** Recorded when a React element is created: its JSX's tag, its key, and the component that was rendering. */
 export type Origin = { tag: string; key: string | null; owner: unknown }
 
 export type Origins = WeakMap<object, Origin>
 
-/** The app's modules and the overlay are separate bundles, so what they share hangs on a window. */
+/** The app's modules and the overlay are separate bundles, so they share data through symbols on the window. */
 function shared<Value>(view: object, key: string, initial: Value): Value {
   return ((view as Record<symbol, Value | undefined>)[Symbol.for(key)] ??= initial)
 }

@@ -14,12 +14,12 @@ async function placeOf(fiber: Fiber): Promise<Place | null> {
       lineNumber: source.lineNumber,
       columnNumber: source.columnNumber ?? null,
     }
-  // The first frame is React's own `jsxDEV`.
+  // Skip the first stack frame, which is React's own `jsxDEV`.
   const caller = parseStack(stack ?? '')[1]
   if (!caller?.fileName || caller.fileName.includes('node_modules')) return null
   const [mapped = caller] = await symbolicateStack([caller])
   const { fileName = '', lineNumber = null, columnNumber } = mapped
-  // A source map names its file relative to its script, and counts columns from 0.
+  // A source map's file names are relative to the script, and its columns count from 0.
   const isRelative = URL.canParse(caller.fileName) && !/^(\/|\w+:)/.test(fileName)
   return {
     filePath: isRelative ? decodeURI(new URL(fileName, caller.fileName).pathname) : fileName,
@@ -28,7 +28,7 @@ async function placeOf(fiber: Fiber): Promise<Place | null> {
   }
 }
 
-/** From React's own debugging data and the app's source maps, which place a frame only roughly. */
+/** Builds a source stack from React's debugging data and the app's source maps. The positions are approximate. */
 export async function framesOf(start: Fiber): Promise<Source[]> {
   const frames: Source[] = []
   for (let fiber: Fiber | undefined = start; fiber && frames.length < MAX_FRAMES;) {

@@ -1,21 +1,22 @@
-/** Loaded on demand, for pages that the plugin has not tagged. */
+/** Guesses an element's source on pages whose JSX the plugin has not tagged. Loaded on demand. */
+import { debugError } from '../../model/debug.ts'
 import type { ProjectRoots } from '../../model/overlay-options.ts'
 import type { Source } from '../../model/source.ts'
 import { ancestry } from '../page/tree.ts'
 import type { Stack } from './frames.ts'
 import { fiberOf } from './react-internals/fibers.ts'
 
-/** What Vue, Svelte, Preact and Solid leave on their elements. */
+/** Matches the properties that Vue, Svelte, Preact and Solid set on their DOM elements. */
 const OTHER_FRAMEWORK = /^(__vueParentComponent|__svelte_meta|__k|\$\$\w+)$/
 
-/** Frameworks give a path from the disk's root, from Vite's root, or as an address. */
+/** Makes a framework's file path relative to the project. It may be absolute, relative to Vite's root, or a URL. */
 function fromProjectRoot(found: string, roots: ProjectRoots | undefined, view: Window): string {
   const path = found
     .replaceAll('\\', '/')
     .replace(/^\w+:\/\/[^/]*|\?.*/g, '')
     .replace(/^\/@fs/, '')
   if (roots && path.startsWith(`${roots.root}/`)) return path.slice(roots.root.length + 1)
-  // With no plugin to name the root, the address that the file was loaded from shows where it is.
+  // Without the plugin the project root is unknown, so infer the path from the URL that the file was loaded from.
   const addresses = view.performance
     .getEntriesByType('resource')
     .map(({ name }) => new URL(name).pathname)
@@ -38,7 +39,7 @@ export async function guessStack(
   element: Element,
   roots: ProjectRoots | undefined,
 ): Promise<Stack> {
-  const sourceStack = (await findFrames(element).catch(() => []))
+  const sourceStack = ((await findFrames(element).catch(debugError)) ?? [])
     .filter(({ filePath }) => filePath && !filePath.includes('node_modules'))
     .map((frame) => ({
       ...frame,

@@ -1,6 +1,6 @@
 import type { Fiber } from './fibers.ts'
 
-/** React's own record of where an element was made: a position in React 18, a stack trace in 19. */
+/** Returns React's own record of where an element was created: a position in React 18, a stack trace in React 19. */
 export function creationOf({ _debugSource, _debugStack }: Fiber): {
   source: Fiber['_debugSource']
   stack: string | undefined

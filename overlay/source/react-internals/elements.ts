@@ -1,4 +1,4 @@
-/** This folder holds everything that Pinloop knows about React's private fields. */
+/** All access to React's private fields is confined to the `react-internals` folder. */
 import type { Origin, Origins } from '../registry.ts'
 
 export type ReactElement = {
@@ -6,7 +6,7 @@ export type ReactElement = {
   props: object
   key: string | null
   _owner?: unknown
-  /** React 19 in development. Like `_source` in React 18, it survives `cloneElement`. */
+  /** Set by React 19 in development. Like `_source` in React 18, it survives `cloneElement`. */
   _debugStack?: Trace | null
   _source?: Trace | null
 }
@@ -15,17 +15,20 @@ export function isElement(value: unknown): value is ReactElement {
   return typeof value === 'object' && value !== null && '$$typeof' in value && 'props' in value
 }
 
-/** A stack is no concern of the app's, and a field on it costs less than an entry in a `WeakMap`. */
+/**
+ * The key under which an element's JSX record is stored on React's debug stack object. Apps never read that object, and
+ * a property is cheaper than a `WeakMap` entry.
+ */
 export const ORIGIN = /* @__PURE__ */ Symbol.for('pinloop.origin')
 export type Trace = { [ORIGIN]?: Origin | null }
 
-/** Elements are frozen, so this copies. */
+/** Returns a copy of a React element with another debug stack, because elements are frozen. */
 function withStack(element: ReactElement, stack: Trace): ReactElement {
   const fields = { ...Object.getOwnPropertyDescriptors(element), _debugStack: { value: stack } }
   return Object.freeze(Object.defineProperties({}, fields)) as ReactElement
 }
 
-/** Notes which JSX made an element. Gives the element to use in its place. */
+/** Records which JSX created a React element. Returns the element to render, which may be a copy. */
 export function remember(origins: Origins, element: ReactElement, tag: string): ReactElement {
   const origin = { tag, key: element.key, owner: element._owner }
   origins.set(element.props, origin)
@@ -35,7 +38,7 @@ export function remember(origins: Origins, element: ReactElement, tag: string): 
     trace[ORIGIN] = origin
     return element
   }
-  // Past 10,000 elements a second, React gives them all one stack.
+  // Beyond 10,000 elements a second, React shares one stack object among them, so give this element its own.
   trace[ORIGIN] = null
   return withStack(element, Object.create(trace, { [ORIGIN]: { value: origin } }) as Trace)
 }

@@ -1,4 +1,4 @@
-// Only bippy's types: its code is 5 KB gzipped, and installs a DevTools hook when imported.
+// Import only bippy's types: its code is 5 KB gzipped, and installs a DevTools hook when imported.
 import type { Fiber } from 'bippy'
 import type { Origin, Origins } from '../registry.ts'
 import { isElement, ORIGIN, type ReactElement, type Trace } from './elements.ts'
@@ -16,8 +16,8 @@ function originOfElement(
 }
 
 /**
- * A fiber keeps the stack of the element that mounted it, even when other JSX takes it over. The
- * element behind a clone is among the parent's props, and that one is up to date.
+ * Finds the JSX behind a cloned element. A fiber keeps the debug stack of the element that mounted it, even if other
+ * JSX updates it later, so prefer the original element in the parent's props, which is current.
  */
 function originOfClone(origins: Origins, fiber: Fiber, atMount: Origin): Origin {
   const parentProps: unknown = fiber.return?.memoizedProps
@@ -38,11 +38,11 @@ export function originOf(origins: Origins, fiber: Fiber): Origin | undefined {
   return own ?? (atMount && originOfClone(origins, fiber, atMount))
 }
 
-/** The fiber and those above it, nearest first, each in the version that is on screen. */
+/** Returns a fiber and its ancestors, nearest first, each in its current (committed) version. */
 export function lineageOf(fiber: Fiber): Fiber[] {
   const path: Fiber[] = []
   for (let step: Fiber | null = fiber; step; step = step.return) path.push(step)
-  // React keeps two versions of a fiber, and only a walk down from the root tells which is current.
+  // React keeps two versions of each fiber, and only a walk down from the root reveals which is current.
   let candidates = (path.at(-1)?.stateNode as { current?: Fiber } | null)?.current ?? null
   for (const [index, step] of [...path.entries()].reverse()) {
     if (!step.alternate) candidates = step
@@ -55,19 +55,19 @@ export function lineageOf(fiber: Fiber): Fiber[] {
   return path
 }
 
-/** Null for markup that React did not create. */
+/** Returns a DOM node's React fiber, or null if React did not create the node. */
 export function fiberOf(element: object): Fiber | null {
   const key = Object.keys(element).find((name) => name.startsWith('__reactFiber$'))
   return key ? (Reflect.get(element, key) as Fiber) : null
 }
 
-/** The component that created the fiber's element. Only development builds of React keep it. */
+/** Returns the component that created the fiber's element. Only development builds of React record it. */
 export function ownerOf(
   fiber: Fiber,
   origin: Origin | undefined,
   lineage: Fiber[],
 ): Fiber | undefined {
-  // `cloneElement` with a ref takes over as the owner, so the one noted at creation counts.
+  // `cloneElement` with a ref replaces the owner, so prefer the owner recorded when the element was created.
   const owner = (origin ? origin.owner : fiber._debugOwner) as Fiber | null | undefined
   if (!owner || !('memoizedProps' in owner)) return undefined
   return lineage.find((step) => step === owner || step === owner.alternate) ?? lineageOf(owner)[0]
@@ -80,13 +80,13 @@ type ComponentType = {
   render?: ComponentType
 }
 
-/** The function or class inside `memo` and `forwardRef`. */
+/** Returns the component function or class inside `memo` and `forwardRef` wrappers. */
 function unwrap(type: ComponentType | null | undefined): ComponentType | undefined {
   if (typeof type === 'function') return type
   return type ? unwrap(type.type ?? type.render) : undefined
 }
 
-/** The source text of a component's function or class, and nothing for any other fiber. */
+/** Returns the source text of a component's function or class, and an empty string for any other fiber. */
 export function bodyOf(fiber: Fiber): string {
   const component = unwrap(fiber.type as ComponentType)
   return component ? Function.prototype.toString.call(component) : ''
@@ -95,7 +95,7 @@ export function bodyOf(fiber: Fiber): string {
 export function displayNameOf(fiber: Fiber): string | null {
   const type = fiber.type as ComponentType | null
   const name = type?.displayName ?? unwrap(type)?.displayName ?? unwrap(type)?.name
-  // Fast Refresh, React Compiler and TanStack Router give anonymous components names of their own.
+  // Ignore the names that Fast Refresh, React Compiler and TanStack Router generate for anonymous components.
   return name && !/^(_(c|temp)\d*|default|(TSR|Split)\w*Component)$/.test(name) ? name : null
 }
 

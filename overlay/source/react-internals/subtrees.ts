@@ -4,7 +4,7 @@ import { fiberOf, lineageOf, originOf, type Fiber } from './fibers.ts'
 const isHost = ({ stateNode }: Fiber): boolean => Boolean((stateNode as Node | null)?.nodeType)
 const isPortal = ({ stateNode }: Fiber): boolean => 'containerInfo' in Object(stateNode)
 
-/** The outermost DOM nodes that a fiber renders in place, which leaves portals out. */
+/** Returns the outermost DOM nodes that a fiber renders, excluding the content of portals. */
 export function nodesOf(fiber: Fiber): Node[] {
   if (isHost(fiber)) return [fiber.stateNode as Node]
   const nodes: Node[] = []
@@ -13,24 +13,24 @@ export function nodesOf(fiber: Fiber): Node[] {
   return nodes
 }
 
-/** The element or component that has a text among its children, and all above it. */
+/** Returns the fiber of the element or component that has a text node as a child, then that fiber's ancestors. */
 export function lineageOfText(node: Text): Fiber[] {
-  // An only child has no fiber of its own.
+  // A text that is an element's only child has no fiber of its own.
   const own = fiberOf(node)
   const parent = node.parentElement && fiberOf(node.parentElement)
   const lineage = own ? lineageOf(own).slice(1) : parent ? lineageOf(parent) : []
-  // Arrays, fragments and portals have no type, or a symbol.
+  // Skip the fibers of arrays, fragments and portals, whose `type` is null or a symbol.
   const start = lineage.findIndex(({ type }) => type && typeof type !== 'symbol')
   return start === -1 ? [] : lineage.slice(start)
 }
 
-/** `memo` gives one element two fibers. The inner one keeps its old props while they are equal. */
+/** Whether two fibers belong to one element, as `memo` creates two. The inner keeps old props if they are equal. */
 export const isSameElement = (inner: Fiber | undefined, outer: Fiber | null): boolean =>
   Boolean(inner && outer) &&
   (inner?.memoizedProps === outer?.memoizedProps ||
     (Object(outer?.type) as { type?: unknown }).type === inner?.elementType)
 
-/** How often each piece of JSX is rendered under a root. */
+/** Counts how many times each JSX element is rendered under a root fiber, by source tag. */
 export function countInstances(origins: Origins, root: Fiber): Map<string, number> {
   const counts = new Map<string, number>()
   const waiting = [root]
@@ -43,7 +43,7 @@ export function countInstances(origins: Origins, root: Fiber): Map<string, numbe
   return counts
 }
 
-/** A key as it was given. `Children.map` prefixes keys, and makes them up for children that have none. */
+/** Returns a fiber's key as the app wrote it, without the prefixes and generated keys of `Children.map`. */
 export function writtenKeyOf({ key }: Fiber): string | null {
   if (key === null || /^\.[\da-z:.]*$/.test(key)) return null
   const [, escaped] = /^(?:.*\/)?\.[\w:.]*\$(.*)$/s.exec(key) ?? []

@@ -1,5 +1,5 @@
 import type { Fiber } from './fibers.ts'
 
-/** React Native's events name the fiber of the innermost view that was touched. */
+/** Returns the fiber of the innermost touched view, which React Native stores on its touch events. */
 export const touchedFiber = (event: object): Fiber | undefined =>
   (event as { _targetInst?: Fiber | null })._targetInst ?? undefined
