@@ -3,9 +3,9 @@ import {
   emitSchemas,
   emitLicences,
   containSnapdom,
-  keepPageMargins,
-  keepSonnerOutOfHead,
-  ownRenderer,
+  preservePageMargins,
+  removeSonnerHeadStyles,
+  aliasReactToPreact,
   plainRequire,
   stylesAsText,
 } from './build/plugins.ts'
@@ -25,11 +25,11 @@ function browserBundle(input: Record<string, string>, dir: string): RolldownOpti
     checks: { moduleLevelDirective: false },
     preserveEntrySignatures: 'allow-extension',
     plugins: [
-      ownRenderer,
+      aliasReactToPreact,
       stylesAsText,
-      keepSonnerOutOfHead,
+      removeSonnerHeadStyles,
       containSnapdom,
-      keepPageMargins,
+      preservePageMargins,
       emitLicences,
     ],
     output: {
@@ -65,9 +65,9 @@ export default defineConfig([
   },
   {
     input: {
-      vite: 'plugin/index.ts',
+      vite: 'plugin/vite/index.ts',
       cli: 'cli/main.ts',
-      server: 'runner/team/entry.ts',
+      server: 'server/index.ts',
       supervisor: 'runner/previews/supervisor.ts',
     },
     platform: 'node',

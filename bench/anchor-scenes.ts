@@ -22,26 +22,26 @@ const WORDS =
   )
 
 /** A linear congruential generator: the same seed gives the same pages and changes. */
-export function seeded(seed: number): Random {
+export function seededRandom(seed: number): Random {
   let state = seed
   return () => (state = (Math.imul(state, 1664525) + 1013904223) >>> 0) / 2 ** 32
 }
 
-const oneOf = <Value>(values: Value[], random: Random): Value =>
+const pickRandom = <Value>(values: Value[], random: Random): Value =>
   values[Math.floor(random() * values.length)]
-const phrase = (random: Random): string => [0, 1, 2].map(() => oneOf(WORDS, random)).join(' ')
+const phrase = (random: Random): string => [0, 1, 2].map(() => pickRandom(WORDS, random)).join(' ')
 
 function newItem(scene: Scene, random: Random): Item {
-  return { id: scene.nextId++, title: phrase(random), price: oneOf([5, 10, 10, 20], random) }
+  return { id: scene.nextId++, title: phrase(random), price: pickRandom([5, 10, 10, 20], random) }
 }
 
 function newBlock(scene: Scene, random: Random): Block {
-  const tag = oneOf(['p', 'p', 'h2', 'button', 'Button', 'Button', 'span'], random)
+  const tag = pickRandom(['p', 'p', 'h2', 'button', 'Button', 'Button', 'span'], random)
   return {
     name: `block${scene.nextId++}`,
     tag,
     text: phrase(random),
-    className: oneOf(['', '', 'muted', 'large'], random),
+    className: pickRandom(['', '', 'muted', 'large'], random),
     wrappers: [],
   }
 }
@@ -50,7 +50,7 @@ export function startingScene(random: Random): Scene {
   const scene: Scene = {
     blocks: [],
     items: [],
-    keys: oneOf(['id', 'index'], random),
+    keys: pickRandom(['id', 'index'], random),
     rowClass: 'row',
     rowWrapper: '',
     action: 'Remove',
@@ -58,21 +58,21 @@ export function startingScene(random: Random): Scene {
     nextId: 100,
   }
   scene.blocks = Array.from({ length: 8 }, () => newBlock(scene, random))
-  scene.items = Array.from({ length: oneOf([2, 5, 14], random) }, () => newItem(scene, random))
+  scene.items = Array.from({ length: pickRandom([2, 5, 14], random) }, () => newItem(scene, random))
   return scene
 }
 
-function take<Value>(values: Value[], random: Random): Value {
+function removeRandom<Value>(values: Value[], random: Random): Value {
   return values.splice(Math.floor(random() * values.length), 1)[0]
 }
 
-const putBack = <Value>(values: Value[], value: Value, random: Random): unknown =>
+const insertRandomly = <Value>(values: Value[], value: Value, random: Random): unknown =>
   values.splice(Math.floor(random() * (values.length + 1)), 0, value)
-const rowsOf = (items: Item[]): string[] => items.map(({ id }) => `item${id}`)
+const rowNames = (items: Item[]): string[] => items.map(({ id }) => `item${id}`)
 
 function onBlock(change: (block: Block, random: Random) => unknown) {
   return (scene: Scene, random: Random): string[] => {
-    const block = oneOf(scene.blocks, random)
+    const block = pickRandom(scene.blocks, random)
     change(block, random)
     return [block.name]
   }
@@ -80,7 +80,7 @@ function onBlock(change: (block: Block, random: Random) => unknown) {
 
 function onRows(change: (scene: Scene, random: Random) => unknown) {
   return (scene: Scene, random: Random): string[] => {
-    const rows = rowsOf(scene.items)
+    const rows = rowNames(scene.items)
     change(scene, random)
     return rows
   }
@@ -89,9 +89,11 @@ function onRows(change: (scene: Scene, random: Random) => unknown) {
 /** The changes to try. Each mutates the scene, and returns the names of the elements that it affects. */
 export const CHANGES: Record<string, (scene: Scene, random: Random) => string[]> = {
   'reverse the list': onRows(({ items }) => items.reverse()),
-  'move a row': onRows(({ items }, random) => putBack(items, take(items, random), random)),
+  'move a row': onRows(({ items }, random) =>
+    insertRandomly(items, removeRandom(items, random), random),
+  ),
   'add a row': onRows((scene, random) => scene.items.unshift(newItem(scene, random))),
-  'remove a row': ({ items }, random) => rowsOf([take(items, random)]),
+  'remove a row': ({ items }, random) => rowNames([removeRandom(items, random)]),
   'filter the list': onRows(
     (scene, random) => (scene.items = scene.items.filter(() => random() < 0.4)),
   ),
@@ -99,26 +101,28 @@ export const CHANGES: Record<string, (scene: Scene, random: Random) => string[]>
     (scene, random) => (scene.items = scene.items.map(() => newItem(scene, random))),
   ),
   'change a price': ({ items }, random) =>
-    rowsOf([Object.assign(oneOf(items, random), { price: 99 })]),
+    rowNames([Object.assign(pickRandom(items, random), { price: 99 })]),
   'rename the rows’ button': onRows((scene) => (scene.action = 'Delete')),
   'restyle the rows': onRows((scene) => (scene.rowClass = 'row striped')),
   'wrap the rows’ content': onRows(
-    (scene, random) => (scene.rowWrapper = oneOf(['div', 'Box'], random)),
+    (scene, random) => (scene.rowWrapper = pickRandom(['div', 'Box'], random)),
   ),
-  'wrap an element': onBlock((block, random) => block.wrappers.push(oneOf(['div', 'Box'], random))),
+  'wrap an element': onBlock((block, random) =>
+    block.wrappers.push(pickRandom(['div', 'Box'], random)),
+  ),
   'change a text': onBlock((block, random) => (block.text = phrase(random))),
   'change a class': onBlock((block) => (block.className = 'accent')),
   'change a text and a class': onBlock((block, random) =>
     Object.assign(block, { text: phrase(random), className: 'accent' }),
   ),
-  'remove an element': ({ blocks }, random) => [take(blocks, random).name],
+  'remove an element': ({ blocks }, random) => [removeRandom(blocks, random).name],
   'move an element': ({ blocks }, random) => {
-    const block = take(blocks, random)
-    putBack(blocks, block, random)
+    const block = removeRandom(blocks, random)
+    insertRandomly(blocks, block, random)
     return [block.name]
   },
   'add an element': (scene, random) => {
-    putBack(scene.blocks, newBlock(scene, random), random)
+    insertRandomly(scene.blocks, newBlock(scene, random), random)
     return []
   },
   'move all lines': (scene) => {

@@ -2,9 +2,9 @@ import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { Page } from 'playwright-core'
-import { CHANGES, renderApp, seeded, type Scene, startingScene } from './anchor-scenes.ts'
-import type { Row } from './compare.ts'
-import { startServer, type Bench } from './servers.ts'
+import { CHANGES, renderApp, seededRandom, type Scene, startingScene } from './anchor-scenes.ts'
+import type { Row } from './statistics.ts'
+import { startServer, type BenchContext } from './dev-servers.ts'
 
 const TRIALS = 240
 const NOTES_PER_TRIAL = 6
@@ -27,8 +27,8 @@ async function annotate(
   }, truths)
 }
 
-export async function* anchors({ generated, browser }: Bench): AsyncGenerator<Row> {
-  const random = seeded(Number(process.env.SEED ?? 3))
+export async function* anchors({ generated, browser }: BenchContext): AsyncGenerator<Row> {
+  const random = seededRandom(Number(process.env.SEED ?? 3))
   const server = await startServer(generated, 'pinloop')
   const page = await browser.newPage()
   const tallies: Record<'pinloop' | 'selector', Tally> = {

@@ -1,16 +1,21 @@
 import { readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { findLayout } from '../server/project/layout.ts'
-import { median, spread, type Row } from './compare.ts'
+import { findLayout } from '../project/system/layout.ts'
+import { median, formatSpread, type Row } from './statistics.ts'
 import { FIRST_QUIET_MS, loadPage } from './editor-page.ts'
-import { postTo, startServer, type Bench } from './servers.ts'
+import { createApiPost, startServer, type BenchContext } from './dev-servers.ts'
 
 /** Times Apply now from Ctrl+Enter to the new text in the page. The baseline is saving the same change to the file. */
-export async function* applyNow({ app, pages, browser, rounds }: Bench): AsyncGenerator<Row> {
+export async function* applyNow({
+  app,
+  pages,
+  browser,
+  rounds,
+}: BenchContext): AsyncGenerator<Row> {
   if (pages.length === 0) return
   const server = await startServer(app, 'pinloop')
   const page = await browser.newPage()
-  const post = postTo(app, server.url)
+  const post = createApiPost(app, server.url)
   const [applied, saved]: number[][] = [[], []]
   await loadPage(page, new URL(pages[0], server.url).href, 20, FIRST_QUIET_MS)
   const heading = page.locator('h1').first()
@@ -53,9 +58,9 @@ export async function* applyNow({ app, pages, browser, rounds }: Bench): AsyncGe
   await server.stop()
   yield {
     measure: 'Apply now, from the key to the updated page, against saving the file',
-    pinloop: `${spread(applied, ' ms')}, first ${applied[0].toFixed(0)} ms`,
-    baseline: spread(saved, ' ms'),
-    result: spread(
+    pinloop: `${formatSpread(applied, ' ms')}, first ${applied[0].toFixed(0)} ms`,
+    baseline: formatSpread(saved, ' ms'),
+    result: formatSpread(
       applied.map((time, round) => time / saved[round]),
       '×',
     ),

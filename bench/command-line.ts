@@ -3,10 +3,10 @@ import { join } from 'node:path'
 import { execa } from 'execa'
 import { CLI, ROOT } from '../test/support/paths.ts'
 import { createSandbox } from '../test/support/sandbox.ts'
-import { alternate, ratioRow, type Row } from './compare.ts'
-import type { Bench } from './servers.ts'
+import { sampleInTurns, ratioRow, type Row } from './statistics.ts'
+import type { BenchContext } from './dev-servers.ts'
 
-export async function* commandLine({ rounds }: Bench): AsyncGenerator<Row> {
+export async function* commandLine({ rounds }: BenchContext): AsyncGenerator<Row> {
   const project = createSandbox({ 'requirements.md': '# Shop\n' })
   project.commitAll()
   for (let index = 0; index < 20; index += 1) await project.note(`Note ${index}`)
@@ -21,7 +21,7 @@ export async function* commandLine({ rounds }: Bench): AsyncGenerator<Row> {
         })
       ).durationMs
   await timed(CLI, 'list')()
-  const { node, help, list } = await alternate(rounds * 3, {
+  const { node, help, list } = await sampleInTurns(rounds * 3, {
     node: timed('-e', '0'),
     help: timed(CLI, '--help'),
     list: timed(CLI, 'list'),

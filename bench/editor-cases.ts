@@ -1,16 +1,16 @@
 /** The text and style changes that the built-in editor's benchmark requests, and the expected effect of each. */
-import type { ChangeGesture } from '../model/gesture.ts'
+import type { ChangeGesture } from '../model/annotations/gesture.ts'
 import { isInherited, longhandsOf } from '../model/styles/properties.ts'
-import type { Target } from '../model/target.ts'
-import { isInside, type Seen } from './editor-page.ts'
+import type { Target } from '../model/annotations/target.ts'
+import { isInside, type ElementState } from './editor-page.ts'
 
-export type Case = {
+export type EditorCase = {
   index: number
   gestureFor: (target: Target) => ChangeGesture
   /**
    * Describes what is wrong with the edited page, if anything. With `all`, other elements may change in the same way.
    */
-  judge: (before: Seen[], after: Seen[], all: boolean) => string | undefined
+  judge: (before: ElementState[], after: ElementState[], all: boolean) => string | undefined
 }
 
 /** Returns the text to insert. Every fourth one has characters that need escaping in strings, templates or JSX. */
@@ -32,9 +32,9 @@ const STYLES = [
 ]
 
 function firstDifference(
-  before: Seen[],
-  after: Seen[],
-  differs: (was: Seen, is: Seen, index: number) => boolean,
+  before: ElementState[],
+  after: ElementState[],
+  differs: (was: ElementState, is: ElementState, index: number) => boolean,
 ): string | undefined {
   if (before.length !== after.length)
     return `The page has ${after.length} elements, and had ${before.length}.`
@@ -49,7 +49,7 @@ function firstDifference(
     : `${JSON.stringify(before[index])} became ${JSON.stringify(after[index])}`
 }
 
-export function textCases(page: Seen[]): Case[] {
+export function textCases(page: ElementState[]): EditorCase[] {
   const indexes = [...page.keys()].filter((index) => page[index].text && page[index].isVisible)
   return indexes.map((index, count) => {
     const { text } = page[index]
@@ -81,13 +81,13 @@ export function textCases(page: Seen[]): Case[] {
  * Builds a style change for every fourth element with text, cycling through `STYLES`. A property that is not inherited
  * is set on the element's parent.
  */
-export function styleCases(page: Seen[]): Case[] {
+export function styleCases(page: ElementState[]): EditorCase[] {
   const sample = textCases(page).filter((_, count) => count % 4 === 0)
   return sample.flatMap((text, count) => {
     const [property, after] = STYLES[count % STYLES.length]
     const index = isInherited(property) ? text.index : page[text.index].parent
     const longhands = longhandsOf(property)
-    const has = (it: Seen): boolean => longhands.every((name) => it.styles[name] === after)
+    const has = (it: ElementState): boolean => longhands.every((name) => it.styles[name] === after)
     if (has(page[index])) return []
     const gesture: ChangeGesture = {
       kind: 'restyle',

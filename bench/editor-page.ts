@@ -6,7 +6,7 @@ import type { Browser, Page } from 'playwright-core'
 import { debugError } from '../model/debug.ts'
 import { LONGHANDS } from '../model/styles/properties.ts'
 
-export type Seen = {
+export type ElementState = {
   tag: string
   parent: number
   /** The element's direct text nodes, joined. */
@@ -20,10 +20,10 @@ export type Seen = {
 const QUIET_MS = 400
 /** How long a page of unknown size must stay unchanged to count as loaded, since it may still be waiting for data. */
 export const FIRST_QUIET_MS = 4000
-const PATIENCE_MS = 30_000
+const LOAD_TIMEOUT_MS = 30_000
 
 /** An init script that fixes `Math.random` and the clock's start time, so that every load shows the same page. */
-const STEADY = `{
+const DETERMINISTIC_SCRIPT = `{
   Math.random = () => 0.5
   const [real, start] = [Date.now, Date.now()]
   const now = () => 1781524800000 + real() - start
@@ -35,16 +35,16 @@ const STEADY = `{
   globalThis.__name = (it) => it
 }`
 
-export async function openSteadyPage(browser: Browser): Promise<Page> {
+export async function openDeterministicPage(browser: Browser): Promise<Page> {
   const page = await browser.newPage({
     viewport: { width: 1440, height: 1000 },
     reducedMotion: 'reduce',
   })
-  await page.addInitScript(STEADY)
+  await page.addInitScript(DETERMINISTIC_SCRIPT)
   return page
 }
 
-export function readPage(page: Page): Promise<Seen[]> {
+export function readPage(page: Page): Promise<ElementState[]> {
   return page.evaluate((longhands) => {
     for (const animation of document.getAnimations())
       if (Number.isFinite(animation.effect?.getComputedTiming().endTime)) animation.finish()
@@ -83,10 +83,10 @@ export async function loadPage(
   url: string,
   size = 20,
   quiet = QUIET_MS,
-): Promise<Seen[]> {
+): Promise<ElementState[]> {
   await page.goto(url, { timeout: 120_000 })
   let [last, since] = ['', Date.now()]
-  for (const deadline = Date.now() + PATIENCE_MS; Date.now() < deadline; await sleep(100)) {
+  for (const deadline = Date.now() + LOAD_TIMEOUT_MS; Date.now() < deadline; await sleep(100)) {
     const [count, text] = await page
       .evaluate(
         () => [document.querySelectorAll('body *').length, document.body.innerText] as const,
@@ -101,8 +101,8 @@ export async function loadPage(
 }
 
 /** Loads a page until two consecutive loads match, and returns that state as the reference for later loads. */
-export async function loadReference(page: Page, url: string): Promise<Seen[]> {
-  const outline = (all: Seen[]): string => all.map(({ tag, text }) => tag + text).join()
+export async function loadReference(page: Page, url: string): Promise<ElementState[]> {
+  const outline = (all: ElementState[]): string => all.map(({ tag, text }) => tag + text).join()
   let last = await loadPage(page, url, 20, FIRST_QUIET_MS)
   for (let tries = 0; tries < 5; tries += 1) {
     const next = await loadPage(page, url, 20, FIRST_QUIET_MS)
@@ -112,5 +112,5 @@ export async function loadReference(page: Page, url: string): Promise<Seen[]> {
   throw new Error(`${url} is different on each load, so no change to it can be judged.`)
 }
 
-export const isInside = (all: Seen[], root: number, index: number): boolean =>
+export const isInside = (all: ElementState[], root: number, index: number): boolean =>
   index === root || (index > root && isInside(all, root, all[index].parent))

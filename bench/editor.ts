@@ -2,18 +2,18 @@ import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { execaSync } from 'execa'
 import type { Page } from 'playwright-core'
-import type { EditPreview } from '../model/origins.ts'
-import type { Target } from '../model/target.ts'
-import type { Row } from './compare.ts'
-import { styleCases, textCases, type Case } from './editor-cases.ts'
+import type { EditPreview } from '../model/annotations/origins.ts'
+import type { Target } from '../model/annotations/target.ts'
+import type { Row } from './statistics.ts'
+import { styleCases, textCases, type EditorCase } from './editor-cases.ts'
 import {
   FIRST_QUIET_MS,
   loadPage,
   loadReference,
-  openSteadyPage,
-  type Seen,
+  openDeterministicPage,
+  type ElementState,
 } from './editor-page.ts'
-import { postTo, startServer, type Bench, type Post } from './servers.ts'
+import { createApiPost, startServer, type BenchContext, type Post } from './dev-servers.ts'
 
 type Outcome = { result: 'alone' | 'all' | 'left'; wrong?: string; isWritten: boolean }
 
@@ -21,7 +21,7 @@ type Outcome = { result: 'alone' | 'all' | 'left'; wrong?: string; isWritten: bo
  * Returns a test for whether a text appears in the app's source, between quotes or tags, with or without its digits. It
  * is a plain search, independent of the built-in editor.
  */
-export function searchIn(app: string): (text: string) => boolean {
+export function createSourceSearch(app: string): (text: string) => boolean {
   const files = execaSync('git', ['ls-files', '-z', '*.js', '*.jsx', '*.ts', '*.tsx', '*.json'], {
     cwd: app,
   }).stdout.split('\0')
@@ -35,7 +35,7 @@ export function searchIn(app: string): (text: string) => boolean {
     [text, text.replace(/\d+/g, '').trim()].some((it) => it.length > 1 && literals.has(it))
 }
 
-export function inspectAll(page: Page, cases: Case[]): Promise<Target[]> {
+export function inspectAll(page: Page, cases: EditorCase[]): Promise<Target[]> {
   return page.evaluate(
     async (indexes) => {
       const targets = []
@@ -56,7 +56,7 @@ export function inspectAll(page: Page, cases: Case[]): Promise<Target[]> {
   )
 }
 
-type Visit = { page: Page; url: string; post: Post; before: Seen[] }
+type Visit = { page: Page; url: string; post: Post; before: ElementState[] }
 
 /**
  * Applies one change, checks the page and undoes the change. Changes only this element if the editor can, and otherwise
@@ -64,7 +64,7 @@ type Visit = { page: Page; url: string; post: Post; before: Seen[] }
  */
 async function tryCase(
   { page, url, post, before }: Visit,
-  it: Case,
+  it: EditorCase,
   target: Target,
 ): Promise<Omit<Outcome, 'isWritten'>> {
   const gesture = it.gestureFor(target)
@@ -95,7 +95,7 @@ async function tryCase(
   }
 }
 
-function rowOf(measure: string, outcomes: Outcome[], target: number): Row {
+function toRow(measure: string, outcomes: Outcome[], target: number): Row {
   const written = outcomes.filter((it) => it.isWritten || it.result !== 'left')
   const count = (result: Outcome['result']): number =>
     written.filter((it) => it.result === result).length
@@ -118,11 +118,11 @@ function rowOf(measure: string, outcomes: Outcome[], target: number): Row {
  * Measures the share of texts and styles that the built-in editor changes correctly. It edits the app's files and
  * undoes each edit, so the app must be a git repository.
  */
-export async function* editor({ app, pages, browser }: Bench): AsyncGenerator<Row> {
+export async function* editor({ app, pages, browser }: BenchContext): AsyncGenerator<Row> {
   if (pages.length === 0) return
   const server = await startServer(app, 'pinloop')
-  const [post, isWritten] = [postTo(app, server.url), searchIn(app)]
-  const page = await openSteadyPage(browser)
+  const [post, isWritten] = [createApiPost(app, server.url), createSourceSearch(app)]
+  const page = await openDeterministicPage(browser)
   const [texts, styles]: Outcome[][] = [[], []]
   try {
     for (const path of pages) {
@@ -143,6 +143,6 @@ export async function* editor({ app, pages, browser }: Bench): AsyncGenerator<Ro
     await page.close()
     await server.stop()
   }
-  yield rowOf('Texts changed with no model', texts, 90)
-  yield rowOf('Styles changed with no model', styles, 85)
+  yield toRow('Texts changed with no model', texts, 90)
+  yield toRow('Styles changed with no model', styles, 85)
 }

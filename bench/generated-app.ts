@@ -61,7 +61,7 @@ const page = (script: string): string =>
   `<!doctype html><link rel="icon" href="data:,"><div id="root"></div><script type="module" src="/src/${script}"></script>`
 
 /** The source of a page that renders a long list (2,500 rows by default) and returns how long that took. */
-const MANY = `import { flushSync } from 'react-dom'
+const LONG_LIST_SOURCE = `import { flushSync } from 'react-dom'
 import { createRoot } from 'react-dom/client'
 
 const Row = ({ index }) => <li className="row"><b>Row {index}</b><i>{index % 7}</i></li>
@@ -76,7 +76,7 @@ window.renderMany = (rows = 2500) => {
 `
 
 export function generateApp(): Sandbox {
-  const shown = Array.from({ length: FILES_ON_FIRST_PAGE }, (_, index) => `Panel${index}`)
+  const panelNames = Array.from({ length: FILES_ON_FIRST_PAGE }, (_, index) => `Panel${index}`)
   const app = createSandbox({
     ...Object.fromEntries(
       Array.from({ length: FILES }, (_, index) => [`src/Panel${index}.tsx`, panelSource(index)]),
@@ -86,15 +86,15 @@ export function generateApp(): Sandbox {
       "import react from '@vitejs/plugin-react'\nexport default { plugins: [react()] }",
     'index.html': page('main.tsx'),
     'many.html': page('many.tsx'),
-    'src/many.tsx': MANY,
+    'src/many.tsx': LONG_LIST_SOURCE,
     'scene.html': page('scene-main.tsx'),
     'src/scene-main.tsx': `import { createRoot } from 'react-dom/client'
 import Scene from './Scene'
 createRoot(document.getElementById('root')).render(<Scene />)`,
     'src/Scene.tsx': 'export default function Scene() {}',
     'src/main.tsx': `import { createRoot } from 'react-dom/client'
-${shown.map((name) => `import { ${name} } from './${name}'`).join('\n')}
-createRoot(document.getElementById('root')).render(<main>${shown.map((name) => `<${name} />`).join('')}</main>)
+${panelNames.map((name) => `import { ${name} } from './${name}'`).join('\n')}
+createRoot(document.getElementById('root')).render(<main>${panelNames.map((name) => `<${name} />`).join('')}</main>)
 `,
   })
   linkPackages(app)

@@ -2,9 +2,9 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import { Client } from '@modelcontextprotocol/client'
 import { StdioClientTransport } from '@modelcontextprotocol/client/stdio'
 import { startDevServer } from '../test/support/dev-server.ts'
-import { quantile, type Row } from './compare.ts'
-import { createShop } from './review.ts'
-import type { Bench } from './servers.ts'
+import { quantile, type Row } from './statistics.ts'
+import { createShop } from './proof-and-inbox.ts'
+import type { BenchContext } from './dev-servers.ts'
 
 const TARGET_MS = 100
 
@@ -21,7 +21,7 @@ function row(measure: string, times: number[], baseline: number[]): Row {
 }
 
 /** Times notes and replies between the browser and an MCP client. The processes share the system clock. */
-export async function* latency({ browser, rounds }: Bench): AsyncGenerator<Row> {
+export async function* latency({ browser, rounds }: BenchContext): AsyncGenerator<Row> {
   const shop = createShop()
   const server = await startDevServer(shop)
   const page = await browser.newPage()

@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { countTokens } from 'gpt-tokenizer'
 import type { CDPSession, Page } from 'playwright-core'
-import { annotationToMarkdown } from '../model/markdown.ts'
-import { alternate, median, spread, type Row } from './compare.ts'
-import { startServer, type Bench } from './servers.ts'
+import { annotationToMarkdown } from '../model/annotations/markdown.ts'
+import { sampleInTurns, median, formatSpread, type Row } from './statistics.ts'
+import { startServer, type BenchContext } from './dev-servers.ts'
 import { firstRender } from './start-up.ts'
 
 const PINS = 200
@@ -28,7 +28,7 @@ const removeAll = (page: Page): Promise<void> =>
     for (const { id } of await window.pinloop.list()) await window.pinloop.remove(id)
   })
 
-export async function* hovering({ generated, browser, rounds }: Bench): AsyncGenerator<Row> {
+export async function* hovering({ generated, browser, rounds }: BenchContext): AsyncGenerator<Row> {
   const server = await startServer(generated, 'pinloop')
   const page = await browser.newPage()
   await page.goto(`${server.url}many.html`)
@@ -51,7 +51,7 @@ export async function* hovering({ generated, browser, rounds }: Bench): AsyncGen
     await sleep(1000)
     return timeHovering(page, session)
   }
-  const { picking, idle } = await alternate(rounds, {
+  const { picking, idle } = await sampleInTurns(rounds, {
     picking: () => sample('open'),
     idle: () => sample('close'),
   })
@@ -60,15 +60,15 @@ export async function* hovering({ generated, browser, rounds }: Bench): AsyncGen
   await server.stop()
   yield {
     measure: `A frame of hovering, on 10,000 elements with ${PINS} pins, against not picking`,
-    pinloop: spread(picking, ' ms'),
-    baseline: spread(idle, ' ms'),
+    pinloop: formatSpread(picking, ' ms'),
+    baseline: formatSpread(idle, ' ms'),
     result: `${median(picking).toFixed(2)} ms`,
     target: '4 ms',
     met: median(picking) < 4,
   }
 }
 
-export async function* tokens({ app, browser }: Bench): AsyncGenerator<Row> {
+export async function* tokens({ app, browser }: BenchContext): AsyncGenerator<Row> {
   const server = await startServer(app, 'pinloop')
   const page = await browser.newPage()
   await firstRender(page, server.url)
@@ -95,7 +95,7 @@ export async function* tokens({ app, browser }: Bench): AsyncGenerator<Row> {
     measure: `Markdown of one annotation, over ${counts.length} elements`,
     pinloop: '',
     baseline: '',
-    result: spread(counts, ' tokens'),
+    result: formatSpread(counts, ' tokens'),
     target: 'near 200',
     met: median(counts) <= 230,
   }

@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { gzipSync } from 'node:zlib'
 import type { Response } from 'playwright-core'
-import { median, spread, type Row } from './compare.ts'
-import { startServer, type Bench } from './servers.ts'
+import { median, formatSpread, type Row } from './statistics.ts'
+import { startServer, type BenchContext } from './dev-servers.ts'
 import { firstRender } from './start-up.ts'
 
 async function sizeRow(measure: string, responses: Response[], targetKb: number): Promise<Row> {
@@ -19,7 +19,7 @@ async function sizeRow(measure: string, responses: Response[], targetKb: number)
   }
 }
 
-export async function* pageCost({ app, browser }: Bench): AsyncGenerator<Row> {
+export async function* pageCost({ app, browser }: BenchContext): AsyncGenerator<Row> {
   const server = await startServer(app, 'pinloop')
   const page = await browser.newPage()
   const scripts: Response[] = []
@@ -35,22 +35,22 @@ export async function* pageCost({ app, browser }: Bench): AsyncGenerator<Row> {
   yield await sizeRow('All script once it is opened, gzipped', scripts, 75)
 
   const times = await page.evaluate(async () => {
-    const taken: number[] = []
+    const durations: number[] = []
     for (const element of [...document.querySelectorAll('body > div:first-of-type *')].slice(
       0,
       200,
     )) {
       const start = performance.now()
       await window.pinloop!.inspect(element)
-      taken.push(performance.now() - start)
+      durations.push(performance.now() - start)
     }
-    return taken
+    return durations
   })
   yield {
     measure: `\`inspect\` on ${times.length} elements`,
     pinloop: `first ${times[0].toFixed(0)} ms`,
     baseline: '',
-    result: spread(times, ' ms'),
+    result: formatSpread(times, ' ms'),
     target: '50 ms',
     met: median(times) < 50,
   }

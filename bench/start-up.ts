@@ -2,8 +2,8 @@ import { rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { Page } from 'playwright-core'
-import { alternate, ratioRow, type Row } from './compare.ts'
-import { cacheDirOf, startServer, type Bench, type Variant } from './servers.ts'
+import { sampleInTurns, ratioRow, type Row } from './statistics.ts'
+import { cacheDirOf, startServer, type BenchContext, type Variant } from './dev-servers.ts'
 
 /** Opens a page, and returns the time at which it first has more than 15 elements, so that a spinner does not count. */
 export async function firstRender(page: Page, url: string): Promise<number> {
@@ -16,7 +16,7 @@ export async function firstRender(page: Page, url: string): Promise<number> {
   return Number(await rendered.jsonValue())
 }
 
-export async function* startUp({ app, rounds, browser }: Bench): AsyncGenerator<Row> {
+export async function* startUp({ app, rounds, browser }: BenchContext): AsyncGenerator<Row> {
   async function start(variant: Variant, lingerMs = 0): Promise<number> {
     const page = await browser.newPage()
     const startedAt = Date.now()
@@ -30,7 +30,7 @@ export async function* startUp({ app, rounds, browser }: Bench): AsyncGenerator<
 
   // Vite's dependency cache is warmed first, because bundling takes long enough to hide the plugin's cost.
   for (const variant of ['plain', 'pinloop'] as const) await start(variant, 5000)
-  const { cold, warm, plain } = await alternate(rounds, {
+  const { cold, warm, plain } = await sampleInTurns(rounds, {
     cold: () => {
       rmSync(join(cacheDirOf(app, 'pinloop'), 'pinloop'), { recursive: true, force: true })
       return start('pinloop')

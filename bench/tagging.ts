@@ -2,8 +2,8 @@ import { mkdtempSync, readdirSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { execa } from 'execa'
-import { alternate, ratioRow, type Row } from './compare.ts'
-import type { Bench } from './servers.ts'
+import { sampleInTurns, ratioRow, type Row } from './statistics.ts'
+import type { BenchContext } from './dev-servers.ts'
 
 function tsxFilesIn(folder: string): string[] {
   return readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
@@ -13,7 +13,7 @@ function tsxFilesIn(folder: string): string[] {
   })
 }
 
-export async function* tagging({ app, sources, rounds }: Bench): AsyncGenerator<Row> {
+export async function* tagging({ app, sources, rounds }: BenchContext): AsyncGenerator<Row> {
   const files = sources.flatMap(tsxFilesIn)
   const scratch = mkdtempSync(join(tmpdir(), 'pinloop-bench-'))
   async function tag(tool: string, cacheDir: string): Promise<number> {
@@ -30,7 +30,7 @@ export async function* tagging({ app, sources, rounds }: Bench): AsyncGenerator<
   }
 
   await tag('pinloop', join(scratch, 'warm'))
-  const { cold, warm, peer } = await alternate(rounds, {
+  const { cold, warm, peer } = await sampleInTurns(rounds, {
     cold: () => tag('pinloop', mkdtempSync(join(scratch, 'cold-'))),
     warm: () => tag('pinloop', join(scratch, 'warm')),
     peer: () => tag('tanstack', scratch),

@@ -2,13 +2,13 @@ import { existsSync, mkdtempSync, readdirSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { execa } from 'execa'
-import type { Run } from '../model/run.ts'
-import { git } from '../runner/git/git.ts'
-import { snapshotTree } from '../runner/git/snapshot.ts'
+import type { Run } from '../model/runs/run.ts'
+import { git } from '../project/git/git.ts'
+import { snapshotTree } from '../project/git/snapshot.ts'
 import { commitOnHead, ensureWorktree, removeWorktree } from '../runner/worktrees/worktree.ts'
 import { ROOT } from '../test/support/paths.ts'
-import { alternate, median, spread, type Row } from './compare.ts'
-import type { Bench } from './servers.ts'
+import { sampleInTurns, median, formatSpread, type Row } from './statistics.ts'
+import type { BenchContext } from './dev-servers.ts'
 
 const INSTALL = [
   'install',
@@ -29,7 +29,7 @@ function countPackages(folder: string): number {
 }
 
 /** From the snapshot to a worktree with its packages, against the same worktree and an install. */
-export async function* worktrees({ app, rounds }: Bench): AsyncGenerator<Row> {
+export async function* worktrees({ app, rounds }: BenchContext): AsyncGenerator<Row> {
   const checkout = existsSync(join(app, '.git')) ? app : ROOT
   const folder = mkdtempSync(join(tmpdir(), 'pinloop-bench-'))
   const [worktree, branch] = [join(folder, 'worktree'), `pinloop/bench-${process.pid}`]
@@ -38,10 +38,10 @@ export async function* worktrees({ app, rounds }: Bench): AsyncGenerator<Row> {
     await prepare(await commitOnHead(checkout, await snapshotTree(checkout)))
     const time = performance.now() - start
     await removeWorktree(checkout, worktree)
-    await git(checkout, ['branch', '--delete', '--force', branch], { answers: 1 })
+    await git(checkout, ['branch', '--delete', '--force', branch], { allowedExitCode: 1 })
     return time
   }
-  const { linked, installed } = await alternate(Math.min(rounds, MAX_ROUNDS), {
+  const { linked, installed } = await sampleInTurns(Math.min(rounds, MAX_ROUNDS), {
     linked: timed((base) =>
       ensureWorktree({ checkout, worktree, branch, base, items: [], reads: 0 } as unknown as Run, {
         copy: [],
@@ -55,9 +55,9 @@ export async function* worktrees({ app, rounds }: Bench): AsyncGenerator<Row> {
   rmSync(folder, { recursive: true, force: true })
   yield {
     measure: `A worktree with ${countPackages(join(checkout, 'node_modules'))} packages, against \`npm install\``,
-    pinloop: spread(linked, ' ms'),
-    baseline: spread(installed, ' ms'),
-    result: spread(
+    pinloop: formatSpread(linked, ' ms'),
+    baseline: formatSpread(installed, ' ms'),
+    result: formatSpread(
       linked.map((time, round) => time / installed[round]),
       '×',
     ),

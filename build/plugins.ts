@@ -2,8 +2,8 @@ import { readdirSync, readFileSync } from 'node:fs'
 import { basename, join, resolve } from 'node:path'
 import type { Plugin } from 'rolldown'
 import * as z from 'zod'
-import { configSchema } from '../model/config.ts'
-import { pageToolDefinitions } from '../model/page-tools.ts'
+import { configSchema } from '../model/config/config.ts'
+import { pageToolDefinitions } from '../model/annotations/page-tools.ts'
 
 /** Emits the JSON files that other programs read: the config file's schema, and the page tools' definitions. */
 export const emitSchemas: Plugin = {
@@ -29,7 +29,7 @@ const PREACT: Record<string, string> = {
  * Bundles the overlay with Preact, so that the app's React tree and DevTools never see it. Only `pinloop/react` uses
  * the app's own React and Sonner.
  */
-export const ownRenderer: Plugin = {
+export const aliasReactToPreact: Plugin = {
   name: 'own-renderer',
   resolveId(source, importer = '') {
     if (/entries.react\.ts$/.test(importer) && !source.startsWith('.'))
@@ -60,7 +60,7 @@ export const stylesAsText: Plugin = {
 }
 
 /** Removes the <style> that Sonner adds to the page's head on import. Its styles go in the shadow root instead. */
-export const keepSonnerOutOfHead: Plugin = {
+export const removeSonnerHeadStyles: Plugin = {
   name: 'keep-sonner-out-of-head',
   transform: {
     filter: { id: /sonner[\\/]dist[\\/]index\.mjs$/ },
@@ -99,7 +99,7 @@ export const containSnapdom: Plugin = {
  * Patches SnapDOM to keep the margins of the document's root. It drops margins that collapse out of the captured
  * element, but none collapse out of the root, so the page would be drawn too high and outlines would be misplaced.
  */
-export const keepPageMargins: Plugin = {
+export const preservePageMargins: Plugin = {
   name: 'keep-page-margins',
   transform: {
     filter: { id: /snapdom\.mjs$/ },

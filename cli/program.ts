@@ -1,12 +1,12 @@
 import { Command, Option } from 'commander'
 import { printable } from '../model/printing.ts'
-import { ARTIFACTS, STATUSES } from '../model/vocabulary.ts'
+import { ARTIFACTS, STATUSES } from '../model/enums.ts'
 import { version } from '../package.json'
-import { choice, group, repeatable } from './define.ts'
+import { choice, commandGroup, repeatable } from './define-command.ts'
 import { defineTeamCommands } from './team-commands.ts'
 
 // Command modules are loaded on use, so that `--help` does not load the store or git code.
-const agents = () => import('./commands/agents.ts')
+const agents = () => import('./commands/live-review.ts')
 const setup = () => import('./commands/setup.ts')
 const annotations = () => import('./commands/annotations.ts')
 const edits = () => import('./commands/edits.ts')
@@ -14,13 +14,17 @@ const previews = () => import('./commands/previews.ts')
 const review = () => import('./commands/review.ts')
 const runs = () => import('./commands/runs.ts')
 
-const speaksAs = (): Option =>
+const authorOption = (): Option =>
   choice('--as <who>', 'who speaks', ['agent', 'person']).default('agent')
 
 function defineAnnotationCommands(program: Command): void {
-  const command = group(program, 'Annotations:', annotations)
-  const feedback = group(program, 'Annotations:', () => import('./commands/feedback.ts'))
-  const thread = group(program, 'Annotations:', () => import('./commands/threads.ts'))
+  const command = commandGroup(program, 'Annotations:', annotations)
+  const feedback = commandGroup(
+    program,
+    'Annotations:',
+    () => import('./commands/read-import-export.ts'),
+  )
+  const thread = commandGroup(program, 'Annotations:', () => import('./commands/threads.ts'))
   command('add <note>', 'add an annotation', 'add')
     .option('--file <path[:line]>', 'the file, and the line, that it is about')
     .option('--page <path>', 'the page that it is about, such as /cart')
@@ -40,16 +44,16 @@ function defineAnnotationCommands(program: Command): void {
     'start',
   )
   thread('reply <id> <text>', 'reply in a thread', 'reply')
-    .addOption(speaksAs())
+    .addOption(authorOption())
     .addOption(repeatable('--also <id>', 'reply in this thread too'))
   thread('resolve <id> [more...]', 'close an annotation as done', 'resolve')
     .option('--reply <text>', 'say what was done')
-    .addOption(speaksAs())
+    .addOption(authorOption())
   thread('reject <id> [more...]', 'close an annotation as not to be done', 'reject')
     .option('--reply <text>', 'say why')
-    .addOption(speaksAs())
+    .addOption(authorOption())
   thread('reopen <id> [more...]', 'hand an annotation to the agent again', 'reopen').addOption(
-    speaksAs(),
+    authorOption(),
   )
   thread(
     'approve <id> [more...]',
@@ -70,14 +74,14 @@ function defineAnnotationCommands(program: Command): void {
     .addOption(choice('--status <status>', 'which ones', STATUSES).default('open'))
 }
 
-function defineAgentCommands(program: Command): void {
-  const command = group(program, 'Live review:', agents)
+function defineLiveReviewCommands(program: Command): void {
+  const command = commandGroup(program, 'Live review:', agents)
   command('listen', 'wait until a person acts, and print that event', 'listen')
     .option('--after <seq>', 'the next event past this one (default: what has waited longest)')
     .option('--timeout <seconds>', 'give up after this long')
   command('ask <text>', 'put a question on the project, or on a page', 'ask')
     .option('--page <path>', 'the page that shows it, such as /cart')
-    .addOption(speaksAs())
+    .addOption(authorOption())
   command('remark <text>', 'show a line of progress in open pages', 'remark')
   command('reload', 'ask open pages to reload', 'reload')
   command('send', 'send the notes that batch mode holds', 'send')
@@ -86,7 +90,7 @@ function defineAgentCommands(program: Command): void {
 }
 
 function defineSetUpCommands(program: Command): void {
-  const command = group(program, 'Set-up:', setup)
+  const command = commandGroup(program, 'Set-up:', setup)
   command('init', 'add the plugin, the skills and the MCP entry to this project', 'init')
     .addOption(
       repeatable(
@@ -99,16 +103,16 @@ function defineSetUpCommands(program: Command): void {
   command('doctor', 'check what Pinloop needs, and say how to mend what is missing', 'doctor')
 }
 
-function defineShowingCommands(program: Command): void {
+function defineRecordingAndPhoneCommands(program: Command): void {
   const heading = 'Recordings and phones:'
-  const command = group(program, heading, () => import('./commands/recordings.ts'))
+  const command = commandGroup(program, heading, () => import('./commands/recordings.ts'))
   command('recordings [id]', 'list the recordings, or show one', 'recordings')
     .option('--ticket <ticket>', 'only those of this ticket; with an id, file it there')
     .option('--delete', 'delete it for good')
   command('transcribe [id]', 'transcribe a recording, or all that wait for it', 'transcribe')
     .option('--ticket <ticket>', 'only those of this ticket')
     .option('--send', 'make annotations of what was said, unread')
-  const device = group(program, heading, () => import('./commands/devices.ts'))
+  const device = commandGroup(program, heading, () => import('./commands/tail-and-phone.ts'))
   device('tail', "follow open pages' errors, requests and logs", 'tail')
     .option('--guests', "other devices' too")
     .option('--timeout <seconds>', 'stop after this long')
@@ -121,7 +125,7 @@ function defineShowingCommands(program: Command): void {
 }
 
 function defineEditCommands(program: Command): void {
-  const command = group(program, 'Direct edits:', edits)
+  const command = commandGroup(program, 'Direct edits:', edits)
   command('edits', 'list the pending edits', 'list').option('--patch', 'show each as a diff')
   command('accept-edit <path>', "move a file's baseline to what it is now", 'accept')
   command(
@@ -132,7 +136,7 @@ function defineEditCommands(program: Command): void {
 }
 
 function defineRunCommands(program: Command): void {
-  const command = group(program, 'Runs:', runs)
+  const command = commandGroup(program, 'Runs:', runs)
   const agent = (): Option =>
     new Option(
       '--agent <name>',
@@ -154,7 +158,7 @@ function defineRunCommands(program: Command): void {
 }
 
 function defineReviewCommands(program: Command): void {
-  const command = group(program, 'Review:', review)
+  const command = commandGroup(program, 'Review:', review)
   const only = (help: string): Option => repeatable('--only <id>', help)
   command('diff <run>', "show a run's changes", 'diff')
   command('accept <run>', "merge a run's changes into your working tree", 'accept')
@@ -180,13 +184,15 @@ function defineReviewCommands(program: Command): void {
 }
 
 function definePreviewCommands(program: Command): void {
-  const command = group(program, 'Previews:', previews)
-  const choosing = (starts: Command): Command =>
+  const command = commandGroup(program, 'Previews:', previews)
+  const withVariantOptions = (starts: Command): Command =>
     starts
       .option('--preset <name>', 'a preset of the config')
       .addOption(repeatable('--use <service=variant>', 'a variant of one service'))
-  choosing(command('preview <run>', "start a run's app, and print its address", 'preview'))
-  choosing(command('up [run]', 'start the services of the checkout, or of a run', 'up'))
+  withVariantOptions(
+    command('preview <run>', "start a run's app, and print its address", 'preview'),
+  )
+  withVariantOptions(command('up [run]', 'start the services of the checkout, or of a run', 'up'))
   command('down [run]', 'stop them', 'down').option('--all', "stop all of this project's")
   command('status [run]', 'show what is up', 'status')
   command('urls [run]', "show the services' addresses", 'urls')
@@ -209,8 +215,8 @@ export function createProgram(): Command {
     .exitOverride()
   defineSetUpCommands(program)
   defineAnnotationCommands(program)
-  defineAgentCommands(program)
-  defineShowingCommands(program)
+  defineLiveReviewCommands(program)
+  defineRecordingAndPhoneCommands(program)
   defineEditCommands(program)
   defineRunCommands(program)
   defineReviewCommands(program)

@@ -1,12 +1,12 @@
 import type { Command } from 'commander'
-import { choice, define, group, repeatable } from './define.ts'
+import { choice, defineCommand, commandGroup, repeatable } from './define-command.ts'
 
-const access = () => import('./commands/access.ts')
+const access = () => import('./commands/team-access.ts')
 
 /**
  * Adds the options shared by team commands, which use the database in `DATABASE_URL` or else the local SQLite files.
  */
-const onTeam = (command: Command): Command =>
+const withTeamOptions = (command: Command): Command =>
   command
     .option('--project <name>', 'the project (default: "default")')
     .option('--remote', 'go through the server that "remote" in the config names')
@@ -15,12 +15,12 @@ const origins = () =>
   repeatable('--origin <origin>', 'a site that may use it, such as *.staging.example.com')
 
 function defineTokenCommands(program: Command): void {
-  const command = group(
+  const command = commandGroup(
     program.command('token').description('make, list, rotate and revoke tokens').helpCommand(false),
     'Commands:',
     access,
   )
-  onTeam(command('create', 'make a token, and show it this once', 'create'))
+  withTeamOptions(command('create', 'make a token, and show it this once', 'create'))
     .addOption(
       choice('--scope <scope>', 'what it may do', [
         'submit',
@@ -33,20 +33,19 @@ function defineTokenCommands(program: Command): void {
     .addOption(origins())
     .addOption(repeatable('--ip <range>', 'an address or a range that may use it'))
     .option('--rate <count>', 'changes a minute from one address (default: 60 for submit)')
-  onTeam(command('list', 'list the tokens', 'list'))
-  onTeam(command('rotate <id>', 'replace a token by one on the same terms', 'rotate')).option(
-    '--grace <time>',
-    'how long the old one works on (default: 24h)',
-  )
-  onTeam(command('revoke <id>', 'end a token at once', 'revoke'))
-  onTeam(
+  withTeamOptions(command('list', 'list the tokens', 'list'))
+  withTeamOptions(
+    command('rotate <id>', 'replace a token by one on the same terms', 'rotate'),
+  ).option('--grace <time>', 'how long the old one works on (default: 24h)')
+  withTeamOptions(command('revoke <id>', 'end a token at once', 'revoke'))
+  withTeamOptions(
     command('revoke-all', "end every token of the project, and the dev server's own", 'revokeAll'),
   )
 }
 
 export function defineTeamCommands(program: Command): void {
-  const command = group(program, 'Team:', access)
-  define(
+  const command = commandGroup(program, 'Team:', access)
+  defineCommand(
     program,
     'serve',
     'serve the inbox, the widget and the API, on SQLite or DATABASE_URL',
@@ -55,16 +54,16 @@ export function defineTeamCommands(program: Command): void {
     .option('--host <host>', 'the address to listen on (default: 127.0.0.1)')
     .option('--port <port>', 'the port (default: 7465)')
   defineTokenCommands(program)
-  onTeam(command('invite', 'make a link by which reviewers join', 'invite'))
+  withTeamOptions(command('invite', 'make a link by which reviewers join', 'invite'))
     .option('--page <url>', 'the page with the widget that it opens (default: the inbox)')
     .option('--label <text>', 'whom it is for')
     .option('--expires <time>', 'how long it lasts (default: 7d)')
     .addOption(origins())
-  onTeam(command('erase', "delete one reporter's data, or a project's, for good", 'erase'))
+  withTeamOptions(command('erase', "delete one reporter's data, or a project's, for good", 'erase'))
     .option('--reporter <id or email>', 'all that this person wrote')
     .option('--all', "all of the project's feedback")
     .option('-y, --yes', 'do not ask')
-  define(
+  defineCommand(
     program,
     'worker',
     'do the runs that the server queues, and push their branches',
@@ -76,7 +75,7 @@ export function defineTeamCommands(program: Command): void {
     .option('--install <command>', 'installs the packages in each clone, such as "npm ci"')
     .option('--agent <name>', 'the agent (default: as configured)')
     .option('--no-proof', 'run no checks, and look at no page')
-  const remote = group(program, 'Team:', () => import('./commands/remote.ts'))
+  const remote = commandGroup(program, 'Team:', () => import('./commands/remote.ts'))
   remote('login', 'keep a token for the server that "remote" names', 'login')
   remote('sync', "exchange feedback with the team's server now", 'sync')
 }

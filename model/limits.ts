@@ -1,4 +1,4 @@
-import { MAX_FRAMES } from './tags.ts'
+import { MAX_FRAMES } from './source-tags.ts'
 
 export const LIMITS = {
   noteCharacters: 20_000,

@@ -24,7 +24,7 @@ export function plural(count: number, noun: string): string {
 }
 
 /** Formats milliseconds as minutes and seconds, such as `1:05`. */
-export function clockOf(ms: number): string {
+export function formatClock(ms: number): string {
   const seconds = Math.floor(ms / 1000)
   return `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, '0')}`
 }

@@ -6,7 +6,7 @@ export type Observable<Value> = Subscribable & { get: () => Value }
 export type Writable<Value> = Observable<Value> & { set: (value: Value) => void }
 
 /** Creates an event emitter for a single event with no payload. */
-export function notifier(): Subscribable & { fire: () => void } {
+export function createNotifier(): Subscribable & { fire: () => void } {
   const listeners = new Set<() => void>()
   return {
     fire() {
@@ -21,7 +21,7 @@ export function notifier(): Subscribable & { fire: () => void } {
 
 export function observable<Value>(initial: Value): Writable<Value> {
   let current = initial
-  const { fire, subscribe } = notifier()
+  const { fire, subscribe } = createNotifier()
   return {
     get: () => current,
     set(value) {

@@ -1,6 +1,6 @@
-import type { Annotation, AnnotationCollection, Build } from '../model/annotation.ts'
+import type { Annotation, AnnotationCollection, Build } from '../model/annotations/annotation.ts'
 import type { OverlaySettings, ProjectRoots } from '../model/overlay-options.ts'
-import type { Identity } from '../model/team/reporter.ts'
+import type { Identity } from '../model/annotations/reporter.ts'
 
 export type Toast = {
   kind: 'success' | 'error' | 'message'
@@ -40,7 +40,7 @@ export type Options = InitOptions & {
   /** Vite's base path. Set by the Vite plugin. */
   base?: string
   /** A new object each time the server has news for the page. Any value also makes the full overlay load. */
-  woken?: object | undefined
+  wakeSignal?: object | undefined
   /** Identifies the build that the page comes from. Set by the Vite plugin in a staging build. */
   build?: Build | undefined
   /** The run's name. Set by the Vite plugin if the page is a preview of a run. */

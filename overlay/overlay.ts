@@ -3,31 +3,31 @@ import { debugError } from '../model/debug.ts'
 import { loadMarkdown } from './actions/collect.ts'
 import { createCommands, startPicking } from './actions/commands.ts'
 import { createUiActions } from './actions/ui-actions.ts'
-import { createTracker } from './anchor/tracker.ts'
-import type { Shell } from './boot/stub.ts'
+import { createPinTracker } from './anchor/pin-tracker.ts'
+import type { BootContext } from './boot/stub.ts'
 import { translate, type Translate } from './messages/translate.ts'
 import { observable } from './observable.ts'
 import { stayOnTop } from './page/stay-on-top.ts'
-import { watchSurface } from './page/surface.ts'
+import { watchAnnotatedPage } from './page/annotated-page.ts'
 import type { Parts, View } from './parts.ts'
 import { trackDraftPicture } from './pick/draft-picture.ts'
 import { guardEvents } from './pick/event-guard.ts'
-import { trackMarks } from './pick/marks.ts'
+import { trackHighlights } from './pick/highlights.ts'
 import { applyPageEffects } from './pick/page-effects.ts'
 import { createPicker } from './pick/picker.ts'
 import { createPreferences } from './preferences.ts'
 import type { Commands } from './public-api.ts'
 import {
-  announceState,
-  completeDraft,
-  feedTail,
-  finishJump,
+  emitStateEvents,
+  completeDraftTargets,
+  forwardFlightEvents,
+  resumeJump,
   hasRecording,
-  obeyAgent,
-  rememberToWake,
-} from './reactions.ts'
+  watchAgentRequests,
+  persistWakeFlag,
+} from './subscriptions.ts'
 import { chooseBackend } from './sync/choose-backend.ts'
-import { createNotes } from './sync/notes.ts'
+import { createNotes } from './sync/notes-store.ts'
 import { createToasts } from './toasts.ts'
 import { renderApp } from './ui/render.tsx'
 
@@ -36,22 +36,22 @@ export type Overlay = {
   /** Handles a DOM event of the page before the app receives it. */
   handle(event: Event): void
   /** Starts or stops picking. `bufferedEvents` is the user's input from while the overlay was loading. */
-  toggle(early?: Event[]): void
+  toggle(bufferedEvents?: Event[]): void
   /** Applies the current options. Call it after they change. */
   configure(): void
 }
 
-function createParts(shell: Shell): Parts {
-  const { options, signal } = shell
+function createParts(boot: BootContext): Parts {
+  const { options, signal } = boot
   const preferences = createPreferences(options)
   const t: Translate = (key, ...values) => translate(preferences.get().locale, key, values)
-  const { show: toast, prepare } = createToasts(shell, preferences)
+  const { show: toast, prepare } = createToasts(boot, preferences)
   const view = observable<View>({})
 
-  const surface = watchSurface(shell)
+  const annotatedPage = watchAnnotatedPage(boot)
   const backend = chooseBackend(options)
-  const notes = createNotes(shell, backend)
-  const picker = createPicker(surface, (onClick) =>
+  const notes = createNotes(boot, backend)
+  const picker = createPicker(annotatedPage, (onClick) =>
     toast({ kind: 'message', title: t('draftDiscarded'), action: { label: t('undo'), onClick } }),
   )
   view.subscribe(() => view.get().thread && prepare())
@@ -61,24 +61,24 @@ function createParts(shell: Shell): Parts {
   picker.subscribe(() => {
     if (picker.get().name !== 'writing') return
     prepare()
-    preload(shell.flight)
+    preload(boot.flight)
     preload(loadMarkdown)
   })
-  applyPageEffects(picker, surface, signal)
-  const tracker = createTracker(shell, surface, notes)
-  const marks = trackMarks(picker, surface, signal)
-  const picture = trackDraftPicture(shell, picker, surface)
+  applyPageEffects(picker, annotatedPage, signal)
+  const tracker = createPinTracker(boot, annotatedPage, notes)
+  const highlights = trackHighlights(picker, annotatedPage, signal)
+  const picture = trackDraftPicture(boot, picker, annotatedPage)
   return {
-    ...shell,
+    ...boot,
     preferences,
     t,
     toast,
-    surface,
+    annotatedPage,
     backend,
     notes,
     picker,
     tracker,
-    marks,
+    highlights,
     picture,
     view,
     cards: observable<ComponentType[]>([]),
@@ -86,38 +86,40 @@ function createParts(shell: Shell): Parts {
 }
 
 /** Creates, connects and renders the overlay's parts. The boot stub imports this module on first use. */
-export function openOverlay(shell: Shell): Overlay {
-  const parts = createParts(shell)
-  const { picker, surface, preferences } = parts
+export function openOverlay(boot: BootContext): Overlay {
+  const parts = createParts(boot)
+  const { picker, annotatedPage, preferences } = parts
   const commands = createCommands(parts)
   const actions = createUiActions(parts, commands)
-  announceState(parts)
-  rememberToWake(parts)
-  obeyAgent(parts)
-  feedTail(parts)
-  completeDraft(parts)
-  finishJump(parts, actions)
-  const handle = guardEvents(shell, surface, picker, (element) => void actions.choose(element))
+  emitStateEvents(parts)
+  persistWakeFlag(parts)
+  watchAgentRequests(parts)
+  forwardFlightEvents(parts)
+  completeDraftTargets(parts)
+  resumeJump(parts, actions)
+  const handle = guardEvents(boot, annotatedPage, picker, (element) => void actions.choose(element))
   const toggle = (): void => (picker.get().name === 'idle' ? startPicking(parts) : picker.stop())
   stayOnTop(parts)
   if (hasRecording() && parts.backend.client) void actions.record(true)
   renderApp({ ...parts, actions, toggle })
 
-  let { target, routes, woken } = shell.options()
+  let { target, routes, wakeSignal } = boot.options()
   return {
     commands,
     handle,
-    toggle(early) {
+    toggle(bufferedEvents) {
       // If a draft note was restored after a reload, keep it open instead of toggling picking off.
-      if (!early || picker.get().name === 'idle') toggle()
-      for (const event of early ?? []) if (event.target !== shell.host.element) handle(event)
+      if (!bufferedEvents || picker.get().name === 'idle') toggle()
+      for (const event of bufferedEvents ?? [])
+        if (event.target !== boot.host.element) handle(event)
     },
     configure() {
       preferences.refresh()
-      const now = shell.options()
-      if (now.target !== target || String(now.routes) !== String(routes)) surface.refresh()
-      if (now.woken !== woken) parts.notes.live.refresh()
-      ;({ target, routes, woken } = now)
+      const current = boot.options()
+      if (current.target !== target || String(current.routes) !== String(routes))
+        annotatedPage.refresh()
+      if (current.wakeSignal !== wakeSignal) parts.notes.live.refresh()
+      ;({ target, routes, wakeSignal } = current)
     },
   }
 }

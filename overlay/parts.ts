@@ -1,16 +1,16 @@
 import type { ComponentType } from 'react'
-import type { Tracker } from './anchor/tracker.ts'
-import type { Shell } from './boot/stub.ts'
+import type { PinTracker } from './anchor/pin-tracker.ts'
+import type { BootContext } from './boot/stub.ts'
 import type { Translate } from './messages/translate.ts'
 import type { Observable, Writable } from './observable.ts'
 import type { Toast } from './options.ts'
-import type { Surface } from './page/surface.ts'
+import type { AnnotatedPage } from './page/annotated-page.ts'
 import type { DraftPicture } from './pick/draft-picture.ts'
-import type { Marks } from './pick/marks.ts'
+import type { Highlights } from './pick/highlights.ts'
 import type { Picker } from './pick/picker.ts'
 import type { Preferences } from './preferences.ts'
 import type { Backend } from './sync/backend.ts'
-import type { Notes } from './sync/notes.ts'
+import type { Notes } from './sync/notes-store.ts'
 
 /** Which panels and dialogs of the overlay are open. The picker has its own state. */
 export type View = {
@@ -21,13 +21,13 @@ export type View = {
   manualCopy?: string | undefined
 }
 
-export type Parts = Shell & {
-  surface: Surface
+export type Parts = BootContext & {
+  annotatedPage: AnnotatedPage
   backend: Backend
   notes: Notes
-  tracker: Tracker
+  tracker: PinTracker
   picker: Picker
-  marks: Observable<Marks>
+  highlights: Observable<Highlights>
   picture: DraftPicture
   preferences: Preferences
   view: Writable<View>

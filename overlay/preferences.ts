@@ -1,6 +1,6 @@
 import { hotkeyLabel } from '../model/overlay-options.ts'
-import { recall } from './boot/storage.ts'
-import { keep } from './keep.ts'
+import { readStorage } from './boot/read-storage.ts'
+import { writeStorage } from './write-storage.ts'
 import { blend, contrastOf, toHex } from './capture/colors.ts'
 import { availableLocale, type Locale } from './messages/translate.ts'
 import { observable, type Observable } from './observable.ts'
@@ -8,12 +8,12 @@ import type { Options } from './options.ts'
 import type { Point } from './page/geometry.ts'
 
 /** The settings that the user chose in the overlay. They override the app's options. */
-type Chosen = Pick<Options, 'theme' | 'accent' | 'locale' | 'mode'> & {
+type UserChoices = Pick<Options, 'theme' | 'accent' | 'locale' | 'mode'> & {
   /** The toolbar's distance in pixels from the right and bottom edges of the viewport. */
   dock?: Point
 }
 
-export type Look = {
+export type ResolvedPreferences = {
   theme: 'light' | 'dark' | 'auto'
   accent: string
   /** The text colour on the accent colour: white if that has enough contrast, otherwise black. */
@@ -23,24 +23,24 @@ export type Look = {
   dock: Point
   isHidden: boolean
   /** The hotkey formatted for display, such as "Alt+A". */
-  keys: string
+  hotkeyText: string
   toolbar: boolean
   composer: boolean
 }
 
-export type Preferences = Observable<Look> & {
-  choose: (changes: Chosen) => void
+export type Preferences = Observable<ResolvedPreferences> & {
+  choose: (changes: UserChoices) => void
   /** Hides the toolbar in this tab only, so that a user with no keyboard gets it back by opening a new tab. */
   hide: (isHidden: boolean) => void
-  isCustom: () => boolean
+  isCustomized: () => boolean
   refresh: () => void
 }
 
 export function createPreferences(options: () => Options): Preferences {
-  let chosen = (recall('localStorage', 'preferences') ?? {}) as Chosen
-  let isHidden = Boolean(recall('sessionStorage', 'hidden'))
+  let choices = (readStorage('localStorage', 'preferences') ?? {}) as UserChoices
+  let isHidden = Boolean(readStorage('sessionStorage', 'hidden'))
 
-  function compute(): Look {
+  function compute(): ResolvedPreferences {
     const {
       theme = 'auto',
       accent = '#5b4be1',
@@ -50,7 +50,7 @@ export function createPreferences(options: () => Options): Preferences {
       hotkey,
       toolbar = true,
       composer = true,
-    } = { ...options(), ...chosen }
+    } = { ...options(), ...choices }
     const rgb = blend([{ color: '#5b4be1' }, { color: accent }])
     return {
       theme,
@@ -60,29 +60,29 @@ export function createPreferences(options: () => Options): Preferences {
       mode,
       dock,
       isHidden,
-      keys: hotkeyLabel(hotkey),
+      hotkeyText: hotkeyLabel(hotkey),
       toolbar,
       composer,
     }
   }
-  const look = observable(compute())
+  const resolved = observable(compute())
   function refresh(): void {
     const next = compute()
-    if (JSON.stringify(next) !== JSON.stringify(look.get())) look.set(next)
+    if (JSON.stringify(next) !== JSON.stringify(resolved.get())) resolved.set(next)
   }
 
   return {
-    ...look,
+    ...resolved,
     refresh,
-    isCustom: () => isHidden || Object.keys(chosen).length > 0,
+    isCustomized: () => isHidden || Object.keys(choices).length > 0,
     choose(changes) {
-      chosen = { ...chosen, ...changes }
-      keep('localStorage', 'preferences', chosen)
+      choices = { ...choices, ...changes }
+      writeStorage('localStorage', 'preferences', choices)
       refresh()
     },
     hide(value) {
       isHidden = value
-      keep('sessionStorage', 'hidden', value)
+      writeStorage('sessionStorage', 'hidden', value)
       refresh()
     },
   }

@@ -1,7 +1,11 @@
-import type { Annotation, AnnotationCollection, Revision } from '../model/annotation.ts'
-import type { PageToolInput, PageToolName, ToolDefinition } from '../model/page-tools.ts'
-import type { Target } from '../model/target.ts'
-import type { FlightCalls, Wrappable } from './flight/calls.ts'
+import type { Annotation, AnnotationCollection, Revision } from '../model/annotations/annotation.ts'
+import type {
+  PageToolInput,
+  PageToolName,
+  ToolDefinition,
+} from '../model/annotations/page-tools.ts'
+import type { Target } from '../model/annotations/target.ts'
+import type { FlightCalls, Wrappable } from './flight/app-calls.ts'
 
 export type OverlayEvents = {
   added: Annotation

@@ -1,5 +1,5 @@
 import { debugError } from '../model/debug.ts'
-import type { Shell } from './boot/stub.ts'
+import type { BootContext } from './boot/stub.ts'
 import type { Toast } from './options.ts'
 import type { Preferences } from './preferences.ts'
 
@@ -9,13 +9,13 @@ export type Toasts = {
   prepare: () => void
 }
 
-export function createToasts(shell: Shell, preferences: Preferences): Toasts {
-  const { options, emit } = shell
-  let own: Promise<(toast: Toast) => void> | undefined
+export function createToasts(boot: BootContext, preferences: Preferences): Toasts {
+  const { options, emit } = boot
+  let builtInToaster: Promise<(toast: Toast) => void> | undefined
   const toaster = async (): Promise<(toast: Toast) => unknown> =>
     options().onToast ??
-    (own ??= import('./ui/toaster.tsx').then(({ renderToaster }) =>
-      renderToaster(shell, preferences),
+    (builtInToaster ??= import('./ui/toaster.tsx').then(({ renderToaster }) =>
+      renderToaster(boot, preferences),
     ))
   return {
     show: (toast) =>

@@ -1,7 +1,7 @@
 import { inspect } from 'node:util'
 import type { FilterPattern } from 'vite'
 import { PinloopError } from '../model/error.ts'
-import { suggestion } from '../model/nearest.ts'
+import { didYouMean } from '../model/did-you-mean.ts'
 import type { OverlaySettings } from '../model/overlay-options.ts'
 
 export type NamePattern = string | RegExp | readonly (string | RegExp)[]
@@ -77,7 +77,7 @@ export function checkOptions(options: PinloopOptions): void {
     if (!isValid) {
       throw new PinloopError(
         'invalid',
-        `pinloop() has no option "${name}". ${suggestion(name, Object.keys(CHECKS))}`,
+        `pinloop() has no option "${name}". ${didYouMean(name, Object.keys(CHECKS))}`,
       )
     }
     if (value !== undefined && !isValid(value)) {

@@ -2,7 +2,7 @@ import { statSync } from 'node:fs'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { version } from '../package.json'
-import { packageRoot } from '../server/project/package-root.ts'
+import { packageRoot } from '../project/system/package-root.ts'
 
 /** The overlay's entry file, which a staging build bundles into the app. */
 export const STAGING_FILE = join(packageRoot, 'dist', 'browser', 'staging.js')

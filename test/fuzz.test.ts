@@ -2,22 +2,22 @@ import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { jsonEntry, tomlEntry } from '../cli/setup/mcp-entries.ts'
 import { hasPlugin, withPlugin } from '../cli/setup/vite-config.ts'
-import { decodePatch } from '../model/decode.ts'
+import { decodePatch } from '../model/text-encoding.ts'
 import { PinloopError } from '../model/error.ts'
 import { applyPatchText } from '../model/files/apply-patch.ts'
-import { inFormOf, toBytes, toTextFile } from '../model/files/text-file.ts'
-import { describeValues, withoutValues } from '../model/flight/describe.ts'
-import { collectionToMarkdown } from '../model/markdown.ts'
+import { withFormatOf, toBytes, toTextFile } from '../model/files/text-file.ts'
+import { describeValues, withoutQueryValues } from '../model/flight/format-values.ts'
+import { collectionToMarkdown } from '../model/annotations/markdown.ts'
 import { pageKey } from '../model/page-key.ts'
 import { newProblems } from '../model/proof/check-output.ts'
-import { scrub } from '../model/scrub.ts'
-import { referencesIn, toLabel } from '../model/services/templates.ts'
-import { matchesOrigin } from '../model/team/origins.ts'
-import { namesStateFolder } from '../plugin/state-guard.ts'
+import { redactUrls } from '../model/redact-urls.ts'
+import { referencesIn, toDnsLabel } from '../model/services/templates.ts'
+import { matchesOrigin } from '../model/team/web-origins.ts'
+import { isStateFolderUrl } from '../plugin/vite/state-folder-guard.ts'
 import { scanQuickly } from '../plugin/tagging/scanner/index.ts'
-import { resultIn } from '../runner/agents/answer.ts'
-import { readOutput } from '../runner/recordings/transcribers.ts'
-import { isRange } from '../server/http/access/addresses.ts'
+import { extractResult } from '../runner/agents/parse-result.ts'
+import { parseTranscriberOutput } from '../server/recordings/transcribers.ts'
+import { isIpRange } from '../server/access/ip-addresses.ts'
 import { annotation } from './support/annotations.ts'
 import { report } from './support/team.ts'
 
@@ -62,18 +62,22 @@ test.each([
     'a patch',
     PATCH,
     (text) =>
-      applyPatchText(text, (path) => (path === 'a.md' ? inFormOf(null, 'one\ntwo\n') : null)),
+      applyPatchText(text, (path) => (path === 'a.md' ? withFormatOf(null, 'one\ntwo\n') : null)),
   ],
   [
     'an agent’s answer',
     'Done: ```json\n{"outcome":"done","summary":"a {b}","followUps":[{"note":"c"}]}\n```',
-    (text) => resultIn('Agent', text),
+    (text) => extractResult('Agent', text),
   ],
-  ['a transcriber’s lines', 'this one\n<s> 0.00 0.10 1.0\nthis(2) 0.20 0.40 0.9\n', readOutput],
+  [
+    'a transcriber’s lines',
+    'this one\n<s> 0.00 0.10 1.0\nthis(2) 0.20 0.40 0.9\n',
+    parseTranscriberOutput,
+  ],
   [
     'a transcriber’s JSON',
     '{"text":"a b","segments":[{"words":[{"word":" a","start":0,"end":1}]}]}',
-    readOutput,
+    parseTranscriberOutput,
   ],
   [
     'a check’s output',
@@ -83,17 +87,17 @@ test.each([
   [
     'a service’s template',
     'serve --port {{port}} --api {{api.url}}',
-    (text) => [referencesIn(text), toLabel(text)],
+    (text) => [referencesIn(text), toDnsLabel(text)],
   ],
   [
     'an address',
     ADDRESS,
     (text) => [
-      scrub(text),
-      withoutValues(text),
+      redactUrls(text),
+      withoutQueryValues(text),
       describeValues([text]),
       pageKey(text, ['/orders/:id', text]),
-      namesStateFolder(text),
+      isStateFolderUrl(text),
     ],
   ],
   [
@@ -101,7 +105,7 @@ test.each([
     'https://*.staging.example.com:*',
     (text) => matchesOrigin(text, 'https://a.staging.example.com'),
   ],
-  ['a range of addresses', '2001:db8::10.0.0.1/64', isRange],
+  ['a range of addresses', '2001:db8::10.0.0.1/64', isIpRange],
   [
     'a source file',
     'const A = <T,>(a: T) => <a b="c" {...d}>{`${e}`}/* f */</a> / 2',

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { expect, test } from 'vitest'
-import { configSchema } from '../model/config.ts'
+import { configSchema } from '../model/config/config.ts'
 import { planServices } from '../model/services/plan.ts'
 import { ROOT } from './support/paths.ts'
 import { repository } from './support/sandbox.ts'

@@ -1,14 +1,14 @@
 import { randomUUID } from 'node:crypto'
 import { existsSync, realpathSync } from 'node:fs'
 import { resolve as resolvePath } from 'node:path'
-import type { FilePlace } from '../../model/annotation.ts'
+import type { FilePlace } from '../../model/annotations/annotation.ts'
 import { messageOf, PinloopError } from '../../model/error.ts'
-import * as reading from '../../runner/operations/origins.ts'
+import * as reading from '../../server/operations/origins.ts'
 import * as annotations from '../../server/operations/annotations.ts'
-import { loadConfig } from '../../server/project/config-file.ts'
-import { toProjectPath, type Layout } from '../../server/project/layout.ts'
-import { formatAnnotation, formatAnnotations } from '../format.ts'
-import { warn, type Handler } from '../invocation.ts'
+import { loadConfig } from '../../project/config-file.ts'
+import { toProjectPath, type Layout } from '../../project/system/layout.ts'
+import { formatAnnotation, formatAnnotations } from '../terminal/format.ts'
+import { warn, type Handler } from './handler.ts'
 
 /**
  * Parses `path[:line]`. The path is relative to the working directory or, as Pinloop prints paths, the project root.

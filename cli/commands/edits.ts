@@ -1,12 +1,12 @@
 import { relative, resolve } from 'node:path'
-import type { Edit } from '../../model/edit.ts'
+import type { Edit } from '../../model/runs/edit.ts'
 import { PinloopError } from '../../model/error.ts'
-import * as operations from '../../runner/operations/edits.ts'
+import * as operations from '../../server/operations/edits.ts'
 import type { Context } from '../../server/operations/operation.ts'
-import { toProjectPath } from '../../server/project/layout.ts'
-import { confirm } from '../confirm.ts'
-import { brief, formatEdit, formatEdits } from '../format.ts'
-import type { Handler } from '../invocation.ts'
+import { toProjectPath } from '../../project/system/layout.ts'
+import { confirm } from '../terminal/confirm.ts'
+import { brief, formatEdit, formatEdits } from '../terminal/format.ts'
+import type { Handler } from './handler.ts'
 
 /**
  * Finds the pending edit for a path relative to the working directory or, as Pinloop prints paths, the project root.

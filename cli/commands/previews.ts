@@ -2,10 +2,10 @@ import { commandLine } from '../../model/config/command.ts'
 import { PinloopError } from '../../model/error.ts'
 import { printable } from '../../model/printing.ts'
 import type { Preview } from '../../model/services/status.ts'
-import * as operations from '../../runner/operations/previews.ts'
-import { confirm } from '../confirm.ts'
-import { colors, table } from '../format.ts'
-import type { Handler, Input } from '../invocation.ts'
+import * as operations from '../../server/operations/previews.ts'
+import { confirm } from '../terminal/confirm.ts'
+import { colors, table } from '../terminal/format.ts'
+import type { Handler, Input } from './handler.ts'
 
 const NONE =
   'Nothing is up. Start the checkout with: pinloop up, or a run with: pinloop preview <run>'
@@ -84,7 +84,7 @@ export const logs: Handler = async (context, input) => {
 }
 
 export const trust: Handler = async (_, { yes }) => {
-  const { planTrust, trustAuthority } = await import('../../runner/previews/trust.ts')
+  const { planTrust, trustAuthority } = await import('../../runner/previews/trust-certificate.ts')
   const value = planTrust()
   const question = `This lets your browser trust Pinloop's previews on this machine, by running:\n  ${commandLine(value.command)}\nGo on?`
   if (!yes && !(await confirm(question)))

@@ -1,24 +1,24 @@
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { PinloopError } from '../../model/error.ts'
-import { clockOf, plural } from '../../model/printing.ts'
+import { formatClock, plural } from '../../model/printing.ts'
 import type { Recording } from '../../model/recording/recording.ts'
-import * as operations from '../../runner/operations/recordings.ts'
+import * as operations from '../../server/operations/recordings.ts'
 import type { Context } from '../../server/operations/operation.ts'
-import { repositoryOf } from '../../server/project/layout.ts'
-import { brief, table } from '../format.ts'
-import type { Handler } from '../invocation.ts'
+import { repositoryOf } from '../../project/system/layout.ts'
+import { brief, table } from '../terminal/format.ts'
+import type { Handler } from './handler.ts'
 
-const isUnheard = ({ soundMs, words }: Recording): boolean => soundMs > 0 && !words
+const needsTranscription = ({ soundMs, words }: Recording): boolean => soundMs > 0 && !words
 
 function rowOf(it: Recording): string[] {
   const speech =
     it.soundMs === 0
       ? 'none'
-      : isUnheard(it)
+      : needsTranscription(it)
         ? 'to transcribe'
         : plural(it.words?.length ?? 0, 'word')
-  const length = clockOf(Math.max(it.soundMs, it.markers.at(-1)?.at ?? 0))
+  const length = formatClock(Math.max(it.soundMs, it.markers.at(-1)?.at ?? 0))
   return [
     it.id,
     it.sender ? 'guest' : 'owner',
@@ -64,7 +64,7 @@ async function sendAll(
 export const transcribe: Handler = async (context, { id, ticket, send }) => {
   const wanted = id
     ? [{ id }]
-    : (await operations.list.invoke(context, { ticket })).recordings.filter(isUnheard)
+    : (await operations.list.invoke(context, { ticket })).recordings.filter(needsTranscription)
   const [value, lines]: [Recording[], string[]] = [[], []]
   for (const one of wanted) {
     const done = await operations.transcribe.invoke(context, one)

@@ -2,15 +2,15 @@ import { writeFileSync } from 'node:fs'
 import type { Remote } from '../../model/config/server.ts'
 import { PinloopError } from '../../model/error.ts'
 import { plural } from '../../model/printing.ts'
-import type { Session } from '../../model/scope.ts'
-import { loadConfig } from '../../server/project/config-file.ts'
-import type { Layout } from '../../server/project/layout.ts'
-import { openProject } from '../../server/project/project.ts'
-import { ensureStateFolder } from '../../server/project/state-folder.ts'
-import { remoteClient, tokenFileOf } from '../../server/remote/client.ts'
+import type { Session } from '../../model/access-scope.ts'
+import { loadConfig } from '../../project/config-file.ts'
+import type { Layout } from '../../project/system/layout.ts'
+import { openProject } from '../../project/project.ts'
+import { ensureStateFolder } from '../../project/state/state-folder.ts'
+import { createRemoteClient, tokenFileOf } from '../../server/remote/client.ts'
 import { createSync } from '../../server/remote/sync.ts'
-import { prompt } from '../confirm.ts'
-import { warn, type Standalone } from '../invocation.ts'
+import { prompt } from '../terminal/confirm.ts'
+import { warn, type StandaloneHandler } from './handler.ts'
 
 function requireRemote(layout: Layout): Remote {
   const { remote } = loadConfig(layout)
@@ -21,12 +21,12 @@ function requireRemote(layout: Layout): Remote {
   )
 }
 
-export const sync: Standalone = {
+export const sync: StandaloneHandler = {
   async standalone(layout) {
     const remote = requireRemote(layout)
     const project = await openProject(layout)
     try {
-      await (await createSync(project, remote, warn)).now()
+      await (await createSync(project, remote, warn)).syncNow()
       const value = { url: remote.url, annotations: await project.store.countAnnotations() }
       return {
         value,
@@ -39,7 +39,7 @@ export const sync: Standalone = {
 }
 
 /** Saves a token for the team's server. It is read from stdin, which keeps it out of the shell's history. */
-export const login: Standalone = {
+export const login: StandaloneHandler = {
   async standalone(layout, input) {
     const remote = requireRemote(layout)
     const token = (await prompt(`An owner token for ${remote.url}: `)).trim()
@@ -48,7 +48,9 @@ export const login: Standalone = {
         'invalid',
         'No token was given. On the server, make one with: pinloop token create --scope owner',
       )
-    const response = await remoteClient(layout, { ...remote, token })('/session', { body: {} })
+    const response = await createRemoteClient(layout, { ...remote, token })('/session', {
+      body: {},
+    })
     const { scope } = (await response.json()) as Session
     if (scope !== 'owner')
       throw new PinloopError(

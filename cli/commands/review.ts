@@ -1,15 +1,15 @@
 import { dirname, relative, resolve, sep } from 'node:path'
 import { messageOf, PinloopError } from '../../model/error.ts'
 import { plural, printable } from '../../model/printing.ts'
-import { reportOf } from '../../model/proof/report.ts'
-import { ACCEPT_HERE, type Verdict } from '../../model/run.ts'
-import * as editor from '../../runner/operations/editor.ts'
-import * as operations from '../../runner/operations/runs.ts'
-import { writeReport } from '../../runner/proof/report.ts'
-import { confirm } from '../confirm.ts'
-import { formatVerdict } from '../format-runs.ts'
-import { formatPatch } from '../format.ts'
-import type { Handler } from '../invocation.ts'
+import { formatRunReport } from '../../model/runs/report.ts'
+import { ACCEPT_HERE_PROMPT, type ReviewResult } from '../../model/runs/run.ts'
+import * as editor from '../../server/operations/built-in-editor.ts'
+import * as operations from '../../server/operations/runs.ts'
+import { writeReport } from '../../runner/proof/write-report.ts'
+import { confirm } from '../terminal/confirm.ts'
+import { formatReviewResult } from '../terminal/format-runs.ts'
+import { formatPatch } from '../terminal/format.ts'
+import type { Handler } from './handler.ts'
 
 export const diff: Handler = async (context, { run: name }) => {
   const value = await operations.diff.invoke(context, { name })
@@ -17,11 +17,11 @@ export const diff: Handler = async (context, { run: name }) => {
 }
 
 export const accept: Handler = async (context, { run: name, only, commit, json }) => {
-  const attempt = (elsewhere: boolean): Promise<Verdict> =>
+  const attempt = (elsewhere: boolean): Promise<ReviewResult> =>
     operations.accept.invoke(context, { name, only, commit, elsewhere })
   const value = await attempt(json === true || !process.stdin.isTTY).catch(
     async (error: unknown) => {
-      if (!messageOf(error).endsWith(ACCEPT_HERE)) throw error
+      if (!messageOf(error).endsWith(ACCEPT_HERE_PROMPT)) throw error
       if (await confirm(printable(messageOf(error)))) return attempt(true)
       throw new PinloopError('conflict', 'Nothing was changed.')
     },
@@ -31,7 +31,10 @@ export const accept: Handler = async (context, { run: name, only, commit, json }
     ? `Committed as ${value.commit.slice(0, 7)}.`
     : 'Nothing was staged or committed.'
   const headline = `Accepted ${only ? 'from ' : ''}run "${value.name}": ${merged}. ${history}`
-  return { value, text: formatVerdict(value, headline, 'Taken too, since it depends on them:') }
+  return {
+    value,
+    text: formatReviewResult(value, headline, 'Taken too, since it depends on them:'),
+  }
 }
 
 export const discard: Handler = async (context, { run: name, only }) => {
@@ -39,7 +42,10 @@ export const discard: Handler = async (context, { run: name, only }) => {
   const headline = only
     ? `Discarded ${plural(value.changed.length, 'change')} from run "${value.name}".`
     : `Discarded run "${value.name}". What was accepted nowhere is open again.`
-  return { value, text: formatVerdict(value, headline, 'Dropped too, since they depend on it:') }
+  return {
+    value,
+    text: formatReviewResult(value, headline, 'Dropped too, since they depend on it:'),
+  }
 }
 
 export const apply: Handler = async (context, { id }) => {
@@ -55,7 +61,7 @@ export const undo: Handler = async (context) => {
     return { value, text: printable(text) }
   }
   const headline = `Took back ${plural(value.changed.length, 'change')} of run "${value.name}". The feedback is open again.`
-  return { value, text: formatVerdict(value, headline) }
+  return { value, text: formatReviewResult(value, headline) }
 }
 
 export const clean: Handler = async (context, { all }) => {
@@ -71,5 +77,5 @@ export const report: Handler = async ({ project: { store, layout } }, { run: nam
   const value = await writeReport(layout, run, out && resolve(out))
   console.error(`Wrote ${printable(value.path)}`)
   const folder = relative(process.cwd(), dirname(value.path)).replaceAll(sep, '/')
-  return { value, text: reportOf(run, folder && `${folder}/`) }
+  return { value, text: formatRunReport(run, folder && `${folder}/`) }
 }

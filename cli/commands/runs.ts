@@ -1,27 +1,30 @@
 import { plural } from '../../model/printing.ts'
-import type { Run } from '../../model/run.ts'
+import type { Run } from '../../model/runs/run.ts'
 import { validate } from '../../model/validate.ts'
-import * as operations from '../../runner/operations/runs.ts'
-import type { Progress } from '../../runner/runs/shift.ts'
-import { formatPlan, formatRunEnd, formatRuns } from '../format-runs.ts'
-import { brief } from '../format.ts'
-import type { Handler, Input, Output } from '../invocation.ts'
-import { displayProgress } from '../progress.ts'
-import { untilStopped } from '../stopping.ts'
+import * as operations from '../../server/operations/runs.ts'
+import type { RunProgressEvent } from '../../runner/runs/run-context.ts'
+import { formatPlan, formatRunEnd, formatRuns } from '../terminal/format-runs.ts'
+import { brief } from '../terminal/format.ts'
+import { displayProgress } from '../terminal/progress.ts'
+import { untilStopped } from '../terminal/stop-signals.ts'
+import type { Handler, Input, Output } from './handler.ts'
 
-type Follower = {
+type ProgressCallbacks = {
   signal: AbortSignal
-  onProgress: (progress: Progress) => void
+  onProgress: (progress: RunProgressEvent) => void
   say: (text: string) => void
 }
 
 /** Displays the progress of `work`, and returns the run with any variants. The command fails if a task failed. */
-function following(input: Input, work: (follower: Follower) => Promise<Run[]>): Promise<Output> {
+function withProgress(
+  input: Input,
+  work: (callbacks: ProgressCallbacks) => Promise<Run[]>,
+): Promise<Output> {
   const stream = input.json ? process.stderr : process.stdout
   const display = displayProgress(stream)
   const failures = new Map<string, string>()
   let current = ''
-  function onProgress(progress: Progress): void {
+  function onProgress(progress: RunProgressEvent): void {
     display.show(progress)
     if (progress.type === 'run-started') current = progress.run.name
     if (progress.type !== 'task-ended') return
@@ -58,34 +61,34 @@ export const run: Handler = async (context, input) => {
     const value = await operations.plan.invoke(context, request)
     return value.items.length > 0 ? { value, text: formatPlan(value) } : { value: null, text: '' }
   }
-  return following(input, async (follower) => {
+  return withProgress(input, async (callbacks) => {
     if (!input.watch) {
-      const { startRun } = await import('../../runner/runs/start.ts')
-      return (await (await startRun(project, request, follower))?.finished)?.runs ?? []
+      const { startRun } = await import('../../runner/loop/start-run.ts')
+      return (await (await startRun(project, request, callbacks))?.finished)?.runs ?? []
     }
-    const { watch } = await import('../../runner/runs/watch.ts')
+    const { watchFeedback: watch } = await import('../../runner/loop/watch-feedback.ts')
     const onIdle = (ended?: Run): void =>
-      follower.say(
+      callbacks.say(
         `${ended ? `\n${formatRunEnd(ended)}\n\n` : ''}Watching for feedback. Ctrl+C stops.`,
       )
-    const last = await watch(project, request, { ...follower, onIdle })
+    const last = await watch(project, request, { ...callbacks, onIdle })
     return last ? [last] : []
   })
 }
 
 export const update: Handler = async ({ project }, input) => {
   const { updateRun } = await import('../../runner/review/update.ts')
-  return following(input, async (follower) => {
-    const { verdict, started } = await updateRun(
+  return withProgress(input, async (callbacks) => {
+    const { result: verdict, started } = await updateRun(
       project,
       { name: input.run ?? '', agent: input.agent, proof: input.proof },
-      follower,
+      callbacks,
     )
     const redone =
       verdict.changed.length > 0
         ? `${plural(verdict.changed.length, 'item')} to redo`
         : 'nothing conflicts'
-    follower.say(`Moved run "${verdict.name}" onto today's files: ${redone}.`)
+    callbacks.say(`Moved run "${verdict.name}" onto today's files: ${redone}.`)
     return (await started?.finished)?.runs ?? [verdict]
   })
 }
@@ -101,7 +104,7 @@ export const cancel: Handler = async (context, { run: name }) => {
 }
 
 export const install: Handler = async ({ project }, { run: name = '', packages = [] }) => {
-  const { installPackages } = await import('../../runner/worktrees/install.ts')
+  const { installPackages } = await import('../../runner/worktrees/install-packages.ts')
   const value = await installPackages(project, name, packages)
   return { value, text: `Installed in ${value.worktree}. Your own node_modules is as it was.` }
 }

@@ -4,27 +4,30 @@ import type { AddressInfo } from 'node:net'
 import * as z from 'zod'
 import { messageOf, PinloopError } from '../../model/error.ts'
 import { PAIR_PATH, SHELL_PATH } from '../../model/routes.ts'
-import { DEFAULT_PROJECT } from '../../model/vocabulary.ts'
+import { DEFAULT_PROJECT } from '../../model/enums.ts'
 import { validate } from '../../model/validate.ts'
-import { serveCheckout } from '../../runner/api-listener.ts'
-import { createMount } from '../../runner/mount.ts'
-import { lanAddress } from '../../runner/phones/network.ts'
-import { triageCourier } from '../../runner/team/triage.ts'
-import { isSolo } from '../../server/http/access/gate.ts'
-import { loadConfig } from '../../server/project/config-file.ts'
-import type { Layout } from '../../server/project/layout.ts'
-import { readSecret, variablesIn } from '../../server/project/secrets.ts'
-import { loadTokens } from '../../server/project/tokens.ts'
-import { createBackground } from '../../server/team/background.ts'
-import { openHost, type Host } from '../../server/team/host.ts'
-import { teamDatabase } from '../hosting.ts'
-import { warn as log, type Output, type Standalone } from '../invocation.ts'
-import { untilStopped } from '../stopping.ts'
+import { serveCheckout } from '../../server/http/api-listener.ts'
+import { createMiddleware } from '../../server/http/middleware.ts'
+import { lanAddress } from '../../server/phones/lan-address.ts'
+import { triageSender } from '../../server/team/triage.ts'
+import { isSingleUser } from '../../server/access/authenticator.ts'
+import { loadConfig } from '../../project/config-file.ts'
+import type { Layout } from '../../project/system/layout.ts'
+import { readSecret, variablesIn } from '../../project/system/secrets.ts'
+import { loadTokens } from '../../project/state/local-tokens.ts'
+import { createBackgroundJobs } from '../../server/team/background-jobs.ts'
+import {
+  openProjectRegistry,
+  type ProjectRegistry,
+} from '../../server/projects/project-registry.ts'
+import { warn as log, type Output, type StandaloneHandler } from './handler.ts'
+import { teamDatabase } from './team-store.ts'
+import { untilStopped } from '../terminal/stop-signals.ts'
 
 /** Longer than a reverse proxy keeps an idle connection, so that the proxy never reuses one that is being closed. */
 const KEEP_ALIVE_MS = 65_000
 
-const EVERYWHERE = /^(0\.0\.0\.0|::)$/
+const ALL_ADDRESSES = /^(0\.0\.0\.0|::)$/
 
 const addressSchema = z.object({
   host: z.string().min(1).default('127.0.0.1'),
@@ -40,21 +43,23 @@ async function listen(server: Server, { host, port }: Address): Promise<string> 
       `Cannot listen on ${host}:${port} (${messageOf(error)}). Choose another with --port.`,
     )
   })
-  const name = EVERYWHERE.test(host) ? 'localhost' : host.includes(':') ? `[${host}]` : host
+  const name = ALL_ADDRESSES.test(host) ? 'localhost' : host.includes(':') ? `[${host}]` : host
   return `http://${name}:${(server.address() as AddressInfo).port}`
 }
 
 /** Builds the start-up message. A team server prints no pairing token, because its output goes to a log. */
-async function greeting(
+async function startupMessage(
   layout: Layout,
-  host: Host,
+  host: ProjectRegistry,
   origin: string,
-  isOpen: boolean,
+  listensOnAllAddresses: boolean,
 ): Promise<Output> {
   const url = origin + SHELL_PATH
-  const far = isOpen ? origin.replace('localhost', lanAddress() ?? 'localhost') : origin
-  const next = (await isSolo(host))
-    ? `Pair another device: ${far}${PAIR_PATH}#${loadTokens(layout.stateDir).paired}`
+  const lanOrigin = listensOnAllAddresses
+    ? origin.replace('localhost', lanAddress() ?? 'localhost')
+    : origin
+  const next = (await isSingleUser(host))
+    ? `Pair another device: ${lanOrigin}${PAIR_PATH}#${loadTokens(layout.stateDir).paired}`
     : 'Sign in with a token from: pinloop token create --scope owner'
   return {
     value: { url },
@@ -73,13 +78,13 @@ async function serveUntil(
   for (const name of variablesIn(config.server)) readSecret(`$${name}`)
   loadTokens(layout.stateDir)
   const own = { layout, closing, log }
-  const host = await openHost({
+  const host = await openProjectRegistry({
     layout,
     settings: config.server,
     database: teamDatabase(),
     checkout: serveCheckout(own),
   })
-  const mount = createMount({ ...own, host, overlay: {}, app: null })
+  const mount = createMiddleware({ ...own, host, overlay: {}, app: null })
   const server = createServer({ keepAliveTimeout: KEEP_ALIVE_MS }, (request, response) =>
     mount(request, response, (error) => {
       if (request.url === '/') response.writeHead(302, { location: SHELL_PATH }).end()
@@ -90,11 +95,16 @@ async function serveUntil(
     for (const name of [DEFAULT_PROJECT, ...Object.keys(config.server.projects)])
       await host.open(name)
     onReady(
-      await greeting(layout, host, await listen(server, address), EVERYWHERE.test(address.host)),
+      await startupMessage(
+        layout,
+        host,
+        await listen(server, address),
+        ALL_ADDRESSES.test(address.host),
+      ),
     )
-    const working = createBackground({
-      host,
-      triage: triageCourier(config, layout.root),
+    const working = createBackgroundJobs({
+      registry: host,
+      triage: triageSender(config, layout.root),
       log,
       closing,
     }).run()
@@ -108,7 +118,7 @@ async function serveUntil(
 }
 
 /** Starts the server, prints its URL once it listens, and runs until the process is stopped. */
-export const serve: Standalone = {
+export const serve: StandaloneHandler = {
   standalone(layout, input) {
     const address = validate(addressSchema, input)
     return new Promise((resolve, reject) => {

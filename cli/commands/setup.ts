@@ -1,14 +1,14 @@
 import { PinloopError } from '../../model/error.ts'
 import { toPatch } from '../../model/files/patch.ts'
-import { saysTheSame, type FileChange } from '../../model/files/text-file.ts'
+import { hasSameText, type FileChange } from '../../model/files/text-file.ts'
 import { plural, printable } from '../../model/printing.ts'
-import { readContent, writeContent } from '../../server/project/text-files.ts'
-import { confirm } from '../confirm.ts'
-import { colors, formatPatch } from '../format.ts'
-import type { Standalone } from '../invocation.ts'
-import { runChecks } from '../setup/checks.ts'
+import { readContent, writeContent } from '../../project/system/text-files.ts'
+import { confirm } from '../terminal/confirm.ts'
+import { colors, formatPatch } from '../terminal/format.ts'
+import { runChecks } from '../setup/doctor-checks.ts'
 import { CODING_AGENTS, findCodingAgents, type CodingAgent } from '../setup/coding-agents.ts'
-import { planSetUp, type Manual } from '../setup/plan.ts'
+import { planSetUp, type ManualStep } from '../setup/init-plan.ts'
+import type { StandaloneHandler } from './handler.ts'
 
 const NAMES = Object.keys(CODING_AGENTS).join(', ')
 
@@ -25,29 +25,29 @@ function formatChange(change: FileChange): string {
   return `${colors.bold(before ? 'Change' : 'Add')} ${path}\n${formatPatch(printable(hunks))}`
 }
 
-const formatManual = ({ path, reason, lines }: Manual): string =>
+const formatManual = ({ path, reason, lines }: ManualStep): string =>
   `${colors.yellow(`Add this to ${path ?? "your app's Vite config"} yourself.`)} ${reason}\n\n${lines.replace(/^(?=.)/gm, '    ')}\n`
 
-export const init: Standalone = {
+export const init: StandaloneHandler = {
   async standalone(layout, { for: named, yes, dryRun, json }) {
     const agents = named ? [...new Set(named)].map(agentNamed) : findCodingAgents(layout.root)
     const { changes, manual, remarks } = await planSetUp(layout, agents)
     if (agents.length === 0)
       remarks.push(`No coding agent was found. Name one with --for: ${NAMES}.`)
-    const shown = changes.map(formatChange).join('\n')
-    if (shown) (json ? process.stderr : process.stdout).write(`${shown}\n\n`)
+    const preview = changes.map(formatChange).join('\n')
+    if (preview) (json ? process.stderr : process.stdout).write(`${preview}\n\n`)
 
     const applied = changes.length > 0 && !dryRun
     // Ask for confirmation only on a terminal, because a script or an agent could not answer.
     if (applied && !yes && process.stdin.isTTY && !(await confirm('Make these changes?')))
       throw new PinloopError('failed', 'Nothing was changed.')
-    const moved = changes.find(
-      ({ path, before }) => !saysTheSame(before, readContent(layout.root, path) ?? null),
+    const changedMeanwhile = changes.find(
+      ({ path, before }) => !hasSameText(before, readContent(layout.root, path) ?? null),
     )
-    if (moved)
+    if (changedMeanwhile)
       throw new PinloopError(
         'conflict',
-        `${moved.path} has changed meanwhile. Nothing was changed.`,
+        `${changedMeanwhile.path} has changed meanwhile. Nothing was changed.`,
       )
     if (applied) for (const { path, after } of changes) writeContent(layout.root, path, after)
 
@@ -70,7 +70,7 @@ export const init: Standalone = {
   },
 }
 
-export const doctor: Standalone = {
+export const doctor: StandaloneHandler = {
   async standalone(layout) {
     const checks = await runChecks(layout)
     const lines = checks.map(({ name, ok, detail, remedy }) => {

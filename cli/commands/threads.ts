@@ -1,34 +1,37 @@
-import type { Annotation } from '../../model/annotation.ts'
-import { needsAgent, receiptFor } from '../../model/thread.ts'
-import { bulk } from '../../runner/operations/bulk.ts'
+import type { Annotation } from '../../model/annotations/annotation.ts'
+import { needsAgent, redactForAgent } from '../../model/annotations/thread.ts'
+import { bulk } from '../../server/operations/bulk.ts'
 import * as annotations from '../../server/operations/annotations.ts'
-import { formatAnnotation } from '../format.ts'
-import type { Handler } from '../invocation.ts'
+import { formatAnnotation } from '../terminal/format.ts'
+import type { Handler } from './handler.ts'
 
 /** Creates a command that acts on threads. With several ids, it changes all or none, and its JSON output is a list. */
 function threadCommand(action: string, done: string): Handler {
   return async (
     context,
-    { id = '', also = [], more = also, text, reply: said = text, as, seen },
+    { id = '', also = [], more = also, text, reply: replyText = text, as, seen },
   ) => {
     const ids = [id, ...more]
-    await bulk.invoke(context, { action, ids, as, seen, reply: said })
+    await bulk.invoke(context, { action, ids, as, seen, reply: replyText })
     const results: Annotation[] = []
     for (const it of ids) results.push(await annotations.show.invoke(context, { id: it }))
     // An agent reads the command's output, so unapproved text must be removed from it.
-    const shown = as === 'agent' || action === 'start' ? results.map(receiptFor) : results
-    const isUnseen = said && as === 'agent' && results.some((it) => it.reporter?.scope === 'submit')
-    const hint = isUnseen
+    const visible = as === 'agent' || action === 'start' ? results.map(redactForAgent) : results
+    const isHiddenFromReporter =
+      replyText && as === 'agent' && results.some((it) => it.reporter?.scope === 'submit')
+    const hint = isHiddenFromReporter
       ? " The reporter sees no agent's words: to write to them, add --as person."
       : ''
-    const again = as === 'agent' && action !== 'reopen' ? results.filter(needsAgent) : []
+    const reopened = as === 'agent' && action !== 'reopen' ? results.filter(needsAgent) : []
     const lines = [
       `${done} ${ids.join(', ')}.${hint}`,
       // Print the approved notes, because their author may have changed them since the owner read them.
       ...(action === 'approve' ? results.map(formatAnnotation) : []),
-      ...again.map((it) => `${it.id} is open again, since the person has added to it meanwhile.`),
+      ...reopened.map(
+        (it) => `${it.id} is open again, since the person has added to it meanwhile.`,
+      ),
     ]
-    return { value: more.length > 0 ? shown : shown[0], text: lines.join('\n') }
+    return { value: more.length > 0 ? visible : visible[0], text: lines.join('\n') }
   }
 }
 

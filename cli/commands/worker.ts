@@ -1,15 +1,15 @@
 import { PinloopError } from '../../model/error.ts'
-import { DEFAULT_PROJECT } from '../../model/vocabulary.ts'
-import { chooseAgent } from '../../runner/agents/choose.ts'
-import { findOrigin } from '../../runner/team/clone.ts'
-import { runWorker } from '../../runner/team/worker.ts'
-import { findConfig, loadConfig } from '../../server/project/config-file.ts'
-import { teamDatabase, withHost } from '../hosting.ts'
-import { warn, type Standalone } from '../invocation.ts'
-import { displayProgress } from '../progress.ts'
-import { untilStopped } from '../stopping.ts'
+import { DEFAULT_PROJECT } from '../../model/enums.ts'
+import { chooseAgent } from '../../runner/agents/supported/choose-agent.ts'
+import { findRemoteRepository } from '../../server/worker/worker-clone.ts'
+import { runWorker } from '../../server/worker/worker.ts'
+import { findConfig, loadConfig } from '../../project/config-file.ts'
+import { warn, type StandaloneHandler } from './handler.ts'
+import { teamDatabase, withHost } from './team-store.ts'
+import { displayProgress } from '../terminal/progress.ts'
+import { untilStopped } from '../terminal/stop-signals.ts'
 
-export const worker: Standalone = {
+export const worker: StandaloneHandler = {
   async standalone(
     home,
     { project = DEFAULT_PROJECT, repository, branch, install, proof, agent: name },
@@ -19,7 +19,7 @@ export const worker: Standalone = {
         'not-ready',
         "A worker takes its runs from Postgres. Set DATABASE_URL to the server's database.",
       )
-    const origin = await findOrigin(home, repository)
+    const origin = await findRemoteRepository(home, repository)
     // Without `--agent` or a local config file, the cloned repository's config chooses the agent.
     const hasOwn = name ?? findConfig(home)
     const agent = hasOwn ? await chooseAgent(loadConfig(home).agent, home.root, name) : undefined

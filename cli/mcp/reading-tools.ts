@@ -1,17 +1,21 @@
 import * as z from 'zod'
-import { statusSchema } from '../../model/annotation.ts'
-import { HEARD_TYPES } from '../../model/event.ts'
-import { annotationItem, editItem } from '../../model/item.ts'
-import { workingOrder } from '../../model/order.ts'
-import { annotationsSchema, feedbackSchema, heardSchema } from '../../model/outputs/feedback.ts'
+import { statusSchema } from '../../model/annotations/annotation.ts'
+import { AGENT_EVENT_TYPES } from '../../model/runs/event.ts'
+import { annotationItem, editItem } from '../../model/runs/item.ts'
+import { workingOrder } from '../../model/runs/working-order.ts'
+import {
+  annotationsSchema,
+  feedbackSchema,
+  agentEventSchema,
+} from '../../model/outputs/feedback.ts'
 import { runItemSchema, runSchema } from '../../model/outputs/runs.ts'
 import { shorten } from '../../model/text.ts'
-import * as edits from '../../runner/operations/edits.ts'
-import { listen } from '../../runner/operations/listening.ts'
-import { forCaller } from '../../runner/operations/origins.ts'
-import { runs } from '../../runner/operations/runs.ts'
+import * as edits from '../../server/operations/edits.ts'
+import { listen } from '../../server/operations/listening.ts'
+import { withOriginsForOwner } from '../../server/operations/origins.ts'
+import { runs } from '../../server/operations/runs.ts'
 import { list } from '../../server/operations/annotations.ts'
-import { formatAnnotation, formatFeedback, formatHeard } from '../format.ts'
+import { formatAnnotation, formatFeedback, formatAgentEvent } from '../terminal/format.ts'
 import { defineTool, forAgent } from './tool.ts'
 
 /** The default wait for feedback. It is under a minute, after which MCP clients abandon a call. */
@@ -45,10 +49,10 @@ export const readingTools = {
     async call(context, input) {
       const { annotations, edits: all, summary } = await edits.read.invoke(context, {})
       const items = workingOrder([...annotations.map(annotationItem), ...all.map(editItem)])
-      const shown = items.slice(input.offset, input.offset + input.limit)
+      const onPage = items.slice(input.offset, input.offset + input.limit)
       const value = {
-        annotations: shown.flatMap(({ annotation }) => (annotation ? forAgent(annotation) : [])),
-        edits: shown.flatMap(({ edit }) =>
+        annotations: onPage.flatMap(({ annotation }) => (annotation ? forAgent(annotation) : [])),
+        edits: onPage.flatMap(({ edit }) =>
           edit ? { ...edit, patch: shorten(edit.patch, PATCH_CHARACTERS) } : [],
         ),
         summary,
@@ -59,7 +63,7 @@ export const readingTools = {
         value.nextOffset === null
           ? ''
           : `\n\nThere is more. Deal with these and call again with no offset, or read ahead with offset ${value.nextOffset}.`
-      return { value, text: formatFeedback(value) + rest, pictured: value.annotations }
+      return { value, text: formatFeedback(value) + rest, withPictures: value.annotations }
     },
   }),
 
@@ -70,15 +74,18 @@ export const readingTools = {
       after: z.int().nonnegative().optional().describe('Give the next event past this seq.'),
       timeout: z.number().nonnegative().max(86_400).default(WAIT_SECONDS).describe('In seconds.'),
     }),
-    output: heardSchema.extend({ seq: z.int().nullable(), type: z.enum(HEARD_TYPES).nullable() }),
+    output: agentEventSchema.extend({
+      seq: z.int().nullable(),
+      type: z.enum(AGENT_EVENT_TYPES).nullable(),
+    }),
     readOnly: true,
     async call(context, input) {
-      const heard = await listen.invoke(context, input)
-      if (!heard)
+      const event = await listen.invoke(context, input)
+      if (!event)
         return { value: { seq: null, type: null, annotation: null }, text: 'Nothing happened.' }
-      const annotation = heard.annotation && forAgent(heard.annotation)
-      const value = { ...heard, annotation }
-      return { value, text: formatHeard(value), pictured: annotation ? [annotation] : [] }
+      const annotation = event.annotation && forAgent(event.annotation)
+      const value = { ...event, annotation }
+      return { value, text: formatAgentEvent(value), withPictures: annotation ? [annotation] : [] }
     },
   }),
 
@@ -94,7 +101,7 @@ export const readingTools = {
     readOnly: true,
     async call(context, input) {
       const { annotations, total } = await list.invoke(context, { ...input, forAgent: 'true' })
-      const traced = await forCaller(context, annotations)
+      const traced = await withOriginsForOwner(context, annotations)
       const value = { annotations: traced.map(forAgent), ...pageOf(total, input) }
       const parts = [...value.annotations.map(formatAnnotation), `${total} in all.`]
       return { value, text: parts.join('\n\n') + more(value) }
@@ -112,11 +119,11 @@ export const readingTools = {
     readOnly: true,
     async call(context, input) {
       const all = (await runs.invoke(context, {})).runs
-      const shown = all.slice(input.offset, input.offset + input.limit).map((run) => ({
+      const onPage = all.slice(input.offset, input.offset + input.limit).map((run) => ({
         ...run,
         items: run.items.map(({ proof: _proof, ...item }) => item),
       }))
-      return { value: { runs: shown, ...pageOf(all.length, input) } }
+      return { value: { runs: onPage, ...pageOf(all.length, input) } }
     },
   }),
 }

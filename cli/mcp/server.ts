@@ -1,15 +1,15 @@
 import { once } from 'node:events'
 import { McpServer, type CallToolResult } from '@modelcontextprotocol/server'
 import { serveStdio } from '@modelcontextprotocol/server/stdio'
-import type { Annotation } from '../../model/annotation.ts'
+import type { Annotation } from '../../model/annotations/annotation.ts'
 import { debugError } from '../../model/debug.ts'
 import { messageOf } from '../../model/error.ts'
 import { printable } from '../../model/printing.ts'
 import { version } from '../../package.json'
-import { recordBaselines, recover } from '../../runner/attend.ts'
+import { recordBaselines, recover } from '../../runner/recovery/recover.ts'
 import type { Context } from '../../server/operations/operation.ts'
 import { getPicture } from '../../server/operations/pictures.ts'
-import { untilStopped } from '../stopping.ts'
+import { untilStopped } from '../terminal/stop-signals.ts'
 import { pageTools } from './page-tools.ts'
 import { readingTools } from './reading-tools.ts'
 import { threadTools } from './thread-tools.ts'
@@ -41,7 +41,7 @@ const withPrintableText = <Value>(value: Value): Value =>
     typeof it === 'string' ? printable(it) : it,
   ) as Value
 
-async function answer(
+async function callTool(
   tool: Tool,
   context: Context,
   input: Record<string, unknown>,
@@ -49,7 +49,11 @@ async function answer(
   try {
     await recover(context.project)
     await recordBaselines(context.project)
-    const { value, text = JSON.stringify(value), pictured = [] } = await tool.call(context, input)
+    const {
+      value,
+      text = JSON.stringify(value),
+      withPictures: pictured = [],
+    } = await tool.call(context, input)
     const pictures = await picturesOf(context, pictured)
     return {
       structuredContent: withPrintableText(value),
@@ -70,7 +74,7 @@ function createServer(context: Context, closing: AbortSignal): McpServer {
       { description, inputSchema, outputSchema, annotations },
       (input, { mcpReq }) => {
         const signal = AbortSignal.any([mcpReq.signal, closing])
-        const answering = answer(tool, { ...context, signal }, input)
+        const answering = callTool(tool, { ...context, signal }, input)
         context.project.waitUntil(answering)
         return answering
       },

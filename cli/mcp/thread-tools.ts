@@ -1,15 +1,15 @@
 import * as z from 'zod'
-import { bodySchema, type Annotation } from '../../model/annotation.ts'
+import { bodySchema, type Annotation } from '../../model/annotations/annotation.ts'
 import { PinloopError } from '../../model/error.ts'
 import { annotationSchema, editSchema } from '../../model/outputs/feedback.ts'
-import { needsAgent, standingOf } from '../../model/thread.ts'
-import * as edits from '../../runner/operations/edits.ts'
-import * as threads from '../../runner/operations/threads.ts'
+import { needsAgent, displayStatusOf } from '../../model/annotations/thread.ts'
+import * as edits from '../../server/operations/edits.ts'
+import * as threads from '../../server/operations/r-threads.ts'
 import { show } from '../../server/operations/annotations.ts'
 import { ask } from '../../server/operations/live.ts'
 import type { Context, Operation } from '../../server/operations/operation.ts'
-import { formatAnnotation } from '../format.ts'
-import { defineTool, forAgent, type Answer } from './tool.ts'
+import { formatAnnotation } from '../terminal/format.ts'
+import { defineTool, forAgent, type ToolResult } from './tool.ts'
 
 const id = z.string().describe("The annotation's id.")
 // `annotationSchema` has an id, so its JSON Schema would be a `$ref`. MCP requires an inline object.
@@ -19,13 +19,16 @@ async function asAgent(
   operation: Operation<Annotation>,
   context: Context,
   input: { id: string; body?: string },
-): Promise<Answer<Annotation>> {
+): Promise<ToolResult<Annotation>> {
   const { approved, held, author } = await show.invoke(context, input)
   if (held || (!approved && author.kind === 'person'))
     throw new PinloopError('conflict', `The person has not handed ${input.id} to an agent yet.`)
   const value = forAgent(await operation.invoke(context, { ...input, as: 'agent' }))
   const again = `${value.id} is open again, since the person has added to it meanwhile.\n\n${formatAnnotation(value)}`
-  return { value, text: needsAgent(value) ? again : `${value.id} is ${standingOf(value)} now.` }
+  return {
+    value,
+    text: needsAgent(value) ? again : `${value.id} is ${displayStatusOf(value)} now.`,
+  }
 }
 
 export const threadTools = {
@@ -36,7 +39,7 @@ export const threadTools = {
     output,
     async call(context, input) {
       const { value } = await asAgent(threads.start, context, input)
-      return { value, text: formatAnnotation(value), pictured: [value] }
+      return { value, text: formatAnnotation(value), withPictures: [value] }
     },
   }),
 

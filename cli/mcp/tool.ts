@@ -1,14 +1,14 @@
 import type * as z from 'zod'
-import type { Annotation } from '../../model/annotation.ts'
-import { withoutUnapproved } from '../../model/thread.ts'
+import type { Annotation } from '../../model/annotations/annotation.ts'
+import { withoutUnapproved } from '../../model/annotations/thread.ts'
 import type { Context } from '../../server/operations/operation.ts'
 
-export type Answer<Value> = {
+export type ToolResult<Value> = {
   value: Value
   /** The result as text for the model to read. Defaults to `value` as JSON. */
   text?: string
   /** The annotations whose screenshots are attached to the response. */
-  pictured?: Annotation[]
+  withPictures?: Annotation[]
 }
 
 type Definition<Input extends z.ZodObject, Output extends z.ZodObject> = {
@@ -16,7 +16,7 @@ type Definition<Input extends z.ZodObject, Output extends z.ZodObject> = {
   input: Input
   output: Output
   readOnly?: boolean
-  call: (context: Context, input: z.output<Input>) => Promise<Answer<z.output<Output>>>
+  call: (context: Context, input: z.output<Input>) => Promise<ToolResult<z.output<Output>>>
 }
 
 export type Tool = Definition<z.ZodObject, z.ZodObject>

@@ -1,21 +1,21 @@
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
-import { findProgram } from '../../runner/agents/built-in.ts'
-import { jsonEntry, tomlEntry, type Entry } from './mcp-entries.ts'
+import { findProgram } from '../../runner/agents/supported/supported-agents.ts'
+import { jsonEntry, tomlEntry, type McpEntry } from './mcp-entries.ts'
 
 export type CodingAgent = {
   title: string
   programs: string[]
   /** Files and folders whose presence shows that a project uses this agent. */
-  signs: string[]
+  markerFiles: string[]
   skills: string
   /** The agent's possible MCP config files. The first that exists is edited; if none does, the first is created. */
   files: [string, ...string[]]
-  entry: (command: string[]) => Entry
+  entry: (command: string[]) => McpEntry
 }
 
 const SHARED_SKILLS = '.agents/skills'
-const mcpServers = ([command, ...args]: string[]): Entry =>
+const mcpServers = ([command, ...args]: string[]): McpEntry =>
   jsonEntry('mcpServers', { command, args })
 
 /** For each coding agent that `pinloop init` can set up: where it reads a project's skills and MCP servers. */
@@ -23,7 +23,7 @@ export const CODING_AGENTS: Record<string, CodingAgent> = {
   claude: {
     title: 'Claude Code',
     programs: ['claude'],
-    signs: ['.claude', 'CLAUDE.md', '.mcp.json'],
+    markerFiles: ['.claude', 'CLAUDE.md', '.mcp.json'],
     skills: '.claude/skills',
     files: ['.mcp.json'],
     entry: mcpServers,
@@ -31,7 +31,7 @@ export const CODING_AGENTS: Record<string, CodingAgent> = {
   codex: {
     title: 'Codex',
     programs: ['codex'],
-    signs: ['.codex'],
+    markerFiles: ['.codex'],
     skills: SHARED_SKILLS,
     files: ['.codex/config.toml'],
     entry: tomlEntry,
@@ -39,7 +39,7 @@ export const CODING_AGENTS: Record<string, CodingAgent> = {
   cursor: {
     title: 'Cursor',
     programs: ['cursor', 'cursor-agent'],
-    signs: ['.cursor', '.cursorrules'],
+    markerFiles: ['.cursor', '.cursorrules'],
     skills: SHARED_SKILLS,
     files: ['.cursor/mcp.json'],
     entry: mcpServers,
@@ -47,7 +47,7 @@ export const CODING_AGENTS: Record<string, CodingAgent> = {
   gemini: {
     title: 'Gemini CLI',
     programs: ['gemini'],
-    signs: ['.gemini', 'GEMINI.md'],
+    markerFiles: ['.gemini', 'GEMINI.md'],
     skills: SHARED_SKILLS,
     files: ['.gemini/settings.json'],
     entry: mcpServers,
@@ -55,7 +55,7 @@ export const CODING_AGENTS: Record<string, CodingAgent> = {
   opencode: {
     title: 'OpenCode',
     programs: ['opencode'],
-    signs: ['.opencode', 'opencode.json', 'opencode.jsonc'],
+    markerFiles: ['.opencode', 'opencode.json', 'opencode.jsonc'],
     skills: SHARED_SKILLS,
     files: ['opencode.json', 'opencode.jsonc'],
     entry: (command) => jsonEntry('mcp', { type: 'local', command }),
@@ -65,8 +65,8 @@ export const CODING_AGENTS: Record<string, CodingAgent> = {
 /** Finds the coding agents that are on `PATH` or have files in the project, without starting any. */
 export function findCodingAgents(root: string): CodingAgent[] {
   return Object.values(CODING_AGENTS).filter(
-    ({ programs, signs }) =>
+    ({ programs, markerFiles }) =>
       programs.some((name) => findProgram(name, root)) ||
-      signs.some((path) => existsSync(join(root, path))),
+      markerFiles.some((path) => existsSync(join(root, path))),
   )
 }

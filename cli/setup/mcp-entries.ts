@@ -3,7 +3,7 @@ import { parse as parseToml } from 'smol-toml'
 import { debugError } from '../../model/debug.ts'
 
 /** Pinloop's MCP server entry for one config file format. */
-export type Entry = {
+export type McpEntry = {
   /** The entry as text, for the user to add by hand. */
   lines: string
   /** Returns the config text with the entry added and all else unchanged, or null if that cannot be done safely. */
@@ -13,7 +13,7 @@ export type Entry = {
 const isObject = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null && !Array.isArray(value)
 
-export function jsonEntry(key: string, server: object): Entry {
+export function jsonEntry(key: string, server: object): McpEntry {
   const lines = JSON.stringify({ [key]: { pinloop: server } }, null, 2)
   return {
     lines,
@@ -41,7 +41,7 @@ function serversIn(text: string): unknown {
   }
 }
 
-export function tomlEntry([command, ...args]: string[]): Entry {
+export function tomlEntry([command, ...args]: string[]): McpEntry {
   const list = args.map((it) => JSON.stringify(it)).join(', ')
   const lines = `[mcp_servers.pinloop]\ncommand = ${JSON.stringify(command)}\nargs = [${list}]`
   return {

@@ -1,5 +1,5 @@
 import * as z from 'zod'
-import { ROLES, type Role } from '../task.ts'
+import { ROLES, type Role } from '../runs/task.ts'
 
 /** The agents with built-in support. If none is configured, the first of these that is installed is used. */
 export const BUILT_IN_AGENTS = ['claude', 'codex', 'gemini', 'opencode'] as const
@@ -73,14 +73,17 @@ export const kindOf = ({
  * Merges overrides into agent settings. If they name a different agent, only the time and cost limits are inherited,
  * because `model` and `executable` are specific to one agent.
  */
-function overridden(base: AgentSettings, over: z.output<typeof roleSchema>): AgentSettings {
+function applyOverrides(
+  base: AgentSettings,
+  overrides: z.output<typeof roleSchema>,
+): AgentSettings {
   const { name, command: _command, acp, model, executable, ...limits } = base
-  const kind = kindOf(over)
-  const isSame = kind === (name ?? (acp ? 'acp' : 'claude'))
+  const kind = kindOf(overrides)
+  const isSameAgent = kind === (name ?? (acp ? 'acp' : 'claude'))
   return {
-    ...(kind ? { ...limits, ...(isSame && { model, executable }) } : base),
-    ...over,
-    timeoutSeconds: over.timeoutSeconds ?? base.timeoutSeconds,
+    ...(kind ? { ...limits, ...(isSameAgent && { model, executable }) } : base),
+    ...overrides,
+    timeoutSeconds: overrides.timeoutSeconds ?? base.timeoutSeconds,
   }
 }
 
@@ -90,10 +93,12 @@ export function settingsFor(
   role: Role,
   chosen?: BuiltInName | 'command' | 'acp',
 ): AgentSettings {
-  const own = overridden(shared, roles[role] ?? {})
+  const own = applyOverrides(shared, roles[role] ?? {})
   if (!chosen || chosen === kindOf(own)) return own
   const { timeoutSeconds, maxDollars, maxTokens } = own
   const limits = { timeoutSeconds, maxDollars, maxTokens }
   if (chosen === 'command' || chosen === 'acp') return { ...shared, ...limits }
-  return overridden(kindOf(roles[role] ?? {}) ? { ...shared, ...limits } : own, { name: chosen })
+  return applyOverrides(kindOf(roles[role] ?? {}) ? { ...shared, ...limits } : own, {
+    name: chosen,
+  })
 }

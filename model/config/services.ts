@@ -5,7 +5,7 @@ const nameSchema = z
   .string()
   .regex(/^[a-z]([a-z\d-]*[a-z\d])?$/, 'must be lower-case letters, digits and "-"')
 
-const waySchema = z
+const definitionSchema = z
   .strictObject({
     command: commandSchema.describe('A server. It listens on the port in PORT.'),
     step: commandSchema.describe('A command that runs once, and must succeed.'),
@@ -34,14 +34,14 @@ const waySchema = z
   })
   .partial()
 
-const hasOneKind = ({ command, step, url }: Way): boolean =>
+const hasOneKind = ({ command, step, url }: ServiceDefinition): boolean =>
   [command, step, url].filter(Boolean).length <= 1
 const ONE_KIND = 'takes only one of "command", "step" and "url"'
 
-const serviceSchema = waySchema
+const serviceSchema = definitionSchema
   .extend({
     variants: z
-      .record(z.string(), waySchema.refine(hasOneKind, ONE_KIND))
+      .record(z.string(), definitionSchema.refine(hasOneKind, ONE_KIND))
       .default({})
       .describe('Other ways to have this service, such as { "staging": { "url": "https://…" } }.'),
   })
@@ -82,4 +82,4 @@ export const previewSchema = z.strictObject({
     .describe('A preview that nobody has open stops after this long.'),
 })
 
-export type Way = z.output<typeof waySchema>
+export type ServiceDefinition = z.output<typeof definitionSchema>

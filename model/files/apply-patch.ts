@@ -1,12 +1,12 @@
 import { applyPatch, parsePatch, reversePatch, type StructuredPatch } from 'diff'
 import { debugError } from '../debug.ts'
 import { isError, messageOf, PinloopError } from '../error.ts'
-import { inFormOf, plainText, type Content } from './text-file.ts'
+import { withFormatOf, plainText, type Content } from './text-file.ts'
 
 /** Reads a file's content. Throws for a path that the patch is not allowed to touch. */
-type Read = (path: string) => Content
+type ReadFile = (path: string) => Content
 
-const refuse = (why: string): PinloopError =>
+const conflictError = (why: string): PinloopError =>
   new PinloopError('conflict', `${why} Nothing was changed.`)
 
 function parse(text: string): StructuredPatch[] {
@@ -39,7 +39,7 @@ function pathsOf({
 }
 
 /** Removes byte-order marks from a patch's lines. Git leaves the mark in the text of a file's first line. */
-function withoutMarks(part: StructuredPatch): StructuredPatch {
+function withoutByteOrderMarks(part: StructuredPatch): StructuredPatch {
   const hunks = part.hunks.map((hunk) => ({
     ...hunk,
     lines: hunk.lines.map((line) => line.replace(/^(.)\ufeff/, '$1')),
@@ -47,7 +47,7 @@ function withoutMarks(part: StructuredPatch): StructuredPatch {
   return { ...part, hunks }
 }
 
-function applyParts(parts: StructuredPatch[], read: Read): Map<string, Content> {
+function applyParts(parts: StructuredPatch[], read: ReadFile): Map<string, Content> {
   const files = new Map<string, Content>()
   const current = (path: string): Content =>
     files.has(path) ? (files.get(path) ?? null) : read(path)
@@ -56,20 +56,22 @@ function applyParts(parts: StructuredPatch[], read: Read): Map<string, Content> 
     // A patch from `diff -u a.orig a` has two file names but changes only the second file.
     const from = named && to && !part.isRename && !part.isCopy ? to : named
     const name = to ?? from
-    if (part.isBinary) throw refuse(`The patch changes the binary file ${name}.`)
+    if (part.isBinary) throw conflictError(`The patch changes the binary file ${name}.`)
     const before = from ? current(from) : null
-    if (from && !before) throw refuse(`The patch changes ${from}, and there is no such file.`)
-    if (to && to !== from && current(to)) throw refuse(`The patch makes ${to}, which exists.`)
-    const text = applyPatch(plainText(before), withoutMarks(part))
+    if (from && !before)
+      throw conflictError(`The patch changes ${from}, and there is no such file.`)
+    if (to && to !== from && current(to))
+      throw conflictError(`The patch makes ${to}, which exists.`)
+    const text = applyPatch(plainText(before), withoutByteOrderMarks(part))
     if (text === false || (!to && text))
-      throw refuse(`The patch does not fit ${name} as it is now.`)
+      throw conflictError(`The patch does not fit ${name} as it is now.`)
     if (from && !part.isCopy) files.set(from, null)
-    if (to) files.set(to, inFormOf(before, text))
+    if (to) files.set(to, withFormatOf(before, text))
   }
   return files
 }
 
-function fits(parts: StructuredPatch[], read: Read): boolean {
+function canApply(parts: StructuredPatch[], read: ReadFile): boolean {
   try {
     return applyParts(parts, read).size > 0
   } catch (error) {
@@ -82,13 +84,13 @@ function fits(parts: StructuredPatch[], read: Read): boolean {
  * Applies a patch in memory and returns each changed file's new content, in that file's own encoding and line endings.
  * Returns null if the patch is already applied.
  */
-export function applyPatchText(text: string, read: Read): Map<string, Content> | null {
+export function applyPatchText(text: string, read: ReadFile): Map<string, Content> | null {
   const parts = parse(text)
   // A patch that only adds lines also applies a second time, so for such a patch the reverse is tried first. A patch
   // that only removes lines can be reversed even before it is applied, so it is tried forwards first.
   const adds = parts.some(({ hunks }) =>
     hunks.some(({ oldLines, newLines }) => newLines > oldLines),
   )
-  if ((adds || !fits(parts, read)) && fits(reversePatch(parts), read)) return null
+  if ((adds || !canApply(parts, read)) && canApply(reversePatch(parts), read)) return null
   return applyParts(parts, read)
 }

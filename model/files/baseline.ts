@@ -1,6 +1,6 @@
-import { best, fileLikeness } from './line-diff.ts'
+import { highestScoring, fileSimilarity } from './line-diff.ts'
 import { mergeChange } from './line-merge.ts'
-import { plainText, saysTheSame, type Content, type FileChange } from './text-file.ts'
+import { plainText, hasSameText, type Content, type FileChange } from './text-file.ts'
 
 /** The version of a file, on one branch, that is diffed to find the user's edits. Without one, `HEAD` is used. */
 export type Baseline = {
@@ -14,30 +14,30 @@ export type Baseline = {
 }
 
 /** One change to a file in git history: from the user's own commit, or from a pull, merge, rebase or reset. */
-export type Step = FileChange & { isOwnCommit: boolean }
+export type HistoryStep = FileChange & { isOwnCommit: boolean }
 
-type Subject = Pick<Baseline, 'branch' | 'moves'> &
-  Pick<Known, 'others'> & { isDocument: boolean; working: Content }
+type FileState = Pick<Baseline, 'branch' | 'moves'> &
+  Pick<BaselineSources, 'others'> & { isDocument: boolean; working: Content }
 
 /**
  * Updates a file's baseline after a change in git history. The user's commit clears a pending edit to code, but an edit
  * to a document stays pending. Changes from a pull, merge, rebase or reset never count as edits.
  */
-export function afterStep(
+export function baselineAfterStep(
   baseline: Baseline | undefined,
-  step: Step,
-  { isDocument, working, branch, moves, others }: Subject,
+  step: HistoryStep,
+  { isDocument, working, branch, moves, others }: FileState,
 ): Baseline | undefined {
   const { path, before, after, isOwnCommit } = step
-  if (!isDocument && (!baseline || saysTheSame(working, after))) return undefined
+  if (!isDocument && (!baseline || hasSameText(working, after))) return undefined
   if (isOwnCommit && isDocument && (baseline || before)) {
     const content = chooseBaseline(after, { own: baseline, others, head: before, moves })
-    const committed = saysTheSame(after, content) ? after : (baseline?.committed ?? before)
+    const committed = hasSameText(after, content) ? after : (baseline?.committed ?? before)
     return { branch, path, content, committed, moves }
   }
   if (!baseline) return undefined
   // A soft reset moves `HEAD` without changing the working file, so the baseline's content must stay too.
-  const stays = saysTheSame(working, baseline.content)
+  const stays = hasSameText(working, baseline.content)
   return {
     ...baseline,
     content: stays ? baseline.content : mergeChange(baseline.content, step).content,
@@ -45,7 +45,7 @@ export function afterStep(
   }
 }
 
-type Known = {
+type BaselineSources = {
   own: Baseline | undefined
   /** The same file's baselines on other branches. */
   others: Baseline[]
@@ -57,16 +57,19 @@ type Known = {
  * Picks the candidate baseline most similar to the working file. Accepted but uncommitted changes follow the user to
  * another branch, and disappear on a stash or on switching back. Neither case should show up as an edit.
  */
-export function chooseBaseline(working: Content, { own, others, head, moves }: Known): Content {
+export function chooseBaseline(
+  working: Content,
+  { own, others, head, moves }: BaselineSources,
+): Content {
   const [content, committed] = own ? [own.content, own.committed] : [head, head]
-  const carried = others.filter((other) => saysTheSame(other.committed, committed))
+  const carried = others.filter((other) => hasSameText(other.committed, committed))
   const versions = [
     content,
     ...(own && own.moves !== moves ? [committed] : []),
     ...carried.map((other) => other.content),
   ]
   if (versions.length === 1) return content
-  const nearness = (version: Content): number =>
-    saysTheSame(version, working) ? 2 : fileLikeness(plainText(version), plainText(working))
-  return best(versions, nearness) ?? null
+  const similarityOf = (version: Content): number =>
+    hasSameText(version, working) ? 2 : fileSimilarity(plainText(version), plainText(working))
+  return highestScoring(versions, similarityOf) ?? null
 }

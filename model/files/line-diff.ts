@@ -4,31 +4,31 @@ import { diffArrays } from 'diff'
 export const MAX_CHANGED_LINES = 4000
 
 /** One replacement in a diff: `lines` replace the old lines from `start` up to, but not including, `end`. */
-export type Stretch = { start: number; end: number; lines: string[] }
+export type LineChange = { start: number; end: number; lines: string[] }
 
 /** Splits text into lines that keep their `\n`, so that joining them restores the text. */
 export function toLines(plain: string): string[] {
   return plain.match(/[^\n]*\n|[^\n]+/g) ?? []
 }
 
-export function changedStretches(before: string[], after: string[]): Stretch[] {
+export function diffLineChanges(before: string[], after: string[]): LineChange[] {
   const parts = diffArrays(before, after, { maxEditLength: MAX_CHANGED_LINES })
   if (!parts) return [{ start: 0, end: before.length, lines: after }]
-  const stretches: Stretch[] = []
+  const changes: LineChange[] = []
   let at = 0
-  let open: Stretch | undefined
+  let open: LineChange | undefined
   for (const { added, removed, value } of parts) {
     if (!added && !removed) open = undefined
-    else if (!open) stretches.push((open = { start: at, end: at, lines: [] }))
+    else if (!open) changes.push((open = { start: at, end: at, lines: [] }))
     if (!added) at += value.length
     if (open && added) open.lines = value
     if (open) open.end = at
   }
-  return stretches
+  return changes
 }
 
 /** Returns the fraction (0 to 1) of entries that two lists have in common, ignoring order. */
-export function likeness(a: string[], b: string[]): number {
+export function similarity(a: string[], b: string[]): number {
   const left = new Map<string, number>()
   for (const part of a) left.set(part, (left.get(part) ?? 0) + 1)
   let shared = 0
@@ -41,22 +41,22 @@ export function likeness(a: string[], b: string[]): number {
 }
 
 /** Returns the highest-scoring candidate, or undefined if none reaches `minimum`. The first wins a tie. */
-export function best<Candidate>(
+export function highestScoring<Candidate>(
   candidates: Candidate[],
   scoreOf: (candidate: Candidate) => number,
-  least = 0,
+  minimum = 0,
 ): Candidate | undefined {
   let winner: { candidate: Candidate; score: number } | undefined
   for (const candidate of candidates) {
     const score = scoreOf(candidate)
-    if (score >= least && (!winner || score > winner.score)) winner = { candidate, score }
+    if (score >= minimum && (!winner || score > winner.score)) winner = { candidate, score }
   }
   return winner?.candidate
 }
 
 /** As in git, a new file counts as a rename of a deleted file if they share at least half their lines. */
-export const RENAME_LIKENESS = 0.5
+export const RENAME_SIMILARITY = 0.5
 
-export function fileLikeness(a: string, b: string): number {
-  return likeness(toLines(a), toLines(b))
+export function fileSimilarity(a: string, b: string): number {
+  return similarity(toLines(a), toLines(b))
 }

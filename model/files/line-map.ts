@@ -1,4 +1,4 @@
-import { best, changedStretches, likeness } from './line-diff.ts'
+import { highestScoring, diffLineChanges, similarity } from './line-diff.ts'
 
 /** A line and a column in a file, both counted from 1. */
 export type Position = { line: number; column: number | null }
@@ -9,7 +9,7 @@ export type Position = { line: number; column: number | null }
  */
 export type PositionMap = (position: Position) => Position & { exact: boolean }
 
-const REWRITTEN_LIKENESS = 0.4
+const REWRITTEN_SIMILARITY = 0.4
 
 const wordsOf = (line: string): string[] => line.match(/[\p{L}\d_$]+|<\/?/gu) ?? []
 const indentOf = (line: string): number => line.length - line.trimStart().length
@@ -24,9 +24,11 @@ function columnIn(now: string, then: string, column: number): number | null {
 /** Returns a function that maps positions in one version of a file's text to another version. */
 export function mapPositions(before: string, after: string): PositionMap {
   const [then = [], now = []] = [before, after].map((text) => text.split('\n'))
-  const [thenBare = [], nowBare = []] = [then, now].map((lines) => lines.map((it) => it.trim()))
+  const [thenTrimmed = [], nowTrimmed = []] = [then, now].map((lines) =>
+    lines.map((it) => it.trim()),
+  )
   let shift = 0
-  const stretches = changedStretches(thenBare, nowBare).map(({ start, end, lines }) => {
+  const changes = diffLineChanges(thenTrimmed, nowTrimmed).map(({ start, end, lines }) => {
     const added = lines.map((_, offset) => start + shift + offset)
     const first = start + shift
     shift += lines.length - (end - start)
@@ -34,13 +36,13 @@ export function mapPositions(before: string, after: string): PositionMap {
   })
 
   function follow(index: number): { index: number; exact: boolean } {
-    const last = stretches.findLast(({ start }) => start <= index)
+    const last = changes.findLast(({ start }) => start <= index)
     if (!last || last.end <= index) return { index: index + (last?.shift ?? 0), exact: true }
-    const text = thenBare[index] ?? ''
-    const moved = stretches.flatMap(({ added }) => added).filter((it) => nowBare[it] === text)
+    const text = thenTrimmed[index] ?? ''
+    const moved = changes.flatMap(({ added }) => added).filter((it) => nowTrimmed[it] === text)
     if (moved[0] !== undefined && moved.length === 1) return { index: moved[0], exact: true }
-    const scoreOf = (it: number): number => likeness(wordsOf(text), wordsOf(nowBare[it] ?? ''))
-    const guess = best(last.added, scoreOf, REWRITTEN_LIKENESS) ?? last.first
+    const scoreOf = (it: number): number => similarity(wordsOf(text), wordsOf(nowTrimmed[it] ?? ''))
+    const guess = highestScoring(last.added, scoreOf, REWRITTEN_SIMILARITY) ?? last.first
     return { index: Math.min(guess, now.length - 1), exact: false }
   }
 

@@ -1,5 +1,5 @@
-import { decode, WINDOWS_1252, type Decoded } from '../decode.ts'
-import { changedStretches, toLines } from './line-diff.ts'
+import { decode, WINDOWS_1252, type Decoded } from '../text-encoding.ts'
+import { diffLineChanges, toLines } from './line-diff.ts'
 
 declare const TextEncoder: new () => { encode(text: string): Uint8Array }
 
@@ -48,19 +48,22 @@ export function isPlain({ text, encoding, bom }: TextFile): boolean {
 }
 
 /** Compares two files' text, ignoring line endings and encoding. */
-export function saysTheSame(a: Content, b: Content): boolean {
+export function hasSameText(a: Content, b: Content): boolean {
   return a && b ? plainText(a) === plainText(b) : a === b
 }
 
 /** Restores line endings: unchanged lines keep theirs from `original`, and new lines get its most common one. */
-function withEndingsOf(form: TextFile, plain: string): string {
-  if (!form.text.includes('\r')) return plain
-  const own: string[] = form.text.match(/[^\r\n]*(?:\r\n?|\n)|[^\r\n]+/g) ?? []
+function withEndingsOf(original: TextFile, plain: string): string {
+  if (!original.text.includes('\r')) return plain
+  const own: string[] = original.text.match(/[^\r\n]*(?:\r\n?|\n)|[^\r\n]+/g) ?? []
   const count = (ending: RegExp): number => own.filter((line) => ending.test(line)).length
   const [crlf, cr, lf] = [count(/\r\n$/), count(/\r$/), count(/(?<!\r)\n$/)]
   const usual = lf > Math.max(crlf, cr) ? '\n' : cr > crlf ? '\r' : '\r\n'
   let [text, at] = ['', 0]
-  for (const { start, end, lines } of changedStretches(toLines(plainText(form)), toLines(plain))) {
+  for (const { start, end, lines } of diffLineChanges(
+    toLines(plainText(original)),
+    toLines(plain),
+  )) {
     text += own.slice(at, start).join('') + lines.join('').replaceAll('\n', usual)
     at = end
   }
@@ -71,9 +74,13 @@ function withEndingsOf(form: TextFile, plain: string): string {
  * Gives text the encoding and line endings of the file `original`. Switches to UTF-8 if that file is Windows-1252 and
  * the text has a character outside it.
  */
-export function inFormOf(form: Content, plain: string): TextFile {
-  if (!form) return { text: plain, encoding: 'utf-8', bom: false }
+export function withFormatOf(original: Content, plain: string): TextFile {
+  if (!original) return { text: plain, encoding: 'utf-8', bom: false }
   const fits =
-    form.encoding !== 'windows-1252' || plain.split('').every((it) => WINDOWS_1252.includes(it))
-  return { ...form, text: withEndingsOf(form, plain), encoding: fits ? form.encoding : 'utf-8' }
+    original.encoding !== 'windows-1252' || plain.split('').every((it) => WINDOWS_1252.includes(it))
+  return {
+    ...original,
+    text: withEndingsOf(original, plain),
+    encoding: fits ? original.encoding : 'utf-8',
+  }
 }

@@ -19,15 +19,18 @@ export function mostRelevant(events: Recent, count: number): Recent {
   )
   // Three navigations are enough to show where the user came from, so older ones are dropped.
   const pages = ranked.filter(({ kind }) => kind === 'navigation').slice(3)
-  const kept = ranked.filter((it) => !pages.includes(it)).slice(0, count)
-  return events.filter((it) => kept.includes(it))
+  const selected = ranked.filter((it) => !pages.includes(it)).slice(0, count)
+  return events.filter((it) => selected.includes(it))
 }
 
 /**
  * Selects the flight recorder events to attach to a note, merging repeats into one event with a count. Returns
  * undefined if there are only navigations.
  */
-export function recentOf(entries: readonly FlightEntry[], now: number): Recent | undefined {
+export function selectRecentEvents(
+  entries: readonly FlightEntry[],
+  now: number,
+): Recent | undefined {
   const events = new Map<string, Recent[number]>()
   for (const { at, ...entry } of entries) {
     const [secondsAgo, key] = [

@@ -6,18 +6,18 @@ import {
   newAnnotationSchema,
   statusSchema,
   type Annotation,
-} from '../annotation.ts'
-import type { Edit } from '../edit.ts'
-import { HEARD_TYPES, type Heard } from '../event.ts'
-import { originsSchema } from '../origins.ts'
-import { targetSchema } from '../target.ts'
-import { reporterSchema } from '../team/reporter.ts'
-import { keptTriageSchema } from '../team/triage.ts'
+} from '../annotations/annotation.ts'
+import type { Edit } from '../runs/edit.ts'
+import { AGENT_EVENT_TYPES, type AgentEvent } from '../runs/event.ts'
+import { originsSchema } from '../annotations/origins.ts'
+import { targetSchema } from '../annotations/target.ts'
+import { reporterSchema } from '../annotations/reporter.ts'
+import { storedTriageSchema } from '../annotations/triage.ts'
 
 export const clusterSchema = z.object({ id: z.string(), reports: z.int(), people: z.int() })
 
 const text = z.string().nullable()
-const written = { author: authorSchema, approved: z.boolean(), createdAt: z.string() }
+const authorshipFields = { author: authorSchema, approved: z.boolean(), createdAt: z.string() }
 
 export const annotationSchema = z
   .object({
@@ -28,13 +28,13 @@ export const annotationSchema = z
     artifact: artifactSchema,
     status: statusSchema,
     waitingOn: z.enum(['agent', 'person']).nullable(),
-    messages: z.array(z.object({ body: z.string(), ...written })),
-    ...written,
+    messages: z.array(z.object({ body: z.string(), ...authorshipFields })),
+    ...authorshipFields,
     run: text,
     preview: text,
     cause: text,
     reporter: reporterSchema.optional(),
-    triage: keptTriageSchema.optional(),
+    triage: storedTriageSchema.optional(),
     cluster: clusterSchema.optional(),
     updatedAt: z.string(),
   })
@@ -59,12 +59,12 @@ export const feedbackSchema = z.object({
   summary: z.record(z.enum([...artifactSchema.options, 'total', 'items']), z.int()),
 })
 
-export const heardSchema = z.object({
+export const agentEventSchema = z.object({
   seq: z.int(),
-  type: z.enum(HEARD_TYPES),
+  type: z.enum(AGENT_EVENT_TYPES),
   annotation: annotationSchema.nullable(),
   edit: editSchema.optional(),
-}) satisfies z.ZodType<Heard>
+}) satisfies z.ZodType<AgentEvent>
 
 export const appliedSchema = z.object({ annotation: annotationSchema, files: z.array(z.string()) })
 

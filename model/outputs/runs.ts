@@ -1,10 +1,10 @@
 /** Response schemas for runs and previews. */
 import * as z from 'zod'
 import type { Proof } from '../proof/proof.ts'
-import type { Run, Verdict } from '../run.ts'
+import type { Run, ReviewResult } from '../runs/run.ts'
 import type { Preview } from '../services/status.ts'
 import { sourceSchema } from '../source.ts'
-import { resultSchema, usageSchema } from '../task.ts'
+import { resultSchema, usageSchema } from '../runs/task.ts'
 
 const string = z.string()
 const text = string.nullable()
@@ -77,9 +77,9 @@ export const runSchema = z
   })
   .meta({ id: 'Run' }) satisfies z.ZodType<Run>
 
-export const verdictSchema = runSchema
+export const reviewResultSchema = runSchema
   .extend({ changed: strings, along: strings, commit: text, remarks: strings })
-  .meta({ id: 'Verdict' }) satisfies z.ZodType<Verdict>
+  .meta({ id: 'Verdict' }) satisfies z.ZodType<ReviewResult>
 
 export const previewSchema = z
   .object({

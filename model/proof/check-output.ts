@@ -9,10 +9,10 @@ function problemsIn(output: string): string[] {
 
 /** Returns the error lines in a check's output that are new since the change, ignoring line numbers and durations. */
 export function newProblems(before: string, after: string): string[] {
-  const gistOf = (line: string): string => line.replace(/\b[\d.]+(m?s)?\b|\s+/g, '')
-  const known = problemsIn(before).map(gistOf)
+  const normalizeLine = (line: string): string => line.replace(/\b[\d.]+(m?s)?\b|\s+/g, '')
+  const known = problemsIn(before).map(normalizeLine)
   return problemsIn(after).filter((line) => {
-    const place = known.indexOf(gistOf(line))
+    const place = known.indexOf(normalizeLine(line))
     return place === -1 || known.splice(place, 1).length === 0
   })
 }

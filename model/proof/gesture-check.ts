@@ -1,33 +1,33 @@
 /** Verifies that a change by the built-in editor did exactly what the user's gesture asked for. */
-import type { ChangeGesture } from '../gesture.ts'
-import { compareSights, noiseOf, type Finding } from './compare.ts'
+import type { ChangeGesture } from '../annotations/gesture.ts'
+import { compareCaptures, createNoiseTest, type Finding } from './compare-pages.ts'
 import type { Tree } from './tree.ts'
 import type { Visits } from './verdict.ts'
 
 /** Attributes that are often derived from an element's text, and so may change along with it. */
-const DESCRIBING = /^\[(alt|title|aria-label)\]$/
+const LABEL_ATTRIBUTE = /^\[(alt|title|aria-label)\]$/
 
 /** Returns a content hash for each child of an element, so that two lists of children can be compared. */
-const childrenOf = (tree: Tree, parent: number): number[] =>
+const childHashes = (tree: Tree, parent: number): number[] =>
   tree.childrenOf(parent).map((it) => tree.hashes[it] ?? 0)
 
-function wrongOrder(
+function checkChildOrder(
   { before, after }: Visits,
   gesture: ChangeGesture,
   root: number,
   parentNow: number | undefined,
 ): string | undefined {
   const { parent } = before.tree.at(root)
-  const expected = childrenOf(before.tree, parent)
+  const expected = childHashes(before.tree, parent)
   const own = expected.splice(before.tree.childrenOf(parent).indexOf(root), 1)
   if (gesture.kind === 'move') {
     const from = before.tree.childrenOf(parent).indexOf(root)
     expected.splice(from + gesture.to.index - gesture.from.index, 0, ...own)
   }
-  const seen = parentNow === undefined ? [] : childrenOf(after.tree, parentNow)
+  const actual = parentNow === undefined ? [] : childHashes(after.tree, parentNow)
   // If text changes by itself (a clock, say), content hashes are unreliable, so only the child count is compared.
-  const isSteady = !before.restless.some(([index]) => before.tree.contains(parent, index))
-  if (isSteady ? String(seen) === String(expected) : seen.length === expected.length)
+  const isSteady = !before.unstable.some(([index]) => before.tree.contains(parent, index))
+  if (isSteady ? String(actual) === String(expected) : actual.length === expected.length)
     return undefined
   return gesture.kind === 'move'
     ? 'The elements are not in the order that was asked for.'
@@ -46,17 +46,19 @@ export function gestureMismatch(
   const { before, after, again } = visits
   const [root] = before.targets
   if (root === null || root === undefined) return undefined
-  const { findings, matching } = compareSights(before, after)
+  const { findings, matching } = compareCaptures(before, after)
   const { parent } = before.tree.at(root)
   const isAboutOrder = gesture.kind === 'move' || gesture.kind === 'remove'
   if (gesture.all && gesture.kind === 'remove') return undefined
-  const wrong = isAboutOrder ? wrongOrder(visits, gesture, root, matching.get(parent)) : pageProblem
+  const wrong = isAboutOrder
+    ? checkChildOrder(visits, gesture, root, matching.get(parent))
+    : pageProblem
   if (wrong ?? gesture.all) return wrong ?? undefined
-  const isNoise = noiseOf(before, after, again)
+  const isNoise = createNoiseTest(before, after, again)
   // A move or removal may also change siblings, because margins and borders often depend on being first or last.
   const isExpected = ({ index, what }: Finding): boolean =>
     before.tree.contains(isAboutOrder ? parent : root, index) ||
-    (gesture.kind === 'retext' && DESCRIBING.test(what))
+    (gesture.kind === 'retext' && LABEL_ATTRIBUTE.test(what))
   const other = findings.find((it) => !isExpected(it) && !isNoise(it))
   return other && `It also changed the ${other.what} of ${other.label}.`
 }

@@ -1,4 +1,4 @@
-import { best, changedStretches, likeness } from '../files/line-diff.ts'
+import { highestScoring, diffLineChanges, similarity } from '../files/line-diff.ts'
 import { groupBy } from '../group-by.ts'
 import type { Tree } from './tree.ts'
 
@@ -6,7 +6,7 @@ const COMPARED_WORDS = 200
 /** Above this many changed siblings, comparing every pair is too slow, and they are paired by position. */
 const COMPARED_SIBLINGS = 60
 /** The lowest score at which two elements are paired. Having the same tag alone scores 1. */
-const LEAST_LIKENESS = 1
+const MINIMUM_SIMILARITY = 1
 
 /** Maps the index of each element in the page before a change to its index in the page after the change. */
 export type Matching = Map<number, number>
@@ -25,10 +25,10 @@ function traitsOf(tree: Tree, index: number): string[] {
  */
 export function matchTrees(before: Tree, after: Tree): Matching {
   const matching: Matching = new Map([[0, 0]])
-  const taken = new Set([0])
+  const paired = new Set([0])
   const pair = (old: number, now: number): void => {
     matching.set(old, now)
-    taken.add(now)
+    paired.add(now)
   }
 
   const [oldByHash, nowByHash] = [before, after].map((tree) =>
@@ -38,28 +38,28 @@ export function matchTrees(before: Tree, after: Tree): Matching {
     const [now, rival] = nowByHash?.get(content) ?? []
     const isUnique =
       old !== undefined && now !== undefined && twin === undefined && rival === undefined
-    if (isUnique && !matching.has(old) && !taken.has(now) && before.textOf(old)) pair(old, now)
+    if (isUnique && !matching.has(old) && !paired.has(now) && before.textOf(old)) pair(old, now)
   }
 
   function scoreOf(old: number, now: number): number {
     const [a, b] = [before.at(old), after.at(now)]
-    const content = likeness(traitsOf(before, old), traitsOf(after, now))
-    return Number(a.tag === b.tag) + likeness(a.marks, b.marks) / 2 + content
+    const content = similarity(traitsOf(before, old), traitsOf(after, now))
+    return Number(a.tag === b.tag) + similarity(a.marks, b.marks) / 2 + content
   }
 
-  function pairByLikeness(olds: number[], nows: number[]): void {
+  function pairBySimilarity(olds: number[], nows: number[]): void {
     if (olds.length * nows.length > COMPARED_SIBLINGS ** 2) {
       for (const [place, old] of olds.entries())
         if (nows[place] !== undefined) pair(old, nows[place])
       return
     }
     // If exactly one element replaced exactly one other, pair them even if the tag changed.
-    const least = olds.length === 1 && nows.length === 1 ? 0 : LEAST_LIKENESS
+    const minimum = olds.length === 1 && nows.length === 1 ? 0 : MINIMUM_SIMILARITY
     let pairs = olds.flatMap((old) => nows.map((now) => ({ old, now, score: scoreOf(old, now) })))
     for (
-      let top = best(pairs, ({ score }) => score, least);
+      let top = highestScoring(pairs, ({ score }) => score, minimum);
       top;
-      top = best(pairs, ({ score }) => score, least)
+      top = highestScoring(pairs, ({ score }) => score, minimum)
     ) {
       const { old, now } = top
       pair(old, now)
@@ -72,21 +72,21 @@ export function matchTrees(before: Tree, after: Tree): Matching {
       `${tree.hashes[index]} ${tree.at(index).marks.join()}`
     const [restOld, restNow]: [number[], number[]] = [[], []]
     let [at, shift] = [0, 0]
-    const keepUpTo = (end: number): void => {
+    const pairUnchangedUpTo = (end: number): void => {
       for (; at < end; at += 1) pair(olds[at] ?? 0, nows[at + shift] ?? 0)
     }
-    for (const { start, end, lines } of changedStretches(
+    for (const { start, end, lines } of diffLineChanges(
       olds.map(contentOf(before)),
       nows.map(contentOf(after)),
     )) {
-      keepUpTo(start)
+      pairUnchangedUpTo(start)
       restOld.push(...olds.slice(start, end))
       restNow.push(...nows.slice(start + shift, start + shift + lines.length))
       shift += lines.length - (end - start)
       at = end
     }
-    keepUpTo(olds.length)
-    pairByLikeness(restOld, restNow)
+    pairUnchangedUpTo(olds.length)
+    pairBySimilarity(restOld, restNow)
   }
 
   /**
@@ -95,7 +95,7 @@ export function matchTrees(before: Tree, after: Tree): Matching {
   function unwrapped(old: number, now: number): number {
     const only = after
       .childrenOf(now)
-      .find((child) => after.hashes[child] === before.hashes[old] && !taken.has(child))
+      .find((child) => after.hashes[child] === before.hashes[old] && !paired.has(child))
     return after.hashes[now] !== before.hashes[old] &&
       after.childrenOf(now).length === 1 &&
       only !== undefined
@@ -107,10 +107,10 @@ export function matchTrees(before: Tree, after: Tree): Matching {
     const placed = matching.get(old)
     if (placed === undefined) continue
     const now = old === 0 ? placed : unwrapped(old, placed)
-    if (now !== placed && taken.delete(placed)) pair(old, now)
+    if (now !== placed && paired.delete(placed)) pair(old, now)
     pairChildren(
       before.childrenOf(old).filter((child) => !matching.has(child)),
-      after.childrenOf(now).filter((child) => !taken.has(child)),
+      after.childrenOf(now).filter((child) => !paired.has(child)),
     )
   }
   return matching

@@ -1,7 +1,7 @@
-import type { Click } from '../annotation.ts'
-import type { ChangeGesture } from '../gesture.ts'
+import type { Click } from '../annotations/annotation.ts'
+import type { ChangeGesture } from '../annotations/gesture.ts'
 import type { Source } from '../source.ts'
-import type { Target } from '../target.ts'
+import type { Target } from '../annotations/target.ts'
 
 /** One element in a snapshot of a page. A snapshot lists its elements in document order, the root first. */
 export type PageNode = {
@@ -24,16 +24,16 @@ export type PageNode = {
 export type CloseUp = { styles: Record<string, string>; contrast: number | null }
 
 /** The parts of a page that change by themselves over time: an element's text, its children, or all of it. */
-export type Restless = [index: number, aspect: 'text' | 'children' | 'all'][]
+export type UnstableParts = [index: number, aspect: 'text' | 'children' | 'all'][]
 
 /** The API of the script that proof injects into a page. Element indexes refer to its latest snapshot. */
 export type Probe = {
   /** Waits for the page's queued work, then returns how long the DOM has been unchanged. */
-  stillFor: () => Promise<number>
+  idleTime: () => Promise<number>
   /** Returns the point at which to replay a recorded click, or null if its element is not found. */
-  aim: (click: Click) => { x: number; y: number } | null
+  clickPoint: (click: Click) => { x: number; y: number } | null
   /** Returns a fingerprint of the page that changes when elements are added, removed, shown or hidden. */
-  outline: () => string
+  fingerprint: () => string
   snapshot: () => PageNode[]
   locate: (target: Target) => number | null
   closeUps: (indexes: number[]) => Record<number, CloseUp>
@@ -43,5 +43,5 @@ export type Probe = {
   /** Scrolls an element into view, and returns its box in the viewport. */
   reveal: (index: number) => { x: number; y: number; width: number; height: number } | null
   /** Lets time pass and returns what the page changed by itself. The page cannot be captured again afterwards. */
-  restless: () => Promise<Restless>
+  findUnstable: () => Promise<UnstableParts>
 }

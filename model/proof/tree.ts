@@ -49,8 +49,10 @@ export class Tree {
   }
 
   /** Whether an element or any of its descendants is rendered. */
-  shows(index: number): boolean {
-    return this.at(index).box !== null || this.childrenOf(index).some((child) => this.shows(child))
+  isRendered(index: number): boolean {
+    return (
+      this.at(index).box !== null || this.childrenOf(index).some((child) => this.isRendered(child))
+    )
   }
 
   textOf(index: number): string {

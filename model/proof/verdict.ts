@@ -1,6 +1,12 @@
 import { groupBy } from '../group-by.ts'
 import type { Source } from '../source.ts'
-import { boxChanges, compareSights, noiseOf, type Finding, type Sight } from './compare.ts'
+import {
+  boxChanges,
+  compareCaptures,
+  createNoiseTest,
+  type Finding,
+  type PageCapture,
+} from './compare-pages.ts'
 import { unverified, type Difference, type ElementProof, type PageProof } from './proof.ts'
 import type { Tree } from './tree.ts'
 
@@ -13,7 +19,7 @@ const LAYOUT =
   /^(display|(flex|grid|justify|align|place|padding|column|row|text-align|max-width|min-width|width|height|direction|gap)\b.*)$/
 
 /** The result of loading the page once and replaying the clicks recorded with the note. */
-export type Visit = Sight & {
+export type Visit = PageCapture & {
   /** The snapshot index of each annotated element, or null if the element was not found. */
   targets: (number | null)[]
   /** The page's URL path after any redirects and replayed clicks. */
@@ -37,15 +43,18 @@ export type Visits = {
 }
 
 /** Reduces an error to its first line without digits, since ports, times and positions differ between page loads. */
-const gistOf = (message: string): string => (message.split('\n')[0] ?? '').replace(/\d+/g, '')
+const normalizeError = (message: string): string =>
+  (message.split('\n')[0] ?? '').replace(/\d+/g, '')
 
-function fresh(now: string[], earlier: string[]): string[] {
-  const known = new Set(earlier.map(gistOf))
-  return now.filter((message) => !known.has(gistOf(message)) && known.add(gistOf(message)))
+function newMessages(now: string[], earlier: string[]): string[] {
+  const known = new Set(earlier.map(normalizeError))
+  return now.filter(
+    (message) => !known.has(normalizeError(message)) && known.add(normalizeError(message)),
+  )
 }
 
 /** Drops style changes that an element merely inherits, so each is reported once, on the ancestor that has it. */
-function withoutEchoes(findings: Finding[], tree: Tree): Finding[] {
+function withoutInheritedChanges(findings: Finding[], tree: Tree): Finding[] {
   const keyOf = (index: number, { what, before, after }: Finding): string =>
     `${index} ${what} ${before} ${after}`
   const all = new Set(findings.map((it) => keyOf(it.index, it)))
@@ -80,7 +89,7 @@ function judgeElement(
   }
   const inside =
     partner === undefined ? [removal] : all.filter(({ index }) => tree.contains(root, index))
-  const own = withoutEchoes(
+  const own = withoutInheritedChanges(
     inside.filter((it) => !isNoise(it)),
     tree,
   )
@@ -104,7 +113,7 @@ function judgeElement(
   }
 }
 
-function othersAmong(
+function otherChanges(
   { before, again }: Visits,
   findings: Finding[],
   roots: number[],
@@ -112,7 +121,7 @@ function othersAmong(
   const outside = findings.filter(
     ({ index }) => !roots.some((root) => before.tree.contains(root, index)),
   )
-  const groups = [...groupBy(withoutEchoes(outside, before.tree), ({ index }) => index)]
+  const groups = [...groupBy(withoutInheritedChanges(outside, before.tree), ({ index }) => index)]
   const others = groups.slice(0, MAX_OTHERS).map(([index, own]) => ({
     label: before.tree.label(index),
     source: again?.sources[index] ?? null,
@@ -124,7 +133,7 @@ function othersAmong(
 /**
  * Returns a reason if the two visits are not comparable: the page redirects elsewhere, or the clicks stopped working.
  */
-function lostTheWay({ before, after }: Visits, isMissing: boolean): string | undefined {
+function whyNotComparable({ before, after }: Visits, isMissing: boolean): string | undefined {
   if (before.path !== after.path)
     return `After the change the page goes to ${after.path}, not ${before.path}.`
   const hasStalled = before.clicks.some((didSomething, step) => didSomething && !after.clicks[step])
@@ -133,10 +142,10 @@ function lostTheWay({ before, after }: Visits, isMissing: boolean): string | und
     : undefined
 }
 
-function breakage(visits: Visits): Pick<PageProof, 'verdict' | 'reason'> | undefined {
+function findBreakage(visits: Visits): Pick<PageProof, 'verdict' | 'reason'> | undefined {
   const { before, after, again } = visits
-  const thrown = fresh(after.thrown, [...before.thrown, ...(again?.thrown ?? [])])
-  const [blocked] = fresh(after.blocked, before.blocked)
+  const thrown = newMessages(after.thrown, [...before.thrown, ...(again?.thrown ?? [])])
+  const [blocked] = newMessages(after.blocked, before.blocked)
   if (blocked && thrown.length > 0 && thrown.every((it) => /fetch|network|load failed/i.test(it)))
     return {
       verdict: 'unverified',
@@ -149,7 +158,7 @@ function breakage(visits: Visits): Pick<PageProof, 'verdict' | 'reason'> | undef
     : undefined
 }
 
-function notFound({ before }: Visits): string {
+function explainNotFound({ before }: Visits): string {
   const [blocked] = before.blocked
   if (before.tree.isBlank)
     return `The page was blank before the change too.${before.thrown[0] ? ` It throws: ${before.thrown[0].split('\n')[0]}` : ''}`
@@ -165,24 +174,24 @@ function notFound({ before }: Visits): string {
 export function judgeVisits(visits: Visits): PageProof {
   const { before, after, again } = visits
   const earlierErrors = [before, again].flatMap((it) => (it ? [...it.thrown, ...it.logged] : []))
-  const consoleErrors = fresh([...after.thrown, ...after.logged], earlierErrors).slice(
+  const consoleErrors = newMessages([...after.thrown, ...after.logged], earlierErrors).slice(
     0,
     MAX_ERRORS,
   )
-  const broken = breakage(visits)
+  const broken = findBreakage(visits)
   if (broken) return { ...unverified(''), ...broken, consoleErrors }
 
   const roots = before.targets.filter((index) => index !== null)
   if (roots.length === 0 || before.tree.isBlank)
-    return { ...unverified(notFound(visits)), consoleErrors }
-  const { findings, matching } = compareSights(before, after)
-  const lost = lostTheWay(
+    return { ...unverified(explainNotFound(visits)), consoleErrors }
+  const { findings, matching } = compareCaptures(before, after)
+  const lost = whyNotComparable(
     visits,
     roots.some((root) => !matching.has(root)),
   )
   if (lost) return { ...unverified(lost), consoleErrors }
 
-  const isNoise = noiseOf(before, after, again)
+  const isNoise = createNoiseTest(before, after, again)
   const judged = roots.map((root) =>
     judgeElement(visits, root, matching.get(root), findings, isNoise),
   )
@@ -195,7 +204,7 @@ export function judgeVisits(visits: Visits): PageProof {
     verdict: has('changed') ? 'changed' : doubt ? 'unverified' : 'unchanged',
     reason: (has('changed') ? missing : doubt) || null,
     elements: judged.map(({ element }) => element),
-    ...othersAmong(
+    ...otherChanges(
       visits,
       findings.filter((it) => !isNoise(it)),
       roots,

@@ -1,9 +1,9 @@
 import * as z from 'zod'
-import { contextSchema, pageSchema } from '../annotation.ts'
+import { contextSchema, pageSchema } from '../annotations/annotation.ts'
 import { recentSchema } from '../flight/entry.ts'
 import { LIMITS } from '../limits.ts'
-import { targetSchema } from '../target.ts'
-import { SAMPLES_PER_MS } from './sound.ts'
+import { targetSchema } from '../annotations/target.ts'
+import { SAMPLES_PER_MS } from './audio-format.ts'
 
 const LONGEST_MS = LIMITS.recordingMinutes * 60_000
 const TOO_LONG = `is past the limit of ${LIMITS.recordingMinutes} minutes`
@@ -30,7 +30,7 @@ const markerSchema = z.object({
 })
 
 /** One piece of a recording's upload. Any piece may be sent twice. Audio and video data are base64. */
-export const pieceSchema = z.discriminatedUnion('type', [
+export const recordingPieceSchema = z.discriminatedUnion('type', [
   z.object({
     type: z.literal('start'),
     kind: z.enum(['walkthrough', 'note']),
@@ -59,7 +59,7 @@ export const pieceSchema = z.discriminatedUnion('type', [
 const wordSchema = z.object({ text: z.string(), start: z.number(), end: z.number() })
 
 /** The schema of `recording.json`. Files written by any released version must stay readable. */
-export const keptSchema = z.object({
+export const storedRecordingSchema = z.object({
   id: z.string(),
   /** A recording of kind `note` is a single dictated note, with one marker. */
   kind: z.enum(['walkthrough', 'note']),
@@ -91,7 +91,7 @@ const proposalSchema = z.object({
   note: z.string(),
 })
 
-export const recordingSchema = keptSchema
+export const recordingSchema = storedRecordingSchema
   .extend({
     ticket: z.string().nullable(),
     /** The recording's folder, relative to the main checkout's root. */
@@ -101,9 +101,9 @@ export const recordingSchema = keptSchema
   })
   .meta({ id: 'Recording' })
 
-export type Piece = z.output<typeof pieceSchema>
+export type RecordingPiece = z.output<typeof recordingPieceSchema>
 export type Marker = z.output<typeof markerSchema>
 export type Word = z.output<typeof wordSchema>
-export type Kept = z.output<typeof keptSchema>
+export type StoredRecording = z.output<typeof storedRecordingSchema>
 export type Proposal = z.output<typeof proposalSchema>
 export type Recording = z.output<typeof recordingSchema>

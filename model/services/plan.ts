@@ -1,27 +1,31 @@
-import type { Config } from '../config.ts'
-import type { Way } from '../config/services.ts'
+import type { Config } from '../config/config.ts'
+import type { ServiceDefinition } from '../config/services.ts'
 import { PinloopError } from '../error.ts'
 import { referencesIn } from './templates.ts'
 
-export type Service = Way & { name: string; dependsOn: string[] }
+export type Service = ServiceDefinition & { name: string; dependsOn: string[] }
 
 /** The user's choice of service variants: a preset, and per-service variants that override the preset. */
-export type Choice = { preset?: string | undefined; variants?: Record<string, string> | undefined }
+export type VariantChoice = {
+  preset?: string | undefined
+  variants?: Record<string, string> | undefined
+}
 
 const LOCAL = 'local'
 
-const mistake = (message: string): PinloopError => new PinloopError('not-ready', message)
-const among = (names: string[]): string =>
+const configError = (message: string): PinloopError => new PinloopError('not-ready', message)
+const listAvailable = (names: string[]): string =>
   names.length > 0 ? `There is: ${names.join(', ')}.` : 'The config has none.'
 
-export const isVite = ({ command, step, url }: Way): boolean => !command && !step && !url
+export const isVite = ({ command, step, url }: ServiceDefinition): boolean =>
+  !command && !step && !url
 
 function chosenVariants(
   { presets, preview }: Config,
-  { preset = preview.preset, variants }: Choice,
+  { preset = preview.preset, variants }: VariantChoice,
 ): Record<string, string> {
   if (preset !== undefined && !Object.hasOwn(presets, preset))
-    throw mistake(`There is no preset "${preset}". ${among(Object.keys(presets))}`)
+    throw configError(`There is no preset "${preset}". ${listAvailable(Object.keys(presets))}`)
   return { ...(preset === undefined ? {} : presets[preset]), ...variants }
 }
 
@@ -29,12 +33,12 @@ function withVariant(
   name: string,
   { variants, ...own }: Config['services'][string],
   chosen = LOCAL,
-): Way {
+): ServiceDefinition {
   const variant = Object.hasOwn(variants, chosen) ? variants[chosen] : undefined
   if (!variant && chosen === LOCAL) return own
   if (!variant)
-    throw mistake(
-      `Service "${name}" has no variant "${chosen}". ${among([LOCAL, ...Object.keys(variants)])}`,
+    throw configError(
+      `Service "${name}" has no variant "${chosen}". ${listAvailable([LOCAL, ...Object.keys(variants)])}`,
     )
   if (variant.url) return variant
   const { command: _command, step: _step, url: _url, ...shared } = own
@@ -45,13 +49,17 @@ function withVariant(
  * Validates a service's `{{…}}` references and returns its dependencies. Using a step's output is a dependency. Using a
  * port is not, because ports are assigned before services start.
  */
-function dependenciesOf(name: string, way: Way, ways: Map<string, Way>): string[] {
-  const inCommands = [way.command, way.step, way.address]
+function dependenciesOf(
+  name: string,
+  definition: ServiceDefinition,
+  definitions: Map<string, ServiceDefinition>,
+): string[] {
+  const inCommands = [definition.command, definition.step, definition.address]
     .flat()
     .flatMap((text) => referencesIn(text ?? ''))
-  const inEnv = Object.values(way.env ?? {}).flatMap(referencesIn)
+  const inEnv = Object.values(definition.env ?? {}).flatMap(referencesIn)
   for (const { service, field, text } of [...inCommands, ...inEnv]) {
-    const other = ways.get(service ?? name)
+    const other = definitions.get(service ?? name)
     const fields = other?.step
       ? ['output']
       : other?.url
@@ -59,20 +67,24 @@ function dependenciesOf(name: string, way: Way, ways: Map<string, Way>): string[
         : ['url', 'address', 'port']
     if (!service && ['run', 'project'].includes(field)) continue
     if (!other)
-      throw mistake(`Service "${name}" refers to ${text}, and there is no service "${service}".`)
+      throw configError(
+        `Service "${name}" refers to ${text}, and there is no service "${service}".`,
+      )
     if (!fields.includes(field))
-      throw mistake(`Service "${name}" refers to ${text}. That service has: ${fields.join(', ')}.`)
+      throw configError(
+        `Service "${name}" refers to ${text}. That service has: ${fields.join(', ')}.`,
+      )
   }
   const quoted = inCommands.find(({ field }) => field === 'output')
   if (quoted)
-    throw mistake(
+    throw configError(
       `Service "${name}" has ${quoted.text} outside "env", where a shell could run it. Pass it in "env".`,
     )
   const outputs = inEnv.flatMap(({ service, field }) => (field === 'output' && service) || [])
-  const all = [...new Set([...(way.dependsOn ?? []), ...outputs])]
-  const missing = all.find((other) => !ways.has(other))
+  const all = [...new Set([...(definition.dependsOn ?? []), ...outputs])]
+  const missing = all.find((other) => !definitions.has(other))
   if (missing !== undefined)
-    throw mistake(`Service "${name}" depends on "${missing}", and there is no such service.`)
+    throw configError(`Service "${name}" depends on "${missing}", and there is no such service.`)
   return all
 }
 
@@ -81,7 +93,7 @@ function inDependencyOrder(services: Service[]): Service[] {
   function visit(service: Service, path: string[]): void {
     const { name, dependsOn } = service
     if (path.includes(name))
-      throw mistake(
+      throw configError(
         `These services depend on each other in a cycle: ${[...path.slice(path.indexOf(name)), name].join(' → ')}.`,
       )
     if (ordered.has(service)) return
@@ -96,7 +108,7 @@ function inDependencyOrder(services: Service[]): Service[] {
 /** Returns the services to start, in dependency order, and the name of the service that serves the app's pages. */
 export function planServices(
   config: Config,
-  choice: Choice = {},
+  choice: VariantChoice = {},
 ): { services: Service[]; app: string } {
   const declared =
     Object.keys(config.services).length > 0 ? config.services : { app: { variants: {} } }
@@ -105,16 +117,20 @@ export function planServices(
     (name) => name !== undefined && !Object.hasOwn(declared, name),
   )
   if (unknown !== undefined)
-    throw mistake(`There is no service "${unknown}". ${among(Object.keys(declared))}`)
+    throw configError(`There is no service "${unknown}". ${listAvailable(Object.keys(declared))}`)
 
-  const ways = new Map(
+  const definitions = new Map(
     Object.entries(declared).map(([name, service]) => [
       name,
       withVariant(name, service, variants[name]),
     ]),
   )
   const services = inDependencyOrder(
-    [...ways].map(([name, way]) => ({ ...way, name, dependsOn: dependenciesOf(name, way, ways) })),
+    [...definitions].map(([name, definition]) => ({
+      ...definition,
+      name,
+      dependsOn: dependenciesOf(name, definition, definitions),
+    })),
   )
   const servers = services.filter(({ step, url }) => !step && !url)
   const app =
@@ -124,6 +140,6 @@ export function planServices(
         servers.at(-1))
       : servers.find(({ name }) => name === config.preview.app)
   if (!app)
-    throw mistake('The service with the pages must run here, and cannot be a step or a URL.')
+    throw configError('The service with the pages must run here, and cannot be a step or a URL.')
   return { services, app: app.name }
 }

@@ -13,14 +13,14 @@ export function referencesIn(template: string): Reference[] {
 }
 
 /** Replaces the `{{…}}` references in a template. Inserted values are not searched for further references. */
-export function fill(template: string, valueOf: (reference: Reference) => string): string {
+export function fillTemplate(template: string, valueOf: (reference: Reference) => string): string {
   return template.replace(REFERENCE, (text, service: string | undefined, field: string) =>
     valueOf({ text, service, field }),
   )
 }
 
 /** Converts a name to a DNS label. If the name had to be altered, a hash is appended to avoid collisions. */
-export function toLabel(name: string): string {
+export function toDnsLabel(name: string): string {
   const label = name
     .toLowerCase()
     .replace(/[^a-z\d]+/g, '-')

@@ -36,7 +36,7 @@ export const tokenSchema = z
 
 export type Token = z.output<typeof tokenSchema>
 
-export function standingOfToken({ revokedAt, expiresAt }: Token): 'revoked' | 'expired' | 'active' {
+export function tokenStatus({ revokedAt, expiresAt }: Token): 'revoked' | 'expired' | 'active' {
   if (revokedAt) return 'revoked'
   return expiresAt && Date.parse(expiresAt) <= Date.now() ? 'expired' : 'active'
 }

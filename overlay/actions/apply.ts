@@ -1,8 +1,8 @@
 import { messageOf } from '../../model/error.ts'
-import type { Applied } from '../../model/run.ts'
+import type { Applied } from '../../model/runs/run.ts'
 import type { Parts } from '../parts.ts'
 import { isQueued } from '../sync/outbox.ts'
-import { pathOf } from '../sync/server-calls.ts'
+import { annotationPath } from '../sync/server-calls.ts'
 import { saveDraft } from './writing.ts'
 
 /** Has the built-in editor write a saved note's change into the checkout, and offers to take that back. */
@@ -11,7 +11,7 @@ export async function applyNote(
   id: string,
 ): Promise<void> {
   if (!client) return
-  const { files } = await client.post<Applied>(`${pathOf(id)}/apply`)
+  const { files } = await client.post<Applied>(`${annotationPath(id)}/apply`)
   const undo = (): Promise<void> =>
     client.post('/undo', { annotation: id }).then(
       () => toast({ kind: 'message', title: t('undone') }),

@@ -1,9 +1,9 @@
-import type { Annotation, AnnotationCollection } from '../../model/annotation.ts'
+import type { Annotation, AnnotationCollection } from '../../model/annotations/annotation.ts'
 import type { PinloopError } from '../../model/error.ts'
-import { approvedOnly } from '../../model/thread.ts'
+import { approvedOnly } from '../../model/annotations/thread.ts'
 import { toDataUrl } from '../capture/image-files.ts'
 import type { Options } from '../options.ts'
-import { pageOf } from '../page/address.ts'
+import { pageOf } from '../page/page-url.ts'
 import type { Parts } from '../parts.ts'
 import { copyText } from './clipboard.ts'
 
@@ -13,7 +13,10 @@ export async function listAnnotations({ backend, notes }: Parts): Promise<Annota
   return saved ? [...saved, ...notes.outbox.queued.get()] : notes.get().annotations
 }
 
-function collectionOf({ surface }: Parts, annotations: Annotation[]): AnnotationCollection {
+function collectionOf(
+  { annotatedPage: surface }: Parts,
+  annotations: Annotation[],
+): AnnotationCollection {
   return {
     createdAt: new Date().toISOString(),
     page: pageOf(surface.document() ?? document),
@@ -21,8 +24,8 @@ function collectionOf({ surface }: Parts, annotations: Annotation[]): Annotation
   }
 }
 
-export const loadMarkdown = (): Promise<typeof import('../../model/markdown.ts')> =>
-  import('../../model/markdown.ts')
+export const loadMarkdown = (): Promise<typeof import('../../model/annotations/markdown.ts')> =>
+  import('../../model/annotations/markdown.ts')
 
 async function render(
   collection: AnnotationCollection,

@@ -1,13 +1,20 @@
 import { messageOf, PinloopError } from '../../model/error.ts'
 import { subjectOfSelection } from '../pick/gestures.ts'
 import type { Parts } from '../parts.ts'
-import { draftAbout } from '../pick/drafts.ts'
+import { createDraft } from '../pick/create-draft.ts'
 import type { Commands } from '../public-api.ts'
 import { collect, exportJson, listAnnotations } from './collect.ts'
 import { checkText, saveDraft, submit } from './writing.ts'
 
 /** Starts picking, or a note on the text that is selected already. */
-export function startPicking({ picker, surface, preferences, view, emit, t }: Parts): void {
+export function startPicking({
+  picker,
+  annotatedPage: surface,
+  preferences,
+  view,
+  emit,
+  t,
+}: Parts): void {
   preferences.hide(false)
   surface.refresh()
   const shown = surface.document()
@@ -19,7 +26,7 @@ export function startPicking({ picker, surface, preferences, view, emit, t }: Pa
   if (selected) picker.write(selected)
 }
 
-const agentTools = () => import('../agent/tools.ts')
+const agentTools = () => import('../agent/page-tools.ts')
 
 function parseJson(json: string): unknown {
   try {
@@ -31,7 +38,7 @@ function parseJson(json: string): unknown {
 
 /** What programs can ask of the overlay. */
 export function createCommands(parts: Parts): Commands {
-  const { picker, notes, surface, tracker, backend } = parts
+  const { picker, notes, annotatedPage: surface, tracker, backend } = parts
   return {
     open: async () => startPicking(parts),
     close: async () => picker.enter({ name: 'idle' }),
@@ -39,7 +46,7 @@ export function createCommands(parts: Parts): Commands {
       if (!elements) picker.edit({ note, ...details })
       const picked = elements ? undefined : await saveDraft(parts)
       if (picked) return picked
-      const draft = draftAbout({ elements: elements ?? [] }, surface.document() ?? document)
+      const draft = createDraft({ elements: elements ?? [] }, surface.document() ?? document)
       return submit(parts, { ...draft, ...details, note }, elements ?? [], Promise.resolve(null))
     },
     list: () => listAnnotations(parts),

@@ -1,14 +1,14 @@
-import type { Annotation } from '../../model/annotation.ts'
+import type { Annotation } from '../../model/annotations/annotation.ts'
 import { messageOf } from '../../model/error.ts'
 import type { Source } from '../../model/source.ts'
 import { download } from '../download.ts'
-import { keep } from '../keep.ts'
+import { writeStorage } from '../write-storage.ts'
 import { normalizeImage, toDataUrl } from '../capture/image-files.ts'
 import type { MessageKey } from '../messages/translate.ts'
-import { goTo } from '../page/address.ts'
+import { goTo } from '../page/page-url.ts'
 import type { Parts } from '../parts.ts'
 import type { Commands } from '../public-api.ts'
-import type { Act } from '../sync/backend.ts'
+import type { AnnotationAction } from '../sync/backend.ts'
 import { isQueued } from '../sync/outbox.ts'
 import { applyDraft, applyNote } from './apply.ts'
 import { linkElement, saveDraft } from './writing.ts'
@@ -25,7 +25,7 @@ export type UiActions = {
   apply: Attempt<[id: string]>
   reply: Attempt<Parameters<Commands['reply']>>
   update: Attempt<Parameters<Commands['update']>>
-  act: Attempt<[id: string, act: Act]>
+  act: Attempt<[id: string, act: AnnotationAction]>
   remove: Attempt<[annotation: Annotation]>
   /** With no id, for the note being written. */
   setPicture: Attempt<[image: Blob | null, id?: string]>
@@ -55,7 +55,18 @@ export type UiActions = {
 }
 
 export function createUiActions(parts: Parts, commands: Commands): UiActions {
-  const { notes, backend, tracker, surface, picker, picture, view, toast, t, emit } = parts
+  const {
+    notes,
+    backend,
+    tracker,
+    annotatedPage: surface,
+    picker,
+    picture,
+    view,
+    toast,
+    t,
+    emit,
+  } = parts
 
   function guarded<Args extends unknown[]>(
     work: (...args: Args) => unknown,
@@ -91,8 +102,8 @@ export function createUiActions(parts: Parts, commands: Commands): UiActions {
     const element = tracker.elementsOf(annotation).find(Boolean)
     element?.scrollIntoView({ block: 'center', inline: 'nearest' })
     view.set({ thread: id, panel: element ? undefined : 'list' })
-    if (!shown || !page || tracker.whereabouts.get().here.has(id)) return
-    keep('sessionStorage', 'jump', id)
+    if (!shown || !page || tracker.pinStatus.get().onPage.has(id)) return
+    writeStorage('sessionStorage', 'jump', id)
     goTo(shown, page.path)
   }
 
@@ -112,7 +123,7 @@ export function createUiActions(parts: Parts, commands: Commands): UiActions {
     apply: guarded((id: string) => applyNote(parts, id), 'notApplied'),
     reply: guarded(commands.reply),
     update: guarded(commands.update),
-    act: guarded((id: string, act: Act) => notes.act(id, act)),
+    act: guarded((id: string, act: AnnotationAction) => notes.act(id, act)),
     remove: guarded(remove),
     setPicture: guarded(setPicture),
     loadPicture: (id: string) => backend.picture(id).catch(() => null),
@@ -122,7 +133,7 @@ export function createUiActions(parts: Parts, commands: Commands): UiActions {
       parts.preferences.hide(true)
       toast({
         kind: 'message',
-        title: t('toolbarHidden', parts.preferences.get().keys),
+        title: t('toolbarHidden', parts.preferences.get().hotkeyText),
         action: { label: t('undo'), onClick: () => parts.preferences.hide(false) },
       })
     },
@@ -154,14 +165,14 @@ export function createUiActions(parts: Parts, commands: Commands): UiActions {
     review: guarded(async (shown: string) => (await versions()).review(parts, shown)),
     switchTo: guarded(async (run: string) => (await versions()).switchTo(parts, run)),
     record: guarded(async (resumes?: boolean) =>
-      (await import('../recording/walkthrough-card.tsx')).record(parts, resumes),
+      (await import('../recording/walkthrough-card.tsx')).toggleWalkthrough(parts, resumes),
     ),
-    phone: guarded(async () => (await import('../phone/phone-card.tsx')).togglePhone(parts)),
+    phone: guarded(async () => (await import('../phone/phone-card.tsx')).togglePhoneCard(parts)),
     exportFile: guarded(async () =>
       download('pinloop-annotations.json', await commands.exportJson()),
     ),
     importFile: guarded(async (file: File) => {
-      const { decodeText } = await import('../../model/decode.ts')
+      const { decodeText } = await import('../../model/text-encoding.ts')
       const { imported } = await commands.importJson(
         decodeText(new Uint8Array(await file.arrayBuffer()), file.name),
       )

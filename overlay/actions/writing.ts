@@ -1,12 +1,12 @@
-import type { Annotation } from '../../model/annotation.ts'
+import type { Annotation } from '../../model/annotations/annotation.ts'
 import { PinloopError } from '../../model/error.ts'
-import { isChange, titleOf } from '../../model/gesture-title.ts'
+import { isChangeGesture, titleOf } from '../../model/annotations/gesture-title.ts'
 import { LIMITS } from '../../model/limits.ts'
-import type { Target } from '../../model/target.ts'
-import { describeTarget } from '../capture/describe.ts'
-import { completeTarget } from '../capture/inspect.ts'
+import type { Target } from '../../model/annotations/target.ts'
+import { describeTarget } from '../capture/describe-target.ts'
+import { completeTarget } from '../capture/inspect-element.ts'
 import type { Parts } from '../parts.ts'
-import type { Link } from '../pick/states.ts'
+import type { Link } from '../pick/picker-states.ts'
 import type { Submission } from '../sync/backend.ts'
 import { isQueued } from '../sync/outbox.ts'
 
@@ -43,7 +43,7 @@ export async function submit(
   picture: Promise<Blob | null>,
 ): Promise<Annotation> {
   const { gesture } = draft
-  const implied = isChange(gesture) ? titleOf(gesture, draft.targets[0]) : ''
+  const implied = isChangeGesture(gesture) ? titleOf(gesture, draft.targets[0]) : ''
   const note = checkText(parts, draft.note.trim() || implied)
   const targets = await Promise.all(
     draft.targets.map((target, index) => completed(parts, target, elements[index])),
@@ -95,7 +95,7 @@ export async function linkElement(
   { id, replace }: Link,
   element: Element,
 ): Promise<void> {
-  const { notes, surface, tracker, picker, view } = parts
+  const { notes, annotatedPage: surface, tracker, picker, view } = parts
   const annotation = notes.get().annotations.find((it) => it.id === id)
   const annotated = surface.document()
   picker.enter({ name: 'idle' })

@@ -1,14 +1,14 @@
-import { bestMatch, isCertain } from '../../model/match.ts'
-import type { Anchor, Target } from '../../model/target.ts'
-import { textOf } from '../capture/markup.ts'
-import { documentIn } from '../page/frames.ts'
-import { unlessInvalid } from '../page/sheets.ts'
-import { countSites } from './describe.ts'
-import { Survey, withoutTwinCount, type Seen } from './survey.ts'
+import { bestMatch, isCertain } from '../../model/annotations/match-element.ts'
+import type { Anchor, Target } from '../../model/annotations/target.ts'
+import { textOf } from '../capture/text-and-html.ts'
+import { documentIn } from '../page/iframes.ts'
+import { ignoreInvalidSelector } from '../page/stylesheets.ts'
+import { countSites } from './create-anchor.ts'
+import { PageScan, withoutDuplicateIndex, type ScannedElement } from './page-scan.ts'
 
 /** An invalid selector matches nothing: an annotation added through the API can have any string as its selector. */
 const query = (root: ParentNode, selector: string): Element[] =>
-  unlessInvalid(() => [...root.querySelectorAll(selector)]) ?? []
+  ignoreInvalidSelector(() => [...root.querySelectorAll(selector)]) ?? []
 
 /** Finds the document or shadow root that contained a target's element, or null if it is gone. */
 export function rootOf({ anchor }: Target, annotated: Document): Document | ShadowRoot | null {
@@ -21,18 +21,19 @@ export function rootOf({ anchor }: Target, annotated: Document): Document | Shad
 }
 
 /** Returns a filter for candidates: if the JSX that rendered the target is unchanged, they must come from it. */
-function comesFrom({ sites }: Anchor, shown: Document): (seen: Seen) => boolean {
-  const standing = sites.filter(([tag, twins]) => twins > 0 && countSites(shown, tag) === twins)
-  return ({ tags }) => standing.every(([tag]) => tags.some((it) => withoutTwinCount(it) === tag))
+function sameJsxFilter({ sites }: Anchor, doc: Document): (scanned: ScannedElement) => boolean {
+  const unchangedSites = sites.filter(([tag, twins]) => twins > 0 && countSites(doc, tag) === twins)
+  return ({ tags }) =>
+    unchangedSites.every(([tag]) => tags.some((it) => withoutDuplicateIndex(it) === tag))
 }
 
-type Hints = { survey?: Survey; last?: Element | null | undefined }
+type Hints = { scan?: PageScan; last?: Element | null | undefined }
 
 /** Finds a saved target's element in the current page. Returns null if there is no clear match. */
 export function locate(
   target: Target,
   annotated: Document,
-  { survey = new Survey(), last }: Hints = {},
+  { scan = new PageScan(), last }: Hints = {},
 ): Element | null {
   const { anchor, element, source } = target
   const root = rootOf(target, annotated)
@@ -44,18 +45,22 @@ export function locate(
     return found.length === 1 ? (found[0] ?? null) : null
   }
 
-  const isIt = (candidate: Element): boolean => isCertain(anchor, survey.see(candidate))
+  const isCertainMatch = (candidate: Element): boolean =>
+    isCertain(anchor, scan.scanElement(candidate))
   const certain =
-    last?.getRootNode() === root && isIt(last) ? last : query(root, element.selector).find(isIt)
+    last?.getRootNode() === root && isCertainMatch(last)
+      ? last
+      : query(root, element.selector).find(isCertainMatch)
   if (certain) return certain
 
   // An element from another source file is a candidate only if it has the same text, as after moving JSX there.
-  const isRelated = ({ file, traits }: Seen): boolean =>
+  const isRelated = ({ file, traits }: ScannedElement): boolean =>
     !file ||
     file === source?.filePath ||
     (traits.text !== undefined && traits.text === anchor.traits.text)
-  const pool = survey.pool(root, element.tagName).filter(isRelated)
+  const pool = scan.candidates(root, element.tagName).filter(isRelated)
   return (
-    bestMatch(anchor, pool.filter(comesFrom(anchor, root.ownerDocument ?? root)))?.element ?? null
+    bestMatch(anchor, pool.filter(sameJsxFilter(anchor, root.ownerDocument ?? root)))?.element ??
+    null
   )
 }

@@ -1,4 +1,4 @@
-import { isTextField } from '../page/tree.ts'
+import { isTextField } from '../page/dom-tree.ts'
 
 const MODIFIERS = {
   altKey: /alt|option/,
@@ -12,10 +12,10 @@ const MODIFIERS = {
  * outside text fields, and AltGr+A (`ą`) never counts.
  */
 export function isHotkey(event: KeyboardEvent, hotkey = 'alt+a'): boolean {
-  const [, held = '', wanted] = /^(.*\+)?(.+)$/.exec(hotkey.toLowerCase()) ?? []
+  const [, modifiers = '', wanted] = /^(.*\+)?(.+)$/.exec(hotkey.toLowerCase()) ?? []
   const key = event.key?.toLowerCase()
   const hasModifiers = Object.entries(MODIFIERS).every(
-    ([flag, name]) => event[flag as 'altKey'] === name.test(held),
+    ([flag, name]) => event[flag as 'altKey'] === name.test(modifiers),
   )
   if (
     !hasModifiers ||

@@ -3,19 +3,19 @@ import { API_PATH, UNMOCKED } from '../../model/routes.ts'
 import type { Options } from '../options.ts'
 import type { Overlay } from '../overlay.ts'
 import type { Emit } from '../public-api.ts'
-import { createHost, type Host } from './host.ts'
+import { createShadowHost, type ShadowHost } from './shadow-host.ts'
 import { isHotkey } from './hotkey.ts'
-import { recall } from './storage.ts'
-import { noteClick } from './trail.ts'
-import { listenForTrouble, type Trouble } from './trouble.ts'
+import { readStorage } from './read-storage.ts'
+import { recordClick } from './record-clicks.ts'
+import { startFlightBuffer, type FlightBuffer } from './flight-buffer.ts'
 
 const EVENTS =
   'keydown keyup keypress beforeinput input paste copy cut focus blur focusin focusout click dblclick auxclick contextmenu dragstart touchstart touchend pointercancel '
 const POINTER_EVENTS = 'down up move over out enter leave'.replace(/\w+/g, 'pointer$& mouse$&')
 
 /** The services that the boot stub passes to the full overlay when that loads. */
-export type Shell = Pick<Trouble, 'flight'> & {
-  host: Host
+export type BootContext = Pick<FlightBuffer, 'flight'> & {
+  host: ShadowHost
   options: () => Options
   emit: Emit
   /** Aborts when the overlay is destroyed. */
@@ -24,24 +24,24 @@ export type Shell = Pick<Trouble, 'flight'> & {
   listenTo: (view: Window) => void
 }
 
-export type Stub = Trouble & {
+export type Stub = FlightBuffer & {
   load: () => Promise<Overlay>
   configure: () => void
   stop: () => void
 }
 
 /** Waits until no request has finished for `ms`, at most ten times. Until then the page may still be hydrating. */
-async function untilQuiet(ms: number): Promise<void> {
+async function waitForNetworkIdle(ms: number): Promise<void> {
   for (
-    let seen = -1, tries = 10;
-    tries-- && seen !== (seen = performance.getEntriesByType('resource').length);
+    let requestCount = -1, tries = 10;
+    tries-- && requestCount !== (requestCount = performance.getEntriesByType('resource').length);
   ) {
     await new Promise((resolve) => setTimeout(resolve, ms))
   }
 }
 
 async function serverHasPins(): Promise<boolean> {
-  await untilQuiet(700)
+  await waitForNetworkIdle(700)
   const response = await fetch(`${location.origin}${API_PATH}/session?age=${performance.now()}`, {
     method: 'POST',
     headers: { accept: UNMOCKED },
@@ -53,15 +53,15 @@ async function serverHasPins(): Promise<boolean> {
 export function startStub(options: () => Options, emit: Emit): Stub {
   const stopped = new AbortController()
   const { signal } = stopped
-  const { note, flight } = listenForTrouble(options, signal)
-  const host = createHost()
+  const { record, flight } = startFlightBuffer(options, signal)
+  const host = createShadowHost()
   const launcher = host.root.appendChild(document.createElement('button'))
   launcher.className = 'launcher'
   launcher.title = 'Pinloop'
   let overlay: Overlay | undefined
   let wrapped: Options['wrap']
   /** Input events buffered between the user's request to pick and the end of loading the overlay. */
-  let early: Event[] | undefined
+  let bufferedEvents: Event[] | undefined
 
   async function load(): Promise<Overlay> {
     const { openOverlay } = await import('../overlay.ts')
@@ -70,7 +70,7 @@ export function startStub(options: () => Options, emit: Emit): Stub {
     return (overlay ??= openOverlay({ host, options, emit, signal, listenTo, flight }))
   }
   const report = (error: Error): void => {
-    early = undefined
+    bufferedEvents = undefined
     if (!signal.aborted) emit('error', error)
   }
 
@@ -78,20 +78,20 @@ export function startStub(options: () => Options, emit: Emit): Stub {
     const wantsToggle =
       event.type === 'keydown' && isHotkey(event as KeyboardEvent, options().hotkey)
     const isOwn = event.target === host.element
-    if (!wantsToggle && (overlay || !(early || isOwn))) {
+    if (!wantsToggle && (overlay || !(bufferedEvents || isOwn))) {
       overlay?.handle(event)
       // Record only clicks that reach the app: proof replays them to get the page into the same state.
       // oxlint-disable-next-line typescript/no-deprecated
-      if (!isOwn && !event.cancelBubble) noteClick(event)
+      if (!isOwn && !event.cancelBubble) recordClick(event)
       return
     }
     event.stopImmediatePropagation()
     if (wantsToggle || /mousedown|click/.test(event.type)) event.preventDefault()
     if (overlay) overlay.toggle()
-    else if (early) early.push(event)
+    else if (bufferedEvents) bufferedEvents.push(event)
     else if (wantsToggle || event.type === 'click') {
-      early = []
-      load().then((loaded) => loaded.toggle(early), report)
+      bufferedEvents = []
+      load().then((loaded) => loaded.toggle(bufferedEvents), report)
     }
   }
   function listenTo(view: Window): void {
@@ -100,19 +100,19 @@ export function startStub(options: () => Options, emit: Emit): Stub {
   }
   listenTo(window)
 
-  async function appear(): Promise<void> {
-    await untilQuiet(150)
+  async function showLauncher(): Promise<void> {
+    await waitForNetworkIdle(150)
     signal.throwIfAborted()
-    if (!overlay) host.showIn()
-    const wanted = recall('localStorage', 'wake') ?? recall('sessionStorage', 'draft')
+    if (!overlay) host.attachTo()
+    const wanted = readStorage('localStorage', 'wake') ?? readStorage('sessionStorage', 'draft')
     if (wanted || (options().roots && (await serverHasPins()))) await load()
   }
-  const onLoad = (): void => void appear().catch(report)
+  const onLoad = (): void => void showLauncher().catch(report)
   if (document.readyState === 'complete') onLoad()
   else addEventListener('load', onLoad, { signal })
 
   function configure(): void {
-    const { toolbar, accent = '', target, woken, wrap } = options()
+    const { toolbar, accent = '', target, wakeSignal, wrap } = options()
     if (String(wrap) !== String(wrapped) && (wrapped = wrap)?.length)
       flight()
         .then((it) => it.wrap(...(wrap ?? [])))
@@ -121,10 +121,10 @@ export function startStub(options: () => Options, emit: Emit): Stub {
     launcher.style.background = accent
     if (overlay) overlay.configure()
     // Load the overlay if an iframe is the target, whose key events the stub cannot see, or on a wake signal.
-    else if (target || woken) load().catch(report)
+    else if (target || wakeSignal) load().catch(report)
   }
   return {
-    note,
+    record,
     flight,
     load,
     configure,

@@ -1,5 +1,5 @@
-import { styleOf } from '../page/frames.ts'
-import { ancestry } from '../page/tree.ts'
+import { styleOf } from '../page/iframes.ts'
+import { ancestry } from '../page/dom-tree.ts'
 
 type Rgb = number[]
 

@@ -12,7 +12,7 @@ export function toDataUrl(blob: Blob): Promise<string> {
 }
 
 /** Draws an image on a canvas, since the page's security policy may block an `<img>`. Throws for a non-image. */
-export async function paint(canvas: HTMLCanvasElement, image: Blob): Promise<void> {
+export async function drawOnCanvas(canvas: HTMLCanvasElement, image: Blob): Promise<void> {
   const bitmap = await createImageBitmap(image)
   const scale = Math.min(1, LONGEST_SIDE / Math.max(bitmap.width, bitmap.height))
   canvas.width = bitmap.width * scale
@@ -22,7 +22,7 @@ export async function paint(canvas: HTMLCanvasElement, image: Blob): Promise<voi
 }
 
 /** Encodes a canvas as PNG, or as JPEG if the PNG would exceed the size limit for pictures. */
-export async function encode(canvas: HTMLCanvasElement): Promise<Blob | null> {
+export async function encodeCanvas(canvas: HTMLCanvasElement): Promise<Blob | null> {
   const as = (type: string): Promise<Blob | null> =>
     new Promise((resolve) => canvas.toBlob(resolve, type))
   const png = await as('image/png')
@@ -32,6 +32,6 @@ export async function encode(canvas: HTMLCanvasElement): Promise<Blob | null> {
 /** Converts a pasted image to a format and size that the store accepts. */
 export async function normalizeImage(image: Blob): Promise<Blob | null> {
   const canvas = document.createElement('canvas')
-  await paint(canvas, image)
-  return encode(canvas)
+  await drawOnCanvas(canvas, image)
+  return encodeCanvas(canvas)
 }

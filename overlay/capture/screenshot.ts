@@ -1,13 +1,13 @@
 /** Takes screenshots by rendering the DOM with SnapDOM. Loaded on demand. */
 import { snapdom, type SnapdomPlugin } from '@zumer/snapdom'
-import type { Box } from '../../model/gesture.ts'
-import { OVERLAY_TAG } from '../page/frames.ts'
+import type { Box } from '../../model/annotations/gesture.ts'
+import { OVERLAY_TAG } from '../page/iframes.ts'
 import { centreOf, union, viewportOf } from '../page/geometry.ts'
 import { colorsOf, toHex } from './colors.ts'
-import { allowsScreenshots } from './page-policy.ts'
-import { scrub } from '../../model/scrub.ts'
-import { PRIVATE } from './privacy.ts'
-import { contained } from './snapdom-containment.ts'
+import { allowsScreenshots } from './content-security-policy.ts'
+import { redactUrls } from '../../model/redact-urls.ts'
+import { PRIVATE } from './private-elements.ts'
+import { withSnapdomCleanup } from './snapdom-containment.ts'
 
 const MINIMUM = { width: 640, height: 400 }
 const MARGIN = 48
@@ -15,14 +15,14 @@ const OUTLINE = '#e11d74'
 
 /** Elements left out of screenshots. Iframes are among them, because private content inside cannot be masked. */
 const HIDDEN = [OVERLAY_TAG, PRIVATE, 'iframe']
-const TYPED =
+const TEXT_FIELDS =
   'textarea,input:not([type=button],[type=submit],[type=reset],[type=checkbox],[type=radio],[type=range],[type=color])'
 
 const maskValues: SnapdomPlugin = {
   name: 'pinloop-privacy',
   afterClone({ clone }) {
     if (!clone) return
-    for (const field of clone.querySelectorAll<HTMLInputElement>(TYPED)) {
+    for (const field of clone.querySelectorAll<HTMLInputElement>(TEXT_FIELDS)) {
       const mask = field.value || field.getAttribute('value') || field.textContent ? '••••••' : ''
       field.value = field.defaultValue = /^(textarea|text|password|search|email|tel|url)$/.test(
         field.type,
@@ -38,7 +38,8 @@ const maskValues: SnapdomPlugin = {
     clone.normalize()
     const walker = document.createTreeWalker(clone, NodeFilter.SHOW_TEXT)
     for (let node = walker.nextNode(); node; node = walker.nextNode()) {
-      if (node.parentElement?.localName !== 'style') node.nodeValue = scrub(node.nodeValue ?? '')
+      if (node.parentElement?.localName !== 'style')
+        node.nodeValue = redactUrls(node.nodeValue ?? '')
     }
   },
 }
@@ -63,13 +64,13 @@ function regionAround(boxes: Box[], viewport: Box): Box {
   }
 }
 
-async function draw(shown: Document, boxes: Box[], fast: boolean): Promise<Blob | null> {
-  const { scrollX, scrollY, devicePixelRatio } = shown.defaultView ?? window
-  const region = regionAround(boxes, viewportOf(shown))
-  const canvas = await snapdom.toCanvas(shown.documentElement, {
+async function draw(doc: Document, boxes: Box[], fast: boolean): Promise<Blob | null> {
+  const { scrollX, scrollY, devicePixelRatio } = doc.defaultView ?? window
+  const region = regionAround(boxes, viewportOf(doc))
+  const canvas = await snapdom.toCanvas(doc.documentElement, {
     clip: { ...region, x: region.x + scrollX, y: region.y + scrollY },
     dpr: Math.min(devicePixelRatio, 1600 / region.width),
-    backgroundColor: toHex(colorsOf(shown.body).background),
+    backgroundColor: toHex(colorsOf(doc.body).background),
     exclude: HIDDEN,
     plugins: [maskValues],
     fast,
@@ -90,12 +91,12 @@ async function draw(shown: Document, boxes: Box[], fast: boolean): Promise<Blob 
  * Takes a screenshot with `boxes` (viewport coordinates) outlined. It works in short steps, so that typing stays
  * smooth. If `boxes` is null, it only removes what SnapDOM left in the page.
  */
-export function takeScreenshot(shown: Document, boxes: Box[] | null): Promise<Blob | null> {
-  return contained(async () =>
-    boxes && (await allowsScreenshots(shown)) ? draw(shown, boxes, false) : null,
+export function takeScreenshot(doc: Document, boxes: Box[] | null): Promise<Blob | null> {
+  return withSnapdomCleanup(async () =>
+    boxes && (await allowsScreenshots(doc)) ? draw(doc, boxes, false) : null,
   )
 }
 
 /** Takes a screenshot without pausing, for a page that is about to change. Check `allowsScreenshots` first. */
-export const takeScreenshotAtOnce = (shown: Document, boxes: Box[]): Promise<Blob | null> =>
-  contained(() => draw(shown, boxes, true))
+export const takeScreenshotAtOnce = (doc: Document, boxes: Box[]): Promise<Blob | null> =>
+  withSnapdomCleanup(() => draw(doc, boxes, true))

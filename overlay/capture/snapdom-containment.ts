@@ -20,7 +20,7 @@ export class TrackedObserver extends MutationObserver {
   }
 }
 
-export async function contained<Value>(capture: () => Promise<Value>): Promise<Value> {
+export async function withSnapdomCleanup<Value>(capture: () => Promise<Value>): Promise<Value> {
   captures += 1
   try {
     return await capture()

@@ -1,13 +1,13 @@
 import { Zap } from 'lucide-react'
 import { useEffect, type ReactNode } from 'react'
-import type { ChangeGesture } from '../../model/gesture.ts'
-import type { EditPreview } from '../../model/origins.ts'
-import { saysWhatToChange, type Writing } from '../pick/states.ts'
+import type { ChangeGesture } from '../../model/annotations/gesture.ts'
+import type { EditPreview } from '../../model/annotations/origins.ts'
+import { requestsChange, type Writing } from '../pick/picker-states.ts'
 import { useUi } from '../ui/context.ts'
 import { Button } from '../ui/controls.tsx'
-import { FrameLink } from '../ui/source-label.tsx'
-import { elementsSharing } from './page-styles.ts'
-import { useAnswer } from './use-answer.ts'
+import { SourceLink } from '../ui/source-label.tsx'
+import { findElementsSharingOrigin } from './page-styles.ts'
+import { usePostQuery } from './use-post-query.ts'
 
 const TYPING_PAUSE_MS = 150
 const LISTED_PLACES = 3
@@ -26,28 +26,28 @@ export function ApplyBar({
     note,
   } = state.draft
   const [element] = state.elements
-  const isMade = saysWhatToChange(gesture)
+  const isComplete = requestsChange(gesture)
   // Until the user types a new text, preview a placeholder change, to learn which file the text is written in.
-  const asked =
-    gesture.kind === 'retext' && !isMade
+  const previewed =
+    gesture.kind === 'retext' && !isComplete
       ? { ...gesture, after: gesture.before.replace(/\p{L}|\d/u, '$&1') }
       : gesture
-  const question = target?.rendering ? { target, gesture: { ...asked, all: undefined } } : null
-  const preview = useAnswer<EditPreview>(
+  const request = target?.rendering ? { target, gesture: { ...previewed, all: undefined } } : null
+  const preview = usePostQuery<EditPreview>(
     backend.client,
     '/gestures/preview',
-    question,
-    isMade ? TYPING_PAUSE_MS : 0,
+    request,
+    isComplete ? TYPING_PAUSE_MS : 0,
   )
   const shared = preview?.all
   useEffect(() => {
-    picker.showOthers(element && shared ? elementsSharing(element, shared) : [])
+    picker.showOthers(element && shared ? findElementsSharingOrigin(element, shared) : [])
     return () => picker.showOthers([])
   }, [picker, element, shared])
   if (!preview) return null
 
   const files = gesture.all && shared ? shared.files : preview.onlyThis
-  const hasWords = note.trim() !== ''
+  const hasNote = note.trim() !== ''
   const choose = (all: boolean): void => picker.edit({ gesture: { ...gesture, all } })
   return (
     <div className="apply-bar">
@@ -55,7 +55,7 @@ export function ApplyBar({
         <>
           <p>{shared.reason}.</p>
           {shared.places.slice(0, LISTED_PLACES).map((place, index) => (
-            <FrameLink key={index} source={{ ...place, componentName: null, exact: true }} />
+            <SourceLink key={index} source={{ ...place, componentName: null, exact: true }} />
           ))}
           <div className="choices" role="group" aria-label={t('whatChanges')}>
             <Button aria-pressed={!gesture.all} onPress={() => choose(false)}>
@@ -69,7 +69,7 @@ export function ApplyBar({
       )}
       <div className="outcome">
         <output className="muted">
-          {hasWords
+          {hasNote
             ? t('wordsNeedAgent')
             : files
               ? t('writes', files.map((it) => it.replace(/.*\//, '')).join(', '))
@@ -77,13 +77,13 @@ export function ApplyBar({
                 ? t('onlyThisNeedsAgent')
                 : `${t('needsAgent')} ${preview.reason}`}
         </output>
-        {files && !hasWords && (
+        {files && !hasNote && (
           <Button
             className="primary"
             icon={Zap}
             title={t('applyHint')}
             aria-keyshortcuts="Control+Enter Meta+Enter"
-            disabled={!isMade}
+            disabled={!isComplete}
             onPress={actions.applyNow}
           >
             {t('applyNow')}

@@ -1,13 +1,13 @@
 /** Entry point of the built-in editor's UI (style panel and apply bar). Loaded on demand once an element is picked. */
-import type { Host } from '../boot/host.ts'
+import type { ShadowHost } from '../boot/shadow-host.ts'
 import styles from './editor.css'
 
 export { ApplyBar } from './apply-bar.tsx'
 export { StylePanel } from './style-panel.tsx'
 
-const styled = new WeakSet<Host>()
+const styled = new WeakSet<ShadowHost>()
 
-export function addStyles(host: Host): void {
+export function addStyles(host: ShadowHost): void {
   if (!styled.has(host)) host.addStyles(styles)
   styled.add(host)
 }

@@ -3,7 +3,7 @@ import { useState, type KeyboardEvent, type ReactNode } from 'react'
 import type { StyleProperty, StyleToken } from '../../model/styles/properties.ts'
 import { useUi } from '../ui/context.ts'
 import { Button, Select } from '../ui/controls.tsx'
-import { typedValue } from './page-styles.ts'
+import { parseStyleInput } from './page-styles.ts'
 
 const SWATCHES = 4
 const ALIGNMENTS = {
@@ -22,7 +22,7 @@ export type FieldProps = {
   onChange: (value: string, token?: string) => void
 }
 
-const chosenIn = ({ tokens, token, value }: FieldProps): StyleToken | undefined =>
+const selectedToken = ({ tokens, token, value }: FieldProps): StyleToken | undefined =>
   tokens.find(({ name }) => name === token) ?? tokens.find((it) => it.value === value)
 
 function TokenSelect(props: FieldProps): ReactNode {
@@ -32,7 +32,7 @@ function TokenSelect(props: FieldProps): ReactNode {
     tokens.length > 0 && (
       <Select
         label={t('tokenFor', t(property))}
-        value={chosenIn(props)?.name ?? ''}
+        value={selectedToken(props)?.name ?? ''}
         options={[
           ['', '–'],
           ...tokens.map(
@@ -62,14 +62,17 @@ function ValueInput({ property, value, tokens, onChange }: FieldProps): ReactNod
     const next = beyond.at(sign > 0 ? 0 : -1)
     const stepped =
       next?.value ??
-      typedValue(property, String(Math.round(size) + sign * (property === 'font-weight' ? 100 : 1)))
+      parseStyleInput(
+        property,
+        String(Math.round(size) + sign * (property === 'font-weight' ? 100 : 1)),
+      )
     setTyped(null)
     if (stepped) onChange(stepped, next?.name)
   }
   return (
     <input
       aria-label={t(property)}
-      aria-invalid={typed !== null && !typedValue(property, typed)}
+      aria-invalid={typed !== null && !parseStyleInput(property, typed)}
       value={typed ?? value.replace(/(?<=\d)px/g, '')}
       spellCheck={false}
       maxLength={60}
@@ -78,7 +81,7 @@ function ValueInput({ property, value, tokens, onChange }: FieldProps): ReactNod
       onKeyDown={step}
       onInput={({ currentTarget: { value: text } }) => {
         setTyped(text)
-        const valid = typedValue(property, text)
+        const valid = parseStyleInput(property, text)
         if (valid) onChange(valid)
       }}
     />

@@ -1,14 +1,14 @@
 import { useState, type ReactNode } from 'react'
 import { isColor, type StyleProperty, type StyleTokens } from '../../model/styles/properties.ts'
-import type { Writing } from '../pick/states.ts'
+import type { Writing } from '../pick/picker-states.ts'
 import { canEditSource, useUi } from '../ui/context.ts'
 import { isSendKey } from '../ui/note-field.tsx'
 import { computedStylesOf } from './page-styles.ts'
 import { AlignmentField, ColorField, LengthField } from './style-fields.tsx'
-import { useAnswer } from './use-answer.ts'
+import { usePostQuery } from './use-post-query.ts'
 
 /** The order of the style panel's fields. The first three fill a row each, and the others half a row. */
-const ORDER: StyleProperty[] = [
+const FIELD_ORDER: StyleProperty[] = [
   'color',
   'background-color',
   'text-align',
@@ -37,9 +37,9 @@ export function StylePanel({ state, element }: { state: Writing; element: Elemen
     // After a reload the draft's changes are already previewed in the page, so take the original values from the draft.
     ...Object.fromEntries(changes.map(({ property, before }) => [property, before])),
   }))
-  const question = canEditSource(ui) && target?.rendering ? { target } : null
+  const request = canEditSource(ui) && target?.rendering ? { target } : null
   const { tokens = {} } =
-    useAnswer<{ tokens: StyleTokens }>(backend.client, '/gestures/tokens', question) ?? {}
+    usePostQuery<{ tokens: StyleTokens }>(backend.client, '/gestures/tokens', request) ?? {}
 
   function change(property: StyleProperty, after: string, token?: string): void {
     const before = computed[property]
@@ -61,7 +61,7 @@ export function StylePanel({ state, element }: { state: Writing; element: Elemen
           void actions.save()
       }}
     >
-      {ORDER.map((property) => {
+      {FIELD_ORDER.map((property) => {
         const changed = changes.find((it) => it.property === property)
         const Field = isColor(property)
           ? ColorField

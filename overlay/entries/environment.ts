@@ -1,10 +1,10 @@
 import { debugError } from '../../model/debug.ts'
 import type { InitOptions, Options } from '../options.ts'
-import { takeInvitation, wasInvited } from '../team/invitation.ts'
+import { storeInvitationFromUrl, wasInvited } from '../team/invitation.ts'
 
 declare const process: { env: { NODE_ENV?: string } }
 
-const AWAKE = {}
+const LOAD_AT_ONCE = {}
 
 /** Reads `NODE_ENV`, which the app's bundler inlines. With no bundler that throws, and the overlay defaults to on. */
 function isDevelopment(): boolean {
@@ -20,10 +20,14 @@ function isDevelopment(): boolean {
  * Adds the defaults that depend on the environment. With a team server, the overlay is on in production too, and a
  * reviewer's overlay loads at once.
  */
-export function inThisPage(options: InitOptions): Options {
+export function withEnvironmentDefaults(options: InitOptions): Options {
   const { endpoint, token } = options
   if (!endpoint || !globalThis.document) return { ...options, development: isDevelopment() }
-  takeInvitation()
+  storeInvitationFromUrl()
   const isReviewer = wasInvited(endpoint) || /^pl_(review|owner)_/.test(token ?? '')
-  return { ...options, enabled: options.enabled ?? true, woken: isReviewer ? AWAKE : undefined }
+  return {
+    ...options,
+    enabled: options.enabled ?? true,
+    wakeSignal: isReviewer ? LOAD_AT_ONCE : undefined,
+  }
 }

@@ -1,4 +1,4 @@
 /** Runs in each page that the review shell shows side by side with another, to keep the two synchronized. */
-import { followShell } from '../shell/runs/in-step.ts'
+import { syncWithShell } from '../shell/runs/frame-sync.ts'
 
-if (window !== top) followShell()
+if (window !== top) syncWithShell()

@@ -1,19 +1,19 @@
-import { getInstance } from '../boot/instance.ts'
-import { flightCalls } from '../flight/calls.ts'
+import { getInstance } from '../boot/shared-instance.ts'
+import { flightCalls } from '../flight/app-calls.ts'
 import type { InitOptions } from '../options.ts'
 import type { Pinloop } from '../public-api.ts'
-import { inThisPage } from './environment.ts'
+import { withEnvironmentDefaults } from './environment.ts'
 
-export type { Annotation, AnnotationCollection } from '../../model/annotation.ts'
+export type { Annotation, AnnotationCollection } from '../../model/annotations/annotation.ts'
 export type { Source } from '../../model/source.ts'
-export type { Target } from '../../model/target.ts'
+export type { Target } from '../../model/annotations/target.ts'
 export type { InitOptions, Toast } from '../options.ts'
 export type { OverlayEvents, OverlayState, Pinloop } from '../public-api.ts'
 
 /** Adds the overlay to the page. If an earlier call or the plugin has added one, configures and returns that one. */
 export function init(options: InitOptions = {}): Pinloop {
   const instance = getInstance()
-  instance.configure('init', inThisPage(options))
+  instance.configure('init', withEnvironmentDefaults(options))
   return instance.handle
 }
 

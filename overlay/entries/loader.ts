@@ -1,11 +1,11 @@
 /** The script that the Vite plugin adds to a page. */
 import { debugError } from '../../model/debug.ts'
-import { getInstance } from '../boot/instance.ts'
+import { getInstance } from '../boot/shared-instance.ts'
 import type { Options } from '../options.ts'
 
 type ViteClient = {
   createHotContext: (id: string) => {
-    on: (type: string, listener: (woken: object) => void) => void
+    on: (type: string, listener: (wakeSignal: object) => void) => void
   }
 }
 
@@ -13,7 +13,8 @@ type ViteClient = {
 declare const PLUGIN_OPTIONS: Options
 
 const options = PLUGIN_OPTIONS
-const configure = (woken?: object): void => getInstance().configure('plugin', { ...options, woken })
+const configure = (wakeSignal?: object): void =>
+  getInstance().configure('plugin', { ...options, wakeSignal })
 configure()
 // The server sends wake signals over Vite's hot update socket, so the page needs no connection of its own.
 import(`${options.base}@vite/client`).then(

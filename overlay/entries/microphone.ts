@@ -8,11 +8,11 @@ const BLOCK_SECONDS = 0.1
 registerProcessor(
   'pinloop',
   class extends AudioWorkletProcessor {
-    held: number[] = []
+    samples: number[] = []
     process(inputs: Float32Array[][]): boolean {
-      this.held.push(...(inputs[0]?.[0] ?? []))
-      if (this.held.length >= sampleRate * BLOCK_SECONDS)
-        this.port.postMessage([Float32Array.from(this.held.splice(0)), Date.now()])
+      this.samples.push(...(inputs[0]?.[0] ?? []))
+      if (this.samples.length >= sampleRate * BLOCK_SECONDS)
+        this.port.postMessage([Float32Array.from(this.samples.splice(0)), Date.now()])
       return true
     }
   },

@@ -1,8 +1,8 @@
 import { useEffect, useMemo, useRef, useState } from 'react'
-import { getInstance } from '../boot/instance.ts'
+import { getInstance } from '../boot/shared-instance.ts'
 import type { InitOptions, Toast } from '../options.ts'
 import type { Commands, OverlayState } from '../public-api.ts'
-import { inThisPage } from './environment.ts'
+import { withEnvironmentDefaults } from './environment.ts'
 
 export type SourceAnnotatorProps = Omit<InitOptions, 'onToast'> & {
   /** False sends toasts to the app's own `sonner` package, to be shown by the app's `<Toaster>`. */
@@ -16,10 +16,10 @@ async function toastInApp({ kind, title, ...details }: Toast): Promise<void> {
 
 /** Applies these options to the overlay for as long as the component is mounted. */
 function useOverlayOptions(options: InitOptions): void {
-  const user = useRef(null)
+  const caller = useRef(null)
   // Runs after every render, so that the overlay always has the newest callbacks.
-  useEffect(() => getInstance().configure(user, inThisPage(options)))
-  useEffect(() => () => getInstance().configure(user), [])
+  useEffect(() => getInstance().configure(caller, withEnvironmentDefaults(options)))
+  useEffect(() => () => getInstance().configure(caller), [])
 }
 
 /** Adds the overlay, or configures the existing one. It renders nothing into the app's React tree. */

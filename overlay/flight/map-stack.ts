@@ -6,7 +6,7 @@ import { MOUNT_PATH, UNMOCKED } from '../../model/routes.ts'
 import type { Source } from '../../model/source.ts'
 import type { Options } from '../options.ts'
 
-const FOREIGN = new RegExp(`node_modules|/@(vite|react-refresh|id)|${MOUNT_PATH}/`)
+const NON_PROJECT_URL = new RegExp(`node_modules|/@(vite|react-refresh|id)|${MOUNT_PATH}/`)
 const FRAMES_READ = 20
 
 const maps = new Map<string, Promise<TraceMap | undefined>>()
@@ -43,7 +43,7 @@ async function sourceOf(
   { file = '', line = 0, col = 1 }: StackFrameLite,
   options: Options,
 ): Promise<Source[]> {
-  if (!line || !file.startsWith(`${location.origin}/`) || FOREIGN.test(file)) return []
+  if (!line || !file.startsWith(`${location.origin}/`) || NON_PROJECT_URL.test(file)) return []
   const loading = maps.get(file) ?? loadMap(file).catch(debugError)
   maps.set(file, loading)
   const map = await loading
@@ -52,7 +52,7 @@ async function sourceOf(
     ? [found.source, found.line, found.column + 1]
     : [file, line, col]
   const exact = Boolean(found?.source && options.roots)
-  return FOREIGN.test(address)
+  return NON_PROJECT_URL.test(address)
     ? []
     : [
         {

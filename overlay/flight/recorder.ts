@@ -1,13 +1,13 @@
 /** The flight recorder's ring buffer, for the web and for React Native. */
 import { debugError } from '../../model/debug.ts'
-import { describeValues } from '../../model/flight/describe.ts'
+import { describeValues } from '../../model/flight/format-values.ts'
 import type { FlightEntry, FlightKind, Recent } from '../../model/flight/entry.ts'
 import { FLIGHT } from '../../model/flight/limits.ts'
-import { recentOf } from '../../model/flight/recent.ts'
+import { selectRecentEvents } from '../../model/flight/recent.ts'
 import type { Source } from '../../model/source.ts'
 
 /** The longest that a note waits for error stacks to be source-mapped. */
-const MAPPING_MS = 1000
+const MAPPING_TIMEOUT_MS = 1000
 const MAPPED_STACKS = 100
 
 export type Recorder = {
@@ -43,11 +43,11 @@ export function createRecorder(
     return stack
   }
 
-  async function mapped(): Promise<void> {
+  async function waitForStacks(): Promise<void> {
     let timer: ReturnType<typeof setTimeout> | undefined
     await Promise.race([
       Promise.all(stacks.values()),
-      new Promise<void>((resolve) => (timer = setTimeout(resolve, MAPPING_MS))),
+      new Promise<void>((resolve) => (timer = setTimeout(resolve, MAPPING_TIMEOUT_MS))),
     ])
     clearTimeout(timer)
   }
@@ -61,14 +61,14 @@ export function createRecorder(
       if (entries.push(entry) > FLIGHT.entries) entries.shift()
     },
     entries: () => entries,
-    recent: () => mapped().then(() => recentOf(entries, Date.now())),
+    recent: () => waitForStacks().then(() => selectRecentEvents(entries, Date.now())),
     reader() {
       let read = 0
       return async () => {
-        const news = entries.slice(Math.max(0, entries.length - (added - read)))
+        const unread = entries.slice(Math.max(0, entries.length - (added - read)))
         read = added
-        await mapped()
-        return news
+        await waitForStacks()
+        return unread
       }
     },
   }

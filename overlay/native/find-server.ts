@@ -1,20 +1,23 @@
 import { debugError } from '../../model/debug.ts'
 import { mountOf } from '../../model/routes.ts'
-import { bundlerOrigin, fetchBriefly } from './metro.ts'
+import { bundlerOrigin, fetchWithTimeout } from './metro.ts'
 
 const SERVE_PORT = 7465
 
 /** Lists server addresses to try: the configured one, the last that worked, and `pinloop serve` on Metro's host. */
-export function candidates(configured: string | undefined, last: string | null): string[] {
+export function candidateAddresses(configured: string | undefined, last: string | null): string[] {
   const bundler = bundlerOrigin()?.replace(/(:\d+)?$/, `:${SERVE_PORT}`)
   return [...new Set([configured, last, bundler].flatMap((it) => it || []))]
 }
 
-export async function answers(address: string): Promise<boolean> {
+export async function isServerUp(address: string): Promise<boolean> {
   try {
     return (
-      ((await (await fetchBriefly(`${mountOf(address)}/api/health`)).json()) as { ok?: boolean })
-        .ok === true
+      (
+        (await (await fetchWithTimeout(`${mountOf(address)}/api/health`)).json()) as {
+          ok?: boolean
+        }
+      ).ok === true
     )
   } catch (error) {
     debugError(error)
@@ -23,7 +26,7 @@ export async function answers(address: string): Promise<boolean> {
 }
 
 /** Parses the server address that a user typed or pasted: a host name, a URL, or a server's pairing link. */
-export function readAddress(text: string): { address: string; pairing: string | undefined } {
+export function parseServerAddress(text: string): { address: string; pairing: string | undefined } {
   const [link = '', pairing] = text.trim().split('#')
   const address = (/^https?:\/\//i.test(link) ? link : `http://${link}`).replace(/\/pair$|\/+$/, '')
   return {

@@ -2,9 +2,9 @@ import { parseStack } from 'error-stack-parser-es/lite'
 import { TurboModuleRegistry } from 'react-native'
 import type { Source } from '../../model/source.ts'
 
-const PATIENCE_MS = 3000
+const FETCH_TIMEOUT_MS = 3000
 /** The timeout for symbolication. It is long because Metro builds its source map on the first request. */
-const MAPPING_MS = 10_000
+const SYMBOLICATE_TIMEOUT_MS = 10_000
 
 type Frame = {
   file: string | null
@@ -22,14 +22,14 @@ export function bundlerOrigin(): string | undefined {
 }
 
 /** Fetches with a timeout, since a phone can otherwise wait minutes for an address that does not answer. */
-export async function fetchBriefly(
+export async function fetchWithTimeout(
   address: string,
   init: RequestInit = {},
-  ms = PATIENCE_MS,
+  ms = FETCH_TIMEOUT_MS,
 ): Promise<Response> {
-  const stopping = new AbortController()
-  const timer = setTimeout(() => stopping.abort(), ms)
-  return fetch(address, { ...init, signal: stopping.signal }).finally(() => clearTimeout(timer))
+  const controller = new AbortController()
+  const timer = setTimeout(() => controller.abort(), ms)
+  return fetch(address, { ...init, signal: controller.signal }).finally(() => clearTimeout(timer))
 }
 
 /**
@@ -55,7 +55,9 @@ export async function symbolicate(
       body: JSON.stringify({ stack }),
     }
     stack = (
-      (await (await fetchBriefly(`${origin}/symbolicate`, request, MAPPING_MS)).json()) as {
+      (await (
+        await fetchWithTimeout(`${origin}/symbolicate`, request, SYMBOLICATE_TIMEOUT_MS)
+      ).json()) as {
         stack: Frame[]
       }
     ).stack

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react'
-import type { Identity } from '../../model/team/reporter.ts'
-import type { Wrappable } from '../flight/calls.ts'
+import type { Identity } from '../../model/annotations/reporter.ts'
+import type { Wrappable } from '../flight/app-calls.ts'
 
 export type Mode = 'live' | 'batch' | 'narrated'
 
@@ -28,10 +28,10 @@ export type PinloopNativeProps = {
 }
 
 /** A `submit` token gives no access to a checkout, so an app that uses one cannot make recordings. */
-export const isStranger = ({ token }: PinloopNativeProps): boolean =>
+export const isSubmitOnly = ({ token }: PinloopNativeProps): boolean =>
   Boolean(token?.startsWith('pl_submit_'))
 
 /** Anyone can extract a token from a release build, so there Pinloop turns on only with a `submit` token. */
 export function isEnabled(props: PinloopNativeProps): boolean {
-  return __DEV__ ? props.enabled !== false : props.enabled === true && isStranger(props)
+  return __DEV__ ? props.enabled !== false : props.enabled === true && isSubmitOnly(props)
 }

@@ -9,11 +9,11 @@ import {
 } from 'react'
 import { View, type GestureResponderEvent } from 'react-native'
 import { touchedFiber } from '../source/react-internals/touches.ts'
-import { recorder, startFlight } from './flight.ts'
-import { followServer } from './follow.ts'
-import { isEnabled, isStranger, type PinloopNativeProps } from './options.ts'
-import { shake } from './peers.ts'
-import { createSession, type Session } from './session.ts'
+import { recorder, startFlightRecorder } from './flight-recorder.ts'
+import { pollServer } from './poll-server.ts'
+import { isEnabled, isSubmitOnly, type PinloopNativeProps } from './options.ts'
+import { loadShake } from './optional-packages.ts'
+import { createFeedbackSession, type FeedbackSession } from './feedback-session.ts'
 import { Sheet } from './ui/sheet.tsx'
 
 /** A touch that moves further than this many points is a scroll, not a tap. */
@@ -38,7 +38,13 @@ const Controls = createContext<NativeControls>({
 export const usePinloopNative = (): NativeControls => useContext(Controls)
 
 /** Reports taps on the app. While picking it intercepts them, and while recording it lets them reach the app too. */
-function TouchArea({ session, children }: { session: Session; children: ReactNode }): ReactNode {
+function TouchArea({
+  session,
+  children,
+}: {
+  session: FeedbackSession
+  children: ReactNode
+}): ReactNode {
   const start = useRef({ x: 0, y: 0 })
   function onEnd(event: GestureResponderEvent): void {
     const { pageX, pageY } = event.nativeEvent
@@ -63,22 +69,22 @@ function Provider(props: PinloopNativeProps): ReactNode {
   const [{ session, configure }] = useState(() => {
     let latest = props
     return {
-      session: createSession(() => latest),
+      session: createFeedbackSession(() => latest),
       configure: (next: PinloopNativeProps) => void (latest = next),
     }
   })
   const [wrapped, shakes] = [wrap.join(), triggers.includes('shake')]
   useEffect(() => configure(props))
-  useEffect(() => startFlight(wrapped.split(',').filter(Boolean) as typeof wrap), [wrapped])
+  useEffect(() => startFlightRecorder(wrapped.split(',').filter(Boolean) as typeof wrap), [wrapped])
   useEffect(() => {
     if (screen) recorder.add('navigation', [screen])
   }, [screen])
   useEffect(() => {
-    const stop = followServer(session)
+    const stop = pollServer(session)
     return () => (stop(), session.show('closed'))
   }, [session])
   useEffect(() => {
-    const shaking = shakes ? shake()?.addListener(() => void session.open()) : undefined
+    const shaking = shakes ? loadShake()?.addListener(() => void session.open()) : undefined
     return () => shaking?.remove()
   }, [session, shakes])
   const controls = useMemo(
@@ -97,7 +103,7 @@ function Provider(props: PinloopNativeProps): ReactNode {
         <Sheet
           session={session}
           hasButton={triggers.includes('button')}
-          isStranger={isStranger(props)}
+          isSubmitOnly={isSubmitOnly(props)}
         />
       </View>
     </Controls.Provider>

@@ -1,6 +1,6 @@
 import { debugError } from '../../model/debug.ts'
-import type { Memory, Shelf } from '../sync/keeping.ts'
-import { asyncStorage, type AsyncStorage } from './peers.ts'
+import type { TextStore, KeyValueStore } from '../sync/storage-types.ts'
+import { loadAsyncStorage, type AsyncStorage } from './optional-packages.ts'
 
 const PREFIX = 'pinloop:'
 
@@ -14,8 +14,8 @@ const IN_MEMORY: AsyncStorage = {
   getAllKeys: async () => [...unsaved.keys()],
 }
 
-export function shelf<Value>(name: string): Shelf<Value> {
-  const [storage, prefix] = [asyncStorage() ?? IN_MEMORY, `${PREFIX}${name}:`]
+export function openKeyValueStore<Value>(name: string): KeyValueStore<Value> {
+  const [storage, prefix] = [loadAsyncStorage() ?? IN_MEMORY, `${PREFIX}${name}:`]
   const read = async (key: string): Promise<Value | undefined> =>
     (JSON.parse((await storage.getItem(key)) ?? 'null') as Value | null) ?? undefined
   return {
@@ -29,15 +29,15 @@ export function shelf<Value>(name: string): Shelf<Value> {
   }
 }
 
-export async function loadMemory(): Promise<Memory> {
-  const kept = shelf<Record<string, string>>('memory')
-  const texts = (await kept.get('all').catch(debugError)) ?? {}
+export async function loadTextStore(): Promise<TextStore> {
+  const store = openKeyValueStore<Record<string, string>>('memory')
+  const texts = (await store.get('all').catch(debugError)) ?? {}
   return {
-    recall: (name) => texts[name] ?? null,
-    keep(name, text) {
+    get: (name) => texts[name] ?? null,
+    set(name, text) {
       if (texts[name] === text) return
       texts[name] = text
-      kept.set('all', texts).catch(debugError)
+      store.set('all', texts).catch(debugError)
     },
   }
 }

@@ -2,9 +2,9 @@
 export const pathOf = (element: Element, parent = element.parentElement): number[] =>
   parent ? [...pathOf(parent), [...parent.children].indexOf(element)] : []
 
-export function elementAt(path: number[]): Element | undefined {
+export function elementAtPath(path: number[]): Element | undefined {
   return path.reduce<Element | undefined>(
-    (parent, place) => parent?.children[place],
+    (parent, index) => parent?.children[index],
     document.documentElement,
   )
 }

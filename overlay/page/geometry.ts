@@ -1,5 +1,5 @@
-import type { Box } from '../../model/gesture.ts'
-import { frameOf, styleOf } from './frames.ts'
+import type { Box } from '../../model/annotations/gesture.ts'
+import { frameOf, styleOf } from './iframes.ts'
 
 export type Point = { x: number; y: number }
 
@@ -16,14 +16,16 @@ export const centreOf = ({ x, y, width, height }: Box): Point => ({
 export const contains = (box: Box, { x, y }: Point): boolean =>
   x >= box.x && x <= box.x + box.width && y >= box.y && y <= box.y + box.height
 
-export function spanning(...points: Point[]): Box {
+export function boundingBoxOf(...points: Point[]): Box {
   const [xs, ys] = [points.map(({ x }) => x), points.map(({ y }) => y)]
   const [x, y] = [Math.min(...xs), Math.min(...ys)]
   return { x, y, width: Math.max(...xs) - x, height: Math.max(...ys) - y }
 }
 
 export function union(boxes: Box[]): Box {
-  return spanning(...boxes.flatMap((box) => [box, { x: box.x + box.width, y: box.y + box.height }]))
+  return boundingBoxOf(
+    ...boxes.flatMap((box) => [box, { x: box.x + box.width, y: box.y + box.height }]),
+  )
 }
 
 export function intersection(a: Box, b: Box): Box | null {
@@ -41,10 +43,10 @@ export function viewportOf({ defaultView: view }: Document): Box {
  * Converts a box from a document's viewport to the overlay's, through each iframe's position, border and scale. Returns
  * the part that is visible in those iframes, or null.
  */
-export function toScreen(box: Box, shown: Document): Box | null {
-  const frame = frameOf(shown) as HTMLElement | null
-  if (!frame) return shown === document ? box : null
-  const visible = intersection(box, viewportOf(shown))
+export function toScreen(box: Box, doc: Document): Box | null {
+  const frame = frameOf(doc) as HTMLElement | null
+  if (!frame) return doc === document ? box : null
+  const visible = intersection(box, viewportOf(doc))
   if (!visible || frame.offsetWidth === 0) return null
   const outer = rectOf(frame)
   const { paddingLeft, paddingTop } = styleOf(frame)

@@ -1,19 +1,19 @@
 import type { Parts } from '../parts.ts'
-import { OVERLAY_TAG } from './frames.ts'
-import { ancestry } from './tree.ts'
+import { OVERLAY_TAG } from './iframes.ts'
+import { ancestry } from './dom-tree.ts'
 
 /**
  * Finds the topmost modal dialog or popover. The overlay must be inside it to be usable: a modal makes the rest of the
  * page inert, and a popover closes at a click outside.
  */
-function topLayer(): Element | undefined {
+function topmostDialogOrPopover(): Element | undefined {
   let focused = document.activeElement
   while (focused?.shadowRoot?.activeElement && focused.localName !== OVERLAY_TAG)
     focused = focused.shadowRoot.activeElement
   // Prefer the modal dialog that contains the focus: of several, only the topmost can have it.
-  const around = focused ? ancestry(focused) : []
+  const ancestors = focused ? ancestry(focused) : []
   const modal =
-    around.find((it) => it.matches('dialog:modal')) ??
+    ancestors.find((it) => it.matches('dialog:modal')) ??
     [...document.querySelectorAll('dialog:modal')].at(-1)
   return (
     [...(modal ?? document).querySelectorAll(':popover-open:not([popover=manual])')].at(-1) ?? modal
@@ -31,21 +31,21 @@ export function stayOnTop({ host, signal, picker, view, tracker }: Parts): void 
     tracker.pins.get().length > 0
   let wasInUse = false
 
-  function place(): void {
+  function reattach(): void {
     wasInUse = isInUse()
-    const parent = (wasInUse && topLayer()) || document.documentElement
+    const parent = (wasInUse && topmostDialogOrPopover()) || document.documentElement
     if (signal.aborted || parent === host.element.parentNode) return
     const focused = host.root.activeElement as HTMLElement | null
-    host.showIn(parent)
+    host.attachTo(parent)
     focused?.focus()
   }
   const observer = new MutationObserver((changes) => {
-    if (!host.element.isConnected || changes.some(({ attributeName }) => attributeName)) place()
+    if (!host.element.isConnected || changes.some(({ attributeName }) => attributeName)) reattach()
   })
   observer.observe(document, { subtree: true, childList: true, attributeFilter: ['open'] })
   signal.addEventListener('abort', () => observer.disconnect())
-  addEventListener('toggle', place, { capture: true, signal })
+  addEventListener('toggle', reattach, { capture: true, signal })
   for (const { subscribe } of [picker, view, tracker.pins])
-    subscribe(() => isInUse() !== wasInUse && place())
-  place()
+    subscribe(() => isInUse() !== wasInUse && reattach())
+  reattach()
 }

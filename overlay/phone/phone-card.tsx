@@ -4,7 +4,7 @@ import { useEffect, useState, type ComponentType, type ReactNode } from 'react'
 import { encode } from 'uqr'
 import { messageOf } from '../../model/error.ts'
 import { observable } from '../observable.ts'
-import { pageOf } from '../page/address.ts'
+import { pageOf } from '../page/page-url.ts'
 import type { Parts } from '../parts.ts'
 import type { Client } from '../sync/client.ts'
 import { useUi, useValue } from '../ui/context.ts'
@@ -27,8 +27,9 @@ const FR: typeof EN = {
   trust: 'Le téléphone avertit du certificat tant qu’il ne fait pas confiance à',
 }
 
-type Wish = { scope: 'submit' | 'owner'; https?: boolean }
-type Code = { url: string; authority: string | null; problem?: undefined } | { problem: string }
+type InviteOptions = { scope: 'submit' | 'owner'; https?: boolean }
+type InviteResult =
+  { url: string; authority: string | null; problem?: undefined } | { problem: string }
 
 function Qr({ text }: { text: string }): ReactNode {
   const { data, size } = encode(text, { border: 3 })
@@ -46,62 +47,76 @@ function PhoneCard({
   invite,
   onClose,
 }: {
-  invite: (wish: Wish) => Promise<Code>
+  invite: (inviteOptions: InviteOptions) => Promise<InviteResult>
   onClose: () => void
 }): ReactNode {
   const { t, preferences } = useUi()
-  const words = preferences.get().locale === 'fr' ? FR : EN
-  const [wish, setWish] = useState<Wish>({ scope: 'submit' })
-  const [answer, setAnswer] = useState<{ wish: Wish; code: Code }>()
+  const messages = preferences.get().locale === 'fr' ? FR : EN
+  const [inviteOptions, setInviteOptions] = useState<InviteOptions>({ scope: 'submit' })
+  const [answer, setAnswer] = useState<{ inviteOptions: InviteOptions; code: InviteResult }>()
   useEffect(() => {
     let isCurrent = true
-    void invite(wish).then((code) => isCurrent && setAnswer({ wish, code }))
+    void invite(inviteOptions).then((code) => isCurrent && setAnswer({ inviteOptions, code }))
     return () => void (isCurrent = false)
-  }, [invite, wish])
-  const code = answer?.wish === wish ? answer.code : undefined
+  }, [invite, inviteOptions])
+  const code = answer?.inviteOptions === inviteOptions ? answer.code : undefined
   const link = code && code.problem === undefined ? code : undefined
   return (
     <div className="card phone" role="dialog" aria-label={t('phone')}>
       <header>
         <strong className="subject">{t('phone')}</strong>
-        <Button icon={RefreshCw} label={words.renew} onPress={() => setWish({ ...wish })} />
+        <Button
+          icon={RefreshCw}
+          label={messages.renew}
+          onPress={() => setInviteOptions({ ...inviteOptions })}
+        />
         <Button icon={X} label={t('close')} onPress={onClose} />
       </header>
       {link ? <Qr text={link.url} /> : !code && <div className="qr" />}
-      <p className={code?.problem ? 'bad' : 'muted'}>{code?.problem ?? words.scan}</p>
+      <p className={code?.problem ? 'bad' : 'muted'}>{code?.problem ?? messages.scan}</p>
       <label>
         <input
           type="checkbox"
-          checked={wish.scope === 'owner'}
-          onChange={() => setWish({ ...wish, scope: wish.scope === 'owner' ? 'submit' : 'owner' })}
+          checked={inviteOptions.scope === 'owner'}
+          onChange={() =>
+            setInviteOptions({
+              ...inviteOptions,
+              scope: inviteOptions.scope === 'owner' ? 'submit' : 'owner',
+            })
+          }
         />
-        {words.owner}
+        {messages.owner}
       </label>
       <label>
         <input
           type="checkbox"
-          checked={wish.https ?? Boolean(link?.authority)}
-          onChange={({ currentTarget }) => setWish({ ...wish, https: currentTarget.checked })}
+          checked={inviteOptions.https ?? Boolean(link?.authority)}
+          onChange={({ currentTarget }) =>
+            setInviteOptions({ ...inviteOptions, https: currentTarget.checked })
+          }
         />
-        {words.https}
+        {messages.https}
       </label>
       {link?.authority && (
         <p className="muted">
-          {words.trust} <code>{link.authority}</code>
+          {messages.trust} <code>{link.authority}</code>
         </p>
       )}
     </div>
   )
 }
 
-const switches = new WeakMap<Parts, () => void>()
+const toggles = new WeakMap<Parts, () => void>()
 
-function addCard({ host, cards, backend, surface }: Parts): () => void {
+function addCard({ host, cards, backend, annotatedPage: surface }: Parts): () => void {
   const isOpen = observable(false)
   const toggle = (): void => isOpen.set(!isOpen.get())
-  const invite = async (wish: Wish): Promise<Code> =>
+  const invite = async (inviteOptions: InviteOptions): Promise<InviteResult> =>
     (backend.client as Client)
-      .post<Code>('/phones', { ...wish, path: pageOf(surface.document() ?? document).path })
+      .post<InviteResult>('/phones', {
+        ...inviteOptions,
+        path: pageOf(surface.document() ?? document).path,
+      })
       .catch((error: unknown) => ({ problem: messageOf(error) }))
   const Card: ComponentType = () =>
     useValue(isOpen) && <PhoneCard invite={invite} onClose={toggle} />
@@ -110,8 +125,8 @@ function addCard({ host, cards, backend, surface }: Parts): () => void {
   return toggle
 }
 
-export function togglePhone(parts: Parts): void {
-  const toggle = switches.get(parts) ?? addCard(parts)
-  switches.set(parts, toggle)
+export function togglePhoneCard(parts: Parts): void {
+  const toggle = toggles.get(parts) ?? addCard(parts)
+  toggles.set(parts, toggle)
   toggle()
 }

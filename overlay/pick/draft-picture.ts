@@ -1,13 +1,13 @@
 import { debugError } from '../../model/debug.ts'
-import { spotOf } from '../anchor/spot.ts'
-import type { Shell } from '../boot/stub.ts'
-import { isPrivate } from '../capture/privacy.ts'
+import { elementRegionOf } from '../anchor/element-region.ts'
+import type { BootContext } from '../boot/stub.ts'
+import { isPrivate } from '../capture/private-elements.ts'
 import { observable, type Observable } from '../observable.ts'
 import { isRendered } from '../page/geometry.ts'
-import type { Surface } from '../page/surface.ts'
-import { shelf } from '../sync/shelf.ts'
+import type { AnnotatedPage } from '../page/annotated-page.ts'
+import { openKeyValueStore } from '../sync/browser-storage.ts'
 import type { Picker } from './picker.ts'
-import type { Writing } from './states.ts'
+import type { Writing } from './picker-states.ts'
 
 /** A draft note's picture: null if it has none, and undefined while the screenshot is being taken. */
 type Picture = Blob | null | undefined
@@ -21,29 +21,31 @@ export type DraftPicture = Observable<Picture> & {
 
 /** Takes a screenshot for the note being written, and stores it so that it survives a reload. */
 export function trackDraftPicture(
-  { options, emit }: Shell,
+  { options, emit }: BootContext,
   picker: Picker,
-  surface: Surface,
+  annotatedPage: AnnotatedPage,
 ): DraftPicture {
   const picture = observable<Picture>(null)
-  const kept = shelf<{ clientId: string; picture: Blob | null; isOwn: boolean }>('draft')
+  const stored = openKeyValueStore<{ clientId: string; picture: Blob | null; isOwn: boolean }>(
+    'draft',
+  )
   const awaited = new WeakSet<object>()
   let ready = Promise.resolve<Blob | null>(null)
-  let shown: Pick<Writing, 'elements'> & { clientId: string; isOwn: boolean } = {
+  let current: Pick<Writing, 'elements'> & { clientId: string; isOwn: boolean } = {
     clientId: '',
     elements: [],
     isOwn: false,
   }
 
-  async function take(
+  async function capturePicture(
     { elements, draft }: Writing,
     isCurrent: () => boolean,
   ): Promise<Blob | null> {
-    const earlier = await kept.get('picture').catch(debugError)
+    const earlier = await stored.get('picture').catch(debugError)
     // Reuse the stored picture if the user chose it, or if an element is gone and cannot be captured again.
     if (earlier?.clientId === draft.clientId && (earlier.isOwn || !elements.every(isRendered)))
       return earlier.picture
-    const page = elements[0]?.ownerDocument ?? surface.document()
+    const page = elements[0]?.ownerDocument ?? annotatedPage.document()
     if (options().screenshots === false || !page || isPrivate(page.documentElement) || !draft.page)
       return null
     const { takeScreenshot } = await import('../capture/screenshot.ts')
@@ -51,15 +53,17 @@ export function trackDraftPicture(
     const inPage = elements.filter((element) => element.ownerDocument === page)
     return takeScreenshot(
       page,
-      inPage.map((element, index) => spotOf(element, index === 0 ? draft.gesture : null).box()),
+      inPage.map((element, index) =>
+        elementRegionOf(element, index === 0 ? draft.gesture : null).box(),
+      ),
     )
   }
 
-  function show(blob: Blob | null): void {
+  function setPicture(blob: Blob | null): void {
     picture.set(blob)
-    if (blob ?? shown.isOwn)
-      kept
-        .set('picture', { clientId: shown.clientId, picture: blob, isOwn: shown.isOwn })
+    if (blob ?? current.isOwn)
+      stored
+        .set('picture', { clientId: current.clientId, picture: blob, isOwn: current.isOwn })
         .catch(debugError)
   }
 
@@ -67,16 +71,17 @@ export function trackDraftPicture(
     const state = picker.get()
     if (state.name !== 'writing') return
     const { elements, draft } = state
-    if (draft.clientId === shown.clientId && (elements === shown.elements || shown.isOwn)) return
-    const mine = (shown = { clientId: draft.clientId, elements, isOwn: false })
+    if (draft.clientId === current.clientId && (elements === current.elements || current.isOwn))
+      return
+    const started = (current = { clientId: draft.clientId, elements, isOwn: false })
     // A screenshot that a saved note is waiting for is finished even if the user has begun the next note.
-    const isCurrent = (): boolean => shown === mine || awaited.has(mine)
+    const isCurrent = (): boolean => current === started || awaited.has(started)
     picture.set(undefined)
-    ready = take(state, isCurrent).catch((error: Error) => {
+    ready = capturePicture(state, isCurrent).catch((error: Error) => {
       emit('error', error)
       return null
     })
-    void ready.then((blob) => shown === mine && show(blob))
+    void ready.then((blob) => current === started && setPicture(blob))
   }
   picker.subscribe(update)
   update()
@@ -84,14 +89,14 @@ export function trackDraftPicture(
   return {
     ...picture,
     replace(blob) {
-      shown = { ...shown, isOwn: true }
+      current = { ...current, isOwn: true }
       ready = Promise.resolve(blob)
-      show(blob)
+      setPicture(blob)
       const state = picker.get()
       if (blob && state.name === 'writing') picker.enter({ ...state, hasOwnPicture: true })
     },
     whenReady() {
-      awaited.add(shown)
+      awaited.add(current)
       return ready
     },
   }

@@ -1,10 +1,10 @@
-import type { Shell } from '../boot/stub.ts'
-import type { Surface } from '../page/surface.ts'
-import { aimAt } from './gestures.ts'
-import { holdState } from './held-state.ts'
-import { keyboardInput } from './keyboard.ts'
+import type { BootContext } from '../boot/stub.ts'
+import type { AnnotatedPage } from '../page/annotated-page.ts'
+import { elementForTool } from './gestures.ts'
+import { trackHiddenEvents } from './hidden-events.ts'
+import { createKeyHandler } from './keyboard.ts'
 import type { Picker } from './picker.ts'
-import { pointerInput, type Choose } from './pointer.ts'
+import { createPointerHandler, type AddToNote } from './pointer.ts'
 
 /**
  * Events whose default action would move the focus, select text, activate a control or type. `touchstart` is left out,
@@ -14,7 +14,7 @@ const PRESSING = /^(mouse(down|up)|touchend|dragstart|contextmenu|\w*click)$/
 const EDITING = /^(beforeinput|paste|cut)$/
 
 /** Dispatches a copy of an event that stays inside the overlay's shadow root and has no default action. */
-function deliverInside(event: Event, target: EventTarget): void {
+function dispatchInOverlay(event: Event, target: EventTarget): void {
   const copy = new Event(event.type, { bubbles: event.bubbles, cancelable: event.cancelable })
   for (const key in event) if (!(key in copy)) Reflect.set(copy, key, Reflect.get(event, key))
   if (!target.dispatchEvent(copy)) event.preventDefault()
@@ -25,45 +25,45 @@ function deliverInside(event: Event, target: EventTarget): void {
  * picking, so that the app's shortcuts, menus and focus traps do not react.
  */
 export function guardEvents(
-  { host, options }: Shell,
-  surface: Surface,
+  { host, options }: BootContext,
+  annotatedPage: AnnotatedPage,
   picker: Picker,
-  choose: Choose,
+  choose: AddToNote,
 ): (event: Event) => void {
-  const onPointer = pointerInput(picker, choose)
-  const onKey = keyboardInput(picker, surface, choose)
+  const onPointer = createPointerHandler(picker, choose)
+  const onKey = createKeyHandler(picker, annotatedPage, choose)
   /** The key whose `keydown` the overlay consumed. Its `keyup` is hidden from the app too. */
   let usedKey: string | undefined
   let lastKey = ''
   /** True if the current press began while picking. Its events, up to the `click`, are hidden from the app. */
   let ownsPress = false
-  const held = holdState()
+  const hiddenEvents = trackHiddenEvents()
   let isReleasing = false
 
   picker.subscribe(() => {
     if (picker.get().name !== 'idle') return
     isReleasing = true
-    held.release()
+    hiddenEvents.replay()
     isReleasing = false
   })
 
-  function handleKey(event: KeyboardEvent, on: HTMLElement | undefined): boolean {
-    if (event.type === 'keydown') usedKey = onKey(event, on) ? event.key : undefined
+  function handleKey(event: KeyboardEvent, control: HTMLElement | undefined): boolean {
+    if (event.type === 'keydown') usedKey = onKey(event, control) ? event.key : undefined
     if (event.key !== usedKey) return false
     event.preventDefault()
     return true
   }
 
-  function handleInPage(event: Event, shown: Document): void {
+  function handleInPage(event: Event, doc: Document): void {
     const state = picker.get()
     const { type, target } = event
-    held.note(event)
+    hiddenEvents.record(event)
     const selects = state.name !== 'idle' && state.tool === 'text' && type === 'mousedown'
     if ((PRESSING.test(type) && !selects) || EDITING.test(type)) event.preventDefault()
-    if (type.startsWith('pointer')) onPointer(event as PointerEvent, shown)
+    if (type.startsWith('pointer')) onPointer(event as PointerEvent, doc)
     // Move the picker's highlight to the element that Tab has focused.
     if (type === 'focusin' && state.name === 'picking' && lastKey === 'Tab') {
-      picker.enter({ ...state, hovered: aimAt(target as Element, state.tool) })
+      picker.enter({ ...state, hovered: elementForTool(target as Element, state.tool) })
     }
   }
 
@@ -74,30 +74,30 @@ export function guardEvents(
     const { name } = picker.get()
     // An app with its own note form needs its events again once an element is picked.
     const isActive = name !== 'idle' && !(name === 'writing' && options().composer === false)
-    const shown =
+    const doc =
       (target as Partial<Node> | null)?.ownerDocument ??
       (target as Partial<Window> | null)?.document
-    const inPage = !inOverlay && shown !== undefined && surface.includes(shown)
+    const inPage = !inOverlay && doc !== undefined && annotatedPage.includes(doc)
 
     if (type === 'keydown') lastKey = (event as KeyboardEvent).key
     if (type === 'pointerdown' || type === 'keydown')
       ownsPress = isActive && inPage && type === 'pointerdown'
-    const isTaken =
+    const isConsumed =
       type.startsWith('key') &&
       handleKey(event as KeyboardEvent, inOverlay ? (inner as HTMLElement) : undefined)
     // The app received the `keydown` of the hotkey's modifier, so it must receive the `keyup` too.
     const isModifierUp =
       type === 'keyup' && /^(Alt|Control|Meta|Shift)$/.test((event as KeyboardEvent).key)
-    const isPages = inPage && !isModifierUp && (isActive || (ownsPress && PRESSING.test(type)))
+    const isPageInput = inPage && !isModifierUp && (isActive || (ownsPress && PRESSING.test(type)))
     const isOwnFocusChange =
       /focus|blur/.test(type) && (isReleasing || relatedTarget === host.element)
-    if (!isTaken && !isPages && !inOverlay && !isOwnFocusChange) return
+    if (!isConsumed && !isPageInput && !inOverlay && !isOwnFocusChange) return
 
     event.stopImmediatePropagation()
-    if (isTaken) return
-    if (isPages) handleInPage(event, shown)
+    if (isConsumed) return
+    if (isPageInput) handleInPage(event, doc)
     else if (inOverlay && name === 'dragging' && type.startsWith('pointer'))
       onPointer(event as PointerEvent, document)
-    else if (inOverlay && inner && inner !== target) deliverInside(event, inner)
+    else if (inOverlay && inner && inner !== target) dispatchInOverlay(event, inner)
   }
 }

@@ -1,15 +1,15 @@
 /** Turns clicks, selections and drags into a note's elements and gesture. Shared by pointer and keyboard input. */
-import { quoteOf } from '../anchor/quote.ts'
-import { SECTION } from '../capture/details.ts'
-import { textOf } from '../capture/markup.ts'
-import { centreOf, contains, rectOf, spanning, type Point } from '../page/geometry.ts'
-import { ancestry } from '../page/tree.ts'
-import { dropAt, moveGesture } from './drop.ts'
+import { quoteOf } from '../anchor/text-quote.ts'
+import { SECTION } from '../capture/element-details.ts'
+import { textOf } from '../capture/text-and-html.ts'
+import { centreOf, contains, rectOf, boundingBoxOf, type Point } from '../page/geometry.ts'
+import { ancestry } from '../page/dom-tree.ts'
+import { dropAt, moveGesture } from './drag-and-drop.ts'
 import { elementAt } from './hit-test.ts'
-import type { Dragging, Subject, Tool } from './states.ts'
+import type { Dragging, Subject, Tool } from './picker-states.ts'
 
 /** Returns the element that a tool picks: the enclosing section for the section tool, otherwise the element itself. */
-export function aimAt(element: Element | null, tool: Tool): Element | null {
+export function elementForTool(element: Element | null, tool: Tool): Element | null {
   return element && tool === 'section'
     ? (ancestry(element).find((it) => it.matches(SECTION)) ?? null)
     : element
@@ -25,12 +25,13 @@ export function subjectOfClick(element: Element, tool: Tool): Subject {
   return { elements: [element], gesture }
 }
 
-export function subjectOfSelection(shown: Document): Subject | null {
-  const selection = shown.getSelection()
+export function subjectOfSelection(doc: Document): Subject | null {
+  const selection = doc.getSelection()
   if (!selection || selection.isCollapsed) return null
   const range = selection.getRangeAt(0)
-  const holder = range.commonAncestorContainer
-  const element = holder.nodeType === Node.ELEMENT_NODE ? (holder as Element) : holder.parentElement
+  const container = range.commonAncestorContainer
+  const element =
+    container.nodeType === Node.ELEMENT_NODE ? (container as Element) : container.parentElement
   const gesture = element && quoteOf(element, range)
   return element && gesture ? { elements: [element], gesture } : null
 }
@@ -46,17 +47,17 @@ export function dragTo(
 
 /** Attaches a drawn rectangle to the smallest element that contains all of it. */
 function subjectOfArea({ element, from, to }: Dragging): Subject {
-  const area = spanning(from, to)
-  const around = ancestry(elementAt(element.ownerDocument, centreOf(area)) ?? element)
-  const holder =
-    around.find((it) => contains(rectOf(it), from) && contains(rectOf(it), to)) ??
+  const area = boundingBoxOf(from, to)
+  const ancestors = ancestry(elementAt(element.ownerDocument, centreOf(area)) ?? element)
+  const container =
+    ancestors.find((it) => contains(rectOf(it), from) && contains(rectOf(it), to)) ??
     element.ownerDocument.body
-  const box = rectOf(holder)
+  const box = rectOf(container)
   const share = (part: number, whole: number): number =>
     Math.round((part / (whole || 1)) * 1000) / 1000
   const [x, width] = [share(area.x - box.x, box.width), share(area.width, box.width)]
   const [y, height] = [share(area.y - box.y, box.height), share(area.height, box.height)]
-  return { elements: [holder], gesture: { kind: 'area', x, y, width, height } }
+  return { elements: [container], gesture: { kind: 'area', x, y, width, height } }
 }
 
 export function subjectOfDrag(drag: Dragging): Subject {

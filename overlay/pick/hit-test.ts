@@ -1,6 +1,6 @@
-import { childrenOf, documentIn, frameOf, OVERLAY_TAG, styleOf } from '../page/frames.ts'
+import { childrenOf, documentIn, frameOf, OVERLAY_TAG, styleOf } from '../page/iframes.ts'
 import { contains, isRendered, rectOf, type Point } from '../page/geometry.ts'
-import { ancestry, hasOwnText } from '../page/tree.ts'
+import { ancestry, hasOwnText } from '../page/dom-tree.ts'
 
 /** The hit test skips elements with more children than this, because checking them would drop a frame. */
 const MAX_CHILDREN = 300
@@ -9,7 +9,7 @@ const ignoresPointer = (element: Element): boolean =>
   element.closest('[inert]') !== null || styleOf(element).pointerEvents === 'none'
 
 /** Whether an element draws anything itself. Rules out the empty page-wide containers of toasts and tooltips. */
-function showsSomething(element: Element): boolean {
+function drawsContent(element: Element): boolean {
   const { backgroundColor, backgroundImage, borderTopWidth } = styleOf(element)
   return (
     /^(img|svg|canvas|video|input|iframe|button|select|textarea)$/.test(element.localName) ||
@@ -21,7 +21,7 @@ function showsSomething(element: Element): boolean {
 }
 
 /** Finds a descendant at a point that the browser's hit test skips for being inert or `pointer-events: none`. */
-function passedOver(
+function findSkippedElement(
   parent: Element,
   point: Point,
   accepts: (child: Element) => boolean = () => true,
@@ -29,13 +29,14 @@ function passedOver(
   if (parent.childElementCount > MAX_CHILDREN || parent.localName === 'svg') return undefined
   for (const child of childrenOf(parent).toReversed()) {
     const box = rectOf(child)
-    const mayHold =
+    const mayContain =
       contains(box, point) || (box.width * box.height === 0 && child.childElementCount > 0)
-    if (!mayHold || !accepts(child) || !ignoresPointer(child)) continue
-    const isSeen =
+    if (!mayContain || !accepts(child) || !ignoresPointer(child)) continue
+    const isVisible =
       child.checkVisibility({ opacityProperty: true, visibilityProperty: true }) &&
       contains(box, point)
-    const found = passedOver(child, point) ?? (isSeen && showsSomething(child) ? child : undefined)
+    const found =
+      findSkippedElement(child, point) ?? (isVisible && drawsContent(child) ? child : undefined)
     if (found) return found
   }
   return undefined
@@ -53,14 +54,14 @@ function hitAt(root: Document | ShadowRoot, point: Point): Element | undefined {
  * Returns the innermost element at a viewport point, also inside open shadow roots. Pass an event's target as `known`
  * to skip the browser's hit test, which takes milliseconds on a large page.
  */
-export function elementAt(shown: Document, point: Point, known?: Element): Element | null {
-  const hit = known ?? hitAt(shown, point)
+export function elementAt(doc: Document, point: Point, known?: Element): Element | null {
+  const hit = known ?? hitAt(doc, point)
   if (!hit) return null
   const floatsAbove = (sibling: Element): boolean =>
     /absolute|fixed/.test(styleOf(sibling).position)
   return (
-    passedOver(hit, point) ??
-    (hit.parentElement && passedOver(hit.parentElement, point, floatsAbove)) ??
+    findSkippedElement(hit, point) ??
+    (hit.parentElement && findSkippedElement(hit.parentElement, point, floatsAbove)) ??
     hit
   )
 }

@@ -1,11 +1,17 @@
-import { SECTION } from '../capture/details.ts'
+import { SECTION } from '../capture/element-details.ts'
 import { centreOf, isRendered, rectOf, viewportOf } from '../page/geometry.ts'
-import type { Surface } from '../page/surface.ts'
+import type { AnnotatedPage } from '../page/annotated-page.ts'
 import { dragTo, subjectOfClick, subjectOfDrag } from './gestures.ts'
 import { elementAt, neighbourOf } from './hit-test.ts'
 import type { Picker } from './picker.ts'
-import type { Choose } from './pointer.ts'
-import { hasWork, TOOLS, type Dragging, type Picking, type Writing } from './states.ts'
+import type { AddToNote } from './pointer.ts'
+import {
+  hasUnsavedWork,
+  TOOLS,
+  type Dragging,
+  type Picking,
+  type Writing,
+} from './picker-states.ts'
 
 const STEP_PX = 16
 const ARROWS: Record<string, [x: number, y: number]> = {
@@ -16,51 +22,55 @@ const ARROWS: Record<string, [x: number, y: number]> = {
 }
 
 /** Handles a key in one picker state, and returns whether it was used. `control` is the focused overlay control. */
-type Keys<State> = (state: State, event: KeyboardEvent, on: HTMLElement | undefined) => boolean
+type KeyHandler<State> = (
+  state: State,
+  event: KeyboardEvent,
+  control: HTMLElement | undefined,
+) => boolean
 
-export function keyboardInput(
+export function createKeyHandler(
   picker: Picker,
-  surface: Surface,
-  choose: Choose,
-): (event: KeyboardEvent, on: HTMLElement | undefined) => boolean {
+  annotatedPage: AnnotatedPage,
+  choose: AddToNote,
+): (event: KeyboardEvent, control: HTMLElement | undefined) => boolean {
   function next({ hovered, tool }: Picking, key: string): Element | null {
-    const shown = surface.document()
-    if (!shown) return null
+    const doc = annotatedPage.document()
+    if (!doc) return null
     if (tool === 'section') {
-      const sections = [...shown.querySelectorAll(SECTION)].filter(isRendered)
+      const sections = [...doc.querySelectorAll(SECTION)].filter(isRendered)
       const step = /Right|Down/.test(key) ? 1 : -1
       return sections.at((hovered ? sections.indexOf(hovered) + step : 0) % sections.length) ?? null
     }
     if (hovered) return neighbourOf(hovered, key)
-    const focused = shown.activeElement
-    return focused && focused !== shown.body && !focused.shadowRoot
+    const focused = doc.activeElement
+    return focused && focused !== doc.body && !focused.shadowRoot
       ? focused
-      : elementAt(shown, centreOf(viewportOf(shown)))
+      : elementAt(doc, centreOf(viewportOf(doc)))
   }
 
-  function grab({ tool }: Picking, element: Element): void {
+  function startDrag({ tool }: Picking, element: Element): void {
     const box = rectOf(element)
     const to = tool === 'move' ? centreOf(box) : { x: box.x + box.width, y: box.y + box.height }
     picker.enter(dragTo({ tool, element, from: tool === 'move' ? to : box }, to))
   }
 
-  const picking: Keys<Picking> = (state, { key }, on) => {
-    if (on?.matches('textarea,input,select,[data-own-keys]')) return false
+  const picking: KeyHandler<Picking> = (state, { key }, control) => {
+    if (control?.matches('textarea,input,select,[data-own-keys]')) return false
     const tool = /^\d$/.test(key) && !state.link ? TOOLS[Number(key) - 1] : undefined
     if (tool) {
       picker.enter({ ...state, tool })
     } else if (key in ARROWS) {
-      on?.blur()
+      control?.blur()
       const hovered = next(state, key)
-      if (hovered && surface.includes(hovered.ownerDocument)) {
+      if (hovered && annotatedPage.includes(hovered.ownerDocument)) {
         hovered.scrollIntoView({ block: 'nearest', inline: 'nearest' })
         picker.enter({ ...state, hovered })
       }
-    } else if (/^(Delete|Backspace)$/.test(key) && !on && state.hovered && !state.link) {
+    } else if (/^(Delete|Backspace)$/.test(key) && !control && state.hovered && !state.link) {
       picker.write({ elements: [state.hovered], gesture: { kind: 'remove' } })
-    } else if (key === 'Enter' && !on && state.hovered) {
+    } else if (key === 'Enter' && !control && state.hovered) {
       if (state.link) choose(state.hovered)
-      else if (state.tool === 'area' || state.tool === 'move') grab(state, state.hovered)
+      else if (state.tool === 'area' || state.tool === 'move') startDrag(state, state.hovered)
       else picker.write(subjectOfClick(state.hovered, state.tool))
     } else {
       return false
@@ -72,7 +82,7 @@ export function keyboardInput(
    * While dragging, an arrow key moves the element past a sibling, or resizes the rectangle. With Shift, it moves
    * either by a fixed number of pixels.
    */
-  const dragging: Keys<Dragging> = (state, { key, shiftKey }) => {
+  const dragging: KeyHandler<Dragging> = (state, { key, shiftKey }) => {
     const [x, y] = ARROWS[key] ?? []
     if (key === 'Enter') picker.write(subjectOfDrag(state))
     if (x === undefined || y === undefined) return key === 'Enter'
@@ -96,10 +106,11 @@ export function keyboardInput(
   }
 
   /** While the note is empty, arrow keys move the pick to a neighbouring element. With Shift, they add that element. */
-  const writing: Keys<Writing> = (state, { key, shiftKey, metaKey, repeat }, on) => {
+  const writing: KeyHandler<Writing> = (state, { key, shiftKey, metaKey, repeat }, control) => {
     const { draft, elements } = state
     const last = elements.at(-1)
-    if (!last || hasWork(state) || draft.gesture || on?.localName !== 'textarea') return false
+    if (!last || hasUnsavedWork(state) || draft.gesture || control?.localName !== 'textarea')
+      return false
     // Ignore key repeat: holding Delete to clear the note's text must not go on to remove the element.
     if (
       (key === 'Delete' || (key === 'Backspace' && metaKey)) &&
@@ -111,21 +122,23 @@ export function keyboardInput(
     }
     if (!(key in ARROWS)) return false
     const neighbour = neighbourOf(last, key)
-    if (neighbour && surface.includes(neighbour.ownerDocument)) {
+    if (neighbour && annotatedPage.includes(neighbour.ownerDocument)) {
       if (shiftKey) picker.toggleElement(neighbour)
       else picker.write({ elements: [neighbour] })
     }
     return true
   }
 
-  return (event, on) => {
+  return (event, control) => {
     const state = picker.get()
     if (state.name === 'idle' || event.isComposing) return false
-    if (event.key === 'Escape' && !on?.closest('[data-own-escape]')) {
+    if (event.key === 'Escape' && !control?.closest('[data-own-escape]')) {
       picker.back()
       return true
     }
-    if (state.name === 'picking') return picking(state, event, on)
-    return state.name === 'dragging' ? dragging(state, event, on) : writing(state, event, on)
+    if (state.name === 'picking') return picking(state, event, control)
+    return state.name === 'dragging'
+      ? dragging(state, event, control)
+      : writing(state, event, control)
   }
 }

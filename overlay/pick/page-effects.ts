@@ -1,12 +1,12 @@
-import type { Gesture } from '../../model/gesture.ts'
+import type { Gesture } from '../../model/annotations/gesture.ts'
 import { camelCase } from '../../model/text.ts'
-import { documentsFrom } from '../page/frames.ts'
-import { addSheet } from '../page/sheets.ts'
-import type { Surface } from '../page/surface.ts'
-import { previewDrop } from './drop.ts'
-import { freeze } from './freeze.ts'
+import { documentsFrom } from '../page/iframes.ts'
+import { addSheet } from '../page/stylesheets.ts'
+import type { AnnotatedPage } from '../page/annotated-page.ts'
+import { previewDrop } from './drag-and-drop.ts'
+import { freezePage } from './freeze-page.ts'
 import type { Picker } from './picker.ts'
-import type { Tool } from './states.ts'
+import type { Tool } from './picker-states.ts'
 
 const CURSORS: Record<Tool, string> = {
   element: 'cursor: crosshair !important',
@@ -30,14 +30,14 @@ function previewGesture(
   const keyframe = Object.fromEntries(
     changes.map(({ property, after }) => [camelCase(property), after]),
   )
-  const held = [element, ...(gesture.all ? others : [])].map((it) =>
+  const animations = [element, ...(gesture.all ? others : [])].map((it) =>
     it.animate([keyframe, keyframe], { duration: 0, fill: 'forwards' }),
   )
-  return () => held.forEach((animation) => animation.cancel())
+  return () => animations.forEach((animation) => animation.cancel())
 }
 
 /** Creates an effect like React's `useEffect`: when the inputs change, it undoes the last change and applies anew. */
-function effect(): (inputs: unknown[], apply: () => (() => void) | undefined) => void {
+function createEffect(): (inputs: unknown[], apply: () => (() => void) | undefined) => void {
   let [last, undo]: [unknown[], (() => void) | undefined] = [[], undefined]
   return (inputs, apply) => {
     if (inputs.every((input, index) => input === last[index])) return
@@ -48,31 +48,38 @@ function effect(): (inputs: unknown[], apply: () => (() => void) | undefined) =>
 }
 
 /** Applies picking's changes to the app's page (freeze, cursor, previews), and undoes each when it is not needed. */
-export function applyPageEffects(picker: Picker, surface: Surface, signal: AbortSignal): void {
-  const [frozen, cursor, preview, look] = [effect(), effect(), effect(), effect()]
+export function applyPageEffects(
+  picker: Picker,
+  annotatedPage: AnnotatedPage,
+  signal: AbortSignal,
+): void {
+  const [frozen, cursor, preview, gesturePreview] = [
+    createEffect(),
+    createEffect(),
+    createEffect(),
+    createEffect(),
+  ]
 
   function update(): void {
     const state = picker.get()
-    const shown = signal.aborted || state.name === 'idle' ? null : surface.document()
+    const doc = signal.aborted || state.name === 'idle' ? null : annotatedPage.document()
     const tool = state.name === 'idle' ? null : state.tool
-    const drop = shown && state.name === 'writing' ? state.drop : null
-    frozen([shown], () => (shown ? freeze(shown) : undefined))
-    cursor([shown, tool], () => {
+    const drop = doc && state.name === 'writing' ? state.drop : null
+    frozen([doc], () => (doc ? freezePage(doc) : undefined))
+    cursor([doc, tool], () => {
       const undos =
-        shown && tool
-          ? documentsFrom(shown).map((it) => addSheet(it, `* { ${CURSORS[tool]} }`))
-          : []
+        doc && tool ? documentsFrom(doc).map((it) => addSheet(it, `* { ${CURSORS[tool]} }`)) : []
       return () => undos.forEach((undo) => undo())
     })
     preview([drop], () => (drop ? previewDrop(drop) : undefined))
-    const { elements = [], others, draft } = shown && state.name === 'writing' ? state : {}
+    const { elements = [], others, draft } = doc && state.name === 'writing' ? state : {}
     const [[first], gesture] = [elements, draft?.gesture ?? null]
-    look([first, others, gesture], () =>
+    gesturePreview([first, others, gesture], () =>
       first ? previewGesture(gesture, first, others) : undefined,
     )
   }
   picker.subscribe(update)
-  surface.changes.subscribe(update)
+  annotatedPage.changes.subscribe(update)
   signal.addEventListener('abort', update)
   update()
 }

@@ -1,20 +1,20 @@
 import { LIMITS } from '../../model/limits.ts'
 import { locate } from '../anchor/locate.ts'
-import { recall } from '../boot/storage.ts'
-import { keep } from '../keep.ts'
-import { describeTarget } from '../capture/describe.ts'
+import { readStorage } from '../boot/read-storage.ts'
+import { writeStorage } from '../write-storage.ts'
+import { describeTarget } from '../capture/describe-target.ts'
 import { observable, type Observable } from '../observable.ts'
-import type { Surface } from '../page/surface.ts'
+import type { AnnotatedPage } from '../page/annotated-page.ts'
 import type { Submission } from '../sync/backend.ts'
-import { draftAbout } from './drafts.ts'
+import { createDraft } from './create-draft.ts'
 import {
-  hasWork,
+  hasUnsavedWork,
   type Link,
   type PickerState,
   type Subject,
   type Tool,
   type Writing,
-} from './states.ts'
+} from './picker-states.ts'
 
 /**
  * The state machine for picking elements and writing a note: idle → picking → (dragging →) writing → picking → idle.
@@ -39,31 +39,38 @@ export type Picker = Observable<PickerState> & {
 const DRAFT = window === top ? 'draft' : 'draft:framed'
 
 /** `onDiscard` is called when a draft note with unsaved work is discarded. Its `undo` restores the draft. */
-export function createPicker(surface: Surface, onDiscard: (undo: () => void) => void): Picker {
+export function createPicker(
+  annotatedPage: AnnotatedPage,
+  onDiscard: (undo: () => void) => void,
+): Picker {
   const state = observable<PickerState>({ name: 'idle' })
   const writing = (): Writing | undefined => [state.get()].find((it) => it.name === 'writing')
   const tool = (): Tool => {
-    const now = state.get()
-    return now.name === 'idle' ? 'element' : now.tool
+    const current = state.get()
+    return current.name === 'idle' ? 'element' : current.tool
   }
 
   function enter(next: PickerState): void {
     if (writing() ?? next.name === 'writing')
-      keep('sessionStorage', DRAFT, next.name === 'writing' && hasWork(next) && next.draft)
+      writeStorage(
+        'sessionStorage',
+        DRAFT,
+        next.name === 'writing' && hasUnsavedWork(next) && next.draft,
+      )
     state.set(next)
   }
 
   function leave(next: PickerState): void {
-    const given = writing()
+    const previous = writing()
     enter(next)
-    if (given && hasWork(given)) onDiscard(() => leave(given))
+    if (previous && hasUnsavedWork(previous)) onDiscard(() => leave(previous))
   }
 
   function write(subject: Subject): void {
-    const annotated = surface.document()
+    const annotated = annotatedPage.document()
     if (!annotated) return
     const { note = '', category = null } = writing()?.draft ?? {}
-    const draft = { ...draftAbout(subject, annotated), note, category }
+    const draft = { ...createDraft(subject, annotated), note, category }
     enter({
       name: 'writing',
       tool: tool(),
@@ -75,37 +82,40 @@ export function createPicker(surface: Surface, onDiscard: (undo: () => void) => 
   }
 
   function toggleElement(element: Element): void {
-    const [now, annotated] = [writing(), surface.document()]
-    if (!now || !annotated || now.elements.length === 0) return write({ elements: [element] })
-    const index = now.elements.indexOf(element)
+    const [current, annotated] = [writing(), annotatedPage.document()]
+    if (!current || !annotated || current.elements.length === 0)
+      return write({ elements: [element] })
+    const index = current.elements.indexOf(element)
     // The first element cannot be removed if it is the only one, or if the note's gesture applies to it.
-    const isFixed = index === 0 && (now.draft.gesture !== null || now.elements.length === 1)
-    if (isFixed || (index === -1 && now.elements.length === LIMITS.targetsPerNote)) return
-    const elements = index === -1 ? [...now.elements, element] : now.elements.toSpliced(index, 1)
-    const { targets } = now.draft
+    const isFixed = index === 0 && (current.draft.gesture !== null || current.elements.length === 1)
+    if (isFixed || (index === -1 && current.elements.length === LIMITS.targetsPerNote)) return
+    const elements =
+      index === -1 ? [...current.elements, element] : current.elements.toSpliced(index, 1)
+    const { targets } = current.draft
     const draft = {
-      ...now.draft,
+      ...current.draft,
       targets:
         index === -1
           ? [...targets, describeTarget(element, annotated)]
           : targets.toSpliced(index, 1),
     }
-    enter({ ...now, elements, draft, adding: false })
+    enter({ ...current, elements, draft, adding: false })
   }
 
   /** Finds the draft note's elements again, after a reload or a hot update has replaced them. */
   function findElements(): void {
-    const [now, annotated] = [writing(), surface.document()]
-    if (!now || !annotated) return
-    const elements = now.draft.targets.map((target, index) => {
-      const last = now.elements[index]
+    const [current, annotated] = [writing(), annotatedPage.document()]
+    if (!current || !annotated) return
+    const elements = current.draft.targets.map((target, index) => {
+      const last = current.elements[index]
       return last?.isConnected && last.ownerDocument.defaultView ? last : locate(target, annotated)
     })
-    if (elements.some((it, index) => it !== now.elements[index])) enter({ ...now, elements })
+    if (elements.some((it, index) => it !== current.elements[index]))
+      enter({ ...current, elements })
   }
-  surface.changes.subscribe(findElements)
+  annotatedPage.changes.subscribe(findElements)
 
-  const draft = recall('sessionStorage', DRAFT) as Submission | null
+  const draft = readStorage('sessionStorage', DRAFT) as Submission | null
   if (Array.isArray(draft?.targets)) {
     state.set({
       name: 'writing',
@@ -126,12 +136,12 @@ export function createPicker(surface: Surface, onDiscard: (undo: () => void) => 
     start: (chosen = 'element', link) =>
       leave({ name: 'picking', tool: chosen, hovered: null, link }),
     edit(changes) {
-      const now = writing()
-      if (now) enter({ ...now, draft: { ...now.draft, ...changes } })
+      const current = writing()
+      if (current) enter({ ...current, draft: { ...current.draft, ...changes } })
     },
     showOthers(others) {
-      const now = writing()
-      if (now) state.set({ ...now, others })
+      const current = writing()
+      if (current) state.set({ ...current, others })
     },
     back: () =>
       leave(

@@ -1,26 +1,26 @@
-import type { Click } from '../../model/annotation.ts'
+import type { Click } from '../../model/annotations/annotation.ts'
 import { hash } from '../../model/hash.ts'
-import type { PageNode, Probe, Restless } from '../../model/proof/snapshot.ts'
+import type { PageNode, Probe, UnstableParts } from '../../model/proof/snapshot.ts'
 import { locate } from '../anchor/locate.ts'
-import { hashText } from '../capture/trail.ts'
-import { elementAt } from '../page/element-path.ts'
-import { childrenOf, documentIn } from '../page/frames.ts'
-import { ALL_MUTATIONS } from '../page/tree.ts'
-import { provenanceOf } from '../source/frames.ts'
+import { hashText } from '../capture/click-trail.ts'
+import { elementAtPath } from '../page/element-path.ts'
+import { childrenOf, documentIn } from '../page/iframes.ts'
+import { ALL_MUTATIONS } from '../page/dom-tree.ts'
+import { sourceStackOf } from '../source/source-stack.ts'
 import { checkGesture } from './check-gesture.ts'
 import { readCloseUp, readNode } from './read-element.ts'
 
-const UNSEEN = /^(head|script|style|link|template|noscript)$/
+const SKIPPED_TAGS = /^(head|script|style|link|template|noscript)$/
 const IDLE_MS = 300
 
 function snapshotChildrenOf(element: Element): Element[] {
   const framed = element.localName === 'iframe' ? documentIn(element)?.documentElement : undefined
   const all = childrenOf(element).concat(framed ? [framed] : [])
-  return all.filter(({ localName }) => !UNSEEN.test(localName))
+  return all.filter(({ localName }) => !SKIPPED_TAGS.test(localName))
 }
 
 /** Skips finite animations to their end and pauses endless ones at their start, so that snapshots are repeatable. */
-function stillAnimations(): void {
+function freezeAnimations(): void {
   for (const animation of document.getAnimations()) {
     if (
       Number.isFinite(animation.effect?.getComputedTiming().endTime) &&
@@ -36,8 +36,8 @@ function stillAnimations(): void {
 
 /** Finds a recorded click's element by position and text, otherwise by unique text, otherwise by position alone. */
 function findClicked({ path, tag, text }: Click): Element | undefined {
-  const placed = elementAt(path)
-  const sameTag = placed?.localName === tag ? placed : undefined
+  const atPath = elementAtPath(path)
+  const sameTag = atPath?.localName === tag ? atPath : undefined
   if (sameTag && hashText(sameTag.textContent) === text) return sameTag
   const sameText = [...document.getElementsByTagName(tag)].filter(
     (it) => hashText(it.textContent) === text,
@@ -45,7 +45,7 @@ function findClicked({ path, tag, text }: Click): Element | undefined {
   return sameText.length === 1 ? sameText[0] : sameTag
 }
 
-function aspectOf({ type, addedNodes, removedNodes }: MutationRecord): Restless[number][1] {
+function aspectOf({ type, addedNodes, removedNodes }: MutationRecord): UnstableParts[number][1] {
   if (type === 'attributes') return 'all'
   return [...addedNodes, ...removedNodes].some(({ nodeType }) => nodeType === Node.ELEMENT_NODE)
     ? 'children'
@@ -53,7 +53,7 @@ function aspectOf({ type, addedNodes, removedNodes }: MutationRecord): Restless[
 }
 
 /** Creates the API that proof calls inside the page. `advanceClock` moves the page's frozen clock forward. */
-export function createProbe(leap: () => void): Probe {
+export function createProbe(advanceClock: () => void): Probe {
   let elements: Element[] = []
   let changedAt = performance.now()
   const records: MutationRecord[] = []
@@ -71,31 +71,31 @@ export function createProbe(leap: () => void): Probe {
     )
 
   return {
-    async stillFor() {
+    async idleTime() {
       await new Promise((resolve) => requestIdleCallback(resolve, { timeout: IDLE_MS }))
       return performance.now() - changedAt
     },
-    aim(click) {
-      stillAnimations()
+    clickPoint(click) {
+      freezeAnimations()
       const element = findClicked(click)
       if (!element?.checkVisibility()) return null
       element.scrollIntoView({ block: 'nearest', inline: 'nearest', behavior: 'instant' })
       const { x, y, width, height } = element.getBoundingClientRect()
       // Try the corners too: a click on a backdrop hits the dialog's container, whose centre the dialog covers.
-      const spots = [
+      const points = [
         [0.5, 0.5],
         [0.01, 0.01],
         [0.99, 0.99],
       ].map(([across = 0, down = 0]) => ({ x: x + width * across, y: y + height * down }))
-      const hitAt = (spot: { x: number; y: number }): Element | null =>
-        document.elementFromPoint(spot.x, spot.y)
+      const hitAt = (point: { x: number; y: number }): Element | null =>
+        document.elementFromPoint(point.x, point.y)
       return (
-        spots.find((spot) => hitAt(spot) === element) ??
-        spots.find((spot) => element.contains(hitAt(spot))) ??
+        points.find((point) => hitAt(point) === element) ??
+        points.find((point) => element.contains(hitAt(point))) ??
         null
       )
     },
-    outline: () =>
+    fingerprint: () =>
       String(
         hash(
           [...document.querySelectorAll('body *')]
@@ -104,7 +104,7 @@ export function createProbe(leap: () => void): Probe {
         ),
       ),
     snapshot() {
-      stillAnimations()
+      freezeAnimations()
       const nodes: PageNode[] = []
       elements = []
       const visit = (element: Element, parent: number): void => {
@@ -120,20 +120,20 @@ export function createProbe(leap: () => void): Probe {
       return element && elements.includes(element) ? elements.indexOf(element) : null
     },
     closeUps: (indexes) => each(indexes, readCloseUp),
-    sources: (indexes) => each(indexes, (element) => provenanceOf(element).sourceStack[0] ?? null),
+    sources: (indexes) => each(indexes, (element) => sourceStackOf(element).sourceStack[0] ?? null),
     checkGesture: (index, gesture) => checkGesture(elements[index ?? -1], gesture),
     reveal(index) {
       elements[index]?.scrollIntoView({ block: 'center', inline: 'nearest', behavior: 'instant' })
       return elements[index]?.getBoundingClientRect().toJSON() ?? null
     },
-    async restless() {
+    async findUnstable() {
       for (const root of new Set(elements.map((element) => element.getRootNode())))
         watcher.observe(root, ALL_MUTATIONS)
-      leap()
+      advanceClock()
       for (let frames = 0; frames < 3; frames += 1) await new Promise(requestAnimationFrame)
-      const places = new Map(elements.map((element, index) => [element as Node, index]))
-      const found = [...records, ...watcher.takeRecords()].flatMap((record): Restless => {
-        const index = places.get(
+      const indexByNode = new Map(elements.map((element, index) => [element as Node, index]))
+      const found = [...records, ...watcher.takeRecords()].flatMap((record): UnstableParts => {
+        const index = indexByNode.get(
           record.type === 'characterData'
             ? (record.target.parentNode ?? record.target)
             : record.target,

@@ -3,29 +3,28 @@ import { hash } from '../../model/hash.ts'
 import type { CloseUp, PageNode } from '../../model/proof/snapshot.ts'
 import { oneLine } from '../../model/text.ts'
 import { colorsOf, contrastOf } from '../capture/colors.ts'
-import { scrub } from '../../model/scrub.ts'
-import { PRIVATE } from '../capture/privacy.ts'
-import { styleOf } from '../page/frames.ts'
-import { hasOwnText } from '../page/tree.ts'
+import { redactUrls } from '../../model/redact-urls.ts'
+import { PRIVATE } from '../capture/private-elements.ts'
+import { styleOf } from '../page/iframes.ts'
+import { hasOwnText } from '../page/dom-tree.ts'
 
-const LOOK =
+const SNAPSHOT_STYLES =
   `display visibility opacity color background-color background-image font-size font-weight font-style
   font-family line-height text-align text-decoration-line text-transform padding margin border border-radius
   box-shadow gap width height justify-content align-items flex-direction transform`.split(/\s+/)
 
-const PSEUDO_LOOK = 'content color background-color font-size font-weight display opacity'.split(
-  ' ',
-)
+const PSEUDO_ELEMENT_STYLES =
+  'content color background-color font-size font-weight display opacity'.split(' ')
 
-const NOTICED =
+const NOTICEABLE_ATTRIBUTE =
   /^(href|src|srcset|alt|title|placeholder|type|role|lang|dir|target|open|disabled|required|readonly|hidden|tabindex|colspan|rowspan|min|max|step|pattern|maxlength|autocomplete|d|points|viewBox|aria-(?!labelledby|describedby|controls|owns|activedescendant).*)$/
 
 const isPrivate = (element: Element): boolean => element.closest(PRIVATE) !== null
 const masked = (text: string): string => text && `(private, ${hash(text) % 1000})`
 
 /** Removes the parts of a URL that differ between loads: the web origin, and Vite's timestamp on changed files. */
-const steady = (value: string): string =>
-  scrub(value.replaceAll(location.origin, '').replace(/[?&]t=\d{13}/g, ''))
+const withoutVolatileParts = (value: string): string =>
+  redactUrls(value.replaceAll(location.origin, '').replace(/[?&]t=\d{13}/g, ''))
 
 /** Hashes the pixels of an image or canvas, because its content can change while its URL stays the same. */
 function pixelsOf(element: Element): string | undefined {
@@ -41,12 +40,12 @@ function pixelsOf(element: Element): string | undefined {
 }
 
 function attributesOf(element: Element): Record<string, string> {
-  const noticed = [...element.attributes].filter(({ name }) => NOTICED.test(name))
+  const noticeable = [...element.attributes].filter(({ name }) => NOTICEABLE_ATTRIBUTE.test(name))
   const { value, checked } = element as Partial<HTMLInputElement>
   const isField = /^(input|textarea|select)$/.test(element.localName)
-  const hide = isPrivate(element) ? masked : steady
+  const hide = isPrivate(element) ? masked : withoutVolatileParts
   return {
-    ...Object.fromEntries(noticed.map((it) => [it.name, hide(it.value)])),
+    ...Object.fromEntries(noticeable.map((it) => [it.name, hide(it.value)])),
     ...(isField &&
       value && { value: element.matches('[type=password]') ? masked(value) : hide(value) }),
     ...(checked && { checked: '' }),
@@ -57,11 +56,12 @@ function attributesOf(element: Element): Record<string, string> {
  * Reads styles with `computedStyleMap`, which keeps `auto` and `50%` unresolved. With `getComputedStyle`, resizing a
  * neighbour would look like a change to this element.
  */
-function lookOf(element: Element, names: Iterable<string>): Record<string, string> {
+function computedStylesOf(element: Element, names: Iterable<string>): Record<string, string> {
   const styles = element.computedStyleMap()
   const look: Record<string, string> = {}
   for (const name of names) look[name] = styles.getAll(name).join(', ')
-  if (look['background-image']) look['background-image'] = steady(look['background-image'])
+  if (look['background-image'])
+    look['background-image'] = withoutVolatileParts(look['background-image'])
   return look
 }
 
@@ -77,9 +77,9 @@ export function readNode(element: Element, parent: number): PageNode {
     parent,
     tag: element.localName,
     marks: [element.id, ...element.classList].filter(Boolean),
-    text: isPrivate(element) ? masked(text) : scrub(text),
+    text: isPrivate(element) ? masked(text) : redactUrls(text),
     attributes: attributesOf(element),
-    look: lookOf(element, LOOK),
+    look: computedStylesOf(element, SNAPSHOT_STYLES),
     box: isRendered
       ? [Math.round(x + scrollX), Math.round(y + scrollY), Math.round(width), Math.round(height)]
       : null,
@@ -87,14 +87,15 @@ export function readNode(element: Element, parent: number): PageNode {
 }
 
 export function readCloseUp(element: Element): CloseUp {
-  const styles = lookOf(
+  const styles = computedStylesOf(
     element,
     [...styleOf(element)].filter((name) => !name.startsWith('--')),
   )
   for (const pseudo of ['::before', '::after']) {
     const style = getComputedStyle(element, pseudo)
     if (style.content === 'none') continue
-    for (const name of PSEUDO_LOOK) styles[`${pseudo} ${name}`] = style.getPropertyValue(name)
+    for (const name of PSEUDO_ELEMENT_STYLES)
+      styles[`${pseudo} ${name}`] = style.getPropertyValue(name)
   }
   const pixels = pixelsOf(element)
   if (pixels) styles.picture = pixels

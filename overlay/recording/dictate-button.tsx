@@ -4,17 +4,17 @@ import { useEffect, useState, type ReactNode } from 'react'
 import { useUi, useValue } from '../ui/context.ts'
 import { Button, keepFocus } from '../ui/controls.tsx'
 import { createDictation } from './dictation.ts'
-import { wordsIn } from './words.ts'
+import { recordingMessages } from './messages.ts'
 
 export function DictateButton(): ReactNode {
   const ui = useUi()
-  const words = wordsIn(ui.preferences)
+  const messages = recordingMessages(ui.preferences)
   const [dictation] = useState(() => createDictation(ui))
   const stage = useValue(dictation)
   useEffect(() => dictation.cancel, [dictation])
   if (stage === 'transcribing')
     return (
-      <output className="transcribing" aria-label={words.finishing}>
+      <output className="transcribing" aria-label={messages.finishing}>
         <LoaderCircle className="spinning" />
       </output>
     )
@@ -22,7 +22,7 @@ export function DictateButton(): ReactNode {
   return (
     <Button
       icon={Mic}
-      label={isOn ? words.dictating : words.dictate}
+      label={isOn ? messages.dictating : messages.dictate}
       aria-pressed={isOn}
       onMouseDown={keepFocus}
       onPress={dictation.toggle}

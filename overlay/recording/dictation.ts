@@ -5,10 +5,10 @@ import { observable, type Observable } from '../observable.ts'
 import type { Submission } from '../sync/backend.ts'
 import type { Ui } from '../ui/context.ts'
 import { openMicrophone } from './microphone.ts'
-import { studioOf } from './page-studio.ts'
-import type { Take } from './take.ts'
-import { forget, remember } from './unfinished.ts'
-import { wordsIn } from './words.ts'
+import { recordingClientOf } from './page-recording-client.ts'
+import type { ActiveRecording } from './active-recording.ts'
+import { removeUnfinished, saveUnfinished } from './unfinished-recordings.ts'
+import { recordingMessages } from './messages.ts'
 
 export type Dictation = Observable<'idle' | 'listening' | 'transcribing'> & {
   toggle: () => Promise<void>
@@ -22,80 +22,86 @@ export type Dictation = Observable<'idle' | 'listening' | 'transcribing'> & {
  */
 export function createDictation(ui: Ui): Dictation {
   const { picker, picture, preferences, actions, toast } = ui
-  const studio = studioOf(ui)
+  const recordings = recordingClientOf(ui)
   const stage = observable<ReturnType<Dictation['get']>>('idle')
-  let current: { take: Take; clientId: string; stopping: AbortController } | undefined
+  let current:
+    { active: ActiveRecording; clientId: string; controller: AbortController } | undefined
 
-  function draftNow(): Submission | undefined {
+  function currentDraft(): Submission | undefined {
     const state = picker.get()
     return state.name === 'writing' ? state.draft : undefined
   }
 
-  function drop({ state: { id } }: Take): void {
-    forget(id)
-    studio.remove(id).catch(debugError)
+  function deleteRecording({ state: { id } }: ActiveRecording): void {
+    removeUnfinished(id)
+    recordings.remove(id).catch(debugError)
   }
 
   function cancel(): void {
     if (!current) return
-    current.stopping.abort()
-    drop(current.take)
+    current.controller.abort()
+    deleteRecording(current.active)
     current = undefined
     stage.set('idle')
   }
 
   async function start({ clientId, targets, page, context }: Submission): Promise<void> {
-    const [take, stopping] = [studio.begin('note', page), new AbortController()]
-    current = { take, clientId, stopping }
-    take.mark(
+    const [active, controller] = [recordings.begin('note', page), new AbortController()]
+    current = { active, clientId, controller }
+    active.mark(
       { targets, page, context },
       picture.whenReady().then((it) => it && toDataUrl(it)),
     )
-    const hearing = await openMicrophone(
-      (...heard) => (take.hear(...heard), remember(take.state, Date.now())),
-      stopping.signal,
+    const microphone = await openMicrophone(
+      (...audio) => (active.addAudio(...audio), saveUnfinished(active.state, Date.now())),
+      controller.signal,
     )
-    if (stopping.signal.aborted) return
-    if (hearing === 'on') return stage.set('listening')
+    if (controller.signal.aborted) return
+    if (microphone === 'on') return stage.set('listening')
     cancel()
     toast({
       kind: 'error',
-      title: wordsIn(preferences)[hearing === 'insecure' ? 'needsHttps' : 'noMicrophone'],
+      title:
+        recordingMessages(preferences)[microphone === 'insecure' ? 'needsHttps' : 'noMicrophone'],
     })
   }
 
-  async function write(take: Take, clientId: string): Promise<void> {
-    const words = wordsIn(preferences)
-    await take.settle()
-    const recording = await studio.finish(take.state.id)
-    const [said, draft, isLive] = [
+  async function transcribeIntoDraft(active: ActiveRecording, clientId: string): Promise<void> {
+    const messages = recordingMessages(preferences)
+    await active.flush()
+    const recording = await recordings.finish(active.state.id)
+    const [transcript, draft, isLive] = [
       recording.proposals[0]?.note,
-      draftNow(),
+      currentDraft(),
       preferences.get().mode === 'live',
     ]
-    forget(recording.id)
+    removeUnfinished(recording.id)
     // The note was saved or discarded during transcription, so the dictation is not needed.
-    if (draft?.clientId !== clientId) return drop(take)
+    if (draft?.clientId !== clientId) return deleteRecording(active)
     if (recording.problem)
-      return toast({ kind: 'error', title: words.kept, description: recording.problem })
-    if (said) picker.edit({ note: `${draft.note.trimEnd()} ${said}`.trim() })
-    else toast({ kind: 'message', title: words.silence })
-    if (said && isLive) await actions.save()
-    drop(take)
+      return toast({ kind: 'error', title: messages.kept, description: recording.problem })
+    if (transcript) picker.edit({ note: `${draft.note.trimEnd()} ${transcript}`.trim() })
+    else toast({ kind: 'message', title: messages.silence })
+    if (transcript && isLive) await actions.save()
+    deleteRecording(active)
   }
 
   return {
     ...stage,
     cancel,
     async toggle() {
-      const draft = draftNow()
+      const draft = currentDraft()
       if (!current) return draft && start(draft)
-      const { take, clientId, stopping } = current
+      const { active, clientId, controller } = current
       current = undefined
-      stopping.abort()
+      controller.abort()
       stage.set('transcribing')
-      await write(take, clientId).catch((error: unknown) =>
-        toast({ kind: 'error', title: wordsIn(preferences).stuck, description: messageOf(error) }),
+      await transcribeIntoDraft(active, clientId).catch((error: unknown) =>
+        toast({
+          kind: 'error',
+          title: recordingMessages(preferences).stuck,
+          description: messageOf(error),
+        }),
       )
       stage.set('idle')
     },

@@ -1,19 +1,22 @@
 import { debugError } from '../../model/debug.ts'
 import { MOUNT_PATH } from '../../model/routes.ts'
-import type { Hear } from './take.ts'
+import type { AudioBlockHandler } from './active-recording.ts'
 
 /**
  * The result of opening the microphone. `insecure` means that the browser offers none, because the page lacks
  * HTTPS.
  */
-export type Hearing = 'on' | 'refused' | 'insecure'
+export type MicrophoneStatus = 'on' | 'refused' | 'insecure'
 
-async function listenerIn(context: AudioContext, hear: Hear): Promise<AudioNode> {
+async function createCaptureNode(
+  context: AudioContext,
+  onAudio: AudioBlockHandler,
+): Promise<AudioNode> {
   try {
     await context.audioWorklet.addModule(`${location.origin}${MOUNT_PATH}/microphone.js`)
     const node = new AudioWorkletNode(context, 'pinloop')
     node.port.onmessage = ({ data: [block, at] }: MessageEvent<[Float32Array, number]>) =>
-      hear(block, context.sampleRate, at)
+      onAudio(block, context.sampleRate, at)
     return node
   } catch (error) {
     debugError(error)
@@ -21,21 +24,27 @@ async function listenerIn(context: AudioContext, hear: Hear): Promise<AudioNode>
     /* oxlint-disable typescript/no-deprecated */
     const node = context.createScriptProcessor(8192, 1, 1)
     node.onaudioprocess = ({ inputBuffer }) =>
-      hear(inputBuffer.getChannelData(0), context.sampleRate, Date.now())
+      onAudio(inputBuffer.getChannelData(0), context.sampleRate, Date.now())
     /* oxlint-enable typescript/no-deprecated */
     return node
   }
 }
 
 /** Opens the microphone and passes its audio blocks to the listener until the signal aborts. */
-export async function openMicrophone(hear: Hear, signal: AbortSignal): Promise<Hearing> {
+export async function openMicrophone(
+  onAudio: AudioBlockHandler,
+  signal: AbortSignal,
+): Promise<MicrophoneStatus> {
   if (!isSecureContext) return 'insecure'
   const stream = await navigator.mediaDevices
     ?.getUserMedia({ audio: { channelCount: 1 } })
     .catch(debugError)
   if (!stream) return 'refused'
   const context = new AudioContext()
-  const listener = await listenerIn(context, (...heard) => signal.aborted || hear(...heard))
+  const listener = await createCaptureNode(
+    context,
+    (...audio) => signal.aborted || onAudio(...audio),
+  )
   context.createMediaStreamSource(stream).connect(listener).connect(context.destination)
   void context.resume()
   const close = (): void => {

@@ -2,17 +2,17 @@ import { Trash2, X } from 'lucide-react'
 import { useEffect, useRef, useState, type ReactNode } from 'react'
 import { debugError } from '../../model/debug.ts'
 import { messageOf } from '../../model/error.ts'
-import { clockOf } from '../../model/printing.ts'
+import { formatClock } from '../../model/printing.ts'
 import type { Proposal, Recording } from '../../model/recording/recording.ts'
 import { shorten } from '../../model/text.ts'
-import { paint } from '../capture/image-files.ts'
+import { drawOnCanvas } from '../capture/image-files.ts'
 import { useUi } from '../ui/context.ts'
 import { Button, Select } from '../ui/controls.tsx'
-import { useKept } from '../ui/kept-text.ts'
-import { shortPlace } from '../ui/source-label.tsx'
-import { unsent, type Correction } from './studio.ts'
+import { useSessionState } from '../ui/use-session-state.ts'
+import { formatShortPosition } from '../ui/source-label.tsx'
+import { unsentProposals, type Correction } from './recording-client.ts'
 import type { Walkthrough } from './walkthrough.ts'
-import { wordsIn } from './words.ts'
+import { recordingMessages } from './messages.ts'
 
 /** How many clicks before and after a spoken note are offered as its target. */
 const NEIGHBOURS = 10
@@ -22,16 +22,16 @@ type Props = { walkthrough: Walkthrough; recording: Recording }
 function Thumbnail({ load }: { load: () => Promise<Blob> }): ReactNode {
   const canvas = useRef<HTMLCanvasElement>(null)
   useEffect(() => {
-    const shown = canvas.current as HTMLCanvasElement
-    const seen = new IntersectionObserver((entries) => {
+    const element = canvas.current as HTMLCanvasElement
+    const observer = new IntersectionObserver((entries) => {
       if (!entries.some((it) => it.isIntersecting)) return
-      seen.disconnect()
+      observer.disconnect()
       load()
-        .then((image) => paint(shown, image))
+        .then((image) => drawOnCanvas(element, image))
         .catch(debugError)
     })
-    seen.observe(shown)
-    return () => seen.disconnect()
+    observer.observe(element)
+    return () => observer.disconnect()
     // The effect needs no dependencies, since the thumbnail's React key changes whenever its picture does.
     // oxlint-disable-next-line react-hooks/exhaustive-deps
   }, [])
@@ -54,7 +54,7 @@ function Step({
   onChange: (correction: Correction) => void
 }): ReactNode {
   const { t, preferences } = useUi()
-  const words = wordsIn(preferences)
+  const messages = recordingMessages(preferences)
   const marker = markers.find((it) => it.number === number)
   const middle = markers.filter((it) => it.at < at).length
   const options = markers
@@ -63,7 +63,7 @@ function Step({
       ({ number: own, targets: [target] }) =>
         [
           String(own),
-          `${own}. ${shorten(target?.element.text || target?.element.tagName || words.page, 32)}`,
+          `${own}. ${shorten(target?.element.text || target?.element.tagName || messages.page, 32)}`,
         ] as const,
     )
   return (
@@ -74,18 +74,18 @@ function Step({
         <span className="thumbnail" />
       )}
       <Select
-        label={words.subject(place)}
+        label={messages.subject(place)}
         value={String(number ?? '')}
-        options={[...options, ['', words.page]]}
+        options={[...options, ['', messages.page]]}
         onChange={(it) => onChange({ note, marker: Number(it) || null })}
       />
       <span className="place">
-        {clockOf(at)} {marker?.targets[0] && shortPlace(marker.targets[0].source, t)}
+        {formatClock(at)} {marker?.targets[0] && formatShortPosition(marker.targets[0].source, t)}
       </span>
       <textarea
         rows={1}
-        aria-label={words.note(place)}
-        placeholder={words.noNote}
+        aria-label={messages.note(place)}
+        placeholder={messages.noNote}
         value={note}
         onInput={(event) => onChange({ note: event.currentTarget.value, marker: number })}
       />
@@ -96,30 +96,30 @@ function Step({
 export function ReviewCard(props: Props): ReactNode {
   const { walkthrough, recording } = props
   const { t, preferences, toast } = useUi()
-  const words = wordsIn(preferences)
-  const [kept, setKept] = useKept<Record<string, Correction>>(`review:${recording.id}`)
-  const [isSure, setSure] = useState(false)
-  const [corrections, { id, problem }] = [kept ?? {}, recording]
-  const steps = unsent(recording, corrections)
+  const messages = recordingMessages(preferences)
+  const [saved, setSaved] = useSessionState<Record<string, Correction>>(`review:${recording.id}`)
+  const [isConfirming, setConfirming] = useState(false)
+  const [corrections, { id, problem }] = [saved ?? {}, recording]
+  const steps = unsentProposals(recording, corrections)
   const count = steps.filter(({ note }) => note.trim()).length
   const report = (error: unknown): void =>
     toast({ kind: 'error', title: t('failed'), description: messageOf(error) })
 
   return (
-    <div className="card panel steps" role="dialog" aria-label={words.review}>
+    <div className="card panel steps" role="dialog" aria-label={messages.review}>
       <header>
-        <strong className="subject">{words.review}</strong>
-        <Button icon={X} label={words.later} onPress={() => walkthrough.close(id)} />
+        <strong className="subject">{messages.review}</strong>
+        <Button icon={X} label={messages.later} onPress={() => walkthrough.close(id)} />
       </header>
       {problem ? (
         <p className="notice">
           <span>
-            {problem} {words.unheard}
+            {problem} {messages.unheard}
           </span>
-          <Button onPress={() => walkthrough.review(id)}>{words.retry}</Button>
+          <Button onPress={() => walkthrough.review(id)}>{messages.retry}</Button>
         </p>
       ) : (
-        <p className="notice">{steps.length > 0 ? words.hint : words.nothing}</p>
+        <p className="notice">{steps.length > 0 ? messages.hint : messages.nothing}</p>
       )}
       <ol className="scroller">
         {steps.map((it, index) => (
@@ -128,16 +128,18 @@ export function ReviewCard(props: Props): ReactNode {
             {...props}
             proposal={it}
             place={index + 1}
-            onChange={(correction) => setKept({ ...corrections, [it.key]: correction })}
+            onChange={(correction) => setSaved({ ...corrections, [it.key]: correction })}
           />
         ))}
       </ol>
       <footer>
         <Button
           icon={Trash2}
-          onPress={() => (isSure ? walkthrough.remove(id).catch(report) : setSure(true))}
+          onPress={() =>
+            isConfirming ? walkthrough.remove(id).catch(report) : setConfirming(true)
+          }
         >
-          {isSure ? words.sure : t('delete')}
+          {isConfirming ? messages.sure : t('delete')}
         </Button>
         <span className="spacer" />
         <Button

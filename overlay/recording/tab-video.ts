@@ -1,16 +1,20 @@
 import { debugError } from '../../model/debug.ts'
 import { LIMITS } from '../../model/limits.ts'
-import { toBase64, type Take } from './take.ts'
+import { toBase64, type ActiveRecording } from './active-recording.ts'
 
 const BITS_PER_SECOND = 1_500_000
 const PIECE_MS = 1000
 
-export const canFilm = (): boolean => 'getDisplayMedia' in (navigator.mediaDevices ?? {})
+export const canRecordTab = (): boolean => 'getDisplayMedia' in (navigator.mediaDevices ?? {})
 
 /** Adds a video of the tab to a recording. Resolves when the signal aborts or the user stops sharing the tab. */
-export async function filmTab(take: Take, signal: AbortSignal, onStart: () => void): Promise<void> {
-  const wish = { video: { frameRate: 15 }, preferCurrentTab: true }
-  const stream = await navigator.mediaDevices.getDisplayMedia(wish).catch(debugError)
+export async function recordTab(
+  active: ActiveRecording,
+  signal: AbortSignal,
+  onStart: () => void,
+): Promise<void> {
+  const constraints = { video: { frameRate: 15 }, preferCurrentTab: true }
+  const stream = await navigator.mediaDevices.getDisplayMedia(constraints).catch(debugError)
   if (!stream) return
   const format = MediaRecorder.isTypeSupported('video/webm') ? 'webm' : 'mp4'
   const recorder = new MediaRecorder(stream, {
@@ -21,14 +25,14 @@ export async function filmTab(take: Take, signal: AbortSignal, onStart: () => vo
     recorder.stop()
     for (const track of stream.getTracks()) track.stop()
   }
-  const at = take.elapsed()
+  const at = active.elapsed()
   let written = 0
   recorder.addEventListener('dataavailable', ({ data }) => {
     const byte = written
     written += data.size
     if (written > LIMITS.videoBytes) stop()
     else if (data.size > 0)
-      take.add(
+      active.add(
         data
           .arrayBuffer()
           .then((it) => ({ type: 'video', at, format, byte, data: toBase64(new Uint8Array(it)) })),

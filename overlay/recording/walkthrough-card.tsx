@@ -1,50 +1,50 @@
 /** The UI for recording and reviewing a walkthrough. Loaded on demand when Record is first pressed. */
 import { LoaderCircle, Square, Video } from 'lucide-react'
 import type { ReactNode } from 'react'
-import { clockOf } from '../../model/printing.ts'
+import { formatClock } from '../../model/printing.ts'
 import type { Parts } from '../parts.ts'
 import { useUi, useValue } from '../ui/context.ts'
 import { Button, keepFocus } from '../ui/controls.tsx'
 import { ReviewCard } from './review-card.tsx'
-import { canFilm } from './tab-video.ts'
-import { createWalkthrough, type Rolling, type Walkthrough } from './walkthrough.ts'
-import { wordsIn } from './words.ts'
+import { canRecordTab } from './tab-video.ts'
+import { createWalkthrough, type RecordingStage, type Walkthrough } from './walkthrough.ts'
+import { recordingMessages } from './messages.ts'
 
 type Props = { walkthrough: Walkthrough }
 
-function RollingCard({
+function RecordingCard({
   walkthrough,
   elapsed,
   markers,
-  hearing,
-  isFilming,
+  microphone: hearing,
+  isRecordingVideo: isFilming,
   last,
-}: Props & Omit<Rolling, 'name'>): ReactNode {
-  const words = wordsIn(useUi().preferences)
+}: Props & Omit<RecordingStage, 'name'>): ReactNode {
+  const messages = recordingMessages(useUi().preferences)
   return (
     <div
       className="card run rolling"
       role="toolbar"
-      aria-label={words.recording}
+      aria-label={messages.recording}
       tabIndex={-1}
       onMouseDown={keepFocus}
     >
       <div className="buttons">
-        <strong className="clock">{clockOf(elapsed)}</strong>
-        <span className="muted spacer">{words.clicks(markers)}</span>
-        {canFilm() && (
+        <strong className="clock">{formatClock(elapsed)}</strong>
+        <span className="muted spacer">{messages.clicks(markers)}</span>
+        {canRecordTab() && (
           <Button
             icon={Video}
-            label={words.film}
+            label={messages.film}
             aria-pressed={isFilming}
-            onPress={() => isFilming || walkthrough.film()}
+            onPress={() => isFilming || walkthrough.recordVideo()}
           />
         )}
         <Button className="primary" icon={Square} onPress={walkthrough.toggle}>
-          {words.stop}
+          {messages.stop}
         </Button>
       </div>
-      <p aria-live="polite">{words[hearing]}</p>
+      <p aria-live="polite">{messages[hearing]}</p>
       {last && (
         <span
           key={markers}
@@ -59,28 +59,28 @@ function RollingCard({
 }
 
 function WalkthroughCard({ walkthrough }: Props): ReactNode {
-  const words = wordsIn(useUi().preferences)
+  const messages = recordingMessages(useUi().preferences)
   const stage = useValue(walkthrough)
   switch (stage.name) {
     case 'idle':
       return null
     case 'recording':
-      return <RollingCard walkthrough={walkthrough} {...stage} />
+      return <RecordingCard walkthrough={walkthrough} {...stage} />
     case 'finishing':
       return (
         <div className="card run">
           <output>
-            <LoaderCircle className="spinning" /> {words.finishing}
+            <LoaderCircle className="spinning" /> {messages.finishing}
           </output>
         </div>
       )
     case 'stuck':
       return (
         <div className="card run">
-          <output>{words.stuck}</output>
+          <output>{messages.stuck}</output>
           <p>{stage.problem}</p>
           <div className="buttons">
-            <Button onPress={() => walkthrough.review(stage.id)}>{words.retry}</Button>
+            <Button onPress={() => walkthrough.review(stage.id)}>{messages.retry}</Button>
           </div>
         </div>
       )
@@ -97,11 +97,11 @@ function WalkthroughCard({ walkthrough }: Props): ReactNode {
 
 const walkthroughs = new WeakMap<Parts, Walkthrough>()
 
-export async function record(parts: Parts, resumes = false): Promise<void> {
+export async function toggleWalkthrough(parts: Parts, resumes = false): Promise<void> {
   const walkthrough = walkthroughs.get(parts) ?? createWalkthrough(parts)
   if (!walkthroughs.has(parts))
     parts.cards.set([...parts.cards.get(), () => <WalkthroughCard walkthrough={walkthrough} />])
   walkthroughs.set(parts, walkthrough)
-  if (resumes) walkthrough.takeUp()
+  if (resumes) walkthrough.resume()
   else await walkthrough.toggle()
 }

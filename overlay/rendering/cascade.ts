@@ -1,12 +1,12 @@
 /** Works out which CSS rule wins for each property, because browsers expose only the resulting value. */
 import Specificity from '@bramus/specificity'
 import { isInherited, LONGHANDS, longhandsOf } from '../../model/styles/properties.ts'
-import { styleOf } from '../page/frames.ts'
-import { unlessInvalid } from '../page/sheets.ts'
-import { meetsContainerQueries, type PageRule } from './page-rules.ts'
+import { styleOf } from '../page/iframes.ts'
+import { ignoreInvalidSelector } from '../page/stylesheets.ts'
+import { meetsContainerQueries, type PageRule } from './css-rules.ts'
 
 /** Matches hover, focus and active selectors. Picking causes those states, so rules are matched without them. */
-const PASSING_STATE =
+const INTERACTION_STATE =
   /(?<!\\):(hover|active|focus(-visible|-within)?)(?![\w-])|\[data-pinloop-[\w-]+\]/g
 const NEVER = ':not(*)'
 const SHORTHANDS =
@@ -46,10 +46,11 @@ export function declaredIn(
   return declared
 }
 
-export const atRest = (selector: string): string => selector.replace(PASSING_STATE, NEVER)
+export const withoutInteractionStates = (selector: string): string =>
+  selector.replace(INTERACTION_STATE, NEVER)
 
 function specificityOf(selector: string): number {
-  const [found] = unlessInvalid(() => Specificity.calculate(selector)) ?? []
+  const [found] = ignoreInvalidSelector(() => Specificity.calculate(selector)) ?? []
   return found ? found.a * 1e6 + found.b * 1e3 + found.c : 0
 }
 
@@ -58,7 +59,7 @@ function rulesOn(element: Element, rules: PageRule[], isPicked: boolean): Matche
   const isRightToLeft = styleOf(element).direction === 'rtl'
   const ranked = rules.flatMap((rule) => {
     const [best] = rule.selectors
-      .filter((it) => unlessInvalid(() => element.matches(atRest(it))))
+      .filter((it) => ignoreInvalidSelector(() => element.matches(withoutInteractionStates(it))))
       .map((selector) => ({ rule, selector, specificity: specificityOf(selector) }))
       .toSorted((a, b) => b.specificity - a.specificity)
     if (!best || rule.containerQueries.length === 0) return best ?? []
@@ -103,7 +104,8 @@ export function cascadeOf(ancestry: Element[], pageRules: PageRule[]): MatchedRu
   const [element] = ancestry
   const near = pageRules.filter(
     ({ selectors, isActive }) =>
-      isActive && unlessInvalid(() => element?.closest(atRest(selectors.join()))),
+      isActive &&
+      ignoreInvalidSelector(() => element?.closest(withoutInteractionStates(selectors.join()))),
   )
   const levels = ancestry.map((it) => rulesOn(it, near, it === element))
   // The loop adds to this set the CSS variables that winning values use, and so resolves those too.

@@ -1,9 +1,9 @@
 /** Collects how an element was rendered, for origins and the built-in editor. Loaded when an element is inspected. */
 import type { ProjectRoots } from '../../model/overlay-options.ts'
-import { RENDERING_LIMITS, type Chain, type Rendering } from '../../model/rendering.ts'
-import { childrenOf } from '../page/frames.ts'
+import { RENDERING_LIMITS, type Chain, type Rendering } from '../../model/annotations/rendering.ts'
+import { childrenOf } from '../page/iframes.ts'
 import { pageBoxOf, rectOf } from '../page/geometry.ts'
-import { createChainReader, stepsOf } from './chains.ts'
+import { createChainReader, stepsOf } from './jsx-chains.ts'
 import { plainPropsOf } from './props.ts'
 import { styledAncestorOf } from './styled-ancestor.ts'
 import { readStyles } from './styles.ts'

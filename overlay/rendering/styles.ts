@@ -1,13 +1,17 @@
 import type { ProjectRoots } from '../../model/overlay-options.ts'
-import { RENDERING_LIMITS, type RenderedRule, type Rendering } from '../../model/rendering.ts'
+import {
+  RENDERING_LIMITS,
+  type RenderedRule,
+  type Rendering,
+} from '../../model/annotations/rendering.ts'
 import { LONGHANDS } from '../../model/styles/properties.ts'
 import { classesIn } from '../../model/styles/selectors.ts'
-import { styleOf } from '../page/frames.ts'
-import { unlessInvalid } from '../page/sheets.ts'
-import { ancestry } from '../page/tree.ts'
-import { atRest, cascadeOf, declaredIn, type MatchedRule } from './cascade.ts'
-import type { ChainReader } from './chains.ts'
-import { pageRulesOf, type PageRule } from './page-rules.ts'
+import { styleOf } from '../page/iframes.ts'
+import { ignoreInvalidSelector } from '../page/stylesheets.ts'
+import { ancestry } from '../page/dom-tree.ts'
+import { withoutInteractionStates, cascadeOf, declaredIn, type MatchedRule } from './cascade.ts'
+import type { ChainReader } from './jsx-chains.ts'
+import { pageRulesOf, type PageRule } from './css-rules.ts'
 
 const VALUE_LENGTH = 200
 
@@ -47,7 +51,7 @@ function ordinalOf({ rule, wins }: MatchedRule, all: PageRule[]): RenderedRule['
 }
 
 /** Returns the element whose styled block defines a rule. For a nested CSS-in-JS rule, that is an ancestor. */
-function holderOf({ rule, element, selector }: MatchedRule): Element {
+function definingElementOf({ rule, element, selector }: MatchedRule): Element {
   const [generated] = kindOf(rule) === 'css-in-js' ? classesIn(selector) : []
   return (generated && element.closest(`.${CSS.escape(generated)}`)) || element
 }
@@ -75,7 +79,7 @@ export function readStyles(
     const { rule, declared, wins, specificity } = it
     const selector = rule?.selectors.join(', ') ?? ''
     const values = [...declared].filter(([name]) => LONGHANDS.includes(name) || wins.includes(name))
-    const holder = holderOf(it)
+    const holder = definingElementOf(it)
     return {
       kind: kindOf(rule),
       // A very long selector list, as in a CSS reset, is reported as `*`: such a rule should not be edited.
@@ -91,7 +95,12 @@ export function readStyles(
       isLayered: (rule?.layer ?? Infinity) !== Infinity,
       isInherited: it.element !== element,
       ordinal: ordinalOf(it, pageRules),
-      matches: (rule && unlessInvalid(() => root.querySelectorAll(atRest(selector)).length)) ?? 1,
+      matches:
+        (rule &&
+          ignoreInvalidSelector(
+            () => root.querySelectorAll(withoutInteractionStates(selector)).length,
+          )) ??
+        1,
       ...(holder !== element && { holder: chainOf(holder) }),
     }
   }
@@ -103,9 +112,9 @@ export function readStyles(
       it.wins.length === 0 &&
       (it.selector.includes('.') || LONGHANDS.some((name) => it.declared.has(name))),
   )
-  const kept = new Set([...winners, ...losers].slice(0, RENDERING_LIMITS.rules))
+  const included = new Set([...winners, ...losers].slice(0, RENDERING_LIMITS.rules))
   return {
-    rules: matched.filter((it) => kept.has(it)).map(describe),
+    rules: matched.filter((it) => included.has(it)).map(describe),
     variables: variablesOn(element, matched),
     classes: [...element.classList].filter(fits).slice(0, RENDERING_LIMITS.variables),
     rootFontSize: parseFloat(styleOf(element.ownerDocument.documentElement).fontSize) || 16,

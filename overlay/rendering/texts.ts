@@ -1,19 +1,19 @@
 import { hash } from '../../model/hash.ts'
-import { RENDERING_LIMITS, type Rendering } from '../../model/rendering.ts'
-import { scrub } from '../../model/scrub.ts'
+import { RENDERING_LIMITS, type Rendering } from '../../model/annotations/rendering.ts'
+import { redactUrls } from '../../model/redact-urls.ts'
 import { oneLine } from '../../model/text.ts'
-import { selectorFor } from '../anchor/selector.ts'
-import { textNodesOf } from '../capture/markup.ts'
+import { selectorFor } from '../anchor/css-selector.ts'
+import { textNodesOf } from '../capture/text-and-html.ts'
 import { isRendered } from '../page/geometry.ts'
 import { fiberOf, lineageOf } from '../source/react-internals/fibers.ts'
-import type { ChainReader } from './chains.ts'
+import type { ChainReader } from './jsx-chains.ts'
 
 /** The shortest text that counts as part of another text. Shorter ones match by chance. */
 const SHORTEST_PART = 3
 
-type Written = { node: Text; text: string }
+type TextEntry = { node: Text; text: string }
 
-function textsIn(element: Element | null): Written[] {
+function textsIn(element: Element | null): TextEntry[] {
   return [...(element ? textNodesOf(element) : [])]
     .map((node) => ({ node, text: oneLine(node.data) }))
     .filter(({ text }) => text && text.length <= RENDERING_LIMITS.textCharacters)
@@ -55,13 +55,15 @@ export function readTexts(
     const parent = node.parentElement
     if (lookAlikes.length === RENDERING_LIMITS.lookAlikes) break
     if (isRendered(parent))
-      lookAlikes.push({ ...chainOf(node), text: scrub(text), selector: selectorFor(parent) })
+      lookAlikes.push({ ...chainOf(node), text: redactUrls(text), selector: selectorFor(parent) })
   }
-  const words = onPage.map(({ text }) => text).filter((text) => /\p{L}/u.test(text))
+  const textsWithLetters = onPage.map(({ text }) => text).filter((text) => /\p{L}/u.test(text))
   return {
-    texts: own.map(({ node, text }) => ({ ...chainOf(node), text: scrub(text) })),
+    texts: own.map(({ node, text }) => ({ ...chainOf(node), text: redactUrls(text) })),
     lookAlikes,
     language: languageOf(element),
-    pageTexts: [...new Set(words)].slice(0, RENDERING_LIMITS.pageTexts).map((it) => hash(it)),
+    pageTexts: [...new Set(textsWithLetters)]
+      .slice(0, RENDERING_LIMITS.pageTexts)
+      .map((it) => hash(it)),
   }
 }

@@ -1,7 +1,7 @@
 import { ArrowLeft, ArrowRight, Monitor, RotateCw, Smartphone, Tablet } from 'lucide-react'
 import { useEffect, useRef, useState, type ReactNode } from 'react'
 import { Button } from '../ui/controls.tsx'
-import { useKept } from '../ui/kept-text.ts'
+import { useSessionState } from '../ui/use-session-state.ts'
 import { annotateFrame } from './framed-overlay.ts'
 
 const ADDRESS_POLL_MS = 200
@@ -21,40 +21,43 @@ function toAddress(typed: string): string {
   return location.origin + pathname + search + hash
 }
 
-function routeIn(frame: HTMLIFrameElement | null): string | undefined {
-  const shown = frame?.contentDocument?.location
-  return shown?.host ? shown.pathname + shown.search + shown.hash : undefined
+function routeOf(frame: HTMLIFrameElement | null): string | undefined {
+  const frameLocation = frame?.contentDocument?.location
+  return frameLocation?.host
+    ? frameLocation.pathname + frameLocation.search + frameLocation.hash
+    : undefined
 }
 
 type Props = {
   home: string
-  isShown: boolean
-  /** A route for the app to navigate to. */ wanted: string | undefined
+  isVisible: boolean
+  /** A route for the app to navigate to. */ requestedRoute: string | undefined
 }
 
 /**
  * Shows the app in a frame. The frame stays loaded while other views are open, so that the app does not lose its
  * state.
  */
-export function AppView({ home, isShown, wanted }: Props): ReactNode {
+export function AppView({ home, isVisible, requestedRoute }: Props): ReactNode {
   const frame = useRef<HTMLIFrameElement>(null)
-  const [route, setRoute] = useKept('shell:route')
-  const [width, setWidth] = useKept('shell:width')
+  const [route, setRoute] = useSessionState('shell:route')
+  const [width, setWidth] = useSessionState('shell:width')
   const [typed, setTyped] = useState<string | null>(null)
   const [start, setStart] = useState<string>()
-  if (isShown && start === undefined) setStart(toAddress(wanted ?? route ?? home))
+  if (isVisible && start === undefined) setStart(toAddress(requestedRoute ?? route ?? home))
 
   useEffect(() => {
-    void annotateFrame(isShown ? frame.current : null)
-  }, [isShown, start])
+    void annotateFrame(isVisible ? frame.current : null)
+  }, [isVisible, start])
   useEffect(() => {
-    const now = routeIn(frame.current)
-    if (wanted && now && now !== wanted) frame.current?.setAttribute('src', toAddress(wanted))
-  }, [wanted])
+    const now = routeOf(frame.current)
+    if (requestedRoute && now && now !== requestedRoute)
+      frame.current?.setAttribute('src', toAddress(requestedRoute))
+  }, [requestedRoute])
   // Poll the frame's address, since `pushState` fires no event.
   useEffect(() => {
     const timer = setInterval(() => {
-      const now = routeIn(frame.current)
+      const now = routeOf(frame.current)
       if (now && now !== route) setRoute(now)
     }, ADDRESS_POLL_MS)
     return () => clearInterval(timer)
@@ -67,7 +70,7 @@ export function AppView({ home, isShown, wanted }: Props): ReactNode {
   }
 
   return (
-    <section className="view app-view" hidden={!isShown} aria-label="App">
+    <section className="view app-view" hidden={!isVisible} aria-label="App">
       <form className="bar" onSubmit={go}>
         <Button icon={ArrowLeft} label="Back" onPress={() => history.back()} />
         <Button icon={ArrowRight} label="Forward" onPress={() => history.forward()} />

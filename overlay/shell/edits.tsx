@@ -1,38 +1,38 @@
 import { FileDiff } from 'lucide-react'
 import { useState, type ReactNode } from 'react'
-import type { Edit } from '../../model/edit.ts'
-import { isDocumentArtifact } from '../../model/vocabulary.ts'
+import type { Edit } from '../../model/runs/edit.ts'
+import { isDocumentArtifact } from '../../model/enums.ts'
 import { Button } from '../ui/controls.tsx'
 import { Diff } from './diff/diff.tsx'
-import { Empty } from './parts/empty.tsx'
-import { capital } from './parts/words.ts'
+import { Empty } from './parts/placeholders.tsx'
+import { capitalize } from './parts/format.ts'
 import { useShell } from './state/hooks.ts'
 
 /** In each group of edits, the diffs after this many start collapsed. */
-const SHOWN_AT_ONCE = 20
+const MAX_EXPANDED = 20
 
 function EditCard({ edit, isOpen }: { edit: Edit; isOpen: boolean }): ReactNode {
   const { actions } = useShell()
-  const [isAsking, setAsking] = useState(false)
+  const [isConfirming, setConfirming] = useState(false)
   const { path, oldPath, artifact, change, patch, problem } = edit
   return (
     <article className="box" aria-label={path}>
       <header>
         <h3>{oldPath ? `${oldPath} → ${path}` : path}</h3>
-        <span className="badge">{capital(artifact)}</span>
-        {change !== 'changed' && <span className="badge">{capital(change)}</span>}
+        <span className="badge">{capitalize(artifact)}</span>
+        {change !== 'changed' && <span className="badge">{capitalize(change)}</span>}
         <span className="spacer" />
-        {isAsking ? (
+        {isConfirming ? (
           <>
             <span className="muted">Take this edit out of the file?</span>
-            <Button onPress={() => setAsking(false)}>Keep it</Button>
+            <Button onPress={() => setConfirming(false)}>Keep it</Button>
             <Button className="danger" onPress={() => actions.rejectEdit(edit)}>
               Reject the edit
             </Button>
           </>
         ) : (
           <>
-            <Button onPress={() => setAsking(true)}>Reject</Button>
+            <Button onPress={() => setConfirming(true)}>Reject</Button>
             <Button onPress={() => actions.acceptEdit(edit)}>Accept</Button>
           </>
         )}
@@ -79,7 +79,7 @@ export function Edits({ edits }: { edits: Edit[] }): ReactNode {
                 <p className="muted">{hint}</p>
               </div>,
               ...own.map((edit, index) => (
-                <EditCard key={edit.path} edit={edit} isOpen={index < SHOWN_AT_ONCE} />
+                <EditCard key={edit.path} edit={edit} isOpen={index < MAX_EXPANDED} />
               )),
             ]
           )

@@ -1,5 +1,5 @@
 import { OVERLAY_PATH } from '../../model/routes.ts'
-import type { Holder } from '../boot/instance.ts'
+import type { GlobalWithInstance } from '../boot/shared-instance.ts'
 
 let loading: Promise<unknown> | undefined
 
@@ -8,6 +8,8 @@ export async function annotateFrame(frame: HTMLIFrameElement | null): Promise<vo
   if (!frame && !loading) return
   const loader = `${OVERLAY_PATH}/loader.js`
   await (loading ??= import(loader))
-  const instance = (globalThis as Holder)[Symbol.for('pinloop.instance') as keyof Holder]
+  const instance = (globalThis as GlobalWithInstance)[
+    Symbol.for('pinloop.instance') as keyof GlobalWithInstance
+  ]
   instance?.configure('shell', { target: frame, enabled: frame !== null })
 }

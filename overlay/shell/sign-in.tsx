@@ -2,20 +2,20 @@ import { KeyRound, MailOpen } from 'lucide-react'
 import { useState, type ReactNode, type SyntheticEvent } from 'react'
 import { messageOf } from '../../model/error.ts'
 import { JoinForm } from '../team/identity-form.tsx'
-import { EN } from '../team/words.ts'
-import { Empty } from './parts/empty.tsx'
+import { EN } from '../team/messages.ts'
+import { Empty } from './parts/placeholders.tsx'
 import { useShell } from './state/hooks.ts'
 
 export function Join(): ReactNode {
   return (
     <Empty icon={MailOpen} title={EN.invited}>
-      <JoinForm words={EN} onJoin={useShell().entrance.join} />
+      <JoinForm messages={EN} onJoin={useShell().auth.join} />
     </Empty>
   )
 }
 
 export function SignIn(): ReactNode {
-  const { app, entrance } = useShell()
+  const { app, auth: entrance } = useShell()
   const [problem, setProblem] = useState('')
   function submit(event: SyntheticEvent<HTMLFormElement>): void {
     event.preventDefault()

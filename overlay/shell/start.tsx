@@ -2,21 +2,21 @@ import { createRoot } from 'react-dom/client'
 import type { ShellSettings } from '../../model/overlay-options.ts'
 import { observable } from '../observable.ts'
 import { createClient } from '../sync/client.ts'
-import { browserMemory } from '../sync/shelf.ts'
+import { browserTextStore } from '../sync/browser-storage.ts'
 import identity from '../team/identity.css'
-import { takeInvitation } from '../team/invitation.ts'
+import { storeInvitationFromUrl } from '../team/invitation.ts'
 import base from '../ui/styles/base.css'
 import noteField from '../ui/styles/note-field.css'
-import { Frame } from './frame.tsx'
+import { ShellLayout } from './layout.tsx'
 import { createActions } from './state/actions.ts'
-import { createEntrance } from './state/entrance.ts'
-import type { Notice } from './state/guard.ts'
+import { createAuth } from './state/auth.ts'
+import type { Notice } from './state/action-notices.ts'
 import { ShellContext } from './state/hooks.ts'
-import { followServer } from './state/live.ts'
-import { followRoute } from './state/route.ts'
+import { connectToServer } from './state/server-connection.ts'
+import { observeRoute } from './state/route.ts'
 import diff from './styles/diff.css'
 import documents from './styles/documents.css'
-import frame from './styles/frame.css'
+import frame from './styles/layout.css'
 import inbox from './styles/inbox.css'
 import runs from './styles/runs.css'
 
@@ -26,12 +26,12 @@ export function startShell(settings: ShellSettings): void {
   document.adoptedStyleSheets.push(sheet)
   document.title = `${settings.project} · Pinloop`
 
-  takeInvitation()
+  storeInvitationFromUrl()
   const endpoint = `${location.origin}${settings.mount || '/.'}`
-  const client = createClient(endpoint, browserMemory)
-  const live = followServer(client)
+  const client = createClient(endpoint, browserTextStore)
+  const live = connectToServer(client)
   const notice = observable<Notice | null>(null)
-  const route = followRoute(settings.app === null ? 'inbox' : 'app')
+  const route = observeRoute(settings.app === null ? 'inbox' : 'app')
   const shell = {
     ...settings,
     read: <Value,>(path: string) => client.get<Value>(path),
@@ -39,11 +39,11 @@ export function startShell(settings: ShellSettings): void {
     route,
     notice,
     actions: createActions(client, live, notice),
-    entrance: createEntrance(endpoint),
+    auth: createAuth(endpoint),
   }
   createRoot(document.body.appendChild(document.createElement('div'))).render(
     <ShellContext.Provider value={shell}>
-      <Frame />
+      <ShellLayout />
     </ShellContext.Provider>,
   )
 }

@@ -1,9 +1,9 @@
 /** Runs inside the app, between its compiled JSX and React's JSX runtime, to record where each element was written. */
-import { TAG_ATTRIBUTE } from '../../model/tags.ts'
-import { isElement, remember } from './react-internals/elements.ts'
-import { originsIn } from './registry.ts'
+import { TAG_ATTRIBUTE } from '../../model/source-tags.ts'
+import { isElement, recordJsx } from './react-internals/elements.ts'
+import { jsxRecordsIn } from './tag-registry.ts'
 
-const origins = originsIn(globalThis)
+const jsxRecords = jsxRecordsIn(globalThis)
 
 type Props = Record<string, unknown>
 type Jsx = (
@@ -17,7 +17,7 @@ type Jsx = (
 
 /** Records a React element's source tag. The plugin wraps JSX that compiles to `createElement` in a call of this. */
 export function record(element: unknown, tag: string): unknown {
-  return isElement(element) ? remember(origins, element, tag) : element
+  return isElement(element) ? recordJsx(jsxRecords, element, tag) : element
 }
 
 /**

@@ -1,13 +1,13 @@
 import { parseStack, symbolicateStack } from 'bippy/source'
-import { MAX_FRAMES } from '../../model/tags.ts'
+import { MAX_FRAMES } from '../../model/source-tags.ts'
 import type { Source } from '../../model/source.ts'
-import { creationOf } from './react-internals/creation.ts'
+import { creationSiteOf } from './react-internals/creation-site.ts'
 import { displayNameOf, ownerOf, type Fiber } from './react-internals/fibers.ts'
 
-type Place = Pick<Source, 'filePath' | 'lineNumber' | 'columnNumber'>
+type Position = Pick<Source, 'filePath' | 'lineNumber' | 'columnNumber'>
 
-async function placeOf(fiber: Fiber): Promise<Place | null> {
-  const { source, stack } = creationOf(fiber)
+async function positionOf(fiber: Fiber): Promise<Position | null> {
+  const { source, stack } = creationSiteOf(fiber)
   if (source)
     return {
       filePath: source.fileName,
@@ -32,10 +32,10 @@ async function placeOf(fiber: Fiber): Promise<Place | null> {
 export async function framesOf(start: Fiber): Promise<Source[]> {
   const frames: Source[] = []
   for (let fiber: Fiber | undefined = start; fiber && frames.length < MAX_FRAMES;) {
-    const place = await placeOf(fiber)
+    const position = await positionOf(fiber)
     fiber = ownerOf(fiber, undefined, [])
-    if (place)
-      frames.push({ ...place, componentName: fiber ? displayNameOf(fiber) : null, exact: false })
+    if (position)
+      frames.push({ ...position, componentName: fiber ? displayNameOf(fiber) : null, exact: false })
   }
   return frames
 }

@@ -1,7 +1,7 @@
-import type { Annotation, Author, Revision } from '../../model/annotation.ts'
-import type { Run } from '../../model/run.ts'
-import type { Session } from '../../model/scope.ts'
-import { WAITING_ON_AGENT } from '../../model/thread.ts'
+import type { Annotation, Author, Revision } from '../../model/annotations/annotation.ts'
+import type { Run } from '../../model/runs/run.ts'
+import type { Session } from '../../model/access-scope.ts'
+import { WAITING_ON_AGENT } from '../../model/annotations/thread.ts'
 import type { Client } from './client.ts'
 
 /** A new note, in the form that the overlay sends to the server. */
@@ -10,7 +10,7 @@ export type Submission = Pick<
   'note' | 'targets' | 'page' | 'gesture' | 'context' | 'category' | 'artifact' | 'build' | 'recent'
 > & { clientId: string; held?: boolean; as?: 'agent' }
 
-export type Act =
+export type AnnotationAction =
   | { verb: 'reply'; body: string; as?: 'agent' }
   | { verb: 'resolve'; reply?: string | undefined; as?: 'agent' }
   | ({ verb: 'update' } & Revision)
@@ -18,8 +18,11 @@ export type Act =
   | { verb: 'approve'; seen: string }
   | { verb: 'reopen' | 'delete' | 'restore' }
 
-export type Snapshot = Pick<Session, 'scope' | 'me'> & { annotations: Annotation[]; runs: Run[] }
-export type Change = {
+export type BackendSnapshot = Pick<Session, 'scope' | 'me'> & {
+  annotations: Annotation[]
+  runs: Run[]
+}
+export type BackendChange = {
   annotation: Annotation | null
   deleted?: boolean
   run?: Run | null
@@ -35,11 +38,11 @@ export type Backend = {
    */
   follow(
     signal: AbortSignal,
-    onSnapshot: (snapshot: Snapshot) => void,
-    onChange: (change: Change) => void,
+    onSnapshot: (snapshot: BackendSnapshot) => void,
+    onChange: (change: BackendChange) => void,
   ): Promise<void>
   add(submission: Submission, picture?: Promise<Blob | null>): Promise<Annotation>
-  act(id: string, act: Act): Promise<Annotation>
+  act(id: string, act: AnnotationAction): Promise<Annotation>
   picture(id: string): Promise<Blob>
   import(archive: unknown): Promise<{ imported: number; skipped: number }>
   /** The API client, if the backend is a server. Runs and the built-in editor are unavailable without it. */

@@ -1,13 +1,19 @@
-import type { Annotation } from '../../model/annotation.ts'
+import type { Annotation } from '../../model/annotations/annotation.ts'
 import { PinloopError } from '../../model/error.ts'
 import { hash } from '../../model/hash.ts'
-import { RESOLVED, stateAfterReply, WAITING_ON_AGENT } from '../../model/thread.ts'
+import { RESOLVED, stateAfterReply, WAITING_ON_AGENT } from '../../model/annotations/thread.ts'
 import type { Options } from '../options.ts'
-import { authorOf, toAnnotation, type Act, type Backend, type Change } from './backend.ts'
-import { shelf } from './shelf.ts'
+import {
+  authorOf,
+  toAnnotation,
+  type AnnotationAction,
+  type Backend,
+  type BackendChange,
+} from './backend.ts'
+import { openKeyValueStore } from './browser-storage.ts'
 
 /** An annotation as stored in IndexedDB. Entries that released versions wrote must stay readable. */
-type Kept = { annotation: Annotation; deleted: boolean; position: number }
+type StoredAnnotation = { annotation: Annotation; deleted: boolean; position: number }
 
 const CHANNEL = 'pinloop'
 
@@ -17,8 +23,12 @@ function fromDataUrl(url: string): Blob {
   return new Blob([Uint8Array.from(atob(data), (char) => char.charCodeAt(0))], { type })
 }
 
-function changesOf(annotation: Annotation, act: Act, now: string): Partial<Annotation> {
-  const saying = (body: string | undefined, as?: 'agent'): Pick<Annotation, 'messages'> => ({
+function changesOf(
+  annotation: Annotation,
+  act: AnnotationAction,
+  now: string,
+): Partial<Annotation> {
+  const withMessage = (body: string | undefined, as?: 'agent'): Pick<Annotation, 'messages'> => ({
     messages: [
       ...annotation.messages,
       ...(body ? [{ author: authorOf(as), body, approved: true, createdAt: now }] : []),
@@ -26,7 +36,10 @@ function changesOf(annotation: Annotation, act: Act, now: string): Partial<Annot
   })
   switch (act.verb) {
     case 'reply':
-      return { ...stateAfterReply(annotation, act.as ?? 'person'), ...saying(act.body, act.as) }
+      return {
+        ...stateAfterReply(annotation, act.as ?? 'person'),
+        ...withMessage(act.body, act.as),
+      }
     case 'update':
       return Object.fromEntries(
         Object.entries(act).filter(([name, value]) => name !== 'verb' && value !== undefined),
@@ -34,7 +47,7 @@ function changesOf(annotation: Annotation, act: Act, now: string): Partial<Annot
     case 'picture':
       return { picture: act.data && 'browser' }
     case 'resolve':
-      return { ...RESOLVED, ...saying(act.reply, act.as) }
+      return { ...RESOLVED, ...withMessage(act.reply, act.as) }
     case 'reopen':
       return WAITING_ON_AGENT
     case 'approve':
@@ -49,15 +62,15 @@ function changesOf(annotation: Annotation, act: Act, now: string): Partial<Annot
 }
 
 export function browserBackend(options: () => Options): Backend {
-  const kept = shelf<Kept>('annotations')
-  const pictures = shelf<Blob>('pictures')
+  const stored = openKeyValueStore<StoredAnnotation>('annotations')
+  const pictures = openKeyValueStore<Blob>('pictures')
   let position = 0
 
   /**
    * Notifies every tab of a change, including this one. That takes a new channel: a channel does not get its own
    * messages.
    */
-  function announce(change: Change): void {
+  function broadcast(change: BackendChange): void {
     const channel = new BroadcastChannel(CHANNEL)
     channel.postMessage(change)
     channel.close()
@@ -65,22 +78,22 @@ export function browserBackend(options: () => Options): Backend {
 
   async function insert(annotation: Annotation): Promise<void> {
     position = Math.max(position + 1, Date.now())
-    await kept.set(annotation.id, { annotation, deleted: false, position })
-    announce({ annotation })
+    await stored.set(annotation.id, { annotation, deleted: false, position })
+    broadcast({ annotation })
   }
 
   async function list(): Promise<Annotation[]> {
-    const all = (await kept.all()).filter(({ deleted }) => !deleted)
+    const all = (await stored.all()).filter(({ deleted }) => !deleted)
     return all.toSorted((a, b) => a.position - b.position).map(({ annotation }) => annotation)
   }
 
-  async function act(id: string, action: Act): Promise<Annotation> {
-    let result = await kept.get(id)
+  async function act(id: string, action: AnnotationAction): Promise<Annotation> {
+    let result = await stored.get(id)
     if (!result) throw new PinloopError('not-found', `There is no annotation "${id}".`)
     const found = result
     if (action.verb === 'picture')
       await (action.data ? pictures.set(id, fromDataUrl(action.data)) : pictures.remove(id))
-    await kept.update(id, (current = found) => {
+    await stored.update(id, (current = found) => {
       const updatedAt = new Date().toISOString()
       const annotation = {
         ...current.annotation,
@@ -93,7 +106,7 @@ export function browserBackend(options: () => Options): Backend {
         deleted: action.verb === 'delete' || (current.deleted && action.verb !== 'restore'),
       })
     })
-    announce(result)
+    broadcast(result)
     return result.annotation
   }
 
@@ -106,7 +119,7 @@ export function browserBackend(options: () => Options): Backend {
       const closed = new Promise((resolve) =>
         signal.addEventListener('abort', () => resolve(channel.close())),
       )
-      channel.addEventListener('message', ({ data }) => onChange(data as Change))
+      channel.addEventListener('message', ({ data }) => onChange(data as BackendChange))
       onSnapshot({ scope: 'owner', runs: [], annotations: await list() })
       await closed
     },
@@ -114,7 +127,7 @@ export function browserBackend(options: () => Options): Backend {
       // The id is derived from the client id, so that a note that is sent twice is stored once.
       const { clientId } = submission
       const id = hash(clientId).toString(36) + (hash(clientId, 1) % 1296).toString(36)
-      const earlier = await kept.get(id)
+      const earlier = await stored.get(id)
       if (earlier) return earlier.annotation
       const annotation = toAnnotation(submission, id)
       await options().onSubmit?.(annotation, picture)
@@ -130,7 +143,7 @@ export function browserBackend(options: () => Options): Backend {
       const archive = (await import('./read-archive.ts')).readArchive(value)
       let imported = 0
       for (const annotation of archive.annotations) {
-        if (await kept.get(annotation.id)) continue
+        if (await stored.get(annotation.id)) continue
         const data = archive.pictures.get(annotation.id)
         if (data) await pictures.set(annotation.id, fromDataUrl(data))
         await insert({ ...annotation, picture: data ? 'browser' : null })

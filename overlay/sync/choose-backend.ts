@@ -2,7 +2,7 @@ import type { Options } from '../options.ts'
 import type { Backend } from './backend.ts'
 import { createClient } from './client.ts'
 import { serverBackend } from './server-backend.ts'
-import { browserMemory } from './shelf.ts'
+import { browserTextStore } from './browser-storage.ts'
 
 /**
  * Chooses where annotations are stored: on the team server if `endpoint` is set, else on the dev server if it has
@@ -15,7 +15,7 @@ export function chooseBackend(options: () => Options): Backend {
     : undefined
   if (endpoint ?? roots)
     return serverBackend(
-      createClient(endpoint ?? location.origin, browserMemory, access),
+      createClient(endpoint ?? location.origin, browserTextStore, access),
       Boolean(endpoint),
     )
   const own = import('./browser-backend.ts').then(({ browserBackend }) => browserBackend(options))

@@ -1,9 +1,9 @@
-import { PAIRING_KEY, REPORTER_HEADER } from '../../model/credentials.ts'
+import { PAIRING_KEY, REPORTER_HEADER } from '../../model/credential-keys.ts'
 import { debugError } from '../../model/debug.ts'
 import { PinloopError, type ErrorCode } from '../../model/error.ts'
 import { mountOf, UNMOCKED } from '../../model/routes.ts'
-import type { Session } from '../../model/scope.ts'
-import type { Memory } from './keeping.ts'
+import type { Session } from '../../model/access-scope.ts'
+import type { TextStore } from './storage-types.ts'
 
 export type Client = {
   session(): Promise<Session>
@@ -14,7 +14,7 @@ export type Client = {
 }
 
 /** Authentication with a team server: the headers for each request, and a way to find the real cause of a failure. */
-export type Access = {
+export type TeamAccess = {
   headers(): Record<string, string>
   explain(error: PinloopError): Promise<PinloopError>
 }
@@ -55,8 +55,12 @@ export async function request(
 const json = async <Value>(response: Promise<Response>): Promise<Value> =>
   (await response).json() as Promise<Value>
 
-export function createClient(endpoint: string, memory: Memory, team?: Promise<Access>): Client {
-  const reporter = memory.recall('reporter') ?? randomId()
+export function createClient(
+  endpoint: string,
+  textStore: TextStore,
+  team?: Promise<TeamAccess>,
+): Client {
+  const reporter = textStore.get('reporter') ?? randomId()
   let current: Session | undefined
 
   async function call(path: string, init: RequestInit, token: string | null): Promise<Response> {
@@ -77,9 +81,9 @@ export function createClient(endpoint: string, memory: Memory, team?: Promise<Ac
     // A team server's session is never cached, since the widget's token changes when a reviewer accepts an invitation.
     if (team || !current)
       current = await json<Session>(
-        call('/session', { method: 'POST' }, memory.recall(PAIRING_KEY)),
+        call('/session', { method: 'POST' }, textStore.get(PAIRING_KEY)),
       )
-    if (current.scope === 'submit') memory.keep('reporter', reporter)
+    if (current.scope === 'submit') textStore.set('reporter', reporter)
     return current
   }
 

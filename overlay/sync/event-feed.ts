@@ -1,5 +1,5 @@
 import { createParser } from 'eventsource-parser'
-import type { PinloopEvent } from '../../model/event.ts'
+import type { PinloopEvent } from '../../model/runs/event.ts'
 
 /** Calls `onEvent` for each server-sent event in the response. Resolves when the stream ends. */
 export async function readEvents(

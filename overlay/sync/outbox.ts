@@ -1,17 +1,17 @@
-import type { Annotation } from '../../model/annotation.ts'
+import type { Annotation } from '../../model/annotations/annotation.ts'
 import { debugError } from '../../model/debug.ts'
 import { isError } from '../../model/error.ts'
 import { observable, type Observable } from '../observable.ts'
 import { toAnnotation, type Backend, type Submission } from './backend.ts'
 import { isOutage } from './client.ts'
-import type { Shelf } from './keeping.ts'
+import type { KeyValueStore } from './storage-types.ts'
 
 /** If the server has not confirmed a note within this time, the note is shown as queued. */
-const PATIENCE_MS = 2000
+const SEND_TIMEOUT_MS = 2000
 const QUEUED_PREFIX = 'queued:'
 
 /** A note in the outbox. It is stored on the device, so entries that released versions wrote must stay readable. */
-type Kept<Picture> = {
+type OutboxEntry<Picture> = {
   submission: Submission
   picture: Picture | null
   savedAt: number
@@ -19,11 +19,11 @@ type Kept<Picture> = {
 }
 
 /** The outbox's dependencies. `Picture` is a Blob in a browser, and a data URL in React Native. */
-type Ends<Picture> = {
+type OutboxDependencies<Picture> = {
   backend: Pick<Backend, 'act' | 'client'> & {
     add(submission: Submission, picture?: Promise<Picture | null>): Promise<Annotation>
   }
-  entries: Shelf<Kept<Picture>>
+  entries: KeyValueStore<OutboxEntry<Picture>>
   toDataUrl: (picture: Picture) => Promise<string>
 }
 
@@ -39,31 +39,31 @@ export type Outbox<Picture> = {
 
 export const isQueued = ({ id }: Annotation): boolean => id.startsWith(QUEUED_PREFIX)
 
-const asQueued = ({ submission }: Kept<unknown>): Annotation =>
+const asQueued = ({ submission }: OutboxEntry<unknown>): Annotation =>
   toAnnotation(submission, QUEUED_PREFIX + submission.clientId)
 
-const mayPass = (error: unknown): boolean => isOutage(error) || isError(error, 'rate-limited')
+const isRetryable = (error: unknown): boolean => isOutage(error) || isError(error, 'rate-limited')
 
 /** Saves each note on the device before sending it. Sending twice is harmless: the server deduplicates by client id. */
 export function createOutbox<Picture>(
-  { backend, entries, toDataUrl }: Ends<Picture>,
+  { backend, entries, toDataUrl }: OutboxDependencies<Picture>,
   onAdded: (annotation: Annotation) => void,
 ): Outbox<Picture> {
-  type Entry = Kept<Picture>
+  type Entry = OutboxEntry<Picture>
   const queued = observable<Annotation[]>([])
   const withdrawn = new Set<string>()
   /**
    * Client ids of notes on their first attempt or already delivered. They may be in storage, but are not shown as
    * queued.
    */
-  const underWay = new Set<string>()
+  const inFlight = new Set<string>()
   const put = (entry: Entry): Promise<void> => entries.set(entry.submission.clientId, entry)
   const waiting = async (): Promise<Entry[]> =>
     ((await entries.all().catch(debugError)) ?? []).sort((a, b) => a.savedAt - b.savedAt)
-  const isShown = ({ isAdded, submission }: Entry): boolean =>
-    !isAdded && !underWay.has(submission.clientId)
-  const showQueue = async (): Promise<void> =>
-    queued.set((await waiting()).filter(isShown).map(asQueued))
+  const isQueuedEntry = ({ isAdded, submission }: Entry): boolean =>
+    !isAdded && !inFlight.has(submission.clientId)
+  const publishQueue = async (): Promise<void> =>
+    queued.set((await waiting()).filter(isQueuedEntry).map(asQueued))
 
   async function deliver(
     entry: Entry,
@@ -75,7 +75,7 @@ export function createOutbox<Picture>(
     // The server may have an older text of this note, if a reload restored the draft during its save and it was edited.
     if (!isAdded && annotation.note !== submission.note)
       annotation = await backend.act(annotation.id, { verb: 'update', note: submission.note })
-    underWay.add(submission.clientId)
+    inFlight.add(submission.clientId)
     queued.set(queued.get().filter(({ id }) => id !== asQueued(entry).id))
     if (!isAdded) onAdded(annotation)
     if (entry.picture && !annotation.picture) {
@@ -83,7 +83,7 @@ export function createOutbox<Picture>(
         .act(annotation.id, { verb: 'picture', data: await toDataUrl(entry.picture) })
         .catch((error: unknown) => {
           // Rethrow only what a retry can fix. Otherwise drop the picture: the note may have been deleted meanwhile.
-          if (mayPass(error)) throw error
+          if (isRetryable(error)) throw error
           debugError(error)
         })
     }
@@ -92,13 +92,13 @@ export function createOutbox<Picture>(
   }
 
   async function flush(): Promise<void> {
-    await showQueue()
+    await publishQueue()
     const refusals: unknown[] = []
     for (const entry of await waiting()) {
       try {
         await deliver(entry)
       } catch (error) {
-        if (mayPass(error)) return
+        if (isRetryable(error)) return
         refusals.push(error)
       }
     }
@@ -110,22 +110,22 @@ export function createOutbox<Picture>(
     picture: Promise<Picture | null>,
   ): Promise<Annotation> {
     const entry: Entry = { submission, picture: null, savedAt: Date.now(), isAdded: false }
-    underWay.add(submission.clientId)
-    const isSafe = Boolean(backend.client) && (await put(entry).then(() => true, debugError))
+    inFlight.add(submission.clientId)
+    const isStored = Boolean(backend.client) && (await put(entry).then(() => true, debugError))
     let timer: ReturnType<typeof setTimeout> | undefined
-    const patience = new Promise<null>(
-      (resolve) => isSafe && (timer = setTimeout(() => resolve(null), PATIENCE_MS)),
+    const timeout = new Promise<null>(
+      (resolve) => isStored && (timer = setTimeout(() => resolve(null), SEND_TIMEOUT_MS)),
     )
-    const added = await Promise.race([deliver(entry, picture), patience])
+    const added = await Promise.race([deliver(entry, picture), timeout])
       .catch(async (error: unknown) => {
-        if (isSafe && isOutage(error)) return null
-        if (isSafe) await entries.remove(submission.clientId)
+        if (isStored && isOutage(error)) return null
+        if (isStored) await entries.remove(submission.clientId)
         throw error
       })
       .finally(() => clearTimeout(timer))
     if (!added) {
-      underWay.delete(submission.clientId)
-      await showQueue()
+      inFlight.delete(submission.clientId)
+      await publishQueue()
     }
 
     // The picture is sent separately when it is ready, so that it never delays the note.
@@ -136,7 +136,7 @@ export function createOutbox<Picture>(
         picture: blob,
         isAdded: !queued.get().some(({ id }) => id === asQueued(entry).id),
       }
-      if (isSafe) await put(withPicture)
+      if (isStored) await put(withPicture)
       await deliver(withPicture, undefined, added)
     }
     picture.then(sendPicture).catch(debugError)
@@ -148,13 +148,13 @@ export function createOutbox<Picture>(
     const entry = await entries.get(clientId)
     withdrawn.add(clientId)
     await entries.remove(clientId)
-    await showQueue()
+    await publishQueue()
     return async () => {
       if (entry) await put(entry)
       await flush()
     }
   }
 
-  void showQueue()
+  void publishQueue()
   return { queued, send, flush, withdraw }
 }

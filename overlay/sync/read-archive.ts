@@ -1,6 +1,6 @@
 /** Validates an exported JSON file for import. Loaded on demand, since it pulls in the schemas. */
-import { archiveSchema, type Annotation } from '../../model/annotation.ts'
-import { fromArchive } from '../../model/archive.ts'
+import { archiveSchema, type Annotation } from '../../model/annotations/annotation.ts'
+import { fromArchive } from '../../model/annotations/import-archive.ts'
 import { validate } from '../../model/validate.ts'
 
 export function readArchive(value: unknown): {

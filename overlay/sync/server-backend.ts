@@ -1,9 +1,9 @@
-import type { Annotation } from '../../model/annotation.ts'
-import type { Run } from '../../model/run.ts'
+import type { Annotation } from '../../model/annotations/annotation.ts'
+import type { Run } from '../../model/runs/run.ts'
 import type { Backend } from './backend.ts'
 import type { Client } from './client.ts'
 import { readEvents } from './event-feed.ts'
-import { pathOf, serverCalls } from './server-calls.ts'
+import { annotationPath, serverCalls } from './server-calls.ts'
 
 export function serverBackend(client: Client, isTeam?: boolean): Backend {
   const calls = serverCalls(client, isTeam)
@@ -13,14 +13,14 @@ export function serverBackend(client: Client, isTeam?: boolean): Backend {
     async follow(signal, onSnapshot, onChange) {
       // Open the event stream before fetching the lists, so that no change in between is missed.
       const stream = await client.send('/events', { signal })
-      const { scope: held, me } = await client.session()
+      const { scope: tokenScope, me } = await client.session()
       // The team widget has no checkout, so an owner token acts there as a review token.
-      const scope = isTeam && held === 'owner' ? 'review' : held
+      const scope = isTeam && tokenScope === 'owner' ? 'review' : tokenScope
       const { runs } = scope === 'owner' ? await client.get<{ runs: Run[] }>('/runs') : { runs: [] }
       onSnapshot({ scope, me, runs, annotations: await list() })
       await readEvents(stream, onChange)
     },
-    picture: async (id) => (await client.send(`${pathOf(id)}/picture`)).blob(),
+    picture: async (id) => (await client.send(`${annotationPath(id)}/picture`)).blob(),
     async import(archive) {
       // Upload each picture in its own request, so that a large export stays under the request size limit.
       const { annotations, pictures = {} } = Object(archive) as {
@@ -33,7 +33,7 @@ export function serverBackend(client: Client, isTeam?: boolean): Backend {
       // Include annotations from earlier imports, so that importing again completes an interrupted import.
       for (const { id, picture } of await list()) {
         if (!picture && Object.hasOwn(pictures, id))
-          await client.post(`${pathOf(id)}/picture`, { data: pictures[id] })
+          await client.post(`${annotationPath(id)}/picture`, { data: pictures[id] })
       }
       return counts
     },

@@ -1,11 +1,11 @@
-import type { Annotation } from '../../model/annotation.ts'
+import type { Annotation } from '../../model/annotations/annotation.ts'
 import type { Backend } from './backend.ts'
 import type { Client } from './client.ts'
 
 /** A team server may have far more annotations than a page can load, so fetch only the newest. */
 const LATEST = '?newestFirst=true&limit=1000'
 
-export const pathOf = (id: string): string => `/annotations/${encodeURIComponent(id)}`
+export const annotationPath = (id: string): string => `/annotations/${encodeURIComponent(id)}`
 
 /** The server backend's methods that need no browser API, so that React Native can use them too. */
 export function serverCalls(
@@ -23,6 +23,6 @@ export function serverCalls(
       return isTeam ? annotations.reverse() : annotations
     },
     add: (submission) => client.post('/annotations', submission),
-    act: (id, { verb, ...body }) => client.post(`${pathOf(id)}/${verb}`, body),
+    act: (id, { verb, ...body }) => client.post(`${annotationPath(id)}/${verb}`, body),
   }
 }

@@ -1,26 +1,26 @@
 import { useState, type SyntheticEvent, type ReactNode } from 'react'
 import { messageOf } from '../../model/error.ts'
-import type { Identity } from '../../model/team/reporter.ts'
-import type { Words } from './words.ts'
+import type { Identity } from '../../model/annotations/reporter.ts'
+import type { WidgetMessages } from './messages.ts'
 
-export function identityIn(form: HTMLFormElement): Identity {
+export function readIdentity(form: HTMLFormElement): Identity {
   const fields = new FormData(form)
   return { name: fields.get('name') as string, email: fields.get('email') as string }
 }
 
 export function IdentityFields({
-  words,
+  messages,
   needsName,
 }: {
-  words: Words
+  messages: WidgetMessages
   needsName?: boolean
 }): ReactNode {
-  const name = needsName ? words.name : `${words.name} ${words.optional}`
+  const name = needsName ? messages.name : `${messages.name} ${messages.optional}`
   return (
     <div className="identity">
       <input
         name="name"
-        aria-label={words.name}
+        aria-label={messages.name}
         placeholder={name}
         autoComplete="name"
         maxLength={100}
@@ -29,8 +29,8 @@ export function IdentityFields({
       <input
         name="email"
         type="email"
-        aria-label={words.email}
-        placeholder={`${words.email} ${words.optional}`}
+        aria-label={messages.email}
+        placeholder={`${messages.email} ${messages.optional}`}
         autoComplete="email"
         maxLength={320}
       />
@@ -38,28 +38,28 @@ export function IdentityFields({
   )
 }
 
-type Props = { words: Words; onJoin: (identity: Identity) => Promise<unknown> }
+type Props = { messages: WidgetMessages; onJoin: (identity: Identity) => Promise<unknown> }
 
-export function JoinForm({ words, onJoin }: Props): ReactNode {
+export function JoinForm({ messages, onJoin }: Props): ReactNode {
   const [{ isBusy, problem }, setState] = useState({ isBusy: false, problem: '' })
   function submit(event: SyntheticEvent<HTMLFormElement>): void {
     event.preventDefault()
     setState({ isBusy: true, problem: '' })
-    onJoin(identityIn(event.currentTarget)).catch((error: unknown) =>
+    onJoin(readIdentity(event.currentTarget)).catch((error: unknown) =>
       setState({ isBusy: false, problem: messageOf(error) }),
     )
   }
   return (
     <form className="join" onSubmit={submit}>
-      <p className="muted">{words.invitedHint}</p>
-      <IdentityFields words={words} needsName />
+      <p className="muted">{messages.invitedHint}</p>
+      <IdentityFields messages={messages} needsName />
       {problem && (
         <p role="alert" className="bad">
           {problem}
         </p>
       )}
       <button className="primary" disabled={isBusy}>
-        {words.join}
+        {messages.join}
       </button>
     </form>
   )

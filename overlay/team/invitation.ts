@@ -1,19 +1,19 @@
-import { INVITATION_KEY } from '../../model/credentials.ts'
-import { recall } from '../boot/storage.ts'
-import { keep } from '../keep.ts'
+import { INVITATION_KEY } from '../../model/credential-keys.ts'
+import { readStorage } from '../boot/read-storage.ts'
+import { writeStorage } from '../write-storage.ts'
 
 export const memberKey = (endpoint: string): string => `member:${endpoint}`
 
 /** Moves an invitation from the URL to sessionStorage, since a router could drop it and a screenshot could leak it. */
-export function takeInvitation(): void {
+export function storeInvitationFromUrl(): void {
   const [, invitation] = location.hash.split(`#${INVITATION_KEY}=`)
   if (!invitation) return
-  keep('sessionStorage', 'invitation', invitation)
+  writeStorage('sessionStorage', 'invitation', invitation)
   history.replaceState(history.state, '', location.pathname + location.search)
 }
 
 export const pendingInvitation = (): string | null =>
-  recall('sessionStorage', 'invitation') as string | null
+  readStorage('sessionStorage', 'invitation') as string | null
 
 export const wasInvited = (endpoint: string): boolean =>
-  Boolean(pendingInvitation() ?? recall('localStorage', memberKey(endpoint)))
+  Boolean(pendingInvitation() ?? readStorage('localStorage', memberKey(endpoint)))

@@ -1,31 +1,31 @@
 import { Trash2, X } from 'lucide-react'
 import type { ReactNode } from 'react'
-import type { Annotation } from '../../model/annotation.ts'
+import type { Annotation } from '../../model/annotations/annotation.ts'
 import { isQueued } from '../sync/outbox.ts'
 import { useUi, useValue } from '../ui/context.ts'
 import { Button, closesOnEscape } from '../ui/controls.tsx'
-import { useKept } from '../ui/kept-text.ts'
+import { useSessionState } from '../ui/use-session-state.ts'
 import { NoteField } from '../ui/note-field.tsx'
-import { useWords } from './words.ts'
+import { useWidgetMessages } from './messages.ts'
 
 function Report({ annotation }: { annotation: Annotation }): ReactNode {
   const { t, actions } = useUi()
-  const words = useWords()
+  const labels = useWidgetMessages()
   const { id, note, messages, author, status } = annotation
-  const [reply, setReply] = useKept(`reply:${id}`)
+  const [reply, setReply] = useSessionState(`reply:${id}`)
   const standing = isQueued(annotation) ? 'queued' : status
   const nameOf = (name: string): string =>
-    name === 'Owner' ? words.team : name === author.name ? words.you : name
+    name === 'Owner' ? labels.team : name === author.name ? labels.you : name
   return (
     <details className="report" open={messages.at(-1)?.author.name === 'Owner' || undefined}>
       <summary>
         <span className="subject">{note}</span>
         <span className="badge" data-badge={standing}>
-          {words[standing]}
+          {labels[standing]}
         </span>
       </summary>
       <ol className="messages">
-        {[{ author: { name: words.you }, body: note }, ...messages].map((it, index) => (
+        {[{ author: { name: labels.you }, body: note }, ...messages].map((it, index) => (
           <li key={index}>
             <strong>{nameOf(it.author.name)}</strong>
             <p>{it.body}</p>
@@ -54,18 +54,18 @@ function Report({ annotation }: { annotation: Annotation }): ReactNode {
 /** Lists the reports that this reporter sent, newest first. */
 export function Reports(): ReactNode {
   const { t, notes, view } = useUi()
-  const words = useWords()
+  const labels = useWidgetMessages()
   const { annotations, connection } = useValue(notes)
   const close = (): void => view.set({})
   return (
-    <div className="card panel" role="dialog" aria-label={words.yours} {...closesOnEscape(close)}>
+    <div className="card panel" role="dialog" aria-label={labels.yours} {...closesOnEscape(close)}>
       <header>
-        <strong className="subject">{words.yours}</strong>
+        <strong className="subject">{labels.yours}</strong>
         {connection === 'offline' && <output className="offline">{t('offline')}</output>}
         <Button icon={X} label={t('close')} onPress={close} />
       </header>
       <div className="scroller">
-        {annotations.length === 0 && <p className="empty">{words.none}</p>}
+        {annotations.length === 0 && <p className="empty">{labels.none}</p>}
         {annotations.toReversed().map((it) => (
           <Report key={it.id} annotation={it} />
         ))}

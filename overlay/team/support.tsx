@@ -1,64 +1,65 @@
 /** Support mode: a simple report form for the public, who see no source positions and nobody else's notes. */
 import { MessageCircleWarning, MessagesSquare, X } from 'lucide-react'
 import { useRef, type CSSProperties, type ReactNode } from 'react'
-import { keep } from '../keep.ts'
+import { writeStorage } from '../write-storage.ts'
 import { useUi, useValue } from '../ui/context.ts'
 import { boxStyle, Button, keepFocus } from '../ui/controls.tsx'
 import { Floating } from '../ui/floating.tsx'
 import { NoteField, onPastedImage } from '../ui/note-field.tsx'
 import { Picture } from '../ui/picture.tsx'
 import { ownIdentity } from './access.ts'
-import { identityIn, IdentityFields } from './identity-form.tsx'
+import { readIdentity, IdentityFields } from './identity-form.tsx'
 import { Reports } from './reports.tsx'
-import { useWords } from './words.ts'
+import { useWidgetMessages } from './messages.ts'
 
 const DOCK = { '--right': '16px', '--bottom': '16px' } as CSSProperties
 
 function ReportForm({ note }: { note: string }): ReactNode {
-  const { t, picker, marks, picture, actions, options, notes, toast } = useUi()
-  const words = useWords()
+  const { t, picker, highlights: marks, picture, actions, options, notes, toast } = useUi()
+  const messages = useWidgetMessages()
   const image = useValue(picture)
-  const who = useRef<HTMLFormElement>(null)
+  const identityForm = useRef<HTMLFormElement>(null)
 
   async function send(): Promise<void> {
-    if (who.current?.reportValidity() === false) return
-    if (who.current) keep('localStorage', 'identity', identityIn(who.current))
+    if (identityForm.current?.reportValidity() === false) return
+    if (identityForm.current)
+      writeStorage('localStorage', 'identity', readIdentity(identityForm.current))
     if (!(await actions.save())) return
     picker.stop()
-    if (notes.outbox.queued.get().length === 0) toast({ kind: 'success', title: words.thanks })
+    if (notes.outbox.queued.get().length === 0) toast({ kind: 'success', title: messages.thanks })
   }
 
   return (
     <Floating
       className="card"
       role="dialog"
-      aria-label={words.report}
+      aria-label={messages.report}
       box={useValue(marks).outlines[0]}
       side="bottom"
       gap={8}
       onPaste={onPastedImage(actions.setPicture)}
     >
       <header>
-        <strong className="subject">{words.report}</strong>
+        <strong className="subject">{messages.report}</strong>
         {image && <Picture image={image} onChange={actions.setPicture} />}
         <Button icon={X} label={t('cancel')} onPress={picker.back} />
       </header>
       <NoteField
         label={t('note')}
-        placeholder={words.placeholder}
-        sendLabel={words.sendReport}
+        placeholder={messages.placeholder}
+        sendLabel={messages.sendReport}
         value={note}
         onChange={(text) => picker.edit({ note: text })}
         onSend={send}
       />
       {!ownIdentity(options()) && (
         <form
-          ref={who}
+          ref={identityForm}
           className="who"
           onSubmit={(event) => [event.preventDefault(), note.trim() && send()]}
         >
-          <IdentityFields words={words} />
-          <p className="muted">{words.anonymous}</p>
+          <IdentityFields messages={messages} />
+          <p className="muted">{messages.anonymous}</p>
           <input type="submit" hidden />
         </form>
       )}
@@ -67,14 +68,14 @@ function ReportForm({ note }: { note: string }): ReactNode {
 }
 
 function Outlines(): ReactNode {
-  return useValue(useUi().marks).outlines.map((box, index) => (
+  return useValue(useUi().highlights).outlines.map((box, index) => (
     <div key={index} className="highlight" style={boxStyle(box)} />
   ))
 }
 
 export function Support(): ReactNode {
   const { picker, preferences, view, toggle } = useUi()
-  const words = useWords()
+  const messages = useWidgetMessages()
   const state = useValue(picker)
   const { panel } = useValue(view)
   const { toolbar, composer } = preferences.get()
@@ -95,11 +96,11 @@ export function Support(): ReactNode {
               aria-pressed={state.name !== 'idle'}
               onPress={toggle}
             >
-              {words.report}
+              {messages.report}
             </Button>
             <Button
               icon={MessagesSquare}
-              label={words.yours}
+              label={messages.yours}
               aria-expanded={Boolean(panel)}
               onPress={() => [picker.stop(), view.set(panel ? {} : { panel: 'list' })]}
             />
@@ -107,9 +108,11 @@ export function Support(): ReactNode {
           <div className="drawer">
             {state.name === 'picking' && (
               <>
-                <output className="hint">{words.hint}</output>
+                <output className="hint">{messages.hint}</output>
                 <div className="toolbar">
-                  <Button onPress={() => picker.write({ elements: [] })}>{words.wholePage}</Button>
+                  <Button onPress={() => picker.write({ elements: [] })}>
+                    {messages.wholePage}
+                  </Button>
                 </div>
               </>
             )}

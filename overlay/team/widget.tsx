@@ -1,30 +1,30 @@
 /** The widget: the overlay when it is connected to a team server. Loaded on demand. */
 import { X } from 'lucide-react'
 import { useLayoutEffect, useState, type ReactNode } from 'react'
-import type { Identity } from '../../model/team/reporter.ts'
-import { keep } from '../keep.ts'
+import type { Identity } from '../../model/annotations/reporter.ts'
+import { writeStorage } from '../write-storage.ts'
 import { useUi, useValue } from '../ui/context.ts'
 import { Button, closesOnEscape } from '../ui/controls.tsx'
 import { Floating } from '../ui/floating.tsx'
-import { join } from './access.ts'
+import { redeemInvitation } from './access.ts'
 import { JoinForm } from './identity-form.tsx'
 import identityStyles from './identity.css'
 import { memberKey, pendingInvitation } from './invitation.ts'
 import { Support } from './support.tsx'
 import styles from './widget.css'
-import { useWords } from './words.ts'
+import { useWidgetMessages } from './messages.ts'
 
 function Invitation(): ReactNode {
   const { t, options, notes } = useUi()
-  const words = useWords()
+  const messages = useWidgetMessages()
   const [isOpen, setOpen] = useState(Boolean(pendingInvitation()))
   const { endpoint = '' } = options()
   function close(): void {
-    keep('sessionStorage', 'invitation', null)
+    writeStorage('sessionStorage', 'invitation', null)
     setOpen(false)
   }
   async function accept(identity: Identity): Promise<void> {
-    keep('localStorage', memberKey(endpoint), await join(endpoint, identity))
+    writeStorage('localStorage', memberKey(endpoint), await redeemInvitation(endpoint, identity))
     notes.reconnect()
     close()
   }
@@ -33,17 +33,17 @@ function Invitation(): ReactNode {
     <Floating
       className="card"
       role="dialog"
-      aria-label={words.invited}
+      aria-label={messages.invited}
       box={undefined}
       side="bottom"
       gap={0}
       {...closesOnEscape(close)}
     >
       <header>
-        <strong className="subject">{words.invited}</strong>
+        <strong className="subject">{messages.invited}</strong>
         <Button icon={X} label={t('close')} onPress={close} />
       </header>
-      <JoinForm words={words} onJoin={accept} />
+      <JoinForm messages={messages} onJoin={accept} />
     </Floating>
   )
 }
@@ -53,7 +53,7 @@ export function Widget({ review }: { review: ReactNode }): ReactNode {
   const { host, notes, options } = useUi()
   const { scope, connection } = useValue(notes)
   useLayoutEffect(() => host.addStyles(identityStyles + styles), [host])
-  const isUnknown = connection === 'connecting' && options().woken
+  const isUnknown = connection === 'connecting' && options().wakeSignal
   return (
     <>
       {scope === 'submit' ? !isUnknown && <Support /> : review}

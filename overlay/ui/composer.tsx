@@ -7,17 +7,17 @@ import {
   type KeyboardEvent,
   type ReactNode,
 } from 'react'
-import { isChange } from '../../model/gesture-title.ts'
-import type { Box, GestureOf } from '../../model/gesture.ts'
-import type { Target } from '../../model/target.ts'
-import { saysWhatToChange, type Writing } from '../pick/states.ts'
+import { isChangeGesture } from '../../model/annotations/gesture-title.ts'
+import type { Box, GestureOf } from '../../model/annotations/gesture.ts'
+import type { Target } from '../../model/annotations/target.ts'
+import { requestsChange, type Writing } from '../pick/picker-states.ts'
 import { canEditSource, canRecord, useLazy, useUi, useValue } from './context.ts'
 import { boxStyle, Button } from './controls.tsx'
 import { Floating } from './floating.tsx'
 import { Findings, KindSelects } from './note-details.tsx'
 import { isSendKey, NoteField, onPastedImage } from './note-field.tsx'
 import { Picture } from './picture.tsx'
-import { FrameLink } from './source-label.tsx'
+import { SourceLink } from './source-label.tsx'
 
 /**
  * Lists the components that rendered a target, so the user can aim the note at a shared component or at one use of
@@ -58,7 +58,7 @@ function Breadcrumb({
       </div>
       <div className="frame">
         {meaning && <span>{meaning}</span>}
-        <FrameLink source={chosen} />
+        <SourceLink source={chosen} />
       </div>
     </div>
   )
@@ -68,11 +68,11 @@ function Breadcrumb({
 function InPlaceField({
   gesture,
   box,
-  look,
+  textStyle,
 }: {
   gesture: GestureOf<'retext'>
   box: Box
-  look: object
+  textStyle: object
 }): ReactNode {
   const { t, picker, actions } = useUi()
   const field = useRef<HTMLTextAreaElement>(null)
@@ -90,7 +90,7 @@ function InPlaceField({
       aria-label={t('newText')}
       value={gesture.after}
       style={{
-        ...look,
+        ...textStyle,
         translate,
         minWidth: width,
         minHeight: height,
@@ -118,25 +118,25 @@ export function Composer(): ReactNode {
 
 function Form({ state }: { state: Writing }): ReactNode {
   const ui = useUi()
-  const { t, picker, marks, picture, actions } = ui
+  const { t, picker, highlights: marks, picture, actions } = ui
   const voice = useLazy(canRecord(ui), () => import('../recording/dictate-button.tsx'))
   const { outlines, textStyle } = useValue(marks)
   const image = useValue(picture)
-  const [returns, setReturns] = useState(0)
+  const [focusCount, setFocusCount] = useState(0)
 
   const { draft, adding } = state
   const { targets, gesture } = draft
   const [[first], [box]] = [targets, outlines]
   const inPlace = gesture?.kind === 'retext' && box && textStyle
-  const saysItAll = saysWhatToChange(gesture)
+  const isNoteOptional = requestsChange(gesture)
   const only = targets.length === 1 ? state.elements[0] : null
   const editor = useLazy(Boolean(only), () => import('../editor/editor.ts'))
   useLayoutEffect(() => editor?.addStyles(ui.host), [editor, ui.host])
   const [styledId, setStyledId] = useState<string | null>(null)
   const isStyling = gesture?.kind === 'restyle' || (styledId === draft.clientId && !gesture)
   const isRemoving = gesture?.kind === 'remove'
-  const canApply = only && isChange(gesture) && canEditSource(ui) && !ui.options().run
-  const refocus = (): void => setReturns(returns + 1)
+  const canApply = only && isChangeGesture(gesture) && canEditSource(ui) && !ui.options().run
+  const refocus = (): void => setFocusCount(focusCount + 1)
 
   function chooseOwner(about: number): void {
     if (first) picker.edit({ targets: targets.with(0, { ...first, about }) })
@@ -154,7 +154,7 @@ function Form({ state }: { state: Writing }): ReactNode {
       !isSendKey(event) ||
       !(event.ctrlKey || event.metaKey) ||
       !canApply ||
-      !saysItAll ||
+      !isNoteOptional ||
       draft.note.trim()
     )
       return
@@ -165,7 +165,7 @@ function Form({ state }: { state: Writing }): ReactNode {
 
   return (
     <div onKeyDownCapture={applyOnKey}>
-      {inPlace && <InPlaceField gesture={gesture} box={box} look={textStyle} />}
+      {inPlace && <InPlaceField gesture={gesture} box={box} textStyle={textStyle} />}
       <Floating
         className="card composer"
         role="dialog"
@@ -216,11 +216,11 @@ function Form({ state }: { state: Writing }): ReactNode {
         )}
         <NoteField
           label={t('note')}
-          placeholder={t(saysItAll ? 'optionalPlaceholder' : 'notePlaceholder')}
+          placeholder={t(isNoteOptional ? 'optionalPlaceholder' : 'notePlaceholder')}
           sendLabel={t('save')}
           value={draft.note}
-          mayBeEmpty={saysItAll}
-          focusKey={inPlace ? null : `${draft.clientId} ${targets.length} ${returns}`}
+          mayBeEmpty={isNoteOptional}
+          focusKey={inPlace ? null : `${draft.clientId} ${targets.length} ${focusCount}`}
           onChange={(note) => picker.edit({ note })}
           onSend={actions.save}
         />

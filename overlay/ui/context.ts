@@ -1,9 +1,9 @@
 import { createContext, useContext, useEffect, useState, useSyncExternalStore } from 'react'
-import type { Annotation } from '../../model/annotation.ts'
+import type { Annotation } from '../../model/annotations/annotation.ts'
 import { debugError } from '../../model/debug.ts'
-import { standingOf, type Standing } from '../../model/thread.ts'
+import { displayStatusOf, type DisplayStatus } from '../../model/annotations/thread.ts'
 import type { UiActions } from '../actions/ui-actions.ts'
-import type { Whereabouts } from '../anchor/tracker.ts'
+import type { PinStatus } from '../anchor/pin-tracker.ts'
 import type { Observable } from '../observable.ts'
 import type { Parts } from '../parts.ts'
 import { isQueued } from '../sync/outbox.ts'
@@ -17,13 +17,13 @@ export type Ui = Pick<
   | 'notes'
   | 'tracker'
   | 'picker'
-  | 'marks'
+  | 'highlights'
   | 'picture'
   | 'preferences'
   | 'view'
   | 'cards'
   | 'flight'
-  | 'surface'
+  | 'annotatedPage'
   | 'backend'
   | 't'
   | 'toast'
@@ -53,11 +53,11 @@ export const canRecord = ({ backend, options }: Ui): boolean =>
 export const canEditSource = (ui: Ui): boolean =>
   canRecord(ui) && Boolean(ui.options().roots) && ui.notes.get().scope === 'owner'
 
-export type Badge = Standing | 'queued' | 'lost'
+export type Badge = DisplayStatus | 'queued' | 'lost'
 
-export function badgeOf(annotation: Annotation, whereabouts?: Whereabouts): Badge {
+export function badgeOf(annotation: Annotation, whereabouts?: PinStatus): Badge {
   if (isQueued(annotation)) return 'queued'
-  const standing = standingOf(annotation)
+  const standing = displayStatusOf(annotation)
   return standing === 'open' && whereabouts?.lost.has(annotation.id) ? 'lost' : standing
 }
 

@@ -7,7 +7,7 @@ import {
   type ReactNode,
   type SyntheticEvent,
 } from 'react'
-import type { Box } from '../../model/gesture.ts'
+import type { Box } from '../../model/annotations/gesture.ts'
 
 type ButtonProps = Omit<ButtonHTMLAttributes<HTMLButtonElement>, 'onClick'> & {
   /** If the handler returns a promise, the button ignores presses until the promise settles. */

@@ -1,13 +1,13 @@
 import { useSyncExternalStore, type CSSProperties, type ReactNode } from 'react'
 import { useLazy, useUi, useValue } from './context.ts'
-import { isQuestion } from './filters.ts'
+import { isAgentQuestion } from './filters.ts'
 import { Panel } from './panel.tsx'
 import { Toolbar } from './toolbar.tsx'
-import { Tools } from './tools.tsx'
+import { Tools } from './picker-tools.tsx'
 
 /** The toolbar, and the panels and cards that open from it. */
 export function Dock(): ReactNode {
-  const { t, picker, notes, surface, preferences, cards } = useUi()
+  const { t, picker, notes, annotatedPage: surface, preferences, cards } = useUi()
   const { dock, toolbar } = preferences.get()
   const { runs, annotations } = useValue(notes)
   const isCrossOrigin = useValue(surface.isCrossOrigin)
@@ -18,17 +18,17 @@ export function Dock(): ReactNode {
     return state.name === 'picking' && state.link ? 'link' : state.tool
   })
   const lazy = useLazy(runs.length > 0, () => import('./runs.tsx'))
-  const shown = useValue(cards)
+  const extraCards = useValue(cards)
   const live = useValue(notes.live)
   const hasAgent =
     Boolean(live?.listening || live?.remark) ||
-    annotations.some((it) => isQuestion(it) || it.status === 'working')
-  const agent = useLazy(hasAgent, () => import('./agent.tsx'))
+    annotations.some((it) => isAgentQuestion(it) || it.status === 'working')
+  const agent = useLazy(hasAgent, () => import('./agent-cards.tsx'))
   const position = { '--right': `${dock.x}px`, '--bottom': `${dock.y}px` } as CSSProperties
 
   return (
     <div className="dock" style={position} data-opens={dock.y > innerHeight / 2 ? 'down' : 'up'}>
-      {toolbar && <Toolbar picking={mode !== 'idle'}>{agent && <agent.Presence />}</Toolbar>}
+      {toolbar && <Toolbar picking={mode !== 'idle'}>{agent && <agent.AgentPresence />}</Toolbar>}
       <div className="drawer">
         {toolbar && mode !== 'idle' && mode !== 'writing' && (
           <Tools tool={mode === 'link' ? 'element' : mode} isLinking={mode === 'link'} />
@@ -36,7 +36,7 @@ export function Dock(): ReactNode {
         {isCrossOrigin && <output className="card run">{t('crossOrigin')}</output>}
         {toolbar && lazy && <lazy.Runs runs={runs} />}
         {toolbar && agent && <agent.AgentCards />}
-        {shown.map((Card, index) => (
+        {extraCards.map((Card, index) => (
           <Card key={index} />
         ))}
         <Panel />

@@ -1,7 +1,7 @@
 /** The dialog for drawing on a note's screenshot. Loaded on demand with the first thumbnail. */
 import { Trash2, Undo2 } from 'lucide-react'
 import { useLayoutEffect, useRef, type PointerEvent, type ReactNode } from 'react'
-import { encode, paint } from '../capture/image-files.ts'
+import { encodeCanvas, drawOnCanvas } from '../capture/image-files.ts'
 import { useUi } from './context.ts'
 import { Button, closesOnEscape } from './controls.tsx'
 
@@ -30,7 +30,7 @@ export function Drawing({ image, onChange, onClose }: Props & { onClose: () => v
   const strokes = useRef<Stroke[]>([])
   useLayoutEffect(() => {
     strokes.current = []
-    if (canvas.current) void paint(canvas.current, image)
+    if (canvas.current) void drawOnCanvas(canvas.current, image)
     canvas.current?.parentElement?.querySelector<HTMLElement>('.primary')?.focus()
   }, [image])
 
@@ -56,12 +56,13 @@ export function Drawing({ image, onChange, onClose }: Props & { onClose: () => v
   async function undo(): Promise<void> {
     const surface = canvas.current
     if (!surface || !strokes.current.pop()) return
-    await paint(surface, image)
+    await drawOnCanvas(surface, image)
     for (const stroke of strokes.current) drawStroke(surface, stroke)
   }
 
   async function finish(): Promise<void> {
-    if (canvas.current && strokes.current.length > 0) await onChange(await encode(canvas.current))
+    if (canvas.current && strokes.current.length > 0)
+      await onChange(await encodeCanvas(canvas.current))
     onClose()
   }
 

@@ -1,6 +1,6 @@
-import type { Annotation } from '../../model/annotation.ts'
-import { formatPlace } from '../../model/position.ts'
-import type { Category } from '../../model/vocabulary.ts'
+import type { Annotation } from '../../model/annotations/annotation.ts'
+import { formatPlace } from '../../model/annotations/format-place.ts'
+import type { Category } from '../../model/enums.ts'
 
 export const STATUS_FILTERS = [
   'current',
@@ -26,10 +26,11 @@ export const NO_FILTERS: Filters = {
 }
 
 /** An annotation's state on the current page, which the panel's filters need besides the annotation itself. */
-export type Situation = { isHere: boolean; isLost: boolean; hasPin: boolean }
+export type PageStatus = { isHere: boolean; isLost: boolean; hasPin: boolean }
 
 /** Removes accents and letter case, so that search ignores both. */
-const fold = (text: string): string => text.normalize('NFD').replace(/\p{M}/gu, '').toLowerCase()
+const normalizeForSearch = (text: string): string =>
+  text.normalize('NFD').replace(/\p{M}/gu, '').toLowerCase()
 
 function matchesSearch(annotation: Annotation, search: string): boolean {
   if (!search) return true
@@ -39,7 +40,7 @@ function matchesSearch(annotation: Annotation, search: string): boolean {
     section?.context,
     ...componentPath,
   ])
-  const text = fold(
+  const text = normalizeForSearch(
     [
       id,
       note,
@@ -49,14 +50,14 @@ function matchesSearch(annotation: Annotation, search: string): boolean {
       ...aboutTargets,
     ].join(' '),
   )
-  return fold(search)
+  return normalizeForSearch(search)
     .split(/\s+/)
     .every((word) => text.includes(word))
 }
 
-export function passes(
+export function matchesFilters(
   annotation: Annotation,
-  { isHere, isLost, hasPin }: Situation,
+  { isHere, isLost, hasPin }: PageStatus,
   filters: Filters,
 ): boolean {
   const { status, waitingOn, page, category } = annotation
@@ -77,7 +78,13 @@ export function passes(
 }
 
 /** Whether an annotation is an agent's unanswered question with no target element, and so with no pin. */
-export function isQuestion({ author, waitingOn, targets, cause, messages }: Annotation): boolean {
+export function isAgentQuestion({
+  author,
+  waitingOn,
+  targets,
+  cause,
+  messages,
+}: Annotation): boolean {
   return (
     author.kind === 'agent' &&
     waitingOn === 'person' &&

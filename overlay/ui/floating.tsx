@@ -1,5 +1,5 @@
 import { useLayoutEffect, useRef, type HTMLAttributes, type ReactNode } from 'react'
-import type { Box } from '../../model/gesture.ts'
+import type { Box } from '../../model/annotations/gesture.ts'
 
 const MARGIN = 8
 
@@ -10,7 +10,12 @@ type Props = HTMLAttributes<HTMLDivElement> & { box: Box | undefined; side: Side
  * Positions an element next to `box`: on the preferred side if it fits, else on the opposite side, else beside the
  * box, and always on screen. Without a box, centres it.
  */
-function place(element: HTMLElement, box: Box | undefined, side: Side, gap: number): void {
+function positionElement(
+  element: HTMLElement,
+  box: Box | undefined,
+  side: Side,
+  gap: number,
+): void {
   const { offsetWidth: width, offsetHeight: height } = element
   // Use the visual viewport's height, which excludes a phone's on-screen keyboard.
   const room = {
@@ -43,8 +48,8 @@ export function Floating({ box, side, gap, className = '', ...rest }: Props): Re
   useLayoutEffect(() => {
     const element = ref.current
     if (!element) return undefined
-    place(element, box, side, gap)
-    const observer = new ResizeObserver(() => place(element, box, side, gap))
+    positionElement(element, box, side, gap)
+    const observer = new ResizeObserver(() => positionElement(element, box, side, gap))
     observer.observe(element)
     return () => observer.disconnect()
   })

@@ -1,8 +1,8 @@
 import { TriangleAlert } from 'lucide-react'
 import type { ReactNode } from 'react'
-import type { Annotation } from '../../model/annotation.ts'
-import type { Gesture } from '../../model/gesture.ts'
-import { CATEGORIES } from '../../model/vocabulary.ts'
+import type { Annotation } from '../../model/annotations/annotation.ts'
+import type { Gesture } from '../../model/annotations/gesture.ts'
+import { CATEGORIES } from '../../model/enums.ts'
 import type { Translate } from '../messages/translate.ts'
 import { useUi } from './context.ts'
 import { Select } from './controls.tsx'
@@ -33,7 +33,7 @@ export function KindSelects({
   )
 }
 
-function summarize(gesture: Gesture, t: Translate): string {
+function summarizeGesture(gesture: Gesture, t: Translate): string {
   if (gesture.kind === 'area') return ''
   if (gesture.kind === 'text') return gesture.quote
   if (gesture.kind === 'retext') return `${gesture.before} → ${gesture.after}`
@@ -52,7 +52,7 @@ function summarize(gesture: Gesture, t: Translate): string {
 /** Shows a summary of a note's gesture, and the accessibility problems measured on its first target. */
 export function Findings({ gesture, targets }: Pick<Annotation, 'gesture' | 'targets'>): ReactNode {
   const { t } = useUi()
-  const quote = gesture && summarize(gesture, t)
+  const quote = gesture && summarizeGesture(gesture, t)
   const { flags = [], contrast } = targets[0]?.details ?? {}
   return (
     <>

@@ -23,12 +23,12 @@ export function isSendKey({ key, shiftKey, nativeEvent }: KeyboardEvent): boolea
 }
 
 /** Returns an `onPaste` handler that passes a pasted image to the callback, and lets text paste normally. */
-export function onPastedImage(take: (image: Blob) => unknown): (event: ClipboardEvent) => void {
+export function onPastedImage(onImage: (image: Blob) => unknown): (event: ClipboardEvent) => void {
   return (event) => {
     const image = [...event.clipboardData.files].find(({ type }) => type.startsWith('image/'))
     if (!image) return
     event.preventDefault()
-    take(image)
+    onImage(image)
   }
 }
 

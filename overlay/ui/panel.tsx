@@ -1,25 +1,25 @@
 import { ArrowLeft, Crosshair, Settings2, X } from 'lucide-react'
 import { useLayoutEffect, useRef, useState, type ReactNode } from 'react'
-import type { Annotation } from '../../model/annotation.ts'
-import { CATEGORIES } from '../../model/vocabulary.ts'
+import type { Annotation } from '../../model/annotations/annotation.ts'
+import { CATEGORIES } from '../../model/enums.ts'
 import type { MessageKey } from '../messages/translate.ts'
 import { badgeOf, useLazy, useUi, useValue } from './context.ts'
 import { Button, closesOnEscape, Select } from './controls.tsx'
-import { NO_FILTERS, passes, STATUS_FILTERS, type Filters } from './filters.ts'
-import { shortPlace } from './source-label.tsx'
+import { NO_FILTERS, matchesFilters, STATUS_FILTERS, type Filters } from './filters.ts'
+import { formatShortPosition } from './source-label.tsx'
 import { Thread } from './thread.tsx'
 
 const PAGE_SIZE = 50
 
 function Row({ annotation }: { annotation: Annotation }): ReactNode {
   const { t, view, tracker, actions } = useUi()
-  const whereabouts = useValue(tracker.whereabouts)
+  const whereabouts = useValue(tracker.pinStatus)
   const { id, note, page, file, targets, category } = annotation
   const badge = badgeOf(annotation, whereabouts)
   const subject = targets[0]
-    ? shortPlace(targets[0].source, t)
+    ? formatShortPosition(targets[0].source, t)
     : (file?.path ?? t(page ? 'page' : 'project'))
-  const place = page && !whereabouts.here.has(id) ? page.path : subject
+  const place = page && !whereabouts.onPage.has(id) ? page.path : subject
   return (
     <li>
       <Button className="row" onPress={() => view.set({ panel: 'list', thread: id })}>
@@ -49,12 +49,12 @@ function List({
 }): ReactNode {
   const { t, notes, tracker, preferences } = useUi()
   const { annotations } = useValue(notes)
-  const { here, lost, numbers } = useValue(tracker.whereabouts)
+  const { onPage: here, lost, numbers } = useValue(tracker.pinStatus)
   const [limit, setLimit] = useState(PAGE_SIZE)
   const search = useRef<HTMLInputElement>(null)
   useLayoutEffect(() => search.current?.focus({ preventScroll: true }), [])
   const found = annotations.filter((it) =>
-    passes(
+    matchesFilters(
       it,
       { isHere: here.has(it.id), isLost: lost.has(it.id), hasPin: numbers.has(it.id) },
       filters,
@@ -90,7 +90,7 @@ function List({
       <div className="scroller">
         {found.length === 0 && (
           <p className="empty">
-            {annotations.length === 0 ? t('empty', preferences.get().keys) : t('noMatch')}
+            {annotations.length === 0 ? t('empty', preferences.get().hotkeyText) : t('noMatch')}
           </p>
         )}
         <ul className="rows">

@@ -1,8 +1,8 @@
 import type { CSSProperties, ReactNode } from 'react'
-import type { Box } from '../../model/gesture.ts'
+import type { Box } from '../../model/annotations/gesture.ts'
 import { useUi, useValue } from './context.ts'
 import { boxStyle } from './controls.tsx'
-import { shortPlace } from './source-label.tsx'
+import { formatShortPosition } from './source-label.tsx'
 
 /**
  * Places the hover label above the element if there is room. CSS clamps it to the screen, so hovering forces no
@@ -16,7 +16,7 @@ function labelStyle({ x, y, height }: Box): CSSProperties {
 }
 
 export function PickerMarks(): ReactNode {
-  const { marks, t } = useUi()
+  const { highlights: marks, t } = useUi()
   const { outlines, label, destination, sections = [], others = [] } = useValue(marks)
   return (
     <>
@@ -35,7 +35,7 @@ export function PickerMarks(): ReactNode {
       {label && outlines[0] && (
         <div className="highlight-label" aria-live="polite" style={labelStyle(outlines[0])}>
           <strong>{label.source?.componentName ?? `<${label.tagName}>`}</strong>
-          {label.source && <span>{shortPlace(label.source, t)}</span>}
+          {label.source && <span>{formatShortPosition(label.source, t)}</span>}
         </div>
       )}
     </>

@@ -1,5 +1,5 @@
 import { useEffect, useRef, useState, type ReactNode } from 'react'
-import { paint } from '../capture/image-files.ts'
+import { drawOnCanvas } from '../capture/image-files.ts'
 import { useLazy, useUi } from './context.ts'
 import { Button } from './controls.tsx'
 import type { Props } from './drawing.tsx'
@@ -11,7 +11,7 @@ export function Picture({ image, onChange, onClose }: Props & { onClose?: () => 
   const [isOpen, setOpen] = useState(false)
   const lazy = useLazy(true, () => import('./drawing.tsx'))
   useEffect(() => {
-    if (canvas.current) void paint(canvas.current, image)
+    if (canvas.current) void drawOnCanvas(canvas.current, image)
   }, [image])
 
   function close(): void {

@@ -1,6 +1,6 @@
 import { Check } from 'lucide-react'
 import type { ReactNode } from 'react'
-import type { Box } from '../../model/gesture.ts'
+import type { Box } from '../../model/annotations/gesture.ts'
 import { badgeOf, useUi, useValue } from './context.ts'
 import { boxStyle, closesOnEscape } from './controls.tsx'
 import { Floating } from './floating.tsx'
@@ -18,17 +18,17 @@ function pinBox({ x, y, width, height }: Box, stacked: number): Box {
 export function Pins(): ReactNode {
   const { tracker, view, t, host } = useUi()
   const { thread, panel } = useValue(view)
-  const taken = new Map<string, number>()
+  const pinsPerCorner = new Map<string, number>()
   // The pins of several notes on one element are placed side by side.
   const placed = useValue(tracker.pins).flatMap((pin) =>
     pin.boxes.map((box, index) => {
       const corner = `${Math.round(box.x + box.width)} ${Math.round(box.y)}`
-      taken.set(corner, (taken.get(corner) ?? -1) + 1)
-      return { ...pin, box, index, at: pinBox(box, taken.get(corner) ?? 0) }
+      pinsPerCorner.set(corner, (pinsPerCorner.get(corner) ?? -1) + 1)
+      return { ...pin, box, index, at: pinBox(box, pinsPerCorner.get(corner) ?? 0) }
     }),
   )
-  const shown = placed.filter(({ annotation }) => annotation.id === thread)
-  const [first] = shown
+  const openPins = placed.filter(({ annotation }) => annotation.id === thread)
+  const [first] = openPins
 
   function close(): void {
     host.root.querySelector<HTMLElement>('.pin[aria-expanded=true]')?.focus({ preventScroll: true })
@@ -37,7 +37,7 @@ export function Pins(): ReactNode {
 
   return (
     <>
-      {shown.map(({ box, index }) => (
+      {openPins.map(({ box, index }) => (
         <div key={index} className="highlight" style={boxStyle(box)} />
       ))}
       <div className="pins">

@@ -1,7 +1,7 @@
 /** Shows an annotation's flight recorder events. Loaded on demand with the first thread that has any. */
 import type { ReactNode } from 'react'
 import type { Recent } from '../../model/flight/entry.ts'
-import { recentLines } from '../../model/flight/words.ts'
+import { recentLines } from '../../model/flight/format-entries.ts'
 import { useUi } from './context.ts'
 
 /** The events are expanded while the annotation awaits approval, so that the owner sees what an agent will read. */

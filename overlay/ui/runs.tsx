@@ -2,7 +2,7 @@
 import { CircleAlert, CircleCheck, LoaderCircle } from 'lucide-react'
 import { useState, type ReactNode } from 'react'
 import { SHELL_PATH } from '../../model/routes.ts'
-import { countChanges, hasFailed, type Run } from '../../model/run.ts'
+import { countChanges, hasFailed, type Run } from '../../model/runs/run.ts'
 import { useUi } from './context.ts'
 import { Button, Select } from './controls.tsx'
 
@@ -45,7 +45,7 @@ function RunCard({ run }: { run: Run }): ReactNode {
 }
 
 /** Switches between the original app and the runs' previews on the same route, starting a preview if necessary. */
-function Switcher({ runs, shown }: { runs: Run[]; shown: string }): ReactNode {
+function Switcher({ runs, currentRun }: { runs: Run[]; currentRun: string }): ReactNode {
   const { t, actions } = useUi()
   const [wanted, setWanted] = useState<string | null>(null)
   async function go(name: string): Promise<void> {
@@ -58,21 +58,23 @@ function Switcher({ runs, shown }: { runs: Run[]; shown: string }): ReactNode {
     <div className="toolbar switcher">
       {wanted !== null && <LoaderCircle className="spinning" />}
       {t('showing')}
-      <Select label={t('showing')} value={wanted ?? shown} options={options} onChange={go} />
+      <Select label={t('showing')} value={wanted ?? currentRun} options={options} onChange={go} />
     </div>
   )
 }
 
 /** Shows the open runs. A preview gets only the switcher, since accepting or discarding a run stops its preview. */
 export function Runs({ runs }: { runs: Run[] }): ReactNode {
-  const { run: shown = '', target } = useUi().options()
+  const { run: currentRun = '', target } = useUi().options()
   // The review shell has its own run controls, so show none in the shell or in its frames.
   if (location.pathname === SHELL_PATH || (window !== top && window.name.startsWith('pinloop')))
     return null
   return (
     <>
-      {!shown && runs.map((run) => <RunCard key={run.name} run={run} />)}
-      {!target && (shown || runs.some(countChanges)) && <Switcher runs={runs} shown={shown} />}
+      {!currentRun && runs.map((run) => <RunCard key={run.name} run={run} />)}
+      {!target && (currentRun || runs.some(countChanges)) && (
+        <Switcher runs={runs} currentRun={currentRun} />
+      )}
     </>
   )
 }

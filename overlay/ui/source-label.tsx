@@ -1,12 +1,11 @@
 import type { ReactNode } from 'react'
-import { formatPosition } from '../../model/position.ts'
-import type { Source } from '../../model/source.ts'
+import { type Source, formatPosition } from '../../model/source.ts'
 import type { Translate } from '../messages/translate.ts'
 import { Button } from './controls.tsx'
 import { useUi, useValue } from './context.ts'
 
 /** Formats a source position as its last two folders, file name and line. */
-export function shortPlace(source: Source | null, t: Translate): string {
+export function formatShortPosition(source: Source | null, t: Translate): string {
   if (!source) return t('noSource')
   const place = [source.filePath.split('/').slice(-3).join('/'), source.lineNumber]
     .filter(Boolean)
@@ -15,18 +14,18 @@ export function shortPlace(source: Source | null, t: Translate): string {
 }
 
 /** Shows a source position. The owner can click it to open the file in their editor. */
-export function FrameLink({ source }: { source: Source }): ReactNode {
+export function SourceLink({ source }: { source: Source }): ReactNode {
   const { t, actions, backend, notes } = useUi()
   const { scope } = useValue(notes)
   if (!backend.client || scope !== 'owner')
-    return <span className="place">{shortPlace(source, t)}</span>
+    return <span className="place">{formatShortPosition(source, t)}</span>
   return (
     <Button
       className="place"
       title={t('openInEditor', formatPosition(source))}
       onPress={() => actions.openInEditor(source)}
     >
-      {shortPlace(source, t)}
+      {formatShortPosition(source, t)}
     </Button>
   )
 }

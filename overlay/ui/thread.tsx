@@ -10,21 +10,21 @@ import {
   Zap,
 } from 'lucide-react'
 import { useEffect, useState, type ReactNode } from 'react'
-import type { Annotation, Message } from '../../model/annotation.ts'
-import { hasOwnWords } from '../../model/gesture-title.ts'
-import { allows } from '../../model/scope.ts'
-import type { Target } from '../../model/target.ts'
-import { isClosed, needsApproval } from '../../model/thread.ts'
+import type { Annotation, Message } from '../../model/annotations/annotation.ts'
+import { hasWrittenText } from '../../model/annotations/gesture-title.ts'
+import { allows } from '../../model/access-scope.ts'
+import type { Target } from '../../model/annotations/target.ts'
+import { isClosed, needsApproval } from '../../model/annotations/thread.ts'
 import { isQueued } from '../sync/outbox.ts'
 import { badgeOf, canEditSource, useLazy, useUi, useValue } from './context.ts'
 import { Button, closesOnEscape } from './controls.tsx'
-import { useKept } from './kept-text.ts'
+import { useSessionState } from './use-session-state.ts'
 import { Findings, KindSelects } from './note-details.tsx'
 import { NoteField, onPastedImage } from './note-field.tsx'
 import { Picture } from './picture.tsx'
-import { FrameLink, shortPlace } from './source-label.tsx'
+import { SourceLink, formatShortPosition } from './source-label.tsx'
 
-function Said({ author: { name }, body, createdAt }: Omit<Message, 'approved'>): ReactNode {
+function MessageItem({ author: { name }, body, createdAt }: Omit<Message, 'approved'>): ReactNode {
   const { t, preferences } = useUi()
   return (
     <li>
@@ -40,17 +40,17 @@ function Said({ author: { name }, body, createdAt }: Omit<Message, 'approved'>):
   )
 }
 
-function Frames({ target: { source, sourceStack, element } }: { target: Target }): ReactNode {
+function SourceStack({ target: { source, sourceStack, element } }: { target: Target }): ReactNode {
   const { t } = useUi()
   return (
     <details>
       <summary>
         <strong>{source?.componentName ?? `<${element.tagName}>`}</strong>{' '}
-        <span className="muted">{shortPlace(source, t)}</span>
+        <span className="muted">{formatShortPosition(source, t)}</span>
       </summary>
       {sourceStack.map((frame, index) => (
         <div key={index} className="frame">
-          {frame.componentName} <FrameLink source={frame} />
+          {frame.componentName} <SourceLink source={frame} />
         </div>
       ))}
     </details>
@@ -75,16 +75,16 @@ export function Thread({ annotation, inPanel, onClose }: Props): ReactNode {
   const ui = useUi()
   const { t, actions, notes, tracker } = ui
   const { scope, me } = useValue(notes)
-  const whereabouts = useValue(tracker.whereabouts)
+  const whereabouts = useValue(tracker.pinStatus)
   const { id, note, targets, page, messages, recent } = annotation
   const events = useLazy(Boolean(recent), () => import('./recent-events.tsx'))
-  const [reply, setReply] = useKept(`reply:${id}`)
-  const [rewritten, setRewritten] = useKept(`edit:${id}`)
+  const [reply, setReply] = useSessionState(`reply:${id}`)
+  const [rewritten, setRewritten] = useSessionState(`edit:${id}`)
   const badge = badgeOf(annotation, whereabouts)
   const isSaved = !isQueued(annotation)
   const isOwn = !isSaved || !me || me === annotation.reporter?.id
   const isLost = whereabouts.lost.has(id)
-  const isGestureAlone = !hasOwnWords(annotation)
+  const isGestureAlone = !hasWrittenText(annotation)
   const verb = isClosed(annotation) ? 'reopen' : 'resolve'
 
   return (
@@ -102,7 +102,7 @@ export function Thread({ annotation, inPanel, onClose }: Props): ReactNode {
         {inPanel && page && !isLost && (
           <Button icon={Crosshair} label={t('jump')} onPress={() => actions.jump(annotation)} />
         )}
-        {isSaved && isOwn && whereabouts.here.has(id) && (
+        {isSaved && isOwn && whereabouts.onPage.has(id) && (
           <Button icon={Link2} label={t('link')} onPress={() => actions.startLink(id, false)} />
         )}
         {isSaved && isOwn && (
@@ -132,7 +132,7 @@ export function Thread({ annotation, inPanel, onClose }: Props): ReactNode {
           </p>
         )}
         {targets.map((target, index) => (
-          <Frames key={index} target={target} />
+          <SourceStack key={index} target={target} />
         ))}
         {recent && events && <events.RecentEvents recent={recent} isOpen={!annotation.approved} />}
         <Findings
@@ -153,9 +153,9 @@ export function Thread({ annotation, inPanel, onClose }: Props): ReactNode {
           </div>
         )}
         <ol className="messages">
-          {rewritten === null && <Said {...annotation} body={note} />}
+          {rewritten === null && <MessageItem {...annotation} body={note} />}
           {messages.map((message, index) => (
-            <Said key={index} {...message} />
+            <MessageItem key={index} {...message} />
           ))}
         </ol>
         {scope === 'owner' && needsApproval(annotation) && (

@@ -2,7 +2,7 @@
 import { createRoot } from 'react-dom/client'
 import { toast, Toaster } from 'sonner'
 import styles from 'sonner/dist/styles.css'
-import type { Shell } from '../boot/stub.ts'
+import type { BootContext } from '../boot/stub.ts'
 import type { Toast } from '../options.ts'
 import type { Preferences } from '../preferences.ts'
 
@@ -12,7 +12,7 @@ const LONG_MS = 10_000
 const NO_HOTKEY = ['none']
 
 export function renderToaster(
-  { host, signal }: Shell,
+  { host, signal }: BootContext,
   preferences: Preferences,
 ): (message: Toast) => void {
   host.addStyles(`${styles}[data-sonner-toast]{pointer-events:auto}`)

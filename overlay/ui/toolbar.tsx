@@ -12,7 +12,7 @@ import {
   Smartphone,
 } from 'lucide-react'
 import { useRef, type KeyboardEvent, type PointerEvent, type ReactNode } from 'react'
-import { allows } from '../../model/scope.ts'
+import { allows } from '../../model/access-scope.ts'
 import { badgeOf, canRecord, useUi, useValue } from './context.ts'
 import { Button, keepFocus } from './controls.tsx'
 
@@ -83,7 +83,7 @@ export function Toolbar({
   const { t, notes, backend, actions, view, toggle, preferences, tracker, options } = ui
   const { connection, runs, scope, annotations } = useValue(notes)
   const held = annotations.filter((it) => badgeOf(it) === 'held').length
-  const { numbers, lost } = useValue(tracker.whereabouts)
+  const { numbers, lost } = useValue(tracker.pinStatus)
   const { panel } = useValue(view)
   return (
     <div
@@ -97,7 +97,7 @@ export function Toolbar({
       <Button
         icon={MousePointerClick}
         aria-pressed={picking}
-        title={preferences.get().keys}
+        title={preferences.get().hotkeyText}
         onPress={toggle}
       >
         <span>{t('annotate')}</span>

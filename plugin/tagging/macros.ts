@@ -1,4 +1,4 @@
-import type { Site } from './site.ts'
+import type { Site } from './scanner/jsx-site.ts'
 
 const MACRO_IMPORT =
   /\bimport\s+([^'";]+?)\s+from\s*['"](?:[^'"]*[./]macro(?:\.c?js)?|fbt|fbtee)['"]/g
@@ -8,7 +8,7 @@ const COMPILED_NAME = /^fb[ts](:|$)/
 /**
  * Returns a test for Lingui and fbt macro elements, which must stay untagged: they treat attributes as message parts.
  */
-export function macroTest(code: string): (site: Site) => boolean {
+export function createMacroTest(code: string): (site: Site) => boolean {
   if (!/macro|fb[ts]/.test(code)) return () => false
   const clauses = [...code.matchAll(MACRO_IMPORT)].map(([, clause]) => clause)
   const names = new Set(clauses.join().match(/[\w$]+(?![\w$]|\s+as\b)/g))

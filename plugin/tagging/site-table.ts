@@ -1,6 +1,6 @@
 import { hash } from '../../model/hash.ts'
-import { TABLES_KEY, type SitePosition, type SiteTable } from '../../model/tags.ts'
-import type { Site } from './site.ts'
+import { TABLES_KEY, type SitePosition, type SiteTable } from '../../model/source-tags.ts'
+import type { Site } from './scanner/jsx-site.ts'
 
 /** Returns a short id for a file. It joins two hashes, since one 32-bit hash would collide among 100,000 files. */
 export function fileIdOf(filePath: string): string {
@@ -28,7 +28,7 @@ function positionsIn(code: string): (offset: number) => [line: number, column: n
 export type NamedSite = { id: string; site: Site; position: SitePosition }
 
 /** Assigns each JSX element an id from its component and opening tag, so that the id is stable when lines move. */
-export function nameSites(code: string, sites: Site[]): NamedSite[] {
+export function assignSiteIds(code: string, sites: Site[]): NamedSite[] {
   const positionOf = positionsIn(code)
   const twins = new Map<number, number>()
   return sites.map((site) => {
@@ -44,7 +44,7 @@ export function nameSites(code: string, sites: Site[]): NamedSite[] {
  * Returns the code that registers a file's JSX positions in the page. It is appended to the module, so that it disturbs
  * no directive, pragma or line number.
  */
-export function registration(table: SiteTable): string {
+export function registrationCode(table: SiteTable): string {
   const tables = `(globalThis[Symbol.for("${TABLES_KEY}")] ??= {})`
   return `\n;${tables}["${fileIdOf(table[0])}"] = ${JSON.stringify(table)};\n`
 }

@@ -1,10 +1,10 @@
 import { MagicString } from 'magic-string'
-import { TAG_ATTRIBUTE, type SiteTable } from '../../model/tags.ts'
-import { scanWithBabel } from './babel-scan.ts'
-import { macroTest } from './macros.ts'
+import { TAG_ATTRIBUTE, type SiteTable } from '../../model/source-tags.ts'
+import { scanWithBabel } from './scanner/babel-scan.ts'
+import { createMacroTest } from './macros.ts'
 import { scanQuickly } from './scanner/index.ts'
-import { fileIdOf, nameSites, registration, type NamedSite } from './site-table.ts'
-import type { Site } from './site.ts'
+import { fileIdOf, assignSiteIds, registrationCode, type NamedSite } from './site-table.ts'
+import type { Site } from './scanner/jsx-site.ts'
 
 export const LIFT_MODULE = 'virtual:pinloop/lift'
 const RECORD = `${TAG_ATTRIBUTE}Record`
@@ -29,7 +29,7 @@ export type TaggedFile = { code: string; mappings: string }
 function findSites(code: string, filePath: string): NamedSite[] {
   if (!/<\/|\/\s*>/.test(code)) return []
   const typescript = /\.[cm]?tsx?$/.test(filePath)
-  return nameSites(code, scanQuickly(code, typescript) ?? scanWithBabel(code, typescript) ?? [])
+  return assignSiteIds(code, scanQuickly(code, typescript) ?? scanWithBabel(code, typescript) ?? [])
 }
 
 /** Finds the same JSX elements in the file on disk. Returns undefined if another plugin added or removed any. */
@@ -57,7 +57,7 @@ export function tagFile(code: string, options: TagOptions): TaggedFile | null {
   const table: SiteTable = placed ? [filePath, {}] : [filePath, {}, false]
 
   const fileId = fileIdOf(filePath)
-  const isMacro = macroTest(code)
+  const isMacro = createMacroTest(code)
   const text = new MagicString(code)
   let macroEnd = 0
   let hasCalls = false
@@ -80,7 +80,7 @@ export function tagFile(code: string, options: TagOptions): TaggedFile | null {
   }
   if (Object.keys(table[1]).length === 0) return null
 
-  text.append(registration(table))
+  text.append(registrationCode(table))
   if (hasCalls) text.append(`import { record as ${RECORD} } from "${LIFT_MODULE}";\n`)
   return { code: text.toString(), mappings: text.generateMap({ hires: 'boundary' }).mappings }
 }

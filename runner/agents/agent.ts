@@ -1,13 +1,13 @@
 import { PinloopError } from '../../model/error.ts'
-import type { Result, Role, Task, Usage } from '../../model/task.ts'
+import type { Result, Role, Task, Usage } from '../../model/runs/task.ts'
 
-export type Workplace = {
+export type TaskEnvironment = {
   worktree: string
   /** The file to which the agent's messages and tool calls are appended. */
   logFile: string
   signal: AbortSignal
   /** Names of environment variables to remove from the agent's environment. */
-  hidden?: string[]
+  hiddenVariables?: string[]
   /** Called with a short description of the agent's current step, such as `Edit src/App.tsx`. */
   onActivity: (activity: string) => void
   /** Called at the end of a task with the tokens and dollars that the agent reported for it. */
@@ -17,23 +17,23 @@ export type Workplace = {
 export type Agent = {
   name: string
   /** Set if no coding agent is available: says why, and how to get one. The run then uses only the built-in editor. */
-  absence?: string
+  unavailableReason?: string
   /** Returns the name of the agent that does a role's tasks, since the config can give each role a different agent. */
   nameFor?: (role: Role) => string
   /** Runs one task, and throws if the agent returns no result. The caller reads the changed files from git. */
-  perform(task: Task, workplace: Workplace): Promise<Result>
+  perform(task: Task, environment: TaskEnvironment): Promise<Result>
 }
 
 /** The task's environment as a driver receives it, with a temporary folder and a callback for spending limits. */
-export type Call = Omit<Workplace, 'onUsage'> & {
+export type DriverContext = Omit<TaskEnvironment, 'onUsage'> & {
   /** A temporary folder outside the worktree, deleted when the task ends. */
-  scratch: string
+  tempFolder: string
   /** Called with the task's total usage so far. Exceeding a limit aborts the task unless `isFinal` is true. */
   onSpent: (total: Usage, isFinal: boolean) => void
 }
 
 /** Runs a task with one particular agent program. `withLimits` adds the time and spending limits. */
-export type Driver = (task: Task, call: Call) => Promise<Result>
+export type AgentDriver = (task: Task, context: DriverContext) => Promise<Result>
 
 /** An agent failure that would repeat for every later task, such as a missing login. It stops the whole run. */
 export class AgentUnavailableError extends PinloopError {

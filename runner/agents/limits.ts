@@ -3,12 +3,12 @@ import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import type { AgentSettings } from '../../model/config/agent.ts'
 import { PinloopError } from '../../model/error.ts'
-import type { Usage } from '../../model/task.ts'
-import { AgentUnavailableError, type Agent, type Driver } from './agent.ts'
+import type { Usage } from '../../model/runs/task.ts'
+import { AgentUnavailableError, type Agent, type AgentDriver } from './agent.ts'
 
 type Limit = 'timeoutSeconds' | 'maxDollars' | 'maxTokens'
 
-export function stoppedAt(limit: Limit, settings: AgentSettings): PinloopError {
+export function limitError(limit: Limit, settings: AgentSettings): PinloopError {
   const value = settings[limit]
   const reached = {
     timeoutSeconds: `after ${value} s`,
@@ -21,7 +21,7 @@ export function stoppedAt(limit: Limit, settings: AgentSettings): PinloopError {
   )
 }
 
-function limitsPassed(usage: Usage, { maxDollars, maxTokens }: AgentSettings): Limit[] {
+function exceededLimits(usage: Usage, { maxDollars, maxTokens }: AgentSettings): Limit[] {
   return [
     ...((usage.dollars ?? 0) > (maxDollars ?? Infinity) ? (['maxDollars'] as const) : []),
     ...(usage.inputTokens + usage.outputTokens > (maxTokens ?? Infinity)
@@ -34,14 +34,14 @@ function limitsPassed(usage: Usage, { maxDollars, maxTokens }: AgentSettings): L
  * Returns warnings for the task's summary about spending limits that could not be enforced. The task's result is still
  * used, since it has been paid for.
  */
-function remarksOn(usage: Usage | undefined, settings: AgentSettings): string[] {
+function limitWarnings(usage: Usage | undefined, settings: AgentSettings): string[] {
   const unreported = [
     settings.maxDollars && usage?.dollars === undefined && 'maxDollars',
     settings.maxTokens && !usage?.inputTokens && 'maxTokens',
   ].filter(Boolean)
   return [
     ...unreported.map((it) => `The agent reports nothing that "agent.${it}" could be held to.`),
-    ...(usage ? limitsPassed(usage, settings) : []).map(
+    ...(usage ? exceededLimits(usage, settings) : []).map(
       (it) => `The task went past "agent.${it}" with its last step.`,
     ),
   ]
@@ -51,11 +51,11 @@ function remarksOn(usage: Usage | undefined, settings: AgentSettings): string[] 
  * Wraps a driver with the per-task time and spending limits. Some agents report usage only at the end of a task. If
  * that report exceeds a limit, the agent is given no more tasks.
  */
-export function withLimits(name: string, driver: Driver, settings: AgentSettings): Agent {
+export function withLimits(name: string, driver: AgentDriver, settings: AgentSettings): Agent {
   let overrun: Limit | undefined
   return {
     name,
-    async perform(task, workplace) {
+    async perform(task, environment) {
       if (overrun) {
         throw new AgentUnavailableError(
           `The task before went past "agent.${overrun}", so this one was not started. Raise that in pinloop.config.json, or run again.`,
@@ -63,28 +63,31 @@ export function withLimits(name: string, driver: Driver, settings: AgentSettings
       }
       const limit = new AbortController()
       const timer = setTimeout(
-        () => limit.abort(stoppedAt('timeoutSeconds', settings)),
+        () => limit.abort(limitError('timeoutSeconds', settings)),
         settings.timeoutSeconds * 1000,
       )
-      const scratch = await mkdtemp(join(tmpdir(), 'pinloop-agent-'))
+      const tempFolder = await mkdtemp(join(tmpdir(), 'pinloop-agent-'))
       let spent: Usage | undefined
       function onSpent(total: Usage, isFinal: boolean): void {
         spent = total
-        const [passed] = limitsPassed(total, settings)
-        if (passed && !isFinal) limit.abort(stoppedAt(passed, settings))
+        const [exceeded] = exceededLimits(total, settings)
+        if (exceeded && !isFinal) limit.abort(limitError(exceeded, settings))
       }
       try {
-        const signal = AbortSignal.any([workplace.signal, limit.signal])
-        const result = await driver(task, { ...workplace, signal, scratch, onSpent })
-        overrun = spent && limitsPassed(spent, settings)[0]
-        return { ...result, summary: [result.summary, ...remarksOn(spent, settings)].join('\n\n') }
+        const signal = AbortSignal.any([environment.signal, limit.signal])
+        const result = await driver(task, { ...environment, signal, tempFolder, onSpent })
+        overrun = spent && exceededLimits(spent, settings)[0]
+        return {
+          ...result,
+          summary: [result.summary, ...limitWarnings(spent, settings)].join('\n\n'),
+        }
       } catch (error) {
-        if (workplace.signal.aborted) throw new PinloopError('failed', 'The run was cancelled.')
+        if (environment.signal.aborted) throw new PinloopError('failed', 'The run was cancelled.')
         throw limit.signal.aborted ? limit.signal.reason : error
       } finally {
         clearTimeout(timer)
-        if (spent) workplace.onUsage(spent)
-        await rm(scratch, { recursive: true, force: true })
+        if (spent) environment.onUsage(spent)
+        await rm(tempFolder, { recursive: true, force: true })
       }
     },
   }

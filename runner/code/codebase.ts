@@ -1,13 +1,13 @@
 import { existsSync, readdirSync } from 'node:fs'
 import { join, posix } from 'node:path'
 import { plainText } from '../../model/files/text-file.ts'
-import type { CodePlace } from '../../model/origins.ts'
-import { readContent } from '../../server/project/text-files.ts'
-import { listFiles } from '../git/renames.ts'
-import { SCRIPT_FILE, scriptFrom, type Script, type Span } from './scripts.ts'
+import type { CodePlace } from '../../model/annotations/origins.ts'
+import { readContent } from '../../project/system/text-files.ts'
+import { listFiles } from '../../project/git/renames.ts'
+import { SCRIPT_FILE, loadScript, type Script, type Span } from './parsed-scripts.ts'
 
 /** Matches tests, stories and type declarations. They put no component on a page, so usage searches skip them. */
-const NOT_IN_THE_APP = /(^|\/)(__(tests|mocks)__|e2e|cypress)\/|\.(test|spec|stories|cy|d)\.\w+$/
+const NON_APP_FILE = /(^|\/)(__(tests|mocks)__|e2e|cypress)\/|\.(test|spec|stories|cy|d)\.\w+$/
 
 /** A cached view of the files in a checkout or worktree. Each file is read once: open a new view after a change. */
 export class Codebase {
@@ -36,19 +36,19 @@ export class Codebase {
 
   script(file: string): Script | null {
     return this.cached(`script ${file}`, () =>
-      SCRIPT_FILE.test(file) && this.text(file) ? scriptFrom(file, this.text(file)) : null,
+      SCRIPT_FILE.test(file) && this.text(file) ? loadScript(file, this.text(file)) : null,
     )
   }
 
-  matching(name: RegExp): string[] {
+  filesMatching(name: RegExp): string[] {
     return this.cached(`files ${name}`, () =>
-      [...this.files].filter((it) => name.test(it) && !NOT_IN_THE_APP.test(it)),
+      [...this.files].filter((it) => name.test(it) && !NON_APP_FILE.test(it)),
     )
   }
 
   /** Returns the app's scripts whose source contains `text`. Other scripts are not parsed. */
-  scriptsWith(text: string): Script[] {
-    return this.matching(SCRIPT_FILE).flatMap(
+  scriptsContaining(text: string): Script[] {
+    return this.filesMatching(SCRIPT_FILE).flatMap(
       (file) => (this.text(file).includes(text) && this.script(file)) || [],
     )
   }
@@ -70,17 +70,22 @@ export class Codebase {
   }
 
   /** Formats a source position as `src/App.tsx:12`, for use in messages. */
-  lineOf(span: Pick<Span, 'file' | 'start'>): string {
+  formatLine(span: Pick<Span, 'file' | 'start'>): string {
     return `${span.file}:${this.placeOf(span).lineNumber}`
   }
 }
 
-function walk(root: string, folder: string): string[] {
+function walkFiles(root: string, folder: string): string[] {
   return readdirSync(join(root, folder), { withFileTypes: true })
     .filter(({ name }) => !/^(\.|(node_modules|dist|build)$)/.test(name))
-    .flatMap((it) => (it.isDirectory() ? walk(root, `${folder}${it.name}/`) : folder + it.name))
+    .flatMap((it) =>
+      it.isDirectory() ? walkFiles(root, `${folder}${it.name}/`) : folder + it.name,
+    )
 }
 
 export async function openCodebase(root: string): Promise<Codebase> {
-  return new Codebase(root, existsSync(join(root, '.git')) ? await listFiles(root) : walk(root, ''))
+  return new Codebase(
+    root,
+    existsSync(join(root, '.git')) ? await listFiles(root) : walkFiles(root, ''),
+  )
 }

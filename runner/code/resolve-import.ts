@@ -4,19 +4,19 @@ import { join, posix, relative, resolve, sep } from 'node:path'
 import { createPathsMatcher, parseTsconfig } from 'get-tsconfig'
 import { parse as parseJson } from 'jsonc-parser'
 import { debugError } from '../../model/debug.ts'
-import { foldersUp } from '../../server/project/layout.ts'
+import { ancestorFolders } from '../../project/system/layout.ts'
 import type { Codebase } from './codebase.ts'
 
 const EXTENSIONS = ['.tsx', '.ts', '.jsx', '.js', '.mjs', '.json']
-const ENDINGS = ['', ...EXTENSIONS, ...EXTENSIONS.map((it) => `/index${it}`)]
+const SUFFIXES = ['', ...EXTENSIONS, ...EXTENSIONS.map((it) => `/index${it}`)]
 
 type Manifest = { name?: string; main?: string; module?: string; exports?: unknown }
 
-function fileAt({ files }: Codebase, path: string): string | undefined {
+function resolveFile({ files }: Codebase, path: string): string | undefined {
   const plain = posix.normalize(path).replace(/\/$/, '')
   // TypeScript lets a `.ts` file be imported with a `.js` extension.
   return [plain, plain.replace(/\.jsx?$/, '')]
-    .flatMap((stem) => ENDINGS.map((ending) => stem + ending))
+    .flatMap((stem) => SUFFIXES.map((ending) => stem + ending))
     .find((it) => files.has(it))
 }
 
@@ -33,9 +33,9 @@ function tsconfigMatcher(code: Codebase, config: string): ((specifier: string) =
   })
 }
 
-function byTsconfig(code: Codebase, specifier: string, importer: string): string[] {
+function tsconfigCandidates(code: Codebase, specifier: string, importer: string): string[] {
   return code
-    .matching(/(^|\/)[jt]sconfig[\w.]*\.json$/)
+    .filesMatching(/(^|\/)[jt]sconfig[\w.]*\.json$/)
     .filter((config) => importer.startsWith(config.replace(/[^/]*$/, '')))
     .toSorted((a, b) => b.split('/').length - a.split('/').length)
     .flatMap((config) => tsconfigMatcher(code, config)?.(specifier) ?? [])
@@ -45,8 +45,8 @@ function byTsconfig(code: Codebase, specifier: string, importer: string): string
 const stringsIn = (value: unknown): string[] =>
   typeof value === 'string' ? [value] : Object.values(value ?? {}).flatMap(stringsIn)
 
-function byWorkspace(code: Codebase, name: string, subpath: string): string[] {
-  return code.matching(/\/package\.json$/).flatMap((file) => {
+function workspaceCandidates(code: Codebase, name: string, subpath: string): string[] {
+  return code.filesMatching(/\/package\.json$/).flatMap((file) => {
     const manifest = code.cached(
       `manifest ${file}`,
       () => Object(parseJson(code.text(file))) as Manifest,
@@ -68,14 +68,23 @@ function byWorkspace(code: Codebase, name: string, subpath: string): string[] {
 }
 
 /** Guesses paths for an import alias such as `@/x`, `~/x` or `@components/x`, which nearly always means `src/`. */
-function byConvention(code: Codebase, specifier: string, importer: string, name: string): string[] {
-  const isInstalled = foldersUp(join(code.root, importer)).some((folder) =>
+function aliasCandidates(
+  code: Codebase,
+  specifier: string,
+  importer: string,
+  name: string,
+): string[] {
+  const isInstalled = ancestorFolders(join(code.root, importer)).some((folder) =>
     existsSync(join(folder, 'node_modules', name)),
   )
   if (isInstalled) return []
-  const home = code.packageOf(importer)
+  const packageDir = code.packageOf(importer)
   const rests = [specifier.replace(/^[@~#$]?\/?/, ''), specifier.replace(/^[@~#$][\w-]+\//, '')]
-  return rests.flatMap((rest) => [`${home}src/${rest}`, `${home}app/${rest}`, home + rest])
+  return rests.flatMap((rest) => [
+    `${packageDir}src/${rest}`,
+    `${packageDir}app/${rest}`,
+    packageDir + rest,
+  ])
 }
 
 /** Returns the project file that an import refers to, or undefined for a dependency or an unresolvable alias. */
@@ -86,14 +95,14 @@ export function resolveImport(
 ): string | undefined {
   const folder = posix.dirname(importer)
   const first = (paths: string[]): string | undefined =>
-    paths.map((it) => fileAt(code, it)).find(Boolean)
+    paths.map((it) => resolveFile(code, it)).find(Boolean)
   return code.cached(`import ${folder} ${specifier}`, () => {
-    if (specifier.startsWith('.')) return fileAt(code, posix.join(folder, specifier))
+    if (specifier.startsWith('.')) return resolveFile(code, posix.join(folder, specifier))
     const [, name = '', subpath = ''] = /^((?:@[^/]+\/)?[^/]*)(.*)$/s.exec(specifier) ?? []
     return (
-      first(byTsconfig(code, specifier, importer)) ??
-      first(byWorkspace(code, name, subpath)) ??
-      first(byConvention(code, specifier, importer, name || specifier))
+      first(tsconfigCandidates(code, specifier, importer)) ??
+      first(workspaceCandidates(code, name, subpath)) ??
+      first(aliasCandidates(code, specifier, importer, name || specifier))
     )
   })
 }

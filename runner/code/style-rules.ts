@@ -4,8 +4,8 @@ import { CssSyntaxError, type Container, type Declaration as CssDeclaration } fr
 import { parse } from 'postcss-scss'
 import { nestSelectors } from '../../model/styles/selectors.ts'
 import type { Path } from './babel.ts'
-import { sourceTextOf, spanOf, type Span } from './scripts.ts'
-import { nameOf, unwrap } from './syntax.ts'
+import { sourceTextOf, spanOf, type Span } from './parsed-scripts.ts'
+import { nameOf, unwrap } from './ast-queries.ts'
 
 /** One `property: value` pair of a style rule. Its range excludes the trailing `;` or `,`. */
 export type Declaration = Span & {
@@ -28,13 +28,13 @@ export type StyleRule = {
 }
 
 /** Matches at-rules such as `@mixin` and `@keyframes`, which define something and style no element directly. */
-const DEFINING = /^(mixin|function|font-face|(-\w+-)?keyframes|property)$/
-const CONDITIONAL = /^(media|supports|container|include|if|else|variant|screen)$/
+const DEFINING_AT_RULE = /^(mixin|function|font-face|(-\w+-)?keyframes|property)$/
+const CONDITIONAL_AT_RULE = /^(media|supports|container|include|if|else|variant|screen)$/
 /** Builds a CSS comment to replace a `${…}` that is a whole statement. The shortest, `${a}`, has four characters. */
-const mixinMark = (length: number): string => `/*${'$'.repeat(length - 4)}*/`
-const MIXIN_MARK = /^\/\*\$*\*\//
+const mixinPlaceholder = (length: number): string => `/*${'$'.repeat(length - 4)}*/`
+const MIXIN_PLACEHOLDER = /^\/\*\$*\*\//
 
-function rulesIn(
+function collectRules(
   container: Container,
   text: string,
   span: Span,
@@ -59,7 +59,7 @@ function rulesIn(
   const mixin = nodes.findLast((it) =>
     it.type === 'atrule'
       ? /^(include|apply|extend)$/.test(it.name) && !it.nodes
-      : MIXIN_MARK.test(text.slice(it.source?.start?.offset)),
+      : MIXIN_PLACEHOLDER.test(text.slice(it.source?.start?.offset)),
   )
   const opening = text.lastIndexOf(
     '{',
@@ -77,25 +77,28 @@ function rulesIn(
   }
   const nested = nodes.flatMap((it) => {
     if (it.type === 'rule')
-      return rulesIn(it, text, span, {
+      return collectRules(it, text, span, {
         ...outer,
         selectors: nestSelectors(outer.selectors, it.selector),
       })
-    if (it.type !== 'atrule' || !it.nodes || DEFINING.test(it.name)) return []
+    if (it.type !== 'atrule' || !it.nodes || DEFINING_AT_RULE.test(it.name)) return []
     // Tailwind emits the variables of `@theme` on `:root` and `:host`.
     const selectors = it.name === 'theme' ? [':root', ':host'] : outer.selectors
-    return rulesIn(it, text, span, {
+    return collectRules(it, text, span, {
       selectors,
-      isConditional: outer.isConditional || CONDITIONAL.test(it.name),
+      isConditional: outer.isConditional || CONDITIONAL_AT_RULE.test(it.name),
     })
   })
   return [...(own.selectors.length > 0 ? [own] : []), ...nested]
 }
 
 /** Parses CSS or Sass into style rules. Returns no rules on a syntax error. */
-export function rulesOfCss(text: string, span: Span, selectors: string[] = []): StyleRule[] {
+export function parseCssRules(text: string, span: Span, selectors: string[] = []): StyleRule[] {
   try {
-    return rulesIn(parse(text, { map: false }), text, span, { selectors, isConditional: false })
+    return collectRules(parse(text, { map: false }), text, span, {
+      selectors,
+      isConditional: false,
+    })
   } catch (error) {
     if (error instanceof CssSyntaxError) return []
     throw error
@@ -103,7 +106,7 @@ export function rulesOfCss(text: string, span: Span, selectors: string[] = []): 
 }
 
 /** Parses a CSS-in-JS template. Each `${…}` becomes a placeholder of equal length, so source offsets stay valid. */
-export function rulesOfTemplate(
+export function parseTemplateRules(
   template: Path<types.TemplateLiteral>,
   selectors: string[],
 ): StyleRule[] {
@@ -119,13 +122,13 @@ export function rulesOfTemplate(
     if (next === undefined) break
     const isMixin =
       /(^|[;{}]|\*\/)\s*$/.test(css) && /^[ \t]*(;|\n(?!\s*\{)|\}|$)/.test(source.slice(next))
-    css += isMixin ? mixinMark(next - to) : 'x'.repeat(next - to)
+    css += isMixin ? mixinPlaceholder(next - to) : 'x'.repeat(next - to)
   }
   const withSource = (it: Declaration): Declaration => ({
     ...it,
     value: source.slice(it.valueSpan.start - start - 1, it.valueSpan.end - start - 1),
   })
-  return rulesOfCss(css, { file, start: start + 1, end: end - 1 }, selectors).map((rule) => ({
+  return parseCssRules(css, { file, start: start + 1, end: end - 1 }, selectors).map((rule) => ({
     ...rule,
     declarations: rule.declarations.map(withSource),
   }))
@@ -141,7 +144,7 @@ function propertyOfKey(key: string): string {
   return key.startsWith('--') ? key : key.replace(/[A-Z]/g, (it) => `-${it.toLowerCase()}`)
 }
 
-export function rulesOfObject(
+export function parseObjectRules(
   object: Path<types.ObjectExpression>,
   selectors: string[],
   isConditional = false,
@@ -166,7 +169,7 @@ export function rulesOfObject(
     const isCondition = key === undefined || key.startsWith('@')
     if (value.isObjectExpression() && (isCondition || /[^a-z]/i.test(key)))
       nested.push(
-        ...rulesOfObject(
+        ...parseObjectRules(
           value,
           isCondition ? selectors : nestSelectors(selectors, key),
           isConditional || isCondition,

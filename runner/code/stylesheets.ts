@@ -1,13 +1,17 @@
 import { posix } from 'node:path'
 import type { Codebase } from './codebase.ts'
 import { resolveImport } from './resolve-import.ts'
-import { rulesOfCss, type StyleRule } from './style-rules.ts'
+import { parseCssRules, type StyleRule } from './style-rules.ts'
 
 export const STYLESHEET = /\.(css|scss|less|pcss|postcss)$/
 
 const IMPORT = /@(?:import|use|forward)\s+(?:url\(\s*)?["']([^"'\n]+)["']/g
 
-function importedFile(code: Codebase, specifier: string, importer: string): string | undefined {
+function resolveStylesheet(
+  code: Codebase,
+  specifier: string,
+  importer: string,
+): string | undefined {
   const partial = specifier.replace(/[^/]+$/, '_$&')
   const names = [specifier, partial, `${specifier}/index`, `${specifier}/_index`].flatMap((name) =>
     ['', '.scss', '.css', '.less'].map((extension) => name + extension),
@@ -22,19 +26,21 @@ function importedFile(code: Codebase, specifier: string, importer: string): stri
 }
 
 /** Returns a stylesheet's rules, preceded by the rules of the project stylesheets that it imports. */
-export function rulesOfStylesheet(
+export function readStylesheetRules(
   code: Codebase,
   file: string,
-  seen = new Set<string>(),
+  visited = new Set<string>(),
 ): StyleRule[] {
-  if (seen.has(file) || !STYLESHEET.test(file)) return []
-  seen.add(file)
+  if (visited.has(file) || !STYLESHEET.test(file)) return []
+  visited.add(file)
   const text = code.text(file)
   const imported = [...text.matchAll(IMPORT)].flatMap(
-    ([, specifier = '']) => importedFile(code, specifier, file) ?? [],
+    ([, specifier = '']) => resolveStylesheet(code, specifier, file) ?? [],
   )
   return [
-    ...imported.flatMap((it) => rulesOfStylesheet(code, it, seen)),
-    ...code.cached(`rules ${file}`, () => rulesOfCss(text, { file, start: 0, end: text.length })),
+    ...imported.flatMap((it) => readStylesheetRules(code, it, visited)),
+    ...code.cached(`rules ${file}`, () =>
+      parseCssRules(text, { file, start: 0, end: text.length }),
+    ),
   ]
 }

@@ -2,9 +2,9 @@
 import { calc } from '@csstools/css-calc'
 import { converter, formatHex, formatHex8, parse as parseColor } from 'culori'
 import { list } from 'postcss'
-import type { Rendering } from '../../model/rendering.ts'
+import type { Rendering } from '../../model/annotations/rendering.ts'
 import { expandValues, isColor, longhandsOf } from '../../model/styles/properties.ts'
-import { unsure } from '../code/unsure.ts'
+import { throwUnsure } from '../code/unsure-error.ts'
 
 export type PageValues = Pick<Rendering, 'variables' | 'rootFontSize'>
 
@@ -32,7 +32,7 @@ export function resolveVariables(
 }
 
 /** Normalizes a CSS value for comparison, such as to a hex colour or a `px` length. Undefined if it cannot. */
-export function canonical(
+export function normalizeValue(
   longhand: string,
   value: string,
   { variables, rootFontSize }: PageValues,
@@ -59,11 +59,11 @@ export function longhandValues(
   page: PageValues,
 ): string[] | undefined {
   const longhands = longhandsOf(property)
-  const given =
+  const parts =
     longhands.length === 1 ? [value] : list.space(resolveVariables(value, page.variables))
-  if (given.length > longhands.length) return undefined
-  const values = expandValues(given, longhands.length).map((it, index) =>
-    canonical(longhands[index] ?? '', it, page),
+  if (parts.length > longhands.length) return undefined
+  const values = expandValues(parts, longhands.length).map((it, index) =>
+    normalizeValue(longhands[index] ?? '', it, page),
   )
   return values.every((it) => it !== undefined) ? values : undefined
 }
@@ -71,20 +71,20 @@ export function longhandValues(
 /** Expands a CSS value into longhand values, or throws. Only plain values pass, so none can inject code into a file. */
 export function requireValues(property: string, value: string, page: PageValues): string[] {
   const values = longhandValues(property, value, page)
-  const isNonsense = (it: string): boolean =>
+  const isInvalid = (it: string): boolean =>
     (it.startsWith('-') && !property.startsWith('margin')) ||
     (/^[a-z]/.test(it) && /^(padding|font-size|border)/.test(property))
   if (
     values &&
-    !values.some(isNonsense) &&
+    !values.some(isInvalid) &&
     !/^(?!0$)-?[\d.]+$/.test(property === 'font-weight' ? '' : value)
   )
     return values
-  return unsure(`${JSON.stringify(value)} is not a plain value for ${property}.`)
+  return throwUnsure(`${JSON.stringify(value)} is not a plain value for ${property}.`)
 }
 
 /** Shortens longhand values to the shortest equivalent shorthand: `1px 2px 1px 2px` becomes `1px 2px`. */
-export function shortest(values: string[]): string[] {
+export function shortestShorthand(values: string[]): string[] {
   return (
     [1, 2, 3]
       .map((count) => values.slice(0, count))
@@ -93,10 +93,14 @@ export function shortest(values: string[]): string[] {
 }
 
 /** Formats longhand values as a CSS shorthand value, in `rem` if the value being replaced used `rem`. */
-export function spell(values: string[], replaced: string, { rootFontSize }: PageValues): string {
+export function formatValues(
+  values: string[],
+  replaced: string,
+  { rootFontSize }: PageValues,
+): string {
   const inRem = (it: string): string =>
     `${Math.round((parseFloat(it) / rootFontSize) * 1e5) / 1e5}rem`
-  return shortest(values)
+  return shortestShorthand(values)
     .map((it) =>
       it === '0px' ? '0' : it.endsWith('px') && /\drem\b/.test(replaced) ? inRem(it) : it,
     )

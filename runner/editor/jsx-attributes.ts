@@ -1,10 +1,13 @@
 import type { JsxPath } from '../code/babel.ts'
-import { scriptOf, spanOf, type Script } from '../code/scripts.ts'
-import { attributesOf, tagOf } from '../code/syntax.ts'
+import { scriptOf, spanOf, type Script } from '../code/parsed-scripts.ts'
+import { attributesOf, tagOf } from '../code/ast-queries.ts'
 import { gapAfter, insertion, type TextEdit } from './text-edits.ts'
 
 /** Returns the quote character that a file uses most, in JSX attributes or in ordinary strings. */
-export function quoteIn({ text, strings, program }: Script, where: 'attribute' | 'string'): string {
+export function preferredQuote(
+  { text, strings, program }: Script,
+  where: 'attribute' | 'string',
+): string {
   const imports = program.node.body.flatMap((it) =>
     it.type === 'ImportDeclaration' ? it.source : [],
   )
@@ -20,7 +23,7 @@ export function quoteIn({ text, strings, program }: Script, where: 'attribute' |
 }
 
 /** Inserts a JSX attribute before any spread, so that props passed by other callers still override it. */
-export function newAttribute(
+export function insertAttribute(
   site: JsxPath,
   item: string,
   [open, separator, close]: [string, string, string],

@@ -1,37 +1,37 @@
 /** Finds the code to remove or move for a rendered element: a JSX child, or an entry of an array literal. */
-import type { Sharing } from '../../model/origins.ts'
-import type { Chain } from '../../model/rendering.ts'
+import type { Sharing } from '../../model/annotations/origins.ts'
+import type { Chain } from '../../model/annotations/rendering.ts'
 import type { Path } from '../code/babel.ts'
 import { evaluateAll } from '../code/evaluate/evaluate.ts'
 import { frameScope } from '../code/evaluate/evaluator.ts'
 import {
   ANY_ENTRY,
-  entriesIn,
-  frameOf,
+  entryStepsIn,
+  outermostFrameOf,
   stepsOf,
-  type Entry,
-  type Step,
+  type EntryStep,
+  type TraceStep,
 } from '../code/evaluate/values.ts'
-import { passedTo } from '../code/evaluate/variables.ts'
-import { usesOf } from '../code/references.ts'
-import { spanOf } from '../code/scripts.ts'
+import { argumentsPassedTo } from '../code/evaluate/variables.ts'
+import { usesOf } from '../code/find-references.ts'
+import { spanOf } from '../code/parsed-scripts.ts'
 import {
   childrenOf,
   isMember,
   memberNameOf,
-  methodTaking,
+  methodOfCallback,
   nameOf,
   withWrappers,
-} from '../code/syntax.ts'
-import { unsure } from '../code/unsure.ts'
-import { agreeingKeys, isKeyedByEntry } from '../origins/keys.ts'
-import { frameSharing, sharingOf } from '../origins/shared-jsx.ts'
-import { siteAt, type Subject } from '../origins/subject.ts'
+} from '../code/ast-queries.ts'
+import { throwUnsure } from '../code/unsure-error.ts'
+import { countKeyMatches, isKeyedByEntry } from '../origins/react-keys.ts'
+import { frameSharing, createSharing } from '../origins/shared-jsx.ts'
+import { requireSite, type TargetContext } from '../origins/target-context.ts'
 
 export type ListItem = { frame: number } & (
   | /** A JSX child. `path` is the code to remove: the whole `child`, or one branch of a `?:` inside it. */
     { kind: 'jsx'; path: Path; child: Path; element: Path }
-  | { kind: 'entry'; entry: Entry; steps: Step[]; isKeyedByEntry: boolean }
+  | { kind: 'entry'; entry: EntryStep; steps: TraceStep[]; isKeyedByEntry: boolean }
 )
 
 const isJsx = (path: Path | null): boolean => Boolean(path?.isJSXElement() || path?.isJSXFragment())
@@ -53,17 +53,28 @@ function functionReturning(inner: Path): Path | null {
 }
 
 /** Identifies the array entry that a `map` callback rendered this element from, by comparing React keys. */
-function entryOf(subject: Subject, chain: Chain, frame: number, callback: Path): ListItem {
-  const { code, sitesOf } = subject
+function findArrayEntry(
+  context: TargetContext,
+  chain: Chain,
+  frame: number,
+  callback: Path,
+): ListItem {
+  const { code, sitesOf } = context
   const [, index] = callback.isFunction() ? callback.node.params : []
   const indexUses = index && callback.scope.getOwnBinding(nameOf(index) ?? '')?.referencePaths
   if (indexUses?.some(({ key }) => key === 'property'))
-    unsure(`The list at ${code.lineOf(spanOf(callback))} is paired with another by position.`)
+    throwUnsure(
+      `The list at ${code.formatLine(spanOf(callback))} is paired with another by position.`,
+    )
   const found = evaluateAll(code, sitesOf(chain), (ev) => {
-    const steps = stepsOf(passedTo(ev, callback, frameScope(frame))?.[0]?.() ?? { kind: 'unknown' })
-    const entry = entriesIn(steps).find(({ loop }) => loop === callback.node)
+    const steps = stepsOf(
+      argumentsPassedTo(ev, callback, frameScope(frame))?.[0]?.() ?? { kind: 'unknown' },
+    )
+    const entry = entryStepsIn(steps).find(({ loop }) => loop === callback.node)
     const isRight =
-      entry && agreeingKeys(ev, chain, frame) && agreeingKeys(ev, chain, frameOf(steps)) !== null
+      entry &&
+      countKeyMatches(ev, chain, frame) &&
+      countKeyMatches(ev, chain, outermostFrameOf(steps)) !== null
     return entry && isRight && entry.entries.length > 0
       ? { entry, steps, isKeyedByEntry: isKeyedByEntry(ev, frame) }
       : undefined
@@ -73,15 +84,15 @@ function entryOf(subject: Subject, chain: Chain, frame: number, callback: Path):
   )
   const [only] = distinct.values()
   if (only && distinct.size === 1) return { kind: 'entry', frame, ...only }
-  return unsure(
-    `The list at ${code.lineOf(spanOf(callback))} is not a literal array, or its keys do not tell which entry this is.`,
+  return throwUnsure(
+    `The list at ${code.formatLine(spanOf(callback))} is not a literal array, or its keys do not tell which entry this is.`,
   )
 }
 
-export function listItemOf(subject: Subject, chain: Chain): ListItem {
+export function findListItem(context: TargetContext, chain: Chain): ListItem {
   for (const [frame, { isRoot, wrappers }] of chain.frames.entries()) {
     if (!isRoot) break
-    let element: Path = siteAt(subject, chain, frame)
+    let element: Path = requireSite(context, chain, frame)
     // A wrapper around only this element, such as a tooltip or a menu trigger, is moved or removed with it.
     for (let left = wrappers; isJsx(element.parentPath);) {
       const parent = element.parentPath as Path
@@ -92,17 +103,21 @@ export function listItemOf(subject: Subject, chain: Chain): ListItem {
     if (isJsx(child.parentPath))
       return { kind: 'jsx', frame, element, child, path: withCondition(element, false) }
     const fn = functionReturning(element)
-    if (fn && methodTaking(fn)?.name === 'map') return entryOf(subject, chain, frame, fn)
+    if (fn && methodOfCallback(fn)?.name === 'map') return findArrayEntry(context, chain, frame, fn)
     if (!fn) break
   }
-  return unsure('It is neither a child of other JSX nor an entry of a list.')
+  return throwUnsure('It is neither a child of other JSX nor an entry of a list.')
 }
 
-export function listItemSharing(subject: Subject, chain: Chain, item: ListItem): Sharing | null {
-  if (item.kind === 'jsx') return frameSharing(subject, chain, item.frame)
-  const { code } = subject
+export function listItemSharing(
+  context: TargetContext,
+  chain: Chain,
+  item: ListItem,
+): Sharing | null {
+  if (item.kind === 'jsx') return frameSharing(context, chain, item.frame)
+  const { code } = context
   const { steps } = item
-  const taken = entriesIn(steps).map(({ loop }) => loop)
+  const ignoredLoops = entryStepsIn(steps).map(({ loop }) => loop)
   const variables = steps.filter((step) => step.kind === 'variable')
   const others = variables
     // A variable with an empty property path contains the entry itself. Only other uses of the whole list matter.
@@ -117,9 +132,9 @@ export function listItemSharing(subject: Subject, chain: Chain, item: ListItem):
     )
   const [first] = others
   return (
-    frameSharing(subject, chain, Math.max(item.frame, frameOf(steps)), taken) ??
+    frameSharing(context, chain, Math.max(item.frame, outermostFrameOf(steps)), ignoredLoops) ??
     (first
-      ? sharingOf(code, `Its list is also used at ${code.lineOf(spanOf(first))}`, others)
+      ? createSharing(code, `Its list is also used at ${code.formatLine(spanOf(first))}`, others)
       : null)
   )
 }

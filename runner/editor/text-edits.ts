@@ -1,6 +1,6 @@
-import type { Sharing } from '../../model/origins.ts'
-import type { Span } from '../code/scripts.ts'
-import { unsure } from '../code/unsure.ts'
+import type { Sharing } from '../../model/annotations/origins.ts'
+import type { Span } from '../code/parsed-scripts.ts'
+import { throwUnsure } from '../code/unsure-error.ts'
 
 /** An edit that replaces a range of a file's text. */
 export type TextEdit = Span & {
@@ -70,7 +70,7 @@ export function removal(text: string, span: Span, separator = ''): TextEdit {
   return replacement({ ...span, start: span.start - before.length }, '')
 }
 
-function joinLists(edits: TextEdit[]): TextEdit[] {
+function mergeListInsertions(edits: TextEdit[]): TextEdit[] {
   const isInList = (a: TextEdit, b: TextEdit): boolean =>
     a.start === b.start && String(a.list) === String(b.list)
   return edits.flatMap((edit) => {
@@ -87,9 +87,11 @@ function joinLists(edits: TextEdit[]): TextEdit[] {
 export function applyEdits(text: string, edits: TextEdit[]): string {
   const distinct = [...new Map(edits.map((it) => [JSON.stringify(it), it])).values()]
   let [result, at] = ['', 0]
-  for (const edit of joinLists(distinct).toSorted((a, b) => a.start - b.start || a.end - b.end)) {
+  for (const edit of mergeListInsertions(distinct).toSorted(
+    (a, b) => a.start - b.start || a.end - b.end,
+  )) {
     // Removals may overlap, because two adjacent items can both include the separator between them.
-    if (edit.start < at && edit.text) unsure('Two of the changes would rewrite the same code.')
+    if (edit.start < at && edit.text) throwUnsure('Two of the changes would rewrite the same code.')
     result += text.slice(at, Math.max(at, edit.start)) + edit.text
     at = Math.max(at, edit.end)
   }

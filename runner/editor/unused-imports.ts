@@ -1,5 +1,5 @@
 import type { Path } from '../code/babel.ts'
-import { sourceTextOf, spanOf, type Script } from '../code/scripts.ts'
+import { sourceTextOf, spanOf, type Script } from '../code/parsed-scripts.ts'
 import { removal, replacement, type TextEdit } from './text-edits.ts'
 
 const isUsedIn = ({ program }: Script, name: string): boolean =>
@@ -27,12 +27,12 @@ export function removeUnusedImports(before: Script, after: Script): TextEdit[] {
       const { file, end } = spanOf(whole)
       return replacement({ file, start: end, end: text.indexOf('}', end) + 1 }, '')
     }
-    const lastKept = specifiers.findLast((it) => !unused.includes(it)) as Path
+    const lastRetained = specifiers.findLast((it) => !unused.includes(it)) as Path
     return unused.map((it) => {
       const isTrailing =
-        spanOf(it).start > spanOf(lastKept).start && !sourceTextOf(statement).includes('\n')
+        spanOf(it).start > spanOf(lastRetained).start && !sourceTextOf(statement).includes('\n')
       return isTrailing
-        ? replacement({ ...spanOf(it), start: spanOf(lastKept).end }, '')
+        ? replacement({ ...spanOf(it), start: spanOf(lastRetained).end }, '')
         : removal(text, spanOf(it), ',')
     })
   })

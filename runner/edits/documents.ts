@@ -1,21 +1,21 @@
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
-import { encodingProblem } from '../../model/decode.ts'
+import { encodingProblem } from '../../model/text-encoding.ts'
 import { PinloopError } from '../../model/error.ts'
-import { featuresAmong, isFeatureDocument, type Feature } from '../../model/feature.ts'
+import { featuresAmong, isFeatureDocument, type Feature } from '../../model/runs/feature.ts'
 import { mergeChange } from '../../model/files/line-merge.ts'
-import { inFormOf, plainText, type Content } from '../../model/files/text-file.ts'
-import type { Project } from '../../server/project/project.ts'
-import { readContent, writeContent } from '../../server/project/text-files.ts'
-import { listFiles } from '../git/renames.ts'
-import { requireRepository } from '../git/repository.ts'
-import { booksOf } from './books.ts'
+import { withFormatOf, plainText, type Content } from '../../model/files/text-file.ts'
+import type { Project } from '../../project/project.ts'
+import { readContent, writeContent } from '../../project/system/text-files.ts'
+import { listFiles } from '../../project/git/renames.ts'
+import { requireRepository } from '../../project/git/repository.ts'
+import { editContextOf } from './edit-context.ts'
 
 export type Document = { path: string; text: string }
 
 export async function listFeatures(project: Project): Promise<Feature[]> {
   await requireRepository(project.layout)
-  const { root, classifyFile } = booksOf(project)
+  const { root, classifyFile } = editContextOf(project)
   const paths = (await listFiles(root)).filter(
     (path) => isFeatureDocument(path, classifyFile) && existsSync(join(root, path)),
   )
@@ -23,7 +23,7 @@ export async function listFeatures(project: Project): Promise<Feature[]> {
 }
 
 function contentOf(project: Project, path: string): Content {
-  const { root, classifyFile } = booksOf(project)
+  const { root, classifyFile } = editContextOf(project)
   const content = isFeatureDocument(path, classifyFile) ? readContent(root, path) : undefined
   if (content === undefined)
     throw new PinloopError('not-found', `"${path}" is not one of the project's documents.`)
@@ -43,7 +43,7 @@ export function saveDocument(
   project: Project,
   { path, text, base }: Document & { base: string | null },
 ): Document {
-  const plain = (it: string): Content => inFormOf(null, it.replace(/\r\n?/g, '\n'))
+  const plain = (it: string): Content => withFormatOf(null, it.replace(/\r\n?/g, '\n'))
   const change = { before: base === null ? null : plain(base), after: plain(text) }
   const { content, clean } = mergeChange(contentOf(project, path), change)
   if (!clean)

@@ -1,12 +1,12 @@
-import type { Edit } from '../../model/edit.ts'
+import type { Edit } from '../../model/runs/edit.ts'
 import { PinloopError } from '../../model/error.ts'
 import { applyPatchText } from '../../model/files/apply-patch.ts'
 import type { Content } from '../../model/files/text-file.ts'
-import type { Project } from '../../server/project/project.ts'
-import { isInside, readContent, writeContent } from '../../server/project/text-files.ts'
-import { requireRepository } from '../git/repository.ts'
-import { booksOf } from './books.ts'
-import { findEdits } from './scan.ts'
+import type { Project } from '../../project/project.ts'
+import { isInsideProject, readContent, writeContent } from '../../project/system/text-files.ts'
+import { requireRepository } from '../../project/git/repository.ts'
+import { editContextOf } from './edit-context.ts'
+import { findEdits } from './find-edits.ts'
 
 /** Applies a patch to the checkout, all or nothing. Its changes then count as ordinary direct edits. */
 export async function importPatch(
@@ -14,13 +14,15 @@ export async function importPatch(
   patch: string,
 ): Promise<{ imported: number; skipped: number; edits: Edit[] }> {
   const { root } = project.layout
-  const books = booksOf(project)
+  const editContext = editContextOf(project)
   await requireRepository(project.layout)
   const originals = new Map<string, Content>()
   const files = applyPatchText(patch, (path) => {
     const content = readContent(root, path)
     if (content !== undefined) return originals.set(path, content).get(path) ?? null
-    const why = isInside(root, path) ? 'is not a text file' : 'is not a file inside the project'
+    const why = isInsideProject(root, path)
+      ? 'is not a text file'
+      : 'is not a file inside the project'
     throw new PinloopError(
       'invalid',
       `The patch names "${path}", which ${why}. Nothing was changed.`,
@@ -40,7 +42,7 @@ export async function importPatch(
     for (const path of written.toReversed()) writeContent(root, path, originals.get(path) ?? null)
     throw error
   }
-  const edits = (await findEdits(books))
+  const edits = (await findEdits(editContext))
     .map(({ edit }) => edit)
     .filter(({ path }) => files.has(path))
   return { imported: files.size, skipped: 0, edits }

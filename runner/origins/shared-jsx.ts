@@ -1,17 +1,17 @@
 /** Detects whether a piece of JSX is rendered in several places, so that editing it would change other elements. */
-import type { Sharing } from '../../model/origins.ts'
-import type { Chain } from '../../model/rendering.ts'
+import type { Sharing } from '../../model/annotations/origins.ts'
+import type { Chain } from '../../model/annotations/rendering.ts'
 import type { Binding, Node, Path } from '../code/babel.ts'
 import type { Codebase } from '../code/codebase.ts'
-import { bindingOfFunction } from '../code/evaluate/variables.ts'
-import { usesOf, usesOfExport } from '../code/references.ts'
-import { sourceTextOf, scriptOf, spanOf } from '../code/scripts.ts'
-import { isCall, ITERATING, methodTaking, nameOf, withWrappers } from '../code/syntax.ts'
-import { siteAt, type Subject } from './subject.ts'
+import { assignedBindingOf } from '../code/evaluate/variables.ts'
+import { usesOf, usesOfExport } from '../code/find-references.ts'
+import { sourceTextOf, scriptOf, spanOf } from '../code/parsed-scripts.ts'
+import { isCall, LOOP_METHOD, methodOfCallback, nameOf, withWrappers } from '../code/ast-queries.ts'
+import { requireSite, type TargetContext } from './target-context.ts'
 
 const MAX_PLACES = 20
 
-export function sharingOf(
+export function createSharing(
   code: Codebase,
   reason: string,
   uses: Path[],
@@ -34,56 +34,68 @@ function wrapperAround(path: Path): Path {
   return isWrapped ? wrapperAround(parent) : own
 }
 
-type Named = { name: string; uses: Path[] }
+type NamedUses = { name: string; uses: Path[] }
 
 /** Returns the name and uses of the module-level component or default export that an expression is assigned to. */
-function namedAtTop(code: Codebase, expression: Path, seen: Set<Binding>): Named | undefined {
+function topLevelUsesOf(
+  code: Codebase,
+  expression: Path,
+  visited: Set<Binding>,
+): NamedUses | undefined {
   const outer = wrapperAround(expression)
   const { parentPath: parent } = outer
   if (!parent || parent.getFunctionParent()) return undefined
   if (parent.isExportDefaultDeclaration()) {
     const { file } = scriptOf(parent)
-    return { name: file, uses: unwrapped(code, usesOfExport(code, file, 'default'), seen) }
+    return {
+      name: file,
+      uses: expandWrapperUses(code, usesOfExport(code, file, 'default'), visited),
+    }
   }
   const binding =
     parent.isVariableDeclarator() && parent.scope.getBinding(nameOf(parent.node.id) ?? '')
   return binding && /^[A-Z]/.test(binding.identifier.name)
-    ? namedBy(code, binding, seen)
+    ? usesOfComponent(code, binding, visited)
     : undefined
 }
 
-function unwrapped(code: Codebase, uses: Path[], seen: Set<Binding>): Path[] {
-  return uses.flatMap((use) => namedAtTop(code, use, seen)?.uses ?? use)
+function expandWrapperUses(code: Codebase, uses: Path[], visited: Set<Binding>): Path[] {
+  return uses.flatMap((use) => topLevelUsesOf(code, use, visited)?.uses ?? use)
 }
 
 /** Returns a component's name and uses. A use in a wrapper such as `memo(Card)` is replaced by the wrapper's uses. */
-export function namedBy(code: Codebase, binding: Binding, seen: Set<Binding> = new Set()): Named {
+export function usesOfComponent(
+  code: Codebase,
+  binding: Binding,
+  visited: Set<Binding> = new Set(),
+): NamedUses {
   const { name } = binding.identifier
-  if (seen.has(binding)) return { name, uses: [] }
+  if (visited.has(binding)) return { name, uses: [] }
   const isDependency = ({ parentPath: list }: Path): boolean =>
     Boolean(list?.isArrayExpression() && list.key === 1 && isCall(list.parentPath))
   const uses = usesOf(code, binding).filter((it) => !isDependency(it))
-  return { name, uses: unwrapped(code, uses, new Set([...seen, binding])) }
+  return { name, uses: expandWrapperUses(code, uses, new Set([...visited, binding])) }
 }
 
-export function usesOfFunction(code: Codebase, fn: Path): Named | undefined {
-  const binding = bindingOfFunction(fn)
-  return binding ? namedBy(code, binding) : namedAtTop(code, fn, new Set())
+export function usesOfFunction(code: Codebase, fn: Path): NamedUses | undefined {
+  const binding = assignedBindingOf(fn)
+  return binding ? usesOfComponent(code, binding) : topLevelUsesOf(code, fn, new Set())
 }
 
 const isLoopCallback = (path: Path): boolean =>
-  ITERATING.test(methodTaking(path)?.name ?? '') ||
+  LOOP_METHOD.test(methodOfCallback(path)?.name ?? '') ||
   (path.key === 1 && sourceTextOf(path.parentPath ?? path).startsWith('Array.from('))
 
 /** Whether a component is used as a route's element. A page or layout on several routes does not count as shared. */
 function isRoute(use: Path): boolean {
   const { parentPath: parent } = use
-  const { parentPath: holder } = withWrappers(
+  const { parentPath: container } = withWrappers(
     parent?.isJSXOpeningElement() ? parent.parentPath : use,
   )
-  if (holder?.isJSXAttribute()) return sourceTextOf(holder.parentPath).startsWith('<Route')
+  if (container?.isJSXAttribute()) return sourceTextOf(container.parentPath).startsWith('<Route')
   const isPage =
-    holder?.isObjectProperty() && /^(element|[cC]omponent)$/.test(nameOf(holder.node.key) ?? '')
+    container?.isObjectProperty() &&
+    /^(element|[cC]omponent)$/.test(nameOf(container.node.key) ?? '')
   return Boolean(isPage && /route/i.test(scriptOf(use).text))
 }
 
@@ -94,21 +106,21 @@ function isRoute(use: Path): boolean {
 export function codeSharing(
   code: Codebase,
   from: Path,
-  taken: (Node | null)[] = [],
+  ignoredLoops: (Node | null)[] = [],
 ): Sharing | null {
-  const seen = new Set<Node>()
-  for (let path: Path | null = from; path && !seen.has(path.node);) {
-    seen.add(path.node)
-    if ((path.isLoop() || isLoopCallback(path)) && !taken.includes(path.node))
-      return sharingOf(
+  const visited = new Set<Node>()
+  for (let path: Path | null = from; path && !visited.has(path.node);) {
+    visited.add(path.node)
+    if ((path.isLoop() || isLoopCallback(path)) && !ignoredLoops.includes(path.node))
+      return createSharing(
         code,
-        `It is repeated for each entry of the list at ${code.lineOf(spanOf(path))}`,
+        `It is repeated for each entry of the list at ${code.formatLine(spanOf(path))}`,
         [],
       )
-    const named: Named | undefined = path.isFunction() ? usesOfFunction(code, path) : undefined
+    const named: NamedUses | undefined = path.isFunction() ? usesOfFunction(code, path) : undefined
     const inJsx: Path[] = named?.uses.filter((it) => !isRoute(it)) ?? []
     if (named && inJsx.length > 1)
-      return sharingOf(code, `${named.name} is used in ${named.uses.length} places`, named.uses)
+      return createSharing(code, `${named.name} is used in ${named.uses.length} places`, named.uses)
     path = inJsx[0] ?? named?.uses[0] ?? path.parentPath
   }
   return null
@@ -116,16 +128,17 @@ export function codeSharing(
 
 /** Describes what else an edit to the JSX at index `frame` of an owner chain would change. Null if nothing else. */
 export function frameSharing(
-  subject: Subject,
+  context: TargetContext,
   chain: Chain,
   frame: number,
-  taken: (Node | null)[] = [],
+  ignoredLoops: (Node | null)[] = [],
 ): Sharing | null {
   const { instances = 1 } = chain.frames[frame] ?? {}
   const onPage =
-    instances > 1 && taken.length === 0
-      ? sharingOf(subject.code, `Its JSX is on this page ${instances} times`, [])
+    instances > 1 && ignoredLoops.length === 0
+      ? createSharing(context.code, `Its JSX is on this page ${instances} times`, [])
       : null
-  const sharing = codeSharing(subject.code, siteAt(subject, chain, frame), taken) ?? onPage
-  return sharing && { ...sharing, frames: taken.length === 0 ? frame + 1 : 0 }
+  const sharing =
+    codeSharing(context.code, requireSite(context, chain, frame), ignoredLoops) ?? onPage
+  return sharing && { ...sharing, frames: ignoredLoops.length === 0 ? frame + 1 : 0 }
 }

@@ -1,17 +1,12 @@
 /** Detects which other elements or code an edit to a source literal would affect. */
-import type { Sharing } from '../../model/origins.ts'
-import type { Chain } from '../../model/rendering.ts'
+import type { Sharing } from '../../model/annotations/origins.ts'
+import type { Chain } from '../../model/annotations/rendering.ts'
 import type { Path } from '../code/babel.ts'
-import { catalogsOf } from '../code/catalogs.ts'
+import type { Literal, Translation } from '../code/literal.ts'
+import { catalogsOf } from '../code/translation-catalogs.ts'
 import type { Codebase } from '../code/codebase.ts'
-import {
-  entriesIn,
-  frameOf,
-  type Literal,
-  type Step,
-  type Translation,
-} from '../code/evaluate/values.ts'
-import { sourceTextOf, isSameSpan, spanOf, type Span } from '../code/scripts.ts'
+import { entryStepsIn, outermostFrameOf, type TraceStep } from '../code/evaluate/values.ts'
+import { sourceTextOf, isSameSpan, spanOf, type Span } from '../code/parsed-scripts.ts'
 import {
   attributesOf,
   isCall,
@@ -19,48 +14,52 @@ import {
   memberNameOf,
   tagOf,
   withWrappers,
-} from '../code/syntax.ts'
-import { unlessUnsure, unsure } from '../code/unsure.ts'
-import { otherUsesOf } from './other-uses.ts'
-import { codeSharing, frameSharing, sharingOf } from './shared-jsx.ts'
-import { siteAt, type Subject } from './subject.ts'
-import { traceText } from './text.ts'
+} from '../code/ast-queries.ts'
+import { ignoreUnsure, throwUnsure } from '../code/unsure-error.ts'
+import { otherUsesOf } from './literal-uses.ts'
+import { codeSharing, frameSharing, createSharing } from './shared-jsx.ts'
+import { requireSite, type TargetContext } from './target-context.ts'
+import { traceText } from './trace-text.ts'
 
-type Traced = { literal: Literal; steps: Step[] }
+type TracedLiteral = { literal: Literal; steps: TraceStep[] }
 
 const isInside = (inner: Span, outer: Span): boolean =>
   inner.file === outer.file && inner.start >= outer.start && inner.end <= outer.end
 
 function pathOfLiteral(code: Codebase, literal: Span): Path | undefined {
   const { strings = [], elements = [] } = code.script(literal.file) ?? {}
-  const holds = (path: Path): boolean => isInside(literal, spanOf(path))
-  return strings.map(({ path }) => path).find(holds) ?? elements.findLast(holds)
+  const contains = (path: Path): boolean => isInside(literal, spanOf(path))
+  return strings.map(({ path }) => path).find(contains) ?? elements.findLast(contains)
 }
 
 /** Detects whether the code that contains a literal, or passes it to JSX, also runs for other elements. */
-function placeSharing(subject: Subject, chain: Chain, { literal, steps }: Traced): Sharing | null {
-  const frame = frameOf(steps)
-  const taken = entriesIn(steps).map(({ loop }) => loop)
+function placeSharing(
+  context: TargetContext,
+  chain: Chain,
+  { literal, steps }: TracedLiteral,
+): Sharing | null {
+  const frame = outermostFrameOf(steps)
+  const ignoredLoops = entryStepsIn(steps).map(({ loop }) => loop)
   const written = literal.translation?.keyLiterals.at(-1) ?? literal
-  const own = pathOfLiteral(subject.code, written)
-  const isInSite = isInside(written, spanOf(siteAt(subject, chain, frame)))
+  const own = pathOfLiteral(context.code, written)
+  const isInSite = isInside(written, spanOf(requireSite(context, chain, frame)))
   const lookups = steps.flatMap(
-    (it) => (it.kind === 'lookup' && codeSharing(subject.code, it.path)) || [],
+    (it) => (it.kind === 'lookup' && codeSharing(context.code, it.path)) || [],
   )
   if (lookups[0]) return lookups[0]
-  return own?.getFunctionParent() && !isInSite && taken.length === 0
-    ? codeSharing(subject.code, own)
-    : frameSharing(subject, chain, frame, taken)
+  return own?.getFunctionParent() && !isInSite && ignoredLoops.length === 0
+    ? codeSharing(context.code, own)
+    : frameSharing(context, chain, frame, ignoredLoops)
 }
 
-function keySharing(
+function translationKeySharing(
   code: Codebase,
   { key, keyLiterals }: Translation,
   catalog: string,
 ): Sharing | null {
   const stem = key.replace(/[^.]*$/, '')
   const scripts = [key.slice(stem.length), ...(stem ? [`${stem}\${`] : [])].flatMap((it) =>
-    code.scriptsWith(it),
+    code.scriptsContaining(it),
   )
   const uses = [...new Set(scripts)].flatMap(({ strings, text }) =>
     strings.flatMap(({ value, path }) => {
@@ -80,7 +79,7 @@ function keySharing(
     ({ file }) => file === catalog && code.text(file).includes(`$t(${key}`),
   )
   if (uses.length === 0 && !isNested) return null
-  return sharingOf(
+  return createSharing(
     code,
     `The key ${key} is used in ${uses.length + Number(isNested) + 1} places`,
     uses,
@@ -96,8 +95,8 @@ function mayBeKey(path: Path, key: string): boolean {
 }
 
 /** Finds another literal with the same text that is used in a comparison, as a lookup key or as a type. */
-function comparisonWith(code: Codebase, literal: Literal): Path | undefined {
-  const words = code.text(literal.file).slice(literal.start, literal.end)
+function findComparison(code: Codebase, literal: Literal): Path | undefined {
+  const literalText = code.text(literal.file).slice(literal.start, literal.end)
   const compares = (path: Path): boolean => {
     const { parentPath: parent, key } = withWrappers(path)
     const callee = parent && isCall(parent) ? (parent.get('callee') as Path) : null
@@ -111,59 +110,69 @@ function comparisonWith(code: Codebase, literal: Literal): Path | undefined {
     )
   }
   return code
-    .scriptsWith(words)
+    .scriptsContaining(literalText)
     .flatMap(({ strings }) => strings)
     .find(
-      ({ value, path }) => value === words && !isInside(literal, spanOf(path)) && compares(path),
+      ({ value, path }) =>
+        value === literalText && !isInside(literal, spanOf(path)) && compares(path),
     )?.path
 }
 
 /** Describes what else an edit to a literal would change. Throws if program logic depends on the literal's value. */
-export function literalSharing(subject: Subject, chain: Chain, traced: Traced): Sharing | null {
-  const { code } = subject
+export function literalSharing(
+  context: TargetContext,
+  chain: Chain,
+  traced: TracedLiteral,
+): Sharing | null {
+  const { code } = context
   const { literal, steps } = traced
   const uses = otherUsesOf(code, steps)
   const logic = uses.find(({ kind }) => kind === 'logic')?.path
   if (logic)
-    unsure(
-      `The code also uses that value at ${code.lineOf(spanOf(logic))}, and not only to show it.`,
+    throwUnsure(
+      `The code also uses that value at ${code.formatLine(spanOf(logic))}, and not only to show it.`,
     )
-  const shown = uses
+  const displayUses = uses
     .filter(({ kind, isGlobal }) => kind === 'derived' || isGlobal)
     .map(({ path }) => path)
-  const [first] = shown
+  const [first] = displayUses
   return (
-    placeSharing(subject, chain, traced) ??
-    (literal.translation ? keySharing(code, literal.translation, literal.file) : null) ??
+    placeSharing(context, chain, traced) ??
+    (literal.translation ? translationKeySharing(code, literal.translation, literal.file) : null) ??
     (first
-      ? sharingOf(code, `The same value is also shown at ${code.lineOf(spanOf(first))}`, shown)
+      ? createSharing(
+          code,
+          `The same value is also shown at ${code.formatLine(spanOf(first))}`,
+          displayUses,
+        )
       : null)
   )
 }
 
 /** Describes what else an edit to a text's literal would change, including similar texts elsewhere on the page. */
 export function textSharing(
-  subject: Subject,
+  context: TargetContext,
   chain: Chain & { text: string },
-  traced: Traced,
+  traced: TracedLiteral,
 ): Sharing | null {
-  const { code, rendering } = subject
+  const { code, rendering } = context
   const { literal, steps } = traced
   const isData =
     !literal.translation &&
     !literal.syntax.startsWith('jsx') &&
     steps.some(({ kind }) => kind === 'variable')
-  const site = siteAt(subject, chain, 0)
+  const site = requireSite(context, chain, 0)
   if (
     sourceTextOf(tagOf(site)) === 'option' &&
     attributesOf(site).every((it) => /^key\b/.test(sourceTextOf(it)))
   )
-    unsure('This option has no value, so its text is what the form sends.')
-  const compared = isData && literal.syntax !== 'number' && comparisonWith(code, literal)
-  if (compared) unsure(`The code compares with the same words at ${code.lineOf(spanOf(compared))}.`)
-  const sharing = literalSharing(subject, chain, traced)
+    throwUnsure('This option has no value, so its text is what the form sends.')
+  const compared = isData && literal.syntax !== 'number' && findComparison(code, literal)
+  if (compared)
+    throwUnsure(`The code compares with the same words at ${code.formatLine(spanOf(compared))}.`)
+  const sharing = literalSharing(context, chain, traced)
   const selectors = rendering.lookAlikes.flatMap((other) => {
-    const segments = unlessUnsure(() => traceText(subject, other))
+    const segments = ignoreUnsure(() => traceText(context, other))
     // If the other text cannot be traced but is equal, assume that it comes from the same literal.
     const isShared = segments
       ? segments.some((it) => it.literal && isSameSpan(it.literal, literal))
@@ -172,5 +181,5 @@ export function textSharing(
   })
   if (selectors.length === 0) return sharing
   const reason = `It is on this page ${selectors.length + 1} times`
-  return { ...(sharing ?? sharingOf(code, reason, [])), selectors }
+  return { ...(sharing ?? createSharing(code, reason, [])), selectors }
 }

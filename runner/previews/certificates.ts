@@ -3,26 +3,26 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import ipaddr from 'ipaddr.js'
 import forge from 'node-forge'
-import { userFolder } from '../user-folder.ts'
+import { userFolder } from '../../project/system/user-folder.ts'
 
 const { asn1, md, pki } = forge
 const DAY_MS = 86_400_000
 
 export const AUTHORITY_NAME = 'Pinloop local authority'
 
-export type Pair = { key: string; cert: string }
+export type KeyAndCertificate = { key: string; cert: string }
 
-function newKey(): string {
+function generateKey(): string {
   const { privateKey } = generateKeyPairSync('rsa', { modulusLength: 2048 })
   return privateKey.export({ type: 'pkcs1', format: 'pem' }).toString()
 }
 
-function certify(
+function signCertificate(
   key: string,
   name: string,
   days: number,
   extensions: object[],
-  issuer?: Pair,
+  issuer?: KeyAndCertificate,
 ): string {
   const { n, e } = pki.privateKeyFromPem(key)
   const cert = pki.createCertificate()
@@ -52,19 +52,19 @@ const AUTHORITIES = {
 
 type Purpose = keyof typeof AUTHORITIES
 
-function bytesOf(range: string): string {
+function encodeIpRange(range: string): string {
   const [address, bits] = ipaddr.IPv4.parseCIDR(range)
   const mask = ipaddr.IPv4.subnetMaskFromPrefixLength(bits)
   return Buffer.from([...address.octets, ...mask.octets]).toString('latin1')
 }
 
-function limitedTo(ranges: string[]): object {
+function nameConstraints(ranges: string[]): object {
   const { UNIVERSAL, CONTEXT_SPECIFIC } = asn1.Class
   const sequence = (parts: forge.asn1.Asn1[]) =>
     asn1.create(UNIVERSAL, asn1.Type.SEQUENCE, true, parts)
   const subtree = (kind: number, name: string) =>
     sequence([asn1.create(CONTEXT_SPECIFIC, kind, false, name)])
-  const permitted = [subtree(2, 'localhost'), ...ranges.map((it) => subtree(7, bytesOf(it)))]
+  const permitted = [subtree(2, 'localhost'), ...ranges.map((it) => subtree(7, encodeIpRange(it)))]
   return {
     id: '2.5.29.30',
     critical: true,
@@ -73,21 +73,21 @@ function limitedTo(ranges: string[]): object {
 }
 
 /** Loads a local certificate authority, creating it on first use. Browsers trust it only after the user installs it. */
-export function loadAuthority(purpose: Purpose = 'previews'): Pair & { file: string } {
+export function loadAuthority(purpose: Purpose = 'previews'): KeyAndCertificate & { file: string } {
   const { name, ranges } = AUTHORITIES[purpose]
   const folder = join(userFolder(), AUTHORITIES[purpose].folder)
   const [keyFile, file] = [join(folder, 'key.pem'), join(folder, 'pinloop-authority.pem')]
   if (!existsSync(file) || !existsSync(keyFile)) {
-    const key = newKey()
+    const key = generateKey()
     const extensions = [
       { name: 'basicConstraints', critical: true, cA: true, pathLenConstraint: 0 },
       { name: 'keyUsage', critical: true, keyCertSign: true },
       { name: 'subjectKeyIdentifier' },
-      limitedTo(ranges),
+      nameConstraints(ranges),
     ]
     mkdirSync(folder, { recursive: true, mode: 0o700 })
     writeFileSync(keyFile, key, { mode: 0o600 })
-    writeFileSync(file, certify(key, name, 3650, extensions))
+    writeFileSync(file, signCertificate(key, name, 3650, extensions))
   }
   return { key: readFileSync(keyFile, 'utf8'), cert: readFileSync(file, 'utf8'), file }
 }
@@ -95,8 +95,8 @@ export function loadAuthority(purpose: Purpose = 'previews'): Pair & { file: str
 let serverKey: string | undefined
 
 /** Issues a TLS certificate for `hostname` and one IP address: `phoneAddress` if given, otherwise 127.0.0.1. */
-export function certificateFor(hostname: string, phoneAddress?: string): Pair {
-  serverKey ??= newKey()
+export function issueCertificate(hostname: string, phoneAddress?: string): KeyAndCertificate {
+  serverKey ??= generateKey()
   const altNames = [
     { type: 2, value: hostname },
     { type: 7, ip: phoneAddress ?? '127.0.0.1' },
@@ -108,7 +108,7 @@ export function certificateFor(hostname: string, phoneAddress?: string): Pair {
   ]
   return {
     key: serverKey,
-    cert: certify(
+    cert: signCertificate(
       serverKey,
       'Pinloop preview',
       365,

@@ -1,25 +1,30 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs'
 import { join, posix } from 'node:path'
 import { PinloopError } from '../../model/error.ts'
-import { foldersUp, toProjectPath, type Layout } from '../../server/project/layout.ts'
-import { listFiles } from '../git/renames.ts'
+import { ancestorFolders, toProjectPath, type Layout } from '../../project/system/layout.ts'
+import { listFiles } from '../../project/git/renames.ts'
 
 const CONFIG = /(^|\/)vite\.config\.[cm]?[jt]s$/
 
-const textOf = (file: string): string => (existsSync(file) ? readFileSync(file, 'utf8') : '')
+const readTextOrEmpty = (file: string): string =>
+  existsSync(file) ? readFileSync(file, 'utf8') : ''
 
 /**
  * Returns the app's folder relative to the project root: the nearest Vite project at or above the folder in which
  * Pinloop started, or else the only Vite project in the repository.
  */
 export async function findViteFolder(layout: Layout): Promise<string> {
-  const above = foldersUp(layout.start).filter((folder) => folder.length >= layout.root.length)
+  const above = ancestorFolders(layout.start).filter(
+    (folder) => folder.length >= layout.root.length,
+  )
   const nearest = above.find((folder) => readdirSync(folder).some((name) => CONFIG.test(name)))
   if (nearest !== undefined) return toProjectPath(layout, nearest)
   const all = layout.hasGit
     ? (await listFiles(layout.root)).filter((path) => CONFIG.test(path))
     : []
-  const withPlugin = all.filter((path) => textOf(join(layout.root, path)).includes('pinloop'))
+  const withPlugin = all.filter((path) =>
+    readTextOrEmpty(join(layout.root, path)).includes('pinloop'),
+  )
   const [only, ...others] = (withPlugin.length > 0 ? withPlugin : all).map((path) =>
     posix.dirname(path),
   )
@@ -37,9 +42,11 @@ export async function findViteFolder(layout: Layout): Promise<string> {
 /**
  * Returns the `--config` and `--mode` arguments that a folder's `dev` script passes to Vite, as [flag, value] pairs.
  */
-export function devFlagsOf(folder: string): string[][] {
+export function readDevScriptFlags(folder: string): string[][] {
   const script =
-    /"dev"\s*:\s*"[^"]*\bvite\b([^"&|;]*)/.exec(textOf(join(folder, 'package.json')))?.[1] ?? ''
+    /"dev"\s*:\s*"[^"]*\bvite\b([^"&|;]*)/.exec(
+      readTextOrEmpty(join(folder, 'package.json')),
+    )?.[1] ?? ''
   return [...script.matchAll(/(?<=\s)(--config|-c|--mode|-m)[ =]([\w./-]+)/g)].map((match) =>
     match.slice(1),
   )
@@ -47,7 +54,7 @@ export function devFlagsOf(folder: string): string[][] {
 
 /** Returns the command that starts a folder's installed Vite, with the config and mode of its `dev` script. */
 export function viteCommand(folder: string): string[] {
-  const program = foldersUp(folder)
+  const program = ancestorFolders(folder)
     .map((above) => join(above, 'node_modules', 'vite', 'bin', 'vite.js'))
     .find((file) => existsSync(file))
   if (!program)
@@ -58,7 +65,7 @@ export function viteCommand(folder: string): string[] {
   return [
     process.execPath,
     program,
-    ...devFlagsOf(folder).flat(),
+    ...readDevScriptFlags(folder).flat(),
     '--host',
     '127.0.0.1',
     '--port',

@@ -11,7 +11,7 @@ const TRIES = 20
  * Listens on the first free port from `wanted` upwards, so that URLs tend to stay the same between starts. The last try
  * takes any free port, and only its error is thrown.
  */
-export async function listenFrom(
+export async function listenOnFreePort(
   server: Server,
   wanted: number,
   host = LOOPBACK,
@@ -22,20 +22,20 @@ export async function listenFrom(
     return (server.address() as AddressInfo).port
   } catch (error) {
     if (tries === 0) throw error
-    return listenFrom(server, Math.min(65_535, wanted + 1), host, tries - 1)
+    return listenOnFreePort(server, Math.min(65_535, wanted + 1), host, tries - 1)
   }
 }
 
 /** Finds `count` free ports. Each stays bound until all are found, so no port is returned twice. */
-export async function freePorts(count: number): Promise<number[]> {
+export async function findFreePorts(count: number): Promise<number[]> {
   const probes = Array.from({ length: count }, () => createServer())
-  const ports = await Promise.all(probes.map((probe) => listenFrom(probe, 0)))
+  const ports = await Promise.all(probes.map((probe) => listenOnFreePort(probe, 0)))
   await Promise.all(probes.map((probe) => once(probe.close(), 'close')))
   return ports
 }
 
 /** Returns the loopback address on which a port is open. A server bound to `localhost` may use IPv4 or IPv6. */
-export async function hostListeningOn(port: number): Promise<string | undefined> {
+export async function findListeningHost(port: number): Promise<string | undefined> {
   for (const host of [LOOPBACK, '::1']) {
     const socket = connect(port, host)
     const connected = await once(socket, 'connect').catch((error: unknown) =>

@@ -11,13 +11,13 @@ import { createProxyServer } from 'httpxy'
 import { debugError } from '../../model/debug.ts'
 import { hash } from '../../model/hash.ts'
 import { LOCAL_HOST } from '../../model/routes.ts'
-import { listenFrom, LOOPBACK } from './ports.ts'
+import { listenOnFreePort, LOOPBACK } from './ports.ts'
 
 const DEFAULT_PORTS = { http: 7466, https: 7496 }
 /** The range for each service's own proxy port. It lies below the ephemeral ports that operating systems assign. */
 const OWN_PORTS = { first: 21_000, count: 9000 }
 
-export type Route = {
+export type ProxyRoute = {
   hostname: string
   /** Returns the address on which the service listens, or undefined while the service is not running. */
   target: () => { host: string; port: number } | undefined
@@ -25,8 +25,8 @@ export type Route = {
   onUse: () => () => void
 }
 
-export type Door = { namedUrl: string; loopbackUrl: string; close: () => void }
-type Wish = { https: boolean; port: number | undefined }
+export type ProxyEndpoint = { namedUrl: string; loopbackUrl: string; close: () => void }
+type ListenOptions = { https: boolean; port: number | undefined }
 
 const forwarder = createProxyServer({})
 
@@ -34,10 +34,10 @@ const forwarder = createProxyServer({})
  * Returns the upstream URL for a preview request, or an error message. No `X-Forwarded-*` header is added, because the
  * proxy listens only on loopback and so every client is local.
  */
-function prepare(
+function resolveUpstream(
   request: IncomingMessage,
-  route: Route | undefined,
-): { target: string; route: Route } | string {
+  route: ProxyRoute | undefined,
+): { target: string; route: ProxyRoute } | string {
   const { host = '', origin } = request.headers
   if (!route || !LOCAL_HOST.test(host))
     return 'No preview has this address. Start one with: pinloop preview <run>'
@@ -68,13 +68,13 @@ export const destroyOnError =
 
 async function createServer(
   https: boolean,
-  routeOf: (hostname: string) => Route | undefined,
+  routeOf: (hostname: string) => ProxyRoute | undefined,
 ): Promise<Server> {
-  const routeFor = ({ headers }: IncomingMessage): Route | undefined =>
+  const routeFor = ({ headers }: IncomingMessage): ProxyRoute | undefined =>
     routeOf((headers.host ?? '').replace(/:\d+$/, '').toLowerCase())
   let server = createPlainServer()
   if (https) {
-    const { certificateFor } = await import('./certificates.ts')
+    const { issueCertificate: certificateFor } = await import('./certificates.ts')
     const contexts = new Map<string, ReturnType<typeof createSecureContext>>()
     server = createSecureServer({
       ...certificateFor('localhost'),
@@ -86,20 +86,20 @@ async function createServer(
     })
   }
   server.on('request', (request, response) => {
-    const way = prepare(request, routeFor(request))
-    if (typeof way === 'string') return sendError(response, 502, way)
-    response.once('close', way.route.onUse())
-    forwarder.web(request, response, { target: way.target }).catch((error: unknown) => {
+    const upstream = resolveUpstream(request, routeFor(request))
+    if (typeof upstream === 'string') return sendError(response, 502, upstream)
+    response.once('close', upstream.route.onUse())
+    forwarder.web(request, response, { target: upstream.target }).catch((error: unknown) => {
       debugError(error)
       sendError(response, 502, 'The service did not answer.')
     })
   })
   server.on('upgrade', (request, socket: Socket, head) => {
-    const way = prepare(request, routeFor(request))
+    const upstream = resolveUpstream(request, routeFor(request))
     socket.on('error', destroyOnError(socket))
-    if (typeof way === 'string') return void socket.destroy()
-    socket.once('close', way.route.onUse())
-    forwarder.ws(request, socket, { target: way.target }, head).catch(destroyOnError(socket))
+    if (typeof upstream === 'string') return void socket.destroy()
+    socket.once('close', upstream.route.onUse())
+    forwarder.ws(request, socket, { target: upstream.target }, head).catch(destroyOnError(socket))
   })
   return server
 }
@@ -108,34 +108,39 @@ async function createServer(
  * Creates the preview proxy. Each service gets a host name on a shared port, and also a port of its own on 127.0.0.1.
  */
 export function createProxy(): {
-  open: (route: Route, wish: Wish) => Promise<Door>
+  open: (route: ProxyRoute, options: ListenOptions) => Promise<ProxyEndpoint>
   has: (hostname: string) => boolean
 } {
-  const routes = new Map<string, Route>()
+  const routes = new Map<string, ProxyRoute>()
   const shared = new Map<string, Promise<number>>()
 
   function sharedPort({
     https,
     port = DEFAULT_PORTS[https ? 'https' : 'http'],
-  }: Wish): Promise<number> {
+  }: ListenOptions): Promise<number> {
     const key = `${https} ${port}`
     const listening =
       shared.get(key) ??
-      createServer(https, (name) => routes.get(name)).then((server) => listenFrom(server, port))
+      createServer(https, (name) => routes.get(name)).then((server) =>
+        listenOnFreePort(server, port),
+      )
     shared.set(key, listening)
     return listening
   }
 
   return {
     has: (hostname) => routes.has(hostname),
-    async open(route, wish) {
+    async open(route, options) {
       const { hostname } = route
       routes.set(hostname, route)
-      const own = await createServer(wish.https, () => route)
-      const ownPort = await listenFrom(own, OWN_PORTS.first + (hash(hostname) % OWN_PORTS.count))
-      const scheme = wish.https ? 'https' : 'http'
+      const own = await createServer(options.https, () => route)
+      const ownPort = await listenOnFreePort(
+        own,
+        OWN_PORTS.first + (hash(hostname) % OWN_PORTS.count),
+      )
+      const scheme = options.https ? 'https' : 'http'
       return {
-        namedUrl: new URL(`${scheme}://${hostname}:${await sharedPort(wish)}`).origin,
+        namedUrl: new URL(`${scheme}://${hostname}:${await sharedPort(options)}`).origin,
         loopbackUrl: `${scheme}://${LOOPBACK}:${ownPort}`,
         close() {
           routes.delete(hostname)
@@ -146,4 +151,4 @@ export function createProxy(): {
   }
 }
 
-export type Proxy = ReturnType<typeof createProxy>
+export type PreviewProxy = ReturnType<typeof createProxy>

@@ -7,22 +7,27 @@ import { createServer } from 'node:http'
 import { json } from 'node:stream/consumers'
 import { debugError } from '../../model/debug.ts'
 import { isError, messageOf } from '../../model/error.ts'
-import { ownMark } from '../processes.ts'
-import { listenFrom } from './ports.ts'
-import { cardFile, readCard, type Calls, type Card } from './protocol.ts'
+import { ownProcessIdentity } from '../../project/system/processes.ts'
+import { listenOnFreePort } from './ports.ts'
+import {
+  supervisorAddressFile,
+  readSupervisorAddress,
+  type SupervisorApi,
+  type SupervisorAddress,
+} from './supervisor-protocol.ts'
 import { createProxy } from './proxy.ts'
-import { Stack } from './stack.ts'
+import { ServiceStack } from './service-stack.ts'
 
 const SWEEP_MS = 250
 /** How long a new supervisor waits for its first `up` call before it exits. */
 const FIRST_CALL_MS = 20_000
 
 const proxy = createProxy()
-const stacks = new Map<string, { stack: Stack; forProof: boolean }>()
+const stacks = new Map<string, { stack: ServiceStack; forProof: boolean }>()
 const stopping = new Map<string, Promise<void>>()
-let [callsUnderWay, wasCalled] = [0, false]
+let [pendingCalls, wasCalled] = [0, false]
 
-function remove(root: string): Promise<void> {
+function stopStack(root: string): Promise<void> {
   const stack = stacks.get(root)?.stack
   stacks.delete(root)
   if (stack)
@@ -33,14 +38,14 @@ function remove(root: string): Promise<void> {
   return stopping.get(root) ?? Promise.resolve()
 }
 
-const calls: Calls = {
+const calls: SupervisorApi = {
   async up({ spec, env, forProof }) {
     const { root } = spec
     const running = stacks.get(root)
     const mayReplace = !forProof && (spec.isChosen ?? !running?.stack.spec.isChosen)
     const differs = mayReplace && JSON.stringify(running?.stack.spec) !== JSON.stringify(spec)
-    await (running && (running.stack.hasExited || differs) ? remove(root) : stopping.get(root))
-    const entry = stacks.get(root) ?? { stack: new Stack(spec, env, proxy), forProof }
+    await (running && (running.stack.hasExited || differs) ? stopStack(root) : stopping.get(root))
+    const entry = stacks.get(root) ?? { stack: new ServiceStack(spec, env, proxy), forProof }
     stacks.set(root, entry)
     entry.forProof &&= forProof && (running?.forProof ?? true)
     try {
@@ -55,7 +60,7 @@ const calls: Calls = {
     const entry = stacks.get(root)
     if (!entry || (forProof && !entry.forProof)) return null
     const { status } = entry.stack
-    await remove(root)
+    await stopStack(root)
     return status
   },
   async restart({ root, names }) {
@@ -70,22 +75,23 @@ const control = createServer((request, response) => {
   const name = request.url?.slice(1) ?? ''
   if (request.headers.authorization !== token || !Object.hasOwn(calls, name))
     return void response.writeHead(403).end()
-  callsUnderWay += 1
+  pendingCalls += 1
   wasCalled ||= name === 'up'
   void json(request)
-    .then(async (input) => ({ value: await calls[name as keyof Calls](input as never) }))
+    .then(async (input) => ({ value: await calls[name as keyof SupervisorApi](input as never) }))
     .catch((error: unknown) => ({ error: messageOf(error) }))
     .then((answer) => response.end(JSON.stringify(answer)))
-  response.once('close', () => (callsUnderWay -= 1))
+  response.once('close', () => (pendingCalls -= 1))
 })
 
 /** Publishes this supervisor's address file. If two start at once, only one can create the hard link and gets true. */
-function takeOffice(card: Card): boolean {
-  const draft = `${cardFile()}.${process.pid}`
-  writeFileSync(draft, JSON.stringify(card), { mode: 0o600 })
+function publishAddress(address: SupervisorAddress): boolean {
+  const draft = `${supervisorAddressFile()}.${process.pid}`
+  writeFileSync(draft, JSON.stringify(address), { mode: 0o600 })
   try {
-    if (existsSync(cardFile()) && !readCard()) rmSync(cardFile(), { force: true })
-    linkSync(draft, cardFile())
+    if (existsSync(supervisorAddressFile()) && !readSupervisorAddress())
+      rmSync(supervisorAddressFile(), { force: true })
+    linkSync(draft, supervisorAddressFile())
     return true
   } catch (error) {
     if (!isError(error, 'EEXIST')) debugError(error)
@@ -95,22 +101,25 @@ function takeOffice(card: Card): boolean {
   }
 }
 
-function leave(): never {
-  if (readCard()?.token === token) rmSync(cardFile(), { force: true })
+function shutDown(): never {
+  if (readSupervisorAddress()?.token === token) rmSync(supervisorAddressFile(), { force: true })
   process.exit(0)
 }
 
-function sweep(): void {
-  const isReachable = readCard()?.token === token
+function stopUnusedStacks(): void {
+  const isReachable = readSupervisorAddress()?.token === token
   for (const [root, { stack }] of stacks)
-    if (stack.isIdle || !isReachable || !existsSync(root)) void remove(root)
+    if (stack.isIdle || !isReachable || !existsSync(root)) void stopStack(root)
   const isNeeded =
-    stacks.size + stopping.size + callsUnderWay > 0 ||
+    stacks.size + stopping.size + pendingCalls > 0 ||
     (!wasCalled && process.uptime() * 1000 < FIRST_CALL_MS)
-  if (!isNeeded) leave()
+  if (!isNeeded) shutDown()
 }
 
-if (!takeOffice({ mark: ownMark(), port: await listenFrom(control, 0), token })) process.exit(0)
-setInterval(sweep, SWEEP_MS)
+if (
+  !publishAddress({ mark: ownProcessIdentity(), port: await listenOnFreePort(control, 0), token })
+)
+  process.exit(0)
+setInterval(stopUnusedStacks, SWEEP_MS)
 for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'])
-  process.on(signal, () => void Promise.all([...stacks.keys()].map(remove)).then(leave))
+  process.on(signal, () => void Promise.all([...stacks.keys()].map(stopStack)).then(shutDown))

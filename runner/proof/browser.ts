@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import type { Browser } from 'playwright-core'
 import which from 'which'
-import type { Config } from '../../model/config.ts'
+import type { Config } from '../../model/config/config.ts'
 import { PinloopError } from '../../model/error.ts'
 
 const NAMES = [
@@ -14,7 +14,7 @@ const NAMES = [
   'microsoft-edge-stable',
 ]
 
-function usualPlaces(): string[] {
+function defaultInstallPaths(): string[] {
   const { PROGRAMFILES, 'PROGRAMFILES(X86)': PROGRAMFILES_X86, LOCALAPPDATA } = process.env
   if (process.platform === 'darwin')
     return ['Google Chrome', 'Chromium', 'Microsoft Edge'].map(
@@ -42,7 +42,8 @@ export function findBrowser({ browser }: Config['proof'], root: string): string 
   const onPath = (named ? [named] : NAMES)
     .map((name) => which.sync(name, { nothrow: true }))
     .find(Boolean)
-  const found = onPath ?? (named ? undefined : usualPlaces().find((path) => existsSync(path)))
+  const found =
+    onPath ?? (named ? undefined : defaultInstallPaths().find((path) => existsSync(path)))
   if (found) return found
   throw new PinloopError(
     'not-ready',

@@ -1,18 +1,18 @@
 import { resolve, sep } from 'node:path'
-import type { Config } from '../../model/config.ts'
+import type { Config } from '../../model/config/config.ts'
 import { commandLine } from '../../model/config/command.ts'
 import type { Check } from '../../model/config/proof.ts'
 import { newProblems } from '../../model/proof/check-output.ts'
 import type { CheckProof } from '../../model/proof/proof.ts'
 import { shorten } from '../../model/text.ts'
-import { lastLines, ownEnvironment, runCommand } from '../command.ts'
+import { lastLines, shellEnvironment, runCommand } from '../../project/system/run-command.ts'
 
 const DEFAULT_TIMEOUT_SECONDS = 300
 const EVIDENCE_LINES = 40
 
 export type CheckResult = { failure: string | null; output: string }
 
-export function checksOf({ checks }: Config): (Check & { name: string })[] {
+export function configuredChecks({ checks }: Config): (Check & { name: string })[] {
   return checks
     .map((it): Check => (typeof it === 'string' || Array.isArray(it) ? { command: it } : it))
     .map((check) => ({ ...check, name: check.name ?? shorten(commandLine(check.command), 80) }))
@@ -27,7 +27,7 @@ export async function runCheck(
   const launch = {
     command,
     cwd: resolve(worktree, cwd),
-    env: { ...ownEnvironment(), CI: 'true', NO_COLOR: '1' },
+    env: { ...shellEnvironment(), CI: 'true', NO_COLOR: '1' },
   }
   const { failure, output } = await runCommand(launch, { seconds: timeoutSeconds, signal })
   return { failure, output: output.replaceAll(worktree + sep, '') }

@@ -3,27 +3,29 @@ import { resolve } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import type { Browser, BrowserContext } from 'playwright-core'
 import * as z from 'zod'
-import type { Config } from '../../model/config.ts'
+import type { Config } from '../../model/config/config.ts'
 import { messageOf, PinloopError } from '../../model/error.ts'
 import { LOCAL_HOST } from '../../model/routes.ts'
 import { describeProblem } from '../../model/validate.ts'
-import { readJson } from '../../server/project/json-file.ts'
+import { readJson } from '../../project/system/json-file.ts'
 
-export type Login = Awaited<ReturnType<BrowserContext['storageState']>>
+export type LoginState = Awaited<ReturnType<BrowserContext['storageState']>>
 
 const loginSchema = z.object({
   cookies: z.array(z.looseObject({ domain: z.string() })).default([]),
   origins: z.array(z.looseObject({ origin: z.url() })).default([]),
 })
 
-function fileAt(root: string, path: string, key: string): string {
+function requireConfiguredFile(root: string, path: string, key: string): string {
   if (existsSync(resolve(root, path))) return resolve(root, path)
   throw new PinloopError('not-ready', `There is no file "${path}". Check "proof.${key}".`)
 }
 
 /** Reads a saved browser login, and moves its cookies and storage from the dev server's address to the preview's. */
-function readLogin(root: string, path: string, { origin, hostname }: URL): Login {
-  const parsed = loginSchema.safeParse(readJson(fileAt(root, path, 'storageState'), path))
+function readLogin(root: string, path: string, { origin, hostname }: URL): LoginState {
+  const parsed = loginSchema.safeParse(
+    readJson(requireConfiguredFile(root, path, 'storageState'), path),
+  )
   if (!parsed.success)
     throw new PinloopError(
       'not-ready',
@@ -37,7 +39,7 @@ function readLogin(root: string, path: string, { origin, hostname }: URL): Login
     origins: origins.map((it) =>
       LOCAL_HOST.test(new URL(it.origin).host) ? { ...it, origin } : it,
     ),
-  } as Login
+  } as LoginState
 }
 
 /**
@@ -49,10 +51,10 @@ export async function signIn(
   { storageState, setup }: Config['proof'],
   root: string,
   url: string,
-): Promise<Login | undefined> {
+): Promise<LoginState | undefined> {
   const saved = storageState === undefined ? undefined : readLogin(root, storageState, new URL(url))
   if (setup === undefined) return saved
-  const file = fileAt(root, setup, 'setup')
+  const file = requireConfiguredFile(root, setup, 'setup')
   const context = await browser.newContext({
     baseURL: url,
     ignoreHTTPSErrors: true,

@@ -1,28 +1,28 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { Page } from 'playwright-core'
-import type { Click } from '../../model/annotation.ts'
+import type { Click } from '../../model/annotations/annotation.ts'
 import { debugError } from '../../model/debug.ts'
 import { PinloopError } from '../../model/error.ts'
 import type { Probe } from '../../model/proof/snapshot.ts'
-import type { Traffic } from './traffic.ts'
+import type { Traffic } from './page-traffic.ts'
 
 const POLL_MS = 15
 const QUIET_MS = 100
 /** If a page's DOM keeps changing, it is inspected anyway once the network has been idle for this long. */
-const RESTLESS_MS = 1000
+const CHANGING_PAGE_MS = 1000
 const REQUEST_MS = 8000
 const CLICK_WAIT_MS = 3000
-const ANSWER_MS = 20_000
+const PROBE_TIMEOUT_MS = 20_000
 
-export type Driver = {
-  ask: <Name extends keyof Probe>(
+export type PageDriver = {
+  callProbe: <Name extends keyof Probe>(
     name: Name,
     ...args: Parameters<Probe[Name]>
   ) => Promise<Awaited<ReturnType<Probe[Name]>>>
   /** Waits until the page's requests have finished and its DOM has stopped changing, or until a timeout. */
-  settle: () => Promise<void>
+  waitForIdle: () => Promise<void>
   /** Repeats recorded clicks until one's element is missing. Returns, for each click made, whether the page changed. */
-  replay: (trail: Click[]) => Promise<boolean[]>
+  replayClicks: (trail: Click[]) => Promise<boolean[]>
 }
 
 /** Calls `read` until `isGood` accepts its value or `ms` milliseconds have passed, and returns the last value. */
@@ -37,46 +37,46 @@ export async function poll<Value>(
   }
 }
 
-export function drive(page: Page, traffic: Traffic): Driver {
+export function createPageDriver(page: Page, traffic: Traffic): PageDriver {
   // Arguments and results travel as JSON text, which is much faster for a page snapshot than Playwright's serialiser.
-  const ask: Driver['ask'] = async (name, ...args) => {
+  const callProbe: PageDriver['callProbe'] = async (name, ...args) => {
     const call = `(async () => JSON.stringify(await pinloopProbe.${name}(...${JSON.stringify(args)}) ?? null))()`
     const answer = await Promise.race([
       page.evaluate<string>(call),
-      sleep(ANSWER_MS, null, { ref: false }),
+      sleep(PROBE_TIMEOUT_MS, null, { ref: false }),
     ])
     if (answer === null) throw new PinloopError('failed', 'The page hangs.')
     return JSON.parse(answer) as never
   }
 
-  async function settle(): Promise<void> {
+  async function waitForIdle(): Promise<void> {
     const began = Date.now()
-    const isSettled = async (): Promise<boolean> => {
-      const quiet = (): number => Math.min(traffic.quietFor(), Date.now() - began)
+    const isIdle = async (): Promise<boolean> => {
+      const quiet = (): number => Math.min(traffic.idleMs(), Date.now() - began)
       if (quiet() < QUIET_MS) return false
-      const still = (await ask('stillFor').catch(debugError)) ?? 0
-      // The network is checked again, because the page may have started a request during the `stillFor` call.
-      return quiet() >= (still >= QUIET_MS ? QUIET_MS : RESTLESS_MS)
+      const still = (await callProbe('idleTime').catch(debugError)) ?? 0
+      // The network is checked again, because the page may have started a request during the `idleTime` call.
+      return quiet() >= (still >= QUIET_MS ? QUIET_MS : CHANGING_PAGE_MS)
     }
-    await poll(isSettled, Boolean, REQUEST_MS)
+    await poll(isIdle, Boolean, REQUEST_MS)
   }
 
-  async function replay(trail: Click[]): Promise<boolean[]> {
+  async function replayClicks(trail: Click[]): Promise<boolean[]> {
     const effects: boolean[] = []
     for (const click of trail) {
       const spot = await poll(
-        () => ask('aim', click),
+        () => callProbe('clickPoint', click),
         Boolean,
         traffic.thrown.length > 0 ? 0 : CLICK_WAIT_MS,
       )
       if (!spot) break
-      const outline = await ask('outline')
+      const outline = await callProbe('fingerprint')
       await page.mouse.click(spot.x, spot.y)
-      await settle()
-      effects.push(outline !== (await ask('outline')))
+      await waitForIdle()
+      effects.push(outline !== (await callProbe('fingerprint')))
     }
     return effects
   }
 
-  return { ask, settle, replay }
+  return { callProbe, waitForIdle, replayClicks }
 }

@@ -3,9 +3,9 @@ import { mkdir, readFile, writeFile } from 'node:fs/promises'
 import { basename, join } from 'node:path'
 import { debugError } from '../../model/debug.ts'
 import { PinloopError } from '../../model/error.ts'
-import type { Layout } from '../../server/project/layout.ts'
+import type { Layout } from '../../project/system/layout.ts'
 
-export function picturesOf({ stateDir }: Layout, run: string): string {
+export function proofPicturesFolder({ stateDir }: Layout, run: string): string {
   return join(stateDir, 'proofs', run)
 }
 
@@ -15,7 +15,7 @@ export async function writePictures(
   before: Buffer,
   after: Buffer,
 ): Promise<{ before: string; after: string }> {
-  const [folder, stem] = [picturesOf(layout, run), randomBytes(4).toString('hex')]
+  const [folder, stem] = [proofPicturesFolder(layout, run), randomBytes(4).toString('hex')]
   const names = { before: `${stem}-before.png`, after: `${stem}-after.png` }
   await mkdir(folder, { recursive: true })
   await writeFile(join(folder, names.before), before)
@@ -24,7 +24,9 @@ export async function writePictures(
 }
 
 export async function readProofPicture(layout: Layout, run: string, name: string): Promise<Blob> {
-  const bytes = await readFile(join(picturesOf(layout, run), basename(name))).catch(debugError)
+  const bytes = await readFile(join(proofPicturesFolder(layout, run), basename(name))).catch(
+    debugError,
+  )
   if (bytes) return new Blob([bytes], { type: 'image/png' })
   throw new PinloopError('not-found', `Run "${run}" has no picture "${name}".`)
 }

@@ -1,20 +1,26 @@
 import { PinloopError } from '../../model/error.ts'
-import { ACCEPT_HERE, isOpenRun, openItems, type Run, type Verdict } from '../../model/run.ts'
+import {
+  ACCEPT_HERE_PROMPT,
+  isOpenRun,
+  openItems,
+  type Run,
+  type ReviewResult,
+} from '../../model/runs/run.ts'
 import { shorten } from '../../model/text.ts'
-import type { Project } from '../../server/project/project.ts'
-import { gitList, isAncestor } from '../git/git.ts'
-import { ABSENT, diffTrees, pathsOf } from '../git/objects.ts'
-import { withSnapshot, type Snapshot } from '../git/snapshot.ts'
-import { readCheckout, requireNothingHalfDone } from '../git/status.ts'
-import { siblingsOf } from '../runs/claims.ts'
-import { withRun } from '../runs/custody.ts'
-import { adoptHandEdits } from '../runs/hand-edits.ts'
+import type { Project } from '../../project/project.ts'
+import { gitList, isAncestor } from '../../project/git/git.ts'
+import { ABSENT, diffTrees, pathsOf } from '../../project/git/objects.ts'
+import { withSnapshot, type Snapshot } from '../../project/git/snapshot.ts'
+import { readCheckout, requireNoGitOperation } from '../../project/git/status.ts'
+import { listOtherVariants } from '../runs/claim-items.ts'
+import { withRunLock } from '../worktrees/run-lock.ts'
+import { recordManualEdits } from '../worktrees/manual-edits.ts'
 import { startingCommitOf } from '../worktrees/worktree.ts'
 import { planCommit } from './commit-plan.ts'
-import { itemsNamed, treeWith, withDependencies } from './selection.ts'
-import { carryOut } from './transfer.ts'
-import { verdictOn } from './verdict.ts'
-import { mergeIntoFiles } from './write-files.ts'
+import { findOpenItems, replayItems, withDependencies } from './select-items.ts'
+import { executePlan } from '../checkout/apply-journal.ts'
+import { finishReview } from './review-result.ts'
+import { mergeIntoFiles } from '../checkout/write-files.ts'
 
 export type AcceptRequest = {
   name: string
@@ -25,7 +31,7 @@ export type AcceptRequest = {
 }
 
 /** Returns a warning if the checkout is on another branch, and that branch lacks the run's starting commit. */
-async function describeOtherPlace(run: Run): Promise<string | undefined> {
+async function describeBranchMismatch(run: Run): Promise<string | undefined> {
   const { name, checkout, origin } = run
   const { branch, head, ref } = await readCheckout(checkout)
   if (branch === origin && ref !== 'HEAD') return undefined
@@ -47,25 +53,26 @@ async function describeIgnored(checkout: string, paths: string[]): Promise<strin
 
 async function accept(
   project: Project,
-  held: Run,
+  lockedRun: Run,
   { name, only, commit, elsewhere = true }: AcceptRequest,
-): Promise<Verdict> {
-  requireNothingHalfDone(held.checkout)
-  const otherPlace = await describeOtherPlace(held)
-  if (otherPlace && !elsewhere) throw new PinloopError('conflict', `${otherPlace} ${ACCEPT_HERE}`)
-  const run = await adoptHandEdits(project, held)
+): Promise<ReviewResult> {
+  requireNoGitOperation(lockedRun.checkout)
+  const branchMismatch = await describeBranchMismatch(lockedRun)
+  if (branchMismatch && !elsewhere)
+    throw new PinloopError('conflict', `${branchMismatch} ${ACCEPT_HERE_PROMPT}`)
+  const run = await recordManualEdits(project, lockedRun)
   const { checkout } = run
-  const wanted = only ? itemsNamed(run, only) : openItems(run)
+  const wanted = only ? findOpenItems(run, only) : openItems(run)
   const items = only ? await withDependencies(checkout, run, wanted) : wanted
   const change = {
-    from: (await treeWith(checkout, run, [])).tree,
-    to: (await treeWith(checkout, run, items)).tree,
+    from: (await replayItems(checkout, run, [])).tree,
+    to: (await replayItems(checkout, run, items)).tree,
   }
 
   const differences = await diffTrees(checkout, change.from, change.to)
   const added = differences.filter(({ oldMode }) => oldMode === ABSENT)
   // Include ignored files that this change modifies in the snapshot: an earlier accept may have written them.
-  const also = pathsOf(differences.filter(({ oldMode }) => oldMode !== ABSENT))
+  const include = pathsOf(differences.filter(({ oldMode }) => oldMode !== ABSENT))
 
   const write = async (snapshot: Snapshot): ReturnType<typeof planCommit> => {
     const { tree, conflicts } = await mergeIntoFiles(checkout, snapshot, change)
@@ -84,16 +91,16 @@ async function accept(
       commit: history.commit,
       undoes: null,
     }
-    await carryOut(project, run, plan, snapshot)
+    await executePlan(project, run, plan, snapshot)
     return history
   }
-  const planned = await withSnapshot(checkout, write, { also })
-  return verdictOn(project, name, {
+  const planned = await withSnapshot(checkout, write, { include })
+  return finishReview(project, name, {
     items,
     wanted,
     commit: planned.commit?.head.to,
     remarks: [
-      ...(otherPlace ? [otherPlace] : []),
+      ...(branchMismatch ? [branchMismatch] : []),
       ...planned.remarks,
       ...(await describeIgnored(checkout, pathsOf(added))),
     ],
@@ -101,16 +108,16 @@ async function accept(
 }
 
 /** Merges a run's changes into the checkout that it started from, all or nothing. */
-export function acceptRun(project: Project, request: AcceptRequest): Promise<Verdict> {
-  return withRun(project, request.name, async (run) => {
+export function acceptRun(project: Project, request: AcceptRequest): Promise<ReviewResult> {
+  return withRunLock(project, request.name, async (run) => {
     // Accepting one variant discards the others, so lock them all to be sure that none is in use.
-    const siblings = (await siblingsOf(project.store, run)).filter(isOpenRun)
-    const holdingAll = siblings.reduce(
+    const siblings = (await listOtherVariants(project.store, run)).filter(isOpenRun)
+    const acceptWithLocks = siblings.reduce(
       (work, { name }) =>
         () =>
-          withRun(project, name, work),
+          withRunLock(project, name, work),
       () => accept(project, run, request),
     )
-    return holdingAll()
+    return acceptWithLocks()
   })
 }

@@ -1,18 +1,18 @@
-import type { Annotation } from '../../model/annotation.ts'
+import type { Annotation } from '../../model/annotations/annotation.ts'
 import { PinloopError } from '../../model/error.ts'
 import { toBytes, type FileChange } from '../../model/files/text-file.ts'
-import { isOpenRun, type Applied } from '../../model/run.ts'
-import { isClosed } from '../../model/thread.ts'
-import type { Project } from '../../server/project/project.ts'
-import { UnsureError } from '../code/unsure.ts'
-import { editFor } from '../editor/editor.ts'
-import { git, gitList } from '../git/git.ts'
-import { withEntries } from '../git/objects.ts'
-import { withSnapshot, type Snapshot } from '../git/snapshot.ts'
-import { requireNothingHalfDone } from '../git/status.ts'
-import { carryOut } from './transfer.ts'
+import { isOpenRun, type Applied } from '../../model/runs/run.ts'
+import { isClosed } from '../../model/annotations/thread.ts'
+import type { Project } from '../../project/project.ts'
+import { UnsureError } from '../code/unsure-error.ts'
+import { planBuiltInEdit } from '../editor/built-in-editor.ts'
+import { git, gitList } from '../../project/git/git.ts'
+import { withEntries } from '../../project/git/objects.ts'
+import { withSnapshot, type Snapshot } from '../../project/git/snapshot.ts'
+import { requireNoGitOperation } from '../../project/git/status.ts'
+import { executePlan } from '../checkout/apply-journal.ts'
 
-async function refusalOf(
+async function findRefusalReason(
   { store, layout }: Project,
   annotation: Annotation,
 ): Promise<string | false> {
@@ -21,15 +21,16 @@ async function refusalOf(
   if (isClosed(annotation)) return `It is ${status}. Open it again with: pinloop reopen ${id}`
   if (status === 'working') return 'An agent is working on it.'
   const runs = (await store.listRuns()).filter(isOpenRun)
-  const home = runs.find(({ name, worktree }) => name === preview || worktree === layout.root)
-  if (home) return `It belongs to run "${home.name}". Have it made there with: pinloop run`
+  const owningRun = runs.find(({ name, worktree }) => name === preview || worktree === layout.root)
+  if (owningRun)
+    return `It belongs to run "${owningRun.name}". Have it made there with: pinloop run`
   return (
     !layout.hasGit && 'Undo needs git, and this folder is in no repository. Make one with: git init'
   )
 }
 
 /** Returns the snapshot's tree with the changes applied, each file passed through git's filters. */
-async function treeWith(
+async function treeWithChanges(
   checkout: string,
   { tree, env }: Snapshot,
   changes: FileChange[],
@@ -56,21 +57,21 @@ export async function applyAnnotation(project: Project, id: string): Promise<App
       `Annotation ${id} was not applied, and nothing was changed. ${reason}`,
     )
   }
-  const refusal = await refusalOf(project, annotation)
+  const refusal = await findRefusalReason(project, annotation)
   if (refusal) refuse(refusal)
-  requireNothingHalfDone(checkout)
+  requireNoGitOperation(checkout)
   // The editor reads files after the snapshot is taken, so that a file saved in between aborts the write.
   const files = await withSnapshot(checkout, async (snapshot) => {
-    const { changes, summary } = await editFor(
+    const { changes, summary } = await planBuiltInEdit(
       store,
       { root: checkout, checkout },
       annotation,
     ).catch((error: unknown) =>
       error instanceof UnsureError ? refuse(error.message) : Promise.reject(error),
     )
-    const move = { from: snapshot.tree, to: await treeWith(checkout, snapshot, changes) }
+    const move = { from: snapshot.tree, to: await treeWithChanges(checkout, snapshot, changes) }
     const plan = { checkout, items: [], files: move, commit: null, undoes: null }
-    await carryOut(project, { annotation: { id, summary } }, plan, snapshot)
+    await executePlan(project, { annotation: { id, summary } }, plan, snapshot)
     return changes.map(({ path }) => path)
   })
   return { annotation: await store.getAnnotation(id, { withDeleted: true }), files }

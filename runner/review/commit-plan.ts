@@ -1,17 +1,17 @@
 import { debugError } from '../../model/debug.ts'
 import { PinloopError } from '../../model/error.ts'
 import { printable } from '../../model/printing.ts'
-import type { Run, RunItem } from '../../model/run.ts'
+import type { Run, RunItem } from '../../model/runs/run.ts'
 import { oneLine, shorten } from '../../model/text.ts'
-import type { Move, TransferPlan } from '../../server/store/transfers.ts'
-import { IDENTITY, treeOf } from '../git/commit.ts'
-import { git } from '../git/git.ts'
-import { mergeTrees, type Merge } from '../git/merge.ts'
-import { withIndexCopy } from '../git/snapshot.ts'
+import type { Transition, ApplyPlan } from '../../project/store/apply-journal.ts'
+import { PINLOOP_IDENTITY, treeOf } from '../../project/git/commit.ts'
+import { git } from '../../project/git/git.ts'
+import { mergeTrees, type TreeMerge } from '../../project/git/merge.ts'
+import { withIndexCopy } from '../../project/git/snapshot.ts'
 
 const SUBJECT_LENGTH = 72
 
-function messageOf({ name }: Run, items: RunItem[]): string {
+function commitMessageOf({ name }: Run, items: RunItem[]): string {
   const roots = items.filter(({ cause }) => !items.some(({ id }) => id === cause))
   const subject =
     roots.length === 1 && roots[0] ? roots[0].title : `Apply the feedback of run ${name}`
@@ -23,18 +23,19 @@ function messageOf({ name }: Run, items: RunItem[]): string {
 }
 
 /** Creates a commit with the user's identity and signature if git has them, else as Pinloop or unsigned. */
-async function commitAsPerson(
+async function commitAsUser(
   checkout: string,
   tree: string,
   parent: string,
   input: string,
 ): Promise<{ id: string; remarks: string[] }> {
-  const hasIdentity = await git(checkout, ['var', 'GIT_COMMITTER_IDENT'], { answers: 128 })
-  const options = { env: hasIdentity ? {} : IDENTITY, input }
+  const hasIdentity = await git(checkout, ['var', 'GIT_COMMITTER_IDENT'], { allowedExitCode: 128 })
+  const options = { env: hasIdentity ? {} : PINLOOP_IDENTITY, input }
   const commit = (flag: string): Promise<string> =>
     git(checkout, ['commit-tree', flag, '-p', parent, tree], options)
   const signs =
-    (await git(checkout, ['config', '--type=bool', 'commit.gpgSign'], { answers: 1 })) === 'true'
+    (await git(checkout, ['config', '--type=bool', 'commit.gpgSign'], { allowedExitCode: 1 })) ===
+    'true'
   const signed = signs ? await commit('--gpg-sign').catch(debugError) : ''
   return {
     id: signed || (await commit('--no-gpg-sign')),
@@ -43,7 +44,10 @@ async function commitAsPerson(
 }
 
 /** Plans the index for a move of `HEAD` between two trees, so that the user's staged changes stay staged. */
-export async function planIndex(checkout: string, trees: Move): Promise<Merge & { index: Move }> {
+export async function planIndex(
+  checkout: string,
+  trees: Transition,
+): Promise<TreeMerge & { index: Transition }> {
   const from = await withIndexCopy(checkout, (env) => git(checkout, ['write-tree'], { env }))
   const merged = await mergeTrees(checkout, { base: trees.from, ours: from, theirs: trees.to })
   return { ...merged, index: { from, to: merged.tree } }
@@ -53,8 +57,8 @@ export async function planIndex(checkout: string, trees: Move): Promise<Merge & 
 export async function planCommit(
   run: Run,
   items: RunItem[],
-  change: Move,
-): Promise<{ commit: TransferPlan['commit']; remarks: string[] }> {
+  change: Transition,
+): Promise<{ commit: ApplyPlan['commit']; remarks: string[] }> {
   const { checkout, name } = run
   const head = await git(checkout, ['rev-parse', 'HEAD'])
   const before = await treeOf(checkout, head)
@@ -70,6 +74,11 @@ export async function planCommit(
     )
   }
   if (merged.tree === before) return { commit: null, remarks: ['There was nothing to commit.'] }
-  const { id, remarks } = await commitAsPerson(checkout, merged.tree, head, messageOf(run, items))
+  const { id, remarks } = await commitAsUser(
+    checkout,
+    merged.tree,
+    head,
+    commitMessageOf(run, items),
+  )
   return { commit: { head: { from: head, to: id }, index: staged.index }, remarks }
 }

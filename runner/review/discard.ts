@@ -1,23 +1,23 @@
 import { rm } from 'node:fs/promises'
 import {
   BY_HAND,
-  chainOf,
+  committedItems,
   isOpenRun,
   openItems,
   type Run,
   type RunItem,
-  type Verdict,
-} from '../../model/run.ts'
-import { repositoryOf } from '../../server/project/layout.ts'
-import type { Project } from '../../server/project/project.ts'
-import { closeRun, hasAccepted } from '../runs/close.ts'
-import { withRun } from '../runs/custody.ts'
-import { adoptHandEdits } from '../runs/hand-edits.ts'
-import { logsOf } from '../runs/logs.ts'
-import { applyRewrite, planDropping, withDependents } from '../runs/rewrite.ts'
-import { keepChange } from '../worktrees/keep.ts'
-import { itemsNamed } from './selection.ts'
-import { verdictOn } from './verdict.ts'
+  type ReviewResult,
+} from '../../model/runs/run.ts'
+import { repositoryOf } from '../../project/system/layout.ts'
+import type { Project } from '../../project/project.ts'
+import { closeRun, hasAccepted } from '../runs/close-run.ts'
+import { withRunLock } from '../worktrees/run-lock.ts'
+import { recordManualEdits } from '../worktrees/manual-edits.ts'
+import { logFolderOf } from '../../project/state/logs.ts'
+import { applyRewrite, planRewrite, withDependents } from '../runs/rewrite-branch.ts'
+import { backUpChange } from '../worktrees/backups.ts'
+import { findOpenItems } from './select-items.ts'
+import { finishReview } from './review-result.ts'
 
 /** Removes items from a run's branch, together with the items that depend on them. */
 export async function dropItems(
@@ -25,59 +25,61 @@ export async function dropItems(
   run: Run,
   items: RunItem[],
   reason: string,
-): Promise<{ items: RunItem[]; kept: string[] }> {
+): Promise<{ items: RunItem[]; backups: string[] }> {
   const { layout } = project
   const { base } = run
-  const plan = await planDropping(repositoryOf(layout), run, {
+  const plan = await planRewrite(repositoryOf(layout), run, {
     base,
     dropped: withDependents(run, items),
-    chain: chainOf(run),
+    chain: committedItems(run),
   })
-  const kept: string[] = []
+  const backups: string[] = []
   for (const { id, commit } of plan.dropped)
     if (id === BY_HAND && commit)
-      kept.push(...(await keepChange(layout, run, BY_HAND, `${commit}^`, commit)))
+      backups.push(...(await backUpChange(layout, run, BY_HAND, `${commit}^`, commit)))
   await applyRewrite(project, run, { ...plan, base, reason })
-  return { items: plan.dropped, kept }
+  return { items: plan.dropped, backups }
 }
 
 /** Discards a run, or with `only` some of its changes, and reopens the affected annotations. */
 export function discardRun(
   project: Project,
   { name, only }: { name: string; only?: string[] | undefined },
-): Promise<Verdict> {
+): Promise<ReviewResult> {
   const { store } = project
-  return withRun(project, name, async (held) => {
+  return withRunLock(project, name, async (lockedRun) => {
     if (!only) {
-      const status = hasAccepted(held) ? 'accepted' : 'discarded'
+      const status = hasAccepted(lockedRun) ? 'accepted' : 'discarded'
       await store.transaction((tx) =>
         closeRun(tx, name, status, `Run "${name}" was discarded, and this change with it.`),
       )
-      return verdictOn(project, name, { items: openItems(held) })
+      return finishReview(project, name, { items: openItems(lockedRun) })
     }
-    const run = await adoptHandEdits(project, held)
-    const wanted = itemsNamed(run, only)
+    const run = await recordManualEdits(project, lockedRun)
+    const wanted = findOpenItems(run, only)
     const reason = `This change was discarded from run "${name}".`
     const dropped = await dropItems(project, run, wanted, reason)
-    return verdictOn(project, name, { ...dropped, wanted })
+    return finishReview(project, name, { ...dropped, wanted })
   })
 }
 
 /** Discards the ready runs that hold no change, or with `all` every ready one, and removes closed runs' logs. */
-export async function clean(
+export async function cleanRuns(
   project: Project,
   { all }: { all: boolean },
 ): Promise<{ discarded: string[]; remarks: string[] }> {
   const { store, layout } = project
-  const verdicts: Verdict[] = []
+  const results: ReviewResult[] = []
   for (const { name } of await store.listRuns({ status: 'ready' })) {
-    const run = await withRun(project, name, (held) => adoptHandEdits(project, held))
-    if (all || openItems(run).length === 0) verdicts.push(await discardRun(project, { name }))
+    const run = await withRunLock(project, name, (lockedRun) =>
+      recordManualEdits(project, lockedRun),
+    )
+    if (all || openItems(run).length === 0) results.push(await discardRun(project, { name }))
   }
   for (const run of await store.listRuns())
-    if (!isOpenRun(run)) await rm(logsOf(layout, run.name), { recursive: true, force: true })
+    if (!isOpenRun(run)) await rm(logFolderOf(layout, run.name), { recursive: true, force: true })
   return {
-    discarded: verdicts.map(({ name }) => name),
-    remarks: verdicts.flatMap(({ remarks }) => remarks),
+    discarded: results.map(({ name }) => name),
+    remarks: results.flatMap(({ remarks }) => remarks),
   }
 }

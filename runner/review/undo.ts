@@ -1,23 +1,29 @@
 import { PinloopError } from '../../model/error.ts'
-import { BY_HAND, isOpenRun, type Applied, type Run, type Verdict } from '../../model/run.ts'
-import type { Project } from '../../server/project/project.ts'
-import type { Transfer, TransferPlan } from '../../server/store/transfers.ts'
-import { treeOf } from '../git/commit.ts'
-import { git, resolveRevision } from '../git/git.ts'
-import { diffTrees, pathsOf } from '../git/objects.ts'
-import { withSnapshot, type Snapshot } from '../git/snapshot.ts'
-import { readCheckout, requireNothingHalfDone } from '../git/status.ts'
-import { withRun } from '../runs/custody.ts'
-import { adoptHandEdits } from '../runs/hand-edits.ts'
-import { keepChange } from '../worktrees/keep.ts'
+import {
+  BY_HAND,
+  isOpenRun,
+  type Applied,
+  type Run,
+  type ReviewResult,
+} from '../../model/runs/run.ts'
+import type { Project } from '../../project/project.ts'
+import type { JournalEntry, ApplyPlan } from '../../project/store/apply-journal.ts'
+import { treeOf } from '../../project/git/commit.ts'
+import { git, resolveRevision } from '../../project/git/git.ts'
+import { diffTrees, pathsOf } from '../../project/git/objects.ts'
+import { withSnapshot, type Snapshot } from '../../project/git/snapshot.ts'
+import { readCheckout, requireNoGitOperation } from '../../project/git/status.ts'
+import { withRunLock } from '../worktrees/run-lock.ts'
+import { recordManualEdits } from '../worktrees/manual-edits.ts'
+import { backUpChange } from '../worktrees/backups.ts'
 import { planIndex } from './commit-plan.ts'
 import { dropItems } from './discard.ts'
-import { carryOut } from './transfer.ts'
-import { verdictOn } from './verdict.ts'
-import { mergeIntoFiles } from './write-files.ts'
+import { executePlan } from '../checkout/apply-journal.ts'
+import { finishReview } from './review-result.ts'
+import { mergeIntoFiles } from '../checkout/write-files.ts'
 
 /** Plans to remove an accept's commit, but only if it is still `HEAD` and no remote branch contains it. */
-async function planUncommit({ checkout, commit }: Transfer): Promise<TransferPlan['commit']> {
+async function planUncommit({ checkout, commit }: JournalEntry): Promise<ApplyPlan['commit']> {
   if (!commit || (await resolveRevision(checkout, 'HEAD')) !== commit.head.to) return null
   const { from: to, to: from } = commit.head
   if (await git(checkout, ['for-each-ref', '--count=1', '--contains', from, 'refs/remotes']))
@@ -30,14 +36,14 @@ async function planUncommit({ checkout, commit }: Transfer): Promise<TransferPla
 }
 
 /** Reverts an accept or apply in the checkout. `what` names it in errors; `branch` is where it was made, if known. */
-async function takeBack(
+async function revertEntry(
   project: Project,
-  subject: Parameters<typeof carryOut>[1],
-  done: Transfer,
+  subject: Parameters<typeof executePlan>[1],
+  done: JournalEntry,
   { what, branch }: { what: string; branch?: string },
-): Promise<TransferPlan['commit']> {
+): Promise<ApplyPlan['commit']> {
   const { checkout, files, items, number } = done
-  requireNothingHalfDone(checkout)
+  requireNoGitOperation(checkout)
   for (const tree of [files.from, files.to]) {
     if (await resolveRevision(checkout, `${tree}^{tree}`)) continue
     throw new PinloopError(
@@ -45,8 +51,8 @@ async function takeBack(
       `The change of ${what} is too old to undo: git has collected what it replaced.`,
     )
   }
-  const also = pathsOf(await diffTrees(checkout, files.from, files.to))
-  const write = async (snapshot: Snapshot): Promise<TransferPlan['commit']> => {
+  const include = pathsOf(await diffTrees(checkout, files.from, files.to))
+  const write = async (snapshot: Snapshot): Promise<ApplyPlan['commit']> => {
     const { tree, conflicts } = await mergeIntoFiles(checkout, snapshot, {
       from: files.to,
       to: files.from,
@@ -64,15 +70,15 @@ async function takeBack(
       )
     const move = { from: snapshot.tree, to: tree }
     const plan = { checkout, items, files: move, commit: await planUncommit(done), undoes: number }
-    await carryOut(project, subject, plan, snapshot)
+    await executePlan(project, subject, plan, snapshot)
     return plan.commit
   }
-  return withSnapshot(checkout, write, { also })
+  return withSnapshot(checkout, write, { include })
 }
 
-async function undoApply(project: Project, apply: Transfer, id: string): Promise<Applied> {
+async function undoApply(project: Project, apply: JournalEntry, id: string): Promise<Applied> {
   const annotation = { id, summary: 'The change was undone.' }
-  await takeBack(project, { annotation }, apply, { what: `annotation ${id}` })
+  await revertEntry(project, { annotation }, apply, { what: `annotation ${id}` })
   const changed = await diffTrees(apply.checkout, apply.files.from, apply.files.to)
   return {
     annotation: await project.store.getAnnotation(id, { withDeleted: true }),
@@ -80,38 +86,52 @@ async function undoApply(project: Project, apply: Transfer, id: string): Promise
   }
 }
 
-async function undoAccept(project: Project, held: Run, accept: Transfer): Promise<Verdict> {
-  const { name, origin } = held
+async function undoAccept(
+  project: Project,
+  lockedRun: Run,
+  accept: JournalEntry,
+): Promise<ReviewResult> {
+  const { name, origin } = lockedRun
   const numbers = accept.items
-  if (isOpenRun(held)) await adoptHandEdits(project, held)
-  const commit = await takeBack(project, held, accept, { what: `run "${name}"`, branch: origin })
+  if (isOpenRun(lockedRun)) await recordManualEdits(project, lockedRun)
+  const commit = await revertEntry(project, lockedRun, accept, {
+    what: `run "${name}"`,
+    branch: origin,
+  })
 
   const run = await project.store.getRun(name)
   const items = run.items.filter((item) => numbers.includes(item.number))
   const onBranch = items.filter(({ state }) => state === 'open')
   const reason = `The accept of run "${name}" was undone, and this change with it.`
-  const { kept = [] } = onBranch.length > 0 ? await dropItems(project, run, onBranch, reason) : {}
+  const { backups = [] } =
+    onBranch.length > 0 ? await dropItems(project, run, onBranch, reason) : {}
   for (const { id, commit: own, state } of items)
     if (id === BY_HAND && own && state === 'dropped')
-      kept.push(...(await keepChange(project.layout, run, BY_HAND, `${own}^`, own)))
-  const fate = commit
+      backups.push(...(await backUpChange(project.layout, run, BY_HAND, `${own}^`, own)))
+  const commitRemark = commit
     ? 'Its commit is gone too.'
     : 'Its commit stays, and your files now take it back.'
-  return verdictOn(project, name, { items, kept, remarks: accept.commit ? [fate] : [] })
+  return finishReview(project, name, {
+    items,
+    backups,
+    remarks: accept.commit ? [commitRemark] : [],
+  })
 }
 
 /**
  * Undoes the last accept or apply in this checkout, and preserves the user's later changes. With `id`, undoes the apply
  * of that annotation, even if others came after it.
  */
-export async function undoLast(project: Project, id?: string): Promise<Verdict | Applied> {
+export async function undoLast(project: Project, id?: string): Promise<ReviewResult | Applied> {
   const { store, layout } = project
-  const last = (await store.listTransfers('done')).findLast(
+  const last = (await store.listJournalEntries('done')).findLast(
     ({ checkout, undoes, annotation }) =>
       checkout === layout.root && undoes === null && (id === undefined || annotation?.id === id),
   )
   const wanted = id === undefined ? 'accept to undo' : `apply of annotation ${id} to undo`
   if (!last) throw new PinloopError('not-found', `There is no ${wanted} in this checkout.`)
   if (last.annotation) return undoApply(project, last, last.annotation.id)
-  return withRun(project, last.run, (run) => undoAccept(project, run, last), { evenClosed: true })
+  return withRunLock(project, last.run, (run) => undoAccept(project, run, last), {
+    allowClosed: true,
+  })
 }

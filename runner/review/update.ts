@@ -1,28 +1,28 @@
 import { PinloopError } from '../../model/error.ts'
-import { BY_HAND, chainOf, type Verdict } from '../../model/run.ts'
-import { loadConfig } from '../../server/project/config-file.ts'
-import type { Project } from '../../server/project/project.ts'
-import { chooseAgent } from '../agents/choose.ts'
-import { snapshotTree } from '../git/snapshot.ts'
-import { readCheckout, requireNothingHalfDone } from '../git/status.ts'
-import { withRun } from '../runs/custody.ts'
-import { adoptHandEdits } from '../runs/hand-edits.ts'
-import type { RunRequest } from '../runs/plan.ts'
-import { applyRewrite, planDropping } from '../runs/rewrite.ts'
-import { startRun, type RunOptions, type StartedRuns } from '../runs/start.ts'
+import { BY_HAND, committedItems, type ReviewResult } from '../../model/runs/run.ts'
+import { loadConfig } from '../../project/config-file.ts'
+import type { Project } from '../../project/project.ts'
+import { chooseAgent } from '../agents/supported/choose-agent.ts'
+import { snapshotTree } from '../../project/git/snapshot.ts'
+import { readCheckout, requireNoGitOperation } from '../../project/git/status.ts'
+import { withRunLock } from '../worktrees/run-lock.ts'
+import { recordManualEdits } from '../worktrees/manual-edits.ts'
+import type { RunRequest } from '../loop/plan-run.ts'
+import { applyRewrite, planRewrite } from '../runs/rewrite-branch.ts'
+import { startRun, type RunOptions, type StartedRuns } from '../loop/start-run.ts'
 import { commitOnHead } from '../worktrees/worktree.ts'
-import { verdictOn } from './verdict.ts'
+import { finishReview } from './review-result.ts'
 
-type Request = RunRequest & { name: string }
+type UpdateRequest = RunRequest & { name: string }
 
-function moveToToday(project: Project, { name, agent }: Request): Promise<Verdict> {
-  return withRun(project, name, async (held) => {
-    requireNothingHalfDone(held.checkout)
-    const run = await adoptHandEdits(project, held)
+function rebaseRun(project: Project, { name, agent }: UpdateRequest): Promise<ReviewResult> {
+  return withRunLock(project, name, async (lockedRun) => {
+    requireNoGitOperation(lockedRun.checkout)
+    const run = await recordManualEdits(project, lockedRun)
     const { checkout } = run
     const base = await commitOnHead(checkout, await snapshotTree(checkout))
-    const chain = chainOf(run).filter(({ state }) => state === 'open')
-    const plan = await planDropping(checkout, run, { base, dropped: [], chain })
+    const chain = committedItems(run).filter(({ state }) => state === 'open')
+    const plan = await planRewrite(checkout, run, { base, dropped: [], chain })
     const files = plan.conflicts.join(', ')
     if (plan.dropped.some(({ id }) => id === BY_HAND)) {
       throw new PinloopError(
@@ -39,20 +39,20 @@ function moveToToday(project: Project, { name, agent }: Request): Promise<Verdic
       base,
       reason: `This change conflicted with yours in ${files}, and is to be made again.`,
     })
-    return verdictOn(project, name, { items: plan.dropped })
+    return finishReview(project, name, { items: plan.dropped })
   })
 }
 
 /** Rebases a run onto the checkout's current files, and has the agent redo the changes that conflict. */
 export async function updateRun(
   project: Project,
-  request: Request,
+  request: UpdateRequest,
   options: RunOptions = {},
-): Promise<{ verdict: Verdict; started: StartedRuns | null }> {
-  const verdict = await moveToToday(project, request)
+): Promise<{ result: ReviewResult; started: StartedRuns | null }> {
+  const result = await rebaseRun(project, request)
   const started =
-    verdict.changed.length > 0
+    result.changed.length > 0
       ? await startRun(project, request, { ...options, ownOnly: true })
       : null
-  return { verdict, started }
+  return { result, started }
 }

@@ -1,20 +1,20 @@
-import type { ClassifyFile } from '../../model/classify.ts'
-import type { Item } from '../../model/item.ts'
+import type { ClassifyFile } from '../../model/annotations/classify-artifact.ts'
+import type { Item } from '../../model/runs/item.ts'
 import { printable } from '../../model/printing.ts'
 import type { Proof } from '../../model/proof/proof.ts'
-import type { Outcome, Run, RunItem } from '../../model/run.ts'
-import type { Result } from '../../model/task.ts'
+import type { Outcome, Run, RunItem } from '../../model/runs/run.ts'
+import type { Result } from '../../model/runs/task.ts'
 import { oneLine, shorten } from '../../model/text.ts'
-import type { Project } from '../../server/project/project.ts'
-import type { Agent, Workplace } from '../agents/agent.ts'
+import type { Project } from '../../project/project.ts'
+import type { Agent, TaskEnvironment } from '../agents/agent.ts'
 import type { Prover } from '../proof/prover.ts'
 
-export type Bench = {
+export type TaskContext = {
   project: Project
   run: Run
   agent: Agent
   classifyFile: ClassifyFile
-  workplace: Workplace
+  workplace: TaskEnvironment
   /** Null if the run skips proof. */
   prover: Prover | null
 }
@@ -31,7 +31,7 @@ export type Attempt = {
   speaker: string
 }
 
-export function ownAnswer(outcome: Outcome, summary: string): Attempt {
+export function createAttempt(outcome: Outcome, summary: string): Attempt {
   return { outcome, summary, commit: null, followUps: [], proof: null, speaker: 'Pinloop' }
 }
 

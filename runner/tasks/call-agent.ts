@@ -1,32 +1,33 @@
 import { debugError } from '../../model/debug.ts'
-import type { Result, Task } from '../../model/task.ts'
-import { takeIgnoredWork } from '../worktrees/ignored-work.ts'
-import { keepPatch } from '../worktrees/keep.ts'
+import type { Result, Task } from '../../model/runs/task.ts'
+import { stageIgnoredFiles } from '../worktrees/stage-ignored-files.ts'
+import { backUpPatch } from '../worktrees/backups.ts'
 import { withPrivateGit } from '../worktrees/private-git.ts'
-import { changedCopies } from '../worktrees/provisions.ts'
+import { changedCopies } from '../worktrees/setup.ts'
 import { listFilesOutsideGit } from '../worktrees/files-outside-git.ts'
-import type { Bench } from './attempt.ts'
-import { withPlainFiles } from './plain-files.ts'
+import type { TaskContext } from './attempt.ts'
+import { withNormalizedFiles } from './normalize-encoding.ts'
 
 /** Calls the agent in the run's worktree. `remarks` describe side effects that the task's commit would not show. */
-export async function performInWorktree(
-  { project: { layout }, run, agent, workplace }: Bench,
+export async function callAgentInWorktree(
+  { project: { layout }, run, agent, workplace }: TaskContext,
   task: Task,
   paths: string[],
 ): Promise<{ result: Result; remarks: string[] }> {
   const [changedBefore, outsideGit] = [changedCopies(run), await listFilesOutsideGit(run)]
-  const kept: string[] = []
-  const keep = (patch: Buffer): void => void kept.push(keepPatch(layout, run, 'set-aside', patch))
-  const { value: result, recoded } = await withPlainFiles(run.worktree, paths, () =>
-    withPrivateGit(run, keep, () => agent.perform(task, workplace)),
+  const backups: string[] = []
+  const backUp = (patch: Buffer): void =>
+    void backups.push(backUpPatch(layout, run, 'set-aside', patch))
+  const { value: result, recoded } = await withNormalizedFiles(run.worktree, paths, () =>
+    withPrivateGit(run, backUp, () => agent.perform(task, workplace)),
   ).catch(async (error: unknown) => {
     // Stage new ignored files so that the reset after a failure removes them, and a retry sees them as new again.
-    await takeIgnoredWork(layout, run, outsideGit).catch(debugError)
+    await stageIgnoredFiles(layout, run, outsideGit).catch(debugError)
     throw error
   })
   const remarks = [
-    ...kept.map((path) => `What it stashed or left on another branch is kept in ${path}.`),
-    ...(await takeIgnoredWork(layout, run, outsideGit)),
+    ...backups.map((path) => `What it stashed or left on another branch is kept in ${path}.`),
+    ...(await stageIgnoredFiles(layout, run, outsideGit)),
     ...recoded.map(
       (path) => `${path} is UTF-8 now, since its encoding lacks a character of the new text.`,
     ),

@@ -1,8 +1,8 @@
-import type { Annotation } from '../../model/annotation.ts'
+import type { Annotation } from '../../model/annotations/annotation.ts'
 import { plainText } from '../../model/files/text-file.ts'
 import { groupBy } from '../../model/group-by.ts'
 import { shorten } from '../../model/text.ts'
-import { readContent } from '../../server/project/text-files.ts'
+import { readContent } from '../../project/system/text-files.ts'
 
 const LINES_AROUND = 3
 const MAX_EXCERPTS = 8

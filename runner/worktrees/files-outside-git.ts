@@ -1,10 +1,10 @@
 /** Finds the files in a run's worktree that commits leave out: ignored files and large untracked files. */
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
-import type { Run } from '../../model/run.ts'
-import { statOf } from '../../server/project/text-files.ts'
-import { listLargeFiles } from '../git/snapshot.ts'
-import { filesAt, listIgnored, readProvisions } from './provisions.ts'
+import type { Run } from '../../model/runs/run.ts'
+import { tryLstat } from '../../project/system/text-files.ts'
+import { listLargeFiles } from '../../project/git/snapshot.ts'
+import { filesAt, listIgnored, readWorktreeSetup } from './setup.ts'
 
 /** Matches caches, logs and other paths that tools generate and can regenerate. */
 const GENERATED =
@@ -24,10 +24,12 @@ export type FilesOutsideGit = {
 }
 
 /** Whether the checkout has an identical file. A preview generates the same ignored files as the user's dev server. */
-function isAsInCheckout({ checkout, worktree }: Run, path: string): boolean {
+function matchesCheckout({ checkout, worktree }: Run, path: string): boolean {
   const [own, theirs] = [join(worktree, path), join(checkout, path)]
   const isAlike =
-    statOf(own)?.isFile() && statOf(theirs)?.isFile() && statOf(own)?.size === statOf(theirs)?.size
+    tryLstat(own)?.isFile() &&
+    tryLstat(theirs)?.isFile() &&
+    tryLstat(own)?.size === tryLstat(theirs)?.size
   return Boolean(isAlike) && readFileSync(own).equals(readFileSync(theirs))
 }
 
@@ -35,7 +37,7 @@ function isAsInCheckout({ checkout, worktree }: Run, path: string): boolean {
 export async function listFilesOutsideGit(run: Run): Promise<FilesOutsideGit> {
   const { worktree } = run
   const [ignored, large] = await Promise.all([listIgnored(worktree), listLargeFiles(worktree)])
-  const given = readProvisions(run)?.copies ?? {}
+  const copied = readWorktreeSetup(run)?.copies ?? {}
   const found: FilesOutsideGit = { written: [], generated: [] }
   // Git also lists a parent folder that holds only ignored entries, so keep just the innermost paths.
   const innermost = ignored.filter((path) => !ignored.some((it) => it.startsWith(`${path}/`)))
@@ -43,10 +45,10 @@ export async function listFilesOutsideGit(run: Run): Promise<FilesOutsideGit> {
     const files =
       GENERATED.test(path) || OUTPUT.test(path)
         ? null
-        : filesAt(worktree, path).filter((it) => !(it in given))
+        : filesAt(worktree, path).filter((it) => !(it in copied))
     if (!files || files.length > MAX_WRITTEN_FILES) found.generated.push(path)
     else
-      found.written.push(...files.filter((it) => !GENERATED.test(it) && !isAsInCheckout(run, it)))
+      found.written.push(...files.filter((it) => !GENERATED.test(it) && !matchesCheckout(run, it)))
   }
   return found
 }

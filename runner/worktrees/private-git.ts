@@ -5,19 +5,19 @@
 import * as fs from 'node:fs'
 import { join } from 'node:path'
 import { debugError } from '../../model/debug.ts'
-import type { Run } from '../../model/run.ts'
-import { commonDirOf, gitDirOf, SHARED_GIT_FILE } from '../../server/project/layout.ts'
-import { git, gitBytes } from '../git/git.ts'
-import { privateFolderOf } from './provisions.ts'
+import type { Run } from '../../model/runs/run.ts'
+import { commonDirOf, gitDirOf, SHARED_GIT_FILE } from '../../project/system/layout.ts'
+import { git, gitBytes } from '../../project/git/git.ts'
+import { privateFolderOf } from './setup.ts'
 
 /** Entries of the shared git directory that git and its filters also need in the temporary repository. */
-const BORROWED = ['info', 'shallow', 'git-crypt', 'lfs']
+const SHARED_ENTRIES = ['info', 'shallow', 'git-crypt', 'lfs']
 
-type Place = Pick<Run, 'worktree'>
+type RunPaths = Pick<Run, 'worktree'>
 
-const gitDirFor = (run: Place): string => join(privateFolderOf(run), 'git')
+const gitDirFor = (run: RunPaths): string => join(privateFolderOf(run), 'git')
 
-function replaceGitFile({ worktree }: Place, text: string): void {
+function replaceGitFile({ worktree }: RunPaths, text: string): void {
   const draft = join(privateFolderOf({ worktree }), 'git-file')
   fs.writeFileSync(draft, text)
   fs.renameSync(draft, join(worktree, '.git'))
@@ -27,7 +27,7 @@ const listRefs = (directory: string, ...patterns: string[]): Promise<string> =>
   git(directory, ['for-each-ref', '--format=%(objectname) %(refname)', ...patterns])
 
 /** Creates the temporary repository that an agent works in, and returns the refs that it starts with. */
-async function makePrivateRepository(run: Run): Promise<string[]> {
+async function createPrivateRepository(run: Run): Promise<string[]> {
   const { worktree } = run
   const [own, shared, common] = [gitDirFor(run), gitDirOf(worktree), commonDirOf(worktree)]
   const refs = await listRefs(worktree, 'refs/heads', 'refs/tags', 'refs/remotes')
@@ -51,7 +51,7 @@ async function makePrivateRepository(run: Run): Promise<string[]> {
   const copying = { recursive: true, preserveTimestamps: true }
   for (const name of fs.readdirSync(shared).filter((it) => /^(shared)?index($|\.\w{40})/.test(it)))
     fs.cpSync(join(shared, name), join(own, name), copying)
-  for (const name of BORROWED.filter((it) => fs.existsSync(join(common, it)))) {
+  for (const name of SHARED_ENTRIES.filter((it) => fs.existsSync(join(common, it)))) {
     // The LFS store is linked, not copied: files that the agent adds to it are needed later to commit its work.
     if (name === 'lfs') fs.symlinkSync(join(common, name), join(own, name), 'junction')
     else fs.cpSync(join(common, name), join(own, name), copying)
@@ -60,7 +60,7 @@ async function makePrivateRepository(run: Run): Promise<string[]> {
 }
 
 /** Returns the work that the agent committed to other branches or stashed, as patches, oldest stash first. */
-async function workSetAside(run: Place, refsBefore: string[]): Promise<Buffer[]> {
+async function collectStashesAndBranches(run: RunPaths, refsBefore: string[]): Promise<Buffer[]> {
   const { worktree } = run
   // `refs` stays empty until git writes a ref, so an empty folder means no stash and no new commit.
   if (fs.readdirSync(join(gitDirFor(run), 'refs')).length === 0) return []
@@ -80,7 +80,7 @@ async function workSetAside(run: Place, refsBefore: string[]): Promise<Buffer[]>
 }
 
 /** Points the worktree back at the shared repository. Safe to call after a crash, or if it already points there. */
-export function restoreSharedGit(run: Place): void {
+export function restoreSharedGit(run: RunPaths): void {
   const saved = join(gitDirFor(run), SHARED_GIT_FILE)
   const dotGit = join(run.worktree, '.git')
   if (fs.existsSync(saved) && fs.existsSync(run.worktree)) {
@@ -93,7 +93,7 @@ export function restoreSharedGit(run: Place): void {
 }
 
 /** Applies a patch to the worktree's files unless it is already applied. Returns false if it conflicts. */
-async function putBack({ worktree }: Place, input: Buffer): Promise<boolean> {
+async function tryApplyPatch({ worktree }: RunPaths, input: Buffer): Promise<boolean> {
   const applies = (...flags: string[]): Promise<boolean> =>
     git(worktree, ['apply', '--whitespace=nowarn', ...flags], { input })
       .then(() => true, debugError)
@@ -107,16 +107,16 @@ async function putBack({ worktree }: Place, input: Buffer): Promise<boolean> {
  */
 export async function withPrivateGit<Value>(
   run: Run,
-  keep: (patch: Buffer) => void,
+  backUp: (patch: Buffer) => void,
   work: () => Promise<Value>,
 ): Promise<Value> {
-  const refs = await makePrivateRepository(run)
+  const refs = await createPrivateRepository(run)
   replaceGitFile(run, `gitdir: ${gitDirFor(run)}\n`)
   try {
     return await work()
   } finally {
-    const patches = (await workSetAside(run, refs).catch(debugError)) ?? []
+    const patches = (await collectStashesAndBranches(run, refs).catch(debugError)) ?? []
     restoreSharedGit(run)
-    for (const patch of patches) if (!(await putBack(run, patch))) keep(patch)
+    for (const patch of patches) if (!(await tryApplyPatch(run, patch))) backUp(patch)
   }
 }

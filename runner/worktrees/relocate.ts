@@ -1,17 +1,17 @@
 import * as fs from 'node:fs'
 import { basename, dirname, join } from 'node:path'
-import type { Run } from '../../model/run.ts'
-import { commonDirOf, gitDirOf, type Layout } from '../../server/project/layout.ts'
+import type { Run } from '../../model/runs/run.ts'
+import { commonDirOf, gitDirOf, type Layout } from '../../project/system/layout.ts'
 import { restoreSharedGit } from './private-git.ts'
-import { privateFolderOf, relinkProvisions } from './provisions.ts'
+import { privateFolderOf, relinkWorktreeSetup } from './setup.ts'
 import { worktreesFolder } from './worktree.ts'
 
 /** Finds a worktree's folder under `.git/worktrees`. In a copied repository, it points to the original's worktree. */
-function recordOf(layout: Layout, worktree: string): string | undefined {
+function findWorktreeGitDir(layout: Layout, worktree: string): string | undefined {
   const folder = join(commonDirOf(layout.root), 'worktrees')
-  const records = fs.existsSync(folder) ? fs.readdirSync(folder).map((it) => join(folder, it)) : []
-  return records.find((record) => {
-    const file = join(record, 'gitdir')
+  const gitDirs = fs.existsSync(folder) ? fs.readdirSync(folder).map((it) => join(folder, it)) : []
+  return gitDirs.find((gitDir) => {
+    const file = join(gitDir, 'gitdir')
     const named = fs.existsSync(file) ? dirname(fs.readFileSync(file, 'utf8').trim()) : ''
     // The recorded path may be relative, so compare only its last two parts: the project's folder and the run's name.
     const tailOf = (path: string): string => join(basename(dirname(path)), basename(path))
@@ -26,12 +26,12 @@ export function relocateWorktree(
   checkout: string,
 ): string {
   const [from, to] = [run.worktree, join(worktreesFolder(layout), run.name)]
-  const record = recordOf(layout, from)
-  if (!record) return to
+  const gitDir = findWorktreeGitDir(layout, from)
+  if (!gitDir) return to
   for (const path of [to, privateFolderOf({ worktree: to })].filter((it) => fs.existsSync(it)))
     fs.renameSync(path, `${path}.before-${Date.now()}`)
   if (!fs.existsSync(join(from, '.git'))) {
-    fs.rmSync(record, { recursive: true })
+    fs.rmSync(gitDir, { recursive: true })
     return to
   }
   const isCopy = fs.existsSync(gitDirOf(from))
@@ -43,9 +43,9 @@ export function relocateWorktree(
   for (const [source, target] of pairs.filter(([it]) => fs.existsSync(it)))
     fs.cpSync(source, target, { recursive: true, verbatimSymlinks: true, preserveTimestamps: true })
   restoreSharedGit({ worktree: to })
-  fs.writeFileSync(join(to, '.git'), `gitdir: ${record}\n`)
-  relinkProvisions({ checkout: run.checkout, worktree: from }, { checkout, worktree: to })
-  fs.writeFileSync(join(record, 'gitdir'), `${join(to, '.git')}\n`)
+  fs.writeFileSync(join(to, '.git'), `gitdir: ${gitDir}\n`)
+  relinkWorktreeSetup({ checkout: run.checkout, worktree: from }, { checkout, worktree: to })
+  fs.writeFileSync(join(gitDir, 'gitdir'), `${join(to, '.git')}\n`)
   if (!isCopy) for (const [source] of pairs) fs.rmSync(source, { recursive: true, force: true })
   return to
 }

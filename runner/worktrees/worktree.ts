@@ -1,21 +1,20 @@
 import { existsSync, readFileSync } from 'node:fs'
 import { mkdir, rm, rmdir, symlink } from 'node:fs/promises'
 import { dirname, join, relative, resolve } from 'node:path'
-import type { Config } from '../../model/config.ts'
+import type { Config } from '../../model/config/config.ts'
 import { debugError } from '../../model/debug.ts'
 import { PinloopError } from '../../model/error.ts'
-import { lastCommit, type Run } from '../../model/run.ts'
-import { commonDirOf, gitDirOf, type Layout } from '../../server/project/layout.ts'
-import { worktreesNameOf } from '../follow-project.ts'
-import { commitIfChanged, IDENTITY, treeOf } from '../git/commit.ts'
-import { git, resolveRevision } from '../git/git.ts'
-import { snapshotTree } from '../git/snapshot.ts'
-import { userFolder } from '../user-folder.ts'
-import { privateFolderOf, provide, readProvisions } from './provisions.ts'
+import { lastCommit, type Run } from '../../model/runs/run.ts'
+import { commonDirOf, gitDirOf, type Layout } from '../../project/system/layout.ts'
+import { commitIfChanged, PINLOOP_IDENTITY, treeOf } from '../../project/git/commit.ts'
+import { git, resolveRevision } from '../../project/git/git.ts'
+import { snapshotTree } from '../../project/git/snapshot.ts'
+import { userFolder, worktreesFolderName } from '../../project/system/user-folder.ts'
+import { privateFolderOf, setUpWorktree, readWorktreeSetup } from './setup.ts'
 
 /** Worktrees live outside the repository, so that the user's compilers, linters and test globs never find them. */
 export const worktreesFolder = (layout: Layout): string =>
-  join(userFolder(), 'worktrees', worktreesNameOf(layout))
+  join(userFolder(), 'worktrees', worktreesFolderName(layout))
 
 const SNAPSHOT_SUBJECT = 'Snapshot of uncommitted work'
 
@@ -24,7 +23,9 @@ export async function startingCommitOf({ checkout, base }: Run): Promise<string>
   const [parent = '', ...rest] = (
     await git(checkout, ['log', '-1', '--format=%P %ce %s', base])
   ).split(' ')
-  return rest.join(' ') === `${IDENTITY.GIT_COMMITTER_EMAIL} ${SNAPSHOT_SUBJECT}` ? parent : base
+  return rest.join(' ') === `${PINLOOP_IDENTITY.GIT_COMMITTER_EMAIL} ${SNAPSHOT_SUBJECT}`
+    ? parent
+    : base
 }
 
 /** Returns a new commit of `tree` on top of `HEAD`, or `HEAD` itself if it has that tree. Moves no branch. */
@@ -34,12 +35,12 @@ export async function commitOnHead(checkout: string, tree: string): Promise<stri
 }
 
 /** Whether the worktree has its `.git` file. Without it, git would act on any repository above the folder. */
-export function isIntact({ worktree }: Pick<Run, 'worktree'>): boolean {
+export function hasWorktree({ worktree }: Pick<Run, 'worktree'>): boolean {
   return existsSync(join(worktree, '.git'))
 }
 
-function requireIntact(run: Run): void {
-  if (!isIntact(run))
+function requireWorktree(run: Run): void {
+  if (!hasWorktree(run))
     throw new PinloopError(
       'failed',
       `The worktree ${run.worktree} is gone. Run again, or drop the run with: pinloop discard ${run.name}`,
@@ -51,7 +52,9 @@ export async function removeWorktree(directory: string, worktree: string): Promi
   for (const folder of [worktree, privateFolderOf({ worktree })])
     await rm(folder, { recursive: true, force: true, maxRetries: 5 })
   // Git exits with 128 for an unknown worktree. The second `--force` removes one left locked by a killed git.
-  await git(directory, ['worktree', 'remove', '--force', '--force', worktree], { answers: 128 })
+  await git(directory, ['worktree', 'remove', '--force', '--force', worktree], {
+    allowedExitCode: 128,
+  })
   // Removing the parent folder is expected to fail while the project has other worktrees.
   await rmdir(dirname(worktree)).catch(debugError)
 }
@@ -59,7 +62,7 @@ export async function removeWorktree(directory: string, worktree: string): Promi
 /** Creates the run's worktree at its last commit if it is missing, then copies ignored files and links packages. */
 export async function ensureWorktree(run: Run, config: Config['worktree']): Promise<void> {
   const { checkout, worktree, branch } = run
-  if (!isIntact(run)) {
+  if (!hasWorktree(run)) {
     if (run.reads > 0) await removeWorktree(checkout, worktree)
     await mkdir(dirname(worktree), { recursive: true })
     // git-crypt reads its key from the worktree's own git directory, so link the key before checking out files.
@@ -72,7 +75,7 @@ export async function ensureWorktree(run: Run, config: Config['worktree']): Prom
       await git(worktree, ['reset', '--hard', '--quiet'])
     }
   }
-  await provide(run, config)
+  await setUpWorktree(run, config)
 }
 
 /** Removes the lock file that a killed git process left on the run's branch. Only this run uses that branch. */
@@ -84,7 +87,8 @@ export async function unlockBranch(directory: string, { branch }: Run): Promise<
 
 /** Returns the tree of the run's current files, committed or not. Falls back to its branch if the worktree is gone. */
 export async function currentTree(directory: string, run: Run): Promise<string> {
-  if (isIntact(run)) return snapshotTree(run.worktree, { without: readProvisions(run)?.ignored })
+  if (hasWorktree(run))
+    return snapshotTree(run.worktree, { exclude: readWorktreeSetup(run)?.ignored })
   const tip = await resolveRevision(directory, `refs/heads/${run.branch}`)
   return treeOf(directory, tip || lastCommit(run))
 }
@@ -95,28 +99,28 @@ export async function commitWorktree(
   message: string,
   directory?: string,
 ): Promise<string | null> {
-  if (!directory) requireIntact(run)
-  const [parent, place] = [lastCommit(run), directory ?? run.worktree]
-  const tree = await currentTree(place, run)
-  const commit = await commitIfChanged(place, { tree, parent, message })
+  if (!directory) requireWorktree(run)
+  const [parent, cwd] = [lastCommit(run), directory ?? run.worktree]
+  const tree = await currentTree(cwd, run)
+  const commit = await commitIfChanged(cwd, { tree, parent, message })
   return commit === parent ? null : commit
 }
 
 /** Resets the run's branch and worktree to a commit, and discards all other changes in the worktree. */
 export async function resetWorktree(run: Run, commit = lastCommit(run)): Promise<void> {
-  requireIntact(run)
+  requireWorktree(run)
   await git(run.worktree, ['checkout', '--force', '-B', run.branch, commit])
   // Exclude copied files and linked packages explicitly, in case a changed `.gitignore` no longer covers them.
-  const spared = (readProvisions(run)?.ignored ?? []).map(
+  const excludes = (readWorktreeSetup(run)?.ignored ?? []).map(
     (path) => `--exclude=/${path.replace(/[\\*?[]/g, '\\$&')}`,
   )
-  await git(run.worktree, ['clean', '--force', '--force', '-d', ...spared])
+  await git(run.worktree, ['clean', '--force', '--force', '-d', ...excludes])
 }
 
 /** Moves the run's branch to a commit that already matches the worktree's files, without touching those files. */
 export async function advanceBranch(directory: string, run: Run, commit: string): Promise<void> {
   const ref = `refs/heads/${run.branch}`
-  if (!isIntact(run)) {
+  if (!hasWorktree(run)) {
     await git(directory, ['update-ref', ref, commit])
     return
   }

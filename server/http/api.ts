@@ -1,20 +1,26 @@
 import { Hono, type Context as HonoContext } from 'hono'
 import { PinloopError, type ErrorCode } from '../../model/error.ts'
-import { concerns } from '../../model/live.ts'
+import { needsPageAction } from '../../model/live-review.ts'
 import { MOUNT_PATH } from '../../model/routes.ts'
-import type { Session } from '../../model/scope.ts'
-import { toJsonFor } from '../../model/team/views.ts'
+import type { Session } from '../../model/access-scope.ts'
+import { toJsonFor } from '../../model/team/redact-annotation.ts'
+import { audienceOf } from '../access/caller.ts'
 import { readLive } from '../operations/live.ts'
-import { audienceOf, type Context, type Operation } from '../operations/operation.ts'
-import { sharedPicture } from '../operations/pictures.ts'
+import type { Context, Operation } from '../operations/operation.ts'
+import { readSignedPicture } from '../operations/pictures.ts'
 import { join } from '../operations/tokens.ts'
-import type { Project } from '../project/project.ts'
-import { createGate, WrongOriginError, type Admission, type GateOptions } from './access/gate.ts'
-import { RateLimitError } from './access/rate-limit.ts'
-import { answerPreflight, shareWithOrigin } from './cors.ts'
+import type { Project } from '../../project/project.ts'
+import {
+  createAuthenticator,
+  WrongOriginError,
+  type Authentication,
+  type AuthenticatorOptions,
+} from '../access/authenticator.ts'
+import { RateLimitError } from '../access/rate-limit.ts'
+import { answerPreflight, addCorsHeaders } from './cors.ts'
 import { streamEvents } from './event-stream.ts'
 import { readBody } from './request-body.ts'
-import type { Connection } from './trust.ts'
+import type { Connection } from '../access/local-auth.ts'
 
 const HTTP_STATUS = {
   invalid: 400,
@@ -28,12 +34,12 @@ const HTTP_STATUS = {
   failed: 500,
 } as const satisfies Record<ErrorCode, number>
 
-type Env = { Bindings: Connection; Variables: { admission?: Admission } }
+type Env = { Bindings: Connection; Variables: { admission?: Authentication } }
 type Http = HonoContext<Env>
 
 export type Api = (request: Request, connection: Connection) => Promise<Response>
 
-type ApiOptions = GateOptions & {
+type ApiOptions = AuthenticatorOptions & {
   /** The operations served for a project with a checkout, and for a hosted project, whose code is not on the server. */
   operations: { checkout: Operation[]; hosted: Operation[] }
   /** Aborts when the server closes, which ends the open event streams. */
@@ -53,14 +59,14 @@ async function sendFile(http: Http, file: Blob): Promise<Response> {
  * `age` is the time since the page loaded, in milliseconds.
  */
 async function sessionOf(
-  { project, caller, token }: Admission,
+  { project, caller, token }: Authentication,
   age: number,
 ): Promise<Session & { hasPins: boolean }> {
   const { store, name, hasCheckout, enqueue, layout } = project
   const { scope, isTeam } = caller
   const hasPins =
     !isTeam &&
-    (concerns(await readLive(store, caller), age) ||
+    (needsPageAction(await readLive(store, caller), age) ||
       (scope === 'owner' && (await store.countAnnotations({ active: true })) > 0))
   const runs = hasCheckout && (layout.hasGit || !isTeam) ? 'checkout' : enqueue ? 'queue' : 'none'
   return {
@@ -79,11 +85,11 @@ export function createRoutes({
   ...options
 }: ApiOptions): Hono<Env> {
   const app = new Hono<Env>().basePath(`${mount}/api`)
-  const gate = createGate(options)
+  const authenticator = createAuthenticator(options)
   const operationsOf = ({ hasCheckout }: Project): Operation[] =>
     hasCheckout ? operations.checkout : operations.hosted
   const contextOf = (http: Http): Context => ({
-    ...(http.var.admission as Admission),
+    ...(http.var.admission as Authentication),
     // Created on demand: few operations need a signal, and each combined signal stays in memory until the server
     // closes.
     get signal() {
@@ -96,39 +102,44 @@ export function createRoutes({
   app.use(async (http, next) => {
     http.header('cache-control', 'no-store')
     await next()
-    if (!(http.error instanceof WrongOriginError)) shareWithOrigin(http)
+    if (!(http.error instanceof WrongOriginError)) addCorsHeaders(http)
   })
   app.get('/shared/:project/:id/:signature', async (http) =>
-    sendFile(http, await sharedPicture(await options.host(), http.req.param())),
+    sendFile(http, await readSignedPicture(await options.registry(), http.req.param())),
   )
   app.post('/session', async (http) =>
     http.json(
       await sessionOf(
-        await gate.session(http.req.raw, http.env),
+        await authenticator.startSession(http.req.raw, http.env),
         Number(http.req.query('age') ?? 0),
       ),
     ),
   )
   app.post('/join', async (http) =>
     http.json(
-      await join(await gate.invitation(http.req.raw, http.env), await readBody(http.req.raw)),
+      await join(
+        await authenticator.checkInvitation(http.req.raw, http.env),
+        await readBody(http.req.raw),
+      ),
     ),
   )
 
   app.use(async (http, next) => {
-    http.set('admission', await gate.admit(http.req.raw, http.env))
+    http.set('admission', await authenticator.authenticateRequest(http.req.raw, http.env))
     return next()
   })
   app.get('/openapi.json', async (http) =>
     http.json(
-      (await import('./openapi.ts')).openApiOf(
+      (await import('./openapi.ts')).buildOpenApi(
         operationsOf(contextOf(http).project),
         `${mount}/api`,
       ),
     ),
   )
   app.get('/events', (http) =>
-    streamEvents(http, contextOf(http), () => gate.admit(http.req.raw, http.env)),
+    streamEvents(http, contextOf(http), () =>
+      authenticator.authenticateRequest(http.req.raw, http.env),
+    ),
   )
 
   for (const route of new Set(

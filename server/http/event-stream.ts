@@ -2,28 +2,29 @@ import type { Context as HonoContext } from 'hono'
 import { stream } from 'hono/streaming'
 import { debugError } from '../../model/debug.ts'
 import { PinloopError } from '../../model/error.ts'
-import { toJsonFor, type Audience } from '../../model/team/views.ts'
-import { audienceOf, type Caller, type Context } from '../operations/operation.ts'
-import type { LoggedEvent } from '../store/event-reads.ts'
+import { toJsonFor, type Audience } from '../../model/team/redact-annotation.ts'
+import { audienceOf, type Caller } from '../access/caller.ts'
+import type { Context } from '../operations/operation.ts'
+import type { LoggedEvent } from '../../project/store/event-reads.ts'
 
 /** How often an event stream sends a keep-alive comment for proxies, and checks a team token again. */
 const HEARTBEAT_MS = 10_000
 
 /** Serialized event batches, keyed by their last event. All clients of one audience share one serialization. */
-const written = new WeakMap<LoggedEvent, Map<string, Buffer>>()
+const serializedBatches = new WeakMap<LoggedEvent, Map<string, Buffer>>()
 
 function frameOf({ reporter: _reporter, ...event }: LoggedEvent, audience: Audience): string {
-  const shown = audience === 'owner' ? event : { ...event, run: null }
-  return `data: ${toJsonFor(audience, shown)}\nid: ${event.seq}\n\n`
+  const visible = audience === 'owner' ? event : { ...event, run: null }
+  return `data: ${toJsonFor(audience, visible)}\nid: ${event.seq}\n\n`
 }
 
 function framesOf(events: LoggedEvent[], audience: Audience): Buffer | undefined {
   const last = events.at(-1)
   if (!last) return undefined
   const key = `${audience} ${events[0]?.seq} ${events.length}`
-  const known = written.get(last) ?? new Map<string, Buffer>()
+  const known = serializedBatches.get(last) ?? new Map<string, Buffer>()
   const frames = known.get(key) ?? Buffer.from(events.map((it) => frameOf(it, audience)).join(''))
-  written.set(last, known.set(key, frames))
+  serializedBatches.set(last, known.set(key, frames))
   return frames
 }
 
@@ -36,9 +37,9 @@ function maySee({ scope, reporter, isTeam }: Caller, event: LoggedEvent): boolea
 export async function streamEvents(
   http: HonoContext,
   context: Context,
-  readmit: () => Promise<unknown>,
+  reauthenticate: () => Promise<unknown>,
 ): Promise<Response> {
-  const { project, caller, signal: gone } = context
+  const { project, caller, signal: disconnected } = context
   const lastId = http.req.header('last-event-id')
   if (lastId && !/^\d+$/.test(lastId)) {
     throw new PinloopError('invalid', 'Last-Event-ID must be the seq of an event.')
@@ -50,18 +51,18 @@ export async function streamEvents(
   http.header('x-accel-buffering', 'no')
   http.header('cache-control', 'no-store, no-transform')
   return stream(http, async (client) => {
-    const left = new AbortController()
-    const leave = (): void => left.abort()
-    client.onAbort(leave)
-    const beat = async (): Promise<unknown> => {
-      if (caller.isTeam) await readmit()
+    const ended = new AbortController()
+    const endStream = (): void => ended.abort()
+    client.onAbort(endStream)
+    const sendHeartbeat = async (): Promise<unknown> => {
+      if (caller.isTeam) await reauthenticate()
       return client.write(':\n\n')
     }
     // A token that is no longer valid ends the stream. The client gets that error when it reconnects.
-    const timer = setInterval(() => void beat().catch(leave), HEARTBEAT_MS).unref()
+    const timer = setInterval(() => void sendHeartbeat().catch(endStream), HEARTBEAT_MS).unref()
     try {
       await client.write(': open\n\n')
-      const signal = AbortSignal.any([left.signal, gone ?? left.signal])
+      const signal = AbortSignal.any([ended.signal, disconnected ?? ended.signal])
       for await (const events of project.store.followEvents(after, signal)) {
         const frames = framesOf(
           events.filter((event) => maySee(caller, event)),

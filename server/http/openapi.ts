@@ -43,7 +43,7 @@ const FIXED_PATHS = {
 }
 
 /** Builds an OpenAPI 3.1 document from the operations' schemas. */
-export function openApiOf(operations: Operation[], url = API_PATH): object {
+export function buildOpenApi(operations: Operation[], url = API_PATH): object {
   const schemas: Record<string, unknown> = {}
   function convert(schema: z.ZodType, io: 'input' | 'output'): Schema {
     // The schema is wrapped in an object so that, if it has an id, Zod emits a `$ref` instead of inlining it.
@@ -67,7 +67,7 @@ export function openApiOf(operations: Operation[], url = API_PATH): object {
       properties: Object.fromEntries(fields.filter(([name]) => !isParameter(name))),
       required: required.filter((name) => !isParameter(name)),
     } as const
-    const given =
+    const successContent =
       output === fileSchema ? { content: { '*/*': {} } } : json(convert(output, 'output'))
     return {
       summary,
@@ -85,7 +85,7 @@ export function openApiOf(operations: Operation[], url = API_PATH): object {
         })),
       ...(route.startsWith('POST') && { requestBody: json(body) }),
       responses: {
-        200: { description: 'Done.', ...given },
+        200: { description: 'Done.', ...successContent },
         default: { description: 'Refused or failed.', ...json(convert(errorSchema, 'output')) },
       },
     }

@@ -3,16 +3,18 @@ import { LIMITS } from '../../model/limits.ts'
 
 const [QUOTE, BACKSLASH, COMMA, BRACKET, BRACE] = Buffer.from('"\\,[{')
 
-function refuse(limit: string): never {
+function throwTooLarge(limit: string): never {
   throw new PinloopError('too-large', `A request may have at most ${limit}.`)
 }
 
 /** Reads a request's body, and throws at the size limit even if there is no `Content-Length`. */
-async function bytesOf(request: Request): Promise<Buffer> {
-  const named = Number(request.headers.get('content-length'))
-  const tooLarge = (): never => refuse(`${LIMITS.requestBytes} bytes`)
-  if (named)
-    return named > LIMITS.requestBytes ? tooLarge() : Buffer.from(await request.arrayBuffer())
+async function readBytes(request: Request): Promise<Buffer> {
+  const declaredLength = Number(request.headers.get('content-length'))
+  const tooLarge = (): never => throwTooLarge(`${LIMITS.requestBytes} bytes`)
+  if (declaredLength)
+    return declaredLength > LIMITS.requestBytes
+      ? tooLarge()
+      : Buffer.from(await request.arrayBuffer())
   const chunks: Uint8Array[] = []
   const reader: ReadableStreamDefaultReader<Uint8Array> | undefined = request.body?.getReader()
   for (let size = 0, next; (next = (await reader?.read())?.value); chunks.push(next))
@@ -25,20 +27,20 @@ async function bytesOf(request: Request): Promise<Buffer> {
  * text.
  */
 function countValues(json: Buffer): number {
-  let [count, isText] = [0, false]
+  let [count, isInString] = [0, false]
   for (let at = 0; at < json.length; at += 1) {
     const byte = json[at]
     if (byte === BACKSLASH) at += 1
-    else if (byte === QUOTE) isText = !isText
-    else if (!isText && (byte === COMMA || byte === BRACKET || byte === BRACE)) count += 1
+    else if (byte === QUOTE) isInString = !isInString
+    else if (!isInString && (byte === COMMA || byte === BRACKET || byte === BRACE)) count += 1
   }
   return count
 }
 
 export async function readBody(request: Request): Promise<object> {
-  const bytes = await bytesOf(request)
+  const bytes = await readBytes(request)
   if (bytes.length > LIMITS.requestValues && countValues(bytes) > LIMITS.requestValues)
-    refuse(`${LIMITS.requestValues} values`)
+    throwTooLarge(`${LIMITS.requestValues} values`)
   let body: unknown
   try {
     body = JSON.parse(new TextDecoder().decode(bytes) || '{}')

@@ -1,13 +1,13 @@
 import * as z from 'zod'
 import type { Destination } from '../../model/config/server.ts'
 import type { Issue } from '../../model/team/delivery.ts'
-import { readSecret } from '../project/secrets.ts'
-import { request, requireSuccess, type Answer, type Parcel } from './courier.ts'
-import { bodyOf, labelsOf, titleOf, type Links } from './issue-text.ts'
+import { readSecret } from '../../project/system/secrets.ts'
+import { sendRequest, requireSuccess, type HttpResponse, type OutgoingReport } from './sender.ts'
+import { issueBodyOf, labelsOf, issueTitleOf, type Links } from './issue-text.ts'
 
 const PAGE_SIZE = 100
 /** Widens the search for an earlier post, since GitHub's clock may differ from this server's. */
-const SLACK_MS = 10 * 60 * 1000
+const CLOCK_SKEW_MS = 10 * 60 * 1000
 
 const postSchema = z.object({
   number: z.int().optional(),
@@ -23,11 +23,11 @@ type Post = z.output<typeof postSchema>
  */
 export async function sendToGitHub(
   { api, repository, token }: Destination & { type: 'github' },
-  parcel: Parcel,
+  report: OutgoingReport,
   links: Links,
 ): Promise<Issue> {
-  const { annotation, delivery, issue } = parcel
-  const mark = `<!-- pinloop:${delivery.id} -->`
+  const { annotation, delivery, issue } = report
+  const marker = `<!-- pinloop:${delivery.id} -->`
   const headers = {
     accept: 'application/vnd.github+json',
     authorization: `Bearer ${readSecret(token)}`,
@@ -35,15 +35,15 @@ export async function sendToGitHub(
     'user-agent': 'pinloop',
     'x-github-api-version': '2022-11-28',
   }
-  const call = (path: string, body?: object): Promise<Answer> =>
-    request(`${api.replace(/\/+$/, '')}/repos/${repository}/${path}`, {
+  const call = (path: string, body?: object): Promise<HttpResponse> =>
+    sendRequest(`${api.replace(/\/+$/, '')}/repos/${repository}/${path}`, {
       headers,
       method: body ? 'POST' : 'GET',
       body: body && JSON.stringify(body),
     })
 
-  async function earlier(path: string, query: object): Promise<Post | undefined> {
-    const since = new Date(Date.parse(delivery.createdAt) - SLACK_MS)
+  async function findEarlierPost(path: string, query: object): Promise<Post | undefined> {
+    const since = new Date(Date.parse(delivery.createdAt) - CLOCK_SKEW_MS)
       .toISOString()
       .replace(/\.\d+/, '')
     for (let page = 1; delivery.attempts > 1; page += 1) {
@@ -56,30 +56,30 @@ export async function sendToGitHub(
       const posts = z
         .array(postSchema)
         .parse(JSON.parse(requireSuccess(await call(`${path}?${search.toString()}`))))
-      const found = posts.find(({ body }) => body?.trimEnd().endsWith(mark))
+      const found = posts.find(({ body }) => body?.trimEnd().endsWith(marker))
       if (found || posts.length < PAGE_SIZE) return found
     }
     return undefined
   }
-  const made = ({ number, html_url: url }: Post): Issue => ({
+  const toIssue = ({ number, html_url: url }: Post): Issue => ({
     id: String(number),
     url,
     isNew: true,
   })
   const textOf = (known?: Issue): string =>
-    `${bodyOf({ ...parcel, issue: known }, links)}\n\n${mark}`
+    `${issueBodyOf({ ...report, issue: known }, links)}\n\n${marker}`
 
-  const found = await earlier('issues', { state: 'all' })
-  if (found) return made(found)
+  const found = await findEarlierPost('issues', { state: 'all' })
+  if (found) return toIssue(found)
   if (issue) {
-    if (await earlier('issues/comments', {})) return { ...issue, isNew: false }
-    const answer = await call(`issues/${issue.id}/comments`, { body: textOf(issue) })
+    if (await findEarlierPost('issues/comments', {})) return { ...issue, isNew: false }
+    const response = await call(`issues/${issue.id}/comments`, { body: textOf(issue) })
     // If the cluster's issue was deleted or transferred, a new issue is created below.
-    if (![301, 307, 404, 410].includes(answer.status)) {
-      requireSuccess(answer)
+    if (![301, 307, 404, 410].includes(response.status)) {
+      requireSuccess(response)
       return { ...issue, isNew: false }
     }
   }
-  const fields = { title: titleOf(annotation), body: textOf(), labels: labelsOf(annotation) }
-  return made(postSchema.parse(JSON.parse(requireSuccess(await call('issues', fields)))))
+  const fields = { title: issueTitleOf(annotation), body: textOf(), labels: labelsOf(annotation) }
+  return toIssue(postSchema.parse(JSON.parse(requireSuccess(await call('issues', fields)))))
 }

@@ -1,9 +1,9 @@
 import * as z from 'zod'
 import type { Destination } from '../../model/config/server.ts'
 import type { Issue } from '../../model/team/delivery.ts'
-import { readSecret } from '../project/secrets.ts'
-import { DeliveryError, refusalOf, request, type Parcel } from './courier.ts'
-import { bodyOf, labelsOf, titleOf, type Links } from './issue-text.ts'
+import { readSecret } from '../../project/system/secrets.ts'
+import { DeliveryError, toDeliveryError, sendRequest, type OutgoingReport } from './sender.ts'
+import { issueBodyOf, labelsOf, issueTitleOf, type Links } from './issue-text.ts'
 
 const WRONG_REQUEST = /invalid.input|INPUT_ERROR|GRAPHQL_VALIDATION_FAILED/i
 const PRIORITIES = { critical: 1, high: 2, normal: 3, low: 4 }
@@ -25,7 +25,7 @@ const QUERIES = {
 
 const entity = z.object({ id: z.string() })
 const nodes = <Node extends z.ZodType>(node: Node) => z.object({ nodes: z.array(node) })
-const surveySchema = z.object({
+const lookupSchema = z.object({
   teams: nodes(entity),
   issueLabels: nodes(
     entity.extend({ name: z.string(), isGroup: z.boolean(), team: entity.nullable() }),
@@ -33,7 +33,7 @@ const surveySchema = z.object({
   issues: nodes(entity.extend({ url: z.string(), trashed: z.boolean().nullable() })),
   comments: nodes(entity),
 })
-const madeSchema = z.object({
+const createdSchema = z.object({
   made: z.object({ it: entity.extend({ url: z.string().default('') }) }),
 })
 
@@ -43,45 +43,45 @@ const madeSchema = z.object({
  */
 export async function sendToLinear(
   { api, team, token }: Destination & { type: 'linear' },
-  parcel: Parcel,
+  report: OutgoingReport,
   links: Links,
 ): Promise<Issue> {
-  const { annotation, delivery } = parcel
+  const { annotation, delivery } = report
   const { id } = delivery
   async function call(query: string, variables: object): Promise<unknown> {
     const headers = { authorization: readSecret(token), 'content-type': 'application/json' }
-    const answer = await request(api, {
+    const response = await sendRequest(api, {
       method: 'POST',
       headers,
       body: JSON.stringify({ query, variables }),
     })
-    const { data, errors } = (answer.status === 200 ? JSON.parse(answer.text) : {}) as {
+    const { data, errors } = (response.status === 200 ? JSON.parse(response.text) : {}) as {
       data?: unknown
       errors?: unknown
     }
     if (data && !errors) return data
     // Linear uses one HTTP status for rate limits, bad keys and bad requests, so only the body tells them apart.
-    const isForbidden = query === QUERIES.label && /forbidden/i.test(answer.text)
-    throw refusalOf(answer, isForbidden || WRONG_REQUEST.test(answer.text))
+    const isForbidden = query === QUERIES.label && /forbidden/i.test(response.text)
+    throw toDeliveryError(response, isForbidden || WRONG_REQUEST.test(response.text))
   }
   const create = async (query: string, input: object): Promise<{ id: string; url: string }> =>
-    madeSchema.parse(await call(query, { input })).made.it
+    createdSchema.parse(await call(query, { input })).made.it
 
   const names = labelsOf(annotation)
-  const found = surveySchema.parse(
+  const found = lookupSchema.parse(
     await call(QUERIES.survey, {
       teams: /^[\da-f-]{36}$/i.test(team) ? { id: { eq: team } } : { key: { eqIgnoreCase: team } },
       labels: { or: [...names, id].map((name) => ({ name: { eqIgnoreCase: name } })) },
-      issues: { id: { in: [id, parcel.issue?.id ?? id] } },
+      issues: { id: { in: [id, report.issue?.id ?? id] } },
       comments: { id: { eq: id } },
     }),
   )
-  const own = found.issues.nodes.find((it) => it.id === id)
-  if (own) return { id, url: own.url, isNew: true }
-  const issue = found.issues.nodes.some(({ trashed }) => !trashed) ? parcel.issue : undefined
+  const existing = found.issues.nodes.find((it) => it.id === id)
+  if (existing) return { id, url: existing.url, isNew: true }
+  const issue = found.issues.nodes.some(({ trashed }) => !trashed) ? report.issue : undefined
   if (issue) {
     if (found.comments.nodes.length === 0)
-      await create(QUERIES.comment, { id, issueId: issue.id, body: bodyOf(parcel, links) })
+      await create(QUERIES.comment, { id, issueId: issue.id, body: issueBodyOf(report, links) })
     return { ...issue, isNew: false }
   }
 
@@ -103,8 +103,8 @@ export async function sendToLinear(
   const { url } = await create(QUERIES.issue, {
     id,
     teamId,
-    title: titleOf(annotation),
-    description: bodyOf({ ...parcel, issue: undefined }, links),
+    title: issueTitleOf(annotation),
+    description: issueBodyOf({ ...report, issue: undefined }, links),
     labelIds,
     priority: annotation.triage && PRIORITIES[annotation.triage.urgency],
   })

@@ -4,20 +4,21 @@ import {
   statusSchema,
   submissionSchema,
   type Annotation,
-} from '../../model/annotation.ts'
-import { classify } from '../../model/classify.ts'
+} from '../../model/annotations/annotation.ts'
+import { classify } from '../../model/annotations/classify-artifact.ts'
 import { PinloopError } from '../../model/error.ts'
-import { isChange, titleOf } from '../../model/gesture-title.ts'
-import { renderingFor } from '../../model/rendering.ts'
+import { isChangeGesture, titleOf } from '../../model/annotations/gesture-title.ts'
+import { renderingFor } from '../../model/annotations/rendering.ts'
 import { annotationSchema, annotationsSchema } from '../../model/outputs/feedback.ts'
-import { CATEGORIES, STATUSES } from '../../model/vocabulary.ts'
-import { tolerantClassifier } from '../project/config-file.ts'
-import type { Project } from '../project/project.ts'
-import type { AnnotationDraft } from '../store/annotation-adds.ts'
-import type { AnnotationFilter } from '../store/annotation-reads.ts'
-import { audienceOf, defineOperation, requireScope, type Caller } from './operation.ts'
-import { rooted, sightFiles } from './sightings.ts'
-import { ANONYMOUS, reporterOf, speaker } from './speaker.ts'
+import { CATEGORIES, STATUSES } from '../../model/enums.ts'
+import { loadClassifierOrDefault } from '../../project/config-file.ts'
+import type { Project } from '../../project/project.ts'
+import type { AnnotationDraft } from '../../project/store/annotation-inserts.ts'
+import type { AnnotationFilter } from '../../project/store/annotation-reads.ts'
+import { audienceOf, requireScope, type Caller } from '../access/caller.ts'
+import { defineOperation } from './operation.ts'
+import { withRelativePaths, snapshotSources } from '../../runner/tasks/source-snapshots.ts'
+import { ANONYMOUS, reporterOf, authorshipOf } from '../access/authorship.ts'
 
 const count = z.coerce.number().int().nonnegative().optional()
 
@@ -28,16 +29,16 @@ type Draft = Omit<AnnotationDraft, 'artifact'> & Omit<z.output<typeof submission
  * that build's files.
  */
 function addInCheckout({ store, layout }: Project, draft: Draft): Promise<Annotation> {
-  const artifact = classify(draft, draft.file ? tolerantClassifier(layout) : undefined)
-  const sightings = draft.build ? undefined : sightFiles(layout.root, draft)
+  const artifact = classify(draft, draft.file ? loadClassifierOrDefault(layout) : undefined)
+  const snapshots = draft.build ? undefined : snapshotSources(layout.root, draft)
   return store.transaction(async (tx) => {
-    const [home] = await tx.listRuns({ worktree: layout.root })
+    const [previewedRun] = await tx.listRuns({ worktree: layout.root })
     const annotation = await tx.addAnnotation({
       ...draft,
-      ...(home && { run: home.name, preview: home.name }),
+      ...(previewedRun && { run: previewedRun.name, preview: previewedRun.name }),
       artifact,
     })
-    if (sightings) await tx.addSightings(annotation.id, sightings)
+    if (snapshots) await tx.addSourceSnapshots(annotation.id, snapshots)
     return annotation
   })
 }
@@ -50,14 +51,14 @@ export const add = defineOperation({
   output: annotationSchema,
   async perform({ project, caller }, input) {
     const { gesture } = input
-    const note = input.note ?? (isChange(gesture) ? titleOf(gesture, input.targets[0]) : '')
+    const note = input.note ?? (isChangeGesture(gesture) ? titleOf(gesture, input.targets[0]) : '')
     const draft = {
       ...input,
       note,
       targets: input.targets.map(({ rendering, ...target }) =>
         rendering ? { ...target, rendering: renderingFor(rendering, gesture) } : target,
       ),
-      ...speaker(caller, input.as),
+      ...authorshipOf(caller, input.as),
       // A note written by an agent needs the user's approval before any agent acts on it.
       ...(input.as === 'agent' && { approved: false }),
       reporter: reporterOf(caller),
@@ -65,7 +66,7 @@ export const add = defineOperation({
       ...(caller.scope !== 'owner' && { recording: undefined }),
     }
     const added = await (project.hasCheckout
-      ? addInCheckout(project, rooted(project.layout, draft))
+      ? addInCheckout(project, withRelativePaths(project.layout, draft))
       : project.store.addAnnotation({ ...draft, artifact: classify(draft) }))
     if (draft.sender !== ANONYMOUS) return added
     // Anonymous callers share one space of client ids, so a repeated id may have returned someone else's note.
@@ -145,8 +146,8 @@ export const counts = defineOperation({
   async perform({ project, caller }, filter) {
     const byStatus = { open: 0, working: 0, resolved: 0, rejected: 0 }
     const sums = { total: 0, ...byStatus, waitingOnAgent: 0, waitingOnPerson: 0 }
-    const tallies = await project.store.countByState(visibleTo(caller, filter))
-    for (const { status, waitingOn, isFree, total } of tallies) {
+    const stateCounts = await project.store.countByState(visibleTo(caller, filter))
+    for (const { status, waitingOn, isFree, total } of stateCounts) {
       sums.total += total
       sums[status] += total
       if (status === 'open')

@@ -1,8 +1,8 @@
-import { archiveSchema, type Archive } from '../../model/annotation.ts'
-import { fromArchive } from '../../model/archive.ts'
+import { archiveSchema, type Archive } from '../../model/annotations/annotation.ts'
+import { fromArchive } from '../../model/annotations/import-archive.ts'
 import { importedSchema } from '../../model/outputs/feedback.ts'
-import { decodePicture } from '../pictures/format.ts'
-import type { Store } from '../store/store.ts'
+import { decodePicture } from '../../project/pictures/decode-picture.ts'
+import type { Store } from '../../project/store/store.ts'
 import { defineOperation } from './operation.ts'
 
 type Entry = Archive['annotations'][number]

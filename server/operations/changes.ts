@@ -2,13 +2,13 @@
 import * as z from 'zod'
 import { PinloopError } from '../../model/error.ts'
 import { annotationSchema } from '../../model/outputs/feedback.ts'
-import { mergeThread, type Copy } from '../../model/team/merge.ts'
-import { decodePicture } from '../pictures/format.ts'
-import { addCopy, applyCopy, copySchema, getCopy } from '../remote/copies.ts'
-import type { Store } from '../store/store.ts'
+import { mergeThread, type ThreadCopy } from '../../model/team/merge-thread.ts'
+import { decodePicture } from '../../project/pictures/decode-picture.ts'
+import { addCopy, applyCopy, copySchema, getCopy } from '../team/annotation-copies.ts'
+import type { Store } from '../../project/store/store.ts'
 import { defineOperation, type Operation } from './operation.ts'
 
-const givenSchema = annotationSchema.extend({ deleted: z.boolean() })
+const syncedAnnotationSchema = annotationSchema.extend({ deleted: z.boolean() })
 
 export const changesSchema = z.object({
   project: z.string(),
@@ -18,19 +18,22 @@ export const changesSchema = z.object({
   lastSeq: z.int(),
   /** The times of the events at `after` and `seq`, by which a client detects a log restored from a backup. */
   times: z.object({ after: z.string().nullable(), seq: z.string().nullable() }),
-  annotations: z.array(givenSchema),
+  annotations: z.array(syncedAnnotationSchema),
   erased: z.array(z.string()),
 })
 
-async function untilNews(
+async function waitForEvent(
   store: Store,
   after: number,
   seconds: number,
-  gone?: AbortSignal,
+  disconnected?: AbortSignal,
 ): Promise<void> {
   const end = new AbortController()
   const timer = setTimeout(() => end.abort(), seconds * 1000)
-  const events = store.followEvents(after, AbortSignal.any([end.signal, gone ?? end.signal]))
+  const events = store.followEvents(
+    after,
+    AbortSignal.any([end.signal, disconnected ?? end.signal]),
+  )
   await events.next().finally(() => clearTimeout(timer))
   await events.return(undefined)
 }
@@ -46,9 +49,9 @@ const pull = defineOperation({
   }),
   output: changesSchema,
   async perform({ project: { store, name }, signal }, { after, wait }) {
-    if (wait > 0) await untilNews(store, after, wait, signal)
+    if (wait > 0) await waitForEvent(store, after, wait, signal)
     const events = await store.eventsAfter(after)
-    const copies = new Map<string, Copy>()
+    const copies = new Map<string, ThreadCopy>()
     for (const { annotation, deleted } of events)
       if (annotation && !annotation.held) copies.set(annotation.id, { ...annotation, deleted })
     const seq = events.at(-1)?.seq ?? after
@@ -73,26 +76,31 @@ const push = defineOperation({
     copy: copySchema,
     picture: z.string().nullable().optional(),
   }),
-  output: givenSchema.nullable(),
+  output: syncedAnnotationSchema.nullable(),
   async perform({ project: { store, pictures } }, { base, copy, picture: data }) {
     const picture = data && (await pictures.write(decodePicture(data)))
     const { result, unnamed } = await store.transaction(async (tx) => {
-      const own = await getCopy(tx, copy.id)
-      if (own && own.createdAt !== copy.createdAt)
+      const stored = await getCopy(tx, copy.id)
+      if (stored && stored.createdAt !== copy.createdAt)
         throw new PinloopError(
           'conflict',
           `The team has another annotation with the id ${copy.id}.`,
         )
       // If the annotation exists but the client sent no base, the response to its first push was lost.
-      if (own)
-        await applyCopy(tx, own, mergeThread(base ?? { ...own, messages: [] }, copy, own), {
-          picture,
-        })
+      if (stored)
+        await applyCopy(
+          tx,
+          stored,
+          mergeThread(base ?? { ...stored, messages: [] }, copy, stored),
+          {
+            picture,
+          },
+        )
       else if (!base) await addCopy(tx, copy, { picture })
       const now = await getCopy(tx, copy.id)
       return {
         result: now ?? null,
-        unnamed: [own?.picture, picture].find((it) => it && it !== now?.picture),
+        unnamed: [stored?.picture, picture].find((it) => it && it !== now?.picture),
       }
     })
     if (unnamed) await pictures.remove(unnamed)

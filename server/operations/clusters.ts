@@ -1,8 +1,8 @@
 import * as z from 'zod'
 import { PinloopError } from '../../model/error.ts'
 import { annotationSchema, clusterSchema } from '../../model/outputs/feedback.ts'
-import type { Store } from '../store/store.ts'
-import { newClusterId } from '../team/sorting.ts'
+import type { Store } from '../../project/store/store.ts'
+import { newClusterId } from '../team/process-reports.ts'
 import { defineOperation, type Operation } from './operation.ts'
 
 const idsSchema = (least: number) => z.object({ ids: z.array(z.string()).min(least).max(1000) })

@@ -1,6 +1,6 @@
 import * as z from 'zod'
-import { statusSchema, type AnnotationCollection } from '../../model/annotation.ts'
-import { approvedOnly } from '../../model/thread.ts'
+import { statusSchema, type AnnotationCollection } from '../../model/annotations/annotation.ts'
+import { approvedOnly } from '../../model/annotations/thread.ts'
 import { annotationsSchema } from '../../model/outputs/feedback.ts'
 import { defineOperation } from './operation.ts'
 

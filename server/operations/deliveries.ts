@@ -2,8 +2,8 @@ import * as z from 'zod'
 import { nameOfDestination } from '../../model/config/server.ts'
 import { PinloopError } from '../../model/error.ts'
 import { deliverySchema, TRIAGE } from '../../model/team/delivery.ts'
-import type { Project } from '../project/project.ts'
-import { inMs } from '../store/tables.ts'
+import type { Project } from '../../project/project.ts'
+import { timeFromNow } from '../../project/database/tables.ts'
 import { defineOperation, type Operation } from './operation.ts'
 
 const destinationsOf = ({ settings }: Project): string[] => [
@@ -42,7 +42,7 @@ const handOff = defineOperation({
       for (const it of await tx.listDeliveries({ destination, annotationId })) {
         const again = it.state === 'waiting' ? {} : { attempts: 1, isUnanswered: false }
         if (it.state !== 'done')
-          await tx.setDelivery({ ...it, ...again, state: 'waiting', dueAt: inMs(0) })
+          await tx.setDelivery({ ...it, ...again, state: 'waiting', dueAt: timeFromNow(0) })
       }
       await tx.appendEvent('inbox.changed', 'person')
       return { deliveries: await tx.listDeliveries({ annotationId }) }

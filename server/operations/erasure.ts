@@ -1,10 +1,10 @@
 import * as z from 'zod'
 import { PinloopError } from '../../model/error.ts'
-import type { Project } from '../project/project.ts'
-import type { AnnotationFilter } from '../store/annotation-reads.ts'
-import { keyOfUser } from '../team/signatures.ts'
+import type { Project } from '../../project/project.ts'
+import type { AnnotationFilter } from '../../project/store/annotation-reads.ts'
+import { keyOfUser } from '../access/signatures.ts'
 import { defineOperation } from './operation.ts'
-import { ANONYMOUS } from './speaker.ts'
+import { ANONYMOUS } from '../access/authorship.ts'
 
 const BATCH = 500
 
@@ -49,7 +49,7 @@ export const erase = defineOperation({
           `This is the project "${project.name}". Nothing was erased.`,
         )
       erased.annotations = await eraseMatching(project, {})
-      await store.eraseRemains()
+      await store.eraseProjectData()
       await store.sweep()
       return erased
     }

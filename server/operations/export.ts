@@ -1,7 +1,8 @@
 import * as z from 'zod'
-import { viewOf } from '../../model/team/views.ts'
+import { redactFor } from '../../model/team/redact-annotation.ts'
+import { audienceOf } from '../access/caller.ts'
 import { filterSchema } from './annotations.ts'
-import { audienceOf, defineOperation, fileSchema } from './operation.ts'
+import { defineOperation, fileSchema } from './operation.ts'
 
 export const exportAll = defineOperation({
   route: 'GET /export',
@@ -12,11 +13,11 @@ export const exportAll = defineOperation({
   output: fileSchema,
   async perform({ project, caller }, { format, ...filter }) {
     const annotations = (await project.store.listAnnotations(filter)).map((it) =>
-      viewOf(it, audienceOf(caller)),
+      redactFor(it, audienceOf(caller)),
     )
     if (format === 'json')
       return new Blob([JSON.stringify({ annotations }, null, 2)], { type: 'application/json' })
-    const { toCsv, toDigest } = await import('../team/exports.ts')
+    const { toCsv, toMarkdownDigest: toDigest } = await import('../team/export-formats.ts')
     return new Blob([(format === 'csv' ? toCsv : toDigest)(annotations)], {
       type: `text/${format};charset=utf-8`,
     })

@@ -1,8 +1,9 @@
 import * as z from 'zod'
 import { flightEntrySchema } from '../../model/flight/entry.ts'
 import { FLIGHT } from '../../model/flight/limits.ts'
-import { rootedSource } from './sightings.ts'
-import { defineOperation, requireNoStranger, type Operation } from './operation.ts'
+import { relativizeSource } from '../../runner/tasks/source-snapshots.ts'
+import { refusePublicToken } from '../access/caller.ts'
+import { defineOperation, type Operation } from './operation.ts'
 
 const TAIL_MS = 3000
 
@@ -13,10 +14,10 @@ const add = defineOperation({
   input: z.object({ entries: z.array(flightEntrySchema).max(FLIGHT.entries) }),
   output: z.null(),
   async perform({ project: { store, layout }, caller }, { entries }) {
-    requireNoStranger(caller)
+    refusePublicToken(caller)
     const isGuest = caller.scope !== 'owner'
-    await store.addFlight(
-      entries.map((it) => ({ ...it, stack: it.stack?.map(rootedSource(layout)), isGuest })),
+    await store.addFlightEntries(
+      entries.map((it) => ({ ...it, stack: it.stack?.map(relativizeSource(layout)), isGuest })),
     )
     return null
   },
@@ -41,7 +42,7 @@ export const tail = defineOperation({
   }),
   async perform({ project: { store } }, { after }) {
     await store.renewTail(TAIL_MS)
-    const rows = await store.listFlight(after)
+    const rows = await store.listFlightEntries(after)
     return { after: rows.at(-1)?.position ?? after, entries: rows.map(({ entry }) => entry) }
   },
 })

@@ -1,32 +1,33 @@
 import { randomUUID } from 'node:crypto'
 import * as z from 'zod'
-import { bodySchema } from '../../model/annotation.ts'
-import type { Live } from '../../model/live.ts'
+import { bodySchema } from '../../model/annotations/annotation.ts'
+import type { LiveState } from '../../model/live-review.ts'
 import { annotationSchema, annotationsSchema, seqSchema } from '../../model/outputs/feedback.ts'
-import { WAITING_ON_AGENT, WAITING_ON_PERSON } from '../../model/thread.ts'
-import type { Store } from '../store/store.ts'
-import { defineOperation, type Caller } from './operation.ts'
-import { senderOf, speaker } from './speaker.ts'
+import { WAITING_ON_AGENT, WAITING_ON_PERSON } from '../../model/annotations/thread.ts'
+import type { Store } from '../../project/store/store.ts'
+import type { Caller } from '../access/caller.ts'
+import { defineOperation } from './operation.ts'
+import { senderOf, authorshipOf } from '../access/authorship.ts'
 
 /** An agent's progress remark is shown in open pages for this long. */
 const REMARK_MS = 10 * 60 * 1000
 
-export async function readLive(store: Store, { scope, isTeam }: Caller): Promise<Live> {
+export async function readLive(store: Store, { scope, isTeam }: Caller): Promise<LiveState> {
   const ageOf = ({ createdAt }: { createdAt: string }): number => Date.now() - Date.parse(createdAt)
-  const isAlong = scope === 'owner' || !isTeam
-  const [reload] = isAlong ? await store.listLatestEntries(['page.reload']) : []
-  const [accept] = isAlong ? await store.listLatestEntries(['run.accepted']) : []
+  const seesPageEvents = scope === 'owner' || !isTeam
+  const [reload] = seesPageEvents ? await store.listLatestEntries(['page.reload']) : []
+  const [accept] = seesPageEvents ? await store.listLatestEntries(['run.accepted']) : []
   const shared = {
     reloadAgeMs: reload ? ageOf(reload) : null,
     accepted: accept?.seq ?? null,
-    tailing: isAlong && (await store.getTailing()),
+    tailing: seesPageEvents && (await store.getTailing()),
   }
   if (scope === 'submit') return { ...shared, listening: 0, remark: null, calls: [] }
-  const [said] = await store.listLatestEntries(['remark.added', 'review.ended'])
-  const text = said && ageOf(said) < REMARK_MS && said.data?.text
+  const [lastRemark] = await store.listLatestEntries(['remark.added', 'review.ended'])
+  const text = lastRemark && ageOf(lastRemark) < REMARK_MS && lastRemark.data?.text
   return {
     listening: await store.countListeners(),
-    remark: text ? { seq: said.seq, text } : null,
+    remark: text ? { seq: lastRemark.seq, text } : null,
     ...shared,
     calls: scope === 'owner' ? await store.listPageCalls() : [],
   }
@@ -67,7 +68,7 @@ export const ask = defineOperation({
   output: annotationSchema,
   perform: ({ project, caller }, { text, page, as }) =>
     project.store.addAnnotation({
-      ...speaker(caller, as),
+      ...authorshipOf(caller, as),
       ...(as === 'agent' ? WAITING_ON_PERSON : WAITING_ON_AGENT),
       note: text,
       page: page ? { domain: '', path: page } : null,

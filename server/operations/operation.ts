@@ -1,26 +1,8 @@
 import * as z from 'zod'
-import { PinloopError } from '../../model/error.ts'
-import { allows, type Scope } from '../../model/scope.ts'
-import type { Audience } from '../../model/team/views.ts'
+import type { Scope } from '../../model/access-scope.ts'
 import { validate } from '../../model/validate.ts'
-import type { Project } from '../project/project.ts'
-
-/** A caller other than the owner. `key` is stored with their notes and replies, and is null if they are anonymous. */
-export type Person = { key: string | null; name: string; email: string | null; verified: boolean }
-
-export type Caller = {
-  scope: Scope
-  /** True if the caller has a team token, or was admitted by the app's `authorize` hook. */
-  isTeam?: boolean
-  person?: Person
-  /** Set only for the `submit` scope, which sees only the annotations with this reporter key. */
-  reporter?: string
-}
-
-export const OWNER: Caller = { scope: 'owner' }
-
-export const audienceOf = ({ scope, isTeam }: Caller): Audience =>
-  scope === 'submit' && !isTeam ? 'guest' : scope
+import type { Project } from '../../project/project.ts'
+import { requireScope, type Caller } from '../access/caller.ts'
 
 export type Context = {
   project: Project
@@ -51,21 +33,6 @@ export type Operation<Output = unknown> = {
   output: z.ZodType
   /** Checks the caller's scope, validates the input, and performs the operation. */
   invoke: (context: Context, input: unknown) => Promise<Output>
-}
-
-export function requireScope(caller: Caller, needed: Scope): void {
-  if (allows(caller.scope, needed)) return
-  throw new PinloopError(
-    'forbidden',
-    caller.isTeam
-      ? `This needs the ${needed} scope, and this token has ${caller.scope}.`
-      : `This needs the ${needed} scope, and this device has ${caller.scope}. To pair it, open the Pinloop link that the dev server printed.`,
-  )
-}
-
-/** Refuses a team's `submit` token, which is public. Use this in operations that fill the disk or cost money. */
-export function requireNoStranger(caller: Caller): void {
-  if (audienceOf(caller) === 'submit') requireScope(caller, 'review')
 }
 
 /** Defines an operation once, for the HTTP API, the command line and MCP. */

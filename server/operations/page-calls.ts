@@ -5,7 +5,7 @@ import { PinloopError } from '../../model/error.ts'
 import { defineOperation } from './operation.ts'
 
 /** How long a browser page has to claim a tool call, and then how long it has to answer. */
-const TAKE_MS = 5000
+const CLAIM_MS = 5000
 const ANSWER_MS = 30_000
 const POLL_MS = 25
 
@@ -22,7 +22,7 @@ export const callPage = defineOperation({
   output: z.unknown(),
   async perform({ project: { store }, signal }, request) {
     const id = randomUUID()
-    await store.addPageCall({ id, ...request }, TAKE_MS)
+    await store.addPageCall({ id, ...request }, CLAIM_MS)
     async function answerWithin(ms: number): ReturnType<typeof store.getPageAnswer> {
       for (const end = Date.now() + ms; Date.now() < end; await sleep(POLL_MS, null, { signal })) {
         const answer = await store.getPageAnswer(id)
@@ -31,8 +31,8 @@ export const callPage = defineOperation({
       return null
     }
     try {
-      const early = await answerWithin(TAKE_MS)
-      if (!early && (await store.takePageCall(id))) {
+      const early = await answerWithin(CLAIM_MS)
+      if (!early && (await store.claimPageCall(id))) {
         throw new PinloopError(
           'not-ready',
           `No page${request.page ? ` at ${request.page}` : ''} is open. Start the dev server, and open the app in a browser.`,
@@ -54,7 +54,7 @@ export const takeCall = defineOperation({
   scope: 'owner',
   input: z.object({ id: z.string() }),
   output: z.boolean(),
-  perform: ({ project }, { id }) => project.store.takePageCall(id),
+  perform: ({ project }, { id }) => project.store.claimPageCall(id),
 })
 
 export const answerCall = defineOperation({

@@ -1,11 +1,12 @@
 import * as z from 'zod'
 import { PinloopError } from '../../model/error.ts'
 import { annotationSchema } from '../../model/outputs/feedback.ts'
-import { decodePicture } from '../pictures/format.ts'
-import type { Host } from '../team/host.ts'
-import { isSameSecret, signPicture } from '../team/signatures.ts'
-import { defineOperation, fileSchema, OWNER } from './operation.ts'
-import { changeableBy, revisedBy } from './speaker.ts'
+import { decodePicture } from '../../project/pictures/decode-picture.ts'
+import { OWNER } from '../access/caller.ts'
+import type { ProjectRegistry } from '../projects/project-registry.ts'
+import { isSameSecret, signPicture } from '../access/signatures.ts'
+import { defineOperation, fileSchema } from './operation.ts'
+import { changeableBy, revisedBy } from '../access/authorship.ts'
 
 export const setPicture = defineOperation({
   route: 'POST /annotations/:id/picture',
@@ -14,11 +15,11 @@ export const setPicture = defineOperation({
   input: z.object({ id: z.string(), data: z.string().nullable() }),
   output: annotationSchema,
   async perform({ project: { store, pictures }, caller }, { id, data }) {
-    const own = changeableBy(caller)
-    await store.getAnnotation(id, own)
+    const changeable = changeableBy(caller)
+    await store.getAnnotation(id, changeable)
     const picture = data === null ? null : await pictures.write(decodePicture(data))
     // Whichever picture ends up unreferenced is deleted, because erasure finds pictures only through annotations.
-    let unnamed = picture
+    let unreferenced = picture
     try {
       let replaced: string | null = null
       const after = await store.changeAnnotation(
@@ -27,12 +28,12 @@ export const setPicture = defineOperation({
           replaced = before.picture
           return { ...revisedBy(caller), picture }
         },
-        own,
+        changeable,
       )
-      unnamed = replaced
+      unreferenced = replaced
       return after
     } finally {
-      if (unnamed) await pictures.remove(unnamed)
+      if (unreferenced) await pictures.remove(unreferenced)
     }
   },
 })
@@ -52,11 +53,11 @@ export const getPicture = defineOperation({
 })
 
 /** Returns a picture for a signed link in an issue tracker. The signature is checked instead of a token. */
-export async function sharedPicture(
-  host: Host,
+export async function readSignedPicture(
+  registry: ProjectRegistry,
   link: Record<'project' | 'id' | 'signature', string>,
 ): Promise<Blob> {
-  const project = await host.find(link.project)
+  const project = await registry.find(link.project)
   const picture = (await project?.store.listAnnotations({ id: link.id }))?.[0]?.picture
   if (project && picture && isSameSecret(link.signature, await signPicture(project, picture)))
     return getPicture.invoke({ project, caller: OWNER }, link)

@@ -1,10 +1,10 @@
 import * as z from 'zod'
-import { revisionSchema } from '../../model/annotation.ts'
-import { stateAfterReply } from '../../model/thread.ts'
+import { revisionSchema } from '../../model/annotations/annotation.ts'
+import { stateAfterReply } from '../../model/annotations/thread.ts'
 import { annotationSchema } from '../../model/outputs/feedback.ts'
 import { defineOperation, type Operation } from './operation.ts'
-import { sightFiles } from './sightings.ts'
-import { changeableBy, revisedBy } from './speaker.ts'
+import { snapshotSources } from '../../runner/tasks/source-snapshots.ts'
+import { changeableBy, revisedBy } from '../access/authorship.ts'
 
 export const revise = defineOperation({
   route: 'POST /annotations/:id/update',
@@ -29,12 +29,12 @@ export const revise = defineOperation({
         changeableBy(caller),
       )
       if (revision.targets && hasCheckout && !revised.build)
-        await tx.addSightings(id, sightFiles(layout.root, revised))
+        await tx.addSourceSnapshots(id, snapshotSources(layout.root, revised))
       return revised
     }),
 })
 
-function markDeleted(verb: 'delete' | 'restore', deleted: boolean): Operation {
+function defineSetDeleted(verb: 'delete' | 'restore', deleted: boolean): Operation {
   return defineOperation({
     route: `POST /annotations/:id/${verb}`,
     summary: `${deleted ? 'Delete' : 'Restore'} an annotation.`,
@@ -50,5 +50,5 @@ function markDeleted(verb: 'delete' | 'restore', deleted: boolean): Operation {
   })
 }
 
-export const remove = markDeleted('delete', true)
-export const restore = markDeleted('restore', false)
+export const remove = defineSetDeleted('delete', true)
+export const restore = defineSetDeleted('restore', false)

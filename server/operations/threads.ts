@@ -1,7 +1,7 @@
 import * as z from 'zod'
-import { bodySchema, type Annotation } from '../../model/annotation.ts'
+import { bodySchema, type Annotation } from '../../model/annotations/annotation.ts'
 import { PinloopError } from '../../model/error.ts'
-import { ELSEWHERE } from '../../model/run.ts'
+import { ELSEWHERE } from '../../model/runs/run.ts'
 import {
   needsApproval,
   REJECTED,
@@ -9,14 +9,14 @@ import {
   stateAfterReply,
   WAITING_ON_AGENT,
   type ThreadState,
-} from '../../model/thread.ts'
+} from '../../model/annotations/thread.ts'
 import { annotationSchema } from '../../model/outputs/feedback.ts'
 import { defineOperation, type Operation } from './operation.ts'
-import { actorOf, speaker, speaksAsSchema } from './speaker.ts'
+import { actorOf, authorshipOf, actorSchema } from '../access/authorship.ts'
 
-export const threadSchema = z.object({ id: z.string(), as: speaksAsSchema })
+export const threadSchema = z.object({ id: z.string(), as: actorSchema })
 
-export const seenSchema = z.iso
+export const readVersionSchema = z.iso
   .datetime()
   .optional()
   .describe('The "updatedAt" that was read. An annotation that has changed since is not approved.')
@@ -28,7 +28,7 @@ export const reply = defineOperation({
   input: threadSchema.extend({ body: bodySchema }),
   output: annotationSchema,
   async perform({ project: { store }, caller }, { id, as, body }) {
-    const message = { ...speaker(caller, as), body }
+    const message = { ...authorshipOf(caller, as), body }
     return store.changeAnnotation(
       id,
       (annotation) => ({
@@ -42,7 +42,7 @@ export const reply = defineOperation({
   },
 })
 
-function closing(verb: 'resolve' | 'reject', state: ThreadState): Operation<Annotation> {
+function defineCloseThread(verb: 'resolve' | 'reject', state: ThreadState): Operation<Annotation> {
   return defineOperation({
     route: `POST /annotations/:id/${verb}`,
     summary: `Close an annotation as ${verb === 'resolve' ? 'done' : 'not to be done'}.`,
@@ -54,15 +54,15 @@ function closing(verb: 'resolve' | 'reject', state: ThreadState): Operation<Anno
         event: verb === 'resolve' ? 'annotation.resolved' : 'annotation.rejected',
         actor: actorOf(caller, as),
         state,
-        ...(body && { message: { ...speaker(caller, actorOf(caller, as)), body } }),
+        ...(body && { message: { ...authorshipOf(caller, actorOf(caller, as)), body } }),
         // Closing an annotation detaches it from its run, so that discarding the run does not reopen it.
         ...(annotation.status !== state.status && { run: null }),
       })),
   })
 }
 
-export const resolve = closing('resolve', RESOLVED)
-export const reject = closing('reject', REJECTED)
+export const resolve = defineCloseThread('resolve', RESOLVED)
+export const reject = defineCloseThread('reject', REJECTED)
 
 export const reopen = defineOperation({
   route: 'POST /annotations/:id/reopen',
@@ -74,12 +74,12 @@ export const reopen = defineOperation({
     project.store.changeAnnotation(id, ({ status, run }) => {
       if (status === 'working' && run !== null && run !== ELSEWHERE) return null
       // If anyone but the owner reopens a rejected annotation, it needs the owner's approval again.
-      const asksAgain = status === 'rejected' && caller.scope !== 'owner'
+      const needsNewApproval = status === 'rejected' && caller.scope !== 'owner'
       return {
         event: 'annotation.reopened',
         actor: actorOf(caller, as),
         state: WAITING_ON_AGENT,
-        ...(asksAgain && { approve: false }),
+        ...(needsNewApproval && { approve: false }),
       }
     }),
 })
@@ -88,7 +88,7 @@ export const approve = defineOperation({
   route: 'POST /annotations/:id/approve',
   summary: 'Let a note and its replies reach an agent.',
   scope: 'owner',
-  input: z.object({ id: z.string(), seen: seenSchema }),
+  input: z.object({ id: z.string(), seen: readVersionSchema }),
   output: annotationSchema,
   perform: ({ project }, { id, seen }) =>
     project.store.changeAnnotation(id, (annotation) => {

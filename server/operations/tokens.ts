@@ -1,21 +1,21 @@
 import { randomBytes } from 'node:crypto'
 import * as z from 'zod'
 import { PinloopError } from '../../model/error.ts'
-import { isOriginPattern } from '../../model/team/origins.ts'
-import { identitySchema } from '../../model/team/reporter.ts'
+import { isOriginPattern } from '../../model/team/web-origins.ts'
+import { identitySchema } from '../../model/annotations/reporter.ts'
 import {
   DEFAULT_RATES,
   durationSchema,
-  standingOfToken,
+  tokenStatus,
   tokenSchema,
   type Token,
 } from '../../model/team/token.ts'
 import { validate } from '../../model/validate.ts'
-import { isRange } from '../http/access/addresses.ts'
-import type { Held } from '../http/access/team-tokens.ts'
-import type { Store } from '../store/store.ts'
-import { inMs } from '../store/tables.ts'
-import { digestOf } from '../team/signatures.ts'
+import { isIpRange } from '../access/ip-addresses.ts'
+import type { ProjectToken } from '../access/team-tokens.ts'
+import type { Store } from '../../project/store/store.ts'
+import { timeFromNow } from '../../project/database/tables.ts'
+import { sha256Hex } from '../access/signatures.ts'
 import { defineOperation, type Operation } from './operation.ts'
 
 const DAY_MS = 86_400_000
@@ -24,17 +24,17 @@ const LIFETIMES = { invitation: 7 * DAY_MS, member: 90 * DAY_MS }
 /** A newly issued token. `token` is its secret, which is returned only once and stored only as a hash. */
 const issuedSchema = tokenSchema.extend({ token: z.string() })
 
-export type Issued = z.output<typeof issuedSchema>
+export type IssuedToken = z.output<typeof issuedSchema>
 
-async function issue(
+async function issueToken(
   store: Store,
   project: string,
   terms: Omit<Token, 'id' | 'createdAt' | 'revokedAt'>,
-): Promise<Issued> {
+): Promise<IssuedToken> {
   const secret = `pl_${terms.scope}_${project}_${randomBytes(20).toString('hex')}`
   const id = randomBytes(5).toString('hex')
-  const token = { ...terms, id, createdAt: inMs(0), revokedAt: null }
-  await store.addToken(digestOf(secret), token)
+  const token = { ...terms, id, createdAt: timeFromNow(0), revokedAt: null }
+  await store.addToken(sha256Hex(secret), token)
   return { ...token, token: secret }
 }
 
@@ -59,7 +59,7 @@ const requestSchema = z.object({
     .max(100)
     .default([]),
   ranges: z
-    .array(z.string().refine(isRange, 'must be an address or a range such as 203.0.113.0/24'))
+    .array(z.string().refine(isIpRange, 'must be an address or a range such as 203.0.113.0/24'))
     .max(100)
     .default([]),
   rate: z.coerce.number('must be a number').int().positive().optional(),
@@ -75,11 +75,11 @@ export const create = defineOperation({
   output: issuedSchema,
   perform({ project: { store, name } }, { expires, rate, ...terms }) {
     const lifetime = expires ?? (terms.scope === 'invitation' ? LIFETIMES.invitation : undefined)
-    return issue(store, name, {
+    return issueToken(store, name, {
       ...terms,
       rate: rate ?? DEFAULT_RATES[terms.scope],
       person: terms.scope === 'review' ? newPerson() : null,
-      expiresAt: lifetime === undefined ? null : inMs(lifetime),
+      expiresAt: lifetime === undefined ? null : timeFromNow(lifetime),
     })
   },
 })
@@ -110,7 +110,7 @@ export const revoke = defineOperation({
   scope: 'owner',
   input: z.object({ id: z.string() }),
   output: tokenSchema,
-  perform: ({ project }, { id }) => project.store.changeToken(id, { revokedAt: inMs(0) }),
+  perform: ({ project }, { id }) => project.store.changeToken(id, { revokedAt: timeFromNow(0) }),
 })
 
 export const rotate = defineOperation({
@@ -123,17 +123,17 @@ export const rotate = defineOperation({
     project.store.transaction(async (tx) => {
       const old = await tx.getToken(id)
       const { createdAt, expiresAt } = old
-      if (standingOfToken(old) === 'revoked')
+      if (tokenStatus(old) === 'revoked')
         throw new PinloopError(
           'conflict',
           `Token ${id} was revoked. Make a new one with: pinloop token create`,
         )
       await tx.changeToken(id, {
-        expiresAt: expiresAt && expiresAt < inMs(grace) ? expiresAt : inMs(grace),
+        expiresAt: expiresAt && expiresAt < timeFromNow(grace) ? expiresAt : timeFromNow(grace),
       })
-      return issue(tx, project.name, {
+      return issueToken(tx, project.name, {
         ...old,
-        expiresAt: expiresAt && inMs(Date.parse(expiresAt) - Date.parse(createdAt)),
+        expiresAt: expiresAt && timeFromNow(Date.parse(expiresAt) - Date.parse(createdAt)),
       })
     }),
 })
@@ -143,15 +143,18 @@ const memberSchema = identitySchema
   .extend({ name: z.string().trim().min(1, 'must not be empty').max(100) })
 
 /** Exchanges an invitation for a personal `review` token, so that each reviewer can be revoked separately. */
-export async function join({ project, token }: Held, input: unknown): Promise<{ token: string }> {
+export async function join(
+  { project, token }: ProjectToken,
+  input: unknown,
+): Promise<{ token: string }> {
   const { name, email } = validate(memberSchema, input)
   const terms = {
     scope: 'review',
     label: name,
     rate: null,
-    expiresAt: inMs(LIFETIMES.member),
+    expiresAt: timeFromNow(LIFETIMES.member),
   } as const
-  const issued = await issue(project.store, project.name, {
+  const issued = await issueToken(project.store, project.name, {
     ...token,
     ...terms,
     person: newPerson(email || null),

@@ -5,10 +5,10 @@ import { debugError } from '../../model/debug.ts'
 import { messageOf, PinloopError, type ErrorCode } from '../../model/error.ts'
 import { mountOf } from '../../model/routes.ts'
 import { projectOfToken } from '../../model/team/token.ts'
-import { DEFAULT_PROJECT } from '../../model/vocabulary.ts'
-import type { Layout } from '../project/layout.ts'
-import { readSecret } from '../project/secrets.ts'
-import { digestOf } from '../team/signatures.ts'
+import { DEFAULT_PROJECT } from '../../model/enums.ts'
+import type { Layout } from '../../project/system/layout.ts'
+import { readSecret } from '../../project/system/secrets.ts'
+import { sha256Hex } from '../access/signatures.ts'
 
 const TIMEOUT_MS = 10_000
 
@@ -19,7 +19,7 @@ export type RemoteClient = (
 
 /** Returns the file in which `pinloop login` saves a token. Each server has its own, so no token goes to another. */
 export const tokenFileOf = ({ stateDir }: Layout, { url }: Remote): string =>
-  join(stateDir, `remote-token-${digestOf(mountOf(url)).slice(0, 8)}`)
+  join(stateDir, `remote-token-${sha256Hex(mountOf(url)).slice(0, 8)}`)
 
 function tokenOf(layout: Layout, remote: Remote): string {
   if (remote.token) return readSecret(remote.token)
@@ -37,7 +37,7 @@ export const teamProjectOf = (layout: Layout, remote: Remote): string =>
   projectOfToken(tokenOf(layout, remote)) ?? DEFAULT_PROJECT
 
 /** Creates an HTTP client for the team server's API. Its calls throw on any response other than 2xx. */
-export function remoteClient(layout: Layout, remote: Remote): RemoteClient {
+export function createRemoteClient(layout: Layout, remote: Remote): RemoteClient {
   return async (path, { body, signal = AbortSignal.timeout(TIMEOUT_MS) } = {}) => {
     const response = await fetch(`${mountOf(remote.url)}/api${path}`, {
       method: body ? 'POST' : 'GET',

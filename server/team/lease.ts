@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { debugError } from '../../model/debug.ts'
 import { ignoreError } from '../../model/error.ts'
-import type { Store } from '../store/store.ts'
+import type { Store } from '../../project/store/store.ts'
 
 /** A lease expires this long after its last renewal, so that another process can take over from a dead holder. */
 export const LEASE_MS = 10_000
@@ -22,7 +22,7 @@ export async function withLease(
   work: (lease: Lease) => Promise<unknown>,
 ): Promise<boolean> {
   const holder = randomUUID()
-  if (!(await store.takeLease(name, holder, LEASE_MS))) return false
+  if (!(await store.acquireLease(name, holder, LEASE_MS))) return false
   const [lost, done] = [new AbortController(), new AbortController()]
   async function confirm(tx = store): Promise<void> {
     if (!(await tx.renewLease(name, holder, LEASE_MS)))

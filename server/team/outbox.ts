@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { messageOf } from '../../model/error.ts'
 import { TRIAGE, UNAPPROVED, type Delivery } from '../../model/team/delivery.ts'
-import { DeliveryError, type Courier } from '../integrations/courier.ts'
-import type { Project } from '../project/project.ts'
-import { inMs } from '../store/tables.ts'
+import { DeliveryError, type Sender } from '../integrations/sender.ts'
+import type { Project } from '../../project/project.ts'
+import { timeFromNow } from '../../project/database/tables.ts'
 import { withLease, type Lease } from './lease.ts'
 
 const FIRST_WAIT_MS = 1000
@@ -11,10 +11,10 @@ const LONGEST_WAIT_MS = 3_600_000
 /** After this long, a report is delivered even if its triage has not finished. */
 const TRIAGE_WAIT_MS = 120_000
 
-type Route = {
+type OutboxContext = {
   project: Project
   destination: string
-  courier: Courier
+  sender: Sender
   log: (line: string) => void
 }
 
@@ -22,10 +22,13 @@ type Route = {
  * Returns the oldest waiting delivery if it is due. The strict order stops a cluster's second report from creating an
  * issue while the first report's result is unknown.
  */
-async function nextDue({ project: { store }, destination }: Route): Promise<Delivery | undefined> {
+async function nextDue({
+  project: { store },
+  destination,
+}: OutboxContext): Promise<Delivery | undefined> {
   const [first] = await store.listDeliveries({ destination, state: 'waiting' }, 1)
-  if (!first || first.dueAt > inMs(0)) return undefined
-  if (destination === TRIAGE || first.createdAt < inMs(-TRIAGE_WAIT_MS)) return first
+  if (!first || first.dueAt > timeFromNow(0)) return undefined
+  if (destination === TRIAGE || first.createdAt < timeFromNow(-TRIAGE_WAIT_MS)) return first
   const [triage] = await store.listDeliveries({
     destination: TRIAGE,
     annotationId: first.annotationId,
@@ -34,22 +37,22 @@ async function nextDue({ project: { store }, destination }: Route): Promise<Deli
   return triage && !triage.error ? undefined : first
 }
 
-function afterFailure(tried: Delivery, cause: unknown, courier: Courier): Delivery {
+function afterFailure(tried: Delivery, cause: unknown, sender: Sender): Delivery {
   const { kind = 'refused', waitMs = 0 } = cause instanceof DeliveryError ? cause : {}
-  const isOver = kind === 'final' || tried.attempts >= courier.attempts
-  const isUnsure = kind === 'unanswered' && !courier.canRepeat
+  const isFinal = kind === 'final' || tried.attempts >= sender.attempts
+  const isUnsure = kind === 'unanswered' && !sender.isIdempotent
   const backOff = Math.min(FIRST_WAIT_MS * 2 ** (tried.attempts - 1), LONGEST_WAIT_MS)
   return {
     ...tried,
-    state: isUnsure ? 'unsure' : isOver ? 'failed' : 'waiting',
+    state: isUnsure ? 'unsure' : isFinal ? 'failed' : 'waiting',
     isUnanswered: false,
-    dueAt: inMs(Math.max(backOff, Math.min(waitMs, LONGEST_WAIT_MS))),
+    dueAt: timeFromNow(Math.max(backOff, Math.min(waitMs, LONGEST_WAIT_MS))),
     error: messageOf(cause).slice(0, 500),
   }
 }
 
-async function attempt(
-  { project, destination, courier }: Route,
+async function attemptDelivery(
+  { project, destination, sender }: OutboxContext,
   delivery: Delivery,
   lease: Lease,
   signal: AbortSignal,
@@ -57,9 +60,9 @@ async function attempt(
   const { store } = project
   const [annotation] = await store.listAnnotations({ id: delivery.annotationId })
   if (!annotation) return { ...delivery, state: 'failed', error: 'The report was deleted.' }
-  if (courier.needsApproval && !annotation.approved)
+  if (sender.needsApproval && !annotation.approved)
     return { ...delivery, state: 'failed', error: UNAPPROVED }
-  if (delivery.isUnanswered && !courier.canRepeat)
+  if (delivery.isUnanswered && !sender.isIdempotent)
     return { ...delivery, state: 'unsure', error: 'The server stopped while it sent this.' }
   // The attempt is recorded before sending, so that after a crash it is known that the report may have arrived.
   const tried = { ...delivery, attempts: delivery.attempts + 1, isUnanswered: true }
@@ -68,19 +71,28 @@ async function attempt(
     await tx.setDelivery(tried)
   })
   const issue = await store.getClusterIssue(destination, annotation.cluster?.id ?? '')
-  return courier.send({ project, annotation, delivery: tried, issue, signal }).then(
-    (made) => ({ ...tried, state: 'done', isUnanswered: false, error: null, issue: made ?? null }),
-    (cause: unknown) => afterFailure(tried, cause, courier),
+  return sender.send({ project, annotation, delivery: tried, issue, signal }).then(
+    (sentIssue) => ({
+      ...tried,
+      state: 'done',
+      isUnanswered: false,
+      error: null,
+      issue: sentIssue ?? null,
+    }),
+    (cause: unknown) => afterFailure(tried, cause, sender),
   )
 }
 
 /** Sends the deliveries that are due for one destination, under a lease so that only one process does. */
-export async function emptyOutbox(route: Route, signal: AbortSignal): Promise<void> {
-  const { project, destination, log } = route
-  if (!(await nextDue(route))) return
+export async function sendDueDeliveries(
+  context: OutboxContext,
+  signal: AbortSignal,
+): Promise<void> {
+  const { project, destination, log } = context
+  if (!(await nextDue(context))) return
   await withLease(project.store, `deliver:${destination}`, async (lease) => {
-    for (let delivery; !signal.aborted && (delivery = await nextDue(route));) {
-      const after = await attempt(route, delivery, lease, signal)
+    for (let delivery; !signal.aborted && (delivery = await nextDue(context));) {
+      const after = await attemptDelivery(context, delivery, lease, signal)
       await project.store.transaction(async (tx) => {
         await lease.confirm(tx)
         await tx.setDelivery(after)
@@ -90,7 +102,7 @@ export async function emptyOutbox(route: Route, signal: AbortSignal): Promise<vo
         after.state === 'waiting' ? 'It will be tried again.' : 'Try it again from the inbox.'
       if (after.error)
         log(`Report ${after.annotationId} did not reach ${destination}. ${after.error} ${next}`)
-      if (route.courier.gapMs && (await nextDue(route))) await sleep(route.courier.gapMs)
+      if (context.sender.gapMs && (await nextDue(context))) await sleep(context.sender.gapMs)
     }
   })
 }

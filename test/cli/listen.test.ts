@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest'
-import { listen } from '../../runner/operations/listening.ts'
-import * as threads from '../../runner/operations/threads.ts'
+import { listen } from '../../server/operations/listening.ts'
+import * as threads from '../../server/operations/r-threads.ts'
 import { endReview, send } from '../../server/operations/live.ts'
 import { revise } from '../../server/operations/revisions.ts'
 import { approve } from '../../server/operations/threads.ts'

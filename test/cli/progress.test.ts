@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest'
-import { displayProgress } from '../../cli/progress.ts'
-import { annotationItem } from '../../model/item.ts'
+import { displayProgress } from '../../cli/terminal/progress.ts'
+import { annotationItem } from '../../model/runs/item.ts'
 import { annotation } from '../support/annotations.ts'
 
 function outputOf(isTTY) {

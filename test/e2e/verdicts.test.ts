@@ -1,12 +1,12 @@
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, onTestFinished, test } from 'vitest'
-import { inWords } from '../../model/proof/words.ts'
+import { formatDifference } from '../../model/proof/format-proof.ts'
 import { createProver } from '../../runner/proof/prover.ts'
 import { commitWorktree, resetWorktree } from '../../runner/worktrees/worktree.ts'
-import { loadConfig } from '../../server/project/config-file.ts'
-import { findLayout } from '../../server/project/layout.ts'
-import { openProject } from '../../server/project/project.ts'
+import { loadConfig } from '../../project/config-file.ts'
+import { findLayout } from '../../project/system/layout.ts'
+import { openProject } from '../../project/project.ts'
 import { serve } from '../support/fixture-app.ts'
 import { withBrowser } from '../support/page.ts'
 import { ROOT } from '../support/paths.ts'
@@ -202,10 +202,10 @@ test('a table of scripted changes gets at least 95% right verdicts, and never a 
     })
     const said = [
       proof.reason,
-      ...proof.elements.flatMap(({ differences }) => differences.map(inWords)),
+      ...proof.elements.flatMap(({ differences }) => differences.map(formatDifference)),
       ...proof.others.map(
         ({ label, source, differences }) =>
-          `${label} at ${source?.filePath}: ${differences.map(inWords).join()}`,
+          `${label} at ${source?.filePath}: ${differences.map(formatDifference).join()}`,
       ),
       ...proof.checks.map(({ output }) => output),
     ].join('\n')

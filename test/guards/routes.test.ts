@@ -5,11 +5,11 @@ import { connect as socketTo } from 'node:net'
 import { join } from 'node:path'
 import { connect as tls } from 'node:tls'
 import { expect, onTestFinished, test } from 'vitest'
-import { allOperations, hostedOperations } from '../../runner/operations/index.ts'
-import { certificateFor } from '../../runner/previews/certificates.ts'
+import { allOperations, hostedOperations } from '../../server/operations/r-index.ts'
+import { issueCertificate } from '../../runner/previews/certificates.ts'
 import { createRoutes } from '../../server/http/api.ts'
 import * as tokens from '../../server/operations/tokens.ts'
-import { loadTokens } from '../../server/project/tokens.ts'
+import { loadTokens } from '../../project/state/local-tokens.ts'
 import { fixtureApp } from '../support/fixture-app.ts'
 import { nodeApart } from '../support/namespace.ts'
 import { ROOT } from '../support/paths.ts'
@@ -143,7 +143,7 @@ test.each([
   'on %s over %s with Vite’s own guards off, each route lets in only whom it should, and .pinloop is not served',
   async (stack, scheme) => {
     takeEnvironmentOf(folder())
-    const https = scheme === 'https' ? certificateFor('localhost') : undefined
+    const https = scheme === 'https' ? issueCertificate('localhost') : undefined
     const server = { https, allowedHosts: true, cors: true, fs: { strict: false } }
     const app = fixtureApp({
       stack,

@@ -4,11 +4,11 @@ import { applyPatchText } from '../../model/files/apply-patch.ts'
 import { mapPositions } from '../../model/files/line-map.ts'
 import { mergeChange } from '../../model/files/line-merge.ts'
 import { toPatch } from '../../model/files/patch.ts'
-import { inFormOf, plainText, toBytes, toTextFile } from '../../model/files/text-file.ts'
-import { fenced } from '../../model/markdown.ts'
+import { withFormatOf, plainText, toBytes, toTextFile } from '../../model/files/text-file.ts'
+import { fenced } from '../../model/annotations/markdown.ts'
 import { FORMS } from '../support/forms.ts'
 
-const file = (text) => (text === null ? null : inFormOf(null, text))
+const file = (text) => (text === null ? null : withFormatOf(null, text))
 const lines = (letters) => file(letters.replace(/./g, '$&\n'))
 
 test.each(Object.entries(FORMS))(
@@ -16,15 +16,15 @@ test.each(Object.entries(FORMS))(
   (_, save) => {
     const content = toTextFile(save('# Café\none\n'))
     expect(plainText(content)).toBe('# Café\none\n')
-    expect(Buffer.from(toBytes(inFormOf(content, '# Café\ntwo é\n')))).toEqual(
+    expect(Buffer.from(toBytes(withFormatOf(content, '# Café\ntwo é\n')))).toEqual(
       save('# Café\ntwo é\n'),
     )
   },
 )
 
 test('mixed line endings stay on their lines, and a character that does not fit makes UTF-8', () => {
-  expect(inFormOf(file('a\r\nb\nc\r\n'), 'a\nb\nx\nc\n').text).toBe('a\r\nb\nx\r\nc\r\n')
-  expect(inFormOf(toTextFile(FORMS['Windows-1252']('é\n')), 'é € →\n')).toMatchObject({
+  expect(withFormatOf(file('a\r\nb\nc\r\n'), 'a\nb\nx\nc\n').text).toBe('a\r\nb\nx\r\nc\r\n')
+  expect(withFormatOf(toTextFile(FORMS['Windows-1252']('é\n')), 'é € →\n')).toMatchObject({
     encoding: 'utf-8',
     text: 'é € →\r\n',
   })

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest'
-import { hasOwnWords, titleOf } from '../../model/gesture-title.ts'
+import { hasWrittenText, titleOf } from '../../model/annotations/gesture-title.ts'
 import { classesIn, nestSelectors } from '../../model/styles/selectors.ts'
-import { parseUtility } from '../../model/styles/utilities.ts'
-import { splitNewText } from '../../runner/editor/split-text.ts'
+import { parseUtility } from '../../model/styles/tailwind-classes.ts'
+import { splitNewText } from '../../runner/editor/split-text-change.ts'
 import { annotation } from '../support/annotations.ts'
 
 const target = { element: { tagName: 'button', text: 'Buy' } }
@@ -36,7 +36,7 @@ test.each([
     targets: [target],
     ...fields,
   })
-  expect(hasOwnWords(note)).toBe(expected)
+  expect(hasWrittenText(note)).toBe(expected)
 })
 
 test.each([

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { collectionToMarkdown } from '../../model/markdown.ts'
+import { collectionToMarkdown } from '../../model/annotations/markdown.ts'
 import { annotation } from '../support/annotations.ts'
 
 const page = { domain: 'localhost:5173', path: '/cart' }

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { asCandidate, bestMatch } from '../../model/match.ts'
+import { asCandidate, bestMatch } from '../../model/annotations/match-element.ts'
 import { pageKey } from '../../model/page-key.ts'
 
 const row = (traits) => ({ tag: 'b', site: 's', calls: 'c', owners: 'o', ...traits })

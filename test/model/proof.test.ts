@@ -1,8 +1,8 @@
 import MarkdownIt from 'markdown-it'
 import { expect, test } from 'vitest'
 import { newProblems } from '../../model/proof/check-output.ts'
-import { reportOf } from '../../model/proof/report.ts'
-import { findQuote, quoteAt } from '../../model/text-quote.ts'
+import { formatRunReport } from '../../model/runs/report.ts'
+import { findQuote, quoteAt } from '../../model/annotations/text-quote.ts'
 
 test('an error that only moved is not new, and a second one like it is', () => {
   const before = "a.ts(3,1): error TS2304: Cannot find name 'x'.\nFound 1 error."
@@ -24,7 +24,7 @@ test('in a report a note stays text', () => {
   const note = '# Big\n<img src=x> ![a](b) [c](d) @everyone\n- one\n```\n===\n    code'
   const item = { title: note, summary: note, outcome: 'done', state: 'open', proof: null }
   const html = new MarkdownIt({ html: true }).render(
-    reportOf({ name: 'r', agent: 'Agent', items: [item] }),
+    formatRunReport({ name: 'r', agent: 'Agent', items: [item] }),
   )
   expect(new Set(html.match(/(?<=<)\w+/g))).toEqual(new Set(['h1', 'h2', 'p', 'blockquote']))
   expect([html.match(/<h\d/g).length, html.includes('@everyone')]).toEqual([2, false])

@@ -1,11 +1,11 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { describeValues, withoutValues } from '../../model/flight/describe.ts'
-import { recentOf } from '../../model/flight/recent.ts'
-import { recentLines } from '../../model/flight/words.ts'
-import { chunksOf, joinWords, wordsOf } from '../../model/recording/chunks.ts'
-import { proposalsOf } from '../../model/recording/proposals.ts'
-import { createResampler } from '../../model/recording/sound.ts'
+import { describeValues, withoutQueryValues } from '../../model/flight/format-values.ts'
+import { selectRecentEvents } from '../../model/flight/recent.ts'
+import { recentLines } from '../../model/flight/format-entries.ts'
+import { chunksOf, joinWords, wordsOf } from '../../model/recording/audio-chunks.ts'
+import { proposalsOf } from '../../model/recording/proposed-notes.ts'
+import { createResampler } from '../../model/recording/audio-format.ts'
 import { createRecorder } from '../../overlay/flight/recorder.ts'
 
 /** Phrases by the second at which they begin. A word takes 300 ms. */
@@ -139,7 +139,7 @@ test('values become one line with no secrets, and no getter of the app runs', ()
     /^\{name: "cart", self: .*…\}+ \{total: undefined\}$/,
   )
   expect(describeValues(['x'.repeat(1e6)])).toHaveLength(500)
-  expect(withoutValues('/api/me?email=a@b.test&page=2#top')).toBe('/api/me?email&page')
+  expect(withoutQueryValues('/api/me?email=a@b.test&page=2#top')).toBe('/api/me?email&page')
 })
 
 test('the recorder keeps the last 1,000 events, and an old error outranks fresh chatter in a prompt', async () => {
@@ -159,9 +159,9 @@ test('the recorder keeps the last 1,000 events, and an old error outranks fresh 
     text: seconds === 700 ? 'Stale' : 'Boom',
     at: now - seconds * 1000,
   }))
-  const lines = recentLines(recentOf([...errors, ...recorder.entries()], now))
+  const lines = recentLines(selectRecentEvents([...errors, ...recorder.entries()], now))
   expect([lines.length, lines[0]]).toEqual([6, '100 s before, error: Boom (2 times)'])
-  expect(recentOf([{ kind: 'navigation', text: '/', at: now }], now)).toBeUndefined()
+  expect(selectRecentEvents([{ kind: 'navigation', text: '/', at: now }], now)).toBeUndefined()
 })
 
 test.each([

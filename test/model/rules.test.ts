@@ -1,11 +1,11 @@
 import { expect, test } from 'vitest'
-import { classify } from '../../model/classify.ts'
-import { classifierOf } from '../../model/artifact-globs.ts'
-import { featuresAmong, featuresOf } from '../../model/feature.ts'
-import { annotationItem, editItem } from '../../model/item.ts'
-import { workingOrder } from '../../model/order.ts'
+import { classify } from '../../model/annotations/classify-artifact.ts'
+import { classifierOf } from '../../model/config/artifact-globs.ts'
+import { featuresAmong, featuresOf } from '../../model/runs/feature.ts'
+import { annotationItem, editItem } from '../../model/runs/item.ts'
+import { workingOrder } from '../../model/runs/working-order.ts'
 import { shorten } from '../../model/text.ts'
-import { stateAfterReply } from '../../model/thread.ts'
+import { stateAfterReply } from '../../model/annotations/thread.ts'
 import { annotation } from '../support/annotations.ts'
 
 const onFile = (path) => ({ targets: [], page: null, file: { path, line: null } })

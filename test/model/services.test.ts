@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest'
-import { configSchema } from '../../model/config.ts'
+import { configSchema } from '../../model/config/config.ts'
 import { planServices } from '../../model/services/plan.ts'
-import { toLabel } from '../../model/services/templates.ts'
+import { toDnsLabel } from '../../model/services/templates.ts'
 
 const plan = (config, choice?) => planServices(configSchema.parse(config), choice)
 const server = (more = {}) => ({ command: 'serve', ...more })
@@ -67,7 +67,7 @@ test.each([
 })
 
 test('any name makes a part of a host name, and no two the same', () => {
-  const labels = ['fix-1', 'Fix.1', 'fix_1', '修正', '修理'].map(toLabel)
+  const labels = ['fix-1', 'Fix.1', 'fix_1', '修正', '修理'].map(toDnsLabel)
   expect([
     labels[0],
     new Set(labels).size,

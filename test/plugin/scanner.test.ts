@@ -1,6 +1,6 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { scanWithBabel } from '../../plugin/tagging/babel-scan.ts'
+import { scanWithBabel } from '../../plugin/tagging/scanner/babel-scan.ts'
 import { scanQuickly } from '../../plugin/tagging/scanner/index.ts'
 
 const one = fc.constantFrom

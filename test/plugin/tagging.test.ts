@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import pinloop from '../../plugin/index.ts'
+import pinloop from '../../plugin/vite/index.ts'
 import { styleFor } from '../../plugin/tagging/jsx-dialect.ts'
 import { createTagCache } from '../../plugin/tagging/tag-cache.ts'
 import { tagFile } from '../../plugin/tagging/tag-file.ts'

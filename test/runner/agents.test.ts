@@ -2,8 +2,8 @@ import { symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
 import { agentSchema, settingsFor } from '../../model/config/agent.ts'
-import { isAllowed } from '../../runner/agents/acp/permissions.ts'
-import { answerSchema, resultIn } from '../../runner/agents/answer.ts'
+import { isToolCallAllowed } from '../../runner/agents/acp/permissions.ts'
+import { resultJsonSchema, extractResult } from '../../runner/agents/parse-result.ts'
 import { ROOT, SCRIPTED_AGENT } from '../support/paths.ts'
 import { folder, repository } from '../support/sandbox.ts'
 
@@ -78,7 +78,7 @@ test('an ACP agent may touch only named files inside its worktree', () => {
   const { root, base, path } = folder()
   symlinkSync(base, path('link'))
   const allows = (kind, ...paths) =>
-    isAllowed({ kind, locations: paths.map((it) => ({ path: it })) }, 'edit', root)
+    isToolCallAllowed({ kind, locations: paths.map((it) => ({ path: it })) }, 'edit', root)
   expect([allows('edit', 'a.ts', path('b/c.ts')), allows('read', 'a.ts')]).toEqual([true, true])
   const outside = ['../a', join(base, 'a'), 'link/a', '.git'].map((it) =>
     allows('edit', 'a.ts', it),
@@ -89,10 +89,13 @@ test('an ACP agent may touch only named files inside its worktree', () => {
 test('a result is found at the end of a message, and a strict schema requires every field', () => {
   const result = { outcome: 'done', summary: 'Made {a} "b".', followUps: [{ note: 'c' }] }
   expect(
-    resultIn('It', `Use {"outcome": …}.\n\`\`\`json\n${JSON.stringify(result)}\n\`\`\`\nBye }`),
+    extractResult(
+      'It',
+      `Use {"outcome": …}.\n\`\`\`json\n${JSON.stringify(result)}\n\`\`\`\nBye }`,
+    ),
   ).toEqual(result)
-  expect(() => resultIn('It', '{"outcome": "fine"}')).toThrow('is not a result')
-  const { required, properties } = answerSchema('code', { strict: true })
+  expect(() => extractResult('It', '{"outcome": "fine"}')).toThrow('is not a result')
+  const { required, properties } = resultJsonSchema('code', { strict: true })
   expect([required, properties.followUps.anyOf[0].items.required]).toEqual([
     ['outcome', 'summary', 'followUps'],
     ['note', 'file'],

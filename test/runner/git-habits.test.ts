@@ -13,10 +13,10 @@ import { execaSync } from 'execa'
 import Database from 'libsql'
 import { describe, expect, onTestFinished, test } from 'vitest'
 import which from 'which'
-import { startRun } from '../../runner/runs/start.ts'
+import { startRun } from '../../runner/loop/start-run.ts'
 import { getPicture, setPicture } from '../../server/operations/pictures.ts'
-import { findLayout } from '../../server/project/layout.ts'
-import { openProject } from '../../server/project/project.ts'
+import { findLayout } from '../../project/system/layout.ts'
+import { openProject } from '../../project/project.ts'
 import { PNG } from '../support/annotations.ts'
 import { programFromDebian } from '../support/debian.ts'
 import { KILLER } from '../support/paths.ts'
@@ -332,7 +332,8 @@ describe('half-done steps', () => {
         env: { ...project.env, KILL_AT: String(step) },
         nodeOptions: [KILLER],
       })
-      isPlanned = (await project.inStore((store) => store.listTransfers('under-way'))).length > 0
+      isPlanned =
+        (await project.inStore((store) => store.listJournalEntries('under-way'))).length > 0
     }
     project.git('commit', '--allow-empty', '-m', 'Something else')
     expect([(await project.json('runs'))[0].status, project.read('a.ts')]).toEqual(['ready', LINES])

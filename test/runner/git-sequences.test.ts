@@ -5,16 +5,16 @@ import { execaSync } from 'execa'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import which from 'which'
-import { recordBaselines, recover } from '../../runner/attend.ts'
+import { recordBaselines, recover } from '../../runner/recovery/recover.ts'
 import { acceptRun } from '../../runner/review/accept.ts'
 import { applyAnnotation } from '../../runner/review/apply.ts'
 import { discardRun } from '../../runner/review/discard.ts'
 import { undoLast } from '../../runner/review/undo.ts'
-import { startRun } from '../../runner/runs/start.ts'
+import { startRun } from '../../runner/loop/start-run.ts'
+import { OWNER } from '../../server/access/caller.ts'
 import { add } from '../../server/operations/annotations.ts'
-import { OWNER } from '../../server/operations/operation.ts'
-import { findLayout } from '../../server/project/layout.ts'
-import { openProject } from '../../server/project/project.ts'
+import { findLayout } from '../../project/system/layout.ts'
+import { openProject } from '../../project/project.ts'
 import { KILLER } from '../support/paths.ts'
 import { createSandbox, folder, SCRIPTED_CONFIG, takeEnvironmentOf } from '../support/sandbox.ts'
 
@@ -97,7 +97,7 @@ async function withPinloop(world, work, { mayCommit = false, first = async () =>
     expect(await store.countAnnotations({})).toBe(world.notes)
     expect([
       await store.listRuns({ status: 'running' }),
-      await store.listTransfers('under-way'),
+      await store.listJournalEntries('under-way'),
     ]).toEqual([[], []])
     expect(await store.countAnnotations({ status: 'working' })).toBe(0)
   } finally {

@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { encodeLiteral } from '../../runner/code/literals.ts'
-import { scriptFrom } from '../../runner/code/scripts.ts'
+import { encodeLiteral } from '../../runner/code/literal-escaping.ts'
+import { loadScript } from '../../runner/code/parsed-scripts.ts'
 
 const BITS = [...'{}<>"\'`\\$&;#a é東😀'.matchAll(/./gu)]
   .map(String)
@@ -25,7 +25,7 @@ test.each([
     fc.assert(
       fc.property(texts, fc.boolean(), (text, isAsciiOnly) => {
         const written = encodeLiteral(text, { syntax }, { quote, isAsciiOnly })
-        expect(valueIn(scriptFrom('a.tsx', around(written)).elements[0].node)).toBe(text)
+        expect(valueIn(loadScript('a.tsx', around(written)).elements[0].node)).toBe(text)
       }),
       { seed: 11, numRuns: 200 },
     )

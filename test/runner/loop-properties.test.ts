@@ -2,17 +2,17 @@ import { appendFileSync } from 'node:fs'
 import { join } from 'node:path'
 import fc from 'fast-check'
 import { expect, test, vi } from 'vitest'
-import { annotationItem, editItem } from '../../model/item.ts'
-import { workingOrder } from '../../model/order.ts'
-import { ARTIFACTS, isDocumentArtifact } from '../../model/vocabulary.ts'
-import { readFeedback } from '../../runner/feedback.ts'
-import { readAndWork } from '../../runner/loop.ts'
-import { startRun } from '../../runner/runs/start.ts'
+import { annotationItem, editItem } from '../../model/runs/item.ts'
+import { workingOrder } from '../../model/runs/working-order.ts'
+import { ARTIFACTS, isDocumentArtifact } from '../../model/enums.ts'
+import { readFeedback } from '../../runner/feedback/read-feedback.ts'
+import { runLoop } from '../../runner/loop/loop.ts'
+import { startRun } from '../../runner/loop/start-run.ts'
+import { OWNER } from '../../server/access/caller.ts'
 import { add } from '../../server/operations/annotations.ts'
-import { OWNER } from '../../server/operations/operation.ts'
 import { reply } from '../../server/operations/threads.ts'
-import { findLayout } from '../../server/project/layout.ts'
-import { openProject } from '../../server/project/project.ts'
+import { findLayout } from '../../project/system/layout.ts'
+import { openProject } from '../../project/project.ts'
 import { annotation } from '../support/annotations.ts'
 import { createSandbox } from '../support/sandbox.ts'
 
@@ -72,7 +72,7 @@ test('for any feedback at any time, the loop keeps its order and its bound, and 
         }
       }
       arrive()
-      await readAndWork(
+      await runLoop(
         {
           async read(number) {
             read = number

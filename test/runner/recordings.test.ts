@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import * as recordings from '../../runner/operations/recordings.ts'
+import * as recordings from '../../server/operations/recordings.ts'
 import { folder } from '../support/sandbox.ts'
 import { service } from '../support/team.ts'
 

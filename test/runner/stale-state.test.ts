@@ -1,9 +1,9 @@
 import { rmSync } from 'node:fs'
 import { expect, onTestFinished, test } from 'vitest'
-import { wakePages } from '../../runner/wake-pages.ts'
-import { findLayout } from '../../server/project/layout.ts'
-import { openProject } from '../../server/project/project.ts'
-import { PAGE_SIZE } from '../../server/store/event-log.ts'
+import { notifyPages } from '../../server/http/notify-pages.ts'
+import { findLayout } from '../../project/system/layout.ts'
+import { openProject } from '../../project/project.ts'
+import { PAGE_SIZE } from '../../project/store/event-log.ts'
 import { repository } from '../support/sandbox.ts'
 
 test('two notes on one path follow the two files that had it', async () => {
@@ -23,7 +23,7 @@ test('pages are woken by an agent’s event that comes after a page of others', 
   const project = await openProject(findLayout(repository().root))
   onTestFinished(() => project.close())
   let wakes = 0
-  await wakePages(project, () => (wakes += 1), project.closed)
+  await notifyPages(project, () => (wakes += 1), project.closed)
   await project.store.transaction(async (tx) => {
     for (let count = 0; count < PAGE_SIZE; count += 1)
       await tx.appendEvent('review.ended', 'person')

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest'
-import { loadConfig } from '../../server/project/config-file.ts'
-import { findLayout } from '../../server/project/layout.ts'
+import { loadConfig } from '../../project/config-file.ts'
+import { findLayout } from '../../project/system/layout.ts'
 import { folder, repository } from '../support/sandbox.ts'
 
 const load = (content) => loadConfig(findLayout(folder({ 'pinloop.config.json': content }).root))

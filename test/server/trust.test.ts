@@ -1,5 +1,9 @@
 import { expect, test } from 'vitest'
-import { authenticate, grantSession, requireOwnOrigin } from '../../server/http/trust.ts'
+import {
+  authenticateLocalToken,
+  grantSession,
+  requireOwnOrigin,
+} from '../../server/access/local-auth.ts'
 
 const tokens = { local: 'local', paired: 'paired', submit: 'submit' }
 const request = (headers) =>
@@ -19,7 +23,7 @@ test.each([
   ['paired', '192.0.2.7', { host: '192.0.2.1:5173' }, 'owner'],
   ['submit', '127.0.0.1', {}, 'submit'],
 ])('the %s token from %s with %j is %s', (token, peer, headers, scope) => {
-  const caller = authenticate(
+  const caller = authenticateLocalToken(
     request({ authorization: `Bearer ${token}`, ...headers }),
     from(peer),
     tokens,

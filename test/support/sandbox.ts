@@ -13,10 +13,10 @@ import { dirname, join } from 'node:path'
 import { execa, execaSync } from 'execa'
 import { onTestFinished, vi } from 'vitest'
 import which from 'which'
+import { OWNER } from '../../server/access/caller.ts'
 import { add } from '../../server/operations/annotations.ts'
-import { OWNER } from '../../server/operations/operation.ts'
-import { findLayout } from '../../server/project/layout.ts'
-import { openProject } from '../../server/project/project.ts'
+import { findLayout } from '../../project/system/layout.ts'
+import { openProject } from '../../project/project.ts'
 import { CLI, SCRIPTED_AGENT } from './paths.ts'
 
 export const SCRIPTED_CONFIG = { agent: { command: ['node', SCRIPTED_AGENT] } }

@@ -2,7 +2,7 @@ import { existsSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { execaSync } from 'execa'
 import which from 'which'
-import { createResampler, wavHeader } from '../../model/recording/sound.ts'
+import { createResampler, wavHeader } from '../../model/recording/audio-format.ts'
 import { installFromDebian } from './debian.ts'
 
 const RECOGNISER = 'pocketsphinx_continuous'

@@ -1,7 +1,7 @@
 import { once } from 'node:events'
 import { createServer } from 'node:http'
 import { afterAll, beforeAll, onTestFinished } from 'vitest'
-import { createHandler } from '../../runner/team/entry.ts'
+import { createHandler } from '../../server/index.ts'
 import { startPostgres } from './postgres.ts'
 import { folder } from './sandbox.ts'
 import { apiAt } from './serve.ts'

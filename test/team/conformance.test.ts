@@ -1,5 +1,5 @@
 import { describe, expect, onTestFinished, test } from 'vitest'
-import { openStore, storeConformance } from '../../runner/team/entry.ts'
+import { openStore, storeConformance } from '../../server/index.ts'
 import { folder } from '../support/sandbox.ts'
 import { hosted, report, withPostgres } from '../support/team.ts'
 

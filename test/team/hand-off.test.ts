@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module'
 import { join } from 'node:path'
 import { expect, onTestFinished, test, vi } from 'vitest'
-import { signReporter } from '../../runner/team/entry.ts'
+import { signReporter } from '../../server/index.ts'
 import { PNG } from '../support/annotations.ts'
 import { ROOT } from '../support/paths.ts'
 import { until } from '../support/processes.ts'

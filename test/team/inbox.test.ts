@@ -3,7 +3,7 @@ import { createRequire } from 'node:module'
 import { join } from 'node:path'
 import Database from 'libsql'
 import { expect, test } from 'vitest'
-import { closestTo, stemsOf } from '../../model/team/cluster.ts'
+import { findSimilarReport, stemsOf } from '../../model/annotations/cluster-reports.ts'
 import { PNG } from '../support/annotations.ts'
 import { ROOT } from '../support/paths.ts'
 import { folder, takeEnvironmentOf } from '../support/sandbox.ts'
@@ -25,7 +25,7 @@ test.each([
     [shared]: 'same',
     stems: stemsOf(note),
   })
-  expect(Boolean(closestTo(at(a, 'a'), [at(b, 'b')]))).toBe(isSame)
+  expect(Boolean(findSimilarReport(at(a, 'a'), [at(b, 'b')]))).toBe(isSame)
 })
 
 test('reports about one thing form a cluster that counts people, and can be split and merged', async () => {

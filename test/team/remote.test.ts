@@ -1,6 +1,6 @@
 import { cpSync, rmSync } from 'node:fs'
 import { expect, test } from 'vitest'
-import { mergeThread } from '../../model/team/merge.ts'
+import { mergeThread } from '../../model/team/merge-thread.ts'
 import { annotation, PNG } from '../support/annotations.ts'
 import { connectMcp } from '../support/mcp.ts'
 import { folder, repository, SCRIPTED_CONFIG } from '../support/sandbox.ts'

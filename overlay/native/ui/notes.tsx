@@ -1,13 +1,13 @@
 import { useState, type ReactNode } from 'react'
 import { View } from 'react-native'
-import type { Annotation } from '../../../model/annotation.ts'
-import { standingOf } from '../../../model/thread.ts'
+import type { Annotation } from '../../../model/annotations/annotation.ts'
+import { displayStatusOf } from '../../../model/annotations/thread.ts'
 import { isQueued } from '../../sync/outbox.ts'
-import type { Session } from '../session.ts'
+import type { FeedbackSession } from '../feedback-session.ts'
 import { Button, Field, Line, Row, useValue } from './controls.tsx'
 
-const SHOWN = 30
-const STANDINGS = {
+const MAX_NOTES = 30
+const STATUS_LABELS = {
   open: 'Open',
   working: 'Working',
   resolved: 'Done',
@@ -18,7 +18,7 @@ const STANDINGS = {
 }
 const MODES = { live: 'Live', batch: 'Batch', narrated: 'Narrated' } as const
 
-type Props = { session: Session; isStranger: boolean }
+type Props = { session: FeedbackSession; isSubmitOnly: boolean }
 
 function Thread({
   session: { link, attempt },
@@ -33,7 +33,7 @@ function Thread({
       <Line isStrong>{note}</Line>
       <Line tone="muted">
         {[
-          isQueued(annotation) ? 'Queued' : STANDINGS[standingOf(annotation)],
+          isQueued(annotation) ? 'Queued' : STATUS_LABELS[displayStatusOf(annotation)],
           targets[0]?.componentPath[0],
         ]
           .filter(Boolean)
@@ -54,7 +54,7 @@ function Thread({
   )
 }
 
-export function Notes({ session, isStranger }: Props): ReactNode {
+export function Notes({ session, isSubmitOnly }: Props): ReactNode {
   const { link } = session
   const { mode } = useValue(session)
   const { annotations, connection, problem, live } = useValue(link)
@@ -84,7 +84,7 @@ export function Notes({ session, isStranger }: Props): ReactNode {
       <Row>
         {(['live', 'batch', 'narrated'] as const).map(
           (it) =>
-            !(it === 'narrated' && isStranger) && (
+            !(it === 'narrated' && isSubmitOnly) && (
               <Button
                 key={it}
                 label={MODES[it]}
@@ -99,7 +99,7 @@ export function Notes({ session, isStranger }: Props): ReactNode {
       {live?.remark && <Line>{`Agent: ${live.remark.text}`}</Line>}
       {all.length === 0 && <Line tone="muted">No notes yet.</Line>}
       {all
-        .slice(-SHOWN)
+        .slice(-MAX_NOTES)
         .reverse()
         .map((it) => (
           <Thread key={it.id} session={session} annotation={it} />

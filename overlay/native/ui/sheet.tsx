@@ -1,10 +1,10 @@
 import type { ReactNode } from 'react'
 import { Pressable, ScrollView, StyleSheet, Text, View } from 'react-native'
 import { plural } from '../../../model/printing.ts'
-import type { Session, Stage } from '../session.ts'
+import type { FeedbackSession, Stage } from '../feedback-session.ts'
 import { ACCENT, Button, Line, Row, useColors, useValue } from './controls.tsx'
 import { Connection, Notes } from './notes.tsx'
-import { Composer, Review } from './writing.tsx'
+import { Composer, WalkthroughReview } from './composer.tsx'
 
 const styles = StyleSheet.create({
   // The sheet is at the top of the screen, so that the keyboard does not cover it.
@@ -35,7 +35,7 @@ const styles = StyleSheet.create({
   sign: { color: '#fff', fontSize: 20 },
 })
 
-type Props = { session: Session; isStranger: boolean }
+type Props = { session: FeedbackSession; isSubmitOnly: boolean }
 
 function Content({ stage, ...props }: Props & { stage: Stage }): ReactNode {
   const { session } = props
@@ -63,7 +63,7 @@ function Content({ stage, ...props }: Props & { stage: Stage }): ReactNode {
     case 'writing':
       return <Composer {...props} stage={stage} />
     case 'reviewing':
-      return <Review session={session} recording={stage.recording} />
+      return <WalkthroughReview session={session} recording={stage.recording} />
     case 'notes':
       return <Notes {...props} />
     case 'connection':

@@ -1,8 +1,8 @@
 import { useMemo, useState, type ReactNode } from 'react'
 import { plural } from '../../../model/printing.ts'
 import { Button } from '../../ui/controls.tsx'
-import { spansOf } from './colours.ts'
-import { filesIn, type FileRows } from './rows.ts'
+import { highlightLine } from './syntax-highlight.ts'
+import { parsePatchRows, type FileRows } from './patch-rows.ts'
 
 const ROWS_AT_ONCE = 300
 const SIGNS = { added: '+', removed: '−', same: '', gap: '⋯' }
@@ -15,16 +15,16 @@ function FileDiff({
   isNamed = true,
 }: Options & { file: FileRows }): ReactNode {
   const { path, remark, added, removed, rows } = file
-  const [shown, setShown] = useState(isOpen ? ROWS_AT_ONCE : 0)
+  const [rowCount, setRowCount] = useState(isOpen ? ROWS_AT_ONCE : 0)
   const lines = useMemo(
     () =>
-      rows.slice(0, shown).map(({ kind, old, now, parts }, index) => (
+      rows.slice(0, rowCount).map(({ kind, oldLine: old, newLine: now, parts }, index) => (
         <div key={index} className="row" data-kind={kind}>
           <i>{old}</i>
           <i>{now}</i>
           <i>{SIGNS[kind]}</i>
           <code>
-            {spansOf(path, parts).map((span, at) => (
+            {highlightLine(path, parts).map((span, at) => (
               <span key={at} className={span.kind} data-differs={span.differs || undefined}>
                 {span.text}
               </span>
@@ -32,7 +32,7 @@ function FileDiff({
           </code>
         </div>
       )),
-    [path, rows, shown],
+    [path, rows, rowCount],
   )
   return (
     <div className="diff">
@@ -44,9 +44,9 @@ function FileDiff({
         </p>
       )}
       {lines}
-      {rows.length > shown && (
-        <Button className="more" onPress={() => setShown(shown + ROWS_AT_ONCE)}>
-          Show {plural(Math.min(ROWS_AT_ONCE, rows.length - shown), 'line')}
+      {rows.length > rowCount && (
+        <Button className="more" onPress={() => setRowCount(rowCount + ROWS_AT_ONCE)}>
+          Show {plural(Math.min(ROWS_AT_ONCE, rows.length - rowCount), 'line')}
         </Button>
       )}
     </div>
@@ -54,6 +54,6 @@ function FileDiff({
 }
 
 export function Diff({ patch, ...options }: Options & { patch: string }): ReactNode {
-  const files = useMemo(() => filesIn(patch), [patch])
+  const files = useMemo(() => parsePatchRows(patch), [patch])
   return files.map((file) => <FileDiff key={file.path} file={file} {...options} />)
 }

@@ -1,10 +1,10 @@
 import { FileText, Pencil } from 'lucide-react'
 import type { ReactNode } from 'react'
-import type { Edit } from '../../../model/edit.ts'
-import type { Feature } from '../../../model/feature.ts'
+import type { Edit } from '../../../model/runs/edit.ts'
+import type { Feature } from '../../../model/runs/feature.ts'
 import { Button } from '../../ui/controls.tsx'
-import { useKept } from '../../ui/kept-text.ts'
-import { Empty, Pending } from '../parts/empty.tsx'
+import { useSessionState } from '../../ui/use-session-state.ts'
+import { Empty, Pending } from '../parts/placeholders.tsx'
 import { useResource, useShell, withQuery } from '../state/hooks.ts'
 import { linkTo } from '../state/route.ts'
 import { Editor, type Draft } from './editor.tsx'
@@ -12,7 +12,7 @@ import { Reader } from './reader.tsx'
 
 function Document({ path, isEdited }: { path: string; isEdited: boolean }): ReactNode {
   const { value, error } = useResource<{ text: string }>(withQuery('/document', { path }), 'files')
-  const [draft, setDraft] = useKept<Draft>(`shell:document:${path}`)
+  const [draft, setDraft] = useSessionState<Draft>(`shell:document:${path}`)
   return (
     <div className="view">
       <div className="bar">
@@ -44,8 +44,8 @@ export function Documents({ path, edits }: { path: string | undefined; edits: Ed
   const { actions } = useShell()
   const { value, error } = useResource<{ features: Feature[] }>('/documents', 'files')
   if (!value) return <Pending error={error} />
-  const shown = path ?? value.features[0]?.documents[0]
-  if (shown === undefined) {
+  const openPath = path ?? value.features[0]?.documents[0]
+  if (openPath === undefined) {
     return (
       <Empty icon={FileText} title="No documents yet">
         <p>
@@ -67,14 +67,18 @@ export function Documents({ path, edits }: { path: string | undefined; edits: Ed
             <a
               key={it}
               href={linkTo('documents', it)}
-              aria-current={it === shown ? 'page' : undefined}
+              aria-current={it === openPath ? 'page' : undefined}
             >
               <FileText /> {it.slice((folder && folder.length + 1) || 0)}
             </a>
           )),
         ])}
       </nav>
-      <Document key={shown} path={shown} isEdited={edits.some((edit) => edit.path === shown)} />
+      <Document
+        key={openPath}
+        path={openPath}
+        isEdited={edits.some((edit) => edit.path === openPath)}
+      />
     </section>
   )
 }

@@ -1,6 +1,6 @@
 import { useEffect, useRef, useState, type KeyboardEvent, type ReactNode } from 'react'
 import { toPatch } from '../../../model/files/patch.ts'
-import { inFormOf } from '../../../model/files/text-file.ts'
+import { withFormatOf } from '../../../model/files/text-file.ts'
 import { Button } from '../../ui/controls.tsx'
 import { Diff } from '../diff/diff.tsx'
 import { useShell } from '../state/hooks.ts'
@@ -51,8 +51,8 @@ export function Editor({ path, draft, onDisk, onChange }: Props): ReactNode {
             isNamed={false}
             patch={toPatch({
               path,
-              before: inFormOf(null, base ?? ''),
-              after: inFormOf(null, theirs),
+              before: withFormatOf(null, base ?? ''),
+              after: withFormatOf(null, theirs),
             })}
           />
         </div>

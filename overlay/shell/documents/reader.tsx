@@ -1,33 +1,43 @@
 import { useLayoutEffect, useMemo, useRef, useState, type ReactNode } from 'react'
-import type { Annotation } from '../../../model/annotation.ts'
-import { isClosed } from '../../../model/thread.ts'
+import type { Annotation } from '../../../model/annotations/annotation.ts'
+import { isClosed } from '../../../model/annotations/thread.ts'
 import { Button, closesOnEscape } from '../../ui/controls.tsx'
-import { useKept } from '../../ui/kept-text.ts'
+import { useSessionState } from '../../ui/use-session-state.ts'
 import { NoteField } from '../../ui/note-field.tsx'
-import { Conversation, StandingBadge } from '../inbox/thread.tsx'
+import { Conversation, StatusBadge } from '../inbox/thread.tsx'
 import { useResource, useShell, withQuery } from '../state/hooks.ts'
-import { toHtml } from './markup.ts'
-import { paint, rangeOf, selectedIn, type Selected } from './ranges.ts'
+import { renderMarkdown } from './render-markdown.ts'
+import {
+  highlightRanges,
+  findQuoteRange,
+  readSelection,
+  type TextSelection,
+} from './text-ranges.ts'
 
 const MAX_NOTES = 200
 
-type Draft = Partial<Selected> & { note: string }
+type Draft = Partial<TextSelection> & { note: string }
 
 function Note({
   annotation,
   isLost,
-  onLook,
+  onActivate,
 }: {
   annotation: Annotation
   isLost: boolean
-  onLook: () => void
+  onActivate: () => void
 }): ReactNode {
   const { actions } = useShell()
   const quote = annotation.file?.quote?.exact
   return (
-    <article className="box" aria-label="Note" onPointerEnter={onLook} onFocusCapture={onLook}>
+    <article
+      className="box"
+      aria-label="Note"
+      onPointerEnter={onActivate}
+      onFocusCapture={onActivate}
+    >
       <header>
-        <StandingBadge annotation={annotation} />
+        <StatusBadge annotation={annotation} />
         {isLost && (
           <span className="badge" data-badge="lost">
             Its text is gone
@@ -53,10 +63,10 @@ function Note({
 export function Reader({ path, text }: { path: string; text: string }): ReactNode {
   const { actions } = useShell()
   const page = useRef<HTMLDivElement>(null)
-  const html = useMemo(() => ({ __html: toHtml(text) }), [text])
-  const [draft, setDraft] = useKept<Draft>(`shell:note:${path}`)
+  const html = useMemo(() => ({ __html: renderMarkdown(text) }), [text])
+  const [draft, setDraft] = useSessionState<Draft>(`shell:note:${path}`)
   const [lost, setLost] = useState('')
-  const [looked, setLooked] = useState<string>()
+  const [activeId, setActiveId] = useState<string>()
   const { value } = useResource<{ annotations: Annotation[] }>(
     withQuery('/annotations', { search: path, active: true, limit: MAX_NOTES }),
   )
@@ -70,23 +80,25 @@ export function Reader({ path, text }: { path: string; text: string }): ReactNod
     const root = page.current
     if (!root) return
     const ranges = new Map(
-      notes.map(({ id, file }) => [id, file?.quote && rangeOf(root, file.quote)]),
+      notes.map(({ id, file }) => [id, file?.quote && findQuoteRange(root, file.quote)]),
     )
-    paint('noted', [...ranges.values()])
-    paint('chosen', [drafted ? rangeOf(root, drafted) : ranges.get(looked ?? '')])
+    highlightRanges('noted', [...ranges.values()])
+    highlightRanges('chosen', [
+      drafted ? findQuoteRange(root, drafted) : ranges.get(activeId ?? ''),
+    ])
     setLost([...ranges].flatMap(([id, range]) => (range === null ? id : [])).join())
-  }, [html, notes, drafted, looked])
+  }, [html, notes, drafted, activeId])
 
   // The note field gets focus only when the user starts typing, so that the selected text can still be copied.
   const [focusKey, setFocusKey] = useState<object | null>(null)
   useLayoutEffect(() => {
     function onSelected(): void {
-      const selected = page.current && selectedIn(page.current)
+      const selected = page.current && readSelection(page.current)
       if (selected) setDraft({ ...selected, note: draft?.note ?? '' })
     }
     function onKey(event: KeyboardEvent): void {
       const isTyping = event.key.length === 1 && !event.ctrlKey && !event.metaKey
-      if (!draft || !isTyping || !page.current || !selectedIn(page.current)) return
+      if (!draft || !isTyping || !page.current || !readSelection(page.current)) return
       event.stopImmediatePropagation()
       page.current.parentElement?.querySelector('textarea')?.focus()
     }
@@ -151,7 +163,7 @@ export function Reader({ path, text }: { path: string; text: string }): ReactNod
             key={it.id}
             annotation={it}
             isLost={lost.split(',').includes(it.id)}
-            onLook={() => setLooked(it.id)}
+            onActivate={() => setActiveId(it.id)}
           />
         ))}
       </aside>

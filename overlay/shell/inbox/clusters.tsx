@@ -1,13 +1,13 @@
 import { Users } from 'lucide-react'
 import { useState, type ReactNode } from 'react'
-import type { Annotation } from '../../../model/annotation.ts'
-import { formatPlace } from '../../../model/position.ts'
+import type { Annotation } from '../../../model/annotations/annotation.ts'
+import { formatPlace } from '../../../model/annotations/format-place.ts'
 import { plural } from '../../../model/printing.ts'
-import type { Cluster } from '../../../model/team/cluster.ts'
-import { keep } from '../../keep.ts'
+import type { Cluster } from '../../../model/annotations/cluster-reports.ts'
+import { writeStorage } from '../../write-storage.ts'
 import { Button } from '../../ui/controls.tsx'
-import { Empty, Pending } from '../parts/empty.tsx'
-import { people, when } from '../parts/words.ts'
+import { Empty, Pending } from '../parts/placeholders.tsx'
+import { formatPeople, formatTime } from '../parts/format.ts'
 import { useResource, withQuery } from '../state/hooks.ts'
 import { linkTo } from '../state/route.ts'
 import { FILTERS_KEY } from './filter-bar.tsx'
@@ -37,10 +37,10 @@ export function Clusters(): ReactNode {
             <li key={id}>
               <a
                 href={linkTo('inbox', latest.id)}
-                onClick={() => keep('sessionStorage', FILTERS_KEY, { cluster: id })}
+                onClick={() => writeStorage('sessionStorage', FILTERS_KEY, { cluster: id })}
               >
                 <strong>{latest.note.slice(0, 300)}</strong>
-                <span className="badge">{people(counts.people)}</span>
+                <span className="badge">{formatPeople(counts.people)}</span>
                 <span className="muted">
                   {[
                     ...new Set([
@@ -52,7 +52,7 @@ export function Clusters(): ReactNode {
                     .filter(Boolean)
                     .join(' · ')}
                 </span>
-                <time className="muted">{when(latest.createdAt)}</time>
+                <time className="muted">{formatTime(latest.createdAt)}</time>
               </a>
             </li>
           ))}

@@ -1,9 +1,9 @@
 import { Search, X } from 'lucide-react'
 import { useRef, type ReactNode } from 'react'
-import type { Run } from '../../../model/run.ts'
-import { ARTIFACTS, CATEGORIES } from '../../../model/vocabulary.ts'
+import type { Run } from '../../../model/runs/run.ts'
+import { ARTIFACTS, CATEGORIES } from '../../../model/enums.ts'
 import { Button, Select } from '../../ui/controls.tsx'
-import { capital } from '../parts/words.ts'
+import { capitalize } from '../parts/format.ts'
 import { useKeys, useResource, useShell } from '../state/hooks.ts'
 
 export type Filters = {
@@ -28,7 +28,7 @@ export const NO_FILTERS: Filters = {
   cluster: '',
 }
 
-const STANDINGS = {
+const STATUS_OPTIONS = {
   '': 'Any status',
   unapproved: 'To approve',
   open: 'Open',
@@ -79,14 +79,14 @@ export function FilterBar({ filters, runs, onChange }: Props): ReactNode {
         value={filters.search}
         onChange={(event) => onChange({ ...filters, search: event.currentTarget.value })}
       />
-      {select('standing', 'Status', Object.entries(STANDINGS))}
+      {select('standing', 'Status', Object.entries(STATUS_OPTIONS))}
       {select('artifact', 'Artifact', [
         ['', 'Any artifact'],
-        ...ARTIFACTS.map((it) => [it, capital(it)] as const),
+        ...ARTIFACTS.map((it) => [it, capitalize(it)] as const),
       ])}
       {select('category', 'Category', [
         ['', 'Any category'],
-        ...CATEGORIES.map((it) => [it, capital(it)] as const),
+        ...CATEGORIES.map((it) => [it, capitalize(it)] as const),
       ])}
       {select('page', 'Page', [
         ['', 'Any page'],

@@ -7,18 +7,18 @@ import {
   Users,
 } from 'lucide-react'
 import { useState, type ReactNode } from 'react'
-import type { Annotation } from '../../../model/annotation.ts'
-import { formatPlace } from '../../../model/position.ts'
-import type { Run } from '../../../model/run.ts'
+import type { Annotation } from '../../../model/annotations/annotation.ts'
+import { formatPlace } from '../../../model/annotations/format-place.ts'
+import type { Run } from '../../../model/runs/run.ts'
 import { Button } from '../../ui/controls.tsx'
-import { useKept } from '../../ui/kept-text.ts'
-import { Empty, Pending } from '../parts/empty.tsx'
-import { capital, count, when } from '../parts/words.ts'
+import { useSessionState } from '../../ui/use-session-state.ts'
+import { Empty, Pending } from '../parts/placeholders.tsx'
+import { capitalize, formatCount, formatTime } from '../parts/format.ts'
 import type { BulkAction } from '../state/actions.ts'
 import { useKeys, useResource, useSession, useShell, withQuery } from '../state/hooks.ts'
 import { goTo, linkTo } from '../state/route.ts'
 import { FilterBar, FILTERS_KEY, NO_FILTERS, toQuery, type Filters } from './filter-bar.tsx'
-import { StandingBadge, Thread } from './thread.tsx'
+import { StatusBadge, Thread } from './thread.tsx'
 
 /** The server does the filtering and paging, so the inbox stays fast however many annotations there are. */
 const PAGE_SIZE = 50
@@ -26,19 +26,28 @@ const BULK_ACTIONS: BulkAction[] = ['resolve', 'reopen', 'approve', 'reject', 'd
 
 const reveal = (row: Element | null): void => row?.scrollIntoView({ block: 'nearest' })
 
-type RowProps = { annotation: Annotation; isOpen: boolean; isChosen: boolean; onToggle: () => void }
+type RowProps = {
+  annotation: Annotation
+  isOpen: boolean
+  isSelected: boolean
+  onToggle: () => void
+}
 
-function Row({ annotation, isOpen, isChosen, onToggle }: RowProps): ReactNode {
+function Row({ annotation, isOpen, isSelected, onToggle }: RowProps): ReactNode {
   const { id, note, artifact, page, messages, createdAt, reporter, author, cluster } = annotation
   const about = [
-    ...new Set([reporter ? author.name : capital(artifact), page?.path, formatPlace(annotation)]),
+    ...new Set([
+      reporter ? author.name : capitalize(artifact),
+      page?.path,
+      formatPlace(annotation),
+    ]),
   ].filter(Boolean)
   return (
     <li aria-current={isOpen} ref={isOpen ? reveal : undefined}>
-      <input type="checkbox" aria-label={`Select ${id}`} checked={isChosen} onChange={onToggle} />
+      <input type="checkbox" aria-label={`Select ${id}`} checked={isSelected} onChange={onToggle} />
       <a href={linkTo('inbox', id)}>
         <strong>{note.slice(0, 300)}</strong>
-        <StandingBadge annotation={annotation} />
+        <StatusBadge annotation={annotation} />
         <span className="muted">{about.join(' · ')}</span>
         <span className="muted meta">
           {cluster &&
@@ -47,7 +56,7 @@ function Row({ annotation, isOpen, isChosen, onToggle }: RowProps): ReactNode {
             <MessageSquare key="icon" aria-label="Replies" />,
             messages.length,
           ]}
-          <time>{when(createdAt)}</time>
+          <time>{formatTime(createdAt)}</time>
         </span>
       </a>
     </li>
@@ -66,22 +75,22 @@ function OpenThread({ id, onCluster }: { id: string; onCluster: (id: string) => 
 export function Inbox({ id, runs }: { id: string | undefined; runs: Run[] }): ReactNode {
   const { actions } = useShell()
   const { scope } = useSession()
-  const [stored, setFilters] = useKept<Filters>(FILTERS_KEY)
-  const kept = { ...NO_FILTERS, ...stored }
+  const [stored, setFilters] = useSessionState<Filters>(FILTERS_KEY)
+  const currentFilters = { ...NO_FILTERS, ...stored }
   const [offset, setOffset] = useState(0)
-  const [chosen, setChosen] = useState<string[] | 'all'>([])
-  const filter = toQuery(kept)
+  const [selected, setSelected] = useState<string[] | 'all'>([])
+  const filter = toQuery(currentFilters)
   const { value, error } = useResource<{ annotations: Annotation[]; total: number }>(
     withQuery('/annotations', { ...filter, newestFirst: true, limit: PAGE_SIZE, offset }),
   )
   const { annotations = [], total = 0 } = value ?? {}
   if (value && offset > 0 && offset >= total) setOffset(0)
   const ids = annotations.map((it) => it.id)
-  const chosenCount = chosen === 'all' ? total : chosen.length
-  const isChosen = (it: string): boolean => chosen === 'all' || chosen.includes(it)
+  const selectedCount = selected === 'all' ? total : selected.length
+  const isSelected = (it: string): boolean => selected === 'all' || selected.includes(it)
   const toggle = (it: string): void => {
-    const before = chosen === 'all' ? ids : chosen
-    setChosen(isChosen(it) ? before.filter((other) => other !== it) : [...before, it])
+    const before = selected === 'all' ? ids : selected
+    setSelected(isSelected(it) ? before.filter((other) => other !== it) : [...before, it])
   }
   const step = (by: number): void => {
     const next = ids[Math.max(0, ids.indexOf(id ?? '') + by)]
@@ -92,16 +101,16 @@ export function Inbox({ id, runs }: { id: string | undefined; runs: Run[] }): Re
       .map((it) => it.updatedAt)
       .toSorted()
       .at(-1)
-    if (await actions.bulk(action, chosen === 'all' ? { filter } : { ids: chosen, seen }))
-      setChosen([])
+    if (await actions.bulk(action, selected === 'all' ? { filter } : { ids: selected, seen }))
+      setSelected([])
   }
   async function regroup(verb: 'merge' | 'split', named: string[]): Promise<void> {
-    if (await actions.regroup(verb, named)) setChosen([])
+    if (await actions.regroup(verb, named)) setSelected([])
   }
   function refilter(filters: Filters): void {
     setFilters(filters)
     setOffset(0)
-    setChosen([])
+    setSelected([])
   }
   useKeys({
     j: () => step(1),
@@ -112,44 +121,44 @@ export function Inbox({ id, runs }: { id: string | undefined; runs: Run[] }): Re
 
   return (
     <section className="view" aria-label="Inbox">
-      <FilterBar filters={kept} runs={runs} onChange={refilter} />
+      <FilterBar filters={currentFilters} runs={runs} onChange={refilter} />
       <div className="split" data-open={Boolean(id)}>
         <div className="list-pane">
           <div className="bar">
             <input
               type="checkbox"
               aria-label="Select this page"
-              checked={ids.length > 0 && ids.every(isChosen)}
-              onChange={() => setChosen(ids.every(isChosen) ? [] : ids)}
+              checked={ids.length > 0 && ids.every(isSelected)}
+              onChange={() => setSelected(ids.every(isSelected) ? [] : ids)}
             />
-            {chosenCount > 0 && <strong>{count(chosenCount)} selected</strong>}
-            {chosenCount > 0 && chosenCount < total && (
-              <Button className="link" onPress={() => setChosen('all')}>
-                Select all {count(total)}
+            {selectedCount > 0 && <strong>{formatCount(selectedCount)} selected</strong>}
+            {selectedCount > 0 && selectedCount < total && (
+              <Button className="link" onPress={() => setSelected('all')}>
+                Select all {formatCount(total)}
               </Button>
             )}
             <span className="spacer" />
-            {chosenCount > 0 ? (
+            {selectedCount > 0 ? (
               <>
                 {BULK_ACTIONS.filter((it) => scope === 'owner' || !/approve|delete/.test(it)).map(
                   (action) => (
                     <Button key={action} onPress={() => apply(action)}>
-                      {capital(action)}
+                      {capitalize(action)}
                     </Button>
                   ),
                 )}
-                {chosen !== 'all' && chosen.length > 1 && (
-                  <Button onPress={() => regroup('merge', chosen)}>Merge</Button>
+                {selected !== 'all' && selected.length > 1 && (
+                  <Button onPress={() => regroup('merge', selected)}>Merge</Button>
                 )}
-                {chosen !== 'all' && kept.cluster && (
-                  <Button onPress={() => regroup('split', chosen)}>Split off</Button>
+                {selected !== 'all' && currentFilters.cluster && (
+                  <Button onPress={() => regroup('split', selected)}>Split off</Button>
                 )}
               </>
             ) : (
               <>
                 <output className="muted">
                   {total > 0 &&
-                    `${count(offset + 1)}–${count(offset + ids.length)} of ${count(total)}`}
+                    `${formatCount(offset + 1)}–${formatCount(offset + ids.length)} of ${formatCount(total)}`}
                 </output>
                 <Button
                   icon={ChevronLeft}
@@ -184,7 +193,7 @@ export function Inbox({ id, runs }: { id: string | undefined; runs: Run[] }): Re
                 key={it.id}
                 annotation={it}
                 isOpen={it.id === id}
-                isChosen={isChosen(it.id)}
+                isSelected={isSelected(it.id)}
                 onToggle={() => toggle(it.id)}
               />
             ))}

@@ -1,34 +1,35 @@
 import type { ReactNode } from 'react'
-import type { Annotation, Message } from '../../../model/annotation.ts'
-import { recentLines } from '../../../model/flight/words.ts'
-import { describeGesture } from '../../../model/gesture-words.ts'
-import { formatPlace, formatPosition } from '../../../model/position.ts'
-import { ELSEWHERE } from '../../../model/run.ts'
-import { isClosed, needsApproval, standingOf } from '../../../model/thread.ts'
-import { isDocumentArtifact } from '../../../model/vocabulary.ts'
+import type { Annotation, Message } from '../../../model/annotations/annotation.ts'
+import { recentLines } from '../../../model/flight/format-entries.ts'
+import { describeGesture } from '../../../model/annotations/gesture-description.ts'
+import { formatPlace } from '../../../model/annotations/format-place.ts'
+import { ELSEWHERE } from '../../../model/runs/run.ts'
+import { isClosed, needsApproval, displayStatusOf } from '../../../model/annotations/thread.ts'
+import { isDocumentArtifact } from '../../../model/enums.ts'
+import { formatPosition } from '../../../model/source.ts'
 import { Button } from '../../ui/controls.tsx'
-import { useKept } from '../../ui/kept-text.ts'
+import { useSessionState } from '../../ui/use-session-state.ts'
 import { NoteField } from '../../ui/note-field.tsx'
-import { STANDINGS, when } from '../parts/words.ts'
+import { STATUS_LABELS, formatTime } from '../parts/format.ts'
 import { usePicture, useSession, useShell } from '../state/hooks.ts'
 import { linkTo } from '../state/route.ts'
-import { Deliveries, From, InCluster, Opinion } from './report.tsx'
+import { Deliveries, ReporterDetails, ClusterDetails, TriageDetails } from './report-details.tsx'
 
-export function StandingBadge({ annotation }: { annotation: Annotation }): ReactNode {
-  const standing = standingOf(annotation)
+export function StatusBadge({ annotation }: { annotation: Annotation }): ReactNode {
+  const standing = displayStatusOf(annotation)
   return (
     <span className="badge" data-badge={standing}>
-      {STANDINGS[standing]}
+      {STATUS_LABELS[standing]}
     </span>
   )
 }
 
-function Said({ author, body, createdAt }: Omit<Message, 'approved'>): ReactNode {
+function MessageItem({ author, body, createdAt }: Omit<Message, 'approved'>): ReactNode {
   const { isTeam } = useSession()
   return (
     <li>
       <strong>{author.name === 'Owner' && !isTeam ? 'You' : author.name}</strong>{' '}
-      <time className="muted">{when(createdAt)}</time>
+      <time className="muted">{formatTime(createdAt)}</time>
       <p className="prose">{body}</p>
     </li>
   )
@@ -38,13 +39,13 @@ function Said({ author, body, createdAt }: Omit<Message, 'approved'>): ReactNode
 export function Conversation({ annotation }: { annotation: Annotation }): ReactNode {
   const { actions } = useShell()
   const { id, note, messages } = annotation
-  const [reply, setReply] = useKept(`reply:${id}`)
+  const [reply, setReply] = useSessionState(`reply:${id}`)
   return (
     <>
       <ol className="conversation">
-        <Said {...annotation} body={note} />
+        <MessageItem {...annotation} body={note} />
         {messages.map((message, index) => (
-          <Said key={index} {...message} />
+          <MessageItem key={index} {...message} />
         ))}
       </ol>
       <NoteField
@@ -60,7 +61,7 @@ export function Conversation({ annotation }: { annotation: Annotation }): ReactN
   )
 }
 
-function Facts({
+function AnnotationDetails({
   annotation,
   onCluster,
 }: {
@@ -74,11 +75,14 @@ function Facts({
   const link = (href: string | false, text: string): ReactNode =>
     href ? <a href={href}>{text}</a> : text
   const facts: [string, ReactNode][] = [
-    ['From', reporter && <From key="from" name={annotation.author.name} reporter={reporter} />],
+    [
+      'From',
+      reporter && <ReporterDetails key="from" name={annotation.author.name} reporter={reporter} />,
+    ],
     [
       'Cluster',
       cluster && cluster.reports > 1 && (
-        <InCluster key="cluster" id={annotation.id} cluster={cluster} onOpen={onCluster} />
+        <ClusterDetails key="cluster" id={annotation.id} cluster={cluster} onOpen={onCluster} />
       ),
     ],
     ['Page', page && link(app !== null && linkTo('app', page.path), page.path)],
@@ -147,7 +151,7 @@ export function Thread({
   return (
     <article className="thread-pane" aria-label="Thread">
       <header>
-        <StandingBadge annotation={annotation} />
+        <StatusBadge annotation={annotation} />
         <code className="muted">{id}</code>
         <span className="spacer" />
         {scope === 'owner' && needsApproval(annotation) && (
@@ -159,10 +163,10 @@ export function Thread({
           <Button onPress={() => actions.bulk('resolve', own)}>Resolve</Button>
         )}
       </header>
-      <Facts annotation={annotation} onCluster={onCluster} />
+      <AnnotationDetails annotation={annotation} onCluster={onCluster} />
       {image && <img src={image} alt="The page when the note was written" />}
       <Conversation annotation={annotation} />
-      {annotation.triage && <Opinion triage={annotation.triage} />}
+      {annotation.triage && <TriageDetails triage={annotation.triage} />}
       {scope === 'owner' && <Deliveries id={id} />}
     </article>
   )

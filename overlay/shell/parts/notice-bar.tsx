@@ -4,7 +4,7 @@ import { useValue } from '../../ui/context.ts'
 import { Button } from '../../ui/controls.tsx'
 import { useShell } from '../state/hooks.ts'
 
-const SHOWN_MS = 10_000
+const DISMISS_MS = 10_000
 
 /**
  * Shows the result of the last action. A success disappears by itself, and a failure stays until the user closes
@@ -12,26 +12,27 @@ const SHOWN_MS = 10_000
  */
 export function NoticeBar(): ReactNode {
   const { notice } = useShell()
-  const shown = useValue(notice)
+  const current = useValue(notice)
   useEffect(() => {
-    const timer = shown?.kind === 'done' ? setTimeout(() => notice.set(null), SHOWN_MS) : undefined
+    const timer =
+      current?.kind === 'done' ? setTimeout(() => notice.set(null), DISMISS_MS) : undefined
     return () => clearTimeout(timer)
-  }, [notice, shown])
+  }, [notice, current])
   function act(): unknown {
     notice.set(null)
-    return shown?.action?.onPress()
+    return current?.action?.onPress()
   }
   return (
     <output className="notices">
-      {shown && (
+      {current && (
         <div className="card notice-bar">
-          {shown.kind === 'done' ? (
+          {current.kind === 'done' ? (
             <CircleCheck className="good" />
           ) : (
             <CircleAlert className="bad" />
           )}
-          <p>{shown.text}</p>
-          {shown.action && <Button onPress={act}>{shown.action.label}</Button>}
+          <p>{current.text}</p>
+          {current.action && <Button onPress={act}>{current.action.label}</Button>}
           <Button icon={X} label="Close" onPress={() => notice.set(null)} />
         </div>
       )}

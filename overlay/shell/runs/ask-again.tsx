@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react'
 import { closesOnEscape } from '../../ui/controls.tsx'
-import { useKept } from '../../ui/kept-text.ts'
+import { useSessionState } from '../../ui/use-session-state.ts'
 import { NoteField } from '../../ui/note-field.tsx'
 import { useShell } from '../state/hooks.ts'
 
@@ -9,7 +9,7 @@ type Props = { run: string; ids: string[]; onClose: () => void }
 /** A field that sends a reply to some of a run's items, and then continues the run. */
 export function AskAgain({ run, ids, onClose }: Props): ReactNode {
   const { actions } = useShell()
-  const [text, setText] = useKept(`shell:again:${run}:${ids.length > 1 ? '' : ids[0]}`)
+  const [text, setText] = useSessionState(`shell:again:${run}:${ids.length > 1 ? '' : ids[0]}`)
   async function send(): Promise<void> {
     if (!(await actions.askAgain(run, ids, text ?? ''))) return
     setText(null)

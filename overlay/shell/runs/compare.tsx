@@ -1,29 +1,29 @@
 import { ArrowLeft } from 'lucide-react'
 import { useEffect, useRef, useState, type ReactNode } from 'react'
-import type { Annotation } from '../../../model/annotation.ts'
+import type { Annotation } from '../../../model/annotations/annotation.ts'
 import { SHELL_PATH } from '../../../model/routes.ts'
-import type { Run } from '../../../model/run.ts'
+import type { Run } from '../../../model/runs/run.ts'
 import { Button, Select } from '../../ui/controls.tsx'
-import { Pending } from '../parts/empty.tsx'
+import { Pending } from '../parts/placeholders.tsx'
 import { useResource, useShell, withQuery } from '../state/hooks.ts'
 import { goTo } from '../state/route.ts'
-import { isWhereabouts, type Whereabouts } from './in-step.ts'
+import { isFramePosition, type FramePosition } from './frame-sync.ts'
 
-function tell(frame: HTMLIFrameElement, news: Omit<Whereabouts, 'pinloop'>): void {
-  frame.contentWindow?.postMessage({ ...news, pinloop: true }, new URL(frame.src).origin)
+function postPosition(frame: HTMLIFrameElement, position: Omit<FramePosition, 'pinloop'>): void {
+  frame.contentWindow?.postMessage({ ...position, pinloop: true }, new URL(frame.src).origin)
 }
 
 /**
  * Starts route and scroll sync in a frame. A preview already has the sync script; a same-origin frame has it
  * injected.
  */
-function greet(frame: HTMLIFrameElement): void {
+function startFrameSync(frame: HTMLIFrameElement): void {
   const script = frame.contentDocument?.createElement('script')
-  if (!script) return tell(frame, {})
+  if (!script) return postPosition(frame, {})
   Object.assign(script, {
     type: 'module',
     src: `${SHELL_PATH}shell/in-step.js`,
-    onload: () => tell(frame, {}),
+    onload: () => postPosition(frame, {}),
   })
   frame.contentDocument?.head.append(script)
 }
@@ -46,24 +46,24 @@ function Side({ name, route }: SideProps): ReactNode {
       name={`pinloop ${name}`}
       title={name || 'Original'}
       src={address}
-      onLoad={(event) => greet(event.currentTarget)}
+      onLoad={(event) => startFrameSync(event.currentTarget)}
     />
   )
 }
 
 function Sides({ run, runs, start }: { run: Run; runs: Run[]; start: string }): ReactNode {
   const [names, setNames] = useState(['', run.name])
-  const [shown, setShown] = useState(start)
+  const [displayedRoute, setDisplayedRoute] = useState(start)
   const route = useRef(start)
   const stage = useRef<HTMLDivElement>(null)
   useEffect(() => {
     function relay({ source, data }: MessageEvent): void {
       const frames = [...(stage.current?.querySelectorAll('iframe') ?? [])]
-      if (!isWhereabouts(data) || !frames.some(({ contentWindow }) => contentWindow === source))
+      if (!isFramePosition(data) || !frames.some(({ contentWindow }) => contentWindow === source))
         return
       if (data.route === route.current || (data.route && !data.route.startsWith('/'))) return
-      if (data.route) setShown((route.current = data.route))
-      for (const frame of frames) if (frame.contentWindow !== source) tell(frame, data)
+      if (data.route) setDisplayedRoute((route.current = data.route))
+      for (const frame of frames) if (frame.contentWindow !== source) postPosition(frame, data)
     }
     addEventListener('message', relay)
     return () => removeEventListener('message', relay)
@@ -74,7 +74,7 @@ function Sides({ run, runs, start }: { run: Run; runs: Run[]; start: string }): 
       <div className="bar">
         <Button icon={ArrowLeft} label="Back to the run" onPress={() => goTo('runs', run.name)} />
         <h2>Side by side</h2>
-        <code>{shown}</code>
+        <code>{displayedRoute}</code>
         <span className="muted">Route and scroll stay in step.</span>
       </div>
       <div ref={stage} className="sides">

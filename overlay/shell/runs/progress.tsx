@@ -1,7 +1,7 @@
 import { Circle, LoaderCircle } from 'lucide-react'
 import { useEffect, useState, type ReactNode } from 'react'
-import type { Run } from '../../../model/run.ts'
-import { duration } from '../parts/words.ts'
+import type { Run } from '../../../model/runs/run.ts'
+import { formatDuration } from '../parts/format.ts'
 import { LogText } from './log.tsx'
 
 function Elapsed({ since }: { since: string }): ReactNode {
@@ -10,7 +10,7 @@ function Elapsed({ since }: { since: string }): ReactNode {
     const timer = setInterval(() => setNow(Date.now()), 1000)
     return () => clearInterval(timer)
   }, [])
-  return duration((now - Date.parse(since)) / 1000)
+  return formatDuration((now - Date.parse(since)) / 1000)
 }
 
 /** Shows a running run's current task with its log, and the tasks still to do. */

@@ -2,7 +2,7 @@ import { Check, Minus, X } from 'lucide-react'
 import { useState, type CSSProperties, type ReactNode } from 'react'
 import { plural } from '../../../model/printing.ts'
 import { NO_PAGE, type ElementProof, type Proof } from '../../../model/proof/proof.ts'
-import { inWords, otherInWords } from '../../../model/proof/words.ts'
+import { formatDifference, formatOtherChange } from '../../../model/proof/format-proof.ts'
 import { usePicture } from '../state/hooks.ts'
 
 const CHECK_MARKS = {
@@ -73,14 +73,14 @@ export function ProofView({ run, proof }: { run: string; proof: Proof }): ReactN
           {pictures && <Slider run={run} pictures={pictures} />}
           <div>
             <h4>{label}</h4>
-            <Lines lines={differences.map(inWords)} />
+            <Lines lines={differences.map(formatDifference)} />
           </div>
         </div>
       ))}
       {otherCount > 0 && (
         <details className="callout">
           <summary>{plural(otherCount, 'other element')} on the page changed too</summary>
-          <Lines lines={others.map(otherInWords)} />
+          <Lines lines={others.map(formatOtherChange)} />
         </details>
       )}
       {consoleErrors.length > 0 && verdict !== 'broken' && (

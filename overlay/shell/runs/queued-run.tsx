@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react'
-import type { Run } from '../../../model/run.ts'
+import type { Run } from '../../../model/runs/run.ts'
 import { Button } from '../../ui/controls.tsx'
-import { capital } from '../parts/words.ts'
+import { capitalize } from '../parts/format.ts'
 import { useShell } from '../state/hooks.ts'
 import { linkTo } from '../state/route.ts'
 
@@ -30,7 +30,7 @@ export function QueuedRun({ run }: { run: Run }): ReactNode {
         <section className="box">
           <header>
             <h2>{name}</h2>
-            <span className="badge">{capital(status)}</span>
+            <span className="badge">{capitalize(status)}</span>
             <span className="spacer" />
             {status === 'running' && <Button onPress={() => actions.cancel(name)}>Cancel</Button>}
             {status === 'ready' && (
@@ -53,7 +53,7 @@ export function QueuedRun({ run }: { run: Run }): ReactNode {
               </h3>
               <span className="spacer" />
               {proof && <span className="badge">Proof: {proof.verdict}</span>}
-              <span className="badge">{capital(outcome)}</span>
+              <span className="badge">{capitalize(outcome)}</span>
             </header>
             <p className="prose">{summary}</p>
           </section>

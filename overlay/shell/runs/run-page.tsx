@@ -2,19 +2,25 @@ import { Columns2, ExternalLink } from 'lucide-react'
 import { useRef, useState, type ReactNode } from 'react'
 import { groupBy } from '../../../model/group-by.ts'
 import { plural } from '../../../model/printing.ts'
-import { BY_HAND, describeLeftOut, isOpenRun, openItems, type Run } from '../../../model/run.ts'
+import {
+  BY_HAND,
+  describeLeftOut,
+  isOpenRun,
+  openItems,
+  type Run,
+} from '../../../model/runs/run.ts'
 import { Button } from '../../ui/controls.tsx'
-import { capital } from '../parts/words.ts'
+import { capitalize } from '../parts/format.ts'
 import { useKeys, useResource, useShell } from '../state/hooks.ts'
 import { goTo } from '../state/route.ts'
 import { AskAgain } from './ask-again.tsx'
-import { Card, VerdictButtons, type CardData, type Verdicts } from './card.tsx'
-import { costOf } from './cost.ts'
+import { ItemCard, ReviewButtons, type ItemCardData, type ReviewHandlers } from './item-card.tsx'
+import { formatCost } from './cost.ts'
 import { Progress } from './progress.tsx'
 
 type Change = { id: string; number: number | null; patch: string }
 
-function cardsOf({ items }: Run, changes: Change[]): CardData[] {
+function cardsOf({ items }: Run, changes: Change[]): ItemCardData[] {
   const groups = groupBy(
     items,
     ({ id }) => id,
@@ -49,14 +55,16 @@ export function RunPage({ run }: { run: Run }): ReactNode {
    * Ignores key presses while a request is pending: a second press would accept or discard what the user has not
    * seen.
    */
-  const once = (work: () => Promise<unknown>) => async (): Promise<void> => {
+  const unlessBusy = (work: () => Promise<unknown>) => async (): Promise<void> => {
     if (isBusy.current) return
     isBusy.current = true
     await work().finally(() => (isBusy.current = false))
   }
-  const verdictsOn = (id: string | undefined): Verdicts => ({
-    accept: isReady && id !== undefined && isOpen(id) && once(() => actions.accept(name, [id])),
-    discard: isReady && id !== undefined && isOpen(id) && once(() => actions.discard(name, [id])),
+  const handlersFor = (id: string | undefined): ReviewHandlers => ({
+    accept:
+      isReady && id !== undefined && isOpen(id) && unlessBusy(() => actions.accept(name, [id])),
+    discard:
+      isReady && id !== undefined && isOpen(id) && unlessBusy(() => actions.discard(name, [id])),
     ask: isReady && id !== undefined && id !== BY_HAND && (() => setAsking([id])),
   })
   const roots = cards
@@ -64,12 +72,12 @@ export function RunPage({ run }: { run: Run }): ReactNode {
       ({ id, items: own }) => id !== BY_HAND && !own.at(-1)?.cause && own.at(-1)?.state === 'open',
     )
     .map(({ id }) => id)
-  const all: Verdicts = {
-    accept: isReady && cards.some(({ id }) => isOpen(id)) && once(() => actions.accept(name)),
-    discard: isReady && once(() => actions.discard(name)),
+  const all: ReviewHandlers = {
+    accept: isReady && cards.some(({ id }) => isOpen(id)) && unlessBusy(() => actions.accept(name)),
+    discard: isReady && unlessBusy(() => actions.discard(name)),
     ask: isReady && roots.length > 1 && (() => setAsking(roots)),
   }
-  const current = verdictsOn(cards[chosen]?.id)
+  const current = handlersFor(cards[chosen]?.id)
   useKeys({
     j: () => setChosen(Math.min(cards.length - 1, chosen + 1)),
     k: () => setChosen(Math.max(0, chosen - 1)),
@@ -97,9 +105,9 @@ export function RunPage({ run }: { run: Run }): ReactNode {
       <div className="bar">
         <h2>{name}</h2>
         <span className="badge" data-badge={status === 'accepted' ? 'resolved' : undefined}>
-          {capital(status)}
+          {capitalize(status)}
         </span>
-        <span className="muted">{[agent, costOf(items)].filter(Boolean).join(' · ')}</span>
+        <span className="muted">{[agent, formatCost(items)].filter(Boolean).join(' · ')}</span>
         <span className="spacer" />
         {isOpenRun(run) && (
           <Button icon={ExternalLink} onPress={openPreview}>
@@ -112,7 +120,7 @@ export function RunPage({ run }: { run: Run }): ReactNode {
           </Button>
         )}
         {status === 'running' && <Button onPress={() => actions.cancel(name)}>Cancel</Button>}
-        <VerdictButtons verdicts={all} all />
+        <ReviewButtons handlers={all} all />
       </div>
       <div className="scrolls">
         <div className="column">
@@ -126,16 +134,16 @@ export function RunPage({ run }: { run: Run }): ReactNode {
           {run.leftOut.length > 0 && <p className="callout">{describeLeftOut(run)}</p>}
           {status === 'running' && <Progress run={run} />}
           {cards.map((card, index) => (
-            <Card
+            <ItemCard
               key={card.id}
               run={name}
               card={card}
               isCurrent={isReady && index === chosen}
-              verdicts={verdictsOn(card.id)}
+              handlers={handlersFor(card.id)}
               onChoose={() => setChosen(index)}
             >
               {String(asking) === card.id && askAgain}
-            </Card>
+            </ItemCard>
           ))}
           {isReady && cards.length > 0 && (
             <p className="muted keys">

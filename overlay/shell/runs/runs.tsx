@@ -7,16 +7,16 @@ import {
   LoaderCircle,
 } from 'lucide-react'
 import type { ReactNode } from 'react'
-import { hasFailed, isOpenRun, type Run } from '../../../model/run.ts'
-import { Empty, Pending } from '../parts/empty.tsx'
-import { when } from '../parts/words.ts'
+import { hasFailed, isOpenRun, type Run } from '../../../model/runs/run.ts'
+import { Empty, Pending } from '../parts/placeholders.tsx'
+import { formatTime } from '../parts/format.ts'
 import { useSession } from '../state/hooks.ts'
 import { linkTo } from '../state/route.ts'
 import { Compare } from './compare.tsx'
 import { QueuedRun } from './queued-run.tsx'
 import { RunPage } from './run-page.tsx'
 
-function Mark({ run }: { run: Run }): ReactNode {
+function RunStatusIcon({ run }: { run: Run }): ReactNode {
   if (run.status === 'running') return <LoaderCircle className="spinning" aria-label="Running" />
   if (run.status === 'accepted') return <CircleCheck className="good" aria-label="Accepted" />
   if (run.status === 'discarded') return <CircleSlash className="muted" aria-label="Discarded" />
@@ -29,7 +29,7 @@ function Mark({ run }: { run: Run }): ReactNode {
 
 export function Runs({ runs, parts: [name, mode] }: { runs: Run[]; parts: string[] }): ReactNode {
   const Page = useSession().runs === 'queue' ? QueuedRun : RunPage
-  const shown = name === undefined ? runs.at(-1) : runs.find((run) => run.name === name)
+  const selected = name === undefined ? runs.at(-1) : runs.find((run) => run.name === name)
   if (runs.length === 0 && name === undefined) {
     return (
       <Empty icon={GitBranch} title="No runs yet">
@@ -38,8 +38,8 @@ export function Runs({ runs, parts: [name, mode] }: { runs: Run[]; parts: string
       </Empty>
     )
   }
-  if (shown && isOpenRun(shown) && mode === 'compare')
-    return <Compare key={shown.name} run={shown} runs={runs.filter(isOpenRun)} />
+  if (selected && isOpenRun(selected) && mode === 'compare')
+    return <Compare key={selected.name} run={selected} runs={runs.filter(isOpenRun)} />
   return (
     <section className="sided" aria-label="Runs">
       <nav className="side" aria-label="Runs">
@@ -47,13 +47,14 @@ export function Runs({ runs, parts: [name, mode] }: { runs: Run[]; parts: string
           <a
             key={run.name}
             href={linkTo('runs', run.name)}
-            aria-current={run === shown ? 'page' : undefined}
+            aria-current={run === selected ? 'page' : undefined}
           >
-            <Mark run={run} /> {run.name} <time className="muted">{when(run.createdAt)}</time>
+            <RunStatusIcon run={run} /> {run.name}{' '}
+            <time className="muted">{formatTime(run.createdAt)}</time>
           </a>
         ))}
       </nav>
-      {shown ? <Page key={shown.name} run={shown} /> : <Pending />}
+      {selected ? <Page key={selected.name} run={selected} /> : <Pending />}
     </section>
   )
 }

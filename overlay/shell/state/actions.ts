@@ -1,20 +1,26 @@
-import type { Annotation, FilePlace } from '../../../model/annotation.ts'
+import type { Annotation, FilePlace } from '../../../model/annotations/annotation.ts'
 import { debugError } from '../../../model/debug.ts'
-import type { Edit } from '../../../model/edit.ts'
+import type { Edit } from '../../../model/runs/edit.ts'
 import { plural } from '../../../model/printing.ts'
-import { ACCEPT_HERE, BY_HAND, type Run, type Applied, type Verdict } from '../../../model/run.ts'
+import {
+  ACCEPT_HERE_PROMPT,
+  BY_HAND,
+  type Run,
+  type Applied,
+  type ReviewResult,
+} from '../../../model/runs/run.ts'
 import type { Preview } from '../../../model/services/status.ts'
 import type { Writable } from '../../observable.ts'
 import { randomId, type Client } from '../../sync/client.ts'
-import { createGuard, type Notice } from './guard.ts'
-import type { Live } from './live.ts'
+import { createActionNotices, type Notice } from './action-notices.ts'
+import type { ServerConnection } from './server-connection.ts'
 import { goTo } from './route.ts'
 import { createTeamActions } from './team-actions.ts'
 
 export type BulkAction = 'resolve' | 'reject' | 'reopen' | 'approve' | 'delete' | 'restore'
 export type Selection = { ids: string[]; seen?: string | undefined } | { filter: object }
 
-const PAST = {
+const PAST_TENSE = {
   resolve: 'Resolved',
   reject: 'Rejected',
   reopen: 'Reopened',
@@ -25,7 +31,7 @@ const PAST = {
 
 const runPath = (name: string, verb: string): string => `/runs/${encodeURIComponent(name)}/${verb}`
 
-function verdictText(head: string, { along, remarks }: Verdict, why: string): string {
+function describeReviewResult(head: string, { along, remarks }: ReviewResult, why: string): string {
   return [head, along.length > 0 && `${plural(along.length, 'other change')} ${why}.`, ...remarks]
     .filter(Boolean)
     .join(' ')
@@ -33,46 +39,50 @@ function verdictText(head: string, { along, remarks }: Verdict, why: string): st
 
 /** Creates the actions behind the review shell's controls. An action that fails shows a notice and returns null. */
 // oxlint-disable-next-line typescript/explicit-module-boundary-types
-export function createActions(client: Client, live: Live, notice: Writable<Notice | null>) {
-  const guard = createGuard(live, notice)
-  const { say, guarded } = guard
+export function createActions(
+  client: Client,
+  live: ServerConnection,
+  notice: Writable<Notice | null>,
+) {
+  const guard = createActionNotices(live, notice)
+  const { say: notify, guarded } = guard
 
   const run = guarded(async (name?: string) => {
     await client.post('/send')
     const started = await client.post<Run | null>('/runs', { name })
     if (started) goTo('runs', started.name)
-    else say('Nothing waits on the agent.')
+    else notify('Nothing waits on the agent.')
   })
   const reply = (id: string, body: string): Promise<Annotation> =>
     client.post(`/annotations/${encodeURIComponent(id)}/reply`, { body })
   const annotate = (note: string, file: FilePlace): Promise<Annotation> =>
     client.post('/annotations', { note, file, clientId: randomId() })
   const update = guarded(async (name: string) => {
-    const { changed } = await client.post<Verdict>(runPath(name, 'update'))
-    say(
+    const { changed } = await client.post<ReviewResult>(runPath(name, 'update'))
+    notify(
       `Moved ${name} onto today's files. ${changed.length > 0 ? `${plural(changed.length, 'change')} to make again.` : 'Nothing conflicts.'}`,
     )
   })
   const undo = guarded(async () => {
-    const undone = await client.post<Verdict | Applied>('/undo')
-    say(
+    const undone = await client.post<ReviewResult | Applied>('/undo')
+    notify(
       'annotation' in undone
         ? `Took back the later change to ${undone.files.join(', ')}. The accept is still there.`
-        : verdictText('Took the accept back. Its feedback is open again.', undone, ''),
+        : describeReviewResult('Took the accept back. Its feedback is open again.', undone, ''),
     )
   })
   const accept: (name: string, only?: string[], elsewhere?: boolean) => Promise<void | null> =
     guarded(
       async (name, only, elsewhere = false) => {
-        const verdict = await client.post<Verdict>(runPath(name, 'accept'), { only, elsewhere })
-        const head = `Merged ${plural(verdict.changed.length, 'change')} into your files.`
-        say(verdictText(head, verdict, 'came too, since it depends on them'), {
+        const result = await client.post<ReviewResult>(runPath(name, 'accept'), { only, elsewhere })
+        const head = `Merged ${plural(result.changed.length, 'change')} into your files.`
+        notify(describeReviewResult(head, result, 'came too, since it depends on them'), {
           label: 'Undo',
           onPress: undo,
         })
       },
       (message, ...[name, only]) => {
-        if (message.endsWith(ACCEPT_HERE))
+        if (message.endsWith(ACCEPT_HERE_PROMPT))
           return { label: 'Accept here', onPress: () => accept(name, only, true) }
         return message.includes('pinloop update')
           ? { label: 'Update the run', onPress: () => update(name) }
@@ -84,7 +94,7 @@ export function createActions(client: Client, live: Live, notice: Writable<Notic
       const { ids } = await client.post<{ ids: string[] }>('/bulk', { action, ...selection })
       const restore =
         action === 'delete' ? { label: 'Undo', onPress: () => bulk('restore', { ids }) } : undefined
-      say(`${PAST[action]} ${plural(ids.length, 'annotation')}.`, restore)
+      notify(`${PAST_TENSE[action]} ${plural(ids.length, 'annotation')}.`, restore)
       return ids
     },
   )
@@ -100,11 +110,11 @@ export function createActions(client: Client, live: Live, notice: Writable<Notic
     openInEditor: guarded((source: object) => client.post('/editor', source)),
     accept,
     discard: guarded(async (name: string, only?: string[]) => {
-      const verdict = await client.post<Verdict>(runPath(name, 'discard'), { only })
-      say(
-        verdictText(
+      const result = await client.post<ReviewResult>(runPath(name, 'discard'), { only })
+      notify(
+        describeReviewResult(
           only ? 'Discarded the change. Its annotation is open again.' : `Discarded ${name}.`,
-          verdict,
+          result,
           'went with it',
         ),
       )
@@ -120,11 +130,11 @@ export function createActions(client: Client, live: Live, notice: Writable<Notic
     }),
     acceptEdit: guarded(async ({ path, patch }: Edit) => {
       await client.post('/edits/accept', { path, patch })
-      say(`Accepted the edit to ${path}.`)
+      notify(`Accepted the edit to ${path}.`)
     }),
     rejectEdit: guarded(async ({ path, patch }: Edit) => {
       await client.post('/edits/reject', { path, patch })
-      say(`Restored ${path}.`, { label: 'Undo', onPress: () => importPatch(patch) })
+      notify(`Restored ${path}.`, { label: 'Undo', onPress: () => importPatch(patch) })
     }),
     saveDocument: guarded((path: string, text: string, base: string | null) =>
       client.post<{ text: string }>('/document', { path, text, base }),

@@ -1,29 +1,29 @@
 import { createContext, useContext, useEffect, useLayoutEffect, useRef, useState } from 'react'
 import { messageOf } from '../../../model/error.ts'
 import type { ShellSettings } from '../../../model/overlay-options.ts'
-import type { Session } from '../../../model/scope.ts'
+import type { Session } from '../../../model/access-scope.ts'
 import type { Observable, Writable } from '../../observable.ts'
-import { isTextField } from '../../page/tree.ts'
+import { isTextField } from '../../page/dom-tree.ts'
 import type { Client } from '../../sync/client.ts'
 import { useValue } from '../../ui/context.ts'
 import type { Actions } from './actions.ts'
-import type { Entrance } from './entrance.ts'
-import type { Notice } from './guard.ts'
-import type { Live } from './live.ts'
+import type { Auth } from './auth.ts'
+import type { Notice } from './action-notices.ts'
+import type { ServerConnection } from './server-connection.ts'
 import type { Route } from './route.ts'
 
-export type Shell = ShellSettings & {
+export type ShellState = ShellSettings & {
   read: Client['get']
-  live: Live
+  live: ServerConnection
   route: Observable<Route>
   notice: Writable<Notice | null>
   actions: Actions
-  entrance: Entrance
+  auth: Auth
 }
 
-export const ShellContext = createContext<Shell>(undefined as never)
+export const ShellContext = createContext<ShellState>(undefined as never)
 
-export const useShell = (): Shell => useContext(ShellContext)
+export const useShell = (): ShellState => useContext(ShellContext)
 
 /** Returns the server session. It is never null here, since the shell renders its views only once it has one. */
 export const useSession = (): Session => useValue(useShell().live.session) as Session

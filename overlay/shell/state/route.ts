@@ -24,7 +24,7 @@ function decode(part: string): string {
   }
 }
 
-export function followRoute(home: View): Observable<Route> {
+export function observeRoute(home: View): Observable<Route> {
   const read = (): Route => {
     const [view = '', ...parts] = location.hash.slice(2).split('/').map(decode)
     return VIEWS.test(view) ? { view: view as View, parts } : { view: home, parts: [] }

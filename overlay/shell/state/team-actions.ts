@@ -1,19 +1,21 @@
 import { plural } from '../../../model/printing.ts'
 import { download } from '../../download.ts'
 import type { Client } from '../../sync/client.ts'
-import type { Guard } from './guard.ts'
+import type { ActionNotices } from './action-notices.ts'
 import { goTo } from './route.ts'
 
-const EXPORTS = { json: 'json', csv: 'csv', markdown: 'md' }
+const FILE_EXTENSIONS = { json: 'json', csv: 'csv', markdown: 'md' }
 
 /** Creates the inbox's team actions: export, merge or split clusters, hand off, erase, and close a worker's run. */
 // oxlint-disable-next-line typescript/explicit-module-boundary-types
-export function createTeamActions(client: Client, { say, guarded }: Guard) {
+export function createTeamActions(client: Client, { say, guarded }: ActionNotices) {
   return {
-    exportAs: guarded(async (format: keyof typeof EXPORTS, filter: Record<string, string>) => {
-      const response = await client.send(`/export?${new URLSearchParams({ ...filter, format })}`)
-      download(`pinloop-feedback.${EXPORTS[format]}`, await response.blob())
-    }),
+    exportAs: guarded(
+      async (format: keyof typeof FILE_EXTENSIONS, filter: Record<string, string>) => {
+        const response = await client.send(`/export?${new URLSearchParams({ ...filter, format })}`)
+        download(`pinloop-feedback.${FILE_EXTENSIONS[format]}`, await response.blob())
+      },
+    ),
     regroup: guarded(async (verb: 'merge' | 'split', ids: string[]) => {
       await client.post(`/clusters/${verb}`, { ids })
       say(

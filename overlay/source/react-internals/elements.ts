@@ -1,5 +1,5 @@
 /** All access to React's private fields is confined to the `react-internals` folder. */
-import type { Origin, Origins } from '../registry.ts'
+import type { JsxRecord, JsxRecords } from '../tag-registry.ts'
 
 export type ReactElement = {
   type: unknown
@@ -19,8 +19,8 @@ export function isElement(value: unknown): value is ReactElement {
  * The key under which an element's JSX record is stored on React's debug stack object. Apps never read that object, and
  * a property is cheaper than a `WeakMap` entry.
  */
-export const ORIGIN = /* @__PURE__ */ Symbol.for('pinloop.origin')
-export type Trace = { [ORIGIN]?: Origin | null }
+export const JSX_RECORD = /* @__PURE__ */ Symbol.for('pinloop.origin')
+export type Trace = { [JSX_RECORD]?: JsxRecord | null }
 
 /** Returns a copy of a React element with another debug stack, because elements are frozen. */
 function withStack(element: ReactElement, stack: Trace): ReactElement {
@@ -29,16 +29,20 @@ function withStack(element: ReactElement, stack: Trace): ReactElement {
 }
 
 /** Records which JSX created a React element. Returns the element to render, which may be a copy. */
-export function remember(origins: Origins, element: ReactElement, tag: string): ReactElement {
-  const origin = { tag, key: element.key, owner: element._owner }
-  origins.set(element.props, origin)
+export function recordJsx(
+  jsxRecords: JsxRecords,
+  element: ReactElement,
+  tag: string,
+): ReactElement {
+  const jsxRecord = { tag, key: element.key, owner: element._owner }
+  jsxRecords.set(element.props, jsxRecord)
   const trace = element._debugStack ?? element._source
   if (!trace) return element
-  if (trace[ORIGIN] === undefined || trace === element._source) {
-    trace[ORIGIN] = origin
+  if (trace[JSX_RECORD] === undefined || trace === element._source) {
+    trace[JSX_RECORD] = jsxRecord
     return element
   }
   // Beyond 10,000 elements a second, React shares one stack object among them, so give this element its own.
-  trace[ORIGIN] = null
-  return withStack(element, Object.create(trace, { [ORIGIN]: { value: origin } }) as Trace)
+  trace[JSX_RECORD] = null
+  return withStack(element, Object.create(trace, { [JSX_RECORD]: { value: jsxRecord } }) as Trace)
 }

@@ -1,41 +1,41 @@
 // Import only bippy's types: its code is 5 KB gzipped, and installs a DevTools hook when imported.
 import type { Fiber } from 'bippy'
-import type { Origin, Origins } from '../registry.ts'
-import { isElement, ORIGIN, type ReactElement, type Trace } from './elements.ts'
+import type { JsxRecord, JsxRecords } from '../tag-registry.ts'
+import { isElement, JSX_RECORD, type ReactElement, type Trace } from './elements.ts'
 
 export type { Fiber }
 
-const byTrace = (trace: object | null | undefined): Origin | undefined =>
-  (trace as Trace | undefined)?.[ORIGIN] ?? undefined
+const byTrace = (trace: object | null | undefined): JsxRecord | undefined =>
+  (trace as Trace | undefined)?.[JSX_RECORD] ?? undefined
 
-function originOfElement(
-  origins: Origins,
+function jsxRecordOfElement(
+  jsxRecords: JsxRecords,
   { props, _debugStack, _source }: ReactElement,
-): Origin | undefined {
-  return origins.get(props) ?? byTrace(_debugStack ?? _source)
+): JsxRecord | undefined {
+  return jsxRecords.get(props) ?? byTrace(_debugStack ?? _source)
 }
 
 /**
  * Finds the JSX behind a cloned element. A fiber keeps the debug stack of the element that mounted it, even if other
  * JSX updates it later, so prefer the original element in the parent's props, which is current.
  */
-function originOfClone(origins: Origins, fiber: Fiber, atMount: Origin): Origin {
+function jsxRecordOfClone(jsxRecords: JsxRecords, fiber: Fiber, atMount: JsxRecord): JsxRecord {
   const parentProps: unknown = fiber.return?.memoizedProps
-  const given = Object.values(parentProps ?? {})
+  const elementsInProps = Object.values(parentProps ?? {})
     .flat(3)
     .filter(isElement)
-  const itself = given.find(({ props }) => props === fiber.memoizedProps)
-  if (itself) return originOfElement(origins, itself) ?? atMount
-  const originals = given.flatMap(
-    (it) => (it.type === fiber.elementType && originOfElement(origins, it)) || [],
+  const itself = elementsInProps.find(({ props }) => props === fiber.memoizedProps)
+  if (itself) return jsxRecordOfElement(jsxRecords, itself) ?? atMount
+  const originals = elementsInProps.flatMap(
+    (it) => (it.type === fiber.elementType && jsxRecordOfElement(jsxRecords, it)) || [],
   )
   return originals.length === 1 && originals[0] ? originals[0] : atMount
 }
 
-export function originOf(origins: Origins, fiber: Fiber): Origin | undefined {
-  const own = origins.get(fiber.memoizedProps) ?? byTrace(fiber._debugSource)
+export function jsxRecordOf(jsxRecords: JsxRecords, fiber: Fiber): JsxRecord | undefined {
+  const own = jsxRecords.get(fiber.memoizedProps) ?? byTrace(fiber._debugSource)
   const atMount = byTrace(fiber._debugStack)
-  return own ?? (atMount && originOfClone(origins, fiber, atMount))
+  return own ?? (atMount && jsxRecordOfClone(jsxRecords, fiber, atMount))
 }
 
 /** Returns a fiber and its ancestors, nearest first, each in its current (committed) version. */
@@ -64,11 +64,11 @@ export function fiberOf(element: object): Fiber | null {
 /** Returns the component that created the fiber's element. Only development builds of React record it. */
 export function ownerOf(
   fiber: Fiber,
-  origin: Origin | undefined,
+  jsxRecord: JsxRecord | undefined,
   lineage: Fiber[],
 ): Fiber | undefined {
   // `cloneElement` with a ref replaces the owner, so prefer the owner recorded when the element was created.
-  const owner = (origin ? origin.owner : fiber._debugOwner) as Fiber | null | undefined
+  const owner = (jsxRecord ? jsxRecord.owner : fiber._debugOwner) as Fiber | null | undefined
   if (!owner || !('memoizedProps' in owner)) return undefined
   return lineage.find((step) => step === owner || step === owner.alternate) ?? lineageOf(owner)[0]
 }
@@ -87,7 +87,7 @@ function unwrap(type: ComponentType | null | undefined): ComponentType | undefin
 }
 
 /** Returns the source text of a component's function or class, and an empty string for any other fiber. */
-export function bodyOf(fiber: Fiber): string {
+export function componentSourceOf(fiber: Fiber): string {
   const component = unwrap(fiber.type as ComponentType)
   return component ? Function.prototype.toString.call(component) : ''
 }
@@ -103,6 +103,6 @@ export function hasChildren(fiber: Fiber): boolean {
   return fiber.memoizedProps.children !== undefined
 }
 
-export function keepsOwners(fiber: Fiber): boolean {
+export function tracksOwners(fiber: Fiber): boolean {
   return '_debugOwner' in fiber
 }

@@ -1,5 +1,5 @@
-import type { Origins } from '../registry.ts'
-import { fiberOf, lineageOf, originOf, type Fiber } from './fibers.ts'
+import type { JsxRecords } from '../tag-registry.ts'
+import { fiberOf, lineageOf, jsxRecordOf, type Fiber } from './fibers.ts'
 
 const isHost = ({ stateNode }: Fiber): boolean => Boolean((stateNode as Node | null)?.nodeType)
 const isPortal = ({ stateNode }: Fiber): boolean => 'containerInfo' in Object(stateNode)
@@ -31,13 +31,13 @@ export const isSameElement = (inner: Fiber | undefined, outer: Fiber | null): bo
     (Object(outer?.type) as { type?: unknown }).type === inner?.elementType)
 
 /** Counts how many times each JSX element is rendered under a root fiber, by source tag. */
-export function countInstances(origins: Origins, root: Fiber): Map<string, number> {
+export function countInstances(jsxRecords: JsxRecords, root: Fiber): Map<string, number> {
   const counts = new Map<string, number>()
   const waiting = [root]
   for (let fiber = waiting.pop(); fiber; fiber = waiting.pop()) {
     if (fiber.sibling) waiting.push(fiber.sibling)
     if (fiber.child) waiting.push(fiber.child)
-    const tag = fiber.memoizedProps && originOf(origins, fiber)?.tag
+    const tag = fiber.memoizedProps && jsxRecordOf(jsxRecords, fiber)?.tag
     if (tag && !isSameElement(fiber, fiber.return)) counts.set(tag, (counts.get(tag) ?? 0) + 1)
   }
   return counts

@@ -1,4 +1,4 @@
-import type { Site } from '../site.ts'
+import type { Site } from './jsx-site.ts'
 
 /** Thrown by the quick JSX scanner if the code is invalid, or ambiguous without a full parse. */
 export const UNSURE = new Error('The quick scanner is not sure.')
@@ -27,19 +27,19 @@ export class Cursor {
     return this.code.charAt(this.at)
   }
 
-  sees(pattern: RegExp): boolean {
+  matches(pattern: RegExp): boolean {
     pattern.lastIndex = this.at
     return pattern.test(this.code)
   }
 
   skip(pattern: RegExp): boolean {
-    if (!this.sees(pattern)) return false
+    if (!this.matches(pattern)) return false
     this.at = pattern.lastIndex
     return true
   }
 
   /** Advances past a match of the pattern and returns its text, or an empty string if there is no match. */
-  take(pattern: RegExp): string {
+  consume(pattern: RegExp): string {
     const start = this.at
     return this.skip(pattern) ? this.code.slice(start, this.at) : ''
   }

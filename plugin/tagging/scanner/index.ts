@@ -1,4 +1,4 @@
-import type { Site } from '../site.ts'
+import type { Site } from './jsx-site.ts'
 import { Cursor, UNSURE } from './cursor.ts'
 import { scanScript } from './script.ts'
 

@@ -1,4 +1,4 @@
-import type { Site } from '../site.ts'
+import type { Site } from './jsx-site.ts'
 import { UNSURE, type Cursor } from './cursor.ts'
 import { skipTypeArguments } from './type-arguments.ts'
 
@@ -38,7 +38,7 @@ function scanAttributes(cursor: Cursor, site: Site, scanBraces: ScanBraces): voi
       hasSpread = true
       continue
     }
-    const name = cursor.take(NAME)
+    const name = cursor.consume(NAME)
     if (!name) return
     if (hasSpread && name === 'key') site.keyAfterSpread = true
     const nameEnd = cursor.at
@@ -57,7 +57,7 @@ function scanChildren(cursor: Cursor, site: Site, scanBraces: ScanBraces): void 
     if (cursor.char !== '<' && cursor.char !== '{') throw UNSURE
     scanValue(cursor, site, scanBraces)
   }
-  if (cursor.take(NAME) !== site.name) throw UNSURE
+  if (cursor.consume(NAME) !== site.name) throw UNSURE
   cursor.expect(TAG_END)
 }
 
@@ -70,7 +70,7 @@ export function scanElement(
 ): void {
   const start = cursor.at
   cursor.at += 1
-  const name = cursor.take(NAME)
+  const name = cursor.consume(NAME)
   const site: Site = { start, tagEnd: 0, end: 0, name, componentName, bare, keyAfterSpread: false }
   if (name) {
     cursor.sites.push(site)

@@ -1,4 +1,4 @@
-import { asComponentName, MAKES_ELEMENTS } from '../site.ts'
+import { asComponentName, MAKES_ELEMENTS } from './jsx-site.ts'
 
 type Phase =
   | 'expression'

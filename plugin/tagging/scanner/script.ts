@@ -9,7 +9,7 @@ const REGEX = /\/(?:[^\\/[\n\r]|\\.|\[(?:[^\]\\\n\r]|\\.)*\])+\/\w*/y
 const TEMPLATE_TEXT = /(?:[^`\\$]+|\\[^]|\$(?!\{))*/y
 const OPERATOR = /=>|\+\+|--|\.\.\.|\?\.(?!\d)|<<|[-+*/%&|^<>!=?]=+|[-+*/%&|^<>!=?:~@]/y
 /** `</` and `/>` occur only in JSX, so finding one in plain code means that the scanner missed an element. */
-const JSX_DEBRIS = /<\/|\/>/y
+const JSX_ONLY_TOKEN = /<\/|\/>/y
 
 const words = (list: string): Set<string> => new Set(list.split(' '))
 /** The keywords that are followed by an operand. */
@@ -22,13 +22,13 @@ const CONDITION_WORDS = words('if while for with')
 const CLOSERS: Record<string, string> = { '(': ')', '[': ']', '{': '}' }
 
 /** The kind of the last token. It decides whether `/` starts a regular expression, and whether `<` starts JSX. */
-type Last = 'operator' | 'dot' | 'word' | 'property' | 'parenthesis' | 'brace' | 'literal'
+type TokenKind = 'operator' | 'dot' | 'word' | 'property' | 'parenthesis' | 'brace' | 'literal'
 
 /** Reads the tokens inside one pair of brackets. */
 class Reader {
   readonly #cursor: Cursor
   readonly #scope: Scope
-  #last: Last = 'operator'
+  #last: TokenKind = 'operator'
   /** The last token's text, if that token was a word. */
   #word = ''
 
@@ -41,7 +41,7 @@ class Reader {
     return this.#last !== 'operator' && this.#last !== 'dot'
   }
 
-  #saw(last: Last, word = ''): void {
+  #saw(last: TokenKind, word = ''): void {
     this.#last = last
     this.#word = word
   }
@@ -89,7 +89,7 @@ class Reader {
   #readWord(lastEnd: number): boolean {
     const cursor = this.#cursor
     const startsLine = this.#hasOperand && cursor.hasLineBreakSince(lastEnd)
-    const word = cursor.take(WORD)
+    const word = cursor.consume(WORD)
     if (!word) return false
     if (this.#last === 'dot') {
       this.#saw('property', word)
@@ -110,7 +110,7 @@ class Reader {
   #readOperator(lastEnd: number): void {
     const cursor = this.#cursor
     const isAttached = this.#hasOperand && !cursor.hasLineBreakSince(lastEnd)
-    const operator = cursor.take(OPERATOR)
+    const operator = cursor.consume(OPERATOR)
     if (!operator) {
       if (cursor.char !== '.') throw UNSURE
       // The dot in `1.` is part of the number, and not a property access.
@@ -151,7 +151,7 @@ class Reader {
     // `<` and `/` are ambiguous after `}` (a block or an object?) and after `of` (a keyword or a variable?).
     if (this.#last === 'brace' || this.#word === 'of') throw UNSURE
     if (this.#hasOperand || this.#last === 'dot') {
-      if (cursor.sees(JSX_DEBRIS)) throw UNSURE
+      if (cursor.matches(JSX_ONLY_TOKEN)) throw UNSURE
       if (char === '/' || !skipTypeArguments(cursor)) this.#readOperator(lastEnd)
     } else if (char === '/') {
       cursor.expect(REGEX)

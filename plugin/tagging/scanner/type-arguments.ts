@@ -15,7 +15,7 @@ function skipBalanced(cursor: Cursor): boolean {
     const { char } = cursor
     const closer = CLOSERS[char]
     // A `<` that does not follow a name could start JSX, unless it looks like type parameters.
-    if (char === '<' && !afterWord && !cursor.sees(TYPE_PARAMETERS)) return false
+    if (char === '<' && !afterWord && !cursor.matches(TYPE_PARAMETERS)) return false
     afterWord = cursor.skip(WORD)
     if (
       afterWord ||
@@ -34,7 +34,7 @@ function skipBalanced(cursor: Cursor): boolean {
 /** Skips type arguments such as `<A, B>` at the cursor, so that their commas are not read as ending an expression. */
 export function skipTypeArguments(cursor: Cursor, { inJsxTag = false } = {}): boolean {
   const start = cursor.at
-  if (cursor.typescript && skipBalanced(cursor) && (inJsxTag || !cursor.sees(OPERAND_FOLLOWS)))
+  if (cursor.typescript && skipBalanced(cursor) && (inJsxTag || !cursor.matches(OPERAND_FOLLOWS)))
     return true
   cursor.at = start
   return false
@@ -45,5 +45,5 @@ export function skipTypeArguments(cursor: Cursor, { inJsxTag = false } = {}): bo
  * counts as a type only after it has failed to scan as JSX.
  */
 export function mayBeTypeParameters(cursor: Cursor): boolean {
-  return cursor.typescript && cursor.sees(TYPE_PARAMETERS)
+  return cursor.typescript && cursor.matches(TYPE_PARAMETERS)
 }

@@ -1,13 +1,13 @@
 import { Readable, Writable } from 'node:stream'
 import * as acp from '@agentclientprotocol/sdk'
 import { messageOf, PinloopError } from '../../../model/error.ts'
-import { ACCESS, type Task } from '../../../model/task.ts'
-import { AgentUnavailableError, type Call, type Driver } from '../agent.ts'
-import { answerSchema, resultIn } from '../answer.ts'
-import { inlinePictures } from '../picture.ts'
-import { runAgentProcess, type Pipes } from '../process.ts'
-import { refusalOf, type Identity } from '../refusal.ts'
-import { answerTo, isAllowed } from './permissions.ts'
+import { ACCESS, type Task } from '../../../model/runs/task.ts'
+import { AgentUnavailableError, type DriverContext, type AgentDriver } from '../agent.ts'
+import { resultJsonSchema, extractResult } from '../parse-result.ts'
+import { inlinePictures } from '../inline-pictures.ts'
+import { runAgentProcess, type Pipes } from '../agent-process.ts'
+import { classifyModelError, type AgentIdentity } from '../model-errors.ts'
+import { permissionResponse, isToolCallAllowed } from './permissions.ts'
 import { createTranscript } from './transcript.ts'
 
 const AUTHENTICATION_REQUIRED = -32_000
@@ -20,36 +20,40 @@ export type AcpLaunch = {
 }
 
 /** Builds the prompt. The Agent Client Protocol has no option for an output schema, so the prompt text asks for it. */
-async function promptFor(task: Task, call: Call, canSee: boolean): Promise<acp.ContentBlock[]> {
-  const form = `End your last message with the result as one JSON object, by this schema: ${JSON.stringify(answerSchema(task.role))}`
-  const pictures = canSee ? await inlinePictures(task, call) : []
+async function buildPrompt(
+  task: Task,
+  context: DriverContext,
+  acceptsImages: boolean,
+): Promise<acp.ContentBlock[]> {
+  const formatInstruction = `End your last message with the result as one JSON object, by this schema: ${JSON.stringify(resultJsonSchema(task.role))}`
+  const pictures = acceptsImages ? await inlinePictures(task, context) : []
   return [
-    { type: 'text', text: `${form}\n\n${task.prompt}` },
+    { type: 'text', text: `${formatInstruction}\n\n${task.prompt}` },
     ...pictures.map((picture) => ({ type: 'image' as const, ...picture })),
   ]
 }
 
 /** Opens a protocol session, sends the task as its only turn, and returns the agent's last message. */
-function converse(
+function runTurn(
   task: Task,
-  call: Call,
+  context: DriverContext,
   model: string | undefined,
   { stdin, stdout, log }: Pipes,
 ): Promise<string> {
   const { agent, client } = acp.methods
-  const transcript = createTranscript(call, log)
+  const transcript = createTranscript(context, log)
   const stream = acp.ndJsonStream(
     Writable.toWeb(stdin),
     Readable.toWeb(stdout) as ReadableStream<Uint8Array>,
   )
   return acp
     .client({ name: 'pinloop' })
-    .onNotification(client.session.update, ({ params }) => transcript.take(params.update))
+    .onNotification(client.session.update, ({ params }) => transcript.addUpdate(params.update))
     .onRequest(client.session.requestPermission, ({ params }) => {
-      const toolCall = transcript.complete(params.toolCall)
-      const allows = isAllowed(toolCall, ACCESS[task.role], call.worktree)
+      const toolCall = transcript.mergeToolCall(params.toolCall)
+      const allows = isToolCallAllowed(toolCall, ACCESS[task.role], context.worktree)
       if (!allows) log(`\nRefused: ${toolCall.title}\n`)
-      return answerTo(params, allows)
+      return permissionResponse(params, allows)
     })
     .connectWith(stream, async (peer) => {
       // Pinloop declares no client capabilities, so the agent cannot ask it for a terminal or for file access.
@@ -62,7 +66,7 @@ function converse(
           `The agent speaks version ${protocolVersion} of the protocol, and Pinloop ${acp.PROTOCOL_VERSION}. Update the older one.`,
         )
       const { sessionId, configOptions } = await peer.request(agent.session.new, {
-        cwd: call.worktree,
+        cwd: context.worktree,
         mcpServers: [],
       })
       if (model) {
@@ -73,11 +77,11 @@ function converse(
           )
         await peer.request(agent.session.setConfigOption, { sessionId, configId, value: model })
       }
-      const canSee = agentCapabilities?.promptCapabilities?.image === true
-      const prompt = await promptFor(task, call, canSee)
+      const acceptsImages = agentCapabilities?.promptCapabilities?.image === true
+      const prompt = await buildPrompt(task, context, acceptsImages)
       const response = await peer.request(agent.session.prompt, { sessionId, prompt })
-      const said = transcript.end(response)
-      if (response.stopReason === 'end_turn') return said
+      const lastMessage = transcript.end(response)
+      if (response.stopReason === 'end_turn') return lastMessage
       throw new PinloopError(
         'failed',
         `The agent stopped early (${response.stopReason}). Reword or split the note, and run again.`,
@@ -85,31 +89,39 @@ function converse(
     })
 }
 
-function explain(error: unknown, identity: Identity, failure: string | null): PinloopError {
+function toPinloopError(
+  error: unknown,
+  identity: AgentIdentity,
+  failure: string | null,
+): PinloopError {
   if (error instanceof PinloopError) return error
   if (!(error instanceof acp.RequestError))
     return new PinloopError('failed', failure ?? `${identity.title} failed: ${messageOf(error)}`)
   const { code, message, data } = error
   const details = data ? ` ${JSON.stringify(data)}` : ''
-  return refusalOf(identity, message + details, code === AUTHENTICATION_REQUIRED ? 401 : code)
+  return classifyModelError(
+    identity,
+    message + details,
+    code === AUTHENTICATION_REQUIRED ? 401 : code,
+  )
 }
 
 /** Creates a driver for any agent that speaks the Agent Client Protocol (ACP) over stdio. */
 export function acpDriver(
-  identity: Identity,
-  launchFor: (task: Task, call: Call) => AcpLaunch | Promise<AcpLaunch>,
-): Driver {
-  return async (task, call) => {
-    const launch = await launchFor(task, call)
+  identity: AgentIdentity,
+  launchFor: (task: Task, context: DriverContext) => AcpLaunch | Promise<AcpLaunch>,
+): AgentDriver {
+  return async (task, context) => {
+    const launch = await launchFor(task, context)
     let conversation = Promise.resolve('')
-    const failure = await runAgentProcess(launch, call, (pipes) => {
-      conversation = converse(task, call, launch.model, pipes)
+    const failure = await runAgentProcess(launch, context, (pipes) => {
+      conversation = runTurn(task, context, launch.model, pipes)
       // The agent is killed when its turn ends or fails. A failure is rethrown below, when `conversation` is awaited.
       conversation.then(pipes.kill, pipes.kill)
     })
-    const said = await conversation.catch((error: unknown) => {
-      throw explain(error, identity, failure)
+    const lastMessage = await conversation.catch((error: unknown) => {
+      throw toPinloopError(error, identity, failure)
     })
-    return resultIn(identity.title, said)
+    return extractResult(identity.title, lastMessage)
   }
 }

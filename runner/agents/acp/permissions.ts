@@ -4,18 +4,18 @@ import type {
   RequestPermissionResponse,
   ToolCallUpdate,
 } from '@agentclientprotocol/sdk'
-import type { Access } from '../../../model/task.ts'
-import { isInside } from '../../../server/project/text-files.ts'
-import { isSecretFile } from '../secrets.ts'
+import type { Access } from '../../../model/runs/task.ts'
+import { isInsideProject } from '../../../project/system/text-files.ts'
+import { isSecretFile } from '../secret-files.ts'
 
-const KINDS: Record<Access, string[]> = {
+const ALLOWED_TOOL_KINDS: Record<Access, string[]> = {
   edit: ['read', 'search', 'edit', 'delete', 'move'],
   read: ['read', 'search'],
   none: [],
 }
 
 /** Returns the paths that an agent's tool call names, relative to the worktree. */
-export function pathsOf({ locations, content }: ToolCallUpdate, worktree: string): string[] {
+export function toolCallPaths({ locations, content }: ToolCallUpdate, worktree: string): string[] {
   const diffs = content?.filter((it) => it.type === 'diff')
   const named = [...(locations ?? []), ...(diffs ?? [])]
   return [...new Set(named.map(({ path }) => relative(worktree, resolve(worktree, path))))]
@@ -25,17 +25,21 @@ export function pathsOf({ locations, content }: ToolCallUpdate, worktree: string
  * Allows a tool call only if it is a file operation that names its files, all inside the worktree and none a `.env`
  * file.
  */
-export function isAllowed(toolCall: ToolCallUpdate, access: Access, worktree: string): boolean {
-  const paths = pathsOf(toolCall, worktree)
+export function isToolCallAllowed(
+  toolCall: ToolCallUpdate,
+  access: Access,
+  worktree: string,
+): boolean {
+  const paths = toolCallPaths(toolCall, worktree)
   return (
-    KINDS[access].includes(toolCall.kind ?? '') &&
+    ALLOWED_TOOL_KINDS[access].includes(toolCall.kind ?? '') &&
     paths.length > 0 &&
-    paths.every((path) => isInside(worktree, path) && !isSecretFile(path))
+    paths.every((path) => isInsideProject(worktree, path) && !isSecretFile(path))
   )
 }
 
 /** Builds the reply to a permission request. It never picks "always", which an agent may remember after the task. */
-export function answerTo(
+export function permissionResponse(
   { options }: RequestPermissionRequest,
   allows: boolean,
 ): RequestPermissionResponse {

@@ -1,8 +1,8 @@
 import type { PromptResponse, SessionUpdate, ToolCallUpdate } from '@agentclientprotocol/sdk'
 import * as z from 'zod'
-import type { Usage } from '../../../model/task.ts'
-import type { Call } from '../agent.ts'
-import { pathsOf } from './permissions.ts'
+import type { Usage } from '../../../model/runs/task.ts'
+import type { DriverContext } from '../agent.ts'
+import { toolCallPaths } from './permissions.ts'
 
 /**
  * The Agent Client Protocol has no stable field for a turn's token counts. This reads the two forms that agents send.
@@ -26,60 +26,60 @@ const countsSchema = z.union([
 ])
 
 export type Transcript = {
-  take: (update: SessionUpdate) => void
+  addUpdate: (update: SessionUpdate) => void
   /** Merges a partial tool call with its earlier updates. A permission request may carry only the changed fields. */
-  complete: (toolCall: ToolCallUpdate) => ToolCallUpdate
+  mergeToolCall: (toolCall: ToolCallUpdate) => ToolCallUpdate
   /** Reports the turn's final token counts, and returns the text that the agent wrote after its last tool call. */
   end: (response: PromptResponse) => string
 }
 
 /** Tracks an agent's messages, tool calls and token usage during one turn, and writes them to the task's log. */
-export function createTranscript(call: Call, log: (text: string) => void): Transcript {
+export function createTranscript(context: DriverContext, log: (text: string) => void): Transcript {
   const toolCalls = new Map<string, ToolCallUpdate>()
-  let said = ''
+  let lastMessage = ''
   let spent: Usage | undefined
 
-  function complete(toolCall: ToolCallUpdate): ToolCallUpdate {
+  function mergeToolCall(toolCall: ToolCallUpdate): ToolCallUpdate {
     const given = Object.entries(toolCall).filter(([, value]) => value !== null)
-    const whole = { ...toolCalls.get(toolCall.toolCallId), ...Object.fromEntries(given) }
-    toolCalls.set(toolCall.toolCallId, whole as ToolCallUpdate)
-    return whole as ToolCallUpdate
+    const merged = { ...toolCalls.get(toolCall.toolCallId), ...Object.fromEntries(given) }
+    toolCalls.set(toolCall.toolCallId, merged as ToolCallUpdate)
+    return merged as ToolCallUpdate
   }
 
-  function takeToolCall(update: ToolCallUpdate): void {
-    const toolCall = complete(update)
+  function recordToolCall(update: ToolCallUpdate): void {
+    const toolCall = mergeToolCall(update)
     if (update.status !== 'completed' && update.status !== 'failed') return
     const { kind, title, status } = toolCall
-    const activity = `${kind ?? 'tool'} ${pathsOf(toolCall, call.worktree).join(', ') || title}`
-    call.onActivity(activity)
+    const activity = `${kind ?? 'tool'} ${toolCallPaths(toolCall, context.worktree).join(', ') || title}`
+    context.onActivity(activity)
     log(`\n${activity}${status === 'failed' ? ' (failed)' : ''}\n`)
   }
 
   return {
-    complete,
-    take(update) {
+    mergeToolCall,
+    addUpdate(update) {
       if (update.sessionUpdate === 'agent_message_chunk' && update.content.type === 'text') {
-        said += update.content.text
+        lastMessage += update.content.text
         log(update.content.text)
       } else if (update.sessionUpdate === 'tool_call') {
-        said = ''
+        lastMessage = ''
         // Spending limits are enforced only when another tool call starts: a usage report alone may be the agent's
         // last, and finished work should not be aborted.
-        if (spent) call.onSpent(spent, false)
-        takeToolCall(update)
+        if (spent) context.onSpent(spent, false)
+        recordToolCall(update)
       } else if (update.sessionUpdate === 'tool_call_update') {
-        takeToolCall(update)
+        recordToolCall(update)
       } else if (update.sessionUpdate === 'usage_update') {
         const dollars = update.cost?.currency === 'USD' ? update.cost.amount : undefined
         spent = { inputTokens: update.used, outputTokens: 0, dollars }
-        call.onSpent(spent, true)
+        context.onSpent(spent, true)
       }
     },
     end(response) {
       const counts = countsSchema.safeParse(response).data?.usage
-      if (counts) call.onSpent({ ...spent, ...counts }, true)
+      if (counts) context.onSpent({ ...spent, ...counts }, true)
       log('\n')
-      return said
+      return lastMessage
     },
   }
 }

@@ -1,13 +1,13 @@
 /** Statically evaluates function calls, method calls and property reads. */
 import type { FunctionPath, Path } from '../babel.ts'
-import { isCall, isMember, memberNameOf, nameOf } from '../syntax.ts'
-import { callClassNames } from './class-names.ts'
+import { isCall, isMember, memberNameOf, nameOf } from '../ast-queries.ts'
+import { callClassLibrary } from './class-name-libraries.ts'
 import { callArrayMethod, callObjectFunction } from './collections.ts'
-import { choiceAt, type Evaluator } from './evaluator.ts'
-import { callReact } from './react.ts'
+import { choiceId, type Evaluator } from './evaluator.ts'
+import { callReact } from './react-hooks.ts'
 import { callI18next, callTranslation } from './translations.ts'
 import {
-  readFrom,
+  inheritTrace,
   UNDEFINED,
   UNKNOWN,
   type LibraryCall,
@@ -15,7 +15,7 @@ import {
   type ValueOf,
 } from './values.ts'
 
-function returnedBy(fn: FunctionPath): Path[] {
+function returnExpressionsOf(fn: FunctionPath): Path[] {
   const body = fn.get('body') as Path
   if (!body.isBlockStatement()) return [body]
   const returned: Path[] = []
@@ -35,19 +35,19 @@ function callFunction(
   { path: fn, scope: outer }: ValueOf<'function'>,
   call: LibraryCall,
 ): Value {
-  const id = choiceAt(call.path, call.scope)
+  const id = choiceId(call.path, call.scope)
   const scope = { frame: outer.frame, id, call: { fn: fn.node, args: call.args, outer } }
-  const returned = returns.get(fn.node) ?? returnedBy(fn)
+  const returned = returns.get(fn.node) ?? returnExpressionsOf(fn)
   returns.set(fn.node, returned)
   return returned.length > 0
-    ? ev.evaluate(ev.choose(choiceAt(fn, scope), returned), scope)
+    ? ev.evaluate(ev.choose(choiceId(fn, scope), returned), scope)
     : UNDEFINED
 }
 
 function callGlobal(ev: Evaluator, name: string, call: LibraryCall): Value {
   if (name.startsWith('Object.')) return callObjectFunction(ev, name.slice('Object.'.length), call)
-  const passesOn = /^(Promise\.resolve|String|structuredClone)$/.test(name)
-  return (passesOn && call.args[0]?.()) || UNKNOWN
+  const returnsArgument = /^(Promise\.resolve|String|structuredClone)$/.test(name)
+  return (returnsArgument && call.args[0]?.()) || UNKNOWN
 }
 
 function callLibrary(ev: Evaluator, callee: ValueOf<'library'>, call: LibraryCall): Value {
@@ -57,7 +57,7 @@ function callLibrary(ev: Evaluator, callee: ValueOf<'library'>, call: LibraryCal
   return (
     (module === 'react' ? callReact(ev, name, call) : undefined) ??
     callTranslation(ev, module, name, calls) ??
-    callClassNames(ev, module, name, calls) ?? { ...callee, name: `${name}()`, calls }
+    callClassLibrary(ev, module, name, calls) ?? { ...callee, name: `${name}()`, calls }
   )
 }
 
@@ -77,27 +77,27 @@ export function callValue(ev: Evaluator, callee: Value, call: LibraryCall): Valu
 }
 
 /** Returns the evaluator's model of a built-in method. Promises evaluate to their result, so any value has `then`. */
-function methodOf(ev: Evaluator, holder: Value, name: string): Value | undefined {
+function methodOf(ev: Evaluator, receiver: Value, name: string): Value | undefined {
   const builtin = (call: (call: LibraryCall) => Value): Value => ({ kind: 'builtin', call })
   if (name === 'then')
     return builtin(({ args, path, scope }) =>
-      ev.invoke(args[0]?.() ?? UNKNOWN, [() => holder], path, scope),
+      ev.invoke(args[0]?.() ?? UNKNOWN, [() => receiver], path, scope),
     )
-  if (name === 'catch' || name === 'finally') return builtin(() => holder)
-  if (holder.kind === 'text' && /^(trim|toString)$/.test(name)) return builtin(() => holder)
-  return holder.kind === 'array' && /^\D/.test(name) && name !== 'length'
-    ? builtin((call) => callArrayMethod(ev, holder, name, call))
+  if (name === 'catch' || name === 'finally') return builtin(() => receiver)
+  if (receiver.kind === 'text' && /^(trim|toString)$/.test(name)) return builtin(() => receiver)
+  return receiver.kind === 'array' && /^\D/.test(name) && name !== 'length'
+    ? builtin((call) => callArrayMethod(ev, receiver, name, call))
     : undefined
 }
 
-export function fieldOf(ev: Evaluator, holder: Value, name: string): Value {
-  const method = methodOf(ev, holder, name)
+export function readProperty(ev: Evaluator, receiver: Value, name: string): Value {
+  const method = methodOf(ev, receiver, name)
   if (method) return method
-  if (holder.kind === 'constant') return UNDEFINED
-  if (holder.kind === 'object') return readFrom(holder, name, holder.get(name))
-  if (holder.kind === 'library')
-    return { ...holder, name: [holder.name, name].filter(Boolean).join('.') }
-  if (holder.kind !== 'array' || name === 'length') return UNKNOWN
-  const entry = holder.at?.(Number(name)) ?? holder.pick(`entry ${name}`, null).value
-  return readFrom(holder, name, entry)
+  if (receiver.kind === 'constant') return UNDEFINED
+  if (receiver.kind === 'object') return inheritTrace(receiver, name, receiver.get(name))
+  if (receiver.kind === 'library')
+    return { ...receiver, name: [receiver.name, name].filter(Boolean).join('.') }
+  if (receiver.kind !== 'array' || name === 'length') return UNKNOWN
+  const entry = receiver.at?.(Number(name)) ?? receiver.pick(`entry ${name}`, null).value
+  return inheritTrace(receiver, name, entry)
 }

@@ -1,32 +1,32 @@
 /** Statically evaluates objects, arrays and JSX props, and array methods such as `map`, `filter` and `sort`. */
 import type { types } from '@babel/core'
 import type { JsxPath, Node, Path } from '../babel.ts'
-import { spanOf, type Span } from '../scripts.ts'
-import { attributesOf, childrenOf, nameOf } from '../syntax.ts'
-import { deadEnd } from './alternatives.ts'
-import { choiceAt, type Evaluator } from './evaluator.ts'
+import { spanOf, type Span } from '../parsed-scripts.ts'
+import { attributesOf, childrenOf, nameOf } from '../ast-queries.ts'
+import { backtrack } from './backtracking.ts'
+import { choiceId, type Evaluator } from './evaluator.ts'
 import {
   ANY_ENTRY,
   isUndefined,
   knownText,
   objectOf,
-  plainText,
-  readFrom,
+  textValue,
+  inheritTrace,
   stepsOf,
   UNDEFINED,
   UNKNOWN,
   withSteps,
-  type Entry,
-  type Lazy,
+  type EntryStep,
+  type LazyValue,
   type LibraryCall,
-  type Picked,
+  type PickedEntry,
   type Scope,
   type Value,
   type ValueOf,
 } from './values.ts'
 
 /** A property of an object literal or a JSX attribute. A member with no name is a spread. */
-type Member = { name?: string | undefined; path: Path; value: Lazy }
+type Member = { name?: string | undefined; path: Path; value: LazyValue }
 
 function objectFrom(ev: Evaluator, members: Member[], scope: Scope): ValueOf<'object'> {
   function get(wanted: string): Value {
@@ -36,7 +36,7 @@ function objectFrom(ev: Evaluator, members: Member[], scope: Scope): ValueOf<'ob
       const found = ev.get(value(), wanted)
       // A spread of an unknown object may or may not contain the property, so both cases are explored.
       const isOpen = found.kind === 'unknown' || found.kind === 'library'
-      if (isOpen ? ev.choose(choiceAt(path, scope) + wanted, [true, false]) : !isUndefined(found))
+      if (isOpen ? ev.choose(choiceId(path, scope) + wanted, [true, false]) : !isUndefined(found))
         return found
     }
     return UNDEFINED
@@ -48,7 +48,7 @@ function objectFrom(ev: Evaluator, members: Member[], scope: Scope): ValueOf<'ob
   return { kind: 'object', get, names }
 }
 
-export function objectLiteral(
+export function evaluateObject(
   ev: Evaluator,
   object: Path<types.ObjectExpression>,
   scope: Scope,
@@ -76,21 +76,21 @@ export function propsOf(ev: Evaluator, element: JsxPath, scope: Scope): Value {
   })
   // React renders each string child as its own text node, so evaluating one child per pass is enough.
   const children = childrenOf(element)
-  const anyChild = (): Value => ev.evaluate(ev.choose(choiceAt(element, scope), children), scope)
+  const anyChild = (): Value => ev.evaluate(ev.choose(choiceId(element, scope), children), scope)
   if (children.length > 0) members.push({ name: 'children', path: element, value: anyChild })
   return objectFrom(ev, members, scope)
 }
 
-export function pickFrom(list: Value, id: string, loop: Node | null): Picked {
+export function pickEntry(list: Value, id: string, loop: Node | null): PickedEntry {
   if (list.kind !== 'array') return { value: UNKNOWN, index: null }
   const { value, index } = list.pick(id, loop)
-  return { value: readFrom(list, ANY_ENTRY, value), index }
+  return { value: inheritTrace(list, ANY_ENTRY, value), index }
 }
 
-export type Item = { value: Lazy; span?: Span; isSpread?: boolean }
+export type ArrayItem = { value: LazyValue; span?: Span; isSpread?: boolean }
 
 /** Builds an evaluated array. `name` separates its choice of entry from those of other arrays in the same loop. */
-export function arrayOf(ev: Evaluator, name: string, items: Item[]): Value {
+export function arrayOf(ev: Evaluator, name: string, items: ArrayItem[]): Value {
   const entries = items.flatMap(({ span }) => span ?? [])
   const entryAt = (index: number, loop: Node | null): Value => {
     const { value, span } = items[index] ?? { value: () => UNDEFINED }
@@ -106,14 +106,14 @@ export function arrayOf(ev: Evaluator, name: string, items: Item[]): Value {
       const index = ev.choose(`${id} ${name}`, [...items.keys()])
       const item = items[index]
       if (!item?.isSpread) return { value: entryAt(index, loop), index: hasSpread ? null : index }
-      const { value } = ev.step(() => pickFrom(item.value(), `${id}.${index}`, loop), name)
+      const { value } = ev.step(() => pickEntry(item.value(), `${id}.${index}`, loop), name)
       return { value, index: null }
     },
     ...(!hasSpread && { at: (index: number) => entryAt(index, null) }),
   }
 }
 
-export function arrayLiteral(
+export function evaluateArray(
   ev: Evaluator,
   array: Path<types.ArrayExpression>,
   scope: Scope,
@@ -125,19 +125,19 @@ export function arrayLiteral(
       isSpread: it.isSpreadElement(),
       value: () => ev.evaluate(it.isSpreadElement() ? it.get('argument') : it, scope),
     }))
-  return arrayOf(ev, choiceAt(array, scope), items)
+  return arrayOf(ev, choiceId(array, scope), items)
 }
 
 /** Returns the `(entry, index, array)` arguments that a callback of `map`, `filter` and the like gets for one entry. */
-export function callbackArguments(list: Lazy, id: string, loop: Node | null): Lazy[] {
+export function callbackArguments(list: LazyValue, id: string, loop: Node | null): LazyValue[] {
   const index = (): Value => {
-    const known = pickFrom(list(), id, loop).index
-    return known === null ? UNKNOWN : plainText(String(known))
+    const known = pickEntry(list(), id, loop).index
+    return known === null ? UNKNOWN : textValue(String(known))
   }
-  return [() => pickFrom(list(), id, loop).value, index, list]
+  return [() => pickEntry(list(), id, loop).value, index, list]
 }
 
-function inAnyOrder(value: Value): Value {
+function markReordered(value: Value): Value {
   const shuffled = (steps = stepsOf(value)): typeof steps =>
     steps.map((step) => (step.kind === 'entry' ? { ...step, preservesOrder: false } : step))
   return value.kind === 'text'
@@ -145,10 +145,10 @@ function inAnyOrder(value: Value): Value {
     : { ...value, steps: shuffled() }
 }
 
-type PickEntry = (id: string, loop: Node | null) => Value
+type EntryPicker = (id: string, loop: Node | null) => Value
 
 /** Builds the evaluated result of a call such as `map`. `name` identifies the call, to detect self-reference. */
-const computedList = (ev: Evaluator, name: string, pick: PickEntry): Value => ({
+const computedList = (ev: Evaluator, name: string, pick: EntryPicker): Value => ({
   kind: 'array',
   pick: (id, loop) => ({ value: ev.step(() => pick(id, loop), name), index: null }),
 })
@@ -159,28 +159,28 @@ export function callArrayMethod(
   method: string,
   { args, path, scope }: LibraryCall,
 ): Value {
-  const own = choiceAt(path, scope)
-  const listOf = (pick: PickEntry): Value => computedList(ev, own, pick)
+  const own = choiceId(path, scope)
+  const listOf = (pick: EntryPicker): Value => computedList(ev, own, pick)
   const mapped = (id: string, loop: Node | null): Value => {
     const callback = args[0]?.() ?? UNKNOWN
-    const given = callbackArguments(
+    const callbackArgs = callbackArguments(
       () => list,
       id,
       loop ?? (callback.kind === 'function' ? callback.path.node : null),
     )
-    return ev.invoke(callback, given, path, { ...scope, id: `${scope.id}<${id}>` })
+    return ev.invoke(callback, callbackArgs, path, { ...scope, id: `${scope.id}<${id}>` })
   }
   if (method === 'map') return listOf(mapped)
   if (method === 'flatMap')
     return listOf((id, loop) => {
       const value = mapped(`${id}.outer`, loop)
-      return value.kind === 'array' ? pickFrom(value, id, loop).value : value
+      return value.kind === 'array' ? pickEntry(value, id, loop).value : value
     })
   if (/^(filter|slice|flat)$/.test(method))
-    return listOf((id, loop) => pickFrom(list, id, loop).value)
+    return listOf((id, loop) => pickEntry(list, id, loop).value)
   if (/^(sort|toSorted|reverse|toReversed)$/.test(method))
-    return listOf((id, loop) => inAnyOrder(pickFrom(list, id, loop).value))
-  if (/^(find|findLast|at)$/.test(method)) return pickFrom(list, own, null).value
+    return listOf((id, loop) => markReordered(pickEntry(list, id, loop).value))
+  if (/^(find|findLast|at)$/.test(method)) return pickEntry(list, own, null).value
   if (method !== 'concat') return UNKNOWN
   const items = [() => list, ...args].map((value) => ({ value, isSpread: true }))
   return arrayOf(ev, own, items)
@@ -195,32 +195,38 @@ export function callObjectFunction(
   const object = args[0]?.() ?? UNKNOWN
   if (name === 'freeze') return object
   if (object.kind !== 'object' || !/^(keys|values|entries)$/.test(name)) return UNKNOWN
-  const own = choiceAt(path, scope)
+  const own = choiceId(path, scope)
   return computedList(ev, own, (id, loop) => {
     const key = ev.choose(`${id} ${own}`, object.names())
     // The property counts as one iteration of the loop, but has no array entry that the editor could move or remove.
-    const taken: Entry = { kind: 'entry', entries: [], index: 0, loop, preservesOrder: true }
-    const value = (): Value => withSteps(ev.get(object, key), [taken])
-    if (name !== 'entries') return name === 'keys' ? plainText(key) : value()
-    return arrayOf(ev, own, [{ value: () => plainText(key) }, { value }])
+    const entryStep: EntryStep = {
+      kind: 'entry',
+      entries: [],
+      index: 0,
+      loop,
+      preservesOrder: true,
+    }
+    const value = (): Value => withSteps(ev.get(object, key), [entryStep])
+    if (name !== 'entries') return name === 'keys' ? textValue(key) : value()
+    return arrayOf(ev, own, [{ value: () => textValue(key) }, { value }])
   })
 }
 
 /** Picks one record from a list passed to a library component, such as a table's rows, and records its `key`. */
 export function pickRecord(ev: Evaluator, list: Value, id: string): Value {
-  const { value } = pickFrom(list, id, null)
+  const { value } = pickEntry(list, id, null)
   const key = value.kind === 'object' ? knownText(value.get('key')) : undefined
   return withSteps(value, key === undefined ? [] : [{ kind: 'record', key }])
 }
 
 /** Statically evaluates `new Map([[key, value], …])`. Only the `get` method is supported. */
-export function mapOf(ev: Evaluator, pairs: Value): Value {
+export function evaluateMap(ev: Evaluator, pairs: Value): Value {
   const get = ({ args, path, scope }: LibraryCall): Value => {
-    const pair = pickFrom(pairs, choiceAt(path, scope), null).value
+    const pair = pickEntry(pairs, choiceId(path, scope), null).value
     const [wanted, key] = [knownText(args[0]?.() ?? UNKNOWN), knownText(ev.get(pair, '0'))]
     return wanted === undefined || key === undefined || wanted === key
       ? ev.get(pair, '1')
-      : deadEnd()
+      : backtrack()
   }
   return objectOf({ get: () => ({ kind: 'builtin', call: get }) })
 }

@@ -4,27 +4,27 @@
  */
 import type { FunctionPath, JsxPath } from '../babel.ts'
 import type { Codebase } from '../codebase.ts'
-import { alternativesOf } from './alternatives.ts'
-import { callValue, fieldOf } from './calls.ts'
+import { exploreChoices } from './backtracking.ts'
+import { callValue, readProperty } from './calls.ts'
 import { propsOf } from './collections.ts'
-import { layersOfTag } from './components.ts'
+import { unwrapTag } from './component-wrappers.ts'
 import { frameScope, type Evaluator } from './evaluator.ts'
 import { evaluateExpression } from './expressions.ts'
 import { bindingValue } from './variables.ts'
 
-export type Sites = (JsxPath | undefined)[]
+export type CallSites = (JsxPath | undefined)[]
 
-const componentsOfSites = new WeakMap<Sites, Map<number, FunctionPath[]>>()
+const componentsOfSites = new WeakMap<CallSites, Map<number, FunctionPath[]>>()
 
 /** Returns the project's component functions that the JSX tag at index `frame` of an owner chain may refer to. */
-export function componentsOf(code: Codebase, sites: Sites, frame: number): FunctionPath[] {
+export function componentsOf(code: Codebase, sites: CallSites, frame: number): FunctionPath[] {
   const known = componentsOfSites.get(sites) ?? new Map<number, FunctionPath[]>()
   componentsOfSites.set(sites, known)
   const site = sites[frame]
   if (site && !known.has(frame)) {
     // Cache an empty result first, so that a recursive component does not cause endless recursion here.
     known.set(frame, [])
-    const layers = evaluateAll(code, sites, (ev) => layersOfTag(ev, site, frameScope(frame)))
+    const layers = evaluateAll(code, sites, (ev) => unwrapTag(ev, site, frameScope(frame)))
     const functions = layers.flat().flatMap((it) => (it.kind === 'function' ? it.path : []))
     known.set(frame, functions)
   }
@@ -34,11 +34,11 @@ export function componentsOf(code: Codebase, sites: Sites, frame: number): Funct
 /** Calls `run` with an evaluator for every combination of branches and loop entries, and collects the results. */
 export function evaluateAll<Result>(
   code: Codebase,
-  sites: Sites,
+  sites: CallSites,
   run: (ev: Evaluator) => Result | undefined,
   substitute?: Evaluator['substitute'],
 ): Result[] {
-  return alternativesOf((chooser) => {
+  return exploreChoices((chooser) => {
     const ev: Evaluator = {
       ...chooser,
       code,
@@ -47,10 +47,10 @@ export function evaluateAll<Result>(
       evaluate: (path, scope) => ev.step(() => evaluateExpression(ev, path, scope)),
       invoke: (callee, args, path, scope) =>
         ev.step(() => callValue(ev, callee, { args, path, scope })),
-      get: (holder, name) => ev.step(() => fieldOf(ev, holder, name)),
+      get: (receiver, name) => ev.step(() => readProperty(ev, receiver, name)),
       propsOf: (element, scope) => propsOf(ev, element, scope),
       bindingValue: (binding, reference, scope) => bindingValue(ev, binding, reference, scope),
-      frameUsing: (fn, lowest) =>
+      findCallerFrame: (fn, lowest) =>
         [...sites.keys()]
           .slice(lowest)
           .find((frame) => componentsOf(code, sites, frame).some(({ node }) => node === fn.node)),

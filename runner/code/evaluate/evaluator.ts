@@ -1,7 +1,7 @@
 import type { Binding, FunctionPath, JsxPath, Path } from '../babel.ts'
 import type { Codebase } from '../codebase.ts'
-import type { Chooser } from './alternatives.ts'
-import type { Lazy, Scope, Value } from './values.ts'
+import type { Chooser } from './backtracking.ts'
+import type { LazyValue, Scope, Value } from './values.ts'
 
 /** The context of one static evaluation pass. The evaluator's modules call each other through it to avoid cycles. */
 export type Evaluator = Chooser & {
@@ -13,12 +13,12 @@ export type Evaluator = Chooser & {
   evaluate: (path: Path, scope: Scope) => Value
   bindingValue: (binding: Binding, reference: Path, scope: Scope) => Value
   /** Reads a property of an evaluated value of any kind. */
-  get: (holder: Value, name: string) => Value
+  get: (receiver: Value, name: string) => Value
   /** Evaluates a JSX element's attributes and children into a props object. */
   propsOf: (element: JsxPath, scope: Scope) => Value
   /** Returns the index of the first call site in `sites`, from `lowest` up, that renders `fn` as its component. */
-  frameUsing: (fn: FunctionPath, lowest: number) => number | undefined
-  invoke: (callee: Value, args: Lazy[], path: Path, scope: Scope) => Value
+  findCallerFrame: (fn: FunctionPath, lowest: number) => number | undefined
+  invoke: (callee: Value, args: LazyValue[], path: Path, scope: Scope) => Value
 }
 
 export const frameScope = (frame: number): Scope => ({ frame, id: String(frame) })
@@ -30,7 +30,7 @@ const nodeIds = new WeakMap<object, number>()
 let lastId = 0
 
 /** Returns the id of the evaluator's branch choice at one syntax node within one function call. */
-export function choiceAt({ node }: Path, scope: Scope): string {
+export function choiceId({ node }: Path, scope: Scope): string {
   if (!nodeIds.has(node)) nodeIds.set(node, (lastId += 1))
   return `${scope.id}/${nodeIds.get(node)}`
 }

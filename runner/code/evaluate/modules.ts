@@ -1,10 +1,10 @@
 /** Statically evaluates imports: a script's exports, a JSON file's data, or an opaque value from a dependency. */
 import type { Node as JsonNode } from 'jsonc-parser'
 import type { Path } from '../babel.ts'
-import { exportsOf } from '../exports.ts'
-import { jsonLiteral, jsonTreeOf } from '../json.ts'
+import { exportsOf } from '../module-exports.ts'
+import { jsonLiteral, jsonTreeOf } from '../json-literals.ts'
 import { resolveImport } from '../resolve-import.ts'
-import { scriptOf, type Script } from '../scripts.ts'
+import { scriptOf, type Script } from '../parsed-scripts.ts'
 import { arrayOf } from './collections.ts'
 import { MODULE_SCOPE, type Evaluator } from './evaluator.ts'
 import { literalText, objectOf, UNKNOWN, type Value } from './values.ts'
@@ -33,7 +33,7 @@ function exportValue(
   ev: Evaluator,
   script: Script,
   name: string,
-  seen: Script[],
+  visited: Script[],
 ): Value | undefined {
   const all = exportsOf(script)
   const found = all.find((it) => it.name === name)
@@ -49,7 +49,8 @@ function exportValue(
       it.name === '*' &&
       resolveImport(ev.code, it.specifier, script.file)
     const next = file && ev.code.script(file)
-    const value = next && !seen.includes(next) && exportValue(ev, next, name, [...seen, script])
+    const value =
+      next && !visited.includes(next) && exportValue(ev, next, name, [...visited, script])
     if (value) return value
   }
   return undefined

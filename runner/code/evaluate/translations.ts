@@ -1,36 +1,35 @@
 /** Statically evaluates the translation functions and components of i18next, react-intl and next-intl. */
 import type { Path } from '../babel.ts'
-import { messagesFor } from '../catalogs.ts'
-import { jsonLiteral } from '../json.ts'
-import { decodeLiteral } from '../literals.ts'
-import { scriptOf } from '../scripts.ts'
-import { pickFrom } from './collections.ts'
-import { choiceAt, type Evaluator } from './evaluator.ts'
+import type { Literal, Translation } from '../literal.ts'
+import { findMessages } from '../translation-catalogs.ts'
+import { jsonLiteral } from '../json-literals.ts'
+import { decodeLiteral } from '../literal-escaping.ts'
+import { scriptOf } from '../parsed-scripts.ts'
+import { pickEntry } from './collections.ts'
+import { choiceId, type Evaluator } from './evaluator.ts'
 import {
   knownText,
   partsOf,
   stepsAsKey,
   UNDEFINED,
   UNKNOWN,
-  type Lazy,
+  type LazyValue,
   type LibraryCall,
-  type Literal,
-  type Part,
+  type TextPart,
   type Scope,
-  type Translation,
   type Value,
   type ValueOf,
 } from './values.ts'
 
-type Lookup = {
+type MessageLookup = {
   format: Translation['format']
   key: Value
   prefix?: string | undefined
   namespace?: string | undefined
   /** The default message given in the code, which is used if no catalog has the translation key. */
-  fallback?: Lazy
+  fallback?: LazyValue
   /** The object whose properties fill the translation message's placeholders. */
-  values: Lazy
+  values: LazyValue
 }
 
 const PLACEHOLDERS = { i18next: /(\{\{.*?\}\}|\$t\(.*?\))/, icu: /(\{\s*\w+\s*(?:,[^{}]*)?\})/ }
@@ -39,10 +38,14 @@ const argument = (call: LibraryCall | undefined, index: number): Value =>
   call?.args[index]?.() ?? UNDEFINED
 
 /** Splits a translation message at its placeholders. The text between placeholders becomes separate literals. */
-function partsOfMessage(ev: Evaluator, literal: Literal, { format, values }: Lookup): Part[] {
+function partsOfMessage(
+  ev: Evaluator,
+  literal: Literal,
+  { format, values }: MessageLookup,
+): TextPart[] {
   let start = literal.start
   const raw = ev.code.text(literal.file).slice(literal.start, literal.end)
-  return raw.split(PLACEHOLDERS[format]).flatMap((piece, index): Part[] => {
+  return raw.split(PLACEHOLDERS[format]).flatMap((piece, index): TextPart[] => {
     const span = { start, end: (start += piece.length) }
     if (index % 2 === 0) {
       const own = { ...literal, ...span }
@@ -55,14 +58,14 @@ function partsOfMessage(ev: Evaluator, literal: Literal, { format, values }: Loo
   })
 }
 
-function translate(ev: Evaluator, lookup: Lookup, path: Path, scope: Scope): Value {
-  const written = knownText(lookup.key)
-  if (written === undefined) return UNKNOWN
-  const [, named, rest = written] =
-    (lookup.format === 'i18next' && /^([\w/-]+):(?! )(.+)$/s.exec(written)) || []
+function translate(ev: Evaluator, lookup: MessageLookup, path: Path, scope: Scope): Value {
+  const fullKey = knownText(lookup.key)
+  if (fullKey === undefined) return UNKNOWN
+  const [, named, rest = fullKey] =
+    (lookup.format === 'i18next' && /^([\w/-]+):(?! )(.+)$/s.exec(fullKey)) || []
   const key = [lookup.prefix, rest].filter(Boolean).join('.')
-  const messages = messagesFor(ev.code, key, named ?? lookup.namespace, scriptOf(path).file)
-  const message = ev.choose(`${choiceAt(path, scope)} message`, [...messages, null])
+  const messages = findMessages(ev.code, key, named ?? lookup.namespace, scriptOf(path).file)
+  const message = ev.choose(`${choiceId(path, scope)} message`, [...messages, null])
   const [fallback, ...more] = message ? [] : partsOf(lookup.fallback?.() ?? UNKNOWN)
   const literal = message
     ? jsonLiteral(message.catalog.file, message.node)
@@ -84,7 +87,7 @@ function translate(ev: Evaluator, lookup: Lookup, path: Path, scope: Scope): Val
 
 function namespaceIn(value: Value): string | undefined {
   return knownText(
-    value.kind === 'array' ? (value.at?.(0) ?? pickFrom(value, 'ns', null).value) : value,
+    value.kind === 'array' ? (value.at?.(0) ?? pickEntry(value, 'ns', null).value) : value,
   )
 }
 
@@ -92,7 +95,7 @@ function namespaceIn(value: Value): string | undefined {
 export function callI18next(ev: Evaluator, call: LibraryCall, hook?: LibraryCall): Value {
   const second = argument(call, 1)
   const options = second.kind === 'text' ? argument(call, 2) : second
-  const lookup: Lookup = {
+  const lookup: MessageLookup = {
     format: 'i18next',
     key: argument(call, 0),
     prefix: knownText(ev.get(argument(hook, 1), 'keyPrefix')),
@@ -103,7 +106,7 @@ export function callI18next(ev: Evaluator, call: LibraryCall, hook?: LibraryCall
   return translate(ev, lookup, call.path, call.scope)
 }
 
-function descriptorLookup(ev: Evaluator, descriptor: Value, values: Lazy): Lookup {
+function descriptorLookup(ev: Evaluator, descriptor: Value, values: LazyValue): MessageLookup {
   const fallback = (): Value => ev.get(descriptor, 'defaultMessage')
   return { format: 'icu', key: ev.get(descriptor, 'id'), fallback, values }
 }
@@ -127,9 +130,9 @@ export function callTranslation(
   }
   if (!/^(next|use)-intl/.test(module) || !/^(use|get)Translations\(\)$/.test(name))
     return undefined
-  const given = argument(hook, 0)
-  const prefix = knownText(given.kind === 'object' ? ev.get(given, 'namespace') : given)
-  const lookup: Lookup = { format: 'icu', key: argument(call, 0), prefix, values }
+  const options = argument(hook, 0)
+  const prefix = knownText(options.kind === 'object' ? ev.get(options, 'namespace') : options)
+  const lookup: MessageLookup = { format: 'icu', key: argument(call, 0), prefix, values }
   return translate(ev, lookup, call.path, call.scope)
 }
 
@@ -145,7 +148,7 @@ export function renderTranslation(
   if (module === 'react-intl' && name === 'FormattedMessage')
     return translate(ev, descriptorLookup(ev, props, values), path, scope)
   if (!module.includes('i18next') || name !== 'Trans') return undefined
-  const lookup: Lookup = {
+  const lookup: MessageLookup = {
     format: 'i18next',
     key: ev.get(props, 'i18nKey'),
     namespace: namespaceIn(ev.get(props, 'ns')),

@@ -1,25 +1,10 @@
 /** The static evaluator's values: what an expression may evaluate to, with a trace of how the value got there. */
 import type { Binding, FunctionPath, JsxPath, Node, Path } from '../babel.ts'
-import type { Span } from '../scripts.ts'
-
-export type Translation = {
-  key: string
-  /** The placeholder syntax of the message: `{{name}}` for i18next, `{name}` for ICU. */
-  format: 'i18next' | 'icu'
-  /** The locale of the message's catalog, or null for a default message written in the code. */
-  locale: string | null
-  /** The source ranges of the literals that make up the translation key. */
-  keyLiterals: Span[]
-}
-
-/** The source range of a text or number literal, excluding any quotes. */
-export type Literal = Span & {
-  syntax: 'jsx-text' | 'jsx-attribute' | 'string' | 'template' | 'json' | 'number'
-  translation?: Translation
-}
+import type { Literal } from '../literal.ts'
+import type { Span } from '../parsed-scripts.ts'
 
 /** A trace step: the value came from the entry at `index` of an array literal. */
-export type Entry = {
+export type EntryStep = {
   kind: 'entry'
   entries: Span[]
   index: number
@@ -30,7 +15,7 @@ export type Entry = {
 }
 
 /** A trace step: a variable contained the value, either directly or under the property path `fields`. */
-export type Variable = {
+export type VariableStep = {
   kind: 'variable'
   binding: Binding
   reference: Path
@@ -39,9 +24,9 @@ export type Variable = {
   isKey?: boolean
 }
 
-export type Step =
-  | Entry
-  | Variable
+export type TraceStep =
+  | EntryStep
+  | VariableStep
   /** The value was passed as a prop by the JSX at index `frame` of the element's owner chain. */
   | { kind: 'prop'; frame: number }
   /** The value is the default of the prop `name`, which the JSX at index `frame` of the owner chain omitted. */
@@ -54,19 +39,19 @@ export type Step =
   | { kind: 'merge' }
 
 /** One part of an evaluated string. `text` is null if that part is only known at run time. */
-export type Part = { text: string | null; literal?: Literal; steps: Step[] }
+export type TextPart = { text: string | null; literal?: Literal; steps: TraceStep[] }
 
 /** The evaluator's call stack, with the index in the owner chain of the JSX at which evaluation started. */
 export type Scope = {
   frame: number
   /** Distinguishes this call from other calls of the same function. */
   id: string
-  call?: { fn: Node; args: Lazy[]; outer: Scope }
+  call?: { fn: Node; args: LazyValue[]; outer: Scope }
 }
 
-export type Lazy = () => Value
-export type Picked = { value: Value; index: number | null }
-export type LibraryCall = { path: Path; scope: Scope; args: Lazy[] }
+export type LazyValue = () => Value
+export type PickedEntry = { value: Value; index: number | null }
+export type LibraryCall = { path: Path; scope: Scope; args: LazyValue[] }
 
 type Shape =
   | { kind: 'unknown' }
@@ -75,7 +60,7 @@ type Shape =
   /** An evaluated array. `pick` chooses any one entry, and within a pass the same entry for the same `id`. */
   | {
       kind: 'array'
-      pick: (id: string, loop: Node | null) => Picked
+      pick: (id: string, loop: Node | null) => PickedEntry
       at?: (index: number) => Value
     }
   | { kind: 'function'; path: FunctionPath; scope: Scope }
@@ -84,23 +69,23 @@ type Shape =
   /** An opaque value from a dependency. `name` is its access path from the export, such as `useTranslation().t`. */
   | { kind: 'library'; module: string; name: string; calls: LibraryCall[] }
 
-export type Value = { kind: 'text'; parts: Part[] } | (Shape & { steps?: Step[] })
+export type Value = { kind: 'text'; parts: TextPart[] } | (Shape & { steps?: TraceStep[] })
 export type ValueOf<Kind extends Value['kind']> = Extract<Value, { kind: Kind }>
 
 export const UNKNOWN: Value = { kind: 'unknown' }
 export const UNDEFINED: Value = { kind: 'constant', value: undefined }
 
-export const plainText = (text: string): Value => ({ kind: 'text', parts: [{ text, steps: [] }] })
+export const textValue = (text: string): Value => ({ kind: 'text', parts: [{ text, steps: [] }] })
 
 export const literalText = (text: string, literal: Literal): Value => ({
   kind: 'text',
   parts: [{ text, literal, steps: [] }],
 })
 
-export const partsOf = (value: Value): Part[] =>
+export const partsOf = (value: Value): TextPart[] =>
   value.kind === 'text' ? value.parts : [{ text: null, steps: [] }]
 
-export const stepsOf = (value: Value): Step[] =>
+export const stepsOf = (value: Value): TraceStep[] =>
   value.kind === 'text' ? value.parts.flatMap(({ steps }) => steps) : (value.steps ?? [])
 
 /** Returns an evaluated value's full text, or undefined if any part of it is only known at run time. */
@@ -114,7 +99,7 @@ export function knownText(value: Value): string | undefined {
 export const isUndefined = (value: Value): boolean =>
   value.kind === 'constant' && value.value === undefined
 
-export function withSteps(value: Value, steps: Step[]): Value {
+export function withSteps(value: Value, steps: TraceStep[]): Value {
   if (steps.length === 0) return value
   if (value.kind !== 'text') return { ...value, steps: [...(value.steps ?? []), ...steps] }
   return { ...value, parts: value.parts.map((it) => ({ ...it, steps: [...it.steps, ...steps] })) }
@@ -124,18 +109,18 @@ export function withSteps(value: Value, steps: Step[]): Value {
 export const ANY_ENTRY = '[]'
 
 /** Appends a container's trace to the trace of a value that was read from the container's property `field`. */
-export function readFrom(holder: Value, field: string, value: Value): Value {
-  const steps = stepsOf(holder).map((step) =>
+export function inheritTrace(container: Value, field: string, value: Value): Value {
+  const steps = stepsOf(container).map((step) =>
     step.kind === 'variable' ? { ...step, fields: [...step.fields, field] } : step,
   )
   return withSteps(value, steps)
 }
 
 /** Returns a lookup key's trace, marked as a key's, for adding to the trace of the value that was looked up. */
-export const stepsAsKey = (key: Value): Step[] =>
+export const stepsAsKey = (key: Value): TraceStep[] =>
   stepsOf(key).map((step) => (step.kind === 'variable' ? { ...step, isKey: true } : step))
 
-export function objectOf(fields: Record<string, Lazy>): ValueOf<'object'> {
+export function objectOf(fields: Record<string, LazyValue>): ValueOf<'object'> {
   return {
     kind: 'object',
     get: (name) => (Object.hasOwn(fields, name) ? (fields[name]?.() ?? UNDEFINED) : UNDEFINED),
@@ -144,7 +129,8 @@ export function objectOf(fields: Record<string, Lazy>): ValueOf<'object'> {
 }
 
 /** Returns the index in the owner chain of the outermost JSX that passed a traced value as a prop, or 0. */
-export const frameOf = (steps: Step[]): number =>
+export const outermostFrameOf = (steps: TraceStep[]): number =>
   Math.max(0, ...steps.map((step) => (step.kind === 'prop' ? step.frame : 0)))
 
-export const entriesIn = (steps: Step[]): Entry[] => steps.filter((step) => step.kind === 'entry')
+export const entryStepsIn = (steps: TraceStep[]): EntryStep[] =>
+  steps.filter((step) => step.kind === 'entry')

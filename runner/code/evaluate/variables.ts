@@ -1,55 +1,55 @@
 /** Statically evaluates variables: an initial value, an assigned value, or an argument passed to a parameter. */
 import type { Binding, FunctionPath, Path } from '../babel.ts'
-import { importedBy } from '../exports.ts'
-import { usesOf } from '../references.ts'
-import { sourceTextOf } from '../scripts.ts'
+import { importOf } from '../module-exports.ts'
+import { usesOf } from '../find-references.ts'
+import { sourceTextOf } from '../parsed-scripts.ts'
 import {
   argumentsOf,
   attributeOf,
   isCall,
-  ITERATING,
-  methodTaking,
+  LOOP_METHOD,
+  methodOfCallback,
   nameOf,
   withWrappers,
-} from '../syntax.ts'
-import { callbackArguments, pickFrom, pickRecord } from './collections.ts'
-import { choiceAt, frameScope, MODULE_SCOPE, type Evaluator } from './evaluator.ts'
+} from '../ast-queries.ts'
+import { callbackArguments, pickEntry, pickRecord } from './collections.ts'
+import { choiceId, frameScope, MODULE_SCOPE, type Evaluator } from './evaluator.ts'
 import { importValue } from './modules.ts'
 import {
-  frameOf,
+  outermostFrameOf,
   isUndefined,
   knownText,
   stepsOf,
   UNDEFINED,
   UNKNOWN,
   withSteps,
-  type Lazy,
+  type LazyValue,
   type Scope,
   type Value,
 } from './values.ts'
 
 /** Returns the arguments that a function receives if `fn` is a callee, a loop callback or a `then` callback. */
-export function passedTo(ev: Evaluator, fn: Path, scope: Scope): Lazy[] | undefined {
+export function argumentsPassedTo(ev: Evaluator, fn: Path, scope: Scope): LazyValue[] | undefined {
   const { key, parentPath: parent } = withWrappers(fn)
   if (key === 'callee' && isCall(parent))
     return argumentsOf(parent).map((it) => () => ev.evaluate(it, scope))
-  const method = key === 0 ? methodTaking(fn) : undefined
+  const method = key === 0 ? methodOfCallback(fn) : undefined
   if (!method) return undefined
   const receiver = (): Value => ev.evaluate(method.receiver, scope)
   if (method.name === 'then') return [receiver]
-  return ITERATING.test(method.name)
-    ? callbackArguments(receiver, choiceAt(fn, scope), fn.node)
+  return LOOP_METHOD.test(method.name)
+    ? callbackArguments(receiver, choiceId(fn, scope), fn.node)
     : undefined
 }
 
 /** Returns the variable that a function or other expression is assigned to, looking through `useCallback`. */
-export function bindingOfFunction(fn: Path): Binding | undefined {
+export function assignedBindingOf(fn: Path): Binding | undefined {
   if (fn.isFunctionDeclaration()) return fn.parentPath.scope.getBinding(fn.node.id?.name ?? '')
   const { parentPath: parent } = withWrappers(fn)
   if (parent?.isVariableDeclarator()) return parent.scope.getBinding(nameOf(parent.node.id) ?? '')
   const isMemoized =
     isCall(parent) && sourceTextOf(parent.get('callee') as Path).endsWith('useCallback')
-  return isMemoized ? bindingOfFunction(parent) : undefined
+  return isMemoized ? assignedBindingOf(parent) : undefined
 }
 
 /** Evaluates the props that the JSX at index `frame` of the owner chain passes to its component. */
@@ -64,7 +64,7 @@ export function propsOfFrame(ev: Evaluator, frame: number): Value {
 }
 
 /** Models an Ant Design-style table, which calls a column's `render` with the `dataIndex` field and the record. */
-function columnArguments(ev: Evaluator, fn: FunctionPath, scope: Scope): Lazy[] | undefined {
+function columnArguments(ev: Evaluator, fn: FunctionPath, scope: Scope): LazyValue[] | undefined {
   const member = fn.isObjectMethod() ? fn : withWrappers(fn).parentPath
   const isRender = member?.isObjectMember() && nameOf(member.node.key) === 'render'
   const table = ev.sites.findIndex(
@@ -83,17 +83,19 @@ function columnArguments(ev: Evaluator, fn: FunctionPath, scope: Scope): Lazy[] 
 }
 
 /** Infers a function's arguments from its uses, for when evaluation started inside the function and saw no call. */
-function argumentsFromOutside(ev: Evaluator, fn: FunctionPath, scope: Scope): Lazy[] | undefined {
-  const inPlace = passedTo(ev, fn, scope) ?? columnArguments(ev, fn, scope)
+function inferArguments(ev: Evaluator, fn: FunctionPath, scope: Scope): LazyValue[] | undefined {
+  const inPlace = argumentsPassedTo(ev, fn, scope) ?? columnArguments(ev, fn, scope)
   if (inPlace) return inPlace
-  const frame = ev.frameUsing(fn, scope.frame + 1)
+  const frame = ev.findCallerFrame(fn, scope.frame + 1)
   if (frame !== undefined) return [() => propsOfFrame(ev, frame), () => UNKNOWN]
-  const binding = bindingOfFunction(fn)
+  const binding = assignedBindingOf(fn)
   const uses = binding ? usesOf(ev.code, binding) : []
   if (uses.length === 0) return undefined
-  const use = ev.choose(choiceAt(fn, scope), uses)
+  const use = ev.choose(choiceId(fn, scope), uses)
   const element = use.parentPath?.isJSXOpeningElement() ? use.parentPath.parentPath : undefined
-  return element?.isJSXElement() ? [() => ev.propsOf(element, scope)] : passedTo(ev, use, scope)
+  return element?.isJSXElement()
+    ? [() => ev.propsOf(element, scope)]
+    : argumentsPassedTo(ev, use, scope)
 }
 
 /** Walks up the evaluator's call stack to the call of `fn`. Returns the outermost scope if there is no such call. */
@@ -105,7 +107,7 @@ function scopeOf(fn: Path | undefined, scope: Scope): Scope {
 function parameterValue(ev: Evaluator, parameter: Path, scope: Scope): Value {
   const fn = parameter.parentPath
   if (!fn?.isFunction()) return UNKNOWN
-  const args = scope.call?.args ?? argumentsFromOutside(ev, fn, scope)
+  const args = scope.call?.args ?? inferArguments(ev, fn, scope)
   if (!args) return UNKNOWN
   const rest = args.slice(Number(parameter.key))
   if (!parameter.isRestElement()) return rest[0]?.() ?? UNDEFINED
@@ -113,63 +115,72 @@ function parameterValue(ev: Evaluator, parameter: Path, scope: Scope): Value {
 }
 
 /** Evaluates one part of a destructuring pattern, given the value that is assigned to the whole pattern. */
-function destructured(ev: Evaluator, part: Path, whole: Path, value: Lazy, scope: Scope): Value {
+function destructure(
+  ev: Evaluator,
+  part: Path,
+  whole: Path,
+  value: LazyValue,
+  scope: Scope,
+): Value {
   const { parentPath: parent } = part
   if (part === whole || !parent) return value()
-  const outer = destructured(ev, parent, whole, value, scope)
+  const outer = destructure(ev, parent, whole, value, scope)
   if (parent.isObjectProperty()) return outer
   if (parent.isArrayPattern()) return part.isRestElement() ? outer : ev.get(outer, String(part.key))
   if (parent.isObjectPattern()) {
     const keyOf = (it: Path): string | undefined =>
       it.isObjectProperty() ? nameOf(it.node.key, it.node.computed) : undefined
     const name = keyOf(part)
-    if (name !== undefined) return withDefault(ev, part, name, outer, scope)
+    if (name !== undefined) return readWithDefault(ev, part, name, outer, scope)
     if (!part.isRestElement() || outer.kind !== 'object') return UNKNOWN
-    const taken = parent.get('properties').map(keyOf)
-    const names = (): string[] => outer.names().filter((it) => !taken.includes(it))
-    return { ...outer, names, get: (it) => (taken.includes(it) ? UNDEFINED : outer.get(it)) }
+    const namedKeys = parent.get('properties').map(keyOf)
+    const names = (): string[] => outer.names().filter((it) => !namedKeys.includes(it))
+    return { ...outer, names, get: (it) => (namedKeys.includes(it) ? UNDEFINED : outer.get(it)) }
   }
   const isDefaulted = parent.isAssignmentPattern() && !parent.parentPath.isObjectProperty()
   return isDefaulted && isUndefined(outer) ? ev.evaluate(parent.get('right'), scope) : outer
 }
 
-function withDefault(
+function readWithDefault(
   ev: Evaluator,
   property: Path,
   name: string,
-  holder: Value,
+  container: Value,
   scope: Scope,
 ): Value {
-  const [given, pattern] = [ev.get(holder, name), property.get('value') as Path]
-  if (!pattern.isAssignmentPattern()) return given
-  const isLeftOut =
-    given.kind === 'unknown'
-      ? ev.choose(choiceAt(pattern, scope), [false, true])
-      : isUndefined(given)
-  if (!isLeftOut) return given
+  const [passed, pattern] = [ev.get(container, name), property.get('value') as Path]
+  if (!pattern.isAssignmentPattern()) return passed
+  const isOmitted =
+    passed.kind === 'unknown'
+      ? ev.choose(choiceId(pattern, scope), [false, true])
+      : isUndefined(passed)
+  if (!isOmitted) return passed
   const fallback = ev.evaluate(pattern.get('right'), scope)
-  const [first] = stepsOf(holder)
+  const [first] = stepsOf(container)
   const isProp = first?.kind === 'prop' && property.parentPath?.listKey === 'params'
-  return withSteps(fallback, isProp ? [{ kind: 'default', frame: frameOf([first]), name }] : [])
+  return withSteps(
+    fallback,
+    isProp ? [{ kind: 'default', frame: outermostFrameOf([first]), name }] : [],
+  )
 }
 
 function declaredValue(ev: Evaluator, binding: Binding, scope: Scope): Value {
   const { path, identifier, kind } = binding
-  const imported = importedBy(path)
+  const imported = importOf(path)
   if (imported) return importValue(ev, imported, path)
   if (path.isFunctionDeclaration()) return { kind: 'function', path, scope }
   const name = path.getBindingIdentifierPaths()[identifier.name] as Path | undefined
   if (!name) return UNKNOWN
   if (kind === 'param')
-    return destructured(ev, name, path, () => parameterValue(ev, path, scope), scope)
+    return destructure(ev, name, path, () => parameterValue(ev, path, scope), scope)
   if (!path.isVariableDeclarator()) return UNKNOWN
   const loop = path.parentPath.parentPath
   const initial = (): Value => {
     if (path.node.init) return ev.evaluate(path.get('init') as Path, scope)
     if (!loop?.isForOfStatement()) return UNDEFINED
-    return pickFrom(ev.evaluate(loop.get('right'), scope), choiceAt(loop, scope), loop.node).value
+    return pickEntry(ev.evaluate(loop.get('right'), scope), choiceId(loop, scope), loop.node).value
   }
-  return destructured(ev, name, path.get('id'), initial, scope)
+  return destructure(ev, name, path.get('id'), initial, scope)
 }
 
 /** Evaluates a variable. `reference` is the place that reads it, recorded to distinguish it from other reads. */
@@ -182,7 +193,7 @@ export function bindingValue(
   const scope = scopeOf(binding.scope.getFunctionParent()?.path, inner)
   const assignments = binding.constantViolations.filter((it) => !it.isVariableDeclarator())
   const assignment =
-    assignments[0] && ev.choose(choiceAt(binding.path, scope), [null, ...assignments])
+    assignments[0] && ev.choose(choiceId(binding.path, scope), [null, ...assignments])
   const isPlain =
     assignment?.isAssignmentExpression({ operator: '=' }) && assignment.get('left').isIdentifier()
   const value = !assignment

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto'
-import { PAIRING_KEY } from '../../../model/credentials.ts'
-import type { Page } from './built-files.ts'
+import { PAIRING_KEY } from '../../../model/credential-keys.ts'
+import type { Page } from './static-scripts.ts'
 
 /**
  * Builds the page that pairs a device. It saves the token from the URL's fragment, which never reaches a server or its

@@ -1,4 +1,4 @@
-import type { Page } from './built-files.ts'
+import type { Page } from './static-scripts.ts'
 
 const ICON = `data:image/svg+xml,%3Csvg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 16 16'%3E%3Cpath fill='%235b4be1' d='M1 15V8a7 7 0 1 1 7 7z'/%3E%3C/svg%3E`
 

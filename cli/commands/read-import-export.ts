@@ -1,0 +1,59 @@
+import { existsSync, readFileSync, statSync } from 'node:fs'
+import { decodePatch } from '../../model/text-encoding.ts'
+import { PinloopError } from '../../model/error.ts'
+import { LIMITS } from '../../model/limits.ts'
+import { collectionToMarkdown } from '../../model/annotations/markdown.ts'
+import { plural, printableJson } from '../../model/printing.ts'
+import * as edits from '../../server/operations/edits.ts'
+import { collect } from '../../server/operations/origins.ts'
+import { importArchive } from '../../server/operations/archive.ts'
+import { readJson } from '../../project/system/json-file.ts'
+import { formatFeedback, formatFiles } from '../terminal/format.ts'
+import type { Handler } from './handler.ts'
+
+export const read: Handler = async (context, { byFile }) => {
+  if (byFile) {
+    const value = await edits.readByFile.invoke(context, {})
+    return { value, text: formatFiles(value.files) }
+  }
+  const value = await edits.read.invoke(context, {})
+  return { value, text: formatFeedback(value) }
+}
+
+export const exportAnnotations: Handler = async (context, input) => {
+  const value = await collect.invoke(context, input)
+  if (input.format === 'csv')
+    return {
+      value,
+      text: (await import('../../server/team/export-formats.ts')).toCsv(value.annotations),
+    }
+  const text = input.format === 'json' ? printableJson(value) : collectionToMarkdown(value)
+  return { value, text }
+}
+
+export const importFile: Handler = async (context, { file = '' }) => {
+  if (!existsSync(file)) throw new PinloopError('not-found', `There is no file "${file}".`)
+  if (!statSync(file).isFile()) throw new PinloopError('invalid', `"${file}" is not a file.`)
+  const isPatch = /\.(patch|diff)$/i.test(file)
+  const limit = isPatch ? LIMITS.patchBytes : LIMITS.importBytes
+  if (statSync(file).size > limit)
+    throw new PinloopError(
+      'too-large',
+      `"${file}" has more than ${limit / 2 ** 20} MiB. Nothing was imported. Split it into smaller files.`,
+    )
+  if (isPatch) {
+    const value = await edits.importPatch.invoke(context, {
+      patch: decodePatch(readFileSync(file), file),
+    })
+    const text =
+      value.imported > 0
+        ? `Changed ${plural(value.imported, 'file')}. See the edits with: pinloop edits`
+        : 'The files have this patch already.'
+    return { value, text }
+  }
+  const value = await importArchive.invoke(context, readJson(file, file))
+  return {
+    value,
+    text: `Imported ${value.imported}, and skipped ${value.skipped} that were here already.`,
+  }
+}

@@ -1,0 +1,53 @@
+import { setTimeout as sleep } from 'node:timers/promises'
+import { ignoreError } from '../model/error.ts'
+import { printableJson } from '../model/printing.ts'
+import { recordBaselines, recover } from '../runner/recovery/recover.ts'
+import { OWNER } from '../server/access/caller.ts'
+import { findLayout } from '../project/system/layout.ts'
+import { openProject } from '../project/project.ts'
+import { openRemoteSync } from '../server/remote/open-sync.ts'
+import {
+  warn,
+  type Handler,
+  type Input,
+  type Output,
+  type StandaloneHandler,
+} from './commands/handler.ts'
+
+const FOLLOW_AFTER_MS = 100
+
+function print({ value, text, failed }: Output, { json }: Input): void {
+  const printed = json ? printableJson(value) : text
+  if (printed) process.stdout.write(printed.endsWith('\n') ? printed : `${printed}\n`)
+  if (failed) process.exitCode = 1
+}
+
+/** Runs a command's handler with owner rights: anyone who can run commands in the project is its owner. */
+export async function execute(handler: Handler | StandaloneHandler, input: Input): Promise<void> {
+  const layout = findLayout(process.cwd(), { search: true })
+  if ('standalone' in handler) return print(await handler.standalone(layout, input), input)
+  const project = await openProject(layout)
+  const done = new AbortController()
+  try {
+    const remote = await openRemoteSync(project, warn)
+    const isSynced = await remote?.trySync()
+    await recover(project)
+    await recordBaselines(project)
+    // Start continuous sync with the team's server after a delay, so that only long-running commands pay for it.
+    const following =
+      remote &&
+      sleep(FOLLOW_AFTER_MS, done.signal, { signal: done.signal }).then(
+        remote.follow,
+        ignoreError('AbortError'),
+      )
+    const output = await handler({ project, caller: OWNER }, input).finally(async () => {
+      done.abort()
+      await following
+      if (isSynced) await remote?.trySync()
+    })
+    print(output, input)
+    await output.until
+  } finally {
+    await project.close()
+  }
+}

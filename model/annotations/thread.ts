@@ -1,0 +1,91 @@
+import type { Annotation, Author } from './annotation.ts'
+
+export type ThreadState = Pick<Annotation, 'status' | 'waitingOn'>
+
+export const WAITING_ON_AGENT: ThreadState = { status: 'open', waitingOn: 'agent' }
+export const WAITING_ON_PERSON: ThreadState = { status: 'open', waitingOn: 'person' }
+export const WORKING: ThreadState = { status: 'working', waitingOn: 'agent' }
+export const RESOLVED: ThreadState = { status: 'resolved', waitingOn: null }
+export const REJECTED: ThreadState = { status: 'rejected', waitingOn: null }
+
+export function isClosed({ status }: ThreadState): boolean {
+  return status === 'resolved' || status === 'rejected'
+}
+
+/** Whether an annotation is ready for a run to work on. */
+export function needsAgent(annotation: Annotation): boolean {
+  const { approved, held, status, waitingOn } = annotation
+  return approved && !held && status === 'open' && waitingOn === 'agent'
+}
+
+export function needsApproval(annotation: Annotation): boolean {
+  return !annotation.approved || annotation.messages.some((message) => !message.approved)
+}
+
+/**
+ * Returns a thread's state after a reply. After a person's reply it waits on the agent, even if it was closed. After an
+ * agent's reply it waits on the person.
+ */
+export function stateAfterReply(
+  thread: ThreadState & Partial<Pick<Annotation, 'run'>>,
+  from: Author['kind'],
+): ThreadState {
+  // An agent that works directly in the checkout has no run to end its task, so its reply ends the task.
+  const endsTask = from === 'agent' && thread.run === null
+  if (thread.status === 'working' && !endsTask) return WORKING
+  if (from === 'person') return WAITING_ON_AGENT
+  return isClosed(thread) ? { status: thread.status, waitingOn: null } : WAITING_ON_PERSON
+}
+
+/** Returns a value that changes whenever a person rewrites the note or adds an approved reply. */
+export function versionOf({ id, note, messages }: Annotation): string {
+  const replies = messages.filter(({ author, approved }) => approved && author.kind === 'person')
+  return `${id} ${replies.length} ${note}`
+}
+
+/** Removes the replies that await the owner's approval, and the fields that approval does not cover. */
+export function withoutUnapproved(annotation: Annotation): Annotation {
+  // The triage result may be based on an earlier, unapproved version of the note.
+  const { triage: _triage, reporter: _reporter, ...rest } = annotation
+  return { ...rest, messages: annotation.messages.filter((message) => message.approved) }
+}
+
+/** Removes all notes and replies that await the owner's approval. Every route to an agent uses this filter. */
+export function approvedOnly(annotations: Annotation[]): Annotation[] {
+  return annotations.filter((annotation) => annotation.approved).map(withoutUnapproved)
+}
+
+/** A thread's status as it is displayed to the user. */
+export type DisplayStatus = Annotation['status'] | 'waiting' | 'unapproved' | 'held'
+
+export function displayStatusOf(annotation: Annotation): DisplayStatus {
+  const { status, waitingOn } = annotation
+  if (annotation.held && !isClosed(annotation)) return 'held'
+  if (needsApproval(annotation) && !isClosed(annotation)) return 'unapproved'
+  return status === 'open' && waitingOn === 'person' ? 'waiting' : status
+}
+
+/**
+ * Returns the annotation as an agent may see it after acting on it. If the note is unsent or unapproved, its content is
+ * blanked out.
+ */
+export function redactForAgent(annotation: Annotation): Annotation {
+  const { approved, held, author } = annotation
+  const visible = withoutUnapproved(annotation)
+  if (!held && (approved || author.kind === 'agent')) return visible
+  const blank = {
+    targets: [],
+    page: null,
+    file: null,
+    gesture: null,
+    context: null,
+    picture: null,
+    recent: undefined,
+  }
+  return {
+    ...visible,
+    ...blank,
+    author: { ...author, name: '' },
+    note: '(The person has not handed this to an agent.)',
+  }
+}

@@ -1,0 +1,171 @@
+import { shorten } from '../text.ts'
+import { matchTrees, type Matching } from './match-trees.ts'
+import type { CloseUp, UnstableParts } from './snapshot.ts'
+import { styleChanges, type StyleChange } from './style-differences.ts'
+import type { Tree } from './tree.ts'
+
+const QUOTED_CHARACTERS = 80
+
+/** The captured state of a page at one commit. */
+export type PageCapture = { tree: Tree; closeUps: Record<number, CloseUp>; unstable: UnstableParts }
+
+export type Finding = StyleChange & {
+  /** The index of the changed element in the earlier page. For an added element, the index of its parent. */
+  index: number
+  /** The index of the matching element in the later page, or undefined if it was removed. */
+  partner: number | undefined
+  aspect: 'text' | 'children' | 'look' | 'box'
+  /** A description of the changed element. For an added element, it describes the new element and not its parent. */
+  label: string
+}
+
+type Pair = { before: PageCapture; after: PageCapture; matching: Matching }
+
+const quote = (text: string): string => (text ? `“${shorten(text, QUOTED_CHARACTERS)}”` : '')
+
+/**
+ * Compares an element's tag, styles, attributes and contrast. All styles are compared only if both captures have a
+ * close-up of the element; otherwise just a few are.
+ */
+function appearanceChanges({ before, after }: Pair, old: number, now: number): StyleChange[] {
+  const [a, b] = [before.tree.at(old), after.tree.at(now)]
+  const [closeA, closeB] = [before.closeUps[old], after.closeUps[now]]
+  const styles =
+    closeA && closeB ? styleChanges(closeA.styles, closeB.styles) : styleChanges(a.look, b.look)
+  const attributes = [...new Set([...Object.keys(a.attributes), ...Object.keys(b.attributes)])]
+    .filter((name) => a.attributes[name] !== b.attributes[name])
+    .map((name) => {
+      const [was = '', is = ''] = [a, b].map(({ attributes: { [name]: value } }) =>
+        value === '' ? 'set' : quote(value ?? ''),
+      )
+      return { what: `[${name}]`, before: was, after: is }
+    })
+  const [low, high] = [closeA?.contrast, closeB?.contrast]
+  return [
+    ...(a.tag === b.tag ? [] : [{ what: 'tag', before: a.tag, after: b.tag }]),
+    ...styles,
+    ...attributes,
+    ...(low && high && low !== high
+      ? [{ what: 'contrast', before: `${low}:1`, after: `${high}:1` }]
+      : []),
+  ]
+}
+
+/** Whether an element has a different parent after the change, or has swapped order with a neighbouring sibling. */
+function hasMoved({ before, after, matching }: Pair, old: number, now: number): boolean {
+  const parent = before.tree.at(old).parent
+  if (parent === -1 || String(before.tree.at(old).box) === String(after.tree.at(now).box))
+    return false
+  if (matching.get(parent) !== after.tree.at(now).parent) return true
+  const siblings = before.tree.childrenOf(parent)
+  const place = siblings.indexOf(old)
+  return [siblings[place - 1], siblings[place + 1]].some((sibling) => {
+    const partner = sibling === undefined ? undefined : matching.get(sibling)
+    return sibling !== undefined && partner !== undefined && sibling < old !== partner < now
+  })
+}
+
+function findingsOf(pair: Pair, index: number, matched: Set<number>): Finding[] {
+  const {
+    before: { tree: earlier },
+    after: { tree: later },
+    matching,
+  } = pair
+  const partner = matching.get(index)
+  const about = (
+    aspect: Finding['aspect'],
+    change: Partial<StyleChange> & { what: string },
+    label?: string,
+  ): Finding => ({
+    index,
+    partner,
+    aspect,
+    before: '',
+    after: '',
+    label: label ?? earlier.label(index),
+    ...change,
+  })
+  if (partner === undefined)
+    return matching.has(earlier.at(index).parent) && earlier.isRendered(index)
+      ? [about('children', { what: 'removed' })]
+      : []
+  const [a, b] = [earlier.at(index), later.at(partner)]
+  if (!earlier.isRendered(index) && !later.isRendered(partner)) return []
+  // A new wrapper around existing content is invisible by itself, so it does not count as an added element.
+  const isNew = (child: number): boolean =>
+    !matched.has(child) &&
+    later.isRendered(child) &&
+    (Boolean(later.at(child).text) ||
+      later.childrenOf(child).length === 0 ||
+      later.childrenOf(child).some(isNew))
+  return [
+    ...(a.text === b.text
+      ? []
+      : [about('text', { what: 'text', before: quote(a.text), after: quote(b.text) })]),
+    ...appearanceChanges(pair, index, partner).map((change) => about('look', change)),
+    ...(hasMoved(pair, index, partner) ? [about('children', { what: 'moved' })] : []),
+    ...later
+      .childrenOf(partner)
+      .filter(isNew)
+      .map((child) => about('children', { what: 'added' }, later.label(child))),
+  ]
+}
+
+/** Lists the differences between two captures of a page, except sizes and positions, which any nearby change shifts. */
+export function compareCaptures(
+  before: PageCapture,
+  after: PageCapture,
+): { findings: Finding[]; matching: Matching } {
+  const matching = matchTrees(before.tree, after.tree)
+  const matched = new Set(matching.values())
+  const pair = { before, after, matching }
+  return {
+    matching,
+    findings: [...before.tree.nodes.keys()].flatMap((index) => findingsOf(pair, index, matched)),
+  }
+}
+
+/** Compares an element's size, and its position relative to its parent, before and after a change. */
+export function boxChanges(before: Tree, after: Tree, old: number, now: number): StyleChange[] {
+  const describe = (tree: Tree, index: number): Record<string, string> => {
+    const { box, parent } = tree.at(index)
+    const [left = 0, top = 0] = tree.nodes[parent]?.box ?? []
+    return box ? { size: `${box[2]}×${box[3]}`, position: `${box[0] - left}, ${box[1] - top}` } : {}
+  }
+  const [a, b] = [describe(before, old), describe(after, now)]
+  return ['size', 'position'].flatMap((what) =>
+    a[what] && b[what] && a[what] !== b[what] ? { what, before: a[what], after: b[what] } : [],
+  )
+}
+
+/** Returns a test for differences that the page may have caused by itself, through a timer or between two loads. */
+export function createNoiseTest(
+  before: PageCapture,
+  after: PageCapture,
+  again: PageCapture | undefined,
+): (finding: Finding) => boolean {
+  const reloaded = again ? compareCaptures(before, again).findings : []
+  const isInUnstablePart = (
+    tree: Tree,
+    unstable: UnstableParts,
+    index: number | undefined,
+    { aspect, what }: Finding,
+  ): boolean =>
+    index !== undefined &&
+    unstable.some(([root, kind]) => {
+      if (kind === 'text') return root === index && aspect === 'text'
+      return (
+        tree.contains(root, index) &&
+        (kind === 'all' || root !== index || what === 'added' || aspect === 'text')
+      )
+    })
+  const changedOnReload: UnstableParts = reloaded.map(({ index, aspect, what }) => {
+    if (aspect === 'text') return [index, 'text']
+    if (aspect === 'look') return [index, 'all']
+    return [what === 'added' ? index : before.tree.at(index).parent, 'children']
+  })
+  const earlier = [...before.unstable, ...changedOnReload]
+  return (finding) =>
+    isInUnstablePart(before.tree, earlier, finding.index, finding) ||
+    isInUnstablePart(after.tree, after.unstable, finding.partner, finding)
+}

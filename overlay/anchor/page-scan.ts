@@ -1,0 +1,151 @@
+import { hash } from '../../model/hash.ts'
+import type { Candidate, Traits } from '../../model/annotations/match-element.ts'
+import { textNodesOf, textOf } from '../capture/text-and-html.ts'
+import { ancestry } from '../page/dom-tree.ts'
+import { sourceStackOf } from '../source/source-stack.ts'
+import { recordKeysOf } from '../source/react-internals/record-keys.ts'
+import { STABLE_NAME } from './css-selector.ts'
+
+const CONTEXT_LEVELS = 8
+const ROW_PIECES = 12
+const TEXT_LENGTH = 400
+const LABELS = [
+  'aria-label',
+  'name',
+  'alt',
+  'title',
+  'placeholder',
+  'href',
+  'src',
+  'type',
+  'd',
+  'data-testid',
+]
+/** Groups of tag names that a code change often swaps, such as `h2` for `h3`. Matching searches the whole group. */
+const INTERCHANGEABLE = ['h1,h2,h3,h4,h5,h6', 'a,button', 'span,strong,b,em,i,small', 'ul,ol']
+
+export type ScannedElement = Candidate & {
+  element: Element
+  tags: string[]
+  file: string | undefined
+}
+
+/** Strips the counter that distinguishes the tags of identical JSX elements. It shifts if one of them is deleted. */
+export const withoutDuplicateIndex = (tag: string): string => tag.replace(/-\d+$/, '')
+
+function memoize<Key, Value>(compute: (key: Key) => Value): (key: Key) => Value {
+  const cache = new Map<Key, Value>()
+  return (key) => {
+    if (!cache.has(key)) cache.set(key, compute(key))
+    return cache.get(key) as Value
+  }
+}
+
+/** Anchors store only hashes, so that they are small and contain none of the page's text. */
+const digest = (text: string): string => hash(text).toString(36)
+
+function toTraits(values: Record<string, string | undefined>): Traits {
+  return Object.fromEntries(
+    Object.entries(values).flatMap(([name, value]) => (value ? [[name, digest(value)]] : [])),
+  )
+}
+
+function textPiecesOf(row: Element): string[] {
+  const pieces: string[] = []
+  for (const { data } of textNodesOf(row))
+    // Skip text without a word: a number, such as a price, too easily appears in other rows as well.
+    if (/\p{L}{2}/u.test(data) && pieces.push(data.trim()) === ROW_PIECES) break
+  return pieces
+}
+
+/** Computes the traits by which elements are matched to anchors. It caches them, so discard it when the DOM changes. */
+export class PageScan {
+  readonly #text = memoize((element: Element) => textOf(element, TEXT_LENGTH))
+
+  /** Returns an element's nearest ancestors, each with its text minus the element's own text. */
+  #surroundings(element: Element): { ancestor: Element; text: string }[] {
+    const own = this.#text(element)
+    const levels = ancestry(element).slice(1, CONTEXT_LEVELS + 1)
+    return levels.map((ancestor) => ({
+      ancestor,
+      text: this.#text(ancestor).replace(own, '').replace(/\s/g, ''),
+    }))
+  }
+
+  /** Returns the traits of an element that do not depend on similar elements in the page. */
+  readonly scanElement = memoize((element: Element): ScannedElement => {
+    const { sourceStack, tags } = sourceStackOf(element)
+    const [site, ...calls] = tags.map(withoutDuplicateIndex)
+    const traits = toTraits({
+      id: STABLE_NAME.test(element.id) || /^[a-z-]+\d+$/i.test(element.id) ? element.id : '',
+      key: recordKeysOf(element).join(),
+      text: this.#text(element),
+      label: LABELS.flatMap((name) => element.getAttribute(name) ?? []).join(),
+      site,
+      calls: calls.join(),
+      owners: sourceStack.map(({ filePath, componentName }) => filePath + componentName).join(),
+      classes: element.getAttribute('class') ?? '',
+      tag: element.localName,
+      line: sourceStack
+        .slice(0, 3)
+        .map(({ lineNumber, columnNumber }) => `${lineNumber}:${columnNumber}`)
+        .join(),
+    })
+    const contexts = this.#surroundings(element).map(({ text }) => digest(text))
+    return { element, tags, file: sourceStack[0]?.filePath, traits, contexts }
+  })
+
+  /** Adds the traits that distinguish similar elements, as in a list: each one's row text and position in the group. */
+  #placeAmong(group: ScannedElement[]): void {
+    const pieces = group.map((): string[] => [])
+    for (const [index, { element, traits }] of group.entries()) {
+      const neighbours = [group[index - 1], group[index + 1]].flatMap((it) => it?.element ?? [])
+      const own = this.#surroundings(element).filter(
+        ({ ancestor, text }) => text && !neighbours.some((it) => ancestor.contains(it)),
+      )
+      Object.assign(traits, toTraits({ context: own.at(group.length > 1 ? -1 : 0)?.text }))
+      if (group.length > 1) pieces[index] = textPiecesOf(own.at(-1)?.ancestor ?? element)
+    }
+    for (const [index, scanned] of group.entries()) {
+      // The mark is the row's longest text that the adjacent rows lack. It survives a rewording of the rows' shared
+      // text.
+      const own = pieces[index] ?? []
+      const others = [
+        this.#text(scanned.element),
+        ...(pieces[index - 1] ?? []),
+        ...(pieces[index + 1] ?? []),
+      ]
+      const [mark] = own
+        .filter((piece) => !others.includes(piece))
+        .toSorted((a, b) => b.length - a.length)
+      Object.assign(scanned.traits, toTraits({ mark }))
+      scanned.marks = own.map(digest)
+    }
+    const identity = (scanned: ScannedElement | undefined): string =>
+      `${scanned?.traits.text} ${scanned?.traits.context}`
+    for (const [index, { traits }] of group.entries()) {
+      traits.place = digest(
+        [group.length, index, identity(group[index - 1]), identity(group[index + 1])].join(),
+      )
+    }
+  }
+
+  readonly #pools = memoize((root: ParentNode) =>
+    memoize((selector: string): ScannedElement[] => {
+      const candidates = [...root.querySelectorAll(selector)].map(this.scanElement)
+      const groups = memoize((_kind: string): ScannedElement[] => [])
+      const kindOf = ({ traits }: ScannedElement): string =>
+        [traits.tag, traits.site ?? traits.classes, traits.calls].join()
+      for (const scanned of candidates) groups(kindOf(scanned)).push(scanned)
+      for (const kind of new Set(candidates.map(kindOf))) this.#placeAmong(groups(kind))
+      return candidates
+    }),
+  )
+
+  /** Returns all elements with this tag name or an interchangeable one, with their full traits. */
+  candidates(root: ParentNode, tagName: string): ScannedElement[] {
+    return this.#pools(root)(
+      INTERCHANGEABLE.find((names) => names.split(',').includes(tagName)) ?? CSS.escape(tagName),
+    )
+  }
+}

@@ -1,0 +1,82 @@
+import { recentEvents, completed } from '../actions/writing.ts'
+import { describeBrowser, describeTarget } from '../capture/describe-target.ts'
+import { toDataUrl } from '../capture/image-files.ts'
+import { allowsScreenshots } from '../capture/content-security-policy.ts'
+import { isPrivate } from '../capture/private-elements.ts'
+import { takeScreenshotAtOnce } from '../capture/screenshot.ts'
+import { pageOf } from '../page/page-url.ts'
+import { documentsFrom } from '../page/iframes.ts'
+import { rectOf, toScreen, type Point } from '../page/geometry.ts'
+import type { Parts } from '../parts.ts'
+import { elementAt } from '../pick/hit-test.ts'
+import type { ActiveRecording } from './active-recording.ts'
+
+/**
+ * Whether an event counts as a click: `pointerdown` for a mouse, `pointerup` for a finger (which may only be
+ * scrolling), and `click` for the keyboard, which fires no pointer events.
+ */
+function isClick(
+  { type, pointerType, detail, button, isTrusted }: PointerEvent,
+  lastPointer: number,
+): boolean {
+  if (!isTrusted || button > 0) return false
+  // Clicking a label fires a second `click` on its field, so ignore clicks that closely follow a pointer event.
+  if (type === 'click') return detail === 0 && Date.now() - lastPointer > 500
+  return type === (pointerType === 'touch' ? 'pointerup' : 'pointerdown')
+}
+
+/** Adds a marker to the recording for each click in the app, describing the element before the app reacts. */
+export function markClicks(
+  parts: Parts,
+  active: ActiveRecording,
+  signal: AbortSignal,
+  onMark: (number: number, at: Point | null) => void,
+): void {
+  const { annotatedPage: surface, options, host } = parts
+  let [takesPictures, lastPointer] = [false, 0]
+  if (options().screenshots !== false)
+    void allowsScreenshots(surface.document() ?? document).then((it) => (takesPictures = it))
+
+  function onPointer(event: PointerEvent): void {
+    const [hit, annotated] = [event.composedPath()[0] as Element, surface.document()]
+    const isWanted =
+      isClick(event, lastPointer) &&
+      annotated &&
+      hit.nodeType === 1 &&
+      event.target !== host.element
+    if (event.type !== 'click') lastPointer = Date.now()
+    if (!isWanted || active.isFull()) return
+    const [clickedDocument, point] = [hit.ownerDocument, { x: event.clientX, y: event.clientY }]
+    const element = (event.type !== 'click' && elementAt(clickedDocument, point, hit)) || hit
+    const [target, box] = [describeTarget(element, annotated), rectOf(element)]
+    const place = { page: pageOf(annotated), context: describeBrowser(annotated) }
+    const picture =
+      takesPictures && !isPrivate(clickedDocument.documentElement)
+        ? takeScreenshotAtOnce(clickedDocument, [box])
+        : Promise.resolve(null)
+    // Inspect the element further only if it has no source: reading styles at every click would make the app stutter.
+    const sourced = target.source ? target : completed(parts, target, element)
+    const more = Promise.all([sourced, recentEvents(parts)]).then(([found, recent]) => ({
+      targets: [found],
+      recent,
+    }))
+    const number = active.mark(
+      { ...place, targets: [target] },
+      picture.then((it) => it && toDataUrl(it)),
+      more,
+    )
+    onMark(
+      number,
+      toScreen(event.type === 'click' ? box : { ...point, width: 0, height: 0 }, clickedDocument),
+    )
+  }
+
+  function listen(): void {
+    const annotated = surface.document()
+    for (const { defaultView } of annotated ? documentsFrom(annotated) : [])
+      for (const type of ['pointerdown', 'pointerup', 'click'] as const)
+        defaultView?.addEventListener(type, onPointer, { capture: true, signal })
+  }
+  listen()
+  signal.addEventListener('abort', surface.changes.subscribe(listen))
+}

@@ -1,0 +1,43 @@
+import { debugError } from '../../model/debug.ts'
+import type { Parts } from '../parts.ts'
+import type { Client } from '../sync/client.ts'
+import { openKeyValueStore } from '../sync/browser-storage.ts'
+import { createRecordingClient, type RecordingClient } from './recording-client.ts'
+import styles from './recording.css'
+import { recordingMessages } from './messages.ts'
+
+type Dependencies = Pick<Parts, 'backend' | 'host' | 'toast' | 'preferences' | 'notes'>
+
+const clients = new WeakMap<object, RecordingClient>()
+
+/** Returns the page's recording client. There is only one, so that all recording pieces upload through one queue. */
+export function recordingClientOf({
+  backend,
+  host,
+  toast,
+  preferences,
+  notes,
+}: Dependencies): RecordingClient {
+  const known = clients.get(backend)
+  if (known) return known
+  const reportedIds = new Set<string>()
+  const recordings = createRecordingClient(
+    backend.client as Client,
+    openKeyValueStore('pieces'),
+    (id, { code, message }) => {
+      if (code !== 'not-found' && !reportedIds.has(id))
+        toast({
+          kind: 'error',
+          title: recordingMessages(preferences).partLost,
+          description: message,
+        })
+      reportedIds.add(id)
+    },
+  )
+  notes.subscribe(() => {
+    if (notes.get().connection === 'live') recordings.flush().catch(debugError)
+  })
+  host.addStyles(styles)
+  clients.set(backend, recordings)
+  return recordings
+}

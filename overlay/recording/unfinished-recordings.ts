@@ -1,0 +1,25 @@
+/** Lists the unreviewed recordings in localStorage, so that a later page load can resume or review them. */
+import { readStorage } from '../boot/read-storage.ts'
+import { writeStorage } from '../write-storage.ts'
+import type { RecordingState } from './active-recording.ts'
+
+/** An unreviewed recording. `seenAt` is when a page last added to it, or 0 once it was stopped. */
+export type UnfinishedRecording = RecordingState & { seenAt: number }
+
+export function listUnfinished(): UnfinishedRecording[] {
+  const stored = readStorage('localStorage', 'recordings')
+  return Array.isArray(stored) ? (stored as UnfinishedRecording[]) : []
+}
+
+export function removeUnfinished(id: string): void {
+  const rest = listUnfinished().filter((it) => it.id !== id)
+  writeStorage('localStorage', 'recordings', rest.length > 0 && rest)
+}
+
+export function saveUnfinished(state: RecordingState, seenAt: number): void {
+  writeStorage('localStorage', 'recordings', [
+    ...listUnfinished().filter(({ id }) => id !== state.id),
+    { ...state, seenAt },
+  ])
+  writeStorage('localStorage', 'wake', true)
+}

@@ -1,0 +1,77 @@
+import { debugError } from '../../model/debug.ts'
+import { PinloopError } from '../../model/error.ts'
+import type { RecordingPiece } from '../../model/recording/recording.ts'
+import type { Client } from '../sync/client.ts'
+import type { KeyValueStore } from '../sync/storage-types.ts'
+
+/**
+ * A piece of a recording that awaits upload. It is stored on the device, so entries from released versions must
+ * stay readable.
+ */
+export type QueuedPiece = { key: string; id: string; piece: RecordingPiece }
+
+export type UploadQueue = {
+  add: (id: string, piece: RecordingPiece) => void
+  /** Resolves once the server has received every queued piece. Rejects if the server is unreachable. */
+  flush: () => Promise<void>
+}
+
+const isPermanentFailure = (error: unknown): error is PinloopError =>
+  error instanceof PinloopError && /^(invalid|too-large|not-found|forbidden)$/.test(error.code)
+
+/**
+ * Saves each piece of a recording on the device, then uploads the pieces in order. `onRefused` is called for a
+ * piece that the server rejects permanently, which is then dropped.
+ */
+export function createUploadQueue(
+  client: Client,
+  store: KeyValueStore<QueuedPiece>,
+  onRefused: (id: string, error: PinloopError) => void,
+): UploadQueue {
+  const waiting: QueuedPiece[] = []
+  let count = 0
+  let sending: Promise<void> = store
+    .all()
+    .then(
+      (left) =>
+        void waiting.unshift(
+          ...left
+            .filter(({ key }) => !waiting.some((it) => it.key === key))
+            .sort((a, b) => (a.key < b.key ? -1 : 1)),
+        ),
+      debugError,
+    )
+
+  async function sendAll(): Promise<void> {
+    for (let next = waiting[0]; next; next = waiting[0]) {
+      const { key, id, piece } = next
+      await client.post(`/recordings/${id}/pieces`, { piece }).catch((error: unknown) => {
+        if (!isPermanentFailure(error)) throw error
+        onRefused(id, error)
+      })
+      waiting.shift()
+      await store.remove(key).catch(debugError)
+    }
+  }
+
+  function flush(): Promise<void> {
+    const sent = sending.then(sendAll)
+    // The caller of `flush` gets the rejection. This chain only orders the uploads.
+    sending = sent.catch(debugError)
+    return sent
+  }
+
+  return {
+    flush,
+    add(id, piece) {
+      const queued = {
+        key: `${Date.now()} ${String((count += 1)).padStart(6, '0')} ${id}`,
+        id,
+        piece,
+      }
+      waiting.push(queued)
+      store.set(queued.key, queued).catch(debugError)
+      flush().catch(debugError)
+    },
+  }
+}

@@ -1,0 +1,46 @@
+import { messageOf } from '../../../model/error.ts'
+import type { Writable } from '../../observable.ts'
+import type { ServerConnection } from './server-connection.ts'
+
+export type Notice = {
+  kind: 'done' | 'failed'
+  text: string
+  action?: { label: string; onPress: () => unknown } | undefined
+}
+
+/**
+ * Creates `notify`, which shows a success notice, and `guarded`, which wraps an action so that a failure shows an
+ * error notice and returns null.
+ */
+// oxlint-disable-next-line typescript/explicit-module-boundary-types
+export function createActionNotices(live: ServerConnection, notice: Writable<Notice | null>) {
+  const notify = (text: string, action?: Notice['action']): void =>
+    notice.set({ kind: 'done', text, action })
+
+  function guarded<Args extends unknown[], Value>(
+    work: (...args: Args) => Promise<Value>,
+    remedy?: (message: string, ...args: NoInfer<Args>) => Notice['action'],
+  ): (...args: Args) => Promise<Value | null> {
+    return async (...args) => {
+      try {
+        return await work(...args)
+      } catch (error) {
+        const message = messageOf(error)
+        // If the error has a remedy, offer it as a button in place of the message's command-line advice.
+        const action = remedy?.(message, ...args)
+        notice.set({
+          kind: 'failed',
+          text: action ? message.replace(/ See the lines with:.*/, '') : message,
+          action,
+        })
+        return null
+      } finally {
+        live.refresh()
+      }
+    }
+  }
+
+  return { say: notify, guarded }
+}
+
+export type ActionNotices = ReturnType<typeof createActionNotices>

@@ -1,0 +1,70 @@
+import { debugError } from '../../../model/debug.ts'
+import { isError } from '../../../model/error.ts'
+import type { Session } from '../../../model/access-scope.ts'
+import { observable, type Observable } from '../../observable.ts'
+import type { Client } from '../../sync/client.ts'
+import { readEvents } from '../../sync/event-feed.ts'
+
+const RETRY_MS = 1000
+/** Server events within this time cause a single refresh. */
+const BATCH_MS = 80
+/** The server sends no event when a file changes, so views that show files refetch at this interval. */
+const FILES_POLL_MS = 2000
+
+export type ConnectionStatus = 'connecting' | 'live' | 'offline' | 'unpaired'
+
+/**
+ * The shell's connection to the server. `store` and `files` are counters that rise when views should refetch their
+ * data.
+ */
+export type ServerConnection = {
+  connection: Observable<ConnectionStatus>
+  session: Observable<Session | null>
+  store: Observable<number>
+  files: Observable<number>
+  refresh: () => void
+}
+
+export function connectToServer(client: Client): ServerConnection {
+  const connection = observable<ConnectionStatus>('connecting')
+  const session = observable<Session | null>(null)
+  const [store, files] = [observable(0), observable(0)]
+  let batchTimer: number | undefined
+  let stream = new AbortController()
+
+  function refresh(): void {
+    batchTimer ??= setTimeout(() => {
+      batchTimer = undefined
+      store.set(store.get() + 1)
+      files.set(files.get() + 1)
+    }, BATCH_MS)
+  }
+
+  // A browser allows only six connections per server, so a hidden tab closes its event stream.
+  async function connect(): Promise<void> {
+    stream.abort()
+    if (document.hidden && connection.get() !== 'connecting') return
+    const { signal } = (stream = new AbortController())
+    try {
+      const now = await client.session()
+      if (now.scope === 'submit') return connection.set('unpaired')
+      session.set(now)
+      const response = await client.send('/events', { signal })
+      if (connection.get() !== 'connecting') refresh()
+      connection.set('live')
+      await readEvents(response, refresh)
+    } catch (error) {
+      if (isError(error, 'unauthorized', 'forbidden')) return connection.set('unpaired')
+      // Any other failure means that the server is offline or the stream was aborted. Both are handled below.
+      debugError(error)
+    }
+    if (signal.aborted) return
+    connection.set('offline')
+    setTimeout(() => signal.aborted || void connect(), RETRY_MS)
+  }
+
+  document.addEventListener('visibilitychange', () => void connect())
+  setInterval(() => document.hidden || files.set(files.get() + 1), FILES_POLL_MS)
+  void connect()
+  return { connection, session, store, files, refresh }
+}

@@ -1,0 +1,149 @@
+import type { Annotation } from '../../model/annotations/annotation.ts'
+import { debugError } from '../../model/debug.ts'
+import { isOpenRun, type Run } from '../../model/runs/run.ts'
+import type { Scope } from '../../model/access-scope.ts'
+import type { BootContext } from '../boot/stub.ts'
+import { toDataUrl } from '../capture/image-files.ts'
+import { observable, type Observable } from '../observable.ts'
+import type { Emit } from '../public-api.ts'
+import type { AnnotationAction, Backend, BackendChange, BackendSnapshot } from './backend.ts'
+import { watchLiveReview, type LiveFeed } from './live-review-state.ts'
+import { createOutbox, type Outbox } from './outbox.ts'
+import { openKeyValueStore } from './browser-storage.ts'
+
+const RETRY_MS = 1000
+/** Retries to a team server back off up to this delay, since every visitor's widget retries. */
+const LONGEST_RETRY_MS = 30_000
+
+export type NotesState = {
+  connection: 'connecting' | 'live' | 'offline'
+  scope: Scope
+  me?: BackendSnapshot['me']
+  /** The saved annotations, oldest first, followed by those still queued for sending. */
+  annotations: Annotation[]
+  /** The runs that are neither accepted nor discarded. */
+  runs: Run[]
+}
+
+export type Notes = Observable<NotesState> & {
+  outbox: Outbox<Blob>
+  live: LiveFeed
+  /** Reconnects and reloads all annotations, for example after the user's identity has changed. */
+  reconnect: () => void
+  act: (id: string, act: AnnotationAction) => Promise<Annotation>
+}
+
+function emitChangeEvents(emit: Emit, before: Annotation | undefined, after: Annotation): void {
+  if (!before) return emit('added', after)
+  if (after.messages.length > before.messages.length) emit('replied', after)
+  if (after.status === 'resolved' && before.status !== 'resolved') emit('resolved', after)
+}
+
+/** Maintains the overlay's copy of the annotations and runs, in sync with the backend. */
+export function createNotes({ emit, signal, options }: BootContext, backend: Backend): Notes {
+  const { endpoint } = options()
+  let failures = 0
+  const state = observable<NotesState>({
+    connection: 'connecting',
+    scope: endpoint ? 'submit' : 'owner',
+    annotations: [],
+    runs: [],
+  })
+  /** The annotations by id. A deleted one stays in the map, so that Undo restores it in the same position. */
+  let known = new Map<string, { annotation: Annotation; deleted: boolean }>()
+  let runs = new Map<string, Run>()
+  let stream = new AbortController()
+  const live = watchLiveReview(endpoint ? undefined : backend.client, signal)
+
+  function publish(changes: Partial<NotesState> = {}): void {
+    const saved = [...known.values()].flatMap(({ annotation, deleted }) =>
+      deleted ? [] : annotation,
+    )
+    const annotations = [...saved, ...outbox.queued.get()]
+    state.set({
+      ...state.get(),
+      annotations,
+      runs: [...runs.values()].filter(isOpenRun),
+      ...changes,
+    })
+  }
+
+  function apply({ annotation, deleted = false, run, data }: BackendChange): void {
+    if (known.delete(data?.id ?? '')) publish()
+    if (!annotation && !run) return live.refresh()
+    const before = annotation ? known.get(annotation.id)?.annotation : undefined
+    // Ignore a stale annotation: a response can arrive after the event stream has delivered a newer version.
+    if (annotation && !(before && before.updatedAt > annotation.updatedAt)) {
+      known.set(annotation.id, { annotation, deleted })
+      if (!deleted) emitChangeEvents(emit, before, annotation)
+    }
+    if (run) runs.set(run.name, run)
+    publish()
+  }
+
+  const outbox = createOutbox<Blob>(
+    { backend, entries: openKeyValueStore('outbox'), toDataUrl },
+    (annotation) => known.has(annotation.id) || apply({ annotation }),
+  )
+  outbox.queued.subscribe(publish)
+
+  function onSnapshot({ scope, me, annotations, runs: all }: BackendSnapshot): void {
+    failures = 0
+    if (state.get().connection !== 'connecting') {
+      for (const annotation of annotations)
+        emitChangeEvents(emit, known.get(annotation.id)?.annotation, annotation)
+    }
+    known = new Map(
+      annotations.map((annotation) => [annotation.id, { annotation, deleted: false }]),
+    )
+    runs = new Map(all.map((run) => [run.name, run]))
+    publish({ connection: 'live', scope, me })
+    live.refresh()
+    if (document.hidden && backend.client) stream.abort()
+    outbox.flush().catch((error: Error) => emit('error', error))
+  }
+
+  // A browser allows only six connections per server, so a hidden tab closes its event stream.
+  function connect(): void {
+    stream.abort()
+    if (
+      signal.aborted ||
+      (document.hidden && backend.client && state.get().connection !== 'connecting')
+    )
+      return
+    const current = (stream = new AbortController()).signal
+    const retry = (): void => {
+      if (current.aborted) return
+      publish({ connection: 'offline' })
+      const timer = setTimeout(
+        connect,
+        Math.min(RETRY_MS * (endpoint ? (failures += 1) : 1), LONGEST_RETRY_MS),
+      )
+      current.addEventListener('abort', () => clearTimeout(timer))
+    }
+    void backend.follow(current, onSnapshot, apply).catch(debugError).then(retry)
+  }
+  document.addEventListener('visibilitychange', connect, { signal })
+  signal.addEventListener('abort', connect)
+  connect()
+
+  return {
+    ...state,
+    live,
+    reconnect: connect,
+    outbox: {
+      ...outbox,
+      async send(submission, picture) {
+        const annotation = await outbox.send(submission, picture)
+        // The event stream can look alive while requests fail. Reconnect, since a new stream flushes the outbox.
+        if (outbox.queued.get().length > 0 && state.get().connection === 'live') connect()
+        return annotation
+      },
+    },
+    async act(id, act) {
+      const annotation = await backend.act(id, act)
+      apply({ annotation, deleted: act.verb === 'delete' })
+      return annotation
+    },
+  }
+}

@@ -1,0 +1,68 @@
+import {
+  File,
+  Folder,
+  LayoutPanelTop,
+  MousePointer2,
+  Move,
+  SquareDashed,
+  TextCursor,
+  TextCursorInput,
+} from 'lucide-react'
+import { useSyncExternalStore, type ReactNode } from 'react'
+import { TOOLS, type Picking } from '../pick/picker-states.ts'
+import { useUi } from './context.ts'
+import { Button, keepFocus } from './controls.tsx'
+
+const ICONS = {
+  element: MousePointer2,
+  text: TextCursor,
+  area: SquareDashed,
+  move: Move,
+  retext: TextCursorInput,
+  section: LayoutPanelTop,
+}
+
+export function Tools({
+  tool,
+  isLinking,
+}: Pick<Picking, 'tool'> & { isLinking: boolean }): ReactNode {
+  const { t, picker, highlights: marks } = useUi()
+  const hasNoSections = useSyncExternalStore(
+    marks.subscribe,
+    () => tool === 'section' && marks.get().sections?.length === 0,
+  )
+  return (
+    <>
+      <output className="hint">
+        {t(isLinking ? 'linkHint' : hasNoSections ? 'noSections' : `${tool}Hint`)}
+      </output>
+      {!isLinking && (
+        <div
+          className="toolbar"
+          role="toolbar"
+          aria-label={t('tools')}
+          tabIndex={-1}
+          onMouseDown={keepFocus}
+        >
+          {TOOLS.map((it, index) => (
+            <Button
+              key={it}
+              icon={ICONS[it]}
+              label={t(it)}
+              title={`${t(it)} (${index + 1})`}
+              aria-pressed={it === tool}
+              onPress={() => picker.start(it)}
+            />
+          ))}
+          <hr />
+          <Button icon={File} label={t('page')} onPress={() => picker.write({ elements: [] })} />
+          <Button
+            icon={Folder}
+            label={t('project')}
+            onPress={() => picker.write({ elements: [], project: true })}
+          />
+        </div>
+      )}
+    </>
+  )
+}

@@ -1,0 +1,25 @@
+import { readFileSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { debugError } from '../../model/debug.ts'
+import { hash } from '../../model/hash.ts'
+import type { Layout } from '../system/layout.ts'
+import { ensureStateFolder } from './state-folder.ts'
+
+/** The URL of a checkout's running dev server, saved for other processes. `mark` identifies the server's process. */
+export type DevServerAddress = { url: string; mark: string }
+
+const fileOf = ({ stateDir, start }: Layout): string =>
+  join(stateDir, `dev-server-${hash(start).toString(36)}.json`)
+
+export function writeDevServerAddress(layout: Layout, address: DevServerAddress): void {
+  ensureStateFolder(layout.stateDir)
+  writeFileSync(fileOf(layout), JSON.stringify(address))
+}
+
+export function readDevServerAddress(layout: Layout): DevServerAddress | undefined {
+  try {
+    return JSON.parse(readFileSync(fileOf(layout), 'utf8')) as DevServerAddress
+  } catch (error) {
+    return debugError(error)
+  }
+}

@@ -1,0 +1,81 @@
+/**
+ * Creates Pinloop's state folder. `git clean` can delete ignored folders, so in a repository the state is stored in the
+ * git directory, and `.pinloop` is a symlink to it that any command recreates.
+ */
+import * as fs from 'node:fs'
+import { basename, dirname, join, relative } from 'node:path'
+import { debugError } from '../../model/debug.ts'
+import { messageOf, PinloopError } from '../../model/error.ts'
+import { commonDirOf, STATE_FOLDER } from '../system/layout.ts'
+import { tryLstat } from '../system/text-files.ts'
+
+export const STORE_FILE = 'pinloop.db'
+
+/** Creates a folder with its own `.gitignore`, so that the user's `.gitignore` needs no change. */
+export function ensureIgnoredFolder(folder: string): void {
+  const ignoreFile = join(folder, '.gitignore')
+  if (fs.existsSync(ignoreFile)) return
+  fs.mkdirSync(folder, { recursive: true, mode: 0o700 })
+  fs.writeFileSync(ignoreFile, '*\n')
+}
+
+/** Adds the `.pinloop` symlink to git's `info/exclude`, since a symlink cannot contain its own `.gitignore`. */
+function excludeLink(gitDir: string): void {
+  const [file, line] = [join(gitDir, 'info', 'exclude'), `/${STATE_FOLDER}`]
+  const text = fs.existsSync(file) ? fs.readFileSync(file, 'utf8') : ''
+  if (text.split(/\r?\n/).includes(line)) return
+  fs.mkdirSync(dirname(file), { recursive: true })
+  fs.appendFileSync(file, `${/[^\n]$/.test(text) ? '\n' : ''}${line}\n`)
+}
+
+/**
+ * Moves a real `.pinloop` folder into the git directory. If it contains a store (from an older version or a backup), it
+ * replaces the state there, which is renamed and not deleted.
+ */
+function moveFolder(folder: string, target: string): void {
+  if (fs.existsSync(join(folder, STORE_FILE)) || !fs.existsSync(target)) {
+    if (fs.existsSync(target)) fs.renameSync(target, `${target}-before-${Date.now()}`)
+    fs.renameSync(folder, target)
+    return
+  }
+  // A folder without a store has only files that a running process wrote after the symlink was deleted.
+  fs.cpSync(folder, target, { recursive: true })
+  fs.rmSync(folder, { recursive: true })
+}
+
+function linkIntoGitDir(link: string, gitDir: string): void {
+  const target = join(gitDir, 'pinloop')
+  const temporaryLink = join(gitDir, `pinloop-link-${process.pid}`)
+  // The symlink is created first, so that nothing is moved on a file system that does not support symlinks.
+  fs.rmSync(temporaryLink, { force: true })
+  const isWindows = process.platform === 'win32'
+  fs.symlinkSync(isWindows ? target : relative(dirname(link), target), temporaryLink, 'junction')
+  try {
+    excludeLink(gitDir)
+    if (tryLstat(link)?.isDirectory()) moveFolder(link, target)
+    ensureIgnoredFolder(target)
+    fs.renameSync(temporaryLink, link)
+  } finally {
+    fs.rmSync(temporaryLink, { force: true })
+  }
+}
+
+export function ensureStateFolder(stateDir: string): void {
+  const checkout = dirname(stateDir)
+  const isLinked = tryLstat(stateDir)?.isSymbolicLink() && fs.existsSync(stateDir)
+  try {
+    if (!isLinked && basename(stateDir) === STATE_FOLDER && fs.existsSync(join(checkout, '.git')))
+      linkIntoGitDir(stateDir, commonDirOf(checkout))
+  } catch (error) {
+    // Another process made the symlink first, or the git directory is read-only. A plain folder works too.
+    debugError(error)
+  }
+  try {
+    ensureIgnoredFolder(stateDir)
+  } catch (error) {
+    throw new PinloopError(
+      'failed',
+      `Cannot make ${stateDir} (${messageOf(error)}). The project's folder must be writable, and its disk have room.`,
+    )
+  }
+}

@@ -1,0 +1,47 @@
+import { countAnnotations } from './annotation-reads.ts'
+import type { Db } from '../database/tables.ts'
+
+/** A period in which an agent works on an annotation directly in the user's checkout, outside a run. */
+export type AgentSession = {
+  id: string
+  checkout: string
+  /** The git tree of the checkout's files when the session began. */
+  tree: string
+  startedAt: string
+}
+
+/** Lists agent sessions, oldest first. */
+export function listAgentSessions(db: Db): Promise<AgentSession[]> {
+  return db
+    .selectFrom('stints')
+    .select(['annotation_id as id', 'checkout', 'tree', 'started_at as startedAt'])
+    .orderBy('started_at')
+    .execute()
+}
+
+export async function removeAgentSession(db: Db, id: string): Promise<void> {
+  await db.deleteFrom('stints').where('annotation_id', '=', id).execute()
+}
+
+export async function setAgentSession(
+  db: Db,
+  { id, checkout, tree, startedAt }: AgentSession,
+): Promise<void> {
+  await removeAgentSession(db, id)
+  await db
+    .insertInto('stints')
+    .values({ annotation_id: id, checkout, tree, started_at: startedAt })
+    .execute()
+}
+
+/** Returns the checkout's oldest agent session whose annotation still has the status `working`. */
+export async function getActiveAgentSession(
+  db: Db,
+  checkout: string,
+): Promise<AgentSession | undefined> {
+  for (const session of await listAgentSessions(db)) {
+    if (session.checkout !== checkout) continue
+    if ((await countAnnotations(db, { id: session.id, status: 'working' })) > 0) return session
+  }
+  return undefined
+}

@@ -1,0 +1,130 @@
+import type {
+  Annotation,
+  Author,
+  OptionalAnnotationFields,
+  Message,
+  Revision,
+} from '../../model/annotations/annotation.ts'
+import type { EventData, EventType } from '../../model/runs/event.ts'
+import { keyOfMessage } from '../../model/team/merge-thread.ts'
+import type { ThreadState } from '../../model/annotations/thread.ts'
+import { reindex } from '../database/annotation-index.ts'
+import { getAnnotation, type AnnotationFilter } from './annotation-reads.ts'
+import { recountClusters } from './clusters.ts'
+import { appendEvent } from './event-log.ts'
+import { addMessage, type NewMessage } from './messages.ts'
+import { toFlag, fromJson, type Db } from '../database/tables.ts'
+
+export type AnnotationChange = {
+  event: EventType
+  actor: Author['kind']
+  state?: ThreadState
+  message?: Omit<NewMessage, 'createdAt'>
+  /** Replaces all of the thread's replies, and sets whether the note itself is approved. */
+  thread?: Pick<Annotation, 'messages' | 'approved'>
+  run?: string | null
+  revision?: Revision
+  extras?: OptionalAnnotationFields
+  picture?: string | null
+  deleted?: boolean
+  /** True approves the note and all its replies. False withdraws the note's approval. */
+  approve?: boolean
+  held?: boolean
+  data?: EventData | undefined
+}
+
+/** Computes a change from the annotation's current state, under the write lock. Returns null for no change. */
+export type ComputeChange = (annotation: Annotation) => AnnotationChange | null
+
+/** Replaces a thread's replies. A reply that remains keeps its row, because only the row records its sender. */
+async function setMessages(
+  db: Db,
+  { id, messages: before }: Annotation,
+  after: Message[],
+): Promise<void> {
+  const wanted = new Map(after.map((it) => [keyOfMessage(it), it]))
+  const rows = await db
+    .selectFrom('messages')
+    .select('position')
+    .where('annotation_id', '=', id)
+    .orderBy('position')
+    .execute()
+  for (const [index, message] of before.entries()) {
+    const [retained, position] = [wanted.get(keyOfMessage(message)), rows[index]?.position ?? 0]
+    if (!retained) await db.deleteFrom('messages').where('position', '=', position).execute()
+    else if (retained.approved !== message.approved)
+      await db
+        .updateTable('messages')
+        .set({ approved: toFlag(retained.approved) })
+        .where('position', '=', position)
+        .execute()
+  }
+  const known = new Set(before.map(keyOfMessage))
+  for (const [key, message] of wanted) if (!known.has(key)) await addMessage(db, id, message)
+}
+
+/** Reads an annotation's cluster id from its row. `getAnnotation` omits a cluster whose reports are all deleted. */
+async function clusterOf(db: Db, id: string): Promise<string | null | undefined> {
+  return (
+    await db.selectFrom('annotations').select('cluster').where('id', '=', id).executeTakeFirst()
+  )?.cluster
+}
+
+async function withExtras(db: Db, id: string, more: OptionalAnnotationFields): Promise<string> {
+  const { extras } = await db
+    .selectFrom('annotations')
+    .select('extras')
+    .where('id', '=', id)
+    .executeTakeFirstOrThrow()
+  return JSON.stringify({ ...fromJson<OptionalAnnotationFields>(extras), ...more })
+}
+
+export async function changeAnnotation(
+  db: Db,
+  id: string,
+  computeChange: ComputeChange,
+  filter?: AnnotationFilter,
+): Promise<Annotation> {
+  const annotation = await getAnnotation(db, id, filter)
+  const change = computeChange(annotation)
+  if (!change) return annotation
+
+  const { state, message, thread, run, revision, extras, picture, deleted, approve, held } = change
+  // `updatedAt` always increases, even if the clock goes back, so that sync can tell which copy is newer.
+  const now = new Date(
+    Math.max(Date.now(), Date.parse(annotation.updatedAt) + 1 || 0),
+  ).toISOString()
+  if (thread) await setMessages(db, annotation, thread.messages)
+  if (message) await addMessage(db, id, { ...message, createdAt: now })
+  if (approve) {
+    await db.updateTable('messages').set('approved', 1).where('annotation_id', '=', id).execute()
+  }
+  await db
+    .updateTable('annotations')
+    .set({
+      status: state?.status,
+      waiting_on: state?.waitingOn,
+      run,
+      note: revision?.note && JSON.stringify(revision.note),
+      targets: revision?.targets && JSON.stringify(revision.targets),
+      category: revision?.category,
+      artifact: revision?.artifact,
+      extras: extras && (await withExtras(db, id, extras)),
+      picture,
+      deleted: toFlag(deleted),
+      approved: toFlag(approve ?? thread?.approved),
+      held: toFlag(held),
+      updated_at: now,
+    })
+    .where('id', '=', id)
+    .execute()
+  if (message ?? revision ?? thread) await reindex(db, id)
+  if (deleted !== undefined) await recountClusters(db, [await clusterOf(db, id)])
+  const isReply = message && change.event === 'message.added'
+  const isApproved = isReply
+    ? message.approved
+    : (approve ?? thread?.approved ?? annotation.approved)
+  const data = change.data ?? (isApproved ? undefined : { unapproved: true })
+  await appendEvent(db, change.event, change.actor, { annotation_id: id, data })
+  return getAnnotation(db, id, { withDeleted: true })
+}

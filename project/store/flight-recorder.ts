@@ -1,0 +1,51 @@
+import type { FlightEntry } from '../../model/flight/entry.ts'
+import { FLIGHT } from '../../model/flight/limits.ts'
+import { appendEvent } from './event-log.ts'
+import { getLease, acquireLease } from './leases.ts'
+import { fromJson, type Db } from '../database/tables.ts'
+
+/** A flight recorder event. `isGuest` is true if it came from a device other than the owner's. */
+export type BufferedFlightEntry = FlightEntry & { isGuest: boolean }
+
+const TAIL = 'tail'
+
+export async function getTailing(db: Db): Promise<boolean> {
+  return (await getLease(db, TAIL))?.isOver === false
+}
+
+/** Renews the lease that tells open pages to send their flight recorder's events. All readers share one lease. */
+export async function renewTail(db: Db, forMs: number): Promise<void> {
+  if (!(await getTailing(db))) {
+    await db.deleteFrom('flight').execute()
+    await appendEvent(db, 'listening.changed', 'agent')
+  }
+  await acquireLease(db, TAIL, TAIL, forMs)
+}
+
+/** Buffers flight recorder events while someone is reading them. The buffer has the same size limit as a page's. */
+export async function addFlightEntries(db: Db, entries: BufferedFlightEntry[]): Promise<void> {
+  if (entries.length === 0 || !(await getTailing(db))) return
+  const rows = await db
+    .insertInto('flight')
+    .values(entries.map((it) => ({ entry: JSON.stringify(it) })))
+    .returning('position')
+    .execute()
+  const last = Math.max(...rows.map(({ position }) => position))
+  await db
+    .deleteFrom('flight')
+    .where('position', '<=', last - FLIGHT.entries)
+    .execute()
+}
+
+export async function listFlightEntries(
+  db: Db,
+  after: number,
+): Promise<{ position: number; entry: BufferedFlightEntry }[]> {
+  const rows = await db
+    .selectFrom('flight')
+    .selectAll()
+    .where('position', '>', after)
+    .orderBy('position')
+    .execute()
+  return rows.map(({ position, entry }) => ({ position, entry: fromJson(entry) }))
+}

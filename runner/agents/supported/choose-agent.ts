@@ -1,0 +1,110 @@
+import type { Annotation } from '../../../model/annotations/annotation.ts'
+import {
+  BUILT_IN_AGENTS,
+  kindOf,
+  settingsFor,
+  type AgentConfig,
+  type AgentSettings,
+} from '../../../model/config/agent.ts'
+import { PinloopError } from '../../../model/error.ts'
+import { isChangeGesture } from '../../../model/annotations/gesture-title.ts'
+import type { Role } from '../../../model/runs/task.ts'
+import { AgentUnavailableError, type Agent } from '../agent.ts'
+import { SUPPORTED_AGENTS, findProgram, installedAgents } from './supported-agents.ts'
+import { commandDriver } from './custom-command.ts'
+import { withLimits } from '../limits.ts'
+
+const KINDS = [...BUILT_IN_AGENTS, 'acp', 'command'] as const
+
+async function createSupportedAgent(settings: AgentSettings, root: string): Promise<Agent> {
+  const name = settings.name ?? (settings.executable ? 'claude' : installedAgents(root)[0])
+  if (!name) {
+    throw new AgentUnavailableError(
+      'No coding agent was found. Install Claude Code (npm install -g @anthropic-ai/claude-code), Codex, Gemini CLI or OpenCode, or set "agent.command" in pinloop.config.json. Collect, Edit text, Style, Move and Remove work without one.',
+    )
+  }
+  const supported = SUPPORTED_AGENTS[name]
+  const { title, npmPackage, reportsCost } = supported
+  const executable = findProgram(settings.executable ?? name, root)
+  if (!executable) {
+    throw new AgentUnavailableError(
+      settings.executable
+        ? `There is no program "${settings.executable}". Check "agent.executable" in pinloop.config.json.`
+        : `${title} is not on PATH. Install it with: npm install -g ${npmPackage}`,
+    )
+  }
+  if (settings.maxDollars && !reportsCost && !settings.maxTokens) {
+    throw new AgentUnavailableError(
+      `${title} does not tell what a task costs, so "agent.maxDollars" cannot hold it. Set "agent.maxTokens" in pinloop.config.json.`,
+    )
+  }
+  const effectiveSettings = reportsCost ? settings : { ...settings, maxDollars: undefined }
+  return withLimits(
+    title,
+    (await supported.load())(executable, effectiveSettings, supported),
+    effectiveSettings,
+  )
+}
+
+/**
+ * Returns the agent for a role. In order of priority: the one named by the caller, the one configured for the role, the
+ * configured default, the first one installed.
+ */
+export async function agentForRole(
+  config: AgentConfig,
+  root: string,
+  role: Role,
+  name?: string,
+): Promise<Agent> {
+  const chosen = KINDS.find((it) => it === name)
+  if (name !== undefined && !chosen)
+    throw new PinloopError('invalid', `There is no agent "${name}". Choose ${KINDS.join(', ')}.`)
+  const settings = settingsFor(config, role, chosen)
+  if (chosen && chosen !== kindOf(settings))
+    throw new AgentUnavailableError(`Set "agent.${chosen}" in pinloop.config.json to use it.`)
+  const { command, acp, model } = settings
+  if (command) return withLimits('Agent', commandDriver(command, settings), settings)
+  if (!acp) return createSupportedAgent(settings, root)
+  const { acpDriver } = await import('../acp/driver.ts')
+  const driver = acpDriver({ title: 'The agent' }, () => ({ command: acp, model }))
+  return withLimits('Agent', driver, settings)
+}
+
+/** Returns an agent that passes each task to the agent for its role. Throws at once if any role's agent is missing. */
+export async function chooseAgent(
+  config: AgentConfig,
+  root: string,
+  name?: string,
+): Promise<Agent> {
+  const code = await agentForRole(config, root, 'code', name)
+  const others = new Map<Role, Agent>()
+  for (const role of ['feature-editor', 'general'] as const)
+    others.set(role, await agentForRole(config, root, role, name))
+  const forRole = (role: Role): Agent => others.get(role) ?? code
+  return {
+    name: code.name,
+    nameFor: (role) => forRole(role).name,
+    perform: (task, environment) => forRole(task.role).perform(task, environment),
+  }
+}
+
+/**
+ * Like `chooseAgent`, but returns a placeholder for a missing agent if some annotation has a gesture, because the
+ * built-in editor may be able to apply that without an agent.
+ */
+export function chooseOptionalAgent(
+  config: AgentConfig,
+  root: string,
+  name: string | undefined,
+  annotations: (Annotation | undefined)[],
+): Promise<Agent> {
+  return chooseAgent(config, root, name).catch((error: unknown): Agent => {
+    const hasGestures = annotations.some((it) => it && isChangeGesture(it.gesture))
+    if (!(error instanceof AgentUnavailableError) || !hasGestures) throw error
+    return {
+      name: 'Pinloop',
+      unavailableReason: error.message,
+      perform: () => Promise.reject(error),
+    }
+  })
+}

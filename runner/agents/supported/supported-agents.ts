@@ -1,0 +1,59 @@
+import { resolve } from 'node:path'
+import which from 'which'
+import {
+  BUILT_IN_AGENTS,
+  type AgentSettings,
+  type BuiltInName,
+} from '../../../model/config/agent.ts'
+import type { AgentDriver } from '../agent.ts'
+import type { AgentIdentity } from '../model-errors.ts'
+
+type SupportedAgent = Required<AgentIdentity> & {
+  npmPackage: string
+  /** False if the agent never reports a task's cost in dollars. */
+  reportsCost: boolean
+  load: () => Promise<
+    (executable: string, settings: AgentSettings, identity: AgentIdentity) => AgentDriver
+  >
+}
+
+/** The coding agents that Pinloop supports by name. Each key is also the name of the agent's executable. */
+export const SUPPORTED_AGENTS: Record<BuiltInName, SupportedAgent> = {
+  claude: {
+    title: 'Claude Code',
+    login: 'claude auth login',
+    npmPackage: '@anthropic-ai/claude-code',
+    reportsCost: true,
+    load: async () => (await import('./claude-code.ts')).claudeCodeDriver,
+  },
+  codex: {
+    title: 'Codex',
+    login: 'codex login',
+    npmPackage: '@openai/codex',
+    reportsCost: false,
+    load: async () => (await import('./codex.ts')).codexDriver,
+  },
+  gemini: {
+    title: 'Gemini CLI',
+    login: 'gemini',
+    npmPackage: '@google/gemini-cli',
+    reportsCost: false,
+    load: async () => (await import('./gemini-and-opencode.ts')).geminiDriver,
+  },
+  opencode: {
+    title: 'OpenCode',
+    login: 'opencode auth login',
+    npmPackage: 'opencode-ai',
+    reportsCost: true,
+    load: async () => (await import('./gemini-and-opencode.ts')).openCodeDriver,
+  },
+}
+
+/** Returns a program's absolute path. A bare name is looked up on `PATH`; a path is resolved from the project root. */
+export function findProgram(wanted: string, root: string): string | undefined {
+  const found = which.sync(/[\\/]/.test(wanted) ? resolve(root, wanted) : wanted, { nothrow: true })
+  return found ? resolve(found) : undefined
+}
+
+export const installedAgents = (root: string): BuiltInName[] =>
+  BUILT_IN_AGENTS.filter((name) => findProgram(name, root))

@@ -1,0 +1,66 @@
+/**
+ * Statically evaluates class name libraries such as clsx and cva. In each pass a call evaluates to one of the strings
+ * that it may include, so all passes together list every possible class.
+ */
+import { pickEntry } from './collections.ts'
+import { choiceId, type Evaluator } from './evaluator.ts'
+import {
+  isUndefined,
+  knownText,
+  UNKNOWN,
+  withSteps,
+  type LibraryCall,
+  type Value,
+} from './values.ts'
+
+const CLASS_LIBRARY =
+  /^(clsx|classnames|tailwind-merge|class-variance-authority|cva|tailwind-variants)(\/|$)/
+
+function pickClass(value: Value, id: string): Value {
+  return value.kind === 'array' ? pickClass(pickEntry(value, id, null).value, `${id}.`) : value
+}
+
+/** Evaluates `cva(base, config)(props)` or `tv(config)(props)` to one of the class strings that it may include. */
+function pickVariantClass(ev: Evaluator, defined: LibraryCall, used: LibraryCall): Value {
+  const id = choiceId(used.path, used.scope)
+  const first = defined.args[0]?.() ?? UNKNOWN
+  const isConfigFirst = first.kind === 'object'
+  const config = isConfigFirst ? first : (defined.args[1]?.() ?? UNKNOWN)
+  const props = used.args[0]?.() ?? { kind: 'constant', value: undefined }
+  const variants = ev.get(config, 'variants')
+  const variant = (name: string) => (): Value => {
+    const [options, passed] = [ev.get(variants, name), ev.get(props, name)]
+    const chosen = isUndefined(passed) ? ev.get(ev.get(config, 'defaultVariants'), name) : passed
+    const names = options.kind === 'object' ? options.names() : []
+    return ev.get(options, knownText(chosen) ?? ev.choose(`${id} ${name}`, names))
+  }
+  const compound = (): Value =>
+    pickEntry(ev.get(config, 'compoundVariants'), `${id} compound`, null).value
+  return ev.choose(id, [
+    () => (isConfigFirst ? ev.get(config, 'base') : first),
+    ...(variants.kind === 'object' ? variants.names().map(variant) : []),
+    ...['class', 'className'].flatMap((name) => [
+      () => ev.get(compound(), name),
+      () => ev.get(props, name),
+    ]),
+  ])()
+}
+
+/** Evaluates the last of `calls` if it calls a class name library such as clsx. Returns undefined otherwise. */
+export function callClassLibrary(
+  ev: Evaluator,
+  module: string,
+  name: string,
+  calls: LibraryCall[],
+): Value | undefined {
+  const [call, defined] = [calls.at(-1), calls.at(-2)]
+  if (!CLASS_LIBRARY.test(module) || !call || /^(cva|tv|extendTailwindMerge)$/.test(name))
+    return undefined
+  const id = choiceId(call.path, call.scope)
+  const value =
+    defined && /^(cva|tv)\(\)$/.test(name)
+      ? pickVariantClass(ev, defined, call)
+      : ev.choose(id, call.args)()
+  const merges = module.startsWith('tailwind-') && name !== 'twJoin'
+  return withSteps(pickClass(value, `${id} entry`), merges ? [{ kind: 'merge' }] : [])
+}

@@ -1,0 +1,199 @@
+import type { GestureOf, StyleEdit } from '../../model/annotations/gesture.ts'
+import type { RenderedRule } from '../../model/annotations/rendering.ts'
+import { isColor, longhandsOf, mainPropertyOf } from '../../model/styles/properties.ts'
+import type { Path } from '../code/babel.ts'
+import { scriptOf } from '../code/parsed-scripts.ts'
+import { parseObjectRules } from '../code/style-rules.ts'
+import { attributeOf, unwrap } from '../code/ast-queries.ts'
+import { catchUnsure, throwUnsure, UnsureError } from '../code/unsure-error.ts'
+import { firstStylingFrame, checkForwarding } from '../origins/class-origins.ts'
+import { frameSharing } from '../origins/shared-jsx.ts'
+import { blockSharing, ownClassesAndIdOf, ruleSharing } from '../origins/shared-css-rule.ts'
+import { styledBlocksOf } from '../origins/css-in-js-blocks.ts'
+import { findStyleSource, tailwindClassOf, type RuleSource } from '../origins/style-origins.ts'
+import { requireSite, type TargetContext } from '../origins/target-context.ts'
+import { longhandValues, requireValues, formatValues } from './css-values.ts'
+import { formatObjectMember, setDeclaration, type ValueFormatter } from './css-declarations.ts'
+import { insertAttribute } from './jsx-attributes.ts'
+import { setInNestedRule } from './nested-css-rule.ts'
+import { setClasses } from './tailwind-edits.ts'
+import type { TailwindTheme } from './tailwind-theme.ts'
+import type { RequestedStyle } from './tailwind-classes-for-style.ts'
+import type { EditOption } from './text-edits.ts'
+import { requireUnchangedStyles } from './verify-styles.ts'
+
+/** The number of nested call sites at which the editor tries to add a `className` or `style` prop. */
+const MAX_FRAMES = 4
+
+type ResolvedStyle = RequestedStyle & { valueFor: ValueFormatter }
+
+/**
+ * Resolves a requested style. It is written as a CSS variable if the user chose that variable, or if it is a colour
+ * that exactly one variable has.
+ */
+function resolveStyle(
+  { rendering }: TargetContext,
+  { property, after, token }: StyleEdit,
+): ResolvedStyle {
+  if (!mainPropertyOf(property))
+    throwUnsure(`${property} is not one of the properties that need no agent.`)
+  const values = requireValues(property, after, rendering)
+  const variables = Object.keys(rendering.variables).filter(
+    (name) =>
+      /^--[\w-]+$/.test(name) &&
+      String(longhandValues(property, `var(${name})`, rendering)) === String(values),
+  )
+  const variable =
+    variables.find((it) => it === token) ??
+    (isColor(property) && variables.length === 1 ? variables[0] : undefined)
+  const isVariable = token?.startsWith('--')
+  return {
+    property,
+    values,
+    token: isVariable ? variable : token,
+    valueFor: (replaced) =>
+      variable ? `var(${variable})` : formatValues(values, replaced, rendering),
+  }
+}
+
+function setInRule(
+  context: TargetContext,
+  { property, valueFor }: ResolvedStyle,
+  applied: RenderedRule,
+  written: RuleSource,
+): EditOption {
+  const isInline = applied.kind === 'inline'
+  const edits = setDeclaration(context.code, written.rule, property, valueFor, isInline)
+  return { edits, sharing: ruleSharing(context, applied, written) }
+}
+
+function setInStyleProp(
+  context: TargetContext,
+  { property, valueFor }: ResolvedStyle,
+  frame: number,
+): EditOption {
+  const { code, rendering } = context
+  if (!checkForwarding(context, rendering, frame, 'style'))
+    throwUnsure('Its component does not pass a style on.')
+  const site = requireSite(context, rendering, frame)
+  const sharing = frameSharing(context, rendering, frame)
+  const attribute = attributeOf(site, 'style')
+  const object = attribute?.node.value ? unwrap(attribute.get('value') as Path) : undefined
+  const [rule] = object?.isObjectExpression() ? parseObjectRules(object, ['&']) : []
+  if (rule) return { edits: setDeclaration(code, rule, property, valueFor, true), sharing }
+  // A new `style` prop must not clash with one that this JSX, or a component inside it, already passes on.
+  const hasOther = rendering.frames.some(
+    ({ given, reachesNode }, at) =>
+      given.includes('style') && (reachesNode || at === frame) && at <= frame,
+  )
+  if (attribute ?? hasOther) throwUnsure('Its style is computed.')
+  const member = formatObjectMember(scriptOf(site), property, valueFor(''), true)
+  return { edits: [insertAttribute(site, member, ['style={{ ', ', ', ' }}'])], sharing }
+}
+
+/** Lists strategies for setting a CSS property, best first: where it is set now, then ever more local overrides. */
+function listStrategies(
+  context: TargetContext,
+  theme: TailwindTheme | null,
+  wanted: ResolvedStyle,
+): (() => EditOption)[] {
+  const { code, rendering } = context
+  const longhands = longhandsOf(wanted.property)
+  const own = rendering.rules.filter(({ isInherited }) => !isInherited)
+  const winners = own.filter(({ wins }) => wins.some((it) => longhands.includes(it)))
+  const [strongest] = winners
+  const written = strongest && findStyleSource(context, strongest)
+  requireUnchangedStyles(context, longhands)
+  const lowest = firstStylingFrame(rendering)
+  const frames =
+    lowest === -1 ? [] : [...rendering.frames.keys()].slice(lowest, lowest + MAX_FRAMES)
+  const isClassGone = theme && strongest && !written && tailwindClassOf(strongest)
+  if (
+    isClassGone &&
+    rendering.frames.slice(0, MAX_FRAMES).some(({ source }) => context.isRewritten(source))
+  )
+    throwUnsure(`The class ${isClassGone} has changed since the note was written.`)
+
+  // A CSS reset such as `* { margin: 0 }` may be a value's origin, but editing it would restyle the whole page.
+  const isReset =
+    written?.kind === 'rule' &&
+    written.rule.selectors.some((it) => /^(\*|html|body|:root)$/.test(it))
+  const atOrigin =
+    strongest && written?.kind === 'rule' && !isReset
+      ? [() => setInRule(context, wanted, strongest, written)]
+      : []
+  if (strongest?.kind === 'inline') return atOrigin
+  const asClasses = theme
+    ? frames.map((frame) => () => setClasses(context, theme, wanted, frame))
+    : []
+  if (winners.some(({ isImportant }) => isImportant))
+    return winners.length > 1 ? asClasses : [...atOrigin, ...asClasses]
+
+  const inStrongerRules = own.slice(0, strongest && own.indexOf(strongest)).flatMap((applied) => {
+    const found =
+      applied.isConditional || applied.holder || applied.kind === 'inline'
+        ? undefined
+        : findStyleSource(context, applied)
+    const isOwnRule =
+      found?.kind === 'rule' &&
+      (found.block
+        ? String(found.rule.selectors) === '&'
+        : ownClassesAndIdOf(found.rule).length > 0)
+    return isOwnRule ? [() => setInRule(context, wanted, applied, found)] : []
+  })
+  const block = strongest ? undefined : styledBlocksOf(context, rendering).at(-1)
+  const inBlock = (block?.rules.slice(0, 1) ?? []).map((rule) => () => ({
+    edits: setDeclaration(code, rule, wanted.property, wanted.valueFor),
+    sharing: block ? blockSharing(context, rendering, block) : null,
+  }))
+  const inRules = [...inBlock, ...inStrongerRules]
+  return [
+    ...atOrigin,
+    ...(own.some(tailwindClassOf) ? [...asClasses, ...inRules] : [...inRules, ...asClasses]),
+    ...frames.map((frame) => () => setInStyleProp(context, wanted, frame)),
+    ...(lowest === -1
+      ? [() => setInNestedRule(context, wanted.property, wanted.valueFor, winners)]
+      : []),
+  ]
+}
+
+/** Returns the first workable edit for a style change and, if that affects other elements, the first that does not. */
+function planStyleChange(
+  context: TargetContext,
+  theme: TailwindTheme | null,
+  change: StyleEdit,
+): EditOption[] {
+  const options: EditOption[] = []
+  let firstError: UnsureError | undefined
+  for (const strategy of listStrategies(context, theme, resolveStyle(context, change))) {
+    const option = catchUnsure(strategy)
+    if (option instanceof UnsureError) firstError ??= option
+    else if (!option.sharing) return [...options, option]
+    else if (options.length === 0) options.push(option)
+  }
+  if (options.length > 0) return options
+  return throwUnsure(
+    `There is no safe place to set ${change.property}. ${firstError?.message ?? 'A library draws this element, or sets that property itself.'}`,
+  )
+}
+
+export function planRestyle(
+  context: TargetContext,
+  { changes }: GestureOf<'restyle'>,
+  theme: TailwindTheme | null,
+): EditOption[] {
+  requireSite(context, context.rendering, 0)
+  if (!context.target.rendering) throwUnsure("The note has no record of the element's styles.")
+  const set = changes.flatMap(({ property }) => longhandsOf(property))
+  if (new Set(set).size < set.length) throwUnsure('Two of the changes set the same property.')
+  const each = changes.map((change) => planStyleChange(context, theme, change))
+  const combine = (options: (EditOption | undefined)[]): EditOption[] => {
+    if (!options.every((it) => it !== undefined)) return []
+    const sharing = options.find((it) => it.sharing)?.sharing ?? null
+    return [{ edits: options.flatMap(({ edits }) => edits), sharing }]
+  }
+  return [
+    ...combine(each.map(([first]) => first)),
+    ...combine(each.map((options) => options.find(({ sharing }) => !sharing))),
+  ]
+}

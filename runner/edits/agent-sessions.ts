@@ -1,0 +1,67 @@
+import type { Annotation } from '../../model/annotations/annotation.ts'
+import { PinloopError } from '../../model/error.ts'
+import { approvedOnly, isClosed, WORKING } from '../../model/annotations/thread.ts'
+import type { Project } from '../../project/project.ts'
+import { readChanges } from '../../project/git/objects.ts'
+import { snapshotTree } from '../../project/git/snapshot.ts'
+import { tolerantEditContextOf } from './edit-context.ts'
+import { baselinesIncluding } from './baselines.ts'
+
+/**
+ * Adds all changes since the tree `since` to the baselines, as an agent's work. Returns the checkout's current tree.
+ */
+export async function addAgentWorkToBaselines(
+  project: Project,
+  checkout: string,
+  since?: string,
+): Promise<string> {
+  const tree = await snapshotTree(checkout)
+  if (!since) return tree
+  const changes = await readChanges(checkout, since, tree)
+  const baselines = await baselinesIncluding(tolerantEditContextOf(project, checkout), changes)
+  await project.store.transaction(async (tx) => {
+    for (const baseline of baselines) await tx.setBaseline(baseline)
+    for (const session of await tx.listAgentSessions())
+      if (session.checkout === checkout) await tx.setAgentSession({ ...session, tree })
+  })
+  return tree
+}
+
+function requireStartable(annotation: Annotation): void {
+  const { id, approved, held, status, run } = annotation
+  const why = !approved
+    ? `waits for approval. Give it with: pinloop approve ${id}`
+    : held
+      ? 'is held until the person presses Send.'
+      : isClosed(annotation)
+        ? `is ${status}. Open it again with: pinloop reopen ${id}`
+        : status === 'working' && run && `is in work in run "${run}".`
+  if (why) throw new PinloopError('conflict', `Annotation ${id} ${why}`)
+}
+
+/** Marks annotations as `working` for an agent that edits this checkout directly: all of them, or none. */
+export async function startAgentSessions(project: Project, ids: string[]): Promise<Annotation[]> {
+  const { store, layout } = project
+  for (const id of ids) requireStartable(await store.getAnnotation(id))
+  const active = await store.getActiveAgentSession(layout.root)
+  const tree = layout.hasGit
+    ? await addAgentWorkToBaselines(project, layout.root, active?.tree)
+    : ''
+  return store.transaction(async (tx) => {
+    const started: Annotation[] = []
+    for (const id of ids) {
+      await tx.setAgentSession({
+        id,
+        checkout: layout.root,
+        tree,
+        startedAt: new Date().toISOString(),
+      })
+      const annotation = await tx.changeAnnotation(id, (current) => {
+        requireStartable(current)
+        return { event: 'annotation.started', actor: 'agent', state: WORKING, run: null }
+      })
+      started.push(approvedOnly([annotation])[0] ?? annotation)
+    }
+    return started
+  })
+}

@@ -1,0 +1,99 @@
+import { setTimeout as sleep } from 'node:timers/promises'
+import { ignoreError, isError } from '../../model/error.ts'
+import { annotationItem, type Item } from '../../model/runs/item.ts'
+import { isOpenRun, type Run } from '../../model/runs/run.ts'
+import { approvedOnly } from '../../model/annotations/thread.ts'
+import type { Project } from '../../project/project.ts'
+import type { Store } from '../../project/store/store.ts'
+import { planRun, type RunRequest } from './plan-run.ts'
+import { startRun, type RunOptions, type StartedRuns } from './start-run.ts'
+
+const POLL_MS = 500
+/** Watch mode starts a run once the pending feedback has been unchanged for this long. */
+const DEBOUNCE_MS = 1500
+
+type WatchOptions = RunOptions & {
+  signal: AbortSignal
+  /** Called after each pass of watch mode, with the run, or undefined if there was nothing to do. */
+  onIdle: (run: Run | undefined) => void
+}
+
+/** Whether the user wrote or replied to an item. An agent's follow-ups must not trigger runs, or they could loop. */
+function isFromUser({ annotation }: Item): boolean {
+  return !annotation?.cause || annotation.messages.some(({ author }) => author.kind === 'person')
+}
+
+/**
+ * Updates `tried` from the events after `after`, and returns the new cursor. An annotation that the user reopened is
+ * tried again. One that a discard reopened is not, even if its run began before this watch.
+ */
+async function trackReopenings(store: Store, after: number, tried: Set<string>): Promise<number> {
+  const events = await store.eventsAfter(after)
+  for (const { type, actor, annotation } of events) {
+    const [item] =
+      type === 'annotation.reopened' && annotation
+        ? approvedOnly([annotation]).map(annotationItem)
+        : []
+    if (item && actor === 'person') tried.delete(item.version)
+    else if (item && annotation?.messages.at(-1)?.author.kind === 'agent') tried.add(item.version)
+  }
+  const last = events.at(-1)?.seq
+  return last === undefined ? after : trackReopenings(store, last, tried)
+}
+
+/** Watch mode: starts a run, and another whenever new user feedback stops changing. Returns the last run. */
+export async function watchFeedback(
+  project: Project,
+  request: RunRequest,
+  options: WatchOptions,
+): Promise<Run | null> {
+  const { store } = project
+  const { signal, onIdle } = options
+  const tried = new Set<string>()
+  let seq = await store.lastSeq()
+  let last = null as Run | null
+
+  /** Returns the request for the next pass. The requested run name is dropped once that run is closed. */
+  async function currentRequest(): Promise<RunRequest> {
+    const isClosed = last !== null && !isOpenRun(await store.getRun(last.name))
+    if (isClosed) request = { ...request, name: undefined }
+    return request
+  }
+
+  async function waitForFeedback(): Promise<void> {
+    let [previous, since] = ['', 0]
+    while (!signal.aborted) {
+      seq = await trackReopenings(store, seq, tried)
+      const { items } = await planRun(project, await currentRequest(), {
+        tried,
+        current: last?.name,
+      })
+      const now = items
+        .filter(isFromUser)
+        .map(({ version }) => version)
+        .join('\n')
+      if (now !== previous) [previous, since] = [now, Date.now()]
+      else if (now && Date.now() - since >= DEBOUNCE_MS) return
+      await sleep(POLL_MS, null, { signal }).catch(ignoreError('AbortError'))
+    }
+  }
+
+  while (!signal.aborted) {
+    const started: StartedRuns | null = await startRun(project, await currentRequest(), {
+      ...options,
+      tried,
+      current: last?.name,
+    }).catch((error: unknown) => {
+      // A conflict here means that the run is being accepted or discarded right now, so skip this pass.
+      if (last && isError(error, 'conflict')) return null
+      throw error
+    })
+    const ended: Awaited<StartedRuns['finished']> | undefined = await started?.finished
+    const run: Run | undefined = ended?.runs[0]
+    last = run ?? last
+    if (ended?.fatal || signal.aborted) break
+    onIdle(run)
+    await waitForFeedback()
+  }
+  return last && store.getRun(last.name)
+}

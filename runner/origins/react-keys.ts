@@ -1,0 +1,67 @@
+/** Uses the React keys recorded in the browser to determine which list entry rendered an element. */
+import { hash } from '../../model/hash.ts'
+import type { Chain } from '../../model/annotations/rendering.ts'
+import type { JsxPath, Path } from '../code/babel.ts'
+import { frameScope, type Evaluator } from '../code/evaluate/evaluator.ts'
+import {
+  entryStepsIn,
+  outermostFrameOf,
+  knownText,
+  partsOf,
+  type TraceStep,
+} from '../code/evaluate/values.ts'
+import { attributeOf } from '../code/ast-queries.ts'
+
+function enclosingKeyProps(site: JsxPath | undefined): Path[] {
+  return (site?.getAncestry() ?? [])
+    .flatMap((it) => (it.isJSXElement() && attributeOf(it, 'key')?.get('value')) || [])
+    .filter(({ node }) => node) as Path[]
+}
+
+/**
+ * Compares statically evaluated `key` props with the React keys recorded in the browser, up to `lastFrame` of the owner
+ * chain. Returns the number of matches, or null on a mismatch, which means the wrong list entries were chosen.
+ */
+export function countKeyMatches(
+  ev: Evaluator,
+  { frames }: Chain,
+  lastFrame: number,
+): number | null {
+  let matches = 0
+  for (const [frame, { keys }] of frames.slice(0, lastFrame + 1).entries()) {
+    const keyProps = enclosingKeyProps(ev.sites[frame])
+    for (const [index, key] of keyProps.entries()) {
+      const text = knownText(ev.evaluate(key, frameScope(frame)))
+      if (text === undefined) continue
+      // A library may add or drop React keys. If the counts differ, a match is evidence but a mismatch is not.
+      const isAligned = keyProps.length === keys.length
+      if (isAligned ? keys[index] === hash(text) : keys.includes(hash(text))) matches += 1
+      else if (isAligned) return null
+    }
+  }
+  return matches
+}
+
+/** Whether a React key comes from the list entry's data. An index key points to another entry once the list changes. */
+export function isKeyedByEntry(ev: Evaluator, frame: number): boolean {
+  const [key] = enclosingKeyProps(ev.sites[frame])
+  return (
+    key !== undefined &&
+    partsOf(ev.evaluate(key, frameScope(frame))).some(
+      (it) => it.literal && entryStepsIn(it.steps).length > 0,
+    )
+  )
+}
+
+/** Counts matching React keys along a value's trace, including row keys set by a library. Null on a mismatch. */
+export function countTraceKeyMatches(
+  ev: Evaluator,
+  chain: Chain,
+  steps: TraceStep[],
+): number | null {
+  const lastFrame = outermostFrameOf(steps)
+  const matches = entryStepsIn(steps).length > 0 ? countKeyMatches(ev, chain, lastFrame) : 0
+  const recordKeys = chain.frames.slice(0, lastFrame + 1).flatMap(({ libraryKeys }) => libraryKeys)
+  const isRendered = steps.some((it) => it.kind === 'record' && recordKeys.includes(hash(it.key)))
+  return matches === null ? null : matches + Number(isRendered)
+}

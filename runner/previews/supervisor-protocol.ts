@@ -1,0 +1,54 @@
+import { readFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { debugError } from '../../model/debug.ts'
+import { isError } from '../../model/error.ts'
+import type { Service } from '../../model/services/plan.ts'
+import type { Preview } from '../../model/services/status.ts'
+import { isAlive } from '../../project/system/processes.ts'
+import { userFolder } from '../../project/system/user-folder.ts'
+
+/**
+ * Everything that the preview supervisor needs to start the services of one checkout or run. It reads no config file.
+ */
+export type StackSpec = {
+  root: string
+  run: string | null
+  /** The values of the `{{run}}` and `{{project}}` placeholders in service settings. */
+  labels: { run: string; project: string }
+  app: string
+  /** Each service has a `command`, a `step` or a `url`. Its `cwd` is an absolute path. */
+  services: (Service & { cwd: string; logFile: string })[]
+  hostname: string
+  useNames: boolean
+  https: boolean
+  port: number | undefined
+  idleMinutes: number
+  /** True if the user named a preset or a variant. A request without one does not replace services started with one. */
+  isChosen?: boolean
+}
+
+/** The preview supervisor's API. `down` with `forProof` stops services only if nothing but proof has requested them. */
+export type SupervisorApi = {
+  up: (request: { spec: StackSpec; env: NodeJS.ProcessEnv; forProof: boolean }) => Promise<Preview>
+  down: (request: { root: string; forProof: boolean }) => Promise<Preview | null>
+  restart: (request: { root: string; names: string[] }) => Promise<null>
+  list: (request: object) => Promise<Preview[]>
+}
+
+export type SupervisorAddress = { mark: string; port: number; token: string }
+
+/**
+ * The file with the preview supervisor's port and token. Projects with different versions of Pinloop share it, so
+ * increase the number in its name whenever `SupervisorApi` changes.
+ */
+export const supervisorAddressFile = (): string => join(userFolder(), 'supervisor-1.json')
+
+/** Returns the preview supervisor's port and token, or undefined if no supervisor is running. */
+export function readSupervisorAddress(): SupervisorAddress | undefined {
+  try {
+    const address = JSON.parse(readFileSync(supervisorAddressFile(), 'utf8')) as SupervisorAddress
+    return isAlive(address.mark) ? address : undefined
+  } catch (error) {
+    return isError(error, 'ENOENT') ? undefined : debugError(error)
+  }
+}

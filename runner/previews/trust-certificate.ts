@@ -1,0 +1,60 @@
+import { mkdirSync } from 'node:fs'
+import { homedir } from 'node:os'
+import { join } from 'node:path'
+import { commandLine } from '../../model/config/command.ts'
+import { PinloopError } from '../../model/error.ts'
+import { lastLines, startCommand } from '../../project/system/run-command.ts'
+import { AUTHORITY_NAME, loadAuthority } from './certificates.ts'
+
+const nssFolder = (): string => join(homedir(), '.pki', 'nssdb')
+
+/**
+ * Returns the command that adds a certificate to the user's own trust store, which needs no administrator rights. On
+ * Linux that is the NSS database that Chrome reads.
+ */
+function trustCommand(file: string): string[] {
+  if (process.platform === 'darwin')
+    return [
+      'security',
+      'add-trusted-cert',
+      '-p',
+      'ssl',
+      '-k',
+      join(homedir(), 'Library/Keychains/login.keychain-db'),
+      file,
+    ]
+  if (process.platform === 'win32') return ['certutil', '-user', '-addstore', 'Root', file]
+  return [
+    'certutil',
+    '-d',
+    `sql:${nssFolder()}`,
+    '-A',
+    '-t',
+    'C,,',
+    '-n',
+    AUTHORITY_NAME,
+    '-i',
+    file,
+  ]
+}
+
+export function planTrust(): { certificate: string; command: string[] } {
+  const { file } = loadAuthority()
+  return { certificate: file, command: trustCommand(file) }
+}
+
+export async function trustAuthority(): Promise<void> {
+  const { certificate, command } = planTrust()
+  if (process.platform === 'linux') mkdirSync(nssFolder(), { recursive: true, mode: 0o700 })
+  const started = startCommand({ command, cwd: homedir(), env: process.env })
+  const failure = await started.ended
+  if (!failure) return
+  const remedy =
+    process.platform === 'linux'
+      ? 'Install libnss3-tools (nss-tools on Fedora), or import'
+      : 'Import'
+  throw new PinloopError(
+    'not-ready',
+    `${commandLine(command.slice(0, 1))} ${failure}. ${lastLines(started.output(), 3)} ${remedy} ${certificate} as an authority in your browser.`,
+  )
+}

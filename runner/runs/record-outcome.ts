@@ -1,0 +1,173 @@
+import { randomUUID } from 'node:crypto'
+import { relative, resolve, sep } from 'node:path'
+import type { Annotation, Author, Message } from '../../model/annotations/annotation.ts'
+import { annotationItem, type Item } from '../../model/runs/item.ts'
+import { LIMITS } from '../../model/limits.ts'
+import { NO_PAGE } from '../../model/proof/proof.ts'
+import { summarizeProof } from '../../model/proof/format-proof.ts'
+import { openItems, type Run } from '../../model/runs/run.ts'
+import { shorten } from '../../model/text.ts'
+import {
+  RESOLVED,
+  versionOf,
+  WAITING_ON_AGENT,
+  WAITING_ON_PERSON,
+  type ThreadState,
+} from '../../model/annotations/thread.ts'
+import { isInsideProject } from '../../project/system/text-files.ts'
+import type { AnnotationDraft } from '../../project/store/annotation-inserts.ts'
+import type { NewRunItem } from '../../project/store/runs.ts'
+import type { Store } from '../../project/store/store.ts'
+import { releaseEdits, claimOwners } from '../edits/claim-edits.ts'
+import type { Attempt } from '../tasks/attempt.ts'
+import { listOtherVariants } from './claim-items.ts'
+
+const QUOTED_PATCH_CHARACTERS = 4000
+
+export function agentMessage(body: string, name = 'Pinloop'): Omit<Message, 'createdAt'> {
+  return { author: { kind: 'agent', name }, body, approved: true }
+}
+
+/** Returns the common fields of an annotation that a run creates for an item: a follow-up or a question. */
+function draftForItem(
+  run: Run,
+  { id, annotation }: Item,
+): Omit<AnnotationDraft, 'note' | 'file' | 'artifact'> {
+  const author: Author = { kind: 'agent', name: run.agent }
+  return {
+    page: annotation?.page ?? null,
+    context: annotation?.context ?? null,
+    author,
+    approved: true,
+    clientId: randomUUID(),
+    run: run.name,
+    cause: id,
+  }
+}
+
+/** Parses the `path:line` that a follow-up names. Returns null if the path is outside the project. */
+function parseFollowUpFile({ worktree }: Run, named: string | undefined): Annotation['file'] {
+  const [, file = '', line] = /^(.*?)(?::(\d+)(?::\d+)?)?$/s.exec(named ?? '') ?? []
+  const path = relative(worktree, resolve(worktree, file)).split(sep).join('/')
+  return path.length <= 1000 && isInsideProject(worktree, path)
+    ? { path, line: Number(line) || null }
+    : null
+}
+
+async function addFollowUps(
+  tx: Store,
+  run: Run,
+  item: Item,
+  { followUps }: Attempt,
+): Promise<Item[]> {
+  const added: Item[] = []
+  const fitting = followUps.slice(0, LIMITS.followUpsPerTask - 1)
+  const rest = followUps.slice(fitting.length)
+  const last =
+    rest.length > 1
+      ? [{ note: rest.map(({ note }) => `- ${note}`).join('\n'), file: undefined }]
+      : rest
+  for (const { note, file } of [...fitting, ...last]) {
+    const content = {
+      note: shorten(note.trim(), LIMITS.noteCharacters),
+      file: parseFollowUpFile(run, file),
+      artifact: 'code',
+    } as const
+    added.push(annotationItem(await tx.addAnnotation({ ...draftForItem(run, item), ...content })))
+  }
+  return added
+}
+
+function stateAfter(
+  { outcome }: Attempt,
+  original: Item,
+  current: Annotation,
+  isDoneElsewhere: boolean,
+): ThreadState {
+  // The user added to the thread during the task, so the annotation needs the agent again.
+  if (versionOf(current) !== original.version) return WAITING_ON_AGENT
+  if (outcome === 'done' || isDoneElsewhere) return RESOLVED
+  return outcome === 'failed' ? WAITING_ON_AGENT : WAITING_ON_PERSON
+}
+
+/** Returns the agent's reply: its summary plus a line about the proof, unless that is `broken` or had no page. */
+function replyOf({ summary, proof }: Attempt): string {
+  const isInformative = proof && proof.verdict !== 'broken' && proof.reason !== NO_PAGE
+  return isInformative ? `${summary}\n\n${summarizeProof(proof)}` : summary
+}
+
+async function recordAnnotationOutcome(
+  tx: Store,
+  run: Run,
+  item: Item,
+  attempt: Attempt,
+): Promise<void> {
+  const { speaker } = attempt
+  const message = agentMessage(replyOf(attempt), run.family ? `${speaker}, ${run.name}` : speaker)
+  const isDoneElsewhere = (await listOtherVariants(tx, run))
+    .flatMap(openItems)
+    .some(({ id }) => id === item.id)
+  await tx.changeAnnotation(
+    item.id,
+    (current) => {
+      const isClaimed = current.status === 'working' && current.run === run.name
+      if (!isClaimed) return { event: 'message.added', actor: 'agent', message }
+      const state = stateAfter(attempt, item, current, isDoneElsewhere)
+      const event = state === RESOLVED ? 'annotation.resolved' : 'message.added'
+      return { event, actor: 'agent', message, state }
+    },
+    { withDeleted: true },
+  )
+}
+
+/** Records the outcome for an edit. A question about it creates an annotation, and the edit stays pending. */
+async function recordEditOutcome(
+  tx: Store,
+  run: Run,
+  item: Item,
+  { outcome, summary, speaker }: Attempt,
+): Promise<void> {
+  if (outcome === 'done')
+    return tx.reassignClaimedEdits(claimOwners.task(run), claimOwners.run(run))
+  await releaseEdits(tx, claimOwners.task(run))
+  if (outcome === 'failed' || !item.edit) return
+  const { path, patch, artifact, change } = item.edit
+  const { id } = await tx.addAnnotation({
+    ...draftForItem(run, item),
+    ...WAITING_ON_PERSON,
+    clientId: item.version,
+    note: `About your edit to ${path}:\n${shorten(patch.slice(Math.max(0, patch.indexOf('@@'))), QUOTED_PATCH_CHARACTERS)}`,
+    file: change === 'deleted' ? null : { path, line: null },
+    artifact,
+  })
+  await tx.changeAnnotation(
+    id,
+    () => ({
+      event: 'message.added',
+      actor: 'agent',
+      message: agentMessage(summary, speaker),
+      state: WAITING_ON_PERSON,
+      deleted: false,
+    }),
+    { withDeleted: true },
+  )
+}
+
+/** Records a task's outcome on the run and on its item in one transaction, and returns the new follow-ups. */
+export function recordOutcome(
+  store: Store,
+  run: Run,
+  item: Item,
+  attempt: Attempt & Pick<NewRunItem, 'seconds' | 'usage'>,
+): Promise<Item[]> {
+  return store.transaction(async (tx) => {
+    await tx.addRunItem(run.name, {
+      ...attempt,
+      id: item.id,
+      title: item.title,
+      cause: item.annotation?.cause ?? null,
+    })
+    await (item.edit ? recordEditOutcome : recordAnnotationOutcome)(tx, run, item, attempt)
+    return addFollowUps(tx, run, item, attempt)
+  })
+}

@@ -1,0 +1,77 @@
+import { BY_HAND, committedItems, type Run, type RunItem } from '../../model/runs/run.ts'
+import { repositoryOf } from '../../project/system/layout.ts'
+import type { Project } from '../../project/project.ts'
+import { git } from '../../project/git/git.ts'
+import { replayCommits } from '../../project/git/replay.ts'
+import { hasWorktree, resetWorktree } from '../worktrees/worktree.ts'
+import { releaseItems } from './release-items.ts'
+
+/** The planned new history of a run's branch. */
+export type BranchRewrite = {
+  base: string
+  /** The new commit for each item number. Null for an accepted change that the new base already contains. */
+  commits: Map<number, string | null>
+  dropped: RunItem[]
+  /** The reply that tells the dropped items' threads why they were dropped. */
+  reason: string
+}
+
+/** Returns these items plus the run's other open items for the same notes and, recursively, their follow-ups. */
+export function withDependents(run: Run, items: RunItem[]): RunItem[] {
+  const ids = new Set(items.map(({ id }) => id).filter((id) => id !== BY_HAND))
+  const all = run.items.filter(
+    (it) =>
+      it.state === 'open' &&
+      (items.some(({ number }) => number === it.number) ||
+        ids.has(it.id) ||
+        ids.has(it.cause ?? '')),
+  )
+  return all.length > items.length ? withDependents(run, all) : all
+}
+
+/** Replays a run's commits on `base`. An item that conflicts is dropped, together with its dependents. */
+export async function planRewrite(
+  directory: string,
+  run: Run,
+  {
+    base,
+    dropped,
+    chain,
+  }: Pick<BranchRewrite, 'base' | 'dropped'> & { chain: ReturnType<typeof committedItems> },
+): Promise<Pick<BranchRewrite, 'commits' | 'dropped'> & { conflicts: string[] }> {
+  const remaining = chain.filter((item) => !dropped.some(({ number }) => number === item.number))
+  const ids = remaining.map(({ commit }) => commit)
+  const { commits, conflicts } = await replayCommits(directory, base, ids)
+  const conflicting = remaining[commits.length]
+  if (!conflicting)
+    return {
+      commits: new Map(remaining.map(({ number }, index) => [number, commits[index] ?? null])),
+      dropped,
+      conflicts,
+    }
+  const more = withDependents(run, [...dropped, conflicting])
+  // An accepted change is already in the checkout and cannot be dropped, so only its commit is left out.
+  const rest = conflicting.state === 'open' ? chain : chain.filter((item) => item !== conflicting)
+  const plan = await planRewrite(directory, run, { base, dropped: more, chain: rest })
+  return { ...plan, conflicts: [...new Set([...conflicts, ...plan.conflicts])] }
+}
+
+/** Rewrites a run's branch. The store is updated first, so that after a crash the next command resets the worktree. */
+export async function applyRewrite(
+  { store, layout }: Project,
+  run: Run,
+  { base, commits, dropped, reason }: BranchRewrite,
+): Promise<Run> {
+  const changes = committedItems(run)
+    .filter((item) => !dropped.some(({ number }) => number === item.number))
+    .map(({ number }) => ({ number, commit: commits.get(number) ?? null }))
+  const rewritten = await store.transaction(async (tx) => {
+    await tx.setRunLock(run.name, { unsettled: true })
+    await releaseItems(tx, await tx.changeRunItems(run.name, changes), dropped, reason)
+    return tx.changeRun(run.name, { base })
+  })
+  if (hasWorktree(run)) await resetWorktree(rewritten)
+  else await git(repositoryOf(layout), ['update-ref', '-d', `refs/heads/${run.branch}`])
+  await store.setRunLock(run.name, { unsettled: false })
+  return rewritten
+}

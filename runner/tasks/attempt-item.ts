@@ -1,0 +1,146 @@
+import { existsSync } from 'node:fs'
+import { join } from 'node:path'
+import { classifyFile as classifyByName } from '../../model/annotations/classify-artifact.ts'
+import { PinloopError } from '../../model/error.ts'
+import { isFeatureDocument } from '../../model/runs/feature.ts'
+import { plainText } from '../../model/files/text-file.ts'
+import { isChangeGesture } from '../../model/annotations/gesture-title.ts'
+import { annotationItem, filesOf, isFollowUp, placesIn, type Item } from '../../model/runs/item.ts'
+import { lastCommit, type Run } from '../../model/runs/run.ts'
+import type { Result, Task } from '../../model/runs/task.ts'
+import { shorten } from '../../model/text.ts'
+import { diffTrees, isFileMode, readContents } from '../../project/git/objects.ts'
+import { copyPictureToWorktree } from '../worktrees/copy-picture.ts'
+import { commitWorktree } from '../worktrees/worktree.ts'
+import { commitMessage, createAttempt, type Attempt, type TaskContext } from './attempt.ts'
+import { readPromptContext } from './prompt-context.ts'
+import { createLocator } from './locate-annotation.ts'
+import { callAgentInWorktree } from './call-agent.ts'
+import { buildTask } from './prompt.ts'
+import { withProof } from './with-proof.ts'
+
+const SUMMARY_LENGTH = 8000
+
+/** Throws if a commit changes anything but documents. The item's own file counts as one, unless it is code. */
+async function requireDocumentsOnly(
+  { run, classifyFile }: TaskContext,
+  item: Item,
+  commit: string,
+): Promise<void> {
+  const isAllowed = (path: string): boolean =>
+    isFeatureDocument(path, classifyFile) || (path === item.file && classifyByName(path) !== 'code')
+  const refused = (await diffTrees(run.worktree, lastCommit(run), commit))
+    .filter(({ path, mode }) => !isAllowed(path) || !isFileMode(mode))
+    .map(({ path }) => path)
+  if (refused.length === 0) return
+  throw new PinloopError(
+    'failed',
+    `The feature editor may change documents only, and changed ${shorten(refused.join(', '), 500)}. Its changes were dropped.`,
+  )
+}
+
+/** Combines the agent's result with the changes that git shows into an attempt with at most one commit. */
+async function toAttempt(
+  context: TaskContext,
+  item: Item,
+  { role }: Task,
+  result: Result,
+): Promise<Attempt> {
+  const { run, agent } = context
+  const summary = shorten(
+    result.summary.trim() || `The agent answered "${result.outcome}".`,
+    SUMMARY_LENGTH,
+  )
+  const speaker = agent.nameFor?.(role) ?? agent.name
+  const answer = { ...createAttempt(result.outcome, summary), speaker }
+  // An acknowledged edit needs no further change to the design or code, so it counts as done.
+  if (item.edit && result.outcome === 'acknowledged') return { ...answer, outcome: 'done' }
+  if (result.outcome !== 'done') return answer
+  if (role === 'general') return { ...answer, outcome: 'acknowledged' }
+
+  const followUps = result.followUps?.filter(({ note }) => note.trim()) ?? []
+  const commit = await commitWorktree(run, commitMessage(item, summary))
+  if (commit && role === 'feature-editor') await requireDocumentsOnly(context, item, commit)
+  // No commit is fine for an edit, or if the documents were already right and only code follow-ups are needed.
+  if (commit || item.edit || (role === 'feature-editor' && followUps.length > 0))
+    return { ...answer, commit, followUps }
+  throw new PinloopError(
+    'failed',
+    `The agent said it was done, but changed nothing. It said: ${summary}`,
+  )
+}
+
+/** Calls the agent and commits its work. `paths` are the files that the agent is likely to read and write. */
+async function callAgent(
+  context: TaskContext,
+  item: Item,
+  task: Task,
+  paths: string[],
+): Promise<Attempt> {
+  const { result, remarks } = await callAgentInWorktree(context, task, paths)
+  return toAttempt(context, item, task, {
+    ...result,
+    summary: [result.summary, ...remarks].join('\n\n'),
+  })
+}
+
+function missingFileReply({ checkout }: Run, paths: string[]): Attempt {
+  const names = paths.join(', ')
+  const isIgnored = paths.some((path) => existsSync(join(checkout, path)))
+  return createAttempt(
+    'question',
+    isIgnored
+      ? `A run has no copy of ${names}, since git does not track it. Where should this change be made?`
+      : `The file that this is about is gone: ${names}. Add the note again where it belongs, or resolve it.`,
+  )
+}
+
+/** Runs the task for one item, with its proof. The caller must advance the branch or reset the worktree afterwards. */
+export async function attemptItem(context: TaskContext, original: Item): Promise<Attempt> {
+  const { project, run, agent, classifyFile } = context
+  const { store } = project
+  if (original.edit?.problem) return createAttempt('failed', original.edit.problem)
+  const builtIn =
+    original.annotation && isChangeGesture(original.annotation.gesture)
+      ? await (
+          await import('./built-in-edit.ts')
+        ).attemptBuiltInEdit(context, original, original.annotation)
+      : undefined
+  if (builtIn?.outcome === 'done') return builtIn
+  if (agent.unavailableReason)
+    return createAttempt(
+      'failed',
+      ['This needs an agent.', builtIn?.summary, agent.unavailableReason].filter(Boolean).join(' '),
+    )
+
+  const locate = createLocator(store, run.worktree, async (path) => {
+    const content = (await readContents(run.worktree, run.base, [path])).get(path)
+    return content ? plainText(content) : undefined
+  })
+  const located = original.annotation && (await locate(original.annotation))
+  // A missing file is fine for a follow-up, which may name a file that it is meant to create.
+  if (located?.gone.length && !isFollowUp(located.annotation))
+    return missingFileReply(run, located.gone)
+
+  const item = located ? annotationItem(located.annotation) : original
+  const originalFiles = original.annotation ? filesOf(original.annotation) : [original.edit.path]
+  const promptContext = await readPromptContext(
+    { store, run, classifyFile, locate },
+    item,
+    originalFiles,
+  )
+  const picture = item.annotation?.picture
+  const hasPicture = picture && (await copyPictureToWorktree(project, run, picture))
+  const task = {
+    ...buildTask(item, { ...promptContext, editorsReason: builtIn?.summary }),
+    ...(hasPicture && { picture }),
+  }
+
+  const places = [...promptContext.documents, ...(item.annotation ? placesIn(item.annotation) : [])]
+  const paths = [...places, ...promptContext.excerpts].map(({ path }) => path)
+  const call = (each: Task): Promise<Attempt> => callAgent(context, item, each, paths)
+  const { annotation } = item
+  return annotation && task.role === 'code' && context.prover
+    ? withProof({ ...context, prover: context.prover }, annotation, task, call)
+    : call(task)
+}

@@ -1,0 +1,195 @@
+import * as fs from 'node:fs'
+import { dirname, join, posix, sep } from 'node:path'
+import { matcherOf } from '../../model/config/artifact-globs.ts'
+import type { Config } from '../../model/config/config.ts'
+import { debugError } from '../../model/debug.ts'
+import { isError } from '../../model/error.ts'
+import type { Run } from '../../model/runs/run.ts'
+import { STATE_FOLDER } from '../../project/system/layout.ts'
+import { ensureIgnoredFolder } from '../../project/state/state-folder.ts'
+import { tryLstat } from '../../project/system/text-files.ts'
+import { gitList } from '../../project/git/git.ts'
+import { SUBMODULE } from '../../project/git/objects.ts'
+import { listFiles } from '../../project/git/renames.ts'
+import { linkPackages } from './link-packages.ts'
+
+/** Records what setup added to a worktree besides git's files: copied files and linked packages. */
+type WorktreeSetup = {
+  /** The ignored files and folders that setup added, which must never be committed. */
+  ignored: string[]
+  /** The modification time of each copied file, used to detect later changes to the copy. */
+  copies: Record<string, number>
+  /** The worktree has its own package install in place of links. */
+  installed: boolean
+}
+
+type RunPaths = Pick<Run, 'checkout' | 'worktree'>
+
+/** Returns a folder next to the worktree, and so out of reach of an agent's file tools. */
+export const privateFolderOf = ({ worktree }: Pick<Run, 'worktree'>): string =>
+  `${worktree}.private`
+
+const isEnvFile = (path: string): boolean => posix.basename(path).startsWith('.env')
+
+/** Returns a file's modification time. Follows symlinks, because a worktree's `.env` files are symlinks. */
+const mtimeOf = (file: string): number | undefined =>
+  fs.statSync(file, { throwIfNoEntry: false })?.mtimeMs
+
+const setupFileOf = ({ worktree }: Pick<Run, 'worktree'>): string =>
+  join(worktree, STATE_FOLDER, 'provisions.json')
+
+export function readWorktreeSetup(run: Pick<Run, 'worktree'>): WorktreeSetup | undefined {
+  try {
+    return JSON.parse(fs.readFileSync(setupFileOf(run), 'utf8')) as WorktreeSetup
+  } catch (error) {
+    return isError(error, 'ENOENT') ? undefined : debugError(error)
+  }
+}
+
+export function writeWorktreeSetup(run: RunPaths, setup: WorktreeSetup): void {
+  ensureIgnoredFolder(join(run.worktree, STATE_FOLDER))
+  fs.writeFileSync(`${setupFileOf(run)}.new`, JSON.stringify(setup))
+  fs.renameSync(`${setupFileOf(run)}.new`, setupFileOf(run))
+}
+
+/** Lists the copied files that were modified in the worktree. Git does not track them, so no diff shows them. */
+export function changedCopies(run: RunPaths): string[] {
+  return Object.entries(readWorktreeSetup(run)?.copies ?? {})
+    .filter(([path, time]) => (mtimeOf(join(run.worktree, path)) ?? time) !== time)
+    .map(([path]) => path)
+}
+
+export const isPackageFolder = (path: string): boolean => posix.basename(path) === 'node_modules'
+
+/** Lists the files at or under a path, recursively. A symlink counts as a file. */
+export function filesAt(root: string, path: string): string[] {
+  if (!tryLstat(join(root, path))?.isDirectory()) return [path]
+  return fs.readdirSync(join(root, path)).flatMap((name) => filesAt(root, `${path}/${name}`))
+}
+
+/** Lists the files of each submodule in the checkout, untracked ones included. */
+async function submoduleFiles(root: string): Promise<string[]> {
+  if (!fs.existsSync(join(root, '.gitmodules'))) return []
+  const entries = await gitList(root, ['ls-files', '-z', '--stage'])
+  const files: string[] = []
+  for (const entry of entries.filter((it) => it.startsWith(SUBMODULE))) {
+    const path = entry.slice(entry.indexOf('\t') + 1)
+    if (!fs.existsSync(join(root, path, '.git'))) continue
+    const inside = [
+      ...(await listFiles(join(root, path))),
+      ...(await submoduleFiles(join(root, path))),
+    ]
+    files.push(...inside.map((file) => `${path}/${file}`))
+  }
+  return files
+}
+
+/**
+ * Selects the ignored files to copy: `.env` files and matches of `globs`. Git lists an ignored folder without its
+ * contents, and the folder is searched only if a glob matches it or starts with its path.
+ */
+function selectFilesToCopy(root: string, ignored: string[], globs: string[]): string[] {
+  const matches = matcherOf(globs)
+  const isNamed = (path: string): boolean =>
+    globs.some((glob) =>
+      glob
+        .replace(/^\.?\//, '')
+        .toLowerCase()
+        .startsWith(`${path.toLowerCase()}/`),
+    )
+  return ignored.flatMap((path) => {
+    // A folder named `.env` is a Python virtual environment, not a settings file.
+    if (isEnvFile(path) && !tryLstat(join(root, path))?.isDirectory()) return path
+    if (matches(path)) return filesAt(root, path)
+    return isNamed(path) ? filesAt(root, path).filter(matches) : []
+  })
+}
+
+/**
+ * Links a path in the worktree to a file outside it, and returns the path to write the copy to. The app follows such a
+ * link, but searches and an agent's file tools do not, which keeps secrets from the agent.
+ */
+function linkToPrivateCopy(run: RunPaths, path: string): string {
+  const [link, copy] = [join(run.worktree, path), join(privateFolderOf(run), 'env', path)]
+  try {
+    fs.symlinkSync(copy, link)
+  } catch (error) {
+    debugError(error)
+    // Windows allows file symlinks only in developer mode, so fall back to a plain copy in the worktree.
+    return link
+  }
+  fs.mkdirSync(dirname(copy), { recursive: true, mode: 0o700 })
+  fs.rmSync(copy, { force: true })
+  return copy
+}
+
+function copyFile(run: RunPaths, path: string): number | undefined {
+  const [from, to] = [join(run.checkout, path), join(run.worktree, path)]
+  // Copy a symlink's target and not the link, so that a change to the copy cannot reach the user's file.
+  if (!fs.statSync(from, { throwIfNoEntry: false })?.isFile()) return undefined
+  const time = mtimeOf(to)
+  if (time !== undefined && time >= fs.statSync(from).ctimeMs) return time
+  fs.mkdirSync(dirname(to), { recursive: true })
+  fs.rmSync(to, { force: true })
+  const destination = isEnvFile(path) ? linkToPrivateCopy(run, path) : to
+  fs.copyFileSync(from, destination, fs.constants.COPYFILE_FICLONE)
+  return mtimeOf(to)
+}
+
+/** After a worktree is relocated, retargets its symlinks and updates the recorded times of its unmodified copies. */
+export function relinkWorktreeSetup(from: RunPaths, to: RunPaths): void {
+  const setup = readWorktreeSetup(to)
+  if (!setup) return
+  const changed = changedCopies(from)
+  const moves = [
+    [privateFolderOf(from), privateFolderOf(to)],
+    [from.worktree, to.worktree],
+    [from.checkout, to.checkout],
+  ] as const
+  const paths = [...setup.ignored.filter(isPackageFolder), ...Object.keys(setup.copies)]
+  for (const link of paths
+    .flatMap((it) => filesAt(to.worktree, it))
+    .map((it) => join(to.worktree, it))) {
+    const target = tryLstat(link)?.isSymbolicLink() ? fs.readlinkSync(link) : ''
+    const [old, now] = moves.find(([it]) => (target + sep).startsWith(it + sep)) ?? []
+    if (!old) continue
+    fs.rmSync(link)
+    fs.symlinkSync(now + target.slice(old.length), link, 'junction')
+  }
+  for (const path of Object.keys(setup.copies).filter((it) => !changed.includes(it)))
+    setup.copies[path] = mtimeOf(join(to.worktree, path)) ?? 0
+  writeWorktreeSetup(to, setup)
+}
+
+/** Lists the paths that git ignores. An ignored folder is listed once, without its contents. */
+export async function listIgnored(root: string): Promise<string[]> {
+  const flags = ['-z', '--others', '--ignored', '--exclude-standard', '--directory']
+  const listed = await gitList(root, ['ls-files', ...flags])
+  return listed
+    .map((path) => path.replace(/\/$/, ''))
+    .filter((path) => !path.startsWith(STATE_FOLDER))
+}
+
+/** Adds what the app needs and git does not check out: env files, submodules, packages. A rerun adds what is new. */
+export async function setUpWorktree(run: RunPaths, { copy }: Config['worktree']): Promise<void> {
+  const ignored = await listIgnored(run.checkout)
+  const packageFolders = ignored.filter(isPackageFolder)
+  const others = ignored.filter((path) => !isPackageFolder(path))
+  const wanted = selectFilesToCopy(run.checkout, others, copy)
+  const containingPaths = ignored.filter((path) =>
+    wanted.some((it) => it === path || it.startsWith(`${path}/`)),
+  )
+
+  const { copies = {}, installed = false, ignored: before = [] } = readWorktreeSetup(run) ?? {}
+  const changed = new Set(changedCopies(run))
+  for (const path of [...wanted, ...(await submoduleFiles(run.checkout))]) {
+    const time = changed.has(path) ? undefined : copyFile(run, path)
+    if (time !== undefined) copies[path] = time
+  }
+  if (!installed) linkPackages(run, packageFolders)
+  writeWorktreeSetup(run, {
+    ignored: [...new Set([...before, ...packageFolders, ...containingPaths])],
+    copies,
+    installed,
+  })
+}

@@ -1,0 +1,50 @@
+import { existsSync } from 'node:fs'
+import { join } from 'node:path'
+import type { Run } from '../../model/runs/run.ts'
+import { shorten } from '../../model/text.ts'
+import type { Layout } from '../../project/system/layout.ts'
+import { tryLstat } from '../../project/system/text-files.ts'
+import { git, joinNul } from '../../project/git/git.ts'
+import { MAX_UNTRACKED_BYTES } from '../../project/git/snapshot.ts'
+import { backUpFile } from './backups.ts'
+import { isPackageFolder } from './setup.ts'
+import { listFilesOutsideGit, type FilesOutsideGit } from './files-outside-git.ts'
+
+const SETTINGS_FILE = /(^|\/)\.env[^/]*$|\.local(\.\w+)?$/
+
+const formatPaths = (paths: string[]): string => shorten(paths.join(', '), 500)
+
+/**
+ * Stages the git-ignored files that an agent created, so that the task's commit includes them. Settings, large files
+ * and paths that the checkout also has are backed up instead. Returns remarks for the agent's reply.
+ */
+export async function stageIgnoredFiles(
+  layout: Layout,
+  run: Run,
+  before: FilesOutsideGit,
+): Promise<string[]> {
+  const { worktree, checkout } = run
+  const now = await listFilesOutsideGit(run)
+  const written = now.written.filter((path) => !before.written.includes(path))
+  const staged = written.filter(
+    (path) =>
+      !SETTINGS_FILE.test(path) &&
+      !existsSync(join(checkout, path)) &&
+      (tryLstat(join(worktree, path))?.size ?? 0) <= MAX_UNTRACKED_BYTES,
+  )
+  if (staged.length > 0)
+    await git(worktree, ['update-index', '--add', '-z', '--stdin'], { input: joinNul(staged) })
+  const saved = written
+    .filter((it) => !staged.includes(it))
+    .map((it) => backUpFile(layout, run, it))
+  const newlyGenerated = now.generated.filter(
+    (path) => !before.generated.includes(path) && !isPackageFolder(path),
+  )
+  return [
+    staged.length > 0 &&
+      `It added ${formatPaths(staged)}, which git ignores. An accept writes that too.`,
+    saved.length > 0 && `No accept takes what it wrote that is kept in ${formatPaths(saved)}.`,
+    newlyGenerated.length > 0 &&
+      `It also made ${formatPaths(newlyGenerated)}, which is generated, so no accept takes that.`,
+  ].filter((it) => it !== false)
+}

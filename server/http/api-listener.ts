@@ -1,0 +1,97 @@
+import { unwatchFile, watchFile } from 'node:fs'
+import type { IncomingMessage, ServerResponse } from 'node:http'
+import { join } from 'node:path'
+import { getRequestListener } from '@hono/node-server'
+import { serverSchema } from '../../model/config/server.ts'
+import { debugError } from '../../model/debug.ts'
+import { createApi } from './api.ts'
+import { gitDirOf, type Layout } from '../../project/system/layout.ts'
+import { openProject, type Project } from '../../project/project.ts'
+import { loadTokens } from '../../project/state/local-tokens.ts'
+import { openRemoteSync } from '../remote/open-sync.ts'
+import { openProjectRegistry, type ProjectRegistry } from '../projects/project-registry.ts'
+import { recordBaselines, recover } from '../../runner/recovery/recover.ts'
+import { allOperations, hostedOperations } from '../operations/r-index.ts'
+import { notifyPages } from './notify-pages.ts'
+
+/** How often to check for a branch switch. Each branch needs its baselines recorded before its first commit. */
+const BRANCH_POLL_MS = 2000
+
+export type RequestListener = (request: IncomingMessage, response: ServerResponse) => Promise<void>
+
+async function watchBranchSwitches(project: Project, closing: AbortSignal): Promise<void> {
+  const { root, hasGit } = project.layout
+  if (!hasGit) return
+  const head = join(gitDirOf(root), 'HEAD')
+  const record = (): void => project.waitUntil(recordBaselines(project))
+  watchFile(head, { interval: BRANCH_POLL_MS, persistent: false }, record)
+  closing.addEventListener('abort', () => unwatchFile(head, record))
+  await recordBaselines(project)
+}
+
+export type ApiListenerOptions = {
+  layout: Layout
+  closing: AbortSignal
+  log: (line: string) => void
+  /** Notifies every open page that an agent has sent something, so that the page fetches it. */
+  notify?: () => void
+  /** The projects that `pinloop serve` hosts. A dev server leaves this out and serves only its own checkout. */
+  host?: ProjectRegistry
+}
+
+/** Returns a getter for the checkout's project, which opens on first use and closes when `closing` aborts. */
+export function serveCheckout({
+  layout,
+  closing,
+  log,
+  notify,
+}: ApiListenerOptions): () => Promise<Project> {
+  let opening: Promise<Project> | undefined
+  const open = async (): Promise<Project> => {
+    try {
+      const project = await openProject(layout)
+      await watchBranchSwitches(project, closing)
+      if (notify) await notifyPages(project, notify, closing)
+      const remote = await openRemoteSync(project, log)
+      if (remote) project.waitUntil(remote.follow(closing))
+      return project
+    } catch (error) {
+      // Do not cache a failed open: the user may fix the cause before the next request.
+      opening = undefined
+      throw error
+    }
+  }
+  closing.addEventListener('abort', () => {
+    opening?.then((project) => project.close()).catch(debugError)
+  })
+  return async () => {
+    const project = await (opening ??= open())
+    await recover(project)
+    return project
+  }
+}
+
+/** Creates a request listener for Node's HTTP server that serves Pinloop's API. */
+export function createApiListener(options: ApiListenerOptions): RequestListener {
+  const { layout, closing, log } = options
+  const host =
+    options.host ??
+    openProjectRegistry({
+      layout,
+      settings: serverSchema.parse({}),
+      checkout: serveCheckout(options),
+    })
+  const api = createApi({
+    operations: { checkout: allOperations, hosted: hostedOperations },
+    kind: options.host ? 'serve' : 'development',
+    registry: async () => host,
+    tokens: () => loadTokens(layout.stateDir),
+    closing,
+    log,
+  })
+  return getRequestListener(
+    (request, { incoming: { socket } }) =>
+      api(request, { peer: socket.remoteAddress, encrypted: 'encrypted' in socket }),
+    { overrideGlobalObjects: false },
+  )
+}

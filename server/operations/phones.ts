@@ -1,0 +1,72 @@
+import * as z from 'zod'
+import { PinloopError } from '../../model/error.ts'
+import { ticketSchema } from '../../model/recording/recording.ts'
+import { defineOperation } from './operation.ts'
+import { loadConfigOrDefaults } from '../../project/config-file.ts'
+import { readDevServerAddress } from '../../project/state/dev-server-address.ts'
+import type { Project } from '../../project/project.ts'
+import type { PhoneProxy } from '../phones/phone-proxy.ts'
+import { lanAddress } from '../phones/lan-address.ts'
+import { isAlive } from '../../project/system/processes.ts'
+
+/** Each project's phone proxies, by target, address and protocol. A proxy runs until its project closes. */
+const proxies = new WeakMap<Project, Map<string, Promise<PhoneProxy>>>()
+
+function getPhoneProxy(
+  project: Project,
+  target: string,
+  address: string,
+  https: boolean,
+): Promise<PhoneProxy> {
+  const projectProxies = proxies.get(project) ?? new Map<string, Promise<PhoneProxy>>()
+  const key = `${target} ${address} ${https}`
+  const opening =
+    projectProxies.get(key) ??
+    import('../phones/phone-proxy.ts').then(async ({ startPhoneProxy: openDoor }) => {
+      const proxy = await openDoor(target, address, https)
+      project.closed.addEventListener('abort', proxy.close)
+      return proxy
+    })
+  proxies.set(project, projectProxies.set(key, opening))
+  // A failure is not cached. The caller gets the error through `opening`.
+  opening.catch(() => projectProxies.delete(key))
+  return opening
+}
+
+export const pair = defineOperation({
+  route: 'POST /phones',
+  summary:
+    'Open the dev server to a phone on the local network, and give the link for its QR code.',
+  scope: 'owner',
+  input: z.object({
+    scope: z.enum(['submit', 'owner']).default('submit'),
+    https: z.boolean().optional(),
+    address: z.ipv4('must be an address such as 192.168.1.20').optional(),
+    path: z.string().startsWith('/', 'must be a path such as /cart').max(500).default('/'),
+    ticket: ticketSchema.optional(),
+  }),
+  output: z.object({ url: z.string(), expiresAt: z.string(), authority: z.string().nullable() }),
+  async perform({ project }, { scope, path, ticket, ...options }) {
+    const {
+      https = loadConfigOrDefaults(project.layout).preview.https,
+      address = process.env.PINLOOP_PHONE_ADDRESS ?? lanAddress(),
+    } = options
+    const devServer = readDevServerAddress(project.layout)
+    if (!devServer || !isAlive(devServer.mark))
+      throw new PinloopError(
+        'not-ready',
+        "No dev server of this folder is running. Start it, and run this in the app's folder.",
+      )
+    if (!address)
+      throw new PinloopError(
+        'not-ready',
+        'This machine is on no network that a phone could join. Join one, or give --address.',
+      )
+    const page = new URL(`http://app${path}`)
+    if (ticket) page.searchParams.set('ticket', ticket)
+    return (await getPhoneProxy(project, devServer.url, address, https)).invite({
+      scope,
+      path: page.pathname + page.search + page.hash,
+    })
+  },
+})

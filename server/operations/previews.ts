@@ -1,0 +1,77 @@
+import * as z from 'zod'
+import { previewSchema } from '../../model/outputs/runs.ts'
+import { defineOperation, type Operation } from './operation.ts'
+import { readDevServerAddress } from '../../project/state/dev-server-address.ts'
+import { isAlive } from '../../project/system/processes.ts'
+
+const previews = () => import('../../runner/previews/previews.ts')
+
+/** Without `run`, a preview operation applies to the user's checkout. */
+const runSchema = z.object({ run: z.string().optional() })
+
+export const up = defineOperation({
+  route: 'POST /previews',
+  summary: 'Start the services of a run or of the checkout.',
+  scope: 'owner',
+  input: runSchema.extend({
+    preset: z.string().optional(),
+    variants: z.record(z.string(), z.string()).optional(),
+  }),
+  output: previewSchema,
+  perform: async ({ project }, { run, ...choice }) =>
+    (await previews()).startPreview(project, run, choice),
+})
+
+/** Returns the URL of the user's own dev server. If none is running, starts a preview of the checkout. */
+const original = defineOperation({
+  route: 'POST /previews/original',
+  summary: "Give the address of the checkout's app.",
+  scope: 'owner',
+  input: z.object({}),
+  output: z.object({ url: z.string() }),
+  async perform({ project }) {
+    const { checkoutLayout: homeLayout, startPreview: start } = await previews()
+    const devServer = readDevServerAddress(await homeLayout(project))
+    return {
+      url:
+        devServer && isAlive(devServer.mark)
+          ? devServer.url
+          : (await start(project, undefined, {})).url,
+    }
+  },
+})
+
+export const list = defineOperation({
+  route: 'GET /previews',
+  summary: 'List what is up.',
+  scope: 'owner',
+  input: runSchema,
+  output: z.object({ previews: z.array(previewSchema) }),
+  perform: async ({ project }, { run }) => ({
+    previews: await (await previews()).listPreviews(project, run),
+  }),
+})
+
+export const down = defineOperation({
+  route: 'POST /previews/stop',
+  summary: 'Stop services.',
+  scope: 'owner',
+  input: runSchema.extend({ all: z.boolean().optional() }),
+  output: z.object({ stopped: z.array(previewSchema) }),
+  perform: async ({ project }, request) => ({
+    stopped: await (await previews()).stopPreviews(project, request),
+  }),
+})
+
+export const logs = defineOperation({
+  route: 'GET /previews/logs',
+  summary: "Give the end of the services' output.",
+  scope: 'owner',
+  input: runSchema.extend({ service: z.string().optional() }),
+  output: z.object({ logs: z.array(z.object({ service: z.string(), log: z.string() })) }),
+  perform: async ({ project }, { run, service }) => ({
+    logs: await (await previews()).readServiceLogs(project, run, service),
+  }),
+})
+
+export const previewOperations: Operation[] = [up, original, list, down, logs]
