@@ -5,7 +5,7 @@ import type {
   ToolDefinition,
 } from '../model/annotations/page-tools.ts'
 import type { Target } from '../model/annotations/target.ts'
-import type { FlightCalls, Wrappable } from './flight/app-calls.ts'
+import type { FlightCalls, Wrappable } from './flight-calls.ts'
 
 export type OverlayEvents = {
   added: Annotation

@@ -1,6 +1,6 @@
 import { messageOf } from '../../model/error.ts'
 import type { Applied } from '../../model/runs/run.ts'
-import type { Parts } from '../parts.ts'
+import type { Parts } from '../state/parts.ts'
 import { isQueued } from '../sync/outbox.ts'
 import { annotationPath } from '../sync/server-calls.ts'
 import { saveDraft } from './writing.ts'

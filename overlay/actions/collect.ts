@@ -1,10 +1,10 @@
 import type { Annotation, AnnotationCollection } from '../../model/annotations/annotation.ts'
 import type { PinloopError } from '../../model/error.ts'
 import { approvedOnly } from '../../model/annotations/thread.ts'
-import { toDataUrl } from '../capture/image-files.ts'
+import { toDataUrl } from '../page/image-files.ts'
 import type { Options } from '../options.ts'
 import { pageOf } from '../page/page-url.ts'
-import type { Parts } from '../parts.ts'
+import type { Parts } from '../state/parts.ts'
 import { copyText } from './clipboard.ts'
 
 /** As they are this moment. With the server down, as they were last seen. */

@@ -1,6 +1,6 @@
 /** Loaded on demand. */
 import { SHELL_PATH } from '../../model/routes.ts'
-import type { Parts } from '../parts.ts'
+import type { Parts } from '../state/parts.ts'
 
 /** Of a run's preview, or with no name of the original. It starts that if need be. */
 async function originOf({ backend }: Parts, run: string): Promise<string> {

@@ -4,7 +4,7 @@ import type { LiveState, PageCall } from '../../model/live-review.ts'
 import { pageKey } from '../../model/page-key.ts'
 import { SHELL_PATH } from '../../model/routes.ts'
 import { pageOf } from '../page/page-url.ts'
-import type { Parts } from '../parts.ts'
+import type { Parts } from '../state/parts.ts'
 
 /** Hidden tabs and run previews wait this long before claiming a tool call, so that the visible page gets it. */
 const HIDDEN_DELAY_MS = 300

@@ -2,7 +2,7 @@ import { traitSimilarity, MAX_RIVALS } from '../../model/annotations/match-eleme
 import type { Anchor } from '../../model/annotations/target.ts'
 import { frameOf } from '../page/iframes.ts'
 import { siteTablesIn } from '../source/tag-registry.ts'
-import { selectorFor } from './css-selector.ts'
+import { selectorFor } from '../page/css-selector.ts'
 import { PageScan, withoutDuplicateIndex } from './page-scan.ts'
 
 /** How many JSX sites of the owner chain an anchor stores. Outer ones change for reasons unrelated to the element. */

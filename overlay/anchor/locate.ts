@@ -1,6 +1,6 @@
 import { bestMatch, isCertain } from '../../model/annotations/match-element.ts'
 import type { Anchor, Target } from '../../model/annotations/target.ts'
-import { textOf } from '../capture/text-and-html.ts'
+import { textOf } from '../page/text-and-html.ts'
 import { documentIn } from '../page/iframes.ts'
 import { ignoreInvalidSelector } from '../page/stylesheets.ts'
 import { countSites } from './create-anchor.ts'

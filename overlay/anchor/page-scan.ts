@@ -1,10 +1,10 @@
 import { hash } from '../../model/hash.ts'
 import type { Candidate, Traits } from '../../model/annotations/match-element.ts'
-import { textNodesOf, textOf } from '../capture/text-and-html.ts'
+import { textNodesOf, textOf } from '../page/text-and-html.ts'
 import { ancestry } from '../page/dom-tree.ts'
 import { sourceStackOf } from '../source/source-stack.ts'
 import { recordKeysOf } from '../source/react-internals/record-keys.ts'
-import { STABLE_NAME } from './css-selector.ts'
+import { STABLE_NAME } from '../page/css-selector.ts'
 
 const CONTEXT_LEVELS = 8
 const ROW_PIECES = 12

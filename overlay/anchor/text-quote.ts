@@ -1,6 +1,6 @@
 import type { Gesture } from '../../model/annotations/gesture.ts'
 import { oneLine, shorten } from '../../model/text.ts'
-import { textNodesOf } from '../capture/text-and-html.ts'
+import { textNodesOf } from '../page/text-and-html.ts'
 import { redactUrls } from '../../model/redact-urls.ts'
 
 export type Quote = Extract<Gesture, { kind: 'text' }>

@@ -1,25 +1,12 @@
 import { debugError } from '../../model/debug.ts'
-import { flightCalls } from '../flight/app-calls.ts'
+import { flightCalls } from '../flight-calls.ts'
+import { INSTANCE, type GlobalWithInstance, type Instance } from '../instance.ts'
 import type { Options } from '../options.ts'
 import type { Commands, Emit, Pinloop } from '../public-api.ts'
 import { startStub, type Stub } from './stub.ts'
 
 const COMMANDS =
   'open close add list reply update resolve reopen remove collect locate exportJson importJson tools callTool'
-
-/** The global key by which the plugin, `init` and the React components, all separate bundles, share one overlay. */
-export const INSTANCE = Symbol.for('pinloop.instance')
-
-export type Instance = {
-  handle: Pinloop
-  /**
-   * Sets one caller's options, or removes them if `options` is omitted. Later callers override earlier ones. The
-   * overlay is destroyed when the last caller's options are removed.
-   */
-  configure(caller: unknown, options?: Options): void
-}
-
-export type GlobalWithInstance = { [INSTANCE]?: Instance }
 
 function createInstance(): Instance {
   const layers = new Map<unknown, Options>()

@@ -1,28 +1,17 @@
 /** The boot stub: the only code that runs until the overlay is first used. Its size budget is in docs/benchmarks.md. */
 import { API_PATH, UNMOCKED } from '../../model/routes.ts'
 import type { Options } from '../options.ts'
-import type { Overlay } from '../overlay.ts'
+import type { Overlay } from '../app/overlay.ts'
 import type { Emit } from '../public-api.ts'
-import { createShadowHost, type ShadowHost } from './shadow-host.ts'
+import { createShadowHost } from '../page/shadow-host.ts'
 import { isHotkey } from './hotkey.ts'
-import { readStorage } from './read-storage.ts'
-import { recordClick } from './record-clicks.ts'
-import { startFlightBuffer, type FlightBuffer } from './flight-buffer.ts'
+import { readStorage } from '../storage/read-storage.ts'
+import { recordClick } from '../page/record-clicks.ts'
+import { startFlightBuffer, type FlightBuffer } from '../flight/flight-buffer.ts'
 
 const EVENTS =
   'keydown keyup keypress beforeinput input paste copy cut focus blur focusin focusout click dblclick auxclick contextmenu dragstart touchstart touchend pointercancel '
 const POINTER_EVENTS = 'down up move over out enter leave'.replace(/\w+/g, 'pointer$& mouse$&')
-
-/** The services that the boot stub passes to the full overlay when that loads. */
-export type BootContext = Pick<FlightBuffer, 'flight'> & {
-  host: ShadowHost
-  options: () => Options
-  emit: Emit
-  /** Aborts when the overlay is destroyed. */
-  signal: AbortSignal
-  /** Routes a window's input events through the overlay before the app receives them. */
-  listenTo: (view: Window) => void
-}
 
 export type Stub = FlightBuffer & {
   load: () => Promise<Overlay>
@@ -64,10 +53,10 @@ export function startStub(options: () => Options, emit: Emit): Stub {
   let bufferedEvents: Event[] | undefined
 
   async function load(): Promise<Overlay> {
-    const { openOverlay } = await import('../overlay.ts')
+    const { openOverlay } = await import('../app/overlay.ts')
     signal.throwIfAborted()
     launcher.remove()
-    return (overlay ??= openOverlay({ host, options, emit, signal, listenTo, flight }))
+    return (overlay ??= openOverlay({ host, options, emit, signal, listenTo }, flight))
   }
   const report = (error: Error): void => {
     bufferedEvents = undefined

@@ -1,6 +1,6 @@
 import type { Click } from '../../model/annotations/annotation.ts'
 import { hash } from '../../model/hash.ts'
-import { recordedClicks } from '../boot/record-clicks.ts'
+import { recordedClicks } from '../page/record-clicks.ts'
 
 /** Hashes a clicked element's text without digits, because numbers such as counts differ between visits. */
 export const hashText = (text: string | null): number =>

@@ -1,8 +1,8 @@
 import type { ProjectRoots } from '../../model/overlay-options.ts'
 import type { Target } from '../../model/annotations/target.ts'
-import { selectorFor } from '../anchor/css-selector.ts'
+import { selectorFor } from '../page/css-selector.ts'
 import { sourceStackOf, type SourceStack } from '../source/source-stack.ts'
-import { htmlOf, textOf } from './text-and-html.ts'
+import { htmlOf, textOf } from '../page/text-and-html.ts'
 
 export const withStack = ({
   sourceStack,

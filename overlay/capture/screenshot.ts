@@ -3,10 +3,10 @@ import { snapdom, type SnapdomPlugin } from '@zumer/snapdom'
 import type { Box } from '../../model/annotations/gesture.ts'
 import { OVERLAY_TAG } from '../page/iframes.ts'
 import { centreOf, union, viewportOf } from '../page/geometry.ts'
-import { colorsOf, toHex } from './colors.ts'
+import { colorsOf, toHex } from '../page/colors.ts'
 import { allowsScreenshots } from './content-security-policy.ts'
 import { redactUrls } from '../../model/redact-urls.ts'
-import { PRIVATE } from './private-elements.ts'
+import { PRIVATE } from '../page/private-elements.ts'
 import { withSnapdomCleanup } from './snapdom-containment.ts'
 
 const MINIMUM = { width: 640, height: 400 }

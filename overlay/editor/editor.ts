@@ -1,5 +1,5 @@
 /** Entry point of the built-in editor's UI (style panel and apply bar). Loaded on demand once an element is picked. */
-import type { ShadowHost } from '../boot/shadow-host.ts'
+import type { ShadowHost } from '../page/shadow-host.ts'
 import styles from './editor.css'
 
 export { ApplyBar } from './apply-bar.tsx'

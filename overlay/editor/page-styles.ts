@@ -1,7 +1,7 @@
 /** Reads computed styles and related elements from the app's page, for the style panel and the apply bar. */
 import type { Sharing } from '../../model/annotations/origins.ts'
 import { isColor, MAIN_PROPERTIES, type StyleProperty } from '../../model/styles/properties.ts'
-import { blend, toHex } from '../capture/colors.ts'
+import { blend, toHex } from '../page/colors.ts'
 import { styleOf } from '../page/iframes.ts'
 import { isRendered } from '../page/geometry.ts'
 import { ignoreInvalidSelector } from '../page/stylesheets.ts'

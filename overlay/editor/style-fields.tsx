@@ -1,8 +1,8 @@
 import { TextAlignCenter, TextAlignEnd, TextAlignJustify, TextAlignStart } from 'lucide-react'
 import { useState, type KeyboardEvent, type ReactNode } from 'react'
 import type { StyleProperty, StyleToken } from '../../model/styles/properties.ts'
-import { useUi } from '../ui/context.ts'
-import { Button, Select } from '../ui/controls.tsx'
+import { useUi } from '../components/context.ts'
+import { Button, Select } from '../components/controls.tsx'
 import { parseStyleInput } from './page-styles.ts'
 
 const SWATCHES = 4

@@ -1,6 +1,6 @@
 import { debugError } from '../../model/debug.ts'
 import type { InitOptions, Options } from '../options.ts'
-import { storeInvitationFromUrl, wasInvited } from '../team/invitation.ts'
+import { storeInvitationFromUrl, wasInvited } from '../sync/invitation.ts'
 
 declare const process: { env: { NODE_ENV?: string } }
 

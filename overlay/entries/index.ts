@@ -1,5 +1,5 @@
 import { getInstance } from '../boot/shared-instance.ts'
-import { flightCalls } from '../flight/app-calls.ts'
+import { flightCalls } from '../flight-calls.ts'
 import type { InitOptions } from '../options.ts'
 import type { Pinloop } from '../public-api.ts'
 import { withEnvironmentDefaults } from './environment.ts'

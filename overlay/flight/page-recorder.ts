@@ -1,9 +1,9 @@
 /** The flight recorder for web pages. Loaded on demand; until then the boot stub buffers the raw events. */
 import type { FlightEntry } from '../../model/flight/entry.ts'
 import { mountOf } from '../../model/routes.ts'
-import type { RawFlightEvent } from '../boot/flight-buffer.ts'
-import { readStorage } from '../boot/read-storage.ts'
-import { writeStorage } from '../write-storage.ts'
+import type { RawFlightEvent } from './flight-buffer.ts'
+import { readStorage } from '../storage/read-storage.ts'
+import { writeStorage } from '../storage/write-storage.ts'
 import type { Options } from '../options.ts'
 import { createRecorder, type Recorder } from './recorder.ts'
 import { describeRequest } from './describe-request.ts'

@@ -1,7 +1,7 @@
 /** Opt-in wrappers that record `console` and `fetch` calls, and forward each call unchanged to the original. */
 import { FLIGHT } from '../../model/flight/limits.ts'
 import { PinloopError } from '../../model/error.ts'
-import type { Wrappable } from './app-calls.ts'
+import type { Wrappable } from '../flight-calls.ts'
 import type { Recorder } from './recorder.ts'
 import { describeRequest } from './describe-request.ts'
 

@@ -9,11 +9,11 @@ import {
 } from 'react'
 import { View, type GestureResponderEvent } from 'react-native'
 import { touchedFiber } from '../source/react-internals/touches.ts'
-import { recorder, startFlightRecorder } from './flight-recorder.ts'
-import { pollServer } from './poll-server.ts'
-import { isEnabled, isSubmitOnly, type PinloopNativeProps } from './options.ts'
-import { loadShake } from './optional-packages.ts'
-import { createFeedbackSession, type FeedbackSession } from './feedback-session.ts'
+import { recorder, startFlightRecorder } from './device/flight-recorder.ts'
+import { pollServer } from './session/poll-server.ts'
+import { isEnabled, isSubmitOnly, type PinloopNativeProps } from './session/options.ts'
+import { loadShake } from './device/optional-packages.ts'
+import { createFeedbackSession, type FeedbackSession } from './session/feedback-session.ts'
 import { Sheet } from './ui/sheet.tsx'
 
 /** A touch that moves further than this many points is a scroll, not a tap. */

@@ -1,7 +1,7 @@
 import { debugError } from '../../model/debug.ts'
-import { INSTANCE, type GlobalWithInstance } from '../boot/shared-instance.ts'
-import type { BootContext } from '../boot/stub.ts'
+import { INSTANCE, type GlobalWithInstance } from '../instance.ts'
 import { observable, createNotifier, type Observable, type Subscribable } from '../observable.ts'
+import type { BootContext } from './boot-context.ts'
 import { documentIn, documentsFrom, frameOf } from './iframes.ts'
 import { ALL_MUTATIONS } from './dom-tree.ts'
 

@@ -5,10 +5,10 @@ import { encode } from 'uqr'
 import { messageOf } from '../../model/error.ts'
 import { observable } from '../observable.ts'
 import { pageOf } from '../page/page-url.ts'
-import type { Parts } from '../parts.ts'
+import type { Parts } from '../state/parts.ts'
 import type { Client } from '../sync/client.ts'
-import { useUi, useValue } from '../ui/context.ts'
-import { Button } from '../ui/controls.tsx'
+import { useUi, useValue } from '../components/context.ts'
+import { Button } from '../components/controls.tsx'
 import styles from './phone.css'
 
 const EN = {

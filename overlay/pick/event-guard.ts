@@ -1,5 +1,5 @@
-import type { BootContext } from '../boot/stub.ts'
 import type { AnnotatedPage } from '../page/annotated-page.ts'
+import type { BootContext } from '../page/boot-context.ts'
 import { elementForTool } from './gestures.ts'
 import { trackHiddenEvents } from './hidden-events.ts'
 import { createKeyHandler } from './keyboard.ts'

@@ -1,7 +1,7 @@
 /** Turns clicks, selections and drags into a note's elements and gesture. Shared by pointer and keyboard input. */
 import { quoteOf } from '../anchor/text-quote.ts'
 import { SECTION } from '../capture/element-details.ts'
-import { textOf } from '../capture/text-and-html.ts'
+import { textOf } from '../page/text-and-html.ts'
 import { centreOf, contains, rectOf, boundingBoxOf, type Point } from '../page/geometry.ts'
 import { ancestry } from '../page/dom-tree.ts'
 import { dropAt, moveGesture } from './drag-and-drop.ts'

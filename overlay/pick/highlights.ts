@@ -1,7 +1,7 @@
 import type { Box } from '../../model/annotations/gesture.ts'
 import type { Target } from '../../model/annotations/target.ts'
 import { elementRegionOf } from '../anchor/element-region.ts'
-import { colorsOf, toHex } from '../capture/colors.ts'
+import { colorsOf, toHex } from '../page/colors.ts'
 import { SECTION, sectionOf } from '../capture/element-details.ts'
 import { observable, type Observable } from '../observable.ts'
 import { oncePerFrame } from '../page/once-per-frame.ts'

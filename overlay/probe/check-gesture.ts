@@ -1,8 +1,8 @@
 import type { ChangeGesture, StyleEdit } from '../../model/annotations/gesture.ts'
 import { isColor, longhandsOf } from '../../model/styles/properties.ts'
 import { withoutSpace } from '../../model/text.ts'
-import { blend } from '../capture/colors.ts'
-import { textOf } from '../capture/text-and-html.ts'
+import { blend } from '../page/colors.ts'
+import { textOf } from '../page/text-and-html.ts'
 import { styleOf } from '../page/iframes.ts'
 
 function isSameValue(property: string, a: string, b: string): boolean {

@@ -1,8 +1,8 @@
 /** The microphone button for dictating a note. Loaded on demand when the first note is written. */
 import { LoaderCircle, Mic } from 'lucide-react'
 import { useEffect, useState, type ReactNode } from 'react'
-import { useUi, useValue } from '../ui/context.ts'
-import { Button, keepFocus } from '../ui/controls.tsx'
+import { useUi, useValue } from '../components/context.ts'
+import { Button, keepFocus } from '../components/controls.tsx'
 import { createDictation } from './dictation.ts'
 import { recordingMessages } from './messages.ts'
 

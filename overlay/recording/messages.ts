@@ -1,4 +1,4 @@
-import type { Preferences } from '../preferences.ts'
+import type { Preferences } from '../state/preferences.ts'
 
 const EN = {
   recording: 'Recording',

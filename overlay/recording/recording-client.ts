@@ -3,7 +3,7 @@ import type { Annotation, Page } from '../../model/annotations/annotation.ts'
 import type { PinloopError } from '../../model/error.ts'
 import type { Proposal, Recording } from '../../model/recording/recording.ts'
 import type { Client } from '../sync/client.ts'
-import type { KeyValueStore } from '../sync/storage-types.ts'
+import type { KeyValueStore } from '../storage/storage-types.ts'
 import { createUploadQueue, type QueuedPiece } from './upload-queue.ts'
 import {
   createActiveRecording,

@@ -1,6 +1,6 @@
 /** Lists the unreviewed recordings in localStorage, so that a later page load can resume or review them. */
-import { readStorage } from '../boot/read-storage.ts'
-import { writeStorage } from '../write-storage.ts'
+import { readStorage } from '../storage/read-storage.ts'
+import { writeStorage } from '../storage/write-storage.ts'
 import type { RecordingState } from './active-recording.ts'
 
 /** An unreviewed recording. `seenAt` is when a page last added to it, or 0 once it was stopped. */

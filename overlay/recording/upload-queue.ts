@@ -2,7 +2,7 @@ import { debugError } from '../../model/debug.ts'
 import { PinloopError } from '../../model/error.ts'
 import type { RecordingPiece } from '../../model/recording/recording.ts'
 import type { Client } from '../sync/client.ts'
-import type { KeyValueStore } from '../sync/storage-types.ts'
+import type { KeyValueStore } from '../storage/storage-types.ts'
 
 /**
  * A piece of a recording that awaits upload. It is stored on the device, so entries from released versions must

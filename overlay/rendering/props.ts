@@ -1,7 +1,7 @@
 import { RENDERING_LIMITS, type Props } from '../../model/annotations/rendering.ts'
 import { redactUrls, SECRET_NAME } from '../../model/redact-urls.ts'
 import { shorten } from '../../model/text.ts'
-import { isPrivate, TEXT_EXCLUDED } from '../capture/private-elements.ts'
+import { isPrivate, TEXT_EXCLUDED } from '../page/private-elements.ts'
 import type { Fiber } from '../source/react-internals/fibers.ts'
 import { nodesOf } from '../source/react-internals/subtrees.ts'
 

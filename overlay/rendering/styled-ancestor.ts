@@ -1,6 +1,6 @@
 /** An element rendered by a library has no project JSX to style, but a styled ancestor's nested rule can reach it. */
 import type { Rendering } from '../../model/annotations/rendering.ts'
-import { selectorFor } from '../anchor/css-selector.ts'
+import { selectorFor } from '../page/css-selector.ts'
 import { ancestry } from '../page/dom-tree.ts'
 import type { JsxStep } from '../source/source-stack.ts'
 import { stepsOf, type ChainReader } from './jsx-chains.ts'

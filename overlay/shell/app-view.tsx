@@ -1,7 +1,7 @@
 import { ArrowLeft, ArrowRight, Monitor, RotateCw, Smartphone, Tablet } from 'lucide-react'
 import { useEffect, useRef, useState, type ReactNode } from 'react'
-import { Button } from '../ui/controls.tsx'
-import { useSessionState } from '../ui/use-session-state.ts'
+import { Button } from '../components/controls.tsx'
+import { useSessionState } from '../components/use-session-state.ts'
 import { annotateFrame } from './framed-overlay.ts'
 
 const ADDRESS_POLL_MS = 200

@@ -1,5 +1,5 @@
 import { OVERLAY_PATH } from '../../model/routes.ts'
-import type { GlobalWithInstance } from '../boot/shared-instance.ts'
+import type { GlobalWithInstance } from '../instance.ts'
 
 let loading: Promise<unknown> | undefined
 

@@ -1,9 +1,5 @@
 import { TABLES_KEY, type SiteTable } from '../../model/source-tags.ts'
-
-/** Recorded when a React element is created: its JSX's tag, its key, and the component that was rendering. */
-export type JsxRecord = { tag: string; key: string | null; owner: unknown }
-
-export type JsxRecords = WeakMap<object, JsxRecord>
+import type { JsxRecords } from './react-internals/elements.ts'
 
 /** The app's modules and the overlay are separate bundles, so they share data through symbols on the window. */
 function shared<Value>(view: object, key: string, initial: Value): Value {

@@ -10,7 +10,7 @@ import {
   type Backend,
   type BackendChange,
 } from './backend.ts'
-import { openKeyValueStore } from './browser-storage.ts'
+import { openKeyValueStore } from '../storage/browser-storage.ts'
 
 /** An annotation as stored in IndexedDB. Entries that released versions wrote must stay readable. */
 type StoredAnnotation = { annotation: Annotation; deleted: boolean; position: number }

@@ -2,7 +2,7 @@ import type { Options } from '../options.ts'
 import type { Backend } from './backend.ts'
 import { createClient } from './client.ts'
 import { serverBackend } from './server-backend.ts'
-import { browserTextStore } from './browser-storage.ts'
+import { browserTextStore } from '../storage/browser-storage.ts'
 
 /**
  * Chooses where annotations are stored: on the team server if `endpoint` is set, else on the dev server if it has
@@ -11,7 +11,7 @@ import { browserTextStore } from './browser-storage.ts'
 export function chooseBackend(options: () => Options): Backend {
   const { endpoint, roots } = options()
   const access = endpoint
-    ? import('../team/access.ts').then((it) => it.teamAccess(options))
+    ? import('./team-access.ts').then((it) => it.teamAccess(options))
     : undefined
   if (endpoint ?? roots)
     return serverBackend(

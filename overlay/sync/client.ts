@@ -3,7 +3,7 @@ import { debugError } from '../../model/debug.ts'
 import { PinloopError, type ErrorCode } from '../../model/error.ts'
 import { mountOf, UNMOCKED } from '../../model/routes.ts'
 import type { Session } from '../../model/access-scope.ts'
-import type { TextStore } from './storage-types.ts'
+import type { TextStore } from '../storage/storage-types.ts'
 
 export type Client = {
   session(): Promise<Session>

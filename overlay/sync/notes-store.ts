@@ -2,14 +2,14 @@ import type { Annotation } from '../../model/annotations/annotation.ts'
 import { debugError } from '../../model/debug.ts'
 import { isOpenRun, type Run } from '../../model/runs/run.ts'
 import type { Scope } from '../../model/access-scope.ts'
-import type { BootContext } from '../boot/stub.ts'
-import { toDataUrl } from '../capture/image-files.ts'
+import type { BootContext } from '../page/boot-context.ts'
+import { toDataUrl } from '../page/image-files.ts'
 import { observable, type Observable } from '../observable.ts'
 import type { Emit } from '../public-api.ts'
 import type { AnnotationAction, Backend, BackendChange, BackendSnapshot } from './backend.ts'
 import { watchLiveReview, type LiveFeed } from './live-review-state.ts'
 import { createOutbox, type Outbox } from './outbox.ts'
-import { openKeyValueStore } from './browser-storage.ts'
+import { openKeyValueStore } from '../storage/browser-storage.ts'
 
 const RETRY_MS = 1000
 /** Retries to a team server back off up to this delay, since every visitor's widget retries. */

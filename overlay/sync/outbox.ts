@@ -4,7 +4,7 @@ import { isError } from '../../model/error.ts'
 import { observable, type Observable } from '../observable.ts'
 import { toAnnotation, type Backend, type Submission } from './backend.ts'
 import { isOutage } from './client.ts'
-import type { KeyValueStore } from './storage-types.ts'
+import type { KeyValueStore } from '../storage/storage-types.ts'
 
 /** If the server has not confirmed a note within this time, the note is shown as queued. */
 const SEND_TIMEOUT_MS = 2000

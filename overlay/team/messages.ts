@@ -1,4 +1,4 @@
-import { useUi } from '../ui/context.ts'
+import { useUi } from '../components/context.ts'
 
 export const EN = {
   report: 'Report a problem',

@@ -2,11 +2,11 @@
 import { Bot, CheckCheck, X } from 'lucide-react'
 import type { ReactNode } from 'react'
 import type { Annotation } from '../../model/annotations/annotation.ts'
-import { useUi, useValue } from './context.ts'
-import { Button } from './controls.tsx'
+import { useUi, useValue } from '../components/context.ts'
+import { Button } from '../components/controls.tsx'
 import { isAgentQuestion } from './filters.ts'
-import { useSessionState } from './use-session-state.ts'
-import { NoteField } from './note-field.tsx'
+import { useSessionState } from '../components/use-session-state.ts'
+import { NoteField } from '../components/note-field.tsx'
 
 export function AgentPresence(): ReactNode {
   const { t, notes, actions } = useUi()

@@ -1,6 +1,6 @@
 import type { CSSProperties, ReactNode } from 'react'
 import { Composer } from './composer.tsx'
-import { useLazy, useUi } from './context.ts'
+import { useLazy, useUi } from '../components/context.ts'
 import { Dock } from './dock.tsx'
 import { ManualCopy } from './manual-copy.tsx'
 import { PickerMarks } from './picker-marks.tsx'

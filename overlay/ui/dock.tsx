@@ -1,5 +1,5 @@
 import { useSyncExternalStore, type CSSProperties, type ReactNode } from 'react'
-import { useLazy, useUi, useValue } from './context.ts'
+import { useLazy, useUi, useValue } from '../components/context.ts'
 import { isAgentQuestion } from './filters.ts'
 import { Panel } from './panel.tsx'
 import { Toolbar } from './toolbar.tsx'

@@ -1,8 +1,8 @@
 import { X } from 'lucide-react'
 import type { ReactNode } from 'react'
-import { useUi, useValue } from './context.ts'
-import { Button, closesOnEscape } from './controls.tsx'
-import { Floating } from './floating.tsx'
+import { useUi, useValue } from '../components/context.ts'
+import { Button, closesOnEscape } from '../components/controls.tsx'
+import { Floating } from '../components/floating.tsx'
 
 function selectAll(field: HTMLTextAreaElement | null): void {
   field?.focus()

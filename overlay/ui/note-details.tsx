@@ -4,8 +4,8 @@ import type { Annotation } from '../../model/annotations/annotation.ts'
 import type { Gesture } from '../../model/annotations/gesture.ts'
 import { CATEGORIES } from '../../model/enums.ts'
 import type { Translate } from '../messages/translate.ts'
-import { useUi } from './context.ts'
-import { Select } from './controls.tsx'
+import { useUi } from '../components/context.ts'
+import { Select } from '../components/controls.tsx'
 
 type Kind = Pick<Annotation, 'category' | 'artifact'>
 

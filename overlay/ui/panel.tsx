@@ -3,10 +3,10 @@ import { useLayoutEffect, useRef, useState, type ReactNode } from 'react'
 import type { Annotation } from '../../model/annotations/annotation.ts'
 import { CATEGORIES } from '../../model/enums.ts'
 import type { MessageKey } from '../messages/translate.ts'
-import { badgeOf, useLazy, useUi, useValue } from './context.ts'
-import { Button, closesOnEscape, Select } from './controls.tsx'
+import { badgeOf, useLazy, useUi, useValue } from '../components/context.ts'
+import { Button, closesOnEscape, Select } from '../components/controls.tsx'
 import { NO_FILTERS, matchesFilters, STATUS_FILTERS, type Filters } from './filters.ts'
-import { formatShortPosition } from './source-label.tsx'
+import { formatShortPosition } from '../components/source-label.tsx'
 import { Thread } from './thread.tsx'
 
 const PAGE_SIZE = 50

@@ -1,8 +1,8 @@
 import type { CSSProperties, ReactNode } from 'react'
 import type { Box } from '../../model/annotations/gesture.ts'
-import { useUi, useValue } from './context.ts'
-import { boxStyle } from './controls.tsx'
-import { formatShortPosition } from './source-label.tsx'
+import { useUi, useValue } from '../components/context.ts'
+import { boxStyle } from '../components/controls.tsx'
+import { formatShortPosition } from '../components/source-label.tsx'
 
 /**
  * Places the hover label above the element if there is room. CSS clamps it to the screen, so hovering forces no

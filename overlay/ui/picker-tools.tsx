@@ -10,8 +10,8 @@ import {
 } from 'lucide-react'
 import { useSyncExternalStore, type ReactNode } from 'react'
 import { TOOLS, type Picking } from '../pick/picker-states.ts'
-import { useUi } from './context.ts'
-import { Button, keepFocus } from './controls.tsx'
+import { useUi } from '../components/context.ts'
+import { Button, keepFocus } from '../components/controls.tsx'
 
 const ICONS = {
   element: MousePointer2,

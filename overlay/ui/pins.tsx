@@ -1,9 +1,9 @@
 import { Check } from 'lucide-react'
 import type { ReactNode } from 'react'
 import type { Box } from '../../model/annotations/gesture.ts'
-import { badgeOf, useUi, useValue } from './context.ts'
-import { boxStyle, closesOnEscape } from './controls.tsx'
-import { Floating } from './floating.tsx'
+import { badgeOf, useUi, useValue } from '../components/context.ts'
+import { boxStyle, closesOnEscape } from '../components/controls.tsx'
+import { Floating } from '../components/floating.tsx'
 import { Thread } from './thread.tsx'
 
 const PIN_SIZE = 24

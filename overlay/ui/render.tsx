@@ -1,11 +1,11 @@
 import { createRoot } from 'react-dom/client'
 import { App } from './app.tsx'
-import { UiContext, type Ui } from './context.ts'
-import base from './styles/base.css'
+import { UiContext, type Ui } from '../components/context.ts'
+import base from '../components/base.css'
 import cards from './styles/cards.css'
 import dock from './styles/dock.css'
 import marks from './styles/marks.css'
-import noteField from './styles/note-field.css'
+import noteField from '../components/note-field.css'
 
 export function renderApp(ui: Ui): void {
   ui.host.addStyles([base, marks, dock, noteField, cards].join(''))

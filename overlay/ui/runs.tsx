@@ -3,8 +3,8 @@ import { CircleAlert, CircleCheck, LoaderCircle } from 'lucide-react'
 import { useState, type ReactNode } from 'react'
 import { SHELL_PATH } from '../../model/routes.ts'
 import { countChanges, hasFailed, type Run } from '../../model/runs/run.ts'
-import { useUi } from './context.ts'
-import { Button, Select } from './controls.tsx'
+import { useUi } from '../components/context.ts'
+import { Button, Select } from '../components/controls.tsx'
 
 function RunCard({ run }: { run: Run }): ReactNode {
   const { t, actions } = useUi()

@@ -1,6 +1,6 @@
 import { useLayoutEffect, useRef, type ReactNode } from 'react'
-import { useUi } from './context.ts'
-import { Button, Select } from './controls.tsx'
+import { useUi } from '../components/context.ts'
+import { Button, Select } from '../components/controls.tsx'
 
 export function Settings(): ReactNode {
   const { t, preferences, actions, backend } = useUi()

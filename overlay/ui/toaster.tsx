@@ -2,9 +2,9 @@
 import { createRoot } from 'react-dom/client'
 import { toast, Toaster } from 'sonner'
 import styles from 'sonner/dist/styles.css'
-import type { BootContext } from '../boot/stub.ts'
 import type { Toast } from '../options.ts'
-import type { Preferences } from '../preferences.ts'
+import type { BootContext } from '../page/boot-context.ts'
+import type { Preferences } from '../state/preferences.ts'
 
 /** A toast duration long enough to read an error or to press Undo. */
 const LONG_MS = 10_000

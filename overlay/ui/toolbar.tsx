@@ -13,8 +13,8 @@ import {
 } from 'lucide-react'
 import { useRef, type KeyboardEvent, type PointerEvent, type ReactNode } from 'react'
 import { allows } from '../../model/access-scope.ts'
-import { badgeOf, canRecord, useUi, useValue } from './context.ts'
-import { Button, keepFocus } from './controls.tsx'
+import { badgeOf, canRecord, useUi, useValue } from '../components/context.ts'
+import { Button, keepFocus } from '../components/controls.tsx'
 
 const KEY_STEP = 32
 

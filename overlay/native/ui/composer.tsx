@@ -4,8 +4,8 @@ import type { Recording } from '../../../model/recording/recording.ts'
 import type { Target } from '../../../model/annotations/target.ts'
 import { formatPosition } from '../../../model/source.ts'
 import { unsentProposals, type Correction } from '../../recording/recording-client.ts'
-import { loadAudioApi } from '../optional-packages.ts'
-import type { FeedbackSession, Stage } from '../feedback-session.ts'
+import { loadAudioApi } from '../device/optional-packages.ts'
+import type { FeedbackSession, Stage } from '../session/feedback-session.ts'
 import { Button, Field, Line, Row } from './controls.tsx'
 
 function Subject({ target }: { target: Target | undefined }): ReactNode {

@@ -3,7 +3,7 @@ import { View } from 'react-native'
 import type { Annotation } from '../../../model/annotations/annotation.ts'
 import { displayStatusOf } from '../../../model/annotations/thread.ts'
 import { isQueued } from '../../sync/outbox.ts'
-import type { FeedbackSession } from '../feedback-session.ts'
+import type { FeedbackSession } from '../session/feedback-session.ts'
 import { Button, Field, Line, Row, useValue } from './controls.tsx'
 
 const MAX_NOTES = 30

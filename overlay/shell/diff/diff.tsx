@@ -1,6 +1,6 @@
 import { useMemo, useState, type ReactNode } from 'react'
 import { plural } from '../../../model/printing.ts'
-import { Button } from '../../ui/controls.tsx'
+import { Button } from '../../components/controls.tsx'
 import { highlightLine } from './syntax-highlight.ts'
 import { parsePatchRows, type FileRows } from './patch-rows.ts'
 

@@ -1,7 +1,7 @@
 import { useEffect, useRef, useState, type KeyboardEvent, type ReactNode } from 'react'
 import { toPatch } from '../../../model/files/patch.ts'
 import { withFormatOf } from '../../../model/files/text-file.ts'
-import { Button } from '../../ui/controls.tsx'
+import { Button } from '../../components/controls.tsx'
 import { Diff } from '../diff/diff.tsx'
 import { useShell } from '../state/hooks.ts'
 

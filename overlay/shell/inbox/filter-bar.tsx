@@ -2,7 +2,7 @@ import { Search, X } from 'lucide-react'
 import { useRef, type ReactNode } from 'react'
 import type { Run } from '../../../model/runs/run.ts'
 import { ARTIFACTS, CATEGORIES } from '../../../model/enums.ts'
-import { Button, Select } from '../../ui/controls.tsx'
+import { Button, Select } from '../../components/controls.tsx'
 import { capitalize } from '../parts/format.ts'
 import { useKeys, useResource, useShell } from '../state/hooks.ts'
 

@@ -6,7 +6,7 @@ import type { Cluster } from '../../../model/annotations/cluster-reports.ts'
 import type { Delivery } from '../../../model/team/delivery.ts'
 import type { Reporter } from '../../../model/annotations/reporter.ts'
 import type { Triage } from '../../../model/annotations/triage.ts'
-import { Button } from '../../ui/controls.tsx'
+import { Button } from '../../components/controls.tsx'
 import { capitalize, formatPeople } from '../parts/format.ts'
 import { useResource, useSession, useShell, withQuery } from '../state/hooks.ts'
 

@@ -1,7 +1,7 @@
 import { CircleAlert, CircleCheck, X } from 'lucide-react'
 import { useEffect, type ReactNode } from 'react'
-import { useValue } from '../../ui/context.ts'
-import { Button } from '../../ui/controls.tsx'
+import { useValue } from '../../components/context.ts'
+import { Button } from '../../components/controls.tsx'
 import { useShell } from '../state/hooks.ts'
 
 const DISMISS_MS = 10_000

@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react'
-import { closesOnEscape } from '../../ui/controls.tsx'
-import { useSessionState } from '../../ui/use-session-state.ts'
-import { NoteField } from '../../ui/note-field.tsx'
+import { closesOnEscape } from '../../components/controls.tsx'
+import { useSessionState } from '../../components/use-session-state.ts'
+import { NoteField } from '../../components/note-field.tsx'
 import { useShell } from '../state/hooks.ts'
 
 type Props = { run: string; ids: string[]; onClose: () => void }

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react'
 import type { Run } from '../../../model/runs/run.ts'
-import { Button } from '../../ui/controls.tsx'
+import { Button } from '../../components/controls.tsx'
 import { capitalize } from '../parts/format.ts'
 import { useShell } from '../state/hooks.ts'
 import { linkTo } from '../state/route.ts'

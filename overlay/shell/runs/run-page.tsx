@@ -9,7 +9,7 @@ import {
   openItems,
   type Run,
 } from '../../../model/runs/run.ts'
-import { Button } from '../../ui/controls.tsx'
+import { Button } from '../../components/controls.tsx'
 import { capitalize } from '../parts/format.ts'
 import { useKeys, useResource, useShell } from '../state/hooks.ts'
 import { goTo } from '../state/route.ts'

@@ -1,9 +1,9 @@
 import { PAIRING_KEY } from '../../../model/credential-keys.ts'
 import type { Session } from '../../../model/access-scope.ts'
 import type { Identity } from '../../../model/annotations/reporter.ts'
-import { writeStorage } from '../../write-storage.ts'
+import { writeStorage } from '../../storage/write-storage.ts'
 import { request } from '../../sync/client.ts'
-import { redeemInvitation } from '../../team/access.ts'
+import { redeemInvitation } from '../../sync/team-access.ts'
 
 /** The ways to sign in to a team's inbox, and to sign out. Each reloads the page on success, and throws on failure. */
 export type Auth = {

@@ -1,5 +1,5 @@
 import { plural } from '../../../model/printing.ts'
-import { download } from '../../download.ts'
+import { download } from '../../page/download.ts'
 import type { Client } from '../../sync/client.ts'
 import type { ActionNotices } from './action-notices.ts'
 import { goTo } from './route.ts'

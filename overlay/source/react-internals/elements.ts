@@ -1,5 +1,9 @@
 /** All access to React's private fields is confined to the `react-internals` folder. */
-import type { JsxRecord, JsxRecords } from '../tag-registry.ts'
+
+/** Recorded when a React element is created: its JSX's tag, its key, and the component that was rendering. */
+export type JsxRecord = { tag: string; key: string | null; owner: unknown }
+
+export type JsxRecords = WeakMap<object, JsxRecord>
 
 export type ReactElement = {
   type: unknown

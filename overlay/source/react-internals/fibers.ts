@@ -1,7 +1,13 @@
 // Import only bippy's types: its code is 5 KB gzipped, and installs a DevTools hook when imported.
 import type { Fiber } from 'bippy'
-import type { JsxRecord, JsxRecords } from '../tag-registry.ts'
-import { isElement, JSX_RECORD, type ReactElement, type Trace } from './elements.ts'
+import {
+  isElement,
+  JSX_RECORD,
+  type ReactElement,
+  type Trace,
+  type JsxRecord,
+  type JsxRecords,
+} from './elements.ts'
 
 export type { Fiber }
 

@@ -1,4 +1,4 @@
-import type { JsxRecords } from '../tag-registry.ts'
+import type { JsxRecords } from './elements.ts'
 import { fiberOf, lineageOf, jsxRecordOf, type Fiber } from './fibers.ts'
 
 const isHost = ({ stateNode }: Fiber): boolean => Boolean((stateNode as Node | null)?.nodeType)

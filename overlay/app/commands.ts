@@ -1,0 +1,77 @@
+import { messageOf, PinloopError } from '../../model/error.ts'
+import { subjectOfSelection } from '../pick/gestures.ts'
+import type { Parts } from '../state/parts.ts'
+import { createDraft } from '../pick/create-draft.ts'
+import type { Commands } from '../public-api.ts'
+import { collect, exportJson, listAnnotations } from '../actions/collect.ts'
+import { checkText, saveDraft, submit } from '../actions/writing.ts'
+
+/** Starts picking, or a note on the text that is selected already. */
+export function startPicking({
+  picker,
+  annotatedPage: surface,
+  preferences,
+  view,
+  emit,
+  t,
+}: Parts): void {
+  preferences.hide(false)
+  surface.refresh()
+  const shown = surface.document()
+  if (surface.isCrossOrigin.get()) emit('error', new PinloopError('not-ready', t('crossOrigin')))
+  if (!shown || picker.get().name !== 'idle') return
+  view.set({})
+  const selected = subjectOfSelection(shown)
+  picker.start()
+  if (selected) picker.write(selected)
+}
+
+const agentTools = () => import('../agent/page-tools.ts')
+
+function parseJson(json: string): unknown {
+  try {
+    return JSON.parse(json.replace(/^\ufeff/, ''))
+  } catch (error) {
+    throw new PinloopError('invalid', `The file is not valid JSON: ${messageOf(error)}`)
+  }
+}
+
+/** What programs can ask of the overlay. */
+export function createCommands(parts: Parts): Commands {
+  const { picker, notes, annotatedPage: surface, tracker, backend } = parts
+  return {
+    open: async () => startPicking(parts),
+    close: async () => picker.enter({ name: 'idle' }),
+    async add(note, { elements, ...details } = {}) {
+      if (!elements) picker.edit({ note, ...details })
+      const picked = elements ? undefined : await saveDraft(parts)
+      if (picked) return picked
+      const draft = createDraft({ elements: elements ?? [] }, surface.document() ?? document)
+      return submit(parts, { ...draft, ...details, note }, elements ?? [], Promise.resolve(null))
+    },
+    list: () => listAnnotations(parts),
+    reply: async (id, body) => notes.act(id, { verb: 'reply', body: checkText(parts, body) }),
+    update: async (id, { note, category, artifact }) =>
+      notes.act(id, {
+        verb: 'update',
+        note: note === undefined ? undefined : checkText(parts, note),
+        category,
+        artifact,
+      }),
+    resolve: (id) => notes.act(id, { verb: 'resolve' }),
+    reopen: (id) => notes.act(id, { verb: 'reopen' }),
+    async remove(id) {
+      await notes.act(id, { verb: 'delete' })
+    },
+    collect: () => collect(parts),
+    async locate(id) {
+      const annotation = (await listAnnotations(parts)).find((it) => it.id === id)
+      if (!annotation) throw new PinloopError('not-found', `There is no annotation "${id}".`)
+      return tracker.elementsOf(annotation)
+    },
+    exportJson: () => exportJson(parts),
+    importJson: async (json) => backend.import(parseJson(json)),
+    tools: async () => (await agentTools()).pageToolDefinitions(),
+    callTool: async (name, input) => (await agentTools()).callTool(parts, name, input),
+  }
+}

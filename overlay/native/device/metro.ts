@@ -1,0 +1,82 @@
+import { parseStack } from 'error-stack-parser-es/lite'
+import { TurboModuleRegistry } from 'react-native'
+import type { Source } from '../../../model/source.ts'
+
+const FETCH_TIMEOUT_MS = 3000
+/** The timeout for symbolication. It is long because Metro builds its source map on the first request. */
+const SYMBOLICATE_TIMEOUT_MS = 10_000
+
+type Frame = {
+  file: string | null
+  lineNumber: number | null
+  column: number | null
+  methodName: string
+}
+type SourceCode = { getConstants(): { scriptURL?: string | null } }
+
+/** Returns the web origin of the Metro server that served the app's code, or undefined in a release build. */
+export function bundlerOrigin(): string | undefined {
+  return /^https?:\/\/[^/]+/.exec(
+    TurboModuleRegistry.get<SourceCode>('SourceCode')?.getConstants().scriptURL ?? '',
+  )?.[0]
+}
+
+/** Fetches with a timeout, since a phone can otherwise wait minutes for an address that does not answer. */
+export async function fetchWithTimeout(
+  address: string,
+  init: RequestInit = {},
+  ms = FETCH_TIMEOUT_MS,
+): Promise<Response> {
+  const controller = new AbortController()
+  const timer = setTimeout(() => controller.abort(), ms)
+  return fetch(address, { ...init, signal: controller.signal }).finally(() => clearTimeout(timer))
+}
+
+/**
+ * Maps a slice of each stack trace's frames to source positions, asking Metro about frames in its bundle. A frame
+ * outside the project's own files becomes undefined.
+ */
+export async function symbolicate(
+  traces: string[],
+  slice: [number, number],
+): Promise<(Source | undefined)[][]> {
+  const parsed = traces.map((it) => parseStack(it).slice(...slice))
+  let stack: Frame[] = parsed.flat().map(({ file = null, line = null, col = 1 }) => ({
+    file,
+    lineNumber: line,
+    column: col - 1,
+    methodName: '',
+  }))
+  const origin = bundlerOrigin()
+  if (origin && stack.some(({ file }) => file?.startsWith('http'))) {
+    const request = {
+      method: 'POST',
+      headers: { 'content-type': 'application/json' },
+      body: JSON.stringify({ stack }),
+    }
+    stack = (
+      (await (
+        await fetchWithTimeout(`${origin}/symbolicate`, request, SYMBOLICATE_TIMEOUT_MS)
+      ).json()) as {
+        stack: Frame[]
+      }
+    ).stack
+  }
+  const sources = stack.map(({ file, lineNumber, column }) => {
+    const isOwn =
+      file &&
+      lineNumber &&
+      /^(\/|[a-z]:[\\/])/i.test(file) &&
+      !/node_modules|\.(js)?bundle\b/.test(file)
+    return isOwn
+      ? {
+          filePath: file,
+          lineNumber,
+          columnNumber: (column ?? 0) + 1,
+          componentName: null,
+          exact: false,
+        }
+      : undefined
+  })
+  return parsed.map(({ length }) => sources.splice(0, length))
+}

@@ -1,0 +1,49 @@
+import { AppState, DevSettings } from 'react-native'
+import { debugError } from '../../../model/debug.ts'
+import { createTail } from '../../flight/tail.ts'
+import { recorder } from '../device/flight-recorder.ts'
+import type { FeedbackSession } from './feedback-session.ts'
+
+const POLL_MS = 2000
+/** The poll interval of a beta build with nothing to show or send. It is long because every tester's device polls. */
+const IDLE_POLL_MS = 60_000
+
+/** Polls the server while the app is in the foreground, to sync notes and recordings. Returns a function that stops. */
+export function pollServer({ link, recordings: studio, get }: FeedbackSession): () => void {
+  const [tail, startedAt] = [createTail(recorder), Date.now()]
+  let [polledAt, isPolling] = [0, false]
+  let accepted: number | null | undefined
+
+  async function poll(): Promise<void> {
+    const isIdle = get().stage.name === 'closed'
+    const isQuiet =
+      !__DEV__ &&
+      isIdle &&
+      link.outbox.queued.get().length === 0 &&
+      Date.now() - polledAt < IDLE_POLL_MS
+    if (isPolling || isQuiet || AppState.currentState === 'background') return
+    ;[polledAt, isPolling] = [Date.now(), true]
+    await link.refresh()
+    const { live } = link.get()
+    if (live) await studio.flush().catch(debugError)
+    isPolling = false
+    tail(live?.tailing ? link.client : undefined)
+    if (!live) return
+    if (accepted === undefined) accepted = live.accepted
+    const isStale =
+      live.accepted !== accepted || (live.reloadAgeMs ?? Infinity) < polledAt - startedAt
+    // Reload for changed code, unless that would lose a note or recording in progress.
+    if (__DEV__ && isStale && !/^(writing|recording|reviewing|finishing)$/.test(get().stage.name)) {
+      stop()
+      DevSettings.reload('Pinloop: the code has changed')
+    }
+  }
+
+  const timer = setInterval(() => void poll(), POLL_MS)
+  function stop(): void {
+    clearInterval(timer)
+    tail(undefined)
+  }
+  void poll()
+  return stop
+}
