@@ -1,11 +1,8 @@
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
+import { isSecretFile } from '../../model/files/env-files.ts'
 import { listFiles } from '../../project/git/renames.ts'
 import { readWorktreeSetup } from '../worktrees/setup.ts'
-
-/** Matches `.env` files, except templates such as `.env.example`, which contain no secret values. */
-export const isSecretFile = (path: string): boolean =>
-  /(^|[\\/])\.env[^\\/]*$/i.test(path) && !/\.(example|sample|template|dist|d\.ts)$/i.test(path)
 
 /** Lists a worktree's `.env` files: those that git lists, and those that Pinloop copied in from the checkout. */
 export async function listSecretFiles(worktree: string): Promise<string[]> {

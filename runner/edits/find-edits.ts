@@ -3,6 +3,7 @@ import { join } from 'node:path'
 import { encodingProblem } from '../../model/text-encoding.ts'
 import type { Edit } from '../../model/runs/edit.ts'
 import { highestScoring, fileSimilarity, RENAME_SIMILARITY } from '../../model/files/line-diff.ts'
+import { isSecretFile } from '../../model/files/env-files.ts'
 import { toPatch } from '../../model/files/patch.ts'
 import {
   plainText,
@@ -58,8 +59,9 @@ async function findChanges(
   const committed = (await store.listBaselines({ branch }))
     .map(({ path }) => path)
     .filter(isDocument)
+  // Edits are shown to agents, so a change to a file of secrets is never an edit.
   const paths = [...new Set([...dirty.keys(), ...committed])].filter(
-    (path) => isRelevant(path) && isFileMode(dirty.get(path) ?? '100644'),
+    (path) => isRelevant(path) && !isSecretFile(path) && isFileMode(dirty.get(path) ?? '100644'),
   )
   const files = await readFiles(context, paths)
   return [...(await readFileBaselines(context, files))].flatMap(([path, fileBaseline]) => {

@@ -1,6 +1,7 @@
 import type { Annotation } from '../../model/annotations/annotation.ts'
 import type { ClassifyFile } from '../../model/annotations/classify-artifact.ts'
 import { featuresAmong, featuresOf } from '../../model/runs/feature.ts'
+import { isSecretFile } from '../../model/files/env-files.ts'
 import { toPatch } from '../../model/files/patch.ts'
 import { plainText } from '../../model/files/text-file.ts'
 import { filesOf, placesIn, type Item } from '../../model/runs/item.ts'
@@ -61,7 +62,7 @@ export async function readPromptContext(
   item: Item,
   originalFiles: string[],
 ): Promise<PromptContext> {
-  const listed = await listFiles(run.worktree)
+  const listed = (await listFiles(run.worktree)).filter((path) => !isSecretFile(path))
   const features = featuresAmong(listed, classifyFile)
   const documents = featuresOf(await featureFileOf(store, item), features)
     .flatMap((feature) => feature.documents)
@@ -109,7 +110,9 @@ export async function readPromptContext(
       .filter((it) => it.artifact === 'general' && !neighbours.some(({ id }) => id === it.id))
       .slice(-MAX_NOTES),
     userPatches: userEdits
-      .flatMap(({ changes }) => changes.filter(({ path }) => named.has(path)))
+      .flatMap(({ changes }) =>
+        changes.filter(({ path }) => named.has(path) && !isSecretFile(path)),
+      )
       .map((change) => toPatch(change)),
     cause: run.items.findLast(({ id }) => id === item.annotation?.cause),
     alternatives: siblings

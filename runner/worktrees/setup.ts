@@ -4,6 +4,7 @@ import { matcherOf } from '../../model/config/artifact-globs.ts'
 import type { Config } from '../../model/config/config.ts'
 import { debugError } from '../../model/debug.ts'
 import { isError } from '../../model/error.ts'
+import { isEnvFile } from '../../model/files/env-files.ts'
 import type { Run } from '../../model/runs/run.ts'
 import { STATE_FOLDER } from '../../project/system/layout.ts'
 import { ensureIgnoredFolder } from '../../project/state/state-folder.ts'
@@ -28,8 +29,6 @@ type RunPaths = Pick<Run, 'checkout' | 'worktree'>
 /** Returns a folder next to the worktree, and so out of reach of an agent's file tools. */
 export const privateFolderOf = ({ worktree }: Pick<Run, 'worktree'>): string =>
   `${worktree}.private`
-
-const isEnvFile = (path: string): boolean => posix.basename(path).startsWith('.env')
 
 /** Returns a file's modification time. Follows symlinks, because a worktree's `.env` files are symlinks. */
 const mtimeOf = (file: string): number | undefined =>

@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
+import { isEnvFile } from '../../model/files/env-files.ts'
 import type { Run } from '../../model/runs/run.ts'
 import { shorten } from '../../model/text.ts'
 import type { Layout } from '../../project/system/layout.ts'
@@ -10,7 +11,7 @@ import { backUpFile } from './backups.ts'
 import { isPackageFolder } from './setup.ts'
 import { listFilesOutsideGit, type FilesOutsideGit } from './files-outside-git.ts'
 
-const SETTINGS_FILE = /(^|\/)\.env[^/]*$|\.local(\.\w+)?$/
+const isSettingsFile = (path: string): boolean => isEnvFile(path) || /\.local(\.\w+)?$/.test(path)
 
 const formatPaths = (paths: string[]): string => shorten(paths.join(', '), 500)
 
@@ -28,7 +29,7 @@ export async function stageIgnoredFiles(
   const written = now.written.filter((path) => !before.written.includes(path))
   const staged = written.filter(
     (path) =>
-      !SETTINGS_FILE.test(path) &&
+      !isSettingsFile(path) &&
       !existsSync(join(checkout, path)) &&
       (tryLstat(join(worktree, path))?.size ?? 0) <= MAX_UNTRACKED_BYTES,
   )

@@ -6,7 +6,7 @@ import type {
 } from '@agentclientprotocol/sdk'
 import type { Access } from '../../../model/runs/task.ts'
 import { isInsideProject } from '../../../project/system/text-files.ts'
-import { isSecretFile } from '../secret-files.ts'
+import { isSecretFile } from '../../../model/files/env-files.ts'
 
 const ALLOWED_TOOL_KINDS: Record<Access, string[]> = {
   edit: ['read', 'search', 'edit', 'delete', 'move'],
