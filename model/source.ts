@@ -16,8 +16,3 @@ export const sourceSchema = z.object({
 })
 
 export type Source = z.output<typeof sourceSchema>
-
-export function formatPosition(source: Source): string {
-  const { filePath, lineNumber, columnNumber } = source
-  return [filePath, lineNumber, lineNumber && columnNumber].filter(Boolean).join(':')
-}

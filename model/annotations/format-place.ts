@@ -1,5 +1,5 @@
+import { formatPosition } from '../format-position.ts'
 import type { Annotation } from './annotation.ts'
-import { formatPosition } from '../source.ts'
 
 /** Formats an annotation's source position, file or page. Returns an empty string for a note on the whole project. */
 export function formatPlace({ targets, file, page }: Annotation): string {

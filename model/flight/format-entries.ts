@@ -1,4 +1,4 @@
-import { formatPosition } from '../source.ts'
+import { formatPosition } from '../format-position.ts'
 import { oneLine, shorten } from '../text.ts'
 import type { FlightEntry, Recent } from './entry.ts'
 import { mostRelevant } from './recent.ts'

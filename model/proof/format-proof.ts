@@ -1,5 +1,5 @@
+import { formatPosition } from '../format-position.ts'
 import { plural } from '../printing.ts'
-import { formatPosition } from '../source.ts'
 import type { Difference, OtherChange, Proof } from './proof.ts'
 
 const NAMED_IN_REPLY = 3

@@ -1,6 +1,6 @@
 import { PinloopError } from '../../model/error.ts'
 import type { PageElements } from '../../model/annotations/page-tools.ts'
-import { formatPosition } from '../../model/source.ts'
+import { formatPosition } from '../../model/format-position.ts'
 import { selectorFor } from '../page/css-selector.ts'
 import { detailsOf, SECTION } from '../capture/element-details.ts'
 import { inspectTagged } from '../capture/inspect-element.ts'

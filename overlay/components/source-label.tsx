@@ -1,5 +1,6 @@
 import type { ReactNode } from 'react'
-import { type Source, formatPosition } from '../../model/source.ts'
+import { formatPosition } from '../../model/format-position.ts'
+import type { Source } from '../../model/source.ts'
 import type { Translate } from '../messages/translate.ts'
 import { Button } from './controls.tsx'
 import { useUi, useValue } from './context.ts'

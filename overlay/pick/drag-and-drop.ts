@@ -1,5 +1,5 @@
 import type { Box, Gesture, Slot } from '../../model/annotations/gesture.ts'
-import { formatPosition } from '../../model/source.ts'
+import { formatPosition } from '../../model/format-position.ts'
 import { inspectTagged } from '../capture/inspect-element.ts'
 import { childrenOf, styleOf } from '../page/iframes.ts'
 import { centreOf, contains, isRendered, pageBoxOf, rectOf, type Point } from '../page/geometry.ts'

@@ -1,7 +1,7 @@
 import { html, raw } from 'hono/html'
+import { formatPosition } from '../../model/format-position.ts'
 import { formatClock } from '../../model/printing.ts'
 import type { Proposal, Recording } from '../../model/recording/recording.ts'
-import { formatPosition } from '../../model/source.ts'
 import { transcriptionStatus } from './walkthrough-markdown.ts'
 
 const STYLE = `
