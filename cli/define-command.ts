@@ -1,5 +1,5 @@
 import { Option, type Command } from 'commander'
-import type { Handler, StandaloneHandler } from './commands/handler.ts'
+import type { AnyHandler } from './commands/handler.ts'
 
 export const repeatable = (flags: string, help: string): Option =>
   new Option(flags, `${help} (can be repeated)`).argParser(
@@ -14,7 +14,7 @@ export function defineCommand(
   parent: Command,
   usage: string,
   summary: string,
-  load: () => Promise<Handler | StandaloneHandler>,
+  load: () => Promise<AnyHandler>,
 ): Command {
   const command = parent.command(usage).description(summary)
   return command.option('--json', 'print one JSON value and nothing else').action(async () => {
@@ -31,7 +31,7 @@ export function defineCommand(
 export function commandGroup<Name extends string>(
   program: Command,
   heading: string,
-  load: () => Promise<Record<Name, Handler | StandaloneHandler>>,
+  load: () => Promise<Record<Name, AnyHandler>>,
 ): (usage: string, summary: string, name: Name) => Command {
   program.commandsGroup(heading)
   return (usage, summary, name) =>

@@ -6,13 +6,7 @@ import { OWNER } from '../server/access/caller.ts'
 import { findLayout } from '../project/system/layout.ts'
 import { openProject } from '../project/project.ts'
 import { openRemoteSync } from '../server/remote/open-sync.ts'
-import {
-  warn,
-  type Handler,
-  type Input,
-  type Output,
-  type StandaloneHandler,
-} from './commands/handler.ts'
+import { warn, type Input, type Output, type AnyHandler } from './commands/handler.ts'
 
 const FOLLOW_AFTER_MS = 100
 
@@ -23,7 +17,9 @@ function print({ value, text, failed }: Output, { json }: Input): void {
 }
 
 /** Runs a command's handler with owner rights: anyone who can run commands in the project is its owner. */
-export async function execute(handler: Handler | StandaloneHandler, input: Input): Promise<void> {
+export async function execute(handler: AnyHandler, parsed: Input): Promise<void> {
+  // Commander has checked the arguments and options, and each operation validates its own input.
+  const input = parsed as never
   const layout = findLayout(process.cwd(), { search: true })
   if ('standalone' in handler) return print(await handler.standalone(layout, input), input)
   const project = await openProject(layout)

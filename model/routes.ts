@@ -16,3 +16,24 @@ export function mountOf(endpoint: string): string {
   const address = endpoint.replace(/\/+$/, '')
   return /^\w+:\/\/[^/]+$/.test(address) ? address + MOUNT_PATH : address
 }
+
+/** Turns a route such as `GET /runs/:name/log` and its input into an HTTP request. */
+export function toRequest(
+  route: string,
+  input: object = {},
+): { method: string; path: string; body?: string } {
+  const [method = '', pattern = ''] = route.split(' ')
+  const fields: Record<string, unknown> = { ...input }
+  const encode = (name: string): string => encodeURIComponent(String(fields[name]))
+  const path = pattern.replace(/:(\w+)/g, (_, name: string) => {
+    const segment = encode(name)
+    fields[name] = undefined
+    return segment
+  })
+  if (method === 'POST') return { method, path, body: JSON.stringify(fields) }
+  const query = Object.keys(fields).filter((name) => fields[name] !== undefined)
+  return {
+    method,
+    path: path + query.map((name, index) => `${index ? '&' : '?'}${name}=${encode(name)}`).join(''),
+  }
+}

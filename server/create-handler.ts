@@ -6,17 +6,16 @@ import { PinloopError } from '../model/error.ts'
 import { MOUNT_PATH } from '../model/routes.ts'
 import { DEFAULT_PROJECT } from '../model/enums.ts'
 import { validate } from '../model/validate.ts'
+import type { CustomStore } from '../project/store/custom-store.ts'
 import type { Authorize } from './access/authenticator.ts'
 import { OWNER } from './access/caller.ts'
 import { createApi } from './http/api.ts'
 import { pageAt } from './http/pages/page-routes.ts'
-import { create, type IssuedToken, type TokenRequest } from './operations/tokens.ts'
+import { createToken, type IssuedToken, type TokenRequest } from './operations/tokens.ts'
 import { loadConfig } from '../project/config-file.ts'
 import { findLayout } from '../project/system/layout.ts'
-import type { Store } from '../project/store/store.ts'
 import { createBackgroundJobs, type BackgroundJobs } from './team/background-jobs.ts'
 import { openProjectRegistry, type ProjectRegistry } from './projects/project-registry.ts'
-import { hostedOperations } from './operations/r-index.ts'
 import { triageSender } from './team/triage.ts'
 
 /** Options of `createHandler`. Every key of `server` in the config file is also an option, and overrides the file. */
@@ -31,7 +30,7 @@ export type HandlerOptions = ServerSettingsInput & {
   /** Returns the client's IP address for a request. Needed if no trusted proxy supplies the address. */
   clientAddress?: (request: Request) => string | undefined
   /** Returns a custom store for a project, in place of the built-in database. */
-  store?: (project: string) => Store | Promise<Store>
+  store?: (project: string) => CustomStore | Promise<CustomStore>
   /** The coding agent that triages new reports. By default the config file's `agent`. */
   agent?: AgentConfigInput
   /** If false, clustering, triage and deliveries run only when you call `work()`. */
@@ -80,33 +79,31 @@ export function createHandler(options: HandlerOptions = {}): Handler {
   const closing = new AbortController()
 
   type Started = {
-    host: ProjectRegistry
+    registry: ProjectRegistry
     backgroundJobs: BackgroundJobs
     running: Promise<void> | undefined
   }
   let starting: Promise<Started> | undefined
   async function start(): Promise<Started> {
-    const host = await openProjectRegistry({ layout, settings, database, store }).catch(
+    const registry = await openProjectRegistry({ layout, settings, database, store }).catch(
       (error: unknown) => {
         starting = undefined
         throw error
       },
     )
     const backgroundJobs = createBackgroundJobs({
-      registry: host,
+      registry,
       triage: triageSender(config, layout.root),
       log,
       closing: closing.signal,
     })
-    return { host, backgroundJobs, running: background ? backgroundJobs.run() : undefined }
+    return { registry, backgroundJobs, running: background ? backgroundJobs.run() : undefined }
   }
   const started = (): Promise<Started> => (starting ??= start())
-  const host = async (): Promise<ProjectRegistry> => (await started()).host
-  const operations = { checkout: [], hosted: hostedOperations }
+  const registry = async (): Promise<ProjectRegistry> => (await started()).registry
   const api = createApi({
-    operations,
     kind: 'handler',
-    registry: host,
+    registry,
     authorize,
     log,
     closing: closing.signal,
@@ -131,12 +128,12 @@ export function createHandler(options: HandlerOptions = {}): Handler {
       project = DEFAULT_PROJECT,
       ...terms
     }: Parameters<Handler['createToken']>[0]) =>
-      create.invoke({ project: await (await host()).open(project), caller: OWNER }, terms),
+      createToken.invoke({ project: await (await registry()).open(project), caller: OWNER }, terms),
     async close() {
       closing.abort()
       const open = await starting?.catch(debugError)
       await open?.running
-      await open?.host.close()
+      await open?.registry.close()
     },
   })
 }

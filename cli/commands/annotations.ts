@@ -2,13 +2,15 @@ import { randomUUID } from 'node:crypto'
 import { existsSync, realpathSync } from 'node:fs'
 import { resolve as resolvePath } from 'node:path'
 import type { FilePlace } from '../../model/annotations/annotation.ts'
+import type { Artifact } from '../../model/enums.ts'
 import { messageOf, PinloopError } from '../../model/error.ts'
-import * as reading from '../../server/operations/origins.ts'
 import * as annotations from '../../server/operations/annotations.ts'
 import { loadConfig } from '../../project/config-file.ts'
 import { toProjectPath, type Layout } from '../../project/system/layout.ts'
+import type { InputOf } from '../../server/operations/operation.ts'
+import { addAnnotation } from '../../server/operations/write-annotations.ts'
 import { formatAnnotation, formatAnnotations } from '../terminal/format.ts'
-import { warn, type Handler } from './handler.ts'
+import { warn, type Handler, handlerFor } from './handler.ts'
 
 /**
  * Parses `path[:line]`. The path is relative to the working directory or, as Pinloop prints paths, the project root.
@@ -31,8 +33,13 @@ function warnOfBadConfig(layout: Layout): void {
   }
 }
 
-export const add: Handler = async (context, { note, file, page, artifact }) => {
-  const value = await annotations.add.invoke(context, {
+export const add: Handler<{
+  note: string
+  file?: string
+  page?: string
+  artifact?: Artifact
+}> = async (context, { note, file, page, artifact }) => {
+  const value = await addAnnotation.invoke(context, {
     note,
     artifact,
     clientId: randomUUID(),
@@ -47,19 +54,18 @@ export const add: Handler = async (context, { note, file, page, artifact }) => {
   return { value, text: `Added ${value.id} as ${value.artifact} feedback.${hint}` }
 }
 
-export const list: Handler = async (context, input) => {
-  const { annotations: value } = await annotations.list.invoke(context, input)
+export const list: Handler<InputOf<typeof annotations.listAnnotations>> = async (
+  context,
+  input,
+) => {
+  const { annotations: value } = await annotations.listAnnotations.invoke(context, input)
   return { value, text: value.length > 0 ? formatAnnotations(value) : 'No annotations.' }
 }
 
-export const show: Handler = async (context, input) => {
-  const value = await reading.show.invoke(context, input)
-  return { value, text: formatAnnotation(value) }
-}
+export const show = handlerFor(annotations.showAnnotation, formatAnnotation)
 
-export const count: Handler = async (context, input) => {
-  const value = await annotations.counts.invoke(context, input)
-  const { open, waitingOnAgent, working, resolved, rejected } = value
-  const text = `${open} open (${waitingOnAgent} on the agent), ${working} working, ${resolved} resolved, ${rejected} rejected.`
-  return { value, text }
-}
+export const count = handlerFor(
+  annotations.countAnnotations,
+  ({ open, waitingOnAgent, working, resolved, rejected }) =>
+    `${open} open (${waitingOnAgent} on the agent), ${working} working, ${resolved} resolved, ${rejected} rejected.`,
+)

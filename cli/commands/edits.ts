@@ -11,9 +11,9 @@ import type { Handler } from './handler.ts'
 /**
  * Finds the pending edit for a path relative to the working directory or, as Pinloop prints paths, the project root.
  */
-async function editAt(context: Context, argument = ''): Promise<Pick<Edit, 'path'> | Edit> {
+async function editAt(context: Context, argument: string): Promise<Pick<Edit, 'path'> | Edit> {
   const { layout } = context.project
-  const { edits } = await operations.list.invoke(context, {})
+  const { edits } = await operations.listEdits.invoke(context, {})
   const paths = [layout.start, layout.root].map((from) =>
     toProjectPath(layout, resolve(from, argument)),
   )
@@ -23,18 +23,18 @@ async function editAt(context: Context, argument = ''): Promise<Pick<Edit, 'path
   return found[0] ?? { path: argument }
 }
 
-export const list: Handler = async (context, { patch }) => {
-  const { edits: value } = await operations.list.invoke(context, {})
+export const list: Handler<{ patch?: boolean }> = async (context, { patch }) => {
+  const { edits: value } = await operations.listEdits.invoke(context, {})
   const text = patch ? value.map(formatEdit).join('\n\n') : formatEdits(value)
   return { value, text: value.length > 0 ? text : 'No pending edits.' }
 }
 
-export const accept: Handler = async (context, { path }) => {
-  const value = await operations.accept.invoke(context, await editAt(context, path))
+export const accept: Handler<{ path: string }> = async (context, { path }) => {
+  const value = await operations.acceptEdit.invoke(context, await editAt(context, path))
   return { value, text: `Accepted the edit to ${brief(value.path, 200)}.` }
 }
 
-export const reject: Handler = async (context, { path, yes }) => {
+export const reject: Handler<{ path: string; yes?: boolean }> = async (context, { path, yes }) => {
   const edit = await editAt(context, path)
   const name = brief(edit.path, 200)
   if (!yes && 'patch' in edit) {
@@ -45,7 +45,7 @@ export const reject: Handler = async (context, { path, yes }) => {
         `The edit to ${name} stays. To reject it without being asked, add --yes.`,
       )
   }
-  const value = await operations.reject.invoke(context, edit)
+  const value = await operations.rejectEdit.invoke(context, edit)
   const patch = brief(relative(process.cwd(), value.savedPatch), 1000)
   return {
     value,

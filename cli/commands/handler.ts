@@ -1,30 +1,6 @@
 import { printable } from '../../model/printing.ts'
 import type { Layout } from '../../project/system/layout.ts'
-import type { Context } from '../../server/operations/operation.ts'
-
-/** A command's arguments and options, by name. */
-export type Input = Partial<Record<string, string>> &
-  Partial<
-    Record<
-      | 'json'
-      | 'yes'
-      | 'watch'
-      | 'dryRun'
-      | 'commit'
-      | 'all'
-      | 'patch'
-      | 'proof'
-      | 'byFile'
-      | 'remote'
-      | 'delete'
-      | 'send'
-      | 'guests'
-      | 'owner'
-      | 'https',
-      boolean
-    >
-  > &
-  Partial<Record<'only' | 'packages' | 'use' | 'more' | 'also' | 'for' | 'origin' | 'ip', string[]>>
+import type { Context, Operation } from '../../server/operations/operation.ts'
 
 export type Output = {
   /** The result that is printed with `--json`. */
@@ -36,9 +12,27 @@ export type Output = {
   until?: Promise<unknown>
 }
 
-export type Handler = (context: Context, input: Input) => Promise<Output>
+/** A command's arguments and options, by name. Every command has `--json`. */
+export type Input<Fields = object> = Fields & { json?: boolean }
+
+export type Handler<Fields = object> = (context: Context, input: Input<Fields>) => Promise<Output>
 
 /** A command handler that runs without opening the project's store, which may be broken or should not be created. */
-export type StandaloneHandler = { standalone: (layout: Layout, input: Input) => Promise<Output> }
+export type StandaloneHandler<Fields = object> = {
+  standalone: (layout: Layout, input: Input<Fields>) => Promise<Output>
+}
+
+export type AnyHandler = Handler<never> | StandaloneHandler<never>
+
+/** Creates the handler of a command whose arguments and options are an operation's input. */
+export function handlerFor<Fields, Value>(
+  operation: Operation<Fields, Value>,
+  format: (value: Value, input: Fields) => string,
+): Handler<Fields> {
+  return async (context, input) => {
+    const value = await operation.invoke(context, input)
+    return { value, text: format(value, input) }
+  }
+}
 
 export const warn = (line: string): void => console.error(printable(line))

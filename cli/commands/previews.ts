@@ -2,10 +2,13 @@ import { commandLine } from '../../model/config/command.ts'
 import { PinloopError } from '../../model/error.ts'
 import { printable } from '../../model/printing.ts'
 import type { Preview } from '../../model/services/status.ts'
+import type { InputOf } from '../../server/operations/operation.ts'
 import * as operations from '../../server/operations/previews.ts'
 import { confirm } from '../terminal/confirm.ts'
 import { colors, table } from '../terminal/format.ts'
-import type { Handler, Input } from './handler.ts'
+import type { Handler } from './handler.ts'
+
+type RunOption = { run?: string }
 
 const NONE =
   'Nothing is up. Start the checkout with: pinloop up, or a run with: pinloop preview <run>'
@@ -25,38 +28,43 @@ function formatPreviews(previews: Preview[]): string {
   return previews.length > 0 ? table(['RUN', 'SERVICE', 'STATE', 'PID', 'URL'], rows) : NONE
 }
 
-function requestOf({ run, preset, use = [] }: Input): object {
-  const variants = use.map((pair) => /^([^=]+)=(.+)$/.exec(pair)?.slice(1))
-  if (variants.includes(undefined))
-    throw new PinloopError('invalid', '--use takes a service and its variant, such as api=staging.')
-  return { run, preset, variants: Object.fromEntries(variants as string[][]) as object }
+function startHandler(
+  format: (preview: Preview) => string,
+): Handler<RunOption & { preset?: string; use?: string[] }> {
+  return async (context, { use = [], ...input }) => {
+    const variants: Record<string, string> = {}
+    for (const pair of use) {
+      const [, service, variant] = /^([^=]+)=(.+)$/.exec(pair) ?? []
+      if (!service || !variant)
+        throw new PinloopError(
+          'invalid',
+          '--use takes a service and its variant, such as api=staging.',
+        )
+      variants[service] = variant
+    }
+    const value = await operations.startPreview.invoke(context, { ...input, variants })
+    return { value, text: format(value) }
+  }
 }
 
-export const preview: Handler = async (context, input) => {
-  const value = await operations.up.invoke(context, requestOf(input))
-  return { value, text: value.url }
-}
+export const preview = startHandler(({ url }) => url)
+export const up = startHandler((it) => formatPreviews([it]))
 
-export const up: Handler = async (context, input) => {
-  const value = await operations.up.invoke(context, requestOf(input))
-  return { value, text: formatPreviews([value]) }
-}
-
-export const down: Handler = async (context, input) => {
-  const { stopped: value } = await operations.down.invoke(context, input)
+export const down: Handler<InputOf<typeof operations.stopPreviews>> = async (context, input) => {
+  const { stopped: value } = await operations.stopPreviews.invoke(context, input)
   return {
     value,
     text: value.length > 0 ? `Stopped ${value.map(nameOf).join(', ')}.` : 'It was not up.',
   }
 }
 
-export const status: Handler = async (context, input) => {
-  const { previews: value } = await operations.list.invoke(context, input)
+export const status: Handler<RunOption> = async (context, input) => {
+  const { previews: value } = await operations.listPreviews.invoke(context, input)
   return { value, text: formatPreviews(value) }
 }
 
-export const urls: Handler = async (context, input) => {
-  const { previews } = await operations.list.invoke(context, input)
+export const urls: Handler<RunOption> = async (context, input) => {
+  const { previews } = await operations.listPreviews.invoke(context, input)
   const value = previews.flatMap(({ run, services }) =>
     services.flatMap(({ name: service, url, namedUrl, loopbackUrl }) =>
       url ? { run, service, url, namedUrl, loopbackUrl } : [],
@@ -74,8 +82,8 @@ export const urls: Handler = async (context, input) => {
   }
 }
 
-export const logs: Handler = async (context, input) => {
-  const { logs: value } = await operations.logs.invoke(context, input)
+export const logs: Handler<InputOf<typeof operations.readPreviewLogs>> = async (context, input) => {
+  const { logs: value } = await operations.readPreviewLogs.invoke(context, input)
   const parts = value.map(
     ({ service, log }) =>
       `${value.length > 1 ? `${colors.bold(service)}\n` : ''}${printable(log).trimEnd()}`,
@@ -83,7 +91,7 @@ export const logs: Handler = async (context, input) => {
   return { value, text: value.length > 0 ? parts.join('\n\n') : 'No service has run yet.' }
 }
 
-export const trust: Handler = async (_, { yes }) => {
+export const trust: Handler<{ yes?: boolean }> = async (_, { yes }) => {
   const { planTrust, trustAuthority } = await import('../../runner/previews/trust-certificate.ts')
   const value = planTrust()
   const question = `This lets your browser trust Pinloop's previews on this machine, by running:\n  ${commandLine(value.command)}\nGo on?`

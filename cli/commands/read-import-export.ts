@@ -5,23 +5,26 @@ import { LIMITS } from '../../model/limits.ts'
 import { collectionToMarkdown } from '../../model/annotations/markdown.ts'
 import { plural, printableJson } from '../../model/printing.ts'
 import * as edits from '../../server/operations/edits.ts'
-import { collect } from '../../server/operations/origins.ts'
+import { collectAnnotations } from '../../server/operations/annotations.ts'
 import { importArchive } from '../../server/operations/archive.ts'
 import { readJson } from '../../project/system/json-file.ts'
+import type { InputOf } from '../../server/operations/operation.ts'
 import { formatFeedback, formatFiles } from '../terminal/format.ts'
 import type { Handler } from './handler.ts'
 
-export const read: Handler = async (context, { byFile }) => {
+export const read: Handler<{ byFile?: boolean }> = async (context, { byFile }) => {
   if (byFile) {
-    const value = await edits.readByFile.invoke(context, {})
+    const value = await edits.readFeedbackByFile.invoke(context, {})
     return { value, text: formatFiles(value.files) }
   }
-  const value = await edits.read.invoke(context, {})
+  const value = await edits.readFeedback.invoke(context, {})
   return { value, text: formatFeedback(value) }
 }
 
-export const exportAnnotations: Handler = async (context, input) => {
-  const value = await collect.invoke(context, input)
+export const exportAnnotations: Handler<
+  InputOf<typeof collectAnnotations> & { format: string }
+> = async (context, input) => {
+  const value = await collectAnnotations.invoke(context, input)
   if (input.format === 'csv')
     return {
       value,
@@ -31,7 +34,7 @@ export const exportAnnotations: Handler = async (context, input) => {
   return { value, text }
 }
 
-export const importFile: Handler = async (context, { file = '' }) => {
+export const importFile: Handler<{ file: string }> = async (context, { file }) => {
   if (!existsSync(file)) throw new PinloopError('not-found', `There is no file "${file}".`)
   if (!statSync(file).isFile()) throw new PinloopError('invalid', `"${file}" is not a file.`)
   const isPatch = /\.(patch|diff)$/i.test(file)
@@ -51,7 +54,10 @@ export const importFile: Handler = async (context, { file = '' }) => {
         : 'The files have this patch already.'
     return { value, text }
   }
-  const value = await importArchive.invoke(context, readJson(file, file))
+  const value = await importArchive.invoke(
+    context,
+    readJson(file, file) as InputOf<typeof importArchive>,
+  )
   return {
     value,
     text: `Imported ${value.imported}, and skipped ${value.skipped} that were here already.`,

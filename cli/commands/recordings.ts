@@ -30,16 +30,22 @@ function rowOf(it: Recording): string[] {
   ]
 }
 
-export const recordings: Handler = async (context, { id, ticket, delete: removes }) => {
+type Fields = { id?: string; ticket?: string; delete?: boolean; send?: boolean }
+
+export const recordings: Handler<Fields> = async (context, { id, ticket, delete: removes }) => {
   if (!id) {
     if (removes) throw new PinloopError('invalid', 'Name the recording to delete.')
-    const { recordings: value } = await operations.list.invoke(context, { ticket })
+    const { recordings: value } = await operations.listRecordings.invoke(context, { ticket })
     const header = ['ID', 'BY', 'LENGTH', 'CLICKS', 'SPEECH', 'SENT', 'FOLDER']
     return { value, text: value.length > 0 ? table(header, value.map(rowOf)) : 'No recordings.' }
   }
   const value = await (
-    removes ? operations.remove : ticket ? operations.file : operations.show
-  ).invoke(context, { id, ticket })
+    removes
+      ? operations.deleteRecording
+      : ticket
+        ? operations.setRecordingTicket
+        : operations.showRecording
+  ).invoke(context, { id, ticket: ticket ?? '' })
   if (removes ?? ticket)
     return { value, text: removes ? `Deleted ${id}.` : `It is in ${value.folder} now.` }
   return {
@@ -58,22 +64,25 @@ async function sendAll(
 ): Promise<number> {
   const notes = proposals.filter(({ key, note }) => note && !sent[key])
   const caller = sender ? ({ scope: 'submit', reporter: sender } as const) : context.caller
-  return (await operations.send.invoke({ ...context, caller }, { id, notes })).annotations.length
+  return (await operations.sendRecording.invoke({ ...context, caller }, { id, notes })).annotations
+    .length
 }
 
-export const transcribe: Handler = async (context, { id, ticket, send }) => {
+export const transcribe: Handler<Fields> = async (context, { id, ticket, send }) => {
   const wanted = id
     ? [{ id }]
-    : (await operations.list.invoke(context, { ticket })).recordings.filter(needsTranscription)
+    : (await operations.listRecordings.invoke(context, { ticket })).recordings.filter(
+        needsTranscription,
+      )
   const [value, lines]: [Recording[], string[]] = [[], []]
   for (const one of wanted) {
-    const done = await operations.transcribe.invoke(context, one)
+    const done = await operations.transcribeRecording.invoke(context, one)
     const made =
       send && !done.problem ? `, ${plural(await sendAll(context, done), 'annotation')}` : ''
     lines.push(
       `${done.id}: ${done.problem ? brief(done.problem, 500) : `${plural(done.words?.length ?? 0, 'word')}${made}, in ${done.folder}/walkthrough.md`}`,
     )
-    value.push(await operations.show.invoke(context, one))
+    value.push(await operations.showRecording.invoke(context, one))
   }
   return {
     value,

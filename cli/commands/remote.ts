@@ -48,9 +48,10 @@ export const login: StandaloneHandler = {
         'invalid',
         'No token was given. On the server, make one with: pinloop token create --scope owner',
       )
-    const response = await createRemoteClient(layout, { ...remote, token })('/session', {
-      body: {},
-    })
+    const response = await createRemoteClient(layout, { ...remote, token })(
+      { route: 'POST /session' },
+      {},
+    )
     const { scope } = (await response.json()) as Session
     if (scope !== 'owner')
       throw new PinloopError(

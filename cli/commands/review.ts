@@ -9,16 +9,21 @@ import { writeReport } from '../../runner/proof/write-report.ts'
 import { confirm } from '../terminal/confirm.ts'
 import { formatReviewResult } from '../terminal/format-runs.ts'
 import { formatPatch } from '../terminal/format.ts'
-import type { Handler } from './handler.ts'
+import { type Handler, handlerFor } from './handler.ts'
 
-export const diff: Handler = async (context, { run: name }) => {
-  const value = await operations.diff.invoke(context, { name })
+type Selection = { run: string; only?: string[] }
+
+export const diff: Handler<{ run: string }> = async (context, { run: name }) => {
+  const value = await operations.diffRun.invoke(context, { name })
   return { value, text: formatPatch(value.patch) }
 }
 
-export const accept: Handler = async (context, { run: name, only, commit, json }) => {
+export const accept: Handler<Selection & { commit?: boolean }> = async (
+  context,
+  { run: name, only, commit, json },
+) => {
   const attempt = (elsewhere: boolean): Promise<ReviewResult> =>
-    operations.accept.invoke(context, { name, only, commit, elsewhere })
+    operations.acceptRun.invoke(context, { name, only, commit, elsewhere })
   const value = await attempt(json === true || !process.stdin.isTTY).catch(
     async (error: unknown) => {
       if (!messageOf(error).endsWith(ACCEPT_HERE_PROMPT)) throw error
@@ -37,8 +42,8 @@ export const accept: Handler = async (context, { run: name, only, commit, json }
   }
 }
 
-export const discard: Handler = async (context, { run: name, only }) => {
-  const value = await operations.discard.invoke(context, { name, only })
+export const discard: Handler<Selection> = async (context, { run: name, only }) => {
+  const value = await operations.discardRun.invoke(context, { name, only })
   const headline = only
     ? `Discarded ${plural(value.changed.length, 'change')} from run "${value.name}".`
     : `Discarded run "${value.name}". What was accepted nowhere is open again.`
@@ -48,14 +53,14 @@ export const discard: Handler = async (context, { run: name, only }) => {
   }
 }
 
-export const apply: Handler = async (context, { id }) => {
-  const value = await editor.apply.invoke(context, { id })
-  const text = `Changed ${value.files.join(', ')}, and resolved ${value.annotation.id}. Take it back with: pinloop undo`
-  return { value, text: printable(text) }
-}
+export const apply = handlerFor(editor.applyGesture, ({ files, annotation }) =>
+  printable(
+    `Changed ${files.join(', ')}, and resolved ${annotation.id}. Take it back with: pinloop undo`,
+  ),
+)
 
 export const undo: Handler = async (context) => {
-  const value = await operations.undo.invoke(context, {})
+  const value = await operations.undoLast.invoke(context, {})
   if ('annotation' in value) {
     const text = `Took back the change to ${value.files.join(', ')}. Annotation ${value.annotation.id} is open again.`
     return { value, text: printable(text) }
@@ -64,15 +69,17 @@ export const undo: Handler = async (context) => {
   return { value, text: formatReviewResult(value, headline) }
 }
 
-export const clean: Handler = async (context, { all }) => {
-  const value = await operations.clean.invoke(context, { all })
+export const clean = handlerFor(operations.cleanRuns, ({ discarded, remarks }) => {
   const headline =
-    value.discarded.length > 0 ? `Discarded ${value.discarded.join(', ')}.` : 'No run to discard.'
-  return { value, text: printable([headline, ...value.remarks].join('\n')) }
-}
+    discarded.length > 0 ? `Discarded ${discarded.join(', ')}.` : 'No run to discard.'
+  return printable([headline, ...remarks].join('\n'))
+})
 
 /** Writes a run's report, and prints its Markdown with picture paths relative to the working directory. */
-export const report: Handler = async ({ project: { store, layout } }, { run: name = '', out }) => {
+export const report: Handler<{ run: string; out?: string }> = async (
+  { project: { store, layout } },
+  { run: name, out },
+) => {
   const run = await store.getRun(name)
   const value = await writeReport(layout, run, out && resolve(out))
   console.error(`Wrote ${printable(value.path)}`)

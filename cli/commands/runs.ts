@@ -1,6 +1,8 @@
 import { plural } from '../../model/printing.ts'
 import type { Run } from '../../model/runs/run.ts'
 import { validate } from '../../model/validate.ts'
+import type { StartedRuns } from '../../runner/loop/start-run.ts'
+import type { InputOf, RunObserver } from '../../server/operations/operation.ts'
 import * as operations from '../../server/operations/runs.ts'
 import type { RunProgressEvent } from '../../runner/runs/run-context.ts'
 import { formatPlan, formatRunEnd, formatRuns } from '../terminal/format-runs.ts'
@@ -9,16 +11,12 @@ import { displayProgress } from '../terminal/progress.ts'
 import { untilStopped } from '../terminal/stop-signals.ts'
 import type { Handler, Input, Output } from './handler.ts'
 
-type ProgressCallbacks = {
-  signal: AbortSignal
-  onProgress: (progress: RunProgressEvent) => void
-  say: (text: string) => void
-}
+type RunFields = InputOf<typeof operations.startRun> & { dryRun?: boolean; watch?: boolean }
 
-/** Displays the progress of `work`, and returns the run with any variants. The command fails if a task failed. */
+/** Displays the progress of the runs that `work` starts, and waits for their end. The command fails if a task did. */
 function withProgress(
   input: Input,
-  work: (callbacks: ProgressCallbacks) => Promise<Run[]>,
+  work: (observer: RunObserver, say: (text: string) => void) => Promise<Run | null>,
 ): Promise<Output> {
   const stream = input.json ? process.stderr : process.stdout
   const display = displayProgress(stream)
@@ -33,11 +31,11 @@ function withProgress(
     else failures.delete(`${current} ${item.id}`)
   }
   return untilStopped(async (signal) => {
-    const runs = await work({
-      signal,
-      onProgress,
-      say: (text) => stream.write(`${text}\n`),
-    }).finally(display.stop)
+    let started: StartedRuns | undefined
+    const observer: RunObserver = { signal, onProgress, onStart: (it) => (started = it) }
+    const runs = await work(observer, (text) => stream.write(`${text}\n`))
+      .then(async (run) => (await started?.finished)?.runs ?? (run ? [run] : []))
+      .finally(display.stop)
     const [first] = runs
     if (!first) return { value: null, text: '' }
     const errors = new Set(runs.flatMap(({ error }) => error ?? []))
@@ -54,56 +52,48 @@ function withProgress(
   })
 }
 
-export const run: Handler = async (context, input) => {
-  const { project } = context
-  const request = validate(operations.runRequestSchema, input)
+export const run: Handler<RunFields> = async (context, input) => {
   if (input.dryRun) {
-    const value = await operations.plan.invoke(context, request)
+    const value = await operations.planRun.invoke(context, input)
     return value.items.length > 0 ? { value, text: formatPlan(value) } : { value: null, text: '' }
   }
-  return withProgress(input, async (callbacks) => {
-    if (!input.watch) {
-      const { startRun } = await import('../../runner/loop/start-run.ts')
-      return (await (await startRun(project, request, callbacks))?.finished)?.runs ?? []
-    }
-    const { watchFeedback: watch } = await import('../../runner/loop/watch-feedback.ts')
+  return withProgress(input, async (runObserver, say) => {
+    if (!input.watch) return operations.startRun.invoke({ ...context, runObserver }, input)
+    const { watchFeedback } = await import('../../runner/loop/watch-feedback.ts')
     const onIdle = (ended?: Run): void =>
-      callbacks.say(
-        `${ended ? `\n${formatRunEnd(ended)}\n\n` : ''}Watching for feedback. Ctrl+C stops.`,
-      )
-    const last = await watch(project, request, { ...callbacks, onIdle })
-    return last ? [last] : []
+      say(`${ended ? `\n${formatRunEnd(ended)}\n\n` : ''}Watching for feedback. Ctrl+C stops.`)
+    const request = validate(operations.runRequestSchema, input)
+    return (await watchFeedback(context.project, request, { ...runObserver, onIdle })) ?? null
   })
 }
 
-export const update: Handler = async ({ project }, input) => {
-  const { updateRun } = await import('../../runner/review/update.ts')
-  return withProgress(input, async (callbacks) => {
-    const { result: verdict, started } = await updateRun(
-      project,
-      { name: input.run ?? '', agent: input.agent, proof: input.proof },
-      callbacks,
+export const update: Handler<RunFields & { run: string }> = (context, input) =>
+  withProgress(input, async (runObserver, say) => {
+    const result = await operations.updateRun.invoke(
+      { ...context, runObserver },
+      { ...input, name: input.run },
     )
-    const redone =
-      verdict.changed.length > 0
-        ? `${plural(verdict.changed.length, 'item')} to redo`
-        : 'nothing conflicts'
-    callbacks.say(`Moved run "${verdict.name}" onto today's files: ${redone}.`)
-    return (await started?.finished)?.runs ?? [verdict]
+    const { length } = result.changed
+    say(
+      `Moved run "${result.name}" onto today's files: ${length > 0 ? `${plural(length, 'item')} to redo` : 'nothing conflicts'}.`,
+    )
+    return result
   })
-}
 
 export const list: Handler = async (context) => {
-  const { runs: value } = await operations.runs.invoke(context, {})
+  const { runs: value } = await operations.listRuns.invoke(context, {})
   return { value, text: value.length > 0 ? formatRuns(value) : 'No runs.' }
 }
 
-export const cancel: Handler = async (context, { run: name }) => {
-  const value = await operations.cancel.invoke(context, { name })
+export const cancel: Handler<{ run: string }> = async (context, { run: name }) => {
+  const value = await operations.cancelRun.invoke(context, { name })
   return { value, text: `Told run "${value.name}" to stop.` }
 }
 
-export const install: Handler = async ({ project }, { run: name = '', packages = [] }) => {
+export const install: Handler<{ run: string; packages: string[] }> = async (
+  { project },
+  { run: name, packages },
+) => {
   const { installPackages } = await import('../../runner/worktrees/install-packages.ts')
   const value = await installPackages(project, name, packages)
   return { value, text: `Installed in ${value.worktree}. Your own node_modules is as it was.` }

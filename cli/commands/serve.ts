@@ -84,7 +84,7 @@ async function serveUntil(
     database: teamDatabase(),
     checkout: serveCheckout(own),
   })
-  const mount = createMiddleware({ ...own, host, overlay: {}, app: null })
+  const mount = createMiddleware({ ...own, registry: host, overlay: {}, app: null })
   const server = createServer({ keepAliveTimeout: KEEP_ALIVE_MS }, (request, response) =>
     mount(request, response, (error) => {
       if (request.url === '/') response.writeHead(302, { location: SHELL_PATH }).end()

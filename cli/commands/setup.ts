@@ -28,7 +28,7 @@ function formatChange(change: FileChange): string {
 const formatManual = ({ path, reason, lines }: ManualStep): string =>
   `${colors.yellow(`Add this to ${path ?? "your app's Vite config"} yourself.`)} ${reason}\n\n${lines.replace(/^(?=.)/gm, '    ')}\n`
 
-export const init: StandaloneHandler = {
+export const init: StandaloneHandler<{ for?: string[]; yes?: boolean; dryRun?: boolean }> = {
   async standalone(layout, { for: named, yes, dryRun, json }) {
     const agents = named ? [...new Set(named)].map(agentNamed) : findCodingAgents(layout.root)
     const { changes, manual, remarks } = await planSetUp(layout, agents)

@@ -6,7 +6,8 @@ import { ignoreError } from '../../model/error.ts'
 import { formatEntry } from '../../model/flight/format-entries.ts'
 import { printable } from '../../model/printing.ts'
 import { validate } from '../../model/validate.ts'
-import { pair } from '../../server/operations/phones.ts'
+import type { InputOf } from '../../server/operations/operation.ts'
+import { pairPhone } from '../../server/operations/phones.ts'
 import * as flight from '../../server/operations/flight.ts'
 import type { BufferedFlightEntry } from '../../project/store/flight-recorder.ts'
 import { colors } from '../terminal/format.ts'
@@ -28,7 +29,7 @@ function formatTailLine(entry: BufferedFlightEntry): string {
 }
 
 /** Follows the flight recorder of open pages. With `--json`, it prints all events at the end, as one value. */
-export const tail: Handler = (context, input) => {
+export const tail: Handler<{ guests?: boolean }> = (context, input) => {
   const end = Date.now() + validate(timeoutSchema, input).timeout * 1000
   return untilStopped(async (signal) => {
     if (!input.json) warn('Following the open pages. Ctrl+C stops.')
@@ -36,7 +37,7 @@ export const tail: Handler = (context, input) => {
     const value: BufferedFlightEntry[] = []
     let [after, isHinted] = [0, false]
     do {
-      const next = await flight.tail.invoke(context, { after })
+      const next = await flight.tailFlightEntries.invoke(context, { after })
       after = next.after
       const visible = next.entries.filter(({ isGuest }) => input.guests ?? !isGuest)
       if (visible.length < next.entries.length && !isHinted)
@@ -50,8 +51,14 @@ export const tail: Handler = (context, input) => {
 }
 
 /** Pairs a phone. The proxy that the phone connects to runs in this process, so the command runs until Ctrl+C. */
-export const phone: Handler = async (context, { owner, page: path, ...input }) => {
-  const value = await pair.invoke(context, { ...input, path, scope: owner ? 'owner' : 'submit' })
+export const phone: Handler<
+  InputOf<typeof pairPhone> & { owner?: boolean; page?: string }
+> = async (context, { owner, page: path, ...input }) => {
+  const value = await pairPhone.invoke(context, {
+    ...input,
+    path,
+    scope: owner ? 'owner' : 'submit',
+  })
   const secure = value.authority
     ? `The phone warns of the certificate until it trusts ${value.authority}`
     : "A phone's microphone needs HTTPS: add --https."

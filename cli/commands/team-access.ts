@@ -5,6 +5,7 @@ import { mountOf } from '../../model/routes.ts'
 import { tokenStatus } from '../../model/team/token.ts'
 import { DEFAULT_PROJECT } from '../../model/enums.ts'
 import * as erasure from '../../server/operations/erasure.ts'
+import type { InputOf } from '../../server/operations/operation.ts'
 import * as tokens from '../../server/operations/tokens.ts'
 import { loadConfig } from '../../project/config-file.ts'
 import { ensureStateFolder } from '../../project/state/state-folder.ts'
@@ -12,7 +13,7 @@ import { replaceTokens } from '../../project/state/local-tokens.ts'
 import { confirm } from '../terminal/confirm.ts'
 import { brief, table } from '../terminal/format.ts'
 import type { Output, StandaloneHandler } from './handler.ts'
-import { invokeForTeam, teamDatabase } from './team-store.ts'
+import { invokeForTeam, teamDatabase, type TeamOptions } from './team-store.ts'
 
 const CREATES_PROJECT = { makesProject: true }
 
@@ -21,29 +22,33 @@ function newTokenOutput(value: tokens.IssuedToken): Output {
   return { value, text: value.token }
 }
 
-export const create: StandaloneHandler = {
+type TokenFields = TeamOptions & tokens.TokenRequest & { origin?: string[]; ip?: string[] }
+
+export const create: StandaloneHandler<TokenFields> = {
   async standalone(layout, input) {
     const terms = { ...input, origins: input.origin, ranges: input.ip }
-    return newTokenOutput(await invokeForTeam(layout, input, tokens.create, terms, CREATES_PROJECT))
+    return newTokenOutput(
+      await invokeForTeam(layout, input, tokens.createToken, terms, CREATES_PROJECT),
+    )
   },
 }
 
-export const rotate: StandaloneHandler = {
+export const rotate: StandaloneHandler<TeamOptions & InputOf<typeof tokens.rotateToken>> = {
   standalone: async (layout, input) =>
-    newTokenOutput(await invokeForTeam(layout, input, tokens.rotate, input)),
+    newTokenOutput(await invokeForTeam(layout, input, tokens.rotateToken, input)),
 }
 
-export const revokeAll: StandaloneHandler = {
+export const revokeAll: StandaloneHandler<TeamOptions> = {
   async standalone(layout, input) {
     if (input.remote)
       throw new PinloopError(
         'invalid',
         'Revoking all tokens would end this one first. Do it on the server.',
       )
-    const listed = await invokeForTeam(layout, input, tokens.list, {})
+    const listed = await invokeForTeam(layout, input, tokens.listTokens, {})
     const value = []
     for (const { id } of listed.tokens.filter(({ revokedAt }) => !revokedAt))
-      value.push(await invokeForTeam(layout, input, tokens.revoke, { id }))
+      value.push(await invokeForTeam(layout, input, tokens.revokeToken, { id }))
     ensureStateFolder(layout.stateDir)
     replaceTokens(layout.stateDir)
     return {
@@ -53,16 +58,16 @@ export const revokeAll: StandaloneHandler = {
   },
 }
 
-export const revoke: StandaloneHandler = {
+export const revoke: StandaloneHandler<TeamOptions & { id: string }> = {
   async standalone(layout, input) {
-    const value = await invokeForTeam(layout, input, tokens.revoke, input)
+    const value = await invokeForTeam(layout, input, tokens.revokeToken, input)
     return { value, text: `Revoked ${value.id}.` }
   },
 }
 
-export const list: StandaloneHandler = {
+export const list: StandaloneHandler<TeamOptions> = {
   async standalone(layout, input) {
-    const { tokens: value } = await invokeForTeam(layout, input, tokens.list, {})
+    const { tokens: value } = await invokeForTeam(layout, input, tokens.listTokens, {})
     const rows = value.map((it) => [
       it.id,
       it.scope,
@@ -77,7 +82,7 @@ export const list: StandaloneHandler = {
   },
 }
 
-export const invite: StandaloneHandler = {
+export const invite: StandaloneHandler<TokenFields & { page?: string }> = {
   async standalone(layout, input) {
     const { server, remote } = loadConfig(layout)
     const home = input.remote ? remote?.url : server.url
@@ -88,11 +93,15 @@ export const invite: StandaloneHandler = {
         'Give the address that the link opens: --page https://staging.example.com, or "server.url" in pinloop.config.json for the inbox.',
       )
     const link = new URL(page)
-    const terms = { ...input, scope: 'invitation', origins: [link.origin, ...(input.origin ?? [])] }
+    const terms = {
+      ...input,
+      scope: 'invitation' as const,
+      origins: [link.origin, ...(input.origin ?? [])],
+    }
     const { token, ...value } = await invokeForTeam(
       layout,
       input,
-      tokens.create,
+      tokens.createToken,
       terms,
       CREATES_PROJECT,
     )
@@ -104,7 +113,9 @@ export const invite: StandaloneHandler = {
   },
 }
 
-export const erase: StandaloneHandler = {
+export const erase: StandaloneHandler<
+  TeamOptions & { reporter?: string; all?: boolean; yes?: boolean }
+> = {
   async standalone(layout, input) {
     const { reporter, all, yes, project = DEFAULT_PROJECT } = input
     if (!reporter === !all)
@@ -125,7 +136,7 @@ export const erase: StandaloneHandler = {
     const value = await invokeForTeam(
       layout,
       input,
-      erasure.erase,
+      erasure.eraseFeedback,
       reporter ? { reporter } : { project },
     )
     return {

@@ -9,29 +9,31 @@ import {
   openProjectRegistry,
   type ProjectRegistry,
 } from '../../server/projects/project-registry.ts'
-import { warn, type Input } from './handler.ts'
+import { warn } from './handler.ts'
+
+export type TeamOptions = { project?: string; remote?: boolean }
 
 /** Only team commands read `DATABASE_URL`. For other commands, it may point at the app's own database. */
 export const teamDatabase = (): string | undefined => process.env.DATABASE_URL || undefined
 
-export async function withHost<Value>(
+export async function withRegistry<Value>(
   layout: Layout,
-  work: (host: ProjectRegistry) => Promise<Value>,
+  work: (registry: ProjectRegistry) => Promise<Value>,
 ): Promise<Value> {
-  const host = await openProjectRegistry({
+  const registry = await openProjectRegistry({
     layout,
     settings: loadConfig(layout).server,
     database: teamDatabase(),
   })
-  return work(host).finally(host.close)
+  return work(registry).finally(registry.close)
 }
 
 /** Invokes an operation on the team's store: directly in the database, or with `--remote` through the server. */
-export async function invokeForTeam<Output>(
+export async function invokeForTeam<Input extends object, Output>(
   layout: Layout,
-  { project: wanted, remote: isRemote }: Input,
-  operation: Operation<Output>,
-  input: Record<string, unknown> & { id?: string | undefined },
+  { project: wanted, remote: isRemote }: TeamOptions,
+  operation: Operation<Input, Output>,
+  input: NoInfer<Input>,
   { makesProject = false } = {},
 ): Promise<Output> {
   if (isRemote) {
@@ -43,22 +45,17 @@ export async function invokeForTeam<Output>(
         'forbidden',
         `This checkout's token is for the project "${tokenProject}", and not for "${wanted}". Nothing was changed.`,
       )
-    const [method, path = ''] = operation.route
-      .replace(':id', () => encodeURIComponent(input.id ?? ''))
-      .split(' ')
-    return (
-      await createRemoteClient(layout, remote)(path, method === 'POST' ? { body: input } : {})
-    ).json() as Promise<Output>
+    return (await createRemoteClient(layout, remote)(operation, input)).json() as Promise<Output>
   }
   const name = wanted ?? DEFAULT_PROJECT
-  return withHost(layout, async (host) => {
-    const isNew = makesProject && !(await host.find(name)) && name !== DEFAULT_PROJECT
-    const project = await (makesProject ? host.open(name) : host.find(name))
+  return withRegistry(layout, async (registry) => {
+    const isNew = makesProject && !(await registry.find(name)) && name !== DEFAULT_PROJECT
+    const project = await (makesProject ? registry.open(name) : registry.find(name))
     if (isNew) warn(`Made the project "${name}".`)
     if (project) return operation.invoke({ project, caller: OWNER }, input)
     throw new PinloopError(
       'not-found',
-      `There is no project "${name}". There are: ${(await host.list()).join(', ')}.`,
+      `There is no project "${name}". There are: ${(await registry.list()).join(', ')}.`,
     )
   })
 }

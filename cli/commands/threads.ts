@@ -1,20 +1,27 @@
 import type { Annotation } from '../../model/annotations/annotation.ts'
 import { needsAgent, redactForAgent } from '../../model/annotations/thread.ts'
-import { bulk } from '../../server/operations/bulk.ts'
-import * as annotations from '../../server/operations/annotations.ts'
+import type { ThreadRequest } from '../../server/operations/change-threads.ts'
+import { changeAnnotations } from '../../server/operations/threads.ts'
 import { formatAnnotation } from '../terminal/format.ts'
 import type { Handler } from './handler.ts'
 
+type Fields = Omit<ThreadRequest, 'action'> & {
+  id: string
+  more?: string[]
+  also?: string[]
+  text?: string
+}
+
 /** Creates a command that acts on threads. With several ids, it changes all or none, and its JSON output is a list. */
-function threadCommand(action: string, done: string): Handler {
+function threadCommand(action: ThreadRequest['action'], done: string): Handler<Fields> {
   return async (
     context,
-    { id = '', also = [], more = also, text, reply: replyText = text, as, seen },
+    { id, also = [], more = also, text, reply: replyText = text, as, seen },
   ) => {
     const ids = [id, ...more]
-    await bulk.invoke(context, { action, ids, as, seen, reply: replyText })
+    await changeAnnotations.invoke(context, { action, ids, as, seen, reply: replyText })
     const results: Annotation[] = []
-    for (const it of ids) results.push(await annotations.show.invoke(context, { id: it }))
+    for (const it of ids) results.push(await context.project.store.getAnnotation(it))
     // An agent reads the command's output, so unapproved text must be removed from it.
     const visible = as === 'agent' || action === 'start' ? results.map(redactForAgent) : results
     const isHiddenFromReporter =

@@ -5,11 +5,15 @@ import { findRemoteRepository } from '../../server/worker/worker-clone.ts'
 import { runWorker } from '../../server/worker/worker.ts'
 import { findConfig, loadConfig } from '../../project/config-file.ts'
 import { warn, type StandaloneHandler } from './handler.ts'
-import { teamDatabase, withHost } from './team-store.ts'
+import { teamDatabase, withRegistry } from './team-store.ts'
 import { displayProgress } from '../terminal/progress.ts'
 import { untilStopped } from '../terminal/stop-signals.ts'
 
-export const worker: StandaloneHandler = {
+export const worker: StandaloneHandler<
+  Partial<Record<'project' | 'repository' | 'branch' | 'install' | 'agent', string>> & {
+    proof?: boolean
+  }
+> = {
   async standalone(
     home,
     { project = DEFAULT_PROJECT, repository, branch, install, proof, agent: name },
@@ -23,7 +27,7 @@ export const worker: StandaloneHandler = {
     // Without `--agent` or a local config file, the cloned repository's config chooses the agent.
     const hasOwn = name ?? findConfig(home)
     const agent = hasOwn ? await chooseAgent(loadConfig(home).agent, home.root, name) : undefined
-    return withHost(home, async ({ find, queue }) => {
+    return withRegistry(home, async ({ find, queue }) => {
       const team = await find(project)
       if (!team || !queue) throw new PinloopError('not-found', `There is no project "${project}".`)
       await queue.prepare(project)

@@ -2,7 +2,7 @@ import * as z from 'zod'
 import { annotationSchema, seqSchema } from '../../model/outputs/feedback.ts'
 import { PAGE_TOOLS, pageElementsSchema } from '../../model/annotations/page-tools.ts'
 import { validate } from '../../model/validate.ts'
-import { reload, remark } from '../../server/operations/live.ts'
+import { reloadPages, addRemark } from '../../server/operations/live.ts'
 import { callPage } from '../../server/operations/page-calls.ts'
 import { defineTool, forAgent } from './tool.ts'
 
@@ -20,8 +20,8 @@ export const pageTools = {
       .refine((it) => it.remark !== undefined || it.reload, 'takes a "remark" or "reload"'),
     output: seqSchema,
     async call(context, { remark: text, reload: reloads }) {
-      const remarked = text === undefined ? undefined : await remark.invoke(context, { text })
-      return { value: remarked && !reloads ? remarked : await reload.invoke(context, {}) }
+      const remarked = text === undefined ? undefined : await addRemark.invoke(context, { text })
+      return { value: remarked && !reloads ? remarked : await reloadPages.invoke(context, {}) }
     },
   }),
 

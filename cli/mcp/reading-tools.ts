@@ -12,9 +12,8 @@ import { runItemSchema, runSchema } from '../../model/outputs/runs.ts'
 import { shorten } from '../../model/text.ts'
 import * as edits from '../../server/operations/edits.ts'
 import { listen } from '../../server/operations/listening.ts'
-import { withOriginsForOwner } from '../../server/operations/origins.ts'
-import { runs } from '../../server/operations/runs.ts'
-import { list } from '../../server/operations/annotations.ts'
+import { listRuns } from '../../server/operations/runs.ts'
+import { listAnnotations, withOriginsForOwner } from '../../server/operations/annotations.ts'
 import { formatAnnotation, formatFeedback, formatAgentEvent } from '../terminal/format.ts'
 import { defineTool, forAgent } from './tool.ts'
 
@@ -47,7 +46,7 @@ export const readingTools = {
     output: feedbackSchema.extend(paged),
     readOnly: true,
     async call(context, input) {
-      const { annotations, edits: all, summary } = await edits.read.invoke(context, {})
+      const { annotations, edits: all, summary } = await edits.readFeedback.invoke(context, {})
       const items = workingOrder([...annotations.map(annotationItem), ...all.map(editItem)])
       const onPage = items.slice(input.offset, input.offset + input.limit)
       const value = {
@@ -100,7 +99,10 @@ export const readingTools = {
     output: z.object({ annotations: annotationsSchema, ...paged }),
     readOnly: true,
     async call(context, input) {
-      const { annotations, total } = await list.invoke(context, { ...input, forAgent: 'true' })
+      const { annotations, total } = await listAnnotations.invoke(context, {
+        ...input,
+        forAgent: 'true',
+      })
       const traced = await withOriginsForOwner(context, annotations)
       const value = { annotations: traced.map(forAgent), ...pageOf(total, input) }
       const parts = [...value.annotations.map(formatAnnotation), `${total} in all.`]
@@ -118,7 +120,7 @@ export const readingTools = {
     }),
     readOnly: true,
     async call(context, input) {
-      const all = (await runs.invoke(context, {})).runs
+      const all = (await listRuns.invoke(context, {})).runs
       const onPage = all.slice(input.offset, input.offset + input.limit).map((run) => ({
         ...run,
         items: run.items.map(({ proof: _proof, ...item }) => item),

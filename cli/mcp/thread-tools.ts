@@ -4,9 +4,8 @@ import { PinloopError } from '../../model/error.ts'
 import { annotationSchema, editSchema } from '../../model/outputs/feedback.ts'
 import { needsAgent, displayStatusOf } from '../../model/annotations/thread.ts'
 import * as edits from '../../server/operations/edits.ts'
-import * as threads from '../../server/operations/r-threads.ts'
-import { show } from '../../server/operations/annotations.ts'
-import { ask } from '../../server/operations/live.ts'
+import * as threads from '../../server/operations/threads.ts'
+import { askQuestion } from '../../server/operations/live.ts'
 import type { Context, Operation } from '../../server/operations/operation.ts'
 import { formatAnnotation } from '../terminal/format.ts'
 import { defineTool, forAgent, type ToolResult } from './tool.ts'
@@ -15,12 +14,12 @@ const id = z.string().describe("The annotation's id.")
 // `annotationSchema` has an id, so its JSON Schema would be a `$ref`. MCP requires an inline object.
 const output = z.object(annotationSchema.shape)
 
-async function asAgent(
-  operation: Operation<Annotation>,
+async function asAgent<Input extends { id: string }>(
+  operation: Operation<Input, Annotation>,
   context: Context,
-  input: { id: string; body?: string },
+  input: NoInfer<Input>,
 ): Promise<ToolResult<Annotation>> {
-  const { approved, held, author } = await show.invoke(context, input)
+  const { approved, held, author } = await context.project.store.getAnnotation(input.id)
   if (held || (!approved && author.kind === 'person'))
     throw new PinloopError('conflict', `The person has not handed ${input.id} to an agent yet.`)
   const value = forAgent(await operation.invoke(context, { ...input, as: 'agent' }))
@@ -38,7 +37,7 @@ export const threadTools = {
     input: z.object({ id }),
     output,
     async call(context, input) {
-      const { value } = await asAgent(threads.start, context, input)
+      const { value } = await asAgent(threads.startAnnotation, context, input)
       return { value, text: formatAnnotation(value), withPictures: [value] }
     },
   }),
@@ -48,21 +47,22 @@ export const threadTools = {
       'Reply in a thread: a question, or an answer that needs no change. The thread then waits on the person.',
     input: z.object({ id, text: bodySchema }),
     output,
-    call: (context, input) => asAgent(threads.reply, context, { id: input.id, body: input.text }),
+    call: (context, input) =>
+      asAgent(threads.replyToAnnotation, context, { id: input.id, body: input.text }),
   }),
 
   resolve_annotation: defineTool({
     description: 'Close an annotation once its change is made.',
     input: z.object({ id, reply: bodySchema.optional().describe('What you changed, in a line.') }),
     output,
-    call: (context, input) => asAgent(threads.resolve, context, input),
+    call: (context, input) => asAgent(threads.resolveAnnotation, context, input),
   }),
 
   reject_annotation: defineTool({
     description: 'Close an annotation that should not be done.',
     input: z.object({ id, reply: bodySchema.optional().describe('Why not.') }),
     output,
-    call: (context, input) => asAgent(threads.reject, context, input),
+    call: (context, input) => asAgent(threads.rejectAnnotation, context, input),
   }),
 
   ask: defineTool({
@@ -74,7 +74,7 @@ export const threadTools = {
     }),
     output,
     async call(context, input) {
-      const value = await ask.invoke(context, input)
+      const value = await askQuestion.invoke(context, input)
       return { value, text: `Asked ${value.id}.` }
     },
   }),
@@ -85,7 +85,7 @@ export const threadTools = {
     input: z.object({ path: z.string().describe('As read_feedback gives it.') }),
     output: z.object(editSchema.shape),
     async call(context, input) {
-      const value = await edits.accept.invoke(context, input)
+      const value = await edits.acceptEdit.invoke(context, input)
       return { value, text: `Accepted the edit to ${value.path}.` }
     },
   }),

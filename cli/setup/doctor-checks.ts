@@ -13,6 +13,7 @@ import type { Layout } from '../../project/system/layout.ts'
 import { openProject } from '../../project/project.ts'
 import { STORE_FILE } from '../../project/state/state-folder.ts'
 import { readContent } from '../../project/system/text-files.ts'
+import { pullChanges } from '../../server/operations/changes.ts'
 import { createRemoteClient } from '../../server/remote/client.ts'
 import { findApp, findPackage } from './find-app.ts'
 import { checkTranscriber } from './transcriber-check.ts'
@@ -88,7 +89,7 @@ const CHECKS: Record<string, Check> = {
   async remote(layout) {
     const { remote } = loadConfigOrDefaults(layout)
     if (!remote) return 'none'
-    await createRemoteClient(layout, remote)(`/changes?after=${Number.MAX_SAFE_INTEGER}`)
+    await createRemoteClient(layout, remote)(pullChanges, { after: Number.MAX_SAFE_INTEGER })
     return remote.url
   },
 

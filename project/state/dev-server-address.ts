@@ -3,6 +3,7 @@ import { join } from 'node:path'
 import { debugError } from '../../model/debug.ts'
 import { hash } from '../../model/hash.ts'
 import type { Layout } from '../system/layout.ts'
+import { isAlive } from '../system/processes.ts'
 import { ensureStateFolder } from './state-folder.ts'
 
 /** The URL of a checkout's running dev server, saved for other processes. `mark` identifies the server's process. */
@@ -16,9 +17,11 @@ export function writeDevServerAddress(layout: Layout, address: DevServerAddress)
   writeFileSync(fileOf(layout), JSON.stringify(address))
 }
 
-export function readDevServerAddress(layout: Layout): DevServerAddress | undefined {
+/** Returns the URL of the checkout's dev server, if one is running. */
+export function findDevServerUrl(layout: Layout): string | undefined {
   try {
-    return JSON.parse(readFileSync(fileOf(layout), 'utf8')) as DevServerAddress
+    const { url, mark } = JSON.parse(readFileSync(fileOf(layout), 'utf8')) as DevServerAddress
+    return isAlive(mark) ? url : undefined
   } catch (error) {
     return debugError(error)
   }

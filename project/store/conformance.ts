@@ -9,9 +9,10 @@ import { reportLocationOf } from '../../model/annotations/cluster-reports.ts'
 import { RESOLVED } from '../../model/annotations/thread.ts'
 import type { AnnotationDraft } from './annotation-inserts.ts'
 import type { AnnotationFilter } from './annotation-reads.ts'
+import { adaptStore, type CustomStore } from './custom-store.ts'
 import type { Store } from './store.ts'
 
-export type ConformanceCase = { name: string; run: (store: Store) => Promise<void> }
+export type ConformanceCase = { name: string; run: (store: CustomStore) => Promise<void> }
 
 const author = { kind: 'person', name: 'Owner' } as const
 const ODD_TEXT = "a\0b \ud83d 😀 '); drop table annotations; --\r\n"
@@ -39,7 +40,7 @@ function reply(store: Store, id: string, body: string, sender = ''): Promise<Ann
 const notes = async (store: Store, filter?: AnnotationFilter): Promise<string[]> =>
   (await store.listAnnotations(filter)).map(({ note }) => note)
 
-const CASES: Record<string, ConformanceCase['run']> = {
+const CASES: Record<string, (store: Store) => Promise<void>> = {
   async 'any text comes back as it went in'(store) {
     const { id } = await add(store, ODD_TEXT, { build: { commit: 'abcdef1', dirty: false } })
     const { note, messages, build } = await reply(store, id, ODD_TEXT)
@@ -265,5 +266,5 @@ const CASES: Record<string, ConformanceCase['run']> = {
 
 export const storeConformance: ConformanceCase[] = Object.entries(CASES).map(([name, run]) => ({
   name,
-  run,
+  run: (store) => run(adaptStore(store)),
 }))

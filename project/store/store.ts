@@ -7,6 +7,7 @@ import * as paths from './checkout-paths.ts'
 import * as clusters from './clusters.ts'
 import * as deliveries from './deliveries.ts'
 import type { Database } from '../database/dialect.ts'
+import { deprecatedMethodsOf, type DeprecatedMethods } from './deprecated-methods.ts'
 import * as erasure from './erasure.ts'
 import { appendEvent } from './event-log.ts'
 import * as eventReads from './event-reads.ts'
@@ -58,10 +59,44 @@ const QUERIES = {
   checkIntegrity,
 }
 
-/** Matches the names of read-only queries. Every other query runs in a write transaction. */
-const READS = /^(list|get|count)|^(eventsAfter|lastSeq)$/
-
 type Query = (db: Db, ...args: never[]) => Promise<unknown>
+
+/** These queries only read, and take no lock. Every other query runs in a write transaction. */
+const READS = new Set<Query>([
+  ...Object.values({ ...annotationReads, ...eventReads }),
+  agentSessions.listAgentSessions,
+  agentSessions.getActiveAgentSession,
+  baselines.listBaselines,
+  baselines.getBranchTip,
+  baselines.listBranchTips,
+  claimedEdits.listClaimedEdits,
+  applyJournal.listJournalEntries,
+  paths.listRunPaths,
+  clusters.listCandidates,
+  clusters.listClusters,
+  erasure.listSenders,
+  deliveries.listDeliveries,
+  deliveries.countDeliveries,
+  deliveries.getClusterIssue,
+  flight.getTailing,
+  flight.listFlightEntries,
+  listeners.countListeners,
+  leases.getLease,
+  settings.getSetting,
+  syncBases.getSyncBase,
+  pageCalls.listPageCalls,
+  pageCalls.getPageAnswer,
+  pictures.getPicture,
+  sourceSnapshots.getSourceSnapshots,
+  runs.listRuns,
+  runs.getRun,
+  runLocks.getRunLock,
+  runLocks.listUnfinishedRuns,
+  tokens.listTokens,
+  tokens.getToken,
+  tokens.listTokenAddresses,
+])
+
 type Bound<It> = It extends (db: Db, ...args: infer Args) => infer Result
   ? (...args: Args) => Result
   : never
@@ -72,15 +107,16 @@ type Queries = settings.SettingQueries & {
 }
 
 /** A project's database. Every write to an annotation or a run appends its event in the same transaction. */
-export type Store = Queries & {
-  addAnnotation(draft: AnnotationDraft): Promise<Annotation>
-  /** Runs `work` in one transaction. It holds the write lock, so `work` must await nothing but the store. */
-  transaction<Value>(work: (store: Store) => Promise<Value>): Promise<Value>
-  followEvents: FollowEvents
-  /** Removes erased data from SQLite's write-ahead log. Does nothing on Postgres. */
-  sweep(): Promise<unknown>
-  close(): Promise<void>
-}
+export type Store = Queries &
+  DeprecatedMethods<Queries> & {
+    addAnnotation(draft: AnnotationDraft): Promise<Annotation>
+    /** Runs `work` in one transaction. It holds the write lock, so `work` must await nothing but the store. */
+    transaction<Value>(work: (store: Store) => Promise<Value>): Promise<Value>
+    followEvents: FollowEvents
+    /** Removes erased data from SQLite's write-ahead log. Does nothing on Postgres. */
+    sweep(): Promise<unknown>
+    close(): Promise<void>
+  }
 
 export function createStore(database: Database): Store {
   const { db, explain = (error) => error } = database
@@ -92,11 +128,12 @@ export function createStore(database: Database): Store {
   const bound = Object.entries<Query>(QUERIES).map(([name, query]) => [
     name,
     (...args: never[]) =>
-      READS.test(name) ? query(db, ...args).catch(fail) : write((tx) => query(tx, ...args)),
+      READS.has(query) ? query(db, ...args).catch(fail) : write((tx) => query(tx, ...args)),
   ])
   const queries = Object.fromEntries(bound) as Queries
   return {
     ...queries,
+    ...deprecatedMethodsOf(queries),
     addAnnotation: batchCalls(queries.addAnnotations),
     followEvents: createFollower(queries),
     transaction: (work) => write((tx) => work(createStore({ ...database, db: tx }))),

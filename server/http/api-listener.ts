@@ -11,7 +11,6 @@ import { loadTokens } from '../../project/state/local-tokens.ts'
 import { openRemoteSync } from '../remote/open-sync.ts'
 import { openProjectRegistry, type ProjectRegistry } from '../projects/project-registry.ts'
 import { recordBaselines, recover } from '../../runner/recovery/recover.ts'
-import { allOperations, hostedOperations } from '../operations/r-index.ts'
 import { notifyPages } from './notify-pages.ts'
 
 /** How often to check for a branch switch. Each branch needs its baselines recorded before its first commit. */
@@ -36,7 +35,7 @@ export type ApiListenerOptions = {
   /** Notifies every open page that an agent has sent something, so that the page fetches it. */
   notify?: () => void
   /** The projects that `pinloop serve` hosts. A dev server leaves this out and serves only its own checkout. */
-  host?: ProjectRegistry
+  registry?: ProjectRegistry
 }
 
 /** Returns a getter for the checkout's project, which opens on first use and closes when `closing` aborts. */
@@ -74,17 +73,16 @@ export function serveCheckout({
 /** Creates a request listener for Node's HTTP server that serves Pinloop's API. */
 export function createApiListener(options: ApiListenerOptions): RequestListener {
   const { layout, closing, log } = options
-  const host =
-    options.host ??
+  const registry =
+    options.registry ??
     openProjectRegistry({
       layout,
       settings: serverSchema.parse({}),
       checkout: serveCheckout(options),
     })
   const api = createApi({
-    operations: { checkout: allOperations, hosted: hostedOperations },
-    kind: options.host ? 'serve' : 'development',
-    registry: async () => host,
+    kind: options.registry ? 'serve' : 'development',
+    registry: async () => registry,
     tokens: () => loadTokens(layout.stateDir),
     closing,
     log,

@@ -6,10 +6,9 @@ import type { Session } from '../../model/access-scope.ts'
 import { toJsonFor } from '../../model/team/redact-annotation.ts'
 import { audienceOf } from '../access/caller.ts'
 import { readLive } from '../operations/live.ts'
-import type { Context, Operation } from '../operations/operation.ts'
+import type { Context } from '../operations/operation.ts'
 import { readSignedPicture } from '../operations/pictures.ts'
-import { join } from '../operations/tokens.ts'
-import type { Project } from '../../project/project.ts'
+import { acceptInvitation } from '../operations/tokens.ts'
 import {
   createAuthenticator,
   WrongOriginError,
@@ -21,6 +20,7 @@ import { answerPreflight, addCorsHeaders } from './cors.ts'
 import { streamEvents } from './event-stream.ts'
 import { readBody } from './request-body.ts'
 import type { Connection } from '../access/local-auth.ts'
+import { OPERATIONS, operationsFor } from './routes.ts'
 
 const HTTP_STATUS = {
   invalid: 400,
@@ -34,14 +34,12 @@ const HTTP_STATUS = {
   failed: 500,
 } as const satisfies Record<ErrorCode, number>
 
-type Env = { Bindings: Connection; Variables: { admission?: Authentication } }
+type Env = { Bindings: Connection; Variables: { authentication?: Authentication } }
 type Http = HonoContext<Env>
 
 export type Api = (request: Request, connection: Connection) => Promise<Response>
 
 type ApiOptions = AuthenticatorOptions & {
-  /** The operations served for a project with a checkout, and for a hosted project, whose code is not on the server. */
-  operations: { checkout: Operation[]; hosted: Operation[] }
   /** Aborts when the server closes, which ends the open event streams. */
   closing: AbortSignal
   mount?: string
@@ -78,18 +76,11 @@ async function sessionOf(
   }
 }
 
-export function createRoutes({
-  operations,
-  closing,
-  mount = MOUNT_PATH,
-  ...options
-}: ApiOptions): Hono<Env> {
+export function createRoutes({ closing, mount = MOUNT_PATH, ...options }: ApiOptions): Hono<Env> {
   const app = new Hono<Env>().basePath(`${mount}/api`)
   const authenticator = createAuthenticator(options)
-  const operationsOf = ({ hasCheckout }: Project): Operation[] =>
-    hasCheckout ? operations.checkout : operations.hosted
   const contextOf = (http: Http): Context => ({
-    ...(http.var.admission as Authentication),
+    ...(http.var.authentication as Authentication),
     // Created on demand: few operations need a signal, and each combined signal stays in memory until the server
     // closes.
     get signal() {
@@ -117,7 +108,7 @@ export function createRoutes({
   )
   app.post('/join', async (http) =>
     http.json(
-      await join(
+      await acceptInvitation(
         await authenticator.checkInvitation(http.req.raw, http.env),
         await readBody(http.req.raw),
       ),
@@ -125,13 +116,13 @@ export function createRoutes({
   )
 
   app.use(async (http, next) => {
-    http.set('admission', await authenticator.authenticateRequest(http.req.raw, http.env))
+    http.set('authentication', await authenticator.authenticateRequest(http.req.raw, http.env))
     return next()
   })
   app.get('/openapi.json', async (http) =>
     http.json(
       (await import('./openapi.ts')).buildOpenApi(
-        operationsOf(contextOf(http).project),
+        operationsFor(contextOf(http).project),
         `${mount}/api`,
       ),
     ),
@@ -142,13 +133,11 @@ export function createRoutes({
     ),
   )
 
-  for (const route of new Set(
-    Object.values(operations).flatMap((all) => all.map((it) => it.route)),
-  )) {
+  for (const route of new Set(OPERATIONS.map((it) => it.route))) {
     const [method = '', path = ''] = route.split(' ')
     app.on(method, path, async (http) => {
       const context = contextOf(http)
-      const operation = operationsOf(context.project).find((it) => it.route === route)
+      const operation = operationsFor(context.project).find((it) => it.route === route)
       if (!operation)
         throw new PinloopError(
           'not-found',
@@ -173,7 +162,7 @@ export function createRoutes({
     const isHidden =
       code === 'failed' &&
       options.kind !== 'development' &&
-      http.var.admission?.caller.scope !== 'owner'
+      http.var.authentication?.caller.scope !== 'owner'
     if (isHidden) options.log(`${http.req.method} ${http.req.path} failed: ${error.message}`)
     const message = isHidden ? 'The server has failed. Its log says why.' : error.message
     return http.json({ error: { code, message } }, HTTP_STATUS[code])

@@ -2,83 +2,18 @@ import * as z from 'zod'
 import {
   artifactSchema,
   statusSchema,
-  submissionSchema,
   type Annotation,
+  type AnnotationCollection,
 } from '../../model/annotations/annotation.ts'
-import { classify } from '../../model/annotations/classify-artifact.ts'
-import { PinloopError } from '../../model/error.ts'
-import { isChangeGesture, titleOf } from '../../model/annotations/gesture-title.ts'
-import { renderingFor } from '../../model/annotations/rendering.ts'
+import { approvedOnly } from '../../model/annotations/thread.ts'
 import { annotationSchema, annotationsSchema } from '../../model/outputs/feedback.ts'
 import { CATEGORIES, STATUSES } from '../../model/enums.ts'
-import { loadClassifierOrDefault } from '../../project/config-file.ts'
-import type { Project } from '../../project/project.ts'
-import type { AnnotationDraft } from '../../project/store/annotation-inserts.ts'
 import type { AnnotationFilter } from '../../project/store/annotation-reads.ts'
+import { withOrigins } from '../../runner/origins/origin-finder.ts'
 import { audienceOf, requireScope, type Caller } from '../access/caller.ts'
-import { defineOperation } from './operation.ts'
-import { withRelativePaths, snapshotSources } from '../../runner/tasks/source-snapshots.ts'
-import { ANONYMOUS, reporterOf, authorshipOf } from '../access/authorship.ts'
+import { defineOperation, type Context } from './operation.ts'
 
 const count = z.coerce.number().int().nonnegative().optional()
-
-type Draft = Omit<AnnotationDraft, 'artifact'> & Omit<z.output<typeof submissionSchema>, 'note'>
-
-/**
- * Adds an annotation with snapshots of the files that it names. A note on a deployed build needs none, because git has
- * that build's files.
- */
-function addInCheckout({ store, layout }: Project, draft: Draft): Promise<Annotation> {
-  const artifact = classify(draft, draft.file ? loadClassifierOrDefault(layout) : undefined)
-  const snapshots = draft.build ? undefined : snapshotSources(layout.root, draft)
-  return store.transaction(async (tx) => {
-    const [previewedRun] = await tx.listRuns({ worktree: layout.root })
-    const annotation = await tx.addAnnotation({
-      ...draft,
-      ...(previewedRun && { run: previewedRun.name, preview: previewedRun.name }),
-      artifact,
-    })
-    if (snapshots) await tx.addSourceSnapshots(annotation.id, snapshots)
-    return annotation
-  })
-}
-
-export const add = defineOperation({
-  route: 'POST /annotations',
-  summary: 'Add an annotation. A repeated clientId adds nothing.',
-  scope: 'submit',
-  input: submissionSchema,
-  output: annotationSchema,
-  async perform({ project, caller }, input) {
-    const { gesture } = input
-    const note = input.note ?? (isChangeGesture(gesture) ? titleOf(gesture, input.targets[0]) : '')
-    const draft = {
-      ...input,
-      note,
-      targets: input.targets.map(({ rendering, ...target }) =>
-        rendering ? { ...target, rendering: renderingFor(rendering, gesture) } : target,
-      ),
-      ...authorshipOf(caller, input.as),
-      // A note written by an agent needs the user's approval before any agent acts on it.
-      ...(input.as === 'agent' && { approved: false }),
-      reporter: reporterOf(caller),
-      // Only the owner's notes link to a recording, since the rest of a guest's recording has not been approved.
-      ...(caller.scope !== 'owner' && { recording: undefined }),
-    }
-    const added = await (project.hasCheckout
-      ? addInCheckout(project, withRelativePaths(project.layout, draft))
-      : project.store.addAnnotation({ ...draft, artifact: classify(draft) }))
-    if (draft.sender !== ANONYMOUS) return added
-    // Anonymous callers share one space of client ids, so a repeated id may have returned someone else's note.
-    if (added.note !== note)
-      throw new PinloopError(
-        'conflict',
-        'This clientId was used for another note. Choose a random one.',
-      )
-    const { targets, page, context, author, reporter } = draft
-    return { ...added, targets, page, context, author, reporter, messages: [] }
-  },
-})
 
 export const filterSchema = z
   .object({
@@ -105,10 +40,11 @@ function visibleTo(caller: Caller, filter: AnnotationFilter): AnnotationFilter {
   return { ...filter, reporter: caller.reporter ?? filter.reporter }
 }
 
-export const list = defineOperation({
+export const listAnnotations = defineOperation({
   route: 'GET /annotations',
   summary: 'List annotations, oldest first.',
   scope: 'submit',
+  hosted: true,
   input: filterSchema.extend({
     active: z.stringbool().optional(),
     forAgent: z.stringbool().optional(),
@@ -127,20 +63,35 @@ export const list = defineOperation({
   },
 })
 
-export const show = defineOperation({
+/** For the owner of a checkout, adds where each target's text and styles are written. */
+export function withOriginsForOwner(
+  { project, caller }: Context,
+  stored: Annotation[],
+): Promise<Annotation[]> {
+  return caller.scope === 'owner' && project.hasCheckout
+    ? withOrigins(project.store, project.layout.root, stored)
+    : Promise.resolve(stored)
+}
+
+export const showAnnotation = defineOperation({
   route: 'GET /annotations/:id',
   summary: 'Give one annotation with its thread.',
   scope: 'submit',
+  hosted: true,
   input: z.object({ id: z.string() }),
   output: annotationSchema,
-  perform: ({ project, caller }, { id }) =>
-    project.store.getAnnotation(id, { reporter: caller.reporter }),
+  async perform(context, { id }) {
+    const { project, caller } = context
+    const annotation = await project.store.getAnnotation(id, { reporter: caller.reporter })
+    return (await withOriginsForOwner(context, [annotation]))[0] ?? annotation
+  },
 })
 
-export const counts = defineOperation({
+export const countAnnotations = defineOperation({
   route: 'GET /counts',
   summary: 'Count annotations by status, and the open ones by who they wait on.',
   scope: 'submit',
+  hosted: true,
   input: filterSchema,
   output: z.record(z.enum([...STATUSES, 'total', 'waitingOnAgent', 'waitingOnPerson']), z.int()),
   async perform({ project, caller }, filter) {
@@ -159,11 +110,34 @@ export const counts = defineOperation({
 
 const MAX_PAGES = 200
 
-export const pages = defineOperation({
+export const listPages = defineOperation({
   route: 'GET /pages',
   summary: 'List the 200 pages with the most annotations.',
   scope: 'review',
+  hosted: true,
   input: z.object({}),
   output: z.object({ pages: z.array(z.object({ path: z.string(), total: z.int() })) }),
   perform: async ({ project }) => ({ pages: await project.store.listPages(MAX_PAGES) }),
+})
+
+export const collectAnnotations = defineOperation({
+  route: 'GET /collection',
+  summary: 'Give the approved annotations, as Collect does.',
+  scope: 'review',
+  hosted: true,
+  input: z.object({ status: statusSchema.default('open') }),
+  output: z.object({
+    createdAt: z.string(),
+    page: z.object({ domain: z.string(), path: z.string() }),
+    annotations: annotationsSchema,
+  }),
+  async perform(context, filter): Promise<AnnotationCollection> {
+    const annotations = approvedOnly(await context.project.store.listAnnotations(filter))
+    const page = annotations.find((annotation) => annotation.page)?.page
+    return {
+      createdAt: new Date().toISOString(),
+      page: page ?? { domain: '', path: '' },
+      annotations: await withOriginsForOwner(context, annotations),
+    }
+  },
 })

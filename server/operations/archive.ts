@@ -50,6 +50,7 @@ export const importArchive = defineOperation({
   route: 'POST /import',
   summary: 'Add the annotations of an export.',
   scope: 'owner',
+  hosted: true,
   input: archiveSchema,
   output: importedSchema,
   async perform({ project: { store, pictures } }, archive) {

@@ -7,11 +7,11 @@ import { editPreviewSchema } from '../../model/annotations/origins.ts'
 import { appliedSchema } from '../../model/outputs/feedback.ts'
 import { MAIN_PROPERTIES, styleTokenSchema } from '../../model/styles/properties.ts'
 import { targetSchema } from '../../model/annotations/target.ts'
-import { defineOperation, type Operation } from './operation.ts'
+import { defineOperation } from './operation.ts'
 
 const editor = () => import('../../runner/editor/built-in-editor.ts')
 
-export const apply = defineOperation({
+export const applyGesture = defineOperation({
   route: 'POST /annotations/:id/apply',
   summary: "Write a gesture's change into the checkout, with no run and no agent.",
   scope: 'owner',
@@ -21,7 +21,7 @@ export const apply = defineOperation({
     (await import('../../runner/review/apply.ts')).applyAnnotation(project, id),
 })
 
-const preview = defineOperation({
+export const previewGesture = defineOperation({
   route: 'POST /gestures/preview',
   summary:
     'Tell what the built-in editor would write for a gesture, and what else that would touch.',
@@ -37,7 +37,7 @@ const preview = defineOperation({
   },
 })
 
-const tokens = defineOperation({
+export const listStyleTokens = defineOperation({
   route: 'POST /gestures/tokens',
   summary: "List the project's named style values for a target.",
   scope: 'owner',
@@ -47,5 +47,3 @@ const tokens = defineOperation({
     tokens: await (await editor()).styleTokensFor(project.layout.root, target),
   }),
 })
-
-export const editorOperations: Operation[] = [apply, preview, tokens]

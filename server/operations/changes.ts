@@ -6,7 +6,7 @@ import { mergeThread, type ThreadCopy } from '../../model/team/merge-thread.ts'
 import { decodePicture } from '../../project/pictures/decode-picture.ts'
 import { addCopy, applyCopy, copySchema, getCopy } from '../team/annotation-copies.ts'
 import type { Store } from '../../project/store/store.ts'
-import { defineOperation, type Operation } from './operation.ts'
+import { defineOperation } from './operation.ts'
 
 const syncedAnnotationSchema = annotationSchema.extend({ deleted: z.boolean() })
 
@@ -38,11 +38,12 @@ async function waitForEvent(
   await events.return(undefined)
 }
 
-const pull = defineOperation({
+export const pullChanges = defineOperation({
   route: 'GET /changes',
   summary:
     'Give the annotations that the next page of the log is about. With "wait", wait so many seconds for one.',
   scope: 'owner',
+  hosted: true,
   input: z.object({
     after: z.coerce.number().int().nonnegative().default(0),
     wait: z.coerce.number().min(0).max(60).default(0),
@@ -66,11 +67,12 @@ const pull = defineOperation({
   },
 })
 
-const push = defineOperation({
+export const pushChange = defineOperation({
   route: 'POST /changes',
   summary:
     'Take what a copy has changed since its base, or with no base add it. Gives the result, or null where it is gone.',
   scope: 'owner',
+  hosted: true,
   input: z.object({
     base: copySchema.nullable(),
     copy: copySchema,
@@ -107,5 +109,3 @@ const push = defineOperation({
     return result
   },
 })
-
-export const changeOperations: Operation[] = [pull, push]

@@ -3,14 +3,15 @@ import { PinloopError } from '../../model/error.ts'
 import { annotationSchema, clusterSchema } from '../../model/outputs/feedback.ts'
 import type { Store } from '../../project/store/store.ts'
 import { newClusterId } from '../team/process-reports.ts'
-import { defineOperation, type Operation } from './operation.ts'
+import { defineOperation } from './operation.ts'
 
 const idsSchema = (least: number) => z.object({ ids: z.array(z.string()).min(least).max(1000) })
 
-const list = defineOperation({
+export const listClusters = defineOperation({
   route: 'GET /clusters',
   summary: 'List the clusters that have an open report, those with the most people first.',
   scope: 'review',
+  hosted: true,
   input: z.object({
     limit: z.coerce.number().int().min(1).max(200).default(50),
     offset: z.coerce.number().int().nonnegative().default(0),
@@ -34,10 +35,11 @@ async function clustersOf(tx: Store, ids: string[]): Promise<string[]> {
   return [...new Set(found.flatMap(({ cluster }) => cluster?.id ?? []))]
 }
 
-const merge = defineOperation({
+export const mergeClusters = defineOperation({
   route: 'POST /clusters/merge',
   summary: 'Make one cluster of these annotations and of the clusters that they are in.',
   scope: 'review',
+  hosted: true,
   input: idsSchema(2),
   output: z.object({ cluster: z.string() }),
   perform: ({ project }, { ids }) =>
@@ -50,10 +52,11 @@ const merge = defineOperation({
     }),
 })
 
-const split = defineOperation({
+export const splitCluster = defineOperation({
   route: 'POST /clusters/split',
   summary: 'Take these annotations out of their clusters. Several stay together in a new one.',
   scope: 'review',
+  hosted: true,
   input: idsSchema(1),
   output: z.object({ cluster: z.string().nullable() }),
   perform: ({ project }, { ids }) =>
@@ -65,5 +68,3 @@ const split = defineOperation({
       return { cluster }
     }),
 })
-
-export const clusterOperations: Operation[] = [list, merge, split]

@@ -4,17 +4,18 @@ import { PinloopError } from '../../model/error.ts'
 import { deliverySchema, TRIAGE } from '../../model/team/delivery.ts'
 import type { Project } from '../../project/project.ts'
 import { timeFromNow } from '../../project/database/tables.ts'
-import { defineOperation, type Operation } from './operation.ts'
+import { defineOperation } from './operation.ts'
 
 const destinationsOf = ({ settings }: Project): string[] => [
   ...(settings.triage ? [TRIAGE] : []),
   ...settings.destinations.map(nameOfDestination),
 ]
 
-const list = defineOperation({
+export const listDeliveries = defineOperation({
   route: 'GET /deliveries',
   summary: 'List the destinations, and what the outbox has sent or has yet to send.',
   scope: 'owner',
+  hosted: true,
   input: deliverySchema.pick({ destination: true, annotationId: true, state: true }).partial(),
   output: z.object({ destinations: z.array(z.string()), deliveries: z.array(deliverySchema) }),
   perform: async ({ project }, filter) => ({
@@ -23,11 +24,12 @@ const list = defineOperation({
   }),
 })
 
-const handOff = defineOperation({
+export const handOff = defineOperation({
   route: 'POST /annotations/:id/hand-off',
   summary:
     'Send a report to a destination or to triage now, or try again. What has arrived is not sent twice.',
   scope: 'owner',
+  hosted: true,
   input: z.object({ id: z.string(), destination: z.string() }),
   output: z.object({ deliveries: z.array(deliverySchema) }),
   async perform({ project }, { id: annotationId, destination }) {
@@ -49,5 +51,3 @@ const handOff = defineOperation({
     })
   },
 })
-
-export const deliveryOperations: Operation[] = [list, handOff]

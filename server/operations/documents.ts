@@ -1,13 +1,13 @@
 import * as z from 'zod'
 import { LIMITS } from '../../model/limits.ts'
-import { defineOperation, type Operation } from './operation.ts'
+import { defineOperation } from './operation.ts'
 
 const documents = () => import('../../runner/edits/documents.ts')
 
 const text = z.string().max(LIMITS.textFileBytes)
 const documentSchema = z.object({ path: z.string(), text: z.string() })
 
-const list = defineOperation({
+export const listDocuments = defineOperation({
   route: 'GET /documents',
   summary: 'List the features and their documents.',
   scope: 'owner',
@@ -18,7 +18,7 @@ const list = defineOperation({
   perform: async ({ project }) => ({ features: await (await documents()).listFeatures(project) }),
 })
 
-const show = defineOperation({
+export const showDocument = defineOperation({
   route: 'GET /document',
   summary: 'Read a document.',
   scope: 'owner',
@@ -27,7 +27,7 @@ const show = defineOperation({
   perform: async ({ project }, { path }) => (await documents()).readDocument(project, path),
 })
 
-const save = defineOperation({
+export const saveDocument = defineOperation({
   route: 'POST /document',
   summary: 'Save a document, merged with what changed since its base.',
   scope: 'owner',
@@ -35,5 +35,3 @@ const save = defineOperation({
   output: documentSchema,
   perform: async ({ project }, draft) => (await documents()).saveDocument(project, draft),
 })
-
-export const documentOperations: Operation[] = [list, show, save]

@@ -5,14 +5,14 @@ import {
   feedbackSchema,
   importedSchema,
 } from '../../model/outputs/feedback.ts'
-import { defineOperation, type Operation } from './operation.ts'
+import { defineOperation } from './operation.ts'
 
 const feedback = () => import('../../runner/feedback/read-feedback.ts')
 const editDecisions = () => import('../../runner/edits/edit-decisions.ts')
 
 const requestSchema = z.object({ path: z.string().min(1), patch: z.string().optional() })
 
-export const read = defineOperation({
+export const readFeedback = defineOperation({
   route: 'GET /feedback',
   summary: 'Give what is pending, in working order.',
   scope: 'owner',
@@ -21,7 +21,7 @@ export const read = defineOperation({
   perform: async ({ project }) => (await feedback()).readFeedback(project),
 })
 
-export const readByFile = defineOperation({
+export const readFeedbackByFile = defineOperation({
   route: 'GET /feedback/files',
   summary: 'Give what is pending, grouped by file.',
   scope: 'owner',
@@ -37,13 +37,13 @@ export const readByFile = defineOperation({
     summary: feedbackSchema.shape.summary,
   }),
   async perform({ project }) {
-    const { readFeedback, groupByFile } = await feedback()
-    const pending = await readFeedback(project)
-    return { files: groupByFile(pending), summary: pending.summary }
+    const runner = await feedback()
+    const pending = await runner.readFeedback(project)
+    return { files: runner.groupByFile(pending), summary: pending.summary }
   },
 })
 
-export const list = defineOperation({
+export const listEdits = defineOperation({
   route: 'GET /edits',
   summary: 'List the pending edits.',
   scope: 'owner',
@@ -52,7 +52,7 @@ export const list = defineOperation({
   perform: async ({ project }) => ({ edits: await (await feedback()).listEdits(project) }),
 })
 
-export const accept = defineOperation({
+export const acceptEdit = defineOperation({
   route: 'POST /edits/accept',
   summary: "Move a file's baseline to what it is now.",
   scope: 'owner',
@@ -61,7 +61,7 @@ export const accept = defineOperation({
   perform: async ({ project }, request) => (await editDecisions()).acceptEdit(project, request),
 })
 
-export const reject = defineOperation({
+export const rejectEdit = defineOperation({
   route: 'POST /edits/reject',
   summary: 'Restore a file to its baseline, and keep the patch.',
   scope: 'owner',
@@ -79,5 +79,3 @@ export const importPatch = defineOperation({
   perform: async ({ project }, { patch }) =>
     (await import('../../runner/edits/import-patch.ts')).importPatch(project, patch),
 })
-
-export const editOperations: Operation[] = [read, readByFile, list, accept, reject, importPatch]

@@ -22,11 +22,12 @@ export async function eraseMatching(
   }
 }
 
-export const erase = defineOperation({
+export const eraseFeedback = defineOperation({
   route: 'POST /erase',
   summary:
     "Delete for good all that one reporter wrote, or all of the project's feedback, with the pictures.",
   scope: 'owner',
+  hosted: true,
   input: z
     .object({
       reporter: z

@@ -4,11 +4,12 @@ import { audienceOf } from '../access/caller.ts'
 import { filterSchema } from './annotations.ts'
 import { defineOperation, fileSchema } from './operation.ts'
 
-export const exportAll = defineOperation({
+export const exportAnnotations = defineOperation({
   route: 'GET /export',
   summary:
     'Give the annotations that a filter matches as a file, those that wait for approval too.',
   scope: 'review',
+  hosted: true,
   input: filterSchema.extend({ format: z.enum(['json', 'csv', 'markdown']).default('json') }),
   output: fileSchema,
   async perform({ project, caller }, { format, ...filter }) {

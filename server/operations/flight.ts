@@ -3,14 +3,15 @@ import { flightEntrySchema } from '../../model/flight/entry.ts'
 import { FLIGHT } from '../../model/flight/limits.ts'
 import { relativizeSource } from '../../runner/tasks/source-snapshots.ts'
 import { refusePublicToken } from '../access/caller.ts'
-import { defineOperation, type Operation } from './operation.ts'
+import { defineOperation } from './operation.ts'
 
 const TAIL_MS = 3000
 
-const add = defineOperation({
+export const addFlightEntries = defineOperation({
   route: 'POST /flight',
   summary: "For a page: pass its flight recorder's events on to whoever follows them.",
   scope: 'submit',
+  hosted: true,
   input: z.object({ entries: z.array(flightEntrySchema).max(FLIGHT.entries) }),
   output: z.null(),
   async perform({ project: { store, layout }, caller }, { entries }) {
@@ -23,11 +24,12 @@ const add = defineOperation({
   },
 })
 
-export const tail = defineOperation({
+export const tailFlightEntries = defineOperation({
   route: 'GET /flight',
   summary:
     "Give open pages' events past a position. Pages send them for three seconds after each call.",
   scope: 'owner',
+  hosted: true,
   input: z.object({
     after: z.coerce
       .number()
@@ -46,5 +48,3 @@ export const tail = defineOperation({
     return { after: rows.at(-1)?.position ?? after, entries: rows.map(({ entry }) => entry) }
   },
 })
-
-export const flightOperations: Operation[] = [add, tail]

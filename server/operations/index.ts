@@ -1,46 +1,25 @@
-import { add, counts, list, pages } from './annotations.ts'
-import { importArchive } from './archive.ts'
-import { changeOperations } from './changes.ts'
-import { clusterOperations } from './clusters.ts'
-import { deliveryOperations } from './deliveries.ts'
-import { erase } from './erasure.ts'
-import { exportAll } from './export.ts'
-import { flightOperations } from './flight.ts'
-import { ask, endReview, live, reload, remark, send } from './live.ts'
-import type { Operation } from './operation.ts'
-import { answerCall, callPage, takeCall } from './page-calls.ts'
-import { getPicture, setPicture } from './pictures.ts'
-import { remove, restore, revise } from './revisions.ts'
-import { approve } from './threads.ts'
-import { tokenOperations } from './tokens.ts'
-
-/** Omits show, collect, reply, resolve, reject and reopen, which are served with origins or agent sessions added. */
-export const annotationOperations: Operation[] = [
-  add,
-  list,
-  pages,
-  approve,
-  revise,
-  remove,
-  restore,
-  getPicture,
-  setPicture,
-  importArchive,
-  exportAll,
-  erase,
-  counts,
-  live,
-  ask,
-  remark,
-  reload,
-  send,
-  endReview,
-  callPage,
-  takeCall,
-  answerCall,
-  ...flightOperations,
-  ...tokenOperations,
-  ...clusterOperations,
-  ...deliveryOperations,
-  ...changeOperations,
-]
+/** Every file that defines operations. Listing a file here serves its operations over HTTP, and types the clients. */
+export * from './annotations.ts'
+export * from './archive.ts'
+export * from './built-in-editor.ts'
+export * from './changes.ts'
+export * from './clusters.ts'
+export * from './deliveries.ts'
+export * from './documents.ts'
+export * from './edits.ts'
+export * from './erasure.ts'
+export * from './export.ts'
+export * from './flight.ts'
+export * from './listening.ts'
+export * from './live.ts'
+export * from './open-in-editor.ts'
+export * from './page-calls.ts'
+export * from './phones.ts'
+export * from './pictures.ts'
+export * from './previews.ts'
+export * from './queued-runs.ts'
+export * from './recordings.ts'
+export * from './runs.ts'
+export * from './threads.ts'
+export * from './tokens.ts'
+export * from './write-annotations.ts'

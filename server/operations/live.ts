@@ -33,10 +33,11 @@ export async function readLive(store: Store, { scope, isTeam }: Caller): Promise
   }
 }
 
-export const live = defineOperation({
+export const showLiveStatus = defineOperation({
   route: 'GET /live',
   summary: 'Tell whether an agent listens, its last remark, and what it asks of open pages.',
   scope: 'submit',
+  hosted: true,
   input: z.object({}),
   output: z.object({
     listening: z.int(),
@@ -56,10 +57,11 @@ export const live = defineOperation({
   perform: ({ project, caller }) => readLive(project.store, caller),
 })
 
-export const ask = defineOperation({
+export const askQuestion = defineOperation({
   route: 'POST /questions',
   summary: 'Put a question on a page, or on the project.',
   scope: 'owner',
+  hosted: true,
   input: z.object({
     text: bodySchema,
     page: z.string().startsWith('/', 'must be a path such as /cart').max(8000).optional(),
@@ -78,10 +80,11 @@ export const ask = defineOperation({
     }),
 })
 
-export const remark = defineOperation({
+export const addRemark = defineOperation({
   route: 'POST /remarks',
   summary: 'Show a line of progress in open pages.',
   scope: 'owner',
+  hosted: true,
   input: z.object({ text: bodySchema.max(500, 'must be at most 500 characters') }),
   output: seqSchema,
   perform: async ({ project }, data) => ({
@@ -89,10 +92,11 @@ export const remark = defineOperation({
   }),
 })
 
-export const reload = defineOperation({
+export const reloadPages = defineOperation({
   route: 'POST /reload',
   summary: 'Ask open pages to reload.',
   scope: 'owner',
+  hosted: true,
   input: z.object({}),
   output: seqSchema,
   perform: async ({ project }) => ({
@@ -100,10 +104,11 @@ export const reload = defineOperation({
   }),
 })
 
-export const send = defineOperation({
+export const sendHeldNotes = defineOperation({
   route: 'POST /send',
   summary: 'Send the notes that batch mode holds.',
   scope: 'submit',
+  hosted: true,
   input: z.object({}),
   output: z.object({ annotations: annotationsSchema }),
   perform: ({ project, caller }) =>
@@ -124,10 +129,11 @@ export const endReview = defineOperation({
   route: 'POST /review/end',
   summary: 'Say "All good": send what is held, and end the loop of a listening agent.',
   scope: 'owner',
+  hosted: true,
   input: z.object({}),
   output: seqSchema,
   async perform(context) {
-    await send.invoke(context, {})
+    await sendHeldNotes.invoke(context, {})
     return { seq: await context.project.store.appendEvent('review.ended', 'person') }
   },
 })

@@ -14,6 +14,7 @@ export const callPage = defineOperation({
   route: 'POST /page/calls',
   summary: 'Run a page tool in an open page, and give its answer.',
   scope: 'owner',
+  hosted: true,
   input: z.object({
     tool: z.enum(['list_elements', 'add_annotation']),
     input: z.looseObject({}).default({}),
@@ -48,19 +49,21 @@ export const callPage = defineOperation({
   },
 })
 
-export const takeCall = defineOperation({
+export const claimPageCall = defineOperation({
   route: 'POST /page/calls/:id/take',
   summary: 'For a page: take a call, unless another page has.',
   scope: 'owner',
+  hosted: true,
   input: z.object({ id: z.string() }),
   output: z.boolean(),
   perform: ({ project }, { id }) => project.store.claimPageCall(id),
 })
 
-export const answerCall = defineOperation({
+export const answerPageCall = defineOperation({
   route: 'POST /page/calls/:id/answer',
   summary: 'For a page: answer a call that it took.',
   scope: 'owner',
+  hosted: true,
   input: z.object({ id: z.string(), value: z.unknown().optional(), error: z.string().optional() }),
   output: z.null(),
   async perform({ project }, { id, ...answer }) {

@@ -3,11 +3,10 @@ import { PinloopError } from '../../model/error.ts'
 import { ticketSchema } from '../../model/recording/recording.ts'
 import { defineOperation } from './operation.ts'
 import { loadConfigOrDefaults } from '../../project/config-file.ts'
-import { readDevServerAddress } from '../../project/state/dev-server-address.ts'
+import { findDevServerUrl } from '../../project/state/dev-server-address.ts'
 import type { Project } from '../../project/project.ts'
 import type { PhoneProxy } from '../phones/phone-proxy.ts'
 import { lanAddress } from '../phones/lan-address.ts'
-import { isAlive } from '../../project/system/processes.ts'
 
 /** Each project's phone proxies, by target, address and protocol. A proxy runs until its project closes. */
 const proxies = new WeakMap<Project, Map<string, Promise<PhoneProxy>>>()
@@ -22,8 +21,8 @@ function getPhoneProxy(
   const key = `${target} ${address} ${https}`
   const opening =
     projectProxies.get(key) ??
-    import('../phones/phone-proxy.ts').then(async ({ startPhoneProxy: openDoor }) => {
-      const proxy = await openDoor(target, address, https)
+    import('../phones/phone-proxy.ts').then(async ({ startPhoneProxy }) => {
+      const proxy = await startPhoneProxy(target, address, https)
       project.closed.addEventListener('abort', proxy.close)
       return proxy
     })
@@ -33,7 +32,7 @@ function getPhoneProxy(
   return opening
 }
 
-export const pair = defineOperation({
+export const pairPhone = defineOperation({
   route: 'POST /phones',
   summary:
     'Open the dev server to a phone on the local network, and give the link for its QR code.',
@@ -51,8 +50,8 @@ export const pair = defineOperation({
       https = loadConfigOrDefaults(project.layout).preview.https,
       address = process.env.PINLOOP_PHONE_ADDRESS ?? lanAddress(),
     } = options
-    const devServer = readDevServerAddress(project.layout)
-    if (!devServer || !isAlive(devServer.mark))
+    const target = findDevServerUrl(project.layout)
+    if (!target)
       throw new PinloopError(
         'not-ready',
         "No dev server of this folder is running. Start it, and run this in the app's folder.",
@@ -64,7 +63,7 @@ export const pair = defineOperation({
       )
     const page = new URL(`http://app${path}`)
     if (ticket) page.searchParams.set('ticket', ticket)
-    return (await getPhoneProxy(project, devServer.url, address, https)).invite({
+    return (await getPhoneProxy(project, target, address, https)).invite({
       scope,
       path: page.pathname + page.search + page.hash,
     })

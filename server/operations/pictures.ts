@@ -12,6 +12,7 @@ export const setPicture = defineOperation({
   route: 'POST /annotations/:id/picture',
   summary: 'Set or remove the picture, as a data URL.',
   scope: 'submit',
+  hosted: true,
   input: z.object({ id: z.string(), data: z.string().nullable() }),
   output: annotationSchema,
   async perform({ project: { store, pictures }, caller }, { id, data }) {
@@ -42,6 +43,7 @@ export const getPicture = defineOperation({
   route: 'GET /annotations/:id/picture',
   summary: 'Give the picture.',
   scope: 'submit',
+  hosted: true,
   input: z.object({ id: z.string() }),
   output: fileSchema,
   async perform({ project: { store, pictures }, caller }, { id }) {

@@ -1,15 +1,14 @@
 import * as z from 'zod'
 import { previewSchema } from '../../model/outputs/runs.ts'
-import { defineOperation, type Operation } from './operation.ts'
-import { readDevServerAddress } from '../../project/state/dev-server-address.ts'
-import { isAlive } from '../../project/system/processes.ts'
+import { defineOperation } from './operation.ts'
+import { findDevServerUrl } from '../../project/state/dev-server-address.ts'
 
 const previews = () => import('../../runner/previews/previews.ts')
 
 /** Without `run`, a preview operation applies to the user's checkout. */
 const runSchema = z.object({ run: z.string().optional() })
 
-export const up = defineOperation({
+export const startPreview = defineOperation({
   route: 'POST /previews',
   summary: 'Start the services of a run or of the checkout.',
   scope: 'owner',
@@ -23,25 +22,20 @@ export const up = defineOperation({
 })
 
 /** Returns the URL of the user's own dev server. If none is running, starts a preview of the checkout. */
-const original = defineOperation({
+export const showCheckoutUrl = defineOperation({
   route: 'POST /previews/original',
   summary: "Give the address of the checkout's app.",
   scope: 'owner',
   input: z.object({}),
   output: z.object({ url: z.string() }),
   async perform({ project }) {
-    const { checkoutLayout: homeLayout, startPreview: start } = await previews()
-    const devServer = readDevServerAddress(await homeLayout(project))
-    return {
-      url:
-        devServer && isAlive(devServer.mark)
-          ? devServer.url
-          : (await start(project, undefined, {})).url,
-    }
+    const runner = await previews()
+    const url = findDevServerUrl(await runner.checkoutLayout(project))
+    return { url: url ?? (await runner.startPreview(project, undefined, {})).url }
   },
 })
 
-export const list = defineOperation({
+export const listPreviews = defineOperation({
   route: 'GET /previews',
   summary: 'List what is up.',
   scope: 'owner',
@@ -52,7 +46,7 @@ export const list = defineOperation({
   }),
 })
 
-export const down = defineOperation({
+export const stopPreviews = defineOperation({
   route: 'POST /previews/stop',
   summary: 'Stop services.',
   scope: 'owner',
@@ -63,7 +57,7 @@ export const down = defineOperation({
   }),
 })
 
-export const logs = defineOperation({
+export const readPreviewLogs = defineOperation({
   route: 'GET /previews/logs',
   summary: "Give the end of the services' output.",
   scope: 'owner',
@@ -73,5 +67,3 @@ export const logs = defineOperation({
     logs: await (await previews()).readServiceLogs(project, run, service),
   }),
 })
-
-export const previewOperations: Operation[] = [up, original, list, down, logs]

@@ -1,15 +1,14 @@
 /** Runs on a team server. The server only queues them, and workers execute them in their own git clones. */
-import * as z from 'zod'
 import { messageOf, PinloopError } from '../../model/error.ts'
 import { runSchema } from '../../model/outputs/runs.ts'
 import { BRANCH_PREFIX, openItems, type Run } from '../../model/runs/run.ts'
 import { needsAgent, WORKING } from '../../model/annotations/thread.ts'
 import { DEFAULT_PROJECT } from '../../model/enums.ts'
-import { defineOperation, type Operation } from './operation.ts'
+import { defineOperation } from './operation.ts'
 import type { Store } from '../../project/store/store.ts'
 import { withLease } from '../team/lease.ts'
 import { endTeamRun, runLeaseName } from '../team/team-runs.ts'
-import { cancel, runRequestSchema, runs } from './runs.ts'
+import { cancelRun, runRequestSchema, namedRunSchema } from './runs.ts'
 
 /** Creates a run and assigns it every annotation that waits for the agent, so that no other run gets them. */
 async function createQueuedRun(
@@ -48,10 +47,11 @@ async function createQueuedRun(
   return run
 }
 
-const start = defineOperation({
+export const queueRun = defineOperation({
   route: 'POST /runs',
   summary: 'Queue a run for the workers. Null where there is nothing to do.',
   scope: 'owner',
+  hosted: 'only',
   input: runRequestSchema.pick({ name: true }),
   output: runSchema.nullable(),
   async perform({ project: { store, enqueue, name: project } }, { name }) {
@@ -75,56 +75,60 @@ const start = defineOperation({
   },
 })
 
-const stop: Operation<Run> = {
-  ...cancel,
-  async invoke(context, input) {
+export const cancelQueuedRun = defineOperation({
+  route: 'POST /runs/:name/cancel',
+  summary: 'Stop a run.',
+  scope: 'owner',
+  hosted: 'only',
+  input: namedRunSchema,
+  output: runSchema,
+  async perform(context, { name }) {
     const { store } = context.project
-    const { name } = await cancel.invoke(context, input)
+    await cancelRun.invoke(context, { name })
     // If a worker holds the run's lease, this does nothing: that worker sees the cancellation and ends the run.
     await withLease(store, runLeaseName(name), () =>
       store.transaction((tx) => endTeamRun(tx, name, 'The run was cancelled.')),
     )
     return store.getRun(name)
   },
-}
+})
 
-function defineCloseRun(verb: 'accept' | 'discard'): Operation<Run> {
-  return defineOperation({
-    route: `POST /runs/:name/${verb}`,
-    summary:
-      verb === 'accept'
-        ? "Record that a run's branch was merged."
-        : "Reopen a run's annotations. Its branch stays.",
-    scope: 'owner',
-    input: z.object({ name: z.string() }),
-    output: runSchema,
-    async perform({ project }, { name }) {
-      const { closeRun } = await import('../../runner/runs/close-run.ts')
-      return project.store.transaction(async (tx) => {
-        const run = await tx.getRun(name)
-        if (run.status !== 'ready')
-          throw new PinloopError('conflict', `Run "${name}" is ${run.status}.`)
-        if (verb === 'accept')
-          await tx.changeRunItems(
-            name,
-            openItems(run).map(({ number }) => ({ number, state: 'accepted' })),
-          )
-        await closeRun(
-          tx,
-          name,
-          `${verb}ed`,
-          `Run "${name}" was discarded, and this change with it.`,
-        )
-        return tx.getRun(name)
-      })
-    },
+async function closeQueuedRun(
+  store: Store,
+  name: string,
+  state: 'accepted' | 'discarded',
+): Promise<Run> {
+  const { closeRun } = await import('../../runner/runs/close-run.ts')
+  return store.transaction(async (tx) => {
+    const run = await tx.getRun(name)
+    if (run.status !== 'ready')
+      throw new PinloopError('conflict', `Run "${name}" is ${run.status}.`)
+    if (state === 'accepted')
+      await tx.changeRunItems(
+        name,
+        openItems(run).map(({ number }) => ({ number, state })),
+      )
+    await closeRun(tx, name, state, `Run "${name}" was discarded, and this change with it.`)
+    return tx.getRun(name)
   })
 }
 
-export const queuedRunOperations: Operation[] = [
-  start,
-  runs,
-  stop,
-  defineCloseRun('accept'),
-  defineCloseRun('discard'),
-]
+export const acceptQueuedRun = defineOperation({
+  route: 'POST /runs/:name/accept',
+  summary: "Record that a run's branch was merged.",
+  scope: 'owner',
+  hosted: 'only',
+  input: namedRunSchema,
+  output: runSchema,
+  perform: ({ project }, { name }) => closeQueuedRun(project.store, name, 'accepted'),
+})
+
+export const discardQueuedRun = defineOperation({
+  route: 'POST /runs/:name/discard',
+  summary: "Reopen a run's annotations. Its branch stays.",
+  scope: 'owner',
+  hosted: 'only',
+  input: namedRunSchema,
+  output: runSchema,
+  perform: ({ project }, { name }) => closeQueuedRun(project.store, name, 'discarded'),
+})

@@ -11,7 +11,7 @@ import {
   type Recording,
 } from '../../model/recording/recording.ts'
 import { refusePublicToken } from '../access/caller.ts'
-import { defineOperation, fileSchema, type Context, type Operation } from './operation.ts'
+import { defineOperation, fileSchema, type Context } from './operation.ts'
 import { senderOf } from '../access/authorship.ts'
 import {
   findRecordingFolder,
@@ -41,7 +41,7 @@ function loadRecording(
   )
 }
 
-export const record = defineOperation({
+export const addRecordingPiece = defineOperation({
   route: 'POST /recordings/:id/pieces',
   summary: 'Begin a recording, or add sound, a marker, its picture or video to it.',
   scope: 'submit',
@@ -68,7 +68,7 @@ export const record = defineOperation({
   },
 })
 
-export const list = defineOperation({
+export const listRecordings = defineOperation({
   route: 'GET /recordings',
   summary: 'List the recordings, oldest first.',
   scope: 'owner',
@@ -82,7 +82,7 @@ export const list = defineOperation({
   },
 })
 
-export const show = defineOperation({
+export const showRecording = defineOperation({
   route: 'GET /recordings/:id',
   summary: 'Give a recording, with the annotations that it proposes.',
   scope: 'submit',
@@ -91,7 +91,7 @@ export const show = defineOperation({
   perform: async (context, { id }) => loadRecording(context, id).recording,
 })
 
-const image = defineOperation({
+export const getMarkerPicture = defineOperation({
   route: 'GET /recordings/:id/images/:number',
   summary: "Give a marker's picture.",
   scope: 'submit',
@@ -105,7 +105,7 @@ const image = defineOperation({
   },
 })
 
-export const transcribe = defineOperation({
+export const transcribeRecording = defineOperation({
   route: 'POST /recordings/:id/transcribe',
   summary: 'Transcribe a recording. Where that fails, its "problem" says why.',
   scope: 'submit',
@@ -120,7 +120,7 @@ export const transcribe = defineOperation({
   },
 })
 
-export const send = defineOperation({
+export const sendRecording = defineOperation({
   route: 'POST /recordings/:id/send',
   summary: "Make annotations of a recording's proposals, as they were corrected.",
   scope: 'submit',
@@ -136,7 +136,7 @@ export const send = defineOperation({
   }),
 })
 
-export const file = defineOperation({
+export const setRecordingTicket = defineOperation({
   route: 'POST /recordings/:id/ticket',
   summary: 'File a recording under a ticket.',
   scope: 'owner',
@@ -154,7 +154,7 @@ export const file = defineOperation({
   },
 })
 
-export const remove = defineOperation({
+export const deleteRecording = defineOperation({
   route: 'POST /recordings/:id/delete',
   summary: 'Delete a recording for good. Its annotations stay.',
   scope: 'submit',
@@ -166,14 +166,3 @@ export const remove = defineOperation({
     return recording
   },
 })
-
-export const recordingOperations: Operation[] = [
-  record,
-  list,
-  show,
-  image,
-  transcribe,
-  send,
-  file,
-  remove,
-]

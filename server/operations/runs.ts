@@ -4,7 +4,7 @@ import { PinloopError } from '../../model/error.ts'
 import { artifactSchema } from '../../model/annotations/annotation.ts'
 import { appliedSchema } from '../../model/outputs/feedback.ts'
 import { runSchema, reviewResultSchema } from '../../model/outputs/runs.ts'
-import { defineOperation, fileSchema, type Operation } from './operation.ts'
+import { defineOperation, fileSchema } from './operation.ts'
 import { readProofPicture } from '../../runner/proof/pictures.ts'
 import { logFileOf, readTail } from '../../project/state/logs.ts'
 
@@ -27,22 +27,24 @@ export const runRequestSchema = z.object({
   variants: z.coerce.number('must be a number from 1 to 9').int().min(1).max(9).optional(),
 })
 
-const namedRunSchema = z.object({ name: z.string() })
+export const namedRunSchema = z.object({ name: z.string() })
 const selectionSchema = namedRunSchema.extend({ only: z.array(z.string()).min(1).optional() })
 
-const start = defineOperation({
+export const startRun = defineOperation({
   route: 'POST /runs',
   summary: 'Start a run. Null where there is nothing to do.',
   scope: 'owner',
   input: runRequestSchema,
   output: runSchema.nullable(),
-  async perform({ project }, request) {
-    const { startRun } = await import('../../runner/loop/start-run.ts')
-    return (await startRun(project, request))?.runs[0] ?? null
+  async perform({ project, runObserver }, request) {
+    const loop = await import('../../runner/loop/start-run.ts')
+    const started = await loop.startRun(project, request, runObserver)
+    if (started) runObserver?.onStart(started)
+    return started?.runs[0] ?? null
   },
 })
 
-export const plan = defineOperation({
+export const planRun = defineOperation({
   route: 'GET /plan',
   summary: 'Tell what a run would do.',
   scope: 'owner',
@@ -59,9 +61,9 @@ export const plan = defineOperation({
     ),
   }),
   async perform({ project }, request) {
-    const { planRun } = await import('../../runner/loop/plan-run.ts')
+    const loop = await import('../../runner/loop/plan-run.ts')
     const { orderByOrigins } = await import('../../runner/feedback/read-feedback.ts')
-    const { run, items: planned, editContext } = await planRun(project, request)
+    const { run, items: planned, editContext } = await loop.planRun(project, request)
     const items = await orderByOrigins(editContext, planned)
     return {
       continues: run?.name ?? null,
@@ -75,16 +77,17 @@ export const plan = defineOperation({
   },
 })
 
-export const runs = defineOperation({
+export const listRuns = defineOperation({
   route: 'GET /runs',
   summary: 'List runs with their worktrees, oldest first.',
   scope: 'owner',
+  hosted: true,
   input: z.object({}),
   output: z.object({ runs: z.array(runSchema) }),
   perform: async ({ project }) => ({ runs: await project.store.listRuns() }),
 })
 
-export const diff = defineOperation({
+export const diffRun = defineOperation({
   route: 'GET /runs/:name/diff',
   summary: 'Give a run with its patch.',
   scope: 'owner',
@@ -94,7 +97,7 @@ export const diff = defineOperation({
     (await import('../../runner/review/diff.ts')).diffRun(project, name),
 })
 
-const changes = defineOperation({
+export const listRunChanges = defineOperation({
   route: 'GET /runs/:name/changes',
   summary: "Give a patch for each of a run's items.",
   scope: 'owner',
@@ -107,7 +110,7 @@ const changes = defineOperation({
   }),
 })
 
-const log = defineOperation({
+export const readTaskLog = defineOperation({
   route: 'GET /runs/:name/log',
   summary: "Give the end of one task's log.",
   scope: 'owner',
@@ -119,7 +122,7 @@ const log = defineOperation({
   },
 })
 
-const picture = defineOperation({
+export const getProofPicture = defineOperation({
   route: 'GET /runs/:name/pictures/:file',
   summary: "Give a proof's picture.",
   scope: 'owner',
@@ -129,7 +132,7 @@ const picture = defineOperation({
     readProofPicture(layout, (await store.getRun(name)).name, file),
 })
 
-export const cancel = defineOperation({
+export const cancelRun = defineOperation({
   route: 'POST /runs/:name/cancel',
   summary: 'Stop a run.',
   scope: 'owner',
@@ -145,7 +148,7 @@ export const cancel = defineOperation({
     }),
 })
 
-export const accept = defineOperation({
+export const acceptRun = defineOperation({
   route: 'POST /runs/:name/accept',
   summary: "Merge a run's changes into the checkout.",
   scope: 'owner',
@@ -161,7 +164,7 @@ export const accept = defineOperation({
     (await import('../../runner/review/accept.ts')).acceptRun(project, request),
 })
 
-export const discard = defineOperation({
+export const discardRun = defineOperation({
   route: 'POST /runs/:name/discard',
   summary: "Drop a run's changes.",
   scope: 'owner',
@@ -171,17 +174,21 @@ export const discard = defineOperation({
     (await import('../../runner/review/discard.ts')).discardRun(project, request),
 })
 
-const update = defineOperation({
+export const updateRun = defineOperation({
   route: 'POST /runs/:name/update',
   summary: "Move a run onto today's files.",
   scope: 'owner',
   input: namedRunSchema.extend({ agent: z.string().optional(), proof: z.boolean().optional() }),
   output: reviewResultSchema,
-  perform: async ({ project }, request) =>
-    (await (await import('../../runner/review/update.ts')).updateRun(project, request)).result,
+  async perform({ project, runObserver }, request) {
+    const review = await import('../../runner/review/update.ts')
+    const { result, started } = await review.updateRun(project, request, runObserver)
+    if (started) runObserver?.onStart(started)
+    return result
+  },
 })
 
-export const undo = defineOperation({
+export const undoLast = defineOperation({
   route: 'POST /undo',
   summary: 'Take back the last accept or apply, or the apply of one annotation.',
   scope: 'owner',
@@ -191,7 +198,7 @@ export const undo = defineOperation({
     (await import('../../runner/review/undo.ts')).undoLast(project, annotation),
 })
 
-export const clean = defineOperation({
+export const cleanRuns = defineOperation({
   route: 'POST /clean',
   summary: 'Discard the runs that changed nothing, and remove old logs.',
   scope: 'owner',
@@ -200,19 +207,3 @@ export const clean = defineOperation({
   perform: async ({ project }, request) =>
     (await import('../../runner/review/discard.ts')).cleanRuns(project, request),
 })
-
-export const runOperations: Operation[] = [
-  start,
-  plan,
-  runs,
-  diff,
-  changes,
-  log,
-  picture,
-  cancel,
-  accept,
-  discard,
-  update,
-  undo,
-  clean,
-]

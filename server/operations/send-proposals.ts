@@ -3,10 +3,10 @@ import { join } from 'node:path'
 import type { Annotation } from '../../model/annotations/annotation.ts'
 import { debugError } from '../../model/debug.ts'
 import { PinloopError } from '../../model/error.ts'
-import { add } from './annotations.ts'
 import type { Context } from './operation.ts'
 import { setPicture } from './pictures.ts'
 import { readRecording, saveRecording } from '../recordings/recording-files.ts'
+import { addAnnotation } from './write-annotations.ts'
 
 export type Correction = { key: string; note: string; marker: number | null }
 
@@ -31,7 +31,7 @@ export async function sendProposals(
     const near = markers.find(({ at }) => at >= proposal.at) ?? markers.at(-1)
     const about = marker ?? { page: near?.page ?? page, context: near?.context ?? null }
     const own = { note, held, clientId: `${id} ${key}`, recording: { id, at: proposal.at } }
-    const added = await add.invoke(context, { ...about, ...own })
+    const added = await addAnnotation.invoke(context, { ...about, ...own })
     const data =
       marker?.image &&
       !added.picture &&

@@ -1,109 +1,129 @@
 import * as z from 'zod'
 import { bodySchema, type Annotation } from '../../model/annotations/annotation.ts'
-import { PinloopError } from '../../model/error.ts'
-import { ELSEWHERE } from '../../model/runs/run.ts'
-import {
-  needsApproval,
-  REJECTED,
-  RESOLVED,
-  stateAfterReply,
-  WAITING_ON_AGENT,
-  type ThreadState,
-} from '../../model/annotations/thread.ts'
 import { annotationSchema } from '../../model/outputs/feedback.ts'
-import { defineOperation, type Operation } from './operation.ts'
-import { actorOf, authorshipOf, actorSchema } from '../access/authorship.ts'
+import { actorSchema } from '../access/authorship.ts'
+import { requireScope } from '../access/caller.ts'
+import { filterSchema } from './annotations.ts'
+import { changeThreads, THREAD_ACTIONS, type ThreadRequest } from './change-threads.ts'
+import { defineOperation, type Context } from './operation.ts'
 
-export const threadSchema = z.object({ id: z.string(), as: actorSchema })
+const idSchema = z.object({ id: z.string() })
+const threadSchema = idSchema.extend({ as: actorSchema })
+const closingSchema = threadSchema.extend({ reply: bodySchema.optional() })
 
-export const readVersionSchema = z.iso
+const seenSchema = z.iso
   .datetime()
   .optional()
   .describe('The "updatedAt" that was read. An annotation that has changed since is not approved.')
 
-export const reply = defineOperation({
+const changeThread = async (context: Context, id: string, request: ThreadRequest) =>
+  (await changeThreads(context, [id], request))[0] as Annotation
+
+export const startAnnotation = defineOperation({
+  route: 'POST /annotations/:id/start',
+  summary: 'Say that an agent works on an annotation in this checkout.',
+  scope: 'owner',
+  hosted: true,
+  input: idSchema,
+  output: annotationSchema,
+  perform: (context, { id }) => changeThread(context, id, { action: 'start' }),
+})
+
+export const replyToAnnotation = defineOperation({
   route: 'POST /annotations/:id/reply',
   summary: 'Reply in a thread.',
   scope: 'submit',
+  hosted: true,
   input: threadSchema.extend({ body: bodySchema }),
   output: annotationSchema,
-  async perform({ project: { store }, caller }, { id, as, body }) {
-    const message = { ...authorshipOf(caller, as), body }
-    return store.changeAnnotation(
-      id,
-      (annotation) => ({
-        event: 'message.added',
-        actor: as,
-        message,
-        ...(message.approved && !annotation.held && { state: stateAfterReply(annotation, as) }),
-      }),
-      { reporter: caller.reporter },
-    )
-  },
+  perform: (context, { id, as, body }) =>
+    changeThread(context, id, { action: 'reply', as, reply: body }),
 })
 
-function defineCloseThread(verb: 'resolve' | 'reject', state: ThreadState): Operation<Annotation> {
-  return defineOperation({
-    route: `POST /annotations/:id/${verb}`,
-    summary: `Close an annotation as ${verb === 'resolve' ? 'done' : 'not to be done'}.`,
-    scope: 'review',
-    input: threadSchema.extend({ reply: bodySchema.optional() }),
-    output: annotationSchema,
-    perform: ({ project, caller }, { id, as, reply: body }) =>
-      project.store.changeAnnotation(id, (annotation) => ({
-        event: verb === 'resolve' ? 'annotation.resolved' : 'annotation.rejected',
-        actor: actorOf(caller, as),
-        state,
-        ...(body && { message: { ...authorshipOf(caller, actorOf(caller, as)), body } }),
-        // Closing an annotation detaches it from its run, so that discarding the run does not reopen it.
-        ...(annotation.status !== state.status && { run: null }),
-      })),
-  })
-}
+export const resolveAnnotation = defineOperation({
+  route: 'POST /annotations/:id/resolve',
+  summary: 'Close an annotation as done.',
+  scope: 'review',
+  hosted: true,
+  input: closingSchema,
+  output: annotationSchema,
+  perform: (context, { id, ...fields }) =>
+    changeThread(context, id, { action: 'resolve', ...fields }),
+})
 
-export const resolve = defineCloseThread('resolve', RESOLVED)
-export const reject = defineCloseThread('reject', REJECTED)
+export const rejectAnnotation = defineOperation({
+  route: 'POST /annotations/:id/reject',
+  summary: 'Close an annotation as not to be done.',
+  scope: 'review',
+  hosted: true,
+  input: closingSchema,
+  output: annotationSchema,
+  perform: (context, { id, ...fields }) =>
+    changeThread(context, id, { action: 'reject', ...fields }),
+})
 
-export const reopen = defineOperation({
+export const reopenAnnotation = defineOperation({
   route: 'POST /annotations/:id/reopen',
   summary: 'Hand an annotation to the agent again.',
   scope: 'review',
+  hosted: true,
   input: threadSchema,
   output: annotationSchema,
-  perform: ({ project, caller }, { id, as }) =>
-    project.store.changeAnnotation(id, ({ status, run }) => {
-      if (status === 'working' && run !== null && run !== ELSEWHERE) return null
-      // If anyone but the owner reopens a rejected annotation, it needs the owner's approval again.
-      const needsNewApproval = status === 'rejected' && caller.scope !== 'owner'
-      return {
-        event: 'annotation.reopened',
-        actor: actorOf(caller, as),
-        state: WAITING_ON_AGENT,
-        ...(needsNewApproval && { approve: false }),
-      }
-    }),
+  perform: (context, { id, as }) => changeThread(context, id, { action: 'reopen', as }),
 })
 
-export const approve = defineOperation({
+export const approveAnnotation = defineOperation({
   route: 'POST /annotations/:id/approve',
   summary: 'Let a note and its replies reach an agent.',
   scope: 'owner',
-  input: z.object({ id: z.string(), seen: readVersionSchema }),
+  hosted: true,
+  input: idSchema.extend({ seen: seenSchema }),
   output: annotationSchema,
-  perform: ({ project }, { id, seen }) =>
-    project.store.changeAnnotation(id, (annotation) => {
-      if (!needsApproval(annotation)) return null
-      if (seen && Date.parse(annotation.updatedAt) > Date.parse(seen))
-        throw new PinloopError(
-          'conflict',
-          `Annotation ${id} has changed since you read it. Nothing was approved. Read it again.`,
-        )
-      return {
-        event: 'annotation.approved',
-        actor: 'person',
-        approve: true,
-        data: { words: annotation.approved ? 'reply' : 'note' },
-        state: stateAfterReply(annotation, 'person'),
-      }
-    }),
+  perform: (context, { id, seen }) => changeThread(context, id, { action: 'approve', seen }),
+})
+
+export const deleteAnnotation = defineOperation({
+  route: 'POST /annotations/:id/delete',
+  summary: 'Delete an annotation.',
+  scope: 'submit',
+  hosted: true,
+  input: idSchema,
+  output: annotationSchema,
+  perform: (context, { id }) => changeThread(context, id, { action: 'delete' }),
+})
+
+export const restoreAnnotation = defineOperation({
+  route: 'POST /annotations/:id/restore',
+  summary: 'Restore an annotation.',
+  scope: 'submit',
+  hosted: true,
+  input: idSchema,
+  output: annotationSchema,
+  perform: (context, { id }) => changeThread(context, id, { action: 'restore' }),
+})
+
+export const changeAnnotations = defineOperation({
+  route: 'POST /bulk',
+  summary: 'Do one thing to the annotations that are named, or that a filter matches.',
+  scope: 'review',
+  hosted: true,
+  input: z
+    .object({
+      action: z.enum(THREAD_ACTIONS),
+      ids: z.array(z.string()).optional(),
+      filter: filterSchema.optional(),
+      reply: bodySchema.optional(),
+      seen: seenSchema,
+      as: actorSchema,
+    })
+    .refine(({ ids, filter }) => !ids !== !filter, 'takes "ids" or "filter"')
+    .refine((it) => it.action !== 'reply' || it.reply, 'needs the "reply" to add'),
+  output: z.object({ ids: z.array(z.string()) }),
+  async perform(context, { ids, filter, ...request }) {
+    if (request.action === 'start' || request.action === 'approve')
+      requireScope(context.caller, 'owner')
+    const all = ids ?? (await context.project.store.listAnnotations(filter)).map(({ id }) => id)
+    await changeThreads(context, all, request)
+    return { ids: all }
+  },
 })

@@ -16,7 +16,7 @@ import type { ProjectToken } from '../access/team-tokens.ts'
 import type { Store } from '../../project/store/store.ts'
 import { timeFromNow } from '../../project/database/tables.ts'
 import { sha256Hex } from '../access/signatures.ts'
-import { defineOperation, type Operation } from './operation.ts'
+import { defineOperation } from './operation.ts'
 
 const DAY_MS = 86_400_000
 const LIFETIMES = { invitation: 7 * DAY_MS, member: 90 * DAY_MS }
@@ -67,10 +67,11 @@ const requestSchema = z.object({
 
 export type TokenRequest = z.input<typeof requestSchema>
 
-export const create = defineOperation({
+export const createToken = defineOperation({
   route: 'POST /tokens',
   summary: 'Make a token or an invitation. Its secret is given this once.',
   scope: 'owner',
+  hosted: true,
   input: requestSchema,
   output: issuedSchema,
   perform({ project: { store, name } }, { expires, rate, ...terms }) {
@@ -84,10 +85,11 @@ export const create = defineOperation({
   },
 })
 
-export const list = defineOperation({
+export const listTokens = defineOperation({
   route: 'GET /tokens',
   summary: 'List the tokens, each with the addresses that it was used from.',
   scope: 'owner',
+  hosted: true,
   input: z.object({}),
   output: z.object({
     tokens: z.array(
@@ -104,19 +106,21 @@ export const list = defineOperation({
   },
 })
 
-export const revoke = defineOperation({
+export const revokeToken = defineOperation({
   route: 'POST /tokens/:id/revoke',
   summary: 'End a token at once.',
   scope: 'owner',
+  hosted: true,
   input: z.object({ id: z.string() }),
   output: tokenSchema,
   perform: ({ project }, { id }) => project.store.changeToken(id, { revokedAt: timeFromNow(0) }),
 })
 
-export const rotate = defineOperation({
+export const rotateToken = defineOperation({
   route: 'POST /tokens/:id/rotate',
   summary: 'Replace a token by one on the same terms. The old one works on for the grace period.',
   scope: 'owner',
+  hosted: true,
   input: z.object({ id: z.string(), grace: durationSchema.default(DAY_MS) }),
   output: issuedSchema,
   perform: ({ project }, { id, grace }) =>
@@ -143,7 +147,7 @@ const memberSchema = identitySchema
   .extend({ name: z.string().trim().min(1, 'must not be empty').max(100) })
 
 /** Exchanges an invitation for a personal `review` token, so that each reviewer can be revoked separately. */
-export async function join(
+export async function acceptInvitation(
   { project, token }: ProjectToken,
   input: unknown,
 ): Promise<{ token: string }> {
@@ -161,5 +165,3 @@ export async function join(
   })
   return { token: issued.token }
 }
-
-export const tokenOperations: Operation[] = [create, list, revoke, rotate]

@@ -6,6 +6,7 @@ import type { Run } from '../../model/runs/run.ts'
 import { projectNameSchema } from '../../model/team/token.ts'
 import { DEFAULT_PROJECT } from '../../model/enums.ts'
 import { validate } from '../../model/validate.ts'
+import { adaptStore, type CustomStore } from '../../project/store/custom-store.ts'
 import type { Layout } from '../../project/system/layout.ts'
 import { createProject, type Project } from '../../project/project.ts'
 import { ensureStateFolder, STORE_FILE } from '../../project/state/state-folder.ts'
@@ -32,7 +33,7 @@ export type ProjectRegistryOptions = {
   /** A `postgres://` URL, or `:memory:`. The default is one SQLite file for each project, in the state folder. */
   database?: string | undefined
   /** Supplies a custom store for the default project, and for each project in the settings. */
-  store?: ((project: string) => Store | Promise<Store>) | undefined
+  store?: ((project: string) => CustomStore | Promise<CustomStore>) | undefined
   /** Opens the checkout's project, which is the default project when SQLite files are used. The caller closes it. */
   checkout?: (() => Promise<Project>) | undefined
 }
@@ -67,7 +68,7 @@ function storesOf(
   if (!store && !database) return sqliteStores(layout)
   return {
     list: async () => Object.keys(settings.projects),
-    open: async (name) => store?.(name) ?? openStore(':memory:'),
+    open: async (name) => (store ? adaptStore(await store(name)) : openStore(':memory:')),
   }
 }
 

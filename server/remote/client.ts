@@ -3,18 +3,20 @@ import { join } from 'node:path'
 import type { Remote } from '../../model/config/server.ts'
 import { debugError } from '../../model/debug.ts'
 import { messageOf, PinloopError, type ErrorCode } from '../../model/error.ts'
-import { mountOf } from '../../model/routes.ts'
+import { mountOf, toRequest } from '../../model/routes.ts'
 import { projectOfToken } from '../../model/team/token.ts'
 import { DEFAULT_PROJECT } from '../../model/enums.ts'
 import type { Layout } from '../../project/system/layout.ts'
 import { readSecret } from '../../project/system/secrets.ts'
 import { sha256Hex } from '../access/signatures.ts'
+import type { Operation } from '../operations/operation.ts'
 
 const TIMEOUT_MS = 10_000
 
-export type RemoteClient = (
-  path: string,
-  options?: { body?: object; signal?: AbortSignal },
+export type RemoteClient = <Input extends object>(
+  operation: Pick<Operation<Input>, 'route'> & Partial<Operation<Input>>,
+  input: NoInfer<Input>,
+  signal?: AbortSignal,
 ) => Promise<Response>
 
 /** Returns the file in which `pinloop login` saves a token. Each server has its own, so no token goes to another. */
@@ -38,14 +40,14 @@ export const teamProjectOf = (layout: Layout, remote: Remote): string =>
 
 /** Creates an HTTP client for the team server's API. Its calls throw on any response other than 2xx. */
 export function createRemoteClient(layout: Layout, remote: Remote): RemoteClient {
-  return async (path, { body, signal = AbortSignal.timeout(TIMEOUT_MS) } = {}) => {
+  return async ({ route }, input, signal = AbortSignal.timeout(TIMEOUT_MS)) => {
+    const { path, ...request } = toRequest(route, input)
     const response = await fetch(`${mountOf(remote.url)}/api${path}`, {
-      method: body ? 'POST' : 'GET',
+      ...request,
       headers: {
         authorization: `Bearer ${tokenOf(layout, remote)}`,
         'content-type': 'application/json',
       },
-      body: body && JSON.stringify(body),
       redirect: 'manual',
       signal,
     }).catch((error: Error) => {

@@ -5,12 +5,13 @@ import { ignoreError, isError, messageOf, PinloopError } from '../../model/error
 import { ELSEWHERE } from '../../model/runs/run.ts'
 import { differs, mergeThread, type ThreadCopy } from '../../model/team/merge-thread.ts'
 import { describeProblem, validate } from '../../model/validate.ts'
-import { changesSchema } from '../operations/changes.ts'
+import { changesSchema, pullChanges, pushChange } from '../operations/changes.ts'
 import { eraseMatching } from '../operations/erasure.ts'
 import { toBuffer, toPicture } from '../../project/pictures/decode-picture.ts'
 import type { Project } from '../../project/project.ts'
 import type { SyncCursors } from '../../project/store/settings.ts'
 import { timeFromNow } from '../../project/database/tables.ts'
+import { getPicture } from '../operations/pictures.ts'
 import type { RemoteClient } from './client.ts'
 import { addCopy, applyCopy, copySchema, getCopy } from '../team/annotation-copies.ts'
 
@@ -30,8 +31,7 @@ async function fetchPicture(
   { project, send }: RemoteConnection,
   { id, picture }: ThreadCopy,
 ): Promise<string | null> {
-  const response =
-    picture && (await send(`/annotations/${id}/picture`).catch(ignoreError('not-found')))
+  const response = picture && (await send(getPicture, { id }).catch(ignoreError('not-found')))
   return response ? project.pictures.write(toPicture(await toBuffer(response))) : null
 }
 
@@ -58,10 +58,10 @@ async function mergeRemoteCopy(
   sentPicture?: string | null,
 ): Promise<void> {
   const { store, pictures } = connection.project
-  const mirror = await store.getSyncBase(theirs.id)
-  if (mirror && theirs.updatedAt < mirror.base.updatedAt && !sent) return
+  const syncBase = await store.getSyncBase(theirs.id)
+  if (syncBase && theirs.updatedAt < syncBase.base.updatedAt && !sent) return
   const isNewPicture =
-    sentPicture === undefined && theirs.picture !== (mirror?.base.picture ?? null)
+    sentPicture === undefined && theirs.picture !== (syncBase?.base.picture ?? null)
   const picture = isNewPicture ? await fetchPicture(connection, theirs) : undefined
   const unreferenced = await store.transaction(async (tx) => {
     const ours = await getCopy(tx, theirs.id)
@@ -72,12 +72,12 @@ async function mergeRemoteCopy(
       return picture
     }
     const merged = ours
-      ? mergeThread(sent ?? mirror?.base ?? { ...ours, messages: [] }, ours, theirs)
+      ? mergeThread(sent ?? syncBase?.base ?? { ...ours, messages: [] }, ours, theirs)
       : theirs
     const local = { run: runAfter(ours, merged), picture }
     await (ours ? applyCopy(tx, ours, merged, local) : addCopy(tx, merged, local))
     const syncedPicture =
-      [picture, sentPicture, mirror?.picture].find((it) => it !== undefined) ?? null
+      [picture, sentPicture, syncBase?.picture].find((it) => it !== undefined) ?? null
     await tx.setSyncBase({ base: theirs, picture: syncedPicture })
     return isNewPicture ? ours?.picture : null
   })
@@ -97,15 +97,17 @@ function shouldPush(
 
 async function pushOne(connection: RemoteConnection, id: string, since: string): Promise<void> {
   const { store, pictures } = connection.project
-  const [ours, mirror] = [await getCopy(store, id), await store.getSyncBase(id)]
+  const [ours, syncBase] = [await getCopy(store, id), await store.getSyncBase(id)]
   if (!ours) return
-  const hasPicture = ours.picture !== (mirror?.picture ?? null)
-  if (mirror ? !hasPicture && !differs(mirror.base, ours) : !shouldPush(ours, since)) return
+  const hasPicture = ours.picture !== (syncBase?.picture ?? null)
+  if (syncBase ? !hasPicture && !differs(syncBase.base, ours) : !shouldPush(ours, since)) return
   const file = hasPicture && ours.picture ? await pictures.read(ours.picture) : null
   const picture = hasPicture ? file && (await toBuffer(file)).toString('base64') : undefined
-  const copy = { ...ours, picture: mirror?.base.picture ?? null }
-  const response = await connection.send('/changes', {
-    body: { base: mirror?.base ?? null, copy, picture },
+  const copy = { ...ours, picture: syncBase?.base.picture ?? null }
+  const response = await connection.send(pushChange, {
+    base: syncBase?.base ?? null,
+    copy,
+    picture,
   })
   const theirs = validate(copySchema.nullable(), await response.json())
   if (!theirs)
@@ -151,7 +153,7 @@ async function pull(connection: RemoteConnection, cursors: SyncCursors): Promise
   for (let end = Infinity; cursors.pulled < end;) {
     const { project, seq, lastSeq, times, annotations, erased } = validate(
       pulledSchema,
-      await (await connection.send(`/changes?after=${cursors.pulled}`)).json(),
+      await (await connection.send(pullChanges, { after: cursors.pulled })).json(),
     )
     for (const received of annotations) {
       const { data: theirs, error } = copySchema.safeParse(received)

@@ -3,6 +3,7 @@ import type { Remote } from '../../model/config/server.ts'
 import { debugError } from '../../model/debug.ts'
 import { messageOf, PinloopError } from '../../model/error.ts'
 import type { Project } from '../../project/project.ts'
+import { pullChanges } from '../operations/changes.ts'
 import { LEASE_MS, withLease } from '../team/lease.ts'
 import { createRemoteClient, teamProjectOf } from './client.ts'
 import { loadCursors, pushAndPull, type RemoteConnection } from './push-and-pull.ts'
@@ -27,9 +28,11 @@ async function waitForChanges(connection: RemoteConnection, stop: AbortSignal): 
   const timer = setTimeout(abort, WAIT_SECONDS * 2000)
   stop.addEventListener('abort', abort)
   const localEvents = connection.project.store.followEvents(pushed, end.signal)
-  const remoteEvents = connection.send(`/changes?after=${pulled}&wait=${WAIT_SECONDS}`, {
-    signal: end.signal,
-  })
+  const remoteEvents = connection.send(
+    pullChanges,
+    { after: pulled, wait: WAIT_SECONDS },
+    end.signal,
+  )
   // A failed long poll only delays the next sync, which reports the problem if it persists.
   const waits = [
     localEvents.next(),

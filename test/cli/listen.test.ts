@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest'
 import { listen } from '../../server/operations/listening.ts'
-import * as threads from '../../server/operations/r-threads.ts'
-import { endReview, send } from '../../server/operations/live.ts'
-import { revise } from '../../server/operations/revisions.ts'
-import { approve } from '../../server/operations/threads.ts'
+import * as threads from '../../server/operations/threads.ts'
+import { endReview, sendHeldNotes } from '../../server/operations/live.ts'
+import { reviseAnnotation } from '../../server/operations/write-annotations.ts'
+import { approveAnnotation } from '../../server/operations/threads.ts'
 import { draft } from '../support/annotations.ts'
 import { until } from '../support/processes.ts'
 import { repository } from '../support/sandbox.ts'
@@ -61,10 +61,10 @@ test('an item is offered again until the agent answers it, even after it was sta
   const [first, second] = [await project.note('First'), await project.note('Second')]
   const offered = await now(project)
   expect(offered).toMatchObject({ type: 'annotation.created', annotation: { id: first.id } })
-  await project.invoke(threads.start, first)
+  await project.invoke(threads.startAnnotation, first)
   expect(await now(project)).toMatchObject({ seq: offered.seq, annotation: { id: first.id } })
-  await project.invoke(threads.reply, { id: first.id, body: 'Which?', as: 'agent' })
-  await project.invoke(threads.reply, { id: first.id, body: 'This' })
+  await project.invoke(threads.replyToAnnotation, { id: first.id, body: 'Which?', as: 'agent' })
+  await project.invoke(threads.replyToAnnotation, { id: first.id, body: 'This' })
   // The second has waited longer now, and going on from it passes over nothing.
   const next = await now(project)
   expect(next.annotation.id).toBe(second.id)
@@ -74,11 +74,11 @@ test('an item is offered again until the agent answers it, even after it was sta
 test('with --after each of a person’s actions comes once, in order', async () => {
   const project = repository()
   const { id } = await project.note('A')
-  await project.invoke(threads.resolve, { id, as: 'agent' })
-  await project.invoke(threads.reopen, { id })
-  await project.invoke(revise, { id, category: 'bug' })
-  await project.invoke(revise, { id, note: 'B' })
-  await project.invoke(threads.resolve, { id })
+  await project.invoke(threads.resolveAnnotation, { id, as: 'agent' })
+  await project.invoke(threads.reopenAnnotation, { id })
+  await project.invoke(reviseAnnotation, { id, category: 'bug' })
+  await project.invoke(reviseAnnotation, { id, note: 'B' })
+  await project.invoke(threads.resolveAnnotation, { id })
   await project.invoke(endReview)
   expect(await heardAfter(project, 0)).toEqual([
     'annotation.created B',
@@ -100,8 +100,8 @@ test('a guest’s words are heard once they are approved, and a held note once i
     null,
     null,
   ])
-  await project.invoke(approve, { id })
-  await project.invoke(send)
+  await project.invoke(approveAnnotation, { id })
+  await project.invoke(sendHeldNotes)
   const message = { author: { kind: 'person', name: 'Guest' }, body: 'Secret', approved: false }
   await project.inStore((store) =>
     store.changeAnnotation(id, () => ({ event: 'message.added', actor: 'person', message })),
@@ -120,7 +120,7 @@ test('"All good" ends the loop once, after what still waits', async () => {
   const { id } = await project.note('Last one', { held: true })
   await project.cli(['end-review'])
   expect((await now(project)).annotation.id).toBe(id)
-  await project.invoke(threads.resolve, { id, as: 'agent' })
+  await project.invoke(threads.resolveAnnotation, { id, as: 'agent' })
   expect([await now(project), await now(project)]).toEqual([
     { seq: expect.any(Number), type: 'review.ended', annotation: null },
     null,
@@ -131,9 +131,9 @@ test('a person’s edit wakes it, and neither earlier work nor the agent’s doe
   const project = repository({ 'requirements.md': 'One\n', 'a.ts': '', 'b.ts': '', 'c.ts': '' })
   project.write({ 'a.ts': 'in progress\n' })
   const { id } = await project.note('Change b')
-  await project.invoke(threads.start, { id })
+  await project.invoke(threads.startAnnotation, { id })
   project.write({ 'b.ts': 'by the agent\n' })
-  await project.invoke(threads.resolve, { id, as: 'agent' })
+  await project.invoke(threads.resolveAnnotation, { id, as: 'agent' })
   const { heard } = await listening(project)
   await new Promise((resolve) => setTimeout(resolve, 1500))
   project.write({ 'c.ts': 'by hand\n' })

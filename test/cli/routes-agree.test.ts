@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { Validator } from '@seriousme/openapi-schema-validator'
 import { expect, test } from 'vitest'
-import { allOperations } from '../../server/operations/r-index.ts'
+import { operationsFor } from '../../server/http/routes.ts'
 import { setPicture } from '../../server/operations/pictures.ts'
 import { draft, PNG } from '../support/annotations.ts'
 import { connectMcp } from '../support/mcp.ts'
@@ -132,7 +132,7 @@ test('the OpenAPI document is valid, has every route, and describes real answers
   )
   const fixed = ['GET /health', 'POST /join', 'GET /events']
   expect(described.toSorted()).toEqual(
-    [...fixed, ...allOperations.map((it) => it.route)].toSorted(),
+    [...fixed, ...operationsFor({ hasCheckout: true }).map((it) => it.route)].toSorted(),
   )
   expect(
     document.paths['/annotations'].post.requestBody.content['application/json'].schema.required,
@@ -142,9 +142,11 @@ test('the OpenAPI document is valid, has every route, and describes real answers
   const { worktree } = await project.json('run')
   for (const path of ['/runs', '/annotations', '/feedback', '/counts', '/live', '/collection']) {
     const answer = await get(path)
-    expect(allOperations.find(({ route }) => route === `GET ${path}`).output.parse(answer)).toEqual(
-      answer,
-    )
+    expect(
+      operationsFor({ hasCheckout: true })
+        .find(({ route }) => route === `GET ${path}`)
+        .output.parse(answer),
+    ).toEqual(answer)
   }
   expect((await (await connectMcp(project)).value('list_runs')).runs).toMatchObject([{ worktree }])
 })

@@ -3,7 +3,7 @@ import { join } from 'node:path'
 import { expect, test } from 'vitest'
 import { createProgram } from '../../cli/program.ts'
 import manifest from '../../package.json' with { type: 'json' }
-import { allOperations, hostedOperations } from '../../server/operations/r-index.ts'
+import { operationsFor } from '../../server/http/routes.ts'
 import { buildOpenApi } from '../../server/http/openapi.ts'
 import { declaredIn } from '../support/declarations.ts'
 import { connectMcp } from '../support/mcp.ts'
@@ -78,7 +78,9 @@ async function surface() {
       ...(types ? declaredIn(join(ROOT, types)) : []).map((it) => `export ${entry} ${it}`),
     ]),
     commandsOf(createProgram(), 'command'),
-    [allOperations, hostedOperations].flatMap((it) => routesOf(buildOpenApi(it, '/api'))),
+    [operationsFor({ hasCheckout: true }), operationsFor({ hasCheckout: false })].flatMap((it) =>
+      routesOf(buildOpenApi(it, '/api')),
+    ),
     tools.flatMap(({ name, inputSchema, outputSchema }) => [
       ...withFields(`tool ${name} takes`, inputSchema, 1),
       ...withFields(`tool ${name} gives`, outputSchema, 1),

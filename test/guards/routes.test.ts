@@ -5,7 +5,6 @@ import { connect as socketTo } from 'node:net'
 import { join } from 'node:path'
 import { connect as tls } from 'node:tls'
 import { expect, onTestFinished, test } from 'vitest'
-import { allOperations, hostedOperations } from '../../server/operations/r-index.ts'
 import { issueCertificate } from '../../runner/previews/certificates.ts'
 import { createRoutes } from '../../server/http/api.ts'
 import * as tokens from '../../server/operations/tokens.ts'
@@ -58,9 +57,7 @@ const BODY = JSON.stringify({
 })
 
 test('the table has every route, and no other', () => {
-  const { routes } = createRoutes({
-    operations: { checkout: allOperations, hosted: hostedOperations },
-  })
+  const { routes } = createRoutes({})
   const served = routes
     .filter(({ method }) => method !== 'ALL')
     .map(({ method, path }) => `${method} ${path.replace('/__pinloop/api', '')}`)
@@ -94,11 +91,11 @@ function clientOf(socketPath, isSecure) {
 
 async function callersOf(app, scheme) {
   const issue = async (where, scope, terms = {}) =>
-    (await where.invoke(tokens.create, { scope, rate: 100_000, ...terms })).token
+    (await where.invoke(tokens.createToken, { scope, rate: 100_000, ...terms })).token
   const as = (token, more = {}) => ({ authorization: `Bearer ${token}`, ...more })
   const [{ local, paired, submit }, other] = [loadTokens(app.path('.pinloop')), folder()]
-  const revoked = await app.invoke(tokens.create, { scope: 'owner' })
-  await app.invoke(tokens.revoke, revoked)
+  const revoked = await app.invoke(tokens.createToken, { scope: 'owner' })
+  await app.invoke(tokens.revokeToken, revoked)
   const owner = await issue(app, 'owner')
   const lan = { host: `${LAN}:5173` }
   return [

@@ -12,9 +12,9 @@ import { discardRun } from '../../runner/review/discard.ts'
 import { undoLast } from '../../runner/review/undo.ts'
 import { startRun } from '../../runner/loop/start-run.ts'
 import { OWNER } from '../../server/access/caller.ts'
-import { add } from '../../server/operations/annotations.ts'
 import { findLayout } from '../../project/system/layout.ts'
 import { openProject } from '../../project/project.ts'
+import { addAnnotation } from '../../server/operations/write-annotations.ts'
 import { KILLER } from '../support/paths.ts'
 import { createSandbox, folder, SCRIPTED_CONFIG, takeEnvironmentOf } from '../support/sandbox.ts'
 
@@ -107,7 +107,7 @@ async function withPinloop(world, work, { mayCommit = false, first = async () =>
 
 function addNote(world, project, fields) {
   world.notes += 1
-  return add.invoke(
+  return addAnnotation.invoke(
     { project, caller: OWNER },
     { clientId: crypto.randomUUID(), artifact: 'code', ...fields },
   )

@@ -9,10 +9,10 @@ import { readFeedback } from '../../runner/feedback/read-feedback.ts'
 import { runLoop } from '../../runner/loop/loop.ts'
 import { startRun } from '../../runner/loop/start-run.ts'
 import { OWNER } from '../../server/access/caller.ts'
-import { add } from '../../server/operations/annotations.ts'
-import { reply } from '../../server/operations/threads.ts'
+import { replyToAnnotation } from '../../server/operations/threads.ts'
 import { findLayout } from '../../project/system/layout.ts'
 import { openProject } from '../../project/project.ts'
+import { addAnnotation } from '../../server/operations/write-annotations.ts'
 import { annotation } from '../support/annotations.ts'
 import { createSandbox } from '../support/sandbox.ts'
 
@@ -128,8 +128,12 @@ async function play(sandbox, { arrivals, answers }) {
       const path = `${folder}/${FILES[artifact]}`
       const id = tasks.findLast((task) => task.annotation)?.annotation.id
       if (kind === 'note')
-        await add.invoke(context, { note: 'Note', clientId: crypto.randomUUID(), file: { path } })
-      else if (kind === 'reply' && id) await reply.invoke(context, { id, body: 'More' })
+        await addAnnotation.invoke(context, {
+          note: 'Note',
+          clientId: crypto.randomUUID(),
+          file: { path },
+        })
+      else if (kind === 'reply' && id) await replyToAnnotation.invoke(context, { id, body: 'More' })
       else if (kind === 'edit') {
         const text = `edit ${editedLines.length}.`
         editedLines.push({ text, path, isItem: isDocumentArtifact(artifact) })

@@ -36,7 +36,7 @@ async function recorded(transcriber, ticket = null) {
     ...pieces.toReversed(),
     ...pieces,
   ])
-    await sandbox.invoke(recordings.record, { id: ID, piece })
+    await sandbox.invoke(recordings.addRecordingPiece, { id: ID, piece })
   return sandbox
 }
 

@@ -14,9 +14,9 @@ import { execa, execaSync } from 'execa'
 import { onTestFinished, vi } from 'vitest'
 import which from 'which'
 import { OWNER } from '../../server/access/caller.ts'
-import { add } from '../../server/operations/annotations.ts'
 import { findLayout } from '../../project/system/layout.ts'
 import { openProject } from '../../project/project.ts'
+import { addAnnotation } from '../../server/operations/write-annotations.ts'
 import { CLI, SCRIPTED_AGENT } from './paths.ts'
 
 export const SCRIPTED_CONFIG = { agent: { command: ['node', SCRIPTED_AGENT] } }
@@ -29,7 +29,7 @@ async function inProject(root: string, work) {
 
 const addNote = (root: string, fields: object) =>
   inProject(root, (project) =>
-    add.invoke({ project, caller: OWNER }, { clientId: crypto.randomUUID(), ...fields }),
+    addAnnotation.invoke({ project, caller: OWNER }, { clientId: crypto.randomUUID(), ...fields }),
   )
 
 export type Sandbox = ReturnType<typeof createSandbox>

@@ -1,4 +1,6 @@
 import { describe, expect, onTestFinished, test } from 'vitest'
+import { adaptStore } from '../../project/store/custom-store.ts'
+import { NEW_NAMES } from '../../project/store/deprecated-methods.ts'
 import { openStore, storeConformance } from '../../server/index.ts'
 import { folder } from '../support/sandbox.ts'
 import { hosted, report, withPostgres } from '../support/team.ts'
@@ -30,4 +32,24 @@ test('a store of one’s own stands behind the handler', async () => {
   const { visitor, home } = await hosted({ store: () => ({ ...store, addAnnotation }) })
   await visitor('a').post('/annotations', report('Mine'))
   expect([added, home.has('.pinloop')]).toEqual([['Mine'], false])
+})
+
+test('a store with only the released method names still passes the suite', async () => {
+  const released = (store) => ({
+    ...Object.fromEntries(Object.entries(store).filter(([name]) => !NEW.includes(name))),
+    transaction: (work) => store.transaction((tx) => work(released(tx))),
+  })
+  const NEW = Object.values<string>(NEW_NAMES)
+  for (const { run } of storeConformance)
+    await expect(run(released(await openStore(':memory:')))).resolves.toBeUndefined()
+})
+
+test('a renamed method answers to both names, and Pinloop calls an override of either', async () => {
+  const store = await openStore(':memory:')
+  const { listStints } = store
+  expect([await listStints(), await store.listAgentSessions()]).toEqual([[], []])
+  for (const name of ['listStints', 'listAgentSessions'])
+    expect(await adaptStore({ ...store, [name]: async () => [name] }).listAgentSessions()).toEqual([
+      name,
+    ])
 })

@@ -1,0 +1,166 @@
+/** What each action on a thread changes, for one annotation or for many. */
+import type { Annotation } from '../../model/annotations/annotation.ts'
+import {
+  needsApproval,
+  REJECTED,
+  RESOLVED,
+  stateAfterReply,
+  WAITING_ON_AGENT,
+} from '../../model/annotations/thread.ts'
+import { PinloopError } from '../../model/error.ts'
+import { ELSEWHERE } from '../../model/runs/run.ts'
+import type { AnnotationFilter } from '../../project/store/annotation-reads.ts'
+import type { AnnotationChange } from '../../project/store/annotation-updates.ts'
+import { actorOf, authorshipOf, changeableBy } from '../access/authorship.ts'
+import type { Caller } from '../access/caller.ts'
+import type { Context } from './operation.ts'
+
+export const THREAD_ACTIONS = [
+  'start',
+  'reply',
+  'resolve',
+  'reject',
+  'reopen',
+  'approve',
+  'delete',
+  'restore',
+] as const
+
+export type ThreadRequest = {
+  action: (typeof THREAD_ACTIONS)[number]
+  as?: 'person' | 'agent'
+  reply?: string
+  /** The `updatedAt` of the annotation as the owner read it before approving. */
+  seen?: string
+}
+
+const agentSessions = () => import('../../runner/edits/agent-sessions.ts')
+
+function changeOf(
+  annotation: Annotation,
+  caller: Caller,
+  {
+    action,
+    as = 'person',
+    reply: body = '',
+    seen,
+  }: ThreadRequest & { action: Exclude<ThreadRequest['action'], 'start'> },
+): AnnotationChange | null {
+  const { id, status, run } = annotation
+  const actor = actorOf(caller, as)
+  switch (action) {
+    case 'reply': {
+      const message = { ...authorshipOf(caller, as), body }
+      const state =
+        message.approved && !annotation.held ? stateAfterReply(annotation, as) : undefined
+      return { event: 'message.added', actor, message, state }
+    }
+    case 'resolve':
+    case 'reject': {
+      const state = action === 'resolve' ? RESOLVED : REJECTED
+      return {
+        event: action === 'resolve' ? 'annotation.resolved' : 'annotation.rejected',
+        actor,
+        state,
+        ...(body && { message: { ...authorshipOf(caller, actor), body } }),
+        // Closing an annotation detaches it from its run, so that discarding the run does not reopen it.
+        ...(status !== state.status && { run: null }),
+      }
+    }
+    case 'reopen':
+      if (status === 'working' && run !== null && run !== ELSEWHERE) return null
+      return {
+        event: 'annotation.reopened',
+        actor,
+        state: WAITING_ON_AGENT,
+        // If anyone but the owner reopens a rejected annotation, it needs the owner's approval again.
+        ...(status === 'rejected' && caller.scope !== 'owner' && { approve: false }),
+      }
+    case 'approve':
+      if (!needsApproval(annotation)) return null
+      if (seen && Date.parse(annotation.updatedAt) > Date.parse(seen))
+        throw new PinloopError(
+          'conflict',
+          `Annotation ${id} has changed since you read it. Nothing was approved. Read it again.`,
+        )
+      return {
+        event: 'annotation.approved',
+        actor: 'person',
+        approve: true,
+        data: { words: annotation.approved ? 'reply' : 'note' },
+        state: stateAfterReply(annotation, 'person'),
+      }
+    case 'delete':
+    case 'restore':
+      return { event: `annotation.${action}d`, actor: 'person', deleted: action === 'delete' }
+  }
+}
+
+const hasReplySince = ({ messages }: Annotation, time: string): boolean =>
+  messages.some(
+    ({ author, approved, createdAt }) => author.kind === 'person' && approved && createdAt > time,
+  )
+
+/**
+ * Changes all of the threads, or none. If an agent has started one in the checkout and now replies or closes it, the
+ * agent's file changes move the baseline. If the annotation is reopened instead, they show up as pending edits.
+ */
+export async function changeThreads(
+  { project, caller }: Context,
+  ids: string[],
+  { action, ...fields }: ThreadRequest,
+): Promise<Annotation[]> {
+  if (action === 'start') return (await agentSessions()).startAgentSessions(project, ids)
+  const { store } = project
+  const isAgent = actorOf(caller, fields.as ?? 'person') === 'agent'
+  const closes = action === 'resolve' || action === 'reject'
+  const affectsSessions =
+    caller.scope !== 'submit' && (closes || action === 'reply' || action === 'reopen')
+  const sessions = affectsSessions ? await store.listAgentSessions() : []
+  const sessionOf = (id: string) => sessions.find((it) => it.id === id)
+
+  // Git runs before the transaction, which must not wait for it.
+  const reported = new Map<string, string>()
+  for (const id of sessions.length > 0 && action !== 'reopen' ? ids : []) {
+    const [{ status }, session] = [await store.getAnnotation(id), sessionOf(id)]
+    if (session?.tree && (isAgent || (closes && status === 'working')))
+      reported.set(session.checkout, session.tree)
+  }
+  for (const [checkout, tree] of reported)
+    await (await agentSessions()).addAgentWorkToBaselines(project, checkout, tree)
+
+  const filter: AnnotationFilter =
+    action === 'delete' || action === 'restore'
+      ? { ...changeableBy(caller), withDeleted: true }
+      : { reporter: caller.reporter }
+  return store.transaction(async (tx) => {
+    const changed: Annotation[] = []
+    for (const id of ids) {
+      const session = sessionOf(id)
+      const before = session && (await tx.getAnnotation(id))
+      let after = await tx.changeAnnotation(
+        id,
+        (it) => changeOf(it, caller, { action, ...fields }),
+        filter,
+      )
+      const wasWorking = before?.status === 'working'
+      if (session && !(action === 'reply' && (wasWorking || isAgent)))
+        await tx.removeAgentSession(id)
+      // The agent has not read what the user replied while it worked, so the thread goes back to the agent.
+      if (
+        session &&
+        wasWorking &&
+        isAgent &&
+        action !== 'reopen' &&
+        hasReplySince(before, session.startedAt)
+      )
+        after = await tx.changeAnnotation(id, () => ({
+          event: 'annotation.reopened',
+          actor: 'agent',
+          state: WAITING_ON_AGENT,
+        }))
+      changed.push(after)
+    }
+    return changed
+  })
+}
