@@ -1,10 +1,7 @@
-import { spawn, spawnSync } from 'node:child_process'
 import { readFileSync } from 'node:fs'
 import { uptime } from 'node:os'
 import { debugError } from '../../model/debug.ts'
 import { isError } from '../../model/error.ts'
-
-export const IS_WINDOWS = process.platform === 'win32'
 
 /** Reads a process's start time from `/proc`. Returns undefined for a dead or zombie process, or without `/proc`. */
 function startTimeOf(pid: number): string | undefined {
@@ -42,33 +39,8 @@ export function isAlive(identity: string): boolean {
   }
 }
 
-/** Kills a process and its descendants. The process must have been started `detached`, as a group leader. */
-export function killTree(pid: number | undefined, signal: NodeJS.Signals = 'SIGKILL'): void {
-  if (pid === undefined) return
-  try {
-    if (IS_WINDOWS) spawnSync('taskkill', ['/pid', String(pid), '/t', '/f'], { windowsHide: true })
-    else process.kill(-pid, signal)
-  } catch (error) {
-    if (!isError(error, 'ESRCH')) debugError(error)
-  }
-}
-
-/** Kills the descendants of a process that has exited. Does nothing on Windows, where its id may have been reused. */
-export function killOrphans(pid: number | undefined): void {
-  if (!IS_WINDOWS) killTree(pid)
-}
-
-/**
- * Kills a process group when this process ends, even by `kill -9`: a watchdog shell waits for a pipe from this process
- * to close. Does nothing on Windows, which ends only direct children. Returns a function that cancels the watchdog.
- */
-export function killOnExit(pid: number | undefined): () => void {
-  if (IS_WINDOWS || pid === undefined) return () => undefined
-  const watchdog = spawn('/bin/sh', ['-c', `read -r word; [ -n "$word" ] || kill -9 -${pid}`], {
-    detached: true,
-    stdio: ['pipe', 'ignore', 'ignore'],
-  })
-  watchdog.on('error', debugError).unref()
-  watchdog.stdin.on('error', debugError)
-  return () => watchdog.stdin.end('done\n')
+/** Returns `process.env` without the `NODE_ENV=development` that Vite sets, as the user's shell would have it. */
+export function shellEnvironment(): NodeJS.ProcessEnv {
+  const { NODE_ENV, ...rest } = process.env
+  return NODE_ENV === 'development' ? rest : { ...process.env }
 }

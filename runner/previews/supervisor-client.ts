@@ -1,4 +1,3 @@
-import { spawn } from 'node:child_process'
 import { once } from 'node:events'
 import { closeSync, mkdirSync, openSync } from 'node:fs'
 import { request as httpRequest, type IncomingMessage } from 'node:http'
@@ -22,15 +21,17 @@ const TRIES = 3
 type CallResult<Name extends keyof SupervisorApi> = Awaited<ReturnType<SupervisorApi[Name]>>
 
 async function startSupervisor(): Promise<SupervisorAddress> {
+  const { execa } = await import('execa')
   const logFile = join(userFolder(), 'supervisor.log')
   mkdirSync(userFolder(), { recursive: true, mode: 0o700 })
   const log = openSync(logFile, 'w')
   const program = join(packageRoot, 'dist', 'node', 'supervisor.js')
-  spawn(process.execPath, [program], {
+  execa(process.execPath, [program], {
     cwd: userFolder(),
     detached: true,
-    windowsHide: true,
-    stdio: ['ignore', log, log],
+    // execa takes any file descriptor, though its types list only the standard ones.
+    stdio: ['ignore', log as 1, log as 2],
+    reject: false,
   }).unref()
   closeSync(log)
   for (const deadline = Date.now() + START_MS; Date.now() < deadline; await sleep(20)) {

@@ -9,7 +9,8 @@ import type { Span, Transcript } from '../../model/recording/audio-chunks.ts'
 import { oneLine, shorten } from '../../model/text.ts'
 import { readSecret } from '../../project/system/secrets.ts'
 import { parseJson } from '../../runner/agents/parse-result.ts'
-import { lastLines, shellEnvironment, runCommand } from '../../project/system/run-command.ts'
+import { shellEnvironment } from '../../project/system/processes.ts'
+import { lastLines, runCommand } from '../../project/system/run-command.ts'
 
 export type Transcriber = (wav: Buffer) => Promise<Transcript>
 
