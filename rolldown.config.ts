@@ -3,6 +3,7 @@ import {
   emitSchemas,
   emitLicences,
   containSnapdom,
+  removeDebugLogging,
   preservePageMargins,
   removeSonnerHeadStyles,
   aliasReactToPreact,
@@ -74,7 +75,7 @@ export default defineConfig([
     // The CommonJS build of jsonc-parser hides its imports from bundlers.
     resolve: { mainFields: ['module', 'main'] },
     external: (id) => installed.some((name) => id === name || id.startsWith(`${name}/`)),
-    plugins: [emitLicences],
+    plugins: [removeDebugLogging, emitLicences],
     // Less to parse makes each command start sooner. Names stay, for stack traces.
     output: { dir: 'dist/node', cleanDir: true, comments: false, minify: { mangle: false } },
   },

@@ -11,7 +11,7 @@ export default defineConfig({
         test: {
           name: 'node',
           include: [
-            'test/{model,server,runner,plugin,cli,compatibility}/**/*.test.ts',
+            'test/{model,project,server,runner,plugin,cli,compatibility}/**/*.test.ts',
             'test/*.test.ts',
           ],
           ...shared,

@@ -113,6 +113,20 @@ export const preservePageMargins: Plugin = {
   },
 }
 
+/**
+ * Replaces the `debug` package, which simple-git uses, with a logger that does nothing. The real one slows down every
+ * call of git, and with `DEBUG=*` it would print the whole environment.
+ */
+export const removeDebugLogging: Plugin = {
+  name: 'remove-debug-logging',
+  load: {
+    filter: { id: /node_modules[\\/]debug[\\/]/ },
+    handler: () => `
+      const create = (namespace) => Object.assign(() => {}, { namespace, extend: create })
+      module.exports = Object.assign(create, { formatters: {} })`,
+  },
+}
+
 /** Restores plain `require` calls. Metro treats a package as optional only if it is required that way inside `try`. */
 export const plainRequire: Plugin = {
   name: 'plain-require',

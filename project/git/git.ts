@@ -1,6 +1,5 @@
-import { spawn } from 'node:child_process'
 import { devNull } from 'node:os'
-import { PinloopError } from '../../model/error.ts'
+import { messageOf, PinloopError } from '../../model/error.ts'
 import { oneLine } from '../../model/text.ts'
 
 /** The environment variables passed to git. Others, such as a hook's `GIT_DIR`, could select another repository. */
@@ -16,10 +15,12 @@ const SETTINGS = [
   'i18n.logOutputEncoding=UTF-8',
   'log.showSignature=false',
   'submodule.recurse=false',
-].flatMap((setting) => ['-c', setting])
+]
 
 /** Git flags that stop paths from being read as globs, and read-only commands from rewriting the user's index. */
 const FLAGS = ['--literal-pathspecs', '--no-optional-locks']
+
+const GLOBAL_ARGUMENTS = [...SETTINGS.flatMap((setting) => ['-c', setting]), ...FLAGS]
 
 export type GitOptions = {
   env?: Record<string, string>
@@ -33,31 +34,71 @@ function gitEnvironment(extra: GitOptions['env']): NodeJS.ProcessEnv {
   return { ...Object.fromEntries(inherited), LANGUAGE: 'en', ...extra }
 }
 
+const gitError = (args: string[], reason: string): PinloopError =>
+  new PinloopError('failed', `git ${args[0]} failed: ${oneLine(reason)}`)
+
 /** Runs git in `directory`, with the user's hooks disabled, and returns its standard output. */
-export function gitBytes(
+export async function gitBytes(
   directory: string,
   args: string[],
-  { env, input, allowedExitCode }: GitOptions = {},
+  { env, input = '', allowedExitCode = 0 }: GitOptions = {},
 ): Promise<Buffer> {
-  return new Promise((resolve, reject) => {
-    const fail = (reason: string): void =>
-      reject(new PinloopError('failed', `git ${args[0]} failed: ${oneLine(reason)}`))
-    const child = spawn('git', [...SETTINGS, ...FLAGS, ...args], {
-      cwd: directory,
-      env: gitEnvironment(env),
-      windowsHide: true,
-    })
-    const [output, errors]: [Buffer[], Buffer[]] = [[], []]
-    child.stdout.on('data', (chunk: Buffer) => output.push(chunk))
-    child.stderr.on('data', (chunk: Buffer) => errors.push(chunk))
-    // Writing fails if git exits before reading its input. The `close` handler below reports git's own error.
-    child.stdin.on('error', () => undefined).end(input)
-    child.on('error', (error) => fail(error.message))
-    child.on('close', (code, signal) => {
-      if (code === 0 || code === allowedExitCode) resolve(Buffer.concat(output))
-      else fail(Buffer.concat(errors).toString() || `it ended with ${signal ?? code}`)
-    })
+  const { execa } = await import('execa')
+  const result = await execa('git', [...GLOBAL_ARGUMENTS, ...args], {
+    cwd: directory,
+    env: gitEnvironment(env),
+    extendEnv: false,
+    input,
+    encoding: 'buffer',
+    stripFinalNewline: false,
+    maxBuffer: Infinity,
+    // If Pinloop exits first, git finishes its work, and so leaves no lock file behind.
+    cleanup: false,
+    reject: false,
   })
+  const { exitCode, signal, stdout, stderr = [], cause } = result
+  if (exitCode === 0 || exitCode === allowedExitCode) return Buffer.from(stdout)
+  const ending = cause ? messageOf(cause) : `it ended with ${signal ?? exitCode}`
+  throw gitError(args, Buffer.from(stderr).toString() || ending)
+}
+
+/** Like `gitBytes`, but returns text. It uses simple-git, unless the call has an `input`. */
+async function gitText(
+  directory: string,
+  args: string[],
+  options: GitOptions = {},
+): Promise<string> {
+  if (options.input !== undefined) return (await gitBytes(directory, args, options)).toString()
+  const { simpleGit } = await import('simple-git')
+  const env = gitEnvironment(options.env)
+  try {
+    // Each call has an instance of its own, because an instance has one environment and queues its commands.
+    return await simpleGit(directory, {
+      // By default simple-git rejects `core.hooksPath`, and ordinary variables such as `EDITOR`.
+      allowConfig: SETTINGS.map((setting) => setting.replace(/=.*/, '')),
+      allowEnvironment: Object.keys(env),
+      // The check for abbreviated options would also apply to git commands that the user's filters run.
+      unsafe: { allowAbbreviatedOptions: true },
+      // Output is complete only when the pipes close, which may be long after git exits.
+      completion: { onClose: true, onExit: false },
+      // An empty input closes git's stdin, which simple-git would leave open.
+      input: () => Buffer.alloc(0),
+      // By default simple-git counts a non-zero exit code as success if stderr is empty.
+      errors(_, { exitCode, stdErr }) {
+        if (exitCode === 0 || exitCode === options.allowedExitCode) return undefined
+        const reason = Buffer.concat(stdErr).toString()
+        // A negative code means that git could not start, and stderr then holds a stack trace.
+        if (exitCode < 0) return Buffer.from(reason.replace(/^Error: |\n.*/gs, ''))
+        return Buffer.from(reason || `it ended with ${exitCode ?? 'a signal'}`)
+      },
+    })
+      .env(env)
+      // simple-git waits 50 ms after a command that printed nothing. An empty chunk counts as output.
+      .outputHandler((_, stdout) => stdout.once('end', () => stdout.emit('data', Buffer.alloc(0))))
+      .raw([...GLOBAL_ARGUMENTS, ...args])
+  } catch (error) {
+    throw gitError(args, messageOf(error))
+  }
 }
 
 /** Runs git and returns its output as trimmed text. */
@@ -66,7 +107,7 @@ export async function git(
   args: string[],
   options?: GitOptions,
 ): Promise<string> {
-  return (await gitBytes(directory, args, options)).toString().trim()
+  return (await gitText(directory, args, options)).trim()
 }
 
 /** Runs git and splits its NUL-separated output, as `-z` produces. */
@@ -75,7 +116,7 @@ export async function gitList(
   args: string[],
   options?: GitOptions,
 ): Promise<string[]> {
-  return (await gitBytes(directory, args, options)).toString().split('\0').filter(Boolean)
+  return (await gitText(directory, args, options)).split('\0').filter(Boolean)
 }
 
 export function joinNul(parts: string[]): string {
