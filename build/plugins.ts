@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs'
 import { basename, join, resolve } from 'node:path'
+import { transform } from 'lightningcss'
 import type { Plugin } from 'rolldown'
 import * as z from 'zod'
 import { configSchema } from '../model/config/config.ts'
@@ -49,13 +50,9 @@ export const stylesAsText: Plugin = {
   name: 'styles-as-text',
   load(id) {
     if (!id.endsWith('.css')) return null
-    const css = readFileSync(id, 'utf8')
-      .replace(/\/\*.*?\*\//gs, '')
-      .replace(/\s+/g, ' ')
-    return {
-      code: css.replace(/ ?([{};]) |(?<=[:,]) | (?=!)/g, '$1').replaceAll(';}', '}'),
-      moduleType: 'text',
-    }
+    // With no `targets`, Lightning CSS leaves modern syntax such as `light-dark()` as it is.
+    const { code } = transform({ filename: id, code: readFileSync(id), minify: true })
+    return { code: code.toString(), moduleType: 'text' }
   },
 }
 
