@@ -1,5 +1,5 @@
 import type { Annotation } from '../../model/annotations/annotation.ts'
-import { formatPlace } from '../../model/annotations/format-place.ts'
+import { matchesSearch } from '../../model/annotations/search.ts'
 import type { Category } from '../../model/enums.ts'
 
 export const STATUS_FILTERS = [
@@ -27,33 +27,6 @@ export const NO_FILTERS: Filters = {
 
 /** An annotation's state on the current page, which the panel's filters need besides the annotation itself. */
 export type PageStatus = { isHere: boolean; isLost: boolean; hasPin: boolean }
-
-/** Removes accents and letter case, so that search ignores both. */
-const normalizeForSearch = (text: string): string =>
-  text.normalize('NFD').replace(/\p{M}/gu, '').toLowerCase()
-
-function matchesSearch(annotation: Annotation, search: string): boolean {
-  if (!search) return true
-  const { id, note, messages, targets, page } = annotation
-  const aboutTargets = targets.flatMap(({ element, componentPath, section }) => [
-    element.text,
-    section?.context,
-    ...componentPath,
-  ])
-  const text = normalizeForSearch(
-    [
-      id,
-      note,
-      page?.path,
-      formatPlace(annotation),
-      ...messages.map(({ body }) => body),
-      ...aboutTargets,
-    ].join(' '),
-  )
-  return normalizeForSearch(search)
-    .split(/\s+/)
-    .every((word) => text.includes(word))
-}
 
 export function matchesFilters(
   annotation: Annotation,

@@ -4,10 +4,10 @@ import type {
   OptionalAnnotationFields,
   Message,
 } from '../../model/annotations/annotation.ts'
+import { searchWordsOf } from '../../model/annotations/search.ts'
 import { PinloopError } from '../../model/error.ts'
 import { groupBy } from '../../model/group-by.ts'
 import type { Artifact, Category, Status } from '../../model/enums.ts'
-import { normalizeForSearch } from '../database/annotation-index.ts'
 import { fromJson, type Db, type Tables } from '../database/tables.ts'
 
 export type AnnotationFilter = {
@@ -62,7 +62,7 @@ function selectMatching(
     const value = filter[key as keyof typeof COLUMNS]
     if (value !== undefined) query = query.where(column, '=', value)
   }
-  for (const word of normalizeForSearch(filter.search ?? '').match(/\S+/g) ?? []) {
+  for (const word of searchWordsOf(filter.search ?? '')) {
     const pattern = `%${word.replace(/[%_!]/g, '!$&')}%`
     query = query.where(sql<boolean>`words like ${pattern} escape '!'`)
   }
