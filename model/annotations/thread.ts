@@ -8,6 +8,9 @@ export const WORKING: ThreadState = { status: 'working', waitingOn: 'agent' }
 export const RESOLVED: ThreadState = { status: 'resolved', waitingOn: null }
 export const REJECTED: ThreadState = { status: 'rejected', waitingOn: null }
 
+/** Used instead of a run's name when a teammate's checkout or a worker is working on the annotation. */
+export const ELSEWHERE = '(elsewhere)'
+
 export function isClosed({ status }: ThreadState): boolean {
   return status === 'resolved' || status === 'rejected'
 }
@@ -35,6 +38,34 @@ export function stateAfterReply(
   if (thread.status === 'working' && !endsTask) return WORKING
   if (from === 'person') return WAITING_ON_AGENT
   return isClosed(thread) ? { status: thread.status, waitingOn: null } : WAITING_ON_PERSON
+}
+
+export type ThreadAction =
+  | { verb: 'reply'; from: Author['kind']; approved: boolean }
+  | { verb: 'resolve' | 'reject' | 'reopen' | 'approve' }
+
+/** Returns how an action changes a thread's state and its link to a run, or null if the action is to be ignored. */
+export function threadChangeOf(
+  annotation: Annotation,
+  action: ThreadAction,
+): { state?: ThreadState; run?: null } | null {
+  const { status, run, held } = annotation
+  switch (action.verb) {
+    case 'reply':
+      return action.approved && !held ? { state: stateAfterReply(annotation, action.from) } : {}
+    case 'resolve':
+    case 'reject': {
+      const state = action.verb === 'resolve' ? RESOLVED : REJECTED
+      // Closing an annotation detaches it from its run, so that discarding the run does not reopen it.
+      return status === state.status ? { state } : { state, run: null }
+    }
+    case 'reopen': {
+      const isInLocalRun = status === 'working' && run !== null && run !== ELSEWHERE
+      return isInLocalRun ? null : { state: WAITING_ON_AGENT }
+    }
+    case 'approve':
+      return needsApproval(annotation) ? { state: stateAfterReply(annotation, 'person') } : null
+  }
 }
 
 /** Returns a value that changes whenever a person rewrites the note or adds an approved reply. */

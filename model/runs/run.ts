@@ -6,9 +6,6 @@ export type Outcome = Result['outcome'] | 'failed'
 
 export const BRANCH_PREFIX = 'pinloop/'
 
-/** Used instead of a run's name when a teammate's checkout or a worker is working on the annotation. */
-export const ELSEWHERE = '(elsewhere)'
-
 /** The id of the run item that records what the user edited by hand in the run's worktree. */
 export const BY_HAND = 'by-hand'
 

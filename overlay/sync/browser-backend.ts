@@ -1,7 +1,7 @@
 import type { Annotation } from '../../model/annotations/annotation.ts'
 import { PinloopError } from '../../model/error.ts'
 import { hash } from '../../model/hash.ts'
-import { RESOLVED, stateAfterReply, WAITING_ON_AGENT } from '../../model/annotations/thread.ts'
+import { threadChangeOf, type ThreadAction } from '../../model/annotations/thread.ts'
 import type { Options } from '../options.ts'
 import {
   authorOf,
@@ -23,6 +23,11 @@ function fromDataUrl(url: string): Blob {
   return new Blob([Uint8Array.from(atob(data), (char) => char.charCodeAt(0))], { type })
 }
 
+function threadFieldsAfter(annotation: Annotation, action: ThreadAction): Partial<Annotation> {
+  const { state, ...rest } = threadChangeOf(annotation, action) ?? {}
+  return { ...state, ...rest }
+}
+
 function changesOf(
   annotation: Annotation,
   act: AnnotationAction,
@@ -37,7 +42,11 @@ function changesOf(
   switch (act.verb) {
     case 'reply':
       return {
-        ...stateAfterReply(annotation, act.as ?? 'person'),
+        ...threadFieldsAfter(annotation, {
+          verb: 'reply',
+          from: act.as ?? 'person',
+          approved: true,
+        }),
         ...withMessage(act.body, act.as),
       }
     case 'update':
@@ -47,11 +56,12 @@ function changesOf(
     case 'picture':
       return { picture: act.data && 'browser' }
     case 'resolve':
-      return { ...RESOLVED, ...withMessage(act.reply, act.as) }
+      return { ...threadFieldsAfter(annotation, act), ...withMessage(act.reply, act.as) }
     case 'reopen':
-      return WAITING_ON_AGENT
+      return threadFieldsAfter(annotation, { verb: 'reopen' })
     case 'approve':
       return {
+        ...threadFieldsAfter(annotation, act),
         approved: true,
         messages: annotation.messages.map((message) => ({ ...message, approved: true })),
       }

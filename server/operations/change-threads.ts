@@ -1,6 +1,7 @@
 /** What each action on a thread changes, for one annotation or for many. */
 import type { Annotation } from '../../model/annotations/annotation.ts'
 import {
+  ELSEWHERE,
   needsApproval,
   REJECTED,
   RESOLVED,
@@ -8,7 +9,6 @@ import {
   WAITING_ON_AGENT,
 } from '../../model/annotations/thread.ts'
 import { PinloopError } from '../../model/error.ts'
-import { ELSEWHERE } from '../../model/runs/run.ts'
 import type { AnnotationFilter } from '../../project/store/annotation-reads.ts'
 import type { AnnotationChange } from '../../project/store/annotation-updates.ts'
 import { actorOf, authorshipOf, changeableBy } from '../access/authorship.ts'

@@ -1,8 +1,8 @@
 /** One round of syncing with the team server: pushes this store's changes, then pulls the server's. */
 import * as z from 'zod'
 import type { Annotation } from '../../model/annotations/annotation.ts'
+import { ELSEWHERE } from '../../model/annotations/thread.ts'
 import { ignoreError, isError, messageOf, PinloopError } from '../../model/error.ts'
-import { ELSEWHERE } from '../../model/runs/run.ts'
 import { differs, mergeThread, type ThreadCopy } from '../../model/team/merge-thread.ts'
 import { describeProblem, validate } from '../../model/validate.ts'
 import { changesSchema, pullChanges, pushChange } from '../operations/changes.ts'

@@ -2,20 +2,12 @@ import { useState, type ReactNode } from 'react'
 import { View } from 'react-native'
 import type { Annotation } from '../../../model/annotations/annotation.ts'
 import { displayStatusOf } from '../../../model/annotations/thread.ts'
+import { EN } from '../../messages/en.ts'
 import { isQueued } from '../../sync/outbox.ts'
 import type { FeedbackSession } from '../session/feedback-session.ts'
 import { Button, Field, Line, Row, useValue } from './controls.tsx'
 
 const MAX_NOTES = 30
-const STATUS_LABELS = {
-  open: 'Open',
-  working: 'Working',
-  resolved: 'Done',
-  rejected: 'Rejected',
-  waiting: 'Waiting for you',
-  unapproved: 'Needs approval',
-  held: 'Not sent',
-}
 const MODES = { live: 'Live', batch: 'Batch', narrated: 'Narrated' } as const
 
 type Props = { session: FeedbackSession; isSubmitOnly: boolean }
@@ -33,7 +25,7 @@ function Thread({
       <Line isStrong>{note}</Line>
       <Line tone="muted">
         {[
-          isQueued(annotation) ? 'Queued' : STATUS_LABELS[displayStatusOf(annotation)],
+          EN[isQueued(annotation) ? 'queued' : displayStatusOf(annotation)],
           targets[0]?.componentPath[0],
         ]
           .filter(Boolean)

@@ -3,7 +3,7 @@ import { useRef, type ReactNode } from 'react'
 import type { Run } from '../../../model/runs/run.ts'
 import { ARTIFACTS, CATEGORIES } from '../../../model/enums.ts'
 import { Button, Select } from '../../components/controls.tsx'
-import { capitalize } from '../parts/format.ts'
+import { capitalize, STATUS_LABELS } from '../parts/format.ts'
 import { useKeys, useResource, useShell } from '../state/hooks.ts'
 
 export type Filters = {
@@ -28,15 +28,7 @@ export const NO_FILTERS: Filters = {
   cluster: '',
 }
 
-const STATUS_OPTIONS = {
-  '': 'Any status',
-  unapproved: 'To approve',
-  open: 'Open',
-  waiting: 'Needs you',
-  working: 'Working',
-  resolved: 'Done',
-  rejected: 'Rejected',
-}
+const STATUSES = ['unapproved', 'open', 'waiting', 'working', 'resolved', 'rejected'] as const
 
 /** Converts the inbox's filters to the API's query parameters. */
 export function toQuery({ standing, ...rest }: Filters): Record<string, string> {
@@ -79,7 +71,10 @@ export function FilterBar({ filters, runs, onChange }: Props): ReactNode {
         value={filters.search}
         onChange={(event) => onChange({ ...filters, search: event.currentTarget.value })}
       />
-      {select('standing', 'Status', Object.entries(STATUS_OPTIONS))}
+      {select('standing', 'Status', [
+        ['', 'Any status'],
+        ...STATUSES.map((it) => [it, STATUS_LABELS[it]] as const),
+      ])}
       {select('artifact', 'Artifact', [
         ['', 'Any artifact'],
         ...ARTIFACTS.map((it) => [it, capitalize(it)] as const),

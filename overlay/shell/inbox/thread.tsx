@@ -4,8 +4,12 @@ import { recentLines } from '../../../model/flight/format-entries.ts'
 import { describeGesture } from '../../../model/annotations/gesture-description.ts'
 import { formatPlace } from '../../../model/annotations/format-place.ts'
 import { formatPosition } from '../../../model/format-position.ts'
-import { ELSEWHERE } from '../../../model/runs/run.ts'
-import { isClosed, needsApproval, displayStatusOf } from '../../../model/annotations/thread.ts'
+import {
+  isClosed,
+  needsApproval,
+  displayStatusOf,
+  ELSEWHERE,
+} from '../../../model/annotations/thread.ts'
 import { isDocumentArtifact } from '../../../model/enums.ts'
 import { Button } from '../../components/controls.tsx'
 import { useSessionState } from '../../components/use-session-state.ts'
