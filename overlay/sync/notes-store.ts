@@ -1,5 +1,4 @@
 import type { Annotation } from '../../model/annotations/annotation.ts'
-import { debugError } from '../../model/debug.ts'
 import { isOpenRun, type Run } from '../../model/runs/run.ts'
 import type { Scope } from '../../model/access-scope.ts'
 import type { BootContext } from '../page/boot-context.ts'
@@ -10,6 +9,7 @@ import type { AnnotationAction, Backend, BackendChange, BackendSnapshot } from '
 import { watchLiveReview, type LiveFeed } from './live-review-state.ts'
 import { createOutbox, type Outbox } from './outbox.ts'
 import { openKeyValueStore } from '../storage/browser-storage.ts'
+import { stayConnected } from './stay-connected.ts'
 
 const RETRY_MS = 1000
 /** Retries to a team server back off up to this delay, since every visitor's widget retries. */
@@ -52,7 +52,6 @@ export function createNotes({ emit, signal, options }: BootContext, backend: Bac
   /** The annotations by id. A deleted one stays in the map, so that Undo restores it in the same position. */
   let known = new Map<string, { annotation: Annotation; deleted: boolean }>()
   let runs = new Map<string, Run>()
-  let stream = new AbortController()
   const live = watchLiveReview(endpoint ? undefined : backend.client, signal)
 
   function publish(changes: Partial<NotesState> = {}): void {
@@ -99,33 +98,21 @@ export function createNotes({ emit, signal, options }: BootContext, backend: Bac
     runs = new Map(all.map((run) => [run.name, run]))
     publish({ connection: 'live', scope, me })
     live.refresh()
-    if (document.hidden && backend.client) stream.abort()
+    if (document.hidden && backend.client) connect()
     outbox.flush().catch((error: Error) => emit('error', error))
   }
 
-  // A browser allows only six connections per server, so a hidden tab closes its event stream.
-  function connect(): void {
-    stream.abort()
-    if (
-      signal.aborted ||
-      (document.hidden && backend.client && state.get().connection !== 'connecting')
-    )
-      return
-    const current = (stream = new AbortController()).signal
-    const retry = (): void => {
-      if (current.aborted) return
-      publish({ connection: 'offline' })
-      const timer = setTimeout(
-        connect,
-        Math.min(RETRY_MS * (endpoint ? (failures += 1) : 1), LONGEST_RETRY_MS),
-      )
-      current.addEventListener('abort', () => clearTimeout(timer))
-    }
-    void backend.follow(current, onSnapshot, apply).catch(debugError).then(retry)
-  }
-  document.addEventListener('visibilitychange', connect, { signal })
-  signal.addEventListener('abort', connect)
-  connect()
+  const connect = stayConnected(
+    {
+      follow: (attempt) => backend.follow(attempt, onSnapshot, apply),
+      mayPause: () => Boolean(backend.client) && state.get().connection !== 'connecting',
+      onLost() {
+        publish({ connection: 'offline' })
+        return Math.min(RETRY_MS * (endpoint ? (failures += 1) : 1), LONGEST_RETRY_MS)
+      },
+    },
+    signal,
+  )
 
   return {
     ...state,

@@ -1,9 +1,9 @@
-import { debugError } from '../../../model/debug.ts'
 import { isError } from '../../../model/error.ts'
 import type { Session } from '../../../model/access-scope.ts'
 import { observable, type Observable } from '../../observable.ts'
 import type { Client } from '../../sync/client.ts'
 import { readEvents } from '../../sync/event-feed.ts'
+import { stayConnected } from '../../sync/stay-connected.ts'
 
 const RETRY_MS = 1000
 /** Server events within this time cause a single refresh. */
@@ -30,7 +30,6 @@ export function connectToServer(client: Client): ServerConnection {
   const session = observable<Session | null>(null)
   const [store, files] = [observable(0), observable(0)]
   let batchTimer: number | undefined
-  let stream = new AbortController()
 
   function refresh(): void {
     batchTimer ??= setTimeout(() => {
@@ -40,31 +39,31 @@ export function connectToServer(client: Client): ServerConnection {
     }, BATCH_MS)
   }
 
-  // A browser allows only six connections per server, so a hidden tab closes its event stream.
-  async function connect(): Promise<void> {
-    stream.abort()
-    if (document.hidden && connection.get() !== 'connecting') return
-    const { signal } = (stream = new AbortController())
+  async function follow(signal: AbortSignal): Promise<'refused' | void> {
     try {
       const now = await client.session()
-      if (now.scope === 'submit') return connection.set('unpaired')
-      session.set(now)
-      const response = await client.send('/events', { signal })
-      if (connection.get() !== 'connecting') refresh()
-      connection.set('live')
-      await readEvents(response, refresh)
+      if (now.scope !== 'submit') {
+        session.set(now)
+        const response = await client.send('/events', { signal })
+        if (connection.get() !== 'connecting') refresh()
+        connection.set('live')
+        return await readEvents(response, refresh)
+      }
     } catch (error) {
-      if (isError(error, 'unauthorized', 'forbidden')) return connection.set('unpaired')
-      // Any other failure means that the server is offline or the stream was aborted. Both are handled below.
-      debugError(error)
+      if (!isError(error, 'unauthorized', 'forbidden')) throw error
     }
-    if (signal.aborted) return
-    connection.set('offline')
-    setTimeout(() => signal.aborted || void connect(), RETRY_MS)
+    connection.set('unpaired')
+    return 'refused'
   }
 
-  document.addEventListener('visibilitychange', () => void connect())
+  stayConnected({
+    follow,
+    mayPause: () => connection.get() !== 'connecting',
+    onLost() {
+      connection.set('offline')
+      return RETRY_MS
+    },
+  })
   setInterval(() => document.hidden || files.set(files.get() + 1), FILES_POLL_MS)
-  void connect()
   return { connection, session, store, files, refresh }
 }
