@@ -8,6 +8,7 @@ import { mainPropertyOf } from '../styles/properties.ts'
 import type { Target } from '../annotations/target.ts'
 import { versionOf } from '../annotations/thread.ts'
 import type { Artifact } from '../enums.ts'
+import { editItemId } from './run.ts'
 
 /** A unit of work for a run: an annotation, or the user's edit to a requirements or design document. */
 export type Item = {
@@ -83,7 +84,7 @@ export function annotationItem(annotation: Annotation): Item {
 
 export function editItem(edit: Edit): Item {
   const { path, artifact, patch } = edit
-  const id = `edit:${path}`
+  const id = editItemId(path)
   return {
     id,
     version: `${id} ${hash(patch)}`,

@@ -9,6 +9,11 @@ export const BRANCH_PREFIX = 'pinloop/'
 /** The id of the run item that records what the user edited by hand in the run's worktree. */
 export const BY_HAND = 'by-hand'
 
+export const editItemId = (path: string): string => `edit:${path}`
+
+/** Returns the file's path if an item id is that of an edit, and otherwise undefined. */
+export const editedPathOf = (id: string): string | undefined => /^edit:(.*)/s.exec(id)?.[1]
+
 /**
  * The last sentence of the error for accepting a run into a different branch. The CLI and the review shell recognise
  * it, and ask the user to confirm.

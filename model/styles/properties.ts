@@ -67,3 +67,7 @@ export const styleTokenSchema = z.object({ name: z.string(), value: z.string() }
 
 export type StyleToken = z.output<typeof styleTokenSchema>
 export type StyleTokens = Partial<Record<StyleProperty, StyleToken[]>>
+
+/** Lists the custom properties that a CSS value reads with `var()`. */
+export const cssVariablesIn = (value: string): string[] =>
+  [...value.matchAll(/var\(\s*(--[^\s,)]+)/g)].flatMap(([, name]) => name ?? [])

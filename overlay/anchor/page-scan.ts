@@ -1,5 +1,6 @@
 import { hash } from '../../model/hash.ts'
 import type { Candidate, Traits } from '../../model/annotations/match-element.ts'
+import { withoutSpace } from '../../model/text.ts'
 import { textNodesOf, textOf } from '../page/text-and-html.ts'
 import { ancestry } from '../page/dom-tree.ts'
 import { sourceStackOf } from '../source/source-stack.ts'
@@ -68,7 +69,7 @@ export class PageScan {
     const levels = ancestry(element).slice(1, CONTEXT_LEVELS + 1)
     return levels.map((ancestor) => ({
       ancestor,
-      text: this.#text(ancestor).replace(own, '').replace(/\s/g, ''),
+      text: withoutSpace(this.#text(ancestor).replace(own, '')),
     }))
   }
 

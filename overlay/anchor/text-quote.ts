@@ -1,11 +1,9 @@
 import type { Gesture } from '../../model/annotations/gesture.ts'
-import { oneLine, shorten } from '../../model/text.ts'
+import { oneLine, shorten, withoutSpace } from '../../model/text.ts'
 import { textNodesOf } from '../page/text-and-html.ts'
 import { redactUrls } from '../../model/redact-urls.ts'
 
 export type Quote = Extract<Gesture, { kind: 'text' }>
-
-const removeWhitespace = (text: string): string => text.replace(/\s/g, '')
 
 /** Returns the selected text inside an element, without private content, or null if no text remains. */
 export function quoteOf(element: Element, range: Range): Quote | null {
@@ -23,7 +21,7 @@ export function quoteOf(element: Element, range: Range): Quote | null {
     ? {
         kind: 'text',
         quote: shorten(redactUrls(oneLine(quote)), 2000),
-        offset: removeWhitespace(before).length,
+        offset: withoutSpace(before).length,
       }
     : null
 }
@@ -33,7 +31,7 @@ export function findQuote(element: Element, { quote, offset }: Quote): Range | n
   const letters = [...textNodesOf(element)].flatMap((node) =>
     [...node.data.matchAll(/\S/g)].map(({ 0: letter, index }) => ({ node, letter, index })),
   )
-  const [text, wanted] = [letters.map(({ letter }) => letter).join(''), removeWhitespace(quote)]
+  const [text, wanted] = [letters.map(({ letter }) => letter).join(''), withoutSpace(quote)]
   const [at] = [text.lastIndexOf(wanted, offset), text.indexOf(wanted, offset)]
     .filter((it) => it !== -1)
     .toSorted((a, b) => Math.abs(a - offset) - Math.abs(b - offset))

@@ -1,11 +1,11 @@
-import { createContext, useContext, useEffect, useState, useSyncExternalStore } from 'react'
+import { createContext, useContext, useEffect, useState } from 'react'
 import type { Annotation } from '../../model/annotations/annotation.ts'
 import { debugError } from '../../model/debug.ts'
 import { displayStatusOf, type DisplayStatus } from '../../model/annotations/thread.ts'
 import type { PinStatus } from '../anchor/pin-tracker.ts'
-import type { Observable } from '../observable.ts'
 import type { Parts } from '../state/parts.ts'
 import { isQueued } from '../sync/outbox.ts'
+import { useValue } from '../use-value.ts'
 import type { UiActions } from './ui-action-types.ts'
 
 /** The state and actions available to the overlay's components, which never access the page or the server directly. */
@@ -34,9 +34,7 @@ export type Ui = Pick<
 
 export const UiContext = createContext<Ui>(undefined as never)
 
-export function useValue<Value>({ subscribe, get }: Observable<Value>): Value {
-  return useSyncExternalStore(subscribe, get)
-}
+export { useValue }
 
 /** Returns the overlay's UI context, and re-renders the component when a preference such as the language changes. */
 export function useUi(): Ui {

@@ -12,7 +12,7 @@ const MAX_OTHERS = 100
 export type StyleValues = Record<StyleProperty, string>
 
 /** Normalizes a CSS value for comparison: an opaque colour becomes hex, and an invisible one `transparent`. */
-export function normalizeStyleValue(property: string, value: string): string {
+function normalizeStyleValue(property: string, value: string): string {
   if (!isColor(property) || !CSS.supports('color', value)) return value
   const [onWhite, onBlack] = ['#fff', '#000'].map((color) =>
     toHex(blend([{ color }, { color: value }])),

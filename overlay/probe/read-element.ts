@@ -4,7 +4,7 @@ import type { CloseUp, PageNode } from '../../model/proof/snapshot.ts'
 import { oneLine } from '../../model/text.ts'
 import { colorsOf, contrastOf } from '../page/colors.ts'
 import { redactUrls } from '../../model/redact-urls.ts'
-import { PRIVATE } from '../page/private-elements.ts'
+import { isPrivate } from '../page/private-elements.ts'
 import { styleOf } from '../page/iframes.ts'
 import { hasOwnText } from '../page/dom-tree.ts'
 
@@ -19,7 +19,6 @@ const PSEUDO_ELEMENT_STYLES =
 const NOTICEABLE_ATTRIBUTE =
   /^(href|src|srcset|alt|title|placeholder|type|role|lang|dir|target|open|disabled|required|readonly|hidden|tabindex|colspan|rowspan|min|max|step|pattern|maxlength|autocomplete|d|points|viewBox|aria-(?!labelledby|describedby|controls|owns|activedescendant).*)$/
 
-const isPrivate = (element: Element): boolean => element.closest(PRIVATE) !== null
 const masked = (text: string): string => text && `(private, ${hash(text) % 1000})`
 
 /** Removes the parts of a URL that differ between loads: the web origin, and Vite's timestamp on changed files. */

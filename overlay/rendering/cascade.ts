@@ -1,6 +1,11 @@
 /** Works out which CSS rule wins for each property, because browsers expose only the resulting value. */
 import Specificity from '@bramus/specificity'
-import { isInherited, LONGHANDS, longhandsOf } from '../../model/styles/properties.ts'
+import {
+  isInherited,
+  LONGHANDS,
+  longhandsOf,
+  cssVariablesIn,
+} from '../../model/styles/properties.ts'
 import { styleOf } from '../page/iframes.ts'
 import { ignoreInvalidSelector } from '../page/stylesheets.ts'
 import { meetsContainerQueries, type PageRule } from './css-rules.ts'
@@ -96,9 +101,6 @@ function winnerOf(property: string, rules: MatchedRule[]): MatchedRule | undefin
   return important[0] ?? setting[0]
 }
 
-export const variablesIn = (value: string): string[] =>
-  [...value.matchAll(/var\(\s*(--[^\s,)]+)/g)].flatMap(([, name]) => name ?? [])
-
 /** Returns the rules that match an element, then those of each ancestor. `wins` has the properties each decides. */
 export function cascadeOf(ancestry: Element[], pageRules: PageRule[]): MatchedRule[] {
   const [element] = ancestry
@@ -117,7 +119,7 @@ export function cascadeOf(ancestry: Element[], pageRules: PageRule[]): MatchedRu
       const passesOn = /^(inherit|unset)$/.test(value) && isInherited(property) && !isImportant
       if (!winner || passesOn) continue
       winner.wins.push(property)
-      for (const name of variablesIn(value)) if (!name.startsWith('--tw-')) properties.add(name)
+      for (const name of cssVariablesIn(value)) if (!name.startsWith('--tw-')) properties.add(name)
       break
     }
   }

@@ -1,5 +1,5 @@
 import { OVERLAY_PATH } from '../../model/routes.ts'
-import type { GlobalWithInstance } from '../instance.ts'
+import { INSTANCE, type GlobalWithInstance } from '../instance.ts'
 
 let loading: Promise<unknown> | undefined
 
@@ -8,8 +8,6 @@ export async function annotateFrame(frame: HTMLIFrameElement | null): Promise<vo
   if (!frame && !loading) return
   const loader = `${OVERLAY_PATH}/loader.js`
   await (loading ??= import(loader))
-  const instance = (globalThis as GlobalWithInstance)[
-    Symbol.for('pinloop.instance') as keyof GlobalWithInstance
-  ]
+  const instance = (globalThis as GlobalWithInstance)[INSTANCE]
   instance?.configure('shell', { target: frame, enabled: frame !== null })
 }

@@ -1,12 +1,10 @@
 import type { RenderedRule } from '../../model/annotations/rendering.ts'
-import { longhandsOf } from '../../model/styles/properties.ts'
+import { longhandsOf, cssVariablesIn } from '../../model/styles/properties.ts'
 import type { Declaration, StyleRule } from '../code/style-rules.ts'
 import { throwUnsure } from '../code/unsure-error.ts'
 import { declarationOf, findStyleSource } from '../origins/style-origins.ts'
 import type { TargetContext } from '../origins/target-context.ts'
 import { normalizeValue, longhandValues } from './css-values.ts'
-
-const variablesIn = (value: string): string => String(value.match(/(?<=var\(\s*)--[\w-]+/g) ?? '')
 
 /** Whether a source declaration differs from what the browser recorded. False if unknown, as for a Sass variable. */
 function differsFromPage(
@@ -27,7 +25,8 @@ function differsFromPage(
   // The browser's rule lacked this property, so it is new, unless CSS-in-JS split the block into several rules.
   if (recorded === undefined) return applied.kind !== 'css-in-js'
   const text = isQuoted ? value.slice(1, -1) : value
-  if (variablesIn(text) && variablesIn(text) !== variablesIn(recorded)) return true
+  const variables = cssVariablesIn(text).join()
+  if (variables && variables !== cssVariablesIn(recorded).join()) return true
   const written = longhandValues(property, text, rendering)?.[
     longhandsOf(property).indexOf(longhand)
   ]

@@ -1,6 +1,12 @@
 import { posix } from 'node:path'
 import { PinloopError } from '../../model/error.ts'
-import { committedItems, openItems, type Run, type RunItem } from '../../model/runs/run.ts'
+import {
+  committedItems,
+  openItems,
+  editItemId,
+  type Run,
+  type RunItem,
+} from '../../model/runs/run.ts'
 import { ABSENT, diffText, diffTrees } from '../../project/git/objects.ts'
 import { replayCommits } from '../../project/git/replay.ts'
 
@@ -36,7 +42,7 @@ function usesAddedNames({ added }: CommitSummary, { names }: CommitSummary): boo
 
 export function findOpenItems(run: Run, ids: string[]): RunItem[] {
   return ids.flatMap((id) => {
-    const items = openItems(run).filter((item) => item.id === id || item.id === `edit:${id}`)
+    const items = openItems(run).filter((item) => item.id === id || item.id === editItemId(id))
     if (items.length > 0) return items
     const has = [...new Set(openItems(run).map((item) => item.id))].join(', ') || 'none'
     throw new PinloopError(

@@ -5,7 +5,7 @@ import { isSecretFile } from '../../model/files/env-files.ts'
 import { toPatch } from '../../model/files/patch.ts'
 import { plainText } from '../../model/files/text-file.ts'
 import { filesOf, placesIn, type Item } from '../../model/runs/item.ts'
-import { committedItems, isOpenRun, type Run } from '../../model/runs/run.ts'
+import { committedItems, isOpenRun, editedPathOf, type Run } from '../../model/runs/run.ts'
 import { approvedOnly } from '../../model/annotations/thread.ts'
 import { readContent } from '../../project/system/text-files.ts'
 import type { Store } from '../../project/store/store.ts'
@@ -51,7 +51,8 @@ async function featureFileOf(
 ): Promise<string | undefined> {
   const cause = annotation?.cause
   if (!cause) return file
-  if (cause.startsWith('edit:')) return cause.slice('edit:'.length)
+  const editedPath = editedPathOf(cause)
+  if (editedPath) return editedPath
   const [origin] = await store.listAnnotations({ id: cause, withDeleted: true })
   return (origin && filesOf(origin)[0]) ?? file
 }

@@ -1,4 +1,4 @@
-import { useState, useSyncExternalStore, type ReactNode } from 'react'
+import { useState, type ReactNode } from 'react'
 import {
   Pressable,
   StyleSheet,
@@ -8,7 +8,6 @@ import {
   View,
   type TextInputProps,
 } from 'react-native'
-import type { Observable } from '../../observable.ts'
 
 export const ACCENT = '#5b4be1'
 
@@ -28,9 +27,6 @@ const DARK: typeof LIGHT = {
 }
 
 export const useColors = (): typeof LIGHT => (useColorScheme() === 'dark' ? DARK : LIGHT)
-
-export const useValue = <Value,>({ subscribe, get }: Observable<Value>): Value =>
-  useSyncExternalStore(subscribe, get)
 
 const styles = StyleSheet.create({
   row: { flexDirection: 'row', flexWrap: 'wrap', alignItems: 'center', gap: 8 },

@@ -4,8 +4,9 @@ import type { Annotation } from '../../../model/annotations/annotation.ts'
 import { displayStatusOf } from '../../../model/annotations/thread.ts'
 import { EN } from '../../messages/en.ts'
 import { isQueued } from '../../sync/outbox.ts'
+import { useValue } from '../../use-value.ts'
 import type { FeedbackSession } from '../session/feedback-session.ts'
-import { Button, Field, Line, Row, useValue } from './controls.tsx'
+import { Button, Field, Line, Row } from './controls.tsx'
 
 const MAX_NOTES = 30
 const MODES = { live: 'Live', batch: 'Batch', narrated: 'Narrated' } as const

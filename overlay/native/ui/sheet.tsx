@@ -1,8 +1,9 @@
 import type { ReactNode } from 'react'
 import { Pressable, ScrollView, StyleSheet, Text, View } from 'react-native'
 import { plural } from '../../../model/printing.ts'
+import { useValue } from '../../use-value.ts'
 import type { FeedbackSession, Stage } from '../session/feedback-session.ts'
-import { ACCENT, Button, Line, Row, useColors, useValue } from './controls.tsx'
+import { ACCENT, Button, Line, Row, useColors } from './controls.tsx'
 import { Connection, Notes } from './notes.tsx'
 import { Composer, WalkthroughReview } from './composer.tsx'
 

@@ -122,7 +122,7 @@ export function Inbox({ id, runs }: { id: string | undefined; runs: Run[] }): Re
   return (
     <section className="view" aria-label="Inbox">
       <FilterBar filters={currentFilters} runs={runs} onChange={refilter} />
-      <div className="split" data-open={Boolean(id)}>
+      <div className="split">
         <div className="list-pane">
           <div className="bar">
             <input

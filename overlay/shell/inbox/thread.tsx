@@ -11,6 +11,7 @@ import {
   ELSEWHERE,
 } from '../../../model/annotations/thread.ts'
 import { isDocumentArtifact } from '../../../model/enums.ts'
+import { editedPathOf } from '../../../model/runs/run.ts'
 import { Button } from '../../components/controls.tsx'
 import { useSessionState } from '../../components/use-session-state.ts'
 import { NoteField } from '../../components/note-field.tsx'
@@ -126,7 +127,7 @@ function AnnotationDetails({
         )),
     ],
     ['Build', build && `${build.commit.slice(0, 7)}${build.dirty ? ', with changes' : ''}`],
-    ['Follows', cause && link(!cause.startsWith('edit:') && linkTo('inbox', cause), cause)],
+    ['Follows', cause && link(!editedPathOf(cause) && linkTo('inbox', cause), cause)],
     ['Run', run && link(scope === 'owner' && run !== ELSEWHERE && linkTo('runs', run), run)],
   ]
   return (

@@ -1,7 +1,7 @@
 import { CircleAlert, CircleCheck, X } from 'lucide-react'
 import { useEffect, type ReactNode } from 'react'
-import { useValue } from '../../components/context.ts'
 import { Button } from '../../components/controls.tsx'
+import { useValue } from '../../use-value.ts'
 import { useShell } from '../state/hooks.ts'
 
 const DISMISS_MS = 10_000

@@ -1,6 +1,6 @@
 import { CornerDownRight } from 'lucide-react'
 import { useEffect, useRef, type ReactNode } from 'react'
-import { BY_HAND, type Outcome, type RunItem } from '../../../model/runs/run.ts'
+import { BY_HAND, editedPathOf, type Outcome, type RunItem } from '../../../model/runs/run.ts'
 import { NO_PAGE } from '../../../model/proof/proof.ts'
 import { Button } from '../../components/controls.tsx'
 import { Diff } from '../diff/diff.tsx'
@@ -97,7 +97,7 @@ export function ItemCard({
     if (isCurrent && box.current?.previousElementSibling?.matches('article'))
       box.current.firstElementChild?.scrollIntoView({ block: 'nearest' })
   }, [isCurrent])
-  const hasThread = id !== BY_HAND && !id.startsWith('edit:')
+  const hasThread = id !== BY_HAND && !editedPathOf(id)
   return (
     <article
       ref={box}

@@ -5,6 +5,7 @@ import { plural } from '../../../model/printing.ts'
 import {
   ACCEPT_HERE_PROMPT,
   BY_HAND,
+  editedPathOf,
   type Run,
   type Applied,
   type ReviewResult,
@@ -121,10 +122,10 @@ export function createActions(
     }),
     /** Replies to items and continues the run. An edit has no thread, so a reply to it becomes a note on its file. */
     askAgain: guarded(async (name: string, ids: string[], text: string) => {
-      for (const id of ids.filter((it) => it !== BY_HAND))
-        await (id.startsWith('edit:')
-          ? annotate(text, { path: id.slice('edit:'.length), line: null })
-          : reply(id, text))
+      for (const id of ids.filter((it) => it !== BY_HAND)) {
+        const path = editedPathOf(id)
+        await (path ? annotate(text, { path, line: null }) : reply(id, text))
+      }
       await run(name)
       return true
     }),
