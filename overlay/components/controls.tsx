@@ -102,3 +102,10 @@ export const boxStyle = ({ x, y, width, height }: Box): CSSProperties => ({
 
 /** An `onMouseDown` handler that leaves focus in the app, so that its shortcuts still work and its menus stay open. */
 export const keepFocus = (event: SyntheticEvent): void => event.preventDefault()
+
+type ButtonBarProps = { label: string; className: string; children: ReactNode }
+
+/** A group of buttons that leave focus in the app when they are pressed. */
+export function ButtonBar({ label, ...rest }: ButtonBarProps): ReactNode {
+  return <div role="toolbar" aria-label={label} tabIndex={-1} onMouseDown={keepFocus} {...rest} />
+}

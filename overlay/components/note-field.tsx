@@ -8,6 +8,7 @@ import {
   type ReactNode,
 } from 'react'
 import { Button } from './controls.tsx'
+import { useSessionState } from './use-session-state.ts'
 
 /**
  * Whether a key press is an Enter that should send the note. An Enter that confirms an IME composition is not:
@@ -93,5 +94,26 @@ export function NoteField({
         onPress={send}
       />
     </div>
+  )
+}
+
+type ReplyProps = Pick<Props, 'label' | 'sendLabel' | 'focusKey'> & {
+  id: string
+  /** Resolves to a truthy value if the reply was sent. */
+  onReply: (id: string, body: string) => Promise<unknown>
+}
+
+/** A field for a reply to an annotation. Its text survives a reload, and it takes focus only if given a `focusKey`. */
+export function ReplyField({ id, onReply, focusKey = null, ...labels }: ReplyProps): ReactNode {
+  const [reply, setReply] = useSessionState(`reply:${id}`)
+  return (
+    <NoteField
+      {...labels}
+      placeholder={labels.label}
+      value={reply ?? ''}
+      focusKey={focusKey}
+      onChange={setReply}
+      onSend={async () => (await onReply(id, reply ?? '')) && setReply(null)}
+    />
   )
 }

@@ -1,8 +1,9 @@
 /** The card with the QR code that pairs a phone with the dev server. Loaded on demand. */
-import { RefreshCw, X } from 'lucide-react'
+import { RefreshCw } from 'lucide-react'
 import { useEffect, useState, type ComponentType, type ReactNode } from 'react'
 import { encode } from 'uqr'
 import { messageOf } from '../../model/error.ts'
+import { CardHeader } from '../components/cards.tsx'
 import { observable } from '../observable.ts'
 import { pageOf } from '../page/page-url.ts'
 import type { Parts } from '../state/parts.ts'
@@ -63,15 +64,13 @@ function PhoneCard({
   const link = code && code.problem === undefined ? code : undefined
   return (
     <div className="card phone" role="dialog" aria-label={t('phone')}>
-      <header>
-        <strong className="subject">{t('phone')}</strong>
+      <CardHeader title={t('phone')} onClose={onClose}>
         <Button
           icon={RefreshCw}
           label={messages.renew}
           onPress={() => setInviteOptions({ ...inviteOptions })}
         />
-        <Button icon={X} label={t('close')} onPress={onClose} />
-      </header>
+      </CardHeader>
       {link ? <Qr text={link.url} /> : !code && <div className="qr" />}
       <p className={code?.problem ? 'bad' : 'muted'}>{code?.problem ?? messages.scan}</p>
       <label>

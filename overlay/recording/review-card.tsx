@@ -1,10 +1,11 @@
-import { Trash2, X } from 'lucide-react'
+import { Trash2 } from 'lucide-react'
 import { useEffect, useRef, useState, type ReactNode } from 'react'
 import { debugError } from '../../model/debug.ts'
 import { messageOf } from '../../model/error.ts'
 import { formatClock } from '../../model/printing.ts'
 import type { Proposal, Recording } from '../../model/recording/recording.ts'
 import { shorten } from '../../model/text.ts'
+import { CardHeader } from '../components/cards.tsx'
 import { drawOnCanvas } from '../page/image-files.ts'
 import { useUi } from '../components/context.ts'
 import { Button, Select } from '../components/controls.tsx'
@@ -107,10 +108,11 @@ export function ReviewCard(props: Props): ReactNode {
 
   return (
     <div className="card panel steps" role="dialog" aria-label={messages.review}>
-      <header>
-        <strong className="subject">{messages.review}</strong>
-        <Button icon={X} label={messages.later} onPress={() => walkthrough.close(id)} />
-      </header>
+      <CardHeader
+        title={messages.review}
+        closeLabel={messages.later}
+        onClose={() => walkthrough.close(id)}
+      />
       {problem ? (
         <p className="notice">
           <span>

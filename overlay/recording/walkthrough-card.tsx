@@ -4,7 +4,7 @@ import type { ReactNode } from 'react'
 import { formatClock } from '../../model/printing.ts'
 import type { Parts } from '../state/parts.ts'
 import { useUi, useValue } from '../components/context.ts'
-import { Button, keepFocus } from '../components/controls.tsx'
+import { Button, ButtonBar } from '../components/controls.tsx'
 import { ReviewCard } from './review-card.tsx'
 import { canRecordTab } from './tab-video.ts'
 import { createWalkthrough, type RecordingStage, type Walkthrough } from './walkthrough.ts'
@@ -22,13 +22,7 @@ function RecordingCard({
 }: Props & Omit<RecordingStage, 'name'>): ReactNode {
   const messages = recordingMessages(useUi().preferences)
   return (
-    <div
-      className="card run rolling"
-      role="toolbar"
-      aria-label={messages.recording}
-      tabIndex={-1}
-      onMouseDown={keepFocus}
-    >
+    <ButtonBar className="card run rolling" label={messages.recording}>
       <div className="buttons">
         <strong className="clock">{formatClock(elapsed)}</strong>
         <span className="muted spacer">{messages.clicks(markers)}</span>
@@ -54,7 +48,7 @@ function RecordingCard({
           {markers}
         </span>
       )}
-    </div>
+    </ButtonBar>
   )
 }
 

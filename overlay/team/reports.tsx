@@ -1,18 +1,17 @@
-import { Trash2, X } from 'lucide-react'
+import { Trash2 } from 'lucide-react'
 import type { ReactNode } from 'react'
 import type { Annotation } from '../../model/annotations/annotation.ts'
+import { CardHeader } from '../components/cards.tsx'
 import { isQueued } from '../sync/outbox.ts'
 import { useUi, useValue } from '../components/context.ts'
 import { Button, closesOnEscape } from '../components/controls.tsx'
-import { useSessionState } from '../components/use-session-state.ts'
-import { NoteField } from '../components/note-field.tsx'
+import { ReplyField } from '../components/note-field.tsx'
 import { useWidgetMessages } from './messages.ts'
 
 function Report({ annotation }: { annotation: Annotation }): ReactNode {
   const { t, actions } = useUi()
   const labels = useWidgetMessages()
   const { id, note, messages, author, status } = annotation
-  const [reply, setReply] = useSessionState(`reply:${id}`)
   const standing = isQueued(annotation) ? 'queued' : status
   const nameOf = (name: string): string =>
     name === 'Owner' ? labels.team : name === author.name ? labels.you : name
@@ -37,15 +36,7 @@ function Report({ annotation }: { annotation: Annotation }): ReactNode {
         <Button icon={Trash2} label={t('delete')} onPress={() => actions.remove(annotation)} />
       </footer>
       {standing !== 'queued' && (
-        <NoteField
-          label={t('reply')}
-          placeholder={t('reply')}
-          sendLabel={t('sendReply')}
-          value={reply ?? ''}
-          focusKey={null}
-          onChange={setReply}
-          onSend={async () => (await actions.reply(id, reply ?? '')) && setReply(null)}
-        />
+        <ReplyField id={id} label={t('reply')} sendLabel={t('sendReply')} onReply={actions.reply} />
       )}
     </details>
   )
@@ -59,11 +50,9 @@ export function Reports(): ReactNode {
   const close = (): void => view.set({})
   return (
     <div className="card panel" role="dialog" aria-label={labels.yours} {...closesOnEscape(close)}>
-      <header>
-        <strong className="subject">{labels.yours}</strong>
+      <CardHeader title={labels.yours} onClose={close}>
         {connection === 'offline' && <output className="offline">{t('offline')}</output>}
-        <Button icon={X} label={t('close')} onPress={close} />
-      </header>
+      </CardHeader>
       <div className="scroller">
         {annotations.length === 0 && <p className="empty">{labels.none}</p>}
         {annotations.toReversed().map((it) => (

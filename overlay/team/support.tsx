@@ -1,10 +1,10 @@
 /** Support mode: a simple report form for the public, who see no source positions and nobody else's notes. */
-import { MessageCircleWarning, MessagesSquare, X } from 'lucide-react'
+import { MessageCircleWarning, MessagesSquare } from 'lucide-react'
 import { useRef, type CSSProperties, type ReactNode } from 'react'
 import { writeStorage } from '../storage/write-storage.ts'
 import { useUi, useValue } from '../components/context.ts'
-import { boxStyle, Button, keepFocus } from '../components/controls.tsx'
-import { Floating } from '../components/floating.tsx'
+import { boxStyle, Button, ButtonBar } from '../components/controls.tsx'
+import { FloatingCard, CardHeader } from '../components/cards.tsx'
 import { NoteField, onPastedImage } from '../components/note-field.tsx'
 import { Picture } from '../components/picture.tsx'
 import { ownIdentity } from '../sync/team-access.ts'
@@ -30,20 +30,14 @@ function ReportForm({ note }: { note: string }): ReactNode {
   }
 
   return (
-    <Floating
-      className="card"
-      role="dialog"
-      aria-label={messages.report}
+    <FloatingCard
+      label={messages.report}
       box={useValue(marks).outlines[0]}
-      side="bottom"
-      gap={8}
       onPaste={onPastedImage(actions.setPicture)}
     >
-      <header>
-        <strong className="subject">{messages.report}</strong>
+      <CardHeader title={messages.report} closeLabel={t('cancel')} onClose={picker.back}>
         {image && <Picture image={image} onChange={actions.setPicture} />}
-        <Button icon={X} label={t('cancel')} onPress={picker.back} />
-      </header>
+      </CardHeader>
       <NoteField
         label={t('note')}
         placeholder={messages.placeholder}
@@ -63,7 +57,7 @@ function ReportForm({ note }: { note: string }): ReactNode {
           <input type="submit" hidden />
         </form>
       )}
-    </Floating>
+    </FloatingCard>
   )
 }
 
@@ -84,13 +78,7 @@ export function Support(): ReactNode {
       <Outlines />
       {toolbar && (
         <div className="dock" style={DOCK}>
-          <div
-            className="toolbar support"
-            role="toolbar"
-            aria-label="Pinloop"
-            tabIndex={-1}
-            onMouseDown={keepFocus}
-          >
+          <ButtonBar className="toolbar support" label="Pinloop">
             <Button
               icon={MessageCircleWarning}
               aria-pressed={state.name !== 'idle'}
@@ -104,7 +92,7 @@ export function Support(): ReactNode {
               aria-expanded={Boolean(panel)}
               onPress={() => [picker.stop(), view.set(panel ? {} : { panel: 'list' })]}
             />
-          </div>
+          </ButtonBar>
           <div className="drawer">
             {state.name === 'picking' && (
               <>

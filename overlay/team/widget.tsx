@@ -1,11 +1,10 @@
 /** The widget: the overlay when it is connected to a team server. Loaded on demand. */
-import { X } from 'lucide-react'
 import { useLayoutEffect, useState, type ReactNode } from 'react'
 import type { Identity } from '../../model/annotations/reporter.ts'
 import { writeStorage } from '../storage/write-storage.ts'
 import { useUi, useValue } from '../components/context.ts'
-import { Button, closesOnEscape } from '../components/controls.tsx'
-import { Floating } from '../components/floating.tsx'
+import { closesOnEscape } from '../components/controls.tsx'
+import { FloatingCard, CardHeader } from '../components/cards.tsx'
 import { redeemInvitation } from '../sync/team-access.ts'
 import { JoinForm } from './identity-form.tsx'
 import identityStyles from './identity.css'
@@ -15,7 +14,7 @@ import styles from './widget.css'
 import { useWidgetMessages } from './messages.ts'
 
 function Invitation(): ReactNode {
-  const { t, options, notes } = useUi()
+  const { options, notes } = useUi()
   const messages = useWidgetMessages()
   const [isOpen, setOpen] = useState(Boolean(pendingInvitation()))
   const { endpoint = '' } = options()
@@ -30,21 +29,10 @@ function Invitation(): ReactNode {
   }
   if (!isOpen) return null
   return (
-    <Floating
-      className="card"
-      role="dialog"
-      aria-label={messages.invited}
-      box={undefined}
-      side="bottom"
-      gap={0}
-      {...closesOnEscape(close)}
-    >
-      <header>
-        <strong className="subject">{messages.invited}</strong>
-        <Button icon={X} label={t('close')} onPress={close} />
-      </header>
+    <FloatingCard label={messages.invited} {...closesOnEscape(close)}>
+      <CardHeader title={messages.invited} onClose={close} />
       <JoinForm messages={messages} onJoin={accept} />
-    </Floating>
+    </FloatingCard>
   )
 }
 

@@ -6,7 +6,7 @@ import { useUi, useValue } from '../components/context.ts'
 import { Button } from '../components/controls.tsx'
 import { isAgentQuestion } from './filters.ts'
 import { useSessionState } from '../components/use-session-state.ts'
-import { NoteField } from '../components/note-field.tsx'
+import { ReplyField } from '../components/note-field.tsx'
 
 export function AgentPresence(): ReactNode {
   const { t, notes, actions } = useUi()
@@ -31,7 +31,6 @@ export function AgentPresence(): ReactNode {
 
 function Question({ annotation: { id, note } }: { annotation: Annotation }): ReactNode {
   const { t, actions } = useUi()
-  const [answer, setAnswer] = useSessionState(`reply:${id}`)
   return (
     <div className="card question" role="group" aria-label={t('agentAsks')}>
       <header>
@@ -44,16 +43,7 @@ function Question({ annotation: { id, note } }: { annotation: Annotation }): Rea
         />
       </header>
       <p aria-live="polite">{note}</p>
-      <NoteField
-        label={t('answer')}
-        placeholder={t('answer')}
-        sendLabel={t('sendReply')}
-        value={answer ?? ''}
-        // The answer field must not steal focus from a user who is typing in the app.
-        focusKey={null}
-        onChange={setAnswer}
-        onSend={async () => (await actions.reply(id, answer ?? '')) && setAnswer(null)}
-      />
+      <ReplyField id={id} label={t('answer')} sendLabel={t('sendReply')} onReply={actions.reply} />
     </div>
   )
 }

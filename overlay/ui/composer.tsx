@@ -13,7 +13,7 @@ import type { Target } from '../../model/annotations/target.ts'
 import { requestsChange, type Writing } from '../pick/picker-states.ts'
 import { canEditSource, canRecord, useLazy, useUi, useValue } from '../components/context.ts'
 import { boxStyle, Button } from '../components/controls.tsx'
-import { Floating } from '../components/floating.tsx'
+import { FloatingCard } from '../components/cards.tsx'
 import { Findings, KindSelects } from './note-details.tsx'
 import { isSendKey, NoteField, onPastedImage } from '../components/note-field.tsx'
 import { Picture } from '../components/picture.tsx'
@@ -166,13 +166,10 @@ function Form({ state }: { state: Writing }): ReactNode {
   return (
     <div onKeyDownCapture={applyOnKey}>
       {inPlace && <InPlaceField gesture={gesture} box={box} textStyle={textStyle} />}
-      <Floating
-        className="card composer"
-        role="dialog"
-        aria-label={t('newAnnotation')}
+      <FloatingCard
+        className="composer"
+        label={t('newAnnotation')}
         box={box}
-        side="bottom"
-        gap={8}
         onPaste={onPastedImage(actions.setPicture)}
       >
         <header>
@@ -239,7 +236,7 @@ function Form({ state }: { state: Writing }): ReactNode {
             />
           )}
         </footer>
-      </Floating>
+      </FloatingCard>
     </div>
   )
 }

@@ -1,8 +1,7 @@
-import { X } from 'lucide-react'
 import type { ReactNode } from 'react'
 import { useUi, useValue } from '../components/context.ts'
-import { Button, closesOnEscape } from '../components/controls.tsx'
-import { Floating } from '../components/floating.tsx'
+import { closesOnEscape } from '../components/controls.tsx'
+import { FloatingCard, CardHeader } from '../components/cards.tsx'
 
 function selectAll(field: HTMLTextAreaElement | null): void {
   field?.focus()
@@ -15,19 +14,8 @@ export function ManualCopy(): ReactNode {
   const close = (): void => view.set({})
   if (!manualCopy) return null
   return (
-    <Floating
-      className="card manual"
-      role="dialog"
-      aria-label={t('collect')}
-      box={undefined}
-      side="bottom"
-      gap={0}
-      {...closesOnEscape(close)}
-    >
-      <header>
-        <strong className="subject">{t('copyByHand')}</strong>
-        <Button icon={X} label={t('close')} onPress={close} />
-      </header>
+    <FloatingCard className="manual" label={t('collect')} {...closesOnEscape(close)}>
+      <CardHeader title={t('copyByHand')} onClose={close} />
       <textarea
         ref={selectAll}
         readOnly
@@ -35,6 +23,6 @@ export function ManualCopy(): ReactNode {
         aria-label={t('annotations')}
         value={manualCopy}
       />
-    </Floating>
+    </FloatingCard>
   )
 }

@@ -11,7 +11,7 @@ import {
 import { useSyncExternalStore, type ReactNode } from 'react'
 import { TOOLS, type Picking } from '../pick/picker-states.ts'
 import { useUi } from '../components/context.ts'
-import { Button, keepFocus } from '../components/controls.tsx'
+import { Button, ButtonBar } from '../components/controls.tsx'
 
 const ICONS = {
   element: MousePointer2,
@@ -37,13 +37,7 @@ export function Tools({
         {t(isLinking ? 'linkHint' : hasNoSections ? 'noSections' : `${tool}Hint`)}
       </output>
       {!isLinking && (
-        <div
-          className="toolbar"
-          role="toolbar"
-          aria-label={t('tools')}
-          tabIndex={-1}
-          onMouseDown={keepFocus}
-        >
+        <ButtonBar className="toolbar" label={t('tools')}>
           {TOOLS.map((it, index) => (
             <Button
               key={it}
@@ -61,7 +55,7 @@ export function Tools({
             label={t('project')}
             onPress={() => picker.write({ elements: [], project: true })}
           />
-        </div>
+        </ButtonBar>
       )}
     </>
   )

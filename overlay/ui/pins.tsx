@@ -3,7 +3,7 @@ import type { ReactNode } from 'react'
 import type { Box } from '../../model/annotations/gesture.ts'
 import { badgeOf, useUi, useValue } from '../components/context.ts'
 import { boxStyle, closesOnEscape } from '../components/controls.tsx'
-import { Floating } from '../components/floating.tsx'
+import { FloatingCard } from '../components/cards.tsx'
 import { Thread } from './thread.tsx'
 
 const PIN_SIZE = 24
@@ -58,17 +58,14 @@ export function Pins(): ReactNode {
         ))}
       </div>
       {first && !panel && (
-        <Floating
-          className="card"
-          role="dialog"
-          aria-label={t('annotation')}
+        <FloatingCard
+          label={t('annotation')}
           box={first.at}
           side="right"
-          gap={8}
           {...closesOnEscape(close)}
         >
           <Thread key={thread} annotation={first.annotation} onClose={close} />
-        </Floating>
+        </FloatingCard>
       )}
     </>
   )

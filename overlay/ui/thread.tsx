@@ -20,7 +20,7 @@ import { badgeOf, canEditSource, useLazy, useUi, useValue } from '../components/
 import { Button, closesOnEscape } from '../components/controls.tsx'
 import { useSessionState } from '../components/use-session-state.ts'
 import { Findings, KindSelects } from './note-details.tsx'
-import { NoteField, onPastedImage } from '../components/note-field.tsx'
+import { NoteField, onPastedImage, ReplyField } from '../components/note-field.tsx'
 import { Picture } from '../components/picture.tsx'
 import { SourceLink, formatShortPosition } from '../components/source-label.tsx'
 
@@ -78,7 +78,6 @@ export function Thread({ annotation, inPanel, onClose }: Props): ReactNode {
   const whereabouts = useValue(tracker.pinStatus)
   const { id, note, targets, page, messages, recent } = annotation
   const events = useLazy(Boolean(recent), () => import('./recent-events.tsx'))
-  const [reply, setReply] = useSessionState(`reply:${id}`)
   const [rewritten, setRewritten] = useSessionState(`edit:${id}`)
   const badge = badgeOf(annotation, whereabouts)
   const isSaved = !isQueued(annotation)
@@ -193,14 +192,12 @@ export function Thread({ annotation, inPanel, onClose }: Props): ReactNode {
         )}
       </div>
       {isSaved && (
-        <NoteField
+        <ReplyField
+          id={id}
           label={t('reply')}
-          placeholder={t('reply')}
           sendLabel={t('sendReply')}
-          value={reply ?? ''}
           focusKey={rewritten === null ? id : null}
-          onChange={setReply}
-          onSend={async () => (await actions.reply(id, reply ?? '')) && setReply(null)}
+          onReply={actions.reply}
         />
       )}
     </div>

@@ -14,7 +14,7 @@ import {
 import { useRef, type KeyboardEvent, type PointerEvent, type ReactNode } from 'react'
 import { allows } from '../../model/access-scope.ts'
 import { badgeOf, canRecord, useUi, useValue } from '../components/context.ts'
-import { Button, keepFocus } from '../components/controls.tsx'
+import { Button, ButtonBar } from '../components/controls.tsx'
 
 const KEY_STEP = 32
 
@@ -86,13 +86,7 @@ export function Toolbar({
   const { numbers, lost } = useValue(tracker.pinStatus)
   const { panel } = useValue(view)
   return (
-    <div
-      className="toolbar main"
-      role="toolbar"
-      aria-label="Pinloop"
-      tabIndex={-1}
-      onMouseDown={keepFocus}
-    >
+    <ButtonBar className="toolbar main" label="Pinloop">
       <Grip />
       <Button
         icon={MousePointerClick}
@@ -158,6 +152,6 @@ export function Toolbar({
         </output>
       )}
       <Button icon={EyeOff} label={t('hideToolbar')} onPress={actions.hideToolbar} />
-    </div>
+    </ButtonBar>
   )
 }

@@ -13,8 +13,7 @@ import {
 import { isDocumentArtifact } from '../../../model/enums.ts'
 import { editedPathOf } from '../../../model/runs/run.ts'
 import { Button } from '../../components/controls.tsx'
-import { useSessionState } from '../../components/use-session-state.ts'
-import { NoteField } from '../../components/note-field.tsx'
+import { ReplyField } from '../../components/note-field.tsx'
 import { STATUS_LABELS, formatTime } from '../parts/format.ts'
 import { usePicture, useSession, useShell } from '../state/hooks.ts'
 import { linkTo } from '../state/route.ts'
@@ -44,7 +43,6 @@ function MessageItem({ author, body, createdAt }: Omit<Message, 'approved'>): Re
 export function Conversation({ annotation }: { annotation: Annotation }): ReactNode {
   const { actions } = useShell()
   const { id, note, messages } = annotation
-  const [reply, setReply] = useSessionState(`reply:${id}`)
   return (
     <>
       <ol className="conversation">
@@ -53,15 +51,7 @@ export function Conversation({ annotation }: { annotation: Annotation }): ReactN
           <MessageItem key={index} {...message} />
         ))}
       </ol>
-      <NoteField
-        label="Reply"
-        placeholder="Reply"
-        sendLabel="Send the reply"
-        focusKey={null}
-        value={reply ?? ''}
-        onChange={setReply}
-        onSend={async () => (await actions.reply(id, reply ?? '')) && setReply(null)}
-      />
+      <ReplyField id={id} label="Reply" sendLabel="Send the reply" onReply={actions.reply} />
     </>
   )
 }

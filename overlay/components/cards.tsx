@@ -1,21 +1,20 @@
+import { X } from 'lucide-react'
 import { useLayoutEffect, useRef, type HTMLAttributes, type ReactNode } from 'react'
 import type { Box } from '../../model/annotations/gesture.ts'
+import { useUi } from './context.ts'
+import { Button } from './controls.tsx'
 
 const MARGIN = 8
 
 type Side = 'bottom' | 'right'
-type Props = HTMLAttributes<HTMLDivElement> & { box: Box | undefined; side: Side; gap: number }
+type Props = HTMLAttributes<HTMLDivElement> & { label: string; box?: Box | undefined; side?: Side }
 
 /**
  * Positions an element next to `box`: on the preferred side if it fits, else on the opposite side, else beside the
  * box, and always on screen. Without a box, centres it.
  */
-function positionElement(
-  element: HTMLElement,
-  box: Box | undefined,
-  side: Side,
-  gap: number,
-): void {
+function positionElement(element: HTMLElement, box: Box | undefined, side: Side): void {
+  const gap = box ? MARGIN : 0
   const { offsetWidth: width, offsetHeight: height } = element
   // Use the visual viewport's height, which excludes a phone's on-screen keyboard.
   const room = {
@@ -43,15 +42,43 @@ function positionElement(
   element.style.translate = `${Math.round(left)}px ${Math.round(top)}px`
 }
 
-export function Floating({ box, side, gap, className = '', ...rest }: Props): ReactNode {
+export function FloatingCard({
+  label,
+  box,
+  side = 'bottom',
+  className = '',
+  ...rest
+}: Props): ReactNode {
   const ref = useRef<HTMLDivElement>(null)
   useLayoutEffect(() => {
     const element = ref.current
     if (!element) return undefined
-    positionElement(element, box, side, gap)
-    const observer = new ResizeObserver(() => positionElement(element, box, side, gap))
+    positionElement(element, box, side)
+    const observer = new ResizeObserver(() => positionElement(element, box, side))
     observer.observe(element)
     return () => observer.disconnect()
   })
-  return <div ref={ref} className={`floating ${className}`} {...rest} />
+  return (
+    <div
+      ref={ref}
+      className={`floating card ${className}`}
+      role="dialog"
+      aria-label={label}
+      {...rest}
+    />
+  )
+}
+
+type HeaderProps = { title: string; closeLabel?: string; onClose: () => void; children?: ReactNode }
+
+/** A card's title and close button. `children` go between the two. */
+export function CardHeader({ title, closeLabel, onClose, children }: HeaderProps): ReactNode {
+  const { t } = useUi()
+  return (
+    <header>
+      <strong className="subject">{title}</strong>
+      {children}
+      <Button icon={X} label={closeLabel ?? t('close')} onPress={onClose} />
+    </header>
+  )
 }
