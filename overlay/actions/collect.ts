@@ -13,13 +13,10 @@ export async function listAnnotations({ backend, notes }: Parts): Promise<Annota
   return saved ? [...saved, ...notes.outbox.queued.get()] : notes.get().annotations
 }
 
-function collectionOf(
-  { annotatedPage: surface }: Parts,
-  annotations: Annotation[],
-): AnnotationCollection {
+function collectionOf({ annotatedPage }: Parts, annotations: Annotation[]): AnnotationCollection {
   return {
     createdAt: new Date().toISOString(),
-    page: pageOf(surface.document() ?? document),
+    page: pageOf(annotatedPage.document() ?? document),
     annotations,
   }
 }

@@ -95,9 +95,9 @@ export async function linkElement(
   { id, replace }: Link,
   element: Element,
 ): Promise<void> {
-  const { notes, annotatedPage: surface, tracker, picker, view } = parts
+  const { notes, annotatedPage, tracker, picker, view } = parts
   const annotation = notes.get().annotations.find((it) => it.id === id)
-  const annotated = surface.document()
+  const annotated = annotatedPage.document()
   picker.enter({ name: 'idle' })
   if (!annotation || !annotated) return
   const target = await completed(parts, describeTarget(element, annotated), element)

@@ -7,18 +7,12 @@ import { collect, exportJson, listAnnotations } from '../actions/collect.ts'
 import { checkText, saveDraft, submit } from '../actions/writing.ts'
 
 /** Starts picking, or a note on the text that is selected already. */
-export function startPicking({
-  picker,
-  annotatedPage: surface,
-  preferences,
-  view,
-  emit,
-  t,
-}: Parts): void {
+export function startPicking({ picker, annotatedPage, preferences, view, emit, t }: Parts): void {
   preferences.hide(false)
-  surface.refresh()
-  const shown = surface.document()
-  if (surface.isCrossOrigin.get()) emit('error', new PinloopError('not-ready', t('crossOrigin')))
+  annotatedPage.refresh()
+  const shown = annotatedPage.document()
+  if (annotatedPage.isCrossOrigin.get())
+    emit('error', new PinloopError('not-ready', t('crossOrigin')))
   if (!shown || picker.get().name !== 'idle') return
   view.set({})
   const selected = subjectOfSelection(shown)
@@ -38,7 +32,7 @@ function parseJson(json: string): unknown {
 
 /** What programs can ask of the overlay. */
 export function createCommands(parts: Parts): Commands {
-  const { picker, notes, annotatedPage: surface, tracker, backend } = parts
+  const { picker, notes, annotatedPage, tracker, backend } = parts
   return {
     open: async () => startPicking(parts),
     close: async () => picker.enter({ name: 'idle' }),
@@ -46,7 +40,7 @@ export function createCommands(parts: Parts): Commands {
       if (!elements) picker.edit({ note, ...details })
       const picked = elements ? undefined : await saveDraft(parts)
       if (picked) return picked
-      const draft = createDraft({ elements: elements ?? [] }, surface.document() ?? document)
+      const draft = createDraft({ elements: elements ?? [] }, annotatedPage.document() ?? document)
       return submit(parts, { ...draft, ...details, note }, elements ?? [], Promise.resolve(null))
     },
     list: () => listAnnotations(parts),

@@ -47,7 +47,7 @@ export function watchAgentRequests(parts: Parts): void {
     const current = live.get()
     if (!current || !needsPageAction(current, performance.now())) return
     import('../agent/handle-requests.ts')
-      .then(({ handleAgentRequests: obey }) => obey(parts, current))
+      .then(({ handleAgentRequests }) => handleAgentRequests(parts, current))
       .catch((error: Error) => parts.emit('error', error))
   })
 }
@@ -92,8 +92,8 @@ export function resumeJump({ tracker, notes }: Parts, { jump }: UiActions): void
   tracker.pinStatus.subscribe(() => {
     const id = readStorage('sessionStorage', 'jump')
     const annotation = id ? notes.get().annotations.find((it) => it.id === id) : undefined
-    const { onPage: here, lost } = tracker.pinStatus.get()
-    if (!annotation || !here.has(annotation.id)) return
+    const { onPage, lost } = tracker.pinStatus.get()
+    if (!annotation || !onPage.has(annotation.id)) return
     if (tracker.elementsOf(annotation).includes(null) && !lost.has(annotation.id)) return
     writeStorage('sessionStorage', 'jump', null)
     jump(annotation)

@@ -15,18 +15,7 @@ import { applyDraft, applyNote } from '../actions/apply.ts'
 import { linkElement, saveDraft } from '../actions/writing.ts'
 
 export function createUiActions(parts: Parts, commands: Commands): UiActions {
-  const {
-    notes,
-    backend,
-    tracker,
-    annotatedPage: surface,
-    picker,
-    picture,
-    view,
-    toast,
-    t,
-    emit,
-  } = parts
+  const { notes, backend, tracker, annotatedPage, picker, picture, view, toast, t, emit } = parts
 
   function guarded<Args extends unknown[]>(
     work: (...args: Args) => unknown,
@@ -58,7 +47,7 @@ export function createUiActions(parts: Parts, commands: Commands): UiActions {
   }
 
   function jump(annotation: Annotation): void {
-    const [shown, { id, page }] = [surface.document(), annotation]
+    const [shown, { id, page }] = [annotatedPage.document(), annotation]
     const element = tracker.elementsOf(annotation).find(Boolean)
     element?.scrollIntoView({ block: 'center', inline: 'nearest' })
     view.set({ thread: id, panel: element ? undefined : 'list' })

@@ -53,10 +53,10 @@ export const canEditSource = (ui: Ui): boolean =>
 
 export type Badge = DisplayStatus | 'queued' | 'lost'
 
-export function badgeOf(annotation: Annotation, whereabouts?: PinStatus): Badge {
+export function badgeOf(annotation: Annotation, pinStatus?: PinStatus): Badge {
   if (isQueued(annotation)) return 'queued'
-  const standing = displayStatusOf(annotation)
-  return standing === 'open' && whereabouts?.lost.has(annotation.id) ? 'lost' : standing
+  const status = displayStatusOf(annotation)
+  return status === 'open' && pinStatus?.lost.has(annotation.id) ? 'lost' : status
 }
 
 /** Loads a module once `isNeeded` is true. Returns undefined until it has loaded. */

@@ -50,9 +50,9 @@ export function startFlightBuffer(options: () => Options, signal: AbortSignal): 
   return {
     record,
     async flight() {
-      const { createPageRecorder: openFlight } = await import('./page-recorder.ts')
+      const { createPageRecorder } = await import('./page-recorder.ts')
       signal.throwIfAborted()
-      loaded ??= openFlight(options, signal)
+      loaded ??= createPageRecorder(options, signal)
       buffered.splice(0).forEach(loaded.addRawEvent)
       return loaded
     },

@@ -107,14 +107,14 @@ function PhoneCard({
 
 const toggles = new WeakMap<Parts, () => void>()
 
-function addCard({ host, cards, backend, annotatedPage: surface }: Parts): () => void {
+function addCard({ host, cards, backend, annotatedPage }: Parts): () => void {
   const isOpen = observable(false)
   const toggle = (): void => isOpen.set(!isOpen.get())
   const invite = async (inviteOptions: InviteOptions): Promise<InviteResult> =>
     (backend.client as Client)
       .post<InviteResult>('/phones', {
         ...inviteOptions,
-        path: pageOf(surface.document() ?? document).path,
+        path: pageOf(annotatedPage.document() ?? document).path,
       })
       .catch((error: unknown) => ({ problem: messageOf(error) }))
   const Card: ComponentType = () =>

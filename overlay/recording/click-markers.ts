@@ -32,13 +32,13 @@ export function markClicks(
   signal: AbortSignal,
   onMark: (number: number, at: Point | null) => void,
 ): void {
-  const { annotatedPage: surface, options, host } = parts
+  const { annotatedPage, options, host } = parts
   let [takesPictures, lastPointer] = [false, 0]
   if (options().screenshots !== false)
-    void allowsScreenshots(surface.document() ?? document).then((it) => (takesPictures = it))
+    void allowsScreenshots(annotatedPage.document() ?? document).then((it) => (takesPictures = it))
 
   function onPointer(event: PointerEvent): void {
-    const [hit, annotated] = [event.composedPath()[0] as Element, surface.document()]
+    const [hit, annotated] = [event.composedPath()[0] as Element, annotatedPage.document()]
     const isWanted =
       isClick(event, lastPointer) &&
       annotated &&
@@ -72,11 +72,11 @@ export function markClicks(
   }
 
   function listen(): void {
-    const annotated = surface.document()
+    const annotated = annotatedPage.document()
     for (const { defaultView } of annotated ? documentsFrom(annotated) : [])
       for (const type of ['pointerdown', 'pointerup', 'click'] as const)
         defaultView?.addEventListener(type, onPointer, { capture: true, signal })
   }
   listen()
-  signal.addEventListener('abort', surface.changes.subscribe(listen))
+  signal.addEventListener('abort', annotatedPage.changes.subscribe(listen))
 }

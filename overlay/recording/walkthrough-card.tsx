@@ -16,8 +16,8 @@ function RecordingCard({
   walkthrough,
   elapsed,
   markers,
-  microphone: hearing,
-  isRecordingVideo: isFilming,
+  microphone,
+  isRecordingVideo,
   last,
 }: Props & Omit<RecordingStage, 'name'>): ReactNode {
   const messages = recordingMessages(useUi().preferences)
@@ -30,15 +30,15 @@ function RecordingCard({
           <Button
             icon={Video}
             label={messages.film}
-            aria-pressed={isFilming}
-            onPress={() => isFilming || walkthrough.recordVideo()}
+            aria-pressed={isRecordingVideo}
+            onPress={() => isRecordingVideo || walkthrough.recordVideo()}
           />
         )}
         <Button className="primary" icon={Square} onPress={walkthrough.toggle}>
           {messages.stop}
         </Button>
       </div>
-      <p aria-live="polite">{messages[hearing]}</p>
+      <p aria-live="polite">{messages[microphone]}</p>
       {last && (
         <span
           key={markers}

@@ -67,7 +67,7 @@ function ticketOf(page: Document): string | undefined {
 }
 
 export function createWalkthrough(parts: Parts): Walkthrough {
-  const { annotatedPage: surface, picker, view, preferences, toast } = parts
+  const { annotatedPage, picker, view, preferences, toast } = parts
   const recordings = recordingClientOf(parts)
   const stage = observable<Stage>({ name: 'idle' })
   let current:
@@ -163,7 +163,7 @@ export function createWalkthrough(parts: Parts): Walkthrough {
     review,
     close,
     async toggle() {
-      const page = surface.document()
+      const page = annotatedPage.document()
       if (current) return stop()
       if (!page || stage.get().name === 'finishing') return
       picker.stop()

@@ -57,7 +57,7 @@ function viewsFor({ scope, runs, isTeam }: Session, hasApp: boolean): View[] {
 }
 
 function Workspace(): ReactNode {
-  const { project, app, route, live, actions, auth: entrance } = useShell()
+  const { project, app, route, live, actions, auth } = useShell()
   const session = useSession()
   const views = viewsFor(session, app !== null)
   const { view: wanted, parts } = useValue(route)
@@ -100,7 +100,7 @@ function Workspace(): ReactNode {
             <CloudOff /> Offline
           </output>
         )}
-        {session.isTeam && <Button icon={LogOut} label="Sign out" onPress={entrance.signOut} />}
+        {session.isTeam && <Button icon={LogOut} label="Sign out" onPress={auth.signOut} />}
         {views.includes('runs') && (
           <Button
             className="primary"

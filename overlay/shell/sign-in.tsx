@@ -15,12 +15,12 @@ export function Join(): ReactNode {
 }
 
 export function SignIn(): ReactNode {
-  const { app, auth: entrance } = useShell()
+  const { app, auth } = useShell()
   const [problem, setProblem] = useState('')
   function submit(event: SyntheticEvent<HTMLFormElement>): void {
     event.preventDefault()
     const token = new FormData(event.currentTarget).get('token') as string
-    entrance.signIn(token.trim()).catch((error: unknown) => setProblem(messageOf(error)))
+    auth.signIn(token.trim()).catch((error: unknown) => setProblem(messageOf(error)))
   }
   if (app !== null) {
     return (

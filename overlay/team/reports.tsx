@@ -12,15 +12,15 @@ function Report({ annotation }: { annotation: Annotation }): ReactNode {
   const { t, actions } = useUi()
   const labels = useWidgetMessages()
   const { id, note, messages, author, status } = annotation
-  const standing = isQueued(annotation) ? 'queued' : status
+  const badge = isQueued(annotation) ? 'queued' : status
   const nameOf = (name: string): string =>
     name === 'Owner' ? labels.team : name === author.name ? labels.you : name
   return (
     <details className="report" open={messages.at(-1)?.author.name === 'Owner' || undefined}>
       <summary>
         <span className="subject">{note}</span>
-        <span className="badge" data-badge={standing}>
-          {labels[standing]}
+        <span className="badge" data-badge={badge}>
+          {labels[badge]}
         </span>
       </summary>
       <ol className="messages">
@@ -35,7 +35,7 @@ function Report({ annotation }: { annotation: Annotation }): ReactNode {
         <span className="spacer" />
         <Button icon={Trash2} label={t('delete')} onPress={() => actions.remove(annotation)} />
       </footer>
-      {standing !== 'queued' && (
+      {badge !== 'queued' && (
         <ReplyField id={id} label={t('reply')} sendLabel={t('sendReply')} onReply={actions.reply} />
       )}
     </details>

@@ -15,7 +15,7 @@ import { useWidgetMessages } from './messages.ts'
 const DOCK = { '--right': '16px', '--bottom': '16px' } as CSSProperties
 
 function ReportForm({ note }: { note: string }): ReactNode {
-  const { t, picker, highlights: marks, picture, actions, options, notes, toast } = useUi()
+  const { t, picker, highlights, picture, actions, options, notes, toast } = useUi()
   const messages = useWidgetMessages()
   const image = useValue(picture)
   const identityForm = useRef<HTMLFormElement>(null)
@@ -32,7 +32,7 @@ function ReportForm({ note }: { note: string }): ReactNode {
   return (
     <FloatingCard
       label={messages.report}
-      box={useValue(marks).outlines[0]}
+      box={useValue(highlights).outlines[0]}
       onPaste={onPastedImage(actions.setPicture)}
     >
       <CardHeader title={messages.report} closeLabel={t('cancel')} onClose={picker.back}>

@@ -53,9 +53,9 @@ export function AgentCards(): ReactNode {
   const { t, notes, tracker, view } = useUi()
   const remark = useValue(notes.live)?.remark
   const [dismissed, dismiss] = useSessionState<number>('remark')
-  const { onPage: here } = useValue(tracker.pinStatus)
+  const { onPage } = useValue(tracker.pinStatus)
   const question = useValue(notes).annotations.find(
-    (it) => isAgentQuestion(it) && (!it.page || here.has(it.id)),
+    (it) => isAgentQuestion(it) && (!it.page || onPage.has(it.id)),
   )
   if (useValue(view).panel) return null
   return (

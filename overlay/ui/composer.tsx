@@ -118,9 +118,9 @@ export function Composer(): ReactNode {
 
 function Form({ state }: { state: Writing }): ReactNode {
   const ui = useUi()
-  const { t, picker, highlights: marks, picture, actions } = ui
+  const { t, picker, highlights, picture, actions } = ui
   const voice = useLazy(canRecord(ui), () => import('../recording/dictate-button.tsx'))
-  const { outlines, textStyle } = useValue(marks)
+  const { outlines, textStyle } = useValue(highlights)
   const image = useValue(picture)
   const [focusCount, setFocusCount] = useState(0)
 

@@ -7,10 +7,10 @@ import { Tools } from './picker-tools.tsx'
 
 /** The toolbar, and the panels and cards that open from it. */
 export function Dock(): ReactNode {
-  const { t, picker, notes, annotatedPage: surface, preferences, cards } = useUi()
+  const { t, picker, notes, annotatedPage, preferences, cards } = useUi()
   const { dock, toolbar } = preferences.get()
   const { runs, annotations } = useValue(notes)
-  const isCrossOrigin = useValue(surface.isCrossOrigin)
+  const isCrossOrigin = useValue(annotatedPage.isCrossOrigin)
   // Subscribe only to the picker's mode, since its full state changes with every hovered element.
   const mode = useSyncExternalStore(picker.subscribe, () => {
     const state = picker.get()

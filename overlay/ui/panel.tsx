@@ -13,18 +13,18 @@ const PAGE_SIZE = 50
 
 function Row({ annotation }: { annotation: Annotation }): ReactNode {
   const { t, view, tracker, actions } = useUi()
-  const whereabouts = useValue(tracker.pinStatus)
+  const pinStatus = useValue(tracker.pinStatus)
   const { id, note, page, file, targets, category } = annotation
-  const badge = badgeOf(annotation, whereabouts)
+  const badge = badgeOf(annotation, pinStatus)
   const subject = targets[0]
     ? formatShortPosition(targets[0].source, t)
     : (file?.path ?? t(page ? 'page' : 'project'))
-  const place = page && !whereabouts.onPage.has(id) ? page.path : subject
+  const place = page && !pinStatus.onPage.has(id) ? page.path : subject
   return (
     <li>
       <Button className="row" onPress={() => view.set({ panel: 'list', thread: id })}>
         <span className="number" data-badge={badge}>
-          {whereabouts.numbers.get(id) ?? '✓'}
+          {pinStatus.numbers.get(id) ?? '✓'}
         </span>
         <span className="note">{note}</span>
         <span className="muted">
@@ -49,14 +49,14 @@ function List({
 }): ReactNode {
   const { t, notes, tracker, preferences } = useUi()
   const { annotations } = useValue(notes)
-  const { onPage: here, lost, numbers } = useValue(tracker.pinStatus)
+  const { onPage, lost, numbers } = useValue(tracker.pinStatus)
   const [limit, setLimit] = useState(PAGE_SIZE)
   const search = useRef<HTMLInputElement>(null)
   useLayoutEffect(() => search.current?.focus({ preventScroll: true }), [])
   const found = annotations.filter((it) =>
     matchesFilters(
       it,
-      { isHere: here.has(it.id), isLost: lost.has(it.id), hasPin: numbers.has(it.id) },
+      { isHere: onPage.has(it.id), isLost: lost.has(it.id), hasPin: numbers.has(it.id) },
       filters,
     ),
   )

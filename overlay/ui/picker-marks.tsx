@@ -16,8 +16,8 @@ function labelStyle({ x, y, height }: Box): CSSProperties {
 }
 
 export function PickerMarks(): ReactNode {
-  const { highlights: marks, t } = useUi()
-  const { outlines, label, destination, sections = [], others = [] } = useValue(marks)
+  const { highlights, t } = useUi()
+  const { outlines, label, destination, sections = [], others = [] } = useValue(highlights)
   return (
     <>
       {sections.map(({ box, name }, index) => (

@@ -26,10 +26,10 @@ export function Tools({
   tool,
   isLinking,
 }: Pick<Picking, 'tool'> & { isLinking: boolean }): ReactNode {
-  const { t, picker, highlights: marks } = useUi()
+  const { t, picker, highlights } = useUi()
   const hasNoSections = useSyncExternalStore(
-    marks.subscribe,
-    () => tool === 'section' && marks.get().sections?.length === 0,
+    highlights.subscribe,
+    () => tool === 'section' && highlights.get().sections?.length === 0,
   )
   return (
     <>

@@ -75,14 +75,14 @@ export function Thread({ annotation, inPanel, onClose }: Props): ReactNode {
   const ui = useUi()
   const { t, actions, notes, tracker } = ui
   const { scope, me } = useValue(notes)
-  const whereabouts = useValue(tracker.pinStatus)
+  const pinStatus = useValue(tracker.pinStatus)
   const { id, note, targets, page, messages, recent } = annotation
   const events = useLazy(Boolean(recent), () => import('./recent-events.tsx'))
   const [rewritten, setRewritten] = useSessionState(`edit:${id}`)
-  const badge = badgeOf(annotation, whereabouts)
+  const badge = badgeOf(annotation, pinStatus)
   const isSaved = !isQueued(annotation)
   const isOwn = !isSaved || !me || me === annotation.reporter?.id
-  const isLost = whereabouts.lost.has(id)
+  const isLost = pinStatus.lost.has(id)
   const isGestureAlone = !hasWrittenText(annotation)
   const verb = isClosed(annotation) ? 'reopen' : 'resolve'
 
@@ -101,7 +101,7 @@ export function Thread({ annotation, inPanel, onClose }: Props): ReactNode {
         {inPanel && page && !isLost && (
           <Button icon={Crosshair} label={t('jump')} onPress={() => actions.jump(annotation)} />
         )}
-        {isSaved && isOwn && whereabouts.onPage.has(id) && (
+        {isSaved && isOwn && pinStatus.onPage.has(id) && (
           <Button icon={Link2} label={t('link')} onPress={() => actions.startLink(id, false)} />
         )}
         {isSaved && isOwn && (

@@ -20,10 +20,10 @@ import { linkTo } from '../state/route.ts'
 import { Deliveries, ReporterDetails, ClusterDetails, TriageDetails } from './report-details.tsx'
 
 export function StatusBadge({ annotation }: { annotation: Annotation }): ReactNode {
-  const standing = displayStatusOf(annotation)
+  const status = displayStatusOf(annotation)
   return (
-    <span className="badge" data-badge={standing}>
-      {STATUS_LABELS[standing]}
+    <span className="badge" data-badge={status}>
+      {STATUS_LABELS[status]}
     </span>
   )
 }

@@ -40,7 +40,7 @@ export function createActionNotices(live: ServerConnection, notice: Writable<Not
     }
   }
 
-  return { say: notify, guarded }
+  return { notify, guarded }
 }
 
 export type ActionNotices = ReturnType<typeof createActionNotices>

@@ -46,7 +46,7 @@ export function createActions(
   notice: Writable<Notice | null>,
 ) {
   const guard = createActionNotices(live, notice)
-  const { say: notify, guarded } = guard
+  const { notify, guarded } = guard
 
   const run = guarded(async (name?: string) => {
     await client.post('/send')

@@ -8,7 +8,7 @@ const FILE_EXTENSIONS = { json: 'json', csv: 'csv', markdown: 'md' }
 
 /** Creates the inbox's team actions: export, merge or split clusters, hand off, erase, and close a worker's run. */
 // oxlint-disable-next-line typescript/explicit-module-boundary-types
-export function createTeamActions(client: Client, { say, guarded }: ActionNotices) {
+export function createTeamActions(client: Client, { notify, guarded }: ActionNotices) {
   return {
     exportAs: guarded(
       async (format: keyof typeof FILE_EXTENSIONS, filter: Record<string, string>) => {
@@ -18,7 +18,7 @@ export function createTeamActions(client: Client, { say, guarded }: ActionNotice
     ),
     regroup: guarded(async (verb: 'merge' | 'split', ids: string[]) => {
       await client.post(`/clusters/${verb}`, { ids })
-      say(
+      notify(
         verb === 'merge'
           ? 'Merged them into one cluster.'
           : `Split ${plural(ids.length, 'report')} off.`,
@@ -31,7 +31,7 @@ export function createTeamActions(client: Client, { say, guarded }: ActionNotice
     erase: guarded(async (reporter: string) => {
       const { annotations } = await client.post<{ annotations: number }>('/erase', { reporter })
       goTo('inbox')
-      say(`Erased ${plural(annotations, 'report')}.`)
+      notify(`Erased ${plural(annotations, 'report')}.`)
     }),
     closeQueued: guarded((name: string, verb: 'accept' | 'discard') =>
       client.post(`/runs/${encodeURIComponent(name)}/${verb}`),
