@@ -150,6 +150,7 @@ export function createOutbox<Picture>(
     await entries.remove(clientId)
     await publishQueue()
     return async () => {
+      withdrawn.delete(clientId)
       if (entry) await put(entry)
       await flush()
     }

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest'
+import { PinloopError } from '../../model/error.ts'
 import { toAnnotation } from '../../overlay/sync/backend.ts'
 import { createOutbox } from '../../overlay/sync/outbox.ts'
 
@@ -54,4 +55,32 @@ test('a note on its way is not shown as queued, since the stream may bring it fi
   answering.open()
   await Promise.all([sent, flushed])
   expect(shown).toEqual([])
+})
+
+test('a picture that is ready only after a queued note was deleted and restored is still sent', async () => {
+  const kept = new Map()
+  const entries = {
+    get: async (key) => kept.get(key),
+    set: async (key, value) => void kept.set(key, value),
+    remove: async (key) => void kept.delete(key),
+    all: async () => [...kept.values()],
+  }
+  const actions = []
+  let isOnline = false
+  const backend = {
+    client: {},
+    async add(submission) {
+      if (!isOnline) throw new PinloopError('failed', 'The server does not answer.')
+      return toAnnotation(submission, 'a1')
+    },
+    act: async (id, action) => void actions.push({ id, ...action }),
+  }
+  const outbox = createOutbox({ backend, entries, toDataUrl: async (it) => it }, () => undefined)
+  const picture = gate()
+  const { id } = await outbox.send({ clientId: 'c1', note: 'Too small' }, picture.opened)
+  const undo = await outbox.withdraw(id)
+  isOnline = true
+  await undo()
+  picture.open('data:,')
+  await expect.poll(() => actions).toEqual([{ id: 'a1', verb: 'picture', data: 'data:,' }])
 })
