@@ -103,9 +103,24 @@ export function matchTrees(before: Tree, after: Tree): Matching {
       : now
   }
 
+  /** If `old` is a wrapper that the change removed from around `now`, returns the element that it wrapped. */
+  function formerlyWrapped(old: number, now: number): number | undefined {
+    const [only, second] = before.childrenOf(old)
+    if (only === undefined || second !== undefined || matching.has(only)) return undefined
+    const [a, b] = [before.at(old), after.at(now)]
+    const isSameElement = a.tag === b.tag && a.marks.join() === b.marks.join()
+    return !isSameElement && before.hashes[only] === after.hashes[now] ? only : undefined
+  }
+
   for (const old of before.nodes.keys()) {
     const placed = matching.get(old)
     if (placed === undefined) continue
+    const inner = old === 0 ? undefined : formerlyWrapped(old, placed)
+    if (inner !== undefined) {
+      matching.delete(old)
+      pair(inner, placed)
+      continue
+    }
     const now = old === 0 ? placed : unwrapped(old, placed)
     if (now !== placed && paired.delete(placed)) pair(old, now)
     pairChildren(
