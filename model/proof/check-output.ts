@@ -1,7 +1,10 @@
 const PROBLEM = /\b(errors?|fail(ed|ure)?|not ok)\b|[✖✗×]/i
-/** Lines to ignore in a check's output: totals, and passing tests, which may have "error" in their names. */
+/**
+ * Lines to ignore in a check's output: totals, and passing tests, which may have "error" in their names. A number right
+ * after a colon, as in `a.md:4:7 error`, is a position and not a total.
+ */
 const NO_PROBLEM =
-  /\b\d+ (errors?|problems?|failed|failing|failures?)\b|^\s*([✓√✔]|ok\b|PASS\b)|^npm (error|ERR)/i
+  /(?<!:)\b\d+ (errors?|problems?|failed|failing|failures?)\b|^\s*([✓√✔]|ok\b|PASS\b)|^npm (error|ERR)/i
 
 function problemsIn(output: string): string[] {
   return output.split(/\r?\n/).filter((line) => PROBLEM.test(line) && !NO_PROBLEM.test(line))
