@@ -20,5 +20,5 @@ export function redactUrls(text: string): string {
     .replace(PARAMETER, (all, lead: string, name: string, value: string) =>
       isSecret(name, value) ? `${lead}${name}=REDACTED` : all,
     )
-    .replace(/\/\/[^/\s:@]+:[^/\s@]+@/g, '//')
+    .replace(/\/\/[^/\s:@]*:[^/\s@]+@/g, '//')
 }
