@@ -35,15 +35,17 @@ function tryLockFile(file: string): Sqlite.Database | null {
   }
 }
 
-/** Tests a file lock with a read, so that two processes testing at once do not take each other for the holder. */
-function isLocked(file: string): boolean {
+/**
+ * Tests a file lock with a read, so that two processes testing at once do not take each other for the holder. Returns
+ * undefined if the file cannot tell, as when it is damaged.
+ */
+function isLocked(file: string): boolean | undefined {
   const database = new Sqlite(file)
   try {
     database.exec('pragma busy_timeout = 0; select 1 from sqlite_master')
     return false
   } catch (error) {
-    if (!isError(error, 'SQLITE_BUSY')) debugError(error)
-    return true
+    return isError(error, 'SQLITE_BUSY') || debugError(error)
   } finally {
     database.close()
   }
@@ -75,5 +77,5 @@ export function ownHolderId(layout: Layout): string {
 export function isHolderAlive(layout: Layout, holderId: string): boolean {
   const [, , name] = holderId.split(' ')
   const file = name && /^\w+$/.test(name) && join(locksFolderOf(layout), name)
-  return file && existsSync(file) ? isLocked(file) : isAlive(holderId)
+  return (file && existsSync(file) ? isLocked(file) : undefined) ?? isAlive(holderId)
 }
