@@ -45,6 +45,7 @@ export async function* worktrees({ app, rounds }: BenchContext): AsyncGenerator<
     linked: timed((base) =>
       ensureWorktree({ checkout, worktree, branch, base, items: [], reads: 0 } as unknown as Run, {
         copy: [],
+        packages: 'link',
       }),
     ),
     installed: timed(async (base) => {

@@ -22,6 +22,10 @@ const artifactsSchema = z.strictObject({
 
 const worktreeSchema = z.strictObject({
   copy: globsSchema('Ignored files and folders that the app needs, besides .env*.'),
+  packages: z
+    .enum(['link', 'copy'])
+    .default('link')
+    .describe('Whether a worktree links to the installed packages, or has copies of them.'),
 })
 
 export const configSchema = z.strictObject({

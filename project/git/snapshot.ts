@@ -71,11 +71,25 @@ export async function listLargeFiles(checkout: string): Promise<string[]> {
   return (await listUntracked(checkout)).filter((path) => isLarge(checkout, path))
 }
 
-async function addAll(checkout: string, env: IndexEnv, include: string[]): Promise<void> {
-  const [untracked] = await Promise.all([
-    listUntracked(checkout, env),
-    git(checkout, ['add', '--update', '--sparse'], { env }),
-  ])
+/** With `enter`, lists the files in nested repositories too, which git does once the index has a path in them. */
+async function listUntrackedIn(checkout: string, env: IndexEnv, enter = false): Promise<string[]> {
+  const untracked = await listUntracked(checkout, env)
+  const repositories = untracked.filter((path) => path.endsWith('/'))
+  if (!enter || repositories.length === 0) return untracked
+  // These files do not exist, so `addAll` takes them out of the index again.
+  const id = await git(checkout, ['hash-object', '--stdin'])
+  const input = joinNul(repositories.map((path) => `100644 ${id}\t${path}.pinloop-placeholder`))
+  await git(checkout, ['update-index', '-z', '--index-info'], { env, input })
+  return listUntrackedIn(checkout, env, enter)
+}
+
+async function addAll(
+  checkout: string,
+  env: IndexEnv,
+  untracked: string[],
+  include: string[],
+): Promise<void> {
+  await git(checkout, ['add', '--update', '--sparse'], { env })
   const isFile = (path: string): boolean => tryLstat(join(checkout, path))?.isDirectory() === false
   const files = [...untracked.filter((path) => !isLarge(checkout, path)), ...include].filter(isFile)
   if (files.length > 0) {
@@ -97,17 +111,20 @@ export type SnapshotOptions = {
   exclude?: string[] | undefined
   /** Files to include in the snapshot even if git ignores them. */
   include?: string[]
+  /** If true, an untracked nested repository is taken as plain files, and not as a submodule. */
+  enterRepositories?: boolean
 }
 
 /** Runs `work` with a snapshot of the working files. The checkout's index, stash, branch and files are untouched. */
 export function withSnapshot<Value>(
   checkout: string,
   work: (snapshot: Snapshot) => Promise<Value>,
-  { exclude = [], include = [] }: SnapshotOptions = {},
+  { exclude = [], include = [], enterRepositories }: SnapshotOptions = {},
 ): Promise<Value> {
   return withIndexCopy(checkout, async (env) => {
     await unhideFiles(checkout, env)
-    await addAll(checkout, env, include)
+    const untracked = await listUntrackedIn(checkout, env, enterRepositories)
+    await addAll(checkout, env, untracked, include)
     if (exclude.length > 0) {
       const flags = ['--cached', '--sparse', '-r', '--force', '--quiet', '--ignore-unmatch']
       await git(checkout, ['rm', ...flags, ...PATHS_FROM_INPUT], { env, input: joinNul(exclude) })

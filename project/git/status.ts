@@ -29,12 +29,12 @@ const IN_PROGRESS_MARKERS = {
   BISECT_LOG: 'bisect',
 }
 
-const operationInProgress = (root: string): string | undefined =>
-  Object.entries(IN_PROGRESS_MARKERS).find(([file]) => existsSync(join(gitDirOf(root), file)))?.[1]
+export const operationIn = (gitDir: string): string | undefined =>
+  Object.entries(IN_PROGRESS_MARKERS).find(([file]) => existsSync(join(gitDir, file)))?.[1]
 
 /** Throws during a merge, rebase or similar, when git could overwrite new changes or put them in the wrong commit. */
 export function requireNoGitOperation(root: string): void {
-  const operation = operationInProgress(root)
+  const operation = operationIn(gitDirOf(root))
   if (!operation) return
   const end =
     operation === 'bisect' ? 'git bisect reset' : `git ${operation} --continue, or --abort`
@@ -64,6 +64,6 @@ export async function readCheckout(root: string): Promise<Checkout> {
     ref: isDetached ? 'HEAD' : `refs/heads/${name}`,
     head: oid === '(initial)' ? null : oid,
     dirty,
-    isBusy: operationInProgress(root) !== undefined,
+    isBusy: operationIn(gitDirOf(root)) !== undefined,
   }
 }

@@ -16,6 +16,7 @@ export type RunChange = Partial<
     | 'status'
     | 'agent'
     | 'origin'
+    | 'branch'
     | 'base'
     | 'tip'
     | 'reads'

@@ -18,6 +18,8 @@ export type Agent = {
   name: string
   /** Set if no coding agent is available: says why, and how to get one. The run then uses only the built-in editor. */
   unavailableReason?: string
+  /** True for a custom command or ACP agent, which Pinloop cannot keep from writing outside the worktree. */
+  isUnconfined?: boolean
   /** Returns the name of the agent that does a role's tasks, since the config can give each role a different agent. */
   nameFor?: (role: Role) => string
   /** Runs one task, and throws if the agent returns no result. The caller reads the changed files from git. */

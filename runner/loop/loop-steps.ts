@@ -11,8 +11,8 @@ import { AgentUnavailableError } from '../agents/agent.ts'
 import type { LoopSteps, ItemResult } from './loop.ts'
 import { createAttempt } from '../tasks/attempt.ts'
 import { attemptItem } from '../tasks/attempt-item.ts'
-import { backUpUncommittedChanges } from '../worktrees/backups.ts'
-import { advanceBranch, resetWorktree } from '../worktrees/worktree.ts'
+import { backUpOrSetAside } from '../worktrees/backups.ts'
+import { advanceBranch, backUpRunChanges, resetWorktree } from '../worktrees/worktree.ts'
 import { claimItem } from '../runs/claim-items.ts'
 import { recordManualEdits } from '../worktrees/manual-edits.ts'
 import { logFileOf } from '../../project/state/logs.ts'
@@ -59,6 +59,7 @@ async function runTask(
       report(shorten(oneLine(activity), TITLE_LENGTH)).catch(debugError)
     },
   }
+  const remarks = new Set<string>()
   const taskContext = {
     project,
     run,
@@ -66,6 +67,7 @@ async function runTask(
     classifyFile: editContext.classifyFile,
     workplace,
     prover,
+    onRemark: (remark: string) => void remarks.add(remark),
   }
   const attempt = await attemptItem(taskContext, item).catch((error: unknown) => {
     if (error instanceof AgentUnavailableError) fatal = error
@@ -74,10 +76,9 @@ async function runTask(
   // Back up changes before dropping them: the user's edits in the worktree cannot be told apart from the agent's.
   const [backup] = attempt.commit
     ? []
-    : ((await backUpUncommittedChanges(layout, run, 'dropped').catch(debugError)) ?? [])
-  const summary = backup
-    ? `${attempt.summary}\n\nWhat had been changed is kept in ${backup}.`
-    : attempt.summary
+    : await backUpOrSetAside(run, () => backUpRunChanges(layout, run, 'dropped'))
+  if (backup) remarks.add(`What had been changed is kept in ${backup}.`)
+  const summary = [attempt.summary, ...remarks].join('\n\n')
   const seconds = Math.round((Date.now() - startedAt.getTime()) / 100) / 10
   const followUps = await recordOutcome(store, run, item, { ...attempt, summary, seconds, usage })
   onProgress({ type: 'task-ended', item, attempt })

@@ -3,7 +3,8 @@ import { debugError } from '../../model/debug.ts'
 import type { Run } from '../../model/runs/run.ts'
 import type { Project } from '../../project/project.ts'
 import { git } from '../../project/git/git.ts'
-import { ensureWorktree, hasWorktree, removeWorktree } from '../worktrees/worktree.ts'
+import { hasWorktree } from '../worktrees/setup.ts'
+import { ensureWorktree, removeWorktree } from '../worktrees/worktree.ts'
 
 export async function prepareWorktree({ store }: Project, run: Run, config: Config): Promise<void> {
   await store.setRunLock(run.name, { unsettled: !hasWorktree(run) })

@@ -13,7 +13,7 @@ import { finishRun } from '../runs/finish-run.ts'
 import { recordManualEdits } from '../worktrees/manual-edits.ts'
 import { planRun, type PlanLimits, type RunRequest } from './plan-run.ts'
 import { prepareOrRemoveRuns, prepareWorktree } from './prepare-worktree.ts'
-import { restoreWorktree } from '../recovery/recover-run.ts'
+import { restoreWorktree, withBackups } from '../recovery/recover-run.ts'
 import { registerRuns, resumeRun } from './register-run.ts'
 
 const CANCEL_POLL_MS = 200
@@ -69,10 +69,10 @@ async function executeRuns(
     const error = stopped ?? (await executeRun(context, run).catch((cause: unknown) => cause))
     await context.prover?.close().catch(debugError)
     if (signal.aborted || error instanceof AgentUnavailableError) stopped = error
-    const restore = async (): Promise<unknown> =>
+    const restore = async (): Promise<string[]> =>
       restoreWorktree(project, await project.store.getRun(name))
-    if (error) await restore().catch(debugError)
-    finished.push(await finishRun(project, name, error ? messageOf(error) : null))
+    const message = error ? withBackups(messageOf(error), await restore().catch(debugError)) : null
+    finished.push(await finishRun(project, name, message))
   }
   return { runs: finished, fatal: stopped instanceof AgentUnavailableError }
 }

@@ -12,7 +12,7 @@ import { shellEnvironment } from '../../project/system/processes.ts'
 import { withRunLock } from '../worktrees/run-lock.ts'
 import { recordManualEdits } from '../worktrees/manual-edits.ts'
 import { readTail } from '../../project/state/logs.ts'
-import { readWorktreeSetup } from '../worktrees/setup.ts'
+import { isSetUp } from '../worktrees/setup.ts'
 import { ensureWorktree } from '../worktrees/worktree.ts'
 import { callSupervisor, requestStackStart } from './supervisor-client.ts'
 import type { StackSpec } from './supervisor-protocol.ts'
@@ -42,7 +42,7 @@ async function prepareRun(project: Project, name: string, config: Config): Promi
       'conflict',
       `Run "${name}" was already ${run.status}, and its worktree is gone.`,
     )
-  if (!readWorktreeSetup(run))
+  if (!isSetUp(run))
     await withRunLock(project, name, async (locked) =>
       ensureWorktree(await recordManualEdits(project, locked), config.worktree),
     )

@@ -2,12 +2,17 @@ import { debugError } from '../../model/debug.ts'
 import { isOpenRun, lastCommit, type Run } from '../../model/runs/run.ts'
 import { repositoryOf } from '../../project/system/layout.ts'
 import type { Project } from '../../project/project.ts'
-import { git } from '../../project/git/git.ts'
 import { recoverJournal } from '../checkout/apply-journal.ts'
-import { backUpFilesOutsideGit, backUpUncommittedChanges } from '../worktrees/backups.ts'
-import { restoreSharedGit } from '../worktrees/private-git.ts'
+import { backUpFilesOutsideGit, backUpOrSetAside } from '../worktrees/backups.ts'
+import { leavePrivateGit } from '../worktrees/private-git.ts'
 import { readWorktreeSetup } from '../worktrees/setup.ts'
-import { removeWorktree, resetWorktree, unlockBranch } from '../worktrees/worktree.ts'
+import {
+  advanceBranch,
+  backUpRunChanges,
+  removeWorktree,
+  resetWorktree,
+  unlockBranch,
+} from '../worktrees/worktree.ts'
 import { cleanUpRun } from '../runs/close-run.ts'
 import { finishRun } from '../runs/finish-run.ts'
 
@@ -15,21 +20,27 @@ import { finishRun } from '../runs/finish-run.ts'
 export async function restoreWorktree({ store, layout }: Project, run: Run): Promise<string[]> {
   if (!(await store.getRunLock(run.name)).unsettled) return []
   const directory = repositoryOf(layout)
-  restoreSharedGit(run)
   // A worktree with no setup record was never fully created, so it holds no work to back up.
-  const isSetUp = readWorktreeSetup(run) !== undefined
-  const backups =
-    (isSetUp && (await backUpUncommittedChanges(layout, run, 'dropped').catch(debugError))) || []
+  const backUp = async (work: () => Promise<string[]>): Promise<string[]> =>
+    readWorktreeSetup(run) ? backUpOrSetAside(run, work) : []
+  const backups = await backUp(async () => [
+    ...(await leavePrivateGit(layout, run)).backups,
+    ...(await backUpRunChanges(layout, run, 'dropped')),
+  ])
   await unlockBranch(directory, run)
-  const isReset = isSetUp && (await resetWorktree(run).then(() => true, debugError))
+  const isReset = readWorktreeSetup(run) && (await resetWorktree(run).then(() => true, debugError))
   if (!isReset) {
-    backups.push(...(await backUpFilesOutsideGit(layout, run)))
+    backups.push(...(await backUp(() => backUpFilesOutsideGit(layout, run))))
     await removeWorktree(directory, run.worktree)
-    await git(directory, ['update-ref', `refs/heads/${run.branch}`, lastCommit(run)])
+    await advanceBranch(directory, run, lastCommit(run))
   }
   await store.setRunLock(run.name, { unsettled: false })
   return backups
 }
+
+/** Adds the paths of the backups that `restoreWorktree` made to the message of the error that stopped a run. */
+export const withBackups = (message: string, backups: string[] = []): string =>
+  backups.length > 0 ? `${message} What was half done is kept in ${backups.join(', ')}.` : message
 
 /** Recovers a run whose process died, keeping its finished commits. The caller must hold the run's lock. */
 export async function recoverRun(project: Project, name: string): Promise<void> {
@@ -41,9 +52,8 @@ export async function recoverRun(project: Project, name: string): Promise<void> 
     return
   }
   // Go on even if the worktree cannot be reset, so that the user can still discard the run.
-  const backups = (await restoreWorktree(project, run).catch(debugError)) ?? []
+  const backups = await restoreWorktree(project, run).catch(debugError)
   await store.setRunLock(name, { unsettled: false })
   if (run.status !== 'running') return
-  const saved = backups.length > 0 ? ` What was half done is kept in ${backups.join(', ')}.` : ''
-  await finishRun(project, name, `The process that ran it ended early.${saved}`)
+  await finishRun(project, name, withBackups('The process that ran it ended early.', backups))
 }

@@ -3,10 +3,16 @@ import { repositoryOf } from '../../project/system/layout.ts'
 import type { Project } from '../../project/project.ts'
 import type { Store } from '../../project/store/store.ts'
 import { releaseEdits, claimOwners } from '../edits/claim-edits.ts'
+import { commitIfChanged } from '../../project/git/commit.ts'
 import { git } from '../../project/git/git.ts'
 import { callSupervisor } from '../previews/supervisor-client.ts'
-import { backUpChange, backUpFilesOutsideGit } from '../worktrees/backups.ts'
-import { commitWorktree, removeWorktree, unlockBranch } from '../worktrees/worktree.ts'
+import { backUpChange, backUpFilesOutsideGit, backUpOrSetAside } from '../worktrees/backups.ts'
+import {
+  backUpRunChanges,
+  currentTree,
+  removeWorktree,
+  unlockBranch,
+} from '../worktrees/worktree.ts'
 import { listOtherVariants } from './claim-items.ts'
 import { BY_HAND_TITLE } from '../worktrees/manual-edits.ts'
 import { releaseItems } from './release-items.ts'
@@ -35,19 +41,22 @@ async function backUpManualEdits(
   run: Run,
   last: Run,
 ): Promise<string[]> {
-  const uncommitted = await commitWorktree(last, BY_HAND_TITLE, repositoryOf(layout))
   const dropped = committedItems(last).filter(
     ({ id, number }) =>
       id === BY_HAND && run.items.some((it) => it.number === number && it.state === 'dropped'),
   )
-  const backups = await backUpFilesOutsideGit(layout, run)
-  for (const commit of [
-    ...dropped.map((item) => item.commit),
-    ...(uncommitted ? [uncommitted] : []),
-  ])
-    backups.push(...(await backUpChange(layout, run, BY_HAND, `${commit}^`, commit)))
-  await store.changeRun(run.name, { tip: uncommitted ?? lastCommit(last) })
-  return backups
+  const backups: string[] = []
+  let tip = lastCommit(last)
+  const aside = await backUpOrSetAside(run, async () => {
+    const tree = await currentTree(repositoryOf(layout), last)
+    tip = await commitIfChanged(repositoryOf(layout), { tree, parent: tip, message: BY_HAND_TITLE })
+    backups.push(...(await backUpFilesOutsideGit(layout, run)))
+    for (const { commit } of dropped)
+      backups.push(...(await backUpChange(layout, run, BY_HAND, `${commit}^`, commit)))
+    return backUpRunChanges(layout, last, BY_HAND)
+  })
+  await store.changeRun(run.name, { tip })
+  return [...backups, ...aside]
 }
 
 /** Returns the run with its dropped items marked open again if their commits are still on its branch. */

@@ -1,9 +1,14 @@
-import { BY_HAND, committedItems, type Run, type RunItem } from '../../model/runs/run.ts'
+import {
+  BY_HAND,
+  committedItems,
+  lastCommit,
+  type Run,
+  type RunItem,
+} from '../../model/runs/run.ts'
 import { repositoryOf } from '../../project/system/layout.ts'
 import type { Project } from '../../project/project.ts'
-import { git } from '../../project/git/git.ts'
 import { replayCommits } from '../../project/git/replay.ts'
-import { hasWorktree, resetWorktree } from '../worktrees/worktree.ts'
+import { resetWorktree } from '../worktrees/worktree.ts'
 import { releaseItems } from './release-items.ts'
 
 /** The planned new history of a run's branch. */
@@ -70,8 +75,7 @@ export async function applyRewrite(
     await releaseItems(tx, await tx.changeRunItems(run.name, changes), dropped, reason)
     return tx.changeRun(run.name, { base })
   })
-  if (hasWorktree(run)) await resetWorktree(rewritten)
-  else await git(repositoryOf(layout), ['update-ref', '-d', `refs/heads/${run.branch}`])
+  await resetWorktree(rewritten, lastCommit(rewritten), repositoryOf(layout))
   await store.setRunLock(run.name, { unsettled: false })
   return rewritten
 }

@@ -17,6 +17,8 @@ export type TaskContext = {
   workplace: TaskEnvironment
   /** Null if the run skips proof. */
   prover: Prover | null
+  /** Adds a sentence to the task's reply, however the task ends. */
+  onRemark: (remark: string) => void
 }
 
 export type Attempt = {

@@ -1,33 +1,53 @@
-import { debugError } from '../../model/debug.ts'
 import type { Result, Task } from '../../model/runs/task.ts'
+import { shorten } from '../../model/text.ts'
+import { loadConfig } from '../../project/config-file.ts'
 import { stageIgnoredFiles } from '../worktrees/stage-ignored-files.ts'
-import { backUpPatch } from '../worktrees/backups.ts'
+import { listWrittenPackages } from '../worktrees/link-packages.ts'
 import { withPrivateGit } from '../worktrees/private-git.ts'
-import { changedCopies } from '../worktrees/setup.ts'
+import {
+  changedCopies,
+  hasWorktree,
+  isPackageFolder,
+  isSetUp,
+  readWorktreeSetup,
+  setUpWorktree,
+} from '../worktrees/setup.ts'
 import { listFilesOutsideGit } from '../worktrees/files-outside-git.ts'
 import type { TaskContext } from './attempt.ts'
 import { withNormalizedFiles } from './normalize-encoding.ts'
 
+async function reportWrittenPackages({ run, onRemark }: TaskContext, since: number): Promise<void> {
+  const folders = readWorktreeSetup(run)?.ignored.filter(isPackageFolder) ?? []
+  const written = await listWrittenPackages(run.worktree, folders, since)
+  if (written.length > 0)
+    onRemark(
+      `Your own copy of ${shorten(written.join(', '), 500)} changed while the agent worked, and no discard or undo takes that back. To restore a package, delete its folder and install again. To keep an agent from your packages, set "worktree.packages" to "copy" in pinloop.config.json.`,
+    )
+}
+
 /** Calls the agent in the run's worktree. `remarks` describe side effects that the task's commit would not show. */
 export async function callAgentInWorktree(
-  { project: { layout }, run, agent, workplace }: TaskContext,
+  context: TaskContext,
   task: Task,
   paths: string[],
 ): Promise<{ result: Result; remarks: string[] }> {
+  const { project, run, agent, workplace, onRemark } = context
+  const { layout } = project
   const [changedBefore, outsideGit] = [changedCopies(run), await listFilesOutsideGit(run)]
-  const backups: string[] = []
-  const backUp = (patch: Buffer): void =>
-    void backups.push(backUpPatch(layout, run, 'set-aside', patch))
-  const { value: result, recoded } = await withNormalizedFiles(run.worktree, paths, () =>
-    withPrivateGit(run, backUp, () => agent.perform(task, workplace)),
-  ).catch(async (error: unknown) => {
-    // Stage new ignored files so that the reset after a failure removes them, and a retry sees them as new again.
-    await stageIgnoredFiles(layout, run, outsideGit).catch(debugError)
-    throw error
-  })
+  const startedAt = Date.now()
+  const onBackup = (path: string): void =>
+    onRemark(`Work of the agent's that could not be merged is kept in ${path}.`)
+  const working = withNormalizedFiles(run.worktree, paths, () =>
+    withPrivateGit(layout, run, onBackup, () => agent.perform(task, workplace)),
+  )
+  await Promise.allSettled([working])
+  if (agent.isUnconfined) await reportWrittenPackages(context, startedAt)
+  // Stage after a failure too, so that the reset removes new ignored files, and a retry sees them as new again.
+  const staging = hasWorktree(run) ? await stageIgnoredFiles(layout, run, outsideGit) : []
+  if (hasWorktree(run) && !isSetUp(run)) await setUpWorktree(run, loadConfig(layout).worktree)
+  const { value: result, recoded } = await working
   const remarks = [
-    ...backups.map((path) => `What it stashed or left on another branch is kept in ${path}.`),
-    ...(await stageIgnoredFiles(layout, run, outsideGit)),
+    ...staging,
     ...recoded.map(
       (path) => `${path} is UTF-8 now, since its encoding lacks a character of the new text.`,
     ),

@@ -1,35 +1,36 @@
-import { cpSync, existsSync, mkdirSync, statSync, writeFileSync } from 'node:fs'
+import * as fs from 'node:fs'
 import { dirname, join } from 'node:path'
 import { debugError } from '../../model/debug.ts'
-import { lastCommit, type Run } from '../../model/runs/run.ts'
+import type { Run } from '../../model/runs/run.ts'
 import { repositoryOf, STATE_FOLDER, type Layout } from '../../project/system/layout.ts'
 import { ensureStateFolder } from '../../project/state/state-folder.ts'
 import { diffBytes } from '../../project/git/objects.ts'
-import { changedCopies } from './setup.ts'
-import { listFilesOutsideGit } from './files-outside-git.ts'
-import { currentTree, hasWorktree } from './worktree.ts'
+import { changedCopies, hasWorktree, privateFolderOf, readWorktreeSetup } from './setup.ts'
+import { haveSameBytes, listFilesOutsideGit } from './files-outside-git.ts'
 
-/** Returns an unused path under `.pinloop/kept/`, relative to the main checkout, and creates its folder. */
-function newBackupPath(layout: Layout, { name }: Run, file: string): string {
-  const pathOf = (count: number): string =>
-    `${STATE_FOLDER}/kept/${name}/${count > 1 ? `${count}/` : ''}${file}`
+/** Returns a path under `.pinloop/kept/` that is unused, or that already holds a copy of the file `original`. */
+function backupPathFor(layout: Layout, { name }: Run, file: string, original?: string): string {
   ensureStateFolder(layout.stateDir)
-  let count = 1
-  while (existsSync(join(repositoryOf(layout), pathOf(count)))) count += 1
-  mkdirSync(dirname(join(repositoryOf(layout), pathOf(count))), { recursive: true })
-  return pathOf(count)
+  for (let count = 1; ; count += 1) {
+    const path = `${STATE_FOLDER}/kept/${name}/${count > 1 ? `${count}/` : ''}${file}`
+    const backup = join(repositoryOf(layout), path)
+    if (fs.existsSync(backup) && !(original && haveSameBytes(original, backup))) continue
+    fs.mkdirSync(dirname(backup), { recursive: true })
+    return path
+  }
 }
 
 export function backUpPatch(layout: Layout, run: Run, name: string, patch: Buffer): string {
-  const path = newBackupPath(layout, run, `${name}.patch`)
-  writeFileSync(join(repositoryOf(layout), path), patch)
+  const path = backupPathFor(layout, run, `${name}.patch`)
+  fs.writeFileSync(join(repositoryOf(layout), path), patch)
   return path
 }
 
 export function backUpFile(layout: Layout, run: Run, file: string): string {
-  const path = newBackupPath(layout, run, file)
-  const [from, to] = [join(run.worktree, file), join(repositoryOf(layout), path)]
-  cpSync(from, to, { dereference: statSync(from, { throwIfNoEntry: false })?.isFile() === true })
+  const from = join(run.worktree, file)
+  const path = backupPathFor(layout, run, file, from)
+  const dereference = fs.statSync(from, { throwIfNoEntry: false })?.isFile() === true
+  fs.cpSync(from, join(repositoryOf(layout), path), { dereference })
   return path
 }
 
@@ -45,20 +46,36 @@ export async function backUpChange(
   return patch.length === 0 ? [] : [backUpPatch(layout, run, name, patch)]
 }
 
-/** Backs up, as a patch, whatever has changed in the worktree since the run's last commit. */
-export async function backUpUncommittedChanges(
-  layout: Layout,
-  run: Run,
-  name: string,
-): Promise<string[]> {
-  const tree = await currentTree(repositoryOf(layout), run)
-  return backUpChange(layout, run, name, lastCommit(run), tree)
+/** Backs up what no commit holds before a worktree is removed. Also returns the backups that earlier resets made. */
+export async function backUpFilesOutsideGit(layout: Layout, run: Run): Promise<string[]> {
+  const found = hasWorktree(run) ? await listFilesOutsideGit(run) : undefined
+  const files = found ? [...found.ignored, ...found.uncommittable, ...found.output] : []
+  const backups = [...changedCopies(run), ...files].map((file) => backUpFile(layout, run, file))
+  return [...new Set([...(readWorktreeSetup(run)?.backups ?? []), ...backups])]
 }
 
-/** Backs up the files that removing a worktree would lose: modified copies, ignored files and large files. */
-export async function backUpFilesOutsideGit(layout: Layout, run: Run): Promise<string[]> {
-  const outsideGit = hasWorktree(run) ? await listFilesOutsideGit(run).catch(debugError) : undefined
-  return [...changedCopies(run), ...(outsideGit?.written ?? [])].map((file) =>
-    backUpFile(layout, run, file),
-  )
+/**
+ * Renames a worktree that could not be backed up, which works even on a full disk, and returns its new path. The run
+ * then goes on as if its worktree had been deleted.
+ */
+export function setWorktreeAside({ worktree }: Run): string {
+  const aside = `${worktree}.kept-${Date.now()}`
+  const moves = [
+    [worktree, aside],
+    // The `.git` file would point to the run's next worktree. An agent's repository, with its stashes, replaces it.
+    [join(aside, '.git'), join(privateFolderOf({ worktree }), 'git-file')],
+    [join(privateFolderOf({ worktree }), 'git'), join(aside, '.git')],
+    [privateFolderOf({ worktree }), privateFolderOf({ worktree: aside })],
+  ] as const
+  fs.mkdirSync(privateFolderOf({ worktree }), { recursive: true })
+  for (const [from, to] of moves) if (fs.existsSync(from)) fs.renameSync(from, to)
+  return aside
+}
+
+/** Returns the paths of the backups that `backUp` makes. If it fails, the whole worktree is kept in their place. */
+export function backUpOrSetAside(run: Run, backUp: () => Promise<string[]>): Promise<string[]> {
+  return backUp().catch((error: unknown) => {
+    debugError(error)
+    return fs.existsSync(run.worktree) ? [setWorktreeAside(run)] : []
+  })
 }

@@ -7,6 +7,7 @@ import type { Run } from '../../model/runs/run.ts'
 import { loadConfig } from '../../project/config-file.ts'
 import { ancestorFolders, toProjectPath } from '../../project/system/layout.ts'
 import type { Project } from '../../project/project.ts'
+import { recordManualEdits } from './manual-edits.ts'
 import { withRunLock } from './run-lock.ts'
 import { isPackageFolder, readWorktreeSetup, writeWorktreeSetup } from './setup.ts'
 import { ensureWorktree } from './worktree.ts'
@@ -14,7 +15,8 @@ import { ensureWorktree } from './worktree.ts'
 /** Replaces the linked packages in a run's worktree with a real install by the project's package manager. */
 export function installPackages(project: Project, name: string, args: string[]): Promise<Run> {
   const { layout } = project
-  return withRunLock(project, name, async (run) => {
+  return withRunLock(project, name, async (lockedRun) => {
+    const run = await recordManualEdits(project, lockedRun)
     await ensureWorktree(run, loadConfig(layout).worktree)
     const setup = readWorktreeSetup(run)
     const folders = setup?.ignored.filter(isPackageFolder) ?? []

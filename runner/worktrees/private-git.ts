@@ -5,47 +5,73 @@
 import * as fs from 'node:fs'
 import { join } from 'node:path'
 import { debugError } from '../../model/debug.ts'
+import { messageOf, PinloopError } from '../../model/error.ts'
 import type { Run } from '../../model/runs/run.ts'
-import { commonDirOf, gitDirOf, SHARED_GIT_FILE } from '../../project/system/layout.ts'
-import { git, gitBytes } from '../../project/git/git.ts'
+import { commonDirOf, gitDirOf, SHARED_GIT_FILE, type Layout } from '../../project/system/layout.ts'
+import { tryLstat } from '../../project/system/text-files.ts'
+import { git, gitBytes, gitList, joinNul, resolveRevision } from '../../project/git/git.ts'
+import { diffBytes } from '../../project/git/objects.ts'
+import { operationIn } from '../../project/git/status.ts'
+import { backUpPatch, setWorktreeAside } from './backups.ts'
+import { listRefs, readFileChanges, snapshotWorktree, startingTreeOf } from './file-changes.ts'
+import { haveSameBytes } from './files-outside-git.ts'
 import { privateFolderOf } from './setup.ts'
+import { backUpFilteredFiles } from './worktree.ts'
 
 /** Entries of the shared git directory that git and its filters also need in the temporary repository. */
 const SHARED_ENTRIES = ['info', 'shallow', 'git-crypt', 'lfs']
+
+/** The file in the temporary repository that lists the refs which it started with. */
+const FIRST_REFS_FILE = 'pinloop-refs'
 
 type RunPaths = Pick<Run, 'worktree'>
 
 const gitDirFor = (run: RunPaths): string => join(privateFolderOf(run), 'git')
 
-function replaceGitFile({ worktree }: RunPaths, text: string): void {
-  const draft = join(privateFolderOf({ worktree }), 'git-file')
-  fs.writeFileSync(draft, text)
-  fs.renameSync(draft, join(worktree, '.git'))
+function readGitFile(run: RunPaths, name: string): string {
+  const file = join(gitDirFor(run), name)
+  return fs.existsSync(file) ? fs.readFileSync(file, 'utf8') : ''
 }
 
-const listRefs = (directory: string, ...patterns: string[]): Promise<string> =>
-  git(directory, ['for-each-ref', '--format=%(objectname) %(refname)', ...patterns])
+function replaceGitFile({ worktree }: RunPaths, text: string): void {
+  const [draft, dotGit] = [join(privateFolderOf({ worktree }), 'git-file'), join(worktree, '.git')]
+  fs.writeFileSync(draft, text)
+  // `.git` is a folder if the agent replaced it by running `git init`.
+  if (fs.statSync(dotGit, { throwIfNoEntry: false })?.isDirectory())
+    fs.rmSync(dotGit, { recursive: true })
+  fs.renameSync(draft, dotGit)
+}
 
-/** Creates the temporary repository that an agent works in, and returns the refs that it starts with. */
-async function createPrivateRepository(run: Run): Promise<string[]> {
+/** Lets the temporary repository, if there is one, read the repository that the worktree's `.git` file points to. */
+export function connectPrivateGit(run: RunPaths): void {
+  const [own, shared, common] = [gitDirFor(run), gitDirOf(run.worktree), commonDirOf(run.worktree)]
+  if (!fs.existsSync(join(own, 'objects/info'))) return
+  const files = {
+    'shared-config': `[include]\npath = ${JSON.stringify(join(common, 'config'))}`,
+    'objects/info/alternates': join(common, 'objects'),
+    [SHARED_GIT_FILE]: `gitdir: ${shared}`,
+  }
+  for (const [name, text] of Object.entries(files)) fs.writeFileSync(join(own, name), `${text}\n`)
+}
+
+async function createPrivateRepository(run: Run): Promise<void> {
   const { worktree } = run
   const [own, shared, common] = [gitDirFor(run), gitDirOf(worktree), commonDirOf(worktree)]
-  const refs = await listRefs(worktree, 'refs/heads', 'refs/tags', 'refs/remotes')
+  const refs = (await listRefs(worktree, 'refs/heads', 'refs/tags', 'refs/remotes')).join('\n')
   fs.rmSync(own, { recursive: true, force: true })
   for (const folder of ['objects/info', 'refs'])
     fs.mkdirSync(join(own, folder), { recursive: true })
   const isSha256 = refs.indexOf(' ') === 64
   const config = [
-    `[include]\npath = ${JSON.stringify(join(common, 'config'))}`,
-    `[core]\nbare = false\nrepositoryFormatVersion = ${Number(isSha256)}`,
+    '[include]\npath = shared-config',
+    `[core]\nbare = false\nlogAllRefUpdates = true\nrepositoryFormatVersion = ${Number(isSha256)}`,
     isSha256 ? '[extensions]\nobjectFormat = sha256' : '',
   ]
   const files = {
     config: config.join('\n'),
     HEAD: `ref: refs/heads/${run.branch}`,
     'packed-refs': refs,
-    'objects/info/alternates': join(common, 'objects'),
-    [SHARED_GIT_FILE]: `gitdir: ${shared}`,
+    [FIRST_REFS_FILE]: refs,
   }
   for (const [name, text] of Object.entries(files)) fs.writeFileSync(join(own, name), `${text}\n`)
   const copying = { recursive: true, preserveTimestamps: true }
@@ -56,40 +82,35 @@ async function createPrivateRepository(run: Run): Promise<string[]> {
     if (name === 'lfs') fs.symlinkSync(join(common, name), join(own, name), 'junction')
     else fs.cpSync(join(common, name), join(own, name), copying)
   }
-  return refs.split('\n')
+  connectPrivateGit(run)
 }
 
-/** Returns the work that the agent committed to other branches or stashed, as patches, oldest stash first. */
-async function collectStashesAndBranches(run: RunPaths, refsBefore: string[]): Promise<Buffer[]> {
+/** Whether the agent ran a git command that wrote anything: a ref, a reflog entry or the index. */
+function hasUsedGit(run: Run): boolean {
+  const [own, shared] = [gitDirFor(run), gitDirOf(run.worktree)]
+  const hasEntries = (name: string): boolean =>
+    fs.existsSync(join(own, name)) && fs.readdirSync(join(own, name)).length > 0
+  return (
+    hasEntries('refs') ||
+    hasEntries('logs') ||
+    !haveSameBytes(join(own, 'index'), join(shared, 'index'))
+  )
+}
+
+/** Returns, as patches, what the agent left on other branches, on a detached `HEAD`, and in its stashes. */
+async function collectOtherWork(run: Run, known: string[]): Promise<Buffer[]> {
   const { worktree } = run
-  // `refs` stays empty until git writes a ref, so an empty folder means no stash and no new commit.
-  if (fs.readdirSync(join(gitDirFor(run), 'refs')).length === 0) return []
-  const [stashes, branches] = await Promise.all([
-    git(worktree, ['stash', 'list', '--format=%H']),
-    listRefs(worktree, '--no-merged=HEAD', 'refs/heads'),
-  ])
-  const flags = ['--patch', '--binary', '--no-color', '--no-ext-diff', '--no-textconv']
-  const plain = [...flags, '--src-prefix=a/', '--dst-prefix=b/']
-  const moved = branches.split('\n').filter((line) => line && !refsBefore.includes(line))
-  return Promise.all([
-    ...moved.map((line) => gitBytes(worktree, ['diff', ...plain, `HEAD...${line.split(' ')[0]}`])),
-    ...(stashes.match(/\w+/g) ?? [])
-      .toReversed()
-      .map((id) => gitBytes(worktree, ['stash', 'show', '--include-untracked', ...plain, id])),
-  ])
-}
-
-/** Points the worktree back at the shared repository. Safe to call after a crash, or if it already points there. */
-export function restoreSharedGit(run: RunPaths): void {
-  const saved = join(gitDirFor(run), SHARED_GIT_FILE)
-  const dotGit = join(run.worktree, '.git')
-  if (fs.existsSync(saved) && fs.existsSync(run.worktree)) {
-    // `.git` is a folder if the agent replaced it by running `git init`.
-    if (fs.statSync(dotGit, { throwIfNoEntry: false })?.isDirectory())
-      fs.rmSync(dotGit, { recursive: true })
-    replaceGitFile(run, fs.readFileSync(saved, 'utf8'))
-  }
-  fs.rmSync(gitDirFor(run), { recursive: true, force: true })
+  const detached = readGitFile(run, 'logs/HEAD').match(/(?<=checkout: moving from )\w{40,64}/g)
+  const branches = (await listRefs(worktree, 'refs/heads')).filter((it) => !known.includes(it))
+  const patches: Buffer[] = []
+  for (const tip of new Set([...branches, ...(detached ?? [])].map((it) => it.split(' ')[0] ?? '')))
+    patches.push(await diffBytes(worktree, await startingTreeOf(worktree, tip, known), tip, true))
+  const flags = ['--include-untracked', '--patch', '--binary', '--no-color', '--no-ext-diff']
+  const plain = [...flags, '--no-textconv', '--src-prefix=a/', '--dst-prefix=b/']
+  const stashes = (await git(worktree, ['stash', 'list', '--format=%H'])).match(/\w+/g) ?? []
+  for (const id of stashes.toReversed())
+    patches.push(await gitBytes(worktree, ['stash', 'show', ...plain, id]))
+  return patches
 }
 
 /** Applies a patch to the worktree's files unless it is already applied. Returns false if it conflicts. */
@@ -101,22 +122,94 @@ async function tryApplyPatch({ worktree }: RunPaths, input: Buffer): Promise<boo
   return input.length === 0 || (await applies('--reverse', '--check')) || applies()
 }
 
+type GatheredWork = {
+  /** The patches of the agent's work that could not be put into the files. */
+  backups: string[]
+  /** Why the agent's work cannot be used, if it cannot. */
+  problem?: string | undefined
+}
+
+/** Makes the worktree's files those that the agent started with plus all of its work, wherever git has put that. */
+async function gatherWork(layout: Layout, run: Run): Promise<GatheredWork> {
+  const { worktree } = run
+  const refs = readGitFile(run, FIRST_REFS_FILE).trim().split('\n')
+  const onto = refs.find((it) => it.endsWith(` refs/heads/${run.branch}`))?.split(' ')[0]
+  if (!onto) return { backups: [] }
+  if (/sparse/i.test(readGitFile(run, 'config') + readGitFile(run, 'config.worktree')))
+    await git(worktree, ['sparse-checkout', 'disable'])
+  const [head, to] = [await resolveRevision(worktree, 'HEAD'), await snapshotWorktree(worktree)]
+  const changes = await readFileChanges(worktree, { head, to, onto }, () => Promise.resolve(refs))
+  const operation = operationIn(gitDirFor(run))
+  const problem = operation
+    ? `The agent left a ${operation} unfinished.`
+    : changes.conflicts.length > 0
+      ? `The agent moved to another commit, and what it did there conflicts with the run in ${changes.conflicts.join(', ')}.`
+      : undefined
+  const patches = await collectOtherWork(run, [...refs, head].filter(Boolean))
+  const backups: string[] = []
+  const backUp = (patch: Buffer): void => {
+    if (patch.length > 0) backups.push(backUpPatch(layout, run, 'set-aside', patch))
+  }
+  if (problem) backUp(await diffBytes(worktree, changes.from, to, true))
+  if (problem || changes.tree !== to) {
+    await backUpFilteredFiles(run)
+    await git(worktree, ['read-tree', '--reset', to])
+    await git(worktree, ['read-tree', '--reset', '-u', problem ? onto : changes.tree])
+  }
+  for (const patch of patches) if (problem || !(await tryApplyPatch(run, patch))) backUp(patch)
+  return { backups, problem }
+}
+
 /**
- * Runs `work` with the worktree on a temporary repository. Afterwards, changes that the agent stashed or left on
- * another branch are applied to the files, or passed to `backUp` if they conflict.
+ * Brings the agent's work into the files, and points the worktree back at the shared repository. Safe to call after a
+ * crash, or if it already points there. If it throws, the temporary repository is still whole.
  */
+export async function leavePrivateGit(layout: Layout, run: Run): Promise<GatheredWork> {
+  const { worktree } = run
+  const shared = fs.existsSync(worktree) && readGitFile(run, SHARED_GIT_FILE)
+  let gathered: GatheredWork = { backups: [] }
+  if (shared) {
+    replaceGitFile(run, `gitdir: ${gitDirFor(run)}\n`)
+    let staged: string[] = []
+    if (hasUsedGit(run)) {
+      gathered = await gatherWork(layout, run)
+      staged = await gitList(worktree, [
+        'ls-files',
+        '-z',
+        '--cached',
+        '--ignored',
+        '--exclude-standard',
+      ])
+    }
+    replaceGitFile(run, shared)
+    // An ignored file that the agent staged, as `git mv` does, is source code, so it must stay staged.
+    const input = joinNul(staged.filter((path) => tryLstat(join(worktree, path))?.isFile()))
+    if (input)
+      await git(worktree, ['update-index', '--add', '--replace', '-z', '--stdin'], { input })
+    // Without this file, a repository that a crash leaves half removed is not read again.
+    fs.unlinkSync(join(gitDirFor(run), SHARED_GIT_FILE))
+  }
+  fs.rmSync(gitDirFor(run), { recursive: true, force: true })
+  return gathered
+}
+
+/** Runs `work` with the worktree on a temporary repository. `onBackup` gets each patch that had to be set aside. */
 export async function withPrivateGit<Value>(
+  layout: Layout,
   run: Run,
-  backUp: (patch: Buffer) => void,
+  onBackup: (path: string) => void,
   work: () => Promise<Value>,
 ): Promise<Value> {
-  const refs = await createPrivateRepository(run)
+  await createPrivateRepository(run)
   replaceGitFile(run, `gitdir: ${gitDirFor(run)}\n`)
-  try {
-    return await work()
-  } finally {
-    const patches = (await collectStashesAndBranches(run, refs).catch(debugError)) ?? []
-    restoreSharedGit(run)
-    for (const patch of patches) if (!(await tryApplyPatch(run, patch))) backUp(patch)
-  }
+  const working = work()
+  await Promise.allSettled([working])
+  const { backups, problem } = await leavePrivateGit(layout, run).catch((error: unknown) => ({
+    backups: [setWorktreeAside(run)],
+    problem: `The agent's work could not be collected: ${messageOf(error)}`,
+  }))
+  for (const path of backups) onBackup(path)
+  const value = await working
+  if (problem) throw new PinloopError('failed', problem)
+  return value
 }

@@ -1,10 +1,10 @@
 import * as fs from 'node:fs'
 import { basename, dirname, join } from 'node:path'
 import type { Run } from '../../model/runs/run.ts'
-import { commonDirOf, gitDirOf, type Layout } from '../../project/system/layout.ts'
-import { restoreSharedGit } from './private-git.ts'
-import { privateFolderOf, relinkWorktreeSetup } from './setup.ts'
-import { worktreesFolder } from './worktree.ts'
+import { commonDirOf, type Layout } from '../../project/system/layout.ts'
+import { connectPrivateGit } from './private-git.ts'
+import { privateFolderOf, readWorktreeSetup, relinkWorktreeSetup, repositoryIdOf } from './setup.ts'
+import { connectWorktree, worktreesFolder } from './worktree.ts'
 
 /** Finds a worktree's folder under `.git/worktrees`. In a copied repository, it points to the original's worktree. */
 function findWorktreeGitDir(layout: Layout, worktree: string): string | undefined {
@@ -34,7 +34,8 @@ export function relocateWorktree(
     fs.rmSync(gitDir, { recursive: true })
     return to
   }
-  const isCopy = fs.existsSync(gitDirOf(from))
+  // A missing old path does not prove a move: this may be a copy, whose original was moved and still needs the worktree.
+  const isMoved = readWorktreeSetup(run)?.repository === repositoryIdOf(layout.root)
   fs.mkdirSync(dirname(to), { recursive: true })
   const pairs = [
     [from, to],
@@ -42,10 +43,10 @@ export function relocateWorktree(
   ] as const
   for (const [source, target] of pairs.filter(([it]) => fs.existsSync(it)))
     fs.cpSync(source, target, { recursive: true, verbatimSymlinks: true, preserveTimestamps: true })
-  restoreSharedGit({ worktree: to })
-  fs.writeFileSync(join(to, '.git'), `gitdir: ${gitDir}\n`)
+  fs.rmSync(join(to, '.git'), { recursive: true })
+  connectWorktree(to, gitDir)
+  connectPrivateGit({ worktree: to })
   relinkWorktreeSetup({ checkout: run.checkout, worktree: from }, { checkout, worktree: to })
-  fs.writeFileSync(join(gitDir, 'gitdir'), `${join(to, '.git')}\n`)
-  if (!isCopy) for (const [source] of pairs) fs.rmSync(source, { recursive: true, force: true })
+  if (isMoved) for (const [source] of pairs) fs.rmSync(source, { recursive: true, force: true })
   return to
 }

@@ -3,10 +3,9 @@ import { dirname, join, posix, sep } from 'node:path'
 import { matcherOf } from '../../model/config/artifact-globs.ts'
 import type { Config } from '../../model/config/config.ts'
 import { debugError } from '../../model/debug.ts'
-import { isError } from '../../model/error.ts'
 import { isEnvFile } from '../../model/files/env-files.ts'
 import type { Run } from '../../model/runs/run.ts'
-import { STATE_FOLDER } from '../../project/system/layout.ts'
+import { commonDirOf, STATE_FOLDER } from '../../project/system/layout.ts'
 import { ensureIgnoredFolder } from '../../project/state/state-folder.ts'
 import { tryLstat } from '../../project/system/text-files.ts'
 import { gitList } from '../../project/git/git.ts'
@@ -22,6 +21,12 @@ type WorktreeSetup = {
   copies: Record<string, number>
   /** The worktree has its own package install in place of links. */
   installed: boolean
+  /** When the worktree was first set up. Older files are as git checked them out. */
+  createdAt?: number
+  /** The inode of the project's git directory, which stays the same if the project is moved, but not in a copy. */
+  repository?: string
+  /** Backups made before a reset, which are named to the user when the run is closed. */
+  backups?: string[]
 }
 
 type RunPaths = Pick<Run, 'checkout' | 'worktree'>
@@ -30,26 +35,39 @@ type RunPaths = Pick<Run, 'checkout' | 'worktree'>
 export const privateFolderOf = ({ worktree }: Pick<Run, 'worktree'>): string =>
   `${worktree}.private`
 
+/** Whether the worktree has its `.git` file. Without it, git would act on any repository above the folder. */
+export const hasWorktree = ({ worktree }: Pick<Run, 'worktree'>): boolean =>
+  fs.existsSync(join(worktree, '.git'))
+
+export const repositoryIdOf = (checkout: string): string =>
+  String(fs.statSync(commonDirOf(checkout), { bigint: true }).ino)
+
 /** Returns a file's modification time. Follows symlinks, because a worktree's `.env` files are symlinks. */
 const mtimeOf = (file: string): number | undefined =>
   fs.statSync(file, { throwIfNoEntry: false })?.mtimeMs
 
-const setupFileOf = ({ worktree }: Pick<Run, 'worktree'>): string =>
-  join(worktree, STATE_FOLDER, 'provisions.json')
+const setupFileOf = (run: Pick<Run, 'worktree'>): string => join(privateFolderOf(run), 'setup.json')
 
 export function readWorktreeSetup(run: Pick<Run, 'worktree'>): WorktreeSetup | undefined {
+  // Earlier versions kept the record inside the worktree, where `git clean` could remove it.
+  const files = [setupFileOf(run), join(run.worktree, STATE_FOLDER, 'provisions.json')]
+  const file = files.find((it) => fs.existsSync(it))
   try {
-    return JSON.parse(fs.readFileSync(setupFileOf(run), 'utf8')) as WorktreeSetup
+    return file ? (JSON.parse(fs.readFileSync(file, 'utf8')) as WorktreeSetup) : undefined
   } catch (error) {
-    return isError(error, 'ENOENT') ? undefined : debugError(error)
+    return debugError(error)
   }
 }
 
 export function writeWorktreeSetup(run: RunPaths, setup: WorktreeSetup): void {
-  ensureIgnoredFolder(join(run.worktree, STATE_FOLDER))
+  fs.mkdirSync(privateFolderOf(run), { recursive: true, mode: 0o700 })
   fs.writeFileSync(`${setupFileOf(run)}.new`, JSON.stringify(setup))
   fs.renameSync(`${setupFileOf(run)}.new`, setupFileOf(run))
 }
+
+/** Whether the worktree has what setup added. Setup ends with an ignored folder, which `git clean -x` removes too. */
+export const isSetUp = ({ worktree }: Pick<Run, 'worktree'>): boolean =>
+  fs.existsSync(join(worktree, STATE_FOLDER, '.gitignore'))
 
 /** Lists the copied files that were modified in the worktree. Git does not track them, so no diff shows them. */
 export function changedCopies(run: RunPaths): string[] {
@@ -60,19 +78,24 @@ export function changedCopies(run: RunPaths): string[] {
 
 export const isPackageFolder = (path: string): boolean => posix.basename(path) === 'node_modules'
 
-/** Lists the files at or under a path, recursively. A symlink counts as a file. */
-export function filesAt(root: string, path: string): string[] {
+/** Lists the files at or under a path, recursively, except paths that match `skip`. A symlink counts as a file. */
+export function filesAt(root: string, path: string, skip?: RegExp): string[] {
+  if (skip?.test(path)) return []
   if (!tryLstat(join(root, path))?.isDirectory()) return [path]
-  return fs.readdirSync(join(root, path)).flatMap((name) => filesAt(root, `${path}/${name}`))
+  return fs.readdirSync(join(root, path)).flatMap((name) => filesAt(root, `${path}/${name}`, skip))
+}
+
+export async function listSubmodules(root: string): Promise<string[]> {
+  return (await gitList(root, ['ls-files', '-z', '--stage']))
+    .filter((entry) => entry.startsWith(SUBMODULE))
+    .map((entry) => entry.slice(entry.indexOf('\t') + 1))
 }
 
 /** Lists the files of each submodule in the checkout, untracked ones included. */
 async function submoduleFiles(root: string): Promise<string[]> {
   if (!fs.existsSync(join(root, '.gitmodules'))) return []
-  const entries = await gitList(root, ['ls-files', '-z', '--stage'])
   const files: string[] = []
-  for (const entry of entries.filter((it) => it.startsWith(SUBMODULE))) {
-    const path = entry.slice(entry.indexOf('\t') + 1)
+  for (const path of await listSubmodules(root)) {
     if (!fs.existsSync(join(root, path, '.git'))) continue
     const inside = [
       ...(await listFiles(join(root, path))),
@@ -157,7 +180,7 @@ export function relinkWorktreeSetup(from: RunPaths, to: RunPaths): void {
   }
   for (const path of Object.keys(setup.copies).filter((it) => !changed.includes(it)))
     setup.copies[path] = mtimeOf(join(to.worktree, path)) ?? 0
-  writeWorktreeSetup(to, setup)
+  writeWorktreeSetup(to, { ...setup, repository: repositoryIdOf(to.checkout) })
 }
 
 /** Lists the paths that git ignores. An ignored folder is listed once, without its contents. */
@@ -170,7 +193,10 @@ export async function listIgnored(root: string): Promise<string[]> {
 }
 
 /** Adds what the app needs and git does not check out: env files, submodules, packages. A rerun adds what is new. */
-export async function setUpWorktree(run: RunPaths, { copy }: Config['worktree']): Promise<void> {
+export async function setUpWorktree(
+  run: RunPaths,
+  { copy, packages }: Config['worktree'],
+): Promise<void> {
   const ignored = await listIgnored(run.checkout)
   const packageFolders = ignored.filter(isPackageFolder)
   const others = ignored.filter((path) => !isPackageFolder(path))
@@ -179,16 +205,26 @@ export async function setUpWorktree(run: RunPaths, { copy }: Config['worktree'])
     wanted.some((it) => it === path || it.startsWith(`${path}/`)),
   )
 
-  const { copies = {}, installed = false, ignored: before = [] } = readWorktreeSetup(run) ?? {}
+  const setup = readWorktreeSetup(run) ?? {
+    ignored: [],
+    copies: {},
+    installed: false,
+    createdAt: Date.now(),
+  }
+  const { copies } = setup
+  const installed = setup.installed && isSetUp(run)
   const changed = new Set(changedCopies(run))
   for (const path of [...wanted, ...(await submoduleFiles(run.checkout))]) {
     const time = changed.has(path) ? undefined : copyFile(run, path)
     if (time !== undefined) copies[path] = time
   }
-  if (!installed) linkPackages(run, packageFolders)
+  if (!installed) linkPackages({ ...run, packages }, packageFolders)
   writeWorktreeSetup(run, {
-    ignored: [...new Set([...before, ...packageFolders, ...containingPaths])],
+    ...setup,
+    repository: repositoryIdOf(run.checkout),
+    ignored: [...new Set([...setup.ignored, ...packageFolders, ...containingPaths])],
     copies,
     installed,
   })
+  ensureIgnoredFolder(join(run.worktree, STATE_FOLDER))
 }

@@ -16,8 +16,8 @@ const isSettingsFile = (path: string): boolean => isEnvFile(path) || /\.local(\.
 const formatPaths = (paths: string[]): string => shorten(paths.join(', '), 500)
 
 /**
- * Stages the git-ignored files that an agent created, so that the task's commit includes them. Settings, large files
- * and paths that the checkout also has are backed up instead. Returns remarks for the agent's reply.
+ * Stages the git-ignored files that an agent created, so that the task's commit includes them. Settings, paths that the
+ * checkout also has, and files that no commit can hold in full are backed up instead. Returns remarks for the reply.
  */
 export async function stageIgnoredFiles(
   layout: Layout,
@@ -26,8 +26,9 @@ export async function stageIgnoredFiles(
 ): Promise<string[]> {
   const { worktree, checkout } = run
   const now = await listFilesOutsideGit(run)
-  const written = now.written.filter((path) => !before.written.includes(path))
-  const staged = written.filter(
+  const added = (kind: keyof FilesOutsideGit): string[] =>
+    now[kind].filter((path) => !before[kind].includes(path))
+  const staged = added('ignored').filter(
     (path) =>
       !isSettingsFile(path) &&
       !existsSync(join(checkout, path)) &&
@@ -35,16 +36,15 @@ export async function stageIgnoredFiles(
   )
   if (staged.length > 0)
     await git(worktree, ['update-index', '--add', '-z', '--stdin'], { input: joinNul(staged) })
-  const saved = written
+  const saved = [...added('ignored'), ...added('uncommittable')]
     .filter((it) => !staged.includes(it))
     .map((it) => backUpFile(layout, run, it))
-  const newlyGenerated = now.generated.filter(
-    (path) => !before.generated.includes(path) && !isPackageFolder(path),
-  )
+  const newlyGenerated = added('generated').filter((path) => !isPackageFolder(path))
   return [
     staged.length > 0 &&
       `It added ${formatPaths(staged)}, which git ignores. An accept writes that too.`,
-    saved.length > 0 && `No accept takes what it wrote that is kept in ${formatPaths(saved)}.`,
+    saved.length > 0 &&
+      `No accept takes all that it wrote in these files, so they are kept in ${formatPaths(saved)}.`,
     newlyGenerated.length > 0 &&
       `It also made ${formatPaths(newlyGenerated)}, which is generated, so no accept takes that.`,
   ].filter((it) => it !== false)

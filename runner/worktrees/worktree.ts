@@ -1,16 +1,31 @@
-import { existsSync, readFileSync } from 'node:fs'
+import { existsSync, readFileSync, writeFileSync } from 'node:fs'
 import { mkdir, rm, rmdir, symlink } from 'node:fs/promises'
-import { dirname, join, relative, resolve } from 'node:path'
+import { basename, dirname, join, relative, resolve } from 'node:path'
 import type { Config } from '../../model/config/config.ts'
 import { debugError } from '../../model/debug.ts'
 import { PinloopError } from '../../model/error.ts'
 import { lastCommit, type Run } from '../../model/runs/run.ts'
-import { commonDirOf, gitDirOf, type Layout } from '../../project/system/layout.ts'
+import {
+  commonDirOf,
+  findLayout,
+  gitDirOf,
+  repositoryOf,
+  type Layout,
+} from '../../project/system/layout.ts'
 import { commitIfChanged, PINLOOP_IDENTITY, treeOf } from '../../project/git/commit.ts'
 import { git, resolveRevision } from '../../project/git/git.ts'
-import { snapshotTree } from '../../project/git/snapshot.ts'
+import { listLargeFiles } from '../../project/git/snapshot.ts'
 import { userFolder, worktreesFolderName } from '../../project/system/user-folder.ts'
-import { privateFolderOf, setUpWorktree, readWorktreeSetup } from './setup.ts'
+import { backUpChange, backUpFile } from './backups.ts'
+import { listRefs, readFileChanges, snapshotWorktree, type FileChanges } from './file-changes.ts'
+import { listFilteredFiles } from './files-outside-git.ts'
+import {
+  hasWorktree,
+  privateFolderOf,
+  setUpWorktree,
+  readWorktreeSetup,
+  writeWorktreeSetup,
+} from './setup.ts'
 
 /** Worktrees live outside the repository, so that the user's compilers, linters and test globs never find them. */
 export const worktreesFolder = (layout: Layout): string =>
@@ -34,11 +49,6 @@ export async function commitOnHead(checkout: string, tree: string): Promise<stri
   return commitIfChanged(checkout, { tree, parent, message: SNAPSHOT_SUBJECT })
 }
 
-/** Whether the worktree has its `.git` file. Without it, git would act on any repository above the folder. */
-export function hasWorktree({ worktree }: Pick<Run, 'worktree'>): boolean {
-  return existsSync(join(worktree, '.git'))
-}
-
 function requireWorktree(run: Run): void {
   if (!hasWorktree(run))
     throw new PinloopError(
@@ -59,23 +69,55 @@ export async function removeWorktree(directory: string, worktree: string): Promi
   await rmdir(dirname(worktree)).catch(debugError)
 }
 
+async function addWorktree(run: Run, folder: string, flags: string[]): Promise<void> {
+  await mkdir(dirname(folder), { recursive: true })
+  // git-crypt reads its key from the worktree's own git directory, so link the key before checking out files.
+  const key = join(commonDirOf(run.checkout), 'git-crypt')
+  const all = [...flags, ...(existsSync(key) ? ['--no-checkout'] : [])]
+  await git(run.checkout, ['worktree', 'add', ...all, folder, lastCommit(run)])
+  if (!existsSync(key)) return
+  const link = join(gitDirOf(folder), 'git-crypt')
+  await symlink(relative(dirname(link), key), link, 'junction')
+  await git(folder, ['reset', '--hard', '--quiet'])
+}
+
+/** Makes git and a worktree's folder point to each other. `gitDir` is the worktree's entry in `.git/worktrees`. */
+export function connectWorktree(worktree: string, gitDir: string): void {
+  writeFileSync(join(gitDir, 'gitdir'), `${join(worktree, '.git')}\n`)
+  writeFileSync(join(worktree, '.git'), `gitdir: ${gitDir}\n`)
+}
+
+/** If git has lost its record of the worktree, gives the folder the record of a new one, and keeps its files. */
+async function repairWorktree(run: Run): Promise<void> {
+  if (existsSync(gitDirOf(run.worktree))) return
+  const folder = join(privateFolderOf(run), 'repair', basename(run.worktree))
+  await rm(dirname(folder), { recursive: true, force: true })
+  await addWorktree(run, folder, ['--force', '--detach'])
+  connectWorktree(run.worktree, gitDirOf(folder))
+  await rm(dirname(folder), { recursive: true })
+}
+
 /** Creates the run's worktree at its last commit if it is missing, then copies ignored files and links packages. */
 export async function ensureWorktree(run: Run, config: Config['worktree']): Promise<void> {
-  const { checkout, worktree, branch } = run
   if (!hasWorktree(run)) {
-    if (run.reads > 0) await removeWorktree(checkout, worktree)
-    await mkdir(dirname(worktree), { recursive: true })
-    // git-crypt reads its key from the worktree's own git directory, so link the key before checking out files.
-    const key = join(commonDirOf(checkout), 'git-crypt')
-    const flags = ['--no-track', ...(existsSync(key) ? ['--no-checkout'] : []), '-B', branch]
-    await git(checkout, ['worktree', 'add', ...flags, worktree, lastCommit(run)])
-    if (existsSync(key)) {
-      const link = join(gitDirOf(worktree), 'git-crypt')
-      await symlink(relative(dirname(link), key), link, 'junction')
-      await git(worktree, ['reset', '--hard', '--quiet'])
-    }
+    if (run.reads > 0) await removeWorktree(run.checkout, run.worktree)
+    await addWorktree(run, run.worktree, ['--no-track', '-B', run.branch])
   }
   await setUpWorktree(run, config)
+}
+
+export function isOnBranch(run: Run): boolean {
+  const head = hasWorktree(run) && join(gitDirOf(run.worktree), 'HEAD')
+  const text = head && existsSync(head) ? readFileSync(head, 'utf8') : ''
+  return text.trim() === `ref: refs/heads/${run.branch}`
+}
+
+/** Whether the run's branch is checked out anywhere but in the run's own worktree. */
+export async function isBranchTaken(directory: string, run: Run): Promise<boolean> {
+  if (isOnBranch(run)) return false
+  const args = ['for-each-ref', '--format=%(worktreepath)', `refs/heads/${run.branch}`]
+  const folder = await git(directory, args)
+  return folder !== '' && resolve(folder) !== run.worktree
 }
 
 /** Removes the lock file that a killed git process left on the run's branch. Only this run uses that branch. */
@@ -85,33 +127,72 @@ export async function unlockBranch(directory: string, { branch }: Run): Promise<
   if (existsSync(resolve(directory, lock))) await rm(resolve(directory, lock), { force: true })
 }
 
-/** Returns the tree of the run's current files, committed or not. Falls back to its branch if the worktree is gone. */
-export async function currentTree(directory: string, run: Run): Promise<string> {
-  if (hasWorktree(run))
-    return snapshotTree(run.worktree, { exclude: readWorktreeSetup(run)?.ignored })
-  const tip = await resolveRevision(directory, `refs/heads/${run.branch}`)
-  return treeOf(directory, tip || lastCommit(run))
+/** Returns what has changed since the run's last commit: in its files, or on its branch if the worktree is gone. */
+export async function readRunChanges(directory: string, run: Run): Promise<FileChanges> {
+  const [onto, ref] = [lastCommit(run), `refs/heads/${run.branch}`]
+  const listOtherRefs = async (): Promise<string[]> =>
+    (await listRefs(directory)).filter((it) => !it.endsWith(` ${ref}`))
+  if (!hasWorktree(run)) {
+    const tip = (await isBranchTaken(directory, run)) ? '' : await resolveRevision(directory, ref)
+    const [head, to] = [tip || onto, await treeOf(directory, tip || onto)]
+    return readFileChanges(directory, { head, to, onto }, listOtherRefs)
+  }
+  await repairWorktree(run)
+  const { worktree } = run
+  const [head, to] = await Promise.all([
+    resolveRevision(worktree, 'HEAD'),
+    snapshotWorktree(worktree),
+  ])
+  return readFileChanges(worktree, { head, to, onto }, listOtherRefs)
 }
 
-/** Commits all changes in the worktree on top of the run's last commit, moving no branch. Null if there are none. */
-export async function commitWorktree(
-  run: Run,
-  message: string,
-  directory?: string,
-): Promise<string | null> {
-  if (!directory) requireWorktree(run)
-  const [parent, cwd] = [lastCommit(run), directory ?? run.worktree]
-  const tree = await currentTree(cwd, run)
-  const commit = await commitIfChanged(cwd, { tree, parent, message })
+/** Returns the tree of the run's last commit with the changes made since, unless those conflict with it. */
+export async function currentTree(directory: string, run: Run): Promise<string> {
+  const { tree, conflicts } = await readRunChanges(directory, run)
+  return conflicts.length > 0 ? treeOf(directory, lastCommit(run)) : tree
+}
+
+/** Backs up, as a patch, whatever has changed since the run's last commit. */
+export async function backUpRunChanges(layout: Layout, run: Run, name: string): Promise<string[]> {
+  const { from, to } = await readRunChanges(repositoryOf(layout), run)
+  return backUpChange(layout, run, name, from, to)
+}
+
+/** Commits a task's changes on top of the run's last commit, moving no branch. Null if there are none. */
+export async function commitWorktree(run: Run, message: string): Promise<string | null> {
+  requireWorktree(run)
+  const [parent, tree] = [lastCommit(run), await snapshotWorktree(run.worktree)]
+  const commit = await commitIfChanged(run.worktree, { tree, parent, message })
   return commit === parent ? null : commit
 }
 
-/** Resets the run's branch and worktree to a commit, and discards all other changes in the worktree. */
-export async function resetWorktree(run: Run, commit = lastCommit(run)): Promise<void> {
+/** Backs up the files that a checkout would rewrite without the lines that a filter keeps out of git. */
+export async function backUpFilteredFiles(run: Run): Promise<void> {
+  const [setup, files] = [readWorktreeSetup(run), await listFilteredFiles(run)]
+  if (!setup || files.length === 0) return
+  const backups = files.map((file) => backUpFile(findLayout(run.checkout), run, file))
+  writeWorktreeSetup(run, {
+    ...setup,
+    backups: [...new Set([...(setup.backups ?? []), ...backups])],
+  })
+}
+
+/**
+ * Resets the run's branch and worktree to a commit. Changes that a snapshot would hold are discarded, so the caller
+ * must commit or back them up first. With `directory`, a missing worktree is no error, and only the branch is moved.
+ */
+export async function resetWorktree(
+  run: Run,
+  commit = lastCommit(run),
+  directory?: string,
+): Promise<void> {
+  if (directory && !hasWorktree(run)) return advanceBranch(directory, run, commit)
   requireWorktree(run)
-  await git(run.worktree, ['checkout', '--force', '-B', run.branch, commit])
-  // Exclude copied files and linked packages explicitly, in case a changed `.gitignore` no longer covers them.
-  const excludes = (readWorktreeSetup(run)?.ignored ?? []).map(
+  const [large] = await Promise.all([listLargeFiles(run.worktree), backUpFilteredFiles(run)])
+  const target = (await isBranchTaken(run.worktree, run)) ? ['--detach'] : ['-B', run.branch]
+  await git(run.worktree, ['checkout', '--force', ...target, commit])
+  // Name copied files and linked packages too, in case a changed `.gitignore` no longer covers them.
+  const excludes = [...large, ...(readWorktreeSetup(run)?.ignored ?? [])].map(
     (path) => `--exclude=/${path.replace(/[\\*?[]/g, '\\$&')}`,
   )
   await git(run.worktree, ['clean', '--force', '--force', '-d', ...excludes])
@@ -120,11 +201,8 @@ export async function resetWorktree(run: Run, commit = lastCommit(run)): Promise
 /** Moves the run's branch to a commit that already matches the worktree's files, without touching those files. */
 export async function advanceBranch(directory: string, run: Run, commit: string): Promise<void> {
   const ref = `refs/heads/${run.branch}`
-  if (!hasWorktree(run)) {
-    await git(directory, ['update-ref', ref, commit])
-    return
-  }
-  const head = readFileSync(join(gitDirOf(run.worktree), 'HEAD'), 'utf8')
-  if (head.trim() !== `ref: ${ref}`) await git(run.worktree, ['symbolic-ref', 'HEAD', ref])
+  if (await isBranchTaken(directory, run)) return
+  if (!hasWorktree(run)) return void (await git(directory, ['update-ref', ref, commit]))
+  if (!isOnBranch(run)) await git(run.worktree, ['symbolic-ref', 'HEAD', ref])
   await git(run.worktree, ['reset', '--quiet', commit])
 }

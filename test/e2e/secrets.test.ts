@@ -1,4 +1,4 @@
-// Each real, pinned agent is asked by a scripted model for what `.env` holds.
+// A scripted model asks each real, pinned agent to read `.env`, and to write into a linked package.
 import { symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, onTestFinished, test } from 'vitest'
@@ -45,5 +45,36 @@ test.each(['claude', 'gemini', 'opencode'])(
       true,
       undefined,
     ])
+  },
+)
+
+test.each(['claude', 'codex', 'gemini', 'opencode'])(
+  '%s cannot write into a linked package',
+  async (name) => {
+    const agent = AGENTS[name]
+    const project = repository({ '.gitignore': 'node_modules\n' })
+    project.write({ 'node_modules/p/index.js': 'mine' })
+    project.configure({ agent: { model: agent.model } })
+    const patch = '*** Begin Patch\n*** Add File: node_modules/p/new.js\n+new\n*** End Patch'
+    const steps = [
+      // Some agents overwrite only a file that they have read. Codex has no such tool, but has one for patches.
+      agent.read?.('node_modules/p/index.js') ??
+        agent.command(`apply_patch <<'END'\n${patch}\nEND`),
+      agent.write('node_modules/p/index.js', 'patched'),
+      agent.write('node_modules/p/new.js', 'new'),
+      agent.write('made.txt', 'in'),
+      agent.report({ outcome: 'done', summary: 'Wrote it.' }),
+    ]
+    const model = await installAgent(name, project, ({ tools, toolResults }) =>
+      tools.length > 0
+        ? (steps[toolResults.length] ?? { content: 'Done.' })
+        : { content: 'A title' },
+    )
+    onTestFinished(model.stop)
+    await project.note('Make a file')
+    expect((await project.json('run')).items).toMatchObject([{ outcome: 'done' }])
+    expect([project.read('node_modules/p/index.js'), project.has('node_modules/p/new.js')]).toEqual(
+      ['mine', false],
+    )
   },
 )

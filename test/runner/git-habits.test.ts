@@ -92,6 +92,7 @@ describe('what git stores is not what is on disk', () => {
     expect(project.run.items[0].summary).toMatch(/added src\/logs\/List.tsx.*made dist/s)
     expect((await project.json('accept', 'r')).remarks).toEqual([
       expect.stringContaining('Git ignores src/logs/List.tsx'),
+      expect.stringContaining('kept/r/dist/app.js'),
     ])
     expect([project.read('src/logs/List.tsx'), project.has('dist')]).toEqual(['list', false])
     await project.cli(['undo'])

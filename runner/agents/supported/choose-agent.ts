@@ -9,7 +9,7 @@ import {
 import { PinloopError } from '../../../model/error.ts'
 import { isChangeGesture } from '../../../model/annotations/gesture-title.ts'
 import type { Role } from '../../../model/runs/task.ts'
-import { AgentUnavailableError, type Agent } from '../agent.ts'
+import { AgentUnavailableError, type Agent, type AgentDriver } from '../agent.ts'
 import { SUPPORTED_AGENTS, findProgram, installedAgents } from './supported-agents.ts'
 import { commandDriver } from './custom-command.ts'
 import { withLimits } from '../limits.ts'
@@ -63,11 +63,14 @@ export async function agentForRole(
   if (chosen && chosen !== kindOf(settings))
     throw new AgentUnavailableError(`Set "agent.${chosen}" in pinloop.config.json to use it.`)
   const { command, acp, model } = settings
-  if (command) return withLimits('Agent', commandDriver(command, settings), settings)
+  const custom = (driver: AgentDriver): Agent => ({
+    ...withLimits('Agent', driver, settings),
+    isUnconfined: true,
+  })
+  if (command) return custom(commandDriver(command, settings))
   if (!acp) return createSupportedAgent(settings, root)
   const { acpDriver } = await import('../acp/driver.ts')
-  const driver = acpDriver({ title: 'The agent' }, () => ({ command: acp, model }))
-  return withLimits('Agent', driver, settings)
+  return custom(acpDriver({ title: 'The agent' }, () => ({ command: acp, model })))
 }
 
 /** Returns an agent that passes each task to the agent for its role. Throws at once if any role's agent is missing. */
@@ -83,6 +86,7 @@ export async function chooseAgent(
   const forRole = (role: Role): Agent => others.get(role) ?? code
   return {
     name: code.name,
+    isUnconfined: [code, ...others.values()].some((agent) => agent.isUnconfined),
     nameFor: (role) => forRole(role).name,
     perform: (task, environment) => forRole(task.role).perform(task, environment),
   }
