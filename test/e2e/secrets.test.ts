@@ -57,12 +57,12 @@ test.each(['claude', 'codex', 'gemini', 'opencode'])(
     project.configure({ agent: { model: agent.model } })
     const patch = '*** Begin Patch\n*** Add File: node_modules/p/new.js\n+new\n*** End Patch'
     const steps = [
+      agent.write('made.txt', 'in'),
       // Some agents overwrite only a file that they have read. Codex has no such tool, but has one for patches.
       agent.read?.('node_modules/p/index.js') ??
         agent.command(`apply_patch <<'END'\n${patch}\nEND`),
       agent.write('node_modules/p/index.js', 'patched'),
       agent.write('node_modules/p/new.js', 'new'),
-      agent.write('made.txt', 'in'),
       agent.report({ outcome: 'done', summary: 'Wrote it.' }),
     ]
     const model = await installAgent(name, project, ({ tools, toolResults }) =>
@@ -72,7 +72,13 @@ test.each(['claude', 'codex', 'gemini', 'opencode'])(
     )
     onTestFinished(model.stop)
     await project.note('Make a file')
-    expect((await project.json('run')).items).toMatchObject([{ outcome: 'done' }])
+    const { items, name: run } = await project.json('run')
+    // OpenCode ends its turn when a write is refused, so its task fails. The patch shows that it could write.
+    const change =
+      name === 'opencode'
+        ? project.read(`.pinloop/kept/${run}/dropped.patch`)
+        : project.git('show', items[0].commit)
+    expect(change).toContain('+in')
     expect([project.read('node_modules/p/index.js'), project.has('node_modules/p/new.js')]).toEqual(
       ['mine', false],
     )
