@@ -94,7 +94,8 @@ export async function listFilesOutsideGit(run: Run): Promise<FilesOutsideGit> {
   const uncommittable = [...large, ...inSubmodules, ...filtered].filter(isNew)
   const found: FilesOutsideGit = { ignored: [], uncommittable, generated: [], output: [] }
   // Git also lists a parent folder that holds only ignored entries, so keep just the innermost paths.
-  for (const path of ignored.filter((path) => !ignored.some((it) => it.startsWith(`${path}/`)))) {
+  const innermost = ignored.filter((path) => !ignored.some((it) => it.startsWith(`${path}/`)))
+  for (const path of innermost) {
     const files = filesIn(path)
     if (CACHE.test(path) || files.length > MAX_WRITTEN_FILES || (await isOutput(worktree, path))) {
       found.generated.push(path)

@@ -202,7 +202,10 @@ export async function resetWorktree(
 export async function advanceBranch(directory: string, run: Run, commit: string): Promise<void> {
   const ref = `refs/heads/${run.branch}`
   if (await isBranchTaken(directory, run)) return
-  if (!hasWorktree(run)) return void (await git(directory, ['update-ref', ref, commit]))
+  if (!hasWorktree(run)) {
+    await git(directory, ['update-ref', ref, commit])
+    return
+  }
   if (!isOnBranch(run)) await git(run.worktree, ['symbolic-ref', 'HEAD', ref])
   await git(run.worktree, ['reset', '--quiet', commit])
 }

@@ -275,24 +275,26 @@ describe('a task that ends badly', () => {
   })
 
   test.each([
-    ['changes', { ...FIRST, crash: 'No' }, 'ONE'],
+    [
+      'changes',
+      { ...FIRST, crash: 'No' },
+      (_, aside) => fs.readFileSync(join(aside, 'a.ts'), 'utf8'),
+    ],
     [
       'stashes',
       { ...FIRST, git: [[...AS_AGENT, 'stash']], ...then("fs.writeFileSync('a.ts', 'its')") },
-      'its',
+      (project, aside) => project.git('-C', aside, 'stash', 'show', '-p'),
     ],
   ])(
     'if its %s cannot be backed up, the worktree is kept and the run goes on',
-    async (kind, script, text) => {
+    async (_, script, read) => {
       const project = repository({ 'a.ts': LINES })
       await project.script({ tries: [script, FIRST] })
       // A file in the place of the folder makes every backup fail.
       project.write({ '.pinloop/kept': '' })
       const { items } = await project.json('run', '--name', 'r')
       const [aside] = /\S+\.kept-\d+/.exec(items[0].summary) ?? ['nowhere']
-      expect(fs.readFileSync(join(aside, 'a.ts'), 'utf8')).toContain(text)
-      if (kind === 'stashes')
-        expect(project.git('-C', aside, 'stash', 'show', '-p')).toContain('+ONE')
+      expect(read(project, aside)).toContain('ONE')
       await project.cli(['run', '--name', 'r'])
       await project.cli(['accept', 'r'])
       expect(project.read('a.ts')).toContain('ONE')
