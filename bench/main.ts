@@ -1,8 +1,7 @@
 import { cpus } from 'node:os'
 import { resolve } from 'node:path'
 import { parseArgs } from 'node:util'
-import { ensureChromium, launchChromium } from '../test/support/chromium.ts'
-import { ensurePostgres } from '../test/support/postgres.ts'
+import { launchChromium } from '../test/support/chromium.ts'
 import { anchors } from './anchors.ts'
 import { applyNow } from './apply-now.ts'
 import { commandLine, installedSize } from './command-line.ts'
@@ -59,8 +58,6 @@ if (!(rounds >= 1) || chosen.some((name) => !(name in BENCHMARKS))) {
   process.exit(2)
 }
 
-ensureChromium()
-ensurePostgres()
 const generated = generateApp()
 const folders = positionals.map((folder) => resolve(process.env.INIT_CWD ?? '.', folder))
 const sources = folders.length > 0 ? folders : [generated.root]

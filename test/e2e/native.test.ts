@@ -4,12 +4,13 @@ import { execa } from 'execa'
 import { expect, onTestFinished, test, vi } from 'vitest'
 import { loadTokens } from '../../project/state/local-tokens.ts'
 import { freePort } from '../support/dev-server.ts'
+import { packageSet } from '../support/package-sets.ts'
 import { positionOf } from '../support/page.ts'
 import { CLI, ROOT } from '../support/paths.ts'
 import { folder, SCRIPTED_CONFIG } from '../support/sandbox.ts'
 import { pocketsphinx, speak } from '../support/speech.ts'
 
-const PACKAGES = join(ROOT, 'test/native/node_modules')
+const PACKAGES = join(packageSet('native'), 'node_modules')
 const PICTURE =
   'data:image/png;base64,iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAYAAAAfFcSJAAAADUlEQVR42mNk+M9QDwADhgGAWjR9awAAAABJRU5ErkJggg=='
 

@@ -3,10 +3,10 @@ import { join } from 'node:path'
 import { execa } from 'execa'
 import { expect, test } from 'vitest'
 import which from 'which'
-import { ROOT } from '../support/paths.ts'
+import { packageSet } from '../support/package-sets.ts'
 import { folder, SCRIPTED_CONFIG } from '../support/sandbox.ts'
 
-const PINNED = join(ROOT, 'test/stacks/package-managers/node_modules/.bin')
+const PINNED = join(packageSet('stacks/package-managers'), 'node_modules/.bin')
 const MANAGERS = { npm: which.sync('npm'), pnpm: join(PINNED, 'pnpm'), yarn: join(PINNED, 'yarn') }
 
 /** Every file and link under the project's `node_modules` folders, with its content. */

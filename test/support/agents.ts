@@ -3,7 +3,7 @@ import { mkdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs'
 import { createServer } from 'node:http'
 import { createRequire } from 'node:module'
 import { dirname, join } from 'node:path'
-import { AGENT_PACKAGES } from './paths.ts'
+import { packageSet } from './package-sets.ts'
 import type { Sandbox } from './sandbox.ts'
 
 export type Turn = { prompt: string; toolResults: string[]; tools: string[]; model: string }
@@ -165,7 +165,7 @@ async function startGate(modelUrl: string) {
 
 function putOnPath(name: keyof typeof AGENTS, { bin }: Sandbox) {
   rmSync(join(bin, name), { force: true })
-  symlinkSync(join(AGENT_PACKAGES, AGENTS[name].program), join(bin, name))
+  symlinkSync(join(packageSet('agents'), 'node_modules', AGENTS[name].program), join(bin, name))
 }
 
 /** Puts a pinned agent on the sandbox's PATH, with a scripted model on loopback behind it. */
@@ -174,7 +174,7 @@ export async function installAgent(
   sandbox: Sandbox,
   answer: (turn: Turn) => object | Promise<object>,
 ) {
-  const { LLMock } = createRequire(join(AGENT_PACKAGES, 'index.js'))('@copilotkit/aimock')
+  const { LLMock } = createRequire(join(packageSet('agents'), 'package.json'))('@copilotkit/aimock')
   const model = new LLMock({ port: 0, host: '127.0.0.1' })
   let release
   // The server does not stop while an answer is owed.

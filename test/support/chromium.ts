@@ -14,7 +14,8 @@ function findChromium() {
 }
 
 export function ensureChromium() {
-  if (findChromium()) return
+  const found = findChromium()
+  if (found) return found
   if (process.env.PINLOOP_CHROMIUM) {
     throw new Error(`PINLOOP_CHROMIUM is ${process.env.PINLOOP_CHROMIUM}, which is not a program.`)
   }
@@ -22,6 +23,7 @@ export function ensureChromium() {
     ['chromium', HEADLESS_SHELL, 'fonts-liberation'],
     'The browser tests need Chromium. On Debian: sudo apt-get install chromium. Elsewhere, install Chrome or Chromium and set PINLOOP_CHROMIUM to its program.',
   )
+  return findChromium()
 }
 
 const RULES =
@@ -37,13 +39,13 @@ const DISABLED = `WebUIOmniboxPopup WebUIOmniboxAimPopup WebUIOmniboxFullPopup I
 /** For `proof.browser`. Debian's `chromium` is a script, which needs a PATH that a sandbox lacks. */
 export function proofBrowser({ base }) {
   const program = join(base, 'browser')
-  const script = `#!/bin/sh\nPATH=/usr/bin:/bin exec '${findChromium()}' '--host-resolver-rules=${RULES}' "$@"\n`
+  const script = `#!/bin/sh\nPATH=/usr/bin:/bin exec '${ensureChromium()}' '--host-resolver-rules=${RULES}' "$@"\n`
   writeFileSync(program, script, { mode: 0o755 })
   return program
 }
 
 /** Names under `.test` lead to loopback, and no other name but localhost resolves at all. */
-export function launchChromium(more: string[] = [], program = findChromium()) {
+export function launchChromium(more: string[] = [], program = ensureChromium()) {
   return chromium.launch({
     executablePath: program ?? undefined,
     args: [
@@ -58,6 +60,7 @@ export function launchChromium(more: string[] = [], program = findChromium()) {
 
 /** The same engine with no browser around it, which saves a fifth of a test's time. It is optional. */
 export function launchHeadlessShell() {
+  const whole = ensureChromium()
   const shell = !process.env.PINLOOP_CHROMIUM && which.sync(HEADLESS_SHELL, { nothrow: true })
-  return launchChromium([], shell || undefined)
+  return launchChromium([], shell || whole)
 }

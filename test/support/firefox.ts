@@ -2,7 +2,7 @@ import { createRequire } from 'node:module'
 import { join } from 'node:path'
 import which from 'which'
 import { installFromDebian } from './debian.ts'
-import { ROOT } from './paths.ts'
+import { packageSet } from './package-sets.ts'
 
 const findFirefox = () =>
   ['firefox-esr', 'firefox'].map((it) => which.sync(it, { nothrow: true })).find(Boolean)
@@ -25,14 +25,17 @@ export function launchFirefox(home: string) {
   const prefs = Object.fromEntries(
     Object.entries(proxy).map(([name, value]) => [`network.proxy.${name}`, value]),
   )
-  return createRequire(join(ROOT, 'test/stacks/firefox/package.json'))('puppeteer-core').launch({
-    browser: 'firefox',
-    executablePath: findFirefox(),
-    env: { HOME: home, PATH: '/usr/bin:/bin' },
-    extraPrefsFirefox: {
-      ...prefs,
-      'network.dns.disabled': true,
-      'dom.events.testing.asyncClipboard': true,
+  ensureFirefox()
+  return createRequire(join(packageSet('stacks/firefox'), 'package.json'))('puppeteer-core').launch(
+    {
+      browser: 'firefox',
+      executablePath: findFirefox(),
+      env: { HOME: home, PATH: '/usr/bin:/bin' },
+      extraPrefsFirefox: {
+        ...prefs,
+        'network.dns.disabled': true,
+        'dom.events.testing.asyncClipboard': true,
+      },
     },
-  })
+  )
 }

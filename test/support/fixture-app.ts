@@ -3,6 +3,7 @@ import { join } from 'node:path'
 import type { Page } from 'playwright-core'
 import { afterAll, beforeAll, beforeEach, onTestFinished } from 'vitest'
 import { linkPackages, startDevServer, type DevServer } from './dev-server.ts'
+import { packageSet } from './package-sets.ts'
 import { ROOT } from './paths.ts'
 import { createSandbox, type Sandbox } from './sandbox.ts'
 
@@ -64,7 +65,7 @@ function createApp({
   })
   if (app) cpSync(join(ROOT, 'test/fixtures/apps', app), sandbox.root, { recursive: true })
   sandbox.write(files ?? {})
-  linkPackages(sandbox, stack === 'root' ? ROOT : join(ROOT, 'test/stacks', stack))
+  linkPackages(sandbox, stack === 'root' ? ROOT : packageSet(`stacks/${stack}`))
   return sandbox
 }
 

@@ -21,6 +21,7 @@ export function nodeApart(
   steps: string[][],
   args: string[],
 ) {
+  ensureNamespaces()
   const script = steps.map(([name, ...rest]) =>
     [find(name), ...rest].map((it) => `'${it}'`).join(' '),
   )

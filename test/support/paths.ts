@@ -3,6 +3,5 @@ import { join } from 'node:path'
 export const ROOT = join(import.meta.dirname, '..', '..')
 export const CLI = join(ROOT, 'dist', 'node', 'cli.js')
 export const SCRIPTED_AGENT = join(ROOT, 'test', 'fixtures', 'scripted-agent.js')
-export const AGENT_PACKAGES = join(ROOT, 'test', 'agents', 'node_modules')
 /** A Node option that ends a command before the step whose number is in KILL_AT. */
 export const KILLER = `--import=${join(ROOT, 'test/fixtures/kill-at.js')}`

@@ -31,6 +31,7 @@ export async function query(url: string, text: string) {
 
 /** A server of its own on loopback, in a folder that goes with it. */
 export async function startPostgres(settings = ['fsync=off']) {
+  ensurePostgres()
   const data = mkdtempSync(join(tmpdir(), 'pinloop-postgres-'))
   if (NOBODY) chownSync(data, NOBODY.uid, NOBODY.gid)
   const program = (name: string) => join(findPrograms()!, name)

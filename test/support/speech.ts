@@ -21,6 +21,7 @@ export const wavOf = (samples: Int16Array) =>
 
 /** Sound of this length, in which espeak-ng says each phrase from its second on. */
 export function speak(seconds: number, phrases: Record<number, string>) {
+  ensureSpeech()
   const samples = new Int16Array(seconds * 16_000)
   for (const [second, text] of Object.entries(phrases)) {
     const wav = Buffer.from(
@@ -38,6 +39,7 @@ export function speak(seconds: number, phrases: Record<number, string>) {
 
 /** pocketsphinx understands espeak-ng only with a grammar. This one allows nine sentences. */
 export function pocketsphinx(folder: string) {
+  ensureSpeech()
   const grammar = join(folder, 'notes.gram')
   writeFileSync(
     grammar,

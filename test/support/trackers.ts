@@ -2,6 +2,7 @@
 import { writeFileSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { execa } from 'execa'
+import { packageSet } from './package-sets.ts'
 import { ROOT } from './paths.ts'
 import { service } from './team.ts'
 
@@ -50,15 +51,12 @@ export const linear = (trouble = calm) =>
 
 /** Has TypeScript hold values to the types that the services publish. Gives its complaints. */
 export async function checkAgainstPublishedTypes(values: [type: string, value: unknown][]) {
-  const file = join(ROOT, 'test/services/node_modules', `check-${process.pid}.mts`)
+  const file = join(packageSet('services'), 'node_modules', `check-${process.pid}.mts`)
   const lines = values.map(([type, value]) => `void (${JSON.stringify(value)} satisfies ${type})`)
   writeFileSync(
     file,
     `import type { operations } from '@octokit/openapi-types'
-    import type { LinearDocument as Linear } from '@linear/sdk'
-    import type { IncomingWebhookSendArguments as Slack } from '@slack/webhook'
-    import type { KnownBlock } from '@slack/types'
-    type Body<Name extends keyof operations> = operations[Name] extends { requestBody: { content: { 'application/json': infer It } } } ? It : never
+                type Body<Name extends keyof operations> = operations[Name] extends { requestBody: { content: { 'application/json': infer It } } } ? It : never
     ${lines.join('\n')}`,
   )
   const flags = [

@@ -3,7 +3,7 @@ import { join } from 'node:path'
 import { expect, onTestFinished, test, vi } from 'vitest'
 import { signReporter } from '../../server/index.ts'
 import { PNG } from '../support/annotations.ts'
-import { ROOT } from '../support/paths.ts'
+import { packageSet } from '../support/package-sets.ts'
 import { until } from '../support/processes.ts'
 import { folder, takeEnvironmentOf } from '../support/sandbox.ts'
 import { apiAt, serveFor } from '../support/serve.ts'
@@ -96,7 +96,9 @@ test('a report reaches each destination as its published types say, and the next
     false,
     { type: 'plain_text', text: note, emoji: false },
   ])
-  const { Webhook } = createRequire(join(ROOT, 'test/services/'))('standardwebhooks')
+  const { Webhook } = createRequire(join(packageSet('services'), 'package.json'))(
+    'standardwebhooks',
+  )
   expect(new Webhook(SECRET).verify(hook.requests[0].text, hook.requests[0].headers)).toMatchObject(
     { data: { annotation: { note } } },
   )

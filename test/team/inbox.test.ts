@@ -5,7 +5,7 @@ import Database from 'libsql'
 import { expect, test } from 'vitest'
 import { findSimilarReport, stemsOf } from '../../model/annotations/cluster-reports.ts'
 import { PNG } from '../support/annotations.ts'
-import { ROOT } from '../support/paths.ts'
+import { packageSet } from '../support/package-sets.ts'
 import { folder, takeEnvironmentOf } from '../support/sandbox.ts'
 import { asVisitor, hosted, report, service, source } from '../support/team.ts'
 
@@ -130,7 +130,7 @@ test('a copy of a SQLite store that is in use restores its notes, pictures and t
 
 /** Checks each request's signature with another library. */
 async function bucket() {
-  const aws4 = createRequire(join(ROOT, 'test/services/'))('aws4')
+  const aws4 = createRequire(join(packageSet('services'), 'package.json'))('aws4')
   const objects = new Map()
   const { url } = await service(({ method, url: path, headers, bytes }) => {
     const names = /SignedHeaders=([^,]+)/.exec(headers.authorization)[1].split(';')
