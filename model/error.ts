@@ -9,14 +9,19 @@ export type ErrorCode =
   | 'not-ready'
   | 'failed'
 
+/** Why an accept was refused, for a caller that offers the user a next step. */
+export type ErrorReason = 'other-branch' | 'merge-conflict'
+
 /** An error that the user can act on. Its message says what happened and what to do next. */
 export class PinloopError extends Error {
   override readonly name = 'PinloopError'
   readonly code: ErrorCode
+  readonly reason: ErrorReason | undefined
 
-  constructor(code: ErrorCode, message: string, options?: ErrorOptions) {
+  constructor(code: ErrorCode, message: string, options?: ErrorOptions & { reason?: ErrorReason }) {
     super(message, options)
     this.code = code
+    this.reason = options?.reason
   }
 }
 

@@ -1,8 +1,8 @@
 import { dirname, relative, resolve, sep } from 'node:path'
-import { messageOf, PinloopError } from '../../model/error.ts'
+import { PinloopError } from '../../model/error.ts'
 import { plural, printable } from '../../model/printing.ts'
 import { formatRunReport } from '../../model/runs/report.ts'
-import { ACCEPT_HERE_PROMPT, type ReviewResult } from '../../model/runs/run.ts'
+import type { ReviewResult } from '../../model/runs/run.ts'
 import * as editor from '../../server/operations/built-in-editor.ts'
 import * as operations from '../../server/operations/runs.ts'
 import { writeReport } from '../../runner/proof/write-report.ts'
@@ -26,8 +26,8 @@ export const accept: Handler<Selection & { commit?: boolean }> = async (
     operations.acceptRun.invoke(context, { name, only, commit, elsewhere })
   const value = await attempt(json === true || !process.stdin.isTTY).catch(
     async (error: unknown) => {
-      if (!messageOf(error).endsWith(ACCEPT_HERE_PROMPT)) throw error
-      if (await confirm(printable(messageOf(error)))) return attempt(true)
+      if (!(error instanceof PinloopError) || error.reason !== 'other-branch') throw error
+      if (await confirm(printable(error.message))) return attempt(true)
       throw new PinloopError('conflict', 'Nothing was changed.')
     },
   )

@@ -1,8 +1,6 @@
 import { messageOf } from '../../model/error.ts'
-import type { Applied } from '../../model/runs/run.ts'
 import type { Parts } from '../state/parts.ts'
 import { isQueued } from '../sync/outbox.ts'
-import { annotationPath } from '../sync/server-calls.ts'
 import { saveDraft } from './writing.ts'
 
 /** Has the built-in editor write a saved note's change into the checkout, and offers to take that back. */
@@ -11,9 +9,9 @@ export async function applyNote(
   id: string,
 ): Promise<void> {
   if (!client) return
-  const { files } = await client.post<Applied>(`${annotationPath(id)}/apply`)
+  const { files } = await client.call('POST /annotations/:id/apply', { id })
   const undo = (): Promise<void> =>
-    client.post('/undo', { annotation: id }).then(
+    client.call('POST /undo', { annotation: id }).then(
       () => toast({ kind: 'message', title: t('undone') }),
       (error: unknown) =>
         toast({ kind: 'error', title: t('failed'), description: messageOf(error) }),
@@ -30,7 +28,7 @@ export async function applyDraft(parts: Parts): Promise<void> {
   const annotation = await saveDraft(parts, { held: true })
   if (!annotation || isQueued(annotation)) return
   await applyNote(parts, annotation.id).catch(async (error: unknown) => {
-    if (parts.preferences.get().mode !== 'batch') await parts.backend.client?.post('/send')
+    if (parts.preferences.get().mode !== 'batch') await parts.backend.client?.call('POST /send', {})
     throw error
   })
 }

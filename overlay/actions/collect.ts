@@ -42,7 +42,7 @@ async function withOrigins(
 ): Promise<Annotation[]> {
   const canRead = options().roots && notes.get().scope === 'owner' && open.length > 0
   const traced = canRead
-    ? await backend.client?.get<AnnotationCollection>('/collection').catch(() => undefined)
+    ? await backend.client?.call('GET /collection', {}).catch(() => undefined)
     : undefined
   const targets = new Map(traced?.annotations.map((it) => [it.id, it.targets]))
   return open.map((it) => ({

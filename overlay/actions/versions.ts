@@ -4,8 +4,8 @@ import type { Parts } from '../state/parts.ts'
 
 /** Of a run's preview, or with no name of the original. It starts that if need be. */
 async function originOf({ backend }: Parts, run: string): Promise<string> {
-  const path = run ? '/previews' : '/previews/original'
-  return (await backend.client?.post<{ url: string }>(path, { run }))?.url ?? ''
+  const route = run ? 'POST /previews' : 'POST /previews/original'
+  return (await backend.client?.call(route, { run }))?.url ?? ''
 }
 
 export async function switchTo(parts: Parts, run: string): Promise<void> {

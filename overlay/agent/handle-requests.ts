@@ -20,12 +20,12 @@ async function answerToolCall(parts: Parts, { id, tool, input, page }: PageCall)
   handledCallIds.add(id)
   const { callTool } = await import('./page-tools.ts')
   if (document.hidden || run) await new Promise((resolve) => setTimeout(resolve, HIDDEN_DELAY_MS))
-  if (!(await backend.client?.post(`/page/calls/${id}/take`))) return
+  if (!(await backend.client?.call('POST /page/calls/:id/take', { id }))) return
   const result = await callTool(parts, tool, input).then(
     (value) => ({ value }),
     (error: unknown) => ({ error: messageOf(error) }),
   )
-  await backend.client?.post(`/page/calls/${id}/answer`, result)
+  await backend.client?.call('POST /page/calls/:id/answer', { id, ...result })
 }
 
 export async function handleAgentRequests(

@@ -62,7 +62,7 @@ export function createUiActions(parts: Parts, commands: Commands): UiActions {
     else picture.replace(blob)
   }
 
-  const send = async (): Promise<unknown> => backend.client?.post('/send')
+  const send = async (): Promise<unknown> => backend.client?.call('POST /send', {})
   const versions = () => import('../actions/versions.ts')
 
   return {
@@ -96,19 +96,19 @@ export function createUiActions(parts: Parts, commands: Commands): UiActions {
         ? linkElement(parts, state.link, element)
         : picker.toggleElement(element)
     }),
-    openInEditor: guarded((source: Source) => backend.client?.post('/editor', source)),
+    openInEditor: guarded((source: Source) => backend.client?.call('POST /editor', source)),
     send: guarded(send),
     endReview: guarded(async () => {
-      await backend.client?.post('/review/end')
+      await backend.client?.call('POST /review/end', {})
       toast({ kind: 'success', title: t('reviewEnded') })
     }),
     run: guarded(async () => {
       await send()
-      if (!(await backend.client?.post('/runs')))
+      if (!(await backend.client?.call('POST /runs', {})))
         toast({ kind: 'message', title: t('nothingToRun') })
     }, 'notStarted'),
     closeRun: guarded(async (name: string, verdict: 'accept' | 'discard') => {
-      await backend.client?.post(`/runs/${encodeURIComponent(name)}/${verdict}`)
+      await backend.client?.call(`POST /runs/:name/${verdict}`, { name })
       toast({ kind: 'success', title: t(`${verdict}ed`, name) })
     }),
     review: guarded(async (shown: string) => (await versions()).review(parts, shown)),

@@ -1,7 +1,6 @@
 import { Zap } from 'lucide-react'
 import { useEffect, type ReactNode } from 'react'
 import type { ChangeGesture } from '../../model/annotations/gesture.ts'
-import type { EditPreview } from '../../model/annotations/origins.ts'
 import { requestsChange, type Writing } from '../pick/picker-states.ts'
 import { useUi } from '../components/context.ts'
 import { Button } from '../components/controls.tsx'
@@ -33,9 +32,9 @@ export function ApplyBar({
       ? { ...gesture, after: gesture.before.replace(/\p{L}|\d/u, '$&1') }
       : gesture
   const request = target?.rendering ? { target, gesture: { ...previewed, all: undefined } } : null
-  const preview = usePostQuery<EditPreview>(
+  const preview = usePostQuery(
     backend.client,
-    '/gestures/preview',
+    'POST /gestures/preview',
     request,
     isComplete ? TYPING_PAUSE_MS : 0,
   )

@@ -1,5 +1,5 @@
 import { useState, type ReactNode } from 'react'
-import { isColor, type StyleProperty, type StyleTokens } from '../../model/styles/properties.ts'
+import { isColor, type StyleProperty } from '../../model/styles/properties.ts'
 import type { Writing } from '../pick/picker-states.ts'
 import { canEditSource, useUi } from '../components/context.ts'
 import { isSendKey } from '../components/note-field.tsx'
@@ -38,8 +38,7 @@ export function StylePanel({ state, element }: { state: Writing; element: Elemen
     ...Object.fromEntries(changes.map(({ property, before }) => [property, before])),
   }))
   const request = canEditSource(ui) && target?.rendering ? { target } : null
-  const { tokens = {} } =
-    usePostQuery<{ tokens: StyleTokens }>(backend.client, '/gestures/tokens', request) ?? {}
+  const { tokens = {} } = usePostQuery(backend.client, 'POST /gestures/tokens', request) ?? {}
 
   function change(property: StyleProperty, after: string, token?: string): void {
     const before = computed[property]

@@ -1,24 +1,24 @@
 import { useEffect, useState } from 'react'
 import { debugError } from '../../model/debug.ts'
-import type { Client } from '../sync/client.ts'
+import type { Client, InputOf, OutputOf, Route } from '../sync/client.ts'
 
 /**
  * Posts `body` to the API whenever it changes, and returns the latest response. The previous response stays until
  * the next arrives. Returns undefined if `body` is null or the request failed.
  */
-export function usePostQuery<Result>(
+export function usePostQuery<It extends Route>(
   client: Client | undefined,
-  path: string,
-  body: object | null,
+  route: It,
+  body: InputOf<It> | null,
   delay = 0,
-): Result | undefined {
-  const [result, setResult] = useState<Result>()
+): OutputOf<It> | undefined {
+  const [result, setResult] = useState<OutputOf<It>>()
   const json = body && JSON.stringify(body)
   useEffect(() => {
     if (!client || !json) return undefined
     let isCurrent = true
     const load = async (): Promise<void> => {
-      const response = await client.post<Result>(path, JSON.parse(json) as object).catch(debugError)
+      const response = await client.call(route, JSON.parse(json) as InputOf<It>).catch(debugError)
       if (isCurrent) setResult(response)
     }
     const timer = setTimeout(() => void load(), delay)
@@ -26,6 +26,6 @@ export function usePostQuery<Result>(
       isCurrent = false
       clearTimeout(timer)
     }
-  }, [client, path, json, delay])
+  }, [client, route, json, delay])
   return json ? result : undefined
 }

@@ -17,7 +17,7 @@ export function createTail(recorder: Recorder): (client: Client | undefined) => 
     let sending = Promise.resolve()
     const send = async (): Promise<void> => {
       const entries = await read()
-      if (entries.length > 0) await client.post('/flight', { entries }).catch(debugError)
+      if (entries.length > 0) await client.call('POST /flight', { entries }).catch(debugError)
     }
     timer ??= setInterval(() => void (sending = sending.then(send)), SEND_MS)
   }

@@ -112,7 +112,7 @@ function addCard({ host, cards, backend, annotatedPage }: Parts): () => void {
   const toggle = (): void => isOpen.set(!isOpen.get())
   const invite = async (inviteOptions: InviteOptions): Promise<InviteResult> =>
     (backend.client as Client)
-      .post<InviteResult>('/phones', {
+      .call('POST /phones', {
         ...inviteOptions,
         path: pageOf(annotatedPage.document() ?? document).path,
       })

@@ -64,22 +64,18 @@ export function createRecordingClient(
     },
     async finish(id) {
       await flush()
-      const recording = await client.get<Recording>(`/recordings/${id}`)
-      return recording.words ? recording : client.post(`/recordings/${id}/transcribe`)
+      const recording = await client.call('GET /recordings/:id', { id })
+      return recording.words ? recording : client.call('POST /recordings/:id/transcribe', { id })
     },
     async send(recording, corrections, held) {
       const notes = unsentProposals(recording, corrections).filter(({ note }) => note.trim())
-      return (
-        await client.post<{ annotations: Annotation[] }>(`/recordings/${recording.id}/send`, {
-          notes,
-          held,
-        })
-      ).annotations
+      return (await client.call('POST /recordings/:id/send', { id: recording.id, notes, held }))
+        .annotations
     },
-    picture: async (id, marker) => (await client.send(`/recordings/${id}/images/${marker}`)).blob(),
+    picture: (id, number) => client.download('GET /recordings/:id/images/:number', { id, number }),
     async remove(id) {
       await flush()
-      await client.post(`/recordings/${id}/delete`)
+      await client.call('POST /recordings/:id/delete', { id })
     },
   }
 }

@@ -45,7 +45,7 @@ export function createUploadQueue(
   async function sendAll(): Promise<void> {
     for (let next = waiting[0]; next; next = waiting[0]) {
       const { key, id, piece } = next
-      await client.post(`/recordings/${id}/pieces`, { piece }).catch((error: unknown) => {
+      await client.call('POST /recordings/:id/pieces', { id, piece }).catch((error: unknown) => {
         if (!isPermanentFailure(error)) throw error
         onRefused(id, error)
       })

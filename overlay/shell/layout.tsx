@@ -11,7 +11,6 @@ import {
   type LucideIcon,
 } from 'lucide-react'
 import { lazy, Suspense, type ReactNode } from 'react'
-import type { Edit } from '../../model/runs/edit.ts'
 import { isOpenRun, type Run } from '../../model/runs/run.ts'
 import type { Session } from '../../model/access-scope.ts'
 import { DEFAULT_PROJECT } from '../../model/enums.ts'
@@ -63,9 +62,9 @@ function Workspace(): ReactNode {
   const { view: wanted, parts } = useValue(route)
   const view = views.includes(wanted) ? wanted : 'inbox'
   const isOffline = useValue(live.connection) === 'offline'
-  const open = useResource<{ total: number }>('/annotations?status=open&limit=0')
-  const edits = useResource<{ edits: Edit[] }>(views.includes('edits') ? '/edits' : null, 'files')
-  const runs = useResource<{ runs: Run[] }>(views.includes('runs') ? '/runs' : null)
+  const open = useResource('GET /annotations', { status: 'open', limit: 0 })
+  const edits = useResource('GET /edits', views.includes('edits') ? {} : null, 'files')
+  const runs = useResource('GET /runs', views.includes('runs') ? {} : null)
   const counts: Partial<Record<View, number | undefined>> = {
     inbox: open.value?.total,
     edits: edits.value?.edits.length,

@@ -34,7 +34,7 @@ export function startShell(settings: ShellSettings): void {
   const route = observeRoute(settings.app === null ? 'inbox' : 'app')
   const shell = {
     ...settings,
-    read: <Value,>(path: string) => client.get<Value>(path),
+    client,
     live,
     route,
     notice,

@@ -1,16 +1,23 @@
+import type { Routes } from '#operations'
 import { PAIRING_KEY, REPORTER_HEADER } from '../../model/credential-keys.ts'
 import { debugError } from '../../model/debug.ts'
-import { PinloopError, type ErrorCode } from '../../model/error.ts'
-import { mountOf, UNMOCKED } from '../../model/routes.ts'
+import { PinloopError } from '../../model/error.ts'
+import { mountOf, UNMOCKED, toRequest } from '../../model/routes.ts'
 import type { Session } from '../../model/access-scope.ts'
 import type { TextStore } from '../storage/storage-types.ts'
+
+export type Route = keyof Routes
+export type InputOf<It extends Route> = Routes[It]['input']
+export type OutputOf<It extends Route> = Routes[It]['output']
 
 export type Client = {
   session(): Promise<Session>
   /** Sends an API request. Throws a PinloopError unless the response has a success status. */
   send(path: string, init?: RequestInit): Promise<Response>
-  get<Value>(path: string): Promise<Value>
-  post<Value>(path: string, body?: object): Promise<Value>
+  /** Invokes one of the server's operations, which defines the types of its input and output. */
+  call<It extends Route>(route: It, input: InputOf<It>): Promise<OutputOf<It>>
+  /** Invokes an operation that returns a file. */
+  download<It extends Route>(route: It, input: InputOf<It>): Promise<Blob>
 }
 
 /** Authentication with a team server: the headers for each request, and a way to find the real cause of a failure. */
@@ -44,11 +51,12 @@ export async function request(
   })
   if (response.ok) return response
   const body = ((await response.json().catch(debugError)) ?? {}) as {
-    error?: { code: ErrorCode; message: string }
+    error?: Pick<PinloopError, 'code' | 'message' | 'reason'>
   }
   throw new PinloopError(
     body.error?.code ?? 'failed',
     body.error?.message ?? `The server answered ${response.status}.`,
+    { reason: body.error?.reason },
   )
 }
 
@@ -63,7 +71,11 @@ export function createClient(
   const reporter = textStore.get('reporter') ?? randomId()
   let current: Session | undefined
 
-  async function call(path: string, init: RequestInit, token: string | null): Promise<Response> {
+  async function sendWithToken(
+    path: string,
+    init: RequestInit,
+    token: string | null,
+  ): Promise<Response> {
     const access = await team
     const headers = {
       authorization: `Bearer ${token}`,
@@ -81,24 +93,31 @@ export function createClient(
     // A team server's session is never cached, since the widget's token changes when a reviewer accepts an invitation.
     if (team || !current)
       current = await json<Session>(
-        call('/session', { method: 'POST' }, textStore.get(PAIRING_KEY)),
+        sendWithToken('/session', { method: 'POST' }, textStore.get(PAIRING_KEY)),
       )
     if (current.scope === 'submit') textStore.set('reporter', reporter)
     return current
   }
 
   async function send(path: string, init: RequestInit = {}, mayRenew = true): Promise<Response> {
-    return call(path, init, (current ?? (await session())).token).catch((error: PinloopError) => {
-      if (error.code !== 'unauthorized' || !mayRenew) throw error
-      current = undefined
-      return send(path, init, false)
-    })
+    return sendWithToken(path, init, (current ?? (await session())).token).catch(
+      (error: PinloopError) => {
+        if (error.code !== 'unauthorized' || !mayRenew) throw error
+        current = undefined
+        return send(path, init, false)
+      },
+    )
+  }
+
+  function invoke(route: Route, input: object): Promise<Response> {
+    const { path, ...init } = toRequest(route, input)
+    return send(path, init)
   }
 
   return {
     session,
     send,
-    get: (path) => json(send(path)),
-    post: (path, body = {}) => json(send(path, { method: 'POST', body: JSON.stringify(body) })),
+    call: (route, input) => json(invoke(route, input)),
+    download: async (route, input) => (await invoke(route, input)).blob(),
   }
 }

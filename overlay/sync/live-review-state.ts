@@ -14,7 +14,7 @@ export function watchLiveReview(client: Client | undefined, signal: AbortSignal)
   let timer: number | undefined
   async function load(): Promise<void> {
     const requestNumber = (requestCount += 1)
-    const now = await client?.get<LiveState>('/live').catch(debugError)
+    const now = await client?.call('GET /live', {}).catch(debugError)
     if (requestNumber !== requestCount || signal.aborted) return
     live.set(now ?? null)
     clearTimeout(timer)

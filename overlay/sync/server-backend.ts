@@ -1,9 +1,8 @@
 import type { Annotation } from '../../model/annotations/annotation.ts'
-import type { Run } from '../../model/runs/run.ts'
 import type { Backend } from './backend.ts'
-import type { Client } from './client.ts'
+import type { Client, InputOf } from './client.ts'
 import { readEvents } from './event-feed.ts'
-import { annotationPath, serverCalls } from './server-calls.ts'
+import { serverCalls } from './server-calls.ts'
 
 export function serverBackend(client: Client, isTeam?: boolean): Backend {
   const calls = serverCalls(client, isTeam)
@@ -16,24 +15,19 @@ export function serverBackend(client: Client, isTeam?: boolean): Backend {
       const { scope: tokenScope, me } = await client.session()
       // The team widget has no checkout, so an owner token acts there as a review token.
       const scope = isTeam && tokenScope === 'owner' ? 'review' : tokenScope
-      const { runs } = scope === 'owner' ? await client.get<{ runs: Run[] }>('/runs') : { runs: [] }
+      const { runs } = scope === 'owner' ? await client.call('GET /runs', {}) : { runs: [] }
       onSnapshot({ scope, me, runs, annotations: await list() })
       await readEvents(stream, onChange)
     },
-    picture: async (id) => (await client.send(`${annotationPath(id)}/picture`)).blob(),
+    picture: (id) => client.download('GET /annotations/:id/picture', { id }),
     async import(archive) {
       // Upload each picture in its own request, so that a large export stays under the request size limit.
-      const { annotations, pictures = {} } = Object(archive) as {
-        annotations?: unknown
-        pictures?: Record<string, string>
-      }
-      const counts = await client.post<{ imported: number; skipped: number }>('/import', {
-        annotations,
-      })
+      const { annotations, pictures = {} } = Object(archive) as InputOf<'POST /import'>
+      const counts = await client.call('POST /import', { annotations })
       // Include annotations from earlier imports, so that importing again completes an interrupted import.
       for (const { id, picture } of await list()) {
         if (!picture && Object.hasOwn(pictures, id))
-          await client.post(`${annotationPath(id)}/picture`, { data: pictures[id] })
+          await client.call('POST /annotations/:id/picture', { id, data: pictures[id] ?? null })
       }
       return counts
     },

@@ -1,28 +1,24 @@
 import type { Annotation } from '../../model/annotations/annotation.ts'
 import type { Backend } from './backend.ts'
-import type { Client } from './client.ts'
+import type { Client, InputOf } from './client.ts'
 
 /** A team server may have far more annotations than a page can load, so fetch only the newest. */
-const LATEST = '?newestFirst=true&limit=1000'
-
-export const annotationPath = (id: string): string => `/annotations/${encodeURIComponent(id)}`
+const LATEST = { newestFirst: 'true', limit: 1000 }
 
 /** The server backend's methods that need no browser API, so that React Native can use them too. */
 export function serverCalls(
   client: Client,
   isTeam?: boolean,
 ): Required<Pick<Backend, 'client' | 'list' | 'act'>> & {
-  add: (submission: object) => Promise<Annotation>
+  add: (submission: InputOf<'POST /annotations'>) => Promise<Annotation>
 } {
   return {
     client,
     async list() {
-      const { annotations } = await client.get<{ annotations: Annotation[] }>(
-        `/annotations${isTeam ? LATEST : ''}`,
-      )
+      const { annotations } = await client.call('GET /annotations', isTeam ? LATEST : {})
       return isTeam ? annotations.reverse() : annotations
     },
-    add: (submission) => client.post('/annotations', submission),
-    act: (id, { verb, ...body }) => client.post(`${annotationPath(id)}/${verb}`, body),
+    add: (submission) => client.call('POST /annotations', submission),
+    act: (id, { verb, ...body }) => client.call(`POST /annotations/:id/${verb}`, { id, ...body }),
   }
 }

@@ -1,11 +1,5 @@
 import { PinloopError } from '../../model/error.ts'
-import {
-  ACCEPT_HERE_PROMPT,
-  isOpenRun,
-  openItems,
-  type Run,
-  type ReviewResult,
-} from '../../model/runs/run.ts'
+import { isOpenRun, openItems, type Run, type ReviewResult } from '../../model/runs/run.ts'
 import { shorten } from '../../model/text.ts'
 import type { Project } from '../../project/project.ts'
 import { gitList, isAncestor } from '../../project/git/git.ts'
@@ -59,7 +53,9 @@ async function accept(
   requireNoGitOperation(lockedRun.checkout)
   const branchMismatch = await describeBranchMismatch(lockedRun)
   if (branchMismatch && !elsewhere)
-    throw new PinloopError('conflict', `${branchMismatch} ${ACCEPT_HERE_PROMPT}`)
+    throw new PinloopError('conflict', `${branchMismatch} Accept it here?`, {
+      reason: 'other-branch',
+    })
   const run = await recordManualEdits(project, lockedRun)
   const { checkout } = run
   const wanted = only ? findOpenItems(run, only) : openItems(run)
@@ -80,6 +76,7 @@ async function accept(
       throw new PinloopError(
         'conflict',
         `Run "${name}" conflicts with your changes in ${conflicts.join(', ')}. Nothing was changed. See the lines with: pinloop diff ${name}. Redo them on today's files with: pinloop update ${name}`,
+        { reason: 'merge-conflict' },
       )
     }
     const history = commit ? await planCommit(run, items, change) : { commit: null, remarks: [] }

@@ -156,7 +156,7 @@ export function createRoutes({ closing, mount = MOUNT_PATH, ...options }: ApiOpt
     throw new PinloopError('not-found', `There is no route ${req.method} ${req.path}.`)
   })
   app.onError((error, http) => {
-    const code = error instanceof PinloopError ? error.code : 'failed'
+    const { code = 'failed', reason } = error instanceof PinloopError ? error : {}
     if (error instanceof RateLimitError) http.header('retry-after', String(error.seconds))
     // An internal error's message can reveal paths and host names, so outside development only the owner sees it.
     const isHidden =
@@ -165,7 +165,7 @@ export function createRoutes({ closing, mount = MOUNT_PATH, ...options }: ApiOpt
       http.var.authentication?.caller.scope !== 'owner'
     if (isHidden) options.log(`${http.req.method} ${http.req.path} failed: ${error.message}`)
     const message = isHidden ? 'The server has failed. Its log says why.' : error.message
-    return http.json({ error: { code, message } }, HTTP_STATUS[code])
+    return http.json({ error: { code, message, reason } }, HTTP_STATUS[code])
   })
 
   return app

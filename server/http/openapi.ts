@@ -6,7 +6,9 @@ import { fileSchema, type Operation } from '../operations/operation.ts'
 type Schema = z.core.JSONSchema.JSONSchema
 
 const errorSchema = z
-  .object({ error: z.object({ code: z.string(), message: z.string() }) })
+  .object({
+    error: z.object({ code: z.string(), message: z.string(), reason: z.string().optional() }),
+  })
   .meta({ id: 'Error' })
 
 const json = (schema: Schema): object => ({ content: { 'application/json': { schema } } })

@@ -1,13 +1,6 @@
 /** What each action on a thread changes, for one annotation or for many. */
 import type { Annotation } from '../../model/annotations/annotation.ts'
-import {
-  ELSEWHERE,
-  needsApproval,
-  REJECTED,
-  RESOLVED,
-  stateAfterReply,
-  WAITING_ON_AGENT,
-} from '../../model/annotations/thread.ts'
+import { WAITING_ON_AGENT, threadChangeOf } from '../../model/annotations/thread.ts'
 import { PinloopError } from '../../model/error.ts'
 import type { AnnotationFilter } from '../../project/store/annotation-reads.ts'
 import type { AnnotationChange } from '../../project/store/annotation-updates.ts'
@@ -46,53 +39,48 @@ function changeOf(
     seen,
   }: ThreadRequest & { action: Exclude<ThreadRequest['action'], 'start'> },
 ): AnnotationChange | null {
-  const { id, status, run } = annotation
+  if (action === 'delete' || action === 'restore')
+    return { event: `annotation.${action}d`, actor: 'person', deleted: action === 'delete' }
+  const { id, status, approved, updatedAt } = annotation
+  const isOwner = caller.scope === 'owner'
+  const change = threadChangeOf(annotation, { verb: action, from: as, approved: isOwner })
+  if (!change) return null
   const actor = actorOf(caller, as)
   switch (action) {
-    case 'reply': {
-      const message = { ...authorshipOf(caller, as), body }
-      const state =
-        message.approved && !annotation.held ? stateAfterReply(annotation, as) : undefined
-      return { event: 'message.added', actor, message, state }
-    }
+    case 'reply':
+      return {
+        ...change,
+        event: 'message.added',
+        actor,
+        message: { ...authorshipOf(caller, as), body },
+      }
     case 'resolve':
     case 'reject': {
-      const state = action === 'resolve' ? RESOLVED : REJECTED
+      const event = action === 'resolve' ? 'annotation.resolved' : 'annotation.rejected'
       return {
-        event: action === 'resolve' ? 'annotation.resolved' : 'annotation.rejected',
+        ...change,
+        event,
         actor,
-        state,
         ...(body && { message: { ...authorshipOf(caller, actor), body } }),
-        // Closing an annotation detaches it from its run, so that discarding the run does not reopen it.
-        ...(status !== state.status && { run: null }),
       }
     }
     case 'reopen':
-      if (status === 'working' && run !== null && run !== ELSEWHERE) return null
+      // If anyone but the owner reopens a rejected annotation, it needs the owner's approval again.
       return {
+        ...change,
         event: 'annotation.reopened',
         actor,
-        state: WAITING_ON_AGENT,
-        // If anyone but the owner reopens a rejected annotation, it needs the owner's approval again.
-        ...(status === 'rejected' && caller.scope !== 'owner' && { approve: false }),
+        ...(status === 'rejected' && !isOwner && { approve: false }),
       }
-    case 'approve':
-      if (!needsApproval(annotation)) return null
-      if (seen && Date.parse(annotation.updatedAt) > Date.parse(seen))
+    case 'approve': {
+      if (seen && Date.parse(updatedAt) > Date.parse(seen))
         throw new PinloopError(
           'conflict',
           `Annotation ${id} has changed since you read it. Nothing was approved. Read it again.`,
         )
-      return {
-        event: 'annotation.approved',
-        actor: 'person',
-        approve: true,
-        data: { words: annotation.approved ? 'reply' : 'note' },
-        state: stateAfterReply(annotation, 'person'),
-      }
-    case 'delete':
-    case 'restore':
-      return { event: `annotation.${action}d`, actor: 'person', deleted: action === 'delete' }
+      const data = { words: approved ? 'reply' : 'note' } as const
+      return { ...change, event: 'annotation.approved', actor: 'person', approve: true, data }
+    }
   }
 }
 

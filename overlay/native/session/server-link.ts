@@ -121,11 +121,11 @@ export function createServerLink(props: () => PinloopNativeProps): ServerLink {
   const client: Client = {
     session: () => callServer((it) => it.session()),
     send: (path, init) => callServer((it) => it.send(path, init)),
-    get: (path) => callServer((it) => it.get(path)),
-    post: (path, body) =>
+    download: (route, input) => callServer((it) => it.download(route, input)),
+    call: (route, input) =>
       callServer(
-        (it) => it.post(path, body),
-        path.endsWith('/transcribe') ? TRANSCRIPTION_TIMEOUT_MS : REQUEST_TIMEOUT_MS,
+        (it) => it.call(route, input),
+        route === 'POST /recordings/:id/transcribe' ? TRANSCRIPTION_TIMEOUT_MS : REQUEST_TIMEOUT_MS,
       ),
   }
   const calls = serverCalls(client, Boolean(props().token))
@@ -141,7 +141,7 @@ export function createServerLink(props: () => PinloopNativeProps): ServerLink {
     try {
       const { scope } = await client.session()
       const problem = await outbox.flush().then(() => null, messageOf)
-      const [annotations, live] = await Promise.all([calls.list(), client.get<LiveState>('/live')])
+      const [annotations, live] = await Promise.all([calls.list(), client.call('GET /live', {})])
       update({ connection: 'live', problem, scope, annotations, live })
     } catch (error) {
       update({ connection: 'offline', problem: messageOf(error), live: null })

@@ -65,7 +65,9 @@ export function Notes({ session, isSubmitOnly }: Props): ReactNode {
           <Button
             label={`Send ${held}`}
             isPrimary
-            onPress={() => session.attempt(() => link.client.post('/send').then(link.refresh))}
+            onPress={() =>
+              session.attempt(() => link.client.call('POST /send', {}).then(link.refresh))
+            }
           />
         )}
         <Button

@@ -1,17 +1,16 @@
 import { FileText, Pencil } from 'lucide-react'
 import type { ReactNode } from 'react'
 import type { Edit } from '../../../model/runs/edit.ts'
-import type { Feature } from '../../../model/runs/feature.ts'
 import { Button } from '../../components/controls.tsx'
 import { useSessionState } from '../../components/use-session-state.ts'
 import { Empty, Pending } from '../parts/placeholders.tsx'
-import { useResource, useShell, withQuery } from '../state/hooks.ts'
+import { useResource, useShell } from '../state/hooks.ts'
 import { linkTo } from '../state/route.ts'
 import { Editor, type Draft } from './editor.tsx'
 import { Reader } from './reader.tsx'
 
 function Document({ path, isEdited }: { path: string; isEdited: boolean }): ReactNode {
-  const { value, error } = useResource<{ text: string }>(withQuery('/document', { path }), 'files')
+  const { value, error } = useResource('GET /document', { path }, 'files')
   const [draft, setDraft] = useSessionState<Draft>(`shell:document:${path}`)
   return (
     <div className="view">
@@ -42,7 +41,7 @@ function Document({ path, isEdited }: { path: string; isEdited: boolean }): Reac
 
 export function Documents({ path, edits }: { path: string | undefined; edits: Edit[] }): ReactNode {
   const { actions } = useShell()
-  const { value, error } = useResource<{ features: Feature[] }>('/documents', 'files')
+  const { value, error } = useResource('GET /documents', {}, 'files')
   if (!value) return <Pending error={error} />
   const openPath = path ?? value.features[0]?.documents[0]
   if (openPath === undefined) {

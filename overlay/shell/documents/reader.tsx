@@ -5,7 +5,7 @@ import { Button, closesOnEscape } from '../../components/controls.tsx'
 import { useSessionState } from '../../components/use-session-state.ts'
 import { NoteField } from '../../components/note-field.tsx'
 import { Conversation, StatusBadge } from '../inbox/thread.tsx'
-import { useResource, useShell, withQuery } from '../state/hooks.ts'
+import { useResource, useShell } from '../state/hooks.ts'
 import { renderMarkdown } from './render-markdown.ts'
 import {
   highlightRanges,
@@ -67,9 +67,11 @@ export function Reader({ path, text }: { path: string; text: string }): ReactNod
   const [draft, setDraft] = useSessionState<Draft>(`shell:note:${path}`)
   const [lost, setLost] = useState('')
   const [activeId, setActiveId] = useState<string>()
-  const { value } = useResource<{ annotations: Annotation[] }>(
-    withQuery('/annotations', { search: path, active: true, limit: MAX_NOTES }),
-  )
+  const { value } = useResource('GET /annotations', {
+    search: path,
+    active: 'true',
+    limit: MAX_NOTES,
+  })
   const notes = useMemo(
     () => value?.annotations.filter(({ file }) => file?.path === path) ?? [],
     [value, path],

@@ -1,14 +1,12 @@
 import { Users } from 'lucide-react'
 import { useState, type ReactNode } from 'react'
-import type { Annotation } from '../../../model/annotations/annotation.ts'
 import { formatPlace } from '../../../model/annotations/format-place.ts'
 import { plural } from '../../../model/printing.ts'
-import type { Cluster } from '../../../model/annotations/cluster-reports.ts'
 import { writeStorage } from '../../storage/write-storage.ts'
 import { Button } from '../../components/controls.tsx'
 import { Empty, Pending } from '../parts/placeholders.tsx'
 import { formatPeople, formatTime } from '../parts/format.ts'
-import { useResource, withQuery } from '../state/hooks.ts'
+import { useResource } from '../state/hooks.ts'
 import { linkTo } from '../state/route.ts'
 import { FILTERS_KEY } from './filter-bar.tsx'
 
@@ -17,9 +15,7 @@ const PAGE_SIZE = 50
 /** Lists clusters (groups of reports about the same thing), those from the most people first. */
 export function Clusters(): ReactNode {
   const [offset, setOffset] = useState(0)
-  const { value, error } = useResource<{ clusters: (Cluster & { latest: Annotation })[] }>(
-    withQuery('/clusters', { limit: PAGE_SIZE, offset }),
-  )
+  const { value, error } = useResource('GET /clusters', { limit: PAGE_SIZE, offset })
   if (!value) return <Pending error={error} />
   if (value.clusters.length + offset === 0) {
     return (

@@ -45,7 +45,7 @@ type Props = { filters: Filters; runs: Run[]; onChange: (filters: Filters) => vo
 export function FilterBar({ filters, runs, onChange }: Props): ReactNode {
   const { actions } = useShell()
   const search = useRef<HTMLInputElement>(null)
-  const pages = useResource<{ pages: { path: string }[] }>('/pages').value?.pages ?? []
+  const pages = useResource('GET /pages', {}).value?.pages ?? []
   useKeys({ '/': () => search.current?.focus() })
   const select = (
     name: keyof Filters,

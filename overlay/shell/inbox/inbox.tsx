@@ -15,7 +15,7 @@ import { useSessionState } from '../../components/use-session-state.ts'
 import { Empty, Pending } from '../parts/placeholders.tsx'
 import { capitalize, formatCount, formatTime } from '../parts/format.ts'
 import type { BulkAction } from '../state/actions.ts'
-import { useKeys, useResource, useSession, useShell, withQuery } from '../state/hooks.ts'
+import { useKeys, useResource, useSession, useShell } from '../state/hooks.ts'
 import { goTo, linkTo } from '../state/route.ts'
 import { FilterBar, FILTERS_KEY, NO_FILTERS, toQuery, type Filters } from './filter-bar.tsx'
 import { StatusBadge, Thread } from './thread.tsx'
@@ -64,7 +64,7 @@ function Row({ annotation, isOpen, isSelected, onToggle }: RowProps): ReactNode 
 }
 
 function OpenThread({ id, onCluster }: { id: string; onCluster: (id: string) => void }): ReactNode {
-  const { value, error } = useResource<Annotation>(`/annotations/${encodeURIComponent(id)}`)
+  const { value, error } = useResource('GET /annotations/:id', { id })
   return value && !error ? (
     <Thread annotation={value} onCluster={onCluster} />
   ) : (
@@ -80,9 +80,12 @@ export function Inbox({ id, runs }: { id: string | undefined; runs: Run[] }): Re
   const [offset, setOffset] = useState(0)
   const [selected, setSelected] = useState<string[] | 'all'>([])
   const filter = toQuery(currentFilters)
-  const { value, error } = useResource<{ annotations: Annotation[]; total: number }>(
-    withQuery('/annotations', { ...filter, newestFirst: true, limit: PAGE_SIZE, offset }),
-  )
+  const { value, error } = useResource('GET /annotations', {
+    ...filter,
+    newestFirst: 'true',
+    limit: PAGE_SIZE,
+    offset,
+  })
   const { annotations = [], total = 0 } = value ?? {}
   if (value && offset > 0 && offset >= total) setOffset(0)
   const ids = annotations.map((it) => it.id)

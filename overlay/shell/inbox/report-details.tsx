@@ -3,12 +3,11 @@ import { BadgeCheck, Sparkles } from 'lucide-react'
 import { useState, type ReactNode } from 'react'
 import { plural } from '../../../model/printing.ts'
 import type { Cluster } from '../../../model/annotations/cluster-reports.ts'
-import type { Delivery } from '../../../model/team/delivery.ts'
 import type { Reporter } from '../../../model/annotations/reporter.ts'
 import type { Triage } from '../../../model/annotations/triage.ts'
 import { Button } from '../../components/controls.tsx'
 import { capitalize, formatPeople } from '../parts/format.ts'
-import { useResource, useSession, useShell, withQuery } from '../state/hooks.ts'
+import { useResource, useSession, useShell } from '../state/hooks.ts'
 
 export function ReporterDetails({
   name,
@@ -97,9 +96,7 @@ const STATES = { waiting: 'Waiting', done: 'Sent', failed: 'Failed', unsure: 'It
 
 export function Deliveries({ id }: { id: string }): ReactNode {
   const { actions } = useShell()
-  const { value } = useResource<{ destinations: string[]; deliveries: Delivery[] }>(
-    withQuery('/deliveries', { annotationId: id }),
-  )
+  const { value } = useResource('GET /deliveries', { annotationId: id })
   const rows = value?.destinations.flatMap((name) => {
     const { state, issue, error } = value.deliveries.find((it) => it.destination === name) ?? {}
     if (name === 'triage' && state === 'done') return []

@@ -139,9 +139,9 @@ export function Thread({
   const { actions } = useShell()
   const { scope } = useSession()
   const { id, picture } = annotation
-  const image = usePicture(
-    picture && `/annotations/${encodeURIComponent(id)}/picture?of=${encodeURIComponent(picture)}`,
-  )
+  // The server ignores `of`. It changes the URL, so that a replaced picture is fetched again.
+  const pictureRequest = { id, of: picture }
+  const image = usePicture('GET /annotations/:id/picture', picture ? pictureRequest : null)
   const own = { ids: [id], seen: annotation.updatedAt }
   return (
     <article className="thread-pane" aria-label="Thread">

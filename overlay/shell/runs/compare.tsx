@@ -1,11 +1,10 @@
 import { ArrowLeft } from 'lucide-react'
 import { useEffect, useRef, useState, type ReactNode } from 'react'
-import type { Annotation } from '../../../model/annotations/annotation.ts'
 import { SHELL_PATH } from '../../../model/routes.ts'
 import type { Run } from '../../../model/runs/run.ts'
 import { Button, Select } from '../../components/controls.tsx'
 import { Pending } from '../parts/placeholders.tsx'
-import { useResource, useShell, withQuery } from '../state/hooks.ts'
+import { useResource, useShell } from '../state/hooks.ts'
 import { goTo } from '../state/route.ts'
 import { isFramePosition, type FramePosition } from './frame-sync.ts'
 
@@ -97,8 +96,9 @@ function Sides({ run, runs, start }: { run: Run; runs: Run[]; start: string }): 
 /** Shows the original app and a run's preview side by side, starting on the page of the run's first note. */
 export function Compare({ run, runs }: { run: Run; runs: Run[] }): ReactNode {
   const { app } = useShell()
-  const { value, error } = useResource<{ annotations: Annotation[] }>(
-    withQuery('/annotations', { run: run.name, limit: 50 }),
+  const { value, error } = useResource(
+    'GET /annotations',
+    { run: run.name, limit: 50 },
     { key: '' },
   )
   if (!value) return <Pending error={error} />

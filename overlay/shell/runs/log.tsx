@@ -1,13 +1,10 @@
 import { useState, type ReactNode } from 'react'
-import { useResource, withQuery } from '../state/hooks.ts'
+import { useResource } from '../state/hooks.ts'
 
 type Props = { run: string; id: string }
 
 export function LogText({ run, id }: Props): ReactNode {
-  const { value, error } = useResource<{ log: string }>(
-    withQuery(`/runs/${encodeURIComponent(run)}/log`, { id }),
-    'files',
-  )
+  const { value, error } = useResource('GET /runs/:name/log', { name: run, id }, 'files')
   return (
     <div className="log" role="log" aria-label="The agent's log">
       <pre>{value ? value.log.trimEnd() || 'The agent has printed nothing.' : (error ?? '…')}</pre>

@@ -18,8 +18,8 @@ function Slider({
   run: string
   pictures: NonNullable<ElementProof['pictures']>
 }): ReactNode {
-  const pathOf = (name: string): string => `/runs/${encodeURIComponent(run)}/pictures/${name}`
-  const [before, after] = [usePicture(pathOf(pictures.before)), usePicture(pathOf(pictures.after))]
+  const before = usePicture('GET /runs/:name/pictures/:file', { name: run, file: pictures.before })
+  const after = usePicture('GET /runs/:name/pictures/:file', { name: run, file: pictures.after })
   const [split, setSplit] = useState(50)
   return (
     <figure className="slider" style={{ '--split': `${split}%` } as CSSProperties}>

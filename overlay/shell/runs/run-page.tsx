@@ -42,9 +42,7 @@ export function RunPage({ run }: { run: Run }): ReactNode {
   const [asking, setAsking] = useState<string[] | null>(null)
   const isBusy = useRef(false)
   const key = `${status} ${items.map(({ commit, state }) => `${commit} ${state}`).join()}`
-  const changes =
-    useResource<{ changes: Change[] }>(`/runs/${encodeURIComponent(name)}/changes`, { key }).value
-      ?.changes ?? []
+  const changes = useResource('GET /runs/:name/changes', { name }, { key }).value?.changes ?? []
   const cards = cardsOf(run, changes)
   const isReady = status === 'ready'
   const isOpen = (id: string): boolean =>

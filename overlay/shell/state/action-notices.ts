@@ -1,4 +1,4 @@
-import { messageOf } from '../../../model/error.ts'
+import { messageOf, PinloopError, type ErrorReason } from '../../../model/error.ts'
 import type { Writable } from '../../observable.ts'
 import type { ServerConnection } from './server-connection.ts'
 
@@ -19,7 +19,7 @@ export function createActionNotices(live: ServerConnection, notice: Writable<Not
 
   function guarded<Args extends unknown[], Value>(
     work: (...args: Args) => Promise<Value>,
-    remedy?: (message: string, ...args: NoInfer<Args>) => Notice['action'],
+    remedy?: (reason: ErrorReason | undefined, ...args: NoInfer<Args>) => Notice['action'],
   ): (...args: Args) => Promise<Value | null> {
     return async (...args) => {
       try {
@@ -27,7 +27,7 @@ export function createActionNotices(live: ServerConnection, notice: Writable<Not
       } catch (error) {
         const message = messageOf(error)
         // If the error has a remedy, offer it as a button in place of the message's command-line advice.
-        const action = remedy?.(message, ...args)
+        const action = error instanceof PinloopError ? remedy?.(error.reason, ...args) : undefined
         notice.set({
           kind: 'failed',
           text: action ? message.replace(/ See the lines with:.*/, '') : message,

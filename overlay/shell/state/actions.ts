@@ -1,25 +1,18 @@
 import type { Annotation, FilePlace } from '../../../model/annotations/annotation.ts'
-import { debugError } from '../../../model/debug.ts'
 import type { Edit } from '../../../model/runs/edit.ts'
 import { plural } from '../../../model/printing.ts'
-import {
-  ACCEPT_HERE_PROMPT,
-  BY_HAND,
-  editedPathOf,
-  type Run,
-  type Applied,
-  type ReviewResult,
-} from '../../../model/runs/run.ts'
+import { BY_HAND, editedPathOf, type ReviewResult } from '../../../model/runs/run.ts'
 import type { Preview } from '../../../model/services/status.ts'
 import type { Writable } from '../../observable.ts'
-import { randomId, type Client } from '../../sync/client.ts'
+import { randomId, type Client, type InputOf } from '../../sync/client.ts'
 import { createActionNotices, type Notice } from './action-notices.ts'
 import type { ServerConnection } from './server-connection.ts'
 import { goTo } from './route.ts'
 import { createTeamActions } from './team-actions.ts'
 
 export type BulkAction = 'resolve' | 'reject' | 'reopen' | 'approve' | 'delete' | 'restore'
-export type Selection = { ids: string[]; seen?: string | undefined } | { filter: object }
+export type Selection =
+  { ids: string[]; seen?: string | undefined } | { filter: Record<string, string> }
 
 const PAST_TENSE = {
   resolve: 'Resolved',
@@ -29,8 +22,6 @@ const PAST_TENSE = {
   delete: 'Deleted',
   restore: 'Restored',
 }
-
-const runPath = (name: string, verb: string): string => `/runs/${encodeURIComponent(name)}/${verb}`
 
 function describeReviewResult(head: string, { along, remarks }: ReviewResult, why: string): string {
   return [head, along.length > 0 && `${plural(along.length, 'other change')} ${why}.`, ...remarks]
@@ -49,23 +40,23 @@ export function createActions(
   const { notify, guarded } = guard
 
   const run = guarded(async (name?: string) => {
-    await client.post('/send')
-    const started = await client.post<Run | null>('/runs', { name })
+    await client.call('POST /send', {})
+    const started = await client.call('POST /runs', { name })
     if (started) goTo('runs', started.name)
     else notify('Nothing waits on the agent.')
   })
   const reply = (id: string, body: string): Promise<Annotation> =>
-    client.post(`/annotations/${encodeURIComponent(id)}/reply`, { body })
+    client.call('POST /annotations/:id/reply', { id, body })
   const annotate = (note: string, file: FilePlace): Promise<Annotation> =>
-    client.post('/annotations', { note, file, clientId: randomId() })
+    client.call('POST /annotations', { note, file, clientId: randomId() })
   const update = guarded(async (name: string) => {
-    const { changed } = await client.post<ReviewResult>(runPath(name, 'update'))
+    const { changed } = await client.call('POST /runs/:name/update', { name })
     notify(
       `Moved ${name} onto today's files. ${changed.length > 0 ? `${plural(changed.length, 'change')} to make again.` : 'Nothing conflicts.'}`,
     )
   })
   const undo = guarded(async () => {
-    const undone = await client.post<ReviewResult | Applied>('/undo')
+    const undone = await client.call('POST /undo', {})
     notify(
       'annotation' in undone
         ? `Took back the later change to ${undone.files.join(', ')}. The accept is still there.`
@@ -75,31 +66,31 @@ export function createActions(
   const accept: (name: string, only?: string[], elsewhere?: boolean) => Promise<void | null> =
     guarded(
       async (name, only, elsewhere = false) => {
-        const result = await client.post<ReviewResult>(runPath(name, 'accept'), { only, elsewhere })
+        const result = await client.call('POST /runs/:name/accept', { name, only, elsewhere })
         const head = `Merged ${plural(result.changed.length, 'change')} into your files.`
         notify(describeReviewResult(head, result, 'came too, since it depends on them'), {
           label: 'Undo',
           onPress: undo,
         })
       },
-      (message, ...[name, only]) => {
-        if (message.endsWith(ACCEPT_HERE_PROMPT))
+      (reason, ...[name, only]) => {
+        if (reason === 'other-branch')
           return { label: 'Accept here', onPress: () => accept(name, only, true) }
-        return message.includes('pinloop update')
+        return reason === 'merge-conflict'
           ? { label: 'Update the run', onPress: () => update(name) }
           : undefined
       },
     )
   const bulk: (action: BulkAction, selection: Selection) => Promise<string[] | null> = guarded(
     async (action, selection) => {
-      const { ids } = await client.post<{ ids: string[] }>('/bulk', { action, ...selection })
+      const { ids } = await client.call('POST /bulk', { action, ...selection })
       const restore =
         action === 'delete' ? { label: 'Undo', onPress: () => bulk('restore', { ids }) } : undefined
       notify(`${PAST_TENSE[action]} ${plural(ids.length, 'annotation')}.`, restore)
       return ids
     },
   )
-  const importPatch = guarded((patch: string) => client.post('/edits/import', { patch }))
+  const importPatch = guarded((patch: string) => client.call('POST /edits/import', { patch }))
 
   return {
     ...createTeamActions(client, guard),
@@ -107,11 +98,11 @@ export function createActions(
     bulk,
     reply: guarded(reply),
     annotate: guarded(annotate),
-    cancel: guarded((name: string) => client.post(runPath(name, 'cancel'))),
-    openInEditor: guarded((source: object) => client.post('/editor', source)),
+    cancel: guarded((name: string) => client.call('POST /runs/:name/cancel', { name })),
+    openInEditor: guarded((source: InputOf<'POST /editor'>) => client.call('POST /editor', source)),
     accept,
     discard: guarded(async (name: string, only?: string[]) => {
-      const result = await client.post<ReviewResult>(runPath(name, 'discard'), { only })
+      const result = await client.call('POST /runs/:name/discard', { name, only })
       notify(
         describeReviewResult(
           only ? 'Discarded the change. Its annotation is open again.' : `Discarded ${name}.`,
@@ -130,22 +121,22 @@ export function createActions(
       return true
     }),
     acceptEdit: guarded(async ({ path, patch }: Edit) => {
-      await client.post('/edits/accept', { path, patch })
+      await client.call('POST /edits/accept', { path, patch })
       notify(`Accepted the edit to ${path}.`)
     }),
     rejectEdit: guarded(async ({ path, patch }: Edit) => {
-      await client.post('/edits/reject', { path, patch })
+      await client.call('POST /edits/reject', { path, patch })
       notify(`Restored ${path}.`, { label: 'Undo', onPress: () => importPatch(patch) })
     }),
     saveDocument: guarded((path: string, text: string, base: string | null) =>
-      client.post<{ text: string }>('/document', { path, text, base }),
+      client.call('POST /document', { path, text, base }),
     ),
     /** Returns the web origin of a run's preview, or of the original app for an empty name. Starts it if necessary. */
     preview: guarded(async (name: string, isFramed?: boolean) => {
-      const path = name ? '/previews' : '/previews/original'
-      const { url, app, services } = await client.post<Partial<Preview> & { url: string }>(path, {
-        run: name,
-      })
+      const { url, app, services }: Partial<Preview> & { url: string } = await client.call(
+        name ? 'POST /previews' : 'POST /previews/original',
+        { run: name },
+      )
       // A cross-site frame gets no cookies or storage, so use the preview's loopback port on the shell's own host name.
       const plain = new URL(
         (isFramed && services?.find((it) => it.name === app)?.loopbackUrl) || url,
@@ -154,8 +145,6 @@ export function createActions(
         plain.hostname = 'localhost'
       return plain.origin
     }),
-    loadPicture: (path: string): Promise<Blob | undefined> =>
-      client.send(path).then((response) => response.blob(), debugError),
   }
 }
 

@@ -1,10 +1,12 @@
 import { createContext, useContext, useEffect, useLayoutEffect, useRef, useState } from 'react'
+import { debugError } from '../../../model/debug.ts'
 import { messageOf } from '../../../model/error.ts'
 import type { ShellSettings } from '../../../model/overlay-options.ts'
 import type { Session } from '../../../model/access-scope.ts'
+import { toRequest } from '../../../model/routes.ts'
 import type { Observable, Writable } from '../../observable.ts'
 import { isTextField } from '../../page/dom-tree.ts'
-import type { Client } from '../../sync/client.ts'
+import type { Client, InputOf, OutputOf, Route as ApiRoute } from '../../sync/client.ts'
 import { useValue } from '../../use-value.ts'
 import type { Actions } from './actions.ts'
 import type { Auth } from './auth.ts'
@@ -13,7 +15,7 @@ import type { ServerConnection } from './server-connection.ts'
 import type { Route } from './route.ts'
 
 export type ShellState = ShellSettings & {
-  read: Client['get']
+  client: Client
   live: ServerConnection
   route: Observable<Route>
   notice: Writable<Notice | null>
@@ -30,25 +32,18 @@ export const useSession = (): Session => useValue(useShell().live.session) as Se
 
 export type Resource<Value> = { value?: Value | undefined; error?: string | undefined }
 
-export function withQuery(
-  path: string,
-  query: Record<string, string | number | boolean | undefined>,
-): string {
-  const pairs = Object.entries(query).flatMap(([name, value]) =>
-    value === undefined || value === '' ? [] : [[name, String(value)]],
-  )
-  return `${path}?${new URLSearchParams(pairs)}`
-}
-
 /**
- * Fetches an API path, and refetches when the store or the files may have changed, or when `follows.key` changes.
+ * Fetches a route, unless `input` is null, and refetches when the store or the files may have changed, or when `follows.key` changes.
  * The previous response stays until the next arrives. Requests run one at a time.
  */
-export function useResource<Value>(
-  path: string | null,
+export function useResource<It extends ApiRoute>(
+  route: It,
+  input: InputOf<It> | null,
   follows: 'store' | 'files' | { key: string } = 'store',
-): Resource<Value> {
-  const { read, live } = useShell()
+): Resource<OutputOf<It>> {
+  type Value = OutputOf<It>
+  const { client, live } = useShell()
+  const path = input && toRequest(route, input).path
   const count = useValue(follows === 'files' ? live.files : live.store)
   const version = typeof follows === 'string' ? count : follows.key
   const [resource, setResource] = useState<Resource<Value>>({})
@@ -59,10 +54,13 @@ export function useResource<Value>(
     state.path = path
     state.last = state.last.then(async () => {
       if (!isLatest || path === null) return
-      const answer = await read<Value>(path).then(
-        (value): Resource<Value> => ({ value }),
-        (error: unknown): Resource<Value> => ({ error: messageOf(error) }),
-      )
+      const answer = await client
+        .send(path)
+        .then((response) => response.json() as Promise<Value>)
+        .then(
+          (value): Resource<Value> => ({ value }),
+          (error: unknown): Resource<Value> => ({ error: messageOf(error) }),
+        )
       if (state.path !== path) return
       setResource((before) =>
         JSON.stringify(before) === JSON.stringify(answer)
@@ -73,21 +71,27 @@ export function useResource<Value>(
     return () => {
       isLatest = false
     }
-  }, [read, path, version])
+  }, [client, path, version])
   return resource
 }
 
 /** Fetches a picture with the API token, which an `<img>` cannot send, and returns an object URL for it. */
-export function usePicture(path: string | null): string | undefined {
-  const { actions } = useShell()
+export function usePicture<It extends ApiRoute>(
+  route: It,
+  input: InputOf<It> | null,
+): string | undefined {
+  const { client } = useShell()
+  const path = input && toRequest(route, input).path
   const [url, setUrl] = useState<string>()
   useEffect(() => {
     const loading = path
-      ? actions.loadPicture(path).then((blob) => (blob ? URL.createObjectURL(blob) : undefined))
+      ? client
+          .send(path)
+          .then(async (response) => URL.createObjectURL(await response.blob()), debugError)
       : undefined
     void loading?.then(setUrl)
     return () => void loading?.then((it) => it && URL.revokeObjectURL(it))
-  }, [actions, path])
+  }, [client, path])
   return path ? url : undefined
 }
 

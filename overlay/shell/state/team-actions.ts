@@ -12,12 +12,12 @@ export function createTeamActions(client: Client, { notify, guarded }: ActionNot
   return {
     exportAs: guarded(
       async (format: keyof typeof FILE_EXTENSIONS, filter: Record<string, string>) => {
-        const response = await client.send(`/export?${new URLSearchParams({ ...filter, format })}`)
-        download(`pinloop-feedback.${FILE_EXTENSIONS[format]}`, await response.blob())
+        const file = await client.download('GET /export', { ...filter, format })
+        download(`pinloop-feedback.${FILE_EXTENSIONS[format]}`, file)
       },
     ),
     regroup: guarded(async (verb: 'merge' | 'split', ids: string[]) => {
-      await client.post(`/clusters/${verb}`, { ids })
+      await client.call(`POST /clusters/${verb}`, { ids })
       notify(
         verb === 'merge'
           ? 'Merged them into one cluster.'
@@ -26,15 +26,15 @@ export function createTeamActions(client: Client, { notify, guarded }: ActionNot
       return true
     }),
     handOff: guarded((id: string, destination: string) =>
-      client.post(`/annotations/${encodeURIComponent(id)}/hand-off`, { destination }),
+      client.call('POST /annotations/:id/hand-off', { id, destination }),
     ),
     erase: guarded(async (reporter: string) => {
-      const { annotations } = await client.post<{ annotations: number }>('/erase', { reporter })
+      const { annotations } = await client.call('POST /erase', { reporter })
       goTo('inbox')
       notify(`Erased ${plural(annotations, 'report')}.`)
     }),
     closeQueued: guarded((name: string, verb: 'accept' | 'discard') =>
-      client.post(`/runs/${encodeURIComponent(name)}/${verb}`),
+      client.call(`POST /runs/:name/${verb}`, { name }),
     ),
   }
 }
