@@ -6,7 +6,7 @@ declare const TextDecoder: new (
   options?: { fatal: boolean },
 ) => { decode(bytes: Uint8Array, options?: { stream: boolean }): string }
 
-export type Encoding = 'utf-8' | 'utf-16le' | 'utf-16be' | 'windows-1252'
+type Encoding = 'utf-8' | 'utf-16le' | 'utf-16be' | 'windows-1252'
 
 function asUtf8(bytes: Uint8Array): string | undefined {
   try {
@@ -78,10 +78,7 @@ export function decodeLines(bytes: Uint8Array): string {
   return text
 }
 
-/**
- * Decodes a patch file. A patch saved by a shell or an editor has one encoding throughout, while a patch written by git
- * has each file's own encoding.
- */
+/** Decodes a patch. One saved by a shell or an editor has one encoding, but git's has each file's own encoding. */
 export function decodePatch(bytes: Uint8Array, name: string): string {
   const decoded = decode(bytes)
   if (decoded.encoding !== 'windows-1252') return decoded.text

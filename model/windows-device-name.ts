@@ -1,4 +1,3 @@
-const DEVICE = /^(con|prn|aux|nul|com\d|lpt\d)(\.|$)/i
-
 /** Whether Windows reserves a name for a device (such as `con` or `nul`), so that no folder can have it. */
-export const isDeviceName = (name: string): boolean => DEVICE.test(name)
+export const isDeviceName = (name: string): boolean =>
+  /^(con|prn|aux|nul|com\d|lpt\d)(\.|$)/i.test(name)

@@ -8,7 +8,7 @@ import {
   feedbackSchema,
   agentEventSchema,
 } from '../../model/outputs/feedback.ts'
-import { runItemSchema, runSchema } from '../../model/outputs/runs.ts'
+import { runItemSchema, runSchema } from '../../model/runs/run-schema.ts'
 import { shorten } from '../../model/text.ts'
 import * as edits from '../../server/operations/edits.ts'
 import { listen } from '../../server/operations/listening.ts'

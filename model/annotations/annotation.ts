@@ -8,14 +8,7 @@ import { reporterSchema, type Reporter } from './reporter.ts'
 import { storedTriageSchema, type Triage } from './triage.ts'
 import { TRAIL_LENGTH } from '../click-trail.ts'
 import { targetSchema, type Target } from './target.ts'
-import {
-  ARTIFACTS,
-  CATEGORIES,
-  STATUSES,
-  type Artifact,
-  type Category,
-  type Status,
-} from '../enums.ts'
+import { ARTIFACTS, CATEGORIES, STATUSES, type Artifact, type Category } from '../enums.ts'
 
 export const artifactSchema = z.enum(ARTIFACTS)
 export const statusSchema = z.enum(STATUSES)
@@ -38,7 +31,7 @@ const quoteSchema = z.object({
   suffix: z.string().max(200),
 })
 
-export const filePlaceSchema = z.object({
+const filePlaceSchema = z.object({
   path: z
     .string()
     .min(1)
@@ -167,7 +160,7 @@ export type Page = z.output<typeof pageSchema>
 export type FilePlace = z.output<typeof filePlaceSchema>
 export type Click = z.output<typeof clickSchema>
 export type TextQuote = z.output<typeof quoteSchema>
-export type Author = { kind: 'person' | 'agent'; name: string }
+export type Author = z.output<typeof authorSchema>
 
 export type Message = {
   author: Author
@@ -177,7 +170,6 @@ export type Message = {
   createdAt: string
 }
 
-/** The optional fields of an annotation. */
 export type OptionalAnnotationFields = {
   build?: Build | undefined
   recent?: Recent | undefined
@@ -198,7 +190,7 @@ export type Annotation = OptionalAnnotationFields & {
   picture: string | null
   category: Category | null
   artifact: Artifact
-  status: Status
+  status: z.output<typeof statusSchema>
   waitingOn: 'agent' | 'person' | null
   /** The replies to the note, oldest first. */
   messages: Message[]

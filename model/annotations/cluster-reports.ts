@@ -1,6 +1,7 @@
 import type { Annotation } from './annotation.ts'
 import { hash } from '../hash.ts'
 import { pageKey } from '../page-key.ts'
+import { highestScoring } from '../scoring.ts'
 
 /** A group of reports that appear to be about the same problem. */
 export type Cluster = { id: string; reports: number; people: number }
@@ -21,11 +22,9 @@ export type ReportLocation = { source: string; anchor: string; page: string }
 const shortHash = (text: string): string => hash(text).toString(36)
 
 /** Hashes a report's location. The call site is included, because all uses of a shared component have one position. */
-export function reportLocationOf({
-  targets: [target],
-  page,
-}: Pick<Annotation, 'targets' | 'page'>): ReportLocation {
-  const path = page ? pageKey(page.path) : ''
+export function reportLocationOf(report: Pick<Annotation, 'targets' | 'page'>): ReportLocation {
+  const [target] = report.targets
+  const path = report.page ? pageKey(report.page.path) : ''
   const frames = target?.sourceStack.length
     ? target.sourceStack.slice(0, 2)
     : [target?.source ?? []].flat()
@@ -67,18 +66,10 @@ export function findSimilarReport<Earlier extends Report>(
   report: Report,
   earlier: Earlier[],
 ): Earlier | undefined {
-  let best: { found: Earlier; score: number } | undefined
-  for (const found of earlier) {
+  return highestScoring(earlier, (found) => {
     const shares = (key: keyof ReportLocation): boolean =>
       report[key] !== '' && report[key] === found[key]
-    const threshold =
-      shares('source') || shares('anchor')
-        ? MINIMUM_SIMILARITY.place
-        : shares('page')
-          ? MINIMUM_SIMILARITY.page
-          : 2
-    const score = similarity(report.stems, found.stems) - threshold
-    if (score >= 0 && score > (best?.score ?? -1)) best = { found, score }
-  }
-  return best?.found
+    const scope = shares('source') || shares('anchor') ? 'place' : shares('page') && 'page'
+    return scope ? similarity(report.stems, found.stems) - MINIMUM_SIMILARITY[scope] : -1
+  })
 }

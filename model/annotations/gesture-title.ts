@@ -1,6 +1,7 @@
 import type { Annotation } from './annotation.ts'
 import type { ChangeGesture, Gesture } from './gesture.ts'
 import type { Target } from './target.ts'
+import { isApprovedPersonReply } from './thread.ts'
 import { oneLine, shorten } from '../text.ts'
 
 const QUOTED_CHARACTERS = 80
@@ -46,13 +47,10 @@ export function titleOf(
   }
 }
 
-/**
- * Whether a person wrote a note or reply in addition to the gesture. If so, the annotation needs an agent, because the
- * built-in editor cannot interpret text.
- */
+/** Whether a person wrote a note or reply besides the gesture. That needs an agent: the editor cannot read text. */
 export function hasWrittenText({ note, gesture, targets, messages }: Annotation): boolean {
   const isTitle =
     isChangeGesture(gesture) &&
     (note === titleOf(gesture, targets[0]) || PLACEHOLDER_NOTES.includes(note))
-  return !isTitle || messages.some(({ author, approved }) => approved && author.kind === 'person')
+  return !isTitle || messages.some(isApprovedPersonReply)
 }

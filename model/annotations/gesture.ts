@@ -17,10 +17,7 @@ const slotSchema = z.object({
   rect: boxSchema,
 })
 
-/**
- * If true, the change also applies to all elements that share the text's or style's source. Otherwise it must affect
- * only the selected element.
- */
+/** If true, the change applies to all elements that share the text's or style's source, else only to this one. */
 const all = z.boolean().optional()
 
 const styleChangeSchema = z.object({

@@ -1,11 +1,17 @@
 import { formatPosition } from '../format-position.ts'
-import type { Annotation, AnnotationCollection, BrowserContext, Page } from './annotation.ts'
+import type {
+  Annotation,
+  AnnotationCollection,
+  BrowserContext,
+  Page,
+  Message,
+} from './annotation.ts'
 import { recentLines } from '../flight/format-entries.ts'
 import { isChangeGesture } from './gesture-title.ts'
 import { describeGesture } from './gesture-description.ts'
 import type { Gesture } from './gesture.ts'
 import { groupBy } from '../group-by.ts'
-import { formatCodePlace, type CodePlace } from './origins.ts'
+import type { CodePlace } from './origins.ts'
 import { mainPropertyOf } from '../styles/properties.ts'
 import type { Source } from '../source.ts'
 import type { Details, Target } from './target.ts'
@@ -102,46 +108,38 @@ function originLines({ origins, source }: Target, gesture: Gesture | null): stri
   const props = Object.entries(component?.props ?? {}).map(
     ([name, value]) => `${name}=${JSON.stringify(value)}`,
   )
+  const textPlace = text && isElsewhere(text) ? formatPosition(text) : null
+  const tag = `<${[component?.name, ...props].join(' ')}>`
+  const uses = component?.uses ?? 0
   return [
-    ...field(
-      'Text written at',
-      text && isElsewhere(text)
-        ? formatCodePlace(text) + (text.key ? ` (key ${text.key})` : '')
-        : null,
-    ),
+    ...field('Text written at', textPlace && textPlace + (text?.key ? ` (key ${text.key})` : '')),
     ...field('Styles written at', named.slice(0, MAX_STYLE_ORIGINS).join(', ')),
-    ...field(
-      'Component',
-      component && component.uses > 1
-        ? `<${[component.name, ...props].join(' ')}>, used in ${component.uses} places`
-        : null,
-    ),
+    ...field('Component', uses > 1 ? `${tag}, used in ${uses} places` : null),
   ]
 }
 
 export function targetLines(target: Target, gesture: Gesture | null = null): string[] {
   const { source, sourceStack, componentPath, element, section, details, anchor } = target
+  const frames = sourceStack.map((frame) => formatFrame(frame, frame.componentName))
+  const sectionName = [section?.context, section?.id && `(${section.id})`]
   return [
     ...field('Source', source && formatFrame(source, null)),
     ...field('Nearest React component', source?.componentName ?? componentPath[0]),
     ...field('React owner path', componentPath.join(' › ')),
-    ...list(
-      'React source stack',
-      sourceStack.map((frame) => formatFrame(frame, frame.componentName)),
-    ),
+    ...list('React source stack', frames),
     ...field('Element tag', element.tagName),
     ...field('Element HTML', element.html),
     ...field('Element text', element.text),
     ...field('Selector', [...(anchor?.within ?? []), element.selector].join(' >>> ')),
     ...field('Applies to', formatAbout(target)),
-    ...field(
-      'Section',
-      section && [section.context, section.id && `(${section.id})`].filter(Boolean).join(' '),
-    ),
+    ...field('Section', sectionName.filter(Boolean).join(' ')),
     ...(details ? detailLines(details, element.text) : []),
     ...originLines(target, gesture),
   ]
 }
+
+const formatReply = ({ author, body }: Message): string =>
+  `${oneLine(author.name)} (${author.kind}): ${body}`
 
 /** Formats one annotation as Markdown fields. The page is omitted if it equals `knownPage`. */
 export function annotationToMarkdown(annotation: Annotation, knownPage?: Page): string {
@@ -165,24 +163,13 @@ export function annotationToMarkdown(annotation: Annotation, knownPage?: Page): 
     ...field('Picture', picture === 'browser' ? null : picture),
     ...field('Recording', recording && `${recording.id} at ${formatClock(recording.at)}`),
     ...list('Recent events', recentLines(recent ?? [])),
-    ...list(
-      'Replies',
-      messages.map(({ author, body }) => `${oneLine(author.name)} (${author.kind}): ${body}`),
-    ),
-    ...others.flatMap((target, index) => [
-      '',
-      `### Element ${index + 2}`,
-      '',
-      ...targetLines(target),
-    ]),
+    ...list('Replies', messages.map(formatReply)),
+    ...others.flatMap((it, index) => [`\n### Element ${index + 2}\n`, ...targetLines(it)]),
   ].join('\n')
 }
 
-export function collectionToMarkdown({
-  createdAt,
-  page,
-  annotations,
-}: AnnotationCollection): string {
+export function collectionToMarkdown(collection: AnnotationCollection): string {
+  const { createdAt, page, annotations } = collection
   const header = [
     ...field('Collected at', createdAt),
     ...field('Domain', page.domain),

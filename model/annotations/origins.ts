@@ -31,7 +31,7 @@ export type Origins = z.output<typeof originsSchema>
 export type StyleOrigin = Origins['styles'][number]
 
 /** Describes what else would be affected by changing a text, style or piece of JSX that is shared. */
-export const sharingSchema = z.object({
+const sharingSchema = z.object({
   /** Why the source is shared, for the user, as in `Button is used in 4 places`. */
   reason: z.string(),
   /** The other places in the code that use the shared source. */
@@ -55,6 +55,3 @@ export const editPreviewSchema = z.object({
 })
 
 export type EditPreview = z.output<typeof editPreviewSchema>
-
-export const formatCodePlace = ({ filePath, lineNumber, columnNumber }: CodePlace): string =>
-  `${filePath}:${lineNumber}:${columnNumber}`

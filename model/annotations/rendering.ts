@@ -1,7 +1,4 @@
-/**
- * Data that the browser collects on how an element was rendered. The built-in editor and the search for where a text or
- * style is written both use it.
- */
+/** How an element was rendered, as the browser saw it. The built-in editor and the search for origins use this. */
 import * as z from 'zod'
 import { boxSchema, type Gesture } from './gesture.ts'
 import { sourceSchema } from '../source.ts'
@@ -73,10 +70,7 @@ const ruleSchema = z.object({
   isConditional: z.boolean(),
   isLayered: z.boolean(),
   isInherited: z.boolean(),
-  /**
-   * The rule's index among, and the count of, its stylesheet's rules that have the same selector and set a property for
-   * which this rule wins the cascade.
-   */
+  /** The rule's index, and their count, among its stylesheet's rules with this selector that set any of `wins`. */
   ordinal: z.tuple([count, count]),
   /** How many elements of the page the rule matches. */
   matches: count,

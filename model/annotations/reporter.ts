@@ -42,15 +42,10 @@ export type User = {
   email?: string | null | undefined
 }
 
-/**
- * Converts an app's user to an identity. It trims a long name and drops an invalid email address, so that neither
- * causes the user's reports to be refused.
- */
+/** Converts an app's user to an identity. A long name is cut and a bad address dropped, so reports still pass. */
 export function identityOfUser({ id, name, email }: User): Identity & { id: string } {
-  const [shortName, address] = [
-    name?.trim().slice(0, 100).trim(),
-    identitySchema.shape.email.safeParse(email).data,
-  ]
+  const shortName = name?.trim().slice(0, 100).trim()
+  const address = identitySchema.shape.email.safeParse(email).data
   return {
     id: String(id),
     ...(shortName && { name: shortName }),

@@ -1,6 +1,6 @@
 import search from 'approx-string-match'
 import type { TextQuote } from './annotation.ts'
-import { highestScoring } from '../files/line-diff.ts'
+import { highestScoring } from '../scoring.ts'
 
 const CONTEXT_LENGTH = 40
 const MAX_QUOTE_LENGTH = 5000
@@ -10,7 +10,7 @@ const WEIGHTS = { quote: 0.5, context: 0.25 }
 /** A short or changed quote could match in the wrong place, so the text right beside it must match too. */
 const SHORT_QUOTE = { length: 20, context: 12, leastAgreement: 0.7 }
 
-export type TextRange = { start: number; end: number }
+type TextRange = { start: number; end: number }
 
 export function quoteAt(text: string, { start, end }: TextRange): TextQuote {
   const last = Math.min(end, start + MAX_QUOTE_LENGTH)

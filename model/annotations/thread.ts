@@ -1,4 +1,4 @@
-import type { Annotation, Author } from './annotation.ts'
+import type { Annotation, Author, Message } from './annotation.ts'
 
 export type ThreadState = Pick<Annotation, 'status' | 'waitingOn'>
 
@@ -68,10 +68,12 @@ export function threadChangeOf(
   }
 }
 
+export const isApprovedPersonReply = ({ approved, author }: Message): boolean =>
+  approved && author.kind === 'person'
+
 /** Returns a value that changes whenever a person rewrites the note or adds an approved reply. */
 export function versionOf({ id, note, messages }: Annotation): string {
-  const replies = messages.filter(({ author, approved }) => approved && author.kind === 'person')
-  return `${id} ${replies.length} ${note}`
+  return `${id} ${messages.filter(isApprovedPersonReply).length} ${note}`
 }
 
 /** Removes the replies that await the owner's approval, and the fields that approval does not cover. */
@@ -96,15 +98,13 @@ export function displayStatusOf(annotation: Annotation): DisplayStatus {
   return status === 'open' && waitingOn === 'person' ? 'waiting' : status
 }
 
-/**
- * Returns the annotation as an agent may see it after acting on it. If the note is unsent or unapproved, its content is
- * blanked out.
- */
+/** Returns the annotation as an agent may see it after acting on it: blanked out if it is unsent or unapproved. */
 export function redactForAgent(annotation: Annotation): Annotation {
   const { approved, held, author } = annotation
   const visible = withoutUnapproved(annotation)
   if (!held && (approved || author.kind === 'agent')) return visible
-  const blank = {
+  return {
+    ...visible,
     targets: [],
     page: null,
     file: null,
@@ -112,10 +112,6 @@ export function redactForAgent(annotation: Annotation): Annotation {
     context: null,
     picture: null,
     recent: undefined,
-  }
-  return {
-    ...visible,
-    ...blank,
     author: { ...author, name: '' },
     note: '(The person has not handed this to an agent.)',
   }

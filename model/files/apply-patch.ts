@@ -25,12 +25,8 @@ function parse(text: string): StructuredPatch[] {
   )
 }
 
-function pathsOf({
-  oldFileName,
-  newFileName,
-  isCreate,
-  isDelete,
-}: StructuredPatch): (string | null)[] {
+function pathsOf(part: StructuredPatch): (string | null)[] {
+  const { oldFileName, newFileName, isCreate, isDelete } = part
   const names = [!isCreate && oldFileName, !isDelete && newFileName].map((name) =>
     name && name !== '/dev/null' ? name : null,
   )

@@ -1,6 +1,7 @@
-import { highestScoring, fileSimilarity } from './line-diff.ts'
+import { fileSimilarity } from './line-diff.ts'
 import { mergeChange } from './line-merge.ts'
 import { plainText, hasSameText, type Content, type FileChange } from './text-file.ts'
+import { highestScoring } from '../scoring.ts'
 
 /** The version of a file, on one branch, that is diffed to find the user's edits. Without one, `HEAD` is used. */
 export type Baseline = {

@@ -27,6 +27,16 @@ export function diffLineChanges(before: string[], after: string[]): LineChange[]
   return changes
 }
 
+/** Applies changes, which must be in order and must not overlap, to a file's lines. */
+export function applyLineChanges(base: string[], changes: LineChange[]): string {
+  let [text, at] = ['', 0]
+  for (const { start, end, lines } of changes) {
+    text += base.slice(at, start).join('') + lines.join('')
+    at = end
+  }
+  return text + base.slice(at).join('')
+}
+
 /** Returns the fraction (0 to 1) of entries that two lists have in common, ignoring order. */
 export function similarity(a: string[], b: string[]): number {
   const left = new Map<string, number>()
@@ -38,20 +48,6 @@ export function similarity(a: string[], b: string[]): number {
     left.set(part, count - 1)
   }
   return a.length + b.length === 0 ? 1 : (2 * shared) / (a.length + b.length)
-}
-
-/** Returns the highest-scoring candidate, or undefined if none reaches `minimum`. The first wins a tie. */
-export function highestScoring<Candidate>(
-  candidates: Candidate[],
-  scoreOf: (candidate: Candidate) => number,
-  minimum = 0,
-): Candidate | undefined {
-  let winner: { candidate: Candidate; score: number } | undefined
-  for (const candidate of candidates) {
-    const score = scoreOf(candidate)
-    if (score >= minimum && (!winner || score > winner.score)) winner = { candidate, score }
-  }
-  return winner?.candidate
 }
 
 /** As in git, a new file counts as a rename of a deleted file if they share at least half their lines. */

@@ -1,12 +1,10 @@
-import { highestScoring, diffLineChanges, similarity } from './line-diff.ts'
+import { diffLineChanges, similarity } from './line-diff.ts'
+import { highestScoring } from '../scoring.ts'
 
 /** A line and a column in a file, both counted from 1. */
 export type Position = { line: number; column: number | null }
 
-/**
- * Maps a position to a newer version of its file. `exact` is false if the line was rewritten or removed, in which case
- * the result is the best guess.
- */
+/** Maps a position to a newer version of its file. For a rewritten or removed line it guesses: `exact` is false. */
 export type PositionMap = (position: Position) => Position & { exact: boolean }
 
 const REWRITTEN_SIMILARITY = 0.4
@@ -23,10 +21,8 @@ function columnIn(now: string, then: string, column: number): number | null {
 
 /** Returns a function that maps positions in one version of a file's text to another version. */
 export function mapPositions(before: string, after: string): PositionMap {
-  const [then = [], now = []] = [before, after].map((text) => text.split('\n'))
-  const [thenTrimmed = [], nowTrimmed = []] = [then, now].map((lines) =>
-    lines.map((it) => it.trim()),
-  )
+  const [then, now] = [before.split('\n'), after.split('\n')]
+  const [thenTrimmed, nowTrimmed] = [then.map((it) => it.trim()), now.map((it) => it.trim())]
   let shift = 0
   const changes = diffLineChanges(thenTrimmed, nowTrimmed).map(({ start, end, lines }) => {
     const added = lines.map((_, offset) => start + shift + offset)

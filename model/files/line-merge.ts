@@ -1,4 +1,4 @@
-import { diffLineChanges, toLines, type LineChange } from './line-diff.ts'
+import { diffLineChanges, toLines, applyLineChanges, type LineChange } from './line-diff.ts'
 import { withFormatOf, plainText, hasSameText, type Content, type FileChange } from './text-file.ts'
 
 export type MergeResult = {
@@ -34,10 +34,7 @@ function linesOf(content: Content): string[] {
  * Merges a change into `own`, another version of the same file. Unlike git, it allows the two sides to change adjacent
  * lines, which is common in a list of requirements. If both changed the same line, `own` wins.
  */
-export function mergeChange(
-  own: Content,
-  change: Pick<FileChange, 'before' | 'after'>,
-): MergeResult {
+export function mergeChange(own: Content, change: Omit<FileChange, 'path'>): MergeResult {
   const { before, after } = change
   if (hasSameText(before, after) || hasSameText(own, after)) return { content: own, clean: true }
   if (hasSameText(own, before))
@@ -52,13 +49,8 @@ export function mergeChange(
   const applicable = fresh.filter((it) => !ours.some((other) => overlap(it, other)))
   const insertsAtSamePlace = applicable.some((it) => ours.some((other) => addAtOnePlace(it, other)))
 
-  let [text, at] = ['', 0]
   const inOrder = [...applicable, ...ours].toSorted((a, b) => a.start - b.start || a.end - b.end)
-  for (const { start, end, lines } of inOrder) {
-    text += base.slice(at, start).join('') + lines.join('')
-    at = end
-  }
-  text += base.slice(at).join('')
+  const text = applyLineChanges(base, inOrder)
   const ends = (content: Content): boolean => !/[^\n]$/.test(plainText(content))
   const endsLine = ends(own) === ends(before) ? ends(after) : ends(own)
   return {

@@ -1,5 +1,5 @@
 import { decode, WINDOWS_1252, type Decoded } from '../text-encoding.ts'
-import { diffLineChanges, toLines } from './line-diff.ts'
+import { diffLineChanges, toLines, applyLineChanges } from './line-diff.ts'
 
 declare const TextEncoder: new () => { encode(text: string): Uint8Array }
 
@@ -59,21 +59,12 @@ function withEndingsOf(original: TextFile, plain: string): string {
   const count = (ending: RegExp): number => own.filter((line) => ending.test(line)).length
   const [crlf, cr, lf] = [count(/\r\n$/), count(/\r$/), count(/(?<!\r)\n$/)]
   const usual = lf > Math.max(crlf, cr) ? '\n' : cr > crlf ? '\r' : '\r\n'
-  let [text, at] = ['', 0]
-  for (const { start, end, lines } of diffLineChanges(
-    toLines(plainText(original)),
-    toLines(plain),
-  )) {
-    text += own.slice(at, start).join('') + lines.join('').replaceAll('\n', usual)
-    at = end
-  }
-  return text + own.slice(at).join('')
+  const changes = diffLineChanges(toLines(plainText(original)), toLines(plain))
+  for (const change of changes) change.lines = change.lines.map((it) => it.replace('\n', usual))
+  return applyLineChanges(own, changes)
 }
 
-/**
- * Gives text the encoding and line endings of the file `original`. Switches to UTF-8 if that file is Windows-1252 and
- * the text has a character outside it.
- */
+/** Gives text the encoding and line endings of `original`, but UTF-8 if the text does not fit its Windows-1252. */
 export function withFormatOf(original: Content, plain: string): TextFile {
   if (!original) return { text: plain, encoding: 'utf-8', bom: false }
   const fits =

@@ -32,17 +32,14 @@ function formatValue(value: unknown, depth: number): string {
   if (typeof nodeName === 'string') return `<${nodeName.toLowerCase()}>`
   if (value instanceof Date) return String(value.toJSON())
   if (depth >= DEPTH || ArrayBuffer.isView(value)) return '…'
-  if (Array.isArray(value))
-    return `[${value
-      .slice(0, WIDTH)
-      .map((it) => formatValue(it, depth + 1))
-      .join(', ')}]`
+  const formatEntry = (entry: unknown): string => formatValue(entry, depth + 1)
+  if (Array.isArray(value)) return `[${value.slice(0, WIDTH).map(formatEntry).join(', ')}]`
   const fields = Object.keys(value)
     .slice(0, WIDTH)
     .map((key) => {
       // Read the property's descriptor, because calling a getter could have side effects in the app.
       const own: unknown = Object.getOwnPropertyDescriptor(value, key)?.value
-      return `${key}: ${isSecretName(key) ? 'REDACTED' : formatValue(own, depth + 1)}`
+      return `${key}: ${isSecretName(key) ? 'REDACTED' : formatEntry(own)}`
     })
   return `{${fields.join(', ')}}`
 }

@@ -23,27 +23,21 @@ export function mostRelevant(events: Recent, count: number): Recent {
   return events.filter((it) => selected.includes(it))
 }
 
-/**
- * Selects the flight recorder events to attach to a note, merging repeats into one event with a count. Returns
- * undefined if there are only navigations.
- */
+/** Selects the events to attach to a note, counting repeats as one. Undefined if there are only navigations. */
 export function selectRecentEvents(
   entries: readonly FlightEntry[],
   now: number,
 ): Recent | undefined {
   const events = new Map<string, Recent[number]>()
   for (const { at, ...entry } of entries) {
-    const [secondsAgo, key] = [
-      Math.max(0, Math.round((now - at) / 100) / 10),
-      `${entry.kind} ${entry.text}`,
-    ]
+    const secondsAgo = Math.max(0, Math.round((now - at) / 100) / 10)
+    const key = `${entry.kind} ${entry.text}`
     if (secondsAgo > LIFETIMES[entry.kind]) continue
     const count = (events.get(key)?.count ?? 0) + 1
     events.delete(key)
     events.set(key, { ...entry, secondsAgo, count })
   }
   const all = [...events.values()]
-  return all.some(({ kind }) => kind !== 'navigation')
-    ? mostRelevant(all, FLIGHT.perNote)
-    : undefined
+  if (all.every(({ kind }) => kind === 'navigation')) return undefined
+  return mostRelevant(all, FLIGHT.perNote)
 }

@@ -7,7 +7,7 @@ import {
   statusSchema,
   type Annotation,
 } from '../annotations/annotation.ts'
-import type { Edit } from '../runs/edit.ts'
+import { editSchema } from '../runs/edit.ts'
 import { AGENT_EVENT_TYPES, type AgentEvent } from '../runs/event.ts'
 import { originsSchema } from '../annotations/origins.ts'
 import { targetSchema } from '../annotations/target.ts'
@@ -39,17 +39,6 @@ export const annotationSchema = z
     updatedAt: z.string(),
   })
   .meta({ id: 'Annotation' }) satisfies z.ZodType<Annotation>
-
-export const editSchema = z
-  .object({
-    path: z.string(),
-    artifact: artifactSchema,
-    patch: z.string(),
-    change: z.enum(['added', 'changed', 'deleted', 'renamed']),
-    oldPath: text,
-    problem: text,
-  })
-  .meta({ id: 'Edit' }) satisfies z.ZodType<Edit>
 
 export const annotationsSchema = z.array(annotationSchema)
 

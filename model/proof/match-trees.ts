@@ -1,5 +1,6 @@
-import { highestScoring, diffLineChanges, similarity } from '../files/line-diff.ts'
+import { diffLineChanges, similarity } from '../files/line-diff.ts'
 import { groupBy } from '../group-by.ts'
+import { highestScoring } from '../scoring.ts'
 import type { Tree } from './tree.ts'
 
 const COMPARED_WORDS = 200

@@ -24,10 +24,7 @@ export function loudnessOf(samples: Int16Array): number[] {
   })
 }
 
-/**
- * Finds the time spans that are clearly louder than the background noise. Frames of pure silence, which a page reload
- * leaves, are ignored when estimating that noise.
- */
+/** Finds the spans clearly louder than the background noise. Pure silence, as after a page reload, is not noise. */
 function speechIn(loudness: number[]): Span[] {
   const levels = loudness.filter((it) => it > 0).toSorted((a, b) => a - b)
   const level = (share: number): number => levels[Math.floor(levels.length * share)] ?? 0
@@ -45,10 +42,8 @@ function speechIn(loudness: number[]): Span[] {
 
 export function chunksOf(loudness: number[]): Span[] {
   return speechIn(loudness).flatMap((speech) => {
-    const [start, end] = [
-      Math.max(0, speech.start - MARGIN_MS),
-      Math.min(loudness.length * FRAME_MS, speech.end + MARGIN_MS),
-    ]
+    const start = Math.max(0, speech.start - MARGIN_MS)
+    const end = Math.min(loudness.length * FRAME_MS, speech.end + MARGIN_MS)
     const count = Math.max(1, Math.ceil((end - start - OVERLAP_MS) / (LONGEST_MS - OVERLAP_MS)))
     const step = Math.round((end - start - OVERLAP_MS) / count)
     return Array.from({ length: count }, (_, index) => ({
@@ -64,10 +59,7 @@ export type Transcript = { text: string; times: Span[] }
 /** Matches a transcriber's labels for non-speech, such as `[BLANK_AUDIO]`. */
 const NO_SPEECH = /\[[^\]]*\]|^\s*[(*][^)*]*[)*]\s*$/g
 
-/**
- * Splits a transcript's text, which has the punctuation, into timed words. If the transcriber did not time each word,
- * the words are spread evenly.
- */
+/** Splits a transcript's punctuated text into timed words, spread evenly if the transcriber did not time each. */
 export function wordsOf({ text, times }: Transcript, chunk: Span): Word[] {
   const words = text.replace(NO_SPEECH, ' ').match(/\S+/g) ?? []
   const from = times[0]?.start ?? MARGIN_MS
@@ -97,16 +89,9 @@ export function joinWords(before: Word[], after: Word[], overlap: Span): Word[] 
   const overlapMs = overlap.end - overlap.start
   if (overlapMs <= 0) return [...before, ...after]
   let best = { score: 0, left: 0, right: 0 }
-  for (
-    let left = before.length - 1;
-    (before[left]?.end ?? -Infinity) > overlap.start - overlapMs / 2;
-    left -= 1
-  ) {
-    for (
-      let right = 0;
-      (after[right]?.start ?? Infinity) < overlap.end + overlapMs / 2;
-      right += 1
-    ) {
+  const [earliest, latest] = [overlap.start - overlapMs / 2, overlap.end + overlapMs / 2]
+  for (let left = before.length - 1; (before[left]?.end ?? -Infinity) > earliest; left -= 1) {
+    for (let right = 0; (after[right]?.start ?? Infinity) < latest; right += 1) {
       let length = 0
       while (
         before[left + length] &&

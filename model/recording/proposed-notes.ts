@@ -46,12 +46,8 @@ function phrasesOf(sentence: Word[], clicks: Click[]): Phrase[] {
     const [click, last = { words: [], click }] = [pointedAt(word, clicks), phrases.at(-1)]
     const isOwn = click && click.at <= (sentence.at(-1)?.end ?? 0)
     const before = last.words.at(-1)?.text ?? ''
-    if (
-      isOwn &&
-      last.click &&
-      click !== last.click &&
-      (CONJUNCTION.test(before) || before.endsWith(','))
-    ) {
+    const isAfterBreak = CONJUNCTION.test(before) || before.endsWith(',')
+    if (isOwn && last.click && click !== last.click && isAfterBreak) {
       if (CONJUNCTION.test(before)) last.words.pop()
       phrases.push({ words: [word], click })
     } else {
@@ -84,12 +80,8 @@ export function proposalsOf({
       : sentencesOf(words ?? []).flatMap((it) => phrasesOf(it, markers))
   const marked = markers.map(({ number, at }) => {
     const spoken = phrases.filter(({ click }) => click?.number === number)
-    return {
-      key: `marker-${number}`,
-      at,
-      marker: number,
-      note: spoken.map((it) => textOf(it.words)).join(' '),
-    }
+    const note = spoken.map((it) => textOf(it.words)).join(' ')
+    return { key: `marker-${number}`, at, marker: number, note }
   })
   const unattached = phrases.flatMap(({ words: [first, ...rest], click }) =>
     first && !click

@@ -6,6 +6,7 @@ import { targetSchema } from '../annotations/target.ts'
 import { SAMPLES_PER_MS } from './audio-format.ts'
 
 const LONGEST_MS = LIMITS.recordingMinutes * 60_000
+const MAX_SAMPLES = LONGEST_MS * SAMPLES_PER_MS
 const TOO_LONG = `is past the limit of ${LIMITS.recordingMinutes} minutes`
 
 /** A time in milliseconds from the recording's start. */
@@ -39,10 +40,7 @@ export const recordingPieceSchema = z.discriminatedUnion('type', [
   }),
   z.object({
     type: z.literal('sound'),
-    sample: z
-      .int()
-      .min(0)
-      .max(LONGEST_MS * SAMPLES_PER_MS, TOO_LONG),
+    sample: z.int().min(0).max(MAX_SAMPLES, TOO_LONG),
     data: z.base64(),
   }),
   z.object({ type: z.literal('marker'), marker: markerSchema }),
@@ -56,6 +54,7 @@ export const recordingPieceSchema = z.discriminatedUnion('type', [
   }),
 ])
 
+const imagePath = z.string().regex(/^images\/\d+\.\w+$/)
 const wordSchema = z.object({ text: z.string(), start: z.number(), end: z.number() })
 
 /** The schema of `recording.json`. Files written by any released version must stay readable. */
@@ -67,14 +66,7 @@ export const storedRecordingSchema = z.object({
   /** The reporter who made the recording, or an empty string for the owner. */
   sender: z.string(),
   page: pageSchema.nullable(),
-  markers: z.array(
-    markerSchema.extend({
-      image: z
-        .string()
-        .regex(/^images\/\d+\.\w+$/)
-        .nullable(),
-    }),
-  ),
+  markers: z.array(markerSchema.extend({ image: imagePath.nullable() })),
   videos: z.array(z.object({ file: z.string(), at: z.number() })),
   /** The transcript, or null until the recording is transcribed. */
   words: z.array(wordSchema).nullable(),

@@ -64,7 +64,7 @@ export const AGENT_EVENT_TYPES = [
   'review.ended',
 ] as const
 
-export type AgentEventType = (typeof AGENT_EVENT_TYPES)[number]
+type AgentEventType = (typeof AGENT_EVENT_TYPES)[number]
 
 /** The event that an agent receives from `pinloop listen`. */
 export type AgentEvent = {
@@ -74,15 +74,11 @@ export type AgentEvent = {
   edit?: Edit | undefined
 }
 
-/**
- * Maps a logged event to the type that a listening agent receives, or to undefined if the agent should not be notified,
- * as for the agent's own actions.
- */
-export function toAgentEventType({
-  type,
-  actor,
-  data,
-}: Pick<PinloopEvent, 'type' | 'actor' | 'data'>): AgentEventType | undefined {
+/** Maps a logged event to the type that a listening agent receives. Undefined if it gets none, as for its own acts. */
+export function toAgentEventType(
+  event: Pick<PinloopEvent, 'type' | 'actor' | 'data'>,
+): AgentEventType | undefined {
+  const { type, actor, data } = event
   if (actor !== 'person' || data?.unapproved) return undefined
   if (type === 'annotation.approved' && data?.words === 'note') return 'annotation.created'
   if (data?.words) return 'message.added'

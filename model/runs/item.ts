@@ -21,15 +21,11 @@ export type Item = {
   title: string
 } & ({ annotation: Annotation; edit?: undefined } | { edit: Edit; annotation?: undefined })
 
-/** Returns the source position that a note refers to: the stack frame that the user chose, or the element's own JSX. */
-export function subjectSourceOf({ source, sourceStack, about }: Target): Source | null {
-  return (about === undefined ? undefined : sourceStack[about]) ?? source
-}
-
 /** Returns the file that most likely has to change for an element, judging by where its text and styles are written. */
 function fileToChange(target: Target, gesture: Gesture | null): string | undefined {
-  const { origins, about, sourceStack } = target
-  const own = subjectSourceOf(target)?.filePath
+  const { origins, about, source, sourceStack } = target
+  const chosen = about === undefined ? undefined : sourceStack[about]
+  const own = (chosen ?? source)?.filePath
   if (!origins || about !== undefined) return own
   const { text, styles, component } = origins
   if (gesture?.kind === 'retext' && text) return text.filePath
@@ -85,14 +81,8 @@ export function annotationItem(annotation: Annotation): Item {
 export function editItem(edit: Edit): Item {
   const { path, artifact, patch } = edit
   const id = editItemId(path)
-  return {
-    id,
-    version: `${id} ${hash(patch)}`,
-    artifact,
-    file: path,
-    title: `Edit to ${path}`,
-    edit,
-  }
+  const version = `${id} ${hash(patch)}`
+  return { id, version, artifact, file: path, title: `Edit to ${path}`, edit }
 }
 
 /** Whether an annotation is a follow-up: code work that an agent requested after finishing another item. */

@@ -40,33 +40,20 @@ function elementParts({ label, differences, pictures }: ElementProof, folder: st
 function proofParts(proof: Proof, folder: string): string[] {
   const { verdict, reason, elements, others, otherCount, consoleErrors, checks } = proof
   const hint = verdict === 'unchanged' && 'It looks as it did. A fix to behaviour may not show.'
-  return [
-    [`**Verdict: ${verdict}.**`, line(reason ?? ''), hint].filter(Boolean).join(' '),
-    ...elements.flatMap((element) => elementParts(element, folder)),
-    ...(otherCount > 0
-      ? [
-          `${plural(otherCount, 'other element')} changed:`,
-          ...bullets(others.map(formatOtherChange)),
-        ]
-      : []),
-    ...(consoleErrors.length > 0
-      ? ['New errors in the console:', fenced(consoleErrors.join('\n'))]
-      : []),
-    ...(checks.length > 0
-      ? [
-          'Checks:',
-          ...bullets(checks.map(({ name, status }) => `${name}: ${CHECK_LABELS[status]}`)),
-        ]
-      : []),
-    ...checks.flatMap(({ status, output }) => (status === 'failed' ? fenced(output) : [])),
-  ]
+  const parts = [[`**Verdict: ${verdict}.**`, line(reason ?? ''), hint].filter(Boolean).join(' ')]
+  parts.push(...elements.flatMap((element) => elementParts(element, folder)))
+  const otherChanges = bullets(others.map(formatOtherChange))
+  if (otherCount > 0) parts.push(`${plural(otherCount, 'other element')} changed:`, ...otherChanges)
+  if (consoleErrors.length > 0)
+    parts.push('New errors in the console:', fenced(consoleErrors.join('\n')))
+  const results = checks.map(({ name, status }) => `${name}: ${CHECK_LABELS[status]}`)
+  if (results.length > 0) parts.push('Checks:', ...bullets(results))
+  const failed = checks.filter(({ status }) => status === 'failed')
+  return [...parts, ...failed.map(({ output }) => fenced(output))]
 }
 
-function itemParts(
-  { title, outcome, state, summary, proof }: RunItem,
-  index: number,
-  folder: string,
-): string[] {
+function itemParts(item: RunItem, index: number, folder: string): string[] {
+  const { title, outcome, state, summary, proof } = item
   const statusLabel =
     state === 'dropped' ? 'Dropped' : outcome === 'done' ? 'Done' : `Not done (${outcome})`
   return [
@@ -80,12 +67,8 @@ function itemParts(
 
 /** Formats a run and its proof as Markdown. `folder` is the prefix for each picture's file name. */
 export function formatRunReport({ name, agent, items }: Run, folder = ''): string {
-  const done = items.filter(
-    ({ outcome, state }) => outcome === 'done' && state !== 'dropped',
-  ).length
-  const head = [
-    `# Run ${line(name)}`,
-    `${line(agent)} did ${done} of ${plural(items.length, 'item')}.`,
-  ]
-  return `${[...head, ...items.flatMap((item, index) => itemParts(item, index, folder))].join('\n\n')}\n`
+  const done = items.filter(({ outcome, state }) => outcome === 'done' && state !== 'dropped')
+  const summary = `${line(agent)} did ${done.length} of ${plural(items.length, 'item')}.`
+  const sections = items.flatMap((item, index) => itemParts(item, index, folder))
+  return `${[`# Run ${line(name)}`, summary, ...sections].join('\n\n')}\n`
 }

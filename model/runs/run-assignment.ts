@@ -31,10 +31,7 @@ export function availableTo(name: string | undefined, items: Item[], runs: Run[]
   })
 }
 
-/**
- * Picks the existing run to continue when the user names none: the run whose annotation got a reply, or whose task was
- * interrupted.
- */
+/** Picks the run to continue if the user names none: one whose note got a reply, or whose task was interrupted. */
 export function runToContinue(items: Item[], runs: Run[], current?: string): Run | undefined {
   const ready = runs.filter(({ status }) => status === 'ready')
   return (

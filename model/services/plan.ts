@@ -60,16 +60,12 @@ function dependenciesOf(
   const inEnv = Object.values(definition.env ?? {}).flatMap(referencesIn)
   for (const { service, field, text } of [...inCommands, ...inEnv]) {
     const other = definitions.get(service ?? name)
-    const fields = other?.step
-      ? ['output']
-      : other?.url
-        ? ['url', 'address']
-        : ['url', 'address', 'port']
     if (!service && ['run', 'project'].includes(field)) continue
     if (!other)
       throw configError(
         `Service "${name}" refers to ${text}, and there is no service "${service}".`,
       )
+    const fields = other.step ? ['output'] : ['url', 'address', ...(other.url ? [] : ['port'])]
     if (!fields.includes(field))
       throw configError(
         `Service "${name}" refers to ${text}. That service has: ${fields.join(', ')}.`,

@@ -5,6 +5,7 @@ import {
   isClosed,
   needsApproval,
   WAITING_ON_AGENT,
+  isApprovedPersonReply,
   type ThreadState,
 } from '../annotations/thread.ts'
 
@@ -25,9 +26,6 @@ function newMessages(before: Annotation, after: Annotation): Message[] {
   const known = byKey(before)
   return after.messages.filter((it) => known.get(keyOfMessage(it))?.approved !== it.approved)
 }
-
-const isApprovedPersonReply = ({ approved, author }: Message): boolean =>
-  approved && author.kind === 'person'
 
 export function differs(base: ThreadCopy, copy: ThreadCopy): boolean {
   return (
@@ -75,7 +73,7 @@ export function mergeThread(base: ThreadCopy, ours: ThreadCopy, theirs: ThreadCo
   }
 }
 
-export type ThreadEvent = { event: EventType; actor: 'person' | 'agent'; data?: EventData }
+type ThreadEvent = { event: EventType; actor: 'person' | 'agent'; data?: EventData }
 
 /** Returns the single event that best describes the change between two copies of a thread, for the event log. */
 export function eventBetween(before: ThreadCopy, after: ThreadCopy): ThreadEvent {
@@ -86,10 +84,7 @@ export function eventBetween(before: ThreadCopy, after: ThreadCopy): ThreadEvent
   if (after.status === 'working' && before.status !== 'working')
     return { event: 'annotation.started', actor: 'agent' }
   if (isClosed(after) && after.status !== before.status)
-    return {
-      event: after.status === 'resolved' ? 'annotation.resolved' : 'annotation.rejected',
-      actor,
-    }
+    return { event: `annotation.${after.status === 'resolved' ? 'resolved' : 'rejected'}`, actor }
   if (after.approved && !before.approved)
     return { event: 'annotation.approved', actor: 'person', data: { words: 'note' } }
   if (after.approved && added.some(isApprovedPersonReply))

@@ -5,10 +5,7 @@ const DEFAULT_PORTS: Record<string, string> = { http: '80', https: '443' }
 /** Whether a text is a web origin pattern, such as `https://shop.example.com`, `*.example.com` or `localhost:*`. */
 export const isOriginPattern = (text: string): boolean => PATTERN.test(text)
 
-/**
- * Matches a web origin against a pattern. A pattern with no scheme matches http and https. `*.` matches any subdomain,
- * but not the bare domain.
- */
+/** A pattern with no scheme matches http and https. `*.` matches any subdomain, but not the bare domain. */
 export function matchesOrigin(pattern: string, origin: string): boolean {
   const [, scheme, wild, host, port] = PATTERN.exec(pattern.toLowerCase()) ?? []
   const [, ownScheme, ownWild, ownHost, ownPort] = PATTERN.exec(origin.toLowerCase()) ?? []

@@ -4,11 +4,12 @@ import { withFormatOf, type FileChange } from '../../model/files/text-file.ts'
 import { hasWrittenText, isChangeGesture } from '../../model/annotations/gesture-title.ts'
 import type { ChangeGesture } from '../../model/annotations/gesture.ts'
 import { groupBy } from '../../model/group-by.ts'
-import { formatCodePlace, type EditPreview } from '../../model/annotations/origins.ts'
+import type { EditPreview } from '../../model/annotations/origins.ts'
 import type { StyleTokens } from '../../model/styles/properties.ts'
 import type { Target } from '../../model/annotations/target.ts'
 import { readContent } from '../../project/system/text-files.ts'
 import type { Store } from '../../project/store/store.ts'
+import { formatPosition } from '../../model/format-position.ts'
 import { openCodebase, type Codebase } from '../code/codebase.ts'
 import { loadScript } from '../code/parsed-scripts.ts'
 import { catchUnsure, throwUnsure, UnsureError } from '../code/unsure-error.ts'
@@ -82,7 +83,7 @@ function chooseOption([first, ...rest]: EditOption[], all: boolean | undefined):
   if (!first) return throwUnsure('It found nothing to change.')
   if (all === true || !first.sharing) return first
   const { reason, places } = first.sharing
-  const where = places.length > 0 ? ` (${places.slice(0, 5).map(formatCodePlace).join(', ')})` : ''
+  const where = places.length > 0 ? ` (${places.slice(0, 5).map(formatPosition).join(', ')})` : ''
   return (
     rest.find(({ sharing }) => !sharing) ??
     throwUnsure(

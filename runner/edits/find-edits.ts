@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs'
 import { join } from 'node:path'
 import { encodingProblem } from '../../model/text-encoding.ts'
 import type { Edit } from '../../model/runs/edit.ts'
-import { highestScoring, fileSimilarity, RENAME_SIMILARITY } from '../../model/files/line-diff.ts'
+import { fileSimilarity, RENAME_SIMILARITY } from '../../model/files/line-diff.ts'
 import { isSecretFile } from '../../model/files/env-files.ts'
 import { toPatch } from '../../model/files/patch.ts'
 import {
@@ -14,6 +14,7 @@ import {
 import { ARTIFACTS } from '../../model/enums.ts'
 import { readContent, tryLstat } from '../../project/system/text-files.ts'
 import { isFileMode, readContents } from '../../project/git/objects.ts'
+import { highestScoring } from '../../model/scoring.ts'
 import {
   syncBaselines,
   readFileBaselines,

@@ -1,10 +1,6 @@
 import * as z from 'zod'
-import {
-  annotationsSchema,
-  editSchema,
-  feedbackSchema,
-  importedSchema,
-} from '../../model/outputs/feedback.ts'
+import { annotationsSchema, feedbackSchema, importedSchema } from '../../model/outputs/feedback.ts'
+import { editSchema } from '../../model/runs/edit.ts'
 import { defineOperation } from './operation.ts'
 
 const feedback = () => import('../../runner/feedback/read-feedback.ts')

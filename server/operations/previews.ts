@@ -1,7 +1,7 @@
 import * as z from 'zod'
-import { previewSchema } from '../../model/outputs/runs.ts'
 import { defineOperation } from './operation.ts'
 import { findDevServerUrl } from '../../project/state/dev-server-address.ts'
+import { previewSchema } from '../../model/services/status.ts'
 
 const previews = () => import('../../runner/previews/previews.ts')
 

@@ -1,6 +1,6 @@
 /** Runs on a team server. The server only queues them, and workers execute them in their own git clones. */
 import { messageOf, PinloopError } from '../../model/error.ts'
-import { runSchema } from '../../model/outputs/runs.ts'
+import { runSchema } from '../../model/runs/run-schema.ts'
 import { BRANCH_PREFIX, openItems, type Run } from '../../model/runs/run.ts'
 import { needsAgent, WORKING } from '../../model/annotations/thread.ts'
 import { DEFAULT_PROJECT } from '../../model/enums.ts'
