@@ -22,7 +22,7 @@ export function ancestorFolders(start: string): string[] {
 /** During a task, the agent works in a temporary git directory. This file in it points to the worktree's real one. */
 export const SHARED_GIT_FILE = 'pinloop-gitdir'
 
-const readGitPointer = (file: string): string =>
+export const readGitPointer = (file: string): string =>
   resolve(dirname(file), readFileSync(file, 'utf8').replace('gitdir:', '').trim())
 
 /** Returns a checkout's git directory. In a linked worktree or a submodule, `.git` is a file that points to it. */
@@ -31,6 +31,22 @@ export function gitDirOf(root: string): string {
   if (statSync(dotGit).isDirectory()) return dotGit
   const shared = join(readGitPointer(dotGit), SHARED_GIT_FILE)
   return readGitPointer(existsSync(shared) ? shared : dotGit)
+}
+
+/** Like `gitDirOf`, but returns undefined if there is no checkout at `root`, or if its git directory is gone. */
+export function findGitDir(root: string): string | undefined {
+  const gitDir = existsSync(join(root, '.git')) && gitDirOf(root)
+  return gitDir && existsSync(gitDir) ? realpathSync.native(gitDir) : undefined
+}
+
+/** The main checkout's file is in the state folder, so that it stays with the store when that is restored elsewhere. */
+export const lastPathFileOf = (gitDir: string): string =>
+  join(gitDir, existsSync(join(gitDir, 'pinloop')) ? 'pinloop/home' : 'pinloop-home')
+
+/** Returns the path at which Pinloop last saw the checkout of a git directory, or an empty string. */
+export function readLastPath(gitDir: string): string {
+  const file = lastPathFileOf(gitDir)
+  return existsSync(file) ? readFileSync(file, 'utf8') : ''
 }
 
 /** Returns the git directory that all worktrees of a repository share. */
@@ -48,7 +64,10 @@ function mainCheckoutOf(root: string): string {
   const commonDir = commonDirOf(root)
   // A checkout that is not a linked worktree, such as a submodule, is its own main checkout.
   if (commonDir === gitDirOf(root)) return root
-  return basename(commonDir) === '.git' ? dirname(commonDir) : commonDir
+  if (basename(commonDir) === '.git') return dirname(commonDir)
+  // Git does not record the checkout of a separate git directory. Without one, that directory holds the state itself.
+  const lastPath = existsSync(join(commonDir, STATE_FOLDER)) ? '' : readLastPath(commonDir)
+  return lastPath && findGitDir(lastPath) === commonDir ? lastPath : commonDir
 }
 
 /**
