@@ -11,6 +11,9 @@ import { tryLstat } from '../system/text-files.ts'
 
 export const STORE_FILE = 'pinloop.db'
 
+/** Marks a state folder that was made while the repository's git directory, and the state in it, was missing. */
+const STAND_IN_FILE = 'stand-in'
+
 /** Creates a folder with its own `.gitignore`, so that the user's `.gitignore` needs no change. */
 export function ensureIgnoredFolder(folder: string): void {
   const ignoreFile = join(folder, '.gitignore')
@@ -30,9 +33,12 @@ function excludeLink(gitDir: string): void {
 
 /**
  * Moves a real `.pinloop` folder into the git directory. If it contains a store (from an older version or a backup), it
- * replaces the state there, which is renamed and not deleted.
+ * replaces the state there, which is renamed and not deleted. A stand-in folder is itself set aside instead.
  */
 function moveFolder(folder: string, target: string): void {
+  if (fs.existsSync(join(folder, STAND_IN_FILE)) && fs.existsSync(target))
+    return fs.renameSync(folder, `${target}-${STAND_IN_FILE}-${Date.now()}`)
+  fs.rmSync(join(folder, STAND_IN_FILE), { force: true })
   if (fs.existsSync(join(folder, STORE_FILE)) || !fs.existsSync(target)) {
     if (fs.existsSync(target)) fs.renameSync(target, `${target}-before-${Date.now()}`)
     fs.renameSync(folder, target)
@@ -60,12 +66,21 @@ function linkIntoGitDir(link: string, gitDir: string): void {
   }
 }
 
+function replaceDanglingLink(link: string): void {
+  fs.unlinkSync(link)
+  ensureIgnoredFolder(link)
+  fs.writeFileSync(join(link, STAND_IN_FILE), '')
+}
+
 export function ensureStateFolder(stateDir: string): void {
   const checkout = dirname(stateDir)
-  const isLinked = tryLstat(stateDir)?.isSymbolicLink() && fs.existsSync(stateDir)
+  const isLink = tryLstat(stateDir)?.isSymbolicLink()
+  const needsLink = !isLink || !fs.existsSync(stateDir)
   try {
-    if (!isLinked && basename(stateDir) === STATE_FOLDER && fs.existsSync(join(checkout, '.git')))
-      linkIntoGitDir(stateDir, commonDirOf(checkout))
+    if (needsLink && basename(stateDir) === STATE_FOLDER) {
+      if (fs.existsSync(join(checkout, '.git'))) linkIntoGitDir(stateDir, commonDirOf(checkout))
+      else if (isLink) replaceDanglingLink(stateDir)
+    }
   } catch (error) {
     // Another process made the symlink first, or the git directory is read-only. A plain folder works too.
     debugError(error)
