@@ -45,6 +45,13 @@ async function mergeAsText(
   return entries
 }
 
+/** Returns git flags that replace the user's merge drivers, which may drop one side, with git's own line merge. */
+async function withoutMergeDrivers(directory: string): Promise<string[]> {
+  const args = ['config', '-z', '--name-only', '--get-regexp', '^merge\\..+\\.driver$']
+  const keys = await gitList(directory, args, { allowedExitCode: 1 })
+  return keys.flatMap((key) => ['-c', `${key}=git merge-file %A %O %B || exit 1`])
+}
+
 /** Merges three trees. Writes only git objects, and touches no file, index or ref. */
 export async function mergeTrees(
   directory: string,
@@ -60,7 +67,10 @@ export async function mergeTrees(
     [ours, theirs].map((tree) => commitTree(directory, { tree, parent, message: 'Side' })),
   )
   const args = ['merge-tree', '--write-tree', '--name-only', '--no-messages', '-z', ...commits]
-  const [tree = '', ...named] = await gitList(directory, args, { allowedExitCode: 1 })
+  const settings = await withoutMergeDrivers(directory)
+  const [tree = '', ...named] = await gitList(directory, [...settings, ...args], {
+    allowedExitCode: 1,
+  })
   // When a file conflicts with a folder, git reports the file's path with a `~<commit id>` suffix.
   const conflicting = [...new Set(named.map((path) => path.replace(/~[\da-f]{40,64}$/, '')))]
   if (conflicting.length === 0) return { tree, conflicts: [] }
