@@ -23,6 +23,12 @@ export async function readObjects(directory: string, names: string[]): Promise<(
   })
 }
 
+/** Whether git still has all these objects. `git gc` removes those that no ref leads to. */
+export async function hasObjects(directory: string, ids: string[]): Promise<boolean> {
+  const input = `${ids.join('\n')}\n`
+  return !(await git(directory, ['cat-file', '--batch-check'], { input })).includes('missing')
+}
+
 /** Reads text files at a revision. A missing file maps to null; binary and very large files are left out. */
 export async function readContents(
   directory: string,

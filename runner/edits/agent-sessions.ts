@@ -2,7 +2,7 @@ import type { Annotation } from '../../model/annotations/annotation.ts'
 import { PinloopError } from '../../model/error.ts'
 import { approvedOnly, isClosed, WORKING } from '../../model/annotations/thread.ts'
 import type { Project } from '../../project/project.ts'
-import { readChanges } from '../../project/git/objects.ts'
+import { hasObjects, readChanges } from '../../project/git/objects.ts'
 import { snapshotTree } from '../../project/git/snapshot.ts'
 import { tolerantEditContextOf } from './edit-context.ts'
 import { baselinesIncluding } from './baselines.ts'
@@ -17,7 +17,10 @@ export async function addAgentWorkToBaselines(
 ): Promise<string> {
   const tree = await snapshotTree(checkout)
   if (!since) return tree
-  const changes = await readChanges(checkout, since, tree)
+  // If git has collected the old tree, the agent's changes cannot be told from the user's, and stay pending edits.
+  const changes = (await hasObjects(checkout, [since]))
+    ? await readChanges(checkout, since, tree)
+    : []
   const baselines = await baselinesIncluding(tolerantEditContextOf(project, checkout), changes)
   await project.store.transaction(async (tx) => {
     for (const baseline of baselines) await tx.setBaseline(baseline)

@@ -13,8 +13,8 @@ import {
 } from '../../model/files/text-file.ts'
 import { ARTIFACTS } from '../../model/enums.ts'
 import { readContent, tryLstat } from '../../project/system/text-files.ts'
-import { isFileMode, readContents } from '../../project/git/objects.ts'
 import { highestScoring } from '../../model/scoring.ts'
+import { hasObjects, isFileMode, readContents } from '../../project/git/objects.ts'
 import {
   syncBaselines,
   readFileBaselines,
@@ -36,14 +36,17 @@ export type FoundEdit = { edit: Edit; branch: string; changes: Change[] }
 
 /**
  * Reads files from the checkout, or during an agent session from its snapshot, so that the agent's changes do not show
- * as the user's edits.
+ * as the user's edits. Reads nothing if git has collected that snapshot.
  */
 async function readFiles(
   { store, root }: BaselineContext,
   paths: string[],
 ): Promise<Map<string, Content>> {
   const session = await store.getActiveAgentSession(root)
-  if (session) return readContents(root, session.tree, paths)
+  if (session)
+    return (await hasObjects(root, [session.tree]))
+      ? readContents(root, session.tree, paths)
+      : new Map()
   const files = new Map<string, Content>()
   for (const path of paths) {
     const content = readContent(root, path)
