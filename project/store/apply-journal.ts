@@ -20,6 +20,12 @@ export type ApplyPlan = {
   annotation?: { id: string; summary: string }
   /** The process that makes the changes, if there is no run lock to show whether that process is still alive. */
   holder?: string
+  /** The checkout that the command was given in, from which it can also be undone. Older entries lack this. */
+  requestedIn?: string
+  /** The paths that change, to name them even if git has collected the trees. Older entries lack this. */
+  paths?: string[]
+  /** When the entry was made, in milliseconds. Older entries lack this. */
+  time?: number
 }
 
 export type JournalEntry = ApplyPlan & {

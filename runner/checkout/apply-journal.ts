@@ -1,20 +1,26 @@
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
+import { debugError } from '../../model/debug.ts'
 import { PinloopError } from '../../model/error.ts'
-import { isOpenRun, openItems, type Run } from '../../model/runs/run.ts'
+import { isOpenRun, openItems } from '../../model/runs/run.ts'
 import { RESOLVED, WAITING_ON_AGENT } from '../../model/annotations/thread.ts'
 import type { Project } from '../../project/project.ts'
+import { repositoryOf } from '../../project/system/layout.ts'
+import { tryLstat } from '../../project/system/text-files.ts'
 import type { Store } from '../../project/store/store.ts'
 import type { JournalEntry, ApplyPlan } from '../../project/store/apply-journal.ts'
 import { tolerantEditContextOf } from '../edits/edit-context.ts'
 import { baselinesIncluding } from '../edits/baselines.ts'
 import { releaseEdits, claimOwners } from '../edits/claim-edits.ts'
 import { git, isAncestor, resolveRevision } from '../../project/git/git.ts'
+import { moveIndex } from '../../project/git/index-entries.ts'
 import {
+  ABSENT,
   diffTrees,
+  hasObjects,
   pathsOf,
   readChanges,
-  setIndexEntries,
+  SUBMODULE,
   withEntries,
 } from '../../project/git/objects.ts'
 import { withSnapshot, type Snapshot } from '../../project/git/snapshot.ts'
@@ -23,6 +29,7 @@ import { listOtherVariants } from '../runs/claim-items.ts'
 import { closeRun, hasAccepted } from '../runs/close-run.ts'
 import { releaseItems } from '../runs/release-items.ts'
 import { agentMessage } from '../runs/record-outcome.ts'
+import { originalsFolderOf, pruneOriginals } from './originals.ts'
 import { writeFiles } from './write-files.ts'
 
 type AppliedNote = NonNullable<ApplyPlan['annotation']>
@@ -46,7 +53,6 @@ async function recordUndo(
   { run: name, items }: JournalEntry,
   undoes: number,
 ): Promise<void> {
-  await tx.setJournalEntryState(undoes, 'undone')
   await releaseEdits(tx, claimOwners.accept(undoes))
   let run = await tx.getRun(name)
   if (isOpenRun(run)) {
@@ -76,7 +82,6 @@ async function recordApply(
   { undoes }: JournalEntry,
   { id, summary }: AppliedNote,
 ): Promise<void> {
-  if (undoes !== null) await tx.setJournalEntryState(undoes, 'undone')
   const isErased = (await tx.countAnnotations({ id, withDeleted: true })) === 0
   const outcome =
     undoes === null
@@ -92,90 +97,144 @@ async function recordApply(
   if (!isErased) await tx.changeAnnotation(id, () => change, { withDeleted: true })
 }
 
-/** Finishes a journal entry: updates git's index, then records the result in one transaction. Safe to repeat. */
-async function completeEntry(project: Project, entry: JournalEntry): Promise<void> {
-  const { checkout, files, commit, number, undoes, annotation } = entry
-  // Leave the index alone if `HEAD` has moved on: the user may have committed again after a crash.
-  if (commit && (await resolveRevision(checkout, 'HEAD')) === commit.head.to)
-    await setIndexEntries(checkout, await diffTrees(checkout, commit.index.from, commit.index.to))
-  const changes = await readChanges(checkout, files.from, files.to)
+const treesOf = ({ files, commit }: JournalEntry): string[] =>
+  [files, ...(commit ? [commit.index] : [])].flatMap(({ from, to }) => [from, to])
+
+/** Creates or deletes the refs that keep `git gc` from collecting an entry's trees while it is under way. */
+async function setPins({ layout }: Project, entry: JournalEntry, isPinned: boolean): Promise<void> {
+  const commands = treesOf(entry).map((tree, index) => {
+    const ref = `refs/pinloop/journal/${entry.number}-${index}`
+    return isPinned ? `update ${ref} ${tree}\n` : `delete ${ref}\n`
+  })
+  await git(repositoryOf(layout), ['update-ref', '--stdin'], { input: commands.join('') })
+}
+
+/** Moves the index along with a journal entry, unless the user has moved `HEAD` elsewhere since a crash. */
+async function syncIndex({ checkout, commit }: JournalEntry, side: 'from' | 'to'): Promise<void> {
+  if (!commit || (await resolveRevision(checkout, 'HEAD')) !== commit.head[side]) return
+  await moveIndex(checkout, commit.index[side === 'to' ? 'from' : 'to'], commit.index[side])
+}
+
+/** Records the result of a journal entry in one transaction. Without its trees, the baselines stay as they are. */
+async function completeEntry(
+  project: Project,
+  entry: JournalEntry,
+  hasTrees = true,
+): Promise<void> {
+  const { checkout, files, number, undoes, annotation } = entry
+  const changes = hasTrees ? await readChanges(checkout, files.from, files.to) : []
   const baselines = await baselinesIncluding(tolerantEditContextOf(project, checkout), changes)
+  await setPins(project, entry, false)
   await project.store.transaction(async (tx) => {
     for (const baseline of baselines) await tx.setBaseline(baseline)
     await tx.setJournalEntryState(number, 'done')
+    if (undoes !== null) await tx.setJournalEntryState(undoes, 'undone')
     if (annotation) await recordApply(tx, entry, annotation)
     else await (undoes === null ? recordAccept(tx, entry) : recordUndo(tx, entry, undoes))
   })
 }
 
-const originalsFolderOf = ({ layout }: Project, entry: number): string =>
-  join(layout.stateDir, 'originals', String(entry))
+/** Restores the files and index entries that a journal entry wrote, except those that the user has changed since. */
+async function restoreCheckout(project: Project, entry: JournalEntry): Promise<void> {
+  const { checkout, files, number } = entry
+  const changed = await diffTrees(checkout, files.to, files.from)
+  const folder = originalsFolderOf(project, number)
+  const restore = async (snapshot: Snapshot): Promise<void> => {
+    const changedSince = new Set(pathsOf(await diffTrees(checkout, files.to, snapshot.tree)))
+    const written = changed.filter(({ path }) => !changedSince.has(path))
+    const tree = await withEntries(checkout, snapshot.tree, written)
+    await writeFiles(checkout, project.layout.stateDir, snapshot, tree, {
+      saveIn: folder,
+      restoreFrom: folder,
+    })
+  }
+  await withSnapshot(checkout, restore, { include: pathsOf(changed) })
+  await syncIndex(entry, 'from')
+}
 
-/** Restores the files that a journal entry wrote, except those that the user has changed since. */
+/** Tells the user, on the run or in the annotation's thread, which files an entry may have left half done. */
+async function reportUnrestored(
+  { store }: Project,
+  { run, annotation, paths }: JournalEntry,
+): Promise<void> {
+  const error = `A change to your checkout was interrupted and cannot be taken back, because git has collected what it replaced. Only some of its files may be written. Check ${paths?.join(', ') ?? 'them'} with: git diff`
+  const change = { event: 'message.added', actor: 'agent', message: agentMessage(error) } as const
+  if (!annotation) await store.changeRun(run, { error })
+  else await store.changeAnnotation(annotation.id, () => change).catch(debugError)
+}
+
 async function rollBackEntry(
   project: Project,
-  { checkout, files, number }: JournalEntry,
+  entry: JournalEntry,
+  hasTrees = true,
 ): Promise<void> {
-  const { store, layout } = project
-  if (existsSync(checkout)) {
-    const changed = await diffTrees(checkout, files.to, files.from)
-    const restore = async (snapshot: Snapshot): Promise<void> => {
-      const changedSince = new Set(pathsOf(await diffTrees(checkout, files.to, snapshot.tree)))
-      const written = changed.filter(({ path }) => !changedSince.has(path))
-      const tree = await withEntries(checkout, snapshot.tree, written)
-      const folder = originalsFolderOf(project, number)
-      await writeFiles(checkout, layout.stateDir, snapshot, tree, {
-        saveIn: folder,
-        restoreFrom: folder,
-      })
-    }
-    await withSnapshot(checkout, restore, { include: pathsOf(changed) })
-  }
-  await store.setJournalEntryState(number, 'failed')
+  if (existsSync(entry.checkout))
+    await (hasTrees ? restoreCheckout : reportUnrestored)(project, entry)
+  await setPins(project, entry, false)
+  await project.store.setJournalEntryState(entry.number, 'failed')
+}
+
+/** Returns the paths that a plan changes. Throws if it deletes a file that is only in the index, and leaves that alone. */
+async function listChangedPaths({ checkout, files, commit }: ApplyPlan): Promise<string[]> {
+  const differences = await diffTrees(checkout, files.from, files.to)
+  const notOnDisk = differences.filter(
+    ({ path, mode, oldMode }) =>
+      mode === ABSENT && oldMode !== SUBMODULE && !tryLstat(join(checkout, path)),
+  )
+  if (commit || notOnDisk.length === 0) return pathsOf(differences)
+  throw new PinloopError(
+    'conflict',
+    `This change deletes ${pathsOf(notOnDisk).join(', ')}, which your sparse checkout leaves out. Nothing was changed. Check that out first with: git sparse-checkout add <folder>`,
+  )
 }
 
 /**
  * Performs an accept, apply or undo atomically. The plan is journaled first, so that after a crash the next command can
- * roll it back, or complete it if `HEAD` has already moved.
+ * roll it back, or complete it if `HEAD` has already moved. `run` is empty for Apply now.
  */
 export async function executePlan(
   project: Project,
-  subject: Run | { annotation: AppliedNote },
+  run: string,
   plan: ApplyPlan,
   snapshot: Snapshot,
 ): Promise<void> {
   const { store, layout } = project
   const { checkout, files, commit, undoes } = plan
-  const [name, stored] =
-    'annotation' in subject
-      ? ['', { ...plan, ...subject, holder: ownHolderId(layout) }]
-      : [subject.name, plan]
+  const stored = {
+    ...plan,
+    paths: await listChangedPaths(plan),
+    requestedIn: layout.root,
+    time: Date.now(),
+    ...(!run && { holder: ownHolderId(layout) }),
+  }
   const entry = await store.transaction(async (tx) => {
     if ((await tx.listJournalEntries('under-way')).length === 0)
-      return tx.addJournalEntry(name, stored)
+      return tx.addJournalEntry(run, stored)
     throw new PinloopError(
       'conflict',
       'Another accept, apply or undo is under way. Try again in a moment.',
     )
   })
   try {
+    await setPins(project, entry, true)
+    await pruneOriginals(project, undoes)
     await writeFiles(checkout, layout.stateDir, snapshot, files.to, {
       saveIn: originalsFolderOf(project, entry.number),
       restoreFrom: undoes === null ? undefined : originalsFolderOf(project, undoes),
     })
-    const reason = undoes === null ? `commit: Accept run ${name}` : `reset: Undo run ${name}`
-    if (commit)
+    if (commit) {
+      // The index moves first: if it lagged behind `HEAD`, the user's next commit would revert the change.
+      await moveIndex(checkout, commit.index.from, commit.index.to)
+      const reason = undoes === null ? `commit: Accept run ${run}` : `reset: Undo run ${run}`
       await git(checkout, ['update-ref', '-m', reason, 'HEAD', commit.head.to, commit.head.from])
+    }
+    // An entry without a run has no run lock to hand to recovery, so it is rolled back if it cannot be completed.
+    if (!run) await completeEntry(project, entry)
   } catch (error) {
     await rollBackEntry(project, entry)
     throw error
   }
-  await completeEntry(project, entry).catch(async (error: unknown) => {
-    // A run's journal entry is recovered with the run. An Apply now entry has no run, and would block all other entries
-    // for as long as this process lives, so roll it back here.
-    if (!name) await rollBackEntry(project, entry)
-    throw error
-  })
+  if (run) await completeEntry(project, entry)
 }
 
 /** Whether a journal entry moved `HEAD`, regardless of what the user has committed or checked out since. */
@@ -184,6 +243,8 @@ async function hasMovedHead({ checkout, commit, undoes }: JournalEntry): Promise
   const { from, to } = commit.head
   const visited = await git(checkout, ['log', '--walk-reflogs', '--format=%H', 'HEAD', '--'])
   if (visited.includes(`${to}\n${from}`)) return true
+  // Git collects only the commit that `HEAD` is not at.
+  if (!(await hasObjects(checkout, [from, to]))) return hasObjects(checkout, [to])
   // Without a reflog, go by ancestry. An undo moves `HEAD` to an ancestor, so its old commit must also be gone.
   const [hasNew, hasOld] = [
     await isAncestor(checkout, to, 'HEAD'),
@@ -196,6 +257,10 @@ async function hasMovedHead({ checkout, commit, undoes }: JournalEntry): Promise
 export async function recoverJournal(project: Project, run: string): Promise<void> {
   for (const entry of await project.store.listJournalEntries('under-way')) {
     if (entry.run !== run || (entry.holder && isHolderAlive(project.layout, entry.holder))) continue
-    await ((await hasMovedHead(entry)) ? completeEntry : rollBackEntry)(project, entry)
+    const hasTrees = await hasObjects(repositoryOf(project.layout), treesOf(entry))
+    const isDone = await hasMovedHead(entry)
+    // Earlier versions moved the index after `HEAD`.
+    if (isDone && hasTrees) await syncIndex(entry, 'to')
+    await (isDone ? completeEntry : rollBackEntry)(project, entry, hasTrees)
   }
 }

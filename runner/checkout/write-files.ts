@@ -1,6 +1,7 @@
 import * as fs from 'node:fs'
 import { dirname, join, posix } from 'node:path'
 import { isError, PinloopError } from '../../model/error.ts'
+import { applyChangeToBytes } from '../../model/files/unstored-bytes.ts'
 import { removeFile, tryLstat } from '../../project/system/text-files.ts'
 import type { Transition } from '../../project/store/apply-journal.ts'
 import { git, gitList, joinNul } from '../../project/git/git.ts'
@@ -13,7 +14,10 @@ import {
   type TreeDifference,
 } from '../../project/git/objects.ts'
 import { withEmptyIndex, type Snapshot } from '../../project/git/snapshot.ts'
-import { readBytes, findOriginal, saveOriginal, applyChangeToBytes } from './unstored-bytes.ts'
+import { restoreOriginal, saveOriginal } from './originals.ts'
+
+const readBytes = (file: string): Buffer | null =>
+  tryLstat(file)?.isFile() ? fs.readFileSync(file) : null
 
 /** Returns what blocks creating `path`: an existing entry at that path, or a file in place of a parent folder. */
 function obstacleAt(checkout: string, path: string): string | undefined {
@@ -91,14 +95,21 @@ function preserveUnstoredBytes(
   { saveIn, restoreFrom }: OriginalsFolders,
 ): void {
   for (const path of paths) {
-    const [own, old, staged] = [checkout, before, after].map((it) => readBytes(join(it, path)))
-    const original = restoreFrom && staged && findOriginal(restoreFrom, path, own ?? null)
-    if (original) fs.writeFileSync(join(after, path), original)
-    else if (own && old && !own.equals(old)) {
-      const written = applyChangeToBytes(path, { own, before: old, after: staged ?? null })
-      saveOriginal(saveIn, path, own, written)
-      if (written) fs.writeFileSync(join(after, path), written)
-    }
+    const [ownFile, oldFile, stagedFile] = [
+      join(checkout, path),
+      join(before, path),
+      join(after, path),
+    ]
+    const [own, old, staged] = [readBytes(ownFile), readBytes(oldFile), readBytes(stagedFile)]
+    if (restoreFrom && staged && restoreOriginal(restoreFrom, path, own, stagedFile)) continue
+    if (!own || !old) continue
+    const hasSameBytes = own.equals(old)
+    if (hasSameBytes && fs.statSync(ownFile).mode === fs.statSync(oldFile).mode) continue
+    const written = hasSameBytes
+      ? staged
+      : applyChangeToBytes(path, { own, before: old, after: staged })
+    saveOriginal(saveIn, path, ownFile, written)
+    if (written) fs.writeFileSync(stagedFile, written)
   }
 }
 

@@ -10,11 +10,12 @@ import {
   toTextFile,
   type Content,
 } from '../../model/files/text-file.ts'
+import { applyChangeToBytes } from '../../model/files/unstored-bytes.ts'
 import { editItem } from '../../model/runs/item.ts'
 import { RESOLVED } from '../../model/annotations/thread.ts'
 import type { Project } from '../../project/project.ts'
 import { readContent, writeContent } from '../../project/system/text-files.ts'
-import { gitBytes } from '../../project/git/git.ts'
+import { git, gitBytes } from '../../project/git/git.ts'
 import { editContextOf } from './edit-context.ts'
 import { findEdits, type FoundEdit } from './find-edits.ts'
 import { moveBaselines } from './claim-edits.ts'
@@ -81,6 +82,17 @@ async function restoredContent(
     : content
 }
 
+/** Adds the lines of the edited file that a git filter hides to the restored content, since git has no copy of them. */
+async function withHiddenLines(root: string, restored: Content, edited?: Change): Promise<Content> {
+  if (!restored || !edited?.after) return restored
+  const [own, path] = [toBytes(edited.after), `--path=${edited.path}`]
+  const id = await git(root, ['hash-object', '-w', path, '--stdin'], { input: own })
+  const before = await gitBytes(root, ['cat-file', '--filters', path, id])
+  if (hasSameText(toTextFile(before) ?? null, edited.after)) return restored
+  const bytes = applyChangeToBytes(edited.path, { own, before, after: toBytes(restored) })
+  return (bytes && toTextFile(bytes)) ?? restored
+}
+
 /** Backs up a rejected edit as a patch, next to an exact copy of the edited file. Returns the patch's path. */
 function backUpRejectedEdit(stateDir: string, { edit, changes }: FoundEdit): string {
   mkdirSync(join(stateDir, 'rejected'), { recursive: true })
@@ -100,7 +112,11 @@ export async function rejectEdit(
 ): Promise<Edit & { savedPatch: string }> {
   const { root, stateDir } = project.layout
   const found = await findEdit(project, request)
-  const restored = await Promise.all(found.changes.map((change) => restoredContent(root, change)))
+  const restored = await Promise.all(
+    found.changes.map(async (change) =>
+      withHiddenLines(root, await restoredContent(root, change), found.changes.at(-1)),
+    ),
+  )
   for (const { path, after } of found.changes) {
     const now = readContent(root, path)
     if (now === undefined || !hasSameText(now, after)) throw changedMeanwhile(path)

@@ -5,7 +5,7 @@ import type { Project } from '../../project/project.ts'
 import { gitList, isAncestor } from '../../project/git/git.ts'
 import { ABSENT, diffTrees, pathsOf } from '../../project/git/objects.ts'
 import { withSnapshot, type Snapshot } from '../../project/git/snapshot.ts'
-import { readCheckout, requireNoGitOperation } from '../../project/git/status.ts'
+import { isDetached, readCheckout, requireNoGitOperation } from '../../project/git/status.ts'
 import { listOtherVariants } from '../runs/claim-items.ts'
 import { withRunLock } from '../worktrees/run-lock.ts'
 import { recordManualEdits } from '../worktrees/manual-edits.ts'
@@ -13,7 +13,7 @@ import { startingCommitOf } from '../worktrees/worktree.ts'
 import { planCommit } from './commit-plan.ts'
 import { findOpenItems, replayItems, withDependencies } from './select-items.ts'
 import { executePlan } from '../checkout/apply-journal.ts'
-import { finishReview } from './review-result.ts'
+import { describeOtherCheckout, finishReview, requireCommits } from './review-result.ts'
 import { mergeIntoFiles } from '../checkout/write-files.ts'
 
 export type AcceptRequest = {
@@ -27,22 +27,25 @@ export type AcceptRequest = {
 /** Returns a warning if the checkout is on another branch, and that branch lacks the run's starting commit. */
 async function describeBranchMismatch(run: Run): Promise<string | undefined> {
   const { name, checkout, origin } = run
-  const { branch, head, ref } = await readCheckout(checkout)
-  if (branch === origin && ref !== 'HEAD') return undefined
+  const { branch, head } = await readCheckout(checkout)
+  if (branch === origin && !isDetached(branch)) return undefined
   if (head && (await isAncestor(checkout, await startingCommitOf(run), head))) return undefined
-  const nameOf = (it: string): string => (it.startsWith('detached in ') ? 'a detached HEAD' : it)
+  const nameOf = (it: string): string => (isDetached(it) ? 'a detached HEAD' : it)
   return `Run "${name}" began on ${nameOf(origin)}, and the checkout is now on ${nameOf(branch)}.`
 }
 
-async function describeIgnored(checkout: string, paths: string[]): Promise<string[]> {
+async function describeIgnored(
+  checkout: string,
+  paths: string[],
+  isCommitted: boolean,
+): Promise<string[]> {
   if (paths.length === 0) return []
-  const flags = ['-z', '--others', '--ignored', '--exclude-standard']
+  const flags = ['-z', isCommitted ? '--cached' : '--others', '--ignored', '--exclude-standard']
   const ignored = await gitList(checkout, ['ls-files', ...flags, '--', ...paths.slice(0, 200)])
-  return ignored.length > 0
-    ? [
-        `Git ignores ${shorten(ignored.join(', '), 500)}. Commit with git add --force what should be in the repository.`,
-      ]
-    : []
+  const advice = isCommitted
+    ? 'The commit includes that. Take out with git rm --cached what should not be in the repository.'
+    : 'Commit with git add --force what should be in the repository.'
+  return ignored.length > 0 ? [`Git ignores ${shorten(ignored.join(', '), 500)}. ${advice}`] : []
 }
 
 async function accept(
@@ -51,6 +54,7 @@ async function accept(
   { name, only, commit, elsewhere = true }: AcceptRequest,
 ): Promise<ReviewResult> {
   requireNoGitOperation(lockedRun.checkout)
+  await requireCommits(project, lockedRun)
   const branchMismatch = await describeBranchMismatch(lockedRun)
   if (branchMismatch && !elsewhere)
     throw new PinloopError('conflict', `${branchMismatch} Accept it here?`, {
@@ -88,7 +92,7 @@ async function accept(
       commit: history.commit,
       undoes: null,
     }
-    await executePlan(project, run, plan, snapshot)
+    await executePlan(project, name, plan, snapshot)
     return history
   }
   const planned = await withSnapshot(checkout, write, { include })
@@ -97,9 +101,10 @@ async function accept(
     wanted,
     commit: planned.commit?.head.to,
     remarks: [
+      ...describeOtherCheckout(project, checkout),
       ...(branchMismatch ? [branchMismatch] : []),
       ...planned.remarks,
-      ...(await describeIgnored(checkout, pathsOf(added))),
+      ...(await describeIgnored(checkout, pathsOf(added), planned.commit !== null)),
     ],
   })
 }
@@ -109,12 +114,10 @@ export function acceptRun(project: Project, request: AcceptRequest): Promise<Rev
   return withRunLock(project, request.name, async (run) => {
     // Accepting one variant discards the others, so lock them all to be sure that none is in use.
     const siblings = (await listOtherVariants(project.store, run)).filter(isOpenRun)
-    const acceptWithLocks = siblings.reduce(
-      (work, { name }) =>
-        () =>
-          withRunLock(project, name, work),
-      () => accept(project, run, request),
-    )
-    return acceptWithLocks()
+    const lockAndAccept = ([next, ...rest]: Run[]): Promise<ReviewResult> =>
+      next
+        ? withRunLock(project, next.name, () => lockAndAccept(rest))
+        : accept(project, run, request)
+    return lockAndAccept(siblings)
   })
 }

@@ -71,7 +71,7 @@ export async function applyAnnotation(project: Project, id: string): Promise<App
     )
     const move = { from: snapshot.tree, to: await treeWithChanges(checkout, snapshot, changes) }
     const plan = { checkout, items: [], files: move, commit: null, undoes: null }
-    await executePlan(project, { annotation: { id, summary } }, plan, snapshot)
+    await executePlan(project, '', { ...plan, annotation: { id, summary } }, snapshot)
     return changes.map(({ path }) => path)
   })
   return { annotation: await store.getAnnotation(id, { withDeleted: true }), files }

@@ -6,8 +6,8 @@ import { oneLine, shorten } from '../../model/text.ts'
 import type { Transition, ApplyPlan } from '../../project/store/apply-journal.ts'
 import { PINLOOP_IDENTITY, treeOf } from '../../project/git/commit.ts'
 import { git } from '../../project/git/git.ts'
+import { stagedTree } from '../../project/git/index-entries.ts'
 import { mergeTrees, type TreeMerge } from '../../project/git/merge.ts'
-import { withIndexCopy } from '../../project/git/snapshot.ts'
 
 const SUBJECT_LENGTH = 72
 
@@ -48,7 +48,7 @@ export async function planIndex(
   checkout: string,
   trees: Transition,
 ): Promise<TreeMerge & { index: Transition }> {
-  const from = await withIndexCopy(checkout, (env) => git(checkout, ['write-tree'], { env }))
+  const from = await stagedTree(checkout)
   const merged = await mergeTrees(checkout, { base: trees.from, ours: from, theirs: trees.to })
   return { ...merged, index: { from, to: merged.tree } }
 }

@@ -4,6 +4,7 @@ import { repositoryOf } from '../../project/system/layout.ts'
 import type { Project } from '../../project/project.ts'
 import { diffText } from '../../project/git/objects.ts'
 import { currentTree } from '../worktrees/worktree.ts'
+import { requireCommits } from './review-result.ts'
 
 export type ItemPatch = {
   id: string
@@ -21,6 +22,7 @@ async function currentTip({ store, layout }: Project, run: Run): Promise<string>
 /** Returns the run with a patch of its changes, excluding the user's uncommitted work that it started from. */
 export async function diffRun(project: Project, name: string): Promise<Run & { patch: string }> {
   const run = await project.store.getRun(name)
+  await requireCommits(project, run)
   return {
     ...run,
     patch: await diffText(repositoryOf(project.layout), run.base, await currentTip(project, run)),

@@ -1,5 +1,14 @@
-import { isOpenRun, type RunItem, type ReviewResult } from '../../model/runs/run.ts'
+import { PinloopError } from '../../model/error.ts'
+import {
+  isOpenRun,
+  lastCommit,
+  type Run,
+  type RunItem,
+  type ReviewResult,
+} from '../../model/runs/run.ts'
 import type { Project } from '../../project/project.ts'
+import { hasObjects } from '../../project/git/objects.ts'
+import { repositoryOf } from '../../project/system/layout.ts'
 import { listOtherVariants } from '../runs/claim-items.ts'
 import { cleanUpRun } from '../runs/close-run.ts'
 
@@ -13,6 +22,22 @@ type ReviewDetails = {
 }
 
 const idsOf = (items: RunItem[]): string[] => [...new Set(items.map(({ id }) => id))]
+
+/** Throws if git has collected the run's commits, which happens once its branch is deleted. */
+export async function requireCommits({ layout }: Project, run: Run): Promise<void> {
+  if (await hasObjects(repositoryOf(layout), [run.base, run.tip ?? lastCommit(run)])) return
+  const advice = isOpenRun(run) ? ` Reopen its feedback with: pinloop discard ${run.name}` : ''
+  throw new PinloopError(
+    'not-ready',
+    `The changes of run "${run.name}" are gone: its branch was deleted, and git has collected its commits.${advice}`,
+  )
+}
+
+/** Returns a remark if a command has changed the files of another checkout than the one that it was given in. */
+export const describeOtherCheckout = ({ layout }: Project, checkout: string): string[] =>
+  checkout === layout.root
+    ? []
+    : [`The changed files are in ${checkout}, the run's checkout, and not in this folder.`]
 
 /** Builds the result of a review action, after removing the worktrees of the run and its variants if closed. */
 export async function finishReview(

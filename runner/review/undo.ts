@@ -1,5 +1,6 @@
 import { PinloopError } from '../../model/error.ts'
 import {
+  BRANCH_PREFIX,
   BY_HAND,
   isOpenRun,
   type Applied,
@@ -10,16 +11,16 @@ import type { Project } from '../../project/project.ts'
 import type { JournalEntry, ApplyPlan } from '../../project/store/apply-journal.ts'
 import { treeOf } from '../../project/git/commit.ts'
 import { git, resolveRevision } from '../../project/git/git.ts'
-import { diffTrees, pathsOf } from '../../project/git/objects.ts'
+import { diffTrees, hasObjects, pathsOf } from '../../project/git/objects.ts'
 import { withSnapshot, type Snapshot } from '../../project/git/snapshot.ts'
-import { readCheckout, requireNoGitOperation } from '../../project/git/status.ts'
+import { requireNoGitOperation } from '../../project/git/status.ts'
 import { withRunLock } from '../worktrees/run-lock.ts'
 import { recordManualEdits } from '../worktrees/manual-edits.ts'
 import { backUpChange } from '../worktrees/backups.ts'
 import { planIndex } from './commit-plan.ts'
 import { dropItems } from './discard.ts'
 import { executePlan } from '../checkout/apply-journal.ts'
-import { finishReview } from './review-result.ts'
+import { describeOtherCheckout, finishReview } from './review-result.ts'
 import { mergeIntoFiles } from '../checkout/write-files.ts'
 
 /** Plans to remove an accept's commit, but only if it is still `HEAD` and no remote branch contains it. */
@@ -35,24 +36,38 @@ async function planUncommit({ checkout, commit }: JournalEntry): Promise<ApplyPl
   return conflicts.length > 0 ? null : { head: { from, to }, index }
 }
 
-/** Reverts an accept or apply in the checkout. `what` names it in errors; `branch` is where it was made, if known. */
+/** The commit of `accept --commit` is made before its journal entry, by at most this long. */
+const COMMIT_LEAD_MS = 60_000
+
+/** Names the stash or other branch that has changed one of these paths since a journal entry, if any has. */
+async function findChangeElsewhere(
+  { checkout, time }: JournalEntry,
+  paths: string[],
+): Promise<string> {
+  if (paths.length === 0) return ''
+  const stashes = await git(checkout, ['stash', 'list', '--format=%H'])
+  const since = time ? [`--since=${new Date(time - COMMIT_LEAD_MS).toISOString()}`] : []
+  const tips = [`--exclude=${BRANCH_PREFIX}*`, '--branches', ...(stashes.match(/\w+/g) ?? [])]
+  const flags = ['-1', '--format=%S', '--full-history', ...since]
+  const tip = await git(checkout, ['log', ...flags, ...tips, '^HEAD', '--', ...paths.slice(0, 200)])
+  return tip && (stashes.split('\n').includes(tip) ? 'your stash' : `the branch ${tip}`)
+}
+
+/** Reverts an accept or apply in its checkout. Returns the paths that it had changed, and remarks for the user. */
 async function revertEntry(
   project: Project,
-  subject: Parameters<typeof executePlan>[1],
   done: JournalEntry,
-  { what, branch }: { what: string; branch?: string },
-): Promise<ApplyPlan['commit']> {
-  const { checkout, files, items, number } = done
+): Promise<{ paths: string[]; remarks: string[] }> {
+  const { checkout, files, items, number, run, annotation } = done
+  const what = annotation ? `annotation ${annotation.id}` : `run "${run}"`
   requireNoGitOperation(checkout)
-  for (const tree of [files.from, files.to]) {
-    if (await resolveRevision(checkout, `${tree}^{tree}`)) continue
+  if (!(await hasObjects(checkout, [files.from, files.to])))
     throw new PinloopError(
       'not-ready',
       `The change of ${what} is too old to undo: git has collected what it replaced.`,
     )
-  }
-  const include = pathsOf(await diffTrees(checkout, files.from, files.to))
-  const write = async (snapshot: Snapshot): Promise<ApplyPlan['commit']> => {
+  const paths = pathsOf(await diffTrees(checkout, files.from, files.to))
+  const write = async (snapshot: Snapshot): Promise<string[]> => {
     const { tree, conflicts } = await mergeIntoFiles(checkout, snapshot, {
       from: files.to,
       to: files.from,
@@ -62,28 +77,33 @@ async function revertEntry(
         'conflict',
         `Undoing ${what} conflicts with your changes in ${conflicts.join(', ')}. Nothing was changed. Set those changes aside, and undo again.`,
       )
-    const isAbsent = tree === snapshot.tree && files.from !== files.to
-    if (isAbsent && branch !== undefined && (await readCheckout(checkout)).branch !== branch)
+    const reverted = new Set(pathsOf(await diffTrees(checkout, snapshot.tree, tree)))
+    const absent = paths.filter((path) => !reverted.has(path))
+    const place = await findChangeElsewhere(done, absent)
+    if (place)
       throw new PinloopError(
         'conflict',
-        `The last accept, of ${what}, is not in these files. It was made on ${branch}.`,
+        `The change of ${what} is not in ${absent.join(', ')}, and ${place} has changes there. Nothing was changed. Bring them back into your files, and undo again.`,
       )
-    const move = { from: snapshot.tree, to: tree }
-    const plan = { checkout, items, files: move, commit: await planUncommit(done), undoes: number }
-    await executePlan(project, subject, plan, snapshot)
-    return plan.commit
+    const commit = await planUncommit(done)
+    const plan = {
+      checkout,
+      items,
+      files: { from: snapshot.tree, to: tree },
+      commit,
+      undoes: number,
+    }
+    const reply = annotation && { annotation: { ...annotation, summary: 'The change was undone.' } }
+    await executePlan(project, run, { ...plan, ...reply }, snapshot)
+    return [
+      paths.length > 0 &&
+        reverted.size === 0 &&
+        'Your files no longer had the change, so they stay as they are.',
+      done.commit &&
+        (commit ? 'Its commit is gone too.' : 'Its commit stays, and your files now take it back.'),
+    ].filter((it) => typeof it === 'string')
   }
-  return withSnapshot(checkout, write, { include })
-}
-
-async function undoApply(project: Project, apply: JournalEntry, id: string): Promise<Applied> {
-  const annotation = { id, summary: 'The change was undone.' }
-  await revertEntry(project, { annotation }, apply, { what: `annotation ${id}` })
-  const changed = await diffTrees(apply.checkout, apply.files.from, apply.files.to)
-  return {
-    annotation: await project.store.getAnnotation(id, { withDeleted: true }),
-    files: pathsOf(changed),
-  }
+  return { paths, remarks: await withSnapshot(checkout, write, { include: paths }) }
 }
 
 async function undoAccept(
@@ -91,13 +111,10 @@ async function undoAccept(
   lockedRun: Run,
   accept: JournalEntry,
 ): Promise<ReviewResult> {
-  const { name, origin } = lockedRun
+  const { name } = lockedRun
   const numbers = accept.items
   if (isOpenRun(lockedRun)) await recordManualEdits(project, lockedRun)
-  const commit = await revertEntry(project, lockedRun, accept, {
-    what: `run "${name}"`,
-    branch: origin,
-  })
+  const { remarks } = await revertEntry(project, accept)
 
   const run = await project.store.getRun(name)
   const items = run.items.filter((item) => numbers.includes(item.number))
@@ -108,13 +125,10 @@ async function undoAccept(
   for (const { id, commit: own, state } of items)
     if (id === BY_HAND && own && state === 'dropped')
       backups.push(...(await backUpChange(project.layout, run, BY_HAND, `${own}^`, own)))
-  const commitRemark = commit
-    ? 'Its commit is gone too.'
-    : 'Its commit stays, and your files now take it back.'
   return finishReview(project, name, {
     items,
     backups,
-    remarks: accept.commit ? [commitRemark] : [],
+    remarks: [...describeOtherCheckout(project, accept.checkout), ...remarks],
   })
 }
 
@@ -124,14 +138,20 @@ async function undoAccept(
  */
 export async function undoLast(project: Project, id?: string): Promise<ReviewResult | Applied> {
   const { store, layout } = project
-  const last = (await store.listJournalEntries('done')).findLast(
-    ({ checkout, undoes, annotation }) =>
-      checkout === layout.root && undoes === null && (id === undefined || annotation?.id === id),
+  const entries = (await store.listJournalEntries('done')).filter(
+    ({ undoes, annotation }) => undoes === null && (id === undefined || annotation?.id === id),
   )
-  const wanted = id === undefined ? 'accept to undo' : `apply of annotation ${id} to undo`
-  if (!last) throw new PinloopError('not-found', `There is no ${wanted} in this checkout.`)
-  if (last.annotation) return undoApply(project, last, last.annotation.id)
-  return withRunLock(project, last.run, (run) => undoAccept(project, run, last), {
-    allowClosed: true,
-  })
+  const last = entries.findLast((it) => [it.checkout, it.requestedIn].includes(layout.root))
+  if (!last) {
+    const wanted = id === undefined ? 'accept to undo' : `apply of annotation ${id} to undo`
+    const other = entries.at(-1)
+    const hint = other ? ` The last one was made in ${other.checkout}. Undo it there.` : ''
+    throw new PinloopError('not-found', `There is no ${wanted} in this checkout.${hint}`)
+  }
+  if (!last.annotation)
+    return withRunLock(project, last.run, (run) => undoAccept(project, run, last), {
+      allowClosed: true,
+    })
+  const { paths: files } = await revertEntry(project, last)
+  return { annotation: await store.getAnnotation(last.annotation.id, { withDeleted: true }), files }
 }

@@ -11,13 +11,14 @@ import type { RunRequest } from '../loop/plan-run.ts'
 import { applyRewrite, planRewrite } from '../runs/rewrite-branch.ts'
 import { startRun, type RunOptions, type StartedRuns } from '../loop/start-run.ts'
 import { commitOnHead } from '../worktrees/worktree.ts'
-import { finishReview } from './review-result.ts'
+import { finishReview, requireCommits } from './review-result.ts'
 
 type UpdateRequest = RunRequest & { name: string }
 
 function rebaseRun(project: Project, { name, agent }: UpdateRequest): Promise<ReviewResult> {
   return withRunLock(project, name, async (lockedRun) => {
     requireNoGitOperation(lockedRun.checkout)
+    await requireCommits(project, lockedRun)
     const run = await recordManualEdits(project, lockedRun)
     const { checkout } = run
     const base = await commitOnHead(checkout, await snapshotTree(checkout))

@@ -347,7 +347,7 @@ test('a hand edit gives way to nothing when a run goes on, and is saved by an un
     '.pinloop/kept/run-1/.env',
   )
   project.git('switch', '--create', 'other', 'HEAD^')
-  expect((await project.cli(['undo'])).stderr).toContain('It was made on main.')
+  expect((await project.cli(['undo'])).stderr).toContain('the branch main has changes')
   project.git('switch', 'main')
   await project.cli(['undo'])
   expect(project.read('.pinloop/kept/run-1/by-hand.patch')).toContain('+by hand')
