@@ -1,7 +1,7 @@
 import { mergeChange, type MergeResult } from '../../model/files/line-merge.ts'
 import { toBytes, type Content } from '../../model/files/text-file.ts'
 import { commitTree } from './commit.ts'
-import { git, gitList } from './git.ts'
+import { git, gitBytes, gitList } from './git.ts'
 import { diffTrees, readContents, withEntries, type TreeEntry } from './objects.ts'
 
 /** The three trees of a merge. The change from `base` to `theirs` is applied to `ours`. */
@@ -68,9 +68,9 @@ export async function mergeTrees(
   )
   const args = ['merge-tree', '--write-tree', '--name-only', '--no-messages', '-z', ...commits]
   const settings = await withoutMergeDrivers(directory)
-  const [tree = '', ...named] = await gitList(directory, [...settings, ...args], {
-    allowedExitCode: 1,
-  })
+  // `gitList` goes through simple-git, which takes only a fixed list of settings.
+  const output = await gitBytes(directory, [...settings, ...args], { allowedExitCode: 1 })
+  const [tree = '', ...named] = output.toString().split('\0').filter(Boolean)
   // When a file conflicts with a folder, git reports the file's path with a `~<commit id>` suffix.
   const conflicting = [...new Set(named.map((path) => path.replace(/~[\da-f]{40,64}$/, '')))]
   if (conflicting.length === 0) return { tree, conflicts: [] }
