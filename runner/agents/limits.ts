@@ -61,12 +61,12 @@ export function withLimits(name: string, driver: AgentDriver, settings: AgentSet
           `The task before went past "agent.${overrun}", so this one was not started. Raise that in pinloop.config.json, or run again.`,
         )
       }
+      const tempFolder = await mkdtemp(join(tmpdir(), 'pinloop-agent-'))
       const limit = new AbortController()
       const timer = setTimeout(
         () => limit.abort(limitError('timeoutSeconds', settings)),
         settings.timeoutSeconds * 1000,
       )
-      const tempFolder = await mkdtemp(join(tmpdir(), 'pinloop-agent-'))
       let spent: Usage | undefined
       function onSpent(total: Usage, isFinal: boolean): void {
         spent = total

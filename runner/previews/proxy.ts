@@ -125,6 +125,8 @@ export function createProxy(): {
         listenOnFreePort(server, port),
       )
     shared.set(key, listening)
+    // The caller reports a failure. Forgetting it lets the next preview try again.
+    listening.catch(() => shared.delete(key))
     return listening
   }
 
