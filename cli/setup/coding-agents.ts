@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
-import { findProgram } from '../../runner/agents/supported/supported-agents.ts'
+import { findProgram } from '../../project/system/find-program.ts'
 import { jsonEntry, tomlEntry, type McpEntry } from './mcp-entries.ts'
 
 export type CodingAgent = {

@@ -1,7 +1,7 @@
 import { CONFIG_FILE } from '../../model/config/config.ts'
 import { debugError } from '../../model/debug.ts'
 import { PinloopError } from '../../model/error.ts'
-import { findProgram } from '../../runner/agents/supported/supported-agents.ts'
+import { findProgram } from '../../project/system/find-program.ts'
 import { loadConfigOrDefaults } from '../../project/config-file.ts'
 import type { Layout } from '../../project/system/layout.ts'
 import { readSecret } from '../../project/system/secrets.ts'

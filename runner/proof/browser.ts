@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs'
-import { join, resolve } from 'node:path'
+import { join } from 'node:path'
 import type { Browser } from 'playwright-core'
-import which from 'which'
 import type { Config } from '../../model/config/config.ts'
 import { PinloopError } from '../../model/error.ts'
+import { findProgram } from '../../project/system/find-program.ts'
 
 const NAMES = [
   'google-chrome',
@@ -38,17 +38,15 @@ function defaultInstallPaths(): string[] {
 export function findBrowser({ browser }: Config['proof'], root: string): string {
   if (browser === false)
     throw new PinloopError('not-ready', 'No browser is used, since "proof.browser" is false.')
-  const named = browser && (/[\\/]/.test(browser) ? resolve(root, browser) : browser)
-  const onPath = (named ? [named] : NAMES)
-    .map((name) => which.sync(name, { nothrow: true }))
-    .find(Boolean)
-  const found =
-    onPath ?? (named ? undefined : defaultInstallPaths().find((path) => existsSync(path)))
+  const found = browser
+    ? findProgram(browser, root)
+    : (NAMES.map((name) => findProgram(name, root)).find(Boolean) ??
+      defaultInstallPaths().find((path) => existsSync(path)))
   if (found) return found
   throw new PinloopError(
     'not-ready',
-    named
-      ? `There is no browser "${named}". Check "proof.browser".`
+    browser
+      ? `There is no browser "${browser}". Check "proof.browser".`
       : 'No browser was found. Install Chrome, Edge or Chromium, or name one in "proof.browser".',
   )
 }

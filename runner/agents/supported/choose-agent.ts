@@ -9,8 +9,9 @@ import {
 import { PinloopError } from '../../../model/error.ts'
 import { isChangeGesture } from '../../../model/annotations/gesture-title.ts'
 import type { Role } from '../../../model/runs/task.ts'
+import { findProgram } from '../../../project/system/find-program.ts'
 import { AgentUnavailableError, type Agent, type AgentDriver } from '../agent.ts'
-import { SUPPORTED_AGENTS, findProgram, installedAgents } from './supported-agents.ts'
+import { SUPPORTED_AGENTS, installedAgents } from './supported-agents.ts'
 import { commandDriver } from './custom-command.ts'
 import { withLimits } from '../limits.ts'
 

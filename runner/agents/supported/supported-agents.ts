@@ -1,10 +1,9 @@
-import { resolve } from 'node:path'
-import which from 'which'
 import {
   BUILT_IN_AGENTS,
   type AgentSettings,
   type BuiltInName,
 } from '../../../model/config/agent.ts'
+import { findProgram } from '../../../project/system/find-program.ts'
 import type { AgentDriver } from '../agent.ts'
 import type { AgentIdentity } from '../model-errors.ts'
 
@@ -47,12 +46,6 @@ export const SUPPORTED_AGENTS: Record<BuiltInName, SupportedAgent> = {
     reportsCost: true,
     load: async () => (await import('./gemini-and-opencode.ts')).openCodeDriver,
   },
-}
-
-/** Returns a program's absolute path. A bare name is looked up on `PATH`; a path is resolved from the project root. */
-export function findProgram(wanted: string, root: string): string | undefined {
-  const found = which.sync(/[\\/]/.test(wanted) ? resolve(root, wanted) : wanted, { nothrow: true })
-  return found ? resolve(found) : undefined
 }
 
 export const installedAgents = (root: string): BuiltInName[] =>
