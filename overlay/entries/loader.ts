@@ -10,9 +10,10 @@ type ViteClient = {
 }
 
 /** The Vite plugin substitutes its options for this constant when it serves the file. */
-declare const PLUGIN_OPTIONS: Options
+declare const PLUGIN_OPTIONS: Options & { debug?: string }
 
-const options = PLUGIN_OPTIONS
+const { debug, ...options } = PLUGIN_OPTIONS
+if (debug) Object.assign(globalThis, { PINLOOP_DEBUG: debug })
 const configure = (wakeSignal?: object): void =>
   getInstance().configure('plugin', { ...options, wakeSignal })
 configure()

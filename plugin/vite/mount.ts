@@ -18,7 +18,8 @@ function mount(
     viteRoot: toProjectPath(layout, layout.start),
   }
   const { base } = server.config
-  const overlay = { ...settings, development: true, roots, base, run: process.env.PINLOOP_RUN }
+  const { PINLOOP_RUN: run, PINLOOP_DEBUG: debug } = process.env
+  const overlay = { ...settings, development: true, roots, base, run, debug }
   // The WebSocket message has no data. Pages react by fetching over HTTP, where their permissions are checked.
   const wake = (): void => server.ws.send('pinloop', {})
   const log = (line: string): void => server.config.logger.info(`Pinloop: ${line}`)
