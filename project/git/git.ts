@@ -56,10 +56,10 @@ export async function gitBytes(
     cleanup: false,
     reject: false,
   })
-  const { exitCode, signal, stdout, stderr = [], cause } = result
+  const { exitCode, signal, stdout, stderr, cause } = result
   if (exitCode === 0 || exitCode === allowedExitCode) return Buffer.from(stdout)
-  const ending = cause ? messageOf(cause) : `it ended with ${signal ?? exitCode}`
-  throw gitError(args, Buffer.from(stderr).toString() || ending)
+  if (cause) throw gitError(args, messageOf(cause))
+  throw gitError(args, Buffer.from(stderr).toString() || `it ended with ${signal ?? exitCode}`)
 }
 
 /** Like `gitBytes`, but returns text. It uses simple-git, unless the call has an `input`. */

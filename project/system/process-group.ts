@@ -113,8 +113,12 @@ export function startProcessGroup(options: ProcessOptions): ProcessGroup {
     stdout,
     stderr,
     ended,
-    log: (text) => void (file?.writable && file.write(text)),
-    kill: () => void (isRunning() && killTree(pid)),
+    log(text) {
+      if (file?.writable) file.write(text)
+    },
+    kill() {
+      if (isRunning()) killTree(pid)
+    },
     async stop() {
       isStopping = true
       const timer = isRunning() ? setTimeout(() => killTree(pid), GRACE_MS) : undefined
