@@ -8,10 +8,8 @@ import type { PictureBackend } from './picture-storage.ts'
 const TIMEOUT_MS = 30_000
 
 /** Stores pictures in an S3-compatible bucket, with one folder for each project. */
-export function createS3Backend(
-  { s3, region, accessKeyId, secretAccessKey }: Bucket,
-  project: string,
-): PictureBackend {
+export function createS3Backend(bucket: Bucket, project: string): PictureBackend {
+  const { s3, region, accessKeyId, secretAccessKey } = bucket
   const keys = {
     accessKeyId: readSecret(accessKeyId),
     secretAccessKey: readSecret(secretAccessKey),
@@ -19,21 +17,14 @@ export function createS3Backend(
   const client = new AwsClient({ ...keys, region, service: 's3', retries: 3 })
 
   async function send(method: string, name: string, body?: Uint8Array): Promise<Response> {
-    const headers = {
-      'x-amz-content-sha256': createHash('sha256')
-        .update(body ?? '')
-        .digest('hex'),
-    }
+    const hash = createHash('sha256').update(body ?? '')
+    const headers = { 'x-amz-content-sha256': hash.digest('hex') }
     const fail = (why: string): never => {
       throw new PinloopError('failed', `The storage for pictures ${why}. Check "server.pictures".`)
     }
+    const url = `${s3.replace(/\/+$/, '')}/${project}/${name}`
     const response = await client
-      .fetch(`${s3.replace(/\/+$/, '')}/${project}/${name}`, {
-        method,
-        body,
-        headers,
-        signal: AbortSignal.timeout(TIMEOUT_MS),
-      })
+      .fetch(url, { method, body, headers, signal: AbortSignal.timeout(TIMEOUT_MS) })
       .catch((error: unknown) => fail(`does not answer (${messageOf(error)})`))
     const isAbsent = response.status === 404 && method !== 'PUT'
     return response.ok || isAbsent ? response : fail(`answered ${response.status}`)

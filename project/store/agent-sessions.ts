@@ -23,10 +23,8 @@ export async function removeAgentSession(db: Db, id: string): Promise<void> {
   await db.deleteFrom('stints').where('annotation_id', '=', id).execute()
 }
 
-export async function setAgentSession(
-  db: Db,
-  { id, checkout, tree, startedAt }: AgentSession,
-): Promise<void> {
+export async function setAgentSession(db: Db, session: AgentSession): Promise<void> {
+  const { id, checkout, tree, startedAt } = session
   await removeAgentSession(db, id)
   await db
     .insertInto('stints')

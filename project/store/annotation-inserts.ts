@@ -36,16 +36,10 @@ async function generateIds(db: Db, count: number): Promise<string[]> {
 }
 
 function toRow(draft: AnnotationDraft, id: string, now: string): Insertable<Tables['annotations']> {
-  const {
-    note,
-    targets = [],
-    page = null,
-    file = null,
-    gesture = null,
-    context = null,
-    messages = [],
-  } = draft
+  const { note, targets = [], page = null, file = null, messages = [] } = draft
   const { build, recent, recording, reporter, triage } = draft
+  type Extras = Record<keyof OptionalAnnotationFields, unknown>
+  const extras: Extras = { build, recent, recording, reporter, triage }
   const { status, waitingOn } = { ...WAITING_ON_AGENT, ...draft }
   const keys = reportLocationOf({ targets, page })
   return {
@@ -56,12 +50,9 @@ function toRow(draft: AnnotationDraft, id: string, now: string): Insertable<Tabl
     targets: JSON.stringify(targets),
     page: JSON.stringify(page),
     file: JSON.stringify(file),
-    gesture: JSON.stringify(gesture),
-    context: JSON.stringify(context),
-    extras: JSON.stringify({ build, recent, recording, reporter, triage } satisfies Record<
-      keyof OptionalAnnotationFields,
-      unknown
-    >),
+    gesture: JSON.stringify(draft.gesture ?? null),
+    context: JSON.stringify(draft.context ?? null),
+    extras: JSON.stringify(extras),
     picture: draft.picture ?? null,
     category: draft.category ?? null,
     artifact: draft.artifact,
@@ -88,16 +79,14 @@ export async function addAnnotations(db: Db, submitted: AnnotationDraft[]): Prom
     ...it,
     clientId: it.clientId.replaceAll('\0', '\ufffd').replace(/\p{Cs}/gu, '\ufffd'),
   }))
+  const keys = drafts.map(({ sender = '', clientId }) => ({
+    reporter: sender,
+    client_id: clientId,
+  }))
   const earlier = await db
     .selectFrom('annotations')
     .select(['id', 'reporter', 'client_id'])
-    .where((is) =>
-      is.or(
-        drafts.map(({ sender = '', clientId }) =>
-          is.and({ reporter: sender, client_id: clientId }),
-        ),
-      ),
-    )
+    .where((is) => is.or(keys.map((key) => is.and(key))))
     .execute()
   const ids = new Map(earlier.map((row) => [keyOf(row.reporter, row.client_id), row.id]))
   const [free, now] = [await generateIds(db, drafts.length), new Date().toISOString()]
@@ -110,10 +99,8 @@ export async function addAnnotations(db: Db, submitted: AnnotationDraft[]): Prom
   }
 
   if (fresh.length > 0) {
-    await db
-      .insertInto('annotations')
-      .values(fresh.map(({ id, draft }) => toRow(draft, id, now)))
-      .execute()
+    const rows = fresh.map(({ id, draft }) => toRow(draft, id, now))
+    await db.insertInto('annotations').values(rows).execute()
     for (const { id, draft } of fresh)
       for (const message of draft.messages ?? []) await addMessage(db, id, message)
     const events = fresh.map(({ id, draft: { held, author, approved } }) => ({

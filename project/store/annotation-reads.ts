@@ -1,4 +1,4 @@
-import { sql, type Selectable, type SelectQueryBuilder } from 'kysely'
+import { sql, type Selectable } from 'kysely'
 import type {
   Annotation,
   OptionalAnnotationFields,
@@ -53,10 +53,7 @@ const COLUMNS = {
   page: 'page_path',
 } as const
 
-function selectMatching(
-  db: Db,
-  filter: AnnotationFilter,
-): SelectQueryBuilder<Tables, 'annotations', object> {
+function selectMatching(db: Db, filter: AnnotationFilter) {
   let query = db.selectFrom('annotations')
   for (const [key, column] of Object.entries(COLUMNS)) {
     const value = filter[key as keyof typeof COLUMNS]
@@ -186,10 +183,7 @@ export function listPages(db: Db, limit: number): Promise<{ path: string; total:
     .execute()
 }
 
-export type StateCount = Pick<Annotation, 'status' | 'waitingOn'> & {
-  isFree: boolean
-  total: number
-}
+type StateCount = Pick<Annotation, 'status' | 'waitingOn'> & { isFree: boolean; total: number }
 
 /** Counts annotations by thread state. `isFree` marks the groups that are approved and not held. */
 export async function countByState(db: Db, filter: AnnotationFilter): Promise<StateCount[]> {

@@ -37,11 +37,8 @@ export type AnnotationChange = {
 export type ComputeChange = (annotation: Annotation) => AnnotationChange | null
 
 /** Replaces a thread's replies. A reply that remains keeps its row, because only the row records its sender. */
-async function setMessages(
-  db: Db,
-  { id, messages: before }: Annotation,
-  after: Message[],
-): Promise<void> {
+async function setMessages(db: Db, annotation: Annotation, after: Message[]): Promise<void> {
+  const { id, messages: before } = annotation
   const wanted = new Map(after.map((it) => [keyOfMessage(it), it]))
   const rows = await db
     .selectFrom('messages')
@@ -51,32 +48,19 @@ async function setMessages(
     .execute()
   for (const [index, message] of before.entries()) {
     const [retained, position] = [wanted.get(keyOfMessage(message)), rows[index]?.position ?? 0]
+    const update = db.updateTable('messages').where('position', '=', position)
     if (!retained) await db.deleteFrom('messages').where('position', '=', position).execute()
     else if (retained.approved !== message.approved)
-      await db
-        .updateTable('messages')
-        .set({ approved: toFlag(retained.approved) })
-        .where('position', '=', position)
-        .execute()
+      await update.set({ approved: toFlag(retained.approved) }).execute()
   }
   const known = new Set(before.map(keyOfMessage))
   for (const [key, message] of wanted) if (!known.has(key)) await addMessage(db, id, message)
 }
 
-/** Reads an annotation's cluster id from its row. `getAnnotation` omits a cluster whose reports are all deleted. */
-async function clusterOf(db: Db, id: string): Promise<string | null | undefined> {
-  return (
-    await db.selectFrom('annotations').select('cluster').where('id', '=', id).executeTakeFirst()
-  )?.cluster
-}
-
-async function withExtras(db: Db, id: string, more: OptionalAnnotationFields): Promise<string> {
-  const { extras } = await db
-    .selectFrom('annotations')
-    .select('extras')
-    .where('id', '=', id)
-    .executeTakeFirstOrThrow()
-  return JSON.stringify({ ...fromJson<OptionalAnnotationFields>(extras), ...more })
+/** Reads two columns as they are stored. `getAnnotation` omits a cluster whose reports are all deleted. */
+function readRow(db: Db, id: string): Promise<{ cluster: string | null; extras: string }> {
+  const row = db.selectFrom('annotations').where('id', '=', id)
+  return row.select(['cluster', 'extras']).executeTakeFirstOrThrow()
 }
 
 export async function changeAnnotation(
@@ -91,14 +75,14 @@ export async function changeAnnotation(
 
   const { state, message, thread, run, revision, extras, picture, deleted, approve, held } = change
   // `updatedAt` always increases, even if the clock goes back, so that sync can tell which copy is newer.
-  const now = new Date(
-    Math.max(Date.now(), Date.parse(annotation.updatedAt) + 1 || 0),
-  ).toISOString()
+  const earliest = Date.parse(annotation.updatedAt) + 1 || 0
+  const now = new Date(Math.max(Date.now(), earliest)).toISOString()
   if (thread) await setMessages(db, annotation, thread.messages)
   if (message) await addMessage(db, id, { ...message, createdAt: now })
   if (approve) {
     await db.updateTable('messages').set('approved', 1).where('annotation_id', '=', id).execute()
   }
+  const storedExtras = extras && fromJson<object>((await readRow(db, id)).extras)
   await db
     .updateTable('annotations')
     .set({
@@ -109,7 +93,7 @@ export async function changeAnnotation(
       targets: revision?.targets && JSON.stringify(revision.targets),
       category: revision?.category,
       artifact: revision?.artifact,
-      extras: extras && (await withExtras(db, id, extras)),
+      extras: extras && JSON.stringify({ ...storedExtras, ...extras }),
       picture,
       deleted: toFlag(deleted),
       approved: toFlag(approve ?? thread?.approved),
@@ -119,7 +103,7 @@ export async function changeAnnotation(
     .where('id', '=', id)
     .execute()
   if (message ?? revision ?? thread) await reindex(db, id)
-  if (deleted !== undefined) await recountClusters(db, [await clusterOf(db, id)])
+  if (deleted !== undefined) await recountClusters(db, [(await readRow(db, id)).cluster])
   const isReply = message && change.event === 'message.added'
   const isApproved = isReply
     ? message.approved

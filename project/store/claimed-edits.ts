@@ -11,14 +11,10 @@ export type ClaimedEdit = {
   changes: FileChange[]
 }
 
-export async function addClaimedEdit(
-  db: Db,
-  { itemId, changes, ...edit }: ClaimedEdit,
-): Promise<void> {
-  await db
-    .insertInto('taken_edits')
-    .values({ ...edit, item_id: itemId, changes: JSON.stringify(changes) })
-    .execute()
+export async function addClaimedEdit(db: Db, edit: ClaimedEdit): Promise<void> {
+  const { itemId, changes, ...columns } = edit
+  const row = { ...columns, item_id: itemId, changes: JSON.stringify(changes) }
+  await db.insertInto('taken_edits').values(row).execute()
 }
 
 /** Lists the edits claimed by one task, run or accept, oldest first. */

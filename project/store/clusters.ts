@@ -14,22 +14,13 @@ export async function listCandidates(
   key: string,
   before: string,
 ): Promise<Candidate[]> {
+  const position = db.selectFrom('annotations').select('position').where('id', '=', before)
   const rows = await db
     .selectFrom('annotations')
-    .select([
-      'id',
-      'note',
-      'cluster',
-      'source_key as source',
-      'anchor_key as anchor',
-      'page_key as page',
-    ])
+    .select(['id', 'note', 'cluster'])
+    .select(['source_key as source', 'anchor_key as anchor', 'page_key as page'])
     .where(`${by}_key`, '=', key)
-    .where(
-      'position',
-      '<',
-      db.selectFrom('annotations').select('position').where('id', '=', before),
-    )
+    .where('position', '<', position)
     .where((is) => is.and({ deleted: 0, author_kind: 'person' }).and('waiting_on', 'is not', null))
     .orderBy('position', 'desc')
     .limit(CANDIDATES)
@@ -71,19 +62,14 @@ export async function setClusters(
     .distinct()
     .where('id', 'in', ids)
     .execute()
-  const cases = sql.join(
-    moves.map(([id, cluster]) => sql`when ${id} then ${cluster}`),
-    sql` `,
-  )
+  const cases = moves.map(([id, cluster]) => sql`when ${id} then ${cluster}`)
   await db
     .updateTable('annotations')
-    .set({ cluster: sql`case id ${cases} end` })
+    .set({ cluster: sql`case id ${sql.join(cases, sql` `)} end` })
     .where('id', 'in', ids)
     .execute()
-  await recountClusters(db, [
-    ...moves.map(([, cluster]) => cluster),
-    ...previous.map((it) => it.cluster),
-  ])
+  const targets = moves.map(([, cluster]) => cluster)
+  await recountClusters(db, [...targets, ...previous.map((it) => it.cluster)])
 }
 
 export async function mergeClusters(db: Db, from: string[], into: string): Promise<void> {

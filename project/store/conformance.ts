@@ -1,7 +1,4 @@
-/**
- * The conformance suite for `Store` implementations, for any test runner. Each case needs an empty store, and throws if
- * it fails.
- */
+/** The conformance suite for a `Store`, for any test runner. Each case needs an empty store, and throws if it fails. */
 import assert from 'node:assert/strict'
 import { randomUUID } from 'node:crypto'
 import type { Annotation } from '../../model/annotations/annotation.ts'
@@ -9,6 +6,7 @@ import { reportLocationOf } from '../../model/annotations/cluster-reports.ts'
 import { RESOLVED } from '../../model/annotations/thread.ts'
 import type { AnnotationDraft } from './annotation-inserts.ts'
 import type { AnnotationFilter } from './annotation-reads.ts'
+import type { AnnotationChange } from './annotation-updates.ts'
 import { adaptStore, type CustomStore } from './custom-store.ts'
 import type { Store } from './store.ts'
 
@@ -17,24 +15,18 @@ export type ConformanceCase = { name: string; run: (store: CustomStore) => Promi
 const author = { kind: 'person', name: 'Owner' } as const
 const ODD_TEXT = "a\0b \ud83d 😀 '); drop table annotations; --\r\n"
 
-function add(
-  store: Store,
-  note: string,
-  fields: Partial<AnnotationDraft> = {},
-): Promise<Annotation> {
-  return store.addAnnotation({
-    note,
-    clientId: randomUUID(),
-    artifact: 'code',
-    author,
-    approved: true,
-    ...fields,
-  })
+function add(store: Store, note: string, fields?: Partial<AnnotationDraft>): Promise<Annotation> {
+  const defaults = { clientId: randomUUID(), artifact: 'code', author, approved: true } as const
+  return store.addAnnotation({ note, ...defaults, ...fields })
 }
+
+/** Makes a change as a person. */
+const change = (store: Store, id: string, fields: Omit<AnnotationChange, 'actor'>) =>
+  store.changeAnnotation(id, () => ({ ...fields, actor: 'person' }))
 
 function reply(store: Store, id: string, body: string, sender = ''): Promise<Annotation> {
   const message = { author, body, approved: !sender, sender }
-  return store.changeAnnotation(id, () => ({ event: 'message.added', actor: 'person', message }))
+  return change(store, id, { event: 'message.added', message })
 }
 
 const notes = async (store: Store, filter?: AnnotationFilter): Promise<string[]> =>
@@ -51,10 +43,8 @@ const CASES: Record<string, (store: Store) => Promise<void>> = {
     const all = await Promise.all(
       ['', '', '', 'guest'].map((sender) => add(store, 'Once', { clientId: 'a', sender })),
     )
-    assert.deepEqual(
-      [new Set(all.map(({ id }) => id)).size, (await store.eventsAfter(0)).length],
-      [2, 2],
-    )
+    assert.equal(new Set(all.map(({ id }) => id)).size, 2)
+    assert.equal((await store.eventsAfter(0)).length, 2)
   },
 
   async 'a failed transaction leaves neither its change nor its event'(store) {
@@ -79,23 +69,13 @@ const CASES: Record<string, (store: Store) => Promise<void>> = {
   },
 
   async 'filters, search, order and pages agree with the counts'(store) {
-    const first = await add(store, 'Élan 100%', {
-      page: { domain: '', path: '/cart' },
-      category: 'bug',
-    })
+    const page = { domain: '', path: '/cart' }
+    const first = await add(store, 'Élan 100%', { page, category: 'bug' })
     const second = await add(store, 'Second', { sender: 'guest', approved: false })
     const gone = await add(store, 'Gone')
     await reply(store, second.id, 'Needle')
-    await store.changeAnnotation(first.id, () => ({
-      event: 'annotation.resolved',
-      actor: 'person',
-      state: RESOLVED,
-    }))
-    await store.changeAnnotation(gone.id, () => ({
-      event: 'annotation.deleted',
-      actor: 'person',
-      deleted: true,
-    }))
+    await change(store, first.id, { event: 'annotation.resolved', state: RESOLVED })
+    await change(store, gone.id, { event: 'annotation.deleted', deleted: true })
     const expected: [AnnotationFilter, string[]][] = [
       [{}, ['Élan 100%', 'Second']],
       [{ search: 'élan %' }, ['Élan 100%']],
@@ -110,10 +90,8 @@ const CASES: Record<string, (store: Store) => Promise<void>> = {
         [filter, await notes(store, filter), await store.countAnnotations(filter)],
         [filter, found, found.length],
       )
-    assert.deepEqual(
-      await notes(store, { newestFirst: true, withDeleted: true, limit: 1, offset: 1 }),
-      ['Second'],
-    )
+    const secondNewest = { newestFirst: true, withDeleted: true, limit: 1, offset: 1 }
+    assert.deepEqual(await notes(store, secondNewest), ['Second'])
     assert.deepEqual(await store.listPages(10), [{ path: '/cart', total: 1 }])
     assert.equal((await store.countByState({})).length, 2)
     await assert.rejects(store.getAnnotation(gone.id), { code: 'not-found' })
@@ -130,10 +108,8 @@ const CASES: Record<string, (store: Store) => Promise<void>> = {
       if (received.length >= 250) stop.abort()
     }
     await adding
-    assert.deepEqual(
-      received,
-      [...new Set(received)].toSorted((a, b) => a - b),
-    )
+    const onceInOrder = [...new Set(received)].toSorted((a, b) => a - b)
+    assert.deepEqual(received, onceInOrder)
     assert.equal(received.at(-1), await store.lastSeq())
   },
 
@@ -143,39 +119,20 @@ const CASES: Record<string, (store: Store) => Promise<void>> = {
     )
     assert.equal(taken.filter(Boolean).length, 1)
     await store.releaseLease('work', taken[0] ? 'a' : 'b')
-    assert.deepEqual(
-      [
-        await store.acquireLease('work', 'c', -1),
-        await store.acquireLease('work', 'd', 60_000),
-        await store.renewLease('work', 'c', 1),
-      ],
-      [true, true, false],
-    )
+    assert.equal(await store.acquireLease('work', 'c', -1), true)
+    assert.equal(await store.acquireLease('work', 'd', 60_000), true)
+    assert.equal(await store.renewLease('work', 'c', 1), false)
   },
 
   async 'a token is found by its hash, and an address is new to it once'(store) {
-    const terms = {
-      label: '',
-      origins: [],
-      ranges: [],
-      rate: null,
-      person: null,
-      expiresAt: null,
-      revokedAt: null,
-    }
-    await store.addToken('hash', { id: 't', scope: 'submit', createdAt: 'then', ...terms })
+    const terms = { label: '', origins: [], ranges: [], rate: null, person: null }
+    const times = { createdAt: 'then', expiresAt: null, revokedAt: null }
+    await store.addToken('hash', { id: 't', scope: 'submit', ...terms, ...times })
     await store.changeToken('t', { revokedAt: 'now' })
-    assert.deepEqual(
-      [
-        (await store.listTokens({ hash: 'hash' }))[0]?.revokedAt,
-        await store.listTokens({ hash: 'other' }),
-      ],
-      ['now', []],
-    )
-    assert.deepEqual(
-      [await store.addTokenAddress('t', '::1'), await store.addTokenAddress('t', '::1')],
-      [true, false],
-    )
+    assert.equal((await store.listTokens({ hash: 'hash' }))[0]?.revokedAt, 'now')
+    assert.deepEqual(await store.listTokens({ hash: 'other' }), [])
+    assert.equal(await store.addTokenAddress('t', '::1'), true)
+    assert.equal(await store.addTokenAddress('t', '::1'), false)
     assert.equal((await store.listTokenAddresses('t')).length, 1)
   },
 
@@ -195,13 +152,8 @@ const CASES: Record<string, (store: Store) => Promise<void>> = {
     const issue = { id: '7', url: 'there', isNew: true }
     for (const it of await store.listDeliveries({ state: 'waiting' }))
       await store.setDelivery({ ...it, state: 'done', issue })
-    assert.deepEqual(
-      [
-        await store.countDeliveries('tracker', 60_000),
-        await store.getClusterIssue('tracker', 'one'),
-      ],
-      [1, issue],
-    )
+    assert.equal(await store.countDeliveries('tracker', 60_000), 1)
+    assert.deepEqual(await store.getClusterIssue('tracker', 'one'), issue)
   },
 
   async 'pictures and settings come back as they went in'(store) {
@@ -214,16 +166,8 @@ const CASES: Record<string, (store: Store) => Promise<void>> = {
   },
 
   async 'a run keeps its items'(store) {
-    const place = {
-      agent: 'Agent',
-      branch: 'pinloop/r',
-      worktree: '',
-      checkout: '',
-      origin: '',
-      base: '',
-      family: null,
-    }
-    await store.addRun({ name: 'r', ...place }, 'holder')
+    const place = { branch: 'pinloop/r', worktree: '', checkout: '', origin: '', base: '' }
+    await store.addRun({ name: 'r', agent: 'Agent', family: null, ...place }, 'holder')
     const item = {
       id: 'x',
       title: ODD_TEXT,
@@ -237,10 +181,8 @@ const CASES: Record<string, (store: Store) => Promise<void>> = {
     } as const
     await store.addRunItem('r', item)
     const { status, items } = await store.changeRun('r', { status: 'ready' })
-    assert.deepEqual(
-      [status, items],
-      ['ready', [{ ...item, number: items[0]?.number, state: 'open', by: 'agent' }]],
-    )
+    assert.equal(status, 'ready')
+    assert.deepEqual(items, [{ ...item, number: items[0]?.number, state: 'open', by: 'agent' }])
   },
 
   async 'what is erased is in no thread, search or event'(store) {
@@ -250,10 +192,8 @@ const CASES: Record<string, (store: Store) => Promise<void>> = {
       verified: false,
       scope: 'submit',
     } as const
-    const [own, other] = [
-      await add(store, 'Private', { sender: 'guest', reporter }),
-      await add(store, 'Other'),
-    ]
+    const own = await add(store, 'Private', { sender: 'guest', reporter })
+    const other = await add(store, 'Other')
     await reply(store, other.id, 'Private too', 'guest')
     assert.deepEqual(await store.listSenders('A@example.com'), ['guest'])
     await store.eraseAnnotations([own.id])

@@ -78,10 +78,8 @@ export async function countDeliveries(
   return total
 }
 
-export async function setDelivery(
-  db: Db,
-  { id, state, dueAt, attempts, isUnanswered, error, issue }: Delivery,
-): Promise<void> {
+export async function setDelivery(db: Db, delivery: Delivery): Promise<void> {
+  const { id, state, dueAt, attempts, isUnanswered, error, issue } = delivery
   const progress = JSON.stringify({ attempts, isUnanswered, error, issue })
   await db
     .updateTable('deliveries')
@@ -96,16 +94,13 @@ export async function getClusterIssue(
   destination: string,
   cluster: string,
 ): Promise<Issue | undefined> {
+  const reports = db.selectFrom('annotations').select('id').where('cluster', '=', cluster)
   const row = await db
     .selectFrom('deliveries')
     .selectAll()
     .where((is) => is.and({ destination, state: 'done' }))
     .where('progress', 'like', '%"isNew":true%')
-    .where(
-      'annotation_id',
-      'in',
-      db.selectFrom('annotations').select('id').where('cluster', '=', cluster),
-    )
+    .where('annotation_id', 'in', reports)
     .orderBy('position', 'desc')
     .limit(1)
     .executeTakeFirst()
@@ -120,10 +115,8 @@ export async function reassignIssues(db: Db, ids: string[]): Promise<void> {
     .selectAll('deliveries')
     .select('cluster')
     .where('state', '=', 'done')
-  for (const row of await done
-    .where('annotation_id', 'in', ids)
-    .where('cluster', 'is not', null)
-    .execute()) {
+  const erased = done.where('annotation_id', 'in', ids).where('cluster', 'is not', null)
+  for (const row of await erased.execute()) {
     const { issue, destination } = toDelivery(row)
     if (!issue?.isNew) continue
     const successor = await done

@@ -38,6 +38,7 @@ export async function eraseAnnotations(db: Db, ids: string[]): Promise<void> {
     .distinct()
     .where('id', 'in', ids)
     .execute()
+  const clusterIds = clusters.map((it) => it.cluster)
   await reassignIssues(db, ids)
   for (const table of DEPENDENTS)
     await db.deleteFrom(table).where('annotation_id', 'in', ids).execute()
@@ -48,15 +49,10 @@ export async function eraseAnnotations(db: Db, ids: string[]): Promise<void> {
     .where('annotation_id', 'in', ids)
     .execute()
   await db.deleteFrom('annotations').where('id', 'in', ids).execute()
-  await recountClusters(
-    db,
-    clusters.map((it) => it.cluster),
-  )
+  await recountClusters(db, clusterIds)
   const erased = { type: 'annotation.erased', actor: 'person', created_at: timeFromNow(0) } as const
-  await db
-    .insertInto('events')
-    .values(ids.map((id) => ({ ...erased, data: JSON.stringify({ id }) })))
-    .execute()
+  const events = ids.map((id) => ({ ...erased, data: JSON.stringify({ id }) }))
+  await db.insertInto('events').values(events).execute()
 }
 
 /** Deletes a person's replies in all threads, and their tokens. Returns the number of replies. */

@@ -30,11 +30,8 @@ export async function addFlightEntries(db: Db, entries: BufferedFlightEntry[]): 
     .values(entries.map((it) => ({ entry: JSON.stringify(it) })))
     .returning('position')
     .execute()
-  const last = Math.max(...rows.map(({ position }) => position))
-  await db
-    .deleteFrom('flight')
-    .where('position', '<=', last - FLIGHT.entries)
-    .execute()
+  const lastDropped = Math.max(...rows.map(({ position }) => position)) - FLIGHT.entries
+  await db.deleteFrom('flight').where('position', '<=', lastDropped).execute()
 }
 
 export async function listFlightEntries(

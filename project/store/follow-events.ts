@@ -26,15 +26,13 @@ export function createFollower(log: Log): FollowEvents {
     await sleep(POLL_MS)
     // If every subscriber has left during the sleep, the store may already be closed.
     if ([...followers].every(({ signal }) => signal.aborted)) return
-    for (
-      let page;
-      (page = await log.eventsAfter(current.events.at(-1)?.seq ?? current.floor)).length > 0;
-    ) {
+    let page: LoggedEvent[]
+    do {
+      page = await log.eventsAfter(current.events.at(-1)?.seq ?? current.floor)
       current.events.push(...page)
-      current.floor =
-        current.events.splice(0, current.events.length - CACHED_EVENTS).at(-1)?.seq ?? current.floor
-      if (page.length < PAGE_SIZE) return
-    }
+      const evicted = current.events.splice(0, current.events.length - CACHED_EVENTS)
+      current.floor = evicted.at(-1)?.seq ?? current.floor
+    } while (page.length >= PAGE_SIZE)
   }
 
   async function next(seq: number): Promise<LoggedEvent[]> {

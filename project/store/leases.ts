@@ -38,8 +38,5 @@ export async function renewLease(
 }
 
 export async function releaseLease(db: Db, name: string, holder: string): Promise<void> {
-  await db
-    .deleteFrom('leases')
-    .where((is) => is.and({ name, holder }))
-    .execute()
+  await db.deleteFrom('leases').where('name', '=', name).where('holder', '=', holder).execute()
 }

@@ -8,10 +8,8 @@ export async function renewListener(db: Db, id: string, forMs: number): Promise<
     .deleteFrom('listeners')
     .where('id', '=', id)
     .executeTakeFirst()
-  await db
-    .insertInto('listeners')
-    .values({ id, expires_at: timeFromNow(forMs) })
-    .execute()
+  const listener = { id, expires_at: timeFromNow(forMs) }
+  await db.insertInto('listeners').values(listener).execute()
   if (numDeletedRows === 0n) await appendEvent(db, 'listening.changed', 'agent')
 }
 

@@ -6,10 +6,8 @@ export type PageAnswer = { value?: unknown; error?: string | undefined }
 
 /** Stores a tool call for an open page, which has `forMs` to claim it. */
 export async function addPageCall(db: Db, call: PageCall, forMs: number): Promise<void> {
-  await db
-    .insertInto('page_calls')
-    .values({ id: call.id, request: JSON.stringify(call), expires_at: timeFromNow(forMs) })
-    .execute()
+  const row = { id: call.id, request: JSON.stringify(call), expires_at: timeFromNow(forMs) }
+  await db.insertInto('page_calls').values(row).execute()
   await appendEvent(db, 'page.called', 'agent')
 }
 

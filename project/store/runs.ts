@@ -4,30 +4,13 @@ import type { EventType } from '../../model/runs/event.ts'
 import { groupBy } from '../../model/group-by.ts'
 import { BY_HAND, type Run, type RunItem } from '../../model/runs/run.ts'
 import { appendEvent } from './event-log.ts'
-import { fromJson, type Db, type Tables } from '../database/tables.ts'
+import { fromJson, timeFromNow, type Db, type Tables } from '../database/tables.ts'
 
 export type RunDraft = Pick<
   Run,
   'name' | 'agent' | 'branch' | 'worktree' | 'checkout' | 'origin' | 'base' | 'family'
 >
-export type RunChange = Partial<
-  Pick<
-    Run,
-    | 'status'
-    | 'agent'
-    | 'origin'
-    | 'branch'
-    | 'base'
-    | 'tip'
-    | 'reads'
-    | 'remaining'
-    | 'error'
-    | 'progress'
-    | 'worktree'
-    | 'checkout'
-    | 'leftOut'
-  >
->
+export type RunChange = Partial<Omit<Run, 'name' | 'family' | 'items' | 'createdAt'>>
 export type NewRunItem = Omit<RunItem, 'number' | 'state' | 'by'> & Partial<Pick<RunItem, 'by'>>
 
 const STATUS_EVENTS = {
@@ -36,25 +19,6 @@ const STATUS_EVENTS = {
   accepted: ['run.accepted', 'person'],
   discarded: ['run.discarded', 'person'],
 } as const satisfies Record<Run['status'], [EventType, string]>
-
-const PUBLIC_COLUMNS = [
-  'name',
-  'status',
-  'agent',
-  'branch',
-  'worktree',
-  'checkout',
-  'origin',
-  'base',
-  'tip',
-  'family',
-  'reads',
-  'remaining',
-  'error',
-  'progress',
-  'left_out as leftOut',
-  'created_at as createdAt',
-] as const
 
 function toItem(row: Selectable<Tables['run_items']>): RunItem {
   return {
@@ -82,7 +46,11 @@ export async function listRuns(
     .selectFrom('runs')
     .where((is) => is.and(filter))
     .orderBy('position')
-  const rows = await query.select(PUBLIC_COLUMNS).execute()
+  const rows = await query
+    .select(['name', 'status', 'agent', 'branch', 'worktree', 'checkout', 'origin', 'base', 'tip'])
+    .select(['family', 'reads', 'remaining', 'error', 'progress'])
+    .select(['left_out as leftOut', 'created_at as createdAt'])
+    .execute()
   const itemRows = await db
     .selectFrom('run_items')
     .selectAll()
@@ -107,10 +75,8 @@ export async function getRun(db: Db, name: string): Promise<Run> {
 /** Adds a run with the status `running`, locked by the process `holder`. */
 export async function addRun(db: Db, draft: RunDraft, holder: string): Promise<Run> {
   const started = { status: 'running', reads: 0, remaining: 0, holder } as const
-  await db
-    .insertInto('runs')
-    .values({ ...draft, ...started, created_at: new Date().toISOString() })
-    .execute()
+  const row = { ...draft, ...started, created_at: timeFromNow(0) }
+  await db.insertInto('runs').values(row).execute()
   await appendEvent(db, 'run.started', 'person', { run: draft.name })
   return getRun(db, draft.name)
 }

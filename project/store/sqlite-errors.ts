@@ -21,11 +21,9 @@ export function explainSqliteError(file: string, error: unknown): unknown {
   if (error instanceof PinloopError) return error
   const description = `${(error as { code?: string } | null)?.code} ${messageOf(error)}`
   const known = KNOWN_ERRORS.find(([pattern]) => pattern.test(description))
-  return known
-    ? new PinloopError('failed', `The store ${file} ${known[1]} (${messageOf(error)})`, {
-        cause: error,
-      })
-    : error
+  if (!known) return error
+  const message = `The store ${file} ${known[1]} (${messageOf(error)})`
+  return new PinloopError('failed', message, { cause: error })
 }
 
 /** Throws if the store's file was truncated to zero bytes, which SQLite would silently treat as a new database. */

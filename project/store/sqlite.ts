@@ -57,15 +57,13 @@ async function enableWal(db: Db): Promise<void> {
   }
 }
 
-function toDatabase(db: Db, file: string): Database {
-  return {
-    db,
-    explain: (error) => explainSqliteError(file, error),
-    write: (work) => db.transaction().execute(work),
-    sweep: () => sql`pragma wal_checkpoint(truncate)`.execute(db),
-    close: () => db.destroy(),
-  }
-}
+const toDatabase = (db: Db, file: string): Database => ({
+  db,
+  explain: (error) => explainSqliteError(file, error),
+  write: (work) => db.transaction().execute(work),
+  sweep: () => sql`pragma wal_checkpoint(truncate)`.execute(db),
+  close: () => db.destroy(),
+})
 
 /** Opens and migrates a SQLite database. With `:memory:`, the data lasts until the database is closed. */
 export async function openSqlite(file: string): Promise<Database> {

@@ -6,10 +6,8 @@ import { fromJson, timeFromNow, type Db } from '../database/tables.ts'
 const MAX_ADDRESSES = 1000
 
 export async function addToken(db: Db, hash: string, token: Token): Promise<void> {
-  await db
-    .insertInto('tokens')
-    .values({ id: token.id, hash, details: JSON.stringify(token) })
-    .execute()
+  const details = JSON.stringify(token)
+  await db.insertInto('tokens').values({ id: token.id, hash, details }).execute()
 }
 
 /** Lists tokens, oldest first. */
