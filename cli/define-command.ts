@@ -9,31 +9,23 @@ export const repeatable = (flags: string, help: string): Option =>
 export const choice = (flags: string, help: string, values: readonly string[]): Option =>
   new Option(flags, help).choices(values)
 
-/** Defines a CLI command. Its handler is loaded on use, and gets all arguments and options as one object. */
-export function defineCommand(
-  parent: Command,
-  usage: string,
-  summary: string,
-  load: () => Promise<AnyHandler>,
-): Command {
-  const command = parent.command(usage).description(summary)
-  return command.option('--json', 'print one JSON value and nothing else').action(async () => {
-    const named = command.registeredArguments.map((argument, index) => [
-      argument.name(),
-      command.processedArgs[index],
-    ])
-    const { execute } = await import('./execute-command.ts')
-    await execute(await load(), { ...command.opts(), ...Object.fromEntries(named) })
-  })
-}
-
-/** Returns a function that defines commands under one help heading, with handlers exported by one module. */
+/**
+ * Returns a function that defines commands under one help heading, with handlers exported by one module. The module is
+ * loaded on use, so that `--help` loads no store or git code. A handler gets all arguments and options as one object.
+ */
 export function commandGroup<Name extends string>(
   program: Command,
   heading: string,
   load: () => Promise<Record<Name, AnyHandler>>,
 ): (usage: string, summary: string, name: Name) => Command {
   program.commandsGroup(heading)
-  return (usage, summary, name) =>
-    defineCommand(program, usage, summary, async () => (await load())[name])
+  return (usage, summary, name) => {
+    const command = program.command(usage).description(summary)
+    return command.option('--json', 'print one JSON value and nothing else').action(async () => {
+      const { registeredArguments, processedArgs } = command
+      const named = registeredArguments.map((it, index) => [it.name(), processedArgs[index]])
+      const { execute } = await import('./execute-command.ts')
+      await execute((await load())[name], { ...command.opts(), ...Object.fromEntries(named) })
+    })
+  }
 }

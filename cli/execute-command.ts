@@ -1,11 +1,10 @@
-import { setTimeout as sleep } from 'node:timers/promises'
-import { ignoreError } from '../model/error.ts'
 import { printableJson } from '../model/printing.ts'
 import { recordBaselines, recover } from '../runner/recovery/recover.ts'
 import { OWNER } from '../server/access/caller.ts'
 import { findLayout } from '../project/system/layout.ts'
 import { openProject } from '../project/project.ts'
 import { openRemoteSync } from '../server/remote/open-sync.ts'
+import { pause } from '../project/system/pause.ts'
 import { warn, type Input, type Output, type AnyHandler } from './commands/handler.ts'
 
 const FOLLOW_AFTER_MS = 100
@@ -32,9 +31,8 @@ export async function execute(handler: AnyHandler, parsed: Input): Promise<void>
     // Start continuous sync with the team's server after a delay, so that only long-running commands pay for it.
     const following =
       remote &&
-      sleep(FOLLOW_AFTER_MS, done.signal, { signal: done.signal }).then(
-        remote.follow,
-        ignoreError('AbortError'),
+      pause(FOLLOW_AFTER_MS, done.signal).then((isRunning) =>
+        isRunning ? remote.follow(done.signal) : undefined,
       )
     const output = await handler({ project, caller: OWNER }, input).finally(async () => {
       done.abort()

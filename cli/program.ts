@@ -5,26 +5,17 @@ import { version } from '../package.json'
 import { choice, commandGroup, repeatable } from './define-command.ts'
 import { defineTeamCommands } from './team-commands.ts'
 
-// Command modules are loaded on use, so that `--help` does not load the store or git code.
-const agents = () => import('./commands/live-review.ts')
-const setup = () => import('./commands/setup.ts')
-const annotations = () => import('./commands/annotations.ts')
-const edits = () => import('./commands/edits.ts')
-const previews = () => import('./commands/previews.ts')
-const review = () => import('./commands/review.ts')
-const runs = () => import('./commands/runs.ts')
+const yesOption = (): Option => new Option('-y, --yes', 'do not ask')
 
 const authorOption = (): Option =>
   choice('--as <who>', 'who speaks', ['agent', 'person']).default('agent')
 
 function defineAnnotationCommands(program: Command): void {
-  const command = commandGroup(program, 'Annotations:', annotations)
-  const feedback = commandGroup(
-    program,
-    'Annotations:',
-    () => import('./commands/read-import-export.ts'),
-  )
-  const thread = commandGroup(program, 'Annotations:', () => import('./commands/threads.ts'))
+  const heading = 'Annotations:'
+  const command = commandGroup(program, heading, () => import('./commands/annotations.ts'))
+  const feedback = commandGroup(program, heading, () => import('./commands/read-import-export.ts'))
+  const thread = commandGroup(program, heading, () => import('./commands/threads.ts'))
+  const format = choice('--format <format>', 'how to write them', ['markdown', 'json', 'csv'])
   command('add <note>', 'add an annotation', 'add')
     .option('--file <path[:line]>', 'the file, and the line, that it is about')
     .option('--page <path>', 'the page that it is about, such as /cart')
@@ -38,11 +29,7 @@ function defineAnnotationCommands(program: Command): void {
     'group it by file',
   )
   command('count', 'count annotations by status', 'count')
-  thread(
-    'start <id> [more...]',
-    'say that an agent works on an annotation in this checkout',
-    'start',
-  )
+  thread('start <id> [more...]', 'say that an agent works on it in this checkout', 'start')
   thread('reply <id> <text>', 'reply in a thread', 'reply')
     .addOption(authorOption())
     .addOption(repeatable('--also <id>', 'reply in this thread too'))
@@ -60,22 +47,14 @@ function defineAnnotationCommands(program: Command): void {
     "let a guest's note and replies reach an agent",
     'approve',
   ).option('--seen <time>', 'refuse what has changed since this "updatedAt"')
-  feedback(
-    'import <file>',
-    'add the annotations of a JSON export, or a patch as an edit',
-    'importFile',
-  )
+  feedback('import <file>', 'import a JSON export, or a patch as an edit', 'importFile')
   feedback('export', 'print annotations for an agent, as Collect copies them', 'exportAnnotations')
-    .addOption(
-      choice('--format <format>', 'how to write them', ['markdown', 'json', 'csv']).default(
-        'markdown',
-      ),
-    )
+    .addOption(format.default('markdown'))
     .addOption(choice('--status <status>', 'which ones', STATUSES).default('open'))
 }
 
 function defineLiveReviewCommands(program: Command): void {
-  const command = commandGroup(program, 'Live review:', agents)
+  const command = commandGroup(program, 'Live review:', () => import('./commands/live-review.ts'))
   command('listen', 'wait until a person acts, and print that event', 'listen')
     .option('--after <seq>', 'the next event past this one (default: what has waited longest)')
     .option('--timeout <seconds>', 'give up after this long')
@@ -90,17 +69,13 @@ function defineLiveReviewCommands(program: Command): void {
 }
 
 function defineSetUpCommands(program: Command): void {
-  const command = commandGroup(program, 'Set-up:', setup)
+  const command = commandGroup(program, 'Set-up:', () => import('./commands/setup.ts'))
+  const agents = 'claude, codex, cursor, gemini or opencode'
   command('init', 'add the plugin, the skills and the MCP entry to this project', 'init')
-    .addOption(
-      repeatable(
-        '--for <agent>',
-        'claude, codex, cursor, gemini or opencode, in place of those found',
-      ),
-    )
-    .option('-y, --yes', 'do not ask')
+    .addOption(repeatable('--for <agent>', `${agents}, in place of those found`))
+    .addOption(yesOption())
     .option('--dry-run', 'show the changes, and make none')
-  command('doctor', 'check what Pinloop needs, and say how to mend what is missing', 'doctor')
+  command('doctor', 'check what Pinloop needs, and say how to fix what is missing', 'doctor')
 }
 
 function defineRecordingAndPhoneCommands(program: Command): void {
@@ -125,40 +100,36 @@ function defineRecordingAndPhoneCommands(program: Command): void {
 }
 
 function defineEditCommands(program: Command): void {
-  const command = commandGroup(program, 'Direct edits:', edits)
+  const command = commandGroup(program, 'Direct edits:', () => import('./commands/edits.ts'))
   command('edits', 'list the pending edits', 'list').option('--patch', 'show each as a diff')
   command('accept-edit <path>', "move a file's baseline to what it is now", 'accept')
   command(
     'reject-edit <path>',
-    'restore a file to its baseline, and keep the patch',
+    'restore a file to its baseline, and save the patch',
     'reject',
-  ).option('-y, --yes', 'do not ask')
+  ).addOption(yesOption())
 }
 
 function defineRunCommands(program: Command): void {
-  const command = commandGroup(program, 'Runs:', runs)
-  const agent = (): Option =>
-    new Option(
-      '--agent <name>',
-      'claude, codex, gemini, opencode, acp or command (default: as configured)',
-    )
+  const command = commandGroup(program, 'Runs:', () => import('./commands/runs.ts'))
+  const agents = 'claude, codex, gemini, opencode, acp or command (default: as configured)'
   command('run', 'apply the feedback in a git worktree', 'run')
     .option('--name <name>', 'the run to make or to continue (default: run-1, run-2, …)')
-    .addOption(agent())
+    .option('--agent <name>', agents)
     .addOption(new Option('--variants <count>', 'make this many alternatives').conflicts('watch'))
     .addOption(new Option('--watch', 'go on whenever feedback arrives').conflicts('dryRun'))
     .option('--no-proof', 'run no checks, and look at no page')
     .option('--dry-run', 'print the plan, and change nothing')
   command('runs', 'list runs, oldest first', 'list')
-  command('cancel <run>', 'stop a run, and reopen the item in work', 'cancel')
+  command('cancel <run>', 'stop a run, and reopen the item in progress', 'cancel')
   command('update <run>', "move a run onto today's files, and redo what conflicts", 'update')
-    .addOption(agent())
+    .option('--agent <name>', agents)
     .option('--no-proof', 'run no checks, and look at no page')
   command('install <run> [packages...]', "give a run's worktree an install of its own", 'install')
 }
 
 function defineReviewCommands(program: Command): void {
-  const command = commandGroup(program, 'Review:', review)
+  const command = commandGroup(program, 'Review:', () => import('./commands/review.ts'))
   const only = (help: string): Option => repeatable('--only <id>', help)
   command('diff <run>', "show a run's changes", 'diff')
   command('accept <run>', "merge a run's changes into your working tree", 'accept')
@@ -184,14 +155,12 @@ function defineReviewCommands(program: Command): void {
 }
 
 function definePreviewCommands(program: Command): void {
-  const command = commandGroup(program, 'Previews:', previews)
+  const command = commandGroup(program, 'Previews:', () => import('./commands/previews.ts'))
   const withVariantOptions = (starts: Command): Command =>
     starts
       .option('--preset <name>', 'a preset of the config')
       .addOption(repeatable('--use <service=variant>', 'a variant of one service'))
-  withVariantOptions(
-    command('preview <run>', "start a run's app, and print its address", 'preview'),
-  )
+  withVariantOptions(command('preview <run>', "start a run's app, and print its URL", 'preview'))
   withVariantOptions(command('up [run]', 'start the services of the checkout, or of a run', 'up'))
   command('down [run]', 'stop them', 'down').option('--all', "stop all of this project's")
   command('status [run]', 'show what is up', 'status')
@@ -200,10 +169,7 @@ function definePreviewCommands(program: Command): void {
     '--service <name>',
     'only this one',
   )
-  command('trust', 'let your browser trust previews over HTTPS', 'trust').option(
-    '-y, --yes',
-    'do not ask',
-  )
+  command('trust', 'let your browser trust previews over HTTPS', 'trust').addOption(yesOption())
 }
 
 export function createProgram(): Command {

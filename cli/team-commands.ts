@@ -1,11 +1,9 @@
 import type { Command } from 'commander'
-import { choice, defineCommand, commandGroup, repeatable } from './define-command.ts'
+import { choice, commandGroup, repeatable } from './define-command.ts'
 
 const access = () => import('./commands/team-access.ts')
 
-/**
- * Adds the options shared by team commands, which use the database in `DATABASE_URL` or else the local SQLite files.
- */
+/** Adds the options of team commands, which use the database in `DATABASE_URL` or else the local SQLite files. */
 const withTeamOptions = (command: Command): Command =>
   command
     .option('--project <name>', 'the project (default: "default")')
@@ -15,19 +13,11 @@ const origins = () =>
   repeatable('--origin <origin>', 'a site that may use it, such as *.staging.example.com')
 
 function defineTokenCommands(program: Command): void {
-  const command = commandGroup(
-    program.command('token').description('make, list, rotate and revoke tokens').helpCommand(false),
-    'Commands:',
-    access,
-  )
+  const token = program.command('token').description('make, list, rotate and revoke tokens')
+  const command = commandGroup(token.helpCommand(false), 'Commands:', access)
+  const scope = choice('--scope <scope>', 'what it may do', ['submit', 'review', 'owner'])
   withTeamOptions(command('create', 'make a token, and show it this once', 'create'))
-    .addOption(
-      choice('--scope <scope>', 'what it may do', [
-        'submit',
-        'review',
-        'owner',
-      ]).makeOptionMandatory(),
-    )
+    .addOption(scope.makeOptionMandatory())
     .option('--label <text>', 'what or whom it is for')
     .option('--expires <time>', 'how long it lasts, such as 12h or 90d (default: for ever)')
     .addOption(origins())
@@ -36,21 +26,17 @@ function defineTokenCommands(program: Command): void {
   withTeamOptions(command('list', 'list the tokens', 'list'))
   withTeamOptions(
     command('rotate <id>', 'replace a token by one on the same terms', 'rotate'),
-  ).option('--grace <time>', 'how long the old one works on (default: 24h)')
-  withTeamOptions(command('revoke <id>', 'end a token at once', 'revoke'))
+  ).option('--grace <time>', 'how long the old one still works (default: 24h)')
+  withTeamOptions(command('revoke <id>', 'revoke a token at once', 'revoke'))
   withTeamOptions(
-    command('revoke-all', "end every token of the project, and the dev server's own", 'revokeAll'),
+    command('revoke-all', "revoke the project's tokens, and the dev server's own", 'revokeAll'),
   )
 }
 
 export function defineTeamCommands(program: Command): void {
   const command = commandGroup(program, 'Team:', access)
-  defineCommand(
-    program,
-    'serve',
-    'serve the inbox, the widget and the API, on SQLite or DATABASE_URL',
-    async () => (await import('./commands/serve.ts')).serve,
-  )
+  const server = commandGroup(program, 'Team:', () => import('./commands/serve.ts'))
+  server('serve', 'serve the inbox, the widget and the API, on SQLite or DATABASE_URL', 'serve')
     .option('--host <host>', 'the address to listen on (default: 127.0.0.1)')
     .option('--port <port>', 'the port (default: 7465)')
   defineTokenCommands(program)
@@ -63,12 +49,8 @@ export function defineTeamCommands(program: Command): void {
     .option('--reporter <id or email>', 'all that this person wrote')
     .option('--all', "all of the project's feedback")
     .option('-y, --yes', 'do not ask')
-  defineCommand(
-    program,
-    'worker',
-    'do the runs that the server queues, and push their branches',
-    async () => (await import('./commands/worker.ts')).worker,
-  )
+  const worker = commandGroup(program, 'Team:', () => import('./commands/worker.ts'))
+  worker('worker', 'do the runs that the server queues, and push their branches', 'worker')
     .option('--project <name>', 'the project (default: "default")')
     .option('--repository <url>', "what to clone and push to (default: this checkout's origin)")
     .option('--branch <name>', "what runs start from (default: the repository's default)")
@@ -76,6 +58,6 @@ export function defineTeamCommands(program: Command): void {
     .option('--agent <name>', 'the agent (default: as configured)')
     .option('--no-proof', 'run no checks, and look at no page')
   const remote = commandGroup(program, 'Team:', () => import('./commands/remote.ts'))
-  remote('login', 'keep a token for the server that "remote" names', 'login')
+  remote('login', 'save a token for the server that "remote" names', 'login')
   remote('sync', "exchange feedback with the team's server now", 'sync')
 }

@@ -1,7 +1,6 @@
 import { configSchema } from '../model/config/config.ts'
 import type { AgentConfigInput } from '../model/config/agent.ts'
 import type { ServerSettingsInput } from '../model/config/server.ts'
-import { debugError } from '../model/debug.ts'
 import { PinloopError } from '../model/error.ts'
 import { MOUNT_PATH } from '../model/routes.ts'
 import { DEFAULT_PROJECT } from '../model/enums.ts'
@@ -14,7 +13,8 @@ import { pageAt } from './http/pages/page-routes.ts'
 import { createToken, type IssuedToken, type TokenRequest } from './operations/tokens.ts'
 import { loadConfig } from '../project/config-file.ts'
 import { findLayout } from '../project/system/layout.ts'
-import { createBackgroundJobs, type BackgroundJobs } from './team/background-jobs.ts'
+import { lazy } from '../project/system/lazy.ts'
+import { createBackgroundJobs } from './team/background-jobs.ts'
 import { openProjectRegistry, type ProjectRegistry } from './projects/project-registry.ts'
 import { triageSender } from './team/triage.ts'
 
@@ -38,10 +38,12 @@ export type HandlerOptions = ServerSettingsInput & {
   log?: (line: string) => void
 }
 
+type ProjectTokenRequest = TokenRequest & { project?: string }
+
 export type Handler = ((request: Request) => Promise<Response>) & {
   /** Runs the background jobs that are due. Use it on serverless hosts, which run nothing between requests. */
   work: () => Promise<void>
-  createToken: (terms: TokenRequest & { project?: string }) => Promise<IssuedToken>
+  createToken: (terms: ProjectTokenRequest) => Promise<IssuedToken>
   close: () => Promise<void>
 }
 
@@ -54,9 +56,6 @@ export function createHandler(options: HandlerOptions = {}): Handler {
     database = process.env.DATABASE_URL,
     directory = process.cwd(),
     basePath = MOUNT_PATH,
-    ...rest
-  } = options
-  const {
     authorize,
     clientAddress,
     store,
@@ -64,7 +63,7 @@ export function createHandler(options: HandlerOptions = {}): Handler {
     background = true,
     log = console.error,
     ...server
-  } = rest
+  } = options
   if (!/^(\/[\w.~-]+)*\/?$/.test(basePath))
     throw new PinloopError('invalid', '"basePath" must be a path such as /api/feedback.')
   const mount = basePath.replace(/\/$/, '')
@@ -76,39 +75,17 @@ export function createHandler(options: HandlerOptions = {}): Handler {
   })
   const { url } = config.server
   const settings = { ...config.server, url: url && `${new URL(url).origin}${mount}` }
-  const closing = new AbortController()
+  const closer = new AbortController()
+  const closing = closer.signal
 
-  type Started = {
-    registry: ProjectRegistry
-    backgroundJobs: BackgroundJobs
-    running: Promise<void> | undefined
-  }
-  let starting: Promise<Started> | undefined
-  async function start(): Promise<Started> {
-    const registry = await openProjectRegistry({ layout, settings, database, store }).catch(
-      (error: unknown) => {
-        starting = undefined
-        throw error
-      },
-    )
-    const backgroundJobs = createBackgroundJobs({
-      registry,
-      triage: triageSender(config, layout.root),
-      log,
-      closing: closing.signal,
-    })
-    return { registry, backgroundJobs, running: background ? backgroundJobs.run() : undefined }
-  }
-  const started = (): Promise<Started> => (starting ??= start())
-  const registry = async (): Promise<ProjectRegistry> => (await started()).registry
-  const api = createApi({
-    kind: 'handler',
-    registry,
-    authorize,
-    log,
-    closing: closing.signal,
-    mount,
+  const started = lazy(async () => {
+    const projects = await openProjectRegistry({ layout, settings, database, store })
+    const triage = triageSender(config, layout.root)
+    const jobs = createBackgroundJobs({ registry: projects, triage, log, closing })
+    return { registry: projects, jobs, running: background ? jobs.run() : undefined }
   })
+  const registry = async (): Promise<ProjectRegistry> => (await started.get()).registry
+  const api = createApi({ kind: 'handler', registry, authorize, log, closing, mount })
 
   async function handle(request: Request): Promise<Response> {
     const { pathname, protocol } = new URL(request.url)
@@ -123,15 +100,12 @@ export function createHandler(options: HandlerOptions = {}): Handler {
   }
 
   return Object.assign(handle, {
-    work: async () => (await started()).backgroundJobs.once(),
-    createToken: async ({
-      project = DEFAULT_PROJECT,
-      ...terms
-    }: Parameters<Handler['createToken']>[0]) =>
+    work: async () => (await started.get()).jobs.once(),
+    createToken: async ({ project = DEFAULT_PROJECT, ...terms }: ProjectTokenRequest) =>
       createToken.invoke({ project: await (await registry()).open(project), caller: OWNER }, terms),
     async close() {
-      closing.abort()
-      const open = await starting?.catch(debugError)
+      closer.abort()
+      const open = await started.peek()
       await open?.running
       await open?.registry.close()
     },

@@ -2,19 +2,16 @@ import { randomUUID } from 'node:crypto'
 import { existsSync, realpathSync } from 'node:fs'
 import { resolve as resolvePath } from 'node:path'
 import type { FilePlace } from '../../model/annotations/annotation.ts'
-import type { Artifact } from '../../model/enums.ts'
+import type { Artifact, Status } from '../../model/enums.ts'
 import { messageOf, PinloopError } from '../../model/error.ts'
 import * as annotations from '../../server/operations/annotations.ts'
 import { loadConfig } from '../../project/config-file.ts'
 import { toProjectPath, type Layout } from '../../project/system/layout.ts'
-import type { InputOf } from '../../server/operations/operation.ts'
 import { addAnnotation } from '../../server/operations/write-annotations.ts'
 import { formatAnnotation, formatAnnotations } from '../terminal/format.ts'
 import { warn, type Handler, handlerFor } from './handler.ts'
 
-/**
- * Parses `path[:line]`. The path is relative to the working directory or, as Pinloop prints paths, the project root.
- */
+/** Parses `path[:line]`. The path is relative to the working directory, or else to the project root. */
 function toFilePlace(layout: Layout, argument: string): FilePlace {
   const [, path = '', line] = /^(.*?)(?::(\d+)(?::\d+)?)?$/s.exec(argument) ?? []
   const file = [layout.start, layout.root].map((from) => resolvePath(from, path)).find(existsSync)
@@ -33,12 +30,9 @@ function warnOfBadConfig(layout: Layout): void {
   }
 }
 
-export const add: Handler<{
-  note: string
-  file?: string
-  page?: string
-  artifact?: Artifact
-}> = async (context, { note, file, page, artifact }) => {
+type AddFields = { note: string; file?: string; page?: string; artifact?: Artifact }
+
+export const add: Handler<AddFields> = async (context, { note, file, page, artifact }) => {
   const value = await addAnnotation.invoke(context, {
     note,
     artifact,
@@ -54,10 +48,7 @@ export const add: Handler<{
   return { value, text: `Added ${value.id} as ${value.artifact} feedback.${hint}` }
 }
 
-export const list: Handler<InputOf<typeof annotations.listAnnotations>> = async (
-  context,
-  input,
-) => {
+export const list: Handler<{ status?: Status }> = async (context, input) => {
   const { annotations: value } = await annotations.listAnnotations.invoke(context, input)
   return { value, text: value.length > 0 ? formatAnnotations(value) : 'No annotations.' }
 }

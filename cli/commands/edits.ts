@@ -8,9 +8,7 @@ import { confirm } from '../terminal/confirm.ts'
 import { brief, formatEdit, formatEdits } from '../terminal/format.ts'
 import type { Handler } from './handler.ts'
 
-/**
- * Finds the pending edit for a path relative to the working directory or, as Pinloop prints paths, the project root.
- */
+/** Finds the pending edit for a path that is relative to the working directory, or else to the project root. */
 async function editAt(context: Context, argument: string): Promise<Pick<Edit, 'path'> | Edit> {
   const { layout } = context.project
   const { edits } = await operations.listEdits.invoke(context, {})

@@ -17,10 +17,14 @@ export type Input<Fields = object> = Fields & { json?: boolean }
 
 export type Handler<Fields = object> = (context: Context, input: Input<Fields>) => Promise<Output>
 
-/** A command handler that runs without opening the project's store, which may be broken or should not be created. */
-export type StandaloneHandler<Fields = object> = {
+type StandaloneHandler<Fields> = {
   standalone: (layout: Layout, input: Input<Fields>) => Promise<Output>
 }
+
+/** Creates a handler that runs without opening the project's store, which may be broken or should not be created. */
+export const standalone = <Fields = object>(
+  run: StandaloneHandler<Fields>['standalone'],
+): StandaloneHandler<Fields> => ({ standalone: run })
 
 export type AnyHandler = Handler<never> | StandaloneHandler<never>
 

@@ -1,15 +1,12 @@
 import { plural } from '../../model/printing.ts'
-import * as listening from '../../server/operations/listening.ts'
 import * as live from '../../server/operations/live.ts'
 import type { InputOf } from '../../server/operations/operation.ts'
 import { formatAgentEvent } from '../terminal/format.ts'
 import { untilStopped } from '../terminal/stop-signals.ts'
 import { type Handler, handlerFor } from './handler.ts'
 
-export const listen: Handler<InputOf<typeof listening.listen>> = async (context, input) => {
-  const value = await untilStopped((signal) =>
-    listening.listen.invoke({ ...context, signal }, input),
-  )
+export const listen: Handler<InputOf<typeof live.listen>> = async (context, input) => {
+  const value = await untilStopped((signal) => live.listen.invoke({ ...context, signal }, input))
   return { value, text: value ? formatAgentEvent(value) : 'Nothing happened.' }
 }
 

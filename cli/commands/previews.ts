@@ -13,7 +13,7 @@ type RunOption = { run?: string }
 const NONE =
   'Nothing is up. Start the checkout with: pinloop up, or a run with: pinloop preview <run>'
 
-const nameOf = ({ run }: Preview): string => run ?? '(checkout)'
+const nameOf = ({ run }: Pick<Preview, 'run'>): string => run ?? '(checkout)'
 
 function formatPreviews(previews: Preview[]): string {
   const rows = previews.flatMap((preview) =>
@@ -52,10 +52,8 @@ export const up = startHandler((it) => formatPreviews([it]))
 
 export const down: Handler<InputOf<typeof operations.stopPreviews>> = async (context, input) => {
   const { stopped: value } = await operations.stopPreviews.invoke(context, input)
-  return {
-    value,
-    text: value.length > 0 ? `Stopped ${value.map(nameOf).join(', ')}.` : 'It was not up.',
-  }
+  const text = value.length > 0 ? `Stopped ${value.map(nameOf).join(', ')}.` : 'It was not up.'
+  return { value, text }
 }
 
 export const status: Handler<RunOption> = async (context, input) => {
@@ -71,15 +69,13 @@ export const urls: Handler<RunOption> = async (context, input) => {
     ),
   )
   const rows = value.map((it) => [
-    it.run ?? '(checkout)',
+    nameOf(it),
     it.service,
     it.namedUrl ?? it.url,
     it.loopbackUrl ?? '',
   ])
-  return {
-    value,
-    text: value.length > 0 ? table(['RUN', 'SERVICE', 'NAME', 'PLAIN PORT'], rows) : NONE,
-  }
+  const header = ['RUN', 'SERVICE', 'NAME', 'PLAIN PORT']
+  return { value, text: value.length > 0 ? table(header, rows) : NONE }
 }
 
 export const logs: Handler<InputOf<typeof operations.readPreviewLogs>> = async (context, input) => {

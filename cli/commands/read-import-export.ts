@@ -21,15 +21,14 @@ export const read: Handler<{ byFile?: boolean }> = async (context, { byFile }) =
   return { value, text: formatFeedback(value) }
 }
 
-export const exportAnnotations: Handler<
-  InputOf<typeof collectAnnotations> & { format: string }
-> = async (context, input) => {
+type ExportFields = InputOf<typeof collectAnnotations> & { format: string }
+
+export const exportAnnotations: Handler<ExportFields> = async (context, input) => {
   const value = await collectAnnotations.invoke(context, input)
-  if (input.format === 'csv')
-    return {
-      value,
-      text: (await import('../../server/team/export-formats.ts')).toCsv(value.annotations),
-    }
+  if (input.format === 'csv') {
+    const { toCsv } = await import('../../server/team/export-formats.ts')
+    return { value, text: toCsv(value.annotations) }
+  }
   const text = input.format === 'json' ? printableJson(value) : collectionToMarkdown(value)
   return { value, text }
 }
@@ -45,21 +44,16 @@ export const importFile: Handler<{ file: string }> = async (context, { file }) =
       `"${file}" has more than ${limit / 2 ** 20} MiB. Nothing was imported. Split it into smaller files.`,
     )
   if (isPatch) {
-    const value = await edits.importPatch.invoke(context, {
-      patch: decodePatch(readFileSync(file), file),
-    })
+    const patch = decodePatch(readFileSync(file), file)
+    const value = await edits.importPatch.invoke(context, { patch })
     const text =
       value.imported > 0
         ? `Changed ${plural(value.imported, 'file')}. See the edits with: pinloop edits`
         : 'The files have this patch already.'
     return { value, text }
   }
-  const value = await importArchive.invoke(
-    context,
-    readJson(file, file) as InputOf<typeof importArchive>,
-  )
-  return {
-    value,
-    text: `Imported ${value.imported}, and skipped ${value.skipped} that were here already.`,
-  }
+  const archive = readJson(file, file) as InputOf<typeof importArchive>
+  const value = await importArchive.invoke(context, archive)
+  const text = `Imported ${value.imported}, and skipped ${value.skipped} that were here already.`
+  return { value, text }
 }

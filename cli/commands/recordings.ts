@@ -11,20 +11,19 @@ import type { Handler } from './handler.ts'
 
 const needsTranscription = ({ soundMs, words }: Recording): boolean => soundMs > 0 && !words
 
+function describeSpeech(it: Recording): string {
+  if (it.soundMs === 0) return 'none'
+  return it.words ? plural(it.words.length, 'word') : 'to transcribe'
+}
+
 function rowOf(it: Recording): string[] {
-  const speech =
-    it.soundMs === 0
-      ? 'none'
-      : needsTranscription(it)
-        ? 'to transcribe'
-        : plural(it.words?.length ?? 0, 'word')
   const length = formatClock(Math.max(it.soundMs, it.markers.at(-1)?.at ?? 0))
   return [
     it.id,
     it.sender ? 'guest' : 'owner',
     length,
     `${it.markers.length}`,
-    speech,
+    describeSpeech(it),
     `${Object.keys(it.sent).length}`,
     brief(it.folder, 200),
   ]
@@ -39,33 +38,26 @@ export const recordings: Handler<Fields> = async (context, { id, ticket, delete:
     const header = ['ID', 'BY', 'LENGTH', 'CLICKS', 'SPEECH', 'SENT', 'FOLDER']
     return { value, text: value.length > 0 ? table(header, value.map(rowOf)) : 'No recordings.' }
   }
-  const value = await (
-    removes
-      ? operations.deleteRecording
-      : ticket
-        ? operations.setRecordingTicket
-        : operations.showRecording
-  ).invoke(context, { id, ticket: ticket ?? '' })
-  if (removes ?? ticket)
-    return { value, text: removes ? `Deleted ${id}.` : `It is in ${value.folder} now.` }
-  return {
-    value,
-    text: readFileSync(
-      join(repositoryOf(context.project.layout), value.folder, 'walkthrough.md'),
-      'utf8',
-    ),
+  if (removes) {
+    const value = await operations.deleteRecording.invoke(context, { id })
+    return { value, text: `Deleted ${id}.` }
   }
+  if (ticket) {
+    const value = await operations.setRecordingTicket.invoke(context, { id, ticket })
+    return { value, text: `It is in ${value.folder} now.` }
+  }
+  const value = await operations.showRecording.invoke(context, { id })
+  const walkthrough = join(repositoryOf(context.project.layout), value.folder, 'walkthrough.md')
+  return { value, text: readFileSync(walkthrough, 'utf8') }
 }
 
 /** Creates annotations from a recording's proposed notes. A guest's notes are sent as that guest, so need approval. */
-async function sendAll(
-  context: Context,
-  { id, sender, proposals, sent }: Recording,
-): Promise<number> {
+async function sendAll(context: Context, recording: Recording): Promise<number> {
+  const { id, sender, proposals, sent } = recording
   const notes = proposals.filter(({ key, note }) => note && !sent[key])
   const caller = sender ? ({ scope: 'submit', reporter: sender } as const) : context.caller
-  return (await operations.sendRecording.invoke({ ...context, caller }, { id, notes })).annotations
-    .length
+  const result = await operations.sendRecording.invoke({ ...context, caller }, { id, notes })
+  return result.annotations.length
 }
 
 export const transcribe: Handler<Fields> = async (context, { id, ticket, send }) => {
@@ -79,9 +71,8 @@ export const transcribe: Handler<Fields> = async (context, { id, ticket, send })
     const done = await operations.transcribeRecording.invoke(context, one)
     const made =
       send && !done.problem ? `, ${plural(await sendAll(context, done), 'annotation')}` : ''
-    lines.push(
-      `${done.id}: ${done.problem ? brief(done.problem, 500) : `${plural(done.words?.length ?? 0, 'word')}${made}, in ${done.folder}/walkthrough.md`}`,
-    )
+    const result = `${plural(done.words?.length ?? 0, 'word')}${made}, in ${done.folder}/walkthrough.md`
+    lines.push(`${done.id}: ${done.problem ? brief(done.problem, 500) : result}`)
     value.push(await operations.showRecording.invoke(context, one))
   }
   return {

@@ -69,14 +69,11 @@ export const run: Handler<RunFields> = async (context, input) => {
 
 export const update: Handler<RunFields & { run: string }> = (context, input) =>
   withProgress(input, async (runObserver, say) => {
-    const result = await operations.updateRun.invoke(
-      { ...context, runObserver },
-      { ...input, name: input.run },
-    )
+    const request = { ...input, name: input.run }
+    const result = await operations.updateRun.invoke({ ...context, runObserver }, request)
     const { length } = result.changed
-    say(
-      `Moved run "${result.name}" onto today's files: ${length > 0 ? `${plural(length, 'item')} to redo` : 'nothing conflicts'}.`,
-    )
+    const outcome = length > 0 ? `${plural(length, 'item')} to redo` : 'nothing conflicts'
+    say(`Moved run "${result.name}" onto today's files: ${outcome}.`)
     return result
   })
 
@@ -90,11 +87,8 @@ export const cancel: Handler<{ run: string }> = async (context, { run: name }) =
   return { value, text: `Told run "${value.name}" to stop.` }
 }
 
-export const install: Handler<{ run: string; packages: string[] }> = async (
-  { project },
-  { run: name, packages },
-) => {
+export const install: Handler<{ run: string; packages: string[] }> = async (context, input) => {
   const { installPackages } = await import('../../runner/worktrees/install-packages.ts')
-  const value = await installPackages(project, name, packages)
+  const value = await installPackages(context.project, input.run, input.packages)
   return { value, text: `Installed in ${value.worktree}. Your own node_modules is as it was.` }
 }

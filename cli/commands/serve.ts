@@ -20,7 +20,7 @@ import {
   openProjectRegistry,
   type ProjectRegistry,
 } from '../../server/projects/project-registry.ts'
-import { warn as log, type Output, type StandaloneHandler } from './handler.ts'
+import { warn as log, type Output, standalone } from './handler.ts'
 import { teamDatabase } from './team-store.ts'
 import { untilStopped } from '../terminal/stop-signals.ts'
 
@@ -47,24 +47,11 @@ async function listen(server: Server, { host, port }: Address): Promise<string> 
   return `http://${name}:${(server.address() as AddressInfo).port}`
 }
 
-/** Builds the start-up message. A team server prints no pairing token, because its output goes to a log. */
-async function startupMessage(
-  layout: Layout,
-  host: ProjectRegistry,
-  origin: string,
-  listensOnAllAddresses: boolean,
-): Promise<Output> {
-  const url = origin + SHELL_PATH
-  const lanOrigin = listensOnAllAddresses
-    ? origin.replace('localhost', lanAddress() ?? 'localhost')
-    : origin
-  const next = (await isSingleUser(host))
-    ? `Pair another device: ${lanOrigin}${PAIR_PATH}#${loadTokens(layout.stateDir).paired}`
+/** Says how to get access. A team server prints no pairing token, because its output goes to a log. */
+async function accessHint(layout: Layout, registry: ProjectRegistry, origin: string) {
+  return (await isSingleUser(registry))
+    ? `Pair another device: ${origin}${PAIR_PATH}#${loadTokens(layout.stateDir).paired}`
     : 'Sign in with a token from: pinloop token create --scope owner'
-  return {
-    value: { url },
-    text: `The review shell is at ${url} (on ${host.queue ? 'Postgres' : 'SQLite'})\n${next}`,
-  }
 }
 
 async function serveUntil(
@@ -78,13 +65,13 @@ async function serveUntil(
   for (const name of variablesIn(config.server)) readSecret(`$${name}`)
   loadTokens(layout.stateDir)
   const own = { layout, closing, log }
-  const host = await openProjectRegistry({
+  const registry = await openProjectRegistry({
     layout,
     settings: config.server,
     database: teamDatabase(),
     checkout: serveCheckout(own),
   })
-  const mount = createMiddleware({ ...own, registry: host, overlay: {}, app: null })
+  const mount = createMiddleware({ ...own, registry, overlay: {}, app: null })
   const server = createServer({ keepAliveTimeout: KEEP_ALIVE_MS }, (request, response) =>
     mount(request, response, (error) => {
       if (request.url === '/') response.writeHead(302, { location: SHELL_PATH }).end()
@@ -93,36 +80,32 @@ async function serveUntil(
   )
   try {
     for (const name of [DEFAULT_PROJECT, ...Object.keys(config.server.projects)])
-      await host.open(name)
-    onReady(
-      await startupMessage(
-        layout,
-        host,
-        await listen(server, address),
-        ALL_ADDRESSES.test(address.host),
-      ),
-    )
-    const working = createBackgroundJobs({
-      registry: host,
-      triage: triageSender(config, layout.root),
-      log,
-      closing,
-    }).run()
+      await registry.open(name)
+    const origin = await listen(server, address)
+    const lanOrigin = ALL_ADDRESSES.test(address.host)
+      ? origin.replace('localhost', lanAddress() ?? 'localhost')
+      : origin
+    const url = origin + SHELL_PATH
+    const headline = `The review shell is at ${url} (on ${registry.queue ? 'Postgres' : 'SQLite'})`
+    onReady({
+      value: { url },
+      text: `${headline}\n${await accessHint(layout, registry, lanOrigin)}`,
+    })
+    const triage = triageSender(config, layout.root)
+    const working = createBackgroundJobs({ registry, triage, log, closing }).run()
     if (!closing.aborted) await once(closing, 'abort')
     server.close()
     await working
   } finally {
     server.close().closeAllConnections()
-    await host.close()
+    await registry.close()
   }
 }
 
 /** Starts the server, prints its URL once it listens, and runs until the process is stopped. */
-export const serve: StandaloneHandler = {
-  standalone(layout, input) {
-    const address = validate(addressSchema, input)
-    return new Promise((resolve, reject) => {
-      untilStopped((closing) => serveUntil(closing, layout, address, resolve)).catch(reject)
-    })
-  },
-}
+export const serve = standalone((layout, input) => {
+  const address = validate(addressSchema, input)
+  return new Promise((resolve, reject) => {
+    untilStopped((closing) => serveUntil(closing, layout, address, resolve)).catch(reject)
+  })
+})

@@ -1,8 +1,6 @@
 import { once } from 'node:events'
-import { setTimeout as sleep } from 'node:timers/promises'
 import { renderANSI } from 'uqr'
 import * as z from 'zod'
-import { ignoreError } from '../../model/error.ts'
 import { formatEntry } from '../../model/flight/format-entries.ts'
 import { printable } from '../../model/printing.ts'
 import { validate } from '../../model/validate.ts'
@@ -10,6 +8,7 @@ import type { InputOf } from '../../server/operations/operation.ts'
 import { pairPhone } from '../../server/operations/phones.ts'
 import * as flight from '../../server/operations/flight.ts'
 import type { BufferedFlightEntry } from '../../project/store/flight-recorder.ts'
+import { pause } from '../../project/system/pause.ts'
 import { colors } from '../terminal/format.ts'
 import { untilStopped } from '../terminal/stop-signals.ts'
 import { warn, type Handler } from './handler.ts'
@@ -22,10 +21,8 @@ const timeoutSchema = z.object({
 
 function formatTailLine(entry: BufferedFlightEntry): string {
   const line = printable(formatEntry(entry))
-  const time = colors.dim(
-    `${new Date(entry.at).toLocaleTimeString('en-GB')}${entry.isGuest ? ' guest' : ''}`,
-  )
-  return `${time} ${entry.kind === 'error' ? colors.red(line) : line}\n`
+  const time = new Date(entry.at).toLocaleTimeString('en-GB') + (entry.isGuest ? ' guest' : '')
+  return `${colors.dim(time)} ${entry.kind === 'error' ? colors.red(line) : line}\n`
 }
 
 /** Follows the flight recorder of open pages. With `--json`, it prints all events at the end, as one value. */
@@ -33,7 +30,6 @@ export const tail: Handler<{ guests?: boolean }> = (context, input) => {
   const end = Date.now() + validate(timeoutSchema, input).timeout * 1000
   return untilStopped(async (signal) => {
     if (!input.json) warn('Following the open pages. Ctrl+C stops.')
-    const pause = () => sleep(POLL_MS, true, { signal }).catch(ignoreError('AbortError'))
     const value: BufferedFlightEntry[] = []
     let [after, isHinted] = [0, false]
     do {
@@ -45,20 +41,17 @@ export const tail: Handler<{ guests?: boolean }> = (context, input) => {
       isHinted ||= visible.length < next.entries.length
       if (input.json) value.push(...visible)
       else process.stdout.write(visible.map(formatTailLine).join(''))
-    } while (Date.now() < end && (await pause()))
+    } while (Date.now() < end && (await pause(POLL_MS, signal)))
     return { value, text: '' }
   })
 }
 
+type PhoneFields = InputOf<typeof pairPhone> & { owner?: boolean; page?: string }
+
 /** Pairs a phone. The proxy that the phone connects to runs in this process, so the command runs until Ctrl+C. */
-export const phone: Handler<
-  InputOf<typeof pairPhone> & { owner?: boolean; page?: string }
-> = async (context, { owner, page: path, ...input }) => {
-  const value = await pairPhone.invoke(context, {
-    ...input,
-    path,
-    scope: owner ? 'owner' : 'submit',
-  })
+export const phone: Handler<PhoneFields> = async (context, { owner, page, ...input }) => {
+  const scope = owner ? 'owner' : 'submit'
+  const value = await pairPhone.invoke(context, { ...input, path: page, scope })
   const secure = value.authority
     ? `The phone warns of the certificate until it trusts ${value.authority}`
     : "A phone's microphone needs HTTPS: add --https."

@@ -20,11 +20,8 @@ export async function withRegistry<Value>(
   layout: Layout,
   work: (registry: ProjectRegistry) => Promise<Value>,
 ): Promise<Value> {
-  const registry = await openProjectRegistry({
-    layout,
-    settings: loadConfig(layout).server,
-    database: teamDatabase(),
-  })
+  const settings = loadConfig(layout).server
+  const registry = await openProjectRegistry({ layout, settings, database: teamDatabase() })
   return work(registry).finally(registry.close)
 }
 

@@ -14,10 +14,8 @@ type Fields = Omit<ThreadRequest, 'action'> & {
 
 /** Creates a command that acts on threads. With several ids, it changes all or none, and its JSON output is a list. */
 function threadCommand(action: ThreadRequest['action'], done: string): Handler<Fields> {
-  return async (
-    context,
-    { id, also = [], more = also, text, reply: replyText = text, as, seen },
-  ) => {
+  return async (context, input) => {
+    const { id, also = [], more = also, text, reply: replyText = text, as, seen } = input
     const ids = [id, ...more]
     await changeAnnotations.invoke(context, { action, ids, as, seen, reply: replyText })
     const results: Annotation[] = []

@@ -19,9 +19,9 @@ export const pageTools = {
       .object({ remark: z.string().optional(), reload: z.boolean().optional() })
       .refine((it) => it.remark !== undefined || it.reload, 'takes a "remark" or "reload"'),
     output: seqSchema,
-    async call(context, { remark: text, reload: reloads }) {
+    async call(context, { remark: text, reload }) {
       const remarked = text === undefined ? undefined : await addRemark.invoke(context, { text })
-      return { value: remarked && !reloads ? remarked : await reloadPages.invoke(context, {}) }
+      return { value: remarked && !reload ? remarked : await reloadPages.invoke(context, {}) }
     },
   }),
 

@@ -11,7 +11,7 @@ import {
 import { runItemSchema, runSchema } from '../../model/runs/run-schema.ts'
 import { shorten } from '../../model/text.ts'
 import * as edits from '../../server/operations/edits.ts'
-import { listen } from '../../server/operations/listening.ts'
+import { listen } from '../../server/operations/live.ts'
 import { listRuns } from '../../server/operations/runs.ts'
 import { listAnnotations, withOriginsForOwner } from '../../server/operations/annotations.ts'
 import { formatAnnotation, formatFeedback, formatAgentEvent } from '../terminal/format.ts'
@@ -29,14 +29,9 @@ const paging = {
 }
 const paged = { total: z.int(), nextOffset: z.int().nullable().describe('Null on the last page.') }
 
-type Page = { total: number; nextOffset: number | null }
-
-function pageOf(total: number, { offset, limit }: { offset: number; limit: number }): Page {
+function pageOf(total: number, { offset, limit }: { offset: number; limit: number }) {
   return { total, nextOffset: offset + limit < total ? offset + limit : null }
 }
-
-const more = ({ nextOffset }: Page): string =>
-  nextOffset === null ? '' : `\n\nThere is more: call again with offset ${nextOffset}.`
 
 export const readingTools = {
   read_feedback: defineTool({
@@ -68,9 +63,9 @@ export const readingTools = {
 
   wait_for_feedback: defineTool({
     description:
-      'Wait until the person acts, and get that event with the whole thread. Without "after" it gives the item that has waited longest, again and again until you reply to it or close it. While you wait, the page shows that you are listening. On a time-out the type is null: call again. Stop at "review.ended".',
+      'Wait until the person acts, and get that event with the whole thread. Without "after" it returns the item that has waited longest, again and again until you reply to it or close it. While you wait, the page shows that you are listening. On a time-out the type is null: call again. Stop at "review.ended".',
     input: z.object({
-      after: z.int().nonnegative().optional().describe('Give the next event past this seq.'),
+      after: z.int().nonnegative().optional().describe('Return the next event past this seq.'),
       timeout: z.number().nonnegative().max(86_400).default(WAIT_SECONDS).describe('In seconds.'),
     }),
     output: agentEventSchema.extend({
@@ -99,14 +94,14 @@ export const readingTools = {
     output: z.object({ annotations: annotationsSchema, ...paged }),
     readOnly: true,
     async call(context, input) {
-      const { annotations, total } = await listAnnotations.invoke(context, {
-        ...input,
-        forAgent: 'true',
-      })
+      const filter = { ...input, forAgent: 'true' }
+      const { annotations, total } = await listAnnotations.invoke(context, filter)
       const traced = await withOriginsForOwner(context, annotations)
       const value = { annotations: traced.map(forAgent), ...pageOf(total, input) }
       const parts = [...value.annotations.map(formatAnnotation), `${total} in all.`]
-      return { value, text: parts.join('\n\n') + more(value) }
+      if (value.nextOffset !== null)
+        parts.push(`There is more: call again with offset ${value.nextOffset}.`)
+      return { value, text: parts.join('\n\n') }
     },
   }),
 

@@ -22,7 +22,7 @@ const INSTRUCTIONS = `Pinloop holds feedback that a person left on their running
 
 type Content = CallToolResult['content']
 
-async function picturesOf(context: Context, annotations: Annotation[]): Promise<Content> {
+async function picturesOf(context: Context, annotations: Annotation[] = []): Promise<Content> {
   const content: Content = []
   for (const { id } of annotations.filter((it) => it.picture).slice(0, PICTURES_PER_ANSWER)) {
     const picture = await getPicture.invoke(context, { id }).catch(debugError)
@@ -49,12 +49,8 @@ async function callTool(
   try {
     await recover(context.project)
     await recordBaselines(context.project)
-    const {
-      value,
-      text = JSON.stringify(value),
-      withPictures: pictured = [],
-    } = await tool.call(context, input)
-    const pictures = await picturesOf(context, pictured)
+    const { value, text = JSON.stringify(value), withPictures } = await tool.call(context, input)
+    const pictures = await picturesOf(context, withPictures)
     return {
       structuredContent: withPrintableText(value),
       content: [{ type: 'text', text }, ...pictures],

@@ -34,7 +34,7 @@ async function asAgent<Input extends { id: string }>(
 export const threadTools = {
   start_annotation: defineTool({
     description:
-      "Call this before you change files for an annotation. The person sees that you work on it, and your changes do not count as the person's edits. Gives the annotation with its screenshot.",
+      "Call this before you change files for an annotation. The person sees that you work on it, and your changes do not count as the person's edits. Returns the annotation with its screenshot.",
     input: z.object({ id }),
     output,
     async call(context, input) {
@@ -83,7 +83,7 @@ export const threadTools = {
   accept_edit: defineTool({
     description:
       "Mark a file's direct edit as dealt with, so that it is no longer pending. The file stays as it is.",
-    input: z.object({ path: z.string().describe('As read_feedback gives it.') }),
+    input: z.object({ path: z.string().describe('As read_feedback returns it.') }),
     output: z.object(editSchema.shape),
     async call(context, input) {
       const value = await edits.acceptEdit.invoke(context, input)

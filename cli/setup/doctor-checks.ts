@@ -25,7 +25,7 @@ import { hasPlugin } from './vite-config.ts'
  */
 type Check = (layout: Layout) => string | Promise<string | { detail: string; remedy: string }>
 
-export type CheckResult = { name: string; ok: boolean; detail: string; remedy: string | null }
+type CheckResult = { name: string; ok: boolean; detail: string; remedy: string | null }
 
 function fail(message: string): never {
   throw new PinloopError('not-ready', message)
@@ -35,9 +35,8 @@ const CHECKS: Record<string, Check> = {
   node() {
     const [major = 0, minor = 0] = process.versions.node.split('.').map(Number)
     const isRecent = major > 20 || (major === 20 && minor >= 19)
-    return isRecent
-      ? process.version
-      : fail(`This is Node ${process.version}. Install 20.19 or later.`)
+    if (!isRecent) fail(`This is Node ${process.version}. Install 20.19 or later.`)
+    return process.version
   },
 
   async git(layout) {
@@ -49,9 +48,8 @@ const CHECKS: Record<string, Check> = {
     const { version } =
       findPackage((await findApp(layout)).folder, 'vite') ??
       fail("Vite is not installed. Install the project's packages.")
-    return /^[678]\./.test(version)
-      ? version
-      : fail(`This is Vite ${version}. Install Vite 6, 7 or 8.`)
+    if (!/^[678]\./.test(version)) fail(`This is Vite ${version}. Install Vite 6, 7 or 8.`)
+    return version
   },
 
   async plugin(layout) {
@@ -110,14 +108,11 @@ export async function runChecks(layout: Layout): Promise<CheckResult[]> {
   for (const [name, check] of Object.entries(CHECKS)) {
     try {
       const found = await check(layout)
-      results.push({
-        name,
-        ok: true,
-        ...(typeof found === 'string' ? { detail: found.trim(), remedy: null } : found),
-      })
+      const outcome = typeof found === 'string' ? { detail: found.trim(), remedy: null } : found
+      results.push({ name, ok: true, ...outcome })
     } catch (error) {
       const [detail = '', ...rest] = messageOf(error).split(/(?<=\.) (?=[A-Z])/)
-      const remedy = rest.join(' ') || 'Mend that, and run this again.'
+      const remedy = rest.join(' ') || 'Fix that, and run this again.'
       results.push({ name, ok: false, detail, remedy })
     }
   }

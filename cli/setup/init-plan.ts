@@ -13,7 +13,7 @@ import { PLUGIN_LINES, withPlugin } from './vite-config.ts'
 /** Lines that the user must add by hand, because `pinloop init` cannot edit the file safely. */
 export type ManualStep = { path: string | null; reason: string; lines: string }
 
-export type SetUpPlan = { changes: FileChange[]; manual: ManualStep[]; remarks: string[] }
+type SetUpPlan = { changes: FileChange[]; manual: ManualStep[]; remarks: string[] }
 
 /**
  * Returns the command that starts the MCP server. It prefers `node`, because on Windows `npx` is a script that some
@@ -21,11 +21,8 @@ export type SetUpPlan = { changes: FileChange[]; manual: ManualStep[]; remarks: 
  */
 function mcpCommand(layout: Layout, home = ''): string[] {
   if (home.length < layout.root.length) return ['npx', '--no', 'pinloop', 'mcp']
-  return [
-    'node',
-    posix.join(toProjectPath(layout, home), 'node_modules/pinloop/dist/node/cli.js'),
-    'mcp',
-  ]
+  const script = posix.join(toProjectPath(layout, home), 'node_modules/pinloop/dist/node/cli.js')
+  return ['node', script, 'mcp']
 }
 
 /** Computes the changes that `pinloop init` would make, without writing anything. */

@@ -120,18 +120,15 @@ export function hasPlugin(code: string): boolean {
     : /(from|(import|require)\s*\()\s*['"]pinloop\/vite['"]/.test(bare)
 }
 
-/**
- * Adds the plugin to a Vite config, changing nothing else. Returns null if the plugin list cannot be found reliably.
- */
+/** Adds the plugin to a Vite config and changes nothing else. Returns null if the plugin list is not found reliably. */
 export function withPlugin(code: string): string | null {
   if (hasPlugin(code)) return code
   const program = parse(code)
   if (!program) return null
-  const imported = program.body.find(
-    (it) => it.type === 'ImportDeclaration' && it.source.value === 'pinloop/vite',
-  ) as t.ImportDeclaration | undefined
-  const name = imported?.specifiers.find(({ type }) => type === 'ImportDefaultSpecifier')?.local
-    .name
+  const imported = program.body
+    .filter((it) => it.type === 'ImportDeclaration')
+    .find(({ source }) => source.value === 'pinloop/vite')
+  const name = imported?.specifiers.find((it) => it.type === 'ImportDefaultSpecifier')?.local.name
   const scope = [...program.body]
   const exported = program.body.find((it) => it.type === 'ExportDefaultDeclaration')
   const config = literalOf(exported?.declaration, scope)
@@ -143,7 +140,7 @@ export function withPlugin(code: string): string | null {
   const at = properties.findLastIndex(
     (it) => it.type !== 'SpreadElement' && isNamed(it.key, 'plugins'),
   )
-  const [plugins] = at === -1 ? [] : properties.slice(at)
+  const plugins = properties[at]
   // A spread object may have its own `plugins`, which would override the edited list or be overridden by a new one.
   if (properties.slice(at + 1).some(({ type }) => type === 'SpreadElement')) return null
   if (plugins) {

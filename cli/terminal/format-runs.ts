@@ -1,6 +1,8 @@
 import { plural, printable } from '../../model/printing.ts'
 import { countChanges, type Run, type ReviewResult } from '../../model/runs/run.ts'
 import { brief, colors, table } from './format.ts'
+import type { OutputOf } from '../../server/operations/operation.ts'
+import type { planRun } from '../../server/operations/runs.ts'
 
 export function formatRuns(runs: Run[]): string {
   return table(
@@ -15,12 +17,7 @@ export function formatRuns(runs: Run[]): string {
   )
 }
 
-type Plan = {
-  continues: string | null
-  items: { id: string; artifact: string; file: string | null; title: string }[]
-}
-
-export function formatPlan({ continues, items }: Plan): string {
+export function formatPlan({ continues, items }: OutputOf<typeof planRun>): string {
   const rows = items.map(({ id, artifact, file, title }, index) => [
     String(index + 1),
     artifact,
@@ -38,18 +35,15 @@ export function formatRunEnd(run: Run): string {
   const remaining = run.remaining > 0 ? ` ${plural(run.remaining, 'item')} still to do.` : ''
   const step = (command: string, purpose: string): string =>
     `  ${colors.cyan(`pinloop ${command} ${run.name}`.padEnd(run.name.length + 17))} ${purpose}`
+  const close = run.items.some(({ outcome }) => outcome === 'done')
+    ? step('accept', 'close it')
+    : step('discard', 'remove its worktree')
   const next =
     changes > 0
       ? [step('diff', 'see the changes'), step('accept', 'take them'), step('discard', 'drop them')]
-      : [
-          run.items.some(({ outcome }) => outcome === 'done')
-            ? step('accept', 'close it')
-            : step('discard', 'remove its worktree'),
-        ]
-  return [
-    `Run "${run.name}" made ${changes > 0 ? plural(changes, 'change') : 'no change'}.${remaining}`,
-    ...next,
-  ].join('\n')
+      : [close]
+  const made = changes > 0 ? plural(changes, 'change') : 'no change'
+  return [`Run "${run.name}" made ${made}.${remaining}`, ...next].join('\n')
 }
 
 /** Formats a review result. `why` is the heading above items that were included because of a dependency. */
@@ -58,14 +52,8 @@ export function formatReviewResult(result: ReviewResult, headline: string, why =
   const titles = along.map(
     (id) => `  ${brief(id)}  ${brief(items.find((item) => item.id === id)?.title ?? '')}`,
   )
-  const left =
-    status === 'ready'
-      ? [`Run "${name}" stays open with ${plural(countChanges(result), 'change')}.`]
-      : []
-  return [
-    headline,
-    ...(along.length > 0 ? [why, ...titles] : []),
-    ...remarks.map(printable),
-    ...left,
-  ].join('\n')
+  const lines = [headline, ...(along.length > 0 ? [why, ...titles] : []), ...remarks.map(printable)]
+  if (status === 'ready')
+    lines.push(`Run "${name}" stays open with ${plural(countChanges(result), 'change')}.`)
+  return lines.join('\n')
 }

@@ -12,9 +12,7 @@ import type { Feedback, FileFeedback } from '../../runner/feedback/read-feedback
 
 const NOTHING_PENDING = 'Nothing waits on the agent.'
 
-export type Colors = ReturnType<typeof createColors>
-
-export function colorsFor(stream: NodeJS.WriteStream): Colors {
+export function colorsFor(stream: NodeJS.WriteStream): ReturnType<typeof createColors> {
   return createColors(stream.isTTY === true && stream.hasColors())
 }
 
@@ -29,11 +27,8 @@ export function table(header: string[], rows: string[][]): string {
   const widths = header.map((title, column) =>
     rows.reduce((widest, row) => Math.max(widest, row[column]?.length ?? 0), title.length),
   )
-  const line = (cells: string[]): string =>
-    cells
-      .map((cell, column) => cell.padEnd(widths[column] ?? 0))
-      .join('  ')
-      .trimEnd()
+  const pad = (cell: string, column: number): string => cell.padEnd(widths[column] ?? 0)
+  const line = (cells: string[]): string => cells.map(pad).join('  ').trimEnd()
   return [colors.dim(line(header)), ...rows.map(line)].join('\n')
 }
 
@@ -54,12 +49,10 @@ export function formatAnnotation(annotation: Annotation): string {
 }
 
 export function formatEdits(edits: Edit[]): string {
-  const count = (patch: string, sign: string): string =>
-    sign +
-    patch
-      .slice(patch.indexOf('\n@@') + 1 || patch.length)
-      .split('\n')
-      .filter((line) => line.startsWith(sign)).length
+  function count(patch: string, sign: string): string {
+    const hunks = patch.slice(patch.indexOf('\n@@') + 1 || patch.length)
+    return sign + hunks.split('\n').filter((line) => line.startsWith(sign)).length
+  }
   return table(
     ['ARTIFACT', 'CHANGE', 'LINES', 'FILE'],
     edits.map(({ artifact, change, patch, path, oldPath }) => [

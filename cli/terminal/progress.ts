@@ -13,7 +13,7 @@ const CLEAR_LINE = '\r\u001b[2K'
 const labelOf = ({ id, title, edit }: Item, length?: number): string =>
   edit ? `edit    ${brief(edit.path, length)}` : `${id}  ${brief(title, length)}`
 
-export type ProgressDisplay = { show: (progress: RunProgressEvent) => void; stop: () => void }
+type ProgressDisplay = { show: (progress: RunProgressEvent) => void; stop: () => void }
 
 /** Prints a line for each finished task. On a terminal, it also shows the current task with a spinner. */
 export function displayProgress(stream: NodeJS.WriteStream): ProgressDisplay {
@@ -36,9 +36,8 @@ export function displayProgress(stream: NodeJS.WriteStream): ProgressDisplay {
       const elapsed = Date.now() - startedAt
       const frame = FRAMES[Math.floor(elapsed / FRAME_MS) % FRAMES.length] ?? ''
       const line = [label, `${Math.floor(elapsed / 1000)}s`, activity].filter(Boolean).join(' · ')
-      stream.write(
-        `${CLEAR_LINE}${colors.cyan(frame)} ${shorten(line, (stream.columns || 80) - 3)}`,
-      )
+      const width = (stream.columns || 80) - 3
+      stream.write(`${CLEAR_LINE}${colors.cyan(frame)} ${shorten(line, width)}`)
     }
     draw()
     timer = setInterval(draw, FRAME_MS)

@@ -14,6 +14,7 @@ import {
   authenticateLocalToken,
   bearerTokenOf,
   grantSession,
+  hasTeamToken,
   isLocal,
   ownOrigins,
   requireOwnOrigin,
@@ -66,7 +67,7 @@ export type Authentication = { project: Project; caller: Caller; token: string }
 
 type Check<Value> = (request: Request, connection: Connection) => Promise<Value>
 
-export type Authenticator = {
+type Authenticator = {
   authenticateRequest: Check<Authentication>
   /** Authenticates a page that starts a session. The page may have no token yet, and is then issued one. */
   startSession: Check<Authentication>
@@ -75,12 +76,8 @@ export type Authenticator = {
 
 export class WrongOriginError extends PinloopError {
   constructor(origin: string | null) {
-    super(
-      'forbidden',
-      origin
-        ? `This token may not be used from ${origin}.`
-        : 'This token is for pages, and the request has no Origin.',
-    )
+    const noOrigin = 'This token is for pages, and the request has no Origin.'
+    super('forbidden', origin ? `This token may not be used from ${origin}.` : noOrigin)
   }
 }
 
@@ -114,27 +111,18 @@ function requestSourceOf(
 export async function isSingleUser({ open, list, settings }: ProjectRegistry): Promise<boolean> {
   const { hasCheckout, store } = await open(DEFAULT_PROJECT)
   const isPublic = Boolean(settings.url ?? settings.trustProxy)
-  return (
-    hasCheckout &&
-    !isPublic &&
-    (await list()).length === 1 &&
-    (await store.listTokens()).length === 0
-  )
+  if (!hasCheckout || isPublic) return false
+  return (await list()).length === 1 && (await store.listTokens()).length === 0
 }
 
-export function createAuthenticator({
-  registry,
-  kind,
-  tokens,
-  authorize,
-  log,
-}: AuthenticatorOptions): Authenticator {
+export function createAuthenticator(options: AuthenticatorOptions): Authenticator {
+  const { registry, kind, tokens, authorize, log } = options
   const enforceLimits = createTokenGuard(log)
   /** The owner token for local pages of a single-user server. It is never stored, so a restart revokes it. */
   const singleUserToken = randomUUID()
   const defaultProject = async (): Promise<Project> => (await registry()).open(DEFAULT_PROJECT)
 
-  async function checkTeamToken(request: Request, connection: Connection): Promise<ProjectToken> {
+  const checkTeamToken: Check<ProjectToken> = async (request, connection) => {
     const found = await findToken(await registry(), bearerTokenOf(request))
     const from = requestSourceOf(request, connection, await registry())
     if (!allowsOrigin(found.token, from)) throw new WrongOriginError(from.origin)
@@ -142,7 +130,7 @@ export function createAuthenticator({
     return found
   }
 
-  async function byToken(request: Request, connection: Connection): Promise<Authentication> {
+  const byToken: Check<Authentication> = async (request, connection) => {
     const { project, token } = await checkTeamToken(request, connection)
     if (token.scope === 'invitation')
       throw new PinloopError('unauthorized', 'This is an invitation. Open its link to join.')
@@ -154,10 +142,7 @@ export function createAuthenticator({
     return { project, caller: callerOf(scope, person), token: bearerTokenOf(request) }
   }
 
-  async function byHook(
-    request: Request,
-    connection: Connection,
-  ): Promise<Authentication | undefined> {
+  const byHook: Check<Authentication | undefined> = async (request, connection) => {
     const answer = await authorize?.(request)
     if (answer === false) throw new PinloopError('forbidden', 'The app has refused this request.')
     if (!answer) return undefined
@@ -185,7 +170,7 @@ export function createAuthenticator({
     const token = bearerTokenOf(request)
     const granted = await byHook(request, connection)
     if (granted) return granted
-    if (token.startsWith('pl_')) return byToken(request, connection)
+    if (hasTeamToken(request)) return byToken(request, connection)
     if (kind === 'development') requireOwnOrigin(request, connection)
     const isSingleUserToken =
       isSameSecret(token, singleUserToken) && (await isTrustedLocal(request, connection))
@@ -202,8 +187,7 @@ export function createAuthenticator({
   return {
     authenticateRequest,
     async startSession(request, connection) {
-      const bearer = bearerTokenOf(request)
-      if (bearer.startsWith('pl_') || !tokens) return authenticateRequest(request, connection)
+      if (hasTeamToken(request) || !tokens) return authenticateRequest(request, connection)
       requireOwnOrigin(request, connection)
       if (kind === 'development') {
         const { token, scope } = grantSession(request, connection, tokens())

@@ -8,7 +8,7 @@ import { validate } from '../../model/validate.ts'
 import type { Project } from '../../project/project.ts'
 import { readSecret } from '../../project/system/secrets.ts'
 import { OWNER, type Caller, type Person } from './caller.ts'
-import { sha256Hex, isSameSecret, keyOfUser, signReporter } from './signatures.ts'
+import { isSameSecret, keyOfSecret, keyOfUser, signReporter } from './signatures.ts'
 
 const SECRET_LENGTH = 16
 
@@ -49,7 +49,7 @@ export function visitorOf(request: Request, project: Project): Person {
       'invalid',
       `${REPORTER_HEADER} must be a secret of at least ${SECRET_LENGTH} characters.`,
     )
-  const key = secret ? sha256Hex(`secret ${secret}`) : null
+  const key = secret ? keyOfSecret(secret) : null
   return { key, name: identity.name ?? '', email: identity.email || null, verified: false }
 }
 

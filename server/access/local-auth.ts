@@ -4,7 +4,7 @@ import { LOCAL_HOST } from '../../model/routes.ts'
 import type { Scope } from '../../model/access-scope.ts'
 import type { LocalTokens } from '../../project/state/local-tokens.ts'
 import type { Caller } from './caller.ts'
-import { sha256Hex, isSameSecret } from './signatures.ts'
+import { sha256Hex, isSameSecret, keyOfSecret } from './signatures.ts'
 
 /** Facts from the TCP socket, which a client cannot forge with headers. */
 export type Connection = { peer: string | undefined; encrypted: boolean }
@@ -47,6 +47,8 @@ export function bearerTokenOf(request: Request): string {
   return /^Bearer +(\S+)$/i.exec(request.headers.get('authorization') ?? '')?.[1] ?? ''
 }
 
+export const hasTeamToken = (request: Request): boolean => bearerTokenOf(request).startsWith('pl_')
+
 export function authenticateLocalToken(
   request: Request,
   connection: Connection,
@@ -60,8 +62,8 @@ export function authenticateLocalToken(
   if (isLocalToken || isSameSecret(token, tokens.submit)) {
     // Guest devices share one token, so each is identified by its own secret, or else by its IP address.
     const secret = request.headers.get(REPORTER_HEADER)
-    const identity = secret ? `secret ${secret}` : `peer ${connection.peer}`
-    return { scope: 'submit', reporter: sha256Hex(identity) }
+    const reporter = secret ? keyOfSecret(secret) : sha256Hex(`peer ${connection.peer}`)
+    return { scope: 'submit', reporter }
   }
   throw new PinloopError(
     'unauthorized',

@@ -16,13 +16,13 @@ export const isSameSecret = (given: string, expected: string): boolean =>
 /** Returns the sender key for a user id of the app that embeds the widget. */
 export const keyOfUser = (id: string): string => sha256Hex(`user ${id}`)
 
+/** Returns the sender key for the secret by which a visitor's browser identifies itself. */
+export const keyOfSecret = (secret: string): string => sha256Hex(`secret ${secret}`)
+
 const hmac = (secret: string, text: string): string =>
   createHmac('sha256', secret).update(text).digest('hex')
 
-/**
- * Signs a user's identity on the app's back end, so that Pinloop shows it as verified. Pass the result to the widget as
- * `reporter`.
- */
+/** Signs a user's identity on the app's back end, so that it shows as verified. Pass it to the widget as `reporter`. */
 export function signReporter(
   user: User & { expiresAt?: number | undefined },
   secret: string | undefined,

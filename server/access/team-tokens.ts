@@ -34,14 +34,8 @@ export async function findToken(registry: ProjectRegistry, secret: string): Prom
   )
 }
 
-/**
- * Whether a token may be used from a web origin. A `submit` token with an origin list also refuses requests that have
- * no origin.
- */
-export function allowsOrigin(
-  { scope, origins }: Pick<Token, 'scope' | 'origins'>,
-  { origin, isOwn }: RequestSource,
-): boolean {
+/** Whether a token may be used from an origin. A `submit` token with an origin list refuses requests without one. */
+export function allowsOrigin({ scope, origins }: Token, { origin, isOwn }: RequestSource): boolean {
   if (origin === null) return scope !== 'submit' || origins.length === 0
   return isOwn || origins.some((pattern) => matchesOrigin(pattern, origin))
 }

@@ -8,6 +8,7 @@ import { createApi } from './api.ts'
 import { gitDirOf, type Layout } from '../../project/system/layout.ts'
 import { openProject, type Project } from '../../project/project.ts'
 import { loadTokens } from '../../project/state/local-tokens.ts'
+import { lazy } from '../../project/system/lazy.ts'
 import { openRemoteSync } from '../remote/open-sync.ts'
 import { openProjectRegistry, type ProjectRegistry } from '../projects/project-registry.ts'
 import { recordBaselines, recover } from '../../runner/recovery/recover.ts'
@@ -39,32 +40,20 @@ export type ApiListenerOptions = {
 }
 
 /** Returns a getter for the checkout's project, which opens on first use and closes when `closing` aborts. */
-export function serveCheckout({
-  layout,
-  closing,
-  log,
-  notify,
-}: ApiListenerOptions): () => Promise<Project> {
-  let opening: Promise<Project> | undefined
-  const open = async (): Promise<Project> => {
-    try {
-      const project = await openProject(layout)
-      await watchBranchSwitches(project, closing)
-      if (notify) await notifyPages(project, notify, closing)
-      const remote = await openRemoteSync(project, log)
-      if (remote) project.waitUntil(remote.follow(closing))
-      return project
-    } catch (error) {
-      // Do not cache a failed open: the user may fix the cause before the next request.
-      opening = undefined
-      throw error
-    }
-  }
-  closing.addEventListener('abort', () => {
-    opening?.then((project) => project.close()).catch(debugError)
+export function serveCheckout(options: ApiListenerOptions): () => Promise<Project> {
+  const { layout, closing, log, notify } = options
+  const checkout = lazy(async () => {
+    const project = await openProject(layout)
+    await watchBranchSwitches(project, closing)
+    if (notify) await notifyPages(project, notify, closing)
+    const remote = await openRemoteSync(project, log)
+    if (remote) project.waitUntil(remote.follow(closing))
+    return project
   })
+  const close = async (): Promise<void> => (await checkout.peek())?.close()
+  closing.addEventListener('abort', () => void close().catch(debugError))
   return async () => {
-    const project = await (opening ??= open())
+    const project = await checkout.get()
     await recover(project)
     return project
   }
@@ -73,13 +62,9 @@ export function serveCheckout({
 /** Creates a request listener for Node's HTTP server that serves Pinloop's API. */
 export function createApiListener(options: ApiListenerOptions): RequestListener {
   const { layout, closing, log } = options
+  const settings = serverSchema.parse({})
   const registry =
-    options.registry ??
-    openProjectRegistry({
-      layout,
-      settings: serverSchema.parse({}),
-      checkout: serveCheckout(options),
-    })
+    options.registry ?? openProjectRegistry({ layout, settings, checkout: serveCheckout(options) })
   const api = createApi({
     kind: options.registry ? 'serve' : 'development',
     registry: async () => registry,

@@ -1,6 +1,6 @@
 import type { Context } from 'hono'
 import { IDENTITY_HEADER, REPORTER_HEADER } from '../../model/credential-keys.ts'
-import { bearerTokenOf } from '../access/local-auth.ts'
+import { hasTeamToken } from '../access/local-auth.ts'
 
 /** Allows every CORS preflight, without cookies. A preflight carries no token, so only the real request is checked. */
 export function answerPreflight(http: Context): Response {
@@ -15,7 +15,7 @@ export function answerPreflight(http: Context): Response {
 /** Adds CORS headers to a response if the request has a team token. Other tokens work only from the same origin. */
 export function addCorsHeaders({ req, res }: Context): void {
   const origin = req.header('origin')
-  if (!origin || !bearerTokenOf(req.raw).startsWith('pl_')) return
+  if (!origin || !hasTeamToken(req.raw)) return
   res.headers.set('access-control-allow-origin', origin)
   res.headers.set('access-control-expose-headers', 'retry-after')
   res.headers.append('vary', 'origin')

@@ -64,10 +64,8 @@ export async function streamEvents(
       await client.write(': open\n\n')
       const signal = AbortSignal.any([ended.signal, disconnected ?? ended.signal])
       for await (const events of project.store.followEvents(after, signal)) {
-        const frames = framesOf(
-          events.filter((event) => maySee(caller, event)),
-          audienceOf(caller),
-        )
+        const visible = events.filter((event) => maySee(caller, event))
+        const frames = framesOf(visible, audienceOf(caller))
         if (frames) await client.write(frames)
       }
     } catch (error) {

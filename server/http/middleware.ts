@@ -31,9 +31,7 @@ export function createMiddleware({ overlay, app, ...options }: MiddlewareOptions
     const [path = ''] = (request.url ?? '').split('?')
     if (path === MOUNT_PATH) return void response.writeHead(302, { location: SHELL_PATH }).end()
     if (path.startsWith(`${API_PATH}/`)) return void serveApi(request, response).catch(next)
-    const page = path.startsWith(SHELL_PATH)
-      ? pageAt(path.slice(MOUNT_PATH.length), site)
-      : undefined
+    const page = path.startsWith(SHELL_PATH) && pageAt(path.slice(MOUNT_PATH.length), site)
     if (!page) return next()
     Promise.resolve(page).then(
       ({ status, headers, body }) => response.writeHead(status, headers).end(body),

@@ -17,7 +17,7 @@ const json = (schema: Schema): object => ({ content: { 'application/json': { sch
 const FIXED_PATHS = {
   '/health': {
     get: {
-      summary: 'Say that the server is up.',
+      summary: 'Report that the server is up.',
       security: [],
       responses: { 200: { description: 'It is.' } },
     },
@@ -49,12 +49,9 @@ export function buildOpenApi(operations: Operation[], url = API_PATH): object {
   const schemas: Record<string, unknown> = {}
   function convert(schema: z.ZodType, io: 'input' | 'output'): Schema {
     // The schema is wrapped in an object so that, if it has an id, Zod emits a `$ref` instead of inlining it.
-    const whole = JSON.stringify(
-      z.toJSONSchema(z.object({ schema }), { io, unrepresentable: 'any' }),
-    )
-    const { $defs, properties } = JSON.parse(
-      whole.replaceAll('"#/$defs/', '"#/components/schemas/'),
-    ) as Schema
+    const wrapped = z.toJSONSchema(z.object({ schema }), { io, unrepresentable: 'any' })
+    const relinked = JSON.stringify(wrapped).replaceAll('"#/$defs/', '"#/components/schemas/')
+    const { $defs, properties } = JSON.parse(relinked) as Schema
     Object.assign(schemas, $defs)
     return properties?.schema as Schema
   }

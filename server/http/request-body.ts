@@ -22,10 +22,7 @@ async function readBytes(request: Request): Promise<Buffer> {
   return Buffer.concat(chunks)
 }
 
-/**
- * Estimates the number of values in JSON without parsing it. Parsed, many small values need far more memory than their
- * text.
- */
+/** Estimates the number of values in JSON without parsing it, since small values need far more memory once parsed. */
 function countValues(json: Buffer): number {
   let [count, isInString] = [0, false]
   for (let at = 0; at < json.length; at += 1) {

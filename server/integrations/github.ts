@@ -42,30 +42,23 @@ export async function sendToGitHub(
       body: body && JSON.stringify(body),
     })
 
+  const readJson = async (path: string, body?: object): Promise<unknown> =>
+    JSON.parse(requireSuccess(await call(path, body)))
+
   async function findEarlierPost(path: string, query: object): Promise<Post | undefined> {
     const since = new Date(Date.parse(delivery.createdAt) - CLOCK_SKEW_MS)
       .toISOString()
       .replace(/\.\d+/, '')
     for (let page = 1; delivery.attempts > 1; page += 1) {
-      const search = new URLSearchParams({
-        ...query,
-        since,
-        per_page: `${PAGE_SIZE}`,
-        page: `${page}`,
-      })
-      const posts = z
-        .array(postSchema)
-        .parse(JSON.parse(requireSuccess(await call(`${path}?${search.toString()}`))))
+      const paging = { per_page: `${PAGE_SIZE}`, page: `${page}` }
+      const search = new URLSearchParams({ ...query, since, ...paging }).toString()
+      const posts = z.array(postSchema).parse(await readJson(`${path}?${search}`))
       const found = posts.find(({ body }) => body?.trimEnd().endsWith(marker))
       if (found || posts.length < PAGE_SIZE) return found
     }
     return undefined
   }
-  const toIssue = ({ number, html_url: url }: Post): Issue => ({
-    id: String(number),
-    url,
-    isNew: true,
-  })
+  const toIssue = (post: Post): Issue => ({ id: `${post.number}`, url: post.html_url, isNew: true })
   const textOf = (known?: Issue): string =>
     `${issueBodyOf({ ...report, issue: known }, links)}\n\n${marker}`
 
@@ -81,5 +74,5 @@ export async function sendToGitHub(
     }
   }
   const fields = { title: issueTitleOf(annotation), body: textOf(), labels: labelsOf(annotation) }
-  return toIssue(postSchema.parse(JSON.parse(requireSuccess(await call('issues', fields)))))
+  return toIssue(postSchema.parse(await readJson('issues', fields)))
 }

@@ -13,18 +13,13 @@ const DETAIL_CHARACTERS = 10_000
 export type Links = { thread?: string; picture?: string }
 
 /** Returns links to a report's thread and picture, or no links if the server's public URL is not configured. */
-export async function linksOf(
-  { project, annotation: { id, picture } }: OutgoingReport,
-  url: string | undefined,
-): Promise<Links> {
+export async function linksOf(report: OutgoingReport, url: string | undefined): Promise<Links> {
   if (!url) return {}
-  const mount = mountOf(url)
-  return {
-    thread: `${mount}/#/inbox/${id}`,
-    ...(picture && {
-      picture: `${mount}/api/shared/${project.name}/${id}/${await signPicture(project, picture)}`,
-    }),
-  }
+  const { id, picture } = report.annotation
+  const thread = `${mountOf(url)}/#/inbox/${id}`
+  if (!picture) return { thread }
+  const signature = await signPicture(report.project, picture)
+  return { thread, picture: `${mountOf(url)}/api/shared/${report.project.name}/${id}/${signature}` }
 }
 
 export const issueTitleOf = ({ note }: Annotation): string => shorten(printable(oneLine(note)), 100)

@@ -23,6 +23,8 @@ const QUERIES = {
     'mutation Comment($input: CommentCreateInput!) { made: commentCreate(input: $input) { it: comment { id } } }',
 }
 
+type Answer = { data?: unknown; errors?: unknown }
+
 const entity = z.object({ id: z.string() })
 const nodes = <Node extends z.ZodType>(node: Node) => z.object({ nodes: z.array(node) })
 const lookupSchema = z.object({
@@ -50,15 +52,9 @@ export async function sendToLinear(
   const { id } = delivery
   async function call(query: string, variables: object): Promise<unknown> {
     const headers = { authorization: readSecret(token), 'content-type': 'application/json' }
-    const response = await sendRequest(api, {
-      method: 'POST',
-      headers,
-      body: JSON.stringify({ query, variables }),
-    })
-    const { data, errors } = (response.status === 200 ? JSON.parse(response.text) : {}) as {
-      data?: unknown
-      errors?: unknown
-    }
+    const body = JSON.stringify({ query, variables })
+    const response = await sendRequest(api, { method: 'POST', headers, body })
+    const { data, errors } = (response.status === 200 ? JSON.parse(response.text) : {}) as Answer
     if (data && !errors) return data
     // Linear uses one HTTP status for rate limits, bad keys and bad requests, so only the body tells them apart.
     const isForbidden = query === QUERIES.label && /forbidden/i.test(response.text)

@@ -55,29 +55,20 @@ export async function sendRequest(
   redirects = 3,
 ): Promise<HttpResponse> {
   try {
-    const response = await fetch(url, {
-      ...init,
-      redirect: 'manual',
-      signal: AbortSignal.timeout(TIMEOUT_MS),
-    })
+    const signal = AbortSignal.timeout(TIMEOUT_MS)
+    const response = await fetch(url, { ...init, redirect: 'manual', signal })
     // Follows redirects, as for a renamed repository, but only within the origin, so that the token cannot leak.
     const moved = new URL(response.headers.get('location') ?? 'about:blank', url)
-    if (
-      [301, 307, 308].includes(response.status) &&
-      moved.origin === new URL(url).origin &&
-      redirects > 0
-    )
+    const isRedirect = [301, 307, 308].includes(response.status)
+    if (isRedirect && moved.origin === new URL(url).origin && redirects > 0)
       return await sendRequest(moved.href, init, redirects - 1)
     return { status: response.status, headers: response.headers, text: await response.text() }
   } catch (error) {
     if (error instanceof DeliveryError) throw error
-    const { code = error instanceof TypeError ? 'no answer' : messageOf(error) } = Object(
-      (error as Error).cause,
-    ) as { code?: string }
-    throw new DeliveryError(
-      `The request failed (${code}).`,
-      NOT_SENT.test(code) ? 'refused' : 'unanswered',
-    )
+    const cause = Object((error as Error).cause) as { code?: string }
+    const { code = error instanceof TypeError ? 'no answer' : messageOf(error) } = cause
+    const kind = NOT_SENT.test(code) ? 'refused' : 'unanswered'
+    throw new DeliveryError(`The request failed (${code}).`, kind)
   }
 }
 
@@ -93,10 +84,7 @@ function retryDelayOf(headers: Headers): number {
   return exhausted ? Number(headers.get(`x-ratelimit-${exhausted}-reset`)) - Date.now() : 0
 }
 
-/**
- * Converts an error response to a `DeliveryError`. A bad token or URL is retried, since the user can correct it. A
- * malformed request is not.
- */
+/** Converts an error response. A bad token or URL is retried, since the user can fix it. A malformed request is not. */
 export function toDeliveryError(
   { status, headers, text }: HttpResponse,
   isFinal = [400, 410, 413, 422].includes(status),

@@ -9,14 +9,9 @@ import { bylineOf, describeClusterSize, issueTitleOf, type Links } from './issue
 
 const SLACK_CHARACTERS = 2000
 
-async function post(url: string, body: string, headers = {}): Promise<undefined> {
-  requireSuccess(
-    await sendRequest(readSecret(url), {
-      method: 'POST',
-      headers: { 'content-type': 'application/json', ...headers },
-      body,
-    }),
-  )
+async function post(url: string, body: string, moreHeaders = {}): Promise<undefined> {
+  const headers = { 'content-type': 'application/json', ...moreHeaders }
+  requireSuccess(await sendRequest(readSecret(url), { method: 'POST', headers, body }))
 }
 
 const plainTextBlock = (text: string): object => ({
@@ -45,14 +40,12 @@ export function sendToSlack(
   const link = thread
     ? [{ type: 'mrkdwn', text: `<${escapeMrkdwn(thread)}|Open it in Pinloop>`, verbatim: true }]
     : []
+  const elements = [...[...facts].flatMap((it) => (it ? plainTextBlock(it) : [])), ...link]
   const message = {
     text: escapeMrkdwn(`New feedback: ${issueTitleOf(annotation)}`),
     blocks: [
       { type: 'section', text: plainTextBlock(note) },
-      {
-        type: 'context',
-        elements: [...[...facts].flatMap((it) => (it ? plainTextBlock(it) : [])), ...link],
-      },
+      { type: 'context', elements },
     ],
     unfurl_links: false,
     unfurl_media: false,

@@ -64,18 +64,17 @@ export const listAnnotations = defineOperation({
 })
 
 /** For the owner of a checkout, adds where each target's text and styles are written. */
-export function withOriginsForOwner(
+export async function withOriginsForOwner(
   { project, caller }: Context,
   stored: Annotation[],
 ): Promise<Annotation[]> {
-  return caller.scope === 'owner' && project.hasCheckout
-    ? withOrigins(project.store, project.layout.root, stored)
-    : Promise.resolve(stored)
+  if (caller.scope !== 'owner' || !project.hasCheckout) return stored
+  return withOrigins(project.store, project.layout.root, stored)
 }
 
 export const showAnnotation = defineOperation({
   route: 'GET /annotations/:id',
-  summary: 'Give one annotation with its thread.',
+  summary: 'Return one annotation with its thread.',
   scope: 'submit',
   hosted: true,
   input: z.object({ id: z.string() }),
@@ -115,14 +114,13 @@ export const listPages = defineOperation({
   summary: 'List the 200 pages with the most annotations.',
   scope: 'review',
   hosted: true,
-  input: z.object({}),
   output: z.object({ pages: z.array(z.object({ path: z.string(), total: z.int() })) }),
   perform: async ({ project }) => ({ pages: await project.store.listPages(MAX_PAGES) }),
 })
 
 export const collectAnnotations = defineOperation({
   route: 'GET /collection',
-  summary: 'Give the approved annotations, as Collect does.',
+  summary: 'Return the approved annotations, as Collect does.',
   scope: 'review',
   hosted: true,
   input: z.object({ status: statusSchema.default('open') }),

@@ -10,17 +10,10 @@ type Entry = Archive['annotations'][number]
 /** Imports are batched because SQLite's driver frees queries only after the transaction, so many use much memory. */
 const PER_QUERY = 100
 
-function batchesOf(entries: Entry[]): Entry[][] {
-  return Array.from({ length: Math.ceil(entries.length / PER_QUERY) }, (_, index) =>
-    entries.slice(index * PER_QUERY, (index + 1) * PER_QUERY),
-  )
-}
-
 async function missingFrom(store: Store, entries: Entry[]): Promise<Entry[]> {
   const ids = entries.map(({ id }) => id)
-  const known = new Set(
-    (await store.listAnnotations({ ids, withDeleted: true })).map(({ id }) => id),
-  )
+  const stored = await store.listAnnotations({ ids, withDeleted: true })
+  const known = new Set(stored.map(({ id }) => id))
   return entries.filter(({ id }) => !known.has(id))
 }
 
@@ -31,7 +24,8 @@ async function addAll(
   paths: Map<string, string>,
 ): Promise<Set<string>> {
   const added = new Set<string>()
-  for (const batch of batchesOf(entries)) {
+  for (let start = 0; start < entries.length; start += PER_QUERY) {
+    const batch = entries.slice(start, start + PER_QUERY)
     const drafts = (await missingFrom(store, batch)).map((entry) => ({
       ...fromArchive(entry),
       picture: paths.get(entry.id) ?? null,

@@ -23,8 +23,7 @@ export const applyGesture = defineOperation({
 
 export const previewGesture = defineOperation({
   route: 'POST /gestures/preview',
-  summary:
-    'Tell what the built-in editor would write for a gesture, and what else that would touch.',
+  summary: 'Report what the built-in editor would write for a gesture, and what else it affects.',
   scope: 'owner',
   input: z.object({ target: targetSchema, gesture: gestureSchema }),
   output: editPreviewSchema,

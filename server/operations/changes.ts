@@ -22,18 +22,16 @@ export const changesSchema = z.object({
   erased: z.array(z.string()),
 })
 
-async function waitForEvent(
+/** Waits until the log has an event after `after`, the time is up or `stop` aborts. */
+export async function waitForEvent(
   store: Store,
   after: number,
   seconds: number,
-  disconnected?: AbortSignal,
+  stop?: AbortSignal,
 ): Promise<void> {
   const end = new AbortController()
   const timer = setTimeout(() => end.abort(), seconds * 1000)
-  const events = store.followEvents(
-    after,
-    AbortSignal.any([end.signal, disconnected ?? end.signal]),
-  )
+  const events = store.followEvents(after, AbortSignal.any([end.signal, stop ?? end.signal]))
   await events.next().finally(() => clearTimeout(timer))
   await events.return(undefined)
 }
@@ -41,7 +39,7 @@ async function waitForEvent(
 export const pullChanges = defineOperation({
   route: 'GET /changes',
   summary:
-    'Give the annotations that the next page of the log is about. With "wait", wait so many seconds for one.',
+    'Return the annotations that the next page of the log is about. With "wait", wait so many seconds for one.',
   scope: 'owner',
   hosted: true,
   input: z.object({
@@ -70,7 +68,7 @@ export const pullChanges = defineOperation({
 export const pushChange = defineOperation({
   route: 'POST /changes',
   summary:
-    'Take what a copy has changed since its base, or with no base add it. Gives the result, or null where it is gone.',
+    'Merge what a copy has changed since its base, or add it if it has no base. Returns the result, or null if it is gone.',
   scope: 'owner',
   hosted: true,
   input: z.object({
@@ -81,7 +79,7 @@ export const pushChange = defineOperation({
   output: syncedAnnotationSchema.nullable(),
   async perform({ project: { store, pictures } }, { base, copy, picture: data }) {
     const picture = data && (await pictures.write(decodePicture(data)))
-    const { result, unnamed } = await store.transaction(async (tx) => {
+    const { result, unreferenced } = await store.transaction(async (tx) => {
       const stored = await getCopy(tx, copy.id)
       if (stored && stored.createdAt !== copy.createdAt)
         throw new PinloopError(
@@ -89,23 +87,15 @@ export const pushChange = defineOperation({
           `The team has another annotation with the id ${copy.id}.`,
         )
       // If the annotation exists but the client sent no base, the response to its first push was lost.
-      if (stored)
-        await applyCopy(
-          tx,
-          stored,
-          mergeThread(base ?? { ...stored, messages: [] }, copy, stored),
-          {
-            picture,
-          },
-        )
-      else if (!base) await addCopy(tx, copy, { picture })
+      if (stored) {
+        const merged = mergeThread(base ?? { ...stored, messages: [] }, copy, stored)
+        await applyCopy(tx, stored, merged, { picture })
+      } else if (!base) await addCopy(tx, copy, { picture })
       const now = await getCopy(tx, copy.id)
-      return {
-        result: now ?? null,
-        unnamed: [stored?.picture, picture].find((it) => it && it !== now?.picture),
-      }
+      const leftover = [stored?.picture, picture].find((it) => it && it !== now?.picture)
+      return { result: now ?? null, unreferenced: leftover }
     })
-    if (unnamed) await pictures.remove(unnamed)
+    if (unreferenced) await pictures.remove(unreferenced)
     return result
   },
 })

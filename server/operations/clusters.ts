@@ -54,7 +54,7 @@ export const mergeClusters = defineOperation({
 
 export const splitCluster = defineOperation({
   route: 'POST /clusters/split',
-  summary: 'Take these annotations out of their clusters. Several stay together in a new one.',
+  summary: 'Remove these annotations from their clusters. Several stay together in a new one.',
   scope: 'review',
   hosted: true,
   input: idsSchema(1),

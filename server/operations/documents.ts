@@ -11,7 +11,6 @@ export const listDocuments = defineOperation({
   route: 'GET /documents',
   summary: 'List the features and their documents.',
   scope: 'owner',
-  input: z.object({}),
   output: z.object({
     features: z.array(z.object({ folder: z.string(), documents: z.array(z.string()) })),
   }),

@@ -10,18 +10,16 @@ const requestSchema = z.object({ path: z.string().min(1), patch: z.string().opti
 
 export const readFeedback = defineOperation({
   route: 'GET /feedback',
-  summary: 'Give what is pending, in working order.',
+  summary: 'Return what is pending, in working order.',
   scope: 'owner',
-  input: z.object({}),
   output: feedbackSchema,
   perform: async ({ project }) => (await feedback()).readFeedback(project),
 })
 
 export const readFeedbackByFile = defineOperation({
   route: 'GET /feedback/files',
-  summary: 'Give what is pending, grouped by file.',
+  summary: 'Return what is pending, grouped by file.',
   scope: 'owner',
-  input: z.object({}),
   output: z.object({
     files: z.array(
       z.object({
@@ -43,7 +41,6 @@ export const listEdits = defineOperation({
   route: 'GET /edits',
   summary: 'List the pending edits.',
   scope: 'owner',
-  input: z.object({}),
   output: z.object({ edits: z.array(editSchema) }),
   perform: async ({ project }) => ({ edits: await (await feedback()).listEdits(project) }),
 })
@@ -59,7 +56,7 @@ export const acceptEdit = defineOperation({
 
 export const rejectEdit = defineOperation({
   route: 'POST /edits/reject',
-  summary: 'Restore a file to its baseline, and keep the patch.',
+  summary: 'Restore a file to its baseline, and save the patch.',
   scope: 'owner',
   input: requestSchema,
   output: editSchema.extend({ savedPatch: z.string() }),

@@ -24,8 +24,7 @@ export async function eraseMatching(
 
 export const eraseFeedback = defineOperation({
   route: 'POST /erase',
-  summary:
-    "Delete for good all that one reporter wrote, or all of the project's feedback, with the pictures.",
+  summary: "Permanently delete one reporter's feedback, or the project's, with the pictures.",
   scope: 'owner',
   hosted: true,
   input: z
@@ -64,10 +63,9 @@ export const eraseFeedback = defineOperation({
       // Anonymous reporters share one sender key, so their annotations are matched by email address.
       if (sender === ANONYMOUS && reporter !== ANONYMOUS) {
         const all = await store.listAnnotations({ reporter: sender, withDeleted: true })
-        for (const { id } of all.filter(
-          (it) => it.reporter?.email?.toLowerCase() === reporter.toLowerCase(),
-        ))
-          erased.annotations += await eraseMatching(project, { id })
+        for (const { id, reporter: author } of all)
+          if (author?.email?.toLowerCase() === reporter.toLowerCase())
+            erased.annotations += await eraseMatching(project, { id })
         continue
       }
       erased.annotations += await eraseMatching(project, { reporter: sender })

@@ -6,6 +6,7 @@ import { refusePublicToken } from '../access/caller.ts'
 import { defineOperation } from './operation.ts'
 
 const TAIL_MS = 3000
+const MAX_POSITION = 2 ** 31 - 1
 
 export const addFlightEntries = defineOperation({
   route: 'POST /flight',
@@ -27,17 +28,10 @@ export const addFlightEntries = defineOperation({
 export const tailFlightEntries = defineOperation({
   route: 'GET /flight',
   summary:
-    "Give open pages' events past a position. Pages send them for three seconds after each call.",
+    "Return open pages' events past a position. Pages send them for three seconds after each call.",
   scope: 'owner',
   hosted: true,
-  input: z.object({
-    after: z.coerce
-      .number()
-      .int()
-      .min(0)
-      .max(2 ** 31 - 1)
-      .default(0),
-  }),
+  input: z.object({ after: z.coerce.number().int().min(0).max(MAX_POSITION).default(0) }),
   output: z.object({
     after: z.int(),
     entries: z.array(flightEntrySchema.extend({ isGuest: z.boolean() })),

@@ -2,7 +2,12 @@ import { randomUUID } from 'node:crypto'
 import * as z from 'zod'
 import { bodySchema } from '../../model/annotations/annotation.ts'
 import type { LiveState } from '../../model/live-review.ts'
-import { annotationSchema, annotationsSchema, seqSchema } from '../../model/outputs/feedback.ts'
+import {
+  agentEventSchema,
+  annotationSchema,
+  annotationsSchema,
+  seqSchema,
+} from '../../model/outputs/feedback.ts'
 import { WAITING_ON_AGENT, WAITING_ON_PERSON } from '../../model/annotations/thread.ts'
 import type { Store } from '../../project/store/store.ts'
 import type { Caller } from '../access/caller.ts'
@@ -35,10 +40,9 @@ export async function readLive(store: Store, { scope, isTeam }: Caller): Promise
 
 export const showLiveStatus = defineOperation({
   route: 'GET /live',
-  summary: 'Tell whether an agent listens, its last remark, and what it asks of open pages.',
+  summary: 'Report whether an agent listens, its last remark, and what it asks of open pages.',
   scope: 'submit',
   hosted: true,
-  input: z.object({}),
   output: z.object({
     listening: z.int(),
     remark: z.object({ seq: z.int(), text: z.string() }).nullable(),
@@ -97,7 +101,6 @@ export const reloadPages = defineOperation({
   summary: 'Ask open pages to reload.',
   scope: 'owner',
   hosted: true,
-  input: z.object({}),
   output: seqSchema,
   perform: async ({ project }) => ({
     seq: await project.store.appendEvent('page.reload', 'agent'),
@@ -109,17 +112,13 @@ export const sendHeldNotes = defineOperation({
   summary: 'Send the notes that batch mode holds.',
   scope: 'submit',
   hosted: true,
-  input: z.object({}),
   output: z.object({ annotations: annotationsSchema }),
   perform: ({ project, caller }) =>
     project.store.transaction(async (tx) => {
       const annotations = []
       const change = { event: 'annotation.created', actor: 'person', held: false } as const
-      for (const { id } of await tx.listAnnotations({
-        held: true,
-        active: true,
-        reporter: caller.reporter ?? senderOf(caller),
-      }))
+      const reporter = caller.reporter ?? senderOf(caller)
+      for (const { id } of await tx.listAnnotations({ held: true, active: true, reporter }))
         annotations.push(await tx.changeAnnotation(id, () => change))
       return { annotations }
     }),
@@ -130,10 +129,22 @@ export const endReview = defineOperation({
   summary: 'Say "All good": send what is held, and end the loop of a listening agent.',
   scope: 'owner',
   hosted: true,
-  input: z.object({}),
   output: seqSchema,
   async perform(context) {
     await sendHeldNotes.invoke(context, {})
     return { seq: await context.project.store.appendEvent('review.ended', 'person') }
   },
+})
+
+export const listen = defineOperation({
+  route: 'GET /listen',
+  summary: 'Wait until a person acts, and return that event with its thread. Null on time-out.',
+  scope: 'owner',
+  input: z.object({
+    after: z.coerce.number('must be the seq of an event').int().nonnegative().optional(),
+    timeout: z.coerce.number('must be a number of seconds').nonnegative().max(86_400).optional(),
+  }),
+  output: agentEventSchema.nullable(),
+  perform: async ({ project, signal }, request) =>
+    (await import('../../runner/feedback/listen.ts')).listen(project, request, signal),
 })

@@ -18,6 +18,8 @@ export type Context = {
   runObserver?: RunObserver
 }
 
+const noInput = z.object({})
+
 /** The output schema of an operation that returns a file instead of JSON. */
 export const fileSchema = z.instanceof(Blob)
 
@@ -41,29 +43,30 @@ export type Operation<Input = unknown, Output = unknown, Route = string> = {
 export type InputOf<It extends Operation> = Parameters<It['invoke']>[1]
 export type OutputOf<It extends Operation> = Awaited<ReturnType<It['invoke']>>
 
-type Definition<Schema extends z.ZodType, Output, Route> = Omit<
-  Operation<never, never, Route>,
-  'invoke'
+type Definition<Schema extends z.ZodType, Output, Route> = Pick<
+  Operation,
+  'summary' | 'scope' | 'hosted'
 > & {
-  input: Schema
+  route: Route
+  /** Left out by an operation that takes no input. */
+  input?: Schema
   output: z.ZodType<NoInfer<Output>>
   perform: (context: Context, input: z.output<Schema>) => Promise<Output>
 }
 
 /** Defines an operation once, for the HTTP API, the browser's client, the command line and MCP. */
 export function defineOperation<
-  Schema extends z.ZodType,
   Output,
   const Route extends `${'GET' | 'POST'} /${string}`,
->({
-  perform,
-  ...definition
-}: Definition<Schema, Output, Route>): Operation<z.input<Schema>, Output, Route> {
+  Schema extends z.ZodType = typeof noInput,
+>(definition: Definition<Schema, Output, Route>): Operation<z.input<Schema>, Output, Route> {
+  const { perform, input = noInput, ...description } = definition
   return {
-    ...definition,
+    ...description,
+    input,
     async invoke(context, value) {
       requireScope(context.caller, definition.scope)
-      return perform(context, validate(definition.input, value))
+      return perform(context, validate(input as Schema, value))
     },
   }
 }

@@ -12,7 +12,7 @@ const POLL_MS = 25
 /** Runs a tool in an open page. The call goes through the store, since another process may be serving the page. */
 export const callPage = defineOperation({
   route: 'POST /page/calls',
-  summary: 'Run a page tool in an open page, and give its answer.',
+  summary: 'Run a page tool in an open page, and return its answer.',
   scope: 'owner',
   hosted: true,
   input: z.object({
@@ -51,7 +51,7 @@ export const callPage = defineOperation({
 
 export const claimPageCall = defineOperation({
   route: 'POST /page/calls/:id/take',
-  summary: 'For a page: take a call, unless another page has.',
+  summary: 'For a page: claim a call, unless another page has.',
   scope: 'owner',
   hosted: true,
   input: z.object({ id: z.string() }),
@@ -61,7 +61,7 @@ export const claimPageCall = defineOperation({
 
 export const answerPageCall = defineOperation({
   route: 'POST /page/calls/:id/answer',
-  summary: 'For a page: answer a call that it took.',
+  summary: 'For a page: answer a call that it claimed.',
   scope: 'owner',
   hosted: true,
   input: z.object({ id: z.string(), value: z.unknown().optional(), error: z.string().optional() }),

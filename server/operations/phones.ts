@@ -5,37 +5,27 @@ import { defineOperation } from './operation.ts'
 import { loadConfigOrDefaults } from '../../project/config-file.ts'
 import { findDevServerUrl } from '../../project/state/dev-server-address.ts'
 import type { Project } from '../../project/project.ts'
+import { getOrOpen } from '../../project/system/lazy.ts'
 import type { PhoneProxy } from '../phones/phone-proxy.ts'
 import { lanAddress } from '../phones/lan-address.ts'
 
 /** Each project's phone proxies, by target, address and protocol. A proxy runs until its project closes. */
 const proxies = new WeakMap<Project, Map<string, Promise<PhoneProxy>>>()
 
-function getPhoneProxy(
-  project: Project,
-  target: string,
-  address: string,
-  https: boolean,
-): Promise<PhoneProxy> {
+function getPhoneProxy(project: Project, target: string, address: string, https: boolean) {
   const projectProxies = proxies.get(project) ?? new Map<string, Promise<PhoneProxy>>()
-  const key = `${target} ${address} ${https}`
-  const opening =
-    projectProxies.get(key) ??
-    import('../phones/phone-proxy.ts').then(async ({ startPhoneProxy }) => {
-      const proxy = await startPhoneProxy(target, address, https)
-      project.closed.addEventListener('abort', proxy.close)
-      return proxy
-    })
-  proxies.set(project, projectProxies.set(key, opening))
-  // A failure is not cached. The caller gets the error through `opening`.
-  opening.catch(() => projectProxies.delete(key))
-  return opening
+  proxies.set(project, projectProxies)
+  return getOrOpen(projectProxies, `${target} ${address} ${https}`, async () => {
+    const { startPhoneProxy } = await import('../phones/phone-proxy.ts')
+    const proxy = await startPhoneProxy(target, address, https)
+    project.closed.addEventListener('abort', proxy.close)
+    return proxy
+  })
 }
 
 export const pairPhone = defineOperation({
   route: 'POST /phones',
-  summary:
-    'Open the dev server to a phone on the local network, and give the link for its QR code.',
+  summary: "Open the dev server to a phone on the local network, and return its QR code's link.",
   scope: 'owner',
   input: z.object({
     scope: z.enum(['submit', 'owner']).default('submit'),
@@ -63,9 +53,7 @@ export const pairPhone = defineOperation({
       )
     const page = new URL(`http://app${path}`)
     if (ticket) page.searchParams.set('ticket', ticket)
-    return (await getPhoneProxy(project, target, address, https)).invite({
-      scope,
-      path: page.pathname + page.search + page.hash,
-    })
+    const proxy = await getPhoneProxy(project, target, address, https)
+    return proxy.invite({ scope, path: page.pathname + page.search + page.hash })
   },
 })

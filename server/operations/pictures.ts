@@ -41,7 +41,7 @@ export const setPicture = defineOperation({
 
 export const getPicture = defineOperation({
   route: 'GET /annotations/:id/picture',
-  summary: 'Give the picture.',
+  summary: 'Return the picture.',
   scope: 'submit',
   hosted: true,
   input: z.object({ id: z.string() }),

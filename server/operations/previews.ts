@@ -24,9 +24,8 @@ export const startPreview = defineOperation({
 /** Returns the URL of the user's own dev server. If none is running, starts a preview of the checkout. */
 export const showCheckoutUrl = defineOperation({
   route: 'POST /previews/original',
-  summary: "Give the address of the checkout's app.",
+  summary: "Return the address of the checkout's app.",
   scope: 'owner',
-  input: z.object({}),
   output: z.object({ url: z.string() }),
   async perform({ project }) {
     const runner = await previews()
@@ -59,7 +58,7 @@ export const stopPreviews = defineOperation({
 
 export const readPreviewLogs = defineOperation({
   route: 'GET /previews/logs',
-  summary: "Give the end of the services' output.",
+  summary: "Return the end of the services' output.",
   scope: 'owner',
   input: runSchema.extend({ service: z.string().optional() }),
   output: z.object({ logs: z.array(z.object({ service: z.string(), log: z.string() })) }),

@@ -16,9 +16,8 @@ async function createQueuedRun(
   prefix: string,
   requestedName: string | undefined,
 ): Promise<Run | null> {
-  const pending = (
-    await tx.listAnnotations({ status: 'open', waitingOn: 'agent', forAgent: true })
-  ).filter(needsAgent)
+  const open = await tx.listAnnotations({ status: 'open', waitingOn: 'agent', forAgent: true })
+  const pending = open.filter(needsAgent)
   if (pending.length === 0) return null
   const usedNames = new Set((await tx.listRuns()).map((it) => it.name.toLowerCase()))
   if (requestedName && usedNames.has(requestedName.toLowerCase()))
@@ -28,28 +27,16 @@ async function createQueuedRun(
     )
   let name = requestedName ?? `${prefix}-1`
   for (let number = 2; usedNames.has(name); number += 1) name = `${prefix}-${number}`
-  const place = {
-    branch: BRANCH_PREFIX + name,
-    worktree: '',
-    checkout: '',
-    origin: '',
-    base: '',
-    family: null,
-  }
-  const run = await tx.addRun({ name, agent: 'A worker', ...place }, '')
-  for (const { id } of pending)
-    await tx.changeAnnotation(id, () => ({
-      event: 'annotation.started',
-      actor: 'agent',
-      state: WORKING,
-      run: name,
-    }))
+  const place = { branch: BRANCH_PREFIX + name, worktree: '', checkout: '', origin: '', base: '' }
+  const run = await tx.addRun({ name, agent: 'A worker', family: null, ...place }, '')
+  const change = { event: 'annotation.started', actor: 'agent', state: WORKING, run: name } as const
+  for (const { id } of pending) await tx.changeAnnotation(id, () => change)
   return run
 }
 
 export const queueRun = defineOperation({
   route: 'POST /runs',
-  summary: 'Queue a run for the workers. Null where there is nothing to do.',
+  summary: 'Queue a run for the workers. Returns null if there is nothing to do.',
   scope: 'owner',
   hosted: 'only',
   input: runRequestSchema.pick({ name: true }),
@@ -103,11 +90,10 @@ async function closeQueuedRun(
     const run = await tx.getRun(name)
     if (run.status !== 'ready')
       throw new PinloopError('conflict', `Run "${name}" is ${run.status}.`)
-    if (state === 'accepted')
-      await tx.changeRunItems(
-        name,
-        openItems(run).map(({ number }) => ({ number, state })),
-      )
+    if (state === 'accepted') {
+      const items = openItems(run).map(({ number }) => ({ number, state }))
+      await tx.changeRunItems(name, items)
+    }
     await closeRun(tx, name, state, `Run "${name}" was discarded, and this change with it.`)
     return tx.getRun(name)
   })

@@ -8,7 +8,6 @@ import {
   recordingPieceSchema,
   recordingSchema,
   ticketSchema,
-  type Recording,
 } from '../../model/recording/recording.ts'
 import { refusePublicToken } from '../access/caller.ts'
 import { defineOperation, fileSchema, type Context } from './operation.ts'
@@ -26,10 +25,7 @@ import { sendProposals } from './send-proposals.ts'
 const recordingRefSchema = z.object({ id: recordingIdSchema })
 
 /** Loads a recording. The owner can load any recording, and other callers only their own. */
-function loadRecording(
-  { project: { layout }, caller }: Context,
-  id: string,
-): { folder: string; recording: Recording } {
+function loadRecording({ project: { layout }, caller }: Context, id: string) {
   refusePublicToken(caller)
   const folder = findRecordingFolder(layout, id)
   const recording = folder && readRecording(layout, folder)
@@ -52,14 +48,9 @@ export const addRecordingPiece = defineOperation({
     refusePublicToken(context.caller)
     if (piece.type === 'start' && !findRecordingFolder(layout, id)) {
       const empty = { markers: [], videos: [], words: null, problem: null, sent: {} }
-      const updated = {
-        ...piece,
-        ...empty,
-        id,
-        startedAt: new Date().toISOString(),
-        sender: senderOf(context.caller),
-      }
-      saveRecording(layout, recordingFolderPath(layout, id, piece.ticket), updated)
+      const origin = { id, startedAt: new Date().toISOString(), sender: senderOf(context.caller) }
+      const place = recordingFolderPath(layout, id, piece.ticket)
+      saveRecording(layout, place, { ...piece, ...empty, ...origin })
     }
     const { folder, recording } = loadRecording(context, id)
     const updated = savePiece(layout, folder, recording, piece)
@@ -84,7 +75,7 @@ export const listRecordings = defineOperation({
 
 export const showRecording = defineOperation({
   route: 'GET /recordings/:id',
-  summary: 'Give a recording, with the annotations that it proposes.',
+  summary: 'Return a recording, with the annotations that it proposes.',
   scope: 'submit',
   input: recordingRefSchema,
   output: recordingSchema,
@@ -93,7 +84,7 @@ export const showRecording = defineOperation({
 
 export const getMarkerPicture = defineOperation({
   route: 'GET /recordings/:id/images/:number',
-  summary: "Give a marker's picture.",
+  summary: "Return a marker's picture.",
   scope: 'submit',
   input: recordingRefSchema.extend({ number: z.coerce.number() }),
   output: fileSchema,
@@ -107,16 +98,14 @@ export const getMarkerPicture = defineOperation({
 
 export const transcribeRecording = defineOperation({
   route: 'POST /recordings/:id/transcribe',
-  summary: 'Transcribe a recording. Where that fails, its "problem" says why.',
+  summary: 'Transcribe a recording. If that fails, its "problem" says why.',
   scope: 'submit',
   input: recordingRefSchema,
   output: recordingSchema,
   async perform(context, { id }) {
     const { folder } = loadRecording(context, id)
-    return (await import('../recordings/transcribe.ts')).transcribeRecording(
-      context.project.layout,
-      folder,
-    )
+    const speech = await import('../recordings/transcribe.ts')
+    return speech.transcribeRecording(context.project.layout, folder)
   },
 })
 
@@ -144,10 +133,8 @@ export const setRecordingTicket = defineOperation({
   output: recordingSchema,
   async perform(context, { id, ticket }) {
     const { layout } = context.project
-    const [{ folder, recording }, place] = [
-      loadRecording(context, id),
-      recordingFolderPath(layout, id, ticket),
-    ]
+    const { folder, recording } = loadRecording(context, id)
+    const place = recordingFolderPath(layout, id, ticket)
     mkdirSync(dirname(place), { recursive: true })
     renameSync(folder, place)
     return saveRecording(layout, place, recording)

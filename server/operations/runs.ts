@@ -32,7 +32,7 @@ const selectionSchema = namedRunSchema.extend({ only: z.array(z.string()).min(1)
 
 export const startRun = defineOperation({
   route: 'POST /runs',
-  summary: 'Start a run. Null where there is nothing to do.',
+  summary: 'Start a run. Returns null if there is nothing to do.',
   scope: 'owner',
   input: runRequestSchema,
   output: runSchema.nullable(),
@@ -46,7 +46,7 @@ export const startRun = defineOperation({
 
 export const planRun = defineOperation({
   route: 'GET /plan',
-  summary: 'Tell what a run would do.',
+  summary: 'Report what a run would do.',
   scope: 'owner',
   input: runRequestSchema,
   output: z.object({
@@ -64,16 +64,14 @@ export const planRun = defineOperation({
     const loop = await import('../../runner/loop/plan-run.ts')
     const { orderByOrigins } = await import('../../runner/feedback/read-feedback.ts')
     const { run, items: planned, editContext } = await loop.planRun(project, request)
-    const items = await orderByOrigins(editContext, planned)
-    return {
-      continues: run?.name ?? null,
-      items: items.map(({ id, artifact, file, title }) => ({
-        id,
-        artifact,
-        file: file ?? null,
-        title,
-      })),
-    }
+    const ordered = await orderByOrigins(editContext, planned)
+    const items = ordered.map(({ id, artifact, file = null, title }) => ({
+      id,
+      artifact,
+      file,
+      title,
+    }))
+    return { continues: run?.name ?? null, items }
   },
 })
 
@@ -82,14 +80,13 @@ export const listRuns = defineOperation({
   summary: 'List runs with their worktrees, oldest first.',
   scope: 'owner',
   hosted: true,
-  input: z.object({}),
   output: z.object({ runs: z.array(runSchema) }),
   perform: async ({ project }) => ({ runs: await project.store.listRuns() }),
 })
 
 export const diffRun = defineOperation({
   route: 'GET /runs/:name/diff',
-  summary: 'Give a run with its patch.',
+  summary: 'Return a run with its patch.',
   scope: 'owner',
   input: namedRunSchema,
   output: runSchema.extend({ patch: z.string() }),
@@ -99,7 +96,7 @@ export const diffRun = defineOperation({
 
 export const listRunChanges = defineOperation({
   route: 'GET /runs/:name/changes',
-  summary: "Give a patch for each of a run's items.",
+  summary: "Return a patch for each of a run's items.",
   scope: 'owner',
   input: namedRunSchema,
   output: z.object({
@@ -112,7 +109,7 @@ export const listRunChanges = defineOperation({
 
 export const readTaskLog = defineOperation({
   route: 'GET /runs/:name/log',
-  summary: "Give the end of one task's log.",
+  summary: "Return the end of one task's log.",
   scope: 'owner',
   input: namedRunSchema.extend({ id: z.string() }),
   output: z.object({ log: z.string() }),
@@ -124,7 +121,7 @@ export const readTaskLog = defineOperation({
 
 export const getProofPicture = defineOperation({
   route: 'GET /runs/:name/pictures/:file',
-  summary: "Give a proof's picture.",
+  summary: "Return a proof's picture.",
   scope: 'owner',
   input: namedRunSchema.extend({ file: z.string() }),
   output: fileSchema,
@@ -157,7 +154,7 @@ export const acceptRun = defineOperation({
     elsewhere: z
       .boolean()
       .optional()
-      .describe("False refuses where the checkout has left the run's branch."),
+      .describe("False refuses if the checkout has left the run's branch."),
   }),
   output: reviewResultSchema,
   perform: async ({ project }, request) =>
@@ -190,7 +187,7 @@ export const updateRun = defineOperation({
 
 export const undoLast = defineOperation({
   route: 'POST /undo',
-  summary: 'Take back the last accept or apply, or the apply of one annotation.',
+  summary: 'Undo the last accept or apply, or the apply of one annotation.',
   scope: 'owner',
   input: z.object({ annotation: z.string().optional() }),
   output: z.union([reviewResultSchema, appliedSchema]),

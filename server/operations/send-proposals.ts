@@ -8,23 +8,21 @@ import { setPicture } from './pictures.ts'
 import { readRecording, saveRecording } from '../recordings/recording-files.ts'
 import { addAnnotation } from './write-annotations.ts'
 
-export type Correction = { key: string; note: string; marker: number | null }
+type Correction = { key: string; note: string; marker: number | null }
 
 /** Creates annotations from a recording's proposed notes. Sending the same proposal again creates no duplicate. */
 export async function sendProposals(
   context: Context,
   folder: string,
   notes: Correction[],
-  held = false,
+  held: boolean,
 ): Promise<Annotation[]> {
   const { layout } = context.project
   const { id, markers, proposals, page } = readRecording(layout, folder)
   const annotations: Annotation[] = []
   for (const { key, note, marker: number } of notes) {
-    const [proposal, marker] = [
-      proposals.find((it) => it.key === key),
-      markers.find((it) => it.number === number),
-    ]
+    const proposal = proposals.find((it) => it.key === key)
+    const marker = markers.find((it) => it.number === number)
     if (!proposal || (number !== null && !marker))
       throw new PinloopError('not-found', `Recording ${id} has no "${proposal ? number : key}".`)
     // A spoken phrase without a click is attached to the page of the next click, or else of the last one.

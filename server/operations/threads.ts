@@ -21,7 +21,7 @@ const changeThread = async (context: Context, id: string, request: ThreadRequest
 
 export const startAnnotation = defineOperation({
   route: 'POST /annotations/:id/start',
-  summary: 'Say that an agent works on an annotation in this checkout.',
+  summary: 'Report that an agent works on an annotation in this checkout.',
   scope: 'owner',
   hosted: true,
   input: idSchema,

@@ -4,6 +4,7 @@ import { PinloopError } from '../../model/error.ts'
 import { isOriginPattern } from '../../model/team/web-origins.ts'
 import { identitySchema } from '../../model/annotations/reporter.ts'
 import {
+  DAY_MS,
   DEFAULT_RATES,
   durationSchema,
   tokenStatus,
@@ -18,7 +19,6 @@ import { timeFromNow } from '../../project/database/tables.ts'
 import { sha256Hex } from '../access/signatures.ts'
 import { defineOperation } from './operation.ts'
 
-const DAY_MS = 86_400_000
 const LIFETIMES = { invitation: 7 * DAY_MS, member: 90 * DAY_MS }
 
 /** A newly issued token. `token` is its secret, which is returned only once and stored only as a hash. */
@@ -43,25 +43,22 @@ const newPerson = (email: string | null = null): Token['person'] => ({
   email,
 })
 
+const originSchema = z
+  .string()
+  .refine(
+    isOriginPattern,
+    'must be an origin such as https://shop.example.com or *.staging.example.com',
+  )
+const rangeSchema = z
+  .string()
+  .refine(isIpRange, 'must be an address or a range such as 203.0.113.0/24')
+
 const requestSchema = z.object({
   scope: tokenSchema.shape.scope,
   label: z.string().trim().max(100).default(''),
   expires: durationSchema.optional(),
-  origins: z
-    .array(
-      z
-        .string()
-        .refine(
-          isOriginPattern,
-          'must be an origin such as https://shop.example.com or *.staging.example.com',
-        ),
-    )
-    .max(100)
-    .default([]),
-  ranges: z
-    .array(z.string().refine(isIpRange, 'must be an address or a range such as 203.0.113.0/24'))
-    .max(100)
-    .default([]),
+  origins: z.array(originSchema).max(100).default([]),
+  ranges: z.array(rangeSchema).max(100).default([]),
   rate: z.coerce.number('must be a number').int().positive().optional(),
 })
 
@@ -69,7 +66,7 @@ export type TokenRequest = z.input<typeof requestSchema>
 
 export const createToken = defineOperation({
   route: 'POST /tokens',
-  summary: 'Make a token or an invitation. Its secret is given this once.',
+  summary: 'Make a token or an invitation. Its secret is returned only this once.',
   scope: 'owner',
   hosted: true,
   input: requestSchema,
@@ -90,7 +87,6 @@ export const listTokens = defineOperation({
   summary: 'List the tokens, each with the addresses that it was used from.',
   scope: 'owner',
   hosted: true,
-  input: z.object({}),
   output: z.object({
     tokens: z.array(
       tokenSchema.extend({
@@ -108,7 +104,7 @@ export const listTokens = defineOperation({
 
 export const revokeToken = defineOperation({
   route: 'POST /tokens/:id/revoke',
-  summary: 'End a token at once.',
+  summary: 'Revoke a token at once.',
   scope: 'owner',
   hosted: true,
   input: z.object({ id: z.string() }),
@@ -118,7 +114,8 @@ export const revokeToken = defineOperation({
 
 export const rotateToken = defineOperation({
   route: 'POST /tokens/:id/rotate',
-  summary: 'Replace a token by one on the same terms. The old one works on for the grace period.',
+  summary:
+    'Replace a token by one on the same terms. The old one still works for the grace period.',
   scope: 'owner',
   hosted: true,
   input: z.object({ id: z.string(), grace: durationSchema.default(DAY_MS) }),
@@ -132,8 +129,9 @@ export const rotateToken = defineOperation({
           'conflict',
           `Token ${id} was revoked. Make a new one with: pinloop token create`,
         )
+      const graceEnd = timeFromNow(grace)
       await tx.changeToken(id, {
-        expiresAt: expiresAt && expiresAt < timeFromNow(grace) ? expiresAt : timeFromNow(grace),
+        expiresAt: expiresAt && expiresAt < graceEnd ? expiresAt : graceEnd,
       })
       return issueToken(tx, project.name, {
         ...old,
@@ -152,15 +150,12 @@ export async function acceptInvitation(
   input: unknown,
 ): Promise<{ token: string }> {
   const { name, email } = validate(memberSchema, input)
-  const terms = {
+  const issued = await issueToken(project.store, project.name, {
+    ...token,
     scope: 'review',
     label: name,
     rate: null,
     expiresAt: timeFromNow(LIFETIMES.member),
-  } as const
-  const issued = await issueToken(project.store, project.name, {
-    ...token,
-    ...terms,
     person: newPerson(email || null),
   })
   return { token: issued.token }

@@ -25,10 +25,7 @@ import {
 
 type Draft = Omit<AnnotationDraft, 'artifact'> & Omit<z.output<typeof submissionSchema>, 'note'>
 
-/**
- * Adds an annotation with snapshots of the files that it names. A note on a deployed build needs none, because git has
- * that build's files.
- */
+/** Adds an annotation with snapshots of its files. A note on a deployed build needs none, since git has those files. */
 function addInCheckout({ store, layout }: Project, draft: Draft): Promise<Annotation> {
   const artifact = classify(draft, draft.file ? loadClassifierOrDefault(layout) : undefined)
   const snapshots = draft.build ? undefined : snapshotSources(layout.root, draft)

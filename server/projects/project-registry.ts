@@ -12,6 +12,7 @@ import { createProject, type Project } from '../../project/project.ts'
 import { ensureStateFolder, STORE_FILE } from '../../project/state/state-folder.ts'
 import type { Postgres } from '../../project/store/postgres.ts'
 import { openStore, createStore, type Store } from '../../project/store/store.ts'
+import { getOrOpen } from '../../project/system/lazy.ts'
 import { createQueue, type Queue } from './run-queue.ts'
 
 /** The projects of one server. Each project has its own store, which isolates it from the others. */
@@ -27,7 +28,7 @@ export type ProjectRegistry = {
   close: () => Promise<void>
 }
 
-export type ProjectRegistryOptions = {
+type ProjectRegistryOptions = {
   layout: Layout
   settings: ServerSettings
   /** A `postgres://` URL, or `:memory:`. The default is one SQLite file for each project, in the state folder. */
@@ -56,10 +57,8 @@ function sqliteStores(layout: Layout): Stores {
   }
 }
 
-function storesOf(
-  { layout, settings, database, store }: ProjectRegistryOptions,
-  postgres?: Postgres,
-): Stores {
+function storesOf(options: ProjectRegistryOptions, postgres?: Postgres): Stores {
+  const { layout, settings, database, store } = options
   if (postgres)
     return {
       list: postgres.listProjects,
@@ -84,32 +83,20 @@ export async function openProjectRegistry(
   const stores = storesOf(options, postgres)
   const checkout = database || store ? undefined : options.checkout
   // With a database or a custom store, pictures go there by default, since server processes may not share a disk.
-  const settings = {
-    ...options.settings,
-    pictures: options.settings.pictures ?? (database || store ? 'database' : 'disk'),
-  } as const
+  const pictures = options.settings.pictures ?? (database || store ? 'database' : 'disk')
+  const settings = { ...options.settings, pictures } as const
   const opened = new Map<string, Promise<Project>>()
 
   async function openNew(name: string): Promise<Project> {
-    const projectLayout = {
-      ...layout,
-      stateDir: folderOf(layout, validate(projectNameSchema, name)),
-      hasGit: false,
-    }
+    const stateDir = folderOf(layout, validate(projectNameSchema, name))
+    const parts = { name, layout: { ...layout, stateDir, hasGit: false }, hasCheckout: false }
     const enqueue = queue && ((run: Run) => queue.add(name, run))
-    return createProject(
-      { name, layout: projectLayout, hasCheckout: false, store: await stores.open(name), enqueue },
-      () => settings,
-    )
+    return createProject({ ...parts, store: await stores.open(name), enqueue }, () => settings)
   }
 
   function open(name: string): Promise<Project> {
     if (name === DEFAULT_PROJECT && checkout) return checkout()
-    const opening = opened.get(name) ?? openNew(name)
-    opened.set(name, opening)
-    // A failure is not cached, so the next request tries again. The caller gets the error through `opening`.
-    opening.catch(() => opened.get(name) === opening && opened.delete(name))
-    return opening
+    return getOrOpen(opened, name, () => openNew(name))
   }
 
   const list = async (): Promise<string[]> => [

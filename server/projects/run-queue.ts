@@ -4,6 +4,7 @@ import type PgBoss from 'pg-boss'
 import { debugError } from '../../model/debug.ts'
 import type { Run } from '../../model/runs/run.ts'
 import { importPeer } from '../../project/system/optional-peer.ts'
+import { lazy } from '../../project/system/lazy.ts'
 
 /** The queue's Postgres schema. No project's schema can have this name, since project names cannot contain "_". */
 const SCHEMA = 'pinloop__queue'
@@ -11,6 +12,7 @@ const SCHEMA = 'pinloop__queue'
 const JOB = { retryLimit: 3, expireInHours: 23 }
 
 export type Job = { id: string; run: string }
+type JobProgress = Pick<PgBoss.JobWithMetadata, 'state' | 'startedOn'>
 
 /** The queue of runs that wait for a worker, stored in Postgres by pg-boss. */
 export type Queue = {
@@ -19,10 +21,7 @@ export type Queue = {
   /** Queues a run. Adding the same run twice creates only one job. */
   add: (project: string, run: Run) => Promise<void>
   fetchNext: (project: string) => Promise<Job | undefined>
-  find: (
-    project: string,
-    run: Run,
-  ) => Promise<(Job & Pick<PgBoss.JobWithMetadata, 'state' | 'startedOn'>) | undefined>
+  find: (project: string, run: Run) => Promise<(Job & JobProgress) | undefined>
   complete: (project: string, job: Job) => Promise<void>
   /** Returns a job to the queue, unless it has reached its retry limit. */
   requeue: (project: string, job: Job) => Promise<void>
@@ -35,7 +34,7 @@ function jobIdOf(project: string, { name, createdAt }: Run): string {
 }
 
 export function createQueue(pool: Pool): Queue {
-  let starting: Promise<PgBoss> | undefined
+  const started = lazy(start)
   const createdQueues = new Set<string>()
 
   async function start(): Promise<PgBoss> {
@@ -54,10 +53,7 @@ export function createQueue(pool: Pool): Queue {
   }
 
   async function queueOf(project: string): Promise<[PgBoss, string]> {
-    const boss = await (starting ??= start()).catch((error: unknown) => {
-      starting = undefined
-      throw error
-    })
+    const boss = await started.get()
     const name = `runs-${project}`
     // Two processes that create the same queue can deadlock. Postgres then aborts one of them, which retries here.
     if (!createdQueues.has(name)) await boss.createQueue(name).catch(() => boss.createQueue(name))
@@ -89,6 +85,6 @@ export function createQueue(pool: Pool): Queue {
       const [boss, name] = await queueOf(project)
       await boss.fail(name, id)
     },
-    close: async () => (await starting?.catch(debugError))?.stop({ graceful: false }),
+    close: async () => (await started.peek())?.stop({ graceful: false }),
   }
 }

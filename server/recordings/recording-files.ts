@@ -37,12 +37,10 @@ export function listRecordingFolders(layout: Layout): string[] {
 export const findRecordingFolder = (layout: Layout, id: string): string | undefined =>
   listRecordingFolders(layout).find((it) => basename(it) === id)
 
-export const recordingFolderPath = (layout: Layout, id: string, ticket: string | null): string =>
-  join(
-    recordingsFolder(layout),
-    ticket && isDeviceName(ticket) ? `ticket-${ticket}` : (ticket ?? ''),
-    id,
-  )
+export function recordingFolderPath(layout: Layout, id: string, ticket: string | null): string {
+  const ticketFolder = ticket && isDeviceName(ticket) ? `ticket-${ticket}` : ticket
+  return join(recordingsFolder(layout), ticketFolder ?? '', id)
+}
 
 export function countSamples(folder: string): number {
   const size = fs.statSync(join(folder, SOUND_FILE), { throwIfNoEntry: false })?.size ?? 0
@@ -61,16 +59,13 @@ function toRecording(layout: Layout, folder: string, stored: StoredRecording): R
 
 export function readRecording(layout: Layout, folder: string): Recording {
   const name = `${basename(folder)}/${RECORDING_FILE}`
-  const { data, error } = storedRecordingSchema.safeParse(
-    readJson(join(folder, RECORDING_FILE), name),
-  )
+  const json = readJson(join(folder, RECORDING_FILE), name)
+  const { data, error } = storedRecordingSchema.safeParse(json)
   if (!data) throw new PinloopError('not-ready', `${name}: ${describeProblem(error)}`)
   return toRecording(layout, folder, data)
 }
 
-/**
- * Writes `recording.json`. Also rewrites the Markdown and the HTML player, so an interrupted recording has them too.
- */
+/** Writes `recording.json`, and the Markdown and the HTML player too, so that an interrupted recording has them. */
 export function saveRecording(layout: Layout, folder: string, stored: StoredRecording): Recording {
   fs.mkdirSync(join(folder, 'images'), { recursive: true })
   const recording = toRecording(layout, folder, stored)

@@ -21,9 +21,7 @@ function writeAt(file: string, position: number, bytes: Uint8Array): void {
   }
 }
 
-/**
- * Saves one uploaded piece of a recording (sound, click, image or video), and returns the new `recording.json` data.
- */
+/** Saves an uploaded piece of a recording (sound, click, image or video), and returns the new `recording.json` data. */
 export function savePiece(
   layout: Layout,
   folder: string,
@@ -33,33 +31,27 @@ export function savePiece(
   switch (piece.type) {
     case 'start':
       return stored
-    case 'sound':
-      writeAt(
-        join(folder, SOUND_FILE),
-        WAV_HEADER_BYTES + piece.sample * 2,
-        Buffer.from(piece.data, 'base64'),
-      )
-      writeAt(join(folder, SOUND_FILE), 0, wavHeader(countSamples(folder)))
+    case 'sound': {
+      const file = join(folder, SOUND_FILE)
+      writeAt(file, WAV_HEADER_BYTES + piece.sample * 2, Buffer.from(piece.data, 'base64'))
+      writeAt(file, 0, wavHeader(countSamples(folder)))
       // An existing transcript does not cover the new audio, so it is discarded.
       return stored.words ? { ...stored, words: null } : stored
+    }
     case 'marker': {
       const earlier = stored.markers.find(({ number }) => number === piece.marker.number)
       const marker = { ...withRelativePaths(layout, piece.marker), image: earlier?.image ?? null }
-      return {
-        ...stored,
-        markers: [...stored.markers.filter((it) => it !== earlier), marker].toSorted(
-          (a, b) => a.at - b.at,
-        ),
-      }
+      const markers = [...stored.markers.filter((it) => it !== earlier), marker]
+      return { ...stored, markers: markers.toSorted((a, b) => a.at - b.at) }
     }
     case 'image': {
       const { bytes, format } = decodePicture(piece.data)
       const image = `images/${piece.number}.${format}`
       fs.writeFileSync(join(folder, image), bytes)
-      return {
-        ...stored,
-        markers: stored.markers.map((it) => (it.number === piece.number ? { ...it, image } : it)),
-      }
+      const markers = stored.markers.map((it) =>
+        it.number === piece.number ? { ...it, image } : it,
+      )
+      return { ...stored, markers }
     }
     case 'video': {
       const file = `video-${Math.round(piece.at)}.${piece.format}`

@@ -24,14 +24,10 @@ async function transcribeAudio(layout: Layout, folder: string): Promise<Word[]> 
   let [words, transcribedUntil]: [Word[], number] = [[], 0]
   for (const chunk of chunksOf(loudnessOf(samples))) {
     const part = samples.subarray(chunk.start * SAMPLES_PER_MS, chunk.end * SAMPLES_PER_MS)
-    const wav = Buffer.concat([
-      wavHeader(part.length),
-      new Uint8Array(part.buffer, part.byteOffset, part.byteLength),
-    ])
-    words = joinWords(words, wordsOf(await transcribe(wav), chunk), {
-      start: chunk.start,
-      end: transcribedUntil,
-    })
+    const bytes = new Uint8Array(part.buffer, part.byteOffset, part.byteLength)
+    const transcript = await transcribe(Buffer.concat([wavHeader(part.length), bytes]))
+    const overlap = { start: chunk.start, end: transcribedUntil }
+    words = joinWords(words, wordsOf(transcript, chunk), overlap)
     transcribedUntil = chunk.end
   }
   return words

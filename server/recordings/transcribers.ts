@@ -12,7 +12,7 @@ import { parseJson } from '../../runner/agents/parse-result.ts'
 import { shellEnvironment } from '../../project/system/processes.ts'
 import { lastLines, runCommand } from '../../project/system/run-command.ts'
 
-export type Transcriber = (wav: Buffer) => Promise<Transcript>
+type Transcriber = (wav: Buffer) => Promise<Transcript>
 
 const timedWordSchema = z.object({
   word: z.string(),
@@ -54,13 +54,9 @@ async function transcribeOverHttp(
   body.set('file', new Blob([wav], { type: 'audio/wav' }), 'audio.wav')
   for (const [name, value] of Object.entries(fields)) if (value) body.set(name, value)
   const headers = apiKey ? { authorization: `Bearer ${readSecret(apiKey)}` } : undefined
-  const response = await fetch(url, {
-    method: 'POST',
-    body,
-    headers,
-    signal: AbortSignal.timeout(timeoutSeconds * 1000),
-  }).catch((error: Error) =>
-    fail(`at ${url} does not answer (${messageOf(error.cause ?? error)}).`),
+  const signal = AbortSignal.timeout(timeoutSeconds * 1000)
+  const response = await fetch(url, { method: 'POST', body, headers, signal }).catch(
+    (error: Error) => fail(`at ${url} does not answer (${messageOf(error.cause ?? error)}).`),
   )
   const text = await response.text()
   // The body is validated too, because older versions of whisper.cpp send errors with status 200.
@@ -79,9 +75,9 @@ const TIMED_LINE = /^(\S+) (\d+\.\d+) (\d+\.\d+)( [\d.]+)?$/
 export function parseTranscriberOutput(output: string): Transcript {
   const answer = answerSchema.safeParse(parseJson(output)).data
   if (answer) return toTranscript(answer)
-  const lines = splitLines(output).flatMap((line) =>
-    [TIMED_LINE.exec(line.trim()) ?? []].filter((it) => it.length > 0),
-  )
+  const lines = splitLines(output)
+    .map((line) => TIMED_LINE.exec(line.trim()))
+    .filter((match) => match !== null)
   if (lines.length === 0) return { text: output, times: [] }
   const words = lines
     .map(([, word = '', start, end]) => ({
@@ -103,17 +99,14 @@ async function transcribeWithCommand(
   try {
     const file = join(folder, 'audio.wav')
     await writeFile(file, wav)
-    const named = template.some((it) => it.includes('{{file}}'))
-      ? template
-      : [...template, '{{file}}']
-    const command = named.map((it) => it.replaceAll('{{file}}', () => file))
-    const { failure, output, stdout } = await runCommand(
-      { command, cwd: root, env: shellEnvironment() },
-      { seconds },
-    )
-    return failure
-      ? fail(`${failure}. ${lastLines(output, 3)}`.trim())
-      : parseTranscriberOutput(stdout)
+    const hasFile = template.some((it) => it.includes('{{file}}'))
+    const command = hasFile
+      ? template.map((it) => it.replaceAll('{{file}}', () => file))
+      : [...template, file]
+    const program = { command, cwd: root, env: shellEnvironment() }
+    const { failure, output, stdout } = await runCommand(program, { seconds })
+    if (failure) fail(`${failure}. ${lastLines(output, 3)}`.trim())
+    return parseTranscriberOutput(stdout)
   } finally {
     await rm(folder, { recursive: true, force: true })
   }
@@ -139,11 +132,6 @@ export function createTranscriber(config: TranscriberConfig, root: string): Tran
   const form = model.startsWith('gpt-')
     ? { response_format: 'json' }
     : { response_format: 'verbose_json', 'timestamp_granularities[]': 'word' }
-  return (wav) =>
-    transcribeOverHttp(
-      endpoint(openai, '/audio/transcriptions'),
-      { model, language, ...form },
-      wav,
-      config,
-    )
+  const url = endpoint(openai, '/audio/transcriptions')
+  return (wav) => transcribeOverHttp(url, { model, language, ...form }, wav, config)
 }

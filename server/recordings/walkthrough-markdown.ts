@@ -5,10 +5,8 @@ import type { Proposal, Recording } from '../../model/recording/recording.ts'
 
 export function transcriptionStatus({ soundMs, words, problem }: Recording): string {
   if (soundMs === 0) return 'There is no sound.'
-  if (words)
-    return words.length > 0
-      ? 'It was transcribed by a machine, and may be misheard.'
-      : 'No speech was heard.'
+  if (words?.length === 0) return 'No speech was heard.'
+  if (words) return 'It was transcribed by a machine, and may be misheard.'
   return `It is not transcribed yet. ${problem ?? ''}`.trim()
 }
 
@@ -33,16 +31,14 @@ function renderStep(
 /** Renders a recording's `walkthrough.md`, which lists each click and spoken phrase in order. */
 export function renderWalkthrough(recording: Recording): string {
   const { id, ticket, startedAt, sender, page, videos, proposals } = recording
+  const videoLines = videos.map(({ file, at }) => `${file}, from ${formatClock(at)}`)
   const facts = [
     ...field('Ticket', ticket),
     ...field('Recorded at', startedAt),
     ...field('By', sender && "a guest, whose words have not had the owner's approval"),
     ...field('Starts on', page && page.domain + page.path),
     ...field('Speech', transcriptionStatus(recording)),
-    ...list(
-      'Videos',
-      videos.map(({ file, at }) => `${file}, from ${formatClock(at)}`),
-    ),
+    ...list('Videos', videoLines),
   ]
   return `${[`# Walkthrough ${id}`, facts.join('\n'), ...proposals.map((it) => renderStep(recording, it))].join('\n\n')}\n`
 }

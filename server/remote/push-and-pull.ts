@@ -39,10 +39,7 @@ async function fetchPicture(
  * Returns a synced annotation's new `run`, or undefined for no change. An annotation that another checkout works on is
  * marked `ELSEWHERE`, so that this checkout's agents skip it.
  */
-function runAfter(
-  before: Annotation | undefined,
-  { status }: ThreadCopy,
-): string | null | undefined {
+function runAfter(before: Annotation | undefined, { status }: ThreadCopy) {
   if (status === 'working') return before?.status === 'working' ? undefined : ELSEWHERE
   return before?.run === ELSEWHERE ? null : undefined
 }
@@ -84,14 +81,8 @@ async function mergeRemoteCopy(
   if (unreferenced) await pictures.remove(unreferenced)
 }
 
-/**
- * Whether to push a new annotation. Those that predate the first sync, are held or deleted, or belong to a local run
- * stay in this store.
- */
-function shouldPush(
-  { createdAt, held, cause, preview, deleted }: ThreadCopy,
-  since: string,
-): boolean {
+/** Whether to push a new annotation. It stays here if it is older than `since`, held, deleted or from a local run. */
+function shouldPush({ createdAt, held, cause, preview, deleted }: ThreadCopy, since: string) {
   return createdAt >= since && !held && !cause && !preview && !deleted
 }
 
@@ -104,28 +95,20 @@ async function pushOne(connection: RemoteConnection, id: string, since: string):
   const file = hasPicture && ours.picture ? await pictures.read(ours.picture) : null
   const picture = hasPicture ? file && (await toBuffer(file)).toString('base64') : undefined
   const copy = { ...ours, picture: syncBase?.base.picture ?? null }
-  const response = await connection.send(pushChange, {
-    base: syncBase?.base ?? null,
-    copy,
-    picture,
-  })
+  const base = syncBase?.base ?? null
+  const response = await connection.send(pushChange, { base, copy, picture })
   const theirs = validate(copySchema.nullable(), await response.json())
   if (!theirs)
-    connection.warn(`The team's server no longer has annotation ${id}, so its changes stay here.`)
-  else
-    await mergeRemoteCopy(
-      connection,
-      theirs,
-      hasPicture ? { ...copy, picture: theirs.picture } : copy,
-      hasPicture ? ours.picture : undefined,
+    return connection.warn(
+      `The team's server no longer has annotation ${id}, so its changes stay here.`,
     )
+  const sent = hasPicture ? { ...copy, picture: theirs.picture } : copy
+  await mergeRemoteCopy(connection, theirs, sent, hasPicture ? ours.picture : undefined)
 }
 
 /** Returns the sync cursors. The first call for a server creates them offline, and only later notes are pushed. */
-export async function loadCursors({
-  project: { store },
-  url,
-}: RemoteConnection): Promise<SyncCursors> {
+export async function loadCursors({ project, url }: RemoteConnection): Promise<SyncCursors> {
+  const { store } = project
   const saved = await store.getSetting('remote')
   if (saved?.url === url) return saved
   const fresh = { url, pulled: 0, pushed: await store.lastSeq(), since: timeFromNow(0) }
@@ -151,10 +134,9 @@ async function push(connection: RemoteConnection, cursors: SyncCursors): Promise
 async function pull(connection: RemoteConnection, cursors: SyncCursors): Promise<void> {
   const { store } = connection.project
   for (let end = Infinity; cursors.pulled < end;) {
-    const { project, seq, lastSeq, times, annotations, erased } = validate(
-      pulledSchema,
-      await (await connection.send(pullChanges, { after: cursors.pulled })).json(),
-    )
+    const response = await connection.send(pullChanges, { after: cursors.pulled })
+    const page = validate(pulledSchema, await response.json())
+    const { project, seq, lastSeq, times, annotations, erased } = page
     for (const received of annotations) {
       const { data: theirs, error } = copySchema.safeParse(received)
       if (theirs) await mergeRemoteCopy(connection, theirs)

@@ -3,7 +3,8 @@ import type { Remote } from '../../model/config/server.ts'
 import { debugError } from '../../model/debug.ts'
 import { messageOf, PinloopError } from '../../model/error.ts'
 import type { Project } from '../../project/project.ts'
-import { pullChanges } from '../operations/changes.ts'
+import { pause } from '../../project/system/pause.ts'
+import { pullChanges, waitForEvent } from '../operations/changes.ts'
 import { LEASE_MS, withLease } from '../team/lease.ts'
 import { createRemoteClient, teamProjectOf } from './client.ts'
 import { loadCursors, pushAndPull, type RemoteConnection } from './push-and-pull.ts'
@@ -25,25 +26,17 @@ async function waitForChanges(connection: RemoteConnection, stop: AbortSignal): 
   const { pulled, pushed } = await loadCursors(connection)
   const end = new AbortController()
   const abort = (): void => end.abort()
-  const timer = setTimeout(abort, WAIT_SECONDS * 2000)
   stop.addEventListener('abort', abort)
-  const localEvents = connection.project.store.followEvents(pushed, end.signal)
-  const remoteEvents = connection.send(
-    pullChanges,
-    { after: pulled, wait: WAIT_SECONDS },
-    end.signal,
-  )
-  // A failed long poll only delays the next sync, which reports the problem if it persists.
+  const longPoll = connection.send(pullChanges, { after: pulled, wait: WAIT_SECONDS }, end.signal)
   const waits = [
-    localEvents.next(),
-    remoteEvents.catch(() => sleep(RETRY_MS, null, { signal: end.signal })),
+    waitForEvent(connection.project.store, pushed, WAIT_SECONDS * 2, end.signal),
+    // A failed long poll only delays the next sync, which reports the problem if it persists.
+    longPoll.catch(() => pause(RETRY_MS, end.signal)),
   ]
   if (!stop.aborted) await Promise.race(waits).catch(debugError)
   abort()
-  clearTimeout(timer)
   stop.removeEventListener('abort', abort)
   await Promise.allSettled(waits)
-  await localEvents.return(undefined)
 }
 
 export async function createSync(
@@ -81,10 +74,8 @@ export async function createSync(
 
   async function follow(signal: AbortSignal): Promise<void> {
     while (!signal.aborted) {
-      const waiting = (await trySync())
-        ? waitForChanges(connection, signal)
-        : sleep(RETRY_MS, null, { signal })
-      await waiting.catch(debugError)
+      if (await trySync()) await waitForChanges(connection, signal).catch(debugError)
+      else await pause(RETRY_MS, signal)
     }
   }
 

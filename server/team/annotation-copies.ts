@@ -6,6 +6,7 @@ import type { AnnotationChange } from '../../project/store/annotation-updates.ts
 import type { Store } from '../../project/store/store.ts'
 
 const ALL = { withDeleted: true }
+export const DELETION = { event: 'annotation.deleted', actor: 'person', deleted: true } as const
 
 export const copySchema = exportedAnnotationSchema
   .extend({
@@ -28,19 +29,9 @@ export async function addCopy(
   copy: ThreadCopy,
   { run = null, picture = null }: LocalFields = {},
 ): Promise<void> {
-  const { id } = await tx.addAnnotation({
-    ...copy,
-    clientId: `copy:${copy.id}`,
-    run,
-    preview: null,
-    picture,
-  })
-  if (copy.deleted)
-    await tx.changeAnnotation(id, () => ({
-      event: 'annotation.deleted',
-      actor: 'person',
-      deleted: true,
-    }))
+  const local = { clientId: `copy:${copy.id}`, run, preview: null, picture }
+  const { id } = await tx.addAnnotation({ ...copy, ...local })
+  if (copy.deleted) await tx.changeAnnotation(id, () => DELETION)
 }
 
 /** Updates a stored annotation to match `after`, and logs the event that describes the difference. */

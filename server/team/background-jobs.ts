@@ -49,12 +49,12 @@ export function createBackgroundJobs({ registry, triage, log, closing }: Options
   async function processProject(project: Project): Promise<void> {
     const { name, settings } = project
     await processReports(project, closing)
+    const { url } = registry.settings
     const senders = settings.destinations.map(
-      (it) => [nameOfDestination(it), createSender(it, registry.settings.url)] as const,
+      (it) => [nameOfDestination(it), createSender(it, url)] as const,
     )
-    for (const [destination, sender] of settings.triage
-      ? [[TRIAGE, triage] as const, ...senders]
-      : senders)
+    if (settings.triage) senders.unshift([TRIAGE, triage])
+    for (const [destination, sender] of senders)
       void startJob(`Project ${name}, ${destination}`, () =>
         sendDueDeliveries({ project, destination, sender, log }, closing),
       )

@@ -1,8 +1,7 @@
 import { randomUUID } from 'node:crypto'
-import { setTimeout as sleep } from 'node:timers/promises'
 import { debugError } from '../../model/debug.ts'
-import { ignoreError } from '../../model/error.ts'
 import type { Store } from '../../project/store/store.ts'
+import { pause } from '../../project/system/pause.ts'
 
 /** A lease expires this long after its last renewal, so that another process can take over from a dead holder. */
 export const LEASE_MS = 10_000
@@ -30,8 +29,7 @@ export async function withLease(
     lost.signal.throwIfAborted()
   }
   async function renew(): Promise<void> {
-    while (await sleep(RENEW_MS, true, { signal: done.signal }).catch(ignoreError('AbortError')))
-      await confirm().catch(debugError)
+    while (await pause(RENEW_MS, done.signal)) await confirm().catch(debugError)
   }
   const renewing = renew()
   try {

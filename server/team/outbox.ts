@@ -22,10 +22,8 @@ type OutboxContext = {
  * Returns the oldest waiting delivery if it is due. The strict order stops a cluster's second report from creating an
  * issue while the first report's result is unknown.
  */
-async function nextDue({
-  project: { store },
-  destination,
-}: OutboxContext): Promise<Delivery | undefined> {
+async function nextDue({ project, destination }: OutboxContext): Promise<Delivery | undefined> {
+  const { store } = project
   const [first] = await store.listDeliveries({ destination, state: 'waiting' }, 1)
   if (!first || first.dueAt > timeFromNow(0)) return undefined
   if (destination === TRIAGE || first.createdAt < timeFromNow(-TRIAGE_WAIT_MS)) return first
@@ -71,16 +69,12 @@ async function attemptDelivery(
     await tx.setDelivery(tried)
   })
   const issue = await store.getClusterIssue(destination, annotation.cluster?.id ?? '')
-  return sender.send({ project, annotation, delivery: tried, issue, signal }).then(
-    (sentIssue) => ({
-      ...tried,
-      state: 'done',
-      isUnanswered: false,
-      error: null,
-      issue: sentIssue ?? null,
-    }),
-    (cause: unknown) => afterFailure(tried, cause, sender),
-  )
+  try {
+    const sent = await sender.send({ project, annotation, delivery: tried, issue, signal })
+    return { ...tried, state: 'done', isUnanswered: false, error: null, issue: sent ?? null }
+  } catch (cause) {
+    return afterFailure(tried, cause, sender)
+  }
 }
 
 /** Sends the deliveries that are due for one destination, under a lease so that only one process does. */

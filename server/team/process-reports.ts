@@ -12,45 +12,32 @@ import {
   type Report,
 } from '../../model/annotations/cluster-reports.ts'
 import { TRIAGE, UNAPPROVED } from '../../model/team/delivery.ts'
+import { DAY_MS } from '../../model/team/token.ts'
 import type { Project } from '../../project/project.ts'
 import type { LoggedEvent } from '../../project/store/event-reads.ts'
 import type { Store } from '../../project/store/store.ts'
-
-const DAY_MS = 86_400_000
 
 export const newClusterId = (): string => randomBytes(6).toString('hex')
 
 type KnownReport = Report & { id: string; cluster: string | null }
 
 /** Clusters new reports. `joined` maps annotation ids to clusters. `firsts` has the reports with no earlier match. */
-async function findClusters(
-  store: Store,
-  reports: Annotation[],
-): Promise<{ joined: Map<string, string>; firsts: Set<string> }> {
+async function findClusters(store: Store, reports: Annotation[]) {
   const [joined, firsts] = [new Map<string, string>(), new Set<string>()]
   const lists = new Map<string, KnownReport[]>()
-  async function listEarlier(
-    by: 'source' | 'page',
-    key: string,
-    before: string,
-  ): Promise<KnownReport[]> {
-    const found =
-      lists.get(by + key) ??
-      (key ? await store.listCandidates(by, key, before) : []).map((it) => ({
-        ...it,
-        stems: stemsOf(it.note),
-      }))
-    if (key) lists.set(by + key, found)
+  async function listEarlier(by: 'source' | 'page', key: string, before: string) {
+    if (!key) return []
+    const known = lists.get(by + key)
+    if (known) return known
+    const candidates = await store.listCandidates(by, key, before)
+    const found: KnownReport[] = candidates.map((it) => ({ ...it, stems: stemsOf(it.note) }))
+    lists.set(by + key, found)
     return found
   }
   for (const annotation of reports) {
     const { id, note, cluster } = annotation
-    const report = {
-      ...reportLocationOf(annotation),
-      stems: stemsOf(note),
-      id,
-      cluster: cluster?.id ?? null,
-    }
+    const location = reportLocationOf(annotation)
+    const report = { ...location, stems: stemsOf(note), id, cluster: cluster?.id ?? null }
     const near = [
       await listEarlier('source', report.source, id),
       await listEarlier('page', report.page, id),
@@ -72,19 +59,16 @@ async function findClusters(
  * Returns the reports among the events. Synced and imported annotations, which have no sender key, are skipped because
  * their original store has processed them.
  */
-function reportsIn(events: LoggedEvent[], wanted: (event: LoggedEvent) => boolean): Annotation[] {
+function reportsIn(events: LoggedEvent[], type: LoggedEvent['type']): Annotation[] {
   return events.flatMap((it) =>
-    it.reporter && it.annotation?.reporter && !it.deleted && wanted(it) ? it.annotation : [],
+    it.type === type && it.reporter && it.annotation?.reporter && !it.deleted ? it.annotation : [],
   )
 }
 
-async function processEvents(
-  { store, settings }: Project,
-  after: number,
-  events: LoggedEvent[],
-): Promise<void> {
-  const reported = reportsIn(events, ({ type }) => type === 'annotation.created')
-  const approved = reportsIn(events, ({ type }) => type === 'annotation.approved')
+async function processEvents(project: Project, after: number, events: LoggedEvent[]) {
+  const { store, settings } = project
+  const reported = reportsIn(events, 'annotation.created')
+  const approved = reportsIn(events, 'annotation.approved')
   const { joined, firsts } = await findClusters(store, reported)
   const delayMs = settings.settleSeconds * 1000
   await store.transaction(async (tx) => {
@@ -104,9 +88,8 @@ async function processEvents(
           await tx.setDelivery({ ...blocked, state: 'waiting', error: null })
     for (const destination of settings.destinations) {
       const name = nameOfDestination(destination)
-      const due = { reported, approved, asked: [] as Annotation[] }[destination.when].map(
-        ({ id }) => id,
-      )
+      const triggering = { reported, approved, asked: [] as Annotation[] }[destination.when]
+      const due = triggering.map(({ id }) => id)
       // Once the owner has sent one report of a cluster to a destination, later reports in that cluster follow it.
       for (const { id } of destination.when === 'asked' ? reported : [])
         if (await tx.getClusterIssue(name, joined.get(id) ?? '')) due.push(id)

@@ -9,10 +9,6 @@ export async function endTeamRun(tx: Store, name: string, error: string | null):
   if ((await tx.getRun(name)).status !== 'running') return
   await reopenUnfinished(tx, name)
   const remaining = await tx.countAnnotations({ run: name, status: 'open', waitingOn: 'agent' })
-  await tx.changeRun(name, {
-    status: 'ready',
-    error,
-    remaining,
-    progress: { current: null, next: [] },
-  })
+  const progress = { current: null, next: [] }
+  await tx.changeRun(name, { status: 'ready', error, remaining, progress })
 }

@@ -30,9 +30,8 @@ async function requestTriage(
   root: string,
   folder: string,
 ): Promise<Triage> {
-  const agent = await (
-    await import('../../runner/agents/supported/choose-agent.ts')
-  ).agentForRole(config.agent, root, 'triage')
+  const { agentForRole } = await import('../../runner/agents/supported/choose-agent.ts')
+  const agent = await agentForRole(config.agent, root, 'triage')
   const worktree = join(folder, 'empty')
   await mkdir(worktree)
   const image = annotation.picture && (await project.pictures.read(annotation.picture))
@@ -58,12 +57,11 @@ async function requestTriage(
   if (!triage) throw new PinloopError('failed', `${agent.name} answered without a "triage".`)
   // The agent could read no files, so any file name that is not in the report is invented, and is dropped.
   const named = new Set(placesIn(annotation).map(({ path }) => path))
+  const files = new Set(triage.files.map((it) => it.replace(/(:\d+)+$/, '')))
   return {
     ...triage,
     reasons: triage.reasons.slice(0, 5).map((it) => shorten(it, 500)),
-    files: [...new Set(triage.files.map((it) => it.replace(/(:\d+)+$/, '')))].filter((it) =>
-      named.has(it),
-    ),
+    files: [...files].filter((it) => named.has(it)),
     css: shorten(triage.css?.trim() ?? '', 2000) || undefined,
     agent: agent.name,
   }
@@ -74,15 +72,14 @@ export function triageSender(config: Pick<Config, 'agent' | 'server'>, root: str
   return {
     attempts: 3,
     isIdempotent: true,
-    async send(delivery) {
+    async send(report) {
       const folder = await mkdtemp(join(tmpdir(), 'pinloop-triage-'))
-      const triage = await requestTriage(delivery, config, root, folder).finally(() =>
+      const triage = await requestTriage(report, config, root, folder).finally(() =>
         rm(folder, { recursive: true, force: true }),
       )
       const change = { event: 'annotation.updated', actor: 'agent', extras: { triage } } as const
-      await delivery.project.store.changeAnnotation(delivery.annotation.id, () => change, {
-        withDeleted: true,
-      })
+      const { project, annotation } = report
+      await project.store.changeAnnotation(annotation.id, () => change, { withDeleted: true })
       return undefined
     },
   }

@@ -19,11 +19,8 @@ type Claim = { team: Project; run: Run; lease: Lease }
  * Returns the remote commit of a run's branch, and records `tip` as about to be pushed. Throws unless the branch is
  * absent or was pushed by a worker on this run, so that a person's branch is never overwritten.
  */
-export async function claimBranch(
-  { team, run, lease }: Claim,
-  layout: Layout,
-  tip = '',
-): Promise<string> {
+export async function claimBranch(claim: Claim, layout: Layout, tip = ''): Promise<string> {
+  const { team, run, lease } = claim
   const remoteCommit = await remoteTip(layout, run.branch)
   await team.store.transaction(async (tx) => {
     await lease.confirm(tx)
@@ -38,9 +35,7 @@ export async function claimBranch(
   return remoteCommit
 }
 
-/**
- * Pushes a run's branch, with retries. If all fail, saves the commits in a git bundle, as the clone will be deleted.
- */
+/** Pushes a run's branch, with retries. If all fail, saves the commits in a git bundle, since the clone is deleted. */
 export async function pushRun(
   claim: Claim,
   layout: Layout,

@@ -8,23 +8,16 @@ import { isAlive, ownProcessIdentity } from '../../project/system/processes.ts'
 import { userFolder } from '../../project/system/user-folder.ts'
 import { worktreesFolder } from '../../runner/worktrees/worktree.ts'
 
+const networkVariables = Object.entries(process.env).filter(([name]) =>
+  /^GIT_(SSH|SSL|ASKPASS|PROXY|HTTP)/.test(name),
+) as [string, string][]
+
 /** Options for git commands that reach a remote: they inherit the SSH, TLS and proxy variables, and never prompt. */
-const NETWORK = {
-  env: {
-    ...(Object.fromEntries(
-      Object.entries(process.env).filter(([name]) =>
-        /^GIT_(SSH|SSL|ASKPASS|PROXY|HTTP)/.test(name),
-      ),
-    ) as Record<string, string>),
-    GIT_TERMINAL_PROMPT: '0',
-  },
-}
+const NETWORK = { env: { ...Object.fromEntries(networkVariables), GIT_TERMINAL_PROMPT: '0' } }
 
 const clonesFolder = (): string => join(userFolder(), 'workers')
 
-/**
- * Returns the repository that a worker clones: the named one, or the checkout's `origin`. Throws if it is unreachable.
- */
+/** Returns the repository to clone: the named one, or else the checkout's `origin`. Throws if it is unreachable. */
 export async function findRemoteRepository(
   { root, start, hasGit }: Layout,
   named: string | undefined,
@@ -45,11 +38,9 @@ export async function findRemoteRepository(
 
 async function removeClone(folder: string): Promise<void> {
   const root = join(folder, 'clone')
-  for (const path of [
-    existsSync(join(root, '.git')) ? worktreesFolder(findLayout(root)) : [],
-    folder,
-  ].flat())
-    await rm(path, { recursive: true, force: true, maxRetries: 5 })
+  const options = { recursive: true, force: true, maxRetries: 5 }
+  if (existsSync(join(root, '.git'))) await rm(worktreesFolder(findLayout(root)), options)
+  await rm(folder, options)
 }
 
 export async function removeDeadClones(): Promise<void> {
@@ -71,11 +62,8 @@ export async function withClone<Value>(
   await mkdir(clonesFolder(), { recursive: true })
   const folder = await mkdtemp(join(clonesFolder(), `${ownProcessIdentity().replace(' ', '_')}-`))
   try {
-    await git(
-      folder,
-      ['clone', '--quiet', ...(branch ? [`--branch=${branch}`] : []), '--', origin, 'clone'],
-      NETWORK,
-    )
+    const branchFlags = branch ? [`--branch=${branch}`] : []
+    await git(folder, ['clone', '--quiet', ...branchFlags, '--', origin, 'clone'], NETWORK)
     const start = join(folder, 'clone', relative(home.root, home.start))
     return await work(findLayout(existsSync(start) ? start : join(folder, 'clone')))
   } finally {
@@ -85,10 +73,8 @@ export async function withClone<Value>(
 
 /** Returns the commit of a branch in the remote repository, or an empty string if there is no such branch. */
 export async function remoteTip({ root }: Layout, branch: string): Promise<string> {
-  return (await git(root, ['ls-remote', 'origin', `refs/heads/${branch}`], NETWORK)).replace(
-    /\s.*/s,
-    '',
-  )
+  const listing = await git(root, ['ls-remote', 'origin', `refs/heads/${branch}`], NETWORK)
+  return listing.replace(/\s.*/s, '')
 }
 
 /** Force-pushes a commit to a remote branch, but fails if the branch is no longer at the commit `expected`. */
@@ -102,9 +88,6 @@ export async function pushBranch(
   // Git LFS normally uploads in a pre-push hook, but Pinloop runs git with hooks disabled.
   if (existsSync(join(gitDirOf(root), 'lfs', 'objects')))
     await git(root, ['lfs', 'push', 'origin', commit], NETWORK)
-  await git(
-    root,
-    ['push', '--quiet', `--force-with-lease=${ref}:${expected}`, 'origin', `${commit}:${ref}`],
-    NETWORK,
-  )
+  const force = `--force-with-lease=${ref}:${expected}`
+  await git(root, ['push', '--quiet', force, 'origin', `${commit}:${ref}`], NETWORK)
 }

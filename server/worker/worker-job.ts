@@ -1,19 +1,19 @@
 /** Executes one queued team run: copies its annotations into a clone, runs the loop there and stores the results. */
-import { setTimeout as sleep } from 'node:timers/promises'
 import { debugError } from '../../model/debug.ts'
-import { ignoreError, PinloopError } from '../../model/error.ts'
+import { PinloopError } from '../../model/error.ts'
 import { committedItems, lastCommit, type Run } from '../../model/runs/run.ts'
 import { mergeThread, type ThreadCopy } from '../../model/team/merge-thread.ts'
 import { isClosed, WAITING_ON_AGENT } from '../../model/annotations/thread.ts'
 import { toBuffer, toPicture } from '../../project/pictures/decode-picture.ts'
 import type { Layout } from '../../project/system/layout.ts'
 import { openProject, type Project } from '../../project/project.ts'
-import { addCopy, applyCopy, getCopy } from '../team/annotation-copies.ts'
+import { addCopy, applyCopy, DELETION, getCopy } from '../team/annotation-copies.ts'
 import type { Store } from '../../project/store/store.ts'
 import type { Lease } from '../team/lease.ts'
 import type { Agent } from '../../runner/agents/agent.ts'
 import { shellEnvironment } from '../../project/system/processes.ts'
 import { lastLines, runCommand } from '../../project/system/run-command.ts'
+import { pause } from '../../project/system/pause.ts'
 import type { RunProgressEvent } from '../../runner/runs/run-context.ts'
 import { startRun } from '../../runner/loop/start-run.ts'
 import { claimBranch, pushRun } from './push-run.ts'
@@ -44,26 +44,16 @@ async function copyAnnotationsToClone({ team, run }: Job, local: Project): Promi
 }
 
 async function install(command: string, { start }: Layout, signal: AbortSignal): Promise<void> {
-  const { failure, output } = await runCommand(
-    { command, cwd: start, env: shellEnvironment() },
-    { signal },
-  )
+  const program = { command, cwd: start, env: shellEnvironment() }
+  const { failure, output } = await runCommand(program, { signal })
   if (failure) throw new PinloopError('failed', `"${command}" ${failure}: ${lastLines(output)}`)
 }
 
-/**
- * Deletes the worker's local copies of annotations that the team has closed, deleted or rewritten since the run began,
- * so that they do not reach the agent.
- */
+/** Deletes local copies of annotations that the team has since closed, deleted or rewritten, so no agent gets them. */
 async function removeWithdrawnAnnotations(team: Store, local: Store): Promise<void> {
   for (const { id, cause } of await local.listAnnotations({ status: 'open', waitingOn: 'agent' })) {
     const [theirs] = await team.listAnnotations({ id, forAgent: true })
-    if (!cause && (!theirs || isClosed(theirs)))
-      await local.changeAnnotation(id, () => ({
-        event: 'annotation.deleted',
-        actor: 'person',
-        deleted: true,
-      }))
+    if (!cause && (!theirs || isClosed(theirs))) await local.changeAnnotation(id, () => DELETION)
   }
 }
 
@@ -83,16 +73,13 @@ async function relayProgress(
     lastProgress = JSON.stringify(own.progress)
     await team.store.changeRun(name, { progress: own.progress, agent: own.agent })
   }
-  while (await sleep(POLL_MS, true, { signal: until }).catch(ignoreError('AbortError')))
-    await syncOnce().catch(debugError)
+  while (await pause(POLL_MS, until)) await syncOnce().catch(debugError)
 }
 
 /** Throws if a report was erased during the run. The run's commits quote its text, so they must not be pushed. */
 async function requireNotErased(store: Store, bases: ThreadCopy[]): Promise<void> {
-  if (
-    (await store.countAnnotations({ ids: bases.map(({ id }) => id), withDeleted: true })) <
-    bases.length
-  )
+  const ids = bases.map(({ id }) => id)
+  if ((await store.countAnnotations({ ids, withDeleted: true })) < ids.length)
     throw new PinloopError(
       'conflict',
       'One of its reports was erased meanwhile. Start another run for the rest.',
@@ -112,19 +99,12 @@ async function saveResults(
     else if (!before && !theirs) await addCopy(tx, ours, { run: name })
   }
   for (const item of done.items) await tx.addRunItem(name, item)
-  await tx.changeRun(name, {
-    agent,
-    origin,
-    base,
-    reads,
-    tip: committedItems(done).length > 0 ? lastCommit(done) : null,
-  })
+  const tip = committedItems(done).length > 0 ? lastCommit(done) : null
+  await tx.changeRun(name, { agent, origin, base, reads, tip })
   await endTeamRun(tx, name, done.error)
 }
 
-/**
- * Executes a queued run in a clone. Only progress is shared before the end, so another worker can safely restart it.
- */
+/** Executes a queued run in a clone. Only progress is shared before the end, so another worker can safely redo it. */
 export async function runJob(job: Job, layout: Layout): Promise<void> {
   const { team, run, lease, stopped, agent, proof, onProgress } = job
   const local = await openProject(layout)

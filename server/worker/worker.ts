@@ -1,7 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises'
-import { ignoreError, messageOf } from '../../model/error.ts'
+import { messageOf } from '../../model/error.ts'
 import type { Run } from '../../model/runs/run.ts'
 import type { Layout } from '../../project/system/layout.ts'
+import { pause } from '../../project/system/pause.ts'
 import { LEASE_MS, withLease, type Lease } from '../team/lease.ts'
 import type { Job as Queued, Queue } from '../projects/run-queue.ts'
 import { removeDeadClones, withClone } from './worker-clone.ts'
@@ -58,11 +59,8 @@ async function executeQueuedRun(worker: Worker, queued: Queued, lease: Lease): P
       })
     }
     const { tip, error } = await team.store.getRun(run.name)
-    log(
-      [`Run "${run.name}" has ended.`, tip && `Pushed ${run.branch}.`, error]
-        .filter(Boolean)
-        .join(' '),
-    )
+    const sentences = [`Run "${run.name}" has ended.`, tip && `Pushed ${run.branch}.`, error]
+    log(sentences.filter(Boolean).join(' '))
   }
   await queue.complete(team.name, queued)
 }
@@ -73,14 +71,10 @@ async function processNextJob(worker: Worker): Promise<boolean> {
     await recoverAbandonedRun(worker, run)
   const queued = await queue.fetchNext(team.name)
   if (!queued) return false
+  const execute = (lease: Lease): Promise<void> => executeQueuedRun(worker, queued, lease)
   // The worker that requeued this job may still hold the run's lease for a moment, so acquiring it is retried.
   for (const end = Date.now() + LEASE_MS; Date.now() < end && !stopped.aborted; await sleep(100))
-    if (
-      await withLease(team.store, runLeaseName(queued.run), (lease) =>
-        executeQueuedRun(worker, queued, lease),
-      )
-    )
-      break
+    if (await withLease(team.store, runLeaseName(queued.run), execute)) break
   return true
 }
 
@@ -93,6 +87,6 @@ export async function runWorker(worker: Worker): Promise<void> {
     const outcome = await processNextJob(worker).catch(messageOf)
     if (typeof outcome === 'string' && outcome !== problem) log(outcome)
     problem = typeof outcome === 'string' ? outcome : ''
-    if (outcome !== true) await sleep(POLL_MS, null, { signal }).catch(ignoreError('AbortError'))
+    if (outcome !== true) await pause(POLL_MS, signal)
   }
 }

@@ -1,7 +1,6 @@
 import { expect, test } from 'vitest'
-import { listen } from '../../server/operations/listening.ts'
 import * as threads from '../../server/operations/threads.ts'
-import { endReview, sendHeldNotes } from '../../server/operations/live.ts'
+import { endReview, listen, sendHeldNotes } from '../../server/operations/live.ts'
 import { reviseAnnotation } from '../../server/operations/write-annotations.ts'
 import { approveAnnotation } from '../../server/operations/threads.ts'
 import { draft } from '../support/annotations.ts'

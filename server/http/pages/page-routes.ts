@@ -11,7 +11,7 @@ const PUBLIC = {
 }
 
 /** Settings for Pinloop's own pages. `overlay` has the overlay's options, if the server also serves an app. */
-export type PageSettings = ShellSettings & { overlay?: object }
+type PageSettings = ShellSettings & { overlay?: object }
 
 /** Returns the page or script at a path under Pinloop's mount path. API routes are handled separately. */
 export function pageAt(

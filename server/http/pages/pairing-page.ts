@@ -14,9 +14,6 @@ location.replace(${JSON.stringify(base)})`
     'content-type': 'text/html; charset=utf-8',
     'content-security-policy': `default-src 'none'; script-src 'sha256-${digest}'; frame-ancestors 'none'`,
   }
-  return {
-    status: 200,
-    headers,
-    body: `<!doctype html><title>Pinloop</title><script>${script}</script>`,
-  }
+  const body = `<!doctype html><title>Pinloop</title><script>${script}</script>`
+  return { status: 200, headers, body }
 }
