@@ -11,11 +11,13 @@ export function printable(text: string): string {
   return text.replaceAll('\r\n', '\n').replace(CONTROL_CHARACTER, '\ufffd')
 }
 
+export const unicodeEscape = (unit: string): string =>
+  `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`
+
 /** Formats JSON for a terminal, escaping the control characters that `JSON.stringify` leaves as they are. */
 export function printableJson(value: unknown): string {
-  const escape = (unit: string): string => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`
   return JSON.stringify(value, null, 2).replace(CONTROL_CHARACTER, (it) =>
-    it.split('').map(escape).join(''),
+    it.split('').map(unicodeEscape).join(''),
   )
 }
 

@@ -1,7 +1,6 @@
 /** The shape of a run. It is kept apart from the rules in `run.ts`, so that the overlay loads no Zod for those. */
 import * as z from 'zod'
 import type { Proof } from '../proof/proof.ts'
-import type { Run } from '../runs/run.ts'
 import { sourceSchema } from '../source.ts'
 import { resultSchema, usageSchema } from './task.ts'
 

@@ -1,4 +1,3 @@
-/** Small queries on Babel syntax trees. */
 import type { types } from '@babel/core'
 import type { CallPath, JsxPath, MemberPath, Node, Path } from './babel.ts'
 
@@ -22,9 +21,8 @@ export function unwrap(path: Path): Path {
 
 /** Widens an expression to include the type casts, `await` and JSX braces around it. */
 export function withWrappers(path: Path): Path {
-  return path.parentPath && WRAPPER_NODE.test(path.parent.type)
-    ? withWrappers(path.parentPath)
-    : path
+  const { parentPath: parent } = path
+  return parent && WRAPPER_NODE.test(path.parent.type) ? withWrappers(parent) : path
 }
 
 /** Returns the static name of an object key, member property or import specifier, or undefined if it is computed. */
@@ -60,7 +58,11 @@ export function attributeOf(element: JsxPath, name: string): Path<types.JSXAttri
 
 export const tagOf = (element: JsxPath): Path => element.get('openingElement').get('name')
 
-export const isBlank = (path: Path): boolean =>
+/** Returns the JSX element whose opening tag has this name, or undefined if the path is no such name. */
+export const elementOfTag = ({ parentPath: opening }: Path): JsxPath | undefined =>
+  opening?.isJSXOpeningElement() ? (opening.parentPath as JsxPath) : undefined
+
+const isBlank = (path: Path): boolean =>
   path.isJSXText() ? !path.node.value.trim() : unwrap(path).isJSXEmptyExpression()
 
 /** Returns the children of a JSX element or fragment, without white space and comments. */

@@ -5,6 +5,7 @@ import { debugError } from '../../model/debug.ts'
 export type Node = Babel.types.Node
 export type Path<Kind = Node> = Babel.NodePath<Kind>
 export type JsxPath = Path<Babel.types.JSXElement>
+export type ObjectPath = Path<Babel.types.ObjectExpression>
 export type FunctionPath = Path<Babel.types.Function>
 export type CallPath = Path<Babel.types.CallExpression | Babel.types.OptionalCallExpression>
 export type MemberPath = Path<Babel.types.MemberExpression | Babel.types.OptionalMemberExpression>

@@ -4,7 +4,8 @@ import { plainText } from '../../model/files/text-file.ts'
 import type { CodePlace } from '../../model/annotations/origins.ts'
 import { readContent } from '../../project/system/text-files.ts'
 import { listFiles } from '../../project/git/renames.ts'
-import { SCRIPT_FILE, loadScript, type Script, type Span } from './parsed-scripts.ts'
+import { SCRIPT_FILE, loadScript, spanOf, type Script, type Span } from './parsed-scripts.ts'
+import type { Path } from './babel.ts'
 
 /** Matches tests, stories and type declarations. They put no component on a page, so usage searches skip them. */
 const NON_APP_FILE = /(^|\/)(__(tests|mocks)__|e2e|cypress)\/|\.(test|spec|stories|cy|d)\.\w+$/
@@ -34,6 +35,10 @@ export class Codebase {
     )
   }
 
+  textAt({ file, start, end }: Span): string {
+    return this.text(file).slice(start, end)
+  }
+
   script(file: string): Script | null {
     return this.cached(`script ${file}`, () =>
       SCRIPT_FILE.test(file) && this.text(file) ? loadScript(file, this.text(file)) : null,
@@ -53,6 +58,11 @@ export class Codebase {
     )
   }
 
+  /** Returns all the string literals of the app's scripts whose source contains `text`. */
+  stringsOfScriptsContaining(text: string): Script['strings'] {
+    return this.scriptsContaining(text).flatMap(({ strings }) => strings)
+  }
+
   /** Returns the folder of a file's nearest `package.json`, with a trailing slash, or '' for the project root. */
   packageOf(file: string): string {
     const folder = posix.dirname(file)
@@ -60,18 +70,17 @@ export class Codebase {
     return this.files.has(`${folder}/package.json`) ? `${folder}/` : this.packageOf(folder)
   }
 
-  placeOf({ file, start }: Pick<Span, 'file' | 'start'>): CodePlace {
+  placeOf(at: Path | Span): CodePlace {
+    const { file, start } = 'node' in at ? spanOf(at) : at
     const lines = this.text(file).slice(0, start).split('\n')
-    return {
-      filePath: file,
-      lineNumber: lines.length,
-      columnNumber: (lines.at(-1)?.length ?? 0) + 1,
-    }
+    const columnNumber = (lines.at(-1)?.length ?? 0) + 1
+    return { filePath: file, lineNumber: lines.length, columnNumber }
   }
 
   /** Formats a source position as `src/App.tsx:12`, for use in messages. */
-  formatLine(span: Pick<Span, 'file' | 'start'>): string {
-    return `${span.file}:${this.placeOf(span).lineNumber}`
+  formatLine(at: Path | Span): string {
+    const { filePath, lineNumber } = this.placeOf(at)
+    return `${filePath}:${lineNumber}`
   }
 }
 
@@ -84,8 +93,6 @@ function walkFiles(root: string, folder: string): string[] {
 }
 
 export async function openCodebase(root: string): Promise<Codebase> {
-  return new Codebase(
-    root,
-    existsSync(join(root, '.git')) ? await listFiles(root) : walkFiles(root, ''),
-  )
+  const files = existsSync(join(root, '.git')) ? await listFiles(root) : walkFiles(root, '')
+  return new Codebase(root, files)
 }

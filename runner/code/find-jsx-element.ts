@@ -2,7 +2,7 @@
 import type { Source } from '../../model/source.ts'
 import { withoutSpace } from '../../model/text.ts'
 import type { JsxPath } from './babel.ts'
-import { sourceTextOf, type Script } from './parsed-scripts.ts'
+import { sourceTextOf, scriptOf, type Script } from './parsed-scripts.ts'
 import { tagOf } from './ast-queries.ts'
 
 const compactSourceOf = (element: JsxPath): string => withoutSpace(sourceTextOf(element))
@@ -10,18 +10,16 @@ const compactOpeningTagOf = (element: JsxPath): string =>
   withoutSpace(sourceTextOf(element.get('openingElement')))
 const tagNameOf = (element: JsxPath): string => sourceTextOf(tagOf(element))
 
-const parentOf = (element: JsxPath): JsxPath | undefined =>
-  (element.findParent((it) => it.isJSXElement()) as JsxPath | null) ?? undefined
+const parentOf = (element: JsxPath): JsxPath | null =>
+  element.findParent((it) => it.isJSXElement()) as JsxPath | null
 
 /** Whether two JSX elements have the same source text, ignoring white space. */
 export const hasSameSource = (a: JsxPath, b: JsxPath): boolean =>
   a === b || compactSourceOf(a) === compactSourceOf(b)
 
-export function elementAt(
-  script: Script,
-  { lineNumber, columnNumber }: Source,
-): JsxPath | undefined {
-  return script.elements.find(
+export function elementAt({ elements }: Script, source: Source): JsxPath | undefined {
+  const { lineNumber, columnNumber } = source
+  return elements.find(
     ({ node: { loc } }) => loc?.start.line === lineNumber && loc.start.column + 1 === columnNumber,
   )
 }
@@ -30,26 +28,21 @@ export function elementAt(
 function matchByUniqueText(
   describe: (element: JsxPath) => string,
   element: JsxPath,
-  oldScript: Script,
   newScript: Script,
 ): JsxPath | undefined {
   const [name, wanted] = [tagNameOf(element), describe(element)]
-  const [before = [], after = []] = [oldScript, newScript].map(({ elements }) =>
+  const [before = [], after = []] = [scriptOf(element), newScript].map(({ elements }) =>
     elements.filter((it) => tagNameOf(it) === name && describe(it) === wanted),
   )
   return before.length === 1 && after.length === 1 ? after[0] : undefined
 }
 
 /** Matches a JSX element across two versions of a file by its index in its parent, if the sibling tags are equal. */
-function matchByPosition(
-  element: JsxPath,
-  oldScript: Script,
-  newScript: Script,
-): JsxPath | undefined {
+function matchByPosition(element: JsxPath, newScript: Script): JsxPath | undefined {
   const parent = parentOf(element)
-  const newParent = parent && findInNewVersion(parent, oldScript, newScript)
+  const newParent = parent && findInNewVersion(parent, newScript)
   if (parent && !newParent) return undefined
-  const before = oldScript.elements.filter((it) => parentOf(it) === parent)
+  const before = scriptOf(element).elements.filter((it) => parentOf(it) === parent)
   const after = newScript.elements.filter((it) => parentOf(it) === newParent)
   if (before.map(tagNameOf).join() !== after.map(tagNameOf).join()) return undefined
   // If the siblings were reordered, the same index no longer identifies the same element.
@@ -59,15 +52,11 @@ function matchByPosition(
 }
 
 /** Finds an old version's JSX element in the current file. Returns undefined if it is gone or ambiguous. */
-export function findInNewVersion(
-  element: JsxPath,
-  oldScript: Script,
-  newScript: Script,
-): JsxPath | undefined {
-  if (oldScript === newScript) return element
+export function findInNewVersion(element: JsxPath, newScript: Script): JsxPath | undefined {
+  if (scriptOf(element) === newScript) return element
   return (
-    matchByUniqueText(compactSourceOf, element, oldScript, newScript) ??
-    matchByPosition(element, oldScript, newScript) ??
-    matchByUniqueText(compactOpeningTagOf, element, oldScript, newScript)
+    matchByUniqueText(compactSourceOf, element, newScript) ??
+    matchByPosition(element, newScript) ??
+    matchByUniqueText(compactOpeningTagOf, element, newScript)
   )
 }

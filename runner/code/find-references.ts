@@ -18,15 +18,12 @@ function importersOf(code: Codebase, file: string): Script[] {
     code.cached(`specifiers ${importer}`, () =>
       [...code.text(importer).matchAll(SPECIFIER)].flatMap(([, specifier]) => specifier ?? []),
     )
+  const importsFile = (importer: string): boolean =>
+    specifiersIn(importer).some(
+      (it) => mayResolveToFile(it) && resolveImport(code, it, importer) === file,
+    )
   return code.cached(`importers ${file}`, () =>
-    code
-      .filesMatching(SCRIPT_FILE)
-      .filter((importer) =>
-        specifiersIn(importer).some(
-          (it) => mayResolveToFile(it) && resolveImport(code, it, importer) === file,
-        ),
-      )
-      .flatMap((importer) => code.script(importer) ?? []),
+    code.filesMatching(SCRIPT_FILE).flatMap((it) => (importsFile(it) && code.script(it)) || []),
   )
 }
 

@@ -2,25 +2,23 @@
 import { decodeHTMLStrict } from 'entities/decode'
 import type { Literal } from './literal.ts'
 import { throwUnsure } from './unsure-error.ts'
+import { unicodeEscape } from '../../model/printing.ts'
 
 /** One character of a literal, decoded and as raw source. A run of white space counts as one character. */
 export type LiteralCharacter = { decoded: string; raw: string }
 
 const JSX_CHARACTER = /\s+|&#?\w+;|[^]/gu
 const SCRIPT_CHARACTER = /\s+|\\u\{\w+\}|(?:\\ud[89ab]\w\w)?\\u\w{4}|\\x\w\w|\\?[^]/giu
+const SCRIPT_ESCAPE = /\\(?:u\{(\w+)\}|u(\w{4})|x(\w\w)|([^]))/gu
 
 const isJsx = ({ syntax }: Literal): boolean => syntax.startsWith('jsx')
 
 function unescapeScript(raw: string): string {
-  return raw.replace(
-    /\\(?:u\{(\w+)\}|u(\w{4})|x(\w\w)|([^]))/gu,
-    (_, ...groups: (string | undefined)[]) => {
-      const [point, unit, byte, plain] = groups
-      if (plain === undefined)
-        return String.fromCodePoint(parseInt(point ?? unit ?? byte ?? '', 16))
-      return plain === '\n' ? '' : /[nrtvf]/.test(plain) ? ' ' : plain
-    },
-  )
+  return raw.replace(SCRIPT_ESCAPE, (_, ...groups: (string | undefined)[]) => {
+    const [point, unit, byte, plain] = groups
+    if (plain === undefined) return String.fromCodePoint(parseInt(point ?? unit ?? byte ?? '', 16))
+    return plain === '\n' ? '' : /[nrtvf]/.test(plain) ? ' ' : plain
+  })
 }
 
 export function charactersOf(raw: string, literal: Literal): LiteralCharacter[] {
@@ -54,8 +52,6 @@ const ENTITIES: Record<string, string> = {
 }
 const entityOf = (character: string): string =>
   ENTITIES[character] ?? `&#${character.codePointAt(0)};`
-const unitEscapeOf = (unit: string): string =>
-  `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`
 
 /** Escapes new text for a translation message. In ICU syntax, an apostrophe before `{`, `}` or `<` starts a quote. */
 function escapeMessage(text: string, { translation }: Literal): string {
@@ -76,11 +72,8 @@ export type EscapeOptions = {
 }
 
 /** Escapes plain text for a source literal, so that it cannot end the literal or be parsed as code. */
-export function encodeLiteral(
-  plain: string,
-  literal: Literal,
-  { quote, isAsciiOnly }: EscapeOptions,
-): string {
+export function encodeLiteral(plain: string, literal: Literal, options: EscapeOptions): string {
+  const { quote, isAsciiOnly } = options
   const text = escapeMessage(plain, literal)
   if (isJsx(literal)) {
     const special = literal.syntax === 'jsx-text' ? '<>{}' : quote
@@ -92,5 +85,5 @@ export function encodeLiteral(
   }
   const special =
     literal.syntax === 'template' ? /[\\`]|\$(?=\{|$)|^\{/g : quote === "'" ? /[\\']/g : /[\\"]/g
-  return text.replace(special, '\\$&').replace(isAsciiOnly ? /[^ -~]/g : /\p{Cc}/gu, unitEscapeOf)
+  return text.replace(special, '\\$&').replace(isAsciiOnly ? /[^ -~]/g : /\p{Cc}/gu, unicodeEscape)
 }

@@ -2,11 +2,14 @@ import type { Path } from './babel.ts'
 import type { Script } from './parsed-scripts.ts'
 import { nameOf } from './ast-queries.ts'
 
+/** The module that an import reads from, and the name that it imports: `default`, `*` or a named one. */
+export type Import = { specifier: string; imported: string }
+
 /** One export of a module. `name` is `*` for `export * from`. `imported` is `*` if a whole module is re-exported. */
 export type Export = { name: string } & (
   | { kind: 'variable'; local: string }
   | { kind: 'expression'; path: Path }
-  | { kind: 'forwarded'; specifier: string; imported: string }
+  | ({ kind: 'forwarded' } & Import)
 )
 
 function exportsIn(statement: Path): Export[] {
@@ -16,9 +19,8 @@ function exportsIn(statement: Path): Export[] {
     const path = statement.get('declaration') as Path
     const id = path.isIdentifier() ? path.node : 'id' in path.node && path.node.id
     const local = id && nameOf(id)
-    return [
-      { name: 'default', ...(local ? { kind: 'variable', local } : { kind: 'expression', path }) },
-    ]
+    const name = 'default'
+    return [local ? { kind: 'variable', name, local } : { kind: 'expression', name, path }]
   }
   if (!statement.isExportNamedDeclaration()) return []
   const { declaration, specifiers, source } = statement.node
@@ -36,8 +38,7 @@ function exportsIn(statement: Path): Export[] {
 
 export const exportsOf = ({ program }: Script): Export[] => program.get('body').flatMap(exportsIn)
 
-/** Returns the module that an import specifier reads from and the name it imports (`default`, `*` or a named one). */
-export function importOf(specifier: Path): { specifier: string; imported: string } | undefined {
+export function importOf(specifier: Path): Import | undefined {
   const { node, parent } = specifier
   if (parent.type !== 'ImportDeclaration') return undefined
   const whole = node.type === 'ImportNamespaceSpecifier' ? '*' : 'default'

@@ -29,22 +29,20 @@ const scriptsByProgram = new WeakMap<Node, Script>()
 function parseAndIndex(file: string, text: string): Script | null {
   const ast = parseScript(text, { typescript: /tsx?$/.test(file), jsx: !/\.[cm]?ts$/.test(file) })
   if (!ast) return null
-  const found: Pick<Script, 'elements' | 'lazyImports' | 'strings'> & Partial<Script> = {
-    elements: [],
-    lazyImports: [],
-    strings: [],
-  }
+  const elements: Script['elements'] = []
+  const lazyImports: Script['lazyImports'] = []
+  const strings: Script['strings'] = []
+  let program: Script['program'] | undefined
   try {
     loadBabel().traverse(ast, {
-      Program: (path) => void (found.program = path),
-      JSXElement: (path) => void found.elements.push(path),
-      TemplateElement: (path) => void found.strings.push({ value: path.node.value.raw, path }),
+      Program: (path) => void (program = path),
+      JSXElement: (path) => void elements.push(path),
+      TemplateElement: (path) => void strings.push({ value: path.node.value.raw, path }),
       StringLiteral(path) {
         const { parentPath: call, node } = path
         if (call.isCallExpression() && call.node.callee.type === 'Import')
-          found.lazyImports.push({ specifier: node.value, call })
-        else if (!/^(Import|Export)/.test(call.type))
-          found.strings.push({ value: node.value, path })
+          lazyImports.push({ specifier: node.value, call })
+        else if (!/^(Import|Export)/.test(call.type)) strings.push({ value: node.value, path })
       },
     })
   } catch (error) {
@@ -52,8 +50,8 @@ function parseAndIndex(file: string, text: string): Script | null {
     debugError(error)
     return null
   }
-  if (!found.program) return null
-  const script = { ...found, program: found.program, file, text }
+  if (!program) return null
+  const script = { file, text, program, elements, lazyImports, strings }
   scriptsByProgram.set(script.program.node, script)
   return script
 }

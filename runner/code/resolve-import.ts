@@ -9,6 +9,7 @@ import type { Codebase } from './codebase.ts'
 
 const EXTENSIONS = ['.tsx', '.ts', '.jsx', '.js', '.mjs', '.json']
 const SUFFIXES = ['', ...EXTENSIONS, ...EXTENSIONS.map((it) => `/index${it}`)]
+const PACKAGE_NAME = /^(?:@[^/]+\/)?[^/]*/
 
 type Manifest = { name?: string; main?: string; module?: string; exports?: unknown }
 
@@ -45,12 +46,12 @@ function tsconfigCandidates(code: Codebase, specifier: string, importer: string)
 const stringsIn = (value: unknown): string[] =>
   typeof value === 'string' ? [value] : Object.values(value ?? {}).flatMap(stringsIn)
 
-function workspaceCandidates(code: Codebase, name: string, subpath: string): string[] {
+function workspaceCandidates(code: Codebase, specifier: string): string[] {
+  const [name = ''] = PACKAGE_NAME.exec(specifier) ?? []
+  const subpath = specifier.slice(name.length)
   return code.filesMatching(/\/package\.json$/).flatMap((file) => {
-    const manifest = code.cached(
-      `manifest ${file}`,
-      () => Object(parseJson(code.text(file))) as Manifest,
-    )
+    const read = (): Manifest => Object(parseJson(code.text(file))) as Manifest
+    const manifest = code.cached(`manifest ${file}`, read)
     if (manifest.name !== name) return []
     const entries = Object.entries(Object(manifest.exports) as object)
     const exported = entries.some(([key]) => key.startsWith('.'))
@@ -68,23 +69,15 @@ function workspaceCandidates(code: Codebase, name: string, subpath: string): str
 }
 
 /** Guesses paths for an import alias such as `@/x`, `~/x` or `@components/x`, which nearly always means `src/`. */
-function aliasCandidates(
-  code: Codebase,
-  specifier: string,
-  importer: string,
-  name: string,
-): string[] {
+function aliasCandidates(code: Codebase, specifier: string, importer: string): string[] {
+  const name = PACKAGE_NAME.exec(specifier)?.[0] || specifier
   const isInstalled = ancestorFolders(join(code.root, importer)).some((folder) =>
     existsSync(join(folder, 'node_modules', name)),
   )
   if (isInstalled) return []
   const packageDir = code.packageOf(importer)
   const rests = [specifier.replace(/^[@~#$]?\/?/, ''), specifier.replace(/^[@~#$][\w-]+\//, '')]
-  return rests.flatMap((rest) => [
-    `${packageDir}src/${rest}`,
-    `${packageDir}app/${rest}`,
-    packageDir + rest,
-  ])
+  return rests.flatMap((rest) => ['src/', 'app/', ''].map((folder) => packageDir + folder + rest))
 }
 
 /** Returns the project file that an import refers to, or undefined for a dependency or an unresolvable alias. */
@@ -98,11 +91,10 @@ export function resolveImport(
     paths.map((it) => resolveFile(code, it)).find(Boolean)
   return code.cached(`import ${folder} ${specifier}`, () => {
     if (specifier.startsWith('.')) return resolveFile(code, posix.join(folder, specifier))
-    const [, name = '', subpath = ''] = /^((?:@[^/]+\/)?[^/]*)(.*)$/s.exec(specifier) ?? []
     return (
       first(tsconfigCandidates(code, specifier, importer)) ??
-      first(workspaceCandidates(code, name, subpath)) ??
-      first(aliasCandidates(code, specifier, importer, name || specifier))
+      first(workspaceCandidates(code, specifier)) ??
+      first(aliasCandidates(code, specifier, importer))
     )
   })
 }

@@ -3,7 +3,7 @@ import type { types } from '@babel/core'
 import { CssSyntaxError, type Container, type Declaration as CssDeclaration } from 'postcss'
 import { parse } from 'postcss-scss'
 import { nestSelectors } from '../../model/styles/selectors.ts'
-import type { Path } from './babel.ts'
+import type { Path, ObjectPath } from './babel.ts'
 import { sourceTextOf, spanOf, type Span } from './parsed-scripts.ts'
 import { nameOf, unwrap } from './ast-queries.ts'
 
@@ -41,53 +41,41 @@ function collectRules(
   outer: Pick<StyleRule, 'selectors' | 'isConditional'>,
 ): StyleRule[] {
   const at = (offset: number | undefined): number => span.start + (offset ?? 0)
+  const between = (from: number, to: number): Span => ({ ...span, start: at(from), end: at(to) })
   const { nodes = [], source, type } = container
   const toDeclaration = ({ prop, raws, source: own, important }: CssDeclaration): Declaration => {
     const from = own?.start?.offset ?? 0
     const whole = text.slice(from, own?.end?.offset).replace(/\s*;?\s*$/, '')
     const valueStart = prop.length + (raws.between?.length ?? 0)
     const value = (important ? whole.replace(/\s*!\s*important$/i, '') : whole).slice(valueStart)
-    const { file } = span
-    const valueSpan = {
-      file,
-      start: at(from + valueStart),
-      end: at(from + valueStart + value.length),
-    }
+    const valueSpan = between(from + valueStart, from + valueStart + value.length)
     const property = prop.startsWith('--') ? prop : prop.toLowerCase()
-    return { file, start: at(from), end: at(from + whole.length), property, value, valueSpan }
+    return { ...between(from, from + whole.length), property, value, valueSpan }
   }
   const mixin = nodes.findLast((it) =>
     it.type === 'atrule'
       ? /^(include|apply|extend)$/.test(it.name) && !it.nodes
       : MIXIN_PLACEHOLDER.test(text.slice(it.source?.start?.offset)),
   )
-  const opening = text.lastIndexOf(
-    '{',
-    (nodes[0]?.source?.start?.offset ?? source?.end?.offset ?? 0) - 1,
-  )
+  const contentStart = nodes[0]?.source?.start?.offset ?? source?.end?.offset ?? 0
+  const opening = text.lastIndexOf('{', contentStart - 1)
   const own: StyleRule = {
     ...outer,
     syntax: 'css',
-    body:
-      type === 'root'
-        ? span
-        : { file: span.file, start: at(opening + 1), end: at((source?.end?.offset ?? 1) - 1) },
+    body: type === 'root' ? span : between(opening + 1, (source?.end?.offset ?? 1) - 1),
     declarations: nodes.flatMap((it) => (it.type === 'decl' ? toDeclaration(it) : [])),
     mixinEnd: mixin ? at(mixin.source?.end?.offset) : null,
   }
   const nested = nodes.flatMap((it) => {
-    if (it.type === 'rule')
-      return collectRules(it, text, span, {
-        ...outer,
-        selectors: nestSelectors(outer.selectors, it.selector),
-      })
+    if (it.type === 'rule') {
+      const selectors = nestSelectors(outer.selectors, it.selector)
+      return collectRules(it, text, span, { ...outer, selectors })
+    }
     if (it.type !== 'atrule' || !it.nodes || DEFINING_AT_RULE.test(it.name)) return []
     // Tailwind emits the variables of `@theme` on `:root` and `:host`.
     const selectors = it.name === 'theme' ? [':root', ':host'] : outer.selectors
-    return collectRules(it, text, span, {
-      selectors,
-      isConditional: outer.isConditional || CONDITIONAL_AT_RULE.test(it.name),
-    })
+    const isConditional = outer.isConditional || CONDITIONAL_AT_RULE.test(it.name)
+    return collectRules(it, text, span, { selectors, isConditional })
   })
   return [...(own.selectors.length > 0 ? [own] : []), ...nested]
 }
@@ -95,10 +83,8 @@ function collectRules(
 /** Parses CSS or Sass into style rules. Returns no rules on a syntax error. */
 export function parseCssRules(text: string, span: Span, selectors: string[] = []): StyleRule[] {
   try {
-    return collectRules(parse(text, { map: false }), text, span, {
-      selectors,
-      isConditional: false,
-    })
+    const root = parse(text, { map: false })
+    return collectRules(root, text, span, { selectors, isConditional: false })
   } catch (error) {
     if (error instanceof CssSyntaxError) return []
     throw error
@@ -145,7 +131,7 @@ function propertyOfKey(key: string): string {
 }
 
 export function parseObjectRules(
-  object: Path<types.ObjectExpression>,
+  object: ObjectPath,
   selectors: string[],
   isConditional = false,
 ): StyleRule[] {
@@ -167,21 +153,13 @@ export function parseObjectRules(
     const key = nameOf(member.node.key, member.node.computed)
     const value = unwrap(member.get('value'))
     const isCondition = key === undefined || key.startsWith('@')
-    if (value.isObjectExpression() && (isCondition || /[^a-z]/i.test(key)))
-      nested.push(
-        ...parseObjectRules(
-          value,
-          isCondition ? selectors : nestSelectors(selectors, key),
-          isConditional || isCondition,
-        ),
-      )
-    else if (key !== undefined)
-      rule.declarations.push({
-        ...spanOf(member),
-        property: propertyOfKey(key),
-        value: sourceTextOf(value),
-        valueSpan: spanOf(value),
-      })
+    if (value.isObjectExpression() && (isCondition || /[^a-z]/i.test(key))) {
+      const inner = isCondition ? selectors : nestSelectors(selectors, key)
+      nested.push(...parseObjectRules(value, inner, isConditional || isCondition))
+    } else if (key !== undefined) {
+      const written = { value: sourceTextOf(value), valueSpan: spanOf(value) }
+      rule.declarations.push({ ...spanOf(member), property: propertyOfKey(key), ...written })
+    }
   }
   return [rule, ...nested]
 }

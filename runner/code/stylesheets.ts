@@ -7,21 +7,14 @@ export const STYLESHEET = /\.(css|scss|less|pcss|postcss)$/
 
 const IMPORT = /@(?:import|use|forward)\s+(?:url\(\s*)?["']([^"'\n]+)["']/g
 
-function resolveStylesheet(
-  code: Codebase,
-  specifier: string,
-  importer: string,
-): string | undefined {
+function resolveStylesheet(code: Codebase, specifier: string, from: string): string | undefined {
   const partial = specifier.replace(/[^/]+$/, '_$&')
   const names = [specifier, partial, `${specifier}/index`, `${specifier}/_index`].flatMap((name) =>
     ['', '.scss', '.css', '.less'].map((extension) => name + extension),
   )
-  const beside = names
-    .map((it) => posix.join(posix.dirname(importer), it))
-    .find((it) => code.files.has(it))
   return (
-    beside ??
-    names.map((it) => resolveImport(code, it, importer)).find((it) => it && STYLESHEET.test(it))
+    names.map((it) => posix.join(posix.dirname(from), it)).find((it) => code.files.has(it)) ??
+    names.map((it) => resolveImport(code, it, from)).find((it) => it && STYLESHEET.test(it))
   )
 }
 
@@ -37,10 +30,7 @@ export function readStylesheetRules(
   const imported = [...text.matchAll(IMPORT)].flatMap(
     ([, specifier = '']) => resolveStylesheet(code, specifier, file) ?? [],
   )
-  return [
-    ...imported.flatMap((it) => readStylesheetRules(code, it, visited)),
-    ...code.cached(`rules ${file}`, () =>
-      parseCssRules(text, { file, start: 0, end: text.length }),
-    ),
-  ]
+  const span = { file, start: 0, end: text.length }
+  const own = code.cached(`rules ${file}`, () => parseCssRules(text, span))
+  return [...imported.flatMap((it) => readStylesheetRules(code, it, visited)), ...own]
 }

@@ -2,11 +2,12 @@
 import { findNodeAtLocation, type Node as JsonNode } from 'jsonc-parser'
 import { hash } from '../../model/hash.ts'
 import { oneLine } from '../../model/text.ts'
+import { filterBest } from '../../model/scoring.ts'
 import type { Codebase } from './codebase.ts'
-import { jsonTreeOf } from './json-literals.ts'
+import { jsonTreeOf } from './literal.ts'
 
 export type Catalog = { file: string; locale: string; namespace: string | null; tree: JsonNode }
-export type CatalogMessage = { catalog: Catalog; node: JsonNode }
+type CatalogMessage = { catalog: Catalog; node: JsonNode }
 
 const LOCALE = /^[a-z]{2}([-_][A-Za-z]{2,4}){0,2}$/
 /** Matches the suffix that i18next adds to a key for a plural or context form, such as `_one` in `items_one`. */
@@ -19,17 +20,13 @@ const isLocale = (name: string): boolean =>
 
 /** Reads a JSON file as a translation catalog if its name (`de.json`, `cart.de.json`) or its folder is a locale. */
 function readCatalog(code: Codebase, file: string): Catalog[] {
-  const [name = '', ...folders] = file
-    .replace(/\.json$/, '')
-    .split('/')
-    .toReversed()
+  const [name = '', ...folders] = file.slice(0, -'.json'.length).split('/').toReversed()
   const nameParts = name.split('.')
   const locale = [...nameParts.toReversed(), ...folders.slice(0, 2)].find(isLocale)
   const tree = locale && jsonTreeOf(code, file)
   if (!locale || !tree || tree.type !== 'object') return []
-  return [
-    { file, locale, tree, namespace: nameParts.filter((it) => it !== locale).join('.') || null },
-  ]
+  const namespace = nameParts.filter((it) => it !== locale).join('.') || null
+  return [{ file, locale, tree, namespace }]
 }
 
 export const catalogsOf = (code: Codebase): Catalog[] =>
@@ -70,7 +67,8 @@ export function findMessages(
   namespace: string | undefined,
   fromFile: string,
 ): CatalogMessage[] {
-  return code.cached(`messages ${code.packageOf(fromFile)} ${namespace} ${key}`, () => {
+  const ownPackage = code.packageOf(fromFile)
+  return code.cached(`messages ${ownPackage} ${namespace} ${key}`, () => {
     const wanted = namespace ?? defaultNamespaceOf(code)
     const found = catalogsOf(code).flatMap((catalog) => {
       const keys = [key, `${wanted}.${key}`]
@@ -80,15 +78,8 @@ export function findMessages(
         .flatMap((it) => findMessageNodes(catalog.tree, it))
         .map((node) => ({ catalog, node }))
     })
-    const narrowed = (
-      messages: CatalogMessage[],
-      isBetter: (catalog: Catalog) => boolean,
-    ): CatalogMessage[] =>
-      messages.some(({ catalog }) => isBetter(catalog))
-        ? messages.filter(({ catalog }) => isBetter(catalog))
-        : messages
-    const own = narrowed(found, ({ file }) => code.packageOf(file) === code.packageOf(fromFile))
-    return narrowed(own, (it) => (it.namespace ?? wanted) === wanted)
+    const own = filterBest(found, ({ catalog }) => code.packageOf(catalog.file) === ownPackage)
+    return filterBest(own, ({ catalog }) => (catalog.namespace ?? wanted) === wanted)
   })
 }
 
@@ -100,7 +91,7 @@ const stringsIn = (node: JsonNode): string[] =>
 /** Guesses a page's locales: those whose catalogs contain most of its texts. `<html lang>` only breaks a tie. */
 export function guessPageLocales(code: Codebase, pageTexts: number[], declared: string): string[] {
   const locales = [...new Set(catalogsOf(code).map(({ locale }) => locale))]
-  const scores = locales.map((locale) => {
+  return filterBest(locales, (locale) => {
     const known = code.cached(`texts of ${locale}`, () => {
       const own = catalogsOf(code).filter((it) => it.locale === locale)
       return new Set(own.flatMap(({ tree }) => stringsIn(tree)).map((it) => hash(oneLine(it))))
@@ -110,5 +101,4 @@ export function guessPageLocales(code: Codebase, pageTexts: number[], declared: 
     const closeness = Number(isSame) + Number(languageOf(locale) === languageOf(declared))
     return pageTexts.filter((it) => known.has(it)).length * 3 + closeness
   })
-  return locales.filter((_, index) => scores[index] === Math.max(...scores))
 }

@@ -11,6 +11,10 @@ export function throwUnsure(reason: string): never {
   throw new UnsureError(reason)
 }
 
+export function throwChanged(subject: string): never {
+  throwUnsure(`${subject} has changed since the note was written.`)
+}
+
 /** Runs `work` and returns any `UnsureError` instead of throwing it. Other errors propagate. */
 export function catchUnsure<Value>(work: () => Value): Value | UnsureError {
   try {

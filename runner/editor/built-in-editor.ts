@@ -30,14 +30,11 @@ import { removeUnusedImports } from './unused-imports.ts'
 /** `root` contains the files to edit. It is either the user's `checkout` or a worktree of that checkout. */
 type Folders = { root: string; checkout: string }
 
-export type BuiltInEdit = { changes: FileChange[]; summary: string }
+type BuiltInEdit = { changes: FileChange[]; summary: string }
 
 /** Finds the Tailwind theme through the target's outermost JSX, as its own JSX may be in a shared package. */
-const themeFor = (
-  code: Codebase,
-  checkout: string,
-  { sourceStack }: Target,
-): TailwindTheme | null => tailwindThemeOf(code, checkout, sourceStack.at(-1)?.filePath ?? '')
+const themeFor = (code: Codebase, checkout: string, target: Target): TailwindTheme | null =>
+  tailwindThemeOf(code, checkout, target.sourceStack.at(-1)?.filePath ?? '')
 
 function planGesture(
   context: TargetContext,
@@ -67,12 +64,7 @@ function editedText(code: Codebase, file: string, edits: TextEdit[]): string {
 
 /** Turns text edits into new file contents, preserving each file's encoding and line endings. */
 function toFileChanges(code: Codebase, edits: TextEdit[]): FileChange[] {
-  const byFile = groupBy(
-    edits,
-    ({ file }) => file,
-    (it) => it,
-  )
-  const changes = [...byFile].flatMap(([path, own]) => {
+  const changes = [...groupBy(edits, ({ file }) => file)].flatMap(([path, own]) => {
     const [before, text] = [readContent(code.root, path) ?? null, editedText(code, path, own)]
     return text === code.text(path) ? [] : { path, before, after: withFormatOf(before, text) }
   })

@@ -5,7 +5,7 @@ import type { Path } from '../code/babel.ts'
 import { scriptOf } from '../code/parsed-scripts.ts'
 import { parseObjectRules } from '../code/style-rules.ts'
 import { attributeOf, unwrap } from '../code/ast-queries.ts'
-import { catchUnsure, throwUnsure, UnsureError } from '../code/unsure-error.ts'
+import { catchUnsure, throwUnsure, UnsureError, throwChanged } from '../code/unsure-error.ts'
 import { firstStylingFrame, checkForwarding } from '../origins/class-origins.ts'
 import { frameSharing } from '../origins/shared-jsx.ts'
 import { blockSharing, ownClassesAndIdOf, ruleSharing } from '../origins/shared-css-rule.ts'
@@ -13,7 +13,7 @@ import { styledBlocksOf } from '../origins/css-in-js-blocks.ts'
 import { findStyleSource, tailwindClassOf, type RuleSource } from '../origins/style-origins.ts'
 import { requireSite, type TargetContext } from '../origins/target-context.ts'
 import { longhandValues, requireValues, formatValues } from './css-values.ts'
-import { formatObjectMember, setDeclaration, type ValueFormatter } from './css-declarations.ts'
+import { formatObjectMember, setDeclaration, type StyleToSet } from './css-declarations.ts'
 import { insertAttribute } from './jsx-attributes.ts'
 import { setInNestedRule } from './nested-css-rule.ts'
 import { setClasses } from './tailwind-edits.ts'
@@ -25,16 +25,11 @@ import { requireUnchangedStyles } from './verify-styles.ts'
 /** The number of nested call sites at which the editor tries to add a `className` or `style` prop. */
 const MAX_FRAMES = 4
 
-type ResolvedStyle = RequestedStyle & { valueFor: ValueFormatter }
+type ResolvedStyle = RequestedStyle & StyleToSet
 
-/**
- * Resolves a requested style. It is written as a CSS variable if the user chose that variable, or if it is a colour
- * that exactly one variable has.
- */
-function resolveStyle(
-  { rendering }: TargetContext,
-  { property, after, token }: StyleEdit,
-): ResolvedStyle {
+/** Resolves a style. It is written as a CSS variable if the user chose it, or if it alone has the colour. */
+function resolveStyle({ rendering }: TargetContext, change: StyleEdit): ResolvedStyle {
+  const { property, after, token } = change
   if (!mainPropertyOf(property))
     throwUnsure(`${property} is not one of the properties that need no agent.`)
   const values = requireValues(property, after, rendering)
@@ -56,22 +51,7 @@ function resolveStyle(
   }
 }
 
-function setInRule(
-  context: TargetContext,
-  { property, valueFor }: ResolvedStyle,
-  applied: RenderedRule,
-  written: RuleSource,
-): EditOption {
-  const isInline = applied.kind === 'inline'
-  const edits = setDeclaration(context.code, written.rule, property, valueFor, isInline)
-  return { edits, sharing: ruleSharing(context, applied, written) }
-}
-
-function setInStyleProp(
-  context: TargetContext,
-  { property, valueFor }: ResolvedStyle,
-  frame: number,
-): EditOption {
+function setInStyleProp(context: TargetContext, wanted: ResolvedStyle, frame: number): EditOption {
   const { code, rendering } = context
   if (!checkForwarding(context, rendering, frame, 'style'))
     throwUnsure('Its component does not pass a style on.')
@@ -80,14 +60,14 @@ function setInStyleProp(
   const attribute = attributeOf(site, 'style')
   const object = attribute?.node.value ? unwrap(attribute.get('value') as Path) : undefined
   const [rule] = object?.isObjectExpression() ? parseObjectRules(object, ['&']) : []
-  if (rule) return { edits: setDeclaration(code, rule, property, valueFor, true), sharing }
+  if (rule) return { edits: setDeclaration(code, rule, wanted, true), sharing }
   // A new `style` prop must not clash with one that this JSX, or a component inside it, already passes on.
   const hasOther = rendering.frames.some(
     ({ given, reachesNode }, at) =>
       given.includes('style') && (reachesNode || at === frame) && at <= frame,
   )
   if (attribute ?? hasOther) throwUnsure('Its style is computed.')
-  const member = formatObjectMember(scriptOf(site), property, valueFor(''), true)
+  const member = formatObjectMember(scriptOf(site), wanted.property, wanted.valueFor(''), true)
   return { edits: [insertAttribute(site, member, ['style={{ ', ', ', ' }}'])], sharing }
 }
 
@@ -107,21 +87,21 @@ function listStrategies(
   const lowest = firstStylingFrame(rendering)
   const frames =
     lowest === -1 ? [] : [...rendering.frames.keys()].slice(lowest, lowest + MAX_FRAMES)
-  const isClassGone = theme && strongest && !written && tailwindClassOf(strongest)
-  if (
-    isClassGone &&
-    rendering.frames.slice(0, MAX_FRAMES).some(({ source }) => context.isRewritten(source))
-  )
-    throwUnsure(`The class ${isClassGone} has changed since the note was written.`)
+  const missingClass = theme && strongest && !written && tailwindClassOf(strongest)
+  const nearest = rendering.frames.slice(0, MAX_FRAMES)
+  if (missingClass && nearest.some(({ source }) => context.isRewritten(source)))
+    throwChanged(`The class ${missingClass}`)
 
+  const inRule = (applied: RenderedRule, source: RuleSource) => (): EditOption => ({
+    edits: setDeclaration(code, source.rule, wanted, applied.kind === 'inline'),
+    sharing: ruleSharing(context, applied, source),
+  })
   // A CSS reset such as `* { margin: 0 }` may be a value's origin, but editing it would restyle the whole page.
   const isReset =
     written?.kind === 'rule' &&
     written.rule.selectors.some((it) => /^(\*|html|body|:root)$/.test(it))
   const atOrigin =
-    strongest && written?.kind === 'rule' && !isReset
-      ? [() => setInRule(context, wanted, strongest, written)]
-      : []
+    strongest && written?.kind === 'rule' && !isReset ? [inRule(strongest, written)] : []
   if (strongest?.kind === 'inline') return atOrigin
   const asClasses = theme
     ? frames.map((frame) => () => setClasses(context, theme, wanted, frame))
@@ -130,20 +110,16 @@ function listStrategies(
     return winners.length > 1 ? asClasses : [...atOrigin, ...asClasses]
 
   const inStrongerRules = own.slice(0, strongest && own.indexOf(strongest)).flatMap((applied) => {
-    const found =
-      applied.isConditional || applied.holder || applied.kind === 'inline'
-        ? undefined
-        : findStyleSource(context, applied)
-    const isOwnRule =
-      found?.kind === 'rule' &&
-      (found.block
-        ? String(found.rule.selectors) === '&'
-        : ownClassesAndIdOf(found.rule).length > 0)
-    return isOwnRule ? [() => setInRule(context, wanted, applied, found)] : []
+    if (applied.isConditional || applied.holder || applied.kind === 'inline') return []
+    const found = findStyleSource(context, applied)
+    if (found?.kind !== 'rule') return []
+    const { block, rule } = found
+    const isOwnRule = block ? String(rule.selectors) === '&' : ownClassesAndIdOf(rule).length > 0
+    return isOwnRule ? [inRule(applied, found)] : []
   })
   const block = strongest ? undefined : styledBlocksOf(context, rendering).at(-1)
   const inBlock = (block?.rules.slice(0, 1) ?? []).map((rule) => () => ({
-    edits: setDeclaration(code, rule, wanted.property, wanted.valueFor),
+    edits: setDeclaration(code, rule, wanted),
     sharing: block ? blockSharing(context, rendering, block) : null,
   }))
   const inRules = [...inBlock, ...inStrongerRules]
@@ -151,9 +127,7 @@ function listStrategies(
     ...atOrigin,
     ...(own.some(tailwindClassOf) ? [...asClasses, ...inRules] : [...inRules, ...asClasses]),
     ...frames.map((frame) => () => setInStyleProp(context, wanted, frame)),
-    ...(lowest === -1
-      ? [() => setInNestedRule(context, wanted.property, wanted.valueFor, winners)]
-      : []),
+    ...(lowest === -1 ? [() => setInNestedRule(context, wanted, winners)] : []),
   ]
 }
 

@@ -35,8 +35,7 @@ function rewriteLiteral(code: Codebase, literal: Literal, text: string): TextEdi
     return String(Number(text)) === text
       ? replacement(literal, text)
       : throwUnsure(`${code.formatLine(literal)} has a number, and the new text is none.`)
-  const source = code.text(literal.file)
-  const all = charactersOf(source.slice(literal.start, literal.end), literal)
+  const all = charactersOf(code.textAt(literal), literal)
   const isVisible = ({ decoded }: { decoded: string }): boolean => decoded.trim() !== ''
   const [first, last] = [all.findIndex(isVisible), all.findLastIndex(isVisible) + 1]
   const slice = (start: number, end: number, as: keyof LiteralCharacter): string =>
@@ -59,11 +58,8 @@ function rewriteLiteral(code: Codebase, literal: Literal, text: string): TextEdi
     throwUnsure(`The change spans a line break in the text at ${code.formatLine(literal)}.`)
   const offsetOf = (index: number): number => literal.start + slice(0, index, 'raw').length
   const quote = literal.syntax === 'json' ? '"' : quoteAround(code, literal)
-  const escapeOptions = escapeOptionsFor(code, literal.file, quote)
-  return replacement(
-    { file: literal.file, start: offsetOf(from), end: offsetOf(to) },
-    encodeLiteral(rest, literal, escapeOptions),
-  )
+  const encoded = encodeLiteral(rest, literal, escapeOptionsFor(code, literal.file, quote))
+  return replacement({ file: literal.file, start: offsetOf(from), end: offsetOf(to) }, encoded)
 }
 
 /** Returns the quote of the string around a literal, which may be just a part of a translation message. */
@@ -117,9 +113,7 @@ function overrideAtCallSite(
 function requireUniqueKey(code: Codebase, { node, steps }: TracedPiece, text: string): void {
   const isKey = node.frames.some(({ keys }) => keys.includes(hash(node.text)))
   const entries = isKey ? entryStepsIn(steps).flatMap((it) => it.entries) : []
-  const duplicate = entries.find(({ file, start, end }) =>
-    code.text(file).slice(start, end).split(/["'`]/).includes(text),
-  )
+  const duplicate = entries.find((it) => code.textAt(it).split(/["'`]/).includes(text))
   if (duplicate)
     throwUnsure(
       `The entry at ${code.formatLine(duplicate)} has that text already, and it is their key.`,
@@ -143,10 +137,8 @@ export function planRetext(
   )
   if (!texts) {
     const error = pieces.find((it) => it.error)?.error
-    throw (
-      error ??
-      new UnsureError('The change is to a computed part of the text, or spans several parts.')
-    )
+    if (error) throw error
+    throwUnsure('The change is to a computed part of the text, or spans several parts.')
   }
   const changes = pieces.flatMap((piece, index) => {
     const [text, { literal }] = [texts[index], piece]
@@ -159,8 +151,6 @@ export function planRetext(
   )
   const sharing = sharings.find(Boolean) ?? null
   const [only] = changes
-  return [
-    { edits, sharing },
-    ...(sharing && only ? overrideAtCallSite(context, only.piece, only.text) : []),
-  ]
+  const overrides = sharing && only ? overrideAtCallSite(context, only.piece, only.text) : []
+  return [{ edits, sharing }, ...overrides]
 }

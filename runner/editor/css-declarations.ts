@@ -8,8 +8,8 @@ import { throwUnsure } from '../code/unsure-error.ts'
 import { preferredQuote } from './jsx-attributes.ts'
 import { gapAfter, indentAt, insertion, removal, replacement, type TextEdit } from './text-edits.ts'
 
-/** Returns the CSS value to write, given the value that it replaces, so that the same unit can be used. */
-export type ValueFormatter = (replaced: string) => string
+/** A property to set. `valueFor` is given the value that it replaces, so that the same unit can be used. */
+export type StyleToSet = { property: string; valueFor: (replaced: string) => string }
 
 /** Formats a CSS value for a style object. A bare number means `px` in `style`, but theme units in MUI's `sx`. */
 function formatScriptValue(script: Script | null, value: string, prefersNumber: boolean): string {
@@ -28,11 +28,8 @@ export function formatObjectMember(
   return `${camelCase(property)}: ${formatScriptValue(script, value, isStyleProp)}`
 }
 
-function appendToCss(
-  text: string,
-  { body, declarations, mixinEnd }: StyleRule,
-  declaration: string,
-): TextEdit {
+function appendToCss(text: string, rule: StyleRule, declaration: string): TextEdit {
+  const { body, declarations, mixinEnd } = rule
   const last = declarations.at(-1)
   const end = Math.max(last?.end ?? 0, mixinEnd ?? 0)
   if (end === 0) {
@@ -45,11 +42,8 @@ function appendToCss(
   const gap = gapAfter(text, last?.start ?? body.start + text.slice(body.start).search(/\S/))
   const [tail = ''] = /^;?(?:(?<=;)[ \t]*(?:\/\*.*?\*\/|\/\/.*)(?=\n))?/.exec(text.slice(end)) ?? []
   const isClosed = tail !== '' || text[end - 1] === ';'
-  return insertion(body.file, end + tail.length, declaration, [
-    isClosed ? gap : `;${gap}`,
-    `;${gap}`,
-    isClosed ? ';' : '',
-  ])
+  const [open, close] = isClosed ? [gap, ';'] : [`;${gap}`, '']
+  return insertion(body.file, end + tail.length, declaration, [open, `;${gap}`, close])
 }
 
 /** Appends a property to a style object. `open` and `close` wrap the property, to turn it into a nested rule. */
@@ -82,8 +76,7 @@ function requireConstant(code: Codebase, { syntax }: StyleRule, declaration: Dec
 export function setDeclaration(
   code: Codebase,
   rule: StyleRule,
-  property: string,
-  valueFor: ValueFormatter,
+  { property, valueFor }: StyleToSet,
   isStyleProp = false,
 ): TextEdit[] {
   const { file } = rule.body
@@ -100,24 +93,20 @@ export function setDeclaration(
   const last = overlapping.at(-1)
   const value = valueFor(last?.value ?? '')
   const script = code.script(file)
-  const whole =
-    rule.syntax === 'css'
-      ? `${property}: ${value}`
-      : formatObjectMember(script, property, value, isStyleProp)
+  const isCss = rule.syntax === 'css'
+  const whole = isCss
+    ? `${property}: ${value}`
+    : formatObjectMember(script, property, value, isStyleProp)
   if (!last || !isCovered(last) || (rule.mixinEnd ?? 0) > last.end)
-    return [(rule.syntax === 'css' ? appendToCss : appendToObject)(text, rule, whole)]
+    return [(isCss ? appendToCss : appendToObject)(text, rule, whole)]
   const prefersNumber = isStyleProp && !/^["'`]/.test(last.value)
   const isSameProperty = longhandsOf(last.property).length === longhands.length
   const superseded = overlapping.filter(
     (it) => it.property !== last.property && isCovered(it) && longhands.length > 1,
   )
+  const written = isCss ? value : formatScriptValue(script, value, prefersNumber)
   return [
-    isSameProperty
-      ? replacement(
-          last.valueSpan,
-          rule.syntax === 'css' ? value : formatScriptValue(script, value, prefersNumber),
-        )
-      : replacement(last, whole),
-    ...superseded.map((it) => removal(text, it, rule.syntax === 'css' ? ';' : ',')),
+    isSameProperty ? replacement(last.valueSpan, written) : replacement(last, whole),
+    ...superseded.map((it) => removal(text, it, isCss ? ';' : ',')),
   ]
 }

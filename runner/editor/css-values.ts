@@ -16,19 +16,14 @@ const toRgb = converter('rgb')
 const round = (value: number): number => Math.round(value * 1000) / 1000
 
 /** Replaces each `var(--x)` with its value on the page or its fallback. A variable with neither is left as it is. */
-export function resolveVariables(
-  value: string,
-  variables: Record<string, string>,
-  depth = 0,
-): string {
+function resolveVariables(value: string, variables: PageValues['variables'], depth = 0): string {
   const resolved = value.replace(
     /var\(\s*(--[\w-]+)\s*(?:,([^()]*))?\)/g,
     (all, name: string, fallback?: string) =>
       Object.hasOwn(variables, name) ? (variables[name] ?? all) : (fallback ?? all),
   )
-  return resolved === value || depth === MAX_NESTING
-    ? resolved
-    : resolveVariables(resolved, variables, depth + 1)
+  if (resolved === value || depth === MAX_NESTING) return resolved
+  return resolveVariables(resolved, variables, depth + 1)
 }
 
 /** Normalizes a CSS value for comparison, such as to a hex colour or a `px` length. Undefined if it cannot. */
@@ -74,35 +69,23 @@ export function requireValues(property: string, value: string, page: PageValues)
   const isInvalid = (it: string): boolean =>
     (it.startsWith('-') && !property.startsWith('margin')) ||
     (/^[a-z]/.test(it) && /^(padding|font-size|border)/.test(property))
-  if (
-    values &&
-    !values.some(isInvalid) &&
-    !/^(?!0$)-?[\d.]+$/.test(property === 'font-weight' ? '' : value)
-  )
-    return values
+  const lacksUnit = property !== 'font-weight' && /^(?!0$)-?[\d.]+$/.test(value)
+  if (values && !values.some(isInvalid) && !lacksUnit) return values
   return throwUnsure(`${JSON.stringify(value)} is not a plain value for ${property}.`)
 }
 
 /** Shortens longhand values to the shortest equivalent shorthand: `1px 2px 1px 2px` becomes `1px 2px`. */
-export function shortestShorthand(values: string[]): string[] {
-  return (
-    [1, 2, 3]
-      .map((count) => values.slice(0, count))
-      .find((it) => String(expandValues(it, values.length)) === String(values)) ?? values
-  )
+function shortestShorthand(values: string[]): string[] {
+  const shorter = [1, 2, 3].map((count) => values.slice(0, count))
+  return shorter.find((it) => String(expandValues(it, values.length)) === String(values)) ?? values
 }
 
 /** Formats longhand values as a CSS shorthand value, in `rem` if the value being replaced used `rem`. */
-export function formatValues(
-  values: string[],
-  replaced: string,
-  { rootFontSize }: PageValues,
-): string {
-  const inRem = (it: string): string =>
-    `${Math.round((parseFloat(it) / rootFontSize) * 1e5) / 1e5}rem`
-  return shortestShorthand(values)
-    .map((it) =>
-      it === '0px' ? '0' : it.endsWith('px') && /\drem\b/.test(replaced) ? inRem(it) : it,
-    )
-    .join(' ')
+export function formatValues(values: string[], replaced: string, page: PageValues): string {
+  const format = (value: string): string => {
+    if (value === '0px') return '0'
+    if (!value.endsWith('px') || !/\drem\b/.test(replaced)) return value
+    return `${Math.round((parseFloat(value) / page.rootFontSize) * 1e5) / 1e5}rem`
+  }
+  return shortestShorthand(values).map(format).join(' ')
 }

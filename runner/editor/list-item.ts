@@ -9,12 +9,12 @@ import {
   entryStepsIn,
   outermostFrameOf,
   stepsOf,
+  UNKNOWN,
   type EntryStep,
   type TraceStep,
 } from '../code/evaluate/values.ts'
 import { argumentsPassedTo } from '../code/evaluate/variables.ts'
 import { usesOf } from '../code/find-references.ts'
-import { spanOf } from '../code/parsed-scripts.ts'
 import {
   childrenOf,
   isMember,
@@ -25,7 +25,7 @@ import {
 } from '../code/ast-queries.ts'
 import { throwUnsure } from '../code/unsure-error.ts'
 import { countKeyMatches, isKeyedByEntry } from '../origins/react-keys.ts'
-import { frameSharing, createSharing } from '../origins/shared-jsx.ts'
+import { frameSharing, alsoUsedAt } from '../origins/shared-jsx.ts'
 import { requireSite, type TargetContext } from '../origins/target-context.ts'
 
 export type ListItem = { frame: number } & (
@@ -63,13 +63,9 @@ function findArrayEntry(
   const [, index] = callback.isFunction() ? callback.node.params : []
   const indexUses = index && callback.scope.getOwnBinding(nameOf(index) ?? '')?.referencePaths
   if (indexUses?.some(({ key }) => key === 'property'))
-    throwUnsure(
-      `The list at ${code.formatLine(spanOf(callback))} is paired with another by position.`,
-    )
+    throwUnsure(`The list at ${code.formatLine(callback)} is paired with another by position.`)
   const found = evaluateAll(code, sitesOf(chain), (ev) => {
-    const steps = stepsOf(
-      argumentsPassedTo(ev, callback, frameScope(frame))?.[0]?.() ?? { kind: 'unknown' },
-    )
+    const steps = stepsOf(argumentsPassedTo(ev, callback, frameScope(frame))?.[0]?.() ?? UNKNOWN)
     const entry = entryStepsIn(steps).find(({ loop }) => loop === callback.node)
     const isRight =
       entry &&
@@ -85,7 +81,7 @@ function findArrayEntry(
   const [only] = distinct.values()
   if (only && distinct.size === 1) return { kind: 'entry', frame, ...only }
   return throwUnsure(
-    `The list at ${code.formatLine(spanOf(callback))} is not a literal array, or its keys do not tell which entry this is.`,
+    `The list at ${code.formatLine(callback)} is not a literal array, or its keys do not tell which entry this is.`,
   )
 }
 
@@ -130,11 +126,8 @@ export function listItemSharing(
         return !isOtherField && !variables.some(({ reference }) => reference.node === node)
       }),
     )
-  const [first] = others
   return (
     frameSharing(context, chain, Math.max(item.frame, outermostFrameOf(steps)), ignoredLoops) ??
-    (first
-      ? createSharing(code, `Its list is also used at ${code.formatLine(spanOf(first))}`, others)
-      : null)
+    alsoUsedAt(code, 'Its list is also used', others)
   )
 }

@@ -2,7 +2,7 @@ import type { GestureOf } from '../../model/annotations/gesture.ts'
 import type { Path } from '../code/babel.ts'
 import { sourceTextOf, isSameSpan, spanOf, type Span } from '../code/parsed-scripts.ts'
 import { childrenOf } from '../code/ast-queries.ts'
-import { throwUnsure } from '../code/unsure-error.ts'
+import { throwUnsure, throwChanged } from '../code/unsure-error.ts'
 import type { TargetContext } from '../origins/target-context.ts'
 import { findListItem, listItemSharing, type ListItem } from './list-item.ts'
 import { requireSameEntry } from './verify-list-entry.ts'
@@ -27,11 +27,8 @@ function siblingListOf(item: ListItem): SiblingList {
     return { spans: item.entry.entries, index: item.entry.index, paths: [] }
   }
   const paths = childrenOf(item.child.parentPath as Path)
-  return {
-    spans: paths.map(spanOf),
-    index: paths.findIndex(({ node }) => node === item.child.node),
-    paths,
-  }
+  const index = paths.findIndex(({ node }) => node === item.child.node)
+  return { spans: paths.map(spanOf), index, paths }
 }
 
 export function planMove(context: TargetContext, { from, to }: GestureOf<'move'>): EditOption[] {
@@ -53,13 +50,10 @@ export function planMove(context: TargetContext, { from, to }: GestureOf<'move'>
   if (!first || !theirs || !isSameSpan(first, theirs))
     return throwUnsure('The two elements are not written in the same list of children or entries.')
   if (Math.sign(other.index - own.index) !== Math.sign(to.index - from.index))
-    throwUnsure(`The order in ${first.file} has changed since the note was written.`)
+    throwChanged(`The order in ${first.file}`)
   const [low, high] = [Math.min(own.index, other.index), Math.max(own.index, other.index) + 1]
-  if (
-    own.paths
-      .slice(low, high)
-      .some((it) => it.isJSXText() || /^\{['"] ['"]\}$/.test(sourceTextOf(it)))
-  )
+  const isText = (it: Path): boolean => it.isJSXText() || /^\{['"] ['"]\}$/.test(sourceTextOf(it))
+  if (own.paths.slice(low, high).some(isText))
     throwUnsure('There is text between the two elements.')
 
   const text = code.text(first.file)

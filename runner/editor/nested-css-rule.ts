@@ -12,7 +12,7 @@ import {
   appendToObject,
   formatObjectMember,
   setDeclaration,
-  type ValueFormatter,
+  type StyleToSet,
 } from './css-declarations.ts'
 import { preferredQuote } from './jsx-attributes.ts'
 import { indentAt, insertion, startsLine, type EditOption, type TextEdit } from './text-edits.ts'
@@ -24,8 +24,9 @@ function appendRule(
   code: Codebase,
   root: StyleRule,
   selector: string,
-  [property, value]: [string, string],
+  { property, valueFor }: StyleToSet,
 ): TextEdit {
+  const value = valueFor('')
   const { file, start, end } = root.body
   const [text, script] = [code.text(file), code.script(file)]
   if (root.syntax === 'object') {
@@ -49,8 +50,7 @@ function appendRule(
 /** Sets a property in a nested rule that is specific enough to override `winners`, the rules that set it now. */
 export function setInNestedRule(
   context: TargetContext,
-  property: string,
-  valueFor: ValueFormatter,
+  wanted: StyleToSet,
   winners: RenderedRule[],
 ): EditOption {
   const { code, rendering, sitesOf } = context
@@ -73,16 +73,12 @@ export function setInNestedRule(
   const existing = block.rules.findLast(
     (it) => !it.isConditional && String(it.selectors) === selector,
   )
-  const onPage = createSharing(
-    code,
-    `${inner} matches ${matches} elements inside its component`,
-    [],
-  )
+  const onPage = createSharing(code, `${inner} matches ${matches} elements inside its component`)
   const sharing = blockSharing(context, ancestor, block) ?? (matches > 1 ? onPage : null)
   return {
     edits: existing
-      ? setDeclaration(code, existing, property, valueFor)
-      : [appendRule(code, root, selector, [property, valueFor('')])],
+      ? setDeclaration(code, existing, wanted)
+      : [appendRule(code, root, selector, wanted)],
     sharing: sharing && { ...sharing, selectors: [`${ancestor.selector} ${inner}`] },
   }
 }

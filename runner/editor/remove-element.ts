@@ -4,7 +4,7 @@ import type { Codebase } from '../code/codebase.ts'
 import { componentsOf } from '../code/evaluate/evaluate.ts'
 import { sourceTextOf, spanOf } from '../code/parsed-scripts.ts'
 import { childrenOf, tagOf } from '../code/ast-queries.ts'
-import { throwUnsure } from '../code/unsure-error.ts'
+import { throwUnsure, throwChanged } from '../code/unsure-error.ts'
 import type { TargetContext } from '../origins/target-context.ts'
 import { findListItem, listItemSharing, type ListItem } from './list-item.ts'
 import { requireSameEntry } from './verify-list-entry.ts'
@@ -23,8 +23,7 @@ function findRemovalRisk(code: Codebase, element: Path, child: Path): string | u
   )
   const isLookedUp = (id: string): boolean =>
     code
-      .scriptsContaining(id)
-      .flatMap(({ strings }) => strings)
+      .stringsOfScriptsContaining(id)
       .some(
         ({ value, path }) =>
           value.replace('#', '') === id &&
@@ -41,10 +40,7 @@ function findRemovalRisk(code: Codebase, element: Path, child: Path): string | u
     : undefined
 }
 
-function removeJsx(
-  { code }: TargetContext,
-  { path, child, element }: Extract<ListItem, { kind: 'jsx' }>,
-): TextEdit {
+function removeJsx(code: Codebase, { path, child, element }: ListItem & { kind: 'jsx' }): TextEdit {
   const span = spanOf(path)
   const risk = findRemovalRisk(code, element, child)
   if (risk) throwUnsure(`The JSX at ${code.formatLine(span)} ${risk}, so other code may need it.`)
@@ -63,13 +59,9 @@ export function planRemove(context: TargetContext): EditOption[] {
   requireSameEntry(context, item)
   const source = rendering.frames[item.frame]?.source
   if (item.kind === 'jsx' && source && context.isRewritten(source))
-    throwUnsure(
-      `The JSX at ${code.formatLine(spanOf(item.path))} has changed since the note was written.`,
-    )
+    throwChanged(`The JSX at ${code.formatLine(item.path)}`)
   const span = item.kind === 'entry' ? item.entry.entries[item.entry.index] : undefined
   const edit =
-    item.kind === 'jsx'
-      ? removeJsx(context, item)
-      : span && removal(code.text(span.file), span, ',')
+    item.kind === 'jsx' ? removeJsx(code, item) : span && removal(code.text(span.file), span, ',')
   return edit ? [{ edits: [edit], sharing: listItemSharing(context, rendering, item) }] : []
 }

@@ -5,6 +5,7 @@ import { normalizeValue, type PageValues } from './css-values.ts'
 import type { TailwindTheme } from './tailwind-theme.ts'
 
 export type RequestedStyle = { property: string; values: string[]; token?: string | undefined }
+type Utility = { prefix: string; longhand: string; value: string }
 
 const SHORTHAND_PREFIXES: Record<string, string> = {
   padding: 'p',
@@ -19,10 +20,7 @@ export const withThemeVariables = (theme: TailwindTheme | null, page: PageValues
 })
 
 /** Returns the fewest Tailwind prefixes (such as `p`, `px` or `pt`) that set these values, each with its value. */
-function prefixesOf({
-  property,
-  values,
-}: RequestedStyle): { prefix: string; longhand: string; value: string }[] {
+function prefixesOf({ property, values }: RequestedStyle): Utility[] {
   const each = longhandsOf(property).map((longhand, index) => ({
     prefix: UTILITY_PREFIXES[longhand] ?? '',
     longhand,

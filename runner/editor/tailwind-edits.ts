@@ -18,17 +18,15 @@ import { literalSharing } from '../origins/shared-literal.ts'
 import { tailwindClassOf } from '../origins/style-origins.ts'
 import { requireSite, type TargetContext } from '../origins/target-context.ts'
 import { insertAttribute, preferredQuote } from './jsx-attributes.ts'
-import { insertion, replacement, type EditOption, type TextEdit } from './text-edits.ts'
+import { insertion, replacement, deletion, type EditOption, type TextEdit } from './text-edits.ts'
 import type { TailwindTheme } from './tailwind-theme.ts'
 import { tailwindClassesFor, type RequestedStyle } from './tailwind-classes-for-style.ts'
 
 const CLASS_JOINER = /^(cn|cx|clsx|classNames|classnames|twMerge|twJoin)$/
 
 /** Whether a Tailwind class would override this non-utility rule: one in a lower layer (v4) or with no class (v3). */
-function yieldsToUtilities(
-  { version }: TailwindTheme,
-  { kind, selector, isLayered, isImportant }: RenderedRule,
-): boolean {
+function yieldsToUtilities({ version }: TailwindTheme, rule: RenderedRule): boolean {
+  const { kind, selector, isLayered, isImportant } = rule
   if (kind !== 'stylesheet' || isImportant) return false
   // An ancestor's child variant such as `*:p-4` comes later in Tailwind's utilities layer, so it would still win.
   if (classesIn(selector).some(parseUtility)) return false
@@ -63,10 +61,7 @@ function addToAttribute(site: JsxPath, classes: string, hasClassNameProp: boolea
 function removeClass(text: string, written: ClassToken): TextEdit {
   const [before = ''] = /[ \t]+$/.exec(text.slice(0, written.start)) ?? []
   const [after = ''] = before ? [] : (/^[ \t]+/.exec(text.slice(written.end)) ?? [])
-  return replacement(
-    { ...written, start: written.start - before.length, end: written.end + after.length },
-    '',
-  )
+  return deletion(written.file, written.start - before.length, written.end + after.length)
 }
 
 /** Returns the variants, such as `md:`, that new Tailwind classes copy from the winning ones. Throws if they differ. */
@@ -74,10 +69,9 @@ function affixesOf(theme: TailwindTheme, winners: RenderedRule[]): UtilityAffixe
   const plain = { before: '', after: '' }
   const all = winners.map((rule) => {
     const name = tailwindClassOf(rule)
-    return (
-      (name && parseUtility(name)) ||
-      (yieldsToUtilities(theme, rule) ? plain : throwUnsure('A class would not win there.'))
-    )
+    const affixes = name ? parseUtility(name) : undefined
+    if (!affixes && !yieldsToUtilities(theme, rule)) throwUnsure('A class would not win there.')
+    return affixes ?? plain
   })
   return new Set(all.map((it) => it.before + it.after)).size > 1
     ? throwUnsure('Its classes have different variants.')
@@ -94,10 +88,8 @@ export function setClasses(
   const { code, rendering } = context
   const longhands = longhandsOf(wanted.property)
   const own = rendering.rules.filter(({ isInherited }) => !isInherited)
-  const { before, after } = affixesOf(
-    theme,
-    own.filter(({ wins }) => wins.some((it) => longhands.includes(it))),
-  )
+  const winners = own.filter(({ wins }) => wins.some((it) => longhands.includes(it)))
+  const { before, after } = affixesOf(theme, winners)
   const sized =
     wanted.property === 'font-size' && own.find(({ wins }) => wins.includes('font-size'))
   const [lineHeight = ''] = /\/[^/!]+(?=!?$)/.exec((sized && tailwindClassOf(sized)) || '') ?? []
@@ -109,12 +101,8 @@ export function setClasses(
   const replaced = own.flatMap((rule) => {
     const name = tailwindClassOf(rule)
     const sets = Object.keys(rule.values).filter((it) => !it.startsWith('--'))
-    const isConflicting =
-      name &&
-      parseUtility(name)?.before === before &&
-      sets.length > 0 &&
-      sets.every((it) => longhands.includes(it))
-    return isConflicting ? name : []
+    const setsOnlyThese = sets.length > 0 && sets.every((it) => longhands.includes(it))
+    return name && parseUtility(name)?.before === before && setsOnlyThese ? name : []
   })
   const lists = classListsOf(context, rendering)
   const conflicts = [...new Set(replaced)].map(

@@ -16,6 +16,7 @@ export type TailwindTheme = {
   variables: Record<string, string>
 }
 
+type Entry = [name: string, value: string]
 type Tree = { [name: string]: Tree | string | unknown[] }
 
 const SPACING_STEPS = [
@@ -26,8 +27,8 @@ const SPACING_STEPS = [
 /** Strips CSS comments, so that commented-out Tailwind directives are ignored. */
 const withoutComments = (css: string): string => css.replace(/\/\*[^]*?\*\//g, '')
 
-function themeVariablesIn(css: string): [string, string][] {
-  const found: [string, string][] = []
+function themeVariablesIn(css: string): Entry[] {
+  const found: Entry[] = []
   parse(css, { map: false }).walkAtRules('theme', (rule) =>
     rule.each((it) => {
       if (it.type === 'decl') found.push([it.prop, it.value])
@@ -44,24 +45,16 @@ function readV4Theme(defaults: string, sheets: string[]): TailwindTheme {
   const all = new Map(own.filter(([, value]) => value !== 'initial'))
   for (const [name, value] of themeVariablesIn(defaults))
     if (!all.has(name) && !isCleared(name)) all.set(name, value)
-  const scale = (prefix: string): [string, string][] =>
-    [...all].flatMap(([name, value]): [string, string][] => {
+  const scale = (prefix: string): Entry[] =>
+    [...all].flatMap(([name, value]): Entry[] => {
       const key = name.startsWith(`--${prefix}-`) ? name.slice(prefix.length + 3) : ''
       return key && !/--|^shadow/.test(key) ? [[key, value]] : []
     })
   const unit = all.get('--spacing')
-  const steps = (unit ? SPACING_STEPS : []).map((it): [string, string] => [
-    String(it),
-    `calc(${unit} * ${it})`,
-  ])
-  const spacing: [string, string][] = [...scale('spacing'), ...steps, ['px', '1px']]
+  const steps = unit ? SPACING_STEPS.map((it): Entry => [String(it), `calc(${unit} * ${it})`]) : []
+  const spacing: Entry[] = [...scale('spacing'), ...steps, ['px', '1px']]
   const colors = new Map([...scale('color'), ['transparent', 'transparent']])
-  const sizes: [string, string][] = [
-    ...spacing,
-    ['auto', 'auto'],
-    ['full', '100%'],
-    ['fit', 'fit-content'],
-  ]
+  const sizes: Entry[] = [...spacing, ['auto', 'auto'], ['full', '100%'], ['fit', 'fit-content']]
   const scales = {
     color: colors,
     'background-color': colors,
@@ -77,7 +70,7 @@ function readV4Theme(defaults: string, sheets: string[]): TailwindTheme {
   return { version: 4, scales, variables: Object.fromEntries(all) }
 }
 
-function flatten(tree: Tree[string] | undefined, name = ''): [string, string][] {
+function flatten(tree: Tree[string] | undefined, name = ''): Entry[] {
   if (Array.isArray(tree)) return flatten(String(tree[0]), name)
   if (typeof tree === 'string') return [[name, tree.replace(/\s*\/\s*<alpha-value>/, '')]]
   return Object.entries(typeof tree === 'object' ? (tree ?? {}) : {}).flatMap(([key, it]) =>

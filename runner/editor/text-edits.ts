@@ -2,35 +2,28 @@ import type { Sharing } from '../../model/annotations/origins.ts'
 import type { Span } from '../code/parsed-scripts.ts'
 import { throwUnsure } from '../code/unsure-error.ts'
 
+export type Delimiters = [open: string, separator: string, close: string]
+
 /** An edit that replaces a range of a file's text. */
 export type TextEdit = Span & {
   text: string
   /** Insertions at the same offset with equal `list` delimiters are merged, as into one `style={{ a, b }}`. */
-  list?: [open: string, separator: string, close: string]
+  list?: Delimiters
 }
 
 /** One way to implement a gesture. `sharing` describes what else it changes, and is null if only the target does. */
 export type EditOption = { edits: TextEdit[]; sharing: Sharing | null }
 
-export const insertion = (
-  file: string,
-  at: number,
-  text: string,
-  list?: TextEdit['list'],
-): TextEdit => ({
-  file,
-  start: at,
-  end: at,
-  text,
-  ...(list && { list }),
-})
+export function insertion(file: string, at: number, text: string, list?: Delimiters): TextEdit {
+  return { file, start: at, end: at, text, ...(list && { list }) }
+}
 
-export const replacement = ({ file, start, end }: Span, text: string): TextEdit => ({
-  file,
-  start,
-  end,
-  text,
-})
+export function replacement({ file, start, end }: Span, text: string): TextEdit {
+  return { file, start, end, text }
+}
+
+export const deletion = (file: string, start: number, end: number): TextEdit =>
+  replacement({ file, start, end }, '')
 
 const lineStartOf = (text: string, at: number): number => text.lastIndexOf('\n', at - 1) + 1
 
@@ -54,20 +47,16 @@ export function removal(text: string, span: Span, separator = ''): TextEdit {
     const [start, next] = [lineStartOf(text, span.start), end + rest.length]
     // Avoid leaving two blank lines in a row, or a blank line at the start or end of a block.
     const [above, below] = [text.slice(0, start), text.slice(next)]
-    if (
-      below.startsWith('\n') &&
-      /(^|\n\n|[[{(]\n|[^/]>\n)$/.test(above) &&
-      !/<\/[\w.]*>\n$/.test(above)
-    )
-      return replacement({ ...span, start, end: next + 1 }, '')
+    const followsGap = /(^|\n\n|[[{(]\n|[^/]>\n)$/.test(above) && !/<\/[\w.]*>\n$/.test(above)
+    if (below.startsWith('\n') && followsGap) return deletion(span.file, start, next + 1)
     const isLast = above.endsWith('\n\n') && /^\s*(<\/|[\]})])/.test(below)
-    return replacement({ ...span, start: start - Number(isLast), end: next }, '')
+    return deletion(span.file, start - Number(isLast), next)
   }
   if (!separator) return replacement(span, '')
-  if (mark) return replacement({ ...span, end }, '')
+  if (mark) return deletion(span.file, span.start, end)
   // The last item of a list has no separator after it, so remove the one before it.
   const [before = ''] = new RegExp(`${separator}\\s*$`).exec(text.slice(0, span.start)) ?? []
-  return replacement({ ...span, start: span.start - before.length }, '')
+  return deletion(span.file, span.start - before.length, span.end)
 }
 
 function mergeListInsertions(edits: TextEdit[]): TextEdit[] {
@@ -86,10 +75,9 @@ function mergeListInsertions(edits: TextEdit[]): TextEdit[] {
 /** Applies edits to the text of one file. Throws if a replacement overlaps another edit. */
 export function applyEdits(text: string, edits: TextEdit[]): string {
   const distinct = [...new Map(edits.map((it) => [JSON.stringify(it), it])).values()]
+  const ordered = mergeListInsertions(distinct).sort((a, b) => a.start - b.start || a.end - b.end)
   let [result, at] = ['', 0]
-  for (const edit of mergeListInsertions(distinct).toSorted(
-    (a, b) => a.start - b.start || a.end - b.end,
-  )) {
+  for (const edit of ordered) {
     // Removals may overlap, because two adjacent items can both include the separator between them.
     if (edit.start < at && edit.text) throwUnsure('Two of the changes would rewrite the same code.')
     result += text.slice(at, Math.max(at, edit.start)) + edit.text

@@ -1,6 +1,6 @@
 import type { Path } from '../code/babel.ts'
 import { sourceTextOf, spanOf, type Script } from '../code/parsed-scripts.ts'
-import { removal, replacement, type TextEdit } from './text-edits.ts'
+import { removal, replacement, deletion, type TextEdit } from './text-edits.ts'
 
 const isUsedIn = ({ program }: Script, name: string): boolean =>
   program.scope.getBinding(name)?.referenced ?? false
@@ -25,7 +25,7 @@ export function removeUnusedImports(before: Script, after: Script): TextEdit[] {
     const [whole] = specifiers
     if (whole && named.length > 0 && named.every((it) => unused.includes(it))) {
       const { file, end } = spanOf(whole)
-      return replacement({ file, start: end, end: text.indexOf('}', end) + 1 }, '')
+      return deletion(file, end, text.indexOf('}', end) + 1)
     }
     const lastRetained = specifiers.findLast((it) => !unused.includes(it)) as Path
     return unused.map((it) => {

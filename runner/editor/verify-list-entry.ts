@@ -4,8 +4,6 @@
  */
 import type { RenderedText } from '../../model/annotations/rendering.ts'
 import { withoutSpace } from '../../model/text.ts'
-import { evaluateAll } from '../code/evaluate/evaluate.ts'
-import type { Evaluator } from '../code/evaluate/evaluator.ts'
 import {
   entryStepsIn,
   knownText,
@@ -14,9 +12,9 @@ import {
   type TraceStep,
 } from '../code/evaluate/values.ts'
 import { isSameSpan } from '../code/parsed-scripts.ts'
-import { ignoreUnsure, throwUnsure } from '../code/unsure-error.ts'
+import { throwUnsure, throwChanged } from '../code/unsure-error.ts'
 import { evaluateText } from '../origins/rendered-text.ts'
-import type { TargetContext } from '../origins/target-context.ts'
+import { tryEvaluateAll, type TargetContext } from '../origins/target-context.ts'
 import type { ListItem } from './list-item.ts'
 
 function tracesToEntry(steps: TraceStep[], { entries: [first], index }: EntryStep): boolean {
@@ -27,19 +25,16 @@ function tracesToEntry(steps: TraceStep[], { entries: [first], index }: EntrySte
 
 /** Whether an array entry still produces a text node's content. Undefined if the text is unrelated or computed. */
 function entryMatchesText(
-  { code, sitesOf }: TargetContext,
+  context: TargetContext,
   node: RenderedText,
   entry: EntryStep,
 ): boolean | undefined {
-  const read = (ev: Evaluator): { fits: boolean | undefined; steps: TraceStep[] } => {
+  const candidates = tryEvaluateAll(context, node, (ev) => {
     const value = evaluateText(ev, node)
     const text = knownText(value)
-    return {
-      fits: text === undefined ? text : withoutSpace(text) === withoutSpace(node.text),
-      steps: stepsOf(value),
-    }
-  }
-  const candidates = ignoreUnsure(() => evaluateAll(code, sitesOf(node), read)) ?? []
+    const fits = text === undefined ? undefined : withoutSpace(text) === withoutSpace(node.text)
+    return { fits, steps: stepsOf(value) }
+  })
   const own = candidates.filter(({ steps }) => tracesToEntry(steps, entry))
   if (own.some(({ fits }) => fits)) return true
   // The text may come from another child of the same JSX, in which case a mismatch proves nothing.
@@ -55,9 +50,7 @@ export function requireSameEntry(context: TargetContext, item: ListItem): void {
   const span = item.entry.entries[item.entry.index]
   const place = span && context.code.formatLine(span)
   if (matches.includes(false))
-    throwUnsure(
-      `The entry at ${place} is not what the element showed: its list has changed since the note was written.`,
-    )
+    throwChanged(`The entry at ${place} is not what the element showed: its list`)
   if (!item.isKeyedByEntry && !matches.includes(true))
     throwUnsure(`Nothing but its position ties the element to the entry at ${place}.`)
 }

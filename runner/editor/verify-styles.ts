@@ -1,7 +1,7 @@
 import type { RenderedRule } from '../../model/annotations/rendering.ts'
 import { longhandsOf, cssVariablesIn } from '../../model/styles/properties.ts'
 import type { Declaration, StyleRule } from '../code/style-rules.ts'
-import { throwUnsure } from '../code/unsure-error.ts'
+import { throwChanged } from '../code/unsure-error.ts'
 import { declarationOf, findStyleSource } from '../origins/style-origins.ts'
 import type { TargetContext } from '../origins/target-context.ts'
 import { normalizeValue, longhandValues } from './css-values.ts'
@@ -27,9 +27,8 @@ function differsFromPage(
   const text = isQuoted ? value.slice(1, -1) : value
   const variables = cssVariablesIn(text).join()
   if (variables && variables !== cssVariablesIn(recorded).join()) return true
-  const written = longhandValues(property, text, rendering)?.[
-    longhandsOf(property).indexOf(longhand)
-  ]
+  const index = longhandsOf(property).indexOf(longhand)
+  const written = longhandValues(property, text, rendering)?.[index]
   const rendered = normalizeValue(longhand, recorded, rendering)
   return Boolean(written && rendered && written !== rendered)
 }
@@ -46,9 +45,7 @@ export function requireUnchangedStyles(context: TargetContext, longhands: string
       // A mixin after the declaration may override it, so the browser's value cannot be compared with it.
       if (!declaration || (written.rule.mixinEnd ?? 0) > declaration.end) continue
       if (differsFromPage(context, applied, written.rule, declaration, longhand))
-        throwUnsure(
-          `${declaration.property} at ${context.code.formatLine(declaration)} has changed since the note was written.`,
-        )
+        throwChanged(`${declaration.property} at ${context.code.formatLine(declaration)}`)
     }
   }
 }

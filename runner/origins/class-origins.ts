@@ -1,7 +1,7 @@
 /** Finds the places in the source where an element's CSS class names are written. */
 import type { Chain } from '../../model/annotations/rendering.ts'
+import { filterBest } from '../../model/scoring.ts'
 import type { Path } from '../code/babel.ts'
-import { evaluateAll } from '../code/evaluate/evaluate.ts'
 import type { Evaluator } from '../code/evaluate/evaluator.ts'
 import {
   outermostFrameOf,
@@ -14,10 +14,9 @@ import {
 import { propsOfFrame } from '../code/evaluate/variables.ts'
 import type { Literal } from '../code/literal.ts'
 import { isSameSpan, type Span } from '../code/parsed-scripts.ts'
-import { ignoreUnsure } from '../code/unsure-error.ts'
 import { countTraceKeyMatches } from './react-keys.ts'
 import { otherUsesOf } from './literal-uses.ts'
-import type { TargetContext } from './target-context.ts'
+import { tryEvaluateAll, type TargetContext } from './target-context.ts'
 
 /** A string literal of class names that may end up in the element's `className`. */
 export type ClassList = { literal: Literal; steps: TraceStep[]; frame: number; names: ClassToken[] }
@@ -28,14 +27,13 @@ export const firstStylingFrame = ({ frames }: Chain): number =>
   frames.findIndex(({ reachesNode }) => reachesNode)
 
 export function classListsOf(context: TargetContext, chain: Chain): ClassList[] {
-  const { code, sitesOf } = context
   const lowest = firstStylingFrame(chain)
   const read = (ev: Evaluator): ClassList[] | undefined => {
     const value = ev.get(propsOfFrame(ev, lowest), 'className')
     if (countTraceKeyMatches(ev, chain, stepsOf(value)) === null) return undefined
     return partsOf(value).flatMap(({ literal, steps }) => {
       if (!literal) return []
-      const matches = code.text(literal.file).slice(literal.start, literal.end).matchAll(/\S+/g)
+      const matches = context.code.textAt(literal).matchAll(/\S+/g)
       const names = [...matches].map(({ 0: name, index }) => {
         const start = literal.start + index
         return { name, file: literal.file, start, end: start + name.length }
@@ -43,8 +41,7 @@ export function classListsOf(context: TargetContext, chain: Chain): ClassList[] 
       return { literal, steps, names, frame: outermostFrameOf(steps) }
     })
   }
-  const lists =
-    lowest === -1 ? [] : (ignoreUnsure(() => evaluateAll(code, sitesOf(chain), read)) ?? []).flat()
+  const lists = lowest === -1 ? [] : tryEvaluateAll(context, chain, read).flat()
   return lists.filter(
     (list, index) => lists.findIndex((it) => isSameSpan(it.literal, list.literal)) === index,
   )
@@ -57,8 +54,7 @@ export function findClass(
   onElement: string[],
 ): { list: ClassList; written: ClassToken } | undefined {
   const containing = lists.filter(({ names }) => names.some((it) => it.name === name))
-  const highest = Math.max(...containing.map(({ frame }) => frame))
-  const near = containing.filter(({ frame }) => frame === highest)
+  const near = filterBest(containing, ({ frame }) => frame)
   const active =
     near.length > 1
       ? near.filter(({ names }) => names.every((it) => onElement.includes(it.name)))
@@ -73,13 +69,9 @@ const PROBE = '\0'
 const returnAround = (path: Path): Path | null => path.findParent((it) => it.isReturnStatement())
 
 /** Whether a traced prop is also passed to another JSX element that may be rendered along with the target. */
-function isPassedElsewhere(
-  { code, sitesOf }: TargetContext,
-  chain: Chain,
-  steps: TraceStep[],
-): boolean {
-  const returns = sitesOf(chain).map((site) => site && returnAround(site)?.node)
-  return otherUsesOf(code, steps).some(({ path }) => {
+function isPassedElsewhere(context: TargetContext, chain: Chain, steps: TraceStep[]): boolean {
+  const returns = context.sitesOf(chain).map((site) => site && returnAround(site)?.node)
+  return otherUsesOf(context.code, steps).some(({ path }) => {
     const own = returnAround(path)
     return path.findParent((it) => it.isJSXAttribute()) && (!own || returns.includes(own.node))
   })
@@ -104,10 +96,7 @@ export function checkForwarding(
     const passed = ev.get(propsOfFrame(ev, lowest), name)
     return partsOf(name === 'style' ? ev.get(passed, PROBE) : passed)
   }
-  const parts =
-    ignoreUnsure(() =>
-      evaluateAll(context.code, context.sitesOf(chain), read, { frame, name, value }),
-    )?.flat() ?? []
+  const parts = tryEvaluateAll(context, chain, read, { frame, name, value }).flat()
   const { steps } = parts.find(({ text }) => text === PROBE) ?? {}
   if (!steps || isPassedElsewhere(context, chain, steps)) return undefined
   const isReplaced = ({ literal, names }: ClassList): boolean =>

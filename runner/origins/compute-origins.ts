@@ -6,7 +6,7 @@ import { longhandsOf, mainPropertyOf } from '../../model/styles/properties.ts'
 import type { Store } from '../../project/store/store.ts'
 import type { Codebase } from '../code/codebase.ts'
 import { componentsOf } from '../code/evaluate/evaluate.ts'
-import { sourceTextOf, spanOf } from '../code/parsed-scripts.ts'
+import { sourceTextOf } from '../code/parsed-scripts.ts'
 import { tagOf } from '../code/ast-queries.ts'
 import { ignoreUnsure } from '../code/unsure-error.ts'
 import { usesOfFunction } from './shared-jsx.ts'
@@ -32,14 +32,13 @@ function textOriginOf(context: TargetContext): Origins['text'] {
 
 /** Names CSS longhands for display. A complete set, such as all four `padding-*`, collapses into its shorthand. */
 function collapseLonghands(longhands: string[]): [name: string, longhand: string][] {
-  const named = longhands.map((longhand): [string, string] => {
+  const names = new Map<string, string>()
+  for (const longhand of longhands) {
     const main = mainPropertyOf(longhand)
-    return [
-      main && longhandsOf(main).every((it) => longhands.includes(it)) ? main : longhand,
-      longhand,
-    ]
-  })
-  return named.filter(([name], index) => named.findIndex(([other]) => other === name) === index)
+    const name = main && longhandsOf(main).every((it) => longhands.includes(it)) ? main : longhand
+    if (!names.has(name)) names.set(name, longhand)
+  }
+  return [...names]
 }
 
 function styleOriginsOf(context: TargetContext, applied: RenderedRule): StyleOrigin[] {
@@ -80,7 +79,7 @@ function componentOf({ code, rendering, sitesOf }: TargetContext): Origins['comp
       frame > 0 ? (ignoreUnsure(() => componentsOf(code, sites, frame)) ?? []) : []
     if (!site || !component) continue
     return {
-      ...code.placeOf(spanOf(site)),
+      ...code.placeOf(site),
       name: sourceTextOf(tagOf(site)),
       props: rendering.props[frame] ?? {},
       uses: usesOfFunction(code, component)?.uses.length || 1,
@@ -104,8 +103,6 @@ export async function addOrigins(
   annotation: Annotation,
 ): Promise<Annotation> {
   const contexts = await loadTargetContexts(store, code, annotation)
-  return {
-    ...annotation,
-    targets: contexts.map((it) => ({ ...it.target, origins: originsOf(it) })),
-  }
+  const targets = contexts.map((it) => ({ ...it.target, origins: originsOf(it) }))
+  return { ...annotation, targets }
 }

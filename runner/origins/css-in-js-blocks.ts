@@ -3,16 +3,14 @@ import type { Chain } from '../../model/annotations/rendering.ts'
 import type { Binding, Path } from '../code/babel.ts'
 import type { Codebase } from '../code/codebase.ts'
 import { unwrapTag } from '../code/evaluate/component-wrappers.ts'
-import { evaluateAll } from '../code/evaluate/evaluate.ts'
 import { frameScope, type Evaluator } from '../code/evaluate/evaluator.ts'
 import { stepsOf, type TraceStep, type Value } from '../code/evaluate/values.ts'
 import { assignedBindingOf, propsOfFrame } from '../code/evaluate/variables.ts'
 import { parseObjectRules, parseTemplateRules, type StyleRule } from '../code/style-rules.ts'
 import { sourceTextOf } from '../code/parsed-scripts.ts'
 import { argumentsOf, isCall, unwrap } from '../code/ast-queries.ts'
-import { ignoreUnsure } from '../code/unsure-error.ts'
 import { firstStylingFrame } from './class-origins.ts'
-import type { TargetContext } from './target-context.ts'
+import { tryEvaluateAll, type TargetContext } from './target-context.ts'
 
 export type StyleBlock = {
   rules: StyleRule[]
@@ -24,6 +22,8 @@ export type StyleBlock = {
   steps: TraceStep[]
   path: Path
 }
+
+type FoundBlock = Omit<StyleBlock, 'rules'>
 
 const STYLING_LIBRARY = /^(styled-components|@emotion\/|@mui\/|@linaria\/)/
 
@@ -39,7 +39,7 @@ function rulesOfBlock(path: Path, selectors = ['&']): StyleRule[] {
   return path.isObjectExpression() ? parseObjectRules(path, selectors) : []
 }
 
-function blockOf(value: Value, frame: number): Omit<StyleBlock, 'rules'> | undefined {
+function blockOf(value: Value, frame: number): FoundBlock | undefined {
   const call =
     value.kind === 'library' && STYLING_LIBRARY.test(value.module) ? value.calls.at(-1) : undefined
   const path = call ? styleArgumentOf(call.path) : value.kind === 'object' ? value.path : undefined
@@ -51,10 +51,9 @@ function blockOf(value: Value, frame: number): Omit<StyleBlock, 'rules'> | undef
 function collectBlocks(
   context: TargetContext,
   chain: Chain,
-  read: (ev: Evaluator) => Omit<StyleBlock, 'rules'>[],
+  read: (ev: Evaluator) => FoundBlock[],
 ): StyleBlock[] {
-  const { code, sitesOf } = context
-  const found = ignoreUnsure(() => evaluateAll(code, sitesOf(chain), read))?.flat() ?? []
+  const found = tryEvaluateAll(context, chain, read).flat()
   return [...new Map(found.map((it) => [it.path.node, it])).values()]
     .map((block) => ({ ...block, rules: rulesOfBlock(block.path) }))
     .filter(({ rules }) => rules.length > 0)
@@ -65,7 +64,7 @@ export function styledBlocksOf(context: TargetContext, chain: Chain): StyleBlock
   return chain.frames.flatMap(({ reachesNode }, frame) => {
     const site = context.sitesOf(chain)[frame]
     if (!reachesNode || !site) return []
-    const ofTag = (ev: Evaluator): Omit<StyleBlock, 'rules'>[] =>
+    const ofTag = (ev: Evaluator): FoundBlock[] =>
       unwrapTag(ev, site, frameScope(frame))
         .toReversed()
         .flatMap((layer) => blockOf(layer, frame) ?? [])
@@ -91,15 +90,10 @@ export function inlineBlocksOf(context: TargetContext, chain: Chain): StyleBlock
 /** Returns the style rules of every `createGlobalStyle` template in the project. */
 export function globalRulesOf(code: Codebase): StyleRule[] {
   return code.cached('global styles', () =>
-    code.scriptsContaining('createGlobalStyle').flatMap(({ strings }) => {
-      const templates = strings.flatMap(({ path: { parentPath: template, key } }) =>
-        key === 0 &&
-        template &&
-        /^createGlobalStyle\b/.test(sourceTextOf(template.parentPath ?? template))
-          ? template
-          : [],
-      )
-      return templates.flatMap((it) => rulesOfBlock(it, []))
+    code.stringsOfScriptsContaining('createGlobalStyle').flatMap(({ path }) => {
+      const template = path.key === 0 ? path.parentPath : null
+      const call = template ? sourceTextOf(template.parentPath ?? template) : ''
+      return template && /^createGlobalStyle\b/.test(call) ? rulesOfBlock(template, []) : []
     }),
   )
 }

@@ -7,7 +7,7 @@ import { usesOf } from '../code/find-references.ts'
 import { sourceTextOf } from '../code/parsed-scripts.ts'
 import { isCall, isMember, memberNameOf, nameOf, withWrappers } from '../code/ast-queries.ts'
 
-export type OtherUse = {
+type OtherUse = {
   /** How the value is used: `shown` unchanged, `derived` into other text, or for `logic` (link, comparison, id). */
   kind: 'shown' | 'derived' | 'logic'
   path: Path
@@ -74,12 +74,8 @@ export function otherUsesOf(code: Codebase, steps: TraceStep[]): OtherUse[] {
     }
     const displayKind = flow.isDerived ? 'derived' : 'shown'
     if (isMember(parent) && key === 'object') {
-      if (field === undefined)
-        follow({
-          ...flow,
-          path: isCall(parent.parentPath) ? parent.parentPath : parent,
-          isDerived: true,
-        })
+      const result = isCall(parent.parentPath) ? parent.parentPath : parent
+      if (field === undefined) follow({ ...flow, path: result, isDerived: true })
       else if (memberNameOf(parent) === field) follow({ ...flow, path: parent, fields })
     } else if (parent.isVariableDeclarator()) followPattern(parent.get('id'), flow)
     else if (parent.isJSXAttribute() || parent.isJSXSpreadAttribute()) {
@@ -109,7 +105,7 @@ export function otherUsesOf(code: Codebase, steps: TraceStep[]): OtherUse[] {
 
   for (const { binding, fields, isKey } of variables) {
     // A list entry is one record wherever it is displayed, so its other uses do not count as sharing.
-    if (fields.some((it) => it === ANY_ENTRY)) continue
+    if (fields.includes(ANY_ENTRY)) continue
     isGlobal = binding.scope.path.isProgram()
     const before = found.length
     followBinding(binding, { fields, isDerived: false, components: 0 })

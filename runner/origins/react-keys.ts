@@ -22,13 +22,9 @@ function enclosingKeyProps(site: JsxPath | undefined): Path[] {
  * Compares statically evaluated `key` props with the React keys recorded in the browser, up to `lastFrame` of the owner
  * chain. Returns the number of matches, or null on a mismatch, which means the wrong list entries were chosen.
  */
-export function countKeyMatches(
-  ev: Evaluator,
-  { frames }: Chain,
-  lastFrame: number,
-): number | null {
+export function countKeyMatches(ev: Evaluator, chain: Chain, lastFrame: number): number | null {
   let matches = 0
-  for (const [frame, { keys }] of frames.slice(0, lastFrame + 1).entries()) {
+  for (const [frame, { keys }] of chain.frames.slice(0, lastFrame + 1).entries()) {
     const keyProps = enclosingKeyProps(ev.sites[frame])
     for (const [index, key] of keyProps.entries()) {
       const text = knownText(ev.evaluate(key, frameScope(frame)))
@@ -45,12 +41,8 @@ export function countKeyMatches(
 /** Whether a React key comes from the list entry's data. An index key points to another entry once the list changes. */
 export function isKeyedByEntry(ev: Evaluator, frame: number): boolean {
   const [key] = enclosingKeyProps(ev.sites[frame])
-  return (
-    key !== undefined &&
-    partsOf(ev.evaluate(key, frameScope(frame))).some(
-      (it) => it.literal && entryStepsIn(it.steps).length > 0,
-    )
-  )
+  const parts = key ? partsOf(ev.evaluate(key, frameScope(frame))) : []
+  return parts.some((it) => it.literal && entryStepsIn(it.steps).length > 0)
 }
 
 /** Counts matching React keys along a value's trace, including row keys set by a library. Null on a mismatch. */

@@ -63,7 +63,8 @@ function textRenderedBy(
     return returned.kind === 'text' ? returned : UNKNOWN
   }
   const translated =
-    component?.kind === 'library' && renderTranslation(ev, component, props, element, scope)
+    component?.kind === 'library' &&
+    renderTranslation(ev, component, props, { path: element, scope })
   return translated || pickTextField(ev, props, id, false, depth)
 }
 

@@ -10,7 +10,7 @@ import type { StyleRule } from '../code/style-rules.ts'
 import { isMember, memberNameOf, nameOf } from '../code/ast-queries.ts'
 import { classListsOf, findClass, firstStylingFrame } from './class-origins.ts'
 import { otherUsesOf } from './literal-uses.ts'
-import { frameSharing, usesOfComponent, createSharing } from './shared-jsx.ts'
+import { frameSharing, usesOfComponent, createSharing, usedInPlaces } from './shared-jsx.ts'
 import { literalSharing } from './shared-literal.ts'
 import type { StyleBlock } from './css-in-js-blocks.ts'
 import type { RuleSource } from './style-origins.ts'
@@ -42,8 +42,7 @@ function usesOfClass(code: Codebase, name: string, file: string): Path[] | undef
       : undefined
   }
   return code
-    .scriptsContaining(name)
-    .flatMap(({ strings }) => strings)
+    .stringsOfScriptsContaining(name)
     .flatMap(({ value, path }) =>
       value.split(/\s+/).includes(name) && mayBeClass(path) ? path : [],
     )
@@ -58,14 +57,8 @@ function stylesheetSharing(context: TargetContext, rule: StyleRule): Sharing | n
   }))
   const once = named.find(({ uses }) => uses?.length === 1)
   const uses = named[0]?.uses ?? []
-  if (!once)
-    return createSharing(
-      code,
-      uses.length > 1
-        ? `${selector} is used in ${uses.length} places`
-        : `${selector} may match other elements`,
-      uses,
-    )
+  if (!once && uses.length > 1) return usedInPlaces(code, { name: selector, uses })
+  if (!once) return createSharing(code, `${selector} may match other elements`, uses)
   const found = findClass(classListsOf(context, rendering), once.name, rendering.classes)
   return found
     ? literalSharing(context, rendering, found.list)
@@ -78,8 +71,8 @@ export function blockSharing(
   block: StyleBlock,
 ): Sharing | null {
   const { code } = context
-  const { name, uses = [] } = block.component ? usesOfComponent(code, block.component) : {}
-  if (uses.length > 1) return createSharing(code, `${name} is used in ${uses.length} places`, uses)
+  const component = block.component && usesOfComponent(code, block.component)
+  if (component && component.uses.length > 1) return usedInPlaces(code, component)
   const others = block.component ? [] : otherUsesOf(code, block.steps).map(({ path }) => path)
   if (others.length > 0)
     return createSharing(code, `Its styles are used in ${others.length + 1} places`, others)
@@ -98,6 +91,6 @@ export function ruleSharing(
     : stylesheetSharing(context, rule)
   if (applied.matches < 2) return inSource
   const sharing =
-    inSource ?? createSharing(code, `Its rule matches ${applied.matches} elements of this page`, [])
+    inSource ?? createSharing(code, `Its rule matches ${applied.matches} elements of this page`)
   return { ...sharing, frames: 0, selectors: [applied.selector] }
 }

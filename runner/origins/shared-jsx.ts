@@ -5,21 +5,32 @@ import type { Binding, Node, Path } from '../code/babel.ts'
 import type { Codebase } from '../code/codebase.ts'
 import { assignedBindingOf } from '../code/evaluate/variables.ts'
 import { usesOf, usesOfExport } from '../code/find-references.ts'
-import { sourceTextOf, scriptOf, spanOf } from '../code/parsed-scripts.ts'
-import { isCall, LOOP_METHOD, methodOfCallback, nameOf, withWrappers } from '../code/ast-queries.ts'
+import { sourceTextOf, scriptOf } from '../code/parsed-scripts.ts'
+import {
+  isCall,
+  LOOP_METHOD,
+  methodOfCallback,
+  nameOf,
+  withWrappers,
+  elementOfTag,
+} from '../code/ast-queries.ts'
 import { requireSite, type TargetContext } from './target-context.ts'
 
 const MAX_PLACES = 20
 
-export function createSharing(
-  code: Codebase,
-  reason: string,
-  uses: Path[],
-  selectors: string[] = [],
-): Sharing {
-  const places = uses.slice(0, MAX_PLACES).map((it) => code.placeOf(spanOf(it)))
-  return { reason, places, selectors, frames: 0 }
+type NamedUses = { name: string; uses: Path[] }
+
+export function createSharing(code: Codebase, reason: string, uses: Path[] = []): Sharing {
+  const places = uses.slice(0, MAX_PLACES).map((it) => code.placeOf(it))
+  return { reason, places, selectors: [], frames: 0 }
 }
+
+export const usedInPlaces = (code: Codebase, { name, uses }: NamedUses): Sharing =>
+  createSharing(code, `${name} is used in ${uses.length} places`, uses)
+
+/** Describes other uses by where the first one is, as in `<claim> at src/App.tsx:12`. Null if there are none. */
+export const alsoUsedAt = (code: Codebase, claim: string, uses: Path[]): Sharing | null =>
+  uses[0] ? createSharing(code, `${claim} at ${code.formatLine(uses[0])}`, uses) : null
 
 /** Widens a component expression to include its wrappers, as in `styled(memo(Card))` or `lazy(() => import(…))`. */
 function wrapperAround(path: Path): Path {
@@ -34,8 +45,6 @@ function wrapperAround(path: Path): Path {
   return isWrapped ? wrapperAround(parent) : own
 }
 
-type NamedUses = { name: string; uses: Path[] }
-
 /** Returns the name and uses of the module-level component or default export that an expression is assigned to. */
 function topLevelUsesOf(
   code: Codebase,
@@ -47,10 +56,8 @@ function topLevelUsesOf(
   if (!parent || parent.getFunctionParent()) return undefined
   if (parent.isExportDefaultDeclaration()) {
     const { file } = scriptOf(parent)
-    return {
-      name: file,
-      uses: expandWrapperUses(code, usesOfExport(code, file, 'default'), visited),
-    }
+    const uses = usesOfExport(code, file, 'default')
+    return { name: file, uses: expandWrapperUses(code, uses, visited) }
   }
   const binding =
     parent.isVariableDeclarator() && parent.scope.getBinding(nameOf(parent.node.id) ?? '')
@@ -88,10 +95,7 @@ const isLoopCallback = (path: Path): boolean =>
 
 /** Whether a component is used as a route's element. A page or layout on several routes does not count as shared. */
 function isRoute(use: Path): boolean {
-  const { parentPath: parent } = use
-  const { parentPath: container } = withWrappers(
-    parent?.isJSXOpeningElement() ? parent.parentPath : use,
-  )
+  const { parentPath: container } = withWrappers(elementOfTag(use) ?? use)
   if (container?.isJSXAttribute()) return sourceTextOf(container.parentPath).startsWith('<Route')
   const isPage =
     container?.isObjectProperty() &&
@@ -111,16 +115,13 @@ export function codeSharing(
   const visited = new Set<Node>()
   for (let path: Path | null = from; path && !visited.has(path.node);) {
     visited.add(path.node)
-    if ((path.isLoop() || isLoopCallback(path)) && !ignoredLoops.includes(path.node))
-      return createSharing(
-        code,
-        `It is repeated for each entry of the list at ${code.formatLine(spanOf(path))}`,
-        [],
-      )
+    if ((path.isLoop() || isLoopCallback(path)) && !ignoredLoops.includes(path.node)) {
+      const place = code.formatLine(path)
+      return createSharing(code, `It is repeated for each entry of the list at ${place}`)
+    }
     const named: NamedUses | undefined = path.isFunction() ? usesOfFunction(code, path) : undefined
     const inJsx: Path[] = named?.uses.filter((it) => !isRoute(it)) ?? []
-    if (named && inJsx.length > 1)
-      return createSharing(code, `${named.name} is used in ${named.uses.length} places`, named.uses)
+    if (named && inJsx.length > 1) return usedInPlaces(code, named)
     path = inJsx[0] ?? named?.uses[0] ?? path.parentPath
   }
   return null
@@ -136,7 +137,7 @@ export function frameSharing(
   const { instances = 1 } = chain.frames[frame] ?? {}
   const onPage =
     instances > 1 && ignoredLoops.length === 0
-      ? createSharing(context.code, `Its JSX is on this page ${instances} times`, [])
+      ? createSharing(context.code, `Its JSX is on this page ${instances} times`)
       : null
   const sharing =
     codeSharing(context.code, requireSite(context, chain, frame), ignoredLoops) ?? onPage

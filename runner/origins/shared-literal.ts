@@ -17,7 +17,7 @@ import {
 } from '../code/ast-queries.ts'
 import { ignoreUnsure, throwUnsure } from '../code/unsure-error.ts'
 import { otherUsesOf } from './literal-uses.ts'
-import { codeSharing, frameSharing, createSharing } from './shared-jsx.ts'
+import { codeSharing, frameSharing, createSharing, alsoUsedAt } from './shared-jsx.ts'
 import { requireSite, type TargetContext } from './target-context.ts'
 import { traceText } from './trace-text.ts'
 
@@ -33,11 +33,8 @@ function pathOfLiteral(code: Codebase, literal: Span): Path | undefined {
 }
 
 /** Detects whether the code that contains a literal, or passes it to JSX, also runs for other elements. */
-function placeSharing(
-  context: TargetContext,
-  chain: Chain,
-  { literal, steps }: TracedLiteral,
-): Sharing | null {
+function placeSharing(context: TargetContext, chain: Chain, traced: TracedLiteral): Sharing | null {
+  const { literal, steps } = traced
   const frame = outermostFrameOf(steps)
   const ignoredLoops = entryStepsIn(steps).map(({ loop }) => loop)
   const written = literal.translation?.keyLiterals.at(-1) ?? literal
@@ -79,11 +76,8 @@ function translationKeySharing(
     ({ file }) => file === catalog && code.text(file).includes(`$t(${key}`),
   )
   if (uses.length === 0 && !isNested) return null
-  return createSharing(
-    code,
-    `The key ${key} is used in ${uses.length + Number(isNested) + 1} places`,
-    uses,
-  )
+  const count = uses.length + Number(isNested) + 1
+  return createSharing(code, `The key ${key} is used in ${count} places`, uses)
 }
 
 /** Whether a string may be a translation key. One with no dot must be a call's first argument or a message id. */
@@ -96,7 +90,7 @@ function mayBeKey(path: Path, key: string): boolean {
 
 /** Finds another literal with the same text that is used in a comparison, as a lookup key or as a type. */
 function findComparison(code: Codebase, literal: Literal): Path | undefined {
-  const literalText = code.text(literal.file).slice(literal.start, literal.end)
+  const literalText = code.textAt(literal)
   const compares = (path: Path): boolean => {
     const { parentPath: parent, key } = withWrappers(path)
     const callee = parent && isCall(parent) ? (parent.get('callee') as Path) : null
@@ -110,8 +104,7 @@ function findComparison(code: Codebase, literal: Literal): Path | undefined {
     )
   }
   return code
-    .scriptsContaining(literalText)
-    .flatMap(({ strings }) => strings)
+    .stringsOfScriptsContaining(literalText)
     .find(
       ({ value, path }) =>
         value === literalText && !isInside(literal, spanOf(path)) && compares(path),
@@ -130,22 +123,15 @@ export function literalSharing(
   const logic = uses.find(({ kind }) => kind === 'logic')?.path
   if (logic)
     throwUnsure(
-      `The code also uses that value at ${code.formatLine(spanOf(logic))}, and not only to show it.`,
+      `The code also uses that value at ${code.formatLine(logic)}, and not only to show it.`,
     )
   const displayUses = uses
     .filter(({ kind, isGlobal }) => kind === 'derived' || isGlobal)
     .map(({ path }) => path)
-  const [first] = displayUses
   return (
     placeSharing(context, chain, traced) ??
     (literal.translation ? translationKeySharing(code, literal.translation, literal.file) : null) ??
-    (first
-      ? createSharing(
-          code,
-          `The same value is also shown at ${code.formatLine(spanOf(first))}`,
-          displayUses,
-        )
-      : null)
+    alsoUsedAt(code, 'The same value is also shown', displayUses)
   )
 }
 
@@ -169,7 +155,7 @@ export function textSharing(
     throwUnsure('This option has no value, so its text is what the form sends.')
   const compared = isData && literal.syntax !== 'number' && findComparison(code, literal)
   if (compared)
-    throwUnsure(`The code compares with the same words at ${code.formatLine(spanOf(compared))}.`)
+    throwUnsure(`The code compares with the same words at ${code.formatLine(compared)}.`)
   const sharing = literalSharing(context, chain, traced)
   const selectors = rendering.lookAlikes.flatMap((other) => {
     const segments = ignoreUnsure(() => traceText(context, other))
@@ -181,5 +167,5 @@ export function textSharing(
   })
   if (selectors.length === 0) return sharing
   const reason = `It is on this page ${selectors.length + 1} times`
-  return { ...(sharing ?? createSharing(code, reason, [])), selectors }
+  return { ...(sharing ?? createSharing(code, reason)), selectors }
 }

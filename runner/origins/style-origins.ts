@@ -15,7 +15,7 @@ import {
 import type { TargetContext } from './target-context.ts'
 
 export type RuleSource = { kind: 'rule'; rule: StyleRule; block?: StyleBlock | undefined }
-export type StyleSource = RuleSource | { kind: 'class'; list: ClassList; written: ClassToken }
+type StyleSource = RuleSource | { kind: 'class'; list: ClassList; written: ClassToken }
 
 const normalizeSelector = (selector: string): string =>
   selector
@@ -56,17 +56,13 @@ function hasSelectors(
 }
 
 /** Returns the last declaration in a rule that sets a CSS longhand, directly or through a shorthand. */
-export const declarationOf = (
-  { declarations }: StyleRule,
-  longhand: string,
-): Declaration | undefined =>
-  declarations.findLast(({ property }) => longhandsOf(property).includes(longhand))
+export const declarationOf = (rule: StyleRule, longhand: string): Declaration | undefined =>
+  rule.declarations.findLast(({ property }) => longhandsOf(property).includes(longhand))
 
 /** Picks one of several source rules with the same selector, using the winning rule's index as the browser saw it. */
-function pickRule(
-  candidates: StyleRule[],
-  { wins, ordinal: [index, count], isConditional }: RenderedRule,
-): StyleRule | undefined {
+function pickRule(candidates: StyleRule[], applied: RenderedRule): StyleRule | undefined {
+  const { wins, ordinal, isConditional } = applied
+  const [index, count] = ordinal
   const setting = candidates.filter(
     (rule) => wins.length === 0 || wins.some((it) => declarationOf(rule, it)),
   )
@@ -97,24 +93,17 @@ function findInStyledBlocks(context: TargetContext, applied: RenderedRule): Rule
     const rule = pickRule(candidates, applied)
     if (rule) return { kind: 'rule', rule, block: blocks.find(({ rules }) => rules.includes(rule)) }
   }
-  const rule = pickRule(
-    globalRulesOf(context.code).filter((it) => hasSelectors(it, applied.selector)),
-    applied,
-  )
+  const global = globalRulesOf(context.code).filter((it) => hasSelectors(it, applied.selector))
+  const rule = pickRule(global, applied)
   return rule && { kind: 'rule', rule }
 }
 
-function findInStyleObjects(
-  context: TargetContext,
-  { holder, wins }: RenderedRule,
-): RuleSource | undefined {
-  const blocks = inlineBlocksOf(context, holder ?? context.rendering).filter(({ rules: [rule] }) =>
-    wins.some((it) => rule && declarationOf(rule, it)),
+function findInStyleObjects(context: TargetContext, applied: RenderedRule): RuleSource | undefined {
+  const [block, ...others] = inlineBlocksOf(context, applied.holder ?? context.rendering).filter(
+    ({ rules: [rule] }) => applied.wins.some((it) => rule && declarationOf(rule, it)),
   )
-  const [block] = blocks
-  return block?.rules[0] && blocks.length === 1
-    ? { kind: 'rule', rule: block.rules[0], block }
-    : undefined
+  const rule = block?.rules[0]
+  return rule && others.length === 0 ? { kind: 'rule', rule, block } : undefined
 }
 
 /** Returns the Tailwind class that a browser rule was generated for, or undefined if its selector has none. */

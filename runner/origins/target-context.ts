@@ -6,11 +6,12 @@ import type { Target } from '../../model/annotations/target.ts'
 import type { Store } from '../../project/store/store.ts'
 import type { JsxPath } from '../code/babel.ts'
 import type { Codebase } from '../code/codebase.ts'
-import type { CallSites } from '../code/evaluate/evaluate.ts'
+import { evaluateAll } from '../code/evaluate/evaluate.ts'
+import type { CallSites, Evaluator } from '../code/evaluate/evaluator.ts'
 import { elementAt, findInNewVersion, hasSameSource } from '../code/find-jsx-element.ts'
 import { loadScript, sourceTextOf } from '../code/parsed-scripts.ts'
 import { tagOf } from '../code/ast-queries.ts'
-import { throwUnsure } from '../code/unsure-error.ts'
+import { throwUnsure, ignoreUnsure, throwChanged } from '../code/unsure-error.ts'
 import { loadSnapshotReader, type SnapshotReader } from './snapshot-reader.ts'
 
 /** A note's target element, together with the current version of the source code that rendered it. */
@@ -25,11 +26,7 @@ export type TargetContext = {
 }
 
 /** Builds minimal rendering data for notes with only a source stack: from a build, a native app or an old Pinloop. */
-function renderingFromStack(
-  { sourceStack, element }: Target,
-  isOwn: boolean,
-  text: string,
-): Rendering {
+function renderingFromStack({ sourceStack, element: { text } }: Target, isOwn: boolean): Rendering {
   const unknown = { keys: [], libraryKeys: [], instances: 1, wrappers: 0, given: [] }
   const frames = sourceStack.map((source, index) => {
     const isNode = isOwn && index === 0
@@ -38,7 +35,7 @@ function renderingFromStack(
   return {
     isOwn,
     frames,
-    texts: element.text ? [{ isOwn, frames, text }] : [],
+    texts: text ? [{ isOwn, frames, text }] : [],
     props: [],
     classes: [],
     lookAlikes: [],
@@ -61,7 +58,7 @@ export function createTargetContext(
     const text = readSnapshot(placeOf(source))
     const then = text === undefined ? now : text !== null && loadScript(source.filePath, text)
     const element = then ? elementAt(then, source) : undefined
-    return [element, element && then && now ? findInNewVersion(element, then, now) : undefined]
+    return [element, element && now ? findInNewVersion(element, now) : undefined]
   }
   const known = new Map<Chain, CallSites>()
   const [, own] = target.source ? versionsOf(target.source) : []
@@ -69,7 +66,7 @@ export function createTargetContext(
   return {
     code,
     target,
-    rendering: target.rendering ?? renderingFromStack(target, isOwn, target.element.text),
+    rendering: target.rendering ?? renderingFromStack(target, isOwn),
     sitesOf(chain) {
       const sites = known.get(chain) ?? chain.frames.map(({ source }) => versionsOf(source)[1])
       known.set(chain, sites)
@@ -94,13 +91,18 @@ export async function loadTargetContexts(
   )
 }
 
+/** Evaluates `read` for every way that an owner chain's code may have run. Returns nothing if there are too many. */
+export function tryEvaluateAll<Result>(
+  { code, sitesOf }: TargetContext,
+  chain: Chain,
+  read: (ev: Evaluator) => Result | undefined,
+  substitute?: Evaluator['substitute'],
+): Result[] {
+  return ignoreUnsure(() => evaluateAll(code, sitesOf(chain), read, substitute)) ?? []
+}
+
 export function requireSite({ sitesOf }: TargetContext, chain: Chain, frame: number): JsxPath {
   const source = chain.frames[frame]?.source
   if (!source?.exact) return throwUnsure('The exact JSX of this element is not known.')
-  return (
-    sitesOf(chain)[frame] ??
-    throwUnsure(
-      `The JSX at ${source.filePath}:${source.lineNumber} has changed since the note was written.`,
-    )
-  )
+  return sitesOf(chain)[frame] ?? throwChanged(`The JSX at ${source.filePath}:${source.lineNumber}`)
 }

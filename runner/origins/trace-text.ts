@@ -1,6 +1,7 @@
 /** Traces a DOM text node back to the source literals that it is made of. */
 import type { RenderedText } from '../../model/annotations/rendering.ts'
 import { oneLine, withoutSpace } from '../../model/text.ts'
+import { filterBest } from '../../model/scoring.ts'
 import type { Literal } from '../code/literal.ts'
 import { catalogsOf, languageOf, guessPageLocales } from '../code/translation-catalogs.ts'
 import { evaluateAll } from '../code/evaluate/evaluate.ts'
@@ -21,10 +22,7 @@ export type TextSegment = { text: string; literal?: Literal | undefined; steps: 
 
 type TextMatch = { segments: TextSegment[]; keyMatches: number; isWhole: boolean }
 
-/**
- * Matches string parts against a text, ignoring white space, and returns their end offsets. Unknown parts are
- * wildcards, matched greedily or lazily according to `isGreedy`.
- */
+/** Matches string parts against a text, ignoring white space, and returns their ends. Unknown parts are wildcards. */
 function matchPartEnds(parts: TextPart[], text: string, isGreedy: boolean): number[] | undefined {
   const known = parts.map((it) => (it.text === null ? null : withoutSpace(it.text)))
   const failed = new Set<string>()
@@ -32,11 +30,8 @@ function matchPartEnds(parts: TextPart[], text: string, isGreedy: boolean): numb
     const own = known[index]
     if (own === undefined) return at === text.length ? [] : undefined
     if (failed.has(`${index} ${at}`)) return undefined
-    const all = Array.from(
-      { length: own === null ? text.length - at + 1 : 0 },
-      (_, more) => at + more,
-    )
-    const ends = own === null ? all : text.startsWith(own, at) ? [at + own.length] : []
+    const everyEnd = (): number[] => Array.from({ length: text.length - at + 1 }, (_, n) => at + n)
+    const ends = own === null ? everyEnd() : text.startsWith(own, at) ? [at + own.length] : []
     for (const end of isGreedy ? ends.toReversed() : ends) {
       const rest = match(index + 1, end)
       if (rest) return [end, ...rest]
@@ -64,19 +59,9 @@ function segmentsOf(allParts: TextPart[], rendered: string): TextSegment[] | und
 const literalsOf = ({ segments }: TextMatch): Literal[] =>
   segments.flatMap(({ literal, text }) => (literal && text ? literal : []))
 
-function filterBest(
-  candidates: TextMatch[],
-  scoreOf: (candidate: TextMatch) => number,
-): TextMatch[] {
-  const best = Math.max(...candidates.map(scoreOf))
-  return candidates.filter((it) => scoreOf(it) === best)
-}
-
 /** Prefers translations in the page's language. Any other is a fallback, and editing it would alter that language. */
-function preferPageLanguage(
-  { code, rendering }: TargetContext,
-  candidates: TextMatch[],
-): TextMatch[] {
+function preferPageLanguage(context: TargetContext, candidates: TextMatch[]): TextMatch[] {
+  const { code, rendering } = context
   const localeOf = (it: TextMatch): string | null | undefined =>
     literalsOf(it).find(({ translation }) => translation)?.translation?.locale
   if (!candidates.some(localeOf) || catalogsOf(code).length === 0) return candidates
@@ -84,11 +69,8 @@ function preferPageLanguage(
   const closenessOf = (candidate: TextMatch): number => {
     const locale = localeOf(candidate)
     if (!locale) return locale === null ? 1 : 3
-    return locales.includes(locale)
-      ? 3
-      : locales.some((it) => languageOf(it) === languageOf(locale))
-        ? 2
-        : 0
+    if (locales.includes(locale)) return 3
+    return locales.some((it) => languageOf(it) === languageOf(locale)) ? 2 : 0
   }
   const best = filterBest(candidates, closenessOf)
   if (best.every((it) => closenessOf(it) === 0))
@@ -111,10 +93,9 @@ export function traceText(context: TargetContext, node: RenderedText): TextSegme
     other ??= parts.find((it) => it.literal)?.literal
     const segments = value.kind === 'text' && segmentsOf(parts, node.text)
     if (!segments || !segments.some(({ literal, text }) => literal && text)) return undefined
-    const keys = countTraceKeyMatches(ev, node, stepsOf(value))
-    return keys === null
-      ? undefined
-      : { segments, keyMatches: keys, isWhole: knownText(value) !== undefined }
+    const keyMatches = countTraceKeyMatches(ev, node, stepsOf(value))
+    if (keyMatches === null) return undefined
+    return { segments, keyMatches, isWhole: knownText(value) !== undefined }
   })
   const quoted = JSON.stringify(oneLine(node.text))
   if (candidates.length === 0) {
@@ -125,7 +106,7 @@ export function traceText(context: TargetContext, node: RenderedText): TextSegme
     )
   }
   candidates = filterBest(preferPageLanguage(context, candidates), (it) => it.keyMatches)
-  candidates = filterBest(candidates, (it) => Number(it.isWhole))
+  candidates = filterBest(candidates, (it) => it.isWhole)
   const placesOf = (it: TextMatch): string =>
     literalsOf(it)
       .map(({ file, start }) => `${file}:${start}`)

@@ -4,9 +4,7 @@ import { debugError } from '../../model/debug.ts'
 import { MOUNT_PATH } from '../../model/routes.ts'
 
 const SAFE_METHODS = /^(GET|HEAD|OPTIONS)$/
-/**
- * The request types to intercept. Scripts, styles and images are always GETs, and intercepting them slows each load.
- */
+/** The request types to intercept. Scripts, styles and images are always GETs, and intercepting them slows loads. */
 const WATCHED_TYPES = ['Document', 'XHR', 'Fetch', 'Ping', 'Other'] as const
 
 type Rules = Config['proof']['allowRequests']
@@ -19,13 +17,9 @@ function isAllowed(rules: Rules, method: string, url: URL): boolean {
   if (typeof rules === 'boolean') return rules
   return rules.some((rule) => {
     const [, verb = method, glob = ''] = /^(?:([a-z]+) +)?(.*)$/i.exec(rule.trim()) ?? []
-    const pattern = new RegExp(
-      `^${glob.replace(/[.+?^${}()|[\]\\]/g, '\\$&').replaceAll('*', '.*')}$`,
-    )
-    return (
-      verb.toUpperCase() === method &&
-      [url.pathname, url.origin + url.pathname].some((it) => pattern.test(it))
-    )
+    const source = glob.replace(/[.+?^${}()|[\]\\]/g, '\\$&').replaceAll('*', '.*')
+    const matches = (text: string): boolean => new RegExp(`^${source}$`).test(text)
+    return verb.toUpperCase() === method && [url.pathname, url.origin + url.pathname].some(matches)
   })
 }
 
@@ -39,36 +33,28 @@ export async function blockUnsafeRequests(
   onBlocked: (request: string) => void,
 ): Promise<void> {
   const session = await browser.newBrowserCDPSession()
-  session.on(
-    'Fetch.requestPaused',
-    ({ requestId, request: { method, url, headers }, resourceType }) => {
-      const address = new URL(url)
-      let answer: Promise<unknown>
-      if (address.pathname.startsWith(`${MOUNT_PATH}/`)) {
-        const value = resourceType === 'Document' ? 'text/html' : 'text/javascript'
-        answer = session.send('Fetch.fulfillRequest', {
-          requestId,
-          responseCode: 200,
-          responseHeaders: [{ name: 'content-type', value }],
-          body: '',
-        })
-      } else if (SAFE_METHODS.test(method) || isAllowed(rules, method, address)) {
-        // Bypasses the browser's cache, which could hold a response from the other commit under comparison.
-        const fresh = Object.entries({ ...headers, 'Cache-Control': 'no-cache' }).map(
-          ([name, value]) => ({ name, value }),
-        )
-        answer = session.send('Fetch.continueRequest', {
-          requestId,
-          ...(method === 'GET' && { headers: fresh }),
-        })
-      } else {
-        onBlocked(`${method} ${address.pathname}`)
-        answer = session.send('Fetch.failRequest', { requestId, errorReason: 'BlockedByClient' })
+  session.on('Fetch.requestPaused', ({ requestId, request, resourceType }) => {
+    const { method, headers } = request
+    const address = new URL(request.url)
+    let answer: Promise<unknown>
+    if (address.pathname.startsWith(`${MOUNT_PATH}/`)) {
+      const value = resourceType === 'Document' ? 'text/html' : 'text/javascript'
+      const response = { responseCode: 200, responseHeaders: [{ name: 'content-type', value }] }
+      answer = session.send('Fetch.fulfillRequest', { requestId, ...response, body: '' })
+    } else if (SAFE_METHODS.test(method) || isAllowed(rules, method, address)) {
+      // Bypasses the browser's cache, which could hold a response from the other commit under comparison.
+      const fresh = Object.entries({ ...headers, 'Cache-Control': 'no-cache' })
+      const changes = method === 'GET' && {
+        headers: fresh.map(([name, value]) => ({ name, value })),
       }
-      // The reply fails if the page that made the request has closed in the meantime.
-      answer.catch(debugError)
-    },
-  )
+      answer = session.send('Fetch.continueRequest', { requestId, ...changes })
+    } else {
+      onBlocked(`${method} ${address.pathname}`)
+      answer = session.send('Fetch.failRequest', { requestId, errorReason: 'BlockedByClient' })
+    }
+    // The reply fails if the page that made the request has closed in the meantime.
+    answer.catch(debugError)
+  })
   const patterns = [
     ...WATCHED_TYPES.map((resourceType) => ({ resourceType })),
     { urlPattern: `*${MOUNT_PATH}/*` },

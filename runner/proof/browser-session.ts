@@ -9,6 +9,7 @@ import { debugError } from '../../model/debug.ts'
 import { FRESH_PATH } from '../../model/routes.ts'
 import type { Run } from '../../model/runs/run.ts'
 import type { Project } from '../../project/project.ts'
+import { filterBest } from '../../model/scoring.ts'
 import { callSupervisor } from '../previews/supervisor-client.ts'
 import { checkoutLayout, startStack } from '../previews/previews.ts'
 import type { StackSpec } from '../previews/supervisor-protocol.ts'
@@ -24,44 +25,31 @@ const WATCHER_MS = 400
  * Returns the services to restart after `paths` changed: those with a custom command whose folder contains a changed
  * file (all of them, for a file in no service's folder). Pinloop's default Vite service needs no restart.
  */
-function servicesToRestart(
-  { root, services, app }: StackSpec,
-  paths: string[],
-  config: Config,
-): string[] {
+function servicesToRestart(spec: StackSpec, paths: string[], config: Config): string[] {
+  const { root, services, app } = spec
   const servers = services.filter(({ command }) => command)
   const servicesContaining = (path: string) => {
     const around = servers.filter(({ cwd }) => join(root, path).startsWith(cwd + sep))
-    const depth = Math.max(...around.map(({ cwd }) => cwd.length))
-    return around.length > 0 ? around.filter(({ cwd }) => cwd.length === depth) : servers
+    return around.length > 0 ? filterBest(around, ({ cwd }) => cwd.length) : servers
   }
-  const hasCustomCommand = (name: string): boolean =>
-    name !== app || Boolean(config.services[name]?.command)
-  return [...new Set(paths.flatMap(servicesContaining).map(({ name }) => name))].filter(
-    hasCustomCommand,
-  )
+  const names = new Set(paths.flatMap(servicesContaining).map(({ name }) => name))
+  return [...names].filter((name) => name !== app || config.services[name]?.command)
 }
 
-/**
- * Asks the preview's Pinloop plugin to drop stale modules. Without the plugin, waits for the app's own file watcher.
- */
+/** Asks the preview's Pinloop plugin to drop stale modules. Without the plugin, waits for the app's file watcher. */
 async function refreshPreview(origin: string): Promise<void> {
   // The certificate is not verified: it is Pinloop's own, the server is on loopback, and the request carries no data.
   const request = (origin.startsWith('https:') ? https : http).get(origin + FRESH_PATH, {
     rejectUnauthorized: false,
   })
-  const [response] = ((await once(request, 'response').catch(debugError)) ?? []) as [
-    http.IncomingMessage?,
-  ]
+  const emitted = await once(request, 'response').catch(debugError)
+  const response = emitted?.[0] as http.IncomingMessage | undefined
   if (response?.resume().statusCode !== 204) await sleep(WATCHER_MS)
 }
 
 /** The preview and the browser that proof uses. Both start on first use, and are shared by all tasks of a run. */
 export type BrowserSession = {
-  /**
-   * Starts or updates the preview and the browser, or throws the reason that it cannot. `changed` lists the files that
-   * changed since the last call.
-   */
+  /** Starts or updates the preview and the browser, or throws why not. `changed` has the files changed meanwhile. */
   open: (changed: string[]) => Promise<OpenPreview>
   close: () => Promise<void>
 }

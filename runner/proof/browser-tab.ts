@@ -12,9 +12,7 @@ import { watchTraffic, type Traffic } from './page-traffic.ts'
 const STORAGE = 'cookies,file_systems,indexeddb,local_storage,cache_storage'
 
 export type Tab = {
-  /**
-   * Resets the tab's storage to empty, or to the saved login, and returns the page with a new, empty traffic record.
-   */
+  /** Resets the tab's storage to empty, or to the saved login, and returns the page with a new traffic record. */
   reset: (origin: string) => Promise<{ page: Page; traffic: Traffic }>
   /** Closes the page, for example because it hangs. The next `reset` opens a new one. */
   discard: () => Promise<void>
@@ -28,10 +26,8 @@ export async function openTab(
 ): Promise<Tab> {
   let traffic: Traffic | undefined
   const onBlocked = (request: string): void => void traffic?.blocked.push(request)
-  const probe = readFileSync(join(packageRoot, 'dist', 'probe.js'), 'utf8').replace(
-    'PROOF_TIME',
-    String(Date.now()),
-  )
+  const script = readFileSync(join(packageRoot, 'dist', 'probe.js'), 'utf8')
+  const probe = script.replace('PROOF_TIME', String(Date.now()))
   await blockUnsafeRequests(browser, rules, onBlocked)
 
   async function open() {
@@ -40,12 +36,8 @@ export async function openTab(
     await context.addInitScript(probe)
     const page = await context.newPage()
     page.on('popup', (popup) => void popup.close().catch(debugError))
-    return {
-      context,
-      page,
-      session: await context.newCDPSession(page),
-      restart: watchTraffic(page),
-    }
+    const session = await context.newCDPSession(page)
+    return { context, page, session, restart: watchTraffic(page) }
   }
   let opened: ReturnType<typeof open> | undefined = open()
   await opened

@@ -27,11 +27,8 @@ function defaultInstallPaths(): string[] {
       '/snap/bin/chromium',
     ]
   const programs = ['Google/Chrome/Application/chrome.exe', 'Microsoft/Edge/Application/msedge.exe']
-  return programs.flatMap((program) =>
-    [PROGRAMFILES, PROGRAMFILES_X86, LOCALAPPDATA].flatMap((folder) =>
-      folder ? join(folder, program) : [],
-    ),
-  )
+  const folders = [PROGRAMFILES, PROGRAMFILES_X86, LOCALAPPDATA].flatMap((it) => it || [])
+  return programs.flatMap((program) => folders.map((folder) => join(folder, program)))
 }
 
 /** Returns the path of the user's installed Chrome, Edge or Chromium. Pinloop never downloads a browser. */

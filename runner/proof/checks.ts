@@ -25,30 +25,17 @@ export async function runCheck(
   worktree: string,
   signal: AbortSignal,
 ): Promise<CheckResult> {
-  const launch = {
-    command,
-    cwd: resolve(worktree, cwd),
-    env: { ...shellEnvironment(), CI: 'true', NO_COLOR: '1' },
-  }
+  const env = { ...shellEnvironment(), CI: 'true', NO_COLOR: '1' }
+  const launch = { command, cwd: resolve(worktree, cwd), env }
   const { failure, output } = await runCommand(launch, { seconds: timeoutSeconds, signal })
   return { failure, output: output.replaceAll(worktree + sep, '') }
 }
 
 /** Compares a check's results before and after a change. Only errors that are new count against the change. */
-export function judgeCheck(
-  name: string,
-  after: CheckResult,
-  before: CheckResult | undefined,
-): CheckProof {
+export function judgeCheck(name: string, after: CheckResult, before?: CheckResult): CheckProof {
   if (!after.failure) return { name, status: 'passed', output: '' }
   const problems = before?.failure ? newProblems(before.output, after.output) : undefined
-  const lines = lastLines(
-    problems?.length ? problems.slice(0, EVIDENCE_LINES).join('\n') : after.output,
-    EVIDENCE_LINES,
-  )
-  return {
-    name,
-    status: problems?.length === 0 ? 'failed-before' : 'failed',
-    output: `${lines}\nIt ${after.failure}.`.trim(),
-  }
+  const evidence = problems?.length ? problems.slice(0, EVIDENCE_LINES).join('\n') : after.output
+  const output = `${lastLines(evidence, EVIDENCE_LINES)}\nIt ${after.failure}.`.trim()
+  return { name, status: problems?.length === 0 ? 'failed-before' : 'failed', output }
 }

@@ -10,6 +10,7 @@ import { describeProblem } from '../../model/validate.ts'
 import { readJson } from '../../project/system/json-file.ts'
 
 export type LoginState = Awaited<ReturnType<BrowserContext['storageState']>>
+type SetupScript = { default: (given: object) => unknown }
 
 const loginSchema = z.object({
   cookies: z.array(z.looseObject({ domain: z.string() })).default([]),
@@ -23,15 +24,11 @@ function requireConfiguredFile(root: string, path: string, key: string): string 
 
 /** Reads a saved browser login, and moves its cookies and storage from the dev server's address to the preview's. */
 function readLogin(root: string, path: string, { origin, hostname }: URL): LoginState {
-  const parsed = loginSchema.safeParse(
-    readJson(requireConfiguredFile(root, path, 'storageState'), path),
-  )
-  if (!parsed.success)
-    throw new PinloopError(
-      'not-ready',
-      `${path} is not a saved login: ${describeProblem(parsed.error)}`,
-    )
-  const { cookies, origins } = parsed.data
+  const file = requireConfiguredFile(root, path, 'storageState')
+  const { data, error } = loginSchema.safeParse(readJson(file, path))
+  if (error)
+    throw new PinloopError('not-ready', `${path} is not a saved login: ${describeProblem(error)}`)
+  const { cookies, origins } = data
   return {
     cookies: cookies.map((it) =>
       LOCAL_HOST.test(it.domain.replace(/^\./, '')) ? { ...it, domain: hostname } : it,
@@ -61,9 +58,7 @@ export async function signIn(
     storageState: saved,
   })
   try {
-    const script = (await import(pathToFileURL(file).href)) as {
-      default: (given: object) => unknown
-    }
+    const script = (await import(pathToFileURL(file).href)) as SetupScript
     await script.default({ page: await context.newPage(), context, url })
     return await context.storageState({ indexedDB: true })
   } catch (error) {

@@ -64,11 +64,8 @@ export function createPageDriver(page: Page, traffic: Traffic): PageDriver {
   async function replayClicks(trail: Click[]): Promise<boolean[]> {
     const effects: boolean[] = []
     for (const click of trail) {
-      const spot = await poll(
-        () => callProbe('clickPoint', click),
-        Boolean,
-        traffic.thrown.length > 0 ? 0 : CLICK_WAIT_MS,
-      )
+      const waitMs = traffic.thrown.length > 0 ? 0 : CLICK_WAIT_MS
+      const spot = await poll(() => callProbe('clickPoint', click), Boolean, waitMs)
       if (!spot) break
       const outline = await callProbe('fingerprint')
       await page.mouse.click(spot.x, spot.y)

@@ -3,14 +3,20 @@ import { shorten } from '../../model/text.ts'
 
 const MESSAGE_LENGTH = 1000
 
-export type Traffic = {
-  blocked: string[]
-  thrown: string[]
-  logged: string[]
-  /** Returns the milliseconds since the page's last request ended, or 0 while a request is pending. */
-  idleMs: () => number
+/** The requests and errors of one page load. */
+export class Traffic {
+  readonly blocked: string[] = []
+  readonly thrown: string[] = []
+  readonly logged: string[] = []
+  readonly pending = new Set<Request>()
+  endedAt = Date.now()
   /** Whether Vite has re-bundled its dependencies since the page loaded, so that the page must be loaded again. */
-  isOutdated: () => boolean
+  isOutdated = false
+
+  /** Returns the milliseconds since the page's last request ended, or 0 while a request is pending. */
+  idleMs(): number {
+    return this.pending.size > 0 ? 0 : Date.now() - this.endedAt
+  }
 }
 
 function shortenErrorText(text: string): string {
@@ -20,23 +26,13 @@ function shortenErrorText(text: string): string {
 
 /** Records a page's requests and errors. Returns a function that starts a new record, to call before each page load. */
 export function watchTraffic(page: Page): () => Traffic {
-  const blank = () => ({
-    blocked: [] as string[],
-    thrown: [] as string[],
-    logged: [] as string[],
-    pending: new Set<Request>(),
-    endedAt: Date.now(),
-    isOutdated: false,
-  })
-  let current = blank()
+  let current = new Traffic()
   const end = (request: Request): void => {
     if (current.pending.delete(request)) current.endedAt = Date.now()
   }
-  page.on(
-    'request',
-    (request) =>
-      /^(eventsource|media)$/.test(request.resourceType()) || current.pending.add(request),
-  )
+  page.on('request', (request) => {
+    if (!/^(eventsource|media)$/.test(request.resourceType())) current.pending.add(request)
+  })
   page.on('requestfinished', end).on('requestfailed', end)
   page.on('response', (response) => {
     const isScript = response.request().resourceType() === 'script'
@@ -53,18 +49,9 @@ export function watchTraffic(page: Page): () => Traffic {
     if (message.type() !== 'error' || text.includes('ERR_BLOCKED_BY_CLIENT')) return
     // React logs errors caught by an error boundary to the console, with a stack. They count as thrown errors.
     const caught = /\b\w*Error: .*\n\s+at [^]*/.exec(text)?.[0]
+    const logged = text.startsWith('Failed to load') ? `${text} ${message.location().url}` : text
     if (caught) current.thrown.push(shortenErrorText(caught))
-    else
-      current.logged.push(
-        shortenErrorText(
-          text.startsWith('Failed to load') ? `${text} ${message.location().url}` : text,
-        ),
-      )
+    else current.logged.push(shortenErrorText(logged))
   })
-  return () => {
-    const own = (current = blank())
-    const { blocked, thrown, logged, pending } = own
-    const idleMs = (): number => (pending.size > 0 ? 0 : Date.now() - own.endedAt)
-    return { blocked, thrown, logged, idleMs, isOutdated: () => own.isOutdated }
-  }
+  return () => (current = new Traffic())
 }

@@ -24,9 +24,8 @@ export async function writePictures(
 }
 
 export async function readProofPicture(layout: Layout, run: string, name: string): Promise<Blob> {
-  const bytes = await readFile(join(proofPicturesFolder(layout, run), basename(name))).catch(
-    debugError,
-  )
+  const path = join(proofPicturesFolder(layout, run), basename(name))
+  const bytes = await readFile(path).catch(debugError)
   if (bytes) return new Blob([bytes], { type: 'image/png' })
   throw new PinloopError('not-found', `Run "${run}" has no picture "${name}".`)
 }

@@ -28,7 +28,7 @@ import { visitPage, type OpenPreview } from './visit-page.ts'
 const REASON_LENGTH = 2000
 
 /** The change to prove: the commit that one code task made for an annotation. */
-export type ChangeToProve = {
+type ChangeToProve = {
   run: Run
   annotation: Annotation
   commit: string
@@ -55,6 +55,8 @@ type ProofContext = {
   results: Map<string, CheckResult>
 }
 
+const broken = (reason: string): PageProof => ({ ...unverified(reason), verdict: 'broken' })
+
 /** Resets the worktree to a commit. First backs up any edits that the user made there, which the reset would erase. */
 async function checkOutCommit(
   { project }: ProofContext,
@@ -63,13 +65,8 @@ async function checkOutCommit(
 ): Promise<void> {
   const { head, dirty } = await readCheckout(run.worktree)
   if (dirty.size > 0) {
-    const backups = await backUpChange(
-      project.layout,
-      run,
-      'during-proof',
-      head ?? commit,
-      await currentTree(run.worktree, run),
-    )
+    const tree = await currentTree(run.worktree, run)
+    const backups = await backUpChange(project.layout, run, 'during-proof', head ?? commit, tree)
     for (const path of backups) onBackup?.(path)
   }
   if (dirty.size > 0 || head !== at) await resetWorktree(run, at)
@@ -90,9 +87,8 @@ async function runChecks(context: ProofContext, change: ChangeToProve): Promise<
     }
     onActivity(`Checking: ${check.name}`)
     const after = await resultAt(commit)
-    proofs.push(
-      judgeCheck(check.name, after, after.failure ? await resultAt(lastCommit(run)) : undefined),
-    )
+    const before = after.failure ? await resultAt(lastCommit(run)) : undefined
+    proofs.push(judgeCheck(check.name, after, before))
   }
   return proofs
 }
@@ -115,8 +111,7 @@ async function comparePage(context: ProofContext, change: ChangeToProve): Promis
   const began = performance.now()
   const before = await visitPage(preview, annotation)
   const later = await openAt(commit).catch((error: unknown) => messageOf(error))
-  if (typeof later === 'string')
-    return { ...unverified(`The app no longer starts. ${later}`), verdict: 'broken' }
+  if (typeof later === 'string') return broken(`The app no longer starts. ${later}`)
   const after = await visitPage(later, annotation, { first: before, gesture })
   const sourcesOf = [...new Set(compareCaptures(before, after).findings.map(({ index }) => index))]
   const differs = after.thrown.length > 0 || sourcesOf.length > 0
@@ -129,20 +124,17 @@ async function comparePage(context: ProofContext, change: ChangeToProve): Promis
     gesture &&
     proof.verdict === 'changed' &&
     gestureMismatch({ before, after, again }, gesture, after.mismatch)
-  if (mismatch)
-    Object.assign(proof, {
-      verdict: 'broken',
-      reason: `The page does not show what was asked. ${mismatch}`,
-    })
-  const found = before.shots.flatMap((shot, at) => (shot ? { shot, twin: after.shots[at] } : []))
-  for (const [at, { shot, twin: afterShot }] of found.entries()) {
-    if (!afterShot) continue
-    const element = (proof.elements[at] ??= {
-      label: 'The element',
-      differences: [],
-      pictures: null,
-    })
-    element.pictures = await writePictures(project.layout, run.name, shot.bytes, afterShot.bytes)
+  if (mismatch) {
+    proof.verdict = 'broken'
+    proof.reason = `The page does not show what was asked. ${mismatch}`
+  }
+  const pairs = before.shots.flatMap((shot, at) =>
+    shot ? { old: shot, now: after.shots[at] } : [],
+  )
+  for (const [at, { old, now }] of pairs.entries()) {
+    if (!now) continue
+    const pictures = await writePictures(project.layout, run.name, old.bytes, now.bytes)
+    proof.elements[at] = { label: 'The element', differences: [], ...proof.elements[at], pictures }
   }
   if (again) await openAt(commit)
   return { ...proof, seconds: Math.round((performance.now() - began) / 10) / 100 }
@@ -155,11 +147,7 @@ async function prove(context: ProofContext, change: ChangeToProve): Promise<Proo
     const checks = await runChecks(context, change)
     const failed = checks.filter(({ status }) => status === 'failed').map(({ name }) => `"${name}"`)
     if (failed.length > 0)
-      return {
-        ...unverified(`The check ${failed.join(' and ')} now fails.`),
-        verdict: 'broken',
-        checks,
-      }
+      return { ...broken(`The check ${failed.join(' and ')} now fails.`), checks }
     if (!annotation.page) return { ...unverified(NO_PAGE), checks }
     onActivity('Looking at the page')
     const page = await comparePage(context, change).catch((error: unknown) =>
@@ -179,13 +167,7 @@ export function createProver(
   signal: AbortSignal,
 ): Prover {
   const browserSession = createBrowserSession(project, config, run)
-  const context = {
-    project,
-    config,
-    browserSession,
-    signal,
-    results: new Map<string, CheckResult>(),
-  }
+  const context: ProofContext = { project, config, browserSession, signal, results: new Map() }
   let warming: Promise<unknown> = Promise.resolve()
   const stop = (): void => void browserSession.close().catch(debugError)
   signal.addEventListener('abort', stop)

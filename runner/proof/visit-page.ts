@@ -27,7 +27,7 @@ export type OpenPreview = {
 }
 
 /** Options for the second and third load of a page, which find their elements by matching against the first load. */
-export type VisitOptions = {
+type VisitOptions = {
   first?: PageCapture
   /** The gesture whose result the annotation's first target must show. */
   gesture?: ChangeGesture | undefined
@@ -44,23 +44,12 @@ const clamp = (value: number, low: number, high: number): number =>
   Math.round(Math.max(low, Math.min(high, value)))
 
 function clipAround(box: Box, viewport: Pick<Box, 'width' | 'height'>): Box {
-  const width = clamp(
-    box.width + 2 * PICTURE.margin,
-    Math.min(PICTURE.width, viewport.width),
-    viewport.width,
-  )
-  const height = clamp(
-    box.height + 2 * PICTURE.margin,
-    Math.min(PICTURE.height, viewport.height),
-    viewport.height,
-  )
+  const sizeOf = (side: 'width' | 'height'): number =>
+    clamp(box[side] + 2 * PICTURE.margin, Math.min(PICTURE[side], viewport[side]), viewport[side])
+  const [width, height] = [sizeOf('width'), sizeOf('height')]
   const x = clamp(box.x + (box.width - width) / 2, 0, viewport.width - width)
-  return {
-    x,
-    y: clamp(box.y + (box.height - height) / 2, 0, viewport.height - height),
-    width,
-    height,
-  }
+  const y = clamp(box.y + (box.height - height) / 2, 0, viewport.height - height)
+  return { x, y, width, height }
 }
 
 /** Takes a screenshot around an element. Reuses the earlier screenshot's rectangle, unless the element has left it. */
@@ -82,14 +71,11 @@ async function takeScreenshot(
   return { clip, bytes: await page.screenshot({ clip, style }) }
 }
 
-/**
- * Finds an annotation's elements in the page: by their anchors on the first load, and on later loads by matching the
- * DOM tree against the first.
- */
+/** Finds an annotation's elements: by their anchors on the first load, later by matching the DOM tree to that one. */
 async function findTargets(
   { callProbe }: PageDriver,
   { targets }: Annotation,
-  first: PageCapture | undefined,
+  first?: PageCapture,
 ) {
   const tree = new Tree(await callProbe('snapshot'))
   if (first) {
@@ -101,24 +87,14 @@ async function findTargets(
     const nearest = (index: number): number =>
       matching.get(index) ?? nearest(first.tree.at(index).parent)
     const spots = first.targets.map((index) => (index === null ? undefined : nearest(index)))
-    return {
-      tree,
-      found,
-      spots,
-      matching,
-      isWhole: !tree.isBlank && found.every((it, at) => it !== null || first.targets[at] === null),
-    }
+    const hasAll = found.every((it, at) => it !== null || first.targets[at] === null)
+    return { tree, found, spots, matching, hasAll }
   }
   const located =
     targets.length > 0 ? await Promise.all(targets.map((it) => callProbe('locate', it))) : [0]
   const found = located.map((index) => (index !== null && tree.isRendered(index) ? index : null))
-  return {
-    tree,
-    found,
-    matching: undefined,
-    spots: found.map((it) => it ?? undefined),
-    isWhole: !tree.isBlank && !found.includes(null),
-  }
+  const spots = found.map((it) => it ?? undefined)
+  return { tree, found, spots, matching: undefined, hasAll: !found.includes(null) }
 }
 
 async function capturePage(
@@ -140,7 +116,7 @@ async function capturePage(
   await driver.waitForIdle()
   const clicks = await driver.replayClicks(annotation.context?.trail ?? [])
   const hasFailed = (): boolean =>
-    traffic.isOutdated() || traffic.thrown.length > (first?.thrown.length ?? Infinity)
+    traffic.isOutdated || traffic.thrown.length > (first?.thrown.length ?? Infinity)
   let attempts = 0
   const { tree, found, spots, matching } = await poll(
     async () => {
@@ -148,10 +124,10 @@ async function capturePage(
       if ((attempts += 1) > 1) await driver.waitForIdle()
       return findTargets(driver, annotation, first)
     },
-    ({ isWhole: hasAllTargets }) => hasAllTargets || hasFailed(),
+    (it) => (!it.tree.isBlank && it.hasAll) || hasFailed(),
     first ? FIND_MS / 2 : FIND_MS,
   )
-  if (traffic.isOutdated()) return null
+  if (traffic.isOutdated) return null
 
   const near = found.flatMap((index) =>
     index === null ? [] : [tree.at(index).parent, ...tree.subtree(index).slice(0, CLOSE_UPS)],
@@ -171,7 +147,7 @@ async function capturePage(
   const { pathname, hash } = new URL(page.url())
   const [thrown, logged, blocked] = [[...traffic.thrown], [...traffic.logged], [...traffic.blocked]]
 
-  const restless = (await callProbe('findUnstable').catch(debugError)) ?? []
+  const unstable = (await callProbe('findUnstable').catch(debugError)) ?? []
   return {
     tree,
     targets: found,
@@ -179,7 +155,7 @@ async function capturePage(
     sources,
     shots,
     mismatch,
-    unstable: restless,
+    unstable,
     clicks,
     thrown,
     logged,

@@ -30,11 +30,8 @@ function returnExpressionsOf(fn: FunctionPath): Path[] {
 
 const returns = new WeakMap<object, Path[]>()
 
-function callFunction(
-  ev: Evaluator,
-  { path: fn, scope: outer }: ValueOf<'function'>,
-  call: LibraryCall,
-): Value {
+function callFunction(ev: Evaluator, callee: ValueOf<'function'>, call: LibraryCall): Value {
+  const { path: fn, scope: outer } = callee
   const id = choiceId(call.path, call.scope)
   const scope = { frame: outer.frame, id, call: { fn: fn.node, args: call.args, outer } }
   const returned = returns.get(fn.node) ?? returnExpressionsOf(fn)
@@ -53,12 +50,11 @@ function callGlobal(ev: Evaluator, name: string, call: LibraryCall): Value {
 function callLibrary(ev: Evaluator, callee: ValueOf<'library'>, call: LibraryCall): Value {
   const { module, name } = callee
   if (module === 'globalThis') return callGlobal(ev, name, call)
-  const calls = [...callee.calls, call]
-  return (
+  const modelled =
     (module === 'react' ? callReact(ev, name, call) : undefined) ??
-    callTranslation(ev, module, name, calls) ??
-    callClassLibrary(ev, module, name, calls) ?? { ...callee, name: `${name}()`, calls }
-  )
+    callTranslation(ev, callee, call) ??
+    callClassLibrary(ev, callee, call)
+  return modelled ?? { ...callee, name: `${name}()`, calls: [...callee.calls, call] }
 }
 
 function calleeNameOf(call: Path): string | undefined {

@@ -9,8 +9,11 @@ import {
   knownText,
   UNKNOWN,
   withSteps,
+  UNDEFINED,
+  namesOf,
   type LibraryCall,
   type Value,
+  type Library,
 } from './values.ts'
 
 const CLASS_LIBRARY =
@@ -26,19 +29,18 @@ function pickVariantClass(ev: Evaluator, defined: LibraryCall, used: LibraryCall
   const first = defined.args[0]?.() ?? UNKNOWN
   const isConfigFirst = first.kind === 'object'
   const config = isConfigFirst ? first : (defined.args[1]?.() ?? UNKNOWN)
-  const props = used.args[0]?.() ?? { kind: 'constant', value: undefined }
+  const props = used.args[0]?.() ?? UNDEFINED
   const variants = ev.get(config, 'variants')
   const variant = (name: string) => (): Value => {
     const [options, passed] = [ev.get(variants, name), ev.get(props, name)]
     const chosen = isUndefined(passed) ? ev.get(ev.get(config, 'defaultVariants'), name) : passed
-    const names = options.kind === 'object' ? options.names() : []
-    return ev.get(options, knownText(chosen) ?? ev.choose(`${id} ${name}`, names))
+    return ev.get(options, knownText(chosen) ?? ev.choose(`${id} ${name}`, namesOf(options)))
   }
   const compound = (): Value =>
     pickEntry(ev.get(config, 'compoundVariants'), `${id} compound`, null).value
   return ev.choose(id, [
     () => (isConfigFirst ? ev.get(config, 'base') : first),
-    ...(variants.kind === 'object' ? variants.names().map(variant) : []),
+    ...namesOf(variants).map(variant),
     ...['class', 'className'].flatMap((name) => [
       () => ev.get(compound(), name),
       () => ev.get(props, name),
@@ -46,16 +48,14 @@ function pickVariantClass(ev: Evaluator, defined: LibraryCall, used: LibraryCall
   ])()
 }
 
-/** Evaluates the last of `calls` if it calls a class name library such as clsx. Returns undefined otherwise. */
+/** Evaluates a call of a class name library such as clsx. Returns undefined for other libraries. */
 export function callClassLibrary(
   ev: Evaluator,
-  module: string,
-  name: string,
-  calls: LibraryCall[],
+  { module, name, calls }: Library,
+  call: LibraryCall,
 ): Value | undefined {
-  const [call, defined] = [calls.at(-1), calls.at(-2)]
-  if (!CLASS_LIBRARY.test(module) || !call || /^(cva|tv|extendTailwindMerge)$/.test(name))
-    return undefined
+  if (!CLASS_LIBRARY.test(module) || /^(cva|tv|extendTailwindMerge)$/.test(name)) return undefined
+  const defined = calls.at(-1)
   const id = choiceId(call.path, call.scope)
   const value =
     defined && /^(cva|tv)\(\)$/.test(name)

@@ -1,6 +1,5 @@
 /** Statically evaluates objects, arrays and JSX props, and array methods such as `map`, `filter` and `sort`. */
-import type { types } from '@babel/core'
-import type { JsxPath, Node, Path } from '../babel.ts'
+import type { JsxPath, Node, Path, ObjectPath } from '../babel.ts'
 import { spanOf, type Span } from '../parsed-scripts.ts'
 import { attributesOf, childrenOf, nameOf } from '../ast-queries.ts'
 import { backtrack } from './backtracking.ts'
@@ -16,6 +15,7 @@ import {
   UNDEFINED,
   UNKNOWN,
   withSteps,
+  namesOf,
   type EntryStep,
   type LazyValue,
   type LibraryCall,
@@ -41,18 +41,13 @@ function objectFrom(ev: Evaluator, members: Member[], scope: Scope): ValueOf<'ob
     }
     return UNDEFINED
   }
-  const namesIn = (value: Value): string[] => (value.kind === 'object' ? value.names() : [])
   const names = (): string[] => [
-    ...new Set(members.flatMap((it) => it.name ?? namesIn(it.value()))),
+    ...new Set(members.flatMap((it) => it.name ?? namesOf(it.value()))),
   ]
   return { kind: 'object', get, names }
 }
 
-export function evaluateObject(
-  ev: Evaluator,
-  object: Path<types.ObjectExpression>,
-  scope: Scope,
-): Value {
+export function evaluateObject(ev: Evaluator, object: ObjectPath, scope: Scope): Value {
   const members = object.get('properties').map((path: Path): Member => {
     const at = (key: string) => () => ev.evaluate(path.get(key) as Path, scope)
     if (!('key' in path.node)) return { path, value: at('argument') }
@@ -87,17 +82,18 @@ export function pickEntry(list: Value, id: string, loop: Node | null): PickedEnt
   return { value: inheritTrace(list, ANY_ENTRY, value), index }
 }
 
-export type ArrayItem = { value: LazyValue; span?: Span; isSpread?: boolean }
+type ArrayItem = { value: LazyValue; span?: Span; isSpread?: boolean }
+
+function entryStep(entries: Span[], index: number, loop: Node | null): EntryStep {
+  return { kind: 'entry', entries, index, loop, preservesOrder: true }
+}
 
 /** Builds an evaluated array. `name` separates its choice of entry from those of other arrays in the same loop. */
 export function arrayOf(ev: Evaluator, name: string, items: ArrayItem[]): Value {
   const entries = items.flatMap(({ span }) => span ?? [])
   const entryAt = (index: number, loop: Node | null): Value => {
     const { value, span } = items[index] ?? { value: () => UNDEFINED }
-    return withSteps(
-      value(),
-      span ? [{ kind: 'entry', entries, index, loop, preservesOrder: true }] : [],
-    )
+    return span ? withSteps(value(), [entryStep(entries, index, loop)]) : value()
   }
   const hasSpread = items.some(({ isSpread }) => isSpread)
   return {
@@ -113,11 +109,7 @@ export function arrayOf(ev: Evaluator, name: string, items: ArrayItem[]): Value 
   }
 }
 
-export function evaluateArray(
-  ev: Evaluator,
-  array: Path<types.ArrayExpression>,
-  scope: Scope,
-): Value {
+export function evaluateArray(ev: Evaluator, array: Path, scope: Scope): Value {
   const items = (array.get('elements') as Path[])
     .filter(({ node }) => node)
     .map((it) => ({
@@ -163,11 +155,8 @@ export function callArrayMethod(
   const listOf = (pick: EntryPicker): Value => computedList(ev, own, pick)
   const mapped = (id: string, loop: Node | null): Value => {
     const callback = args[0]?.() ?? UNKNOWN
-    const callbackArgs = callbackArguments(
-      () => list,
-      id,
-      loop ?? (callback.kind === 'function' ? callback.path.node : null),
-    )
+    const ownLoop = callback.kind === 'function' ? callback.path.node : null
+    const callbackArgs = callbackArguments(() => list, id, loop ?? ownLoop)
     return ev.invoke(callback, callbackArgs, path, { ...scope, id: `${scope.id}<${id}>` })
   }
   if (method === 'map') return listOf(mapped)
@@ -187,11 +176,8 @@ export function callArrayMethod(
 }
 
 /** Statically evaluates `Object.keys`, `Object.values`, `Object.entries` and `Object.freeze`. */
-export function callObjectFunction(
-  ev: Evaluator,
-  name: string,
-  { args, path, scope }: LibraryCall,
-): Value {
+export function callObjectFunction(ev: Evaluator, name: string, call: LibraryCall): Value {
+  const { args, path, scope } = call
   const object = args[0]?.() ?? UNKNOWN
   if (name === 'freeze') return object
   if (object.kind !== 'object' || !/^(keys|values|entries)$/.test(name)) return UNKNOWN
@@ -199,14 +185,7 @@ export function callObjectFunction(
   return computedList(ev, own, (id, loop) => {
     const key = ev.choose(`${id} ${own}`, object.names())
     // The property counts as one iteration of the loop, but has no array entry that the editor could move or remove.
-    const entryStep: EntryStep = {
-      kind: 'entry',
-      entries: [],
-      index: 0,
-      loop,
-      preservesOrder: true,
-    }
-    const value = (): Value => withSteps(ev.get(object, key), [entryStep])
+    const value = (): Value => withSteps(ev.get(object, key), [entryStep([], 0, loop)])
     if (name !== 'entries') return name === 'keys' ? textValue(key) : value()
     return arrayOf(ev, own, [{ value: () => textValue(key) }, { value }])
   })

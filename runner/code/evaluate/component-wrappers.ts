@@ -6,7 +6,7 @@ import type { Scope, Value } from './values.ts'
 const MAX_WRAPPERS = 8
 
 /** Returns a component followed by the components that it wraps: `styled(memo(Card))` yields three values. */
-export function unwrapComponent(ev: Evaluator, component: Value, depth = 0): Value[] {
+function unwrapComponent(ev: Evaluator, component: Value, depth = 0): Value[] {
   if (component.kind !== 'library' || depth === MAX_WRAPPERS) return [component]
   const { module, name, calls } = component
   // The wrapped component is an argument of the first call in `styled(Card)()`, of the last in `connect()(Card)`.
@@ -17,10 +17,8 @@ export function unwrapComponent(ev: Evaluator, component: Value, depth = 0): Val
   const isComponent = inner?.kind === 'function' || inner?.kind === 'library'
   const isStyles =
     /styled|@emotion/.test(module) && !name.startsWith('()') && !name.startsWith('styled(')
-  return [
-    component,
-    ...(inner && isComponent && !isStyles ? unwrapComponent(ev, inner, depth + 1) : []),
-  ]
+  if (!inner || !isComponent || isStyles) return [component]
+  return [component, ...unwrapComponent(ev, inner, depth + 1)]
 }
 
 export const unwrapTag = (ev: Evaluator, element: JsxPath, scope: Scope): Value[] =>

@@ -2,17 +2,15 @@
  * The static evaluator: traces values backwards from a JSX element to the literals that they come from, without running
  * project code. React's owner chain identifies the call site that passed each component its props.
  */
-import type { FunctionPath, JsxPath } from '../babel.ts'
+import type { FunctionPath } from '../babel.ts'
 import type { Codebase } from '../codebase.ts'
 import { exploreChoices } from './backtracking.ts'
 import { callValue, readProperty } from './calls.ts'
 import { propsOf } from './collections.ts'
 import { unwrapTag } from './component-wrappers.ts'
-import { frameScope, type Evaluator } from './evaluator.ts'
+import { frameScope, type Evaluator, type CallSites } from './evaluator.ts'
 import { evaluateExpression } from './expressions.ts'
 import { bindingValue } from './variables.ts'
-
-export type CallSites = (JsxPath | undefined)[]
 
 const componentsOfSites = new WeakMap<CallSites, Map<number, FunctionPath[]>>()
 

@@ -3,11 +3,13 @@ import type { Codebase } from '../codebase.ts'
 import type { Chooser } from './backtracking.ts'
 import type { LazyValue, Scope, Value } from './values.ts'
 
+/** The JSX that created an element, then each owner component's call site. Undefined for JSX that is not found. */
+export type CallSites = (JsxPath | undefined)[]
+
 /** The context of one static evaluation pass. The evaluator's modules call each other through it to avoid cycles. */
 export type Evaluator = Chooser & {
   code: Codebase
-  /** The JSX that created the element, then each owner component's call site. Undefined for JSX that is not found. */
-  sites: (JsxPath | undefined)[]
+  sites: CallSites
   /** Replaces one prop at one call site with a marker value, to find out where that prop would be forwarded. */
   substitute?: { frame: number; name: string; value: Value } | undefined
   evaluate: (path: Path, scope: Scope) => Value

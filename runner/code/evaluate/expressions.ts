@@ -37,15 +37,13 @@ const concatenate = (values: Value[]): Value => ({ kind: 'text', parts: values.f
 
 function evaluateTemplate(ev: Evaluator, path: Path<types.TemplateLiteral>, scope: Scope): Value {
   const expressions = path.get('expressions')
-  return concatenate(
-    path.get('quasis').flatMap((quasi, index) => {
-      const [text, next] = [quasi.node.value.cooked ?? '', expressions[index]]
-      return [
-        ...(text ? [literalValue(quasi, text, 'template')] : []),
-        ...(next ? [ev.evaluate(next, scope)] : []),
-      ]
-    }),
-  )
+  const values: Value[] = []
+  for (const [index, quasi] of path.get('quasis').entries()) {
+    const [text, next] = [quasi.node.value.cooked, expressions[index]]
+    if (text) values.push(literalValue(quasi, text, 'template'))
+    if (next) values.push(ev.evaluate(next, scope))
+  }
+  return concatenate(values)
 }
 
 /** Whether `||` or `??` would return this left operand. Returns undefined if static evaluation cannot decide. */
@@ -93,9 +91,8 @@ function evaluateNew(ev: Evaluator, path: Path<types.NewExpression>, scope: Scop
   if (nameOf(path.node.callee) !== 'Promise' || !executor?.isFunction()) return UNKNOWN
   const [resolve] = executor.node.params
   const uses = executor.scope.getOwnBinding((resolve && nameOf(resolve)) ?? '')?.referencePaths
-  return (
-    argumentsPassedTo(ev, ev.choose(choiceId(path, scope), uses ?? []), scope)?.[0]?.() ?? UNKNOWN
-  )
+  const use = ev.choose(choiceId(path, scope), uses ?? [])
+  return argumentsPassedTo(ev, use, scope)?.[0]?.() ?? UNKNOWN
 }
 
 function evaluateCall(ev: Evaluator, path: Path, callee: Path, args: Path[], scope: Scope): Value {
@@ -122,15 +119,11 @@ export function evaluateExpression(ev: Evaluator, wrapped: Path, scope: Scope): 
   if (path.isObjectExpression()) return evaluateObject(ev, path, scope)
   if (path.isArrayExpression()) return evaluateArray(ev, path, scope)
   if (path.isNewExpression()) return evaluateNew(ev, path, scope)
+  const isAttribute = path.parent.type === 'JSXAttribute'
   // oxlint-disable-next-line typescript/switch-exhaustiveness-check
   switch (node.type) {
     case 'StringLiteral':
-      return literalValue(
-        path,
-        node.value,
-        path.parent.type === 'JSXAttribute' ? 'jsx-attribute' : 'string',
-        1,
-      )
+      return literalValue(path, node.value, isAttribute ? 'jsx-attribute' : 'string', 1)
     case 'JSXText':
       return literalValue(path, node.value.replace(/^\s*\n\s*|\s*\n\s*$/g, ''), 'jsx-text')
     case 'NumericLiteral':
@@ -152,10 +145,7 @@ export function evaluateExpression(ev: Evaluator, wrapped: Path, scope: Scope): 
       return evaluateCall(ev, path, child('tag'), [], scope)
     case 'BinaryExpression': {
       if (node.operator !== '+') return UNKNOWN
-      const sum = concatenate([
-        ev.evaluate(child('left'), scope),
-        ev.evaluate(child('right'), scope),
-      ])
+      const sum = concatenate(['left', 'right'].map((side) => ev.evaluate(child(side), scope)))
       // With a numeric operand, `+` may be addition and not concatenation, so the result is unknown.
       return partsOf(sum).some(({ literal }) => literal?.syntax === 'number') ? UNKNOWN : sum
     }

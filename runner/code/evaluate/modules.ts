@@ -1,8 +1,8 @@
 /** Statically evaluates imports: a script's exports, a JSON file's data, or an opaque value from a dependency. */
 import type { Node as JsonNode } from 'jsonc-parser'
 import type { Path } from '../babel.ts'
-import { exportsOf } from '../module-exports.ts'
-import { jsonLiteral, jsonTreeOf } from '../json-literals.ts'
+import { exportsOf, type Import } from '../module-exports.ts'
+import { jsonLiteral, jsonTreeOf } from '../literal.ts'
 import { resolveImport } from '../resolve-import.ts'
 import { scriptOf, type Script } from '../parsed-scripts.ts'
 import { arrayOf } from './collections.ts'
@@ -44,10 +44,8 @@ function exportValue(
     return binding ? ev.bindingValue(binding, script.program, MODULE_SCOPE) : UNKNOWN
   }
   for (const it of all) {
-    const file =
-      it.kind === 'forwarded' &&
-      it.name === '*' &&
-      resolveImport(ev.code, it.specifier, script.file)
+    if (it.kind !== 'forwarded' || it.name !== '*') continue
+    const file = resolveImport(ev.code, it.specifier, script.file)
     const next = file && ev.code.script(file)
     const value =
       next && !visited.includes(next) && exportValue(ev, next, name, [...visited, script])
@@ -62,11 +60,8 @@ export function moduleValue(ev: Evaluator, specifier: string, from: Path): Value
   if (!file) return { kind: 'library', module: specifier, name: '', calls: [] }
   if (file.endsWith('.json')) {
     const data = jsonValue(ev, file, jsonTreeOf(ev.code, file))
-    return {
-      kind: 'object',
-      get: (name) => (name === 'default' ? data : ev.get(data, name)),
-      names: () => [],
-    }
+    const get = (name: string): Value => (name === 'default' ? data : ev.get(data, name))
+    return { kind: 'object', get, names: () => [] }
   }
   const script = ev.code.script(file)
   if (!script) return UNKNOWN
@@ -77,11 +72,7 @@ export function moduleValue(ev: Evaluator, specifier: string, from: Path): Value
   }
 }
 
-export function importValue(
-  ev: Evaluator,
-  { specifier, imported }: { specifier: string; imported: string },
-  from: Path,
-): Value {
+export function importValue(ev: Evaluator, { specifier, imported }: Import, from: Path): Value {
   const module = moduleValue(ev, specifier, from)
   // A dependency's default export is treated as its namespace, so `React.memo` and `memo` evaluate alike.
   const isWhole = imported === '*' || (imported === 'default' && module.kind === 'library')

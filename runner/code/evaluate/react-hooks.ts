@@ -1,6 +1,7 @@
 /** Statically evaluates the React hooks that can carry a literal to JSX: `useState`, `useMemo`, `useContext` etc. */
 import type { Path } from '../babel.ts'
 import { usesOf } from '../find-references.ts'
+import { elementOfTag } from '../ast-queries.ts'
 import { assignedBindingOf, argumentsPassedTo } from './variables.ts'
 import { arrayOf } from './collections.ts'
 import { choiceId, MODULE_SCOPE, type Evaluator } from './evaluator.ts'
@@ -28,12 +29,8 @@ function contextValue(ev: Evaluator, context: Value, { path, scope }: LibraryCal
   const binding = created && assignedBindingOf(created.path)
   if (!created || !binding) return UNKNOWN
   const providers = usesOf(ev.code, binding).flatMap((use) => {
-    const opening = use.parentPath?.isJSXMemberExpression()
-      ? use.parentPath.parentPath
-      : use.parentPath
-    return opening?.isJSXOpeningElement() && opening.parentPath.isJSXElement()
-      ? opening.parentPath
-      : []
+    const tag = use.parentPath?.isJSXMemberExpression() ? use.parentPath : use
+    return elementOfTag(tag) ?? []
   })
   const provider = ev.choose(choiceId(path, scope), [null, ...providers])
   return provider

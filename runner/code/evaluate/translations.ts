@@ -1,8 +1,6 @@
 /** Statically evaluates the translation functions and components of i18next, react-intl and next-intl. */
-import type { Path } from '../babel.ts'
-import type { Literal, Translation } from '../literal.ts'
 import { findMessages } from '../translation-catalogs.ts'
-import { jsonLiteral } from '../json-literals.ts'
+import { jsonLiteral, type Literal, type Translation } from '../literal.ts'
 import { decodeLiteral } from '../literal-escaping.ts'
 import { scriptOf } from '../parsed-scripts.ts'
 import { pickEntry } from './collections.ts'
@@ -16,9 +14,9 @@ import {
   type LazyValue,
   type LibraryCall,
   type TextPart,
-  type Scope,
   type Value,
-  type ValueOf,
+  type Library,
+  type Location,
 } from './values.ts'
 
 type MessageLookup = {
@@ -38,13 +36,10 @@ const argument = (call: LibraryCall | undefined, index: number): Value =>
   call?.args[index]?.() ?? UNDEFINED
 
 /** Splits a translation message at its placeholders. The text between placeholders becomes separate literals. */
-function partsOfMessage(
-  ev: Evaluator,
-  literal: Literal,
-  { format, values }: MessageLookup,
-): TextPart[] {
+function partsOfMessage(ev: Evaluator, literal: Literal, lookup: MessageLookup): TextPart[] {
+  const { format, values } = lookup
   let start = literal.start
-  const raw = ev.code.text(literal.file).slice(literal.start, literal.end)
+  const raw = ev.code.textAt(literal)
   return raw.split(PLACEHOLDERS[format]).flatMap((piece, index): TextPart[] => {
     const span = { start, end: (start += piece.length) }
     if (index % 2 === 0) {
@@ -58,7 +53,7 @@ function partsOfMessage(
   })
 }
 
-function translate(ev: Evaluator, lookup: MessageLookup, path: Path, scope: Scope): Value {
+function translate(ev: Evaluator, lookup: MessageLookup, { path, scope }: Location): Value {
   const fullKey = knownText(lookup.key)
   if (fullKey === undefined) return UNKNOWN
   const [, named, rest = fullKey] =
@@ -103,7 +98,7 @@ export function callI18next(ev: Evaluator, call: LibraryCall, hook?: LibraryCall
     fallback: () => (second.kind === 'text' ? second : ev.get(options, 'defaultValue')),
     values: () => options,
   }
-  return translate(ev, lookup, call.path, call.scope)
+  return translate(ev, lookup, call)
 }
 
 function descriptorLookup(ev: Evaluator, descriptor: Value, values: LazyValue): MessageLookup {
@@ -111,48 +106,39 @@ function descriptorLookup(ev: Evaluator, descriptor: Value, values: LazyValue): 
   return { format: 'icu', key: ev.get(descriptor, 'id'), fallback, values }
 }
 
-/** Evaluates the last of `calls` if it calls a translation library's function. Returns undefined otherwise. */
+/** Evaluates a call of a translation library's function. Returns undefined for other libraries. */
 export function callTranslation(
   ev: Evaluator,
-  module: string,
-  name: string,
-  calls: LibraryCall[],
+  { module, name, calls }: Library,
+  call: LibraryCall,
 ): Value | undefined {
-  const [call, hook] = [calls.at(-1), calls.at(-2)]
-  if (!call) return undefined
+  const hook = calls.at(-1)
   const values = (): Value => argument(call, 1)
   if (module.includes('i18next') && /(^|\.)t$|^useTranslation\(\)\.0$/.test(name))
     return callI18next(ev, call, /^useTranslation\(\)\.[t0]$/.test(name) ? hook : undefined)
   if (/^(react-intl|@formatjs\/intl)/.test(module)) {
     if (/^defineMessages?$/.test(name)) return argument(call, 0)
     if (/\.(formatMessage|\$t)$/.test(name))
-      return translate(ev, descriptorLookup(ev, argument(call, 0), values), call.path, call.scope)
+      return translate(ev, descriptorLookup(ev, argument(call, 0), values), call)
   }
   if (!/^(next|use)-intl/.test(module) || !/^(use|get)Translations\(\)$/.test(name))
     return undefined
   const options = argument(hook, 0)
   const prefix = knownText(options.kind === 'object' ? ev.get(options, 'namespace') : options)
-  const lookup: MessageLookup = { format: 'icu', key: argument(call, 0), prefix, values }
-  return translate(ev, lookup, call.path, call.scope)
+  return translate(ev, { format: 'icu', key: argument(call, 0), prefix, values }, call)
 }
 
 /** Evaluates the text that `<FormattedMessage>` or `<Trans>` renders. Returns undefined for other components. */
 export function renderTranslation(
   ev: Evaluator,
-  { module, name }: ValueOf<'library'>,
+  { module, name }: Library,
   props: Value,
-  path: Path,
-  scope: Scope,
+  at: Location,
 ): Value | undefined {
   const values = (): Value => ev.get(props, 'values')
   if (module === 'react-intl' && name === 'FormattedMessage')
-    return translate(ev, descriptorLookup(ev, props, values), path, scope)
+    return translate(ev, descriptorLookup(ev, props, values), at)
   if (!module.includes('i18next') || name !== 'Trans') return undefined
-  const lookup: MessageLookup = {
-    format: 'i18next',
-    key: ev.get(props, 'i18nKey'),
-    namespace: namespaceIn(ev.get(props, 'ns')),
-    values,
-  }
-  return translate(ev, lookup, path, scope)
+  const [key, namespace] = [ev.get(props, 'i18nKey'), namespaceIn(ev.get(props, 'ns'))]
+  return translate(ev, { format: 'i18next', key, namespace, values }, at)
 }

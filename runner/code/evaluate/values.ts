@@ -15,7 +15,7 @@ export type EntryStep = {
 }
 
 /** A trace step: a variable contained the value, either directly or under the property path `fields`. */
-export type VariableStep = {
+type VariableStep = {
   kind: 'variable'
   binding: Binding
   reference: Path
@@ -51,18 +51,17 @@ export type Scope = {
 
 export type LazyValue = () => Value
 export type PickedEntry = { value: Value; index: number | null }
-export type LibraryCall = { path: Path; scope: Scope; args: LazyValue[] }
+type EntryPicker = (id: string, loop: Node | null) => PickedEntry
+/** A syntax node, with the call stack in which it is evaluated. */
+export type Location = { path: Path; scope: Scope }
+export type LibraryCall = Location & { args: LazyValue[] }
 
 type Shape =
   | { kind: 'unknown' }
   | { kind: 'constant'; value: boolean | null | undefined }
   | { kind: 'object'; get: (name: string) => Value; names: () => string[]; path?: Path }
   /** An evaluated array. `pick` chooses any one entry, and within a pass the same entry for the same `id`. */
-  | {
-      kind: 'array'
-      pick: (id: string, loop: Node | null) => PickedEntry
-      at?: (index: number) => Value
-    }
+  | { kind: 'array'; pick: EntryPicker; at?: (index: number) => Value }
   | { kind: 'function'; path: FunctionPath; scope: Scope }
   | { kind: 'builtin'; call: (call: LibraryCall) => Value }
   | { kind: 'element'; path: JsxPath; scope: Scope }
@@ -71,6 +70,7 @@ type Shape =
 
 export type Value = { kind: 'text'; parts: TextPart[] } | (Shape & { steps?: TraceStep[] })
 export type ValueOf<Kind extends Value['kind']> = Extract<Value, { kind: Kind }>
+export type Library = ValueOf<'library'>
 
 export const UNKNOWN: Value = { kind: 'unknown' }
 export const UNDEFINED: Value = { kind: 'constant', value: undefined }
@@ -90,11 +90,11 @@ export const stepsOf = (value: Value): TraceStep[] =>
 
 /** Returns an evaluated value's full text, or undefined if any part of it is only known at run time. */
 export function knownText(value: Value): string | undefined {
-  const parts = partsOf(value)
-  return parts.every(({ text }) => text !== null)
-    ? parts.map(({ text }) => text).join('')
-    : undefined
+  const texts = partsOf(value).map(({ text }) => text)
+  return texts.includes(null) ? undefined : texts.join('')
 }
+
+export const namesOf = (value: Value): string[] => (value.kind === 'object' ? value.names() : [])
 
 export const isUndefined = (value: Value): boolean =>
   value.kind === 'constant' && value.value === undefined

@@ -11,12 +11,12 @@ import {
   methodOfCallback,
   nameOf,
   withWrappers,
+  elementOfTag,
 } from '../ast-queries.ts'
 import { callbackArguments, pickEntry, pickRecord } from './collections.ts'
 import { choiceId, frameScope, MODULE_SCOPE, type Evaluator } from './evaluator.ts'
 import { importValue } from './modules.ts'
 import {
-  outermostFrameOf,
   isUndefined,
   knownText,
   stepsOf,
@@ -92,10 +92,8 @@ function inferArguments(ev: Evaluator, fn: FunctionPath, scope: Scope): LazyValu
   const uses = binding ? usesOf(ev.code, binding) : []
   if (uses.length === 0) return undefined
   const use = ev.choose(choiceId(fn, scope), uses)
-  const element = use.parentPath?.isJSXOpeningElement() ? use.parentPath.parentPath : undefined
-  return element?.isJSXElement()
-    ? [() => ev.propsOf(element, scope)]
-    : argumentsPassedTo(ev, use, scope)
+  const element = elementOfTag(use)
+  return element ? [() => ev.propsOf(element, scope)] : argumentsPassedTo(ev, use, scope)
 }
 
 /** Walks up the evaluator's call stack to the call of `fn`. Returns the outermost scope if there is no such call. */
@@ -158,10 +156,7 @@ function readWithDefault(
   const fallback = ev.evaluate(pattern.get('right'), scope)
   const [first] = stepsOf(container)
   const isProp = first?.kind === 'prop' && property.parentPath?.listKey === 'params'
-  return withSteps(
-    fallback,
-    isProp ? [{ kind: 'default', frame: outermostFrameOf([first]), name }] : [],
-  )
+  return isProp ? withSteps(fallback, [{ kind: 'default', frame: first.frame, name }]) : fallback
 }
 
 function declaredValue(ev: Evaluator, binding: Binding, scope: Scope): Value {
@@ -184,13 +179,8 @@ function declaredValue(ev: Evaluator, binding: Binding, scope: Scope): Value {
 }
 
 /** Evaluates a variable. `reference` is the place that reads it, recorded to distinguish it from other reads. */
-export function bindingValue(
-  ev: Evaluator,
-  binding: Binding,
-  reference: Path,
-  inner: Scope,
-): Value {
-  const scope = scopeOf(binding.scope.getFunctionParent()?.path, inner)
+export function bindingValue(ev: Evaluator, binding: Binding, reference: Path, at: Scope): Value {
+  const scope = scopeOf(binding.scope.getFunctionParent()?.path, at)
   const assignments = binding.constantViolations.filter((it) => !it.isVariableDeclarator())
   const assignment =
     assignments[0] && ev.choose(choiceId(binding.path, scope), [null, ...assignments])
