@@ -1,7 +1,7 @@
 import { originalPositionFor, TraceMap } from '@jridgewell/trace-mapping'
 import { expect, test } from 'vitest'
-import { fixtureApp, serve, stacksOf } from '../support/fixture-app.ts'
-import { positionOf, withBrowser } from '../support/page.ts'
+import { fixtureApp, serve, stacksOf } from '../../support/fixture-app.ts'
+import { positionOf, withBrowser } from '../../support/page.ts'
 
 const openPage = withBrowser()
 

@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest'
-import { hasWrittenText, titleOf } from '../../model/annotations/gesture-title.ts'
-import { classesIn, nestSelectors } from '../../model/styles/selectors.ts'
-import { parseUtility } from '../../model/styles/tailwind-classes.ts'
-import { splitNewText } from '../../runner/editor/split-text-change.ts'
-import { annotation } from '../support/annotations.ts'
+import { hasWrittenText, titleOf } from '../../../model/annotations/gesture-title.ts'
+import { classesIn, nestSelectors } from '../../../model/styles/selectors.ts'
+import { parseUtility } from '../../../model/styles/tailwind-classes.ts'
+import { splitNewText } from '../../../runner/editor/split-text-change.ts'
+import { annotation } from '../../support/annotations.ts'
 
 const target = { element: { tagName: 'button', text: 'Buy' } }
 const slot = (index) => ({ parent: { selector: 'nav' }, index })

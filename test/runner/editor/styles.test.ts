@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest'
-import { addGesture, editedApp, restyle, styleOf } from '../support/editing.ts'
-import { inspect } from '../support/fixture-app.ts'
+import { addGesture, editedApp, restyle, styleOf } from '../../support/editing.ts'
+import { inspect } from '../../support/fixture-app.ts'
 
 const ROSE = 'rgb(190, 18, 60)'
 const GREEN = 'rgb(10, 125, 85)'

@@ -1,8 +1,8 @@
 import { join } from 'node:path'
 import { execa } from 'execa'
 import { expect, test } from 'vitest'
-import { ROOT } from './support/paths.ts'
-import { folder } from './support/sandbox.ts'
+import { ROOT } from '../support/paths.ts'
+import { folder } from '../support/sandbox.ts'
 
 const ALLOWED = {
   model: [],

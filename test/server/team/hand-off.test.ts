@@ -1,14 +1,14 @@
 import { createRequire } from 'node:module'
 import { join } from 'node:path'
 import { expect, onTestFinished, test, vi } from 'vitest'
-import { signReporter } from '../../server/index.ts'
-import { PNG } from '../support/annotations.ts'
-import { packageSet } from '../support/package-sets.ts'
-import { until } from '../support/processes.ts'
-import { folder, takeEnvironmentOf } from '../support/sandbox.ts'
-import { apiAt, serveFor } from '../support/serve.ts'
-import { asVisitor, hosted, report, service } from '../support/team.ts'
-import { checkAgainstPublishedTypes, github, linear } from '../support/trackers.ts'
+import { signReporter } from '../../../server/index.ts'
+import { PNG } from '../../support/annotations.ts'
+import { packageSet } from '../../support/package-sets.ts'
+import { until } from '../../support/processes.ts'
+import { folder, takeEnvironmentOf } from '../../support/sandbox.ts'
+import { apiAt, serveFor } from '../../support/serve.ts'
+import { asVisitor, hosted, report, service } from '../../support/team.ts'
+import { checkAgainstPublishedTypes, github, linear } from '../../support/trackers.ts'
 
 const SECRET = `whsec_${btoa('a secret of some length')}`
 const toGitHub = ({ url }) => ({ type: 'github', api: url, repository: 'acme/shop', token: 'gh' })

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs'
 import { expect, test } from 'vitest'
-import { copyShop, linkPackages, vite } from '../support/dev-server.ts'
+import { copyShop, linkPackages, vite } from '../../support/dev-server.ts'
 import {
   annotate,
   button,
@@ -10,10 +10,10 @@ import {
   save,
   toast,
   withBrowser,
-} from '../support/page.ts'
-import { folder, SCRIPTED_CONFIG } from '../support/sandbox.ts'
-import { apiAt, serveFor } from '../support/serve.ts'
-import { asVisitor, report, service } from '../support/team.ts'
+} from '../../support/page.ts'
+import { folder, SCRIPTED_CONFIG } from '../../support/sandbox.ts'
+import { apiAt, serveFor } from '../../support/serve.ts'
+import { asVisitor, report, service } from '../../support/team.ts'
 
 const openPage = withBrowser()
 

@@ -2,9 +2,9 @@ import { readFileSync } from 'node:fs'
 import { Kysely, SqliteDialect } from 'kysely'
 import Database from 'libsql'
 import { expect, onTestFinished, test } from 'vitest'
-import { createFirstTables } from '../../project/database/migrations/001-first-tables.ts'
-import { openStore } from '../../project/store/store.ts'
-import { folder } from '../support/sandbox.ts'
+import { createFirstTables } from '../../../project/database/migrations/001-first-tables.ts'
+import { openStore } from '../../../project/store/store.ts'
+import { folder } from '../../support/sandbox.ts'
 
 test('eight processes that create and write the store at once lose nothing', async () => {
   const project = folder()

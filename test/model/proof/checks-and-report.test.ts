@@ -1,8 +1,8 @@
 import MarkdownIt from 'markdown-it'
 import { expect, test } from 'vitest'
-import { newProblems } from '../../model/proof/check-output.ts'
-import { formatRunReport } from '../../model/runs/report.ts'
-import { findQuote, quoteAt } from '../../model/annotations/text-quote.ts'
+import { newProblems } from '../../../model/proof/check-output.ts'
+import { formatRunReport } from '../../../model/runs/report.ts'
+import { findQuote, quoteAt } from '../../../model/annotations/text-quote.ts'
 
 test('an error that only moved is not new, and a second one like it is', () => {
   const before = "a.ts(3,1): error TS2304: Cannot find name 'x'.\nFound 1 error."

@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest'
-import { proofBrowser } from '../support/chromium.ts'
-import { addGesture, changedLines, move, remove, restyle, retext } from '../support/editing.ts'
-import { fixtureApp, serve } from '../support/fixture-app.ts'
-import { withBrowser } from '../support/page.ts'
-import { SCRIPTED_CONFIG } from '../support/sandbox.ts'
+import { proofBrowser } from '../../support/chromium.ts'
+import { addGesture, changedLines, move, remove, restyle, retext } from '../../support/editing.ts'
+import { fixtureApp, serve } from '../../support/fixture-app.ts'
+import { withBrowser } from '../../support/page.ts'
+import { SCRIPTED_CONFIG } from '../../support/sandbox.ts'
 
 const openPage = withBrowser()
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { addGesture, editedApp, retext } from '../support/editing.ts'
+import { addGesture, editedApp, retext } from '../../support/editing.ts'
 
 const app = editedApp({ app: 'texts' })
 

@@ -9,8 +9,8 @@ import {
   textAt,
   viteConfig,
   type AppSpec,
-} from '../support/fixture-app.ts'
-import { button, withBrowser } from '../support/page.ts'
+} from '../../support/fixture-app.ts'
+import { button, withBrowser } from '../../support/page.ts'
 
 const openPage = withBrowser()
 

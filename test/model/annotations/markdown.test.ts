@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest'
-import { collectionToMarkdown } from '../../model/annotations/markdown.ts'
-import { annotation } from '../support/annotations.ts'
+import { collectionToMarkdown } from '../../../model/annotations/markdown.ts'
+import { annotation } from '../../support/annotations.ts'
 
 const page = { domain: 'localhost:5173', path: '/cart' }
 const markdownOf = (...annotations) =>

@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { encodeLiteral } from '../../runner/code/literal-escaping.ts'
-import { loadScript } from '../../runner/code/parsed-scripts.ts'
+import { encodeLiteral } from '../../../runner/code/literal-escaping.ts'
+import { loadScript } from '../../../runner/code/parsed-scripts.ts'
 
 const BITS = [...'{}<>"\'`\\$&;#a é東😀'.matchAll(/./gu)]
   .map(String)

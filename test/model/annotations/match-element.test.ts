@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest'
-import { asCandidate, bestMatch } from '../../model/annotations/match-element.ts'
-import { pageKey } from '../../model/page-key.ts'
+import { asCandidate, bestMatch } from '../../../model/annotations/match-element.ts'
+import { pageKey } from '../../../model/page-key.ts'
 
 const row = (traits) => ({ tag: 'b', site: 's', calls: 'c', owners: 'o', ...traits })
 

@@ -2,10 +2,10 @@ import { readdirSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { expect, onTestFinished, test } from 'vitest'
-import { until } from '../support/processes.ts'
-import { folder, repository } from '../support/sandbox.ts'
-import { serveFor } from '../support/serve.ts'
-import { withPostgres } from '../support/team.ts'
+import { until } from '../../support/processes.ts'
+import { folder, repository } from '../../support/sandbox.ts'
+import { serveFor } from '../../support/serve.ts'
+import { withPostgres } from '../../support/team.ts'
 
 const postgres = withPostgres()
 

@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs'
 import { expect, test } from 'vitest'
-import { addGesture, changedLines, editedApp, restyle, retext } from '../support/editing.ts'
-import { FORMS } from '../support/forms.ts'
-import { button, noteField, pick, startPicking, toast } from '../support/page.ts'
-import { KILLER } from '../support/paths.ts'
+import { addGesture, changedLines, editedApp, restyle, retext } from '../../support/editing.ts'
+import { FORMS } from '../../support/forms.ts'
+import { button, noteField, pick, startPicking, toast } from '../../support/page.ts'
+import { KILLER } from '../../support/paths.ts'
 
 const app = editedApp({ app: 'styles' })
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { editedApp, move, remove } from '../support/editing.ts'
+import { editedApp, move, remove } from '../../support/editing.ts'
 
 const app = editedApp({ app: 'lists' })
 

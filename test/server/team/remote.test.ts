@@ -1,11 +1,11 @@
 import { cpSync, rmSync } from 'node:fs'
 import { expect, test } from 'vitest'
-import { mergeThread } from '../../model/team/merge-thread.ts'
-import { annotation, PNG } from '../support/annotations.ts'
-import { connectMcp } from '../support/mcp.ts'
-import { folder, repository, SCRIPTED_CONFIG } from '../support/sandbox.ts'
-import { apiAt, serveFor } from '../support/serve.ts'
-import { asVisitor, report, source } from '../support/team.ts'
+import { mergeThread } from '../../../model/team/merge-thread.ts'
+import { annotation, PNG } from '../../support/annotations.ts'
+import { connectMcp } from '../../support/mcp.ts'
+import { folder, repository, SCRIPTED_CONFIG } from '../../support/sandbox.ts'
+import { apiAt, serveFor } from '../../support/serve.ts'
+import { asVisitor, report, source } from '../../support/team.ts'
 
 const said = (body, approved = true) => ({
   author: { kind: 'person', name: 'A' },

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest'
-import { vite } from '../support/dev-server.ts'
-import { fixtureApp, inspect, PAGE_FILES, serve, stacksOf, textAt } from '../support/fixture-app.ts'
-import { annotate, button, clipboard, toast, withBrowser } from '../support/page.ts'
+import { vite } from '../../support/dev-server.ts'
+import { fixtureApp, inspect, PAGE_FILES, serve, stacksOf, textAt } from '../../support/fixture-app.ts'
+import { annotate, button, clipboard, toast, withBrowser } from '../../support/page.ts'
 
 const openPage = withBrowser()
 const loaded = (page, name) =>

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { editedApp, retext } from '../support/editing.ts'
+import { editedApp, retext } from '../../support/editing.ts'
 
 const app = editedApp({ app: 'translations' })
 

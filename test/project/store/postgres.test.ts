@@ -1,11 +1,11 @@
 import { execa } from 'execa'
 import { expect, test } from 'vitest'
-import { PNG } from '../support/annotations.ts'
-import { gatherEvents } from '../support/event-stream.ts'
-import { query } from '../support/postgres.ts'
-import { folder } from '../support/sandbox.ts'
-import { apiAt, serveFor } from '../support/serve.ts'
-import { asVisitor, report, withPostgres } from '../support/team.ts'
+import { PNG } from '../../support/annotations.ts'
+import { gatherEvents } from '../../support/event-stream.ts'
+import { query } from '../../support/postgres.ts'
+import { folder } from '../../support/sandbox.ts'
+import { apiAt, serveFor } from '../../support/serve.ts'
+import { asVisitor, report, withPostgres } from '../../support/team.ts'
 
 const postgres = withPostgres()
 

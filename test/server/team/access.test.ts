@@ -1,12 +1,12 @@
 import { readFileSync } from 'node:fs'
 import { expect, onTestFinished, test, vi } from 'vitest'
-import { matchesOrigin } from '../../model/team/web-origins.ts'
-import { signReporter } from '../../server/index.ts'
-import { PNG } from '../support/annotations.ts'
-import { gatherEvents } from '../support/event-stream.ts'
-import { folder } from '../support/sandbox.ts'
-import { apiAt, serveFor } from '../support/serve.ts'
-import { asVisitor, hosted, report } from '../support/team.ts'
+import { matchesOrigin } from '../../../model/team/web-origins.ts'
+import { signReporter } from '../../../server/index.ts'
+import { PNG } from '../../support/annotations.ts'
+import { gatherEvents } from '../../support/event-stream.ts'
+import { folder } from '../../support/sandbox.ts'
+import { apiAt, serveFor } from '../../support/serve.ts'
+import { asVisitor, hosted, report } from '../../support/team.ts'
 
 const statusOf = async (api, path = '/annotations') => (await api.send('GET', path)).status
 

@@ -1,9 +1,9 @@
 import { describe, expect, onTestFinished, test } from 'vitest'
-import { adaptStore } from '../../project/store/custom-store.ts'
-import { NEW_NAMES } from '../../project/store/deprecated-methods.ts'
-import { openStore, storeConformance } from '../../server/index.ts'
-import { folder } from '../support/sandbox.ts'
-import { hosted, report, withPostgres } from '../support/team.ts'
+import { adaptStore } from '../../../project/store/custom-store.ts'
+import { NEW_NAMES } from '../../../project/store/deprecated-methods.ts'
+import { openStore, storeConformance } from '../../../server/index.ts'
+import { folder } from '../../support/sandbox.ts'
+import { hosted, report, withPostgres } from '../../support/team.ts'
 
 const postgres = withPostgres()
 

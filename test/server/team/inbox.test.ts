@@ -3,11 +3,11 @@ import { createRequire } from 'node:module'
 import { join } from 'node:path'
 import Database from 'libsql'
 import { expect, test } from 'vitest'
-import { findSimilarReport, stemsOf } from '../../model/annotations/cluster-reports.ts'
-import { PNG } from '../support/annotations.ts'
-import { packageSet } from '../support/package-sets.ts'
-import { folder, takeEnvironmentOf } from '../support/sandbox.ts'
-import { asVisitor, hosted, report, service, source } from '../support/team.ts'
+import { findSimilarReport, stemsOf } from '../../../model/annotations/cluster-reports.ts'
+import { PNG } from '../../support/annotations.ts'
+import { packageSet } from '../../support/package-sets.ts'
+import { folder, takeEnvironmentOf } from '../../support/sandbox.ts'
+import { asVisitor, hosted, report, service, source } from '../../support/team.ts'
 
 test.each([
   ['The pay button does nothing', 'Nothing happens when I press pay', 'source', true],

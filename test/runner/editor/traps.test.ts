@@ -1,6 +1,6 @@
 // Code in which the obvious edit is a wrong one.
 import { expect, test } from 'vitest'
-import { addGesture, editedApp, remove, restyle, retext, styleOf } from '../support/editing.ts'
+import { addGesture, editedApp, remove, restyle, retext, styleOf } from '../../support/editing.ts'
 
 const app = editedApp({ app: 'traps', plugins: 'react(), tailwind(), pinloop()' })
 
