@@ -160,7 +160,7 @@ export type Page = z.output<typeof pageSchema>
 export type FilePlace = z.output<typeof filePlaceSchema>
 export type Click = z.output<typeof clickSchema>
 export type TextQuote = z.output<typeof quoteSchema>
-export type Author = z.output<typeof authorSchema>
+export type Author = { kind: 'person' | 'agent'; name: string }
 
 export type Message = {
   author: Author

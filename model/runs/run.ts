@@ -19,12 +19,6 @@ export const editItemId = (path: string): string => `edit:${path}`
 /** Returns the file's path if an item id is that of an edit, and otherwise undefined. */
 export const editedPathOf = (id: string): string | undefined => /^edit:(.*)/s.exec(id)?.[1]
 
-/**
- * The last sentence of the error for accepting a run into a different branch. The CLI and the review shell recognise
- * it, and ask the user to confirm.
- */
-export const ACCEPT_HERE_PROMPT = 'Accept it here?'
-
 export function isOpenRun(run: Run): boolean {
   return run.status === 'running' || run.status === 'ready'
 }
