@@ -36,7 +36,7 @@ const BITS = [
   '9999999999',
 ]
 
-/** A good input with a few stretches cut, doubled or replaced. */
+/** Generates variants of a valid input, with a few ranges deleted, duplicated or replaced. */
 const mutated = (good) =>
   fc
     .array(fc.tuple(fc.nat(), fc.nat(12), fc.option(fc.constantFrom(...BITS, ''))), {
@@ -153,7 +153,7 @@ test.each([
   )
 })
 
-test('any bytes that are taken for text are written back as they were', () => {
+test('any bytes that are detected as text are written back unchanged', () => {
   const marks = fc.constantFrom([], [0xef, 0xbb, 0xbf], [0xff, 0xfe], [0xfe, 0xff], [0x61, 0])
   fc.assert(
     fc.property(

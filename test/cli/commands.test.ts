@@ -145,7 +145,7 @@ test('with --json, a failure is one JSON value too', async () => {
   })
 })
 
-test('a run says what it lacks, one thing at a time, and creates nothing', async () => {
+test('a run reports its missing prerequisites one at a time, and creates nothing', async () => {
   const project = folder({ 'a.txt': '' })
   await project.cli(['add', 'Change it', '--file', 'a.txt'])
   await expectOneLine(project, ['run'], 1, 'A run needs a git repository')

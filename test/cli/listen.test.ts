@@ -16,7 +16,7 @@ async function listening(project, ...args: string[]) {
   return { child, heard: async () => JSON.parse((await child).stdout) }
 }
 
-/** Everything that an agent hears when it goes on from each event's `seq`. */
+/** Returns every event that an agent receives if it passes each event's `seq` to the next `listen`. */
 async function heardAfter(project, after: number) {
   const heard = await now(project, after)
   return heard
@@ -43,7 +43,7 @@ test('listen blocks until a person acts, and the agent’s own actions do not wa
   expect(await listeners(project)).toBe(0)
 })
 
-test('a time-out is no failure, and bad arguments are', async () => {
+test('listen succeeds on a timeout, and fails on bad arguments', async () => {
   const project = repository()
   expect(await project.cli(['listen', '--timeout', '0.1', '--json'])).toMatchObject({
     exitCode: 0,
@@ -64,7 +64,7 @@ test('an item is offered again until the agent answers it, even after it was sta
   expect(await now(project)).toMatchObject({ seq: offered.seq, annotation: { id: first.id } })
   await project.invoke(threads.replyToAnnotation, { id: first.id, body: 'Which?', as: 'agent' })
   await project.invoke(threads.replyToAnnotation, { id: first.id, body: 'This' })
-  // The second has waited longer now, and going on from it passes over nothing.
+  // The second note has now waited longest. Listening after its `seq` must not skip the reply to the first.
   const next = await now(project)
   expect(next.annotation.id).toBe(second.id)
   expect(await heardAfter(project, next.seq)).toEqual(['message.added First'])
@@ -88,7 +88,7 @@ test('with --after each of a person’s actions comes once, in order', async () 
   ])
 })
 
-test('a guest’s words are heard once they are approved, and a held note once it is sent', async () => {
+test('listen returns a guest’s text only once it is approved, and a held note only once it is sent', async () => {
   const project = repository()
   const { id } = await project.inStore((store) =>
     store.addAnnotation(draft({ note: 'Guest', approved: false, sender: 'g' })),
@@ -114,7 +114,7 @@ test('a guest’s words are heard once they are approved, and a held note once i
   )
 })
 
-test('"All good" ends the loop once, after what still waits', async () => {
+test('"All good" ends the loop once, after the pending feedback is delivered', async () => {
   const project = repository()
   const { id } = await project.note('Last one', { held: true })
   await project.cli(['end-review'])
@@ -126,7 +126,7 @@ test('"All good" ends the loop once, after what still waits', async () => {
   ])
 })
 
-test('a person’s edit wakes it, and neither earlier work nor the agent’s does', async () => {
+test('a person’s edit wakes listen, but earlier edits and the agent’s own do not', async () => {
   const project = repository({ 'requirements.md': 'One\n', 'a.ts': '', 'b.ts': '', 'c.ts': '' })
   project.write({ 'a.ts': 'in progress\n' })
   const { id } = await project.note('Change b')
@@ -153,7 +153,7 @@ test('a person’s edit wakes it, and neither earlier work nor the agent’s doe
   expect(await now(project)).toBe(null)
 })
 
-test('a listener that is killed soon stops counting', async () => {
+test('a killed listener soon stops counting as listening', async () => {
   const project = repository()
   const { child } = await listening(project)
   child.kill('SIGKILL')

@@ -100,7 +100,7 @@ test('the command line, HTTP and MCP give the same answers to the same session',
   expect(await sessionBy('mcp')).toEqual(byCli)
 })
 
-test('many are started, answered and closed at once, or none of them', async () => {
+test('starting, answering or closing several annotations at once is all or nothing', async () => {
   const project = repository({ 'a.ts': '' })
   const { get, post } = await serveFor(project)
   const ids = [(await project.scriptOn('a.ts', {})).id, (await project.note('On no file')).id]
@@ -183,7 +183,7 @@ test('nothing that waits for approval reaches an agent over MCP', async () => {
   expect(await project.json('show', id)).toMatchObject({ status: 'open', messages: [] })
 })
 
-test('an MCP client that gives its wait up no longer counts as listening', async () => {
+test('an MCP client that cancels its wait no longer counts as listening', async () => {
   const project = repository()
   const { call } = await connectMcp(project)
   const count = () => project.inStore((store) => store.countListeners())

@@ -13,7 +13,7 @@ import { folder } from '../support/sandbox.ts'
 const SNAPSHOT = join(import.meta.dirname, 'surface.txt')
 const built = (name) => JSON.parse(readFileSync(join(ROOT, 'dist', name), 'utf8'))
 
-/** A JSON Schema's fields and fixed values, as far down as `depth`. */
+/** Lists a JSON Schema's fields and constant values, down to `depth` levels. */
 function fieldsOf(schema, depth) {
   if (!schema || depth === 0) return []
   const alike = [
@@ -96,7 +96,7 @@ async function surface() {
 test('nothing is gone from the public surface, and what is new is in its snapshot', async () => {
   const now = await surface()
   const read = () => new Set(readFileSync(SNAPSHOT, 'utf8').split('\n').filter(Boolean))
-  // It only ever adds lines.
+  // ADD_TO_SURFACE adds lines to the snapshot and never removes any, so a removed name still fails the test.
   if (process.env.ADD_TO_SURFACE)
     writeFileSync(
       SNAPSHOT,

@@ -13,7 +13,10 @@ const LOGINS = {
   gemini: 'gemini',
   opencode: 'opencode auth login',
 }
-/** OpenCode tells what it spent only at the end. */
+/**
+ * Each agent's spending limits, and what each stops. OpenCode reports its usage only after a task, so
+ * its limit stops the run.
+ */
 const LIMITS = {
   claude: [
     ['maxDollars', 'the task'],
@@ -28,12 +31,12 @@ const DONE = { outcome: 'done', summary: 'Wrote it.' }
 describe.each(Object.keys(AGENTS))('%s', (name) => {
   const agent = AGENTS[name]
 
-  /** The agent is not named in the config: it is the one that is installed. */
+  /** Creates a project whose config names no agent, so Pinloop must detect the installed one. */
   async function projectWith(answer, settings = {}) {
     const project = repository()
     project.configure({ agent: { model: agent.model, ...settings } })
     const model = await installAgent(name, project, (turn) =>
-      // Some ask for a title beside the task.
+      // Some agents also ask the model for a session title, in a request with no tools.
       turn.tools.length > 0 ? answer(turn) : { content: 'A title' },
     )
     onTestFinished(model.stop)

@@ -20,7 +20,7 @@ function nativeApp() {
     'speech.raw': Buffer.from(speak(4, { 0.5: 'the price is too small' }).buffer),
   })
   cpSync(join(ROOT, 'test/fixtures/apps/native'), sandbox.root, { recursive: true })
-  // A copy, since through a link it would find this checkout's React.
+  // Copy the package: through a symlink, its imports would resolve to this checkout's React.
   rmSync(join(PACKAGES, 'pinloop'), { recursive: true, force: true })
   for (const path of ['package.json', 'dist/native'])
     cpSync(join(ROOT, path), join(PACKAGES, 'pinloop', path), { recursive: true })

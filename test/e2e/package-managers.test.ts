@@ -52,7 +52,7 @@ async function workspace(manager) {
   symlinkSync(MANAGERS[manager], join(project.bin, manager))
   for (const name of ['sh', 'sed', 'dirname', 'uname', 'readlink'])
     symlinkSync(which.sync(name), join(project.bin, name))
-  // Everything is a local file, and the registry is a closed port.
+  // All dependencies are local files. The registry URL is a closed port, so nothing can be downloaded.
   const registry = 'http://127.0.0.1:1'
   Object.assign(project.env, {
     CI: '',
@@ -101,7 +101,7 @@ test.each(Object.keys(MANAGERS))(
       `fs.writeFileSync('package.json', process.argv[1])`,
       upgrade(project.read('packages/app/package.json')),
     )
-    // An install that someone types without asking Pinloop, whether or not it succeeds.
+    // A manual install in the worktree must not change the checkout's packages, even if it fails.
     await run(worktree, manager, 'install').catch(() => undefined)
     expect(installedIn(project.root)).toEqual(before)
     expect((await project.cli(['install', 'run-1'])).exitCode).toBe(0)

@@ -36,7 +36,7 @@ test('a run is proven, shown on its cards and in a report, previewed, and compar
     false,
   ])
 
-  // The toolbar goes to the same route in the run's preview, where a note belongs to the run.
+  // The toolbar opens the same route in the run's preview. A note written there belongs to the run.
   await page.goto(`${server.url}/orders?tab=2`)
   await page.getByRole('combobox', { name: 'Showing' }).selectOption('run-1')
   await page.getByRole('heading', { name: 'Purchases' }).waitFor()

@@ -6,14 +6,14 @@ import { AGENTS, installAgent } from '../support/agents.ts'
 import { programFromDebian } from '../support/debian.ts'
 import { repository } from '../support/sandbox.ts'
 
-// Codex reads with shell commands, which its sandbox does not hold back. The manual says so.
+// Codex is left out: it reads files with shell commands, which its sandbox allows. See docs/security.md.
 test.each(['claude', 'gemini', 'opencode'])(
   '%s gets no value of an .env file, and a check does',
   async (name) => {
     const agent = AGENTS[name]
     const project = repository({ '.gitignore': '.env*\n', 'open.txt': 'KEY=visible\n' })
     project.write({ '.env': 'KEY=s3cr3ts\n', 'web/.env.local': 'KEY=s3cr3ts\n', 'web/a.txt': '' })
-    // OpenCode searches with it, and would download it.
+    // OpenCode searches with ripgrep, and would download it if it were not on PATH.
     symlinkSync(programFromDebian('rg', 'ripgrep'), join(project.bin, 'rg'))
     project.configure({
       agent: { model: agent.model },
@@ -58,7 +58,7 @@ test.each(['claude', 'codex', 'gemini', 'opencode'])(
     const patch = '*** Begin Patch\n*** Add File: node_modules/p/new.js\n+new\n*** End Patch'
     const steps = [
       agent.write('made.txt', 'in'),
-      // Some agents overwrite only a file that they have read. Codex has no such tool, but has one for patches.
+      // Some agents overwrite a file only after reading it. Codex has no read tool, so it tries a patch instead.
       agent.read?.('node_modules/p/index.js') ??
         agent.command(`apply_patch <<'END'\n${patch}\nEND`),
       agent.write('node_modules/p/index.js', 'patched'),
@@ -73,7 +73,7 @@ test.each(['claude', 'codex', 'gemini', 'opencode'])(
     onTestFinished(model.stop)
     await project.note('Make a file')
     const { items, name: run } = await project.json('run')
-    // OpenCode ends its turn when a write is refused, so its task fails. The patch shows that it could write.
+    // OpenCode ends its turn when a write is refused, so its task fails and its allowed write is in the backup patch.
     const change =
       name === 'opencode'
         ? project.read(`.pinloop/kept/${run}/dropped.patch`)

@@ -22,7 +22,7 @@ async function expectAccessible(page) {
   expect(violations.map(({ id, nodes }) => `${id} ${nodes[0].html}`)).toEqual([])
 }
 
-/** The shell as `pinloop serve` has it, with no Vite. */
+/** Opens the shell from `pinloop serve`, without Vite. */
 async function openShell(project, hash = '') {
   const serving = project.cli(['serve', '--port', '0', '--json'])
   onTestFinished(async () => {
@@ -96,8 +96,8 @@ test('a note on a document goes to an accepted run, and the app is annotated by 
   await cards.first().getByRole('log').getByText('Thinking…').waitFor()
   await expectAccessible(page)
 
-  // From the keyboard: ask the second card again, discard it, and accept the rest.
-  // Both within one frame.
+  // With the keyboard, use "Ask again" on the second card, discard that card, and accept the rest.
+  // Press both keys within one animation frame.
   await page.evaluate(async () => {
     for (const key of 'jr') {
       dispatchEvent(new KeyboardEvent('keydown', { key }))

@@ -21,7 +21,10 @@ const restless = (from, to) => ['src/Restless.tsx', from, to]
 const NOTHING = app('class Boundary', '// Nothing\nclass Boundary')
 const DIALOG = ['#open']
 
-/** What the change is, the annotated element, the change, the right verdict, words that the proof must have, and the clicks. */
+/**
+ * Columns: title, annotated element, file change, expected verdict, text expected in the proof, clicks
+ * before the note.
+ */
 const TABLE = [
   ['new text', '#title', app('Orders', 'Purchases'), 'changed', 'text “Orders” → “Purchases”'],
   ['a font size', '#lead', ['src/styles.css', '14px', '18px'], 'changed', 'font-size 14px → 18px'],
@@ -219,6 +222,6 @@ test('a table of scripted changes gets at least 95% right verdicts, and never a 
     wrong.filter(({ verdict, right }) => verdict === 'changed' && right !== 'changed'),
   ).toEqual([])
   expect(wrong.length / TABLE.length, JSON.stringify(wrong)).toBeLessThanOrEqual(0.05)
-  // The one save is the person's own click.
+  // Only the user's own click reached `/api/save`. Proof did not repeat the request.
   expect(readFileSync(join(sandbox.env.HOME, 'saves'), 'utf8')).toBe('.')
 }, 600_000)

@@ -44,7 +44,7 @@ test('a note goes from a click to an accepted change, through the real Claude Co
   const held = new Promise<void>((resolve) => (letModelAnswer = resolve))
   const claude = await installAgent('claude', shop, async (turn) => {
     await held
-    // The model knows the file only from the prompt.
+    // The scripted model reads the file's path from the prompt, so a wrong source position fails the test.
     const file = /^Source: (.+?):\d+:\d+$/m.exec(turn.prompt)![1]
     return turn.prompt.includes('Note: Mark prices')
       ? editTurns(turn, file, '/ 100)}</span>', '/ 100)} net</span>', 'Prices now say "net".')
@@ -73,7 +73,7 @@ test('a note goes from a click to an accepted change, through the real Claude Co
   await pin(page, 1, 'Open').waitFor()
   expect(await pinOffset(pin(page, 1), price)).toBeLessThan(2)
 
-  // Collect.
+  // Copy the note to the clipboard with Collect.
   await button(page, 'Collect').click()
   await page.locator('[data-sonner-toast]', { hasText: 'Copied 1 annotation' }).waitFor()
   expect(await clipboard(page)).toContain(

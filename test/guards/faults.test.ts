@@ -12,7 +12,7 @@ import {
 } from 'node:fs'
 import { expect, onTestFinished, test } from 'vitest'
 import { draft } from '../support/annotations.ts'
-import { nodeApart } from '../support/namespace.ts'
+import { nodeInNamespace } from '../support/namespace.ts'
 import { folder } from '../support/sandbox.ts'
 import { apiAt, firstOutput, serveFor } from '../support/serve.ts'
 import { report } from '../support/team.ts'
@@ -54,7 +54,7 @@ test('eight servers that write one store at once, and are killed in the middle, 
 test('on a full disk a note is refused with the cause, and goes in once when there is room again', async () => {
   const project = folder()
   mkdirSync(project.path('.pinloop'))
-  const child = nodeApart(
+  const child = nodeInNamespace(
     project,
     'mount',
     [['mount', '-t', 'tmpfs', '-o', 'size=4m', 'small', '.pinloop']],
@@ -84,7 +84,7 @@ test.each([
   const project = folder()
   await prepare(project)
   const steps = [['mount', '--bind', '-o', 'ro', project.root, project.root]]
-  const { stderr, exitCode } = await nodeApart(project, 'mount', steps, [
+  const { stderr, exitCode } = await nodeInNamespace(project, 'mount', steps, [
     '--import',
     `data:text/javascript,process.chdir("${project.root}")`,
     project.cliPath,

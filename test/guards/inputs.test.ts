@@ -8,7 +8,10 @@ import { folder, repository } from '../support/sandbox.ts'
 import { serveFor } from '../support/serve.ts'
 import { hosted, report, source } from '../support/team.ts'
 
-/** Into a pipe a patch goes as it is, so that it can be applied. */
+/**
+ * Makes stdout look like a terminal. A patch printed to a pipe keeps its control characters, so that it
+ * can be applied.
+ */
 const AS_TERMINAL =
   '--import=data:text/javascript,Object.assign(process.stdout,{isTTY:true,hasColors:()=>false})'
 

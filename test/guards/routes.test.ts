@@ -10,12 +10,12 @@ import { createRoutes } from '../../server/http/api.ts'
 import * as tokens from '../../server/operations/tokens.ts'
 import { loadTokens } from '../../project/state/local-tokens.ts'
 import { fixtureApp } from '../support/fixture-app.ts'
-import { nodeApart } from '../support/namespace.ts'
+import { nodeInNamespace } from '../support/namespace.ts'
 import { ROOT } from '../support/paths.ts'
 import { folder, takeEnvironmentOf } from '../support/sandbox.ts'
 import { firstOutput } from '../support/serve.ts'
 
-/** Written out by hand, so that a route's own word on its scope is not what is tested. */
+/** The expected scope of each route. It is not derived from the route definitions, because those are under test. */
 const TABLE = {
   open: 'GET /health, OPTIONS /*, GET /shared/:project/:id/:signature',
   page: 'POST /session',
@@ -23,7 +23,7 @@ const TABLE = {
   submit: `GET /openapi.json, GET /events, GET /annotations, POST /annotations, GET /annotations/:id, GET /counts, GET /live, POST /send,
     POST /annotations/:id/reply, POST /annotations/:id/update, POST /annotations/:id/delete, POST /annotations/:id/restore,
     GET /annotations/:id/picture, POST /annotations/:id/picture`,
-  // A guest of a dev server may, and the public may not.
+  // These routes are open to a dev server's guests, but not to visitors of a team's server.
   guest: `POST /flight, POST /recordings/:id/pieces, GET /recordings/:id, GET /recordings/:id/images/:number,
     POST /recordings/:id/transcribe, POST /recordings/:id/send, POST /recordings/:id/delete`,
   review: `GET /pages, GET /collection, GET /export, POST /bulk, GET /clusters, POST /clusters/merge, POST /clusters/split,
@@ -45,7 +45,10 @@ const ROUTES = Object.entries(TABLE).flatMap(([need, routes]) =>
 const RANKS = ['submit', 'guest', 'review', 'owner']
 const [LOCAL, LAN] = ['127.0.0.1', '192.0.2.7']
 
-/** Valid where the scope is checked late, and otherwise not, so that nothing starts or waits. */
+/**
+ * Valid for routes that check the scope after the body. Invalid for the others, so that no request
+ * starts work or blocks.
+ */
 const BODY = JSON.stringify({
   run: 0,
   scope: 0,
@@ -64,7 +67,10 @@ test('the table has every route, and no other', () => {
   expect(new Set(ROUTES.map(({ route }) => route))).toEqual(new Set(served))
 })
 
-/** Browsers speak HTTP/2 to a Vite with HTTPS, which has no `Host` header. */
+/**
+ * Browsers use HTTP/2 when Vite serves HTTPS, and HTTP/2 has no `Host` header, so the client supports
+ * both protocols.
+ */
 function clientOf(socketPath, isSecure) {
   const session =
     isSecure &&
@@ -151,7 +157,7 @@ test.each([
       ['ip', 'link', 'set', 'lo', 'up'],
       ['ip', 'address', 'add', `${LAN}/32`, 'dev', 'lo'],
     ]
-    const vite = nodeApart(app, 'net', steps, [
+    const vite = nodeInNamespace(app, 'net', steps, [
       join(ROOT, 'test/fixtures/vite-in-network.js'),
       LOCAL,
       LAN,

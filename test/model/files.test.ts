@@ -64,7 +64,7 @@ test('a patch turns the old file into the new one', () => {
       fc.pre(before !== after)
       const patch = toPatch({ path, before: file(before), after: file(after) })
       const files = applyPatchText(patch, () => file(before))
-      // Among so few different lines, some patches fit backwards too, and count as applied.
+      // With so few distinct lines, some patches also apply in reverse and count as already applied. Skip those.
       fc.pre(files !== null)
       expect(files).toEqual(new Map([[path, file(after)]]))
     }),

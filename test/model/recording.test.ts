@@ -8,7 +8,7 @@ import { proposalsOf } from '../../model/recording/proposed-notes.ts'
 import { createResampler } from '../../model/recording/audio-format.ts'
 import { createRecorder } from '../../overlay/flight/recorder.ts'
 
-/** Phrases by the second at which they begin. A word takes 300 ms. */
+/** Builds timed words from phrases that are keyed by their start in seconds. Each word lasts 300 ms. */
 const spoken = (phrases) =>
   Object.entries(phrases)
     .toSorted(([a], [b]) => Number(a) - Number(b))

@@ -12,7 +12,7 @@ const target = (filePath: string, componentName: string, text: string) => ({
   element: { tagName: 'p', text, html: '', selector: 'p' },
 })
 
-/** Saves one annotation in a real store, and tells whether the store and the browser's rule each find it. */
+/** Saves one annotation in a real store, and returns whether the store's search and the browser's each find it. */
 async function search(query: string) {
   const store = await openStore(join(folder({}).root, 'pinloop.db'))
   onTestFinished(() => store.close())

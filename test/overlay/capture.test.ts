@@ -25,7 +25,7 @@ async function pictureFile() {
   return readFileSync(app.sandbox.path((await saved()).picture))
 }
 
-/** Counts a picture's pixels of the outline's colour, and the lime ones, which the fixture uses for secrets. */
+/** Counts a picture's pixels in the outline's colour, and in lime, which the fixture uses for secrets. */
 function countPixels(page, bytes) {
   return page.evaluate(
     async (data) => {
@@ -61,7 +61,7 @@ test('a note has the role, name, styles and contrast, and flags what is wrong', 
     deviceScaleFactor: 2,
     colorScheme: 'dark',
   })
-  // White on half-white over black is white on #808080.
+  // The background is 50% white over black, so the contrast is that of white text on #808080.
   expect((await addOn(page, '#faint')).details).toMatchObject({
     contrast: expect.closeTo(3.95, 1),
     flags: ['low-contrast'],
@@ -129,7 +129,7 @@ test('the screenshot outlines the target, and shows nothing private or typed', a
   const page = await openPage(`${app.server.url}/details`)
   async function pictureWith(secret) {
     for (const field of ['#password', '#typed', '#textarea']) await page.fill(field, secret)
-    // The focus comes back to it after the note, and its ring would be in some pictures.
+    // Focus returns to the textarea after a note is saved, so its focus ring would show in some pictures.
     await page.locator('#textarea').blur()
     const before = (await app.annotations()).length
     await page.locator('#link').evaluate((it, text) => {
@@ -142,11 +142,11 @@ test('the screenshot outlines the target, and shows nothing private or typed', a
   }
   const picture = await pictureWith('WWWW')
   const { ink, lime, black, inkTop, greyTop } = await countPixels(page, picture)
-  // The element is the grey one, below a margin that collapses through the body.
+  // The outline must start just above the grey target, although a margin above it collapses through the body.
   expect(greyTop - inkTop).toBe(4)
   expect(ink).toBeGreaterThan(800)
   expect(black).toBeGreaterThan(20)
-  // The private block alone would be some 7,000 pixels. What is left are the masks' dots.
+  // Unmasked, the private block alone would be about 7,000 lime pixels. Only the dots of masked text remain.
   expect(lime).toBeLessThan(500)
   expect((await pictureWith('another secret')).equals(picture)).toBe(true)
   expect((await app.sandbox.cli(['export'])).stdout).toContain(

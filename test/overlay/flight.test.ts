@@ -35,7 +35,7 @@ const open = () => openPage(`${app.server.url}/shop/`)
 const lines = ({ recent }) =>
   recent.map(({ kind, text }) => `${kind}: ${text.replace(/\d+ ms/, 'N ms')}`)
 
-test('a note takes what went wrong before the overlay was loaded, with stacks in the source and no secrets', async () => {
+test('a note includes errors from before the overlay loaded, with source-mapped stacks and no secrets', async () => {
   const page = await open()
   const scripts = []
   page.on('request', (it) => it.url().includes('/__pinloop/overlay/') && scripts.push(it.url()))

@@ -25,7 +25,7 @@ const app = sharedApp({
 })
 const openPage = withBrowser()
 
-/** With no pins and no agent, the page has only the loader. */
+/** Opens a page that has no pins and no listening agent, so only the overlay's loader runs in it. */
 async function openQuietPage() {
   const page = await openPage(`${app.server.url}/shop/`)
   await page.waitForResponse(/api\/session/)

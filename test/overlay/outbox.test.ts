@@ -9,7 +9,7 @@ function gate() {
   return { open, opened }
 }
 
-/** An outbox whose reads of the shelf, and whose answers, each wait for their gate. */
+/** Creates an outbox whose storage reads and server responses each block until the test opens their gate. */
 function gatedOutbox() {
   const [reading, asking, answering] = [gate(), gate(), gate()]
   const kept = new Map()
@@ -46,7 +46,7 @@ test('a note is not queued again by a flush that read it just before the server 
   expect(outbox.queued.get()).toEqual([])
 })
 
-test('a note on its way is not shown as queued, since the stream may bring it first', async () => {
+test('a note that is being sent is not shown as queued, since the event stream may deliver it first', async () => {
   const { outbox, sent, shown, reading, answering, asked } = gatedOutbox()
   reading.open()
   await asked

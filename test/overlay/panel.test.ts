@@ -173,7 +173,7 @@ test('an idle overlay with pins runs no timer and no animation frame', async () 
   await page.reload()
   await annotate(page, page.locator('#title'), 'Still')
   await expect.poll(async () => (await app.annotations())[0].picture).not.toBeNull()
-  // Anything that goes on by itself would always have its next step pending.
+  // A repeating timer or animation loop would always have a callback pending.
   await expect
     .poll(() => page.evaluate('[Boolean(window.started), pending.size]'))
     .toEqual([true, 0])

@@ -29,7 +29,10 @@ async function pairByTerminal(...flags) {
   return { ...(await firstOutput(child)), child }
 }
 
-/** All at once, since controls come and go while the overlay loads. */
+/**
+ * Checks the sizes of all controls in one evaluation, because controls appear and disappear while the
+ * overlay loads.
+ */
 async function expectComfortable(page) {
   const controls = await page
     .locator('pinloop-overlay')
@@ -46,11 +49,11 @@ async function expectComfortable(page) {
   expect(controls.filter((it) => !isComfortable(it))).toEqual([])
 }
 
-test('a phone joins by the toolbar’s code as a guest, and all of the overlay fits its screen', async () => {
-  const desk = await openPage(`${app.server.url}/?tab=2`)
-  await desk.locator('.launcher').click()
-  await button(desk, 'Open on a phone').click()
-  const url = await desk
+test('a phone joins as a guest by the toolbar’s QR code, and the whole overlay fits its screen', async () => {
+  const desktop = await openPage(`${app.server.url}/?tab=2`)
+  await desktop.locator('.launcher').click()
+  await button(desktop, 'Open on a phone').click()
+  const url = await desktop
     .getByRole('img', { name: /^http:\/\/127.0.0.2/ })
     .getAttribute('aria-label')
   const { origin } = new URL(url)
@@ -67,7 +70,7 @@ test('a phone joins by the toolbar’s code as a guest, and all of the overlay f
   await button(phone, 'Dictate').waitFor()
   await expectComfortable(phone)
   await button(phone, 'Save').tap()
-  await pin(desk, 1, 'Needs approval').waitFor()
+  await pin(desktop, 1, 'Needs approval').waitFor()
   expect(await button(phone, 'Run').count()).toBe(0)
 
   await button(phone, 'Record a walkthrough').tap()
@@ -81,7 +84,7 @@ test('a phone joins by the toolbar’s code as a guest, and all of the overlay f
 })
 
 test('over plain HTTP the overlay says that the microphone needs HTTPS', async () => {
-  // Any address of loopback counts as secure, so this goes by a name.
+  // Browsers treat every loopback address as a secure context, so use a host name instead.
   const { port } = app.server
   const phone = await openPage('about:blank', PHONE)
   await phone.route(`http://phone.test:${port}/**`, async (route) => {

@@ -33,7 +33,7 @@ describe('with UI kits', () => {
         .toMatchObject([{ note: 'A note with spaces', messages: [{ body: 'And a reply' }] }])
       await page.keyboard.press('Escape')
       expect(await page.locator('#inside').isVisible()).toBe(true)
-      // The app has its Escape back.
+      // After picking ends, Escape reaches the app again.
       await page.locator('#inside').click({ trial: true })
       await page.locator('#inside').evaluate((it) => it.closest<HTMLElement>('[tabindex]')!.focus())
       await page.keyboard.press('Escape')

@@ -74,7 +74,7 @@ test('the breadcrumb chooses between the shared component and this one use', asy
   ])
 })
 
-test('selected text is quoted, and its pin stands at that repeat of it', async () => {
+test('selected text is quoted, and its pin is placed at the selected occurrence', async () => {
   const page = await openPage(app.server.url)
   const end = await page.locator('#intro').evaluate((intro) => {
     getSelection()!.setBaseAndExtent(intro.firstChild!, 14, intro.firstChild!, 18)

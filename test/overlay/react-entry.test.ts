@@ -68,13 +68,13 @@ describe.each([
       .poll(() => page.evaluate(() => document.adoptedStyleSheets.length))
       .toBeGreaterThan(0)
     await page.click('#title')
-    // Text can come with no click and no key, as from dictation.
+    // `fill` enters text without a click or a key press, as dictation does.
     await page.getByLabel('About #title').fill('Mi')
     await page.keyboard.type('ne')
     await page.keyboard.press('Enter')
     await button(page, 'Mine is open').click()
     await button(page, 'Mine is resolved').waitFor()
-    // A component that mounts later starts with what there is.
+    // A component that mounts later receives the existing annotations.
     await page.getByText('1 in all').waitFor()
     expect(await page.getByRole('toolbar').count()).toBe(0)
   })
@@ -82,7 +82,7 @@ describe.each([
   test('from a shell, a framed app is annotated, and all lines up as it scrolls, scales, reloads and navigates', async () => {
     const page = await open('/shell')
     const title = page.frameLocator('[title=App]').locator('#title')
-    // The browser's own measure of where the element is on screen.
+    // Compare the pin with the element's position on screen as the browser measures it.
     const expectOnTitle = () => expect.poll(() => pinOffset(pin(page, 1), title)).toBeLessThan(2)
     await title.click()
     await startPicking(page)

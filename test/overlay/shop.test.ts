@@ -152,16 +152,16 @@ test('another device can leave a note, which the owner approves, and can be pair
   await pin(phone, 1, 'Needs approval').waitFor()
   expect(await button(phone, 'Run').count()).toBe(0)
 
-  const desk = await openPage(server.url)
-  await pin(desk, 1).click()
-  await button(desk, 'Approve for the agent').click()
+  const desktop = await openPage(server.url)
+  await pin(desktop, 1).click()
+  await button(desktop, 'Approve for the agent').click()
   await pin(phone, 1, 'Open').waitFor()
 
   await phone.goto(address + /\/__pinloop\/pair#\S+/.exec(server.output())![0])
   // Plain HTTP has no clipboard API, so this takes the fallback.
   await button(phone, 'Collect').click()
   await toast(phone, 'Copied 1 annotation').waitFor()
-  expect(await clipboard(desk)).toContain('Note: From my phone')
+  expect(await clipboard(desktop)).toContain('Note: From my phone')
 })
 
 test('with no agent installed, Run says how to get one', async () => {

@@ -124,7 +124,7 @@ test('on generated programs, the quick scanner finds what Babel finds or hands o
     }),
     { seed: Number(process.env.SEED ?? 20261221), numRuns: 2000 },
   )
-  // The comparison means something only if most programs get that far.
+  // The comparison is meaningful only if most generated programs are valid and the scanner handles them itself.
   expect(seen.valid).toBeGreaterThan(1400)
   expect(seen.answered / seen.valid).toBeGreaterThan(0.9)
   expect(seen.sites).toBeGreaterThan(5000)
@@ -156,7 +156,7 @@ test.each([
   expect(scanWithBabel(code, true)).toMatchObject([{ componentName }])
 })
 
-test('where tokens cannot tell, the quick scanner leaves the file to Babel', () => {
+test('if the tokens are ambiguous, the quick scanner leaves the file to Babel', () => {
   const code = 'if (a) {} /<b>/.test(c); x = <i />'
   expect(scanQuickly(code, true)).toBeNull()
   expect(scanWithBabel(code, true)).toMatchObject([{ name: 'i' }])

@@ -9,7 +9,7 @@ const tag = (code, options = {}) =>
   tagFile(code, { filePath: 'a.tsx', style: 'attribute', ...options })?.code
 const tagsIn = (code) => tag(code).match(/__pinloop="[^"]+"/g)
 
-test('a tag stays the same when lines move, and twins get different ones', () => {
+test('a tag stays the same when lines move, and identical elements get different tags', () => {
   const code = 'const a = <p><b /><b /></p>'
   expect(tagsIn(`\n\n${code}`)).toEqual(tagsIn(code))
   expect(new Set(tagsIn(code)).size).toBe(3)
@@ -35,7 +35,7 @@ test.each([
   expect(styleFor(code, dialect)).toBe(style)
 })
 
-test('the cache outlives its process, and never answers for other input', async () => {
+test('the cache outlives its process, and never returns the result of a different input', async () => {
   const { root } = folder()
   const result = { code: 'a\nb', mappings: 'AAAA' }
   const first = createTagCache(root)

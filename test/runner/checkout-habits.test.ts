@@ -1,4 +1,4 @@
-// What people do to a checkout around an accept or an undo, and what must survive it.
+// Tests that accept and undo lose no work, whatever the user does to the checkout before or after them.
 import { chmodSync, cpSync, readdirSync, readFileSync, renameSync, rmSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 import { describe, expect, test } from 'vitest'

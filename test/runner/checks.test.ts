@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest'
 import { repository, SCRIPTED_CONFIG } from '../support/sandbox.ts'
 
-/** It fails with a line for each "bad" in a.txt, and leaves a file behind. */
+/** A check that fails with one error line for each "bad" in a.txt, and leaves report.txt behind. */
 const LINT = `fs.writeFileSync('report.txt', '')
 for (const [word] of fs.readFileSync('a.txt', 'utf8').matchAll(/bad\\w*/g)) { console.log('error: ' + word); process.exitCode = 1 }`
 

@@ -130,7 +130,7 @@ test('while a merge is half done, git’s work in the files is no edit', async (
   expect(await project.edits()).toEqual({})
 })
 
-test('what an agent writes between start and resolve is no edit, and the person’s from before and after is', async () => {
+test('an agent’s writes between start and resolve are not edits, but the person’s before and after are', async () => {
   const project = repository(FILES)
   const { id } = await project.json('add', 'Say more.', '--file', 'requirements.md')
   project.write({ 'requirements.md': `zero\n${LIST}` })
@@ -142,7 +142,7 @@ test('what an agent writes between start and resolve is no edit, and the person�
   expect(await project.edits()).toEqual({ 'requirements.md': '+zero', 'design.md': '-plain +bold' })
 })
 
-test('an agent that is given up on leaves its writes for the person to judge', async () => {
+test('reopening an annotation that an agent started turns the agent’s writes into pending edits', async () => {
   const project = repository(FILES)
   const { id } = await project.json('add', 'Say more.', '--file', 'design.md')
   await project.cli(['start', id])

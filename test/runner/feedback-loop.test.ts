@@ -10,7 +10,7 @@ const FILES = { 'requirements.md': '1. Pay\n', 'design.md': 'Plain\n', 'a.ts': '
 const followUp = (script, file?) => ({ note: JSON.stringify(script), file })
 const line = (script) => `${JSON.stringify(script)}\n`
 
-/** A step of a script in which the person does something in their own checkout. */
+/** Builds a step for the scripted agent that simulates the user running a command in the checkout during the task. */
 const meanwhile = (project, ...args) => ({ cwd: project.root, args: [CLI, ...args] })
 const personWrites = (project, path, text) => ({
   cwd: project.root,
@@ -265,7 +265,7 @@ test.each(['UTF-16', 'Windows-1252'])(
   },
 )
 
-test('a document whose encoding cannot be told is named, and goes to no agent', async () => {
+test('a document whose encoding cannot be detected is reported, and goes to no agent', async () => {
   const project = repository(FILES)
   project.write({ 'design.md': Buffer.from('cff0e8e2e5f20a', 'hex') })
   expect((await project.json('run')).items[0].summary).toContain('design.md:1 is in an encoding')

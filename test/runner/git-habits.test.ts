@@ -1,4 +1,4 @@
-// What people do with git, and what must survive it.
+// Tests that no work is lost when the user's git setup or git commands interfere with a run.
 import {
   cpSync,
   readdirSync,
@@ -326,7 +326,7 @@ describe('half-done steps', () => {
     expect((await project.json('show', id)).status).toBe('open')
   })
 
-  test('a killed accept --commit is not taken for done when the person commits something else', async () => {
+  test('a killed accept --commit is not mistaken for finished when the person commits something else', async () => {
     const project = await ready()
     for (let step = 1, isPlanned = false; !isPlanned; step += 1) {
       await project.cli(['accept', 'r', '--commit'], {
@@ -340,7 +340,7 @@ describe('half-done steps', () => {
     expect([(await project.json('runs'))[0].status, project.read('a.ts')]).toEqual(['ready', LINES])
   })
 
-  test('start takes all of its ids or none', async () => {
+  test('start claims all of the given annotations or none', async () => {
     const project = repository()
     const [a, b] = [await project.note('a'), await project.note('b')]
     await project.cli(['resolve', b.id])

@@ -1,4 +1,4 @@
-// Random sequences of what people do with git and with Pinloop. SEED and SEQUENCES choose other ones, and more.
+// Runs random sequences of git and Pinloop commands. SEED sets the random seed, and SEQUENCES the number of sequences.
 import { existsSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { execaSync } from 'execa'
@@ -21,7 +21,7 @@ import { createSandbox, folder, SCRIPTED_CONFIG, takeEnvironmentOf } from '../su
 const RUNS = { seed: Number(process.env.SEED ?? 16), numRuns: Number(process.env.SEQUENCES ?? 12) }
 const SED = which.sync('sed')
 const START = 'top\n1\n2\n3\n4\nbottom\n'
-/** The last one is made by an agent, in a folder that git ignores. */
+/** The last file is created by an agent, in a folder that git ignores. */
 const FILES = ['a.ts', 'b.ts', 'new.ts', 'logs/list.ts']
 const ATTRIBUTES = [
   '',
@@ -47,7 +47,10 @@ function createWorld(attributes) {
     root: sandbox.root,
     notes: 0,
     count: 0,
-    /** Git may refuse what a person asks for. */
+    /**
+     * Runs a git command as the user. Failure is allowed, because a random command may not fit the
+     * repository's state.
+     */
     git: (...args) =>
       execaSync('git', ['-c', 'user.name=Test', '-c', 'user.email=test@example.com', ...args], {
         cwd: world.root,
@@ -76,13 +79,16 @@ const gitStateOf = ({ git }) => ({
     .filter((line) => !line.includes('refs/heads/pinloop/')),
 })
 
-/** A refusal is a right answer. Any other error is not. */
+/** Returns null if Pinloop refuses the command, which is a valid outcome. Any other error fails the test. */
 const orRefusal = (work) =>
   work.catch((error) =>
     /^(conflict|not-found|not-ready)$/.test(error.code) ? null : Promise.reject(error),
   )
 
-/** Does what a command does around `work`, and checks the invariants. `mayCommit` allows a change to the branch and the index. */
+/**
+ * Runs `work` after recovery, as a command would, then checks the invariants. `mayCommit` lets the
+ * branch and index change.
+ */
 async function withPinloop(world, work, { mayCommit = false, first = async () => {} } = {}) {
   const [files, git] = [filesOf(world), gitStateOf(world)]
   await first()
@@ -244,7 +250,7 @@ const STEPS = {
   ],
 }
 
-/** A name that stands here twice is chosen twice as often. */
+/** A name is repeated in this list to make it proportionally more likely. */
 const commands =
   'edit edit edit git git git git move add run run apply accept accept accept discard undo kill'
     .split(' ')
@@ -269,7 +275,7 @@ test(
         const world = createWorld(attributes)
         world.sandbox.env.XDG_STATE_HOME = process.env.XDG_STATE_HOME
         try {
-          // Each begins with work of the person's own, and with a run to judge.
+          // Each sequence starts with an uncommitted edit by the user and a run to review.
           STEPS.edit[1](world, ['a.ts', 4, true])
           await STEPS.run[1](world, kind)
           await fc.asyncModelRun(() => ({ model: {}, real: world }), sequence)

@@ -44,7 +44,7 @@ const gitStateOf = (project) => [
   project.git('stash', 'list'),
 ]
 
-/** What the next command does first, and then `work`. */
+/** Runs crash recovery, as the next command would, and then `work`. */
 async function afterwards(project, work) {
   const opened = await openProject(findLayout(project.root))
   try {
@@ -55,7 +55,7 @@ async function afterwards(project, work) {
   }
 }
 
-/** Starts from the same state each time, and kills the command one step later, until it gets through. */
+/** Reruns the command from the same state, killing it one step later each time, until it completes. */
 async function killAtEveryStep(project, args, check) {
   const saved = join(project.base, 'saved')
   const parts = ['app', 'home']

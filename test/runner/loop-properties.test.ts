@@ -23,7 +23,7 @@ const FILES = {
   general: 'notes.txt',
 }
 
-/** `after` is the number of tasks that have begun when it arrives. */
+/** Generates a piece of feedback. `after` is the number of tasks that have started when it arrives. */
 const arrival = fc.record({
   after: fc.oneof(fc.constant(0), fc.nat(8)),
   kind: fc.constantFrom('note', 'note', 'edit', 'reply'),

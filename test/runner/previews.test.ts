@@ -35,7 +35,7 @@ function projectWith(services, more = {}) {
   }
 }
 
-/** Goes to loopback whatever the name, as a browser does for `.localhost`. */
+/** Sends a GET to loopback whatever the URL's host name is, as a browser does for `.localhost`. */
 async function get(url, options = {}) {
   const { protocol, port, host, hostname } = new URL(url)
   const client = protocol === 'https:' ? https : http
@@ -69,7 +69,7 @@ test('services start in dependency order, side by side where they can, and know 
         env: { DB: '{{db.port}}' },
         dependsOn: ['db'],
       },
-      // Each of these two waits until the other has begun.
+      // `db` and `cache` each wait for the other to start, so they come up only if they are started in parallel.
       db: service(
         'db',
         { WAIT_FOR: 'cache starts' },

@@ -188,7 +188,7 @@ test('--commit commits the run’s changes alone, and undo takes the commit back
   expect(state()).toEqual(before)
 })
 
-test('--commit refuses where the run’s lines and the user’s cannot be told apart', async () => {
+test('--commit refuses if the run’s lines cannot be separated from the user’s', async () => {
   const project = repository({ 'a.txt': LINES })
   project.write({ 'a.txt': LINES.replace('one', 'mine') })
   await runOf(project, { replace: [['a.txt', 'mine', 'MINE']] })
@@ -324,7 +324,7 @@ test.each(['--skip-worktree', '--assume-unchanged'])(
   },
 )
 
-test('a hand edit gives way to nothing when a run goes on, and is saved by an undo', async () => {
+test('a hand edit is never overridden when a run continues, and is backed up by an undo', async () => {
   const project = repository({ 'design.md': LINES, 'requirements.md': LINES, '.gitignore': '.env' })
   const { id } = await project.scriptOn('requirements.md', {
     replace: [['requirements.md', 'one', 'agent']],
@@ -372,7 +372,7 @@ test('a reply continues a variant, and dropping a change reopens a thread that w
   expect(await project.json('show', id)).toMatchObject({ status: 'open', waitingOn: 'agent' })
 })
 
-test('undoing a change withdraws its follow-up, even one that its run let go', async () => {
+test('undoing a change withdraws its follow-up, even after the run was discarded', async () => {
   const project = repository({ 'design.md': '' })
   const followUps = [{ note: JSON.stringify({ write: { 'a.txt': '' } }) }]
   const { id } = await project.scriptOn('design.md', {

@@ -149,7 +149,7 @@ test('a general note is answered, and changes no file', async () => {
   expect(await project.json('show', id)).toMatchObject({ status: 'open', waitingOn: 'person' })
 })
 
-/** Starts a run whose second task hangs, with a child process of its own, until `go` exists. */
+/** Starts a run whose second task spawns a child process and then hangs until the file `go` exists. */
 async function startHangingRun(project) {
   const [pidFile, go] = ['child.pid', 'go'].map((name) => join(project.base, name))
   await project.script({ write: { 'first.txt': '' } })

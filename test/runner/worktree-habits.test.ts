@@ -1,4 +1,4 @@
-// What people and agents do with git inside a run's worktree, and what must survive it.
+// Tests that no work is lost when a user or an agent runs git commands inside a run's worktree.
 import * as fs from 'node:fs'
 import { dirname, join } from 'node:path'
 import { describe, expect, test } from 'vitest'
@@ -29,12 +29,12 @@ async function withRun(project, script: object = FIRST) {
   })
 }
 
-/** The content of each backup that a text names. */
+/** Returns the contents of the backups whose paths appear in `text`. */
 const keptIn = (project, text: unknown): string =>
   (String(text).match(/\.pinloop\/kept\/[\w/.-]*\w/g) ?? []).map(project.read).join('\n')
 
 describe('HEAD moves in the worktree', () => {
-  /** Has uncommitted work, and the branch `other`, which lacks main's last commit and changes the first line. */
+  /** Creates a project with uncommitted work and a branch `other`, which lacks main's last commit and changes a.ts. */
   function busy() {
     const project = repository({ 'a.ts': LINES, 'in/i.ts': 'i', 'out/o.ts': 'o' })
     project.git('switch', '-c', 'other')

@@ -94,7 +94,7 @@ test('a run works in a sparse checkout, behind a linked state folder, and with a
   expect(project.git('ls-tree', '-r', '--name-only', 'HEAD')).toMatch(/new\/caf[^]*other\/b.txt/)
 })
 
-test('a branch named "pinloop" is refused with the way out', async () => {
+test('a branch named "pinloop" is refused with advice to rename it', async () => {
   const project = repository()
   project.git('branch', 'pinloop')
   await project.script({})

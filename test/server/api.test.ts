@@ -9,7 +9,7 @@ beforeAll(async () => {
   copyShop(shop)
   linkPackages(shop)
   shop.configure(SCRIPTED_CONFIG)
-  // With Vite's own guards off, only Pinloop's stand.
+  // Turn off Vite's host and file checks, so that the tests exercise only Pinloop's.
   const open = 'server: { allowedHosts: true, fs: { strict: false } }, plugins'
   shop.write({ 'vite.config.ts': shop.read('vite.config.ts').replace('plugins', open) })
   shop.commitAll()

@@ -40,7 +40,7 @@ test('a page on another device is given the submit token and no other', () => {
   expect(session).toEqual({ token: 'submit', scope: 'submit' })
 })
 
-test('behind a proxy the origin is the forwarded one, but only on the browser’s word', () => {
+test('behind a proxy the forwarded origin counts only if Sec-Fetch-Site is same-origin', () => {
   const proxied = {
     origin: 'https://app.example.com',
     'x-forwarded-proto': 'https',

@@ -11,7 +11,10 @@ const target = (text) => ({
   element: { tagName: 'b', text, html: '', selector: 'b' },
 })
 
-/** Two sounds of a second, at 1 s and 5 s, with a click at the start of each. Every piece is sent twice, the last first. */
+/**
+ * Uploads a recording of two 1 s tones, at 1 s and 5 s, each starting with a click. Pieces are sent
+ * twice, last first.
+ */
 async function recorded(transcriber, ticket = null) {
   const sandbox = folder()
   sandbox.configure({ transcriber })

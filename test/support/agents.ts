@@ -16,7 +16,10 @@ const inWords = (result: object) => ({
   content: `Here it is.\n\`\`\`json\n${JSON.stringify(result)}\n\`\`\``,
 })
 
-/** How each pinned agent is pointed at a model server, and how its model writes a file and reports. */
+/**
+ * For each pinned agent: how to point it at a model server, and the tool calls that write a file and
+ * report a result.
+ */
 export const AGENTS = {
   claude: {
     program: '@anthropic-ai/claude-code/bin/claude.exe',
@@ -130,8 +133,8 @@ function turnOf({ messages, tools = [], model }): Turn {
 }
 
 /**
- * Stands before the model server to keep each request as it was sent. It is the agent's proxy too,
- * and leads nowhere else, so that nothing can leave the machine.
+ * Starts a proxy in front of the model server that records each raw request. It is also the agent's HTTP proxy,
+ * and refuses every other destination, so that nothing can leave the machine.
  */
 async function startGate(modelUrl: string) {
   const requests: string[] = []
@@ -177,7 +180,7 @@ export async function installAgent(
   const { LLMock } = createRequire(join(packageSet('agents'), 'package.json'))('@copilotkit/aimock')
   const model = new LLMock({ port: 0, host: '127.0.0.1' })
   let release
-  // The server does not stop while an answer is owed.
+  // The model server cannot stop while a response is pending, so `release` answers any that are.
   const stopping = new Promise((resolve) => (release = () => resolve({ content: '' })))
   model.addFixture({
     match: { predicate: () => true },
@@ -194,20 +197,20 @@ export async function installAgent(
   }
   return {
     requests,
-    /** The requests whose sender is still there for the answer. */
+    /** The unanswered requests whose client is still connected. */
     waiting,
     stop: async () => {
       release()
       close()
       const stopped = model.stop()
-      // After an aborted request `fetch` opens a spare connection, which would be waited for.
+      // After an aborted request, `fetch` opens a spare connection that would delay the server's shutdown.
       model.serverInstance.server.closeAllConnections()
       await stopped
     },
   }
 }
 
-/** The turns of Claude Code's model as it reads a file, edits it and reports. */
+/** Scripts the model's turns for Claude Code: read a file, edit it, and report the result. */
 export function editTurns(
   { toolResults }: Turn,
   file: string,

@@ -30,13 +30,17 @@ const RULES =
   'MAP *.test 127.0.0.1, MAP *.localhost 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1, EXCLUDE 127.0.0.2'
 
 /**
- * Each new profile would load the address bar's own web pages, which costs more than most tests. Only the
- * last such flag counts, so the second line repeats what Playwright turns off.
+ * Chromium features to disable. Each new profile would load the address bar's WebUI, which takes longer
+ * than most tests.
+ * Chromium obeys only the last `--disable-features` flag, so the list repeats the features that Playwright disables.
  */
 const DISABLED = `WebUIOmniboxPopup WebUIOmniboxAimPopup WebUIOmniboxFullPopup InitialWebUI WebUIReloadButton PreloadTopChromeWebUI
   AvoidUnnecessaryBeforeUnloadCheckSync DestroyProfileOnBrowserClose HttpsUpgrades HttpsFirstBalancedModeAutoEnable LensOverlay MediaRouter PaintHolding SuppressFullscreenFromUnfocusedView ThirdPartyStoragePartitioning AvoidCorsURLLoaderRestartOnRedirect OptimizationHints NetworkTimeServiceQuerying AimEnabled PreconnectToSearch`
 
-/** For `proof.browser`. Debian's `chromium` is a script, which needs a PATH that a sandbox lacks. */
+/**
+ * Returns a wrapper script for `proof.browser`. Debian's `chromium` is a script that needs more on PATH
+ * than a sandbox has.
+ */
 export function proofBrowser({ base }) {
   const program = join(base, 'browser')
   const script = `#!/bin/sh\nPATH=/usr/bin:/bin exec '${ensureChromium()}' '--host-resolver-rules=${RULES}' "$@"\n`
@@ -44,7 +48,7 @@ export function proofBrowser({ base }) {
   return program
 }
 
-/** Names under `.test` lead to loopback, and no other name but localhost resolves at all. */
+/** Launches Chromium with `.test` names resolving to loopback. No other name resolves, except localhost. */
 export function launchChromium(more: string[] = [], program = ensureChromium()) {
   return chromium.launch({
     executablePath: program ?? undefined,
@@ -58,7 +62,10 @@ export function launchChromium(more: string[] = [], program = ensureChromium()) 
   })
 }
 
-/** The same engine with no browser around it, which saves a fifth of a test's time. It is optional. */
+/**
+ * Launches Chromium's headless shell, which saves a fifth of a test's time, or full Chromium if the
+ * shell is missing.
+ */
 export function launchHeadlessShell() {
   const whole = ensureChromium()
   const shell = !process.env.PINLOOP_CHROMIUM && which.sync(HEADLESS_SHELL, { nothrow: true })

@@ -2,7 +2,7 @@ import { execaSync } from 'execa'
 import which from 'which'
 import { ROOT } from './paths.ts'
 
-/** As root on Debian it installs the packages. Anywhere else it fails with `advice`. */
+/** Installs the packages with apt-get. Throws `advice` if this process is not root or there is no apt-get. */
 export function installFromDebian(packages: string[], advice: string) {
   if (process.getuid?.() !== 0 || !which.sync('apt-get', { nothrow: true })) throw new Error(advice)
   const options = { stdio: 'inherit', env: { DEBIAN_FRONTEND: 'noninteractive' } } as const
@@ -12,7 +12,7 @@ export function installFromDebian(packages: string[], advice: string) {
   apt('install', '-y', '--no-install-recommends', ...packages)
 }
 
-/** The path of a program that a few tests need. */
+/** Returns a program's path, and installs its Debian package first if the program is not on PATH. */
 export function programFromDebian(name: string, debianPackage = name) {
   if (!which.sync(name, { nothrow: true }))
     installFromDebian(

@@ -17,7 +17,7 @@ function statementsOf(file) {
 
 const namesIn = (node) => (node?.declarations ?? (node?.id ? [node] : [])).map(({ id }) => id.name)
 
-/** The declaration of a name in a `.d.ts` file, or in the one that it comes from. */
+/** Finds the declaration of a name in a `.d.ts` file, following imports and re-exports. */
 function find(file, name) {
   for (const node of statementsOf(file)) {
     const own = node.declaration ?? node
@@ -51,7 +51,7 @@ function membersOf(file, node, depth) {
     : membersOf(file, passed, depth)
 }
 
-/** All that a `.d.ts` file exports, with the members of its types. */
+/** Lists the exports of a `.d.ts` file, with the members of its types. */
 export function declaredIn(file) {
   return statementsOf(file)
     .filter(({ type }) => type.startsWith('Export'))

@@ -14,7 +14,7 @@ export function copyShop(sandbox: Sandbox) {
   sandbox.write({ '.gitignore': 'node_modules\n' })
 }
 
-/** Gives the sandbox this checkout's build, and the packages installed in `from`. */
+/** Adds this checkout's build, and links to the packages installed in `from`, to the sandbox's `node_modules`. */
 export function linkPackages(sandbox: Sandbox, from = ROOT) {
   const target = sandbox.path('node_modules')
   mkdirSync(target)
@@ -44,7 +44,7 @@ export function vite(sandbox: Sandbox, args: string[], cwd = sandbox.root) {
 
 export type DevServer = Awaited<ReturnType<typeof startDevServer>>
 
-/** The sandbox's own Vite, as a process of its own on loopback. */
+/** Starts the sandbox's Vite on loopback, in a separate process. */
 export async function startDevServer(
   sandbox: Sandbox,
   { args = [] as string[], cwd = sandbox.root, port = 0 } = {},

@@ -25,7 +25,10 @@ export const move = (to) => async (element) => {
 export const styleOf = (element, property) =>
   element.evaluate((it, name) => getComputedStyle(it).getPropertyValue(name), property)
 
-/** Saves a gesture as a program would, from what the page tells of the element. Gives the annotation's id. */
+/**
+ * Saves a gesture through the API, with the target that the page reports for `selector`. Returns the
+ * annotation's id.
+ */
 export async function addGesture(page, server, selector, gestureFor, fields = {}) {
   const target = await inspect(page, selector)
   const gesture = await gestureFor(page.locator(selector).first(), target)
@@ -41,14 +44,14 @@ export const changedLines = (sandbox) =>
     it.replace(/^(.)\s*/, '$1 ').trim(),
   )
 
-/** One app in a repository for a whole test file. Each test starts from its commit. */
+/** Shares one app in a git repository across a test file. Its files are restored after each test. */
 export function editedApp(spec: AppSpec) {
   const openPage = withBrowser()
   const app = sharedApp(
     { stack: 'styling', ...spec, files: { '.gitignore': 'node_modules\n', ...spec.files } },
     (sandbox) => sandbox.commitAll(),
   )
-  /** Vite learns of a write a moment later, and serves the old module until then. */
+  /** Waits for Vite's watcher to notice a write. Until then, Vite serves the old module. */
   const settle = () => new Promise((resolve) => setTimeout(resolve, 150))
   afterEach(async () => {
     if (!app.sandbox.git('status', '--porcelain')) return
@@ -63,7 +66,7 @@ export function editedApp(spec: AppSpec) {
   return Object.assign(app, {
     open,
     apply,
-    /** Applies a gesture. `page` then follows the change by hot update. */
+    /** Applies a gesture to the source. The returned `page` receives the change by hot update. */
     async change(selector, gestureFor) {
       const page = await open()
       const id = await addGesture(page, app.server, selector, gestureFor)
@@ -73,7 +76,7 @@ export function editedApp(spec: AppSpec) {
       const id = await addGesture(await open(), app.server, selector, () => null, { note: 'Look' })
       return (await app.sandbox.json('show', id)).targets[0].origins
     },
-    /** A place as its file, and the rest of its line. */
+    /** Formats a source position as its file's path plus the rest of its line. */
     written: (place) => `${place.filePath} ${textAt(app.sandbox, place).split('\n')[0]}`,
   })
 }

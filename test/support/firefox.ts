@@ -11,7 +11,10 @@ export function ensureFirefox() {
   if (!findFirefox()) installFromDebian(['firefox-esr'], 'One test needs Firefox on PATH.')
 }
 
-/** Playwright drives only a Firefox of its own. All but loopback goes to a proxy that is not there. */
+/**
+ * Launches Playwright's Firefox build, the only one it can drive. Traffic other than loopback goes to a
+ * closed proxy port.
+ */
 export function launchFirefox(home: string) {
   const proxy = {
     type: 1,

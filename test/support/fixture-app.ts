@@ -32,7 +32,7 @@ import App from './App'
 createRoot(document.getElementById('root')).render(<App />)`,
 }
 
-/** With WITHOUT_PINLOOP set, the same config leaves the plugin out. */
+/** Returns the source of a Vite config, which omits Pinloop's plugin if WITHOUT_PINLOOP is set. */
 export function viteConfig(plugins: string, more = '') {
   const imports = Object.entries(IMPORTS).filter(([name]) =>
     new RegExp(`\\b${name}\\(`).test(plugins),
@@ -113,7 +113,7 @@ export async function inspect(page: Page, selector: string) {
     .evaluate((element) => window.pinloop.inspect(element))
 }
 
-/** The text of a file from a frame's position on. */
+/** Returns a file's text, starting at a stack frame's position. */
 export function textAt(sandbox: Sandbox, { filePath, lineNumber, columnNumber }) {
   const lines = readFileSync(sandbox.path(filePath), 'utf8')
     .replace(/^\ufeff/, '')
@@ -125,7 +125,7 @@ export function textAt(sandbox: Sandbox, { filePath, lineNumber, columnNumber })
 }
 
 /**
- * What really stands in the files at each frame, as `tag#marker@Component`, with `~` where the frame
+ * Describes the JSX that the files contain at each source frame, as `tag#marker@Component`, with `~` if the frame
  * is not exact. The marker is the tag's first attribute, if that is an `id` or a `data-t`.
  */
 export async function stackOf(page: Page, sandbox: Sandbox, selector: string) {

@@ -1,6 +1,6 @@
 const utf16 = (text: string) => Buffer.from(text, 'utf16le')
 
-/** Ways in which people's editors save a text, which here has only Latin-1 characters. */
+/** Encoders for the encodings and line endings that editors save in. The text must have only Latin-1 characters. */
 export const FORMS = {
   'UTF-16': (text: string) => utf16(`\ufeff${text.replaceAll('\n', '\r\n')}`),
   'big-endian UTF-16': (text: string) => utf16(`\ufeff${text}`).swap16(),

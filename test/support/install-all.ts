@@ -9,7 +9,10 @@ import { ROOT } from './paths.ts'
 import { ensurePostgres } from './postgres.ts'
 import { ensureSpeech } from './speech.ts'
 
-/** Each test installs what it uses. The whole suite installs everything first, so that no test's time limit covers that. */
+/**
+ * With INSTALL_ALL, installs all test dependencies up front, outside any test's timeout. Otherwise each
+ * test installs its own.
+ */
 export function setup() {
   if (!process.env.INSTALL_ALL) return
   ensureChromium()

@@ -6,7 +6,7 @@ import { createSandbox, type Sandbox } from './sandbox.ts'
 
 const npm = (cwd: string, ...args: string[]) => execa('npm', args, { cwd, env: { NODE_ENV: '' } })
 
-/** This checkout's files as a repository of their own, so that building there disturbs no other test. */
+/** Copies this checkout's files into a new repository, so that a build there does not disturb other tests. */
 export async function copyCheckout() {
   const copy = createSandbox()
   const { stdout } = await execa(

@@ -3,7 +3,10 @@ import { StdioClientTransport } from '@modelcontextprotocol/client/stdio'
 import { onTestFinished } from 'vitest'
 import type { Sandbox } from './sandbox.ts'
 
-/** The SDK's own client on `pinloop mcp`. It holds each answer to the tool's output schema. */
+/**
+ * Connects the MCP SDK's client to `pinloop mcp`. The client validates each result against the tool's
+ * output schema.
+ */
 export async function connectMcp({ cliPath, root, env }: Sandbox) {
   const client = new Client({ name: 'test', version: '0' })
   const args = [cliPath, 'mcp']

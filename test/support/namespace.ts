@@ -14,8 +14,8 @@ export function ensureNamespaces() {
     )
 }
 
-/** Runs Node after some `ip` or `mount` commands, in a network or with mounts that are its own. */
-export function nodeApart(
+/** Runs Node in a new network or mount namespace, after the `ip` or `mount` commands in `steps`. */
+export function nodeInNamespace(
   { root, env }: Sandbox,
   kind: 'net' | 'mount',
   steps: string[][],

@@ -7,7 +7,7 @@ type Options = Partial<Pick<PageNode, 'attributes' | 'look' | 'box'>> & {
   /** Marks an element that the note is about. */
   annotated?: boolean
   closeUp?: Partial<CloseUp>
-  /** What the page's timers change in this element. */
+  /** The parts of this element that change without any edit, such as a clock's text. */
   unstable?: UnstableParts[number][1]
 }
 

@@ -57,7 +57,7 @@ export async function centreOf(element: Locator) {
   return [x + width / 2, y + height / 2] as [number, number]
 }
 
-/** Moves the real pointer there, whatever the element thinks of being clicked. */
+/** Moves the mouse to the element's centre, without Playwright's checks that the element can be clicked. */
 export async function pointAt(page: Page, element: Locator) {
   await page.mouse.move(...(await centreOf(element)), { steps: 2 })
 }
@@ -77,7 +77,7 @@ export async function save(page: Page, note: string) {
   await noteField(page).waitFor({ state: 'detached' })
 }
 
-/** How far a pin's tip is from where it belongs, at its element's top right corner. */
+/** Returns the distance in pixels from a pin's tip to its expected position, the element's top right corner. */
 export async function pinOffset(tip: Locator, element: Locator) {
   const [a, b] = [await tip.boundingBox(), await element.boundingBox()]
   return a && b
@@ -101,7 +101,7 @@ export async function annotate(page: Page, element: Locator, note: string) {
   await page.keyboard.press('Escape')
 }
 
-/** Where `text` starts in a file, counted as an editor does. */
+/** Returns the line and column at which `text` starts in `source`, counted as an editor counts them. */
 export function positionOf(source: string, text: string) {
   const index = source.indexOf(text)
   if (index === -1) throw new Error(`The source has no "${text}".`)

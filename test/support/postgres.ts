@@ -29,7 +29,7 @@ export async function query(url: string, text: string) {
   return (await client.query(text).finally(() => client.end())).rows
 }
 
-/** A server of its own on loopback, in a folder that goes with it. */
+/** Starts a Postgres server on loopback, with a temporary data folder that is removed when it stops. */
 export async function startPostgres(settings = ['fsync=off']) {
   ensurePostgres()
   const data = mkdtempSync(join(tmpdir(), 'pinloop-postgres-'))

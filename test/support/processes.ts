@@ -3,7 +3,7 @@ import { vi } from 'vitest'
 
 export const until = (check) => vi.waitUntil(check, { timeout: 30_000 })
 
-/** A process that has ended but was not yet reaped still answers a signal. */
+/** A zombie process still accepts signal 0, so on Linux its state is read from `/proc` too. */
 export function isRunning(pid) {
   try {
     return (

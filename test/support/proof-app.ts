@@ -2,7 +2,7 @@ import { proofBrowser } from './chromium.ts'
 import { fixtureApp } from './fixture-app.ts'
 import { SCRIPTED_CONFIG } from './sandbox.ts'
 
-/** A back end in Vite's own server: one route that differs on each call, and one that writes. */
+/** A Vite plugin that acts as a back end: one route answers differently on each call, and one writes a file. */
 const API = `{ name: 'api', configureServer({ middlewares }) {
   let visits = 0
   middlewares.use('/api/visits', (_, response) => response.end(String((visits += 1))))

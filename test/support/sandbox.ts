@@ -21,7 +21,7 @@ import { CLI, SCRIPTED_AGENT } from './paths.ts'
 
 export const SCRIPTED_CONFIG = { agent: { command: ['node', SCRIPTED_AGENT] } }
 
-/** In this process, which is quicker than a command. */
+/** Runs `work` on the project in this process, which is quicker than starting a CLI command. */
 async function inProject(root: string, work) {
   const project = await openProject(findLayout(root))
   return work(project).finally(() => project.close())
@@ -89,7 +89,7 @@ export function createSandbox(files: Record<string, string | Buffer> = {}) {
     json: async (...args: string[]) => JSON.parse((await sandbox.cli([...args, '--json'])).stdout),
     /** Adds a code annotation whose note is a script for the scripted agent. */
     script: (script: object) => addNote(root, { note: JSON.stringify(script), artifact: 'code' }),
-    /** The same on a file, and perhaps a line, as in `a.ts:3`. */
+    /** Like `script`, but the annotation is on a file and optionally a line, as in `a.ts:3`. */
     scriptOn(place: string, script: object) {
       const [path, line] = place.split(':')
       return addNote(root, {
@@ -102,7 +102,7 @@ export function createSandbox(files: Record<string, string | Buffer> = {}) {
       inProject(root, (project) => operation.invoke({ project, caller: OWNER }, input)),
     note: (note: string, fields = {}) => addNote(root, { note, artifact: 'code', ...fields }),
     inStore: (work) => inProject(root, ({ store }) => work(store)),
-    /** What the scripted agent was given so far. */
+    /** Returns the tasks that the scripted agent has received so far. */
     tasks: () =>
       existsSync(join(home, 'tasks.jsonl'))
         ? readFileSync(join(home, 'tasks.jsonl'), 'utf8')
@@ -124,14 +124,14 @@ export function createSandbox(files: Record<string, string | Buffer> = {}) {
   return sandbox
 }
 
-/** A sandbox that lasts for the current test. */
+/** Creates a sandbox that is removed when the current test finishes. */
 export function folder(files: Record<string, string | Buffer> = {}) {
   const sandbox = createSandbox(files)
   onTestFinished(sandbox.remove)
   return sandbox
 }
 
-/** The same with one commit, and the scripted agent configured. */
+/** Like `folder`, but as a git repository with one commit and the scripted agent configured. */
 export function repository(files: Record<string, string | Buffer> = {}) {
   const sandbox = folder(files)
   sandbox.configure(SCRIPTED_CONFIG)
@@ -139,10 +139,13 @@ export function repository(files: Record<string, string | Buffer> = {}) {
   return sandbox
 }
 
-/** For a test that calls the runner in its own process: whatever that starts has the sandbox's environment alone. */
+/**
+ * Replaces this process's environment with the sandbox's for one test, so an in-process runner's
+ * children get only that.
+ */
 export function takeEnvironmentOf({ env }: Sandbox) {
   for (const name of Object.keys({ ...process.env, ...env })) vi.stubEnv(name, env[name])
-  // The home folder was read when this process began.
+  // The real home folder was cached when this process started, so set the state folder explicitly.
   vi.stubEnv('XDG_STATE_HOME', join(env.HOME, '.local', 'state'))
   onTestFinished(() => void vi.unstubAllEnvs())
 }

@@ -17,7 +17,7 @@ export function apiAt(url: string, token: string, headers = {}, request = fetch)
   }
 }
 
-/** What a command that goes on running has printed with `--json`. */
+/** Returns the first JSON output of a long-running `--json` command. Rejects if the command exits first. */
 export async function firstOutput(child) {
   const failed = child.then(({ stderr }) => Promise.reject(new Error(stderr)))
   const [output] = await Promise.race([once(child.stdout, 'data'), failed])
@@ -25,7 +25,7 @@ export async function firstOutput(child) {
   return JSON.parse(output)
 }
 
-/** `pinloop serve` on a free port of loopback, with the owner's token. */
+/** Starts `pinloop serve` on a free loopback port, with the owner's token. */
 export async function startServe(sandbox: Sandbox, args: string[] = [], port = 0) {
   const child = sandbox.cli(['serve', '--port', String(port), '--json', ...args])
   const { url } = await firstOutput(child)

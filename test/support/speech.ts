@@ -19,7 +19,7 @@ export function ensureSpeech() {
 export const wavOf = (samples: Int16Array) =>
   Buffer.concat([wavHeader(samples.length), Buffer.from(samples.buffer)])
 
-/** Sound of this length, in which espeak-ng says each phrase from its second on. */
+/** Synthesizes `seconds` of audio with espeak-ng. Each phrase is keyed by the second at which it starts. */
 export function speak(seconds: number, phrases: Record<number, string>) {
   ensureSpeech()
   const samples = new Int16Array(seconds * 16_000)

@@ -26,7 +26,7 @@ export const source = (filePath: string, lineNumber = 3) => ({
   componentName: 'Pay',
 })
 
-/** A report on one button. */
+/** Builds a visitor's report about a button. */
 export function report(note: string, fields = {}, at = source('src/Pay.tsx')) {
   const element = {
     tagName: 'button',
@@ -43,7 +43,10 @@ export function report(note: string, fields = {}, at = source('src/Pay.tsx')) {
   }
 }
 
-/** `createHandler` in this process. A request's address is in its `x-address`, and background work is `work()`. */
+/**
+ * Runs `createHandler` in this process. The `x-address` header sets the client's address, and `work()`
+ * runs background jobs.
+ */
 export async function hosted(options = {}, home = folder()) {
   const log: string[] = []
   const handler = createHandler({
@@ -64,7 +67,10 @@ export async function hosted(options = {}, home = folder()) {
   return { handler, home, log, as, issue, visitor, submit, owner: as(await issue('owner')) }
 }
 
-/** A scripted outside service on loopback. `answer` gives `[status, body, headers]`, or nothing to hang up. */
+/**
+ * Starts a scripted outside service on loopback. `answer` returns `[status, body, headers]`, or nothing
+ * to drop the connection.
+ */
 export async function service(answer) {
   const requests = []
   const server = createServer((request, response) => {

@@ -1,4 +1,5 @@
-// GitHub and Linear as scripted servers. `trouble` may answer in their place, before or after a request takes effect.
+// Scripted GitHub and Linear servers. `trouble` can replace a response with a failure, before or after
+// the request takes effect.
 import { writeFileSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { execa } from 'execa'
@@ -49,7 +50,7 @@ export const linear = (trouble = calm) =>
     return [200, { data: { made: { it: list.at(-1) } } }]
   }, trouble)
 
-/** Has TypeScript hold values to the types that the services publish. Gives its complaints. */
+/** Type-checks values against the types that the services publish, and returns TypeScript's errors. */
 export async function checkAgainstPublishedTypes(values: [type: string, value: unknown][]) {
   const file = join(packageSet('services'), 'node_modules', `check-${process.pid}.mts`)
   const lines = values.map(([type, value]) => `void (${JSON.stringify(value)} satisfies ${type})`)

@@ -51,7 +51,7 @@ test.each([
     report(RELATED, { selector: '#back', lines: [5, 30] }),
   ],
   ['the same words on another page', report(NOTE, { path: '/shop' })],
-])('a report with %s stands alone', (_, later) => {
+])('a report with %s joins no cluster', (_, later) => {
   expect(findSimilarReport(later, [report(NOTE, BUTTON)])).toBeUndefined()
 })
 

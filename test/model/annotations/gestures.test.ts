@@ -44,7 +44,7 @@ test.each([
   ['Total: 3 euros', 'Sum: 3 EUR', ['Sum:', undefined, 'EUR']],
   ['Total: 3 euros', 'Total: 4 euros', undefined],
   ['Total: 3 euros', '3 of 3 euros 3 x', undefined],
-])('"%s" → "%s" is put down to the literals around the number', (before, after, expected) => {
+])('"%s" → "%s" is attributed to the literals around the number', (before, after, expected) => {
   const pieces = ['Total:', '3', 'euros'].map((text) => ({ text, isFixed: text === '3' }))
   expect(splitNewText(pieces, before, after)).toEqual(expected)
 })
@@ -57,7 +57,7 @@ test.each([
   expect(nestSelectors(parents, selector)).toEqual(expected)
 })
 
-test('escaped class names are read as they stand in the attribute', () => {
+test('escaped class names are read as they are written in the attribute', () => {
   expect(classesIn('.md\\:p-0\\.5 > .\\32xl\\:w-1\\/2')).toEqual(['md:p-0.5', '2xl:w-1/2'])
 })
 
@@ -66,6 +66,6 @@ test.each([
   ['text-[color:red]!', { before: '', after: '!' }],
   ['!-mt-1', { before: '!', after: '' }],
   ['flex', undefined],
-])('the class %s is parted from its variants', (name, expected) => {
+])('the class %s is split from its variants', (name, expected) => {
   expect(parseUtility(name)).toEqual(expected)
 })

@@ -4,7 +4,10 @@ import { pageKey } from '../../../model/page-key.ts'
 
 const row = (traits) => ({ tag: 'b', site: 's', calls: 'c', owners: 'o', ...traits })
 
-/** Gives the index of the candidate that the first of `before` is matched to. */
+/**
+ * Returns the index in `after` of the best match for `traits`. `rivals` are the similar elements of the
+ * earlier page.
+ */
 function match([traits, ...rivals], after) {
   const candidates = after.map((it) => asCandidate(row(it)))
   return candidates.indexOf(

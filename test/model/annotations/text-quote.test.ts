@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest'
 import { findQuote, quoteAt } from '../../../model/annotations/text-quote.ts'
 
-/** Reads a text in which square brackets mark a range. */
+/** Parses a text in which square brackets mark a range. */
 function parse(marked) {
   const range = { start: marked.indexOf('['), end: marked.indexOf(']') - 1 }
   return { text: marked.replace(/[[\]]/g, ''), range: range.start === -1 ? null : range }

@@ -3,7 +3,7 @@ import { mapPositions } from '../../../model/files/line-map.ts'
 
 const BEFORE = '<ul>\n  <li>Tea <b>3</b></li>\n</ul>'
 
-// Each row follows the `<b>` at line 2, column 11.
+// Each row maps the position of the `<b>` at line 2, column 11 into an edited file.
 test.each([
   ['lines are added below it', `${BEFORE}\n<p />`, [2, 11, true]],
   ['the line above it is removed', BEFORE.replace('<ul>\n', ''), [1, 11, true]],

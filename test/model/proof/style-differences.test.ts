@@ -5,7 +5,7 @@ import { styleChanges } from '../../../model/proof/style-differences.ts'
 const SIDES = ['top', 'right', 'bottom', 'left']
 const CORNERS = ['top-left', 'top-right', 'bottom-right', 'bottom-left']
 
-/** Gives each of the properties that a pattern such as `padding-*` names the same value. */
+/** Builds a style in which all properties of a pattern such as `padding-*` have the same value. */
 const each = (pattern, parts, value) =>
   Object.fromEntries(parts.map((part) => [pattern.replace('*', part), value]))
 

@@ -211,7 +211,7 @@ describe('unchanged', () => {
   })
 })
 
-describe('what the page changes by itself is not put down to the change', () => {
+describe('what the page changes by itself is not attributed to the change', () => {
   const [tea, milk, rice] = ['Tea', 'Milk', 'Rice'].map((name) => el('p', name))
   test.each([
     ['a timer changes its text', pay('10:00', { unstable: 'text' }), pay('10:01')],
@@ -419,7 +419,7 @@ describe('other elements', () => {
     expect(otherCount).toBe(1)
   })
 
-  test('of many, twenty are listed and all are counted', () => {
+  test('if many elements changed, twenty are listed and all are counted', () => {
     const page = (color) => [
       pay(),
       ...Array.from({ length: 25 }, (_, at) => el('p', `Row ${at}`, color)),

@@ -87,7 +87,7 @@ test.each([
   expect((await inspect(page, '#item')).componentPath).toEqual(['List', 'App'])
   expect((await inspect(page, '#first')).source.filePath).toBe('src/shared/index.tsx')
 
-  // Other JSX takes over the same fibers.
+  // After the toggle, React reuses the same fibers for different JSX.
   await page.locator('#toggle').dispatchEvent('click')
   const toggled = { '#slotted': 'b#on@App < App', '#mapped': 'u#on@App < App' }
   expect(await stacksOf(page, sandbox, toggled)).toEqual(toggled)
@@ -180,7 +180,7 @@ test('React Router’s framework mode hydrates without a warning, and has the ov
     app: 'react-router',
     stack: 'vite7',
     plugins: 'reactRouter(), pinloop()',
-    // The linked packages lie outside the app, and one of them has the client's entry.
+    // The linked packages are outside the app's root, and one of them holds the client entry, so Vite must serve them.
     config: 'server: { fs: { strict: false } }',
     files: { 'package.json': JSON.stringify(manifest) },
   })

@@ -25,7 +25,7 @@ test('the suite fails a store that forgets what it erased', async () => {
   await expect(run({ ...store, eraseAnnotations: async () => {} })).rejects.toThrow('Private')
 })
 
-test('a store of one’s own stands behind the handler', async () => {
+test('the handler works with a custom store', async () => {
   const added = []
   const store = await openStore(':memory:')
   const addAnnotation = (draft) => (added.push(draft.note), store.addAnnotation(draft))

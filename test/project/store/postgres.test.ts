@@ -9,7 +9,7 @@ import { asVisitor, report, withPostgres } from '../../support/team.ts'
 
 const postgres = withPostgres()
 
-/** A folder of its own, as on another machine. */
+/** Creates a separate folder that uses this database, to simulate another machine. */
 function machine(url) {
   const home = folder()
   home.env.DATABASE_URL = url
@@ -28,7 +28,7 @@ test('three servers that start at once on one database give every event, in orde
     apis.map(async (api) => gatherEvents(await api.send('GET', '/events'))),
   )
   const notes = Array.from({ length: 150 }, (_, index) => report(`Note ${index}`))
-  // Each goes to two servers, as after a time-out.
+  // Send each note to two servers, as a client would when it retries after a timeout.
   await Promise.all(
     notes.flatMap((note, index) =>
       [0, 1].map((step) => apis[(index + step) % 3].post('/annotations', note)),
@@ -81,7 +81,7 @@ test('no table is in public or open to Supabase’s roles, and a dump restores a
     'permission denied',
   )
 
-  // As docs/deployment.md has it.
+  // Dump and restore with the commands from docs/deployment.md.
   const [dump, restored] = [folder().path('pinloop.dump'), await postgres.newDatabase()]
   await execa(postgres.program('pg_dump'), [
     '--format=custom',

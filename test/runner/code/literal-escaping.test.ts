@@ -11,7 +11,7 @@ const texts = fc.array(fc.constantFrom(...BITS), { minLength: 1 }).map((bits) =>
 const attribute = ({ openingElement }) => openingElement.attributes[0].value
 const child = ({ children }) => children[0].expression
 
-/** Each syntax with its quote, the code around a literal, and where Babel has the literal's value. */
+/** Columns: syntax, quote character, code that wraps the literal, and how to read the value from Babel's node. */
 test.each([
   ['jsx-text', '', (it) => `<p>${it}</p>`, ({ children }) => children[0].value],
   ['jsx-attribute', '"', (it) => `<p title="${it}" />`, (node) => attribute(node).value],

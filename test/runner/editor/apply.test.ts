@@ -28,7 +28,7 @@ test('apply writes the change, resolves the note, is no direct edit, and undo ta
   ])
 })
 
-test('a note with words of its own is not applied', async () => {
+test('a gesture with a typed note is not applied', async () => {
   const id = await add('h1', retext('Heading'), { note: 'And make it friendlier' })
   const { exitCode, stderr } = await app.sandbox.cli(['apply', id])
   expect([exitCode, stderr, changedLines(app.sandbox)]).toEqual([
@@ -106,7 +106,7 @@ test('a preview that is cancelled leaves the element as it was', async () => {
   await expect.poll(state).toEqual(before)
 })
 
-test('the overlay tells of a shared origin before saving, and offers all of them', async () => {
+test('the overlay reports a shared origin before saving, and offers to change all its uses', async () => {
   const page = await app.open()
   await startPicking(page)
   await pick(page, page.locator('#tag'))

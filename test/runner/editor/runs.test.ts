@@ -51,7 +51,7 @@ test('with no agent, a run makes and proves each kind of change, and leaves the 
 })
 
 test('an edit that the page does not show as asked is dropped, and goes to the agent', async () => {
-  // No reading of the JSX can tell that a script copies the text to another element.
+  // A script copies the text to another element, which static analysis of the JSX cannot detect.
   const App = `export default function App() {
   const copy = (heading) => { if (heading) heading.nextSibling.textContent = heading.textContent }
   return <main><h1 ref={copy}>Title</h1><p /></main>
@@ -63,7 +63,7 @@ test('an edit that the page does not show as asked is dropped, and goes to the a
   expect(app.tasks()[0].prompt).toMatch(/Its edit was dropped.*also changed the text/s)
 })
 
-test('words of the person’s own go to the agent, with the origins and what the run has done', async () => {
+test('a gesture with a typed note goes to the agent, with the origins and the run’s earlier changes', async () => {
   const { app, add } = await project({ ...SCRIPTED_CONFIG, proof: { browser: false } })
   await add('h1', retext('Welcome'))
   await add('#shop i', retext('Store'), { note: JSON.stringify({ write: { 'done.txt': 'x' } }) })

@@ -6,7 +6,7 @@ const ROSE = 'rgb(190, 18, 60)'
 const GREEN = 'rgb(10, 125, 85)'
 const BLUE = 'rgb(1, 2, 203)'
 
-/** Each row has what is changed, the element, the new values, the lines that the source gains, and `all`. */
+/** Columns of `rows`: title, selector, new style values, expected added source lines, and the gesture's `all` flag. */
 function testChanges(app, rows) {
   test.each(rows)('%s', async (_, selector, values, added, all) => {
     const { page, lines, reason } = await app.change(selector, restyle(values, all === true))

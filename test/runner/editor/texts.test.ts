@@ -5,7 +5,7 @@ const app = editedApp({ app: 'texts' })
 
 const HOSTILE = `a <b> {c} "d" 'e' \`f\` \${g} &amp; \\n`
 
-/** Where the text is written, the element, its new text, and the one line that the source gains. */
+/** Columns: where the text is written, selector, new text, and the expected added source line. */
 const ALONE = [
   ['its own JSX', '#own', 'Hello', '<h1 id="own">Hello</h1>'],
   ['the children at a call site', '#again', 'Order', '<Button id="again">Order</Button>'],

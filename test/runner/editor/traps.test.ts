@@ -1,4 +1,4 @@
-// Code in which the obvious edit is a wrong one.
+// Tests the built-in editor on code in which the obvious edit would be wrong.
 import { expect, test } from 'vitest'
 import { addGesture, editedApp, remove, restyle, retext, styleOf } from '../../support/editing.ts'
 

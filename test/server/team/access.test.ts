@@ -67,7 +67,7 @@ test('a token ends when it expires or is revoked, and a rotated one after its gr
   expect(await statuses()).toEqual([401, 401, 401, 200])
 })
 
-test('a token keeps to its ranges, by the last trusted proxy’s word, and each new address is logged once', async () => {
+test('a token works only from its IP ranges, as the last trusted proxy reports them, and each new address is logged once', async () => {
   const { as, issue, owner, log } = await hosted({ trustProxy: 1 })
   const token = await issue('review', {
     label: 'Office',
@@ -141,7 +141,7 @@ test('a reporter sees their own status and the team’s words, and no source, su
     { id: added.id },
   ])
 
-  // From one address, two senders with no secret are still strangers.
+  // Two senders without a secret cannot see each other's reports, even if they share an IP address.
   const sent = report('No secret')
   const first = await as(submit).post('/annotations', sent)
   expect((await as(submit).post('/annotations', sent)).id).toBe(first.id)

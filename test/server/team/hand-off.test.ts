@@ -18,7 +18,7 @@ const settings = (destinations, more = {}) => ({
   projects: { default: { settleSeconds: 0, destinations, ...more } },
 })
 
-/** Lets the clock leap over each wait, until nothing waits. */
+/** Advances the fake clock past each retry delay, until no delivery is waiting. */
 async function drain({ handler, owner }) {
   vi.useFakeTimers({ toFake: ['Date'], shouldAdvanceTime: true })
   onTestFinished(() => void vi.useRealTimers())

@@ -35,14 +35,14 @@ test('reports about one thing form a cluster that counts people, and can be spli
   const ids = [await say('a', 'Pay does nothing'), await say('a', 'Pay still does nothing')]
   await handler.work()
   ids.push(await say('b', 'Nothing happens on pay'))
-  const apart = await say('c', 'Nothing is in the logo', source('src/Logo.tsx'))
+  const unrelated = await say('c', 'Nothing is in the logo', source('src/Logo.tsx'))
   await handler.work()
   const clusters = async () =>
     (await owner.get('/clusters')).clusters.map(({ reports, people }) => [reports, people])
   expect(await clusters()).toEqual([[3, 2]])
   await owner.post('/clusters/split', { ids: [ids[2]] })
   expect(await clusters()).toEqual([[2, 1]])
-  const { cluster } = await owner.post('/clusters/merge', { ids: [apart, ids[0], ids[2]] })
+  const { cluster } = await owner.post('/clusters/merge', { ids: [unrelated, ids[0], ids[2]] })
   await owner.post(`/annotations/${ids[1]}/delete`)
   expect([await clusters(), (await owner.get(`/annotations?cluster=${cluster}`)).total]).toEqual([
     [[3, 3]],
@@ -128,7 +128,7 @@ test('a copy of a SQLite store that is in use restores its notes, pictures and t
   expect((await restored.send('GET', `/annotations/${id}/picture`)).status).toBe(200)
 })
 
-/** Checks each request's signature with another library. */
+/** Starts a scripted S3 bucket that verifies each request's signature with an independent library, aws4. */
 async function bucket() {
   const aws4 = createRequire(join(packageSet('services'), 'package.json'))('aws4')
   const objects = new Map()

@@ -17,7 +17,7 @@ import { asVisitor, report, service } from '../../support/team.ts'
 
 const openPage = withBrowser()
 
-/** A server, and a site on another origin whose pages `files` gives. */
+/** Starts a team's server, and a site on another origin that serves whatever `files` returns. */
 async function team(files) {
   const home = folder()
   const site = await service(({ url }) => {
