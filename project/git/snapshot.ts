@@ -45,14 +45,11 @@ export function withIndexCopy<Value>(
 }
 
 /** Clears `skip-worktree` and `assume-unchanged`, which would hide a file's changes and get them overwritten. */
-async function unhideFiles(checkout: string, env: IndexEnv): Promise<void> {
-  const marked = (await gitList(checkout, ['ls-files', '-v', '-z'], { env }))
-    .filter((line) => /^[Sa-z]/.test(line))
-    .map((line) => line.slice(2))
-    .filter((path) => existsSync(join(checkout, path)))
-  if (marked.length === 0) return
+async function unhideFiles(checkout: string, env: IndexEnv, hidden: string[]): Promise<void> {
+  const present = hidden.filter((path) => existsSync(join(checkout, path)))
+  if (present.length === 0) return
   for (const flag of ['--no-skip-worktree', '--no-assume-unchanged'])
-    await git(checkout, ['update-index', flag, '-z', '--stdin'], { env, input: joinNul(marked) })
+    await git(checkout, ['update-index', flag, '-z', '--stdin'], { env, input: joinNul(present) })
 }
 
 /** Snapshots skip untracked files above this size, which would otherwise sit in git's object store for weeks. */
@@ -71,16 +68,19 @@ export async function listLargeFiles(checkout: string): Promise<string[]> {
   return (await listUntracked(checkout)).filter((path) => isLarge(checkout, path))
 }
 
-/** With `enter`, lists the files in nested repositories too, which git does once the index has a path in them. */
-async function listUntrackedIn(checkout: string, env: IndexEnv, enter = false): Promise<string[]> {
-  const untracked = await listUntracked(checkout, env)
+/** Replaces each nested repository in `untracked` by its files, which git lists once the index has a path in it. */
+async function enterNested(
+  checkout: string,
+  env: IndexEnv,
+  untracked: string[],
+): Promise<string[]> {
   const repositories = untracked.filter((path) => path.endsWith('/'))
-  if (!enter || repositories.length === 0) return untracked
+  if (repositories.length === 0) return untracked
   // These files do not exist, so `addAll` takes them out of the index again.
   const id = await git(checkout, ['hash-object', '--stdin'])
   const input = joinNul(repositories.map((path) => `100644 ${id}\t${path}.pinloop-placeholder`))
   await git(checkout, ['update-index', '-z', '--index-info'], { env, input })
-  return listUntrackedIn(checkout, env, enter)
+  return enterNested(checkout, env, await listUntracked(checkout, env))
 }
 
 async function addAll(
@@ -122,8 +122,13 @@ export function withSnapshot<Value>(
   { exclude = [], include = [], enterRepositories }: SnapshotOptions = {},
 ): Promise<Value> {
   return withIndexCopy(checkout, async (env) => {
-    await unhideFiles(checkout, env)
-    const untracked = await listUntrackedIn(checkout, env, enterRepositories)
+    const listing = ['ls-files', '-v', '-z', '--cached', '--others', '--exclude-standard']
+    const lines = await gitList(checkout, listing, { env })
+    const tagged = (tag: RegExp): string[] =>
+      lines.filter((it) => tag.test(it)).map((it) => it.slice(2))
+    await unhideFiles(checkout, env, tagged(/^[Sa-z]/))
+    const others = tagged(/^\?/)
+    const untracked = enterRepositories ? await enterNested(checkout, env, others) : others
     await addAll(checkout, env, untracked, include)
     if (exclude.length > 0) {
       const flags = ['--cached', '--sparse', '-r', '--force', '--quiet', '--ignore-unmatch']
