@@ -75,31 +75,24 @@ export function checkOptions(options: PinloopOptions): void {
   for (const [name, value] of Object.entries(options)) {
     const [isValid, expected] = CHECKS[name] ?? []
     if (!isValid) {
-      throw new PinloopError(
-        'invalid',
-        `pinloop() has no option "${name}". ${didYouMean(name, Object.keys(CHECKS))}`,
-      )
+      const hint = didYouMean(name, Object.keys(CHECKS))
+      throw new PinloopError('invalid', `pinloop() has no option "${name}". ${hint}`)
     }
-    if (value !== undefined && !isValid(value)) {
-      throw new PinloopError(
-        'invalid',
-        `pinloop(): "${name}" must be ${expected}, and is ${name === 'token' ? 'not' : inspect(value)}.`,
-      )
-    }
+    if (value === undefined || isValid(value)) continue
+    const actual = name === 'token' ? 'not' : inspect(value)
+    throw new PinloopError('invalid', `pinloop(): "${name}" must be ${expected}, and is ${actual}.`)
   }
 }
 
 function matches(pattern: NamePattern, name: string | null): boolean {
-  return (
-    name !== null &&
-    [pattern].flat().some((it) => (typeof it === 'string' ? it === name : name.search(it) !== -1))
-  )
+  if (name === null) return false
+  return [pattern]
+    .flat()
+    .some((it) => (typeof it === 'string' ? it === name : name.search(it) !== -1))
 }
 
-export function componentFilter({
-  includeComponents,
-  excludeComponents = [],
-}: PinloopOptions): (name: string | null) => boolean {
+export function componentFilter(options: PinloopOptions): (name: string | null) => boolean {
+  const { includeComponents, excludeComponents = [] } = options
   return (name) =>
     (!includeComponents || matches(includeComponents, name)) && !matches(excludeComponents, name)
 }

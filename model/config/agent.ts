@@ -38,11 +38,13 @@ const params = {
       : undefined,
 }
 
-const kindsOf = ({ name, command, acp }: z.output<z.ZodObject<typeof settings>>): unknown[] =>
-  [name, command, acp].filter(Boolean)
+type AgentKind = Pick<z.output<z.ZodObject<typeof settings>>, 'name' | 'command' | 'acp'>
+
+const hasOneKind = ({ name, command, acp }: AgentKind): boolean =>
+  [name, command, acp].filter(Boolean).length < 2
 const ONE_KIND = 'takes only one of "name", "command" and "acp"'
 
-const roleSchema = z.strictObject(settings, params).refine((it) => kindsOf(it).length < 2, ONE_KIND)
+const roleSchema = z.strictObject(settings, params).refine(hasOneKind, ONE_KIND)
 
 export const agentSchema = z
   .strictObject(
@@ -56,27 +58,20 @@ export const agentSchema = z
     },
     params,
   )
-  .refine((it) => kindsOf(it).length < 2, ONE_KIND)
+  .refine(hasOneKind, ONE_KIND)
 
 export type AgentConfig = z.output<typeof agentSchema>
 export type AgentConfigInput = z.input<typeof agentSchema>
 export type AgentSettings = Omit<AgentConfig, 'roles'>
 
-export const kindOf = ({
-  name,
-  command,
-  acp,
-}: Pick<AgentSettings, 'name' | 'command' | 'acp'>): string | undefined =>
+export const kindOf = ({ name, command, acp }: AgentKind): string | undefined =>
   name ?? (command ? 'command' : acp && 'acp')
 
 /**
  * Merges overrides into agent settings. If they name a different agent, only the time and cost limits are inherited,
  * because `model` and `executable` are specific to one agent.
  */
-function applyOverrides(
-  base: AgentSettings,
-  overrides: z.output<typeof roleSchema>,
-): AgentSettings {
+function applyOverrides(base: AgentSettings, overrides: Partial<AgentSettings>): AgentSettings {
   const { name, command: _command, acp, model, executable, ...limits } = base
   const kind = kindOf(overrides)
   const isSameAgent = kind === (name ?? (acp ? 'acp' : 'claude'))
@@ -98,7 +93,6 @@ export function settingsFor(
   const { timeoutSeconds, maxDollars, maxTokens } = own
   const limits = { timeoutSeconds, maxDollars, maxTokens }
   if (chosen === 'command' || chosen === 'acp') return { ...shared, ...limits }
-  return applyOverrides(kindOf(roles[role] ?? {}) ? { ...shared, ...limits } : own, {
-    name: chosen,
-  })
+  const base = kindOf(roles[role] ?? {}) ? { ...shared, ...limits } : own
+  return applyOverrides(base, { name: chosen })
 }

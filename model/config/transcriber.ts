@@ -2,20 +2,6 @@ import * as z from 'zod'
 
 const address = z.url({ protocol: /^https?$/ })
 
-const shared = {
-  language: z
-    .string()
-    .regex(/^[a-z]{2,3}$/, 'must be a code such as "en"')
-    .optional()
-    .describe('By default it is guessed.'),
-  timeoutSeconds: z
-    .number()
-    .positive()
-    .max(3600)
-    .default(120)
-    .describe('For half a minute of sound.'),
-}
-
 export const transcriberSchema = z
   .strictObject(
     {
@@ -28,7 +14,17 @@ export const transcriberSchema = z
         .min(1)
         .optional()
         .describe('A program that gets a WAV file, and prints its words.'),
-      ...shared,
+      language: z
+        .string()
+        .regex(/^[a-z]{2,3}$/, 'must be a code such as "en"')
+        .optional()
+        .describe('By default it is guessed.'),
+      timeoutSeconds: z
+        .number()
+        .positive()
+        .max(3600)
+        .default(120)
+        .describe('For half a minute of sound.'),
     },
     {
       error: ({ code }) =>

@@ -22,33 +22,25 @@ export type Finding = StyleChange & {
 type Pair = { before: PageCapture; after: PageCapture; matching: Matching }
 
 const quote = (text: string): string => (text ? `“${shorten(text, QUOTED_CHARACTERS)}”` : '')
+const quoteAttribute = (value?: string): string => (value === '' ? 'set' : quote(value ?? ''))
 
-/**
- * Compares an element's tag, styles, attributes and contrast. All styles are compared only if both captures have a
- * close-up of the element; otherwise just a few are.
- */
+/** Compares an element's tag, styles, attributes and contrast. Without two close-ups, only a few styles are known. */
 function appearanceChanges({ before, after }: Pair, old: number, now: number): StyleChange[] {
   const [a, b] = [before.tree.at(old), after.tree.at(now)]
   const [closeA, closeB] = [before.closeUps[old], after.closeUps[now]]
   const styles =
     closeA && closeB ? styleChanges(closeA.styles, closeB.styles) : styleChanges(a.look, b.look)
-  const attributes = [...new Set([...Object.keys(a.attributes), ...Object.keys(b.attributes)])]
-    .filter((name) => a.attributes[name] !== b.attributes[name])
-    .map((name) => {
-      const [was = '', is = ''] = [a, b].map(({ attributes: { [name]: value } }) =>
-        value === '' ? 'set' : quote(value ?? ''),
-      )
-      return { what: `[${name}]`, before: was, after: is }
-    })
-  const [low, high] = [closeA?.contrast, closeB?.contrast]
-  return [
-    ...(a.tag === b.tag ? [] : [{ what: 'tag', before: a.tag, after: b.tag }]),
-    ...styles,
-    ...attributes,
-    ...(low && high && low !== high
-      ? [{ what: 'contrast', before: `${low}:1`, after: `${high}:1` }]
-      : []),
-  ]
+  const changes =
+    a.tag === b.tag ? styles : [{ what: 'tag', before: a.tag, after: b.tag }, ...styles]
+  for (const name of new Set([...Object.keys(a.attributes), ...Object.keys(b.attributes)])) {
+    const [was, is] = [a.attributes[name], b.attributes[name]]
+    if (was !== is)
+      changes.push({ what: `[${name}]`, before: quoteAttribute(was), after: quoteAttribute(is) })
+  }
+  const [was, is] = [closeA?.contrast, closeB?.contrast]
+  if (was && is && was !== is)
+    changes.push({ what: 'contrast', before: `${was}:1`, after: `${is}:1` })
+  return changes
 }
 
 /** Whether an element has a different parent after the change, or has swapped order with a neighbouring sibling. */
@@ -66,25 +58,14 @@ function hasMoved({ before, after, matching }: Pair, old: number, now: number): 
 }
 
 function findingsOf(pair: Pair, index: number, matched: Set<number>): Finding[] {
-  const {
-    before: { tree: earlier },
-    after: { tree: later },
-    matching,
-  } = pair
+  const { matching } = pair
+  const [earlier, later] = [pair.before.tree, pair.after.tree]
   const partner = matching.get(index)
   const about = (
     aspect: Finding['aspect'],
     change: Partial<StyleChange> & { what: string },
-    label?: string,
-  ): Finding => ({
-    index,
-    partner,
-    aspect,
-    before: '',
-    after: '',
-    label: label ?? earlier.label(index),
-    ...change,
-  })
+    label = earlier.label(index),
+  ): Finding => ({ index, partner, aspect, before: '', after: '', label, ...change })
   if (partner === undefined)
     return matching.has(earlier.at(index).parent) && earlier.isRendered(index)
       ? [about('children', { what: 'removed' })]
@@ -98,17 +79,14 @@ function findingsOf(pair: Pair, index: number, matched: Set<number>): Finding[] 
     (Boolean(later.at(child).text) ||
       later.childrenOf(child).length === 0 ||
       later.childrenOf(child).some(isNew))
-  return [
-    ...(a.text === b.text
-      ? []
-      : [about('text', { what: 'text', before: quote(a.text), after: quote(b.text) })]),
-    ...appearanceChanges(pair, index, partner).map((change) => about('look', change)),
-    ...(hasMoved(pair, index, partner) ? [about('children', { what: 'moved' })] : []),
-    ...later
-      .childrenOf(partner)
-      .filter(isNew)
-      .map((child) => about('children', { what: 'added' }, later.label(child))),
-  ]
+  const findings: Finding[] = []
+  if (a.text !== b.text)
+    findings.push(about('text', { what: 'text', before: quote(a.text), after: quote(b.text) }))
+  for (const change of appearanceChanges(pair, index, partner)) findings.push(about('look', change))
+  if (hasMoved(pair, index, partner)) findings.push(about('children', { what: 'moved' }))
+  for (const child of later.childrenOf(partner).filter(isNew))
+    findings.push(about('children', { what: 'added' }, later.label(child)))
+  return findings
 }
 
 /** Lists the differences between two captures of a page, except sizes and positions, which any nearby change shifts. */
@@ -119,10 +97,8 @@ export function compareCaptures(
   const matching = matchTrees(before.tree, after.tree)
   const matched = new Set(matching.values())
   const pair = { before, after, matching }
-  return {
-    matching,
-    findings: [...before.tree.nodes.keys()].flatMap((index) => findingsOf(pair, index, matched)),
-  }
+  const findings = [...before.tree.nodes.keys()].flatMap((it) => findingsOf(pair, it, matched))
+  return { matching, findings }
 }
 
 /** Compares an element's size, and its position relative to its parent, before and after a change. */
@@ -154,10 +130,8 @@ export function createNoiseTest(
     index !== undefined &&
     unstable.some(([root, kind]) => {
       if (kind === 'text') return root === index && aspect === 'text'
-      return (
-        tree.contains(root, index) &&
-        (kind === 'all' || root !== index || what === 'added' || aspect === 'text')
-      )
+      if (!tree.contains(root, index)) return false
+      return kind === 'all' || root !== index || what === 'added' || aspect === 'text'
     })
   const changedOnReload: UnstableParts = reloaded.map(({ index, aspect, what }) => {
     if (aspect === 'text') return [index, 'text']

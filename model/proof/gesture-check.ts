@@ -19,11 +19,10 @@ function checkChildOrder(
 ): string | undefined {
   const { parent } = before.tree.at(root)
   const expected = childHashes(before.tree, parent)
-  const own = expected.splice(before.tree.childrenOf(parent).indexOf(root), 1)
-  if (gesture.kind === 'move') {
-    const from = before.tree.childrenOf(parent).indexOf(root)
-    expected.splice(from + gesture.to.index - gesture.from.index, 0, ...own)
-  }
+  const place = before.tree.childrenOf(parent).indexOf(root)
+  const own = expected.splice(place, 1)
+  if (gesture.kind === 'move')
+    expected.splice(place + gesture.to.index - gesture.from.index, 0, ...own)
   const actual = parentNow === undefined ? [] : childHashes(after.tree, parentNow)
   // If text changes by itself (a clock, say), content hashes are unreliable, so only the child count is compared.
   const isSteady = !before.unstable.some(([index]) => before.tree.contains(parent, index))

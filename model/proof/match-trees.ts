@@ -13,11 +13,9 @@ const MINIMUM_SIMILARITY = 1
 export type Matching = Map<number, number>
 
 function traitsOf(tree: Tree, index: number): string[] {
-  const inside = tree
-    .subtree(index)
-    .slice(0, COMPARED_WORDS)
-    .map((it) => tree.at(it))
-  return inside.flatMap(({ tag, text }) => [`<${tag}`, ...(text ? text.split(' ', 20) : [])])
+  const inside = tree.subtree(index).slice(0, COMPARED_WORDS)
+  const nodes = inside.map((it) => tree.at(it))
+  return nodes.flatMap(({ tag, text }) => [`<${tag}`, ...(text ? text.split(' ', 20) : [])])
 }
 
 /**
@@ -57,12 +55,10 @@ export function matchTrees(before: Tree, after: Tree): Matching {
     // If exactly one element replaced exactly one other, pair them even if the tag changed.
     const minimum = olds.length === 1 && nows.length === 1 ? 0 : MINIMUM_SIMILARITY
     let pairs = olds.flatMap((old) => nows.map((now) => ({ old, now, score: scoreOf(old, now) })))
-    for (
-      let top = highestScoring(pairs, ({ score }) => score, minimum);
-      top;
-      top = highestScoring(pairs, ({ score }) => score, minimum)
-    ) {
-      const { old, now } = top
+    for (;;) {
+      const best = highestScoring(pairs, ({ score }) => score, minimum)
+      if (!best) return
+      const { old, now } = best
       pair(old, now)
       pairs = pairs.filter((it) => it.old !== old && it.now !== now)
     }
@@ -76,10 +72,8 @@ export function matchTrees(before: Tree, after: Tree): Matching {
     const pairUnchangedUpTo = (end: number): void => {
       for (; at < end; at += 1) pair(olds[at] ?? 0, nows[at + shift] ?? 0)
     }
-    for (const { start, end, lines } of diffLineChanges(
-      olds.map(contentOf(before)),
-      nows.map(contentOf(after)),
-    )) {
+    const changes = diffLineChanges(olds.map(contentOf(before)), nows.map(contentOf(after)))
+    for (const { start, end, lines } of changes) {
       pairUnchangedUpTo(start)
       restOld.push(...olds.slice(start, end))
       restNow.push(...nows.slice(start + shift, start + shift + lines.length))
@@ -90,18 +84,12 @@ export function matchTrees(before: Tree, after: Tree): Matching {
     pairBySimilarity(restOld, restNow)
   }
 
-  /**
-   * If `now` is a newly added wrapper around the element `old`, returns the wrapped element. Otherwise returns `now`.
-   */
+  /** If `now` is a newly added wrapper around the element `old`, returns the wrapped element, and otherwise `now`. */
   function unwrapped(old: number, now: number): number {
-    const only = after
-      .childrenOf(now)
-      .find((child) => after.hashes[child] === before.hashes[old] && !paired.has(child))
-    return after.hashes[now] !== before.hashes[old] &&
-      after.childrenOf(now).length === 1 &&
-      only !== undefined
-      ? only
-      : now
+    const [only, second] = after.childrenOf(now)
+    if (only === undefined || second !== undefined || paired.has(only)) return now
+    const content = before.hashes[old]
+    return after.hashes[now] !== content && after.hashes[only] === content ? only : now
   }
 
   /** If `old` is a wrapper that the change removed from around `now`, returns the element that it wrapped. */

@@ -3,10 +3,7 @@ import type { Source } from '../source.ts'
 export type Difference = {
   /** The label of the descendant that differs, or an empty string for the annotated element itself. */
   where: string
-  /**
-   * What differs: `text`, `size`, `position`, `contrast`, a CSS property, an attribute as `[name]`, or `added`,
-   * `removed`, `moved`.
-   */
+  /** `text`, `size`, `position`, `contrast`, `added`, `removed`, `moved`, a CSS property or an `[attribute]`. */
   what: string
   before: string
   after: string

@@ -3,6 +3,7 @@ import { oneLine, shorten } from '../text.ts'
 import type { PageNode } from './snapshot.ts'
 
 const LABEL_TEXT = 40
+const CONTENT_TAG = /^(img|svg|canvas|video|iframe|input|button|select|textarea)$/
 
 /** A page snapshot as a tree, with each element's children and content hash. */
 export class Tree {
@@ -38,10 +39,8 @@ export class Tree {
   }
 
   subtree(index: number): number[] {
-    return Array.from(
-      { length: (this.#ends[index] ?? index) - index },
-      (_, offset) => index + offset,
-    )
+    const length = (this.#ends[index] ?? index) - index
+    return Array.from({ length }, (_, offset) => index + offset)
   }
 
   contains(root: number, index: number): boolean {
@@ -50,17 +49,13 @@ export class Tree {
 
   /** Whether an element or any of its descendants is rendered. */
   isRendered(index: number): boolean {
-    return (
-      this.at(index).box !== null || this.childrenOf(index).some((child) => this.isRendered(child))
-    )
+    if (this.at(index).box !== null) return true
+    return this.childrenOf(index).some((child) => this.isRendered(child))
   }
 
   textOf(index: number): string {
-    return oneLine(
-      this.subtree(index)
-        .map((it) => this.at(it).text)
-        .join(' '),
-    )
+    const texts = this.subtree(index).map((it) => this.at(it).text)
+    return oneLine(texts.join(' '))
   }
 
   label(index: number): string {
@@ -70,9 +65,6 @@ export class Tree {
 
   /** Whether the page shows no text, picture or form control. */
   get isBlank(): boolean {
-    return !this.nodes.some(
-      ({ box, text, tag }) =>
-        box && (text || /^(img|svg|canvas|video|iframe|input|button|select|textarea)$/.test(tag)),
-    )
+    return !this.nodes.some(({ box, text, tag }) => box && (text || CONTENT_TAG.test(tag)))
   }
 }

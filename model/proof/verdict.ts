@@ -67,7 +67,7 @@ function toDifference(root: number, { index, label, what, before, after }: Findi
   return { where: index === root && what !== 'added' ? '' : label, what, before, after }
 }
 
-type Judged = { element: ElementProof; state: 'changed' | 'unchanged' | 'restless' }
+type Judged = { element: ElementProof; state: 'changed' | 'unchanged' | 'unstable' }
 
 function judgeElement(
   { before, after }: Visits,
@@ -78,21 +78,13 @@ function judgeElement(
 ): Judged {
   const { tree } = before
   const label = root === 0 ? 'The page' : tree.label(root)
-  const removal: Finding = {
-    index: root,
-    partner,
-    aspect: 'children',
-    what: 'removed',
-    before: '',
-    after: '',
-    label,
-  }
+  const removal = { aspect: 'children', what: 'removed', before: '', after: '' } as const
   const inside =
-    partner === undefined ? [removal] : all.filter(({ index }) => tree.contains(root, index))
-  const own = withoutInheritedChanges(
-    inside.filter((it) => !isNoise(it)),
-    tree,
-  )
+    partner === undefined
+      ? [{ ...removal, index: root, partner, label }]
+      : all.filter(({ index }) => tree.contains(root, index))
+  const stable = inside.filter((it) => !isNoise(it))
+  const own = withoutInheritedChanges(stable, tree)
   const boxes = partner === undefined ? [] : boxChanges(tree, after.tree, root, partner)
   // Any content above an element can shift it, so a moved box counts only if the parent's layout styles changed.
   const placing = all.filter(
@@ -102,14 +94,10 @@ function judgeElement(
   const differences = [
     ...own.map((it) => toDifference(root, it)),
     ...boxes.map((it) => ({ where: '', ...it })),
-  ]
+  ].slice(0, MAX_DIFFERENCES)
   return {
-    element: {
-      label,
-      differences: isChanged ? differences.slice(0, MAX_DIFFERENCES) : [],
-      pictures: null,
-    },
-    state: isChanged ? 'changed' : inside.length > 0 ? 'restless' : 'unchanged',
+    element: { label, differences: isChanged ? differences : [], pictures: null },
+    state: isChanged ? 'changed' : inside.length > 0 ? 'unstable' : 'unchanged',
   }
 }
 
@@ -130,9 +118,7 @@ function otherChanges(
   return { others, otherCount: groups.length }
 }
 
-/**
- * Returns a reason if the two visits are not comparable: the page redirects elsewhere, or the clicks stopped working.
- */
+/** Returns why two visits are not comparable, if the page redirects elsewhere or the clicks stopped working. */
 function whyNotComparable({ before, after }: Visits, isMissing: boolean): string | undefined {
   if (before.path !== after.path)
     return `After the change the page goes to ${after.path}, not ${before.path}.`
@@ -168,16 +154,12 @@ function explainNotFound({ before }: Visits): string {
   return `The element was not found on ${before.path} before the change. ${hint}`
 }
 
-/**
- * Decides the verdict from the page before and after a change. Without an observed difference it is never `changed`.
- */
+/** Decides the verdict from the page before and after a change. It is `changed` only if a difference was seen. */
 export function judgeVisits(visits: Visits): PageProof {
   const { before, after, again } = visits
   const earlierErrors = [before, again].flatMap((it) => (it ? [...it.thrown, ...it.logged] : []))
-  const consoleErrors = newMessages([...after.thrown, ...after.logged], earlierErrors).slice(
-    0,
-    MAX_ERRORS,
-  )
+  const newErrors = newMessages([...after.thrown, ...after.logged], earlierErrors)
+  const consoleErrors = newErrors.slice(0, MAX_ERRORS)
   const broken = findBreakage(visits)
   if (broken) return { ...unverified(''), ...broken, consoleErrors }
 
@@ -185,10 +167,8 @@ export function judgeVisits(visits: Visits): PageProof {
   if (roots.length === 0 || before.tree.isBlank)
     return { ...unverified(explainNotFound(visits)), consoleErrors }
   const { findings, matching } = compareCaptures(before, after)
-  const lost = whyNotComparable(
-    visits,
-    roots.some((root) => !matching.has(root)),
-  )
+  const isMissing = roots.some((root) => !matching.has(root))
+  const lost = whyNotComparable(visits, isMissing)
   if (lost) return { ...unverified(lost), consoleErrors }
 
   const isNoise = createNoiseTest(before, after, again)
@@ -197,18 +177,15 @@ export function judgeVisits(visits: Visits): PageProof {
   )
   const has = (state: Judged['state']): boolean => judged.some((it) => it.state === state)
   const missing = roots.length < before.targets.length && 'Not all of its elements were found.'
-  const doubt =
-    missing ||
-    (has('restless') && 'It changes by itself, so what differs may not be from this change.')
+  const unstable =
+    has('unstable') && 'It changes by itself, so what differs may not be from this change.'
+  const doubt = missing || unstable
+  const stable = findings.filter((it) => !isNoise(it))
   return {
     verdict: has('changed') ? 'changed' : doubt ? 'unverified' : 'unchanged',
     reason: (has('changed') ? missing : doubt) || null,
     elements: judged.map(({ element }) => element),
-    ...otherChanges(
-      visits,
-      findings.filter((it) => !isNoise(it)),
-      roots,
-    ),
+    ...otherChanges(visits, stable, roots),
     consoleErrors,
     seconds: 0,
   }

@@ -40,10 +40,7 @@ export function assignSiteIds(code: string, sites: Site[]): NamedSite[] {
   })
 }
 
-/**
- * Returns the code that registers a file's JSX positions in the page. It is appended to the module, so that it disturbs
- * no directive, pragma or line number.
- */
+/** Returns code that registers a file's JSX positions. It is appended, so it moves no directive, pragma or line. */
 export function registrationCode(table: SiteTable): string {
   const tables = `(globalThis[Symbol.for("${TABLES_KEY}")] ??= {})`
   return `\n;${tables}["${fileIdOf(table[0])}"] = ${JSON.stringify(table)};\n`

@@ -16,9 +16,7 @@ export type TagCache = {
   flush(): Promise<void>
 }
 
-/**
- * Creates a disk cache with one file per source file: a line with the key, a line of mappings, then the tagged code.
- */
+/** Creates a disk cache with a file per source file: a line with the key, a line of mappings, then the tagged code. */
 export function createTagCache(folder: string): TagCache {
   const unwritten = new Map<string, string>()
   const fileOf = (filePath: string): string => folder + sep + fileIdOf(filePath)
@@ -51,15 +49,12 @@ export function createTagCache(folder: string): TagCache {
       const entry = unwritten.get(file) ?? (present.has(file) ? readText(file) : null)
       if (!entry?.startsWith(`${key}\n`)) return undefined
       const end = entry.indexOf('\n', key.length + 1)
-      return end === -1
-        ? null
-        : { mappings: entry.slice(key.length + 1, end), code: entry.slice(end + 1) }
+      if (end === -1) return null
+      return { mappings: entry.slice(key.length + 1, end), code: entry.slice(end + 1) }
     },
     set(filePath, key, result) {
-      unwritten.set(
-        fileOf(filePath),
-        `${key}\n${result ? `${result.mappings}\n${result.code}` : ''}`,
-      )
+      const body = result ? `${result.mappings}\n${result.code}` : ''
+      unwritten.set(fileOf(filePath), `${key}\n${body}`)
       clearTimeout(timer)
       timer = setTimeout(() => void flush(), WRITE_DELAY_MS).unref()
     },

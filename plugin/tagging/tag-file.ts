@@ -32,13 +32,8 @@ function findSites(code: string, filePath: string): NamedSite[] {
   return assignSiteIds(code, scanQuickly(code, typescript) ?? scanWithBabel(code, typescript) ?? [])
 }
 
-/** Finds the same JSX elements in the file on disk. Returns undefined if another plugin added or removed any. */
-function matchOriginal(
-  sites: NamedSite[],
-  original: string,
-  filePath: string,
-): NamedSite[] | undefined {
-  const onDisk = findSites(original, filePath)
+/** Returns the JSX elements of the file on disk, or undefined if another plugin added or removed any. */
+function matchOriginal(sites: NamedSite[], onDisk: NamedSite[]): NamedSite[] | undefined {
   const names = (list: NamedSite[]): string => list.map(({ site }) => site.name).join()
   return names(onDisk) === names(sites) ? onDisk : undefined
 }
@@ -53,7 +48,8 @@ export function tagFile(code: string, options: TagOptions): TaggedFile | null {
   const { filePath, style, original, acceptsComponent } = options
   const sites = findSites(code, filePath)
   if (sites.length === 0) return null
-  const placed = original === undefined ? sites : matchOriginal(sites, original, filePath)
+  const placed =
+    original === undefined ? sites : matchOriginal(sites, findSites(original, filePath))
   const table: SiteTable = placed ? [filePath, {}] : [filePath, {}, false]
 
   const fileId = fileIdOf(filePath)

@@ -25,17 +25,14 @@ export function createTagger(config: ResolvedConfig, options: PinloopOptions): T
   const acceptsFile = createFilter(options.include, options.exclude, { resolve: config.root })
   const acceptsComponent = componentFilter(options)
   const cache = createTagCache(join(config.cacheDir, 'pinloop'))
-  const settings = hash(
-    'sha1',
-    [BUILD_ID, options.includeComponents, options.excludeComponents].map(String).join('\n'),
-  )
+  const inputs = [BUILD_ID, options.includeComponents, options.excludeComponents]
+  const settings = hash('sha1', inputs.map(String).join('\n'))
   function pathOf(file: string): string | null {
     if (!acceptsFile(file)) return null
     const path = toProjectPath(layout, file)
     // On a mapped Windows drive, Vite's paths use the drive letter while the project root uses the share's name.
-    return isAbsolute(path) && existsSync(file)
-      ? toProjectPath(layout, realpathSync.native(file))
-      : path
+    const isOnMappedDrive = isAbsolute(path) && existsSync(file)
+    return isOnMappedDrive ? toProjectPath(layout, realpathSync.native(file)) : path
   }
 
   return {
@@ -57,6 +54,6 @@ export function createTagger(config: ResolvedConfig, options: PinloopOptions): T
       }
       return tagged && { ...tagged, style }
     },
-    close: () => cache.flush(),
+    close: cache.flush,
   }
 }

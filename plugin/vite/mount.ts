@@ -21,11 +21,9 @@ function mount(
   const { PINLOOP_RUN: run, PINLOOP_DEBUG: debug } = process.env
   const overlay = { ...settings, development: true, roots, base, run, debug }
   // The WebSocket message has no data. Pages react by fetching over HTTP, where their permissions are checked.
-  const wake = (): void => server.ws.send('pinloop', {})
+  const notify = (): void => server.ws.send('pinloop', {})
   const log = (line: string): void => server.config.logger.info(`Pinloop: ${line}`)
-  server.middlewares.use(
-    createMiddleware({ layout, overlay, app: base, closing, notify: wake, log }),
-  )
+  server.middlewares.use(createMiddleware({ layout, overlay, app: base, closing, notify, log }))
 }
 
 /** Mounts the API and the overlay's files in the dev server, and adds the loader to its pages. */

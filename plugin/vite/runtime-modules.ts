@@ -13,10 +13,7 @@ const RUNTIME = /\/jsx(-dev)?-runtime(\.\w+)?$/
 const LOAD_OVERLAY = `globalThis.document&&import.meta.url.startsWith(location.origin+"/")&&import(/* @vite-ignore */location.origin+"${OVERLAY_PATH}/loader.js")`
 
 /** Adds an empty source map. Otherwise Vite would generate one several times the module's size. */
-const unmapped = (code: string): { code: string; map: { mappings: '' } } => ({
-  code,
-  map: { mappings: '' },
-})
+const unmapped = (code: string) => ({ code, map: { mappings: '' as const } })
 
 /** Serves the virtual modules that tagged code imports: a wrapper for each JSX runtime, and their shared code. */
 export function runtimeModulesPlugin(): Plugin {
@@ -31,8 +28,7 @@ export function runtimeModulesPlugin(): Plugin {
           if (!firstImporters.has(`\0${source}`)) firstImporters.set(`\0${source}`, importer)
           return `\0${source}`
         }
-        // Resolve the JSX runtime from the file that first imported it: a workspace package may have one that Vite's
-        // root lacks.
+        // Resolve the JSX runtime from its first importer: a workspace package may have one that Vite's root lacks.
         const user = firstImporters.get(importer)
         return user ? this.resolve(source, user) : null
       },

@@ -24,18 +24,15 @@ async function readBuildInfo(root: string): Promise<Build | undefined> {
     return { commit, dirty: /\.(m?js|[jt]sx|mdx)$/m.test(changed) }
   } catch (error) {
     debugError(error)
-    const commit = COMMIT_VARIABLES.map((name) => process.env[name] ?? '').find((it) =>
-      /^[\da-f]{7,64}$/.test(it),
-    )
+    const values = COMMIT_VARIABLES.map((name) => process.env[name] ?? '')
+    const commit = values.find((it) => /^[\da-f]{7,64}$/.test(it))
     return commit ? { commit, dirty: false } : undefined
   }
 }
 
 /** Bundles the overlay into a staging build. With no `endpoint`, the overlay stores notes in the browser. */
-export function stagingPlugin(
-  settings: OverlaySettings,
-  { endpoint, token }: PinloopOptions,
-): Plugin {
+export function stagingPlugin(settings: OverlaySettings, options: PinloopOptions): Plugin {
+  const { endpoint, token } = options
   return {
     name: 'pinloop:staging',
     enforce: 'pre',

@@ -50,13 +50,8 @@ export function tagPlugins(options: PinloopOptions): Plugin[] {
         used.delete(id)
         if (!tagged) return null
         used.set(id, tagged.style)
-        const map = {
-          version: 3,
-          sources: [file],
-          sourcesContent: [code],
-          names: [],
-          mappings: tagged.mappings,
-        }
+        const { mappings } = tagged
+        const map = { version: 3, sources: [file], sourcesContent: [code], names: [], mappings }
         return { code: tagged.code, map }
       },
     },

@@ -20,15 +20,11 @@ function cacheTree(commit: string, tree: string): void {
 }
 
 /** Creates a commit object without moving any branch. */
-export async function commitTree(
-  directory: string,
-  { tree, parent, message }: Commit,
-): Promise<string> {
+export async function commitTree(directory: string, content: Commit): Promise<string> {
+  const { tree, parent, message } = content
   const args = ['commit-tree', '--no-gpg-sign', ...(parent ? ['-p', parent] : []), tree]
-  const commit = await git(directory, args, {
-    env: PINLOOP_IDENTITY,
-    input: `${message.trimEnd()}\n`,
-  })
+  const input = `${message.trimEnd()}\n`
+  const commit = await git(directory, args, { env: PINLOOP_IDENTITY, input })
   cacheTree(commit, tree)
   return commit
 }

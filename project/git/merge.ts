@@ -34,11 +34,10 @@ async function mergeAsText(
     if (before === undefined || !own || after === undefined) continue
     const merged = mergeChange(own, { before, after })
     const { content, clean } = merged
-    if (
-      !content ||
-      !(oursWins(entry.path, merged) || (clean && isFalseConflict([before, own, after])))
-    )
-      continue
+    if (!content) continue
+    const isResolved =
+      oursWins(entry.path, merged) || (clean && isFalseConflict([before, own, after]))
+    if (!isResolved) continue
     const args = ['hash-object', '-w', '--no-filters', '--stdin']
     entries.push({ ...entry, id: await git(directory, args, { input: toBytes(content) }) })
   }

@@ -77,11 +77,10 @@ export async function readChanges(
   to: string,
   isRelevant: (path: string) => boolean = () => true,
 ): Promise<FileChange[]> {
-  const paths = (await diffTrees(directory, from, to))
-    .filter(
-      ({ path, mode, oldMode }) => isFileMode(mode) && isFileMode(oldMode) && isRelevant(path),
-    )
-    .map(({ path }) => path)
+  const files = (await diffTrees(directory, from, to)).filter(
+    (it) => isFileMode(it.mode) && isFileMode(it.oldMode),
+  )
+  const paths = pathsOf(files).filter((path) => isRelevant(path))
   const [old, now] = await Promise.all([
     readContents(directory, from, paths),
     readContents(directory, to, paths),

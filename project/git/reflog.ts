@@ -38,8 +38,9 @@ export async function historySince(
   head: string,
 ): Promise<HistoryRange[]> {
   const entries = await readReflog(root, ref)
-  const [last, first] = [head, tip].map((id) => entries.findIndex(({ commit }) => commit === id))
-  if (last === undefined || first === undefined || last === -1 || first < last) {
+  const indexOf = (id: string): number => entries.findIndex(({ commit }) => commit === id)
+  const [last, first] = [indexOf(head), indexOf(tip)]
+  if (last === -1 || first < last) {
     const exists = await git(root, ['cat-file', '-t', tip], { allowedExitCode: 128 })
     return exists ? [{ from: tip, to: head, isOwnCommit: false }] : []
   }

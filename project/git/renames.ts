@@ -28,9 +28,8 @@ async function findLastRename(root: string, path: string): Promise<string | unde
 
 /** Lists files added since the user's last commit. In a worktree, Pinloop's commits hold their uncommitted files. */
 async function listAddedSinceUserCommit(root: string): Promise<string[]> {
-  const log = await gitList(root, ['log', '-z', '--max-count=1000', '--format=%H %ce'], {
-    allowedExitCode: 128,
-  })
+  const args = ['log', '-z', '--max-count=1000', '--format=%H %ce']
+  const log = await gitList(root, args, { allowedExitCode: 128 })
   const [own] =
     log.find((line) => !line.endsWith(PINLOOP_IDENTITY.GIT_COMMITTER_EMAIL))?.split(' ') ?? []
   const flags = ['--cached', '-z', '--name-only', '--no-renames', '--diff-filter=A']

@@ -1,9 +1,8 @@
-import { readFileSync, writeFileSync } from 'node:fs'
+import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { debugError } from '../../model/debug.ts'
 import { hash } from '../../model/hash.ts'
 import type { Layout } from '../system/layout.ts'
-import { isAlive } from '../system/processes.ts'
+import { readLiveAddress } from '../system/processes.ts'
 import { ensureStateFolder } from './state-folder.ts'
 
 /** The URL of a checkout's running dev server, saved for other processes. `mark` identifies the server's process. */
@@ -19,10 +18,5 @@ export function writeDevServerAddress(layout: Layout, address: DevServerAddress)
 
 /** Returns the URL of the checkout's dev server, if one is running. */
 export function findDevServerUrl(layout: Layout): string | undefined {
-  try {
-    const { url, mark } = JSON.parse(readFileSync(fileOf(layout), 'utf8')) as DevServerAddress
-    return isAlive(mark) ? url : undefined
-  } catch (error) {
-    return debugError(error)
-  }
+  return readLiveAddress<DevServerAddress>(fileOf(layout))?.url
 }

@@ -12,9 +12,8 @@ export function logFolderOf({ stateDir }: Layout, run: string): string {
 
 /** Returns the path of an item's log. An edit's id contains a path, so it is sanitized and hashed for the file name. */
 export function logFileOf(layout: Layout, run: string, id: string): string {
-  const name = /^[\w-]+$/.test(id)
-    ? id
-    : `${id.replace(/\W+/g, '-').slice(-60)}-${hash(id).toString(36)}`
+  const isPlain = /^[\w-]+$/.test(id)
+  const name = isPlain ? id : `${id.replace(/\W+/g, '-').slice(-60)}-${hash(id).toString(36)}`
   return join(logFolderOf(layout, run), `${name}.log`)
 }
 

@@ -12,9 +12,8 @@ export function readJson(file: string, name: string): unknown {
   const [first] = errors
   if (!first) return value === undefined ? {} : value
   const line = splitLines(text.slice(0, first.offset)).length
-  const problem = printParseErrorCode(first.error).replace(/\B[A-Z]/g, ' $&')
-  throw new PinloopError(
-    'not-ready',
-    `${name}:${line} is not valid JSON: ${problem.toLowerCase()}.`,
-  )
+  const problem = printParseErrorCode(first.error)
+    .replace(/\B[A-Z]/g, ' $&')
+    .toLowerCase()
+  throw new PinloopError('not-ready', `${name}:${line} is not valid JSON: ${problem}.`)
 }

@@ -6,9 +6,8 @@ import { isError } from '../../model/error.ts'
 /** Reads a process's start time from `/proc`. Returns undefined for a dead or zombie process, or without `/proc`. */
 function startTimeOf(pid: number): string | undefined {
   try {
-    const [state, ...fields] = readFileSync(`/proc/${pid}/stat`, 'utf8')
-      .replace(/^.*\) /s, '')
-      .split(' ')
+    const stat = readFileSync(`/proc/${pid}/stat`, 'utf8')
+    const [state, ...fields] = stat.replace(/^.*\) /s, '').split(' ')
     return state === 'Z' ? undefined : fields[18]
   } catch (error) {
     return isError(error, 'ENOENT') ? undefined : debugError(error)
@@ -36,6 +35,18 @@ export function isAlive(identity: string): boolean {
     return process.kill(Number(pid), 0)
   } catch (error) {
     return isError(error, 'EPERM')
+  }
+}
+
+/** Reads the JSON file in which a process published its address. Undefined if its `mark` is not a live process. */
+export function readLiveAddress<Address extends { mark: string }>(
+  file: string,
+): Address | undefined {
+  try {
+    const address = JSON.parse(readFileSync(file, 'utf8')) as Address
+    return isAlive(address.mark) ? address : undefined
+  } catch (error) {
+    return isError(error, 'ENOENT') ? undefined : debugError(error)
   }
 }
 

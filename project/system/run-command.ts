@@ -16,22 +16,16 @@ export type RunningCommand = {
 }
 
 export function lastLines(text: string, count = 15): string {
-  return text
-    .trimEnd()
-    .split(/\r?\n/)
-    .slice(-count)
-    .map((line) => line.slice(0, 400))
-    .join('\n')
+  const lines = text.trimEnd().split(/\r?\n/).slice(-count)
+  return lines.map((line) => line.slice(0, 400)).join('\n')
 }
 
 /** Starts a command with the `node_modules/.bin` folders on `PATH`, as an npm script would have them. */
 export function startCommand(options: ProcessOptions): RunningCommand {
   const { cwd, env } = options
   const key = Object.keys(env).find((name) => name.toUpperCase() === 'PATH') ?? 'PATH'
-  const path = [
-    ...ancestorFolders(cwd).map((folder) => join(folder, 'node_modules', '.bin')),
-    env[key],
-  ].join(delimiter)
+  const binFolders = ancestorFolders(cwd).map((folder) => join(folder, 'node_modules', '.bin'))
+  const path = [...binFolders, env[key]].join(delimiter)
   const child = startProcessGroup({ ...options, env: { ...env, [key]: path } })
   let [output, stdout] = ['', '']
   for (const stream of [child.stdout, child.stderr]) {

@@ -29,10 +29,7 @@ export function isInsideProject(root: string, path: string): boolean {
   )
 }
 
-/**
- * Reads a project's text file. Returns null if it is missing, and undefined if it is binary, too large, a symlink or
- * outside the project.
- */
+/** Reads a text file. Null if it is missing; undefined if it is binary, too large, a symlink or outside `root`. */
 export function readContent(root: string, path: string): Content | undefined {
   if (!isInsideProject(root, path)) return undefined
   const found = tryLstat(join(root, path))

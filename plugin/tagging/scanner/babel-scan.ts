@@ -3,6 +3,8 @@ import { loadBabel, parseScript, type Node } from '../../../runner/code/babel.ts
 import { namingOf, type Naming } from './component-name.ts'
 import type { Site } from './jsx-site.ts'
 
+const BARE_PARENTS = new Set(['JSXElement', 'JSXFragment', 'JSXAttribute'])
+
 function hasKeyAfterSpread({ attributes }: Babel.types.JSXOpeningElement): boolean {
   const spread = attributes.findIndex(({ type }) => type === 'JSXSpreadAttribute')
   const key = attributes.findLastIndex((it) => it.type === 'JSXAttribute' && it.name.name === 'key')
@@ -22,10 +24,7 @@ function toSite(
     end: element.end ?? 0,
     name: code.slice(tag.name.start ?? 0, tag.name.end ?? 0),
     componentName,
-    bare:
-      parent.type === 'JSXElement' ||
-      parent.type === 'JSXFragment' ||
-      parent.type === 'JSXAttribute',
+    bare: BARE_PARENTS.has(parent.type),
     keyAfterSpread: hasKeyAfterSpread(tag),
   }
 }

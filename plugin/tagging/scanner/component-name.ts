@@ -14,20 +14,14 @@ function nameOf(node: Node): string | undefined {
   return node.type === 'MemberExpression' && !node.computed ? nameOf(node.property) : undefined
 }
 
-function bindingOf(
-  child: Node,
-  key: string,
-  node: Node,
-  outer: string | undefined,
-): string | undefined {
+function bindingOf(child: Node, key: string, node: Node, outer?: string): string | undefined {
   if (node.type === 'VariableDeclaration') {
     const [first] = node.declarations
     return first && child === first ? nameOf(first.id) : undefined
   }
   if (node.type === 'AssignmentExpression' && key === 'right') {
-    return node.operator === '=' && node.left.type === 'MemberExpression'
-      ? nameOf(node.left)
-      : undefined
+    const setsProperty = node.operator === '=' && node.left.type === 'MemberExpression'
+    return setsProperty ? nameOf(node.left) : undefined
   }
   if (node.type === 'CallExpression' && key === 'arguments') {
     return MAKES_ELEMENTS.has(nameOf(node.callee) ?? '') ? undefined : outer
@@ -47,14 +41,9 @@ function componentOf(key: string, node: Node, binding: string | undefined): stri
   return isNamed ? (asComponentName(node.id?.name) ?? asComponentName(binding)) : undefined
 }
 
-export function namingOf(
-  child: Node,
-  key: string,
-  node: Node,
-  { binding, component }: Naming,
-): Naming {
+export function namingOf(child: Node, key: string, node: Node, outer: Naming): Naming {
   return {
-    binding: bindingOf(child, key, node, binding),
-    component: componentOf(key, node, binding) ?? component,
+    binding: bindingOf(child, key, node, outer.binding),
+    component: componentOf(key, node, outer.binding) ?? outer.component,
   }
 }

@@ -24,9 +24,7 @@ export function asComponentName(name: string | undefined): string | undefined {
   return name && /^\p{Lu}/u.test(name) ? name : undefined
 }
 
-/**
- * Functions whose callback only returns elements. The callback of any other call, such as `memo`, may be a component.
- */
+/** Functions whose callback only returns elements. Any other call's callback, as in `memo`, may be a component. */
 export const MAKES_ELEMENTS = new Set([
   'map',
   'flatMap',

@@ -100,10 +100,8 @@ class Reader {
     const isOperator = OPERATOR_WORDS.has(word)
     this.#scope.word(word, isOperator)
     // Treat `for await` as `for`, so that the parentheses after it count as a loop's head.
-    this.#saw(
-      isOperator ? 'operator' : 'word',
-      this.#word === 'for' && word === 'await' ? 'for' : word,
-    )
+    const isForAwait = this.#word === 'for' && word === 'await'
+    this.#saw(isOperator ? 'operator' : 'word', isForAwait ? 'for' : word)
     return true
   }
 

@@ -17,13 +17,8 @@ function skipBalanced(cursor: Cursor): boolean {
     // A `<` that does not follow a name could start JSX, unless it looks like type parameters.
     if (char === '<' && !afterWord && !cursor.matches(TYPE_PARAMETERS)) return false
     afterWord = cursor.skip(WORD)
-    if (
-      afterWord ||
-      cursor.skip(TYPE_PUNCTUATION) ||
-      cursor.skip(STRING) ||
-      cursor.skip(PLAIN_TEMPLATE)
-    )
-      continue
+    if (afterWord || cursor.skip(TYPE_PUNCTUATION)) continue
+    if (cursor.skip(STRING) || cursor.skip(PLAIN_TEMPLATE)) continue
     if (closer) open.push(closer)
     else if (char === ';' ? open.at(-1) !== '}' : char !== open.pop()) return false
     cursor.at += 1
