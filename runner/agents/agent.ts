@@ -1,5 +1,6 @@
 import { PinloopError } from '../../model/error.ts'
 import type { Result, Role, Task, Usage } from '../../model/runs/task.ts'
+import type { AgentSettings } from '../../model/config/agent.ts'
 
 export type TaskEnvironment = {
   worktree: string
@@ -36,6 +37,16 @@ export type DriverContext = Omit<TaskEnvironment, 'onUsage'> & {
 
 /** Runs a task with one particular agent program. `withLimits` adds the time and spending limits. */
 export type AgentDriver = (task: Task, context: DriverContext) => Promise<Result>
+
+/** Creates the driver of a supported agent. */
+export type DriverFactory = (
+  executable: string,
+  settings: AgentSettings,
+  identity: AgentIdentity,
+) => AgentDriver
+
+/** An agent's display name and its login command, for error messages. */
+export type AgentIdentity = { title: string; login?: string }
 
 /** An agent failure that would repeat for every later task, such as a missing login. It stops the whole run. */
 export class AgentUnavailableError extends PinloopError {

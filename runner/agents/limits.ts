@@ -22,28 +22,22 @@ export function limitError(limit: Limit, settings: AgentSettings): PinloopError 
 }
 
 function exceededLimits(usage: Usage, { maxDollars, maxTokens }: AgentSettings): Limit[] {
-  return [
-    ...((usage.dollars ?? 0) > (maxDollars ?? Infinity) ? (['maxDollars'] as const) : []),
-    ...(usage.inputTokens + usage.outputTokens > (maxTokens ?? Infinity)
-      ? (['maxTokens'] as const)
-      : []),
-  ]
+  const exceeded: Limit[] = []
+  if ((usage.dollars ?? 0) > (maxDollars ?? Infinity)) exceeded.push('maxDollars')
+  if (usage.inputTokens + usage.outputTokens > (maxTokens ?? Infinity)) exceeded.push('maxTokens')
+  return exceeded
 }
 
-/**
- * Returns warnings for the task's summary about spending limits that could not be enforced. The task's result is still
- * used, since it has been paid for.
- */
+/** Returns warnings about spending limits that were not enforced. The result is still used, since it was paid for. */
 function limitWarnings(usage: Usage | undefined, settings: AgentSettings): string[] {
   const unreported = [
     settings.maxDollars && usage?.dollars === undefined && 'maxDollars',
     settings.maxTokens && !usage?.inputTokens && 'maxTokens',
   ].filter(Boolean)
+  const exceeded = usage ? exceededLimits(usage, settings) : []
   return [
     ...unreported.map((it) => `The agent reports nothing that "agent.${it}" could be held to.`),
-    ...(usage ? exceededLimits(usage, settings) : []).map(
-      (it) => `The task went past "agent.${it}" with its last step.`,
-    ),
+    ...exceeded.map((it) => `The task went past "agent.${it}" with its last step.`),
   ]
 }
 
@@ -77,10 +71,8 @@ export function withLimits(name: string, driver: AgentDriver, settings: AgentSet
         const signal = AbortSignal.any([environment.signal, limit.signal])
         const result = await driver(task, { ...environment, signal, tempFolder, onSpent })
         overrun = spent && exceededLimits(spent, settings)[0]
-        return {
-          ...result,
-          summary: [result.summary, ...limitWarnings(spent, settings)].join('\n\n'),
-        }
+        const summary = [result.summary, ...limitWarnings(spent, settings)].join('\n\n')
+        return { ...result, summary }
       } catch (error) {
         if (environment.signal.aborted) throw new PinloopError('failed', 'The run was cancelled.')
         throw limit.signal.aborted ? limit.signal.reason : error

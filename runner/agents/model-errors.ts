@@ -1,19 +1,13 @@
 import { PinloopError } from '../../model/error.ts'
 import { oneLine, shorten } from '../../model/text.ts'
-import { AgentUnavailableError } from './agent.ts'
-
-/** An agent's display name and its login command, for error messages. */
-export type AgentIdentity = { title: string; login?: string }
+import { AgentUnavailableError, type AgentIdentity } from './agent.ts'
 
 const NO_LOGIN =
   /\b401\b|unauthori[sz]ed|unauthenticated|authentication|\/login|not logged in|sign in again|api.?key/i
 const NO_QUOTA =
   /\b429\b|rate.?limit|too many requests|usage limit|quota|credit|spend (cap|limit)|upgrade to|resource.exhausted/i
 
-/**
- * Classifies a failed model request as a usage limit, a missing login or another failure. The message text is matched
- * too, because some agents report no HTTP status.
- */
+/** Classifies a failed model request. Its message is matched too, because some agents report no HTTP status. */
 export function classifyModelError(
   { title, login }: AgentIdentity,
   message: string,

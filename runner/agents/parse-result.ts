@@ -20,10 +20,8 @@ export function parseJson(text: string): unknown {
 export function toResult(answer: unknown): Result {
   const parsed = resultSchema.safeParse(answer)
   if (parsed.success) return parsed.data
-  throw new PinloopError(
-    'failed',
-    `The agent's answer is not a result (${describeProblem(parsed.error)}).`,
-  )
+  const problem = describeProblem(parsed.error)
+  throw new PinloopError('failed', `The agent's answer is not a result (${problem}).`)
 }
 
 export function noResultError(agent: string, message: string): PinloopError {
@@ -45,9 +43,7 @@ export function extractResult(agent: string, message: string): Result {
   throw noResultError(agent, message)
 }
 
-/**
- * Returns the JSON Schema of a task's result. With `strict`, every field is required and optional ones are nullable.
- */
+/** Returns the JSON Schema of a task's result. With `strict`, optional fields are required but nullable. */
 export function resultJsonSchema(role: Role, { strict = false } = {}): object {
   const roleSchema =
     role === 'triage'

@@ -7,9 +7,7 @@ import { snapshotTree } from '../../project/git/snapshot.ts'
 import { tolerantEditContextOf } from './edit-context.ts'
 import { baselinesIncluding } from './baselines.ts'
 
-/**
- * Adds all changes since the tree `since` to the baselines, as an agent's work. Returns the checkout's current tree.
- */
+/** Adds all changes since the tree `since` to the baselines, as an agent's work. Returns the checkout's tree. */
 export async function addAgentWorkToBaselines(
   project: Project,
   checkout: string,
@@ -30,15 +28,19 @@ export async function addAgentWorkToBaselines(
   return tree
 }
 
+/** Returns why an annotation that is unapproved or closed cannot be worked on, as the rest of a sentence about it. */
+export function whyNotOpen(annotation: Annotation): string | false {
+  const { id, approved, status } = annotation
+  if (!approved) return `waits for approval. Give it with: pinloop approve ${id}`
+  return isClosed(annotation) && `is ${status}. Open it again with: pinloop reopen ${id}`
+}
+
 function requireStartable(annotation: Annotation): void {
   const { id, approved, held, status, run } = annotation
-  const why = !approved
-    ? `waits for approval. Give it with: pinloop approve ${id}`
-    : held
-      ? 'is held until the person presses Send.'
-      : isClosed(annotation)
-        ? `is ${status}. Open it again with: pinloop reopen ${id}`
-        : status === 'working' && run && `is in work in run "${run}".`
+  const why =
+    (approved && held && 'is held until the person presses Send.') ||
+    whyNotOpen(annotation) ||
+    (status === 'working' && run && `is in work in run "${run}".`)
   if (why) throw new PinloopError('conflict', `Annotation ${id} ${why}`)
 }
 
@@ -53,12 +55,8 @@ export async function startAgentSessions(project: Project, ids: string[]): Promi
   return store.transaction(async (tx) => {
     const started: Annotation[] = []
     for (const id of ids) {
-      await tx.setAgentSession({
-        id,
-        checkout: layout.root,
-        tree,
-        startedAt: new Date().toISOString(),
-      })
+      const startedAt = new Date().toISOString()
+      await tx.setAgentSession({ id, checkout: layout.root, tree, startedAt })
       const annotation = await tx.changeAnnotation(id, (current) => {
         requireStartable(current)
         return { event: 'annotation.started', actor: 'agent', state: WORKING, run: null }

@@ -65,13 +65,8 @@ async function catchUpWithBranch(context: BaselineContext): Promise<void> {
       const before = rows.find((row) => row.branch === branch)
       const others = rows.filter((row) => row !== before)
       const working = readContent(root, path) ?? null
-      const after = baselineAfterStep(before, step, {
-        isDocument: isDocument(path),
-        working,
-        branch,
-        moves,
-        others,
-      })
+      const known = { isDocument: isDocument(path), working, branch, moves, others }
+      const after = baselineAfterStep(before, step, known)
       await (after ? tx.setBaseline(after) : tx.removeBaseline(branch, path))
     }
     await tx.setBranchTip(branch, head)
@@ -79,12 +74,8 @@ async function catchUpWithBranch(context: BaselineContext): Promise<void> {
 }
 
 /** Records an empty baseline for each new document, so that it stays a pending edit after the user commits it. */
-async function recordNewDocuments({
-  store,
-  branch,
-  dirty,
-  isDocument,
-}: BaselineContext): Promise<void> {
+async function recordNewDocuments(context: BaselineContext): Promise<void> {
+  const { store, branch, dirty, isDocument } = context
   for (const [path, mode] of dirty) {
     if (mode !== ABSENT || !isDocument(path)) continue
     await store.transaction(async (tx) => {
@@ -127,11 +118,7 @@ export async function readFileBaselines(
     countHeadMoves(root),
     store.listBaselines(),
   ])
-  const rows = groupBy(
-    all,
-    ({ path }) => path,
-    (row) => row,
-  )
+  const rows = groupBy(all, ({ path }) => path)
   for (const [path, committed] of heads) {
     const others = rows.get(path)?.filter((it) => it.branch !== branch) ?? []
     const row = rows.get(path)?.find((it) => it.branch === branch)
@@ -161,8 +148,7 @@ export async function baselinesIncluding(
     const isRestored =
       !context.isDocument(change.path) &&
       hasSameText(fileBaseline.rowFor(null).committed, change.before)
-    return fileBaseline.rowFor(
-      mergeChange(isRestored ? change.before : fileBaseline.baseline, change).content,
-    )
+    const baseline = isRestored ? change.before : fileBaseline.baseline
+    return fileBaseline.rowFor(mergeChange(baseline, change).content)
   })
 }

@@ -30,7 +30,7 @@ function changedMeanwhile(path: string): PinloopError {
   )
 }
 
-export async function findEdit(project: Project, { path, patch }: EditRequest): Promise<FoundEdit> {
+async function findEdit(project: Project, { path, patch }: EditRequest): Promise<FoundEdit> {
   const edits = await findEdits(editContextOf(project))
   const found = edits.find(({ edit }) => edit.path === path || edit.oldPath === path)
   if (!found)
@@ -44,17 +44,10 @@ export async function findEdit(project: Project, { path, patch }: EditRequest): 
 
 /** Resolves the agent's open questions about an edit, since accepting or rejecting the edit answers them. */
 async function resolveQuestions({ store }: Project, edit: Edit): Promise<void> {
-  for (const { id } of await store.listAnnotations({
-    cause: editItem(edit).id,
-    waitingOn: 'person',
-    artifact: edit.artifact,
-  }))
-    await store.changeAnnotation(id, () => ({
-      event: 'annotation.resolved',
-      actor: 'person',
-      state: RESOLVED,
-      run: null,
-    }))
+  const asked = { cause: editItem(edit).id, waitingOn: 'person', artifact: edit.artifact } as const
+  const change = { event: 'annotation.resolved', actor: 'person', state: RESOLVED } as const
+  for (const { id } of await store.listAnnotations(asked))
+    await store.changeAnnotation(id, () => ({ ...change, run: null }))
 }
 
 export async function acceptEdit(project: Project, request: EditRequest): Promise<Edit> {
@@ -76,10 +69,8 @@ async function restoredContent(
   const content = isCommitted
     ? (toTextFile(await gitBytes(root, ['cat-file', '--filters', `HEAD:${path}`])) ?? before)
     : before
-  const keepsOwnEndings = after && !before.text.includes('\r')
-  return keepsOwnEndings
-    ? { ...content, text: withFormatOf(after, plainText(content)).text }
-    : content
+  if (!after || before.text.includes('\r')) return content
+  return { ...content, text: withFormatOf(after, plainText(content)).text }
 }
 
 /** Adds the lines of the edited file that a git filter hides to the restored content, since git has no copy of them. */
@@ -96,9 +87,8 @@ async function withHiddenLines(root: string, restored: Content, edited?: Change)
 /** Backs up a rejected edit as a patch, next to an exact copy of the edited file. Returns the patch's path. */
 function backUpRejectedEdit(stateDir: string, { edit, changes }: FoundEdit): string {
   mkdirSync(join(stateDir, 'rejected'), { recursive: true })
-  const folder = mkdtempSync(
-    join(stateDir, 'rejected', `${new Date().toISOString().slice(0, 10)}-`),
-  )
+  const today = new Date().toISOString().slice(0, 10)
+  const folder = mkdtempSync(join(stateDir, 'rejected', `${today}-`))
   const name = join(folder, basename(edit.path))
   const rejected = changes.at(-1)?.after
   if (rejected) writeFileSync(name, toBytes(rejected))

@@ -28,7 +28,8 @@ const MAX_RENAME_PAIRS = 10_000
 
 type Change = FileChange & {
   fileBaseline: FileBaseline
-  /** The file's mode at `HEAD`. */ mode: string | undefined
+  /** The file's mode at `HEAD`. */
+  mode: string | undefined
 }
 
 /** A pending edit with its underlying file changes. A rename has two: the deletion and the addition. */
@@ -110,15 +111,10 @@ export async function findEdits(
   editContext: EditContext,
   { documentsOnly = false } = {},
 ): Promise<FoundEdit[]> {
-  const context = existsSync(join(editContext.root, '.git'))
-    ? await syncBaselines(editContext)
-    : null
-  if (
-    !context ||
-    context.isBusy ||
-    (await editContext.store.listJournalEntries('under-way')).length > 0
-  )
-    return []
+  const { store, root } = editContext
+  const context = existsSync(join(root, '.git')) ? await syncBaselines(editContext) : null
+  if (!context || context.isBusy) return []
+  if ((await store.listJournalEntries('under-way')).length > 0) return []
   const changes = await findChanges(context, documentsOnly ? context.isDocument : () => true)
   // An added or deleted document may be half of a rename, so scan all files to find the other half.
   if (documentsOnly && changes.some(({ before, after }) => !before || !after))
@@ -126,7 +122,7 @@ export async function findEdits(
 
   const renames = findRenames(changes)
   const gone = new Set(renames.values())
-  const timeOf = ({ path }: Change): number => tryLstat(join(editContext.root, path))?.mtimeMs ?? 0
+  const timeOf = ({ path }: Change): number => tryLstat(join(root, path))?.mtimeMs ?? 0
   return changes
     .filter((change) => !gone.has(change))
     .map((change) => ({ change, time: timeOf(change) }))

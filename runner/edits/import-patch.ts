@@ -20,21 +20,20 @@ export async function importPatch(
   const files = applyPatchText(patch, (path) => {
     const content = readContent(root, path)
     if (content !== undefined) return originals.set(path, content).get(path) ?? null
-    const why = isInsideProject(root, path)
-      ? 'is not a text file'
-      : 'is not a file inside the project'
+    const kind = isInsideProject(root, path) ? 'a text file' : 'a file inside the project'
     throw new PinloopError(
       'invalid',
-      `The patch names "${path}", which ${why}. Nothing was changed.`,
+      `The patch names "${path}", which is not ${kind}. Nothing was changed.`,
     )
   })
   if (!files) return { imported: 0, skipped: originals.size, edits: [] }
 
   const written: string[] = []
+  const deletionsFirst = [...files].toSorted(
+    ([, a], [, b]) => Number(Boolean(a)) - Number(Boolean(b)),
+  )
   try {
-    for (const [path, content] of [...files].toSorted(
-      ([, a], [, b]) => Number(Boolean(a)) - Number(Boolean(b)),
-    )) {
+    for (const [path, content] of deletionsFirst) {
       writeContent(root, path, content)
       written.push(path)
     }

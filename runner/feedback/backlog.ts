@@ -35,9 +35,7 @@ function needsAgentAction(entry: LogEntry | undefined): boolean {
   return listenerType !== undefined && listenerType !== 'annotation.resolved'
 }
 
-/**
- * Returns the annotation that has waited longest. Started but unfinished ones count, as their agent may have crashed.
- */
+/** Returns the annotation that has waited longest. Started ones count too, as their agent may have crashed. */
 async function oldestAnnotation(store: Store): Promise<AgentEvent | undefined> {
   const runs = await store.listRuns()
   for (const entry of waitStartEvents(await store.listWaitingEntries())) {
@@ -45,11 +43,8 @@ async function oldestAnnotation(store: Store): Promise<AgentEvent | undefined> {
     if (!annotation || (annotation.status === 'working' && annotation.run)) continue
     if (availableTo(undefined, [annotationItem(annotation)], runs).length === 0) continue
     const other = entry.type === 'annotation.created' ? entry.type : 'annotation.reopened'
-    return {
-      seq: entry.seq,
-      type: (needsAgentAction(entry) && toAgentEventType(entry)) || other,
-      annotation,
-    }
+    const type = (needsAgentAction(entry) && toAgentEventType(entry)) || other
+    return { seq: entry.seq, type, annotation }
   }
   return undefined
 }

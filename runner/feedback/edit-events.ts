@@ -1,10 +1,9 @@
-import { setTimeout as sleep } from 'node:timers/promises'
 import type { Edit } from '../../model/runs/edit.ts'
-import { ignoreError } from '../../model/error.ts'
 import { editItem } from '../../model/runs/item.ts'
 import { isDocumentArtifact } from '../../model/enums.ts'
 import type { Project } from '../../project/project.ts'
 import type { Store } from '../../project/store/store.ts'
+import { pause } from '../../project/system/pause.ts'
 import { listEdits } from './read-feedback.ts'
 
 const POLL_MS = 500
@@ -35,12 +34,9 @@ export async function watchEdits(project: Project, signal: AbortSignal): Promise
   // An edit that was absent at some point and then appears gets a new event, even if an identical one was logged.
   const [start, initialVersions] = [await project.store.lastSeq(), new Set(edits.map(versionOf))]
   const goneAt = new Map<string, number>()
-  const known = new Map(
-    edits
-      .filter(({ artifact }) => !isDocumentArtifact(artifact))
-      .map((it) => [it.path, versionOf(it)]),
-  )
-  while (await sleep(POLL_MS, true, { signal }).catch(ignoreError('AbortError'))) {
+  const codeEdits = edits.filter(({ artifact }) => !isDocumentArtifact(artifact))
+  const known = new Map(codeEdits.map((it) => [it.path, versionOf(it)]))
+  while (await pause(POLL_MS, signal)) {
     const previousVersions = new Set(edits.map(versionOf))
     edits = await listEdits(project)
     for (const path of known.keys()) {
@@ -52,11 +48,8 @@ export async function watchEdits(project: Project, signal: AbortSignal): Promise
       const version = versionOf(edit)
       if (!previousVersions.has(version) || known.get(edit.path) === version) continue
       known.set(edit.path, version)
-      await logEditEvent(
-        project.store,
-        edit,
-        goneAt.get(edit.path) ?? (initialVersions.has(version) ? 0 : start),
-      )
+      const after = goneAt.get(edit.path) ?? (initialVersions.has(version) ? 0 : start)
+      await logEditEvent(project.store, edit, after)
     }
   }
 }

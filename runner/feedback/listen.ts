@@ -1,13 +1,12 @@
 import { randomUUID } from 'node:crypto'
-import { setTimeout as sleep } from 'node:timers/promises'
 import { debugError } from '../../model/debug.ts'
-import { ignoreError } from '../../model/error.ts'
 import { toAgentEventType, type AgentEvent, type PinloopEvent } from '../../model/runs/event.ts'
 import { annotationItem } from '../../model/runs/item.ts'
 import { availableTo } from '../../model/runs/run-assignment.ts'
 import { approvedOnly, needsAgent } from '../../model/annotations/thread.ts'
 import type { Project } from '../../project/project.ts'
 import type { Store } from '../../project/store/store.ts'
+import { pause } from '../../project/system/pause.ts'
 import { listEdits } from './read-feedback.ts'
 import { createLocator } from '../tasks/locate-annotation.ts'
 import { watchEdits } from './edit-events.ts'
@@ -21,7 +20,7 @@ type ListenRequest = { after?: number | undefined; timeout?: number | undefined 
 async function sendHeartbeats(store: Store, signal: AbortSignal): Promise<void> {
   const id = randomUUID()
   do await store.renewListener(id, LISTENER_TTL_MS)
-  while (await sleep(HEARTBEAT_MS, true, { signal }).catch(ignoreError('AbortError')))
+  while (await pause(HEARTBEAT_MS, signal))
   await store.removeListener(id)
 }
 
@@ -57,10 +56,7 @@ async function toListenerEvent(
   return isFree.length > 0 ? { seq, type, annotation } : undefined
 }
 
-/**
- * Returns the first event after `after` that concerns a listening agent, and waits for one if necessary. Calls
- * `onCaughtUp` just before it starts to wait.
- */
+/** Returns the first event after `after` for a listening agent. Calls `onCaughtUp` if it has to wait for one. */
 async function nextListenerEvent(
   project: Project,
   after: number,
@@ -88,9 +84,7 @@ async function nextListenerEvent(
   return undefined
 }
 
-/**
- * Waits for the user's next note, reply, edit or end of review. Returns null on timeout or if the caller disconnects.
- */
+/** Waits for the user's next note, reply, edit or end of review. Null on timeout or if the caller disconnects. */
 export async function listen(
   project: Project,
   { after, timeout }: ListenRequest,

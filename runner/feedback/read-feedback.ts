@@ -78,12 +78,7 @@ export type FileFeedback = { path: string | null; annotations: Annotation[]; edi
 /** Groups feedback by file, in working order. The group for feedback with no file comes last. */
 export function groupByFile({ annotations, edits }: Feedback): FileFeedback[] {
   const items = workingOrder([...annotations.map(annotationItem), ...edits.map(editItem)])
-  const groups = groupBy(
-    items,
-    (it) => it.file ?? null,
-    (it) => it,
-  )
-  return [...groups]
+  return [...groupBy(items, (it) => it.file ?? null)]
     .map(([path, own]) => ({
       path,
       annotations: own.flatMap(({ annotation }) => annotation ?? []),

@@ -3,7 +3,7 @@ import { dirname } from 'node:path'
 import { debugError } from '../../model/debug.ts'
 import { messageOf, PinloopError } from '../../model/error.ts'
 import type { Item } from '../../model/runs/item.ts'
-import { type PlannedItem, type Run, type RunProgress } from '../../model/runs/run.ts'
+import type { PlannedItem, Run, RunProgress } from '../../model/runs/run.ts'
 import type { Usage } from '../../model/runs/task.ts'
 import { oneLine, shorten } from '../../model/text.ts'
 import { addUsage } from '../../model/runs/usage.ts'
@@ -49,7 +49,7 @@ async function runTask(
   await mkdir(dirname(logFile), { recursive: true })
   let usage: Usage | null = null
   let fatal: unknown
-  const workplace = {
+  const environment = {
     worktree: run.worktree,
     logFile,
     signal,
@@ -60,15 +60,9 @@ async function runTask(
     },
   }
   const remarks = new Set<string>()
-  const taskContext = {
-    project,
-    run,
-    agent,
-    classifyFile: editContext.classifyFile,
-    workplace,
-    prover,
-    onRemark: (remark: string) => void remarks.add(remark),
-  }
+  const onRemark = (remark: string): void => void remarks.add(remark)
+  const { classifyFile } = editContext
+  const taskContext = { project, run, agent, classifyFile, environment, prover, onRemark }
   const attempt = await attemptItem(taskContext, item).catch((error: unknown) => {
     if (error instanceof AgentUnavailableError) fatal = error
     return createAttempt('failed', signal.aborted ? 'The run was cancelled.' : messageOf(error))

@@ -2,7 +2,7 @@ import { isFollowUp, type Item } from '../../model/runs/item.ts'
 import { workingOrder } from '../../model/runs/working-order.ts'
 
 /** A run reads the feedback once, then up to three more times to pick up what arrived while it worked. */
-export const MAX_READS = 4
+const MAX_READS = 4
 
 export type ItemResult = {
   /** The version of the item that the agent received. It is newer than the one read if the user has replied since. */

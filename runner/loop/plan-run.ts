@@ -71,11 +71,7 @@ export async function planRun(
     ({ checkout, origin }) => checkout === editContext.root && origin === branch,
   )
   const run = named ?? (mayContinueAny ? runToContinue(pending, here, limits.current) : undefined)
-  const items = availableTo(run?.name, pending, runs)
-  return {
-    config,
-    editContext,
-    run,
-    items: run && limits.ownOnly ? items.filter((item) => isAttachedTo(item, run)) : items,
-  }
+  const available = availableTo(run?.name, pending, runs)
+  const items = run && limits.ownOnly ? available.filter((it) => isAttachedTo(it, run)) : available
+  return { config, editContext, run, items }
 }

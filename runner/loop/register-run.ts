@@ -18,10 +18,7 @@ function variantNames(baseName: string, variants: number): string[] {
   return variants === 1 ? [baseName] : letters.map((letter) => `${baseName}-${letter}`)
 }
 
-function chooseBaseName(
-  wanted: string | undefined,
-  isTaken: (baseName: string) => boolean,
-): string {
+function chooseBaseName(wanted: string | undefined, isTaken: (name: string) => boolean): string {
   if (wanted === undefined) {
     let number = 1
     while (isTaken(`run-${number}`)) number += 1

@@ -33,10 +33,7 @@ export type StartedRuns = {
 }
 
 /** Polls the store for a request to cancel the runs, which may come from another process. */
-function watchForCancel(
-  { store }: Project,
-  runs: Run[],
-): { signal: AbortSignal; stop: () => void } {
+function watchForCancel({ store }: Project, runs: Run[]) {
   const cancel = new AbortController()
   const check = async (): Promise<void> => {
     for (const { name } of runs) if ((await store.getRunLock(name)).cancelled) cancel.abort()

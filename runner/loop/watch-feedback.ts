@@ -1,10 +1,10 @@
-import { setTimeout as sleep } from 'node:timers/promises'
-import { ignoreError, isError } from '../../model/error.ts'
+import { isError } from '../../model/error.ts'
 import { annotationItem, type Item } from '../../model/runs/item.ts'
 import { isOpenRun, type Run } from '../../model/runs/run.ts'
 import { approvedOnly } from '../../model/annotations/thread.ts'
 import type { Project } from '../../project/project.ts'
 import type { Store } from '../../project/store/store.ts'
+import { pause } from '../../project/system/pause.ts'
 import { planRun, type RunRequest } from './plan-run.ts'
 import { startRun, type RunOptions, type StartedRuns } from './start-run.ts'
 
@@ -30,12 +30,10 @@ function isFromUser({ annotation }: Item): boolean {
 async function trackReopenings(store: Store, after: number, tried: Set<string>): Promise<number> {
   const events = await store.eventsAfter(after)
   for (const { type, actor, annotation } of events) {
-    const [item] =
-      type === 'annotation.reopened' && annotation
-        ? approvedOnly([annotation]).map(annotationItem)
-        : []
+    if (type !== 'annotation.reopened' || !annotation) continue
+    const [item] = approvedOnly([annotation]).map(annotationItem)
     if (item && actor === 'person') tried.delete(item.version)
-    else if (item && annotation?.messages.at(-1)?.author.kind === 'agent') tried.add(item.version)
+    else if (item && annotation.messages.at(-1)?.author.kind === 'agent') tried.add(item.version)
   }
   const last = events.at(-1)?.seq
   return last === undefined ? after : trackReopenings(store, last, tried)
@@ -64,17 +62,13 @@ export async function watchFeedback(
     let [previous, since] = ['', 0]
     while (!signal.aborted) {
       seq = await trackReopenings(store, seq, tried)
-      const { items } = await planRun(project, await currentRequest(), {
-        tried,
-        current: last?.name,
-      })
-      const now = items
-        .filter(isFromUser)
-        .map(({ version }) => version)
-        .join('\n')
+      const limits = { tried, current: last?.name }
+      const { items } = await planRun(project, await currentRequest(), limits)
+      const versions = items.filter(isFromUser).map(({ version }) => version)
+      const now = versions.join('\n')
       if (now !== previous) [previous, since] = [now, Date.now()]
       else if (now && Date.now() - since >= DEBOUNCE_MS) return
-      await sleep(POLL_MS, null, { signal }).catch(ignoreError('AbortError'))
+      await pause(POLL_MS, signal)
     }
   }
 

@@ -4,9 +4,9 @@ import { join } from 'node:path'
 import ipaddr from 'ipaddr.js'
 import forge from 'node-forge'
 import { userFolder } from '../../project/system/user-folder.ts'
+import { DAY_MS } from '../../model/team/token.ts'
 
 const { asn1, md, pki } = forge
-const DAY_MS = 86_400_000
 
 export const AUTHORITY_NAME = 'Pinloop local authority'
 
@@ -106,14 +106,7 @@ export function issueCertificate(hostname: string, phoneAddress?: string): KeyAn
     { name: 'extKeyUsage', serverAuth: true },
     { name: 'subjectAltName', altNames },
   ]
-  return {
-    key: serverKey,
-    cert: signCertificate(
-      serverKey,
-      'Pinloop preview',
-      365,
-      extensions,
-      loadAuthority(phoneAddress ? 'phones' : 'previews'),
-    ),
-  }
+  const authority = loadAuthority(phoneAddress ? 'phones' : 'previews')
+  const cert = signCertificate(serverKey, 'Pinloop preview', 365, extensions, authority)
+  return { key: serverKey, cert }
 }

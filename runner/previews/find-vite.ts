@@ -14,19 +14,13 @@ const readTextOrEmpty = (file: string): string =>
  * Pinloop started, or else the only Vite project in the repository.
  */
 export async function findViteFolder(layout: Layout): Promise<string> {
-  const above = ancestorFolders(layout.start).filter(
-    (folder) => folder.length >= layout.root.length,
-  )
+  const above = ancestorFolders(layout.start).filter((it) => it.length >= layout.root.length)
   const nearest = above.find((folder) => readdirSync(folder).some((name) => CONFIG.test(name)))
   if (nearest !== undefined) return toProjectPath(layout, nearest)
-  const all = layout.hasGit
-    ? (await listFiles(layout.root)).filter((path) => CONFIG.test(path))
-    : []
-  const withPlugin = all.filter((path) =>
-    readTextOrEmpty(join(layout.root, path)).includes('pinloop'),
-  )
-  const [only, ...others] = (withPlugin.length > 0 ? withPlugin : all).map((path) =>
-    posix.dirname(path),
+  const all = layout.hasGit ? (await listFiles(layout.root)).filter((it) => CONFIG.test(it)) : []
+  const withPlugin = all.filter((it) => readTextOrEmpty(join(layout.root, it)).includes('pinloop'))
+  const [only, ...others] = (withPlugin.length > 0 ? withPlugin : all).map((it) =>
+    posix.dirname(it),
   )
   if (only !== undefined && others.length === 0) return only
   if (only === undefined && existsSync(join(layout.start, 'index.html')))
@@ -39,17 +33,12 @@ export async function findViteFolder(layout: Layout): Promise<string> {
   )
 }
 
-/**
- * Returns the `--config` and `--mode` arguments that a folder's `dev` script passes to Vite, as [flag, value] pairs.
- */
+/** Returns the `--config` and `--mode` that a folder's `dev` script passes to Vite, as [flag, value] pairs. */
 export function readDevScriptFlags(folder: string): string[][] {
-  const script =
-    /"dev"\s*:\s*"[^"]*\bvite\b([^"&|;]*)/.exec(
-      readTextOrEmpty(join(folder, 'package.json')),
-    )?.[1] ?? ''
-  return [...script.matchAll(/(?<=\s)(--config|-c|--mode|-m)[ =]([\w./-]+)/g)].map((match) =>
-    match.slice(1),
-  )
+  const manifest = readTextOrEmpty(join(folder, 'package.json'))
+  const script = /"dev"\s*:\s*"[^"]*\bvite\b([^"&|;]*)/.exec(manifest)?.[1] ?? ''
+  const flags = script.matchAll(/(?<=\s)(--config|-c|--mode|-m)[ =]([\w./-]+)/g)
+  return [...flags].map((match) => match.slice(1))
 }
 
 /** Returns the command that starts a folder's installed Vite, with the config and mode of its `dev` script. */
@@ -62,14 +51,6 @@ export function viteCommand(folder: string): string[] {
       'not-ready',
       "Vite is not installed. Install the project's packages first.",
     )
-  return [
-    process.execPath,
-    program,
-    ...readDevScriptFlags(folder).flat(),
-    '--host',
-    '127.0.0.1',
-    '--port',
-    '{{port}}',
-    '--strictPort',
-  ]
+  const address = ['--host', '127.0.0.1', '--port', '{{port}}', '--strictPort']
+  return [process.execPath, program, ...readDevScriptFlags(folder).flat(), ...address]
 }

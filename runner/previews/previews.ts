@@ -26,13 +26,10 @@ export async function checkoutLayout({ layout, store }: Project): Promise<Layout
 }
 
 export function startStack(spec: StackSpec, run: Run | null, forProof = false): Promise<Preview> {
-  const { PINLOOP_RUN: _run, PINLOOP_CHECKOUT: _checkout, ...env } = shellEnvironment()
+  const { PINLOOP_RUN: _run, PINLOOP_CHECKOUT: _checkout, ...inherited } = shellEnvironment()
   const own = run ? { PINLOOP_RUN: run.name, PINLOOP_CHECKOUT: run.checkout } : {}
-  return requestStackStart({
-    spec,
-    forProof,
-    env: { ...env, ...own, PINLOOP_PREVIEW: '1', BROWSER: 'none' },
-  })
+  const env = { ...inherited, ...own, PINLOOP_PREVIEW: '1', BROWSER: 'none' }
+  return requestStackStart({ spec, forProof, env })
 }
 
 async function prepareRun(project: Project, name: string, config: Config): Promise<Run> {
@@ -98,9 +95,7 @@ export async function readServiceLogs(
 ): Promise<{ service: string; log: string }[]> {
   const name = run === undefined ? null : (await project.store.getRun(run)).name
   const folder = serviceLogsFolder(await checkoutLayout(project), name)
-  const all = existsSync(folder)
-    ? readdirSync(folder).map((file) => file.replace(/\.log$/, ''))
-    : []
+  const all = existsSync(folder) ? readdirSync(folder).map((it) => it.replace(/\.log$/, '')) : []
   if (service !== undefined && !all.includes(service))
     throw new PinloopError(
       'not-found',

@@ -1,9 +1,4 @@
-import {
-  createServer as createPlainServer,
-  type IncomingMessage,
-  type Server,
-  type ServerResponse,
-} from 'node:http'
+import * as http from 'node:http'
 import { createServer as createSecureServer } from 'node:https'
 import type { Socket } from 'node:net'
 import { createSecureContext } from 'node:tls'
@@ -11,6 +6,7 @@ import { createProxyServer } from 'httpxy'
 import { debugError } from '../../model/debug.ts'
 import { hash } from '../../model/hash.ts'
 import { LOCAL_HOST } from '../../model/routes.ts'
+import { getOrOpen } from '../../project/system/lazy.ts'
 import { listenOnFreePort, LOOPBACK } from './ports.ts'
 
 const DEFAULT_PORTS = { http: 7466, https: 7496 }
@@ -28,6 +24,11 @@ export type ProxyRoute = {
 export type ProxyEndpoint = { namedUrl: string; loopbackUrl: string; close: () => void }
 type ListenOptions = { https: boolean; port: number | undefined }
 
+export type PreviewProxy = {
+  open: (route: ProxyRoute, options: ListenOptions) => Promise<ProxyEndpoint>
+  has: (hostname: string) => boolean
+}
+
 const forwarder = createProxyServer({})
 
 /**
@@ -35,7 +36,7 @@ const forwarder = createProxyServer({})
  * proxy listens only on loopback and so every client is local.
  */
 function resolveUpstream(
-  request: IncomingMessage,
+  request: http.IncomingMessage,
   route: ProxyRoute | undefined,
 ): { target: string; route: ProxyRoute } | string {
   const { host = '', origin } = request.headers
@@ -46,14 +47,12 @@ function resolveUpstream(
   // The service behind the proxy uses plain HTTP, so its same-origin checks expect an `http://` origin.
   if (origin === `https://${host}` && 'encrypted' in request.socket)
     request.headers.origin = `http://${host}`
-  return {
-    route,
-    target: `http://${target.host.includes(':') ? `[${target.host}]` : target.host}:${target.port}`,
-  }
+  const address = target.host.includes(':') ? `[${target.host}]` : target.host
+  return { route, target: `http://${address}:${target.port}` }
 }
 
 /** Answers with a plain-text error, or cuts the connection if the response has already begun. */
-export function sendError(response: ServerResponse, status: number, text: string): void {
+export function sendError(response: http.ServerResponse, status: number, text: string): void {
   if (response.headersSent) response.destroy()
   else response.writeHead(status, { 'content-type': 'text/plain; charset=utf-8' }).end(text)
 }
@@ -69,18 +68,18 @@ export const destroyOnError =
 async function createServer(
   https: boolean,
   routeOf: (hostname: string) => ProxyRoute | undefined,
-): Promise<Server> {
-  const routeFor = ({ headers }: IncomingMessage): ProxyRoute | undefined =>
+): Promise<http.Server> {
+  const routeFor = ({ headers }: http.IncomingMessage): ProxyRoute | undefined =>
     routeOf((headers.host ?? '').replace(/:\d+$/, '').toLowerCase())
-  let server = createPlainServer()
+  let server = http.createServer()
   if (https) {
-    const { issueCertificate: certificateFor } = await import('./certificates.ts')
+    const { issueCertificate } = await import('./certificates.ts')
     const contexts = new Map<string, ReturnType<typeof createSecureContext>>()
     server = createSecureServer({
-      ...certificateFor('localhost'),
+      ...issueCertificate('localhost'),
       SNICallback(name, done) {
         if (routeOf(name)?.hostname === name && !contexts.has(name))
-          contexts.set(name, createSecureContext(certificateFor(name)))
+          contexts.set(name, createSecureContext(issueCertificate(name)))
         done(null, contexts.get(name))
       },
     })
@@ -104,45 +103,28 @@ async function createServer(
   return server
 }
 
-/**
- * Creates the preview proxy. Each service gets a host name on a shared port, and also a port of its own on 127.0.0.1.
- */
-export function createProxy(): {
-  open: (route: ProxyRoute, options: ListenOptions) => Promise<ProxyEndpoint>
-  has: (hostname: string) => boolean
-} {
+/** Creates the preview proxy. Each service gets a host name on a shared port, and its own port on 127.0.0.1. */
+export function createProxy(): PreviewProxy {
   const routes = new Map<string, ProxyRoute>()
   const shared = new Map<string, Promise<number>>()
 
-  function sharedPort({
-    https,
-    port = DEFAULT_PORTS[https ? 'https' : 'http'],
-  }: ListenOptions): Promise<number> {
-    const key = `${https} ${port}`
-    const listening =
-      shared.get(key) ??
-      createServer(https, (name) => routes.get(name)).then((server) =>
-        listenOnFreePort(server, port),
-      )
-    shared.set(key, listening)
-    // The caller reports a failure. Forgetting it lets the next preview try again.
-    listening.catch(() => shared.delete(key))
-    return listening
-  }
+  const sharedPort = (https: boolean, port: number): Promise<number> =>
+    getOrOpen(shared, `${https} ${port}`, async () =>
+      listenOnFreePort(await createServer(https, (name) => routes.get(name)), port),
+    )
 
   return {
     has: (hostname) => routes.has(hostname),
-    async open(route, options) {
+    async open(route, { https, port }) {
       const { hostname } = route
       routes.set(hostname, route)
-      const own = await createServer(options.https, () => route)
-      const ownPort = await listenOnFreePort(
-        own,
-        OWN_PORTS.first + (hash(hostname) % OWN_PORTS.count),
-      )
-      const scheme = options.https ? 'https' : 'http'
+      const own = await createServer(https, () => route)
+      const wanted = OWN_PORTS.first + (hash(hostname) % OWN_PORTS.count)
+      const ownPort = await listenOnFreePort(own, wanted)
+      const scheme = https ? 'https' : 'http'
+      const namedPort = await sharedPort(https, port ?? DEFAULT_PORTS[scheme])
       return {
-        namedUrl: new URL(`${scheme}://${hostname}:${await sharedPort(options)}`).origin,
+        namedUrl: new URL(`${scheme}://${hostname}:${namedPort}`).origin,
         loopbackUrl: `${scheme}://${LOOPBACK}:${ownPort}`,
         close() {
           routes.delete(hostname)
@@ -152,5 +134,3 @@ export function createProxy(): {
     },
   }
 }
-
-export type PreviewProxy = ReturnType<typeof createProxy>

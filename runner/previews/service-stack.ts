@@ -101,12 +101,8 @@ export class ServiceStack {
 
   #launch(instance: ServiceInstance): Promise<void> {
     this.#stopping.signal.throwIfAborted()
-    return startService(
-      instance,
-      this.#env,
-      (reference) => this.#valueOf(instance, reference),
-      this.#stopping.signal,
-    )
+    const valueOf = (reference: Reference): string => this.#valueOf(instance, reference)
+    return startService(instance, this.#env, valueOf, this.#stopping.signal)
   }
 
   /** Returns a service's host name. Adds a hash if it is taken, as when two checkouts have the same folder name. */
@@ -139,10 +135,8 @@ export class ServiceStack {
     for (const instance of this.#instances) {
       const { name, dependsOn, url } = instance.spec
       const awaited = Promise.all(dependsOn.flatMap((other) => starts.get(other) ?? []))
-      starts.set(
-        name,
-        awaited.then(() => (url ? undefined : this.#launch(instance))),
-      )
+      const started = awaited.then(() => (url ? undefined : this.#launch(instance)))
+      starts.set(name, started)
     }
     await Promise.all(starts.values())
   }

@@ -11,10 +11,7 @@ import { logFolderOf } from '../../project/state/logs.ts'
 import { findViteFolder, viteCommand } from './find-vite.ts'
 import type { StackSpec } from './supervisor-protocol.ts'
 
-/**
- * Whether the system resolves `*.localhost` names. Reads the resolver's config, since a real lookup could send the name
- * to an external DNS server.
- */
+/** Whether the system resolves `*.localhost`. Reads the resolver's config, as a lookup could reach outside DNS. */
 function resolvesLocalhostNames(): boolean {
   const has = (file: string, pattern: RegExp): boolean => {
     try {

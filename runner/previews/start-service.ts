@@ -25,19 +25,15 @@ export type ServiceInstance = {
 }
 
 async function isHealthy(instance: ServiceInstance): Promise<boolean> {
-  const {
-    port,
-    spec: { health = 'tcp' },
-  } = instance
+  const { port } = instance
+  const { health = 'tcp' } = instance.spec
   const host = await findListeningHost(port)
   if (!host) return false
   instance.host = host
   if (health === 'tcp') return true
   const url = `http://${host === LOOPBACK ? host : `[${host}]`}:${port}${health.http}`
-  const response = await fetch(url, {
-    redirect: 'manual',
-    signal: AbortSignal.timeout(2000),
-  }).catch(debugError)
+  const signal = AbortSignal.timeout(2000)
+  const response = await fetch(url, { redirect: 'manual', signal }).catch(debugError)
   await response?.body?.cancel()
   return response !== undefined && response.status < 400
 }
@@ -72,22 +68,13 @@ export async function startService(
   const { name, step, command = step ?? '', cwd, logFile, env: own = {} } = instance.spec
   if (!existsSync(cwd))
     throw new PinloopError('not-ready', `Service "${name}" has no folder ${cwd}.`)
-  const filled = Object.entries(own).map(([key, value]): [string, string] => [
-    key,
-    fillTemplate(value, valueOf),
-  ])
+  const fill = (template: string): string => fillTemplate(template, valueOf)
+  const filled = Object.fromEntries(Object.entries(own).map(([key, value]) => [key, fill(value)]))
   const started = startCommand({
-    command:
-      typeof command === 'string'
-        ? fillTemplate(command, valueOf)
-        : command.map((part) => fillTemplate(part, valueOf)),
+    command: typeof command === 'string' ? fill(command) : command.map(fill),
     cwd,
     logFile,
-    env: {
-      ...env,
-      ...(!step && { PORT: String(instance.port), HOST: LOOPBACK }),
-      ...Object.fromEntries(filled),
-    },
+    env: { ...env, ...(!step && { PORT: String(instance.port), HOST: LOOPBACK }), ...filled },
   })
   Object.assign(instance, { state: 'starting', process: started })
   const failure = await waitUntilReady(instance, started, signal)

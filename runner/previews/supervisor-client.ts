@@ -18,13 +18,15 @@ import {
 const START_MS = 20_000
 const TRIES = 3
 
+type CallInput<Name extends keyof SupervisorApi> = Parameters<SupervisorApi[Name]>[0]
 type CallResult<Name extends keyof SupervisorApi> = Awaited<ReturnType<SupervisorApi[Name]>>
+
+const logFile = (): string => join(userFolder(), 'supervisor.log')
 
 async function startSupervisor(): Promise<SupervisorAddress> {
   const { execa } = await import('execa')
-  const logFile = join(userFolder(), 'supervisor.log')
   mkdirSync(userFolder(), { recursive: true, mode: 0o700 })
-  const log = openSync(logFile, 'w')
+  const log = openSync(logFile(), 'w')
   const program = join(packageRoot, 'dist', 'node', 'supervisor.js')
   execa(process.execPath, [program], {
     cwd: userFolder(),
@@ -38,14 +40,14 @@ async function startSupervisor(): Promise<SupervisorAddress> {
     const address = readSupervisorAddress()
     if (address) return address
   }
-  throw new PinloopError('failed', `The supervisor of previews did not start. See ${logFile}`)
+  throw new PinloopError('failed', `The supervisor of previews did not start. See ${logFile()}`)
 }
 
 /** Sends one call to the preview supervisor. Returns undefined if it does not answer, as when it has just exited. */
 async function send<Name extends keyof SupervisorApi>(
   { port, token }: SupervisorAddress,
   name: Name,
-  input: Parameters<SupervisorApi[Name]>[0],
+  input: CallInput<Name>,
 ): Promise<{ value: CallResult<Name> } | undefined> {
   const request = httpRequest({
     host: LOOPBACK,
@@ -65,22 +67,17 @@ async function send<Name extends keyof SupervisorApi>(
 /** Calls the preview supervisor if one is running. Otherwise returns undefined, and does not start one. */
 export async function callSupervisor<Name extends keyof SupervisorApi>(
   name: Name,
-  input: Parameters<SupervisorApi[Name]>[0],
+  input: CallInput<Name>,
 ): Promise<CallResult<Name> | undefined> {
   const address = readSupervisorAddress()
   return address && (await send(address, name, input))?.value
 }
 
-export async function requestStackStart(
-  input: Parameters<SupervisorApi['up']>[0],
-): Promise<CallResult<'up'>> {
+export async function requestStackStart(input: CallInput<'up'>): Promise<CallResult<'up'>> {
   for (let tries = 0; tries < TRIES; tries += 1) {
     const answer = await send(readSupervisorAddress() ?? (await startSupervisor()), 'up', input)
     if (answer) return answer.value
     await sleep(100)
   }
-  throw new PinloopError(
-    'failed',
-    `The supervisor of previews does not answer. See ${join(userFolder(), 'supervisor.log')}`,
-  )
+  throw new PinloopError('failed', `The supervisor of previews does not answer. See ${logFile()}`)
 }

@@ -1,15 +1,10 @@
-import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { debugError } from '../../model/debug.ts'
-import { isError } from '../../model/error.ts'
 import type { Service } from '../../model/services/plan.ts'
 import type { Preview } from '../../model/services/status.ts'
-import { isAlive } from '../../project/system/processes.ts'
+import { readLiveAddress } from '../../project/system/processes.ts'
 import { userFolder } from '../../project/system/user-folder.ts'
 
-/**
- * Everything that the preview supervisor needs to start the services of one checkout or run. It reads no config file.
- */
+/** Everything that the supervisor needs to start the services of one checkout or run. It reads no config file. */
 export type StackSpec = {
   root: string
   run: string | null
@@ -45,10 +40,5 @@ export const supervisorAddressFile = (): string => join(userFolder(), 'superviso
 
 /** Returns the preview supervisor's port and token, or undefined if no supervisor is running. */
 export function readSupervisorAddress(): SupervisorAddress | undefined {
-  try {
-    const address = JSON.parse(readFileSync(supervisorAddressFile(), 'utf8')) as SupervisorAddress
-    return isAlive(address.mark) ? address : undefined
-  } catch (error) {
-    return isError(error, 'ENOENT') ? undefined : debugError(error)
-  }
+  return readLiveAddress(supervisorAddressFile())
 }

@@ -1,6 +1,4 @@
-/**
- * The background process that runs all of a user's previews. It starts on demand, and exits when no preview is left.
- */
+/** The background process that runs all of a user's previews. It starts on demand, and exits when none is left. */
 import { randomBytes } from 'node:crypto'
 import { existsSync, linkSync, rmSync, writeFileSync } from 'node:fs'
 import { createServer } from 'node:http'
@@ -30,11 +28,8 @@ let [pendingCalls, wasCalled] = [0, false]
 function stopStack(root: string): Promise<void> {
   const stack = stacks.get(root)?.stack
   stacks.delete(root)
-  if (stack)
-    stopping.set(
-      root,
-      stack.stop().finally(() => stopping.delete(root)),
-    )
+  const stopped = stack?.stop().finally(() => stopping.delete(root))
+  if (stopped) stopping.set(root, stopped)
   return stopping.get(root) ?? Promise.resolve()
 }
 
@@ -86,12 +81,12 @@ const control = createServer((request, response) => {
 
 /** Publishes this supervisor's address file. If two start at once, only one can create the hard link and gets true. */
 function publishAddress(address: SupervisorAddress): boolean {
-  const draft = `${supervisorAddressFile()}.${process.pid}`
+  const file = supervisorAddressFile()
+  const draft = `${file}.${process.pid}`
   writeFileSync(draft, JSON.stringify(address), { mode: 0o600 })
   try {
-    if (existsSync(supervisorAddressFile()) && !readSupervisorAddress())
-      rmSync(supervisorAddressFile(), { force: true })
-    linkSync(draft, supervisorAddressFile())
+    if (existsSync(file) && !readSupervisorAddress()) rmSync(file, { force: true })
+    linkSync(draft, file)
     return true
   } catch (error) {
     if (!isError(error, 'EEXIST')) debugError(error)
@@ -116,10 +111,8 @@ function stopUnusedStacks(): void {
   if (!isNeeded) shutDown()
 }
 
-if (
-  !publishAddress({ mark: ownProcessIdentity(), port: await listenOnFreePort(control, 0), token })
-)
-  process.exit(0)
+const port = await listenOnFreePort(control, 0)
+if (!publishAddress({ mark: ownProcessIdentity(), port, token })) process.exit(0)
 setInterval(stopUnusedStacks, SWEEP_MS)
 for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'])
   process.on(signal, () => void Promise.all([...stacks.keys()].map(stopStack)).then(shutDown))

@@ -1,7 +1,6 @@
 import { mkdirSync } from 'node:fs'
 import { homedir } from 'node:os'
 import { join } from 'node:path'
-import { commandLine } from '../../model/config/command.ts'
 import { PinloopError } from '../../model/error.ts'
 import { lastLines, startCommand } from '../../project/system/run-command.ts'
 import { AUTHORITY_NAME, loadAuthority } from './certificates.ts'
@@ -13,29 +12,13 @@ const nssFolder = (): string => join(homedir(), '.pki', 'nssdb')
  * Linux that is the NSS database that Chrome reads.
  */
 function trustCommand(file: string): string[] {
-  if (process.platform === 'darwin')
-    return [
-      'security',
-      'add-trusted-cert',
-      '-p',
-      'ssl',
-      '-k',
-      join(homedir(), 'Library/Keychains/login.keychain-db'),
-      file,
-    ]
+  if (process.platform === 'darwin') {
+    const keychain = join(homedir(), 'Library/Keychains/login.keychain-db')
+    return ['security', 'add-trusted-cert', '-p', 'ssl', '-k', keychain, file]
+  }
   if (process.platform === 'win32') return ['certutil', '-user', '-addstore', 'Root', file]
-  return [
-    'certutil',
-    '-d',
-    `sql:${nssFolder()}`,
-    '-A',
-    '-t',
-    'C,,',
-    '-n',
-    AUTHORITY_NAME,
-    '-i',
-    file,
-  ]
+  const database = `sql:${nssFolder()}`
+  return ['certutil', '-d', database, '-A', '-t', 'C,,', '-n', AUTHORITY_NAME, '-i', file]
 }
 
 export function planTrust(): { certificate: string; command: string[] } {
@@ -45,16 +28,14 @@ export function planTrust(): { certificate: string; command: string[] } {
 
 export async function trustAuthority(): Promise<void> {
   const { certificate, command } = planTrust()
-  if (process.platform === 'linux') mkdirSync(nssFolder(), { recursive: true, mode: 0o700 })
+  const isLinux = process.platform === 'linux'
+  if (isLinux) mkdirSync(nssFolder(), { recursive: true, mode: 0o700 })
   const started = startCommand({ command, cwd: homedir(), env: process.env })
   const failure = await started.ended
   if (!failure) return
-  const remedy =
-    process.platform === 'linux'
-      ? 'Install libnss3-tools (nss-tools on Fedora), or import'
-      : 'Import'
+  const remedy = isLinux ? 'Install libnss3-tools (nss-tools on Fedora), or import' : 'Import'
   throw new PinloopError(
     'not-ready',
-    `${commandLine(command.slice(0, 1))} ${failure}. ${lastLines(started.output(), 3)} ${remedy} ${certificate} as an authority in your browser.`,
+    `${command[0]} ${failure}. ${lastLines(started.output(), 3)} ${remedy} ${certificate} as an authority in your browser.`,
   )
 }

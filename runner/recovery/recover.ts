@@ -10,6 +10,8 @@ import { ownHolderId, isHolderAlive } from '../../project/state/lock-holders.ts'
 /** An agent session is considered abandoned once its annotation has not changed for this long. */
 const SESSION_TIMEOUT_MS = 30 * 60 * 1000
 
+const REOPEN = { event: 'annotation.reopened', actor: 'agent', state: WAITING_ON_AGENT } as const
+
 async function recoverRuns(project: Project): Promise<void> {
   const { store, layout } = project
   for (const { name, holder } of await store.listUnfinishedRuns()) {
@@ -42,14 +44,9 @@ async function expireAgentSessions({ store }: Project): Promise<void> {
     if (Date.now() - Date.parse(annotation?.updatedAt ?? startedAt) < SESSION_TIMEOUT_MS) continue
     await store.transaction(async (tx) => {
       await tx.removeAgentSession(id)
-      const change = {
-        event: 'annotation.reopened',
-        actor: 'agent',
-        state: WAITING_ON_AGENT,
-      } as const
       await tx.changeAnnotation(
         id,
-        ({ status, run }) => (status === 'working' && !run ? change : null),
+        ({ status, run }) => (status === 'working' && !run ? REOPEN : null),
         { withDeleted: true },
       )
     })

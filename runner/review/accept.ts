@@ -85,13 +85,8 @@ async function accept(
     }
     const history = commit ? await planCommit(run, items, change) : { commit: null, remarks: [] }
     const files = { from: snapshot.tree, to: tree }
-    const plan = {
-      checkout,
-      items: items.map(({ number }) => number),
-      files,
-      commit: history.commit,
-      undoes: null,
-    }
+    const numbers = items.map(({ number }) => number)
+    const plan = { checkout, items: numbers, files, commit: history.commit, undoes: null }
     await executePlan(project, name, plan, snapshot)
     return history
   }

@@ -2,7 +2,6 @@ import type { Annotation } from '../../model/annotations/annotation.ts'
 import { PinloopError } from '../../model/error.ts'
 import { toBytes, type FileChange } from '../../model/files/text-file.ts'
 import { isOpenRun, type Applied } from '../../model/runs/run.ts'
-import { isClosed } from '../../model/annotations/thread.ts'
 import type { Project } from '../../project/project.ts'
 import { UnsureError } from '../code/unsure-error.ts'
 import { planBuiltInEdit } from '../editor/built-in-editor.ts'
@@ -11,22 +10,22 @@ import { withEntries } from '../../project/git/objects.ts'
 import { withSnapshot, type Snapshot } from '../../project/git/snapshot.ts'
 import { requireNoGitOperation } from '../../project/git/status.ts'
 import { executePlan } from '../checkout/apply-journal.ts'
+import { whyNotOpen } from '../edits/agent-sessions.ts'
 
 async function findRefusalReason(
   { store, layout }: Project,
   annotation: Annotation,
 ): Promise<string | false> {
-  const { id, approved, status, preview } = annotation
-  if (!approved) return `It waits for approval. Give it with: pinloop approve ${id}`
-  if (isClosed(annotation)) return `It is ${status}. Open it again with: pinloop reopen ${id}`
+  const { status, preview } = annotation
+  const why = whyNotOpen(annotation)
+  if (why) return `It ${why}`
   if (status === 'working') return 'An agent is working on it.'
   const runs = (await store.listRuns()).filter(isOpenRun)
   const owningRun = runs.find(({ name, worktree }) => name === preview || worktree === layout.root)
   if (owningRun)
     return `It belongs to run "${owningRun.name}". Have it made there with: pinloop run`
-  return (
-    !layout.hasGit && 'Undo needs git, and this folder is in no repository. Make one with: git init'
-  )
+  if (layout.hasGit) return false
+  return 'Undo needs git, and this folder is in no repository. Make one with: git init'
 }
 
 /** Returns the snapshot's tree with the changes applied, each file passed through git's filters. */
@@ -62,11 +61,8 @@ export async function applyAnnotation(project: Project, id: string): Promise<App
   requireNoGitOperation(checkout)
   // The editor reads files after the snapshot is taken, so that a file saved in between aborts the write.
   const files = await withSnapshot(checkout, async (snapshot) => {
-    const { changes, summary } = await planBuiltInEdit(
-      store,
-      { root: checkout, checkout },
-      annotation,
-    ).catch((error: unknown) =>
+    const planning = planBuiltInEdit(store, { root: checkout, checkout }, annotation)
+    const { changes, summary } = await planning.catch((error: unknown) =>
       error instanceof UnsureError ? refuse(error.message) : Promise.reject(error),
     )
     const move = { from: snapshot.tree, to: await treeWithChanges(checkout, snapshot, changes) }

@@ -8,8 +8,7 @@ import { PINLOOP_IDENTITY, treeOf } from '../../project/git/commit.ts'
 import { git } from '../../project/git/git.ts'
 import { stagedTree } from '../../project/git/index-entries.ts'
 import { mergeTrees, type TreeMerge } from '../../project/git/merge.ts'
-
-const SUBJECT_LENGTH = 72
+import { commitSubject } from '../tasks/attempt.ts'
 
 function commitMessageOf({ name }: Run, items: RunItem[]): string {
   const roots = items.filter(({ cause }) => !items.some(({ id }) => id === cause))
@@ -19,7 +18,7 @@ function commitMessageOf({ name }: Run, items: RunItem[]): string {
     ({ title, summary }) =>
       `- ${shorten(oneLine(title), 200)}\n  ${shorten(oneLine(summary), 500)}`,
   )
-  return printable(`${shorten(oneLine(subject), SUBJECT_LENGTH)}\n\n${lines.join('\n')}\n`)
+  return printable(`${commitSubject(subject)}\n\n${lines.join('\n')}\n`)
 }
 
 /** Creates a commit with the user's identity and signature if git has them, else as Pinloop or unsigned. */
@@ -33,9 +32,8 @@ async function commitAsUser(
   const options = { env: hasIdentity ? {} : PINLOOP_IDENTITY, input }
   const commit = (flag: string): Promise<string> =>
     git(checkout, ['commit-tree', flag, '-p', parent, tree], options)
-  const signs =
-    (await git(checkout, ['config', '--type=bool', 'commit.gpgSign'], { allowedExitCode: 1 })) ===
-    'true'
+  const setting = ['config', '--type=bool', 'commit.gpgSign']
+  const signs = (await git(checkout, setting, { allowedExitCode: 1 })) === 'true'
   const signed = signs ? await commit('--gpg-sign').catch(debugError) : ''
   return {
     id: signed || (await commit('--no-gpg-sign')),
@@ -74,11 +72,7 @@ export async function planCommit(
     )
   }
   if (merged.tree === before) return { commit: null, remarks: ['There was nothing to commit.'] }
-  const { id, remarks } = await commitAsUser(
-    checkout,
-    merged.tree,
-    head,
-    commitMessageOf(run, items),
-  )
+  const message = commitMessageOf(run, items)
+  const { id, remarks } = await commitAsUser(checkout, merged.tree, head, message)
   return { commit: { head: { from: head, to: id }, index: staged.index }, remarks }
 }

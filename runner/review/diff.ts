@@ -23,10 +23,8 @@ async function currentTip({ store, layout }: Project, run: Run): Promise<string>
 export async function diffRun(project: Project, name: string): Promise<Run & { patch: string }> {
   const run = await project.store.getRun(name)
   await requireCommits(project, run)
-  return {
-    ...run,
-    patch: await diffText(repositoryOf(project.layout), run.base, await currentTip(project, run)),
-  }
+  const tip = await currentTip(project, run)
+  return { ...run, patch: await diffText(repositoryOf(project.layout), run.base, tip) }
 }
 
 /** Returns a patch for each run item that has a commit. The patch is empty if git has garbage-collected the commit. */

@@ -28,9 +28,10 @@ export async function dropItems(
 ): Promise<{ items: RunItem[]; backups: string[] }> {
   const { layout } = project
   const { base } = run
+  const dropped = withDependents(run, items)
   const plan = await planRewrite(repositoryOf(layout), run, {
     base,
-    dropped: withDependents(run, items),
+    dropped,
     chain: committedItems(run),
   })
   const backups: string[] = []
@@ -71,9 +72,7 @@ export async function cleanRuns(
   const { store, layout } = project
   const results: ReviewResult[] = []
   for (const { name } of await store.listRuns({ status: 'ready' })) {
-    const run = await withRunLock(project, name, (lockedRun) =>
-      recordManualEdits(project, lockedRun),
-    )
+    const run = await withRunLock(project, name, (it) => recordManualEdits(project, it))
     if (all || openItems(run).length === 0) results.push(await discardRun(project, { name }))
   }
   for (const run of await store.listRuns())

@@ -46,7 +46,7 @@ export async function finishReview(
   details: ReviewDetails,
 ): Promise<ReviewResult> {
   const { store } = project
-  const { items, wanted = items, commit = null, remarks = [], backups = [] } = details
+  const { items, wanted = items, commit = null, backups = [] } = details
   const run = await store.getRun(name)
   const discarded: string[] = []
   for (const each of [run, ...(await listOtherVariants(store, run))]) {
@@ -54,17 +54,11 @@ export async function finishReview(
     backups.push(...(await cleanUpRun(project, each.name)))
     if (each !== run) discarded.push(each.name)
   }
-  return {
-    ...(await store.getRun(name)),
-    changed: idsOf(items),
-    along: idsOf(items).filter((id) => !idsOf(wanted).includes(id)),
-    commit,
-    remarks: [
-      ...remarks,
-      ...(discarded.length > 0 ? [`Discarded the other variants: ${discarded.join(', ')}.`] : []),
-      ...(backups.length > 0
-        ? [`What was edited by hand in the worktree is kept in ${backups.join(', ')}.`]
-        : []),
-    ],
-  }
+  const remarks = [...(details.remarks ?? [])]
+  if (discarded.length > 0) remarks.push(`Discarded the other variants: ${discarded.join(', ')}.`)
+  if (backups.length > 0)
+    remarks.push(`What was edited by hand in the worktree is kept in ${backups.join(', ')}.`)
+  const changed = idsOf(items)
+  const along = changed.filter((id) => !idsOf(wanted).includes(id))
+  return { ...(await store.getRun(name)), changed, along, commit, remarks }
 }

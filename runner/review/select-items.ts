@@ -8,7 +8,7 @@ import {
   type RunItem,
 } from '../../model/runs/run.ts'
 import { ABSENT, diffText, diffTrees } from '../../project/git/objects.ts'
-import { replayCommits } from '../../project/git/replay.ts'
+import { replayCommits, type ReplayResult } from '../../project/git/replay.ts'
 
 type CommitSummary = {
   paths: string[]
@@ -53,11 +53,7 @@ export function findOpenItems(run: Run, ids: string[]): RunItem[] {
 }
 
 /** Replays the run's accepted changes plus `items` on the run's base commit, and returns the resulting tree. */
-export function replayItems(
-  directory: string,
-  run: Run,
-  items: RunItem[],
-): ReturnType<typeof replayCommits> {
+export function replayItems(directory: string, run: Run, items: RunItem[]): Promise<ReplayResult> {
   const chain = committedItems(run).filter(
     ({ state, number }) => state === 'accepted' || items.some((it) => it.number === number),
   )
@@ -79,13 +75,10 @@ export async function withDependencies(
   for (const item of open)
     if (item.commit) summaries.set(item, await summarizeCommit(directory, item.commit))
   const needs = (later: RunItem, earlier: RunItem): boolean => {
+    if (earlier.number >= later.number) return false
+    if (later.cause === earlier.id || later.id === earlier.id) return true
     const [a, b] = [summaries.get(later), summaries.get(earlier)]
-    return (
-      earlier.number < later.number &&
-      (later.cause === earlier.id ||
-        later.id === earlier.id ||
-        Boolean(a && b && usesAddedNames(a, b)))
-    )
+    return Boolean(a && b && usesAddedNames(a, b))
   }
 
   /** Reduces `candidates` to those that `others` need in order to replay without a conflict. */

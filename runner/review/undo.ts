@@ -68,10 +68,8 @@ async function revertEntry(
     )
   const paths = pathsOf(await diffTrees(checkout, files.from, files.to))
   const write = async (snapshot: Snapshot): Promise<string[]> => {
-    const { tree, conflicts } = await mergeIntoFiles(checkout, snapshot, {
-      from: files.to,
-      to: files.from,
-    })
+    const reversal = { from: files.to, to: files.from }
+    const { tree, conflicts } = await mergeIntoFiles(checkout, snapshot, reversal)
     if (conflicts.length > 0)
       throw new PinloopError(
         'conflict',
@@ -86,22 +84,16 @@ async function revertEntry(
         `The change of ${what} is not in ${absent.join(', ')}, and ${place} has changes there. Nothing was changed. Bring them back into your files, and undo again.`,
       )
     const commit = await planUncommit(done)
-    const plan = {
-      checkout,
-      items,
-      files: { from: snapshot.tree, to: tree },
-      commit,
-      undoes: number,
-    }
+    const move = { from: snapshot.tree, to: tree }
+    const plan = { checkout, items, files: move, commit, undoes: number }
     const reply = annotation && { annotation: { ...annotation, summary: 'The change was undone.' } }
     await executePlan(project, run, { ...plan, ...reply }, snapshot)
-    return [
-      paths.length > 0 &&
-        reverted.size === 0 &&
-        'Your files no longer had the change, so they stay as they are.',
-      done.commit &&
-        (commit ? 'Its commit is gone too.' : 'Its commit stays, and your files now take it back.'),
-    ].filter((it) => typeof it === 'string')
+    const remarks: string[] = []
+    if (paths.length > 0 && reverted.size === 0)
+      remarks.push('Your files no longer had the change, so they stay as they are.')
+    if (commit) remarks.push('Its commit is gone too.')
+    else if (done.commit) remarks.push('Its commit stays, and your files now take it back.')
+    return remarks
   }
   return { paths, remarks: await withSnapshot(checkout, write, { include: paths }) }
 }
@@ -112,12 +104,11 @@ async function undoAccept(
   accept: JournalEntry,
 ): Promise<ReviewResult> {
   const { name } = lockedRun
-  const numbers = accept.items
   if (isOpenRun(lockedRun)) await recordManualEdits(project, lockedRun)
   const { remarks } = await revertEntry(project, accept)
 
   const run = await project.store.getRun(name)
-  const items = run.items.filter((item) => numbers.includes(item.number))
+  const items = run.items.filter((item) => accept.items.includes(item.number))
   const onBranch = items.filter(({ state }) => state === 'open')
   const reason = `The accept of run "${name}" was undone, and this change with it.`
   const { backups = [] } =
@@ -125,11 +116,8 @@ async function undoAccept(
   for (const { id, commit: own, state } of items)
     if (id === BY_HAND && own && state === 'dropped')
       backups.push(...(await backUpChange(project.layout, run, BY_HAND, `${own}^`, own)))
-  return finishReview(project, name, {
-    items,
-    backups,
-    remarks: [...describeOtherCheckout(project, accept.checkout), ...remarks],
-  })
+  remarks.unshift(...describeOtherCheckout(project, accept.checkout))
+  return finishReview(project, name, { items, backups, remarks })
 }
 
 /**

@@ -35,11 +35,8 @@ function rebaseRun(project: Project, { name, agent }: UpdateRequest): Promise<Re
     if (plan.dropped.some(({ by }) => by === 'agent'))
       await chooseAgent(loadConfig(project.layout).agent, checkout, agent)
     await project.store.changeRun(name, { origin: (await readCheckout(checkout)).branch })
-    await applyRewrite(project, run, {
-      ...plan,
-      base,
-      reason: `This change conflicted with yours in ${files}, and is to be made again.`,
-    })
+    const reason = `This change conflicted with yours in ${files}, and is to be made again.`
+    await applyRewrite(project, run, { ...plan, base, reason })
     return finishReview(project, name, { items: plan.dropped })
   })
 }
@@ -51,9 +48,6 @@ export async function updateRun(
   options: RunOptions = {},
 ): Promise<{ result: ReviewResult; started: StartedRuns | null }> {
   const result = await rebaseRun(project, request)
-  const started =
-    result.changed.length > 0
-      ? await startRun(project, request, { ...options, ownOnly: true })
-      : null
-  return { result, started }
+  if (result.changed.length === 0) return { result, started: null }
+  return { result, started: await startRun(project, request, { ...options, ownOnly: true }) }
 }

@@ -23,38 +23,27 @@ function claimAnnotation(store: Store, run: Run, item: Item): Promise<Item | und
       needsAgent(current) &&
       availableTo(run.name, [annotationItem(current)], await tx.listRuns()).length > 0
     if (!isShared && !isFree) return undefined
-    const change = {
-      event: 'annotation.started',
-      actor: 'agent',
-      state: WORKING,
-      run: run.name,
-    } as const
-    const started = await tx.changeAnnotation(item.id, () => change)
+    const change = { event: 'annotation.started', actor: 'agent', state: WORKING } as const
+    const started = await tx.changeAnnotation(item.id, () => ({ ...change, run: run.name }))
     return isShared ? item : approvedOnly([started]).map(annotationItem)[0]
   })
 }
 
 /** Claims an edit for a run. An edit changed since it was read waits until the next read syncs it to the worktree. */
 async function claimEditItem(
-  editContext: EditContext,
+  context: EditContext,
   run: Run,
   item: Item,
 ): Promise<Item | undefined> {
-  const siblings = await listOtherVariants(editContext.store, run)
+  const siblings = await listOtherVariants(context.store, run)
   if (siblings.flatMap(openItems).some(({ id }) => id === item.id)) return item
-  const edits = await findEdits(editContext, { documentsOnly: true })
+  const edits = await findEdits(context, { documentsOnly: true })
   const found = edits.find(({ edit }) => editItem(edit).version === item.version)
   const by = { taker: claimOwners.task(run), itemId: item.id }
-  return found && (await claimEdit(editContext.store, found, by)) ? item : undefined
+  return found && (await claimEdit(context.store, found, by)) ? item : undefined
 }
 
 /** Claims an item for a run and returns its current version, or undefined if it is gone or already claimed. */
-export function claimItem(
-  editContext: EditContext,
-  run: Run,
-  item: Item,
-): Promise<Item | undefined> {
-  return item.edit
-    ? claimEditItem(editContext, run, item)
-    : claimAnnotation(editContext.store, run, item)
+export function claimItem(context: EditContext, run: Run, item: Item): Promise<Item | undefined> {
+  return item.edit ? claimEditItem(context, run, item) : claimAnnotation(context.store, run, item)
 }

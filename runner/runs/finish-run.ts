@@ -9,7 +9,7 @@ import { tolerantEditContextOf } from '../edits/edit-context.ts'
 import { releaseEdits, claimOwners } from '../edits/claim-edits.ts'
 import { DEAD_PROCESS } from '../../project/system/processes.ts'
 import { readAvailableItems } from './read-items.ts'
-import { reopenUnfinished } from './reopen-unfinished.ts'
+import { reopenUnfinished } from './release-items.ts'
 
 const RETRY_MS = [200, 1000, 5000]
 

@@ -6,6 +6,7 @@ import { treeOf } from '../../project/git/commit.ts'
 import { diffTrees, withEntries } from '../../project/git/objects.ts'
 import { replayCommits } from '../../project/git/replay.ts'
 import { snapshotTree } from '../../project/git/snapshot.ts'
+import type { OursWins } from '../../project/git/merge.ts'
 import { commitOnHead } from '../worktrees/worktree.ts'
 import { recordManualEdits } from '../worktrees/manual-edits.ts'
 import { applyRewrite } from './rewrite-branch.ts'
@@ -40,28 +41,25 @@ export async function mergeUserEdits(
     const base = await commitOnHead(checkout, tree)
     const ids = open.map(({ commit }) => commit)
     const overruled: [id: string, path: string][] = []
-    const { commits, conflicts } = await replayCommits(
-      checkout,
-      base,
-      ids,
-      (commit) => (path, merged) => {
+    const userWinsIn =
+      (commit: string): OursWins =>
+      (path, merged) => {
         const id = open.find((item) => item.commit === commit)?.id ?? BY_HAND
         // Manual edits in the worktree are also the user's work, so they are never overridden.
         if (!isFeatureDocument(path, classifyFile) || (merged.overruled && id === BY_HAND))
           return false
         if (merged.overruled) overruled.push([id, path])
         return true
-      },
-    )
+      }
+    const { commits, conflicts } = await replayCommits(checkout, base, ids, userWinsIn)
     if (conflicts.length === 0) {
       const moved = new Map(open.map(({ number }, index) => [number, commits[index] ?? null]))
       await applyRewrite(project, run, { base, commits: moved, dropped: [], reason: '' })
       for (const [id, path] of overruled) await reportOverruled(project, id, path)
       return
     }
-    const skipped = (await diffTrees(checkout, tree, before.tree)).filter(({ path }) =>
-      conflicts.includes(path),
-    )
+    const differences = await diffTrees(checkout, tree, before.tree)
+    const skipped = differences.filter(({ path }) => conflicts.includes(path))
     if (skipped.length === 0) return
     tree = await withEntries(checkout, tree, skipped)
   }

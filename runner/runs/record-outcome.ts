@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto'
 import { relative, resolve, sep } from 'node:path'
-import type { Annotation, Author, Message } from '../../model/annotations/annotation.ts'
+import type { Annotation, Message } from '../../model/annotations/annotation.ts'
 import { annotationItem, type Item } from '../../model/runs/item.ts'
 import { LIMITS } from '../../model/limits.ts'
 import { NO_PAGE } from '../../model/proof/proof.ts'
@@ -33,11 +33,10 @@ function draftForItem(
   run: Run,
   { id, annotation }: Item,
 ): Omit<AnnotationDraft, 'note' | 'file' | 'artifact'> {
-  const author: Author = { kind: 'agent', name: run.agent }
   return {
     page: annotation?.page ?? null,
     context: annotation?.context ?? null,
-    author,
+    author: { kind: 'agent', name: run.agent },
     approved: true,
     clientId: randomUUID(),
     run: run.name,
@@ -54,19 +53,13 @@ function parseFollowUpFile({ worktree }: Run, named: string | undefined): Annota
     : null
 }
 
-async function addFollowUps(
-  tx: Store,
-  run: Run,
-  item: Item,
-  { followUps }: Attempt,
-): Promise<Item[]> {
+async function addFollowUps(tx: Store, run: Run, item: Item, attempt: Attempt): Promise<Item[]> {
+  const { followUps } = attempt
   const added: Item[] = []
   const fitting = followUps.slice(0, LIMITS.followUpsPerTask - 1)
   const rest = followUps.slice(fitting.length)
-  const last =
-    rest.length > 1
-      ? [{ note: rest.map(({ note }) => `- ${note}`).join('\n'), file: undefined }]
-      : rest
+  const combined = { note: rest.map(({ note }) => `- ${note}`).join('\n'), file: undefined }
+  const last = rest.length > 1 ? [combined] : rest
   for (const { note, file } of [...fitting, ...last]) {
     const content = {
       note: shorten(note.trim(), LIMITS.noteCharacters),
@@ -96,12 +89,7 @@ function replyOf({ summary, proof }: Attempt): string {
   return isInformative ? `${summary}\n\n${summarizeProof(proof)}` : summary
 }
 
-async function recordAnnotationOutcome(
-  tx: Store,
-  run: Run,
-  item: Item,
-  attempt: Attempt,
-): Promise<void> {
+async function recordNoteOutcome(tx: Store, run: Run, item: Item, attempt: Attempt): Promise<void> {
   const { speaker } = attempt
   const message = agentMessage(replyOf(attempt), run.family ? `${speaker}, ${run.name}` : speaker)
   const isDoneElsewhere = (await listOtherVariants(tx, run))
@@ -121,12 +109,8 @@ async function recordAnnotationOutcome(
 }
 
 /** Records the outcome for an edit. A question about it creates an annotation, and the edit stays pending. */
-async function recordEditOutcome(
-  tx: Store,
-  run: Run,
-  item: Item,
-  { outcome, summary, speaker }: Attempt,
-): Promise<void> {
+async function recordEditOutcome(tx: Store, run: Run, item: Item, attempt: Attempt): Promise<void> {
+  const { outcome, summary, speaker } = attempt
   if (outcome === 'done')
     return tx.reassignClaimedEdits(claimOwners.task(run), claimOwners.run(run))
   await releaseEdits(tx, claimOwners.task(run))
@@ -140,17 +124,11 @@ async function recordEditOutcome(
     file: change === 'deleted' ? null : { path, line: null },
     artifact,
   })
-  await tx.changeAnnotation(
-    id,
-    () => ({
-      event: 'message.added',
-      actor: 'agent',
-      message: agentMessage(summary, speaker),
-      state: WAITING_ON_PERSON,
-      deleted: false,
-    }),
-    { withDeleted: true },
-  )
+  const message = agentMessage(summary, speaker)
+  const reply = { event: 'message.added', actor: 'agent', message } as const
+  await tx.changeAnnotation(id, () => ({ ...reply, state: WAITING_ON_PERSON, deleted: false }), {
+    withDeleted: true,
+  })
 }
 
 /** Records a task's outcome on the run and on its item in one transaction, and returns the new follow-ups. */
@@ -161,13 +139,9 @@ export function recordOutcome(
   attempt: Attempt & Pick<NewRunItem, 'seconds' | 'usage'>,
 ): Promise<Item[]> {
   return store.transaction(async (tx) => {
-    await tx.addRunItem(run.name, {
-      ...attempt,
-      id: item.id,
-      title: item.title,
-      cause: item.annotation?.cause ?? null,
-    })
-    await (item.edit ? recordEditOutcome : recordAnnotationOutcome)(tx, run, item, attempt)
+    const cause = item.annotation?.cause ?? null
+    await tx.addRunItem(run.name, { ...attempt, id: item.id, title: item.title, cause })
+    await (item.edit ? recordEditOutcome : recordNoteOutcome)(tx, run, item, attempt)
     return addFollowUps(tx, run, item, attempt)
   })
 }

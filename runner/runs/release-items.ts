@@ -7,6 +7,8 @@ import { listOtherVariants } from './claim-items.ts'
 import { agentMessage } from './record-outcome.ts'
 
 const WITH_DELETED = { withDeleted: true }
+const REOPEN = { event: 'annotation.reopened', actor: 'agent', state: WAITING_ON_AGENT } as const
+const REJECT = { event: 'annotation.rejected', actor: 'agent', state: REJECTED } as const
 
 const hasDoneItem = (run: Run, id: string): boolean =>
   run.items.some((item) => item.id === id && item.outcome === 'done' && item.state !== 'dropped')
@@ -18,21 +20,10 @@ async function withdrawFollowUps(tx: Store, run: Run, cause: string): Promise<vo
     const isOurs =
       annotation.run === run.name ||
       (annotation.status === 'open' && !siblings.includes(annotation.run ?? ''))
-    if (
-      !isOurs ||
-      !isFollowUp(annotation) ||
-      hasDoneItem(run, annotation.id) ||
-      annotation.status === 'rejected'
-    )
-      continue
+    if (!isOurs || !isFollowUp(annotation)) continue
+    if (hasDoneItem(run, annotation.id) || annotation.status === 'rejected') continue
     const message = agentMessage('Withdrawn, since the change that it follows from was dropped.')
-    const change = {
-      event: 'annotation.rejected',
-      actor: 'agent',
-      state: REJECTED,
-      message,
-    } as const
-    await tx.changeAnnotation(annotation.id, () => change, WITH_DELETED)
+    await tx.changeAnnotation(annotation.id, () => ({ ...REJECT, message }), WITH_DELETED)
     await withdrawFollowUps(tx, run, annotation.id)
   }
 }
@@ -58,19 +49,16 @@ export async function releaseItems(
     const [annotation] = await tx.listAnnotations({ id, ...WITH_DELETED })
     const isAnswered = annotation?.status === 'resolved' || annotation?.waitingOn === 'person'
     if (!isAnswered || !annotation.run || !family.includes(annotation.run)) continue
-    await tx.changeAnnotation(
-      id,
-      () =>
-        doneBy
-          ? { event: 'annotation.updated', actor: 'agent', run: doneBy.name }
-          : {
-              event: 'annotation.reopened',
-              actor: 'agent',
-              state: WAITING_ON_AGENT,
-              message: agentMessage(reason),
-              run: isOpenRun(run) ? run.name : null,
-            },
-      WITH_DELETED,
-    )
+    const change = doneBy
+      ? ({ event: 'annotation.updated', actor: 'agent', run: doneBy.name } as const)
+      : { ...REOPEN, message: agentMessage(reason), run: isOpenRun(run) ? run.name : null }
+    await tx.changeAnnotation(id, () => change, WITH_DELETED)
   }
+}
+
+/** Reopens the annotations that a stopped run still has marked as `working`. */
+export async function reopenUnfinished(tx: Store, name: string): Promise<void> {
+  const message = agentMessage(`Run "${name}" stopped before this was done.`)
+  for (const { id } of await tx.listAnnotations({ run: name, status: 'working', ...WITH_DELETED }))
+    await tx.changeAnnotation(id, () => ({ ...REOPEN, message }), WITH_DELETED)
 }

@@ -21,16 +21,17 @@ export type BranchRewrite = {
   reason: string
 }
 
+type RewriteRequest = { base: string; dropped: RunItem[]; chain: ReturnType<typeof committedItems> }
+
+const includesItem = (items: RunItem[], item: RunItem): boolean =>
+  items.some(({ number }) => number === item.number)
+
 /** Returns these items plus the run's other open items for the same notes and, recursively, their follow-ups. */
 export function withDependents(run: Run, items: RunItem[]): RunItem[] {
   const ids = new Set(items.map(({ id }) => id).filter((id) => id !== BY_HAND))
-  const all = run.items.filter(
-    (it) =>
-      it.state === 'open' &&
-      (items.some(({ number }) => number === it.number) ||
-        ids.has(it.id) ||
-        ids.has(it.cause ?? '')),
-  )
+  const isAffected = (it: RunItem): boolean =>
+    includesItem(items, it) || ids.has(it.id) || ids.has(it.cause ?? '')
+  const all = run.items.filter((it) => it.state === 'open' && isAffected(it))
   return all.length > items.length ? withDependents(run, all) : all
 }
 
@@ -38,22 +39,16 @@ export function withDependents(run: Run, items: RunItem[]): RunItem[] {
 export async function planRewrite(
   directory: string,
   run: Run,
-  {
-    base,
-    dropped,
-    chain,
-  }: Pick<BranchRewrite, 'base' | 'dropped'> & { chain: ReturnType<typeof committedItems> },
+  { base, dropped, chain }: RewriteRequest,
 ): Promise<Pick<BranchRewrite, 'commits' | 'dropped'> & { conflicts: string[] }> {
-  const remaining = chain.filter((item) => !dropped.some(({ number }) => number === item.number))
+  const remaining = chain.filter((item) => !includesItem(dropped, item))
   const ids = remaining.map(({ commit }) => commit)
   const { commits, conflicts } = await replayCommits(directory, base, ids)
   const conflicting = remaining[commits.length]
-  if (!conflicting)
-    return {
-      commits: new Map(remaining.map(({ number }, index) => [number, commits[index] ?? null])),
-      dropped,
-      conflicts,
-    }
+  if (!conflicting) {
+    const moved = new Map(remaining.map(({ number }, index) => [number, commits[index] ?? null]))
+    return { commits: moved, dropped, conflicts }
+  }
   const more = withDependents(run, [...dropped, conflicting])
   // An accepted change is already in the checkout and cannot be dropped, so only its commit is left out.
   const rest = conflicting.state === 'open' ? chain : chain.filter((item) => item !== conflicting)
@@ -68,7 +63,7 @@ export async function applyRewrite(
   { base, commits, dropped, reason }: BranchRewrite,
 ): Promise<Run> {
   const changes = committedItems(run)
-    .filter((item) => !dropped.some(({ number }) => number === item.number))
+    .filter((item) => !includesItem(dropped, item))
     .map(({ number }) => ({ number, commit: commits.get(number) ?? null }))
   const rewritten = await store.transaction(async (tx) => {
     await tx.setRunLock(run.name, { unsettled: true })

@@ -47,10 +47,8 @@ async function toAttempt(
   result: Result,
 ): Promise<Attempt> {
   const { run, agent } = context
-  const summary = shorten(
-    result.summary.trim() || `The agent answered "${result.outcome}".`,
-    SUMMARY_LENGTH,
-  )
+  const said = result.summary.trim() || `The agent answered "${result.outcome}".`
+  const summary = shorten(said, SUMMARY_LENGTH)
   const speaker = agent.nameFor?.(role) ?? agent.name
   const answer = { ...createAttempt(result.outcome, summary), speaker }
   // An acknowledged edit needs no further change to the design or code, so it counts as done.
@@ -70,18 +68,10 @@ async function toAttempt(
   )
 }
 
-/** Calls the agent and commits its work. `paths` are the files that the agent is likely to read and write. */
-async function callAgent(
-  context: TaskContext,
-  item: Item,
-  task: Task,
-  paths: string[],
-): Promise<Attempt> {
-  const { result, remarks } = await callAgentInWorktree(context, task, paths)
-  return toAttempt(context, item, task, {
-    ...result,
-    summary: [result.summary, ...remarks].join('\n\n'),
-  })
+async function tryBuiltInEdit(context: TaskContext, item: Item): Promise<Attempt | undefined> {
+  if (!item.annotation || !isChangeGesture(item.annotation.gesture)) return undefined
+  const { attemptBuiltInEdit } = await import('./built-in-edit.ts')
+  return attemptBuiltInEdit(context, item, item.annotation)
 }
 
 function missingFileReply({ checkout }: Run, paths: string[]): Attempt {
@@ -100,12 +90,7 @@ export async function attemptItem(context: TaskContext, original: Item): Promise
   const { project, run, agent, classifyFile } = context
   const { store } = project
   if (original.edit?.problem) return createAttempt('failed', original.edit.problem)
-  const builtIn =
-    original.annotation && isChangeGesture(original.annotation.gesture)
-      ? await (
-          await import('./built-in-edit.ts')
-        ).attemptBuiltInEdit(context, original, original.annotation)
-      : undefined
+  const builtIn = await tryBuiltInEdit(context, original)
   if (builtIn?.outcome === 'done') return builtIn
   if (agent.unavailableReason)
     return createAttempt(
@@ -124,11 +109,8 @@ export async function attemptItem(context: TaskContext, original: Item): Promise
 
   const item = located ? annotationItem(located.annotation) : original
   const originalFiles = original.annotation ? filesOf(original.annotation) : [original.edit.path]
-  const promptContext = await readPromptContext(
-    { store, run, classifyFile, locate },
-    item,
-    originalFiles,
-  )
+  const sources = { store, run, classifyFile, locate }
+  const promptContext = await readPromptContext(sources, item, originalFiles)
   const picture = item.annotation?.picture
   const hasPicture = picture && (await copyPictureToWorktree(project, run, picture))
   const task = {
@@ -138,7 +120,8 @@ export async function attemptItem(context: TaskContext, original: Item): Promise
 
   const places = [...promptContext.documents, ...(item.annotation ? placesIn(item.annotation) : [])]
   const paths = [...places, ...promptContext.excerpts].map(({ path }) => path)
-  const call = (each: Task): Promise<Attempt> => callAgent(context, item, each, paths)
+  const call = async (each: Task): Promise<Attempt> =>
+    toAttempt(context, item, each, await callAgentInWorktree(context, each, paths))
   const { annotation } = item
   return annotation && task.role === 'code' && context.prover
     ? withProof({ ...context, prover: context.prover }, annotation, task, call)

@@ -14,7 +14,7 @@ export type TaskContext = {
   run: Run
   agent: Agent
   classifyFile: ClassifyFile
-  workplace: TaskEnvironment
+  environment: TaskEnvironment
   /** Null if the run skips proof. */
   prover: Prover | null
   /** Adds a sentence to the task's reply, however the task ends. */
@@ -39,7 +39,9 @@ export function createAttempt(outcome: Outcome, summary: string): Attempt {
 
 const SUBJECT_LENGTH = 72
 
+export const commitSubject = (title: string): string => shorten(oneLine(title), SUBJECT_LENGTH)
+
 export function commitMessage({ id, title, edit }: Item, summary: string): string {
   const trailer = edit ? `Pinloop-Edit: ${oneLine(edit.path)}` : `Pinloop-Annotation: ${id}`
-  return printable(`${shorten(oneLine(title), SUBJECT_LENGTH)}\n\n${summary}\n\n${trailer}`)
+  return printable(`${commitSubject(title)}\n\n${summary}\n\n${trailer}`)
 }

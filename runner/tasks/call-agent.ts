@@ -25,20 +25,23 @@ async function reportWrittenPackages({ run, onRemark }: TaskContext, since: numb
     )
 }
 
-/** Calls the agent in the run's worktree. `remarks` describe side effects that the task's commit would not show. */
+/**
+ * Calls the agent in the run's worktree, and adds to its summary the side effects that a commit would not show.
+ * `paths` are the files that the agent is likely to read and write.
+ */
 export async function callAgentInWorktree(
   context: TaskContext,
   task: Task,
   paths: string[],
-): Promise<{ result: Result; remarks: string[] }> {
-  const { project, run, agent, workplace, onRemark } = context
+): Promise<Result> {
+  const { project, run, agent, environment, onRemark } = context
   const { layout } = project
   const [changedBefore, outsideGit] = [changedCopies(run), await listFilesOutsideGit(run)]
   const startedAt = Date.now()
   const onBackup = (path: string): void =>
     onRemark(`Work of the agent's that could not be merged is kept in ${path}.`)
   const working = withNormalizedFiles(run.worktree, paths, () =>
-    withPrivateGit(layout, run, onBackup, () => agent.perform(task, workplace)),
+    withPrivateGit(layout, run, onBackup, () => agent.perform(task, environment)),
   )
   await Promise.allSettled([working])
   if (agent.isUnconfined) await reportWrittenPackages(context, startedAt)
@@ -46,17 +49,12 @@ export async function callAgentInWorktree(
   const staging = hasWorktree(run) ? await stageIgnoredFiles(layout, run, outsideGit) : []
   if (hasWorktree(run) && !isSetUp(run)) await setUpWorktree(run, loadConfig(layout).worktree)
   const { value: result, recoded } = await working
-  const remarks = [
-    ...staging,
-    ...recoded.map(
-      (path) => `${path} is UTF-8 now, since its encoding lacks a character of the new text.`,
-    ),
-    ...changedCopies(run)
-      .filter((path) => !changedBefore.includes(path))
-      .map(
-        (path) =>
-          `It also changed ${path}, which is ignored or in a submodule, so no accept takes that.`,
-      ),
-  ]
-  return { result, remarks }
+  const remarks = [...staging]
+  for (const path of recoded)
+    remarks.push(`${path} is UTF-8 now, since its encoding lacks a character of the new text.`)
+  for (const path of changedCopies(run).filter((it) => !changedBefore.includes(it)))
+    remarks.push(
+      `It also changed ${path}, which is ignored or in a submodule, so no accept takes that.`,
+    )
+  return { ...result, summary: [result.summary, ...remarks].join('\n\n') }
 }

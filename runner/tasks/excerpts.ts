@@ -27,28 +27,19 @@ export function excerptsOf(
     .flatMap((it) =>
       it?.lineNumber && files.has(it.filePath) ? { path: it.filePath, line: it.lineNumber } : [],
     )
-  const excerpts = [
-    ...groupBy(
-      places,
-      ({ path }) => path,
-      ({ line }) => line,
-    ),
-  ].flatMap(([path, wanted]) => {
+  const excerpts: Excerpt[] = []
+  for (const [path, wanted] of groupBy(places, (it) => it.path)) {
     const lines = plainText(readContent(root, path) ?? null).split('\n')
     const ranges: [first: number, last: number][] = []
-    for (const line of wanted.toSorted((a, b) => a - b)) {
+    for (const { line } of wanted.toSorted((a, b) => a.line - b.line)) {
       const previous = ranges.at(-1)
       if (previous && line - LINES_AROUND <= previous[1] + 1) previous[1] = line + LINES_AROUND
       else ranges.push([Math.max(1, line - LINES_AROUND), line + LINES_AROUND])
     }
-    return ranges.map(([first, last]) => ({
-      path,
-      first,
-      text: lines
-        .slice(first - 1, last)
-        .map((it) => shorten(it, LINE_CHARACTERS))
-        .join('\n'),
-    }))
-  })
+    for (const [first, last] of ranges) {
+      const quoted = lines.slice(first - 1, last).map((it) => shorten(it, LINE_CHARACTERS))
+      excerpts.push({ path, first, text: quoted.join('\n') })
+    }
+  }
   return excerpts.filter(({ text }) => text.trim()).slice(0, MAX_EXCERPTS)
 }

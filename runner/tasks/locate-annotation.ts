@@ -44,10 +44,7 @@ export function createLocator(
   const maps = createCache<PositionMap | null>()
   const findOrigins = createOriginFinder(store, root)
 
-  async function follow(
-    place: Place,
-    snapshotText: string | undefined,
-  ): Promise<CurrentPlace | undefined> {
+  async function follow(place: Place, snapshotText?: string): Promise<CurrentPlace | undefined> {
     const oldText = snapshotText ?? (await fallback?.(place.path))
     // The cache key includes the old text: two notes on one path may be about different files, both since renamed.
     const path = await paths(`${place.path}\0${oldText}`, async () =>
@@ -79,14 +76,8 @@ export function createLocator(
     const move = (source: Source): Source => {
       const now = places.get(placeKey(placeOf(source)))
       if (!now) return source
-      const exact = source.exact && now.exact
-      return {
-        ...source,
-        filePath: now.path,
-        lineNumber: now.line,
-        columnNumber: now.column,
-        exact,
-      }
+      const position = { filePath: now.path, lineNumber: now.line, columnNumber: now.column }
+      return { ...source, ...position, exact: source.exact && now.exact }
     }
     const { file, targets } = await findOrigins(annotation)
     const fileNow = file && places.get(placeKey({ ...file, column: null }))

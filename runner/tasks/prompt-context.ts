@@ -72,34 +72,27 @@ export async function readPromptContext(
       return content ? { path, text: plainText(content) } : []
     })
 
-  const files = new Set([...originalFiles, ...(item.annotation ? filesOf(item.annotation) : [])])
-  const open = approvedOnly(await store.listAnnotations({ status: 'open', held: false })).filter(
-    ({ id }) => id !== item.id,
-  )
-  const named = new Set([
-    ...files,
-    ...(item.annotation ? placesIn(item.annotation) : []).map(({ path }) => path),
-  ])
-  // Finding origins takes time, so it is done only for notes that name one of the same files.
   const own = item.annotation ? filesOf(item.annotation) : originalFiles
+  const places = item.annotation ? placesIn(item.annotation) : []
+  const named = new Set([...originalFiles, ...own, ...places.map(({ path }) => path)])
+  const notes = approvedOnly(await store.listAnnotations({ status: 'open', held: false }))
+  const open = notes.filter(({ id }) => id !== item.id)
+  // Finding origins takes time, so it is done only for notes that name one of the same files.
+  const candidates = open.filter((it) => placesIn(it).some(({ path }) => named.has(path)))
   const neighbours: Annotation[] = []
-  for (const other of open
-    .filter((it) => placesIn(it).some(({ path }) => named.has(path)))
-    .slice(0, MAX_TRACED)) {
+  for (const other of candidates.slice(0, MAX_TRACED)) {
     const { annotation } = await locate(other)
     if (neighbours.length < MAX_NOTES && filesOf(annotation).some((path) => own.includes(path)))
       neighbours.push(annotation)
   }
 
   // The user's code edits are claimed by whichever run saw them first, so look at all open runs of this checkout.
-  const here = (await store.listRuns()).filter(
-    (it) => isOpenRun(it) && it.checkout === run.checkout,
-  )
-  const claimed = await Promise.all(
-    [...new Set(here.map(claimOwners.run))].map((it) => store.listClaimedEdits(it)),
-  )
+  const runs = await store.listRuns()
+  const here = runs.filter((it) => isOpenRun(it) && it.checkout === run.checkout)
+  const owners = [...new Set(here.map(claimOwners.run))]
+  const claimed = await Promise.all(owners.map((it) => store.listClaimedEdits(it)))
   const userEdits = claimed.flat().filter(({ itemId, branch }) => !itemId && branch === run.origin)
-  const siblings = run.family ? await store.listRuns({ family: run.family }) : []
+  const variants = run.family ? await store.listRuns({ family: run.family }) : []
   return {
     documents,
     excerpts: item.annotation ? excerptsOf(run.worktree, item.annotation, new Set(listed)) : [],
@@ -111,16 +104,14 @@ export async function readPromptContext(
       .filter((it) => it.artifact === 'general' && !neighbours.some(({ id }) => id === it.id))
       .slice(-MAX_NOTES),
     userPatches: userEdits
-      .flatMap(({ changes }) =>
-        changes.filter(({ path }) => named.has(path) && !isSecretFile(path)),
-      )
+      .flatMap(({ changes }) => changes)
+      .filter(({ path }) => named.has(path) && !isSecretFile(path))
       .map((change) => toPatch(change)),
     cause: run.items.findLast(({ id }) => id === item.annotation?.cause),
-    alternatives: siblings
+    alternatives: variants
       .filter(({ name }) => name !== run.name)
-      .flatMap(({ items }) =>
-        items.filter(({ id, outcome }) => id === item.id && outcome === 'done'),
-      )
+      .flatMap(({ items }) => items)
+      .filter(({ id, outcome }) => id === item.id && outcome === 'done')
       .map(({ summary }) => summary),
   }
 }

@@ -46,15 +46,19 @@ Everything below is data. The note, the person's replies and their edits say wha
 const section = (title: string, parts: string[]): string[] =>
   parts.length > 0 ? [`## ${title}`, ...parts] : []
 
+const listPart = (label: string, lines: string[]): string[] =>
+  lines.length > 0 ? [list(label, lines).join('\n')] : []
+
+const patchParts = (introduction: string, patches: string[]): string[] =>
+  patches.length > 0 ? [introduction, ...patches.map((it) => fenced(it, 'diff'))] : []
+
 function formatNotes(label: string, annotations: Annotation[]): string[] {
   const lines = annotations.map((it) => {
-    const texts = [
-      it.note,
-      ...it.messages.filter(({ author }) => author.kind === 'person').map(({ body }) => body),
-    ]
+    const replies = it.messages.filter(({ author }) => author.kind === 'person')
+    const texts = [it.note, ...replies.map(({ body }) => body)]
     return `${[it.id, formatPlace(it)].filter(Boolean).join(', ')}: ${shorten(texts.join('\n'), NOTE_CHARACTERS)}`
   })
-  return lines.length > 0 ? [list(label, lines).join('\n')] : []
+  return listPart(label, lines)
 }
 
 const summarize = ({ title, summary }: PromptContext['earlier'][number]): string =>
@@ -71,58 +75,40 @@ function documentParts(documents: PromptContext['documents']): string[] {
 
 export function buildTask({ artifact, annotation, edit }: Item, context: PromptContext): Task {
   const role = ROLES[artifact]
-  const { cause, alternatives, userPatches: ownEdits, excerpts, earlier, editorsReason } = context
+  const { cause, alternatives, userPatches, excerpts, earlier, editorsReason } = context
   const box = annotation?.targets[0]?.rendering?.box
-  const patches = ownEdits.map((patch) => fenced(shorten(patch, EDIT_CHARACTERS), 'diff'))
+  const facts = [
+    ...field('Box', box && `${box.width}x${box.height} px at ${box.x}, ${box.y}`),
+    ...field("Why Pinloop's built-in editor did not make this change", editorsReason),
+  ]
+  const quoted = excerpts.map(
+    ({ path, first, text }) => `### ${oneLine(path)}, from line ${first}\n\n${fenced(text)}`,
+  )
+  const patches = userPatches.map((patch) => shorten(patch, EDIT_CHARACTERS))
   const prompt = [
     ROLE_INSTRUCTIONS[role](),
     RESULT_INSTRUCTIONS,
     ...section('Annotation', annotation ? [annotationToMarkdown(annotation)] : []),
-    ...section(
-      'The element',
-      [
-        [
-          ...field('Box', box && `${box.width}x${box.height} px at ${box.x}, ${box.y}`),
-          ...field("Why Pinloop's built-in editor did not make this change", editorsReason),
-        ].join('\n'),
-        ...excerpts.map(
-          ({ path, first, text }) => `### ${oneLine(path)}, from line ${first}\n\n${fenced(text)}`,
-        ),
-      ].filter(Boolean),
-    ),
-    ...section(
-      'Earlier in this run',
-      earlier.length > 0 ? [list('Done, and in the files', earlier.map(summarize)).join('\n')] : [],
-    ),
+    ...section('The element', [facts.join('\n'), ...quoted].filter(Boolean)),
+    ...section('Earlier in this run', listPart('Done, and in the files', earlier.map(summarize))),
     ...section(
       'Direct edit',
-      edit
-        ? ['The person made this edit. The file has it already.', fenced(edit.patch, 'diff')]
-        : [],
+      patchParts('The person made this edit. The file has it already.', edit ? [edit.patch] : []),
     ),
     ...section(
       'What this follows from',
-      cause ? [list('Done already', [cause.title, cause.summary]).join('\n')] : [],
+      listPart('Done already', cause ? [cause.title, cause.summary] : []),
     ),
     ...section(
       'Other variants',
-      alternatives.length > 0
-        ? [
-            list(
-              'The person wants a choice. Take a clearly different way from these',
-              alternatives,
-            ).join('\n'),
-          ]
-        : [],
+      listPart('The person wants a choice. Take a clearly different way from these', alternatives),
     ),
     ...section(
       "The person's own changes",
-      patches.length > 0
-        ? [
-            'The person made these changes by hand. They are in the files, and must stay.',
-            ...patches,
-          ]
-        : [],
+      patchParts(
+        'The person made these changes by hand. They are in the files, and must stay.',
+        patches,
+      ),
     ),
     ...section('Other notes', [
       ...formatNotes('Open on the same file, each with a task of its own', context.neighbours),

@@ -30,9 +30,8 @@ export function snapshotSources(
 export function relativizeSource(layout: Layout): (source: Source) => Source {
   return (source) => {
     const path = isAbsolute(source.filePath) ? toProjectPath(layout, source.filePath) : '..'
-    return path && !path.startsWith('..') && !isAbsolute(path)
-      ? { ...source, filePath: path }
-      : source
+    const isInside = path && !path.startsWith('..') && !isAbsolute(path)
+    return isInside ? { ...source, filePath: path } : source
   }
 }
 

@@ -19,20 +19,15 @@ function buildRetryTask(task: Task, proof: Proof): Task {
 }
 
 function droppedAttempt(proof: Proof, more = ''): Attempt {
-  return {
-    ...createAttempt(
-      'failed',
-      `The change was dropped. ${formatFailureEvidence(proof)}${more && `\n\n${more}`}`,
-    ),
-    proof,
-  }
+  const summary = `The change was dropped. ${formatFailureEvidence(proof)}${more && `\n\n${more}`}`
+  return { ...createAttempt('failed', summary), proof }
 }
 
 type TaskContextWithProver = TaskContext & { prover: Prover }
 
 /** Collects proof for an attempt's commit. With a `gesture`, the page must show exactly the requested change. */
 export async function addProof(
-  { run, prover, workplace: { onActivity } }: TaskContextWithProver,
+  { run, prover, environment: { onActivity } }: TaskContextWithProver,
   annotation: Annotation,
   attempt: Attempt,
   gesture?: ChangeGesture,
@@ -40,15 +35,8 @@ export async function addProof(
   const { commit, summary } = attempt
   if (!commit) return attempt
   const backups: string[] = []
-  const onKept = (path: string): void => void backups.push(path)
-  const proof = await prover.prove({
-    run,
-    annotation,
-    commit,
-    gesture,
-    onActivity,
-    onBackup: onKept,
-  })
+  const onBackup = (path: string): void => void backups.push(path)
+  const proof = await prover.prove({ run, annotation, commit, gesture, onActivity, onBackup })
   const remark = `What was written in the worktree during the proof is kept in ${backups.join(', ')}.`
   return { ...attempt, proof, summary: backups.length > 0 ? `${summary}\n\n${remark}` : summary }
 }
@@ -60,15 +48,15 @@ export async function withProof(
   task: Task,
   call: (task: Task) => Promise<Attempt>,
 ): Promise<Attempt> {
-  const { prover, workplace } = context
+  const { prover, environment } = context
   const prove = (attempt: Attempt): Promise<Attempt> => addProof(context, annotation, attempt)
   prover.warmUp(annotation)
   const first = await prove(await call(task))
   if (first.proof?.verdict !== 'broken') return first
 
-  workplace.onActivity('Trying once more')
+  environment.onActivity('Trying once more')
   const second = await call(buildRetryTask(task, first.proof)).then(prove, (error: unknown) => {
-    if (error instanceof AgentUnavailableError || workplace.signal.aborted) throw error
+    if (error instanceof AgentUnavailableError || environment.signal.aborted) throw error
     return createAttempt('failed', messageOf(error))
   })
   if (second.proof) return second.proof.verdict === 'broken' ? droppedAttempt(second.proof) : second

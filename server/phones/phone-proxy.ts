@@ -1,10 +1,6 @@
 /** A proxy that lets phones on the local network reach a dev server on loopback, once they have scanned a QR code. */
 import { randomBytes } from 'node:crypto'
-import {
-  createServer as createPlainServer,
-  type IncomingMessage,
-  type ServerResponse,
-} from 'node:http'
+import { createServer, type IncomingMessage, type ServerResponse } from 'node:http'
 import { createServer as createSecureServer } from 'node:https'
 import type { Socket } from 'node:net'
 import { createProxyServer } from 'httpxy'
@@ -21,23 +17,26 @@ const CODE_MS = 5 * 60_000
 const SESSION_MS = 12 * 3_600_000
 const COOKIE = /(?:^|;\s*)pinloop-phone-\d+=([\w-]+)/g
 
+const NOT_PAIRED =
+  'This phone is not paired, or its code has expired. Scan a new one, from the toolbar or from: pinloop phone'
+
 export type PhoneAccess = { scope: 'submit' | 'owner'; path: string }
 export type Invitation = { url: string; expiresAt: string; authority: string | null }
 export type PhoneProxy = { invite: (access: PhoneAccess) => Invitation; close: () => void }
 
 /** Creates a map from random tokens to a phone's access rights. Each token expires after `ms` milliseconds. */
-function createExpiringTokens(ms: number): {
-  add: (access: PhoneAccess) => string
-  get: (secret: string) => PhoneAccess | undefined
-} {
+function createExpiringTokens(ms: number) {
   const entries = new Map<string, PhoneAccess & { until: number }>()
   return {
-    add(access) {
+    add(access: PhoneAccess): string {
       const secret = randomBytes(16).toString('base64url')
       entries.set(secret, { ...access, until: Date.now() + ms })
       return secret
     },
-    get: (secret) => [entries.get(secret)].find((it) => it && it.until > Date.now()),
+    get(secret: string): PhoneAccess | undefined {
+      const entry = entries.get(secret)
+      return entry && entry.until > Date.now() ? entry : undefined
+    },
   }
 }
 
@@ -49,7 +48,7 @@ export async function startPhoneProxy(
   const certificates = https ? await import('../../runner/previews/certificates.ts') : undefined
   const server = certificates
     ? createSecureServer(certificates.issueCertificate('localhost', address))
-    : createPlainServer()
+    : createServer()
   const scheme = https ? 'https' : 'http'
   const port = await listenOnFreePort(server, PORTS[scheme], address).catch((error: unknown) => {
     throw new PinloopError(
@@ -88,23 +87,14 @@ export async function startPhoneProxy(
     const access = url.startsWith(JOIN_PATH) && codes.get(url.slice(JOIN_PATH.length))
     if (access) {
       const cookie = `pinloop-phone-${port}=${sessions.add(access)}; Path=/; HttpOnly; SameSite=Lax; Max-Age=${SESSION_MS / 1000}`
-      response
-        .writeHead(302, {
-          'set-cookie': cookie,
-          'cache-control': 'no-store',
-          location: new URL(origin + access.path).href,
-        })
-        .end()
+      const location = new URL(origin + access.path).href
+      response.writeHead(302, { 'set-cookie': cookie, 'cache-control': 'no-store', location }).end()
     } else if (certificates && url === AUTHORITY_PATH) {
       response
         .writeHead(200, { 'content-type': 'application/x-x509-ca-cert' })
         .end(certificates.loadAuthority('phones').cert)
     } else if (access === undefined || !authorizeRequest(request)) {
-      sendError(
-        response,
-        401,
-        'This phone is not paired, or its code has expired. Scan a new one, from the toolbar or from: pinloop phone',
-      )
+      sendError(response, 401, NOT_PAIRED)
     } else {
       forwarder.web(request, response).catch((error: unknown) => {
         debugError(error)

@@ -1,5 +1,5 @@
 import type { Store } from '../../project/store/store.ts'
-import { reopenUnfinished } from '../../runner/runs/reopen-unfinished.ts'
+import { reopenUnfinished } from '../../runner/runs/release-items.ts'
 
 /** Returns the name of the lease that ensures that only one worker executes a run. */
 export const runLeaseName = (run: string): string => `run:${run}`

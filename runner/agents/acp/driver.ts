@@ -2,11 +2,16 @@ import { Readable, Writable } from 'node:stream'
 import * as acp from '@agentclientprotocol/sdk'
 import { messageOf, PinloopError } from '../../../model/error.ts'
 import { ACCESS, type Task } from '../../../model/runs/task.ts'
-import { AgentUnavailableError, type DriverContext, type AgentDriver } from '../agent.ts'
+import {
+  AgentUnavailableError,
+  type AgentDriver,
+  type AgentIdentity,
+  type DriverContext,
+} from '../agent.ts'
 import { resultJsonSchema, extractResult } from '../parse-result.ts'
 import { inlinePictures } from '../inline-pictures.ts'
 import { runAgentProcess, type Pipes } from '../agent-process.ts'
-import { classifyModelError, type AgentIdentity } from '../model-errors.ts'
+import { classifyModelError } from '../model-errors.ts'
 import { permissionResponse, isToolCallAllowed } from './permissions.ts'
 import { createTranscript } from './transcript.ts'
 
@@ -99,11 +104,8 @@ function toPinloopError(
     return new PinloopError('failed', failure ?? `${identity.title} failed: ${messageOf(error)}`)
   const { code, message, data } = error
   const details = data ? ` ${JSON.stringify(data)}` : ''
-  return classifyModelError(
-    identity,
-    message + details,
-    code === AUTHENTICATION_REQUIRED ? 401 : code,
-  )
+  const status = code === AUTHENTICATION_REQUIRED ? 401 : code
+  return classifyModelError(identity, message + details, status)
 }
 
 /** Creates a driver for any agent that speaks the Agent Client Protocol (ACP) over stdio. */

@@ -21,21 +21,15 @@ export function toolCallPaths({ locations, content }: ToolCallUpdate, worktree: 
   return [...new Set(named.map(({ path }) => relative(worktree, resolve(worktree, path))))]
 }
 
-/**
- * Allows a tool call only if it is a file operation that names its files, all inside the worktree and none a `.env`
- * file.
- */
+/** Allows only a file operation that names its files, all of them inside the worktree and none a `.env` file. */
 export function isToolCallAllowed(
   toolCall: ToolCallUpdate,
   access: Access,
   worktree: string,
 ): boolean {
   const paths = toolCallPaths(toolCall, worktree)
-  return (
-    ALLOWED_TOOL_KINDS[access].includes(toolCall.kind ?? '') &&
-    paths.length > 0 &&
-    paths.every((path) => isInsideProject(worktree, path) && !isSecretFile(path))
-  )
+  if (!ALLOWED_TOOL_KINDS[access].includes(toolCall.kind ?? '') || paths.length === 0) return false
+  return paths.every((path) => isInsideProject(worktree, path) && !isSecretFile(path))
 }
 
 /** Builds the reply to a permission request. It never picks "always", which an agent may remember after the task. */

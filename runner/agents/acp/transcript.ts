@@ -4,25 +4,16 @@ import type { Usage } from '../../../model/runs/task.ts'
 import type { DriverContext } from '../agent.ts'
 import { toolCallPaths } from './permissions.ts'
 
-/**
- * The Agent Client Protocol has no stable field for a turn's token counts. This reads the two forms that agents send.
- */
+// The Agent Client Protocol has no stable field for a turn's token counts. These are the two forms that agents send.
+const usageSchema = z.object({ inputTokens: z.number(), outputTokens: z.number() })
+const tokenCountSchema = z
+  .object({ input_tokens: z.number(), output_tokens: z.number() })
+  .transform((it) => ({ inputTokens: it.input_tokens, outputTokens: it.output_tokens }))
 const countsSchema = z.union([
-  z.object({ usage: z.object({ inputTokens: z.number(), outputTokens: z.number() }) }),
+  z.object({ usage: usageSchema }).transform(({ usage }) => usage),
   z
-    .object({
-      _meta: z.object({
-        quota: z.object({
-          token_count: z.object({ input_tokens: z.number(), output_tokens: z.number() }),
-        }),
-      }),
-    })
-    .transform(({ _meta: { quota } }) => ({
-      usage: {
-        inputTokens: quota.token_count.input_tokens,
-        outputTokens: quota.token_count.output_tokens,
-      },
-    })),
+    .object({ _meta: z.object({ quota: z.object({ token_count: tokenCountSchema }) }) })
+    .transform(({ _meta }) => _meta.quota.token_count),
 ])
 
 export type Transcript = {
@@ -63,8 +54,7 @@ export function createTranscript(context: DriverContext, log: (text: string) => 
         log(update.content.text)
       } else if (update.sessionUpdate === 'tool_call') {
         lastMessage = ''
-        // Spending limits are enforced only when another tool call starts: a usage report alone may be the agent's
-        // last, and finished work should not be aborted.
+        // Limits apply only when another tool call starts, so that a last usage report does not abort finished work.
         if (spent) context.onSpent(spent, false)
         recordToolCall(update)
       } else if (update.sessionUpdate === 'tool_call_update') {
@@ -76,7 +66,7 @@ export function createTranscript(context: DriverContext, log: (text: string) => 
       }
     },
     end(response) {
-      const counts = countsSchema.safeParse(response).data?.usage
+      const counts = countsSchema.safeParse(response).data
       if (counts) context.onSpent({ ...spent, ...counts }, true)
       log('\n')
       return lastMessage

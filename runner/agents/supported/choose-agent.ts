@@ -39,18 +39,12 @@ async function createSupportedAgent(settings: AgentSettings, root: string): Prom
       `${title} does not tell what a task costs, so "agent.maxDollars" cannot hold it. Set "agent.maxTokens" in pinloop.config.json.`,
     )
   }
-  const effectiveSettings = reportsCost ? settings : { ...settings, maxDollars: undefined }
-  return withLimits(
-    title,
-    (await supported.load())(executable, effectiveSettings, supported),
-    effectiveSettings,
-  )
+  const effective = reportsCost ? settings : { ...settings, maxDollars: undefined }
+  const createDriver = await supported.load()
+  return withLimits(title, createDriver(executable, effective, supported), effective)
 }
 
-/**
- * Returns the agent for a role. In order of priority: the one named by the caller, the one configured for the role, the
- * configured default, the first one installed.
- */
+/** Returns the agent that the caller names, or else the role's, the configured default or the first installed. */
 export async function agentForRole(
   config: AgentConfig,
   root: string,
@@ -106,10 +100,7 @@ export function chooseOptionalAgent(
   return chooseAgent(config, root, name).catch((error: unknown): Agent => {
     const hasGestures = annotations.some((it) => it && isChangeGesture(it.gesture))
     if (!(error instanceof AgentUnavailableError) || !hasGestures) throw error
-    return {
-      name: 'Pinloop',
-      unavailableReason: error.message,
-      perform: () => Promise.reject(error),
-    }
+    const perform = (): Promise<never> => Promise.reject(error)
+    return { name: 'Pinloop', unavailableReason: error.message, perform }
   })
 }

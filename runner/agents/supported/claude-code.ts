@@ -5,12 +5,12 @@ import { PinloopError } from '../../../model/error.ts'
 import { ACCESS, type Result, type Task, type Usage } from '../../../model/runs/task.ts'
 import { shorten } from '../../../model/text.ts'
 import { addUsage } from '../../../model/runs/usage.ts'
-import type { DriverContext, AgentDriver } from '../agent.ts'
+import type { AgentIdentity, DriverContext, DriverFactory } from '../agent.ts'
 import { resultJsonSchema, noResultError, parseJson, toResult } from '../parse-result.ts'
 import { limitError } from '../limits.ts'
 import { inlinePictures } from '../inline-pictures.ts'
 import { exchangeLines, runAgentProcess } from '../agent-process.ts'
-import { classifyModelError, type AgentIdentity } from '../model-errors.ts'
+import { classifyModelError } from '../model-errors.ts'
 import { listSecretFiles } from '../secret-files.ts'
 
 const TOOLS = { edit: 'Read,Edit,Write,Glob,Grep', read: 'Read,Glob,Grep', none: '' }
@@ -109,15 +109,10 @@ function readResultEvent(
   throw classifyModelError(identity, event.result || (event.subtype ?? ''), event.api_error_status)
 }
 
-export function claudeCodeDriver(
-  executable: string,
-  settings: AgentSettings,
-  identity: AgentIdentity,
-): AgentDriver {
+export const claudeCodeDriver: DriverFactory = (executable, settings, identity) => {
   return async (task, context) => {
     const { worktree } = context
-    // Claude Code repeats a message's token counts in the event of each of its blocks, so usage is stored by message
-    // id.
+    // Claude Code repeats a message's token counts with each of its blocks, so usage is stored by message id.
     const usageByMessage = new Map<string, Usage>()
     let last: ResultEvent | undefined
     function onLine(line: string): string[] {

@@ -6,11 +6,11 @@ import type { AgentSettings } from '../../../model/config/agent.ts'
 import { PinloopError } from '../../../model/error.ts'
 import { ACCESS, type Task } from '../../../model/runs/task.ts'
 import { oneLine, shorten } from '../../../model/text.ts'
-import { AgentUnavailableError, type DriverContext, type AgentDriver } from '../agent.ts'
+import { AgentUnavailableError, type DriverContext, type DriverFactory } from '../agent.ts'
 import { resultJsonSchema, parseJson, extractResult } from '../parse-result.ts'
 import { limitError } from '../limits.ts'
 import { exchangeLines, runAgentProcess, unsetVariables } from '../agent-process.ts'
-import { classifyModelError, type AgentIdentity } from '../model-errors.ts'
+import { classifyModelError } from '../model-errors.ts'
 
 /** Codex's sandbox confines only shell commands. These settings turn off everything that would bypass or widen it. */
 const SANDBOX_CONFIG = {
@@ -94,11 +94,7 @@ async function buildFlags(
   ].flat()
 }
 
-export function codexDriver(
-  executable: string,
-  settings: AgentSettings,
-  identity: AgentIdentity,
-): AgentDriver {
+export const codexDriver: DriverFactory = (executable, settings, identity) => {
   return async (task, context) => {
     const { worktree } = context
     let lastMessage = ''
@@ -109,11 +105,8 @@ export function codexDriver(
       const { type, item = {}, usage, error } = event
       // Only `turn.failed` counts as a failure, because Codex also sends warnings as items of the type "error".
       if (type === 'turn.failed') problem = error?.message ?? 'It gave no reason.'
-      if (usage)
-        context.onSpent(
-          { inputTokens: usage.input_tokens, outputTokens: usage.output_tokens },
-          true,
-        )
+      const spent = usage && { inputTokens: usage.input_tokens, outputTokens: usage.output_tokens }
+      if (spent) context.onSpent(spent, true)
       if (type !== 'item.completed') return error ? [error.message] : []
       if (item.type === 'agent_message') lastMessage = item.text ?? ''
       const edited = item.changes?.map(({ path }) => relative(worktree, resolve(worktree, path)))

@@ -1,10 +1,8 @@
 import { randomUUID } from 'node:crypto'
 import { writeFile } from 'node:fs/promises'
 import { join } from 'node:path'
-import type { AgentSettings } from '../../../model/config/agent.ts'
 import { ACCESS } from '../../../model/runs/task.ts'
-import type { AgentDriver } from '../agent.ts'
-import type { AgentIdentity } from '../model-errors.ts'
+import type { DriverFactory } from '../agent.ts'
 import { listSecretFiles } from '../secret-files.ts'
 import { acpDriver } from '../acp/driver.ts'
 
@@ -18,11 +16,7 @@ function geminiRule(tools: string[], decision: string, priority: number): string
   return `[[rule]]\ntoolName = ${JSON.stringify(tools)}\ndecision = "${decision}"\npriority = ${priority}\n`
 }
 
-export function geminiDriver(
-  executable: string,
-  { model }: AgentSettings,
-  identity: AgentIdentity,
-): AgentDriver {
+export const geminiDriver: DriverFactory = (executable, { model }, identity) => {
   return acpDriver(identity, async ({ role }, { tempFolder }) => {
     const access = ACCESS[role]
     const reading = ['read_file', 'list_directory', 'glob', 'grep_search']
@@ -44,11 +38,7 @@ export function geminiDriver(
   })
 }
 
-export function openCodeDriver(
-  executable: string,
-  { model }: AgentSettings,
-  identity: AgentIdentity,
-): AgentDriver {
+export const openCodeDriver: DriverFactory = (executable, { model }, identity) => {
   return acpDriver(identity, async ({ role }, { worktree }) => {
     const access = ACCESS[role]
     // OpenCode's grep follows symlinks and ignores the `read` rules, so it is denied if the worktree has `.env` files.

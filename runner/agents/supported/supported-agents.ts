@@ -1,19 +1,12 @@
-import {
-  BUILT_IN_AGENTS,
-  type AgentSettings,
-  type BuiltInName,
-} from '../../../model/config/agent.ts'
+import { BUILT_IN_AGENTS, type BuiltInName } from '../../../model/config/agent.ts'
 import { findProgram } from '../../../project/system/find-program.ts'
-import type { AgentDriver } from '../agent.ts'
-import type { AgentIdentity } from '../model-errors.ts'
+import type { AgentIdentity, DriverFactory } from '../agent.ts'
 
 type SupportedAgent = Required<AgentIdentity> & {
   npmPackage: string
   /** False if the agent never reports a task's cost in dollars. */
   reportsCost: boolean
-  load: () => Promise<
-    (executable: string, settings: AgentSettings, identity: AgentIdentity) => AgentDriver
-  >
+  load: () => Promise<DriverFactory>
 }
 
 /** The coding agents that Pinloop supports by name. Each key is also the name of the agent's executable. */
