@@ -36,7 +36,7 @@ function limitWarnings(usage: Usage | undefined, settings: AgentSettings): strin
   ].filter(Boolean)
   const exceeded = usage ? exceededLimits(usage, settings) : []
   return [
-    ...unreported.map((it) => `The agent reports nothing that "agent.${it}" could be held to.`),
+    ...unreported.map((it) => `"agent.${it}" was not enforced: the agent gave no figure.`),
     ...exceeded.map((it) => `The task went past "agent.${it}" with its last step.`),
   ]
 }
@@ -57,10 +57,8 @@ export function withLimits(name: string, driver: AgentDriver, settings: AgentSet
       }
       const tempFolder = await mkdtemp(join(tmpdir(), 'pinloop-agent-'))
       const limit = new AbortController()
-      const timer = setTimeout(
-        () => limit.abort(limitError('timeoutSeconds', settings)),
-        settings.timeoutSeconds * 1000,
-      )
+      const onTimeout = (): void => limit.abort(limitError('timeoutSeconds', settings))
+      const timer = setTimeout(onTimeout, settings.timeoutSeconds * 1000)
       let spent: Usage | undefined
       function onSpent(total: Usage, isFinal: boolean): void {
         spent = total

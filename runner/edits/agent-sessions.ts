@@ -16,9 +16,8 @@ export async function addAgentWorkToBaselines(
   const tree = await snapshotTree(checkout)
   if (!since) return tree
   // If git has collected the old tree, the agent's changes cannot be told from the user's, and stay pending edits.
-  const changes = (await hasObjects(checkout, [since]))
-    ? await readChanges(checkout, since, tree)
-    : []
+  const hasOldTree = await hasObjects(checkout, [since])
+  const changes = hasOldTree ? await readChanges(checkout, since, tree) : []
   const baselines = await baselinesIncluding(tolerantEditContextOf(project, checkout), changes)
   await project.store.transaction(async (tx) => {
     for (const baseline of baselines) await tx.setBaseline(baseline)
@@ -40,7 +39,7 @@ function requireStartable(annotation: Annotation): void {
   const why =
     (approved && held && 'is held until the person presses Send.') ||
     whyNotOpen(annotation) ||
-    (status === 'working' && run && `is in work in run "${run}".`)
+    (status === 'working' && run && `is being worked on in run "${run}".`)
   if (why) throw new PinloopError('conflict', `Annotation ${id} ${why}`)
 }
 

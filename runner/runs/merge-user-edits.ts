@@ -15,7 +15,7 @@ import { agentMessage } from './record-outcome.ts'
 async function reportOverruled({ store }: Project, id: string, path: string): Promise<void> {
   if ((await store.countAnnotations({ id })) === 0) return
   const message = agentMessage(
-    `You have since edited the same lines of ${path}, and the run has your words there.`,
+    `You have since edited the same lines of ${path}, so the run keeps your version of them.`,
   )
   await store.changeAnnotation(id, () => ({ event: 'message.added', actor: 'agent', message }))
 }

@@ -36,7 +36,7 @@ async function createSupportedAgent(settings: AgentSettings, root: string): Prom
   }
   if (settings.maxDollars && !reportsCost && !settings.maxTokens) {
     throw new AgentUnavailableError(
-      `${title} does not tell what a task costs, so "agent.maxDollars" cannot hold it. Set "agent.maxTokens" in pinloop.config.json.`,
+      `${title} does not report a task's cost, so "agent.maxDollars" cannot be enforced. Set "agent.maxTokens" in pinloop.config.json.`,
     )
   }
   const effective = reportsCost ? settings : { ...settings, maxDollars: undefined }
