@@ -86,9 +86,8 @@ export function checkOptions(options: PinloopOptions): void {
 
 function matches(pattern: NamePattern, name: string | null): boolean {
   if (name === null) return false
-  return [pattern]
-    .flat()
-    .some((it) => (typeof it === 'string' ? it === name : name.search(it) !== -1))
+  const patterns = [pattern].flat()
+  return patterns.some((it) => (typeof it === 'string' ? it === name : name.search(it) !== -1))
 }
 
 export function componentFilter(options: PinloopOptions): (name: string | null) => boolean {

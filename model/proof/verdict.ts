@@ -107,7 +107,7 @@ function otherChanges(
   roots: number[],
 ): Pick<PageProof, 'others' | 'otherCount'> {
   const outside = findings.filter(
-    ({ index }) => !roots.some((root) => before.tree.contains(root, index)),
+    (it) => !roots.some((root) => before.tree.contains(root, it.index)),
   )
   const groups = [...groupBy(withoutInheritedChanges(outside, before.tree), ({ index }) => index)]
   const others = groups.slice(0, MAX_OTHERS).map(([index, own]) => ({
@@ -123,9 +123,8 @@ function whyNotComparable({ before, after }: Visits, isMissing: boolean): string
   if (before.path !== after.path)
     return `After the change the page goes to ${after.path}, not ${before.path}.`
   const hasStalled = before.clicks.some((didSomething, step) => didSomething && !after.clicks[step])
-  return isMissing && hasStalled
-    ? 'After the change, the clicks that led to the element no longer lead there.'
-    : undefined
+  if (!isMissing || !hasStalled) return undefined
+  return 'After the change, the clicks that led to the element no longer lead there.'
 }
 
 function findBreakage(visits: Visits): Pick<PageProof, 'verdict' | 'reason'> | undefined {
@@ -139,9 +138,8 @@ function findBreakage(visits: Visits): Pick<PageProof, 'verdict' | 'reason'> | u
     }
   if (thrown.length > 0)
     return { verdict: 'broken', reason: `The page now throws: ${thrown[0]?.split('\n')[0]}` }
-  return after.tree.isBlank && !before.tree.isBlank
-    ? { verdict: 'broken', reason: 'The page is now blank.' }
-    : undefined
+  const isNowBlank = after.tree.isBlank && !before.tree.isBlank
+  return isNowBlank ? { verdict: 'broken', reason: 'The page is now blank.' } : undefined
 }
 
 function explainNotFound({ before }: Visits): string {

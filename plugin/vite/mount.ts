@@ -41,9 +41,8 @@ export function mountPlugin(settings: OverlaySettings): Plugin {
         try {
           announceUrls(server, layout, loadTokens(layout.stateDir).paired, settings.hotkey)
         } catch (error) {
-          server.config.logger.warn(
-            `Pinloop cannot keep notes in ${layout.stateDir}: ${messageOf(error)}`,
-          )
+          const warning = `Pinloop cannot keep notes in ${layout.stateDir}: ${messageOf(error)}`
+          server.config.logger.warn(warning)
         }
         mount(server, layout, settings, closing.signal)
       },

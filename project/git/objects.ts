@@ -77,9 +77,8 @@ export async function readChanges(
   to: string,
   isRelevant: (path: string) => boolean = () => true,
 ): Promise<FileChange[]> {
-  const files = (await diffTrees(directory, from, to)).filter(
-    (it) => isFileMode(it.mode) && isFileMode(it.oldMode),
-  )
+  const differences = await diffTrees(directory, from, to)
+  const files = differences.filter(({ mode, oldMode }) => isFileMode(mode) && isFileMode(oldMode))
   const paths = pathsOf(files).filter((path) => isRelevant(path))
   const [old, now] = await Promise.all([
     readContents(directory, from, paths),

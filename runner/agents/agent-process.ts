@@ -10,7 +10,7 @@ const UNKNOWN_FLAG = /unknown (option|argument)|unexpected argument/i
 export const unsetVariables = (names: string[] = []): NodeJS.ProcessEnv =>
   Object.fromEntries(names.map((name) => [name, undefined]))
 
-type Program = { command: string[]; env?: Record<string, string> | undefined }
+export type Program = { command: string[]; env?: Record<string, string> | undefined }
 
 export type Pipes = Pick<ProcessGroup, 'stdin' | 'stdout' | 'log' | 'kill'>
 

@@ -145,9 +145,8 @@ export async function baselinesIncluding(
     const fileBaseline = fileBaselines.get(change.path)
     if (!fileBaseline) return []
     // A code file that matched `HEAD` had no pending edit, so ignore a baseline from before the user restored it.
-    const isRestored =
-      !context.isDocument(change.path) &&
-      hasSameText(fileBaseline.rowFor(null).committed, change.before)
+    const { committed } = fileBaseline.rowFor(null)
+    const isRestored = !context.isDocument(change.path) && hasSameText(committed, change.before)
     const baseline = isRestored ? change.before : fileBaseline.baseline
     return fileBaseline.rowFor(mergeChange(baseline, change).content)
   })

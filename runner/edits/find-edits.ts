@@ -61,9 +61,8 @@ async function findChanges(
   isRelevant: (path: string) => boolean,
 ): Promise<Change[]> {
   const { store, branch, dirty, isDocument } = context
-  const committed = (await store.listBaselines({ branch }))
-    .map(({ path }) => path)
-    .filter(isDocument)
+  const baselines = await store.listBaselines({ branch })
+  const committed = baselines.map(({ path }) => path).filter(isDocument)
   // Edits are shown to agents, so a change to a file of secrets is never an edit.
   const paths = [...new Set([...dirty.keys(), ...committed])].filter(
     (path) => isRelevant(path) && !isSecretFile(path) && isFileMode(dirty.get(path) ?? '100644'),

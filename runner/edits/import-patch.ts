@@ -41,8 +41,7 @@ export async function importPatch(
     for (const path of written.toReversed()) writeContent(root, path, originals.get(path) ?? null)
     throw error
   }
-  const edits = (await findEdits(editContext))
-    .map(({ edit }) => edit)
-    .filter(({ path }) => files.has(path))
+  const pending = (await findEdits(editContext)).map(({ edit }) => edit)
+  const edits = pending.filter(({ path }) => files.has(path))
   return { imported: files.size, skipped: 0, edits }
 }

@@ -10,6 +10,7 @@ import { logEditEvent } from './edit-events.ts'
 
 /** If no agent receives the user's "All good" within this time, it expires, so that it cannot end a later review. */
 const REVIEW_END_TTL_MS = 10 * 60 * 1000
+const REVIEW_EVENTS = ['review.ended', 'review.left', 'annotation.created'] as const
 
 /**
  * Returns, oldest first, the event at which each annotation began to wait for the agent. Delivering them in this order
@@ -61,10 +62,7 @@ async function oldestEdit(project: Project): Promise<AgentEvent | undefined> {
 
 async function undeliveredReviewEnd(store: Store): Promise<AgentEvent | undefined> {
   // A note that the user created after ending a review starts a new review, which cancels that end.
-  const latest = await store.listLatestEntries(
-    ['review.ended', 'review.left', 'annotation.created'],
-    100,
-  )
+  const latest = await store.listLatestEntries([...REVIEW_EVENTS], 100)
   const last = latest.find(({ type, actor }) => type === 'review.left' || actor === 'person')
   if (last?.type !== 'review.ended' || Date.now() - Date.parse(last.createdAt) > REVIEW_END_TTL_MS)
     return undefined

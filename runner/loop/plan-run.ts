@@ -62,14 +62,11 @@ export async function planRun(
   const editContext = editContextOf(project, (named ?? enclosingRun)?.checkout)
   const { branch } = await readCheckout(editContext.root)
   const isOnOrigin = !named || named.origin === branch
-  const pending = (await readItems(store, isOnOrigin ? editContext : null)).filter(
-    ({ version }) => !limits.tried?.has(version),
-  )
+  const waiting = await readItems(store, isOnOrigin ? editContext : null)
+  const pending = waiting.filter(({ version }) => !limits.tried?.has(version))
 
   const mayContinueAny = request.name === undefined && (request.variants ?? 1) === 1
-  const here = runs.filter(
-    ({ checkout, origin }) => checkout === editContext.root && origin === branch,
-  )
+  const here = runs.filter((it) => it.checkout === editContext.root && it.origin === branch)
   const run = named ?? (mayContinueAny ? runToContinue(pending, here, limits.current) : undefined)
   const available = availableTo(run?.name, pending, runs)
   const items = run && limits.ownOnly ? available.filter((it) => isAttachedTo(it, run)) : available

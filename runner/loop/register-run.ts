@@ -55,9 +55,8 @@ export async function registerRuns(
     const taken = new Set([...refs.split('\n'), ...known].map((name) => name.toLowerCase()))
     const isTaken = (name: string): boolean =>
       taken.has(name.toLowerCase()) || existsSync(join(folder, name))
-    const baseName = chooseBaseName(wanted, (it) =>
-      [it, ...variantNames(it, variants)].some(isTaken),
-    )
+    const isAnyTaken = (it: string): boolean => [it, ...variantNames(it, variants)].some(isTaken)
+    const baseName = chooseBaseName(wanted, isAnyTaken)
     const runs: Run[] = []
     for (const name of variantNames(baseName, variants)) {
       const place = { branch: BRANCH_PREFIX + name, worktree: join(folder, name), checkout, origin }

@@ -58,6 +58,15 @@ export async function watchFeedback(
     return request
   }
 
+  async function startPass(): Promise<StartedRuns | null> {
+    const limited = { ...options, tried, current: last?.name }
+    return startRun(project, await currentRequest(), limited).catch((error: unknown) => {
+      // A conflict here means that the run is being accepted or discarded right now, so skip this pass.
+      if (last && isError(error, 'conflict')) return null
+      throw error
+    })
+  }
+
   async function waitForFeedback(): Promise<void> {
     let [previous, since] = ['', 0]
     while (!signal.aborted) {
@@ -73,17 +82,9 @@ export async function watchFeedback(
   }
 
   while (!signal.aborted) {
-    const started: StartedRuns | null = await startRun(project, await currentRequest(), {
-      ...options,
-      tried,
-      current: last?.name,
-    }).catch((error: unknown) => {
-      // A conflict here means that the run is being accepted or discarded right now, so skip this pass.
-      if (last && isError(error, 'conflict')) return null
-      throw error
-    })
-    const ended: Awaited<StartedRuns['finished']> | undefined = await started?.finished
-    const run: Run | undefined = ended?.runs[0]
+    const started = await startPass()
+    const ended = await started?.finished
+    const run = ended?.runs[0]
     last = run ?? last
     if (ended?.fatal || signal.aborted) break
     onIdle(run)

@@ -61,9 +61,8 @@ export async function startPreview(
 }
 
 async function previewRoot(project: Project, name: string | undefined): Promise<string> {
-  return name === undefined
-    ? (await checkoutLayout(project)).root
-    : (await project.store.getRun(name)).worktree
+  if (name === undefined) return (await checkoutLayout(project)).root
+  return (await project.store.getRun(name)).worktree
 }
 
 /** Lists the running previews of this project's checkout and runs, or only the preview of the named run. */

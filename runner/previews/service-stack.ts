@@ -110,9 +110,8 @@ export class ServiceStack {
     const { hostname, labels, root } = this.spec
     const values: Record<string, string> = { ...labels, service: spec.name }
     const wanted = fillTemplate(hostname, ({ field }) => values[field] ?? '')
-    return proxy.has(wanted)
-      ? wanted.replace(/\.localhost$/, `-${hash(root).toString(36).slice(0, 4)}$&`)
-      : wanted
+    if (!proxy.has(wanted)) return wanted
+    return wanted.replace(/\.localhost$/, `-${hash(root).toString(36).slice(0, 4)}$&`)
   }
 
   async #start(proxy: PreviewProxy): Promise<void> {
@@ -125,10 +124,8 @@ export class ServiceStack {
     }))
     for (const instance of this.#instances.filter(({ spec }) => spec.command)) {
       const target = () => (instance.state === 'up' ? instance : undefined)
-      instance.endpoint = await proxy.open(
-        { hostname: this.#hostnameOf(instance, proxy), target, onUse: () => this.use() },
-        this.spec,
-      )
+      const route = { hostname: this.#hostnameOf(instance, proxy), target, onUse: () => this.use() }
+      instance.endpoint = await proxy.open(route, this.spec)
     }
     // The services are sorted by dependency, so each one's dependencies are already in this map when it is reached.
     const starts = new Map<string, Promise<void>>()

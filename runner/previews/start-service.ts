@@ -54,9 +54,8 @@ async function waitUntilReady(
     await sleep(POLL_MS)
   }
   if (signal.aborted) return 'was stopped'
-  return step
-    ? `did not finish in ${timeoutSeconds} s`
-    : `did not get healthy on port ${instance.port} in ${timeoutSeconds} s`
+  const goal = step ? 'finish' : `get healthy on port ${instance.port}`
+  return `did not ${goal} in ${timeoutSeconds} s`
 }
 
 export async function startService(

@@ -2,7 +2,7 @@ import { mkdirSync } from 'node:fs'
 import { homedir } from 'node:os'
 import { join } from 'node:path'
 import { PinloopError } from '../../model/error.ts'
-import { lastLines, startCommand } from '../../project/system/run-command.ts'
+import { runCommand, lastLines } from '../../project/system/run-command.ts'
 import { AUTHORITY_NAME, loadAuthority } from './certificates.ts'
 
 const nssFolder = (): string => join(homedir(), '.pki', 'nssdb')
@@ -30,12 +30,11 @@ export async function trustAuthority(): Promise<void> {
   const { certificate, command } = planTrust()
   const isLinux = process.platform === 'linux'
   if (isLinux) mkdirSync(nssFolder(), { recursive: true, mode: 0o700 })
-  const started = startCommand({ command, cwd: homedir(), env: process.env })
-  const failure = await started.ended
+  const { failure, output } = await runCommand({ command, cwd: homedir(), env: process.env }, {})
   if (!failure) return
   const remedy = isLinux ? 'Install libnss3-tools (nss-tools on Fedora), or import' : 'Import'
   throw new PinloopError(
     'not-ready',
-    `${command[0]} ${failure}. ${lastLines(started.output(), 3)} ${remedy} ${certificate} as an authority in your browser.`,
+    `${command[0]} ${failure}. ${lastLines(output, 3)} ${remedy} ${certificate} as an authority in your browser.`,
   )
 }

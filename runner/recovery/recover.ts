@@ -6,11 +6,15 @@ import { tolerantEditContextOf } from '../edits/edit-context.ts'
 import { syncBaselines } from '../edits/baselines.ts'
 import { updateMovedProject } from './update-moved-project.ts'
 import { ownHolderId, isHolderAlive } from '../../project/state/lock-holders.ts'
+import type { ComputeChange } from '../../project/store/annotation-updates.ts'
 
 /** An agent session is considered abandoned once its annotation has not changed for this long. */
 const SESSION_TIMEOUT_MS = 30 * 60 * 1000
 
-const REOPEN = { event: 'annotation.reopened', actor: 'agent', state: WAITING_ON_AGENT } as const
+const reopenIfAbandoned: ComputeChange = ({ status, run }) => {
+  if (status !== 'working' || run) return null
+  return { event: 'annotation.reopened', actor: 'agent', state: WAITING_ON_AGENT }
+}
 
 async function recoverRuns(project: Project): Promise<void> {
   const { store, layout } = project
@@ -44,11 +48,7 @@ async function expireAgentSessions({ store }: Project): Promise<void> {
     if (Date.now() - Date.parse(annotation?.updatedAt ?? startedAt) < SESSION_TIMEOUT_MS) continue
     await store.transaction(async (tx) => {
       await tx.removeAgentSession(id)
-      await tx.changeAnnotation(
-        id,
-        ({ status, run }) => (status === 'working' && !run ? REOPEN : null),
-        { withDeleted: true },
-      )
+      await tx.changeAnnotation(id, reopenIfAbandoned, { withDeleted: true })
     })
   }
 }

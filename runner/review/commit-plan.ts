@@ -15,8 +15,7 @@ function commitMessageOf({ name }: Run, items: RunItem[]): string {
   const subject =
     roots.length === 1 && roots[0] ? roots[0].title : `Apply the feedback of run ${name}`
   const lines = items.map(
-    ({ title, summary }) =>
-      `- ${shorten(oneLine(title), 200)}\n  ${shorten(oneLine(summary), 500)}`,
+    (it) => `- ${shorten(oneLine(it.title), 200)}\n  ${shorten(oneLine(it.summary), 500)}`,
   )
   return printable(`${commitSubject(subject)}\n\n${lines.join('\n')}\n`)
 }

@@ -29,11 +29,8 @@ export async function dropItems(
   const { layout } = project
   const { base } = run
   const dropped = withDependents(run, items)
-  const plan = await planRewrite(repositoryOf(layout), run, {
-    base,
-    dropped,
-    chain: committedItems(run),
-  })
+  const chain = committedItems(run)
+  const plan = await planRewrite(repositoryOf(layout), run, { base, dropped, chain })
   const backups: string[] = []
   for (const { id, commit } of plan.dropped)
     if (id === BY_HAND && commit)
@@ -51,9 +48,8 @@ export function discardRun(
   return withRunLock(project, name, async (lockedRun) => {
     if (!only) {
       const status = hasAccepted(lockedRun) ? 'accepted' : 'discarded'
-      await store.transaction((tx) =>
-        closeRun(tx, name, status, `Run "${name}" was discarded, and this change with it.`),
-      )
+      const reason = `Run "${name}" was discarded, and this change with it.`
+      await store.transaction((tx) => closeRun(tx, name, status, reason))
       return finishReview(project, name, { items: openItems(lockedRun) })
     }
     const run = await recordManualEdits(project, lockedRun)

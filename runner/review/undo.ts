@@ -29,10 +29,8 @@ async function planUncommit({ checkout, commit }: JournalEntry): Promise<ApplyPl
   const { from: to, to: from } = commit.head
   if (await git(checkout, ['for-each-ref', '--count=1', '--contains', from, 'refs/remotes']))
     return null
-  const { index, conflicts } = await planIndex(checkout, {
-    from: await treeOf(checkout, from),
-    to: await treeOf(checkout, to),
-  })
+  const trees = { from: await treeOf(checkout, from), to: await treeOf(checkout, to) }
+  const { index, conflicts } = await planIndex(checkout, trees)
   return conflicts.length > 0 ? null : { head: { from, to }, index }
 }
 

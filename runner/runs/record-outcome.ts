@@ -18,6 +18,7 @@ import { isInsideProject } from '../../project/system/text-files.ts'
 import type { AnnotationDraft } from '../../project/store/annotation-inserts.ts'
 import type { NewRunItem } from '../../project/store/runs.ts'
 import type { Store } from '../../project/store/store.ts'
+import type { ComputeChange } from '../../project/store/annotation-updates.ts'
 import { releaseEdits, claimOwners } from '../edits/claim-edits.ts'
 import type { Attempt } from '../tasks/attempt.ts'
 import { listOtherVariants } from './claim-items.ts'
@@ -48,9 +49,8 @@ function draftForItem(
 function parseFollowUpFile({ worktree }: Run, named: string | undefined): Annotation['file'] {
   const [, file = '', line] = /^(.*?)(?::(\d+)(?::\d+)?)?$/s.exec(named ?? '') ?? []
   const path = relative(worktree, resolve(worktree, file)).split(sep).join('/')
-  return path.length <= 1000 && isInsideProject(worktree, path)
-    ? { path, line: Number(line) || null }
-    : null
+  if (path.length > 1000 || !isInsideProject(worktree, path)) return null
+  return { path, line: Number(line) || null }
 }
 
 async function addFollowUps(tx: Store, run: Run, item: Item, attempt: Attempt): Promise<Item[]> {
@@ -61,12 +61,9 @@ async function addFollowUps(tx: Store, run: Run, item: Item, attempt: Attempt): 
   const combined = { note: rest.map(({ note }) => `- ${note}`).join('\n'), file: undefined }
   const last = rest.length > 1 ? [combined] : rest
   for (const { note, file } of [...fitting, ...last]) {
-    const content = {
-      note: shorten(note.trim(), LIMITS.noteCharacters),
-      file: parseFollowUpFile(run, file),
-      artifact: 'code',
-    } as const
-    added.push(annotationItem(await tx.addAnnotation({ ...draftForItem(run, item), ...content })))
+    const draft = { ...draftForItem(run, item), note: shorten(note.trim(), LIMITS.noteCharacters) }
+    const about = { file: parseFollowUpFile(run, file), artifact: 'code' } as const
+    added.push(annotationItem(await tx.addAnnotation({ ...draft, ...about })))
   }
   return added
 }
@@ -95,17 +92,14 @@ async function recordNoteOutcome(tx: Store, run: Run, item: Item, attempt: Attem
   const isDoneElsewhere = (await listOtherVariants(tx, run))
     .flatMap(openItems)
     .some(({ id }) => id === item.id)
-  await tx.changeAnnotation(
-    item.id,
-    (current) => {
-      const isClaimed = current.status === 'working' && current.run === run.name
-      if (!isClaimed) return { event: 'message.added', actor: 'agent', message }
-      const state = stateAfter(attempt, item, current, isDoneElsewhere)
-      const event = state === RESOLVED ? 'annotation.resolved' : 'message.added'
-      return { event, actor: 'agent', message, state }
-    },
-    { withDeleted: true },
-  )
+  const addReply: ComputeChange = (current) => {
+    const isClaimed = current.status === 'working' && current.run === run.name
+    if (!isClaimed) return { event: 'message.added', actor: 'agent', message }
+    const state = stateAfter(attempt, item, current, isDoneElsewhere)
+    const event = state === RESOLVED ? 'annotation.resolved' : 'message.added'
+    return { event, actor: 'agent', message, state }
+  }
+  await tx.changeAnnotation(item.id, addReply, { withDeleted: true })
 }
 
 /** Records the outcome for an edit. A question about it creates an annotation, and the edit stays pending. */
@@ -126,9 +120,8 @@ async function recordEditOutcome(tx: Store, run: Run, item: Item, attempt: Attem
   })
   const message = agentMessage(summary, speaker)
   const reply = { event: 'message.added', actor: 'agent', message } as const
-  await tx.changeAnnotation(id, () => ({ ...reply, state: WAITING_ON_PERSON, deleted: false }), {
-    withDeleted: true,
-  })
+  const question = { ...reply, state: WAITING_ON_PERSON, deleted: false }
+  await tx.changeAnnotation(id, () => question, { withDeleted: true })
 }
 
 /** Records a task's outcome on the run and on its item in one transaction, and returns the new follow-ups. */

@@ -9,7 +9,7 @@ import { annotationItem, filesOf, isFollowUp, placesIn, type Item } from '../../
 import { lastCommit, type Run } from '../../model/runs/run.ts'
 import type { Result, Task } from '../../model/runs/task.ts'
 import { shorten } from '../../model/text.ts'
-import { diffTrees, isFileMode, readContents } from '../../project/git/objects.ts'
+import { pathsOf, diffTrees, isFileMode, readContents } from '../../project/git/objects.ts'
 import { copyPictureToWorktree } from '../worktrees/copy-picture.ts'
 import { commitWorktree } from '../worktrees/worktree.ts'
 import { commitMessage, createAttempt, type Attempt, type TaskContext } from './attempt.ts'
@@ -29,9 +29,8 @@ async function requireDocumentsOnly(
 ): Promise<void> {
   const isAllowed = (path: string): boolean =>
     isFeatureDocument(path, classifyFile) || (path === item.file && classifyByName(path) !== 'code')
-  const refused = (await diffTrees(run.worktree, lastCommit(run), commit))
-    .filter(({ path, mode }) => !isAllowed(path) || !isFileMode(mode))
-    .map(({ path }) => path)
+  const changes = await diffTrees(run.worktree, lastCommit(run), commit)
+  const refused = pathsOf(changes.filter(({ path, mode }) => !isAllowed(path) || !isFileMode(mode)))
   if (refused.length === 0) return
   throw new PinloopError(
     'failed',
@@ -113,10 +112,8 @@ export async function attemptItem(context: TaskContext, original: Item): Promise
   const promptContext = await readPromptContext(sources, item, originalFiles)
   const picture = item.annotation?.picture
   const hasPicture = picture && (await copyPictureToWorktree(project, run, picture))
-  const task = {
-    ...buildTask(item, { ...promptContext, editorsReason: builtIn?.summary }),
-    ...(hasPicture && { picture }),
-  }
+  const task = buildTask(item, { ...promptContext, editorsReason: builtIn?.summary })
+  if (hasPicture) task.picture = picture
 
   const places = [...promptContext.documents, ...(item.annotation ? placesIn(item.annotation) : [])]
   const paths = [...places, ...promptContext.excerpts].map(({ path }) => path)

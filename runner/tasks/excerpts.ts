@@ -16,17 +16,14 @@ export function excerptsOf(
   { targets }: Annotation,
   files: ReadonlySet<string>,
 ): Excerpt[] {
-  const places = targets
-    .flatMap(({ source, origins }) => [
-      origins?.text,
-      source,
-      origins?.component,
-      ...(origins?.styles ?? []),
-    ])
-    // Quote only files that git lists: a note can name any path, and an ignored file may hold secrets.
-    .flatMap((it) =>
-      it?.lineNumber && files.has(it.filePath) ? { path: it.filePath, line: it.lineNumber } : [],
-    )
+  const sources = targets.flatMap(({ source, origins }) => {
+    const { text, component, styles } = origins ?? {}
+    return [text, source, component, ...(styles ?? [])]
+  })
+  // Quote only files that git lists: a note can name any path, and an ignored file may hold secrets.
+  const places = sources.flatMap((it) =>
+    it?.lineNumber && files.has(it.filePath) ? { path: it.filePath, line: it.lineNumber } : [],
+  )
   const excerpts: Excerpt[] = []
   for (const [path, wanted] of groupBy(places, (it) => it.path)) {
     const lines = plainText(readContent(root, path) ?? null).split('\n')

@@ -10,16 +10,14 @@ import {
 } from '../agent.ts'
 import { resultJsonSchema, extractResult } from '../parse-result.ts'
 import { inlinePictures } from '../inline-pictures.ts'
-import { runAgentProcess, type Pipes } from '../agent-process.ts'
+import { runAgentProcess, type Pipes, type Program } from '../agent-process.ts'
 import { classifyModelError } from '../model-errors.ts'
 import { permissionResponse, isToolCallAllowed } from './permissions.ts'
 import { createTranscript } from './transcript.ts'
 
 const AUTHENTICATION_REQUIRED = -32_000
 
-export type AcpLaunch = {
-  command: string[]
-  env?: Record<string, string>
+type AcpLaunch = Program & {
   /** The model to select through the protocol, for agents that take no model argument. */
   model?: string | undefined
 }
