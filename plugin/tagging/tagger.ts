@@ -54,6 +54,6 @@ export function createTagger(config: ResolvedConfig, options: PinloopOptions): T
       }
       return tagged && { ...tagged, style }
     },
-    close: cache.flush,
+    close: () => cache.flush(),
   }
 }
