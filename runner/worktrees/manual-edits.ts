@@ -1,6 +1,6 @@
 import { PinloopError } from '../../model/error.ts'
 import { BY_HAND, lastCommit, type Run } from '../../model/runs/run.ts'
-import { repositoryOf } from '../../project/system/layout.ts'
+import { repositoryOf, findGitDir } from '../../project/system/layout.ts'
 import type { Project } from '../../project/project.ts'
 import { commitIfChanged } from '../../project/git/commit.ts'
 import { resolveRevision } from '../../project/git/git.ts'
@@ -30,7 +30,7 @@ export async function recordManualEdits(project: Project, current: Run): Promise
   const { store, layout } = project
   const run = await leaveTakenBranch(project, current)
   const [directory, parent] = [repositoryOf(layout), lastCommit(run)]
-  if (hasWorktree(run)) requireNoGitOperation(run.worktree)
+  if (findGitDir(run.worktree)) requireNoGitOperation(run.worktree)
   const { to, tree, conflicts } = await readRunChanges(directory, run)
   if (conflicts.length > 0)
     throw new PinloopError(
