@@ -6,10 +6,7 @@ export const INSTANCE = Symbol.for('pinloop.instance')
 
 export type Instance = {
   handle: Pinloop
-  /**
-   * Sets one caller's options, or removes them if `options` is omitted. Later callers override earlier ones. The
-   * overlay is destroyed when the last caller's options are removed.
-   */
+  /** Sets or removes one caller's options. Later callers win, and removing the last one destroys the overlay. */
   configure(caller: unknown, options?: Options): void
 }
 

@@ -36,10 +36,7 @@ async function requireReadable(parts: Parts, id: string): Promise<void> {
   throw new PinloopError('not-found', `There is no annotation "${id}" that an agent may read.`)
 }
 
-/**
- * The annotation versions that existed at the first `wait_for_feedback` call or were returned since. Kept between
- * calls, so that feedback that arrives between two calls is not missed.
- */
+/** Versions seen since the first `wait_for_feedback`, kept so that feedback between two calls is not missed. */
 let knownVersions: Set<string> | undefined
 
 function nextFeedback({ notes }: Parts, seconds: number): Promise<Annotation | null> {

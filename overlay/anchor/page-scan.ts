@@ -108,8 +108,7 @@ export class PageScan {
       if (group.length > 1) pieces[index] = textPiecesOf(own.at(-1)?.ancestor ?? element)
     }
     for (const [index, scanned] of group.entries()) {
-      // The mark is the row's longest text that the adjacent rows lack. It survives a rewording of the rows' shared
-      // text.
+      // The mark is the row's longest text that adjacent rows lack. It survives a rewording of their shared text.
       const own = pieces[index] ?? []
       const others = [
         this.#text(scanned.element),

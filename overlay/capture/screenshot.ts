@@ -87,10 +87,7 @@ async function draw(doc: Document, boxes: Box[], fast: boolean): Promise<Blob | 
   return new Promise((resolve) => canvas.toBlob(resolve))
 }
 
-/**
- * Takes a screenshot with `boxes` (viewport coordinates) outlined. It works in short steps, so that typing stays
- * smooth. If `boxes` is null, it only removes what SnapDOM left in the page.
- */
+/** Outlines `boxes` (viewport coordinates), in short steps so that typing stays smooth. Null only cleans up SnapDOM. */
 export function takeScreenshot(doc: Document, boxes: Box[] | null): Promise<Blob | null> {
   return withSnapdomCleanup(async () =>
     boxes && (await allowsScreenshots(doc)) ? draw(doc, boxes, false) : null,

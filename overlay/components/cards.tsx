@@ -9,10 +9,7 @@ const MARGIN = 8
 type Side = 'bottom' | 'right'
 type Props = HTMLAttributes<HTMLDivElement> & { label: string; box?: Box | undefined; side?: Side }
 
-/**
- * Positions an element next to `box`: on the preferred side if it fits, else on the opposite side, else beside the
- * box, and always on screen. Without a box, centres it.
- */
+/** Places an element on screen: on `side` of `box` if it fits, else opposite, else beside it. No box centres it. */
 function positionElement(element: HTMLElement, box: Box | undefined, side: Side): void {
   const gap = box ? MARGIN : 0
   const { offsetWidth: width, offsetHeight: height } = element

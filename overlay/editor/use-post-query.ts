@@ -2,10 +2,7 @@ import { useEffect, useState } from 'react'
 import { debugError } from '../../model/debug.ts'
 import type { Client, InputOf, OutputOf, Route } from '../sync/client.ts'
 
-/**
- * Posts `body` to the API whenever it changes, and returns the latest response. The previous response stays until
- * the next arrives. Returns undefined if `body` is null or the request failed.
- */
+/** Posts `body` when it changes. A response stays until the next; it is undefined for a null body or a failure. */
 export function usePostQuery<It extends Route>(
   client: Client | undefined,
   route: It,

@@ -16,10 +16,7 @@ function isDevelopment(): boolean {
   }
 }
 
-/**
- * Adds the defaults that depend on the environment. With a team server, the overlay is on in production too, and a
- * reviewer's overlay loads at once.
- */
+/** With a team server, the overlay is on in production too, and a reviewer's overlay loads at once. */
 export function withEnvironmentDefaults(options: InitOptions): Options {
   const { endpoint, token } = options
   if (!endpoint || !globalThis.document) return { ...options, development: isDevelopment() }

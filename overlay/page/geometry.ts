@@ -39,10 +39,7 @@ export function viewportOf({ defaultView: view }: Document): Box {
   return { x: 0, y: 0, width: view?.innerWidth ?? 0, height: view?.innerHeight ?? 0 }
 }
 
-/**
- * Converts a box from a document's viewport to the overlay's, through each iframe's position, border and scale. Returns
- * the part that is visible in those iframes, or null.
- */
+/** Converts a box from a document's viewport to the overlay's, clipped to each iframe. Null if none of it is visible. */
 export function toScreen(box: Box, doc: Document): Box | null {
   const frame = frameOf(doc) as HTMLElement | null
   if (!frame) return doc === document ? box : null

@@ -82,10 +82,7 @@ function insert(element: Element, parent: Element, point: Point): Drop {
   }
 }
 
-/**
- * Finds the container to drop into. Prefers one like the dragged element's parent, then one with children of the same
- * tag name, then the nearest.
- */
+/** Finds the container to drop into: one like the old parent, else one with similar children, else the nearest. */
 function containerAt(hit: Element, element: Element, originalParent: Element): Element {
   const ancestors = ancestry(hit).filter((it) => !it.contains(originalParent))
   const isLikeOriginalParent = (it: Element): boolean =>

@@ -6,10 +6,7 @@ import { createKeyHandler } from './keyboard.ts'
 import type { Picker } from './picker.ts'
 import { createPointerHandler, type AddToNote } from './pointer.ts'
 
-/**
- * Events whose default action would move the focus, select text, activate a control or type. `touchstart` is left out,
- * so that a finger can still scroll.
- */
+/** Events that would move the focus, select, activate or type. Not `touchstart`, so that a finger can still scroll. */
 const PRESSING = /^(mouse(down|up)|touchend|dragstart|contextmenu|\w*click)$/
 const EDITING = /^(beforeinput|paste|cut)$/
 

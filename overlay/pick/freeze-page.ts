@@ -21,10 +21,7 @@ function addMarkerAttribute(element: Element, name: string): Undo {
   return () => element.removeAttribute(`data-pinloop-${name}`)
 }
 
-/**
- * Freezes hover and focus styles by rewriting those pseudo-classes to attribute selectors. Editing each rule in place
- * preserves its specificity and order.
- */
+/** Rewrites hover and focus pseudo-classes to attribute selectors, in place, so that specificity and order stay. */
 function freezePseudoClasses(doc: Document): Undo[] {
   const matches = STATES.flatMap((state) =>
     [...doc.querySelectorAll(`:${state}:not(${OVERLAY_TAG})`)].map((it) => [it, state] as const),

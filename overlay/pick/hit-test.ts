@@ -50,10 +50,7 @@ function hitAt(root: Document | ShadowRoot, point: Point): Element | undefined {
   return (isHost && hit.shadowRoot && hitAt(hit.shadowRoot, point)) || hit
 }
 
-/**
- * Returns the innermost element at a viewport point, also inside open shadow roots. Pass an event's target as `known`
- * to skip the browser's hit test, which takes milliseconds on a large page.
- */
+/** Returns the innermost element at a point, also in open shadow roots. `known` skips the browser's slow hit test. */
 export function elementAt(doc: Document, point: Point, known?: Element): Element | null {
   const hit = known ?? hitAt(doc, point)
   if (!hit) return null

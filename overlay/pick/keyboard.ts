@@ -78,10 +78,7 @@ export function createKeyHandler(
     return true
   }
 
-  /**
-   * While dragging, an arrow key moves the element past a sibling, or resizes the rectangle. With Shift, it moves
-   * either by a fixed number of pixels.
-   */
+  /** An arrow key moves the element past a sibling, or resizes the rectangle. With Shift, it moves either by a step. */
   const dragging: KeyHandler<Dragging> = (state, { key, shiftKey }) => {
     const [x, y] = ARROWS[key] ?? []
     if (key === 'Enter') picker.write(subjectOfDrag(state))

@@ -51,10 +51,7 @@ function attributesOf(element: Element): Record<string, string> {
   }
 }
 
-/**
- * Reads styles with `computedStyleMap`, which keeps `auto` and `50%` unresolved. With `getComputedStyle`, resizing a
- * neighbour would look like a change to this element.
- */
+/** Unlike `getComputedStyle`, this keeps `auto` and `50%`, so that a resized neighbour does not look like a change. */
 function computedStylesOf(element: Element, names: Iterable<string>): Record<string, string> {
   const styles = element.computedStyleMap()
   const look: Record<string, string> = {}

@@ -11,10 +11,7 @@ import type { Parts } from '../state/parts.ts'
 import { elementAt } from '../pick/hit-test.ts'
 import type { ActiveRecording } from './active-recording.ts'
 
-/**
- * Whether an event counts as a click: `pointerdown` for a mouse, `pointerup` for a finger (which may only be
- * scrolling), and `click` for the keyboard, which fires no pointer events.
- */
+/** A mouse clicks at `pointerdown`, a finger at `pointerup` (it may only be scrolling), and the keyboard at `click`. */
 function isClick(
   { type, pointerType, detail, button, isTrusted }: PointerEvent,
   lastPointer: number,

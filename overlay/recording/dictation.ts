@@ -16,10 +16,7 @@ export type Dictation = Observable<'idle' | 'listening' | 'transcribing'> & {
   cancel: () => void
 }
 
-/**
- * Dictates into the draft note. A dictation is a recording with one marker, so its audio survives a failed
- * transcription.
- */
+/** Dictates into the draft note, as a recording with one marker, so that its audio survives a failed transcription. */
 export function createDictation(ui: Ui): Dictation {
   const { picker, picture, preferences, actions, toast } = ui
   const recordings = recordingClientOf(ui)

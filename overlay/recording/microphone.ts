@@ -2,10 +2,7 @@ import { debugError } from '../../model/debug.ts'
 import { MOUNT_PATH } from '../../model/routes.ts'
 import type { AudioBlockHandler } from './active-recording.ts'
 
-/**
- * The result of opening the microphone. `insecure` means that the browser offers none, because the page lacks
- * HTTPS.
- */
+/** `insecure` means that the browser offers no microphone, because the page lacks HTTPS. */
 export type MicrophoneStatus = 'on' | 'refused' | 'insecure'
 
 async function createCaptureNode(

@@ -30,10 +30,7 @@ export type RecordingClient = {
   flush: () => Promise<void>
 }
 
-/**
- * Makes a ticket name safe as a folder name. The server would refuse an unsafe one, and the recording would be
- * lost.
- */
+/** Makes a ticket name safe as a folder name. The server would refuse an unsafe one, and lose the recording. */
 const sanitizeTicket = (text: string): string | null =>
   text
     .replace(/[^\w.\u00c0-\u00d6\u00d8-\u00f6\u00f8-\u024f-]+/g, '-')

@@ -4,10 +4,7 @@ import type { RecordingPiece } from '../../model/recording/recording.ts'
 import type { Client } from '../sync/client.ts'
 import type { KeyValueStore } from '../storage/storage-types.ts'
 
-/**
- * A piece of a recording that awaits upload. It is stored on the device, so entries from released versions must
- * stay readable.
- */
+/** A piece that awaits upload. It is stored on the device, so entries from released versions must stay readable. */
 export type QueuedPiece = { key: string; id: string; piece: RecordingPiece }
 
 export type UploadQueue = {
@@ -19,10 +16,7 @@ export type UploadQueue = {
 const isPermanentFailure = (error: unknown): error is PinloopError =>
   error instanceof PinloopError && /^(invalid|too-large|not-found|forbidden)$/.test(error.code)
 
-/**
- * Saves each piece of a recording on the device, then uploads the pieces in order. `onRefused` is called for a
- * piece that the server rejects permanently, which is then dropped.
- */
+/** Saves pieces on the device and uploads them in order. A piece refused for good is dropped, after `onRefused`. */
 export function createUploadQueue(
   client: Client,
   store: KeyValueStore<QueuedPiece>,

@@ -51,10 +51,7 @@ export type Walkthrough = Observable<Stage> & {
   close: (id: string) => void
 }
 
-/**
- * Reads the `ticket` query parameter. Also checks the URL that was first loaded, since a router may have removed
- * it.
- */
+/** Reads the `ticket` query parameter, also from the URL that was first loaded, since a router may have removed it. */
 function ticketOf(page: Document): string | undefined {
   const addresses = [
     page.URL,
@@ -95,8 +92,7 @@ export function createWalkthrough(parts: Parts): Walkthrough {
       isRecordingVideo: false,
       last: null,
     })
-    // The recording's id is in sessionStorage only during a navigation, since tabs opened from this one copy that
-    // storage.
+    // The id is in sessionStorage only during a navigation, since tabs opened from this one copy that storage.
     writeStorage('sessionStorage', 'recording', null)
     function leave(): void {
       writeStorage('sessionStorage', 'recording', active.state.id)

@@ -14,10 +14,7 @@ function isStyled({ fiber }: JsxStep): boolean {
   return 'styledComponentId' in type || '__emotion_real' in type || 'sx' in fiber.memoizedProps
 }
 
-/**
- * Returns a selector for an element within an ancestor: its first stable class, or a child path from the nearest
- * ancestor that has one.
- */
+/** Selects an element within an ancestor: by its first stable class, or by a child path from a parent that has one. */
 function selectorInside(element: Element, ancestor: Element): string {
   const name = [...element.classList].find((it) => STABLE_CLASS.test(it))
   const { localName, parentElement: parent } = element

@@ -18,10 +18,7 @@ const VALUE_LENGTH = 200
 const fits = (text: string): boolean => text.length <= RENDERING_LIMITS.wordCharacters
 const nodeOf = ({ ownerNode }: CSSStyleSheet): Element | null => ownerNode as Element | null
 
-/**
- * Returns a stylesheet's possible project paths. Vite names the file of an imported sheet; a linked sheet is in Vite's
- * root or in `public`.
- */
+/** A sheet's possible project paths. Vite names an imported sheet's file; a linked one is in its root or `public`. */
 function filesOf(sheet: CSSStyleSheet, { root, viteRoot }: ProjectRoots): string[] {
   const imported = nodeOf(sheet)?.getAttribute('data-vite-dev-id')?.replace(/\?.*/s, '')
   if (imported) return imported.startsWith(`${root}/`) ? [imported.slice(root.length + 1)] : []

@@ -22,10 +22,7 @@ function textsIn(element: Element | null): TextEntry[] {
 const includes = (whole: string, part: string): boolean =>
   part.length >= SHORTEST_PART && whole.includes(part)
 
-/**
- * Reads the language from an i18n provider's props (`locale` in react-intl and next-intl, `i18n` in react-i18next), or
- * else from the `lang` attribute.
- */
+/** Reads a provider's `locale` (react-intl, next-intl) or `i18n` (react-i18next) prop, or else the `lang` attribute. */
 function languageOf(element: Element): string {
   const fiber = fiberOf(element)
   for (const { memoizedProps } of fiber ? lineageOf(fiber) : []) {

@@ -28,16 +28,9 @@ function routeOf(frame: HTMLIFrameElement | null): string | undefined {
     : undefined
 }
 
-type Props = {
-  home: string
-  isVisible: boolean
-  /** A route for the app to navigate to. */ requestedRoute: string | undefined
-}
+type Props = { home: string; isVisible: boolean; requestedRoute: string | undefined }
 
-/**
- * Shows the app in a frame. The frame stays loaded while other views are open, so that the app does not lose its
- * state.
- */
+/** Shows the app in a frame, which stays loaded behind other views, so that the app does not lose its state. */
 export function AppView({ home, isVisible, requestedRoute }: Props): ReactNode {
   const frame = useRef<HTMLIFrameElement>(null)
   const [route, setRoute] = useSessionState('shell:route')

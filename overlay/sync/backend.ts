@@ -32,10 +32,7 @@ export type BackendChange = {
 /** The storage for the overlay's annotations: a server, or the browser's IndexedDB. */
 export type Backend = {
   list(): Promise<Annotation[]>
-  /**
-   * Reports a snapshot of all annotations and runs, then each change, until the signal aborts or the connection
-   * ends.
-   */
+  /** Reports all annotations and runs, then each change, until the signal aborts or the connection ends. */
   follow(
     signal: AbortSignal,
     onSnapshot: (snapshot: BackendSnapshot) => void,

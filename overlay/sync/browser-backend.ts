@@ -76,10 +76,7 @@ export function browserBackend(options: () => Options): Backend {
   const pictures = openKeyValueStore<Blob>('pictures')
   let position = 0
 
-  /**
-   * Notifies every tab of a change, including this one. That takes a new channel: a channel does not get its own
-   * messages.
-   */
+  /** Notifies every tab, including this one. That takes a new channel, since none receives its own messages. */
   function broadcast(change: BackendChange): void {
     const channel = new BroadcastChannel(CHANNEL)
     channel.postMessage(change)

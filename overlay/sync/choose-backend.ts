@@ -4,10 +4,7 @@ import { createClient } from './client.ts'
 import { serverBackend } from './server-backend.ts'
 import { browserTextStore } from '../storage/browser-storage.ts'
 
-/**
- * Chooses where annotations are stored: on the team server if `endpoint` is set, else on the dev server if it has
- * the plugin, else in the browser. The browser backend is loaded on demand.
- */
+/** Stores on the team server if `endpoint` is set, else on the plugin's dev server, else in the browser. */
 export function chooseBackend(options: () => Options): Backend {
   const { endpoint, roots } = options()
   const access = endpoint

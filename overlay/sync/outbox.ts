@@ -52,10 +52,7 @@ export function createOutbox<Picture>(
   type Entry = OutboxEntry<Picture>
   const queued = observable<Annotation[]>([])
   const withdrawn = new Set<string>()
-  /**
-   * Client ids of notes on their first attempt or already delivered. They may be in storage, but are not shown as
-   * queued.
-   */
+  /** Client ids of notes on their first attempt or delivered. They may be in storage, but do not show as queued. */
   const inFlight = new Set<string>()
   const put = (entry: Entry): Promise<void> => entries.set(entry.submission.clientId, entry)
   const waiting = async (): Promise<Entry[]> =>

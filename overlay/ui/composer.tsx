@@ -19,10 +19,7 @@ import { isSendKey, NoteField, onPastedImage } from '../components/note-field.ts
 import { Picture } from '../components/picture.tsx'
 import { SourceLink } from '../components/source-label.tsx'
 
-/**
- * Lists the components that rendered a target, so the user can aim the note at a shared component or at one use of
- * it.
- */
+/** Lists the components that rendered a target, so that a note can be about a shared component or one use of it. */
 function Breadcrumb({
   target,
   onChoose,

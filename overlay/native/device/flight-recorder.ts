@@ -26,10 +26,7 @@ export const { log, state, lifecycle, render, attachError } = flightCalls(
   (kind, values) => isOn && recorder.add(kind, values),
 )
 
-/**
- * Starts recording uncaught errors and foreground/background changes in the flight recorder. Errors still reach
- * the app's previous global handler. Returns a function that stops recording.
- */
+/** Records app state changes and uncaught errors, which still reach the app's handler. Returns a stop function. */
 export function startFlightRecorder(wrap: readonly Wrappable[]): () => void {
   const { ErrorUtils: errors } = globalThis as Globals
   const earlier = errors?.getGlobalHandler()

@@ -27,10 +27,7 @@ function textOf(fiber: Fiber | null, budget = { nodes: 200 }): string {
   return typeof fiber.type === 'string' ? `${text} ` : text
 }
 
-/**
- * Describes a touched element as an annotation target. Its source position comes from the owner and the creation
- * stack trace that React's development build records for each element.
- */
+/** Describes a touched element, from the owners and creation stack traces that React's development build records. */
 export async function inspectFiber(touched: Fiber): Promise<Target> {
   const lineage = lineageOf(touched)
   const [fiber = touched] = lineage

@@ -32,10 +32,7 @@ export async function fetchWithTimeout(
   return fetch(address, { ...init, signal: controller.signal }).finally(() => clearTimeout(timer))
 }
 
-/**
- * Maps a slice of each stack trace's frames to source positions, asking Metro about frames in its bundle. A frame
- * outside the project's own files becomes undefined.
- */
+/** Maps a slice of each trace's frames to source positions through Metro. A frame outside the project is undefined. */
 export async function symbolicate(
   traces: string[],
   slice: [number, number],

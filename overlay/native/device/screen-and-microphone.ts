@@ -31,10 +31,7 @@ export async function captureScreen(): Promise<string | null> {
   }
 }
 
-/**
- * Starts recording audio and returns a function that stops it. Returns undefined if react-native-audio-api is
- * missing, permission is refused or the recorder does not start.
- */
+/** Records audio, and returns a function that stops. Undefined if the package is missing, refused or does not start. */
 export async function openMicrophone(
   onAudio: AudioBlockHandler,
 ): Promise<(() => void) | undefined> {

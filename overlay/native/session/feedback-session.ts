@@ -32,10 +32,7 @@ export type Stage =
 
 type State = { stage: Stage; mode: Mode; problem: string | null }
 
-/**
- * The state and actions of the React Native UI. An action that fails puts its message in `problem` and does not
- * throw.
- */
+/** The React Native UI's state and actions. An action that fails does not throw: it puts its message in `problem`. */
 export type FeedbackSession = Observable<State> & {
   link: ServerLink
   recordings: RecordingClient

@@ -66,10 +66,7 @@ export function createServerLink(props: () => PinloopNativeProps): ServerLink {
   ]
   let refreshing = Promise.resolve()
 
-  /**
-   * Without a token, the app sends the server's own web origin, and so gets the same access as a browser page
-   * there.
-   */
+  /** Without a token, the app sends the server's own web origin, and so has the access of a browser page there. */
   function headersFor(address: string): Record<string, string> {
     const { token, reporter } = props()
     if (!token) return { origin: /^\w+:\/\/[^/]+/.exec(address)?.[0] ?? '' }
@@ -98,10 +95,7 @@ export function createServerLink(props: () => PinloopNativeProps): ServerLink {
     )
   }
 
-  /**
-   * Makes an API call, finding the server first if necessary. A missing server or an unpaired device is reported
-   * as an outage, so that the outbox leaves the note queued.
-   */
+  /** Finds the server and calls it. No server, or no pairing, counts as an outage, so that the note stays queued. */
   async function callServer<Value>(
     call: (client: Client) => Promise<Value>,
     ms = REQUEST_TIMEOUT_MS,

@@ -31,10 +31,7 @@ function tokenClassesOf(text: string, language: string): string[] {
   return kinds
 }
 
-/**
- * Splits a diff line into syntax-highlighted spans. Their text is taken from the line, never from the
- * highlighter's HTML.
- */
+/** Splits a diff line into highlighted spans. Their text comes from the line, never from the highlighter's HTML. */
 export function highlightLine(path: string, parts: Row['parts']): Span[] {
   const text = parts.map((part) => part.text).join('')
   const named = LANGUAGES.find(([pattern]) => pattern.test(path))?.[1]

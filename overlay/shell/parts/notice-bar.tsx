@@ -6,10 +6,7 @@ import { useShell } from '../state/hooks.ts'
 
 const DISMISS_MS = 10_000
 
-/**
- * Shows the result of the last action. A success disappears by itself, and a failure stays until the user closes
- * it.
- */
+/** Shows the last action's result. A success disappears by itself, and a failure stays until the user closes it. */
 export function NoticeBar(): ReactNode {
   const { notice } = useShell()
   const current = useValue(notice)

@@ -12,10 +12,7 @@ function postPosition(frame: HTMLIFrameElement, position: Omit<FramePosition, 'p
   frame.contentWindow?.postMessage({ ...position, pinloop: true }, new URL(frame.src).origin)
 }
 
-/**
- * Starts route and scroll sync in a frame. A preview already has the sync script; a same-origin frame has it
- * injected.
- */
+/** Starts route and scroll sync in a frame. A preview has the sync script already; a same-origin frame is given it. */
 function startFrameSync(frame: HTMLIFrameElement): void {
   const script = frame.contentDocument?.createElement('script')
   if (!script) return postPosition(frame, {})

@@ -17,10 +17,7 @@ function stateOf({ status, progress, branch, tip }: Run): ReactNode {
   )
 }
 
-/**
- * Shows a run that was queued for a worker. It has no diff, since its code is in the git repository and not on
- * this server.
- */
+/** Shows a run that was queued for a worker. It has no diff: its code is in the git repository, not on this server. */
 export function QueuedRun({ run }: { run: Run }): ReactNode {
   const { actions } = useShell()
   const { name, status, error, items } = run

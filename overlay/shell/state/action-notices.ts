@@ -8,10 +8,7 @@ export type Notice = {
   action?: { label: string; onPress: () => unknown } | undefined
 }
 
-/**
- * Creates `notify`, which shows a success notice, and `guarded`, which wraps an action so that a failure shows an
- * error notice and returns null.
- */
+/** `notify` shows a success. `guarded` wraps an action, so that a failure shows an error notice and returns null. */
 // oxlint-disable-next-line typescript/explicit-module-boundary-types
 export function createActionNotices(live: ServerConnection, notice: Writable<Notice | null>) {
   const notify = (text: string, action?: Notice['action']): void =>

@@ -13,10 +13,7 @@ const FILES_POLL_MS = 2000
 
 export type ConnectionStatus = 'connecting' | 'live' | 'offline' | 'unpaired'
 
-/**
- * The shell's connection to the server. `store` and `files` are counters that rise when views should refetch their
- * data.
- */
+/** `store` and `files` are counters that rise when the shell's views should refetch their data. */
 export type ServerConnection = {
   connection: Observable<ConnectionStatus>
   session: Observable<Session | null>

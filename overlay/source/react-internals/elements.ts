@@ -19,10 +19,7 @@ export function isElement(value: unknown): value is ReactElement {
   return typeof value === 'object' && value !== null && '$$typeof' in value && 'props' in value
 }
 
-/**
- * The key under which an element's JSX record is stored on React's debug stack object. Apps never read that object, and
- * a property is cheaper than a `WeakMap` entry.
- */
+/** Keys a JSX record on React's debug stack object, which apps never read. A property is cheaper than a `WeakMap`. */
 export const JSX_RECORD = /* @__PURE__ */ Symbol.for('pinloop.origin')
 export type Trace = { [JSX_RECORD]?: JsxRecord | null }
 
