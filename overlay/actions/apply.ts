@@ -3,11 +3,9 @@ import type { Parts } from '../state/parts.ts'
 import { isQueued } from '../sync/outbox.ts'
 import { saveDraft } from './writing.ts'
 
-/** Has the built-in editor write a saved note's change into the checkout, and offers to take that back. */
-export async function applyNote(
-  { backend: { client }, toast, t }: Parts,
-  id: string,
-): Promise<void> {
+/** Has the built-in editor write a saved note's change into the checkout, and offers Undo. */
+export async function applyNote({ backend, toast, t }: Parts, id: string): Promise<void> {
+  const { client } = backend
   if (!client) return
   const { files } = await client.call('POST /annotations/:id/apply', { id })
   const undo = (): Promise<void> =>

@@ -11,7 +11,7 @@ function copyBySelection(text: string, root: ShadowRoot): boolean {
   return copied
 }
 
-/** Answers whether the text really is on the clipboard. */
+/** Returns whether the text reached the clipboard. */
 export async function copyText(text: string, root: ShadowRoot): Promise<boolean> {
   try {
     await navigator.clipboard.writeText(text)

@@ -1,4 +1,5 @@
 import type { Annotation, AnnotationCollection } from '../../model/annotations/annotation.ts'
+import { debugError } from '../../model/debug.ts'
 import type { PinloopError } from '../../model/error.ts'
 import { approvedOnly } from '../../model/annotations/thread.ts'
 import { toDataUrl } from '../page/image-files.ts'
@@ -7,27 +8,21 @@ import { pageOf } from '../page/page-url.ts'
 import type { Parts } from '../state/parts.ts'
 import { copyText } from './clipboard.ts'
 
-/** As they are this moment. With the server down, as they were last seen. */
+/** Fetches the annotations. With the server down, returns the last known ones. */
 export async function listAnnotations({ backend, notes }: Parts): Promise<Annotation[]> {
   const saved = await backend.list().catch(() => null)
   return saved ? [...saved, ...notes.outbox.queued.get()] : notes.get().annotations
 }
 
 function collectionOf({ annotatedPage }: Parts, annotations: Annotation[]): AnnotationCollection {
-  return {
-    createdAt: new Date().toISOString(),
-    page: pageOf(annotatedPage.document() ?? document),
-    annotations,
-  }
+  const page = pageOf(annotatedPage.document() ?? document)
+  return { createdAt: new Date().toISOString(), page, annotations }
 }
 
 export const loadMarkdown = (): Promise<typeof import('../../model/annotations/markdown.ts')> =>
   import('../../model/annotations/markdown.ts')
 
-async function render(
-  collection: AnnotationCollection,
-  output: Options['output'],
-): Promise<string> {
+async function render(collection: AnnotationCollection, output: Options['output']) {
   const json = JSON.stringify(collection, null, 2)
   if (output === 'json') return json
   const markdown = (await loadMarkdown()).collectionToMarkdown(collection)
@@ -36,13 +31,10 @@ async function render(
 }
 
 /** The dev server adds each target's origins. With the server down, the notes go without. */
-async function withOrigins(
-  { backend, options, notes }: Parts,
-  open: Annotation[],
-): Promise<Annotation[]> {
+async function withOrigins({ backend, options, notes }: Parts, open: Annotation[]) {
   const canRead = options().roots && notes.get().scope === 'owner' && open.length > 0
   const traced = canRead
-    ? await backend.client?.call('GET /collection', {}).catch(() => undefined)
+    ? await backend.client?.call('GET /collection', {}).catch(debugError)
     : undefined
   const targets = new Map(traced?.annotations.map((it) => [it.id, it.targets]))
   return open.map((it) => ({
@@ -71,8 +63,8 @@ export async function collect(parts: Parts): Promise<AnnotationCollection> {
   return collection
 }
 
-/** An export that lacked pictures because the server is down would look whole. */
-function unlessMissing(error: PinloopError): null {
+/** Ignores only a missing picture: an export that lost its pictures to an outage would look complete. */
+function ignoreNotFound(error: PinloopError): null {
   if (error.code !== 'not-found') throw error
   return null
 }
@@ -81,7 +73,7 @@ export async function exportJson(parts: Parts): Promise<string> {
   const annotations = await listAnnotations(parts)
   const pictures: Record<string, string> = {}
   for (const { id, picture } of annotations) {
-    const blob = picture && (await parts.backend.picture(id).catch(unlessMissing))
+    const blob = picture && (await parts.backend.picture(id).catch(ignoreNotFound))
     if (blob) pictures[id] = await toDataUrl(blob)
   }
   // A queued note has no id of its own yet.

@@ -18,8 +18,8 @@ export function checkText({ t }: Parts, text: string): string {
   return trimmed
 }
 
-/** Adds to a target what takes more code to find: its rendering, or a source where it has no tag. */
-export async function completed(
+/** Adds the data that needs lazily loaded code: a target's rendering, or a guessed source if it has no tag. */
+export async function tryCompleteTarget(
   { options }: Parts,
   target: Target,
   element: Element | null | undefined,
@@ -46,7 +46,7 @@ export async function submit(
   const implied = isChangeGesture(gesture) ? titleOf(gesture, draft.targets[0]) : ''
   const note = checkText(parts, draft.note.trim() || implied)
   const targets = await Promise.all(
-    draft.targets.map((target, index) => completed(parts, target, elements[index])),
+    draft.targets.map((target, index) => tryCompleteTarget(parts, target, elements[index])),
   )
   const { build } = parts.options()
   const recent = draft.page && !draft.as ? await recentEvents(parts) : undefined
@@ -63,7 +63,7 @@ export async function submit(
 }
 
 /** A second Enter joins the save that the first began. */
-const underWay = new WeakMap<Submission, Promise<Annotation>>()
+const pendingSaves = new WeakMap<Submission, Promise<Annotation>>()
 
 /** Saves the note being written. Picking goes on, unless the app has a form of its own. */
 export async function saveDraft(
@@ -71,36 +71,29 @@ export async function saveDraft(
   more: Pick<Submission, 'held'> = {},
 ): Promise<Annotation | undefined> {
   const { picker, picture, options } = parts
-  const state = picker.get()
-  if (state.name !== 'writing') return undefined
+  const state = picker.writing()
+  if (!state) return undefined
   const { draft } = state
   const saving =
-    underWay.get(draft) ?? submit(parts, { ...draft, ...more }, state.elements, picture.whenReady())
-  underWay.set(draft, saving)
-  const annotation = await saving.finally(() => underWay.delete(draft))
-  const now = picker.get()
-  if (now.name === 'writing' && now.draft.clientId === state.draft.clientId) {
-    picker.enter(
-      options().composer === false
-        ? { name: 'idle' }
-        : { name: 'picking', tool: state.tool, hovered: null },
-    )
-  }
+    pendingSaves.get(draft) ??
+    submit(parts, { ...draft, ...more }, state.elements, picture.whenReady())
+  pendingSaves.set(draft, saving)
+  const annotation = await saving.finally(() => pendingSaves.delete(draft))
+  if (picker.writing()?.draft.clientId !== draft.clientId) return annotation
+  if (options().composer === false) picker.enter({ name: 'idle' })
+  else picker.enter({ name: 'picking', tool: state.tool, hovered: null })
   return annotation
 }
 
 /** Adds an element to a saved note, or puts it in the place of the first one that is lost. */
-export async function linkElement(
-  parts: Parts,
-  { id, replace }: Link,
-  element: Element,
-): Promise<void> {
+export async function linkElement(parts: Parts, link: Link, element: Element): Promise<void> {
+  const { id, replace } = link
   const { notes, annotatedPage, tracker, picker, view } = parts
   const annotation = notes.get().annotations.find((it) => it.id === id)
   const annotated = annotatedPage.document()
   picker.enter({ name: 'idle' })
   if (!annotation || !annotated) return
-  const target = await completed(parts, describeTarget(element, annotated), element)
+  const target = await tryCompleteTarget(parts, describeTarget(element, annotated), element)
   const found = tracker.elementsOf(annotation)
   const lost = replace ? found.indexOf(null) : -1
   const targets =

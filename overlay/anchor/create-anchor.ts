@@ -17,10 +17,8 @@ export function countSites(doc: Document, tag: string): number {
 
 function containersOf(element: Element, annotated: Document): string[] {
   const root = element.getRootNode()
-  const container =
-    root === annotated
-      ? null
-      : ((root as Partial<ShadowRoot>).host ?? frameOf(element.ownerDocument))
+  if (root === annotated) return []
+  const container = (root as Partial<ShadowRoot>).host ?? frameOf(element.ownerDocument)
   return container ? [...containersOf(container, annotated), selectorFor(container)] : []
 }
 
@@ -31,11 +29,11 @@ export function createAnchor(element: Element, annotated: Document): Anchor {
   const at = pool.indexOf(self)
   const rivals = pool
     .map((candidate, index) => ({
-      seen: candidate,
+      candidate,
       score: traitSimilarity(self.traits, candidate),
       distance: Math.abs(index - at),
     }))
-    .filter(({ seen: candidate }) => candidate !== self)
+    .filter(({ candidate }) => candidate !== self)
     .toSorted((a, b) => b.score - a.score || a.distance - b.distance)
   return {
     within: containersOf(element, annotated),
@@ -44,6 +42,6 @@ export function createAnchor(element: Element, annotated: Document): Anchor {
       .map(withoutDuplicateIndex)
       .map((tag) => [tag, countSites(element.ownerDocument, tag)]),
     traits: self.traits,
-    rivals: rivals.slice(0, MAX_RIVALS).map(({ seen: candidate }) => candidate.traits),
+    rivals: rivals.slice(0, MAX_RIVALS).map(({ candidate }) => candidate.traits),
   }
 }

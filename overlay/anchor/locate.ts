@@ -30,11 +30,8 @@ function sameJsxFilter({ sites }: Anchor, doc: Document): (scanned: ScannedEleme
 type Hints = { scan?: PageScan; last?: Element | null | undefined }
 
 /** Finds a saved target's element in the current page. Returns null if there is no clear match. */
-export function locate(
-  target: Target,
-  annotated: Document,
-  { scan = new PageScan(), last }: Hints = {},
-): Element | null {
+export function locate(target: Target, annotated: Document, hints: Hints = {}): Element | null {
+  const { scan = new PageScan(), last } = hints
   const { anchor, element, source } = target
   const root = rootOf(target, annotated)
   if (!root) return null
@@ -59,8 +56,6 @@ export function locate(
     file === source?.filePath ||
     (traits.text !== undefined && traits.text === anchor.traits.text)
   const pool = scan.candidates(root, element.tagName).filter(isRelated)
-  return (
-    bestMatch(anchor, pool.filter(sameJsxFilter(anchor, root.ownerDocument ?? root)))?.element ??
-    null
-  )
+  const candidates = pool.filter(sameJsxFilter(anchor, root.ownerDocument ?? root))
+  return bestMatch(anchor, candidates)?.element ?? null
 }

@@ -110,11 +110,8 @@ export class PageScan {
     for (const [index, scanned] of group.entries()) {
       // The mark is the row's longest text that adjacent rows lack. It survives a rewording of their shared text.
       const own = pieces[index] ?? []
-      const others = [
-        this.#text(scanned.element),
-        ...(pieces[index - 1] ?? []),
-        ...(pieces[index + 1] ?? []),
-      ]
+      const adjacent = [pieces[index - 1], pieces[index + 1]].flatMap((it) => it ?? [])
+      const others = [this.#text(scanned.element), ...adjacent]
       const [mark] = own
         .filter((piece) => !others.includes(piece))
         .toSorted((a, b) => b.length - a.length)
@@ -124,9 +121,8 @@ export class PageScan {
     const identity = (scanned: ScannedElement | undefined): string =>
       `${scanned?.traits.text} ${scanned?.traits.context}`
     for (const [index, { traits }] of group.entries()) {
-      traits.place = digest(
-        [group.length, index, identity(group[index - 1]), identity(group[index + 1])].join(),
-      )
+      const place = [group.length, index, identity(group[index - 1]), identity(group[index + 1])]
+      traits.place = digest(place.join())
     }
   }
 
@@ -144,8 +140,7 @@ export class PageScan {
 
   /** Returns all elements with this tag name or an interchangeable one, with their full traits. */
   candidates(root: ParentNode, tagName: string): ScannedElement[] {
-    return this.#pools(root)(
-      INTERCHANGEABLE.find((names) => names.split(',').includes(tagName)) ?? CSS.escape(tagName),
-    )
+    const group = INTERCHANGEABLE.find((names) => names.split(',').includes(tagName))
+    return this.#pools(root)(group ?? CSS.escape(tagName))
   }
 }

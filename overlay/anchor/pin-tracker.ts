@@ -17,7 +17,7 @@ const SEARCH_INTERVAL_FACTOR = 10
 /** How long a pin's element must be missing to count as lost. Elements vanish briefly during loads and updates. */
 const LOST_AFTER_MS = 800
 
-export type Pin = { annotation: Annotation; number: number; boxes: Box[] }
+type Pin = { annotation: Annotation; number: number; boxes: Box[] }
 
 export type PinStatus = {
   /** The ids of the annotations that belong to this page. */
@@ -67,9 +67,8 @@ export function createPinTracker(
     return annotation.targets.map((target, index) => {
       const root = doc && rootOf(target, doc)
       if (root) annotatedPage.watch(root)
-      return (
-        doc && locate(target, doc, { scan, last: regions.get(annotation.id)?.[index]?.element })
-      )
+      const last = regions.get(annotation.id)?.[index]?.element
+      return doc && locate(target, doc, { scan, last })
     })
   }
 
@@ -77,9 +76,8 @@ export function createPinTracker(
     const { numbers } = pinStatus.get()
     const measured = notes.get().annotations.flatMap((annotation) => {
       const boxes = regions.get(annotation.id)?.flatMap((region) => region?.onScreen() ?? []) ?? []
-      return boxes.length > 0
-        ? [{ annotation, number: numbers.get(annotation.id) ?? 0, boxes }]
-        : []
+      const number = numbers.get(annotation.id) ?? 0
+      return boxes.length > 0 ? [{ annotation, number, boxes }] : []
     })
     if (measured.length > 0 || pins.get().length > 0) pins.set(measured)
   })

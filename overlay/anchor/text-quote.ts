@@ -1,9 +1,9 @@
-import type { Gesture } from '../../model/annotations/gesture.ts'
+import type { GestureOf } from '../../model/annotations/gesture.ts'
 import { oneLine, shorten, withoutSpace } from '../../model/text.ts'
 import { textNodesOf } from '../page/text-and-html.ts'
 import { redactUrls } from '../../model/redact-urls.ts'
 
-export type Quote = Extract<Gesture, { kind: 'text' }>
+type Quote = GestureOf<'text'>
 
 /** Returns the selected text inside an element, without private content, or null if no text remains. */
 export function quoteOf(element: Element, range: Range): Quote | null {
@@ -17,13 +17,9 @@ export function quoteOf(element: Element, range: Range): Quote | null {
     before += node.data.slice(0, start)
     quote += node.data.slice(start, node === range.endContainer ? range.endOffset : undefined)
   }
-  return quote.trim()
-    ? {
-        kind: 'text',
-        quote: shorten(redactUrls(oneLine(quote)), 2000),
-        offset: withoutSpace(before).length,
-      }
-    : null
+  if (!quote.trim()) return null
+  const offset = withoutSpace(before).length
+  return { kind: 'text', quote: shorten(redactUrls(oneLine(quote)), 2000), offset }
 }
 
 /** Finds a quote in an element's current text. Of several matches, returns the one nearest to the saved offset. */

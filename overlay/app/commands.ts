@@ -10,12 +10,12 @@ import { checkText, saveDraft, submit } from '../actions/writing.ts'
 export function startPicking({ picker, annotatedPage, preferences, view, emit, t }: Parts): void {
   preferences.hide(false)
   annotatedPage.refresh()
-  const shown = annotatedPage.document()
+  const doc = annotatedPage.document()
   if (annotatedPage.isCrossOrigin.get())
     emit('error', new PinloopError('not-ready', t('crossOrigin')))
-  if (!shown || picker.get().name !== 'idle') return
+  if (!doc || picker.get().name !== 'idle') return
   view.set({})
-  const selected = subjectOfSelection(shown)
+  const selected = subjectOfSelection(doc)
   picker.start()
   if (selected) picker.write(selected)
 }
@@ -30,7 +30,6 @@ function parseJson(json: string): unknown {
   }
 }
 
-/** What programs can ask of the overlay. */
 export function createCommands(parts: Parts): Commands {
   const { picker, notes, annotatedPage, tracker, backend } = parts
   return {
@@ -45,13 +44,10 @@ export function createCommands(parts: Parts): Commands {
     },
     list: () => listAnnotations(parts),
     reply: async (id, body) => notes.act(id, { verb: 'reply', body: checkText(parts, body) }),
-    update: async (id, { note, category, artifact }) =>
-      notes.act(id, {
-        verb: 'update',
-        note: note === undefined ? undefined : checkText(parts, note),
-        category,
-        artifact,
-      }),
+    async update(id, { note, category, artifact }) {
+      const checked = note === undefined ? undefined : checkText(parts, note)
+      return notes.act(id, { verb: 'update', note: checked, category, artifact })
+    },
     resolve: (id) => notes.act(id, { verb: 'resolve' }),
     reopen: (id) => notes.act(id, { verb: 'reopen' }),
     async remove(id) {

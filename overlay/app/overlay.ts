@@ -17,15 +17,7 @@ import { applyPageEffects } from '../pick/page-effects.ts'
 import { createPicker } from '../pick/picker.ts'
 import { createPreferences } from '../state/preferences.ts'
 import type { Commands } from '../public-api.ts'
-import {
-  emitStateEvents,
-  completeDraftTargets,
-  forwardFlightEvents,
-  resumeJump,
-  hasRecording,
-  watchAgentRequests,
-  persistWakeFlag,
-} from './subscriptions.ts'
+import * as subscriptions from './subscriptions.ts'
 import { chooseBackend } from '../sync/choose-backend.ts'
 import { createNotes } from '../sync/notes-store.ts'
 import { createToasts } from './toasts.ts'
@@ -59,7 +51,7 @@ function createParts(boot: BootContext, flight: Parts['flight']): Parts {
   const preload = (load: () => Promise<unknown>): void => void load().catch(debugError)
   notes.subscribe(() => notes.get().annotations.length > 0 && preload(loadMarkdown))
   picker.subscribe(() => {
-    if (picker.get().name !== 'writing') return
+    if (!picker.writing()) return
     prepare()
     preload(flight)
     preload(loadMarkdown)
@@ -92,16 +84,16 @@ export function openOverlay(boot: BootContext, flight: Parts['flight']): Overlay
   const { picker, annotatedPage, preferences } = parts
   const commands = createCommands(parts)
   const actions = createUiActions(parts, commands)
-  emitStateEvents(parts)
-  persistWakeFlag(parts)
-  watchAgentRequests(parts)
-  forwardFlightEvents(parts)
-  completeDraftTargets(parts)
-  resumeJump(parts, actions)
+  subscriptions.emitStateEvents(parts)
+  subscriptions.persistWakeFlag(parts)
+  subscriptions.watchAgentRequests(parts)
+  subscriptions.forwardFlightEvents(parts)
+  subscriptions.completeDraftTargets(parts)
+  subscriptions.resumeJump(parts, actions)
   const handle = guardEvents(boot, annotatedPage, picker, (element) => void actions.choose(element))
   const toggle = (): void => (picker.get().name === 'idle' ? startPicking(parts) : picker.stop())
   stayOnTop(parts)
-  if (hasRecording() && parts.backend.client) void actions.record(true)
+  if (subscriptions.hasRecording() && parts.backend.client) void actions.record(true)
   renderApp({ ...parts, actions, toggle })
 
   let { target, routes, wakeSignal } = boot.options()

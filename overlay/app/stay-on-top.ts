@@ -15,9 +15,8 @@ function topmostDialogOrPopover(): Element | undefined {
   const modal =
     ancestors.find((it) => it.matches('dialog:modal')) ??
     [...document.querySelectorAll('dialog:modal')].at(-1)
-  return (
-    [...(modal ?? document).querySelectorAll(':popover-open:not([popover=manual])')].at(-1) ?? modal
-  )
+  const popovers = (modal ?? document).querySelectorAll(':popover-open:not([popover=manual])')
+  return [...popovers].at(-1) ?? modal
 }
 
 /**

@@ -1,6 +1,6 @@
 import { debugError } from '../../model/debug.ts'
 import { needsPageAction } from '../../model/live-review.ts'
-import { completed } from '../actions/writing.ts'
+import { tryCompleteTarget } from '../actions/writing.ts'
 import { hasPin } from '../anchor/pin-tracker.ts'
 import type { UiActions } from '../components/ui-action-types.ts'
 import { readStorage } from '../storage/read-storage.ts'
@@ -67,15 +67,16 @@ export function forwardFlightEvents({ notes: { live }, backend, flight }: Parts)
 export function completeDraftTargets(parts: Parts): void {
   const tried = new WeakSet<object>()
   parts.picker.subscribe(() => {
-    const state = parts.picker.get()
-    if (state.name !== 'writing' || tried.has(state.elements)) return
+    const state = parts.picker.writing()
+    if (!state || tried.has(state.elements)) return
     tried.add(state.elements)
     const { targets } = state.draft
-    void Promise.all(
-      targets.map((target, index) => completed(parts, target, state.elements[index])),
-    ).then((found) => {
-      const current = parts.picker.get()
-      if (current.name !== 'writing' || current.elements !== state.elements) return
+    const completing = targets.map((it, index) =>
+      tryCompleteTarget(parts, it, state.elements[index]),
+    )
+    void Promise.all(completing).then((found) => {
+      const current = parts.picker.writing()
+      if (current?.elements !== state.elements) return
       // Keep `about`: the user may have chosen which component the note is about while this was loading.
       const merged = current.draft.targets.map((it, index) => ({
         ...it,

@@ -33,27 +33,26 @@ export function createUiActions(parts: Parts, commands: Commands): UiActions {
     }
   }
 
+  const withUndo = (title: string, onClick: () => void) =>
+    ({ kind: 'message', title, action: { label: t('undo'), onClick } }) as const
+
   async function remove(annotation: Annotation): Promise<void> {
     const { id } = annotation
     let undo = (): Promise<unknown> => notes.act(id, { verb: 'restore' })
     if (isQueued(annotation)) undo = await notes.outbox.withdraw(id)
     else await commands.remove(id)
     view.set({ ...view.get(), thread: undefined })
-    toast({
-      kind: 'message',
-      title: t('deleted'),
-      action: { label: t('undo'), onClick: () => void guarded(undo)() },
-    })
+    toast(withUndo(t('deleted'), () => void guarded(undo)()))
   }
 
   function jump(annotation: Annotation): void {
-    const [shown, { id, page }] = [annotatedPage.document(), annotation]
+    const [doc, { id, page }] = [annotatedPage.document(), annotation]
     const element = tracker.elementsOf(annotation).find(Boolean)
     element?.scrollIntoView({ block: 'center', inline: 'nearest' })
     view.set({ thread: id, panel: element ? undefined : 'list' })
-    if (!shown || !page || tracker.pinStatus.get().onPage.has(id)) return
+    if (!doc || !page || tracker.pinStatus.get().onPage.has(id)) return
     writeStorage('sessionStorage', 'jump', id)
-    goTo(shown, page.path)
+    goTo(doc, page.path)
   }
 
   async function setPicture(image: Blob | null, id?: string): Promise<void> {
@@ -80,11 +79,8 @@ export function createUiActions(parts: Parts, commands: Commands): UiActions {
     hideToolbar(): void {
       picker.stop()
       parts.preferences.hide(true)
-      toast({
-        kind: 'message',
-        title: t('toolbarHidden', parts.preferences.get().hotkeyText),
-        action: { label: t('undo'), onClick: () => parts.preferences.hide(false) },
-      })
+      const title = t('toolbarHidden', parts.preferences.get().hotkeyText)
+      toast(withUndo(title, () => parts.preferences.hide(false)))
     },
     startLink(id: string, replace: boolean): void {
       view.set({})
@@ -107,11 +103,11 @@ export function createUiActions(parts: Parts, commands: Commands): UiActions {
       if (!(await backend.client?.call('POST /runs', {})))
         toast({ kind: 'message', title: t('nothingToRun') })
     }, 'notStarted'),
-    closeRun: guarded(async (name: string, verdict: 'accept' | 'discard') => {
-      await backend.client?.call(`POST /runs/:name/${verdict}`, { name })
-      toast({ kind: 'success', title: t(`${verdict}ed`, name) })
+    closeRun: guarded(async (name: string, action: 'accept' | 'discard') => {
+      await backend.client?.call(`POST /runs/:name/${action}`, { name })
+      toast({ kind: 'success', title: t(`${action}ed`, name) })
     }),
-    review: guarded(async (shown: string) => (await versions()).review(parts, shown)),
+    review: guarded(async (name: string) => (await versions()).review(parts, name)),
     switchTo: guarded(async (run: string) => (await versions()).switchTo(parts, run)),
     record: guarded(async (resumes?: boolean) =>
       (await import('../recording/walkthrough-card.tsx')).toggleWalkthrough(parts, resumes),
@@ -122,9 +118,8 @@ export function createUiActions(parts: Parts, commands: Commands): UiActions {
     ),
     importFile: guarded(async (file: File) => {
       const { decodeText } = await import('../../model/text-encoding.ts')
-      const { imported } = await commands.importJson(
-        decodeText(new Uint8Array(await file.arrayBuffer()), file.name),
-      )
+      const json = decodeText(new Uint8Array(await file.arrayBuffer()), file.name)
+      const { imported } = await commands.importJson(json)
       toast({ kind: 'success', title: t('imported', imported) })
     }),
   }

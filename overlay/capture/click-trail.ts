@@ -8,8 +8,9 @@ export const hashText = (text: string | null): number =>
 
 /** Returns the clicks made since the page arrived at its current URL, without the click that navigated there. */
 export function clickTrailOf(doc: Document): Click[] {
-  const own = recordedClicks.slice(
-    recordedClicks.findLastIndex(([visit]) => visit !== doc.URL + history.length) + 1,
+  const lastElsewhere = recordedClicks.findLastIndex(
+    ([visit]) => visit !== doc.URL + history.length,
   )
+  const own = recordedClicks.slice(lastElsewhere + 1)
   return own.map(([, path, tag, text]) => ({ path: path.slice(0, 200), tag, text: hashText(text) }))
 }

@@ -4,14 +4,9 @@ import { selectorFor } from '../page/css-selector.ts'
 import { sourceStackOf, type SourceStack } from '../source/source-stack.ts'
 import { htmlOf, textOf } from '../page/text-and-html.ts'
 
-export const withStack = ({
-  sourceStack,
-  componentPath,
-}: SourceStack): Omit<Target, 'element'> => ({
-  source: sourceStack[0] ?? null,
-  sourceStack,
-  componentPath,
-})
+function withStack({ sourceStack, componentPath }: SourceStack): Omit<Target, 'element'> {
+  return { source: sourceStack[0] ?? null, sourceStack, componentPath }
+}
 
 /** Describes an element synchronously, taking its source only from the tags that the plugin added to the JSX. */
 export function inspectTagged(element: Element): Target {

@@ -24,11 +24,8 @@ const maskValues: SnapdomPlugin = {
     if (!clone) return
     for (const field of clone.querySelectorAll<HTMLInputElement>(TEXT_FIELDS)) {
       const mask = field.value || field.getAttribute('value') || field.textContent ? '••••••' : ''
-      field.value = field.defaultValue = /^(textarea|text|password|search|email|tel|url)$/.test(
-        field.type,
-      )
-        ? mask
-        : ''
+      const takesAnyText = /^(textarea|text|password|search|email|tel|url)$/.test(field.type)
+      field.value = field.defaultValue = takesAnyText ? mask : ''
     }
     // Merge text nodes so that secrets are recognized: React splits `?token={token}` in two, with a comment node
     // between the halves after server rendering.
@@ -47,12 +44,9 @@ const maskValues: SnapdomPlugin = {
 /** Returns the area to capture: the boxes plus a margin, clamped to the viewport. */
 function regionAround(boxes: Box[], viewport: Box): Box {
   const subject = boxes.length > 0 ? union(boxes) : viewport
-  const width = Math.round(
-    Math.min(viewport.width, Math.max(MINIMUM.width, subject.width + 2 * MARGIN)),
-  )
-  const height = Math.round(
-    Math.min(viewport.height, Math.max(MINIMUM.height, subject.height + 2 * MARGIN)),
-  )
+  const size = (side: 'width' | 'height'): number =>
+    Math.round(Math.min(viewport[side], Math.max(MINIMUM[side], subject[side] + 2 * MARGIN)))
+  const [width, height] = [size('width'), size('height')]
   const { x, y } = centreOf(subject)
   const place = (start: number, room: number): number =>
     Math.round(Math.max(0, Math.min(room, start)))

@@ -22,30 +22,20 @@ function positionElement(element: HTMLElement, box: Box | undefined, side: Side)
     choices.find((it) => it >= MARGIN && it <= max)
   const fitting = (max: number, choices: number[]): number =>
     firstWithin(max, choices) ?? Math.max(MARGIN, Math.min(max, choices[0] ?? 0))
-  const {
-    x,
-    y,
-    width: across,
-    height: down,
-  } = box ?? { x: room.x / 2, y: room.y / 3, width: 0, height: 0 }
-  const belowOrAbove = [y + down + gap, y - height - gap]
-  const rightOrLeft = [x + across + gap, x - width - gap]
+  const anchor = box ?? { x: room.x / 2, y: room.y / 3, width: 0, height: 0 }
+  const belowOrAbove = [anchor.y + anchor.height + gap, anchor.y - height - gap]
+  const rightOrLeft = [anchor.x + anchor.width + gap, anchor.x - width - gap]
   const isBeside =
     side === 'right' ||
     (firstWithin(room.y, belowOrAbove) === undefined &&
       firstWithin(room.x, rightOrLeft) !== undefined)
-  const left = fitting(room.x, isBeside ? rightOrLeft : [x])
-  const top = fitting(room.y, isBeside ? [y] : belowOrAbove)
+  const left = fitting(room.x, isBeside ? rightOrLeft : [anchor.x])
+  const top = fitting(room.y, isBeside ? [anchor.y] : belowOrAbove)
   element.style.translate = `${Math.round(left)}px ${Math.round(top)}px`
 }
 
-export function FloatingCard({
-  label,
-  box,
-  side = 'bottom',
-  className = '',
-  ...rest
-}: Props): ReactNode {
+export function FloatingCard(props: Props): ReactNode {
+  const { label, box, side = 'bottom', className = '', ...rest } = props
   const ref = useRef<HTMLDivElement>(null)
   useLayoutEffect(() => {
     const element = ref.current
@@ -55,15 +45,8 @@ export function FloatingCard({
     observer.observe(element)
     return () => observer.disconnect()
   })
-  return (
-    <div
-      ref={ref}
-      className={`floating card ${className}`}
-      role="dialog"
-      aria-label={label}
-      {...rest}
-    />
-  )
+  const classes = `floating card ${className}`
+  return <div ref={ref} className={classes} role="dialog" aria-label={label} {...rest} />
 }
 
 type HeaderProps = { title: string; closeLabel?: string; onClose: () => void; children?: ReactNode }

@@ -9,28 +9,7 @@ import { useValue } from '../use-value.ts'
 import type { UiActions } from './ui-action-types.ts'
 
 /** The state and actions available to the overlay's components, which never access the page or the server directly. */
-export type Ui = Pick<
-  Parts,
-  | 'host'
-  | 'signal'
-  | 'options'
-  | 'notes'
-  | 'tracker'
-  | 'picker'
-  | 'highlights'
-  | 'picture'
-  | 'preferences'
-  | 'view'
-  | 'cards'
-  | 'flight'
-  | 'annotatedPage'
-  | 'backend'
-  | 't'
-  | 'toast'
-> & {
-  actions: UiActions
-  toggle: () => void
-}
+export type Ui = Omit<Parts, 'emit' | 'listenTo'> & { actions: UiActions; toggle: () => void }
 
 export const UiContext = createContext<Ui>(undefined as never)
 
@@ -60,11 +39,8 @@ export function badgeOf(annotation: Annotation, pinStatus?: PinStatus): Badge {
 }
 
 /** Loads a module once `isNeeded` is true. Returns undefined until it has loaded. */
-export function useLazy<Module>(
-  isNeeded: boolean,
-  load: () => Promise<Module>,
-): Module | undefined {
-  const [loaded, setLoaded] = useState<Module>()
+export function useLazy<Value>(isNeeded: boolean, load: () => Promise<Value>): Value | undefined {
+  const [loaded, setLoaded] = useState<Value>()
   // The effect runs after every render, so that a failed load is retried.
   // oxlint-disable-next-line react-hooks/exhaustive-deps
   useEffect(() => {

@@ -17,14 +17,8 @@ type ButtonProps = Omit<ButtonHTMLAttributes<HTMLButtonElement>, 'onClick'> & {
   label?: string
 }
 
-export function Button({
-  onPress,
-  icon: Icon,
-  label,
-  children,
-  className,
-  ...rest
-}: ButtonProps): ReactNode {
+export function Button(props: ButtonProps): ReactNode {
+  const { onPress, icon: Icon, label, children, className, ...rest } = props
   const [busy, setBusy] = useState(false)
   function press(): void {
     const result = busy ? undefined : onPress()
@@ -55,12 +49,8 @@ type SelectProps<Value> = {
   onChange: (value: Value) => unknown
 }
 
-export function Select<Value extends string>({
-  label,
-  value,
-  options,
-  onChange,
-}: SelectProps<Value>): ReactNode {
+export function Select<Value extends string>(props: SelectProps<Value>): ReactNode {
+  const { label, value, options, onChange } = props
   return (
     <select
       aria-label={label}

@@ -13,12 +13,10 @@ export type Props = { image: Blob; onChange: (image: Blob | null) => unknown }
 function drawStroke(canvas: HTMLCanvasElement, stroke: Stroke): void {
   const context = canvas.getContext('2d')
   if (!context) return
-  Object.assign(context, {
-    strokeStyle: INK,
-    lineWidth: Math.max(3, canvas.width / 200),
-    lineCap: 'round',
-    lineJoin: 'round',
-  })
+  context.strokeStyle = INK
+  context.lineWidth = Math.max(3, canvas.width / 200)
+  context.lineCap = 'round'
+  context.lineJoin = 'round'
   context.beginPath()
   for (const [x, y] of stroke) context.lineTo(x, y)
   context.stroke()
@@ -34,14 +32,8 @@ export function Drawing({ image, onChange, onClose }: Props & { onClose: () => v
     canvas.current?.parentElement?.querySelector<HTMLElement>('.primary')?.focus()
   }, [image])
 
-  function draw({
-    type,
-    currentTarget: surface,
-    pointerId,
-    buttons,
-    clientX,
-    clientY,
-  }: PointerEvent<HTMLCanvasElement>): void {
+  function draw(event: PointerEvent<HTMLCanvasElement>): void {
+    const { type, currentTarget: surface, pointerId, buttons, clientX, clientY } = event
     if (buttons !== 1) return
     if (type === 'pointerdown') {
       surface.setPointerCapture(pointerId)

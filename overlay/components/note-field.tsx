@@ -15,12 +15,8 @@ import { useSessionState } from './use-session-state.ts'
  * Safari ends the composition before that key event, and marks it only with key code 229.
  */
 export function isSendKey({ key, shiftKey, nativeEvent }: KeyboardEvent): boolean {
-  return (
-    key === 'Enter' &&
-    !shiftKey &&
-    !nativeEvent.isComposing &&
-    Reflect.get(nativeEvent, 'keyCode') !== 229
-  )
+  const confirmsComposition = nativeEvent.isComposing || Reflect.get(nativeEvent, 'keyCode') === 229
+  return key === 'Enter' && !shiftKey && !confirmsComposition
 }
 
 /** Returns an `onPaste` handler that passes a pasted image to the callback, and lets text paste normally. */
@@ -46,16 +42,8 @@ type Props = {
 }
 
 /** A text area for a note or a reply. Enter sends, and Shift+Enter starts a new line. */
-export function NoteField({
-  label,
-  placeholder,
-  sendLabel,
-  value,
-  onChange,
-  onSend,
-  mayBeEmpty,
-  focusKey,
-}: Props): ReactNode {
+export function NoteField(props: Props): ReactNode {
+  const { label, placeholder, sendLabel, value, onChange, onSend, mayBeEmpty, focusKey } = props
   const field = useRef<HTMLTextAreaElement>(null)
   const [sending, setSending] = useState(false)
   useLayoutEffect(() => {

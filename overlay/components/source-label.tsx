@@ -8,9 +8,8 @@ import { useUi, useValue } from './context.ts'
 /** Formats a source position as its last two folders, file name and line. */
 export function formatShortPosition(source: Source | null, t: Translate): string {
   if (!source) return t('noSource')
-  const place = [source.filePath.split('/').slice(-3).join('/'), source.lineNumber]
-    .filter(Boolean)
-    .join(':')
+  const file = source.filePath.split('/').slice(-3).join('/')
+  const place = [file, source.lineNumber].filter(Boolean).join(':')
   return source.exact ? place : t('near', place)
 }
 
@@ -18,15 +17,12 @@ export function formatShortPosition(source: Source | null, t: Translate): string
 export function SourceLink({ source }: { source: Source }): ReactNode {
   const { t, actions, backend, notes } = useUi()
   const { scope } = useValue(notes)
-  if (!backend.client || scope !== 'owner')
-    return <span className="place">{formatShortPosition(source, t)}</span>
+  const place = formatShortPosition(source, t)
+  if (!backend.client || scope !== 'owner') return <span className="place">{place}</span>
+  const title = t('openInEditor', formatPosition(source))
   return (
-    <Button
-      className="place"
-      title={t('openInEditor', formatPosition(source))}
-      onPress={() => actions.openInEditor(source)}
-    >
-      {formatShortPosition(source, t)}
+    <Button className="place" title={title} onPress={() => actions.openInEditor(source)}>
+      {place}
     </Button>
   )
 }

@@ -31,12 +31,12 @@ export type UiActions = {
   send: Attempt
   endReview: Attempt
   run: Attempt
-  closeRun: Attempt<[name: string, verdict: 'accept' | 'discard']>
+  closeRun: Attempt<[name: string, action: 'accept' | 'discard']>
   /** Opens a view of the review shell. */
   review: Attempt<[view: string]>
   /** Goes to this route in a run's preview, or with no name in the original. */
   switchTo: Attempt<[run: string]>
-  /** Starts or stops a walkthrough. With `resumes`, it only takes up one that was cut short. */
+  /** Starts or stops a walkthrough. With `resumes`, it only resumes an interrupted one. */
   record: Attempt<[resumes?: boolean]>
   /** Shows or hides the QR code for a phone. */
   phone: Attempt

@@ -7,11 +7,9 @@ export function useSessionState<Value = string>(
   name: string,
 ): [Value | null, (value: Value | null) => void] {
   const [value, setValue] = useState(() => readStorage('sessionStorage', name) as Value | null)
-  return [
-    value,
-    (next) => {
-      writeStorage('sessionStorage', name, next)
-      setValue(next)
-    },
-  ]
+  function save(next: Value | null): void {
+    writeStorage('sessionStorage', name, next)
+    setValue(next)
+  }
+  return [value, save]
 }

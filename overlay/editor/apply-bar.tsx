@@ -11,19 +11,12 @@ import { usePostQuery } from './use-post-query.ts'
 const TYPING_PAUSE_MS = 150
 const LISTED_PLACES = 3
 
+type Props = { state: Writing; gesture: ChangeGesture }
+
 /** Shows which files the built-in editor would change and which other elements that affects, and offers Apply now. */
-export function ApplyBar({
-  state,
-  gesture,
-}: {
-  state: Writing
-  gesture: ChangeGesture
-}): ReactNode {
+export function ApplyBar({ state, gesture }: Props): ReactNode {
   const { t, picker, backend, actions } = useUi()
-  const {
-    targets: [target],
-    note,
-  } = state.draft
+  const [target] = state.draft.targets
   const [element] = state.elements
   const isComplete = requestsChange(gesture)
   // Until the user types a new text, preview a placeholder change, to learn which file the text is written in.
@@ -32,12 +25,8 @@ export function ApplyBar({
       ? { ...gesture, after: gesture.before.replace(/\p{L}|\d/u, '$&1') }
       : gesture
   const request = target?.rendering ? { target, gesture: { ...previewed, all: undefined } } : null
-  const preview = usePostQuery(
-    backend.client,
-    'POST /gestures/preview',
-    request,
-    isComplete ? TYPING_PAUSE_MS : 0,
-  )
+  const delay = isComplete ? TYPING_PAUSE_MS : 0
+  const preview = usePostQuery(backend.client, 'POST /gestures/preview', request, delay)
   const shared = preview?.all
   useEffect(() => {
     picker.showOthers(element && shared ? findElementsSharingOrigin(element, shared) : [])
@@ -46,8 +35,13 @@ export function ApplyBar({
   if (!preview) return null
 
   const files = gesture.all && shared ? shared.files : preview.onlyThis
-  const hasNote = note.trim() !== ''
+  const hasNote = state.draft.note.trim() !== ''
   const choose = (all: boolean): void => picker.edit({ gesture: { ...gesture, all } })
+  const outcome = (): string => {
+    if (hasNote) return t('wordsNeedAgent')
+    if (files) return t('writes', files.map((it) => it.replace(/.*\//, '')).join(', '))
+    return shared ? t('onlyThisNeedsAgent') : `${t('needsAgent')} ${preview.reason}`
+  }
   return (
     <div className="apply-bar">
       {shared && (
@@ -67,15 +61,7 @@ export function ApplyBar({
         </>
       )}
       <div className="outcome">
-        <output className="muted">
-          {hasNote
-            ? t('wordsNeedAgent')
-            : files
-              ? t('writes', files.map((it) => it.replace(/.*\//, '')).join(', '))
-              : shared
-                ? t('onlyThisNeedsAgent')
-                : `${t('needsAgent')} ${preview.reason}`}
-        </output>
+        <output className="muted">{outcome()}</output>
         {files && !hasNote && (
           <Button
             className="primary"

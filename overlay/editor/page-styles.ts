@@ -9,7 +9,7 @@ import { sourceStackOf } from '../source/source-stack.ts'
 
 const MAX_OTHERS = 100
 
-export type StyleValues = Record<StyleProperty, string>
+type StyleValues = Record<StyleProperty, string>
 
 /** Normalizes a CSS value for comparison: an opaque colour becomes hex, and an invisible one `transparent`. */
 function normalizeStyleValue(property: string, value: string): string {
@@ -23,13 +23,10 @@ function normalizeStyleValue(property: string, value: string): string {
 
 export function computedStylesOf(element: Element): StyleValues {
   const style = styleOf(element)
-  const entries = MAIN_PROPERTIES.map((property) => [
-    property,
-    normalizeStyleValue(property, style.getPropertyValue(property)).replace(
-      /\d+\.\d{3,}(?=px)/g,
-      (it) => Number(it).toFixed(2),
-    ),
-  ])
+  const entries = MAIN_PROPERTIES.map((property) => {
+    const value = normalizeStyleValue(property, style.getPropertyValue(property))
+    return [property, value.replace(/\d+\.\d{3,}(?=px)/g, (it) => Number(it).toFixed(2))]
+  })
   return Object.fromEntries(entries) as StyleValues
 }
 
@@ -42,10 +39,8 @@ export function parseStyleInput(property: StyleProperty, typed: string): string 
 }
 
 /** Finds the other visible elements that would also change if the element's shared text or style were edited. */
-export function findElementsSharingOrigin(
-  element: Element,
-  { selectors, frames }: Sharing,
-): Element[] {
+export function findElementsSharingOrigin(element: Element, sharing: Sharing): Element[] {
+  const { selectors, frames } = sharing
   const root = element.getRootNode() as ParentNode
   const sourceTagsOf = (it: Element): string => sourceStackOf(it).tags.slice(0, frames).join()
   const own = sourceTagsOf(element)

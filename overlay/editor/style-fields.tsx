@@ -6,6 +6,7 @@ import { Button, Select } from '../components/controls.tsx'
 import { parseStyleInput } from './page-styles.ts'
 
 const SWATCHES = 4
+const COLUMN_GAP = '\u2003\u2003\u2003\u2003'
 const ALIGNMENTS = {
   left: TextAlignStart,
   center: TextAlignCenter,
@@ -13,7 +14,7 @@ const ALIGNMENTS = {
   justify: TextAlignJustify,
 }
 
-export type FieldProps = {
+type FieldProps = {
   property: StyleProperty
   value: string
   /** The name of the design token that the user chose for this property, if any. */
@@ -28,22 +29,17 @@ const selectedToken = ({ tokens, token, value }: FieldProps): StyleToken | undef
 function TokenSelect(props: FieldProps): ReactNode {
   const { t } = useUi()
   const { property, tokens, onChange } = props
+  if (tokens.length === 0) return null
+  const options = tokens.map(({ name, value }) => [name, name + COLUMN_GAP + value] as const)
   return (
-    tokens.length > 0 && (
-      <Select
-        label={t('tokenFor', t(property))}
-        value={selectedToken(props)?.name ?? ''}
-        options={[
-          ['', '–'],
-          ...tokens.map(
-            ({ name, value }) => [name, `${name}\u2003\u2003\u2003\u2003${value}`] as const,
-          ),
-        ]}
-        onChange={(name) =>
-          name && onChange(tokens.find((it) => it.name === name)?.value ?? '', name)
-        }
-      />
-    )
+    <Select
+      label={t('tokenFor', t(property))}
+      value={selectedToken(props)?.name ?? ''}
+      options={[['', '–'], ...options]}
+      onChange={(name) =>
+        name && onChange(tokens.find((it) => it.name === name)?.value ?? '', name)
+      }
+    />
   )
 }
 
@@ -60,12 +56,8 @@ function ValueInput({ property, value, tokens, onChange }: FieldProps): ReactNod
       (it) => /^[\d.]+(px)?$/.test(it.value) && Math.sign(parseFloat(it.value) - size) === sign,
     )
     const next = beyond.at(sign > 0 ? 0 : -1)
-    const stepped =
-      next?.value ??
-      parseStyleInput(
-        property,
-        String(Math.round(size) + sign * (property === 'font-weight' ? 100 : 1)),
-      )
+    const unit = property === 'font-weight' ? 100 : 1
+    const stepped = next?.value ?? parseStyleInput(property, String(Math.round(size) + sign * unit))
     setTyped(null)
     if (stepped) onChange(stepped, next?.name)
   }

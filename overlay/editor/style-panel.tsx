@@ -26,10 +26,8 @@ const FIELD_ORDER: StyleProperty[] = [
 export function StylePanel({ state, element }: { state: Writing; element: Element }): ReactNode {
   const ui = useUi()
   const { t, picker, backend, actions } = ui
-  const {
-    gesture,
-    targets: [target],
-  } = state.draft
+  const { gesture, targets } = state.draft
+  const [target] = targets
   const restyle = gesture?.kind === 'restyle' ? gesture : undefined
   const changes = restyle?.changes ?? []
   const [computed] = useState(() => ({
@@ -62,11 +60,8 @@ export function StylePanel({ state, element }: { state: Writing; element: Elemen
     >
       {FIELD_ORDER.map((property) => {
         const changed = changes.find((it) => it.property === property)
-        const Field = isColor(property)
-          ? ColorField
-          : property === 'text-align'
-            ? AlignmentField
-            : LengthField
+        const PlainField = property === 'text-align' ? AlignmentField : LengthField
+        const Field = isColor(property) ? ColorField : PlainField
         return (
           <div key={property} className="style-row" data-changed={Boolean(changed)}>
             <span>{t(property)}</span>

@@ -39,10 +39,8 @@ function projectPathOf(address: string, { roots, base = '/' }: Options): string 
   return inProject ?? [roots.viteRoot, path].filter(Boolean).join('/')
 }
 
-async function sourceOf(
-  { file = '', line = 0, col = 1 }: StackFrameLite,
-  options: Options,
-): Promise<Source[]> {
+async function sourceOf(frame: StackFrameLite, options: Options): Promise<Source[]> {
+  const { file = '', line = 0, col = 1 } = frame
   if (!line || !file.startsWith(`${location.origin}/`) || NON_PROJECT_URL.test(file)) return []
   const loading = maps.get(file) ?? loadMap(file).catch(debugError)
   maps.set(file, loading)
@@ -52,26 +50,13 @@ async function sourceOf(
     ? [found.source, found.line, found.column + 1]
     : [file, line, col]
   const exact = Boolean(found?.source && options.roots)
-  return NON_PROJECT_URL.test(address)
-    ? []
-    : [
-        {
-          filePath: projectPathOf(address, options),
-          lineNumber,
-          columnNumber,
-          componentName: null,
-          exact,
-        },
-      ]
+  if (NON_PROJECT_URL.test(address)) return []
+  const filePath = projectPathOf(address, options)
+  return [{ filePath, lineNumber, columnNumber, componentName: null, exact }]
 }
 
 /** Maps a stack trace through the page's source maps, and returns the frames that are in the project's files. */
 export async function mapStack(trace: string, options: Options): Promise<Source[]> {
-  return (
-    await Promise.all(
-      parseStack(trace)
-        .slice(0, FRAMES_READ)
-        .map((it) => sourceOf(it, options)),
-    )
-  ).flat()
+  const frames = parseStack(trace).slice(0, FRAMES_READ)
+  return (await Promise.all(frames.map((it) => sourceOf(it, options)))).flat()
 }

@@ -35,22 +35,16 @@ export function createPageRecorder(options: () => Options, signal: AbortSignal):
     if (kind === 'request') {
       const { name, initiatorType, responseStatus, duration, startTime } =
         values[0] as PerformanceResourceTiming
-      if (
-        isOwn(name) ||
-        (initiatorType === 'fetch' &&
-          wraps.wasFetchWrappedAt(Date.now() - performance.now() + startTime))
-      )
-        return
+      const startedAt = Date.now() - performance.now() + startTime
+      if (isOwn(name) || (initiatorType === 'fetch' && wraps.wasFetchWrappedAt(startedAt))) return
       recorder.add(kind, [describeRequest(local(name), responseStatus, duration)], at)
     } else if (kind !== 'navigation') recorder.add(kind, values, at)
     else if (page !== (page = local(String(values[0])))) recorder.add(kind, [page], at)
   }
 
-  addEventListener(
-    'pagehide',
-    () => writeStorage('sessionStorage', 'flight', recorder.entries().slice(-SAVED_ENTRIES)),
-    { signal },
-  )
+  const save = () =>
+    writeStorage('sessionStorage', 'flight', recorder.entries().slice(-SAVED_ENTRIES))
+  addEventListener('pagehide', save, { signal })
   signal.addEventListener('abort', () => {
     wraps.undoAll()
     tail(undefined)

@@ -37,14 +37,10 @@ const Controls = createContext<NativeControls>({
 
 export const usePinloopNative = (): NativeControls => useContext(Controls)
 
+type TouchAreaProps = { session: FeedbackSession; children: ReactNode }
+
 /** Reports taps on the app. While picking it intercepts them, and while recording it lets them reach the app too. */
-function TouchArea({
-  session,
-  children,
-}: {
-  session: FeedbackSession
-  children: ReactNode
-}): ReactNode {
+function TouchArea({ session, children }: TouchAreaProps): ReactNode {
   const start = useRef({ x: 0, y: 0 })
   function onEnd(event: GestureResponderEvent): void {
     const { pageX, pageY } = event.nativeEvent

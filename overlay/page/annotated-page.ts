@@ -41,16 +41,15 @@ export function watchAnnotatedPage({ options, signal, listenTo }: BootContext): 
     return target && ('documentElement' in target ? target : documentIn(target))
   }
 
+  const onLoad = ({ target }: Event): void =>
+    (target as Element).localName === 'iframe' ? refresh() : moves.fire()
+
   function watch(root: Node): void {
     if (watched.has(root)) return
     watched.add(root)
     mutations.observe(root, ALL_MUTATIONS)
     root.addEventListener('scroll', moves.fire, listening)
-    root.addEventListener(
-      'load',
-      ({ target }) => ((target as Element).localName === 'iframe' ? refresh() : moves.fire()),
-      listening,
-    )
+    root.addEventListener('load', onLoad, listening)
   }
 
   function watchDocument(doc: Document): void {

@@ -1,8 +1,7 @@
 export function download(name: string, content: Blob | string): void {
-  const link = Object.assign(document.createElement('a'), {
-    download: name,
-    href: URL.createObjectURL(new Blob([content])),
-  })
+  const link = document.createElement('a')
+  link.download = name
+  link.href = URL.createObjectURL(new Blob([content]))
   link.click()
   URL.revokeObjectURL(link.href)
 }

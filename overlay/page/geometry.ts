@@ -23,9 +23,8 @@ export function boundingBoxOf(...points: Point[]): Box {
 }
 
 export function union(boxes: Box[]): Box {
-  return boundingBoxOf(
-    ...boxes.flatMap((box) => [box, { x: box.x + box.width, y: box.y + box.height }]),
-  )
+  const corners = boxes.flatMap((box) => [box, { x: box.x + box.width, y: box.y + box.height }])
+  return boundingBoxOf(...corners)
 }
 
 export function intersection(a: Box, b: Box): Box | null {
@@ -39,7 +38,7 @@ export function viewportOf({ defaultView: view }: Document): Box {
   return { x: 0, y: 0, width: view?.innerWidth ?? 0, height: view?.innerHeight ?? 0 }
 }
 
-/** Converts a box from a document's viewport to the overlay's, clipped to each iframe. Null if none of it is visible. */
+/** Converts a box from a document's viewport to the overlay's, clipped to each iframe. Null if it is not visible. */
 export function toScreen(box: Box, doc: Document): Box | null {
   const frame = frameOf(doc) as HTMLElement | null
   if (!frame) return doc === document ? box : null
@@ -48,23 +47,15 @@ export function toScreen(box: Box, doc: Document): Box | null {
   const outer = rectOf(frame)
   const { paddingLeft, paddingTop } = styleOf(frame)
   const [scaleX, scaleY] = [outer.width / frame.offsetWidth, outer.height / frame.offsetHeight]
-  return toScreen(
-    {
-      x: outer.x + (frame.clientLeft + parseFloat(paddingLeft) + visible.x) * scaleX,
-      y: outer.y + (frame.clientTop + parseFloat(paddingTop) + visible.y) * scaleY,
-      width: visible.width * scaleX,
-      height: visible.height * scaleY,
-    },
-    frame.ownerDocument,
-  )
+  const x = outer.x + (frame.clientLeft + parseFloat(paddingLeft) + visible.x) * scaleX
+  const y = outer.y + (frame.clientTop + parseFloat(paddingTop) + visible.y) * scaleY
+  const [width, height] = [visible.width * scaleX, visible.height * scaleY]
+  return toScreen({ x, y, width, height }, frame.ownerDocument)
 }
 
 export function isRendered(element: Element | null | undefined): element is Element {
-  return Boolean(
-    element?.isConnected &&
-    element.ownerDocument.defaultView &&
-    element.getClientRects().length > 0,
-  )
+  if (!element?.isConnected || !element.ownerDocument.defaultView) return false
+  return element.getClientRects().length > 0
 }
 
 /** Converts a box from viewport coordinates to whole pixels from the top left corner of the element's page. */

@@ -12,19 +12,14 @@ export function frameOf(doc: Document): Element | null {
 
 /** Returns a document and the documents of its same-origin iframes, at any depth. */
 export function documentsFrom(outer: Document): Document[] {
-  return [
-    outer,
-    ...[...outer.querySelectorAll('iframe')]
-      .flatMap((frame) => documentIn(frame) ?? [])
-      .flatMap(documentsFrom),
-  ]
+  const inner = [...outer.querySelectorAll('iframe')].flatMap((frame) => documentIn(frame) ?? [])
+  return [outer, ...inner.flatMap(documentsFrom)]
 }
 
 /** Returns an element's children, including those in its shadow root and excluding the overlay. */
 export function childrenOf(element: Element): Element[] {
-  return [...(element.shadowRoot?.children ?? []), ...element.children].filter(
-    ({ localName }) => localName !== OVERLAY_TAG,
-  )
+  const children = [...(element.shadowRoot?.children ?? []), ...element.children]
+  return children.filter(({ localName }) => localName !== OVERLAY_TAG)
 }
 
 /** Returns an element's computed style from its own window, which may be an iframe's. */

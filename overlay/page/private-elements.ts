@@ -8,8 +8,6 @@ export const TEXT_EXCLUDED = `${PRIVATE},textarea,script,style`
 /** Whether an element is private, is inside a private element, or is inside a private iframe. */
 export function isPrivate(element: Element | null | undefined): boolean {
   if (!element) return false
-  return (
-    ancestry(element).some((it) => it.matches(PRIVATE)) ||
-    isPrivate(element.ownerDocument.defaultView?.frameElement)
-  )
+  if (ancestry(element).some((it) => it.matches(PRIVATE))) return true
+  return isPrivate(element.ownerDocument.defaultView?.frameElement)
 }

@@ -4,6 +4,7 @@ import { isPrivate, TEXT_EXCLUDED } from './private-elements.ts'
 
 const ATTRIBUTE_LENGTH = 60
 const HTML_LENGTH = 200
+const HIDDEN_ATTRIBUTE = /^(value|srcdoc|aria-value(now|text)|data-pinloop-.*)$/
 
 /** Yields an element's text nodes, except private text, typed text, scripts and styles. */
 export function* textNodesOf(element: Element): Generator<Text> {
@@ -33,16 +34,12 @@ const escapeHtml = (text: string): string => text.replaceAll('&', '&amp;').repla
 /** Returns short HTML for an element: its tag, attributes and text, without child elements or a field's value. */
 export function htmlOf(element: Element): string {
   const tag = element.localName
-  const attributes = [...element.attributes]
-    .filter(({ name }) =>
-      isPrivate(element)
-        ? name === 'class'
-        : !/^(value|srcdoc|aria-value(now|text)|data-pinloop-.*)$/.test(name),
-    )
-    .map(
-      ({ name, value }) =>
-        ` ${name}="${escapeHtml(shorten(redactUrls(oneLine(value)), ATTRIBUTE_LENGTH)).replaceAll('"', '&quot;')}"`,
-    )
+  const isShown = ({ name }: Attr) =>
+    isPrivate(element) ? name === 'class' : !HIDDEN_ATTRIBUTE.test(name)
+  const attributes = [...element.attributes].filter(isShown).map(({ name, value }) => {
+    const short = shorten(redactUrls(oneLine(value)), ATTRIBUTE_LENGTH)
+    return ` ${name}="${escapeHtml(short).replaceAll('"', '&quot;')}"`
+  })
   const opening = `<${shorten(tag + attributes.join(''), HTML_LENGTH)}>`
   if (/^(br|hr|img|input)$/.test(tag)) return opening
   return `${opening}${element.childElementCount > 0 ? '…' : escapeHtml(textOf(element))}</${tag}>`

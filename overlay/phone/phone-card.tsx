@@ -44,23 +44,20 @@ function Qr({ text }: { text: string }): ReactNode {
   )
 }
 
-function PhoneCard({
-  invite,
-  onClose,
-}: {
-  invite: (inviteOptions: InviteOptions) => Promise<InviteResult>
-  onClose: () => void
-}): ReactNode {
+type Props = { invite: (options: InviteOptions) => Promise<InviteResult>; onClose: () => void }
+
+function PhoneCard({ invite, onClose }: Props): ReactNode {
   const { t, preferences } = useUi()
   const messages = preferences.get().locale === 'fr' ? FR : EN
-  const [inviteOptions, setInviteOptions] = useState<InviteOptions>({ scope: 'submit' })
-  const [answer, setAnswer] = useState<{ inviteOptions: InviteOptions; code: InviteResult }>()
+  const [options, setOptions] = useState<InviteOptions>({ scope: 'submit' })
+  const [answer, setAnswer] = useState<{ options: InviteOptions; code: InviteResult }>()
   useEffect(() => {
     let isCurrent = true
-    void invite(inviteOptions).then((code) => isCurrent && setAnswer({ inviteOptions, code }))
+    void invite(options).then((code) => isCurrent && setAnswer({ options, code }))
     return () => void (isCurrent = false)
-  }, [invite, inviteOptions])
-  const code = answer?.inviteOptions === inviteOptions ? answer.code : undefined
+  }, [invite, options])
+  const code = answer?.options === options ? answer.code : undefined
+  const isOwner = options.scope === 'owner'
   const link = code && code.problem === undefined ? code : undefined
   return (
     <div className="card phone" role="dialog" aria-label={t('phone')}>
@@ -68,7 +65,7 @@ function PhoneCard({
         <Button
           icon={RefreshCw}
           label={messages.renew}
-          onPress={() => setInviteOptions({ ...inviteOptions })}
+          onPress={() => setOptions({ ...options })}
         />
       </CardHeader>
       {link ? <Qr text={link.url} /> : !code && <div className="qr" />}
@@ -76,23 +73,16 @@ function PhoneCard({
       <label>
         <input
           type="checkbox"
-          checked={inviteOptions.scope === 'owner'}
-          onChange={() =>
-            setInviteOptions({
-              ...inviteOptions,
-              scope: inviteOptions.scope === 'owner' ? 'submit' : 'owner',
-            })
-          }
+          checked={isOwner}
+          onChange={() => setOptions({ ...options, scope: isOwner ? 'submit' : 'owner' })}
         />
         {messages.owner}
       </label>
       <label>
         <input
           type="checkbox"
-          checked={inviteOptions.https ?? Boolean(link?.authority)}
-          onChange={({ currentTarget }) =>
-            setInviteOptions({ ...inviteOptions, https: currentTarget.checked })
-          }
+          checked={options.https ?? Boolean(link?.authority)}
+          onChange={({ currentTarget }) => setOptions({ ...options, https: currentTarget.checked })}
         />
         {messages.https}
       </label>
@@ -110,13 +100,12 @@ const toggles = new WeakMap<Parts, () => void>()
 function addCard({ host, cards, backend, annotatedPage }: Parts): () => void {
   const isOpen = observable(false)
   const toggle = (): void => isOpen.set(!isOpen.get())
-  const invite = async (inviteOptions: InviteOptions): Promise<InviteResult> =>
-    (backend.client as Client)
-      .call('POST /phones', {
-        ...inviteOptions,
-        path: pageOf(annotatedPage.document() ?? document).path,
-      })
+  async function invite(options: InviteOptions): Promise<InviteResult> {
+    const { path } = pageOf(annotatedPage.document() ?? document)
+    return (backend.client as Client)
+      .call('POST /phones', { ...options, path })
       .catch((error: unknown) => ({ problem: messageOf(error) }))
+  }
   const Card: ComponentType = () =>
     useValue(isOpen) && <PhoneCard invite={invite} onClose={toggle} />
   host.addStyles(styles)

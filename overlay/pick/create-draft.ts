@@ -4,10 +4,8 @@ import { pageOf } from '../page/page-url.ts'
 import { randomId } from '../sync/client.ts'
 import type { Subject } from './picker-states.ts'
 
-export function createDraft(
-  { elements, gesture, project }: Subject,
-  annotated: Document,
-): Submission {
+export function createDraft(subject: Subject, annotated: Document): Submission {
+  const { elements, gesture, project } = subject
   return {
     clientId: randomId(),
     note: '',

@@ -11,6 +11,7 @@ import type { Writing } from './picker-states.ts'
 
 /** A draft note's picture: null if it has none, and undefined while the screenshot is being taken. */
 type Picture = Blob | null | undefined
+type StoredPicture = { clientId: string; picture: Blob | null; isOwn: boolean }
 
 export type DraftPicture = Observable<Picture> & {
   /** Sets a picture that the user chose: a drawing, a pasted image, or none. No later screenshot replaces it. */
@@ -26,21 +27,12 @@ export function trackDraftPicture(
   annotatedPage: AnnotatedPage,
 ): DraftPicture {
   const picture = observable<Picture>(null)
-  const stored = openKeyValueStore<{ clientId: string; picture: Blob | null; isOwn: boolean }>(
-    'draft',
-  )
+  const stored = openKeyValueStore<StoredPicture>('draft')
   const awaited = new WeakSet<object>()
   let ready = Promise.resolve<Blob | null>(null)
-  let current: Pick<Writing, 'elements'> & { clientId: string; isOwn: boolean } = {
-    clientId: '',
-    elements: [],
-    isOwn: false,
-  }
+  let current = { clientId: '', elements: [] as Writing['elements'], isOwn: false }
 
-  async function capturePicture(
-    { elements, draft }: Writing,
-    isCurrent: () => boolean,
-  ): Promise<Blob | null> {
+  async function capturePicture({ elements, draft }: Writing, isCurrent: () => boolean) {
     const earlier = await stored.get('picture').catch(debugError)
     // Reuse the stored picture if the user chose it, or if an element is gone and cannot be captured again.
     if (earlier?.clientId === draft.clientId && (earlier.isOwn || !elements.every(isRendered)))
@@ -50,26 +42,21 @@ export function trackDraftPicture(
       return null
     const { takeScreenshot } = await import('../capture/screenshot.ts')
     if (!isCurrent() || !elements.every(isRendered)) return takeScreenshot(page, null)
-    const inPage = elements.filter((element) => element.ownerDocument === page)
-    return takeScreenshot(
-      page,
-      inPage.map((element, index) =>
-        elementRegionOf(element, index === 0 ? draft.gesture : null).box(),
-      ),
-    )
+    const boxes = elements
+      .filter((element) => element.ownerDocument === page)
+      .map((element, index) => elementRegionOf(element, index === 0 ? draft.gesture : null).box())
+    return takeScreenshot(page, boxes)
   }
 
   function setPicture(blob: Blob | null): void {
     picture.set(blob)
-    if (blob ?? current.isOwn)
-      stored
-        .set('picture', { clientId: current.clientId, picture: blob, isOwn: current.isOwn })
-        .catch(debugError)
+    const { clientId, isOwn } = current
+    if (blob ?? isOwn) stored.set('picture', { clientId, picture: blob, isOwn }).catch(debugError)
   }
 
   function update(): void {
-    const state = picker.get()
-    if (state.name !== 'writing') return
+    const state = picker.writing()
+    if (!state) return
     const { elements, draft } = state
     if (draft.clientId === current.clientId && (elements === current.elements || current.isOwn))
       return
@@ -92,8 +79,8 @@ export function trackDraftPicture(
       current = { ...current, isOwn: true }
       ready = Promise.resolve(blob)
       setPicture(blob)
-      const state = picker.get()
-      if (blob && state.name === 'writing') picker.enter({ ...state, hasOwnPicture: true })
+      const state = picker.writing()
+      if (blob && state) picker.enter({ ...state, hasOwnPicture: true })
     },
     whenReady() {
       awaited.add(current)

@@ -21,18 +21,13 @@ function isRow(parent: Element): boolean {
 
 /** Returns the distance that an element takes up in its parent's row or column: its size plus the gap. */
 function strideOf(element: Element, parent: Element): Point {
-  const [{ width, height }, [first, second]] = [
-    rectOf(element),
-    itemsOf(parent).slice(0, 2).map(rectOf),
-  ]
-  const row = isRow(parent)
-  const gap =
-    first && second
-      ? row
-        ? second.x - first.x - first.width
-        : second.y - first.y - first.height
-      : 0
-  return row ? { x: width + gap, y: 0 } : { x: 0, y: height + gap }
+  const { width, height } = rectOf(element)
+  const [first, second] = itemsOf(parent).slice(0, 2).map(rectOf)
+  const gap = (axis: 'x' | 'y', size: 'width' | 'height'): number =>
+    first && second ? second[axis] - first[axis] - first[size] : 0
+  return isRow(parent)
+    ? { x: width + gap('x', 'width'), y: 0 }
+    : { x: 0, y: height + gap('y', 'height') }
 }
 
 function reorder(element: Element, parent: Element, over: Element): Drop {
@@ -43,27 +38,19 @@ function reorder(element: Element, parent: Element, over: Element): Drop {
   const shifts = new Map<Element, Point>()
   const stride = strideOf(element, parent)
   const isStraight = stride.x === 0 || Math.abs(theirs.y - own.y) < own.height / 2
+  const straightShift = { x: -direction * stride.x, y: -direction * stride.y }
   for (let index = from + direction; index !== to + direction; index += direction) {
     const [item, previous] = [items[index], items[index - direction]]
+    if (!item || !previous) continue
     // In a grid that wraps, each item moves into its neighbour's cell.
-    if (item && previous)
-      shifts.set(
-        item,
-        isStraight
-          ? { x: -direction * stride.x, y: -direction * stride.y }
-          : between(rectOf(item), rectOf(previous)),
-      )
+    shifts.set(item, isStraight ? straightShift : between(rectOf(item), rectOf(previous)))
   }
   const slack =
     direction > 0 && isStraight
       ? { x: stride.x && theirs.width - own.width, y: stride.y && theirs.height - own.height }
       : { x: 0, y: 0 }
-  return {
-    parent,
-    index: childrenOf(parent).indexOf(over),
-    box: { ...own, x: theirs.x + slack.x, y: theirs.y + slack.y },
-    shifts,
-  }
+  const box = { ...own, x: theirs.x + slack.x, y: theirs.y + slack.y }
+  return { parent, index: childrenOf(parent).indexOf(over), box, shifts }
 }
 
 function insert(element: Element, parent: Element, point: Point): Drop {
@@ -108,12 +95,9 @@ function computeDrop(element: Element, from: Point, to: Point, shiftOnly: boolea
   if (hit && !sibling && !hit.contains(originalParent))
     return insert(element, containerAt(hit, element, originalParent), to)
   const by = between(from, to)
-  return {
-    parent: originalParent,
-    index: childrenOf(originalParent).indexOf(element),
-    box: { ...own, x: own.x + by.x, y: own.y + by.y },
-    shifts: new Map(),
-  }
+  const index = childrenOf(originalParent).indexOf(element)
+  const box = { ...own, x: own.x + by.x, y: own.y + by.y }
+  return { parent: originalParent, index, box, shifts: new Map() }
 }
 
 /** Computes a drag's result: a reorder over a sibling, a move over another container, and otherwise a pixel offset. */

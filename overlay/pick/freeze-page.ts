@@ -9,10 +9,8 @@ type Undo = () => void
 function* styleRules(rules: Iterable<CSSRule>): Generator<CSSStyleRule> {
   for (const rule of rules) {
     if ('selectorText' in rule) yield rule as CSSStyleRule
-    yield* styleRules(
-      (rule as Partial<CSSGroupingRule>).cssRules ??
-        rulesOf((rule as Partial<CSSImportRule>).styleSheet),
-    )
+    const { cssRules, styleSheet } = rule as Partial<CSSGroupingRule & CSSImportRule>
+    yield* styleRules(cssRules ?? rulesOf(styleSheet))
   }
 }
 
@@ -27,9 +25,8 @@ function freezePseudoClasses(doc: Document): Undo[] {
     [...doc.querySelectorAll(`:${state}:not(${OVERLAY_TAG})`)].map((it) => [it, state] as const),
   )
   const undos = matches.map(([element, state]) => addMarkerAttribute(element, state))
-  for (const rule of styleRules(
-    [...doc.styleSheets, ...doc.adoptedStyleSheets].flatMap((sheet) => [...rulesOf(sheet)]),
-  )) {
+  const sheets = [...doc.styleSheets, ...doc.adoptedStyleSheets]
+  for (const rule of styleRules(sheets.flatMap((sheet) => [...rulesOf(sheet)]))) {
     const before = rule.selectorText
     // Keep the real focus pseudo-classes working too, for users who pick with Tab.
     const after = before.replace(STATE_IN_SELECTOR, (all, state) =>

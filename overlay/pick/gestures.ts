@@ -10,19 +10,16 @@ import type { Dragging, Subject, Tool } from './picker-states.ts'
 
 /** Returns the element that a tool picks: the enclosing section for the section tool, otherwise the element itself. */
 export function elementForTool(element: Element | null, tool: Tool): Element | null {
-  return element && tool === 'section'
-    ? (ancestry(element).find((it) => it.matches(SECTION)) ?? null)
-    : element
+  if (!element || tool !== 'section') return element
+  return ancestry(element).find((it) => it.matches(SECTION)) ?? null
 }
 
 export function subjectOfClick(element: Element, tool: Tool): Subject {
+  const elements = [element]
   const text = tool === 'retext' || tool === 'text' ? textOf(element, 2000) : ''
-  if (!text) return { elements: [element] }
-  const gesture =
-    tool === 'text'
-      ? ({ kind: 'text', quote: text, offset: 0 } as const)
-      : ({ kind: 'retext', before: text, after: text } as const)
-  return { elements: [element], gesture }
+  if (!text) return { elements }
+  if (tool === 'text') return { elements, gesture: { kind: 'text', quote: text, offset: 0 } }
+  return { elements, gesture: { kind: 'retext', before: text, after: text } }
 }
 
 export function subjectOfSelection(doc: Document): Subject | null {
@@ -36,11 +33,9 @@ export function subjectOfSelection(doc: Document): Subject | null {
   return element && gesture ? { elements: [element], gesture } : null
 }
 
-export function dragTo(
-  drag: Omit<Dragging, 'name' | 'to' | 'drop'>,
-  to: Point,
-  shiftOnly = false,
-): Dragging {
+type DragStart = Pick<Dragging, 'tool' | 'element' | 'from'>
+
+export function dragTo(drag: DragStart, to: Point, shiftOnly = false): Dragging {
   const drop = drag.tool === 'move' ? dropAt(drag.element, drag.from, to, shiftOnly) : null
   return { ...drag, name: 'dragging', to, drop }
 }
@@ -62,7 +57,6 @@ function subjectOfArea({ element, from, to }: Dragging): Subject {
 
 export function subjectOfDrag(drag: Dragging): Subject {
   const { element, drop } = drag
-  return drop
-    ? { elements: [element], gesture: moveGesture(element, drop), drop }
-    : subjectOfArea(drag)
+  if (!drop) return subjectOfArea(drag)
+  return { elements: [element], gesture: moveGesture(element, drop), drop }
 }

@@ -1,7 +1,7 @@
 const LEAVING = /^(pointer|mouse)(out|leave)$/
 
 /** Tracks the focus and hover changes that are hidden from the app while picking, to reconcile them afterwards. */
-export type HiddenEvents = {
+type HiddenEvents = {
   /** Records an event that was hidden from the app. */
   record: (event: Event) => void
   /** Restores the focus, and dispatches the missed leave events for elements that the pointer has left. */
@@ -25,13 +25,8 @@ export function trackHiddenEvents(): HiddenEvents {
       for (const { type, bubbles, target } of leaving.splice(0)) {
         const hovered = [...target.ownerDocument.querySelectorAll(':hover')]
         if (hovered.includes(target)) continue
-        target.dispatchEvent(
-          new PointerEvent(type, {
-            bubbles,
-            relatedTarget: hovered.at(-1) ?? null,
-            pointerType: 'mouse',
-          }),
-        )
+        const init = { bubbles, relatedTarget: hovered.at(-1) ?? null, pointerType: 'mouse' }
+        target.dispatchEvent(new PointerEvent(type, init))
       }
     },
   }

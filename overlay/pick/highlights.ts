@@ -28,30 +28,20 @@ export type Highlights = {
 }
 
 const NO_HIGHLIGHTS: Highlights = { outlines: [] }
-const present = (...boxes: (Box | null | undefined)[]): Box[] =>
-  boxes.filter((box) => box !== null && box !== undefined)
+const present = (...boxes: (Box | null)[]): Box[] => boxes.filter((box) => box !== null)
 
 function textStyleOf(element: Element, box: Box): Record<string, string> {
-  const { font, fontSize, color, textAlign, padding, letterSpacing } = styleOf(element)
+  const { font, fontSize: unscaled, color, textAlign, padding, letterSpacing } = styleOf(element)
   const scale = box.width / (rectOf(element).width || 1)
+  const fontSize = `${parseFloat(unscaled) * scale}px`
   const background = toHex(colorsOf(element).background)
-  return {
-    font,
-    fontSize: `${parseFloat(fontSize) * scale}px`,
-    color,
-    textAlign,
-    padding,
-    letterSpacing,
-    background,
-  }
+  return { font, fontSize, color, textAlign, padding, letterSpacing, background }
 }
 
 function highlightsOfDraft({ elements, others = [], draft: { gesture } }: Writing): Highlights {
-  const outlines = present(
-    ...elements.map(
-      (element, index) =>
-        element && elementRegionOf(element, index === 0 ? gesture : null).onScreen(),
-    ),
+  const outlines = elements.flatMap(
+    (element, index) =>
+      (element && elementRegionOf(element, index === 0 ? gesture : null).onScreen()) ?? [],
   )
   const [[first], [box]] = [elements, outlines]
   return {
@@ -64,10 +54,8 @@ function highlightsOfDraft({ elements, others = [], draft: { gesture } }: Writin
 function sectionsIn(doc: Document): NonNullable<Highlights['sections']> {
   return [...doc.querySelectorAll(SECTION)].flatMap((element) => {
     const { context, id } = sectionOf(element) ?? {}
-    return present(elementRegionOf(element).onScreen()).map((box) => ({
-      box,
-      name: context ?? id ?? '',
-    }))
+    const box = elementRegionOf(element).onScreen()
+    return box ? { box, name: context ?? id ?? '' } : []
   })
 }
 
@@ -76,22 +64,15 @@ function highlightsOf(state: PickerState, doc: Document | null): Highlights {
   if (state.name === 'writing') return highlightsOfDraft(state)
   if (state.name === 'dragging') {
     const { element, from, to, drop } = state
-    const outline = toScreen(
-      drop ? rectOf(element) : boundingBoxOf(from, to),
-      element.ownerDocument,
-    )
-    return {
-      outlines: present(outline),
-      destination: drop && toScreen(drop.box, element.ownerDocument),
-    }
+    const { ownerDocument } = element
+    const outline = toScreen(drop ? rectOf(element) : boundingBoxOf(from, to), ownerDocument)
+    return { outlines: present(outline), destination: drop && toScreen(drop.box, ownerDocument) }
   }
   const sections = state.tool === 'section' ? sectionsIn(doc) : []
   const { hovered } = state
   if (!isRendered(hovered)) return { outlines: [], sections }
-  const label = {
-    source: sourceStackOf(hovered).sourceStack[0] ?? null,
-    tagName: hovered.localName,
-  }
+  const [source = null] = sourceStackOf(hovered).sourceStack
+  const label = { source, tagName: hovered.localName }
   return { outlines: present(elementRegionOf(hovered).onScreen()), label, sections }
 }
 

@@ -63,18 +63,18 @@ export function elementAt(doc: Document, point: Point, known?: Element): Element
   )
 }
 
-export function parentOf(element: Element): Element | null {
-  return (
-    (element.localName === 'body' ? frameOf(element.ownerDocument) : ancestry(element)[1]) ?? null
-  )
+function parentOf(element: Element): Element | null {
+  if (element.localName === 'body') return frameOf(element.ownerDocument)
+  return ancestry(element)[1] ?? null
 }
 
 /** Returns an element's rendered children, descending into those with `display: contents` and into iframes. */
 function visibleChildren(element: Element): Element[] {
   const body = documentIn(element)?.body
-  return body
-    ? [body]
-    : childrenOf(element).flatMap((child) => (isRendered(child) ? child : visibleChildren(child)))
+  if (body) return [body]
+  return childrenOf(element).flatMap((child) =>
+    isRendered(child) ? child : visibleChildren(child),
+  )
 }
 
 /** Returns the element that an arrow key leads to: up the parent, down the first child, left and right the siblings. */

@@ -1,5 +1,5 @@
 import { SECTION } from '../capture/element-details.ts'
-import { centreOf, isRendered, rectOf, viewportOf } from '../page/geometry.ts'
+import { centreOf, isRendered, rectOf, viewportOf, type Point } from '../page/geometry.ts'
 import type { AnnotatedPage } from '../page/annotated-page.ts'
 import { dragTo, subjectOfClick, subjectOfDrag } from './gestures.ts'
 import { elementAt, neighbourOf } from './hit-test.ts'
@@ -22,11 +22,7 @@ const ARROWS: Record<string, [x: number, y: number]> = {
 }
 
 /** Handles a key in one picker state, and returns whether it was used. `control` is the focused overlay control. */
-type KeyHandler<State> = (
-  state: State,
-  event: KeyboardEvent,
-  control: HTMLElement | undefined,
-) => boolean
+type KeyHandler<State> = (state: State, event: KeyboardEvent, control?: HTMLElement) => boolean
 
 export function createKeyHandler(
   picker: Picker,
@@ -83,21 +79,13 @@ export function createKeyHandler(
     const [x, y] = ARROWS[key] ?? []
     if (key === 'Enter') picker.write(subjectOfDrag(state))
     if (x === undefined || y === undefined) return key === 'Enter'
-    const step = ({ x: left, y: top }: Dragging['to']): Dragging['to'] => ({
-      x: left + x * STEP_PX,
-      y: top + y * STEP_PX,
-    })
+    const step = (point: Point): Point => ({ x: point.x + x * STEP_PX, y: point.y + y * STEP_PX })
     if (state.drop && !shiftKey) {
       const sibling = state.drop.parent.children[state.drop.index + x + y]
       if (sibling) picker.enter(dragTo(state, centreOf(rectOf(sibling))))
     } else {
-      picker.enter(
-        dragTo(
-          { ...state, from: shiftKey && !state.drop ? step(state.from) : state.from },
-          step(state.to),
-          true,
-        ),
-      )
+      const from = shiftKey && !state.drop ? step(state.from) : state.from
+      picker.enter(dragTo({ ...state, from }, step(state.to), true))
     }
     return true
   }
@@ -108,12 +96,9 @@ export function createKeyHandler(
     const last = elements.at(-1)
     if (!last || hasUnsavedWork(state) || draft.gesture || control?.localName !== 'textarea')
       return false
+    const isDelete = key === 'Delete' || (key === 'Backspace' && metaKey)
     // Ignore key repeat: holding Delete to clear the note's text must not go on to remove the element.
-    if (
-      (key === 'Delete' || (key === 'Backspace' && metaKey)) &&
-      !repeat &&
-      elements.length === 1
-    ) {
+    if (isDelete && !repeat && elements.length === 1) {
       picker.edit({ gesture: { kind: 'remove' } })
       return true
     }
@@ -134,8 +119,7 @@ export function createKeyHandler(
       return true
     }
     if (state.name === 'picking') return picking(state, event, control)
-    return state.name === 'dragging'
-      ? dragging(state, event, control)
-      : writing(state, event, control)
+    if (state.name === 'dragging') return dragging(state, event, control)
+    return writing(state, event, control)
   }
 }

@@ -19,11 +19,7 @@ const CURSORS: Record<Tool, string> = {
 }
 
 /** Previews a new style or a removal with zero-length animations, which change nothing that React manages. */
-function previewGesture(
-  gesture: Gesture | null,
-  element: Element,
-  others: Element[] = [],
-): (() => void) | undefined {
+function previewGesture(gesture: Gesture | null, element: Element, others: Element[] = []) {
   if (gesture?.kind !== 'restyle' && gesture?.kind !== 'remove') return undefined
   const changes =
     gesture.kind === 'restyle' ? gesture.changes : [{ property: 'opacity', after: '0.2' }]
@@ -53,12 +49,10 @@ export function applyPageEffects(
   annotatedPage: AnnotatedPage,
   signal: AbortSignal,
 ): void {
-  const [frozen, cursor, preview, gesturePreview] = [
-    createEffect(),
-    createEffect(),
-    createEffect(),
-    createEffect(),
-  ]
+  const frozen = createEffect()
+  const cursor = createEffect()
+  const preview = createEffect()
+  const gesturePreview = createEffect()
 
   function update(): void {
     const state = picker.get()

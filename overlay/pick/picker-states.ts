@@ -10,7 +10,6 @@ export type Tool = (typeof TOOLS)[number]
 /** Sends the next picked element to a saved annotation: as an extra target, or to replace the lost ones. */
 export type Link = { id: string; replace: boolean }
 
-export type Idle = { name: 'idle' }
 export type Picking = {
   name: 'picking'
   tool: Tool
@@ -43,7 +42,7 @@ export type Writing = {
   others?: Element[]
 }
 
-export type PickerState = Idle | Picking | Dragging | Writing
+export type PickerState = { name: 'idle' } | Picking | Dragging | Writing
 
 /** What a note is about: its elements or, if there are none, the page or the whole project. */
 export type Subject = { elements: Element[]; gesture?: Gesture; drop?: Drop; project?: boolean }
@@ -54,9 +53,6 @@ export function requestsChange(gesture: Gesture | null): boolean {
 }
 
 /** Whether discarding a draft note would lose the user's text, edit or picture. */
-export function hasUnsavedWork({
-  draft: { note, gesture },
-  hasOwnPicture = false,
-}: Writing): boolean {
-  return note.trim() !== '' || requestsChange(gesture) || hasOwnPicture
+export function hasUnsavedWork({ draft, hasOwnPicture = false }: Writing): boolean {
+  return draft.note.trim() !== '' || requestsChange(draft.gesture) || hasOwnPicture
 }

@@ -21,6 +21,8 @@ import {
  * `pointer.ts` and `keyboard.ts` turn DOM events into these calls.
  */
 export type Picker = Observable<PickerState> & {
+  /** Returns the state if a note is being written. */
+  writing: () => Writing | undefined
   enter: (state: PickerState) => void
   start: (tool?: Tool, link?: Link) => void
   /** Starts a note on a subject, or moves the note being written to that subject. */
@@ -51,12 +53,8 @@ export function createPicker(
   }
 
   function enter(next: PickerState): void {
-    if (writing() ?? next.name === 'writing')
-      writeStorage(
-        'sessionStorage',
-        DRAFT,
-        next.name === 'writing' && hasUnsavedWork(next) && next.draft,
-      )
+    const unsaved = next.name === 'writing' && hasUnsavedWork(next) && next.draft
+    if (writing() ?? next.name === 'writing') writeStorage('sessionStorage', DRAFT, unsaved)
     state.set(next)
   }
 
@@ -71,14 +69,8 @@ export function createPicker(
     if (!annotated) return
     const { note = '', category = null } = writing()?.draft ?? {}
     const draft = { ...createDraft(subject, annotated), note, category }
-    enter({
-      name: 'writing',
-      tool: tool(),
-      draft,
-      elements: subject.elements,
-      adding: false,
-      drop: subject.drop ?? null,
-    })
+    const { elements, drop = null } = subject
+    enter({ name: 'writing', tool: tool(), draft, elements, adding: false, drop })
   }
 
   function toggleElement(element: Element): void {
@@ -91,15 +83,11 @@ export function createPicker(
     if (isFixed || (index === -1 && current.elements.length === LIMITS.targetsPerNote)) return
     const elements =
       index === -1 ? [...current.elements, element] : current.elements.toSpliced(index, 1)
-    const { targets } = current.draft
-    const draft = {
-      ...current.draft,
-      targets:
-        index === -1
-          ? [...targets, describeTarget(element, annotated)]
-          : targets.toSpliced(index, 1),
-    }
-    enter({ ...current, elements, draft, adding: false })
+    const targets =
+      index === -1
+        ? [...current.draft.targets, describeTarget(element, annotated)]
+        : current.draft.targets.toSpliced(index, 1)
+    enter({ ...current, elements, draft: { ...current.draft, targets }, adding: false })
   }
 
   /** Finds the draft note's elements again, after a reload or a hot update has replaced them. */
@@ -117,19 +105,14 @@ export function createPicker(
 
   const draft = readStorage('sessionStorage', DRAFT) as Submission | null
   if (Array.isArray(draft?.targets)) {
-    state.set({
-      name: 'writing',
-      tool: 'element',
-      draft,
-      elements: draft.targets.map(() => null),
-      adding: false,
-      drop: null,
-    })
+    const elements = draft.targets.map(() => null)
+    state.set({ name: 'writing', tool: 'element', draft, elements, adding: false, drop: null })
     findElements()
   }
 
   return {
     ...state,
+    writing,
     enter,
     write,
     toggleElement,
@@ -143,12 +126,10 @@ export function createPicker(
       const current = writing()
       if (current) state.set({ ...current, others })
     },
-    back: () =>
-      leave(
-        state.get().name === 'picking'
-          ? { name: 'idle' }
-          : { name: 'picking', tool: tool(), hovered: null },
-      ),
+    back() {
+      if (state.get().name === 'picking') leave({ name: 'idle' })
+      else leave({ name: 'picking', tool: tool(), hovered: null })
+    },
     stop: () => leave({ name: 'idle' }),
   }
 }

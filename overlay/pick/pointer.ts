@@ -23,14 +23,9 @@ function draggableAncestorOf(element: Element): Element {
     [it.previousElementSibling, it.nextElementSibling].some(
       (other) => other?.localName === it.localName && other.className === it.className,
     )
-  const isPart = /^(span|b|i|em|strong|svg|path|td)$/.test(element.localName)
-  return (
-    (isPart
-      ? ancestry(element)
-          .slice(0, 5)
-          .find((it) => it.localName !== 'td' && isItem(it))
-      : element) ?? element
-  )
+  if (!/^(span|b|i|em|strong|svg|path|td)$/.test(element.localName)) return element
+  const nearest = ancestry(element).slice(0, 5)
+  return nearest.find((it) => it.localName !== 'td' && isItem(it)) ?? element
 }
 
 export function createPointerHandler(
@@ -59,19 +54,10 @@ export function createPointerHandler(
     const canDrag =
       !state.link && ['element', 'area', 'move'].includes(state.tool) && event.buttons === 1
     const scrolls = event.pointerType === 'touch' && state.tool === 'element'
-    if (
-      pressed &&
-      canDrag &&
-      !scrolls &&
-      Math.hypot(at.x - pressed.at.x, at.y - pressed.at.y) > DRAG_THRESHOLD_PX
-    ) {
-      return picker.enter(
-        dragTo(
-          { tool: state.tool, element: pressed.element, from: pressed.at },
-          at,
-          event.shiftKey,
-        ),
-      )
+    const distance = pressed ? Math.hypot(at.x - pressed.at.x, at.y - pressed.at.y) : 0
+    if (pressed && canDrag && !scrolls && distance > DRAG_THRESHOLD_PX) {
+      const start = { tool: state.tool, element: pressed.element, from: pressed.at }
+      return picker.enter(dragTo(start, at, event.shiftKey))
     }
     const hovered = elementUnderPointer(event, doc, at)
     if (hovered !== state.hovered) picker.enter({ ...state, hovered })
@@ -85,9 +71,8 @@ export function createPointerHandler(
     // A stray click must not move a half-written note to another element.
     if (state.name === 'writing' && !more && hasUnsavedWork(state)) return
     if (more || (state.name === 'picking' && state.link)) return choose(element)
-    picker.write(
-      (state.tool === 'text' && subjectOfSelection(doc)) || subjectOfClick(element, state.tool),
-    )
+    const selected = state.tool === 'text' ? subjectOfSelection(doc) : null
+    picker.write(selected ?? subjectOfClick(element, state.tool))
   }
 
   // Use pointer events and not `click`, which a disabled control never fires.

@@ -7,10 +7,8 @@ import { styleOf } from '../page/iframes.ts'
 
 function isSameValue(property: string, a: string, b: string): boolean {
   if (a === b) return true
-  if (!isColor(property))
-    return (
-      Math.abs(parseFloat(a) - parseFloat(b)) < 0.05 || Math.min(parseFloat(a), parseFloat(b)) > 999
-    )
+  const [x, y] = [parseFloat(a), parseFloat(b)]
+  if (!isColor(property)) return Math.abs(x - y) < 0.05 || Math.min(x, y) > 999
   // Compare the colours over both white and black, so that a difference in opacity shows.
   return ['#fff', '#000'].every((backdrop) => {
     const [one = [], other = []] = [a, b].map((color) => blend([{ color: backdrop }, { color }]))

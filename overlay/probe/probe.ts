@@ -22,11 +22,8 @@ function snapshotChildrenOf(element: Element): Element[] {
 /** Skips finite animations to their end and pauses endless ones at their start, so that snapshots are repeatable. */
 function freezeAnimations(): void {
   for (const animation of document.getAnimations()) {
-    if (
-      Number.isFinite(animation.effect?.getComputedTiming().endTime) &&
-      animation.playbackRate !== 0
-    )
-      animation.finish()
+    const hasEnd = Number.isFinite(animation.effect?.getComputedTiming().endTime)
+    if (hasEnd && animation.playbackRate !== 0) animation.finish()
     else {
       animation.pause()
       animation.currentTime = 0
@@ -82,27 +79,16 @@ export function createProbe(advanceClock: () => void): Probe {
       element.scrollIntoView({ block: 'nearest', inline: 'nearest', behavior: 'instant' })
       const { x, y, width, height } = element.getBoundingClientRect()
       // Try the corners too: a click on a backdrop hits the dialog's container, whose centre the dialog covers.
-      const points = [
-        [0.5, 0.5],
-        [0.01, 0.01],
-        [0.99, 0.99],
-      ].map(([across = 0, down = 0]) => ({ x: x + width * across, y: y + height * down }))
+      const points = [0.5, 0.01, 0.99].map((it) => ({ x: x + width * it, y: y + height * it }))
       const hitAt = (point: { x: number; y: number }): Element | null =>
         document.elementFromPoint(point.x, point.y)
-      return (
-        points.find((point) => hitAt(point) === element) ??
-        points.find((point) => element.contains(hitAt(point))) ??
-        null
-      )
+      const onElement = points.find((point) => hitAt(point) === element)
+      return onElement ?? points.find((point) => element.contains(hitAt(point))) ?? null
     },
-    fingerprint: () =>
-      String(
-        hash(
-          [...document.querySelectorAll('body *')]
-            .map((it) => (it.checkVisibility() ? it.localName : ''))
-            .join(),
-        ),
-      ),
+    fingerprint() {
+      const all = [...document.querySelectorAll('body *')]
+      return String(hash(all.map((it) => (it.checkVisibility() ? it.localName : '')).join()))
+    },
     snapshot() {
       freezeAnimations()
       const nodes: PageNode[] = []
@@ -133,10 +119,9 @@ export function createProbe(advanceClock: () => void): Probe {
       for (let frames = 0; frames < 3; frames += 1) await new Promise(requestAnimationFrame)
       const indexByNode = new Map(elements.map((element, index) => [element as Node, index]))
       const found = [...records, ...watcher.takeRecords()].flatMap((record): UnstableParts => {
+        const { type, target } = record
         const index = indexByNode.get(
-          record.type === 'characterData'
-            ? (record.target.parentNode ?? record.target)
-            : record.target,
+          type === 'characterData' ? (target.parentNode ?? target) : target,
         )
         return index === undefined ? [] : [[index, aspectOf(record)]]
       })

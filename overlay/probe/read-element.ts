@@ -83,10 +83,8 @@ export function readNode(element: Element, parent: number): PageNode {
 }
 
 export function readCloseUp(element: Element): CloseUp {
-  const styles = computedStylesOf(
-    element,
-    [...styleOf(element)].filter((name) => !name.startsWith('--')),
-  )
+  const names = [...styleOf(element)].filter((name) => !name.startsWith('--'))
+  const styles = computedStylesOf(element, names)
   for (const pseudo of ['::before', '::after']) {
     const style = getComputedStyle(element, pseudo)
     if (style.content === 'none') continue
@@ -96,9 +94,6 @@ export function readCloseUp(element: Element): CloseUp {
   const pixels = pixelsOf(element)
   if (pixels) styles.picture = pixels
   const { text, background, isFlat } = colorsOf(element)
-  return {
-    styles,
-    contrast:
-      hasOwnText(element) && isFlat ? Math.floor(contrastOf(text, background) * 10) / 10 : null,
-  }
+  if (!hasOwnText(element) || !isFlat) return { styles, contrast: null }
+  return { styles, contrast: Math.floor(contrastOf(text, background) * 10) / 10 }
 }

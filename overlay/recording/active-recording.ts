@@ -39,11 +39,8 @@ export function newRecordingState(): RecordingState {
   const now = new Date()
   const local = new Date(now.getTime() - now.getTimezoneOffset() * 60_000).toISOString()
   const stamp = local.slice(0, 19).replace(/[-:]/g, '').replace('T', '-')
-  return {
-    id: `${stamp}-${Math.random().toString(36).slice(2, 6).padEnd(4, '0')}`,
-    startedAt: now.getTime(),
-    markers: 0,
-  }
+  const suffix = Math.random().toString(36).slice(2, 6).padEnd(4, '0')
+  return { id: `${stamp}-${suffix}`, startedAt: now.getTime(), markers: 0 }
 }
 
 export function toBase64(bytes: Uint8Array): string {
@@ -66,12 +63,8 @@ export function createActiveRecording(
     void (pending = Promise.all([pending, work.catch(debugError)]))
 
   function queueAudio(): void {
-    if (buffered.length > 0)
-      queue({
-        type: 'sound',
-        sample: start,
-        data: toBase64(new Uint8Array(Int16Array.from(buffered).buffer)),
-      })
+    const bytes = new Uint8Array(Int16Array.from(buffered).buffer)
+    if (buffered.length > 0) queue({ type: 'sound', sample: start, data: toBase64(bytes) })
     start += buffered.length
     buffered = []
   }
@@ -84,10 +77,8 @@ export function createActiveRecording(
       state.markers >= LIMITS.markersPerRecording,
     addAudio(block, rate, endedAt) {
       const samples = (resample ??= createResampler(rate))(block)
-      const due = Math.max(
-        0,
-        Math.round((endedAt - state.startedAt) * SAMPLES_PER_MS) - samples.length,
-      )
+      const dueEnd = Math.round((endedAt - state.startedAt) * SAMPLES_PER_MS)
+      const due = Math.max(0, dueEnd - samples.length)
       if (due > start + buffered.length + MAX_LAG_SAMPLES) {
         queueAudio()
         start = due

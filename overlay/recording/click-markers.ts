@@ -1,4 +1,4 @@
-import { recentEvents, completed } from '../actions/writing.ts'
+import { recentEvents, tryCompleteTarget } from '../actions/writing.ts'
 import { describeBrowser, describeTarget } from '../capture/describe-target.ts'
 import { toDataUrl } from '../page/image-files.ts'
 import { allowsScreenshots } from '../capture/content-security-policy.ts'
@@ -12,10 +12,8 @@ import { elementAt } from '../pick/hit-test.ts'
 import type { ActiveRecording } from './active-recording.ts'
 
 /** A mouse clicks at `pointerdown`, a finger at `pointerup` (it may only be scrolling), and the keyboard at `click`. */
-function isClick(
-  { type, pointerType, detail, button, isTrusted }: PointerEvent,
-  lastPointer: number,
-): boolean {
+function isClick(event: PointerEvent, lastPointer: number): boolean {
+  const { type, pointerType, detail, button, isTrusted } = event
   if (!isTrusted || button > 0) return false
   // Clicking a label fires a second `click` on its field, so ignore clicks that closely follow a pointer event.
   if (type === 'click') return detail === 0 && Date.now() - lastPointer > 500
@@ -27,7 +25,7 @@ export function markClicks(
   parts: Parts,
   active: ActiveRecording,
   signal: AbortSignal,
-  onMark: (number: number, at: Point | null) => void,
+  onMark: (at: Point | null) => void,
 ): void {
   const { annotatedPage, options, host } = parts
   let [takesPictures, lastPointer] = [false, 0]
@@ -36,11 +34,8 @@ export function markClicks(
 
   function onPointer(event: PointerEvent): void {
     const [hit, annotated] = [event.composedPath()[0] as Element, annotatedPage.document()]
-    const isWanted =
-      isClick(event, lastPointer) &&
-      annotated &&
-      hit.nodeType === 1 &&
-      event.target !== host.element
+    const isInApp = annotated && hit.nodeType === 1 && event.target !== host.element
+    const isWanted = isInApp && isClick(event, lastPointer)
     if (event.type !== 'click') lastPointer = Date.now()
     if (!isWanted || active.isFull()) return
     const [clickedDocument, point] = [hit.ownerDocument, { x: event.clientX, y: event.clientY }]
@@ -52,20 +47,15 @@ export function markClicks(
         ? takeScreenshotAtOnce(clickedDocument, [box])
         : Promise.resolve(null)
     // Inspect the element further only if it has no source: reading styles at every click would make the app stutter.
-    const sourced = target.source ? target : completed(parts, target, element)
+    const sourced = target.source ? target : tryCompleteTarget(parts, target, element)
     const more = Promise.all([sourced, recentEvents(parts)]).then(([found, recent]) => ({
       targets: [found],
       recent,
     }))
-    const number = active.mark(
-      { ...place, targets: [target] },
-      picture.then((it) => it && toDataUrl(it)),
-      more,
-    )
-    onMark(
-      number,
-      toScreen(event.type === 'click' ? box : { ...point, width: 0, height: 0 }, clickedDocument),
-    )
+    const pictureUrl = picture.then((it) => it && toDataUrl(it))
+    active.mark({ ...place, targets: [target] }, pictureUrl, more)
+    const spot = event.type === 'click' ? box : { ...point, width: 0, height: 0 }
+    onMark(toScreen(spot, clickedDocument))
   }
 
   function listen(): void {

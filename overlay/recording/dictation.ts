@@ -10,7 +10,9 @@ import type { ActiveRecording } from './active-recording.ts'
 import { removeUnfinished, saveUnfinished } from './unfinished-recordings.ts'
 import { recordingMessages } from './messages.ts'
 
-export type Dictation = Observable<'idle' | 'listening' | 'transcribing'> & {
+type Stage = 'idle' | 'listening' | 'transcribing'
+
+type Dictation = Observable<Stage> & {
   toggle: () => Promise<void>
   /** Stops and deletes the dictation, for a note that was saved or discarded while the microphone was on. */
   cancel: () => void
@@ -20,14 +22,9 @@ export type Dictation = Observable<'idle' | 'listening' | 'transcribing'> & {
 export function createDictation(ui: Ui): Dictation {
   const { picker, picture, preferences, actions, toast } = ui
   const recordings = recordingClientOf(ui)
-  const stage = observable<ReturnType<Dictation['get']>>('idle')
+  const stage = observable<Stage>('idle')
   let current:
     { active: ActiveRecording; clientId: string; controller: AbortController } | undefined
-
-  function currentDraft(): Submission | undefined {
-    const state = picker.get()
-    return state.name === 'writing' ? state.draft : undefined
-  }
 
   function deleteRecording({ state: { id } }: ActiveRecording): void {
     removeUnfinished(id)
@@ -45,10 +42,8 @@ export function createDictation(ui: Ui): Dictation {
   async function start({ clientId, targets, page, context }: Submission): Promise<void> {
     const [active, controller] = [recordings.begin('note', page), new AbortController()]
     current = { active, clientId, controller }
-    active.mark(
-      { targets, page, context },
-      picture.whenReady().then((it) => it && toDataUrl(it)),
-    )
+    const pictureUrl = picture.whenReady().then((it) => it && toDataUrl(it))
+    active.mark({ targets, page, context }, pictureUrl)
     const microphone = await openMicrophone(
       (...audio) => (active.addAudio(...audio), saveUnfinished(active.state, Date.now())),
       controller.signal,
@@ -56,22 +51,17 @@ export function createDictation(ui: Ui): Dictation {
     if (controller.signal.aborted) return
     if (microphone === 'on') return stage.set('listening')
     cancel()
-    toast({
-      kind: 'error',
-      title:
-        recordingMessages(preferences)[microphone === 'insecure' ? 'needsHttps' : 'noMicrophone'],
-    })
+    const { needsHttps, noMicrophone } = recordingMessages(preferences)
+    toast({ kind: 'error', title: microphone === 'insecure' ? needsHttps : noMicrophone })
   }
 
   async function transcribeIntoDraft(active: ActiveRecording, clientId: string): Promise<void> {
     const messages = recordingMessages(preferences)
     await active.flush()
     const recording = await recordings.finish(active.state.id)
-    const [transcript, draft, isLive] = [
-      recording.proposals[0]?.note,
-      currentDraft(),
-      preferences.get().mode === 'live',
-    ]
+    const transcript = recording.proposals[0]?.note
+    const draft = picker.writing()?.draft
+    const isLive = preferences.get().mode === 'live'
     removeUnfinished(recording.id)
     // The note was saved or discarded during transcription, so the dictation is not needed.
     if (draft?.clientId !== clientId) return deleteRecording(active)
@@ -87,19 +77,16 @@ export function createDictation(ui: Ui): Dictation {
     ...stage,
     cancel,
     async toggle() {
-      const draft = currentDraft()
+      const draft = picker.writing()?.draft
       if (!current) return draft && start(draft)
       const { active, clientId, controller } = current
       current = undefined
       controller.abort()
       stage.set('transcribing')
-      await transcribeIntoDraft(active, clientId).catch((error: unknown) =>
-        toast({
-          kind: 'error',
-          title: recordingMessages(preferences).stuck,
-          description: messageOf(error),
-        }),
-      )
+      await transcribeIntoDraft(active, clientId).catch((error: unknown) => {
+        const title = recordingMessages(preferences).stuck
+        toast({ kind: 'error', title, description: messageOf(error) })
+      })
       stage.set('idle')
     },
   }

@@ -5,10 +5,7 @@ import type { AudioBlockHandler } from './active-recording.ts'
 /** `insecure` means that the browser offers no microphone, because the page lacks HTTPS. */
 export type MicrophoneStatus = 'on' | 'refused' | 'insecure'
 
-async function createCaptureNode(
-  context: AudioContext,
-  onAudio: AudioBlockHandler,
-): Promise<AudioNode> {
+async function createCaptureNode(context: AudioContext, onAudio: AudioBlockHandler) {
   try {
     await context.audioWorklet.addModule(`${location.origin}${MOUNT_PATH}/microphone.js`)
     const node = new AudioWorkletNode(context, 'pinloop')
@@ -38,10 +35,8 @@ export async function openMicrophone(
     .catch(debugError)
   if (!stream) return 'refused'
   const context = new AudioContext()
-  const listener = await createCaptureNode(
-    context,
-    (...audio) => signal.aborted || onAudio(...audio),
-  )
+  const untilAborted: AudioBlockHandler = (...audio) => signal.aborted || onAudio(...audio)
+  const listener = await createCaptureNode(context, untilAborted)
   context.createMediaStreamSource(stream).connect(listener).connect(context.destination)
   void context.resume()
   const close = (): void => {

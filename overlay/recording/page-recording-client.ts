@@ -1,4 +1,5 @@
 import { debugError } from '../../model/debug.ts'
+import type { PinloopError } from '../../model/error.ts'
 import type { Parts } from '../state/parts.ts'
 import type { Client } from '../sync/client.ts'
 import { openKeyValueStore } from '../storage/browser-storage.ts'
@@ -11,29 +12,19 @@ type Dependencies = Pick<Parts, 'backend' | 'host' | 'toast' | 'preferences' | '
 const clients = new WeakMap<object, RecordingClient>()
 
 /** Returns the page's recording client. There is only one, so that all recording pieces upload through one queue. */
-export function recordingClientOf({
-  backend,
-  host,
-  toast,
-  preferences,
-  notes,
-}: Dependencies): RecordingClient {
+export function recordingClientOf(parts: Dependencies): RecordingClient {
+  const { backend, host, toast, preferences, notes } = parts
   const known = clients.get(backend)
   if (known) return known
   const reportedIds = new Set<string>()
-  const recordings = createRecordingClient(
-    backend.client as Client,
-    openKeyValueStore('pieces'),
-    (id, { code, message }) => {
-      if (code !== 'not-found' && !reportedIds.has(id))
-        toast({
-          kind: 'error',
-          title: recordingMessages(preferences).partLost,
-          description: message,
-        })
-      reportedIds.add(id)
-    },
-  )
+  function onRefused(id: string, { code, message }: PinloopError): void {
+    const title = recordingMessages(preferences).partLost
+    if (code !== 'not-found' && !reportedIds.has(id))
+      toast({ kind: 'error', title, description: message })
+    reportedIds.add(id)
+  }
+  const client = backend.client as Client
+  const recordings = createRecordingClient(client, openKeyValueStore('pieces'), onRefused)
   notes.subscribe(() => {
     if (notes.get().connection === 'live') recordings.flush().catch(debugError)
   })

@@ -13,6 +13,8 @@ import {
 } from './active-recording.ts'
 
 export type Correction = Pick<Proposal, 'note' | 'marker'>
+/** The user's corrections, by the key of the proposed note. */
+export type Corrections = Record<string, Correction>
 
 export type RecordingClient = {
   begin: (kind: Recording['kind'], page: Page | null, ticket?: string | null) => ActiveRecording
@@ -20,11 +22,7 @@ export type RecordingClient = {
   /** Uploads the remaining pieces and returns the recording, transcribed. Rejects if the server is unreachable. */
   finish: (id: string) => Promise<Recording>
   /** Creates an annotation from each of the recording's proposed notes, as the user corrected it. Skips empty ones. */
-  send: (
-    recording: Recording,
-    corrections: Record<string, Correction>,
-    held: boolean,
-  ) => Promise<Annotation[]>
+  send: (recording: Recording, corrections: Corrections, held: boolean) => Promise<Annotation[]>
   remove: (id: string) => Promise<void>
   picture: (id: string, marker: number) => Promise<Blob>
   flush: () => Promise<void>
@@ -39,7 +37,7 @@ const sanitizeTicket = (text: string): string | null =>
 
 export const unsentProposals = (
   { proposals, sent }: Recording,
-  corrections: Record<string, Correction>,
+  corrections: Corrections,
 ): Proposal[] =>
   proposals.filter(({ key }) => !sent[key]).map((it) => ({ ...it, ...corrections[it.key] }))
 

@@ -11,7 +11,7 @@ import { useUi } from '../components/context.ts'
 import { Button, Select } from '../components/controls.tsx'
 import { useSessionState } from '../components/use-session-state.ts'
 import { formatShortPosition } from '../components/source-label.tsx'
-import { unsentProposals, type Correction } from './recording-client.ts'
+import { unsentProposals, type Correction, type Corrections } from './recording-client.ts'
 import type { Walkthrough } from './walkthrough.ts'
 import { recordingMessages } from './messages.ts'
 
@@ -43,30 +43,20 @@ function Thumbnail({ load }: { load: () => Promise<Blob> }): ReactNode {
   )
 }
 
-function Step({
-  walkthrough,
-  recording: { id, markers },
-  proposal: { at, note, marker: number },
-  place,
-  onChange,
-}: Props & {
-  proposal: Proposal
-  place: number
-  onChange: (correction: Correction) => void
-}): ReactNode {
+type StepProps = Props & { proposal: Proposal; place: number; onChange: (it: Correction) => void }
+
+function Step({ walkthrough, recording, proposal, place, onChange }: StepProps): ReactNode {
+  const { id, markers } = recording
+  const { at, note, marker: number } = proposal
   const { t, preferences } = useUi()
   const messages = recordingMessages(preferences)
   const marker = markers.find((it) => it.number === number)
   const middle = markers.filter((it) => it.at < at).length
-  const options = markers
-    .slice(Math.max(0, middle - NEIGHBOURS), middle + NEIGHBOURS)
-    .map(
-      ({ number: own, targets: [target] }) =>
-        [
-          String(own),
-          `${own}. ${shorten(target?.element.text || target?.element.tagName || messages.page, 32)}`,
-        ] as const,
-    )
+  const nearby = markers.slice(Math.max(0, middle - NEIGHBOURS), middle + NEIGHBOURS)
+  const options = nearby.map(({ number: own, targets: [target] }) => {
+    const name = target?.element.text || target?.element.tagName || messages.page
+    return [String(own), `${own}. ${shorten(name, 32)}`] as const
+  })
   return (
     <li>
       {marker?.image ? (
@@ -98,13 +88,14 @@ export function ReviewCard(props: Props): ReactNode {
   const { walkthrough, recording } = props
   const { t, preferences, toast } = useUi()
   const messages = recordingMessages(preferences)
-  const [saved, setSaved] = useSessionState<Record<string, Correction>>(`review:${recording.id}`)
+  const [saved, setSaved] = useSessionState<Corrections>(`review:${recording.id}`)
   const [isConfirming, setConfirming] = useState(false)
   const [corrections, { id, problem }] = [saved ?? {}, recording]
   const steps = unsentProposals(recording, corrections)
   const count = steps.filter(({ note }) => note.trim()).length
   const report = (error: unknown): void =>
     toast({ kind: 'error', title: t('failed'), description: messageOf(error) })
+  const remove = () => (isConfirming ? walkthrough.remove(id).catch(report) : setConfirming(true))
 
   return (
     <div className="card panel steps" role="dialog" aria-label={messages.review}>
@@ -135,12 +126,7 @@ export function ReviewCard(props: Props): ReactNode {
         ))}
       </ol>
       <footer>
-        <Button
-          icon={Trash2}
-          onPress={() =>
-            isConfirming ? walkthrough.remove(id).catch(report) : setConfirming(true)
-          }
-        >
+        <Button icon={Trash2} onPress={remove}>
           {isConfirming ? messages.sure : t('delete')}
         </Button>
         <span className="spacer" />

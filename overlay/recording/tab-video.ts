@@ -30,13 +30,10 @@ export async function recordTab(
   recorder.addEventListener('dataavailable', ({ data }) => {
     const byte = written
     written += data.size
-    if (written > LIMITS.videoBytes) stop()
-    else if (data.size > 0)
-      active.add(
-        data
-          .arrayBuffer()
-          .then((it) => ({ type: 'video', at, format, byte, data: toBase64(new Uint8Array(it)) })),
-      )
+    if (written > LIMITS.videoBytes) return stop()
+    if (data.size === 0) return
+    const encoding = data.arrayBuffer().then((it) => toBase64(new Uint8Array(it)))
+    active.add(encoding.then((encoded) => ({ type: 'video', at, format, byte, data: encoded })))
   })
   const stopped = new Promise((resolve) => recorder.addEventListener('stop', resolve))
   recorder.start(PIECE_MS)

@@ -4,7 +4,7 @@ import { writeStorage } from '../storage/write-storage.ts'
 import type { RecordingState } from './active-recording.ts'
 
 /** An unreviewed recording. `seenAt` is when a page last added to it, or 0 once it was stopped. */
-export type UnfinishedRecording = RecordingState & { seenAt: number }
+type UnfinishedRecording = RecordingState & { seenAt: number }
 
 export function listUnfinished(): UnfinishedRecording[] {
   const stored = readStorage('localStorage', 'recordings')
@@ -17,9 +17,7 @@ export function removeUnfinished(id: string): void {
 }
 
 export function saveUnfinished(state: RecordingState, seenAt: number): void {
-  writeStorage('localStorage', 'recordings', [
-    ...listUnfinished().filter(({ id }) => id !== state.id),
-    { ...state, seenAt },
-  ])
+  const others = listUnfinished().filter(({ id }) => id !== state.id)
+  writeStorage('localStorage', 'recordings', [...others, { ...state, seenAt }])
   writeStorage('localStorage', 'wake', true)
 }

@@ -7,7 +7,7 @@ import type { KeyValueStore } from '../storage/storage-types.ts'
 /** A piece that awaits upload. It is stored on the device, so entries from released versions must stay readable. */
 export type QueuedPiece = { key: string; id: string; piece: RecordingPiece }
 
-export type UploadQueue = {
+type UploadQueue = {
   add: (id: string, piece: RecordingPiece) => void
   /** Resolves once the server has received every queued piece. Rejects if the server is unreachable. */
   flush: () => Promise<void>
@@ -24,17 +24,10 @@ export function createUploadQueue(
 ): UploadQueue {
   const waiting: QueuedPiece[] = []
   let count = 0
-  let sending: Promise<void> = store
-    .all()
-    .then(
-      (left) =>
-        void waiting.unshift(
-          ...left
-            .filter(({ key }) => !waiting.some((it) => it.key === key))
-            .sort((a, b) => (a.key < b.key ? -1 : 1)),
-        ),
-      debugError,
-    )
+  let sending: Promise<void> = store.all().then((stored) => {
+    const leftOver = stored.filter(({ key }) => !waiting.some((it) => it.key === key))
+    waiting.unshift(...leftOver.sort((a, b) => (a.key < b.key ? -1 : 1)))
+  }, debugError)
 
   async function sendAll(): Promise<void> {
     for (let next = waiting[0]; next; next = waiting[0]) {
@@ -58,13 +51,10 @@ export function createUploadQueue(
   return {
     flush,
     add(id, piece) {
-      const queued = {
-        key: `${Date.now()} ${String((count += 1)).padStart(6, '0')} ${id}`,
-        id,
-        piece,
-      }
+      const key = `${Date.now()} ${String((count += 1)).padStart(6, '0')} ${id}`
+      const queued = { key, id, piece }
       waiting.push(queued)
-      store.set(queued.key, queued).catch(debugError)
+      store.set(key, queued).catch(debugError)
       flush().catch(debugError)
     },
   }

@@ -12,14 +12,8 @@ import { recordingMessages } from './messages.ts'
 
 type Props = { walkthrough: Walkthrough }
 
-function RecordingCard({
-  walkthrough,
-  elapsed,
-  markers,
-  microphone,
-  isRecordingVideo,
-  last,
-}: Props & Omit<RecordingStage, 'name'>): ReactNode {
+function RecordingCard({ walkthrough, stage }: Props & { stage: RecordingStage }): ReactNode {
+  const { elapsed, markers, microphone, isRecordingVideo, last } = stage
   const messages = recordingMessages(useUi().preferences)
   return (
     <ButtonBar className="card run rolling" label={messages.recording}>
@@ -59,7 +53,7 @@ function WalkthroughCard({ walkthrough }: Props): ReactNode {
     case 'idle':
       return null
     case 'recording':
-      return <RecordingCard walkthrough={walkthrough} {...stage} />
+      return <RecordingCard walkthrough={walkthrough} stage={stage} />
     case 'finishing':
       return (
         <div className="card run">

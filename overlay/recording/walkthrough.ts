@@ -9,7 +9,7 @@ import type { Parts } from '../state/parts.ts'
 import { markClicks } from './click-markers.ts'
 import { openMicrophone, type MicrophoneStatus } from './microphone.ts'
 import { recordingClientOf } from './page-recording-client.ts'
-import type { Correction, RecordingClient } from './recording-client.ts'
+import type { Corrections, RecordingClient } from './recording-client.ts'
 import { recordTab } from './tab-video.ts'
 import type { ActiveRecording } from './active-recording.ts'
 import { removeUnfinished, listUnfinished, saveUnfinished } from './unfinished-recordings.ts'
@@ -44,7 +44,7 @@ export type Walkthrough = Observable<Stage> & {
   resume: () => void
   recordVideo: () => void
   review: (id: string) => Promise<void>
-  send: (recording: Recording, corrections: Record<string, Correction>) => Promise<void>
+  send: (recording: Recording, corrections: Corrections) => Promise<void>
   remove: (id: string) => Promise<void>
   picture: RecordingClient['picture']
   /** Closes the review. The recording stays on the server, where `pinloop recordings` lists it. */
@@ -53,12 +53,8 @@ export type Walkthrough = Observable<Stage> & {
 
 /** Reads the `ticket` query parameter, also from the URL that was first loaded, since a router may have removed it. */
 function ticketOf(page: Document): string | undefined {
-  const addresses = [
-    page.URL,
-    location.href,
-    ...performance.getEntriesByType('navigation').map(({ name }) => name),
-  ]
-  return addresses
+  const firstLoaded = performance.getEntriesByType('navigation').map(({ name }) => name)
+  return [page.URL, location.href, ...firstLoaded]
     .map((it) => new URLSearchParams(/\?([^#]*)/.exec(it)?.[1]).get('ticket') ?? undefined)
     .find(Boolean)
 }
@@ -102,7 +98,7 @@ export function createWalkthrough(parts: Parts): Walkthrough {
     signal.addEventListener('abort', () => clearInterval(timer))
     parts.signal.addEventListener('abort', () => controller.abort(), { signal })
     addEventListener('pagehide', leave, { signal })
-    markClicks(parts, active, signal, (_, last) => (update({ last }), tick()))
+    markClicks(parts, active, signal, (last) => (update({ last }), tick()))
     void openMicrophone(active.addAudio, signal).then(
       (microphone) => signal.aborted || update({ microphone }),
     )
@@ -142,10 +138,8 @@ export function createWalkthrough(parts: Parts): Walkthrough {
   function resume(): void {
     if (stage.get().name !== 'idle' || parts.signal.aborted) return
     const [all, now] = [listUnfinished(), Date.now()]
-    const own = all.find(
-      ({ id, seenAt }) =>
-        id === readStorage('sessionStorage', 'recording') && now - seenAt < RESUME_MS,
-    )
+    const ownId = readStorage('sessionStorage', 'recording')
+    const own = all.find(({ id, seenAt }) => id === ownId && now - seenAt < RESUME_MS)
     const orphan = all.find(({ seenAt }) => now - seenAt > ORPHAN_MS)
     if (own) startRecording(recordings.resume(own))
     else if (orphan) void review(orphan.id)
@@ -173,11 +167,8 @@ export function createWalkthrough(parts: Parts): Walkthrough {
         ).then(() => update({ isRecordingVideo: false }))
     },
     async send(recording, corrections) {
-      const { length } = await recordings.send(
-        recording,
-        corrections,
-        preferences.get().mode === 'batch',
-      )
+      const held = preferences.get().mode === 'batch'
+      const { length } = await recordings.send(recording, corrections, held)
       toast({ kind: 'success', title: recordingMessages(preferences).made(length) })
       close(recording.id)
     },

@@ -17,7 +17,7 @@ const NEVER = ':not(*)'
 const SHORTHANDS =
   'background font padding margin gap border-radius padding-inline padding-block margin-inline margin-block'
 
-export type Declared = { value: string; isImportant: boolean }
+type Declared = { value: string; isImportant: boolean }
 
 export type MatchedRule = {
   /** The stylesheet rule, or null for the element's `style` attribute. */
@@ -40,10 +40,8 @@ export function declaredIn(
   const declared = new Map<string, Declared>()
   for (const name of style) {
     for (const longhand of longhandsOf(name, isRightToLeft)) {
-      const names = [
-        name,
-        ...SHORTHANDS.split(' ').filter((it) => longhandsOf(it).includes(longhand)),
-      ]
+      const shorthands = SHORTHANDS.split(' ').filter((it) => longhandsOf(it).includes(longhand))
+      const names = [name, ...shorthands]
       const value = names.map((it) => style.getPropertyValue(it).trim()).find(Boolean) ?? ''
       declared.set(longhand, { value, isImportant: style.getPropertyPriority(name) !== '' })
     }
@@ -80,15 +78,11 @@ function rulesOn(element: Element, rules: PageRule[], isPicked: boolean): Matche
     .toReversed()
     .toSorted((a, b) => Math.sign(b.rule.layer - a.rule.layer) || b.specificity - a.specificity)
   const { style } = element as HTMLElement
-  return [
-    ...(style?.length ? [{ rule: null, selector: '', specificity: 0, style }] : []),
-    ...sorted.map((it) => ({ ...it, style: it.rule.style })),
-  ].map(({ style: own, ...rest }) => ({
-    ...rest,
-    element,
-    declared: declaredIn(own, isRightToLeft),
-    wins: [],
-  }))
+  const inline = style?.length ? [{ rule: null, selector: '', specificity: 0 }] : []
+  return [...inline, ...sorted].map((it) => {
+    const declared = declaredIn(it.rule?.style ?? style, isRightToLeft)
+    return { ...it, element, declared, wins: [] }
+  })
 }
 
 /** Returns the rule that wins for a property. Among `!important` declarations, an earlier layer beats a later one. */

@@ -18,21 +18,19 @@ export type PageRule = {
 }
 
 type Context = Omit<PageRule, 'style'>
+type AnyRule = Partial<CSSStyleRule & CSSConditionRule & CSSLayerBlockRule & CSSImportRule>
 
 export function pageRulesOf(root: Document | ShadowRoot, view: Window): PageRule[] {
   const found: PageRule[] = []
   const layers: string[] = []
   const layerOf = (name: string): number => {
     const [outermost = ''] = name.split('.')
-    return outermost && layers.includes(outermost)
-      ? layers.indexOf(outermost)
-      : layers.push(outermost) - 1
+    if (outermost && layers.includes(outermost)) return layers.indexOf(outermost)
+    return layers.push(outermost) - 1
   }
 
   function contextInside(rule: CSSRule, outer: Context): Context {
-    const { selectorText, conditionText, name, layerName } = rule as Partial<
-      CSSStyleRule & CSSConditionRule & CSSLayerBlockRule & CSSImportRule
-    >
+    const { selectorText, conditionText, name, layerName } = rule as AnyRule
     // Compare the class name: an iframe's rules are instances of that iframe's classes, so `instanceof` would fail.
     const kind = rule.constructor.name
     if (kind === 'CSSStyleRule')
@@ -42,11 +40,10 @@ export function pageRulesOf(root: Document | ShadowRoot, view: Window): PageRule
       return { ...outer, layer: layerOf(layer) }
     if (conditionText === undefined) return outer
     const isContainer = kind === 'CSSContainerRule'
+    const isMedia = kind === 'CSSMediaRule'
     const isMet =
       isContainer ||
-      (kind === 'CSSMediaRule'
-        ? view.matchMedia(conditionText).matches
-        : CSS.supports(conditionText))
+      (isMedia ? view.matchMedia(conditionText).matches : CSS.supports(conditionText))
     return {
       ...outer,
       isConditional: true,
@@ -70,14 +67,9 @@ export function pageRulesOf(root: Document | ShadowRoot, view: Window): PageRule
 
   for (const sheet of [...root.styleSheets, ...root.adoptedStyleSheets]) {
     const isActive = !sheet.disabled && view.matchMedia(sheet.media.mediaText).matches
-    const top = {
-      selectors: [],
-      sheet,
-      layer: Infinity,
-      isConditional: false,
-      containerQueries: [],
-    }
-    if (isActive) collect(rulesOf(sheet), { ...top, isActive })
+    const unconditional = { isConditional: false, isActive, containerQueries: [] }
+    if (isActive)
+      collect(rulesOf(sheet), { selectors: [], sheet, layer: Infinity, ...unconditional })
   }
   return found
 }

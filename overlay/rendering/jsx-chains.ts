@@ -61,25 +61,20 @@ export function createChainReader(): ChainReader {
   function frameOf(step: JsxStep, below: JsxStep | undefined, node: Node, lineage: Fiber[]): Frame {
     const { fiber, owner, source, tag } = step
     const jsxRecords = jsxRecordsIn(viewOf(node))
+    const recordOf = (it: Fiber) => jsxRecordOf(jsxRecords, it)
     const [host = fiber, root = fiber] = [lineage[0], lineage.at(-1)]
     if (!counts.has(root)) counts.set(root, countInstances(jsxRecords, root))
     const above = lineage.slice(lineage.indexOf(fiber) + 1 || Infinity)
     const beside = above
       .slice(0, owner && above.includes(owner) ? above.indexOf(owner) : undefined)
-      .filter(
-        (it) => it.memoizedProps && ownerOf(it, jsxRecordOf(jsxRecords, it), lineage) === owner,
-      )
+      .filter((it) => it.memoizedProps && ownerOf(it, recordOf(it), lineage) === owner)
     const elements = [fiber, ...beside].filter((it, at, all) => !isSameElement(all[at - 1], it))
-    const wrappers = elements.slice(1).filter((it) => jsxRecordOf(jsxRecords, it))
+    const wrappers = elements.slice(1).filter((it) => recordOf(it))
     const firstOpaque = wrappers.findIndex((it) => !rendersOnly(it, node))
     // A library that clones an element may change its key, so prefer the key recorded when the element was created.
-    const keys = elements.map(
-      (it) => (jsxRecordOf(jsxRecords, it) ?? { key: writtenKeyOf(it) }).key,
-    )
+    const keys = elements.map((it) => (recordOf(it) ?? { key: writtenKeyOf(it) }).key)
     const inside = lineage.slice(below ? lineage.indexOf(below.fiber) : 0, lineage.indexOf(fiber))
-    const drawn = inside.filter(
-      (it) => it.key && !(it.memoizedProps && jsxRecordOf(jsxRecords, it)),
-    )
+    const drawn = inside.filter((it) => it.key && !(it.memoizedProps && recordOf(it)))
     return {
       source,
       keys: hashesOf(keys),

@@ -77,6 +77,7 @@ export function readStyles(
     const selector = rule?.selectors.join(', ') ?? ''
     const values = [...declared].filter(([name]) => LONGHANDS.includes(name) || wins.includes(name))
     const holder = definingElementOf(it)
+    const countMatches = () => root.querySelectorAll(withoutInteractionStates(selector)).length
     return {
       kind: kindOf(rule),
       // A very long selector list, as in a CSS reset, is reported as `*`: such a rule should not be edited.
@@ -92,12 +93,7 @@ export function readStyles(
       isLayered: (rule?.layer ?? Infinity) !== Infinity,
       isInherited: it.element !== element,
       ordinal: ordinalOf(it, pageRules),
-      matches:
-        (rule &&
-          ignoreInvalidSelector(
-            () => root.querySelectorAll(withoutInteractionStates(selector)).length,
-          )) ??
-        1,
+      matches: (rule && ignoreInvalidSelector(countMatches)) ?? 1,
       ...(holder !== element && { holder: chainOf(holder) }),
     }
   }

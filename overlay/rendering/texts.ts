@@ -12,6 +12,7 @@ import type { ChainReader } from './jsx-chains.ts'
 const SHORTEST_PART = 3
 
 type TextEntry = { node: Text; text: string }
+type ProviderProps = { locale?: unknown; i18n?: { language?: unknown } }
 
 function textsIn(element: Element | null): TextEntry[] {
   return [...(element ? textNodesOf(element) : [])]
@@ -26,10 +27,7 @@ const includes = (whole: string, part: string): boolean =>
 function languageOf(element: Element): string {
   const fiber = fiberOf(element)
   for (const { memoizedProps } of fiber ? lineageOf(fiber) : []) {
-    const { locale, i18n } = Object(memoizedProps) as {
-      locale?: unknown
-      i18n?: { language?: unknown }
-    }
+    const { locale, i18n } = Object(memoizedProps) as ProviderProps
     const language = i18n?.language ?? locale
     if (typeof language === 'string') return language.slice(0, 35)
   }

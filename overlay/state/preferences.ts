@@ -7,13 +7,15 @@ import { observable, type Observable } from '../observable.ts'
 import type { Options } from '../options.ts'
 import type { Point } from '../page/geometry.ts'
 
+const DEFAULT_ACCENT = '#5b4be1'
+
 /** The settings that the user chose in the overlay. They override the app's options. */
 type UserChoices = Pick<Options, 'theme' | 'accent' | 'locale' | 'mode'> & {
   /** The toolbar's distance in pixels from the right and bottom edges of the viewport. */
   dock?: Point
 }
 
-export type ResolvedPreferences = {
+type ResolvedPreferences = {
   theme: 'light' | 'dark' | 'auto'
   accent: string
   /** The text colour on the accent colour: white if that has enough contrast, otherwise black. */
@@ -41,17 +43,10 @@ export function createPreferences(options: () => Options): Preferences {
   let isHidden = Boolean(readStorage('sessionStorage', 'hidden'))
 
   function compute(): ResolvedPreferences {
-    const {
-      theme = 'auto',
-      accent = '#5b4be1',
-      locale,
-      mode = 'live',
-      dock = { x: 16, y: 16 },
-      hotkey,
-      toolbar = true,
-      composer = true,
-    } = { ...options(), ...choices }
-    const rgb = blend([{ color: '#5b4be1' }, { color: accent }])
+    const settings = { ...options(), ...choices }
+    const { theme = 'auto', accent = DEFAULT_ACCENT, locale, mode = 'live', hotkey } = settings
+    const { dock = { x: 16, y: 16 }, toolbar = true, composer = true } = settings
+    const rgb = blend([{ color: DEFAULT_ACCENT }, { color: accent }])
     return {
       theme,
       accent: toHex(rgb),

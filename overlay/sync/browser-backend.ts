@@ -40,15 +40,10 @@ function changesOf(
     ],
   })
   switch (act.verb) {
-    case 'reply':
-      return {
-        ...threadFieldsAfter(annotation, {
-          verb: 'reply',
-          from: act.as ?? 'person',
-          approved: true,
-        }),
-        ...withMessage(act.body, act.as),
-      }
+    case 'reply': {
+      const reply = { verb: 'reply', from: act.as ?? 'person', approved: true } as const
+      return { ...threadFieldsAfter(annotation, reply), ...withMessage(act.body, act.as) }
+    }
     case 'update':
       return Object.fromEntries(
         Object.entries(act).filter(([name, value]) => name !== 'verb' && value !== undefined),
@@ -102,16 +97,10 @@ export function browserBackend(options: () => Options): Backend {
       await (action.data ? pictures.set(id, fromDataUrl(action.data)) : pictures.remove(id))
     await stored.update(id, (current = found) => {
       const updatedAt = new Date().toISOString()
-      const annotation = {
-        ...current.annotation,
-        ...changesOf(current.annotation, action, updatedAt),
-        updatedAt,
-      }
-      return (result = {
-        ...current,
-        annotation,
-        deleted: action.verb === 'delete' || (current.deleted && action.verb !== 'restore'),
-      })
+      const changes = changesOf(current.annotation, action, updatedAt)
+      const annotation = { ...current.annotation, ...changes, updatedAt }
+      const deleted = action.verb === 'delete' || (current.deleted && action.verb !== 'restore')
+      return (result = { ...current, annotation, deleted })
     })
     broadcast(result)
     return result.annotation

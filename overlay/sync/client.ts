@@ -26,6 +26,7 @@ export type TeamAccess = {
   explain(error: PinloopError): Promise<PinloopError>
 }
 
+type ErrorBody = { error?: Pick<PinloopError, 'code' | 'message' | 'reason'> }
 type Random = { crypto?: { getRandomValues(array: Uint32Array): unknown } }
 
 /** Makes an id without `crypto.randomUUID`, which is missing over plain HTTP on a LAN and in React Native. */
@@ -50,14 +51,9 @@ export async function request(
     throw new PinloopError('failed', 'The server does not answer.', { cause })
   })
   if (response.ok) return response
-  const body = ((await response.json().catch(debugError)) ?? {}) as {
-    error?: Pick<PinloopError, 'code' | 'message' | 'reason'>
-  }
-  throw new PinloopError(
-    body.error?.code ?? 'failed',
-    body.error?.message ?? `The server answered ${response.status}.`,
-    { reason: body.error?.reason },
-  )
+  const { error } = ((await response.json().catch(debugError)) ?? {}) as ErrorBody
+  const message = error?.message ?? `The server answered ${response.status}.`
+  throw new PinloopError(error?.code ?? 'failed', message, { reason: error?.reason })
 }
 
 const json = async <Value>(response: Promise<Response>): Promise<Value> =>
@@ -71,11 +67,7 @@ export function createClient(
   const reporter = textStore.get('reporter') ?? randomId()
   let current: Session | undefined
 
-  async function sendWithToken(
-    path: string,
-    init: RequestInit,
-    token: string | null,
-  ): Promise<Response> {
+  async function sendWithToken(path: string, init: RequestInit, token: string | null) {
     const access = await team
     const headers = {
       authorization: `Bearer ${token}`,
@@ -100,13 +92,12 @@ export function createClient(
   }
 
   async function send(path: string, init: RequestInit = {}, mayRenew = true): Promise<Response> {
-    return sendWithToken(path, init, (current ?? (await session())).token).catch(
-      (error: PinloopError) => {
-        if (error.code !== 'unauthorized' || !mayRenew) throw error
-        current = undefined
-        return send(path, init, false)
-      },
-    )
+    const { token } = current ?? (await session())
+    return sendWithToken(path, init, token).catch((error: PinloopError) => {
+      if (error.code !== 'unauthorized' || !mayRenew) throw error
+      current = undefined
+      return send(path, init, false)
+    })
   }
 
   function invoke(route: Route, input: object): Promise<Response> {

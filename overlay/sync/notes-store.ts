@@ -55,16 +55,10 @@ export function createNotes({ emit, signal, options }: BootContext, backend: Bac
   const live = watchLiveReview(endpoint ? undefined : backend.client, signal)
 
   function publish(changes: Partial<NotesState> = {}): void {
-    const saved = [...known.values()].flatMap(({ annotation, deleted }) =>
-      deleted ? [] : annotation,
-    )
+    const saved = [...known.values()].flatMap((it) => (it.deleted ? [] : it.annotation))
     const annotations = [...saved, ...outbox.queued.get()]
-    state.set({
-      ...state.get(),
-      annotations,
-      runs: [...runs.values()].filter(isOpenRun),
-      ...changes,
-    })
+    const openRuns = [...runs.values()].filter(isOpenRun)
+    state.set({ ...state.get(), annotations, runs: openRuns, ...changes })
   }
 
   function apply({ annotation, deleted = false, run, data }: BackendChange): void {
@@ -92,9 +86,7 @@ export function createNotes({ emit, signal, options }: BootContext, backend: Bac
       for (const annotation of annotations)
         emitChangeEvents(emit, known.get(annotation.id)?.annotation, annotation)
     }
-    known = new Map(
-      annotations.map((annotation) => [annotation.id, { annotation, deleted: false }]),
-    )
+    known = new Map(annotations.map((it) => [it.id, { annotation: it, deleted: false }]))
     runs = new Map(all.map((run) => [run.name, run]))
     publish({ connection: 'live', scope, me })
     live.refresh()

@@ -102,10 +102,7 @@ export function createOutbox<Picture>(
     if (refusals.length > 0) throw refusals[0]
   }
 
-  async function send(
-    submission: Submission,
-    picture: Promise<Picture | null>,
-  ): Promise<Annotation> {
+  async function send(submission: Submission, picture: Promise<Picture | null>) {
     const entry: Entry = { submission, picture: null, savedAt: Date.now(), isAdded: false }
     inFlight.add(submission.clientId)
     const isStored = Boolean(backend.client) && (await put(entry).then(() => true, debugError))
@@ -128,11 +125,8 @@ export function createOutbox<Picture>(
     // The picture is sent separately when it is ready, so that it never delays the note.
     const sendPicture = async (blob: Picture | null): Promise<void> => {
       if (!blob || withdrawn.has(submission.clientId)) return
-      const withPicture = {
-        ...entry,
-        picture: blob,
-        isAdded: !queued.get().some(({ id }) => id === asQueued(entry).id),
-      }
+      const isAdded = !queued.get().some(({ id }) => id === asQueued(entry).id)
+      const withPicture = { ...entry, picture: blob, isAdded }
       if (isStored) await put(withPicture)
       await deliver(withPicture, undefined, added)
     }

@@ -3,10 +3,9 @@ import { archiveSchema, type Annotation } from '../../model/annotations/annotati
 import { fromArchive } from '../../model/annotations/import-archive.ts'
 import { validate } from '../../model/validate.ts'
 
-export function readArchive(value: unknown): {
-  annotations: Annotation[]
-  pictures: Map<string, string>
-} {
+type Archive = { annotations: Annotation[]; pictures: Map<string, string> }
+
+export function readArchive(value: unknown): Archive {
   const { annotations, pictures } = validate(archiveSchema, value)
   return { annotations: annotations.map(fromArchive), pictures: new Map(Object.entries(pictures)) }
 }

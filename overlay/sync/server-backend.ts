@@ -1,4 +1,3 @@
-import type { Annotation } from '../../model/annotations/annotation.ts'
 import type { Backend } from './backend.ts'
 import type { Client, InputOf } from './client.ts'
 import { readEvents } from './event-feed.ts'
@@ -6,7 +5,6 @@ import { serverCalls } from './server-calls.ts'
 
 export function serverBackend(client: Client, isTeam?: boolean): Backend {
   const calls = serverCalls(client, isTeam)
-  const list = (): Promise<Annotation[]> => calls.list()
   return {
     ...calls,
     async follow(signal, onSnapshot, onChange) {
@@ -16,7 +14,7 @@ export function serverBackend(client: Client, isTeam?: boolean): Backend {
       // The team widget has no checkout, so an owner token acts there as a review token.
       const scope = isTeam && tokenScope === 'owner' ? 'review' : tokenScope
       const { runs } = scope === 'owner' ? await client.call('GET /runs', {}) : { runs: [] }
-      onSnapshot({ scope, me, runs, annotations: await list() })
+      onSnapshot({ scope, me, runs, annotations: await calls.list() })
       await readEvents(stream, onChange)
     },
     picture: (id) => client.download('GET /annotations/:id/picture', { id }),
@@ -25,7 +23,7 @@ export function serverBackend(client: Client, isTeam?: boolean): Backend {
       const { annotations, pictures = {} } = Object(archive) as InputOf<'POST /import'>
       const counts = await client.call('POST /import', { annotations })
       // Include annotations from earlier imports, so that importing again completes an interrupted import.
-      for (const { id, picture } of await list()) {
+      for (const { id, picture } of await calls.list()) {
         if (!picture && Object.hasOwn(pictures, id))
           await client.call('POST /annotations/:id/picture', { id, data: pictures[id] ?? null })
       }

@@ -5,13 +5,12 @@ import type { Client, InputOf } from './client.ts'
 /** A team server may have far more annotations than a page can load, so fetch only the newest. */
 const LATEST = { newestFirst: 'true', limit: 1000 }
 
-/** The server backend's methods that need no browser API, so that React Native can use them too. */
-export function serverCalls(
-  client: Client,
-  isTeam?: boolean,
-): Required<Pick<Backend, 'client' | 'list' | 'act'>> & {
+type ServerCalls = Required<Pick<Backend, 'client' | 'list' | 'act'>> & {
   add: (submission: InputOf<'POST /annotations'>) => Promise<Annotation>
-} {
+}
+
+/** The server backend's methods that need no browser API, so that React Native can use them too. */
+export function serverCalls(client: Client, isTeam?: boolean): ServerCalls {
   return {
     client,
     async list() {

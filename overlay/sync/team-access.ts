@@ -34,16 +34,10 @@ export function teamAccess(options: () => Options): TeamAccess {
       if (error.code === 'unauthorized' && member())
         writeStorage('localStorage', memberKey(endpoint), null)
       // When the server refuses this web origin, the browser reports only a network error, which looks like an outage.
-      const isRefused =
-        error.cause &&
-        new URL(endpoint, location.href).origin !== location.origin &&
-        (await isBlockedByCors())
-      return isRefused
-        ? new PinloopError(
-            'forbidden',
-            `The feedback server's token is not for ${location.origin}.`,
-          )
-        : error
+      const mayBeCors = error.cause && new URL(endpoint, location.href).origin !== location.origin
+      if (!mayBeCors || !(await isBlockedByCors())) return error
+      const message = `The feedback server's token is not for ${location.origin}.`
+      return new PinloopError('forbidden', message)
     },
   }
   return access
@@ -52,11 +46,8 @@ export function teamAccess(options: () => Options): TeamAccess {
 /** Exchanges this tab's pending invitation for a reviewer token. */
 export async function redeemInvitation(endpoint: string, identity: Identity): Promise<string> {
   const headers = { authorization: `Bearer ${pendingInvitation()}` }
-  const response = await request(endpoint, '/join', {
-    method: 'POST',
-    headers,
-    body: JSON.stringify(identity),
-  })
+  const body = JSON.stringify(identity)
+  const response = await request(endpoint, '/join', { method: 'POST', headers, body })
   writeStorage('sessionStorage', 'invitation', null)
   return ((await response.json()) as { token: string }).token
 }

@@ -8,13 +8,9 @@ export function readIdentity(form: HTMLFormElement): Identity {
   return { name: fields.get('name') as string, email: fields.get('email') as string }
 }
 
-export function IdentityFields({
-  messages,
-  needsName,
-}: {
-  messages: WidgetMessages
-  needsName?: boolean
-}): ReactNode {
+type FieldsProps = { messages: WidgetMessages; needsName?: boolean }
+
+export function IdentityFields({ messages, needsName }: FieldsProps): ReactNode {
   const name = needsName ? messages.name : `${messages.name} ${messages.optional}`
   return (
     <div className="identity">

@@ -31,16 +31,13 @@ export function AgentPresence(): ReactNode {
 
 function Question({ annotation: { id, note } }: { annotation: Annotation }): ReactNode {
   const { t, actions } = useUi()
+  const dismiss = () => actions.act(id, { verb: 'resolve' })
   return (
     <div className="card question" role="group" aria-label={t('agentAsks')}>
       <header>
         <Bot />
         <strong className="subject">{t('agentAsks')}</strong>
-        <Button
-          icon={X}
-          label={t('dismiss')}
-          onPress={() => actions.act(id, { verb: 'resolve' })}
-        />
+        <Button icon={X} label={t('dismiss')} onPress={dismiss} />
       </header>
       <p aria-live="polite">{note}</p>
       <ReplyField id={id} label={t('answer')} sendLabel={t('sendReply')} onReply={actions.reply} />

@@ -19,23 +19,14 @@ import { isSendKey, NoteField, onPastedImage } from '../components/note-field.ts
 import { Picture } from '../components/picture.tsx'
 import { SourceLink } from '../components/source-label.tsx'
 
+type BreadcrumbProps = { target: Target; onChoose: (about: number) => void }
+
 /** Lists the components that rendered a target, so that a note can be about a shared component or one use of it. */
-function Breadcrumb({
-  target,
-  onChoose,
-}: {
-  target: Target
-  onChoose: (about: number) => void
-}): ReactNode {
+function Breadcrumb({ target, onChoose }: BreadcrumbProps): ReactNode {
   const { t } = useUi()
   const { sourceStack, about, element } = target
   const chosen = sourceStack[about ?? 0]
-  const meaning =
-    about === undefined
-      ? ''
-      : about === 0
-        ? t('everyUse')
-        : t('thisUse', sourceStack[about - 1]?.componentName ?? '')
+  const meaning = about ? t('thisUse', sourceStack[about - 1]?.componentName ?? '') : t('everyUse')
   if (!chosen) return <strong className="subject">{`<${element.tagName}>`}</strong>
   return (
     <div className="subject">
@@ -54,23 +45,17 @@ function Breadcrumb({
         )}
       </div>
       <div className="frame">
-        {meaning && <span>{meaning}</span>}
+        {about !== undefined && <span>{meaning}</span>}
         <SourceLink source={chosen} />
       </div>
     </div>
   )
 }
 
+type InPlaceProps = { gesture: GestureOf<'retext'>; box: Box; textStyle: object }
+
 /** A text field laid over the element, in the same font. The element itself is not edited, since React owns it. */
-function InPlaceField({
-  gesture,
-  box,
-  textStyle,
-}: {
-  gesture: GestureOf<'retext'>
-  box: Box
-  textStyle: object
-}): ReactNode {
+function InPlaceField({ gesture, box, textStyle }: InPlaceProps): ReactNode {
   const { t, picker, actions } = useUi()
   const field = useRef<HTMLTextAreaElement>(null)
   useLayoutEffect(() => {
@@ -78,6 +63,7 @@ function InPlaceField({
     field.current?.select()
   }, [gesture.before])
   const { translate, width, height } = boxStyle(box)
+  const size = { minWidth: width, minHeight: height, maxWidth: `max(${width}, 320px)` }
   return (
     <textarea
       ref={field}
@@ -86,13 +72,7 @@ function InPlaceField({
       maxLength={5000}
       aria-label={t('newText')}
       value={gesture.after}
-      style={{
-        ...textStyle,
-        translate,
-        minWidth: width,
-        minHeight: height,
-        maxWidth: `max(${width}, 320px)`,
-      }}
+      style={{ ...textStyle, translate, ...size }}
       onInput={(event) =>
         picker.edit({ gesture: { ...gesture, after: event.currentTarget.value } })
       }
@@ -107,9 +87,7 @@ function InPlaceField({
 
 export function Composer(): ReactNode {
   const { picker } = useUi()
-  const state = useSyncExternalStore(picker.subscribe, () =>
-    [picker.get()].find((it) => it.name === 'writing'),
-  )
+  const state = useSyncExternalStore(picker.subscribe, picker.writing)
   return state && <Form state={state} />
 }
 
@@ -147,14 +125,8 @@ function Form({ state }: { state: Writing }): ReactNode {
   }
 
   function applyOnKey(event: KeyboardEvent): void {
-    if (
-      !isSendKey(event) ||
-      !(event.ctrlKey || event.metaKey) ||
-      !canApply ||
-      !isNoteOptional ||
-      draft.note.trim()
-    )
-      return
+    const isApplyKey = isSendKey(event) && (event.ctrlKey || event.metaKey)
+    if (!isApplyKey || !canApply || !isNoteOptional || draft.note.trim()) return
     event.preventDefault()
     event.stopPropagation()
     void actions.applyNow()

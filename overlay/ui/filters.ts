@@ -26,7 +26,7 @@ export const NO_FILTERS: Filters = {
 }
 
 /** An annotation's state on the current page, which the panel's filters need besides the annotation itself. */
-export type PageStatus = { isHere: boolean; isLost: boolean; hasPin: boolean }
+type PageStatus = { isHere: boolean; isLost: boolean; hasPin: boolean }
 
 export function matchesFilters(
   annotation: Annotation,
@@ -51,17 +51,8 @@ export function matchesFilters(
 }
 
 /** Whether an annotation is an agent's unanswered question with no target element, and so with no pin. */
-export function isAgentQuestion({
-  author,
-  waitingOn,
-  targets,
-  cause,
-  messages,
-}: Annotation): boolean {
-  return (
-    author.kind === 'agent' &&
-    waitingOn === 'person' &&
-    !cause &&
-    targets.length + messages.length === 0
-  )
+export function isAgentQuestion(annotation: Annotation): boolean {
+  const { author, waitingOn, targets, cause, messages } = annotation
+  const isAsking = author.kind === 'agent' && waitingOn === 'person'
+  return isAsking && !cause && targets.length + messages.length === 0
 }

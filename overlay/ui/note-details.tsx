@@ -8,12 +8,9 @@ import { useUi } from '../components/context.ts'
 import { Select } from '../components/controls.tsx'
 
 type Kind = Pick<Annotation, 'category' | 'artifact'>
+type KindProps = Kind & { onChange: (changes: Partial<Kind>) => unknown }
 
-export function KindSelects({
-  category,
-  artifact,
-  onChange,
-}: Kind & { onChange: (changes: Partial<Kind>) => unknown }): ReactNode {
+export function KindSelects({ category, artifact, onChange }: KindProps): ReactNode {
   const { t } = useUi()
   return (
     <>

@@ -40,31 +40,23 @@ function Row({ annotation }: { annotation: Annotation }): ReactNode {
   )
 }
 
-function List({
-  filters,
-  onFilter,
-}: {
-  filters: Filters
-  onFilter: (filters: Filters) => void
-}): ReactNode {
+type ListProps = { filters: Filters; onFilter: (filters: Filters) => void }
+
+function List({ filters, onFilter }: ListProps): ReactNode {
   const { t, notes, tracker, preferences } = useUi()
   const { annotations } = useValue(notes)
   const { onPage, lost, numbers } = useValue(tracker.pinStatus)
   const [limit, setLimit] = useState(PAGE_SIZE)
   const search = useRef<HTMLInputElement>(null)
   useLayoutEffect(() => search.current?.focus({ preventScroll: true }), [])
-  const found = annotations.filter((it) =>
-    matchesFilters(
-      it,
-      { isHere: onPage.has(it.id), isLost: lost.has(it.id), hasPin: numbers.has(it.id) },
-      filters,
-    ),
-  )
+  const statusOf = (id: string) => ({
+    isHere: onPage.has(id),
+    isLost: lost.has(id),
+    hasPin: numbers.has(id),
+  })
+  const found = annotations.filter((it) => matchesFilters(it, statusOf(it.id), filters))
 
-  const select = (
-    name: Exclude<keyof Filters, 'search'>,
-    values: readonly MessageKey[],
-  ): ReactNode => (
+  const select = (name: Exclude<keyof Filters, 'search'>, values: readonly MessageKey[]) => (
     <Select
       label={t(name)}
       value={filters[name]}
@@ -117,6 +109,7 @@ export function Panel(): ReactNode {
   if (!panel) return null
 
   const toList = (): void => view.set({ panel: 'list' })
+  const toSettings = (): void => view.set({ panel: 'settings' })
   function close(): void {
     host.root.querySelector<HTMLElement>('.toolbar [aria-expanded]')?.focus()
     view.set({})
@@ -136,13 +129,7 @@ export function Panel(): ReactNode {
           <header>
             {!isList && <Button icon={ArrowLeft} label={t('back')} onPress={toList} />}
             <strong className="subject">{t(isList ? 'annotations' : 'settings')}</strong>
-            {isList && (
-              <Button
-                icon={Settings2}
-                label={t('settings')}
-                onPress={() => view.set({ panel: 'settings' })}
-              />
-            )}
+            {isList && <Button icon={Settings2} label={t('settings')} onPress={toSettings} />}
             <Button icon={X} label={t('close')} onPress={close} />
           </header>
           {isList ? <List filters={filters} onFilter={setFilters} /> : lazy && <lazy.Settings />}

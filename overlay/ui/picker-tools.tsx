@@ -9,7 +9,7 @@ import {
   TextCursorInput,
 } from 'lucide-react'
 import { useSyncExternalStore, type ReactNode } from 'react'
-import { TOOLS, type Picking } from '../pick/picker-states.ts'
+import { TOOLS, type Tool } from '../pick/picker-states.ts'
 import { useUi } from '../components/context.ts'
 import { Button, ButtonBar } from '../components/controls.tsx'
 
@@ -22,10 +22,7 @@ const ICONS = {
   section: LayoutPanelTop,
 }
 
-export function Tools({
-  tool,
-  isLinking,
-}: Pick<Picking, 'tool'> & { isLinking: boolean }): ReactNode {
+export function Tools({ tool, isLinking }: { tool: Tool; isLinking: boolean }): ReactNode {
   const { t, picker, highlights } = useUi()
   const hasNoSections = useSyncExternalStore(
     highlights.subscribe,

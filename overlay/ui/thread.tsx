@@ -84,6 +84,9 @@ export function Thread({ annotation, inPanel, onClose }: Props): ReactNode {
   const isOwn = !isSaved || !me || me === annotation.reporter?.id
   const isLost = pinStatus.lost.has(id)
   const isGestureAlone = !hasWrittenText(annotation)
+  const canApply = isSaved && isGestureAlone && annotation.approved && annotation.status === 'open'
+  const approve = () => actions.act(id, { verb: 'approve', seen: annotation.updatedAt })
+  const toggleEditing = () => setRewritten(rewritten === null ? note : null)
   const verb = isClosed(annotation) ? 'reopen' : 'resolve'
 
   return (
@@ -104,13 +107,7 @@ export function Thread({ annotation, inPanel, onClose }: Props): ReactNode {
         {isSaved && isOwn && pinStatus.onPage.has(id) && (
           <Button icon={Link2} label={t('link')} onPress={() => actions.startLink(id, false)} />
         )}
-        {isSaved && isOwn && (
-          <Button
-            icon={Pencil}
-            label={t('edit')}
-            onPress={() => setRewritten(rewritten === null ? note : null)}
-          />
-        )}
+        {isSaved && isOwn && <Button icon={Pencil} label={t('edit')} onPress={toggleEditing} />}
         {isOwn && (
           <Button icon={Trash2} label={t('delete')} onPress={() => actions.remove(annotation)} />
         )}
@@ -159,24 +156,16 @@ export function Thread({ annotation, inPanel, onClose }: Props): ReactNode {
         </ol>
         {scope === 'owner' && needsApproval(annotation) && (
           <p className="notice">
-            <Button
-              onPress={() => actions.act(id, { verb: 'approve', seen: annotation.updatedAt })}
-            >
-              {t('approve')}
+            <Button onPress={approve}>{t('approve')}</Button>
+          </p>
+        )}
+        {canApply && canEditSource(ui) && (
+          <p className="notice">
+            <Button icon={Zap} onPress={() => actions.apply(id)}>
+              {t('applyNow')}
             </Button>
           </p>
         )}
-        {isSaved &&
-          isGestureAlone &&
-          annotation.approved &&
-          annotation.status === 'open' &&
-          canEditSource(ui) && (
-            <p className="notice">
-              <Button icon={Zap} onPress={() => actions.apply(id)}>
-                {t('applyNow')}
-              </Button>
-            </p>
-          )}
         {isSaved && (
           <footer>
             {isOwn && (

@@ -18,14 +18,9 @@ export function renderToaster(
   host.addStyles(`${styles}[data-sonner-toast]{pointer-events:auto}`)
   const root = createRoot(host.root.appendChild(document.createElement('div')))
   function render(): void {
-    const { theme } = preferences.get()
-    root.render(
-      <Toaster
-        position="top-center"
-        theme={theme === 'auto' ? 'system' : theme}
-        hotkey={NO_HOTKEY}
-      />,
-    )
+    const chosen = preferences.get().theme
+    const theme = chosen === 'auto' ? 'system' : chosen
+    root.render(<Toaster position="top-center" theme={theme} hotkey={NO_HOTKEY} />)
   }
   render()
   preferences.subscribe(render)

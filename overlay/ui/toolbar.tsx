@@ -30,18 +30,12 @@ function Grip(): ReactNode {
     const within = (value: number, room: number): number =>
       Math.round(Math.max(8, Math.min(room - 8, value)))
     const x = within(clientWidth - bar.right - right, clientWidth - bar.width)
-    preferences.choose({
-      dock: { x, y: within(clientHeight - bar.bottom - down, clientHeight - bar.height) },
-    })
+    const y = within(clientHeight - bar.bottom - down, clientHeight - bar.height)
+    preferences.choose({ dock: { x, y } })
   }
 
-  function drag({
-    type,
-    currentTarget,
-    pointerId,
-    clientX: x,
-    clientY: y,
-  }: PointerEvent<HTMLElement>): void {
+  function drag(event: PointerEvent<HTMLElement>): void {
+    const { type, currentTarget, pointerId, clientX: x, clientY: y } = event
     if (type === 'pointerdown') currentTarget.setPointerCapture(pointerId)
     else if (currentTarget.hasPointerCapture(pointerId))
       moveBy(currentTarget, x - last.current.x, y - last.current.y)
@@ -72,19 +66,17 @@ function Grip(): ReactNode {
   )
 }
 
-export function Toolbar({
-  picking,
-  children,
-}: {
-  picking: boolean
-  children: ReactNode
-}): ReactNode {
+type Props = { picking: boolean; children: ReactNode }
+
+export function Toolbar({ picking, children }: Props): ReactNode {
   const ui = useUi()
   const { t, notes, backend, actions, view, toggle, preferences, tracker, options } = ui
   const { connection, runs, scope, annotations } = useValue(notes)
   const held = annotations.filter((it) => badgeOf(it) === 'held').length
   const { numbers, lost } = useValue(tracker.pinStatus)
   const { panel } = useValue(view)
+  const canRun = scope === 'owner' && backend.client
+  const openShell = () => actions.review('inbox')
   return (
     <ButtonBar className="toolbar main" label="Pinloop">
       <Grip />
@@ -120,7 +112,7 @@ export function Toolbar({
           <span>{t('collect')}</span>
         </Button>
       )}
-      {scope === 'owner' && backend.client && (
+      {canRun && (
         <Button
           icon={Play}
           title={t('runHint')}
@@ -130,12 +122,8 @@ export function Toolbar({
           <span>{t('run')}</span>
         </Button>
       )}
-      {scope === 'owner' && backend.client && !options().target && (
-        <Button
-          icon={PanelsTopLeft}
-          label={t('openShell')}
-          onPress={() => actions.review('inbox')}
-        />
+      {canRun && !options().target && (
+        <Button icon={PanelsTopLeft} label={t('openShell')} onPress={openShell} />
       )}
       {scope === 'owner' && options().roots && !options().run && (
         <Button

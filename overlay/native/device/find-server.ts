@@ -12,13 +12,8 @@ export function candidateAddresses(configured: string | undefined, last: string 
 
 export async function isServerUp(address: string): Promise<boolean> {
   try {
-    return (
-      (
-        (await (await fetchWithTimeout(`${mountOf(address)}/api/health`)).json()) as {
-          ok?: boolean
-        }
-      ).ok === true
-    )
+    const response = await fetchWithTimeout(`${mountOf(address)}/api/health`)
+    return ((await response.json()) as { ok?: boolean }).ok === true
   } catch (error) {
     debugError(error)
     return false
@@ -29,8 +24,6 @@ export async function isServerUp(address: string): Promise<boolean> {
 export function parseServerAddress(text: string): { address: string; pairing: string | undefined } {
   const [link = '', pairing] = text.trim().split('#')
   const address = (/^https?:\/\//i.test(link) ? link : `http://${link}`).replace(/\/pair$|\/+$/, '')
-  return {
-    address: /^http:\/\/[^/:]+$/.test(address) ? `${address}:${SERVE_PORT}` : address,
-    pairing,
-  }
+  const lacksPort = /^http:\/\/[^/:]+$/.test(address)
+  return { address: lacksPort ? `${address}:${SERVE_PORT}` : address, pairing }
 }

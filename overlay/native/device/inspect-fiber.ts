@@ -32,20 +32,17 @@ export async function inspectFiber(touched: Fiber): Promise<Target> {
   const lineage = lineageOf(touched)
   const [fiber = touched] = lineage
   const ownerChain: Fiber[] = []
-  for (
-    let step: Fiber | undefined = fiber;
-    step && ownerChain.length < MAX_FRAMES;
-    step = ownerOf(step, undefined, lineage)
-  )
+  let step: Fiber | undefined = fiber
+  while (step && ownerChain.length < MAX_FRAMES) {
     ownerChain.push(step)
+    step = ownerOf(step, undefined, lineage)
+  }
   const { testID, accessibilityLabel } = fiber.memoizedProps as Props
   const text = shorten(redactUrls(oneLine(textOf(fiber) || (accessibilityLabel ?? ''))), 120)
 
   // Use each stack trace's second frame, since the first is React's own `jsxDEV`.
-  const places = await symbolicate(
-    ownerChain.map((it) => creationSiteOf(it).stack ?? ''),
-    [1, 2],
-  ).catch((error: unknown) => debugError(error) ?? [])
+  const traces = ownerChain.map((it) => creationSiteOf(it).stack ?? '')
+  const places = await symbolicate(traces, [1, 2]).catch((error) => debugError(error) ?? [])
   const sourceStack = ownerChain.flatMap((_, index): Source[] => {
     const [place, owner] = [places[index]?.[0], ownerChain[index + 1]]
     return place ? [{ ...place, componentName: owner ? displayNameOf(owner) : null }] : []

@@ -14,11 +14,13 @@ type Frame = {
 }
 type SourceCode = { getConstants(): { scriptURL?: string | null } }
 
+const isProjectFile = (file: string): boolean =>
+  /^(\/|[a-z]:[\\/])/i.test(file) && !/node_modules|\.(js)?bundle\b/.test(file)
+
 /** Returns the web origin of the Metro server that served the app's code, or undefined in a release build. */
 export function bundlerOrigin(): string | undefined {
-  return /^https?:\/\/[^/]+/.exec(
-    TurboModuleRegistry.get<SourceCode>('SourceCode')?.getConstants().scriptURL ?? '',
-  )?.[0]
+  const script = TurboModuleRegistry.get<SourceCode>('SourceCode')?.getConstants().scriptURL
+  return /^https?:\/\/[^/]+/.exec(script ?? '')?.[0]
 }
 
 /** Fetches with a timeout, since a phone can otherwise wait minutes for an address that does not answer. */
@@ -51,29 +53,17 @@ export async function symbolicate(
       headers: { 'content-type': 'application/json' },
       body: JSON.stringify({ stack }),
     }
-    stack = (
-      (await (
-        await fetchWithTimeout(`${origin}/symbolicate`, request, SYMBOLICATE_TIMEOUT_MS)
-      ).json()) as {
-        stack: Frame[]
-      }
-    ).stack
+    const response = await fetchWithTimeout(
+      `${origin}/symbolicate`,
+      request,
+      SYMBOLICATE_TIMEOUT_MS,
+    )
+    stack = ((await response.json()) as { stack: Frame[] }).stack
   }
   const sources = stack.map(({ file, lineNumber, column }) => {
-    const isOwn =
-      file &&
-      lineNumber &&
-      /^(\/|[a-z]:[\\/])/i.test(file) &&
-      !/node_modules|\.(js)?bundle\b/.test(file)
-    return isOwn
-      ? {
-          filePath: file,
-          lineNumber,
-          columnNumber: (column ?? 0) + 1,
-          componentName: null,
-          exact: false,
-        }
-      : undefined
+    if (!file || !lineNumber || !isProjectFile(file)) return undefined
+    const columnNumber = (column ?? 0) + 1
+    return { filePath: file, lineNumber, columnNumber, componentName: null, exact: false }
   })
   return parsed.map(({ length }) => sources.splice(0, length))
 }

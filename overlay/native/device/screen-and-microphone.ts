@@ -20,11 +20,9 @@ export function describeDevice(): BrowserContext {
 /** Returns a screenshot as a data URL, or null if react-native-view-shot is missing or fails. */
 export async function captureScreen(): Promise<string | null> {
   try {
-    return (
-      (
-        await loadViewShot()?.captureScreen({ format: 'jpg', quality: 0.7, result: 'data-uri' })
-      )?.replace(/\s/g, '') ?? null
-    )
+    const options = { format: 'jpg', quality: 0.7, result: 'data-uri' } as const
+    const url = await loadViewShot()?.captureScreen(options)
+    return url?.replace(/\s/g, '') ?? null
   } catch (error) {
     debugError(error)
     return null

@@ -5,7 +5,7 @@ import type { Recording } from '../../../model/recording/recording.ts'
 import { observable, type Observable } from '../../observable.ts'
 import {
   createRecordingClient,
-  type Correction,
+  type Corrections,
   type RecordingClient,
 } from '../../recording/recording-client.ts'
 import type { MarkerSubject, ActiveRecording } from '../../recording/active-recording.ts'
@@ -46,7 +46,7 @@ export type FeedbackSession = Observable<State> & {
   save: () => Promise<void>
   dictate: () => Promise<void>
   stop: () => Promise<void>
-  sendRecording: (recording: Recording, corrections: Record<string, Correction>) => Promise<void>
+  sendRecording: (recording: Recording, corrections: Corrections) => Promise<void>
   attempt: (work: () => Promise<unknown>) => Promise<void>
 }
 
@@ -116,24 +116,18 @@ export function createFeedbackSession(props: () => PinloopNativeProps): Feedback
   async function finish(active: ActiveRecording): Promise<Recording> {
     await active.flush()
     return recordings.finish(active.state.id).catch((error: unknown) => {
-      throw new PinloopError(
-        'failed',
-        `${messageOf(error)} The recording is queued, for: pinloop transcribe --send`,
-      )
+      const advice = 'The recording is queued, for: pinloop transcribe --send'
+      throw new PinloopError('failed', `${messageOf(error)} ${advice}`)
     })
   }
 
   async function save(): Promise<void> {
     const { stage, mode } = state.get()
     if (stage.name !== 'writing' || !stage.note.trim()) return
-    const kind = {
-      gesture: null,
-      category: null,
-      artifact: 'code',
-      held: mode === 'batch',
-    } as const
+    const kind = { gesture: null, category: null, artifact: 'code' } as const
+    const submission = { ...stage.subject, ...kind, held: mode === 'batch', clientId }
     await link.outbox.send(
-      { ...stage.subject, ...kind, clientId, note: stage.note.trim() },
+      { ...submission, note: stage.note.trim() },
       Promise.resolve(stage.picture),
     )
     clientId = randomId()
@@ -157,11 +151,8 @@ export function createFeedbackSession(props: () => PinloopNativeProps): Feedback
     const { id, problem, proposals } = await finish(spoken)
     const now = state.get().stage
     if (now.name !== 'writing' || now.subject !== stage.subject) return recordings.remove(id)
-    if (problem)
-      throw new PinloopError(
-        'not-ready',
-        `${problem} The sound is kept for: pinloop transcribe --send`,
-      )
+    const advice = 'The sound is kept for: pinloop transcribe --send'
+    if (problem) throw new PinloopError('not-ready', `${problem} ${advice}`)
     edit({ note: `${now.note} ${proposals[0]?.note ?? ''}`.trim() })
     if (mode === 'live') await save()
     await recordings.remove(id)
@@ -193,15 +184,10 @@ export function createFeedbackSession(props: () => PinloopNativeProps): Feedback
     touch: (fiber) =>
       attempt(async () => {
         const { stage } = state.get()
-        if (stage.name === 'recording' && microphone && !microphone.active.isFull())
-          enter({
-            ...stage,
-            markers: microphone.active.mark(
-              { page: currentPage(), context: describeDevice(), targets: [] },
-              picture(),
-              subjectOf(fiber),
-            ),
-          })
+        if (stage.name === 'recording' && microphone && !microphone.active.isFull()) {
+          const place = { page: currentPage(), context: describeDevice(), targets: [] }
+          enter({ ...stage, markers: microphone.active.mark(place, picture(), subjectOf(fiber)) })
+        }
         if (stage.name !== 'picking') return
         const [subject, image] = await Promise.all([subjectOf(fiber), picture()])
         if (state.get().stage === stage)

@@ -9,23 +9,19 @@ const POLL_MS = 2000
 const IDLE_POLL_MS = 60_000
 
 /** Polls the server while the app is in the foreground, to sync notes and recordings. Returns a function that stops. */
-export function pollServer({ link, recordings: studio, get }: FeedbackSession): () => void {
+export function pollServer({ link, recordings, get }: FeedbackSession): () => void {
   const [tail, startedAt] = [createTail(recorder), Date.now()]
   let [polledAt, isPolling] = [0, false]
   let accepted: number | null | undefined
 
   async function poll(): Promise<void> {
-    const isIdle = get().stage.name === 'closed'
-    const isQuiet =
-      !__DEV__ &&
-      isIdle &&
-      link.outbox.queued.get().length === 0 &&
-      Date.now() - polledAt < IDLE_POLL_MS
+    const isIdle = get().stage.name === 'closed' && link.outbox.queued.get().length === 0
+    const isQuiet = !__DEV__ && isIdle && Date.now() - polledAt < IDLE_POLL_MS
     if (isPolling || isQuiet || AppState.currentState === 'background') return
     ;[polledAt, isPolling] = [Date.now(), true]
     await link.refresh()
     const { live } = link.get()
-    if (live) await studio.flush().catch(debugError)
+    if (live) await recordings.flush().catch(debugError)
     isPolling = false
     tail(live?.tailing ? link.client : undefined)
     if (!live) return

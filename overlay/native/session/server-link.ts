@@ -15,7 +15,7 @@ import { loadTextStore, openKeyValueStore } from '../device/storage.ts'
 const REQUEST_TIMEOUT_MS = 20_000
 const TRANSCRIPTION_TIMEOUT_MS = 900_000
 
-export type ServerLinkState = {
+type ServerLinkState = {
   connection: 'searching' | 'live' | 'offline'
   address: string
   /** Why the app is offline, or why the server refused a queued note. */
@@ -40,10 +40,8 @@ type FoundServer = { address: string; client: Client }
 /** Rejects after `ms`. Android requests have no timeout, and one that a network change interrupts hangs forever. */
 function withTimeout<Value>(ms: number, work: Promise<Value>): Promise<Value> {
   return new Promise((resolve, reject) => {
-    const timer = setTimeout(
-      () => reject(new PinloopError('failed', 'The server does not answer.')),
-      ms,
-    )
+    const fail = () => reject(new PinloopError('failed', 'The server does not answer.'))
+    const timer = setTimeout(fail, ms)
     void work.then(resolve, reject).finally(() => clearTimeout(timer))
   })
 }
@@ -60,10 +58,8 @@ export function createServerLink(props: () => PinloopNativeProps): ServerLink {
   const update = (changes: Partial<ServerLinkState>): void =>
     state.set({ ...state.get(), ...changes })
   const loadingTextStore = loadTextStore()
-  let [found, chosen]: [Promise<FoundServer> | undefined, string | undefined] = [
-    undefined,
-    undefined,
-  ]
+  let found: Promise<FoundServer> | undefined
+  let chosen: string | undefined
   let refreshing = Promise.resolve()
 
   /** Without a token, the app sends the server's own web origin, and so has the access of a browser page there. */
@@ -89,10 +85,8 @@ export function createServerLink(props: () => PinloopNativeProps): ServerLink {
       update({ address })
       return { address, client: createClient(address, textStore, Promise.resolve(access)) }
     }
-    throw new PinloopError(
-      'failed',
-      tried.length > 0 ? `No server answers at ${tried.join(' or ')}.` : 'No server is known.',
-    )
+    if (tried.length === 0) throw new PinloopError('failed', 'No server is known.')
+    throw new PinloopError('failed', `No server answers at ${tried.join(' or ')}.`)
   }
 
   /** Finds the server and calls it. No server, or no pairing, counts as an outage, so that the note stays queued. */
@@ -123,12 +117,12 @@ export function createServerLink(props: () => PinloopNativeProps): ServerLink {
       ),
   }
   const calls = serverCalls(client, Boolean(props().token))
+  function onAdded(added: Annotation): void {
+    update({ annotations: [...state.get().annotations.filter(({ id }) => id !== added.id), added] })
+  }
   const outbox = createOutbox<string>(
     { backend: calls, entries: openKeyValueStore('outbox'), toDataUrl: async (it) => it },
-    (added) =>
-      update({
-        annotations: [...state.get().annotations.filter(({ id }) => id !== added.id), added],
-      }),
+    onAdded,
   )
 
   async function read(): Promise<void> {

@@ -3,7 +3,7 @@ import { View } from 'react-native'
 import { formatPosition } from '../../../model/format-position.ts'
 import type { Recording } from '../../../model/recording/recording.ts'
 import type { Target } from '../../../model/annotations/target.ts'
-import { unsentProposals, type Correction } from '../../recording/recording-client.ts'
+import { unsentProposals, type Corrections } from '../../recording/recording-client.ts'
 import { loadAudioApi } from '../device/optional-packages.ts'
 import type { FeedbackSession, Stage } from '../session/feedback-session.ts'
 import { Button, Field, Line, Row } from './controls.tsx'
@@ -19,15 +19,14 @@ function Subject({ target }: { target: Target | undefined }): ReactNode {
   )
 }
 
-export function Composer({
-  session,
-  stage: { subject, note, isDictating },
-  isSubmitOnly,
-}: {
+type ComposerProps = {
   session: FeedbackSession
   stage: Extract<Stage, { name: 'writing' }>
   isSubmitOnly: boolean
-}): ReactNode {
+}
+
+export function Composer({ session, stage, isSubmitOnly }: ComposerProps): ReactNode {
+  const { subject, note, isDictating } = stage
   return (
     <>
       <Subject target={subject.targets[0]} />
@@ -50,14 +49,10 @@ export function Composer({
   )
 }
 
-export function WalkthroughReview({
-  session,
-  recording,
-}: {
-  session: FeedbackSession
-  recording: Recording
-}): ReactNode {
-  const [corrections, setCorrections] = useState<Record<string, Correction>>({})
+type ReviewProps = { session: FeedbackSession; recording: Recording }
+
+export function WalkthroughReview({ session, recording }: ReviewProps): ReactNode {
+  const [corrections, setCorrections] = useState<Corrections>({})
   const steps = unsentProposals(recording, corrections)
   const count = steps.filter(({ note }) => note.trim()).length
   return (

@@ -38,15 +38,9 @@ export function Row({ children }: { children: ReactNode }): ReactNode {
   return <View style={styles.row}>{children}</View>
 }
 
-export function Line({
-  tone = 'text',
-  isStrong,
-  children,
-}: {
-  tone?: 'text' | 'muted' | 'bad'
-  isStrong?: boolean
-  children: ReactNode
-}): ReactNode {
+type LineProps = { tone?: 'text' | 'muted' | 'bad'; isStrong?: boolean; children: ReactNode }
+
+export function Line({ tone = 'text', isStrong, children }: LineProps): ReactNode {
   return (
     <Text style={{ color: useColors()[tone], fontSize: 14, fontWeight: isStrong ? '600' : '400' }}>
       {children}
@@ -54,18 +48,15 @@ export function Line({
   )
 }
 
-/** If `onPress` returns a promise, the button is disabled until the promise settles. */
-export function Button({
-  label,
-  isPrimary,
-  disabled,
-  onPress,
-}: {
+type ButtonProps = {
   label: string
   isPrimary?: boolean
   disabled?: boolean
   onPress: () => unknown
-}): ReactNode {
+}
+
+/** If `onPress` returns a promise, the button is disabled until the promise settles. */
+export function Button({ label, isPrimary, disabled, onPress }: ButtonProps): ReactNode {
   const { wash, text } = useColors()
   const [isBusy, setBusy] = useState(false)
   function press(): void {
@@ -75,15 +66,13 @@ export function Button({
     void result.finally(() => setBusy(false))
   }
   const isOff = isBusy || disabled
+  const look = { backgroundColor: isPrimary ? ACCENT : wash, opacity: isOff ? 0.5 : 1 }
   return (
     <Pressable
       accessibilityRole="button"
       disabled={isOff}
       onPress={press}
-      style={[
-        styles.button,
-        { backgroundColor: isPrimary ? ACCENT : wash, opacity: isOff ? 0.5 : 1 },
-      ]}
+      style={[styles.button, look]}
     >
       <Text style={{ color: isPrimary ? '#fff' : text, fontWeight: '500' }}>{label}</Text>
     </Pressable>

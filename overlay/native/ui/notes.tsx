@@ -13,25 +13,18 @@ const MODES = { live: 'Live', batch: 'Batch', narrated: 'Narrated' } as const
 
 type Props = { session: FeedbackSession; isSubmitOnly: boolean }
 
-function Thread({
-  session: { link, attempt },
-  annotation,
-}: Pick<Props, 'session'> & { annotation: Annotation }): ReactNode {
+type ThreadProps = { session: FeedbackSession; annotation: Annotation }
+
+function Thread({ session: { link, attempt }, annotation }: ThreadProps): ReactNode {
   const [body, setBody] = useState('')
   const { id, note, messages, targets } = annotation
+  const status = EN[isQueued(annotation) ? 'queued' : displayStatusOf(annotation)]
   const reply = (): Promise<void> =>
     attempt(() => link.act(id, { verb: 'reply', body }).then(() => setBody('')))
   return (
     <View style={{ gap: 4 }}>
       <Line isStrong>{note}</Line>
-      <Line tone="muted">
-        {[
-          EN[isQueued(annotation) ? 'queued' : displayStatusOf(annotation)],
-          targets[0]?.componentPath[0],
-        ]
-          .filter(Boolean)
-          .join(' · ')}
-      </Line>
+      <Line tone="muted">{[status, targets[0]?.componentPath[0]].filter(Boolean).join(' · ')}</Line>
       {messages.map((it, index) => (
         <Line key={index}>{`${it.author.name}: ${it.body}`}</Line>
       ))}
@@ -53,6 +46,12 @@ export function Notes({ session, isSubmitOnly }: Props): ReactNode {
   const { annotations, connection, problem, live } = useValue(link)
   const all = [...annotations, ...useValue(link.outbox.queued)]
   const held = annotations.filter((it) => it.held).length
+  const newest = all.slice(-MAX_NOTES).reverse()
+  const modes = (['live', 'batch', 'narrated'] as const).filter(
+    (it) => it !== 'narrated' || !isSubmitOnly,
+  )
+  const sendHeld = () =>
+    session.attempt(() => link.client.call('POST /send', {}).then(link.refresh))
   return (
     <>
       <Row>
@@ -61,15 +60,7 @@ export function Notes({ session, isSubmitOnly }: Props): ReactNode {
           isPrimary
           onPress={session.open}
         />
-        {held > 0 && (
-          <Button
-            label={`Send ${held}`}
-            isPrimary
-            onPress={() =>
-              session.attempt(() => link.client.call('POST /send', {}).then(link.refresh))
-            }
-          />
-        )}
+        {held > 0 && <Button label={`Send ${held}`} isPrimary onPress={sendHeld} />}
         <Button
           label={connection === 'offline' ? 'Offline' : 'Connection'}
           onPress={() => session.show('connection')}
@@ -77,28 +68,22 @@ export function Notes({ session, isSubmitOnly }: Props): ReactNode {
         <Button label="Close" onPress={() => session.show('closed')} />
       </Row>
       <Row>
-        {(['live', 'batch', 'narrated'] as const).map(
-          (it) =>
-            !(it === 'narrated' && isSubmitOnly) && (
-              <Button
-                key={it}
-                label={MODES[it]}
-                isPrimary={it === mode}
-                onPress={() => session.setMode(it)}
-              />
-            ),
-        )}
+        {modes.map((it) => (
+          <Button
+            key={it}
+            label={MODES[it]}
+            isPrimary={it === mode}
+            onPress={() => session.setMode(it)}
+          />
+        ))}
       </Row>
       {connection === 'live' && problem && <Line tone="bad">{problem}</Line>}
       {Boolean(live?.listening) && <Line tone="muted">An agent is listening.</Line>}
       {live?.remark && <Line>{`Agent: ${live.remark.text}`}</Line>}
       {all.length === 0 && <Line tone="muted">No notes yet.</Line>}
-      {all
-        .slice(-MAX_NOTES)
-        .reverse()
-        .map((it) => (
-          <Thread key={it.id} session={session} annotation={it} />
-        ))}
+      {newest.map((it) => (
+        <Thread key={it.id} session={session} annotation={it} />
+      ))}
     </>
   )
 }

@@ -76,9 +76,8 @@ function Content({ stage, ...props }: Props & { stage: Stage }): ReactNode {
 export function Sheet({ hasButton, ...props }: Props & { hasButton: boolean }): ReactNode {
   const { session } = props
   const { stage, problem, mode } = useValue(session)
-  const waiting = useValue(session.link).annotations.filter(
-    ({ waitingOn }) => waitingOn === 'person',
-  ).length
+  const { annotations } = useValue(session.link)
+  const waiting = annotations.filter(({ waitingOn }) => waitingOn === 'person').length
   const { surface } = useColors()
   if (stage.name === 'closed') {
     const press = (): void =>
