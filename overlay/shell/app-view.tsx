@@ -14,18 +14,14 @@ const WIDTHS = [
 
 /** Turns typed text into a URL on the shell's own web origin, so that the frame cannot be sent to another site. */
 function toAddress(typed: string): string {
-  const { pathname, search, hash } = new URL(
-    typed.trim().replace(/^[/\\]*(?!https?:)/, '/'),
-    location.origin,
-  )
+  const path = typed.trim().replace(/^[/\\]*(?!https?:)/, '/')
+  const { pathname, search, hash } = new URL(path, location.origin)
   return location.origin + pathname + search + hash
 }
 
 function routeOf(frame: HTMLIFrameElement | null): string | undefined {
-  const frameLocation = frame?.contentDocument?.location
-  return frameLocation?.host
-    ? frameLocation.pathname + frameLocation.search + frameLocation.hash
-    : undefined
+  const address = frame?.contentDocument?.location
+  return address?.host ? address.pathname + address.search + address.hash : undefined
 }
 
 type Props = { home: string; isVisible: boolean; requestedRoute: string | undefined }

@@ -11,7 +11,7 @@ import {
   type LucideIcon,
 } from 'lucide-react'
 import { lazy, Suspense, type ReactNode } from 'react'
-import { isOpenRun, type Run } from '../../model/runs/run.ts'
+import { isOpenRun } from '../../model/runs/run.ts'
 import type { Session } from '../../model/access-scope.ts'
 import { DEFAULT_PROJECT } from '../../model/enums.ts'
 import { pendingInvitation } from '../sync/invitation.ts'

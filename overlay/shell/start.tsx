@@ -32,15 +32,8 @@ export function startShell(settings: ShellSettings): void {
   const live = connectToServer(client)
   const notice = observable<Notice | null>(null)
   const route = observeRoute(settings.app === null ? 'inbox' : 'app')
-  const shell = {
-    ...settings,
-    client,
-    live,
-    route,
-    notice,
-    actions: createActions(client, live, notice),
-    auth: createAuth(endpoint),
-  }
+  const actions = createActions(client, live, notice)
+  const shell = { ...settings, client, live, route, notice, actions, auth: createAuth(endpoint) }
   createRoot(document.body.appendChild(document.createElement('div'))).render(
     <ShellContext.Provider value={shell}>
       <ShellLayout />

@@ -9,19 +9,16 @@ const SIGNS = { added: '+', removed: '−', same: '', gap: '⋯' }
 
 type Options = { isOpen?: boolean; isNamed?: boolean }
 
-function FileDiff({
-  file,
-  isOpen = true,
-  isNamed = true,
-}: Options & { file: FileRows }): ReactNode {
+function FileDiff(props: Options & { file: FileRows }): ReactNode {
+  const { file, isOpen = true, isNamed = true } = props
   const { path, remark, added, removed, rows } = file
   const [rowCount, setRowCount] = useState(isOpen ? ROWS_AT_ONCE : 0)
   const lines = useMemo(
     () =>
-      rows.slice(0, rowCount).map(({ kind, oldLine: old, newLine: now, parts }, index) => (
+      rows.slice(0, rowCount).map(({ kind, oldLine, newLine, parts }, index) => (
         <div key={index} className="row" data-kind={kind}>
-          <i>{old}</i>
-          <i>{now}</i>
+          <i>{oldLine}</i>
+          <i>{newLine}</i>
           <i>{SIGNS[kind]}</i>
           <code>
             {highlightLine(path, parts).map((span, at) => (

@@ -1,4 +1,9 @@
-import { diffWordsWithSpace, parsePatch, type StructuredPatchHunk } from 'diff'
+import {
+  diffWordsWithSpace,
+  parsePatch,
+  type StructuredPatch,
+  type StructuredPatchHunk,
+} from 'diff'
 
 const MAX_COMPARED_LENGTH = 500
 
@@ -44,37 +49,29 @@ function rowsOf({ oldStart, newStart, lines }: StructuredPatchHunk): Row[] {
       unpaired = []
       return { kind: 'same', oldLine: oldLine++, newLine: newLine++, parts }
     }
-    const [row, replaced]: [Row, Row | undefined] = [
-      { kind: 'added', newLine: newLine++, parts },
-      unpaired.shift(),
-    ]
+    const row: Row = { kind: 'added', newLine: newLine++, parts }
+    const replaced = unpaired.shift()
     if (replaced) markChangedWords(replaced, row)
     return row
   })
 }
 
-export function parsePatchRows(patch: string): FileRows[] {
-  return parsePatch(patch).map(
-    ({ oldFileName = '', newFileName = '', hunks, isBinary, isCreate, isDelete, isRename }) => {
-      const rows = hunks.flatMap((hunk, index): Row[] => [
-        ...(index > 0 ? [{ kind: 'gap' as const, parts: [] }] : []),
-        ...rowsOf(hunk),
-      ])
-      const countOf = (kind: Row['kind']): number => rows.filter((row) => row.kind === kind).length
-      const remarks = [
-        isCreate && 'new',
-        isDelete && 'deleted',
-        isRename && `was ${oldFileName.slice(2)}`,
-        isBinary && 'binary',
-      ]
-      const path = (isDelete ? oldFileName : newFileName).slice(2)
-      return {
-        path,
-        remark: remarks.filter(Boolean).join(', '),
-        added: countOf('added'),
-        removed: countOf('removed'),
-        rows,
-      }
-    },
-  )
+function fileRowsOf(file: StructuredPatch): FileRows {
+  const { oldFileName = '', newFileName = '', hunks, isBinary, isCreate, isDelete, isRename } = file
+  const rows = hunks.flatMap((hunk, index): Row[] => [
+    ...(index > 0 ? [{ kind: 'gap' as const, parts: [] }] : []),
+    ...rowsOf(hunk),
+  ])
+  const countOf = (kind: Row['kind']): number => rows.filter((row) => row.kind === kind).length
+  const remarks = [
+    isCreate && 'new',
+    isDelete && 'deleted',
+    isRename && `was ${oldFileName.slice(2)}`,
+    isBinary && 'binary',
+  ]
+  const path = (isDelete ? oldFileName : newFileName).slice(2)
+  const remark = remarks.filter(Boolean).join(', ')
+  return { path, remark, added: countOf('added'), removed: countOf('removed'), rows }
 }
+
+export const parsePatchRows = (patch: string): FileRows[] => parsePatch(patch).map(fileRowsOf)

@@ -17,7 +17,7 @@ const LANGUAGES: [RegExp, string][] = [
   [/\.(html?|svg|vue|svelte|astro)$/, 'xml'],
 ]
 
-export type Span = { text: string; kind: string; differs: boolean }
+type Span = { text: string; kind: string; differs: boolean }
 
 function tokenClassesOf(text: string, language: string): string[] {
   const template = document.createElement('template')

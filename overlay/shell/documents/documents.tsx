@@ -57,6 +57,7 @@ export function Documents({ path, edits }: { path: string | undefined; edits: Ed
       </Empty>
     )
   }
+  const isEdited = edits.some((edit) => edit.path === openPath)
   return (
     <section className="sided" aria-label="Documents">
       <nav className="side" aria-label="Documents">
@@ -73,11 +74,7 @@ export function Documents({ path, edits }: { path: string | undefined; edits: Ed
           )),
         ])}
       </nav>
-      <Document
-        key={openPath}
-        path={openPath}
-        isEdited={edits.some((edit) => edit.path === openPath)}
-      />
+      <Document key={openPath} path={openPath} isEdited={isEdited} />
     </section>
   )
 }

@@ -32,6 +32,8 @@ export function Editor({ path, draft, onDisk, onChange }: Props): ReactNode {
     void save(base)
   }
   const theirs = onDisk !== undefined && onDisk !== base ? onDisk : undefined
+  const patchTo = (after: string): string =>
+    toPatch({ path, before: withFormatOf(null, base ?? ''), after: withFormatOf(null, after) })
 
   return (
     <div className="editor">
@@ -47,14 +49,7 @@ export function Editor({ path, draft, onDisk, onChange }: Props): ReactNode {
             <span className="spacer" />
             {wasRefused && <Button onPress={() => save(theirs)}>My text has it now: save</Button>}
           </header>
-          <Diff
-            isNamed={false}
-            patch={toPatch({
-              path,
-              before: withFormatOf(null, base ?? ''),
-              after: withFormatOf(null, theirs),
-            })}
-          />
+          <Diff isNamed={false} patch={patchTo(theirs)} />
         </div>
       )}
       <textarea

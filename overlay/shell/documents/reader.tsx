@@ -18,16 +18,11 @@ const MAX_NOTES = 200
 
 type Draft = Partial<TextSelection> & { note: string }
 
-function Note({
-  annotation,
-  isLost,
-  onActivate,
-}: {
-  annotation: Annotation
-  isLost: boolean
-  onActivate: () => void
-}): ReactNode {
+type NoteProps = { annotation: Annotation; isLost: boolean; onActivate: () => void }
+
+function Note({ annotation, isLost, onActivate }: NoteProps): ReactNode {
   const { actions } = useShell()
+  const action = isClosed(annotation) ? 'reopen' : 'resolve'
   const quote = annotation.file?.quote?.exact
   return (
     <article
@@ -44,12 +39,7 @@ function Note({
           </span>
         )}
         <span className="spacer" />
-        <Button
-          className="link"
-          onPress={() =>
-            actions.bulk(isClosed(annotation) ? 'reopen' : 'resolve', { ids: [annotation.id] })
-          }
-        >
+        <Button className="link" onPress={() => actions.bulk(action, { ids: [annotation.id] })}>
           {isClosed(annotation) ? 'Reopen' : 'Resolve'}
         </Button>
       </header>
@@ -67,11 +57,8 @@ export function Reader({ path, text }: { path: string; text: string }): ReactNod
   const [draft, setDraft] = useSessionState<Draft>(`shell:note:${path}`)
   const [lost, setLost] = useState('')
   const [activeId, setActiveId] = useState<string>()
-  const { value } = useResource('GET /annotations', {
-    search: path,
-    active: 'true',
-    limit: MAX_NOTES,
-  })
+  const query = { search: path, active: 'true', limit: MAX_NOTES } as const
+  const { value } = useResource('GET /annotations', query)
   const notes = useMemo(
     () => value?.annotations.filter(({ file }) => file?.path === path) ?? [],
     [value, path],
@@ -85,9 +72,8 @@ export function Reader({ path, text }: { path: string; text: string }): ReactNod
       notes.map(({ id, file }) => [id, file?.quote && findQuoteRange(root, file.quote)]),
     )
     highlightRanges('noted', [...ranges.values()])
-    highlightRanges('chosen', [
-      drafted ? findQuoteRange(root, drafted) : ranges.get(activeId ?? ''),
-    ])
+    const chosen = drafted ? findQuoteRange(root, drafted) : ranges.get(activeId ?? '')
+    highlightRanges('chosen', [chosen])
     setLost([...ranges].flatMap(([id, range]) => (range === null ? id : [])).join())
   }, [html, notes, drafted, activeId])
 
@@ -112,6 +98,10 @@ export function Reader({ path, text }: { path: string; text: string }): ReactNod
     return () => listening.abort()
   })
 
+  function annotateWholeDocument(): void {
+    setDraft({ note: '' })
+    setFocusKey({})
+  }
   function close(): void {
     getSelection()?.removeAllRanges()
     setDraft(null)
@@ -148,13 +138,7 @@ export function Reader({ path, text }: { path: string; text: string }): ReactNod
         ) : (
           <p className="muted">
             Select text to annotate it, or{' '}
-            <Button
-              className="link"
-              onPress={() => {
-                setDraft({ note: '' })
-                setFocusKey({})
-              }}
-            >
+            <Button className="link" onPress={annotateWholeDocument}>
               write a note on all of it
             </Button>
             .

@@ -17,23 +17,16 @@ export function readSelection(root: Element): TextSelection | null {
   if (!range || !root.contains(range.startContainer)) return null
   const text = root.textContent
   const from = offsetIn(root, range.startContainer, range.startOffset)
-  const chosen = text.slice(
-    from,
-    root.contains(range.endContainer)
-      ? offsetIn(root, range.endContainer, range.endOffset)
-      : undefined,
-  )
+  const { endContainer, endOffset } = range
+  const to = root.contains(endContainer) ? offsetIn(root, endContainer, endOffset) : undefined
+  const chosen = text.slice(from, to)
   if (!chosen.trim()) return null
   const start = from + chosen.length - chosen.trimStart().length
   const quote = quoteAt(text, { start, end: start + chosen.trim().length })
   const block = findQuoteRange(root, quote)?.startContainer.parentElement?.closest('[data-line]')
-  const linesAbove = block
-    ? text
-        .slice(offsetIn(root, block, 0), start)
-        .trimStart()
-        .split('\n').length - 1
-    : 0
-  return { quote, line: block ? Number(block.getAttribute('data-line')) + linesAbove : null }
+  if (!block) return { quote, line: null }
+  const above = text.slice(offsetIn(root, block, 0), start).trimStart()
+  return { quote, line: Number(block.getAttribute('data-line')) + above.split('\n').length - 1 }
 }
 
 export function findQuoteRange(root: Element, quote: TextQuote): Range | null {

@@ -1,11 +1,10 @@
 import { Users } from 'lucide-react'
 import { useState, type ReactNode } from 'react'
-import { formatPlace } from '../../../model/annotations/format-place.ts'
 import { plural } from '../../../model/printing.ts'
 import { writeStorage } from '../../storage/write-storage.ts'
 import { Button } from '../../components/controls.tsx'
 import { Empty, Pending } from '../parts/placeholders.tsx'
-import { formatPeople, formatTime } from '../parts/format.ts'
+import { formatPeople, formatSummary, formatTime } from '../parts/format.ts'
 import { useResource } from '../state/hooks.ts'
 import { linkTo } from '../state/route.ts'
 import { FILTERS_KEY } from './filter-bar.tsx'
@@ -38,15 +37,7 @@ export function Clusters(): ReactNode {
                 <strong>{latest.note.slice(0, 300)}</strong>
                 <span className="badge">{formatPeople(counts.people)}</span>
                 <span className="muted">
-                  {[
-                    ...new Set([
-                      plural(counts.reports, 'report'),
-                      latest.page?.path,
-                      formatPlace(latest),
-                    ]),
-                  ]
-                    .filter(Boolean)
-                    .join(' · ')}
+                  {formatSummary(plural(counts.reports, 'report'), latest)}
                 </span>
                 <time className="muted">{formatTime(latest.createdAt)}</time>
               </a>

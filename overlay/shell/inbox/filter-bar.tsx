@@ -6,19 +6,12 @@ import { Button, Select } from '../../components/controls.tsx'
 import { capitalize, STATUS_LABELS } from '../parts/format.ts'
 import { useKeys, useResource, useShell } from '../state/hooks.ts'
 
-export type Filters = {
-  search: string
-  standing: string
-  artifact: string
-  page: string
-  run: string
-  category: string
-  cluster: string
-}
+/** `standing` is the status filter. It keeps that name, because the filters are stored in sessionStorage. */
+export type Filters = typeof NO_FILTERS
 
 export const FILTERS_KEY = 'shell:filters'
 
-export const NO_FILTERS: Filters = {
+export const NO_FILTERS = {
   search: '',
   standing: '',
   artifact: '',
@@ -29,6 +22,9 @@ export const NO_FILTERS: Filters = {
 }
 
 const STATUSES = ['unapproved', 'open', 'waiting', 'working', 'resolved', 'rejected'] as const
+const STATUS_OPTIONS = STATUSES.map((it) => [it, STATUS_LABELS[it]] as const)
+const ARTIFACT_OPTIONS = ARTIFACTS.map((it) => [it, capitalize(it)] as const)
+const CATEGORY_OPTIONS = CATEGORIES.map((it) => [it, capitalize(it)] as const)
 
 /** Converts the inbox's filters to the API's query parameters. */
 export function toQuery({ standing, ...rest }: Filters): Record<string, string> {
@@ -46,16 +42,14 @@ export function FilterBar({ filters, runs, onChange }: Props): ReactNode {
   const { actions } = useShell()
   const search = useRef<HTMLInputElement>(null)
   const pages = useResource('GET /pages', {}).value?.pages ?? []
+  const pageOptions = pages.map(({ path }) => [path, path] as const)
+  const runOptions = runs.toReversed().map(({ name }) => [name, name] as const)
   useKeys({ '/': () => search.current?.focus() })
-  const select = (
-    name: keyof Filters,
-    label: string,
-    options: (readonly [string, string])[],
-  ): ReactNode => (
+  const select = (name: keyof Filters, label: string, options: (readonly [string, string])[]) => (
     <Select
       label={label}
       value={filters[name]}
-      options={options}
+      options={[['', `Any ${label.toLowerCase()}`], ...options]}
       onChange={(value) => onChange({ ...filters, [name]: value })}
     />
   )
@@ -71,27 +65,11 @@ export function FilterBar({ filters, runs, onChange }: Props): ReactNode {
         value={filters.search}
         onChange={(event) => onChange({ ...filters, search: event.currentTarget.value })}
       />
-      {select('standing', 'Status', [
-        ['', 'Any status'],
-        ...STATUSES.map((it) => [it, STATUS_LABELS[it]] as const),
-      ])}
-      {select('artifact', 'Artifact', [
-        ['', 'Any artifact'],
-        ...ARTIFACTS.map((it) => [it, capitalize(it)] as const),
-      ])}
-      {select('category', 'Category', [
-        ['', 'Any category'],
-        ...CATEGORIES.map((it) => [it, capitalize(it)] as const),
-      ])}
-      {select('page', 'Page', [
-        ['', 'Any page'],
-        ...pages.map(({ path }) => [path, path] as const),
-      ])}
-      {runs.length > 0 &&
-        select('run', 'Run', [
-          ['', 'Any run'],
-          ...runs.toReversed().map(({ name }) => [name, name] as const),
-        ])}
+      {select('standing', 'Status', STATUS_OPTIONS)}
+      {select('artifact', 'Artifact', ARTIFACT_OPTIONS)}
+      {select('category', 'Category', CATEGORY_OPTIONS)}
+      {select('page', 'Page', pageOptions)}
+      {runs.length > 0 && select('run', 'Run', runOptions)}
       {filters.cluster && (
         <Button icon={X} onPress={() => onChange({ ...filters, cluster: '' })}>
           One cluster

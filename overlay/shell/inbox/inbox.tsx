@@ -8,12 +8,11 @@ import {
 } from 'lucide-react'
 import { useState, type ReactNode } from 'react'
 import type { Annotation } from '../../../model/annotations/annotation.ts'
-import { formatPlace } from '../../../model/annotations/format-place.ts'
 import type { Run } from '../../../model/runs/run.ts'
 import { Button } from '../../components/controls.tsx'
 import { useSessionState } from '../../components/use-session-state.ts'
 import { Empty, Pending } from '../parts/placeholders.tsx'
-import { capitalize, formatCount, formatTime } from '../parts/format.ts'
+import { capitalize, formatCount, formatSummary, formatTime } from '../parts/format.ts'
 import type { BulkAction } from '../state/actions.ts'
 import { useKeys, useResource, useSession, useShell } from '../state/hooks.ts'
 import { goTo, linkTo } from '../state/route.ts'
@@ -34,21 +33,15 @@ type RowProps = {
 }
 
 function Row({ annotation, isOpen, isSelected, onToggle }: RowProps): ReactNode {
-  const { id, note, artifact, page, messages, createdAt, reporter, author, cluster } = annotation
-  const about = [
-    ...new Set([
-      reporter ? author.name : capitalize(artifact),
-      page?.path,
-      formatPlace(annotation),
-    ]),
-  ].filter(Boolean)
+  const { id, note, artifact, messages, createdAt, reporter, author, cluster } = annotation
+  const summary = formatSummary(reporter ? author.name : capitalize(artifact), annotation)
   return (
     <li aria-current={isOpen} ref={isOpen ? reveal : undefined}>
       <input type="checkbox" aria-label={`Select ${id}`} checked={isSelected} onChange={onToggle} />
       <a href={linkTo('inbox', id)}>
         <strong>{note.slice(0, 300)}</strong>
         <StatusBadge annotation={annotation} />
-        <span className="muted">{about.join(' · ')}</span>
+        <span className="muted">{summary}</span>
         <span className="muted meta">
           {cluster &&
             cluster.reports > 1 && [<Users key="icon" aria-label="People" />, cluster.people]}
@@ -65,11 +58,8 @@ function Row({ annotation, isOpen, isSelected, onToggle }: RowProps): ReactNode 
 
 function OpenThread({ id, onCluster }: { id: string; onCluster: (id: string) => void }): ReactNode {
   const { value, error } = useResource('GET /annotations/:id', { id })
-  return value && !error ? (
-    <Thread annotation={value} onCluster={onCluster} />
-  ) : (
-    <Pending error={error} />
-  )
+  if (!value || error) return <Pending error={error} />
+  return <Thread annotation={value} onCluster={onCluster} />
 }
 
 export function Inbox({ id, runs }: { id: string | undefined; runs: Run[] }): ReactNode {
@@ -80,16 +70,15 @@ export function Inbox({ id, runs }: { id: string | undefined; runs: Run[] }): Re
   const [offset, setOffset] = useState(0)
   const [selected, setSelected] = useState<string[] | 'all'>([])
   const filter = toQuery(currentFilters)
-  const { value, error } = useResource('GET /annotations', {
-    ...filter,
-    newestFirst: 'true',
-    limit: PAGE_SIZE,
-    offset,
-  })
+  const query = { ...filter, newestFirst: 'true', limit: PAGE_SIZE, offset } as const
+  const { value, error } = useResource('GET /annotations', query)
   const { annotations = [], total = 0 } = value ?? {}
   if (value && offset > 0 && offset >= total) setOffset(0)
   const ids = annotations.map((it) => it.id)
   const selectedCount = selected === 'all' ? total : selected.length
+  const allowedActions = BULK_ACTIONS.filter(
+    (it) => scope === 'owner' || !/approve|delete/.test(it),
+  )
   const isSelected = (it: string): boolean => selected === 'all' || selected.includes(it)
   const toggle = (it: string): void => {
     const before = selected === 'all' ? ids : selected
@@ -100,10 +89,8 @@ export function Inbox({ id, runs }: { id: string | undefined; runs: Run[] }): Re
     if (next) goTo('inbox', next)
   }
   async function apply(action: BulkAction): Promise<void> {
-    const seen = annotations
-      .map((it) => it.updatedAt)
-      .toSorted()
-      .at(-1)
+    const updateTimes = annotations.map((it) => it.updatedAt)
+    const seen = updateTimes.toSorted().at(-1)
     if (await actions.bulk(action, selected === 'all' ? { filter } : { ids: selected, seen }))
       setSelected([])
   }
@@ -115,6 +102,7 @@ export function Inbox({ id, runs }: { id: string | undefined; runs: Run[] }): Re
     setOffset(0)
     setSelected([])
   }
+  const showCluster = (cluster: string): void => refilter({ ...NO_FILTERS, cluster })
   useKeys({
     j: () => step(1),
     k: () => step(-1),
@@ -143,13 +131,11 @@ export function Inbox({ id, runs }: { id: string | undefined; runs: Run[] }): Re
             <span className="spacer" />
             {selectedCount > 0 ? (
               <>
-                {BULK_ACTIONS.filter((it) => scope === 'owner' || !/approve|delete/.test(it)).map(
-                  (action) => (
-                    <Button key={action} onPress={() => apply(action)}>
-                      {capitalize(action)}
-                    </Button>
-                  ),
-                )}
+                {allowedActions.map((action) => (
+                  <Button key={action} onPress={() => apply(action)}>
+                    {capitalize(action)}
+                  </Button>
+                ))}
                 {selected !== 'all' && selected.length > 1 && (
                   <Button onPress={() => regroup('merge', selected)}>Merge</Button>
                 )}
@@ -202,13 +188,7 @@ export function Inbox({ id, runs }: { id: string | undefined; runs: Run[] }): Re
             ))}
           </ul>
         </div>
-        {id && (
-          <OpenThread
-            key={id}
-            id={id}
-            onCluster={(cluster) => refilter({ ...NO_FILTERS, cluster })}
-          />
-        )}
+        {id && <OpenThread key={id} id={id} onCluster={showCluster} />}
       </div>
     </section>
   )

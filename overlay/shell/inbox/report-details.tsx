@@ -9,13 +9,9 @@ import { Button } from '../../components/controls.tsx'
 import { capitalize, formatPeople } from '../parts/format.ts'
 import { useResource, useSession, useShell } from '../state/hooks.ts'
 
-export function ReporterDetails({
-  name,
-  reporter,
-}: {
-  name: string
-  reporter: Reporter
-}): ReactNode {
+type ReporterProps = { name: string; reporter: Reporter }
+
+export function ReporterDetails({ name, reporter }: ReporterProps): ReactNode {
   const { actions } = useShell()
   const { scope, isTeam } = useSession()
   const [isConfirming, setConfirming] = useState(false)
@@ -60,11 +56,8 @@ export function ClusterDetails({ id, cluster, onOpen }: ClusterProps): ReactNode
   )
 }
 
-export function TriageDetails({
-  triage: { agent, category, urgency, reasons, files, css },
-}: {
-  triage: Triage
-}): ReactNode {
+export function TriageDetails({ triage }: { triage: Triage }): ReactNode {
+  const { agent, category, urgency, reasons, files, css } = triage
   return (
     <section className="box" aria-label="Triage">
       <header>
@@ -120,11 +113,10 @@ export function Deliveries({ id }: { id: string }): ReactNode {
       </dd>,
     ]
   })
+  if (!rows?.length) return null
   return (
-    Boolean(rows?.length) && (
-      <dl className="facts" aria-label="Hand-off">
-        {rows}
-      </dl>
-    )
+    <dl className="facts" aria-label="Hand-off">
+      {rows}
+    </dl>
   )
 }

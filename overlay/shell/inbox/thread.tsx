@@ -56,39 +56,26 @@ export function Conversation({ annotation }: { annotation: Annotation }): ReactN
   )
 }
 
-function AnnotationDetails({
-  annotation,
-  onCluster,
-}: {
-  annotation: Annotation
-  onCluster: (id: string) => void
-}): ReactNode {
+type Props = { annotation: Annotation; onCluster: (id: string) => void }
+
+function AnnotationDetails({ annotation, onCluster }: Props): ReactNode {
   const { app, actions } = useShell()
   const { scope, runs } = useSession()
   const { page, file, targets, run, cause, artifact, gesture, reporter, cluster, build } =
     annotation
   const link = (href: string | false, text: string): ReactNode =>
     href ? <a href={href}>{text}</a> : text
+  const from = reporter && <ReporterDetails name={annotation.author.name} reporter={reporter} />
+  const similar = cluster && cluster.reports > 1 && (
+    <ClusterDetails id={annotation.id} cluster={cluster} onOpen={onCluster} />
+  )
+  const fileHref = file && isDocumentArtifact(artifact) ? linkTo('documents', file.path) : false
+  const events = annotation.recent && recentLines(annotation.recent, Infinity)
   const facts: [string, ReactNode][] = [
-    [
-      'From',
-      reporter && <ReporterDetails key="from" name={annotation.author.name} reporter={reporter} />,
-    ],
-    [
-      'Cluster',
-      cluster && cluster.reports > 1 && (
-        <ClusterDetails key="cluster" id={annotation.id} cluster={cluster} onOpen={onCluster} />
-      ),
-    ],
+    ['From', from],
+    ['Cluster', similar],
     ['Page', page && link(app !== null && linkTo('app', page.path), page.path)],
-    [
-      'File',
-      file &&
-        link(
-          isDocumentArtifact(artifact) && linkTo('documents', file.path),
-          formatPlace({ ...annotation, targets: [] }),
-        ),
-    ],
+    ['File', file && link(fileHref, formatPlace({ ...annotation, targets: [] }))],
     ['Text', file?.quote && <q>{file.quote.exact}</q>],
     ...targets.map(({ source, componentPath, element }): [string, ReactNode] => [
       'Element',
@@ -109,13 +96,7 @@ function AnnotationDetails({
       </>,
     ]),
     ...(gesture ? [describeGesture(gesture)] : []),
-    [
-      'Events',
-      annotation.recent &&
-        recentLines(annotation.recent, Infinity).map((line, index) => (
-          <div key={index}>{line}</div>
-        )),
-    ],
+    ['Events', events?.map((line, index) => <div key={index}>{line}</div>)],
     ['Build', build && `${build.commit.slice(0, 7)}${build.dirty ? ', with changes' : ''}`],
     ['Follows', cause && link(!editedPathOf(cause) && linkTo('inbox', cause), cause)],
     ['Run', run && link(scope === 'owner' && run !== ELSEWHERE && linkTo('runs', run), run)],
@@ -129,13 +110,7 @@ function AnnotationDetails({
   )
 }
 
-export function Thread({
-  annotation,
-  onCluster,
-}: {
-  annotation: Annotation
-  onCluster: (id: string) => void
-}): ReactNode {
+export function Thread({ annotation, onCluster }: Props): ReactNode {
   const { actions } = useShell()
   const { scope } = useSession()
   const { id, picture } = annotation

@@ -1,3 +1,5 @@
+import type { Annotation } from '../../../model/annotations/annotation.ts'
+import { formatPlace } from '../../../model/annotations/format-place.ts'
 import type { DisplayStatus } from '../../../model/annotations/thread.ts'
 
 export const STATUS_LABELS: Record<DisplayStatus, string> = {
@@ -17,10 +19,14 @@ export const formatCount = (value: number): string => value.toLocaleString('en')
 export function formatTime(time: string): string {
   const date = new Date(time)
   const isToday = date.toDateString() === new Date().toDateString()
-  return date.toLocaleString(
-    undefined,
-    isToday ? { timeStyle: 'short' } : { month: 'short', day: 'numeric' },
-  )
+  if (isToday) return date.toLocaleString(undefined, { timeStyle: 'short' })
+  return date.toLocaleString(undefined, { month: 'short', day: 'numeric' })
+}
+
+/** Formats the second line of a list row: `lead`, then the annotation's page and place, without repeats. */
+export function formatSummary(lead: string, annotation: Annotation): string {
+  const parts = new Set([lead, annotation.page?.path, formatPlace(annotation)])
+  return [...parts].filter(Boolean).join(' · ')
 }
 
 export function formatDuration(seconds: number): string {

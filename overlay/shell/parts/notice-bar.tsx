@@ -15,6 +15,7 @@ export function NoticeBar(): ReactNode {
       current?.kind === 'done' ? setTimeout(() => notice.set(null), DISMISS_MS) : undefined
     return () => clearTimeout(timer)
   }, [notice, current])
+  const isDone = current?.kind === 'done'
   function act(): unknown {
     notice.set(null)
     return current?.action?.onPress()
@@ -23,11 +24,7 @@ export function NoticeBar(): ReactNode {
     <output className="notices">
       {current && (
         <div className="card notice-bar">
-          {current.kind === 'done' ? (
-            <CircleCheck className="good" />
-          ) : (
-            <CircleAlert className="bad" />
-          )}
+          {isDone ? <CircleCheck className="good" /> : <CircleAlert className="bad" />}
           <p>{current.text}</p>
           {current.action && <Button onPress={act}>{current.action.label}</Button>}
           <Button icon={X} label="Close" onPress={() => notice.set(null)} />

@@ -93,11 +93,8 @@ function Sides({ run, runs, start }: { run: Run; runs: Run[]; start: string }): 
 /** Shows the original app and a run's preview side by side, starting on the page of the run's first note. */
 export function Compare({ run, runs }: { run: Run; runs: Run[] }): ReactNode {
   const { app } = useShell()
-  const { value, error } = useResource(
-    'GET /annotations',
-    { run: run.name, limit: 50 },
-    { key: '' },
-  )
+  const query = { run: run.name, limit: 50 }
+  const { value, error } = useResource('GET /annotations', query, { key: '' })
   if (!value) return <Pending error={error} />
   const path = value.annotations.find(({ page }) => page)?.page?.path ?? app ?? '/'
   return <Sides run={run} runs={runs} start={`/${path.replace(/^\//, '')}`} />

@@ -43,10 +43,9 @@ export function syncWithShell(): void {
     'scroll',
     ({ target }) => {
       const element = target instanceof Element ? target : document.documentElement
-      if (Date.now() - scrolledAt > ECHO_MS)
-        report({
-          scroll: { path: pathOf(element), left: element.scrollLeft, top: element.scrollTop },
-        })
+      if (Date.now() - scrolledAt <= ECHO_MS) return
+      const { scrollLeft: left, scrollTop: top } = element
+      report({ scroll: { path: pathOf(element), left, top } })
     },
     { capture: true, passive: true },
   )

@@ -42,19 +42,11 @@ function badgesOf({ outcome, state, proof }: RunItem): [string, string][] {
   return [...proofBadges, state === 'accepted' ? ['Accepted', 'resolved'] : ['Discarded', 'open']]
 }
 
-export function ReviewButtons({
-  handlers: { accept, discard, ask },
-  all = false,
-}: {
-  handlers: ReviewHandlers
-  all?: boolean
-}): ReactNode {
-  const button = (
-    label: string,
-    key: string,
-    onPress: ReviewHandlers['ask'],
-    className?: string,
-  ): ReactNode =>
+type ButtonsProps = { handlers: ReviewHandlers; all?: boolean }
+
+export function ReviewButtons({ handlers, all = false }: ButtonsProps): ReactNode {
+  const { accept, discard, ask } = handlers
+  const button = (label: string, key: string, onPress: ReviewHandlers['ask'], className?: string) =>
     onPress && (
       <Button
         className={className}
@@ -83,14 +75,8 @@ type Props = {
   children: ReactNode
 }
 
-export function ItemCard({
-  run,
-  card: { id, title, items, patches },
-  isCurrent,
-  handlers,
-  onChoose,
-  children,
-}: Props): ReactNode {
+export function ItemCard({ run, card, isCurrent, handlers, onChoose, children }: Props): ReactNode {
+  const { id, title, items, patches } = card
   const box = useRef<HTMLElement>(null)
   const last = items.at(-1)
   useEffect(() => {

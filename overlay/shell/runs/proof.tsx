@@ -11,13 +11,9 @@ const CHECK_MARKS = {
   'failed-before': <Minus className="muted" aria-label="Failed before too" />,
 }
 
-function Slider({
-  run,
-  pictures,
-}: {
-  run: string
-  pictures: NonNullable<ElementProof['pictures']>
-}): ReactNode {
+type SliderProps = { run: string; pictures: NonNullable<ElementProof['pictures']> }
+
+function Slider({ run, pictures }: SliderProps): ReactNode {
   const before = usePicture('GET /runs/:name/pictures/:file', { name: run, file: pictures.before })
   const after = usePicture('GET /runs/:name/pictures/:file', { name: run, file: pictures.after })
   const [split, setSplit] = useState(50)

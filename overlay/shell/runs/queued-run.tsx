@@ -8,12 +8,11 @@ import { linkTo } from '../state/route.ts'
 function stateOf({ status, progress, branch, tip }: Run): ReactNode {
   if (status === 'running')
     return progress.current ? `Working on: ${progress.current.title}` : 'Waiting for a worker.'
-  return tip ? (
+  if (!tip) return 'It changed nothing.'
+  return (
     <>
       Pushed to <code>{branch}</code>. Review and merge it as any other branch.
     </>
-  ) : (
-    'It changed nothing.'
   )
 }
 

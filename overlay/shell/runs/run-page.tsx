@@ -8,8 +8,10 @@ import {
   isOpenRun,
   openItems,
   type Run,
+  type RunItem,
 } from '../../../model/runs/run.ts'
 import { Button } from '../../components/controls.tsx'
+import type { OutputOf } from '../../sync/client.ts'
 import { capitalize } from '../parts/format.ts'
 import { useKeys, useResource, useShell } from '../state/hooks.ts'
 import { goTo } from '../state/route.ts'
@@ -18,14 +20,10 @@ import { ItemCard, ReviewButtons, type ItemCardData, type ReviewHandlers } from 
 import { formatCost } from './cost.ts'
 import { Progress } from './progress.tsx'
 
-type Change = { id: string; number: number | null; patch: string }
+type Changes = OutputOf<'GET /runs/:name/changes'>['changes']
 
-function cardsOf({ items }: Run, changes: Change[]): ItemCardData[] {
-  const groups = groupBy(
-    items,
-    ({ id }) => id,
-    (item) => item,
-  )
+function cardsOf({ items }: Run, changes: Changes): ItemCardData[] {
+  const groups = groupBy(items, ({ id }) => id)
   if (!groups.has(BY_HAND) && changes.some(({ id }) => id === BY_HAND)) groups.set(BY_HAND, [])
   return [...groups].map(([id, own]) => ({
     id,
@@ -62,10 +60,9 @@ export function RunPage({ run }: { run: Run }): ReactNode {
       isReady && id !== undefined && isOpen(id) && unlessBusy(() => actions.discard(name, [id])),
     ask: isReady && id !== undefined && id !== BY_HAND && (() => setAsking([id])),
   })
+  const isOpenRoot = (last: RunItem | undefined) => !last?.cause && last?.state === 'open'
   const roots = cards
-    .filter(
-      ({ id, items: own }) => id !== BY_HAND && !own.at(-1)?.cause && own.at(-1)?.state === 'open',
-    )
+    .filter((it) => it.id !== BY_HAND && isOpenRoot(it.items.at(-1)))
     .map(({ id }) => id)
   const all: ReviewHandlers = {
     accept: isReady && cards.some(({ id }) => isOpen(id)) && unlessBusy(() => actions.accept(name)),

@@ -20,11 +20,8 @@ function RunStatusIcon({ run }: { run: Run }): ReactNode {
   if (run.status === 'running') return <LoaderCircle className="spinning" aria-label="Running" />
   if (run.status === 'accepted') return <CircleCheck className="good" aria-label="Accepted" />
   if (run.status === 'discarded') return <CircleSlash className="muted" aria-label="Discarded" />
-  return hasFailed(run) ? (
-    <CircleAlert className="bad" aria-label="Failed" />
-  ) : (
-    <CircleDot className="accent" aria-label="Ready" />
-  )
+  if (hasFailed(run)) return <CircleAlert className="bad" aria-label="Failed" />
+  return <CircleDot className="accent" aria-label="Ready" />
 }
 
 export function Runs({ runs, parts: [name, mode] }: { runs: Run[]; parts: string[] }): ReactNode {

@@ -25,11 +25,8 @@ export function createActionNotices(live: ServerConnection, notice: Writable<Not
         const message = messageOf(error)
         // If the error has a remedy, offer it as a button in place of the message's command-line advice.
         const action = error instanceof PinloopError ? remedy?.(error.reason, ...args) : undefined
-        notice.set({
-          kind: 'failed',
-          text: action ? message.replace(/ See the lines with:.*/, '') : message,
-          action,
-        })
+        const text = action ? message.replace(/ See the lines with:.*/, '') : message
+        notice.set({ kind: 'failed', text, action })
         return null
       } finally {
         live.refresh()

@@ -10,9 +10,8 @@ import type { ServerConnection } from './server-connection.ts'
 import { goTo } from './route.ts'
 import { createTeamActions } from './team-actions.ts'
 
-export type BulkAction = 'resolve' | 'reject' | 'reopen' | 'approve' | 'delete' | 'restore'
-export type Selection =
-  { ids: string[]; seen?: string | undefined } | { filter: Record<string, string> }
+export type BulkAction = keyof typeof PAST_TENSE
+type Selection = { ids: string[]; seen?: string | undefined } | { filter: Record<string, string> }
 
 const PAST_TENSE = {
   resolve: 'Resolved',
@@ -76,9 +75,8 @@ export function createActions(
       (reason, ...[name, only]) => {
         if (reason === 'other-branch')
           return { label: 'Accept here', onPress: () => accept(name, only, true) }
-        return reason === 'merge-conflict'
-          ? { label: 'Update the run', onPress: () => update(name) }
-          : undefined
+        if (reason !== 'merge-conflict') return undefined
+        return { label: 'Update the run', onPress: () => update(name) }
       },
     )
   const bulk: (action: BulkAction, selection: Selection) => Promise<string[] | null> = guarded(
@@ -103,13 +101,10 @@ export function createActions(
     accept,
     discard: guarded(async (name: string, only?: string[]) => {
       const result = await client.call('POST /runs/:name/discard', { name, only })
-      notify(
-        describeReviewResult(
-          only ? 'Discarded the change. Its annotation is open again.' : `Discarded ${name}.`,
-          result,
-          'went with it',
-        ),
-      )
+      const head = only
+        ? 'Discarded the change. Its annotation is open again.'
+        : `Discarded ${name}.`
+      notify(describeReviewResult(head, result, 'went with it'))
     }),
     /** Replies to items and continues the run. An edit has no thread, so a reply to it becomes a note on its file. */
     askAgain: guarded(async (name: string, ids: string[], text: string) => {
@@ -138,9 +133,8 @@ export function createActions(
         { run: name },
       )
       // A cross-site frame gets no cookies or storage, so use the preview's loopback port on the shell's own host name.
-      const plain = new URL(
-        (isFramed && services?.find((it) => it.name === app)?.loopbackUrl) || url,
-      )
+      const loopback = isFramed && services?.find((it) => it.name === app)?.loopbackUrl
+      const plain = new URL(loopback || url)
       if (isFramed && location.hostname === 'localhost' && plain.hostname === '127.0.0.1')
         plain.hostname = 'localhost'
       return plain.origin

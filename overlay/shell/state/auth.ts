@@ -21,10 +21,8 @@ export function createAuth(endpoint: string): Auth {
   return {
     async signIn(token) {
       if (!/^[\w-]+$/.test(token)) throw new Error('This is no token. A token starts with pl_.')
-      const response = await request(endpoint, '/session', {
-        method: 'POST',
-        headers: { authorization: `Bearer ${token}` },
-      })
+      const headers = { authorization: `Bearer ${token}` }
+      const response = await request(endpoint, '/session', { method: 'POST', headers })
       if (((await response.json()) as Session).scope === 'submit')
         throw new Error(
           'This is a submit token, for the widget. The inbox needs a review or an owner token.',

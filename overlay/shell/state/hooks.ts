@@ -14,7 +14,7 @@ import type { Notice } from './action-notices.ts'
 import type { ServerConnection } from './server-connection.ts'
 import type { Route } from './route.ts'
 
-export type ShellState = ShellSettings & {
+type ShellState = ShellSettings & {
   client: Client
   live: ServerConnection
   route: Observable<Route>
@@ -30,10 +30,10 @@ export const useShell = (): ShellState => useContext(ShellContext)
 /** Returns the server session. It is never null here, since the shell renders its views only once it has one. */
 export const useSession = (): Session => useValue(useShell().live.session) as Session
 
-export type Resource<Value> = { value?: Value | undefined; error?: string | undefined }
+type Resource<Value> = { value?: Value | undefined; error?: string | undefined }
 
 /**
- * Fetches a route, unless `input` is null, and refetches when the store or the files may have changed, or when `follows.key` changes.
+ * Fetches a route, unless `input` is null, and refetches when the store, the files or `follows.key` may have changed.
  * The previous response stays until the next arrives. Requests run one at a time.
  */
 export function useResource<It extends ApiRoute>(
@@ -84,11 +84,8 @@ export function usePicture<It extends ApiRoute>(
   const path = input && toRequest(route, input).path
   const [url, setUrl] = useState<string>()
   useEffect(() => {
-    const loading = path
-      ? client
-          .send(path)
-          .then(async (response) => URL.createObjectURL(await response.blob()), debugError)
-      : undefined
+    const toUrl = async (response: Response) => URL.createObjectURL(await response.blob())
+    const loading = path ? client.send(path).then(toUrl, debugError) : undefined
     void loading?.then(setUrl)
     return () => void loading?.then((it) => it && URL.revokeObjectURL(it))
   }, [client, path])

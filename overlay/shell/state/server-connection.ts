@@ -11,7 +11,7 @@ const BATCH_MS = 80
 /** The server sends no event when a file changes, so views that show files refetch at this interval. */
 const FILES_POLL_MS = 2000
 
-export type ConnectionStatus = 'connecting' | 'live' | 'offline' | 'unpaired'
+type ConnectionStatus = 'connecting' | 'live' | 'offline' | 'unpaired'
 
 /** `store` and `files` are counters that rise when the shell's views should refetch their data. */
 export type ServerConnection = {

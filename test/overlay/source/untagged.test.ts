@@ -1,6 +1,13 @@
 import { expect, test } from 'vitest'
 import { vite } from '../../support/dev-server.ts'
-import { fixtureApp, inspect, PAGE_FILES, serve, stacksOf, textAt } from '../../support/fixture-app.ts'
+import {
+  fixtureApp,
+  inspect,
+  PAGE_FILES,
+  serve,
+  stacksOf,
+  textAt,
+} from '../../support/fixture-app.ts'
 import { annotate, button, clipboard, toast, withBrowser } from '../../support/page.ts'
 
 const openPage = withBrowser()
