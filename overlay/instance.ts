@@ -6,7 +6,7 @@ export const INSTANCE = Symbol.for('pinloop.instance')
 
 export type Instance = {
   handle: Pinloop
-  /** Sets or removes one caller's options. Later callers win, and removing the last one destroys the overlay. */
+  /** Sets or removes one caller's overlay options. Later callers override earlier; with none left, the overlay ends. */
   configure(caller: unknown, options?: Options): void
 }
 

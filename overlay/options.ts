@@ -12,7 +12,7 @@ export type Toast = {
 export type InitOptions = OverlaySettings & {
   /** The URL of a team server. If set, annotations are stored there. */
   endpoint?: string | undefined
-  /** A `submit` token turns on the widget's support mode, and a `review` token its review mode. */
+  /** A team server's token. A `submit` token shows a simple report form, and a `review` token the whole overlay. */
   token?: string | undefined
   /** The app's signed-in user. If the app's back end signs this identity, their reports get a verified badge. */
   reporter?: Identity | undefined
@@ -24,7 +24,7 @@ export type InitOptions = OverlaySettings & {
   toolbar?: boolean | undefined
   /** False hides the text field for writing a note, for an app that has its own form. */
   composer?: boolean | undefined
-  /** Called once Collect's clipboard write has succeeded. */
+  /** Called after the Collect button has copied the annotations to the clipboard. */
   onCollect?: ((collection: AnnotationCollection) => unknown) | undefined
   /** Receives each new annotation if there is no server. If it throws, the note stays in the text field. */
   onSubmit?: ((annotation: Annotation, picture: Promise<Blob | null>) => unknown) | undefined
@@ -39,7 +39,7 @@ export type Options = InitOptions & {
   roots?: ProjectRoots
   /** Vite's base path. Set by the Vite plugin. */
   base?: string
-  /** A new object each time the server has news for the page. Any value also makes the full overlay load. */
+  /** Replaced by a new object whenever the server announces a change. Setting it also makes the overlay's UI load. */
   wakeSignal?: object | undefined
   /** Identifies the build that the page comes from. Set by the Vite plugin in a staging build. */
   build?: Build | undefined

@@ -21,7 +21,7 @@ export async function applyNote({ backend, toast, t }: Parts, id: string): Promi
   })
 }
 
-/** The note is held while it is applied, so that no agent that is listening starts on it too. */
+/** Apply now: saves the note as held (not yet sent), so that no listening agent starts on it too, then applies it. */
 export async function applyDraft(parts: Parts): Promise<void> {
   const annotation = await saveDraft(parts, { held: true })
   if (!annotation || isQueued(annotation)) return

@@ -1,4 +1,4 @@
-/** Over plain HTTP there is no `navigator.clipboard`, but the old command still works. */
+/** Copies text with the deprecated `execCommand`, since pages on plain HTTP have no `navigator.clipboard`. */
 function copyBySelection(text: string, root: ShadowRoot): boolean {
   const field = document.createElement('textarea')
   field.value = text

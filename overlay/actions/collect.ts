@@ -26,11 +26,11 @@ async function render(collection: AnnotationCollection, output: Options['output'
   const json = JSON.stringify(collection, null, 2)
   if (output === 'json') return json
   const markdown = (await loadMarkdown()).collectionToMarkdown(collection)
-  // No line of JSON can start with a backtick, so nothing in it can close the fence.
+  // No line of JSON can start with a backtick, so the JSON cannot close the Markdown code fence around it.
   return output === 'both' ? `${markdown}\n\`\`\`json\n${json}\n\`\`\`\n` : markdown
 }
 
-/** The dev server adds each target's origins. With the server down, the notes go without. */
+/** Asks the dev server where each target's text and styles are written. If it is down, the notes are left as is. */
 async function withOrigins({ backend, options, notes }: Parts, open: Annotation[]) {
   const canRead = options().roots && notes.get().scope === 'owner' && open.length > 0
   const traced = canRead
@@ -76,7 +76,7 @@ export async function exportJson(parts: Parts): Promise<string> {
     const blob = picture && (await parts.backend.picture(id).catch(ignoreNotFound))
     if (blob) pictures[id] = await toDataUrl(blob)
   }
-  // A queued note has no id of its own yet.
+  // A note that has not reached the server has a temporary id. Replace its colon, which a real id cannot contain.
   const portable = annotations.map((it) => ({ ...it, id: it.id.replace(':', '-') }))
   return JSON.stringify({ ...collectionOf(parts, portable), pictures }, null, 2)
 }

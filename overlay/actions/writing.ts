@@ -18,18 +18,18 @@ export function checkText({ t }: Parts, text: string): string {
   return trimmed
 }
 
-/** Adds the data that needs lazily loaded code: a target's rendering, or a guessed source if it has no tag. */
+/** Tries to add to a target how its texts and styles were rendered or, if its source is unknown, a guess at it. */
 export async function tryCompleteTarget(
   { options }: Parts,
   target: Target,
   element: Element | null | undefined,
 ): Promise<Target> {
   if (!element) return target
-  // With the server down the code for this cannot load, and the note goes without.
+  // If the server is down, the code that adds these details cannot load, so keep the target as it is.
   return completeTarget(target, element, options().roots).catch(() => target)
 }
 
-/** With the server down the recorder may not load, and the note goes without. */
+/** Returns the flight recorder's recent events for a note, or undefined if the recorder's code cannot be loaded. */
 export const recentEvents = ({ flight }: Pick<Parts, 'flight'>): Promise<Submission['recent']> =>
   flight().then(
     ({ recent }) => recent(),
@@ -62,10 +62,10 @@ export async function submit(
   return annotation
 }
 
-/** A second Enter joins the save that the first began. */
+/** The saves in progress, by draft note, so that pressing Enter twice does not save a note twice. */
 const pendingSaves = new WeakMap<Submission, Promise<Annotation>>()
 
-/** Saves the note being written. Picking goes on, unless the app has a form of its own. */
+/** Saves the note being written. The user can then pick another element, unless the app has its own note form. */
 export async function saveDraft(
   parts: Parts,
   more: Pick<Submission, 'held'> = {},
@@ -85,7 +85,7 @@ export async function saveDraft(
   return annotation
 }
 
-/** Adds an element to a saved note, or puts it in the place of the first one that is lost. */
+/** Adds an element to a saved note, as an extra target or in place of the first target missing from the page. */
 export async function linkElement(parts: Parts, link: Link, element: Element): Promise<void> {
   const { id, replace } = link
   const { notes, annotatedPage, tracker, picker, view } = parts

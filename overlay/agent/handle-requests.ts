@@ -1,4 +1,4 @@
-/** Handles an agent's requests to open pages: a reload or a tool call. Loaded on demand. */
+/** Handles what an agent asks of the pages that are open in a browser: a reload or a tool call. Loaded on demand. */
 import { messageOf } from '../../model/error.ts'
 import type { LiveState, PageCall } from '../../model/live-review.ts'
 import { pageKey } from '../../model/page-key.ts'

@@ -36,7 +36,7 @@ async function requireReadable(parts: Parts, id: string): Promise<void> {
   throw new PinloopError('not-found', `There is no annotation "${id}" that an agent may read.`)
 }
 
-/** Versions seen since the first `wait_for_feedback`, kept so that feedback between two calls is not missed. */
+/** The versions of notes seen since an agent first called `wait_for_feedback`, so that none is missed between calls. */
 let knownVersions: Set<string> | undefined
 
 function nextFeedback({ notes }: Parts, seconds: number): Promise<Annotation | null> {

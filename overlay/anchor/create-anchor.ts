@@ -5,10 +5,10 @@ import { siteTablesIn } from '../source/tag-registry.ts'
 import { selectorFor } from '../page/css-selector.ts'
 import { PageScan, withoutDuplicateIndex } from './page-scan.ts'
 
-/** How many JSX sites of the owner chain an anchor stores. Outer ones change for reasons unrelated to the element. */
+/** How many JSX positions, innermost first, are saved to find an element again. Outer ones change for other reasons. */
 const STORED_SITES = 3
 
-/** Counts the JSX sites in a file's current version that have this tag. Identical JSX elements share a tag. */
+/** Counts the JSX elements in a source file that have this plugin-assigned id. Identical JSX elements share an id. */
 export function countSites(doc: Document, tag: string): number {
   const [fileId = '', siteId] = tag.split('.')
   const [, sites = {}] = siteTablesIn(doc.defaultView ?? window)[fileId] ?? []

@@ -7,9 +7,9 @@ import { findQuote } from './text-quote.ts'
 /** An element, or a part of one, prepared so that measuring it on every frame is cheap. */
 export type ElementRegion = {
   element: Element
-  /** Measures the region in the viewport of the element's own document. */
+  /** Measures the element, or the annotated part of it, in the viewport of the element's own document. */
   box: () => Box
-  /** Measures the region's visible part in the overlay's viewport. Returns null if it is hidden or clipped away. */
+  /** Measures the annotated area's visible part in the overlay's viewport. Null if it is hidden or clipped away. */
   onScreen: () => Box | null
 }
 

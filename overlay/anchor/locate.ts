@@ -20,7 +20,7 @@ export function rootOf({ anchor }: Target, annotated: Document): Document | Shad
   return root
 }
 
-/** Returns a filter for candidates: if the JSX that rendered the target is unchanged, they must come from it. */
+/** Returns a filter for finding a target again: if its JSX is unchanged, only elements rendered by that JSX pass. */
 function sameJsxFilter({ sites }: Anchor, doc: Document): (scanned: ScannedElement) => boolean {
   const unchangedSites = sites.filter(([tag, twins]) => twins > 0 && countSites(doc, tag) === twins)
   return ({ tags }) =>
@@ -50,7 +50,7 @@ export function locate(target: Target, annotated: Document, hints: Hints = {}): 
       : query(root, element.selector).find(isCertainMatch)
   if (certain) return certain
 
-  // An element from another source file is a candidate only if it has the same text, as after moving JSX there.
+  // An element from another source file can match the target only if its text is the same, as when JSX was moved.
   const isRelated = ({ file, traits }: ScannedElement): boolean =>
     !file ||
     file === source?.filePath ||

@@ -31,7 +31,7 @@ export type ScannedElement = Candidate & {
   file: string | undefined
 }
 
-/** Strips the counter that distinguishes the tags of identical JSX elements. It shifts if one of them is deleted. */
+/** Strips the counter from the id that the plugin gives identical JSX elements, since deleting one shifts it. */
 export const withoutDuplicateIndex = (tag: string): string => tag.replace(/-\d+$/, '')
 
 function memoize<Key, Value>(compute: (key: Key) => Value): (key: Key) => Value {
@@ -42,7 +42,7 @@ function memoize<Key, Value>(compute: (key: Key) => Value): (key: Key) => Value 
   }
 }
 
-/** Anchors store only hashes, so that they are small and contain none of the page's text. */
+/** The data saved to find an element again is hashed, so that it is small and contains none of the page's text. */
 const digest = (text: string): string => hash(text).toString(36)
 
 function toTraits(values: Record<string, string | undefined>): Traits {
@@ -54,12 +54,12 @@ function toTraits(values: Record<string, string | undefined>): Traits {
 function textPiecesOf(row: Element): string[] {
   const pieces: string[] = []
   for (const { data } of textNodesOf(row))
-    // Skip text without a word: a number, such as a price, too easily appears in other rows as well.
+    // Only text with a word can identify a list row: a number, such as a price, too easily appears in other rows.
     if (/\p{L}{2}/u.test(data) && pieces.push(data.trim()) === ROW_PIECES) break
   return pieces
 }
 
-/** Computes the traits by which elements are matched to anchors. It caches them, so discard it when the DOM changes. */
+/** Computes and caches elements' traits (id, text and so on), to find targets again. Discard it if the DOM changes. */
 export class PageScan {
   readonly #text = memoize((element: Element) => textOf(element, TEXT_LENGTH))
 
@@ -73,7 +73,7 @@ export class PageScan {
     }))
   }
 
-  /** Returns the traits of an element that do not depend on similar elements in the page. */
+  /** Returns an element's identifying traits, such as its id and text, except those that depend on similar elements. */
   readonly scanElement = memoize((element: Element): ScannedElement => {
     const { sourceStack, tags } = sourceStackOf(element)
     const [site, ...calls] = tags.map(withoutDuplicateIndex)
@@ -108,7 +108,7 @@ export class PageScan {
       if (group.length > 1) pieces[index] = textPiecesOf(own.at(-1)?.ancestor ?? element)
     }
     for (const [index, scanned] of group.entries()) {
-      // The mark is the row's longest text that adjacent rows lack. It survives a rewording of their shared text.
+      // Identify a list row by its longest text that adjacent rows lack, which survives a rewording of shared text.
       const own = pieces[index] ?? []
       const adjacent = [pieces[index - 1], pieces[index + 1]].flatMap((it) => it ?? [])
       const others = [this.#text(scanned.element), ...adjacent]
@@ -138,7 +138,7 @@ export class PageScan {
     }),
   )
 
-  /** Returns all elements with this tag name or an interchangeable one, with their full traits. */
+  /** Returns the elements with this tag name or a similar one (`h2` for `h3`), with the traits that identify each. */
   candidates(root: ParentNode, tagName: string): ScannedElement[] {
     const group = INTERCHANGEABLE.find((names) => names.split(',').includes(tagName))
     return this.#pools(root)(group ?? CSS.escape(tagName))

@@ -12,7 +12,7 @@ import { locate, rootOf } from './locate.ts'
 import { elementRegionOf, type ElementRegion } from './element-region.ts'
 import { PageScan } from './page-scan.ts'
 
-/** Searches for pinned elements start at least this many search durations apart, to use at most 10% of the time. */
+/** A search for pinned elements that took N ms delays the next until 10 × N ms after its start, to limit CPU use. */
 const SEARCH_INTERVAL_FACTOR = 10
 /** How long a pin's element must be missing to count as lost. Elements vanish briefly during loads and updates. */
 const LOST_AFTER_MS = 800

@@ -6,7 +6,7 @@ import type { Commands } from '../public-api.ts'
 import { collect, exportJson, listAnnotations } from '../actions/collect.ts'
 import { checkText, saveDraft, submit } from '../actions/writing.ts'
 
-/** Starts picking, or a note on the text that is selected already. */
+/** Starts picking elements. If text is already selected in the page, starts a note on that text instead. */
 export function startPicking({ picker, annotatedPage, preferences, view, emit, t }: Parts): void {
   preferences.hide(false)
   annotatedPage.refresh()

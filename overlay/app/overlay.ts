@@ -78,7 +78,7 @@ function createParts(boot: BootContext, flight: Parts['flight']): Parts {
   }
 }
 
-/** Creates, connects and renders the overlay's parts. The boot stub imports this module on first use. */
+/** Creates, connects and renders the overlay's parts. This module is loaded only when the overlay is first used. */
 export function openOverlay(boot: BootContext, flight: Parts['flight']): Overlay {
   const parts = createParts(boot, flight)
   const { picker, annotatedPage, preferences } = parts

@@ -26,11 +26,11 @@ export function emitStateEvents({ picker, notes, emit }: Parts): void {
 
 export const hasRecording = (): boolean => Boolean(readStorage('localStorage', 'recordings'))
 
-/** Saves a flag that makes the next page load start the full overlay at once, for example to show pins. */
+/** Saves a flag that makes the next page load fetch the overlay's UI without waiting for use, such as to show pins. */
 export function persistWakeFlag({ notes, preferences, options }: Parts): void {
   function saveFlag(): void {
     const state = notes.get()
-    // With a team server, only unsent notes count: a customer's page should load the widget only to send those.
+    // With a team server, only unsent notes make the overlay load early: a visitor's page needs it only to send them.
     const relevant = options().endpoint ? notes.outbox.queued.get() : state.annotations
     const hasPins = relevant.some((annotation) => hasPin(annotation, state))
     if (hasPins || state.connection === 'live')
@@ -63,7 +63,7 @@ export function forwardFlightEvents({ notes: { live }, backend, flight }: Parts)
   })
 }
 
-/** Adds the slow-to-compute data to the draft note's targets early, while their elements are still on the page. */
+/** Adds style and source details to the draft note's targets early, while their elements are still on the page. */
 export function completeDraftTargets(parts: Parts): void {
   const tried = new WeakSet<object>()
   parts.picker.subscribe(() => {
@@ -77,7 +77,7 @@ export function completeDraftTargets(parts: Parts): void {
     void Promise.all(completing).then((found) => {
       const current = parts.picker.writing()
       if (current?.elements !== state.elements) return
-      // Keep `about`: the user may have chosen which component the note is about while this was loading.
+      // Keep `about`, the component that the note is about: the user may have chosen it while the details loaded.
       const merged = current.draft.targets.map((it, index) => ({
         ...it,
         ...found[index],

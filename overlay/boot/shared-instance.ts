@@ -22,7 +22,7 @@ function createInstance(): Instance {
       new Promise((resolve) => resolve(listener(type, detail))).catch(console.error)
     }
   }
-  // Only the full overlay emits events, so load it as soon as there is a listener.
+  // Events come from the lazily loaded part of the overlay, so load that part as soon as there is a listener.
   const loadIfObserved = (): void => void (listeners.size && stub?.load().catch(debugError))
 
   function configure(caller: unknown, layer?: Options): void {
@@ -61,7 +61,7 @@ function createInstance(): Instance {
     ...(Object.fromEntries(COMMANDS.split(' ').map(forward)) as Commands),
     ...flightCalls((kind, values) => {
       stub?.record(kind, values)
-      // Load the flight recorder at once, so that it serializes the values before the app mutates them.
+      // Load the flight recorder at once, so that it serializes the logged values before the app mutates them.
       if (options.flight !== false) stub?.flight().catch(debugError)
     }),
     wrap: async (...what) => (await requireStub().flight()).wrap(...what),

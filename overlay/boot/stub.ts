@@ -1,4 +1,4 @@
-/** The boot stub: the only code that runs until the overlay is first used. Its size budget is in docs/benchmarks.md. */
+/** The only overlay code that runs until the overlay is first used. Its size budget is in docs/benchmarks.md. */
 import { API_PATH, UNMOCKED } from '../../model/routes.ts'
 import type { Options } from '../options.ts'
 import type { Overlay } from '../app/overlay.ts'
@@ -109,7 +109,7 @@ export function startStub(options: () => Options, emit: Emit): Stub {
     launcher.hidden = toolbar === false
     launcher.style.background = accent
     if (overlay) overlay.configure()
-    // Load the overlay if an iframe is the target, whose key events the stub cannot see, or on a wake signal.
+    // Load the overlay now if it annotates an iframe, whose keys cannot be seen from here, or if the server has news.
     else if (target || wakeSignal) load().catch(report)
   }
   return {

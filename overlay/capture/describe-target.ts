@@ -6,7 +6,7 @@ import { detailsOf, sectionOf } from './element-details.ts'
 import { completeTarget, inspectTagged } from './inspect-element.ts'
 import { clickTrailOf } from './click-trail.ts'
 
-/** Collects the data that an annotation stores about one element: source, markup, details and anchor. */
+/** Collects what an annotation stores about one element: source, markup, details, and data to find it again. */
 export function describeTarget(element: Element, annotated: Document): Target {
   const section = sectionOf(element)
   return {

@@ -8,7 +8,7 @@ function withStack({ sourceStack, componentPath }: SourceStack): Omit<Target, 'e
   return { source: sourceStack[0] ?? null, sourceStack, componentPath }
 }
 
-/** Describes an element synchronously, taking its source only from the tags that the plugin added to the JSX. */
+/** Describes an element synchronously, taking its source position only from the ids that the plugin added to JSX. */
 export function inspectTagged(element: Element): Target {
   return {
     ...withStack(sourceStackOf(element)),
@@ -21,7 +21,7 @@ export function inspectTagged(element: Element): Target {
   }
 }
 
-/** Adds the data that needs lazily loaded code: a guessed source for an untagged element, otherwise its rendering. */
+/** Adds to a target how its texts and styles were rendered or, if its source position is unknown, a guess at it. */
 export async function completeTarget(
   target: Target,
   element: Element,

@@ -81,7 +81,7 @@ async function draw(doc: Document, boxes: Box[], fast: boolean): Promise<Blob | 
   return new Promise((resolve) => canvas.toBlob(resolve))
 }
 
-/** Outlines `boxes` (viewport coordinates), in short steps so that typing stays smooth. Null only cleans up SnapDOM. */
+/** Takes a screenshot with `boxes` (viewport coordinates) outlined, without blocking typing. Null only cleans up. */
 export function takeScreenshot(doc: Document, boxes: Box[] | null): Promise<Blob | null> {
   return withSnapdomCleanup(async () =>
     boxes && (await allowsScreenshots(doc)) ? draw(doc, boxes, false) : null,

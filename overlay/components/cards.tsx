@@ -9,7 +9,7 @@ const MARGIN = 8
 type Side = 'bottom' | 'right'
 type Props = HTMLAttributes<HTMLDivElement> & { label: string; box?: Box | undefined; side?: Side }
 
-/** Places an element on screen: on `side` of `box` if it fits, else opposite, else beside it. No box centres it. */
+/** Places an element on `side` of `box` if it fits, else opposite, else beside it. Without `box`, centres it. */
 function positionElement(element: HTMLElement, box: Box | undefined, side: Side): void {
   const gap = box ? MARGIN : 0
   const { offsetWidth: width, offsetHeight: height } = element

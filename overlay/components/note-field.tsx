@@ -37,7 +37,7 @@ type Props = {
   onChange: (value: string) => void
   onSend: () => Promise<unknown>
   mayBeEmpty?: boolean
-  /** The field gets focus on mount and whenever this value changes, unless it is null. */
+  /** The note's text field gets focus on mount and whenever this prop changes, unless the prop is null. */
   focusKey?: unknown
 }
 
@@ -87,7 +87,7 @@ export function NoteField(props: Props): ReactNode {
 
 type ReplyProps = Pick<Props, 'label' | 'sendLabel' | 'focusKey'> & {
   id: string
-  /** Resolves to a truthy value if the reply was sent. */
+  /** Sends the user's reply to an annotation. Resolves to a truthy value if it was sent. */
   onReply: (id: string, body: string) => Promise<unknown>
 }
 

@@ -3,7 +3,7 @@ import type { Source } from '../../model/source.ts'
 import type { Commands } from '../public-api.ts'
 import type { AnnotationAction } from '../sync/backend.ts'
 
-/** Resolves to whether the action worked. If it failed, a toast has said why. */
+/** An action of an overlay control. It resolves to whether it worked; if it failed, a toast has said why. */
 type Attempt<Args extends unknown[] = []> = (...args: Args) => Promise<boolean>
 
 /** What the overlay's controls do. `app/ui-actions.ts` implements them. */
@@ -11,34 +11,34 @@ export type UiActions = {
   save: Attempt
   /** Saves the note being written, and has the built-in editor make its change at once. */
   applyNow: Attempt
-  /** The same for a saved note. */
+  /** Has the built-in editor make a saved note's change at once. */
   apply: Attempt<[id: string]>
   reply: Attempt<Parameters<Commands['reply']>>
   update: Attempt<Parameters<Commands['update']>>
   act: Attempt<[id: string, act: AnnotationAction]>
   remove: Attempt<[annotation: Annotation]>
-  /** With no id, for the note being written. */
+  /** Sets or removes the picture of the saved note with this id or, without an id, of the note being written. */
   setPicture: Attempt<[image: Blob | null, id?: string]>
   loadPicture: (id: string) => Promise<Blob | null>
   jump: (annotation: Annotation) => void
   startLink: (id: string, replace: boolean) => void
-  /** Takes a picked element: for a saved note, or for the one being written. */
+  /** Makes an element that the user picked a target of a saved note, or of the note being written. */
   choose: Attempt<[element: Element]>
   collect: Attempt
   hideToolbar: () => void
   openInEditor: Attempt<[source: Source]>
-  /** Sends the notes that batch mode holds. */
+  /** Releases the notes that were held back in batch mode, where notes wait until the user presses Send. */
   send: Attempt
   endReview: Attempt
   run: Attempt
   closeRun: Attempt<[name: string, action: 'accept' | 'discard']>
   /** Opens a view of the review shell. */
   review: Attempt<[view: string]>
-  /** Goes to this route in a run's preview, or with no name in the original. */
+  /** Opens the current page in the named run's preview or, for an empty name, in the original app. */
   switchTo: Attempt<[run: string]>
-  /** Starts or stops a walkthrough. With `resumes`, it only resumes an interrupted one. */
+  /** Starts or stops recording a narrated walkthrough. With `resumes`, only continues an interrupted recording. */
   record: Attempt<[resumes?: boolean]>
-  /** Shows or hides the QR code for a phone. */
+  /** Shows or hides the QR code that pairs a phone with the dev server. */
   phone: Attempt
   exportFile: Attempt
   importFile: Attempt<[file: File]>

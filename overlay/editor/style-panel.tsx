@@ -22,7 +22,7 @@ const FIELD_ORDER: StyleProperty[] = [
   'height',
 ]
 
-/** Edits an element's styles. Each change is stored in the draft's restyle gesture and previewed in the page. */
+/** The panel that edits an element's styles. Each change is stored in the draft note and previewed in the page. */
 export function StylePanel({ state, element }: { state: Writing; element: Element }): ReactNode {
   const ui = useUi()
   const { t, picker, backend, actions } = ui
@@ -32,7 +32,7 @@ export function StylePanel({ state, element }: { state: Writing; element: Elemen
   const changes = restyle?.changes ?? []
   const [computed] = useState(() => ({
     ...computedStylesOf(element),
-    // After a reload the draft's changes are already previewed in the page, so take the original values from the draft.
+    // After a reload the page already previews the draft note's style changes, so take the old values from the note.
     ...Object.fromEntries(changes.map(({ property, before }) => [property, before])),
   }))
   const request = canEditSource(ui) && target?.rendering ? { target } : null

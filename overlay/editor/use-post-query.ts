@@ -2,7 +2,7 @@ import { useEffect, useState } from 'react'
 import { debugError } from '../../model/debug.ts'
 import type { Client, InputOf, OutputOf, Route } from '../sync/client.ts'
 
-/** Posts `body` when it changes. A response stays until the next; it is undefined for a null body or a failure. */
+/** A hook that posts `body` when it changes. Returns the latest response, or undefined for a null body or a failure. */
 export function usePostQuery<It extends Route>(
   client: Client | undefined,
   route: It,

@@ -17,7 +17,7 @@ if (debug) Object.assign(globalThis, { PINLOOP_DEBUG: debug })
 const configure = (wakeSignal?: object): void =>
   getInstance().configure('plugin', { ...options, wakeSignal })
 configure()
-// The server sends wake signals over Vite's hot update socket, so the page needs no connection of its own.
+// The server announces changes over Vite's hot update socket, so the page needs no connection of its own.
 import(`${options.base}@vite/client`).then(
   (client: ViteClient) => client.createHotContext('pinloop').on('pinloop', configure),
   debugError,

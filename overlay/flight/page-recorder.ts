@@ -1,4 +1,4 @@
-/** The flight recorder for web pages. Loaded on demand; until then the boot stub buffers the raw events. */
+/** The flight recorder for web pages. Loaded on demand; until then `flight-buffer.ts` keeps the raw events. */
 import type { FlightEntry } from '../../model/flight/entry.ts'
 import { mountOf } from '../../model/routes.ts'
 import type { RawFlightEvent } from './flight-buffer.ts'

@@ -14,7 +14,7 @@ export type Recorder = {
   add: (kind: FlightKind, values: unknown[], at?: number) => void
   entries: () => FlightEntry[]
   recent: () => Promise<Recent | undefined>
-  /** Creates a reader, which returns the entries added since its last call. Its first call omits only `earlier`. */
+  /** Returns a function that yields the entries recorded since its last call, or at first, since this page loaded. */
   reader: () => () => Promise<FlightEntry[]>
 }
 
@@ -32,7 +32,7 @@ export function createRecorder(
   earlier: FlightEntry[] = [],
 ): Recorder {
   const entries = [...earlier]
-  /** Mapped stacks by trace text, so that an error thrown in a loop is source-mapped only once. */
+  /** Caches source-mapped stack traces by their raw text, so that an error thrown in a loop is mapped only once. */
   const stacks = new Map<string, Promise<Source[]>>()
   let added = 0
 

@@ -53,7 +53,7 @@ function wrapFetch({ add }: Recorder, isOwn: (address: string) => boolean): Undo
       if (!isFine && !isOwn(address))
         add('request', [describeRequest(address, status, ms, method.toUpperCase())])
     }
-    // Return the derived promise, so that a rejection that the app ignores still fires `unhandledrejection`.
+    // Return the promise from `then`, so that a failed `fetch` that the app ignores still fires `unhandledrejection`.
     return (callOriginal() as Promise<Response>).then(
       (response) => (recordOutcome(response.status || undefined), response),
       (error: unknown) => {
@@ -71,7 +71,7 @@ export type Wrappers = {
   undoAll: Undo
 }
 
-/** Manages the `console` and `fetch` wrappers. Wrapping one twice records once, and the first undo removes it. */
+/** Starts and stops recording `console` and `fetch` calls. Starting twice records once, and the first stop ends it. */
 export function createWrappers(recorder: Recorder, isOwn: (address: string) => boolean): Wrappers {
   const undos = new Map<Wrappable, Undo[]>()
   const fetches = { from: Infinity, to: Infinity }

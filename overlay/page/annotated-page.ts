@@ -71,7 +71,7 @@ export function watchAnnotatedPage({ options, signal, listenTo }: BootContext): 
     try {
       if (view !== disabledWindow) disabledWindow?.[INSTANCE]?.configure(signal)
     } catch (error) {
-      // The iframe has since navigated to another web origin.
+      // The iframe has navigated to another web origin, so its overlay can no longer be reached to turn it back on.
       debugError(error)
     }
     disabledWindow = view

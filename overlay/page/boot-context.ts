@@ -2,7 +2,7 @@ import type { Options } from '../options.ts'
 import type { Emit } from '../public-api.ts'
 import type { ShadowHost } from './shadow-host.ts'
 
-/** The services that the boot stub passes to the full overlay when that loads. */
+/** What the small startup script passes to the rest of the overlay, which loads on first use. */
 export type BootContext = {
   host: ShadowHost
   options: () => Options

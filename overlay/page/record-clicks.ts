@@ -6,7 +6,7 @@ type RecordedClick = [visit: string, path: number[], tag: string, text: string |
 /** The most recent clicks in this page and in the iframes that it annotates. */
 export const recordedClicks: RecordedClick[] = []
 
-/** Records at `pointerdown`, since a menu that opens then may swallow the `click`, and at `click` for the keyboard. */
+/** Records a click at `pointerdown`, since a menu that opens may swallow `click`. Keyboard clicks count at `click`. */
 export function recordClick(event: Event & { detail?: number }): void {
   const element = event.target as Element
   if (event.type !== 'pointerdown' && (event.type !== 'click' || event.detail)) return

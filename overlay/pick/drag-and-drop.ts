@@ -69,7 +69,7 @@ function insert(element: Element, parent: Element, point: Point): Drop {
   }
 }
 
-/** Finds the container to drop into: one like the old parent, else one with similar children, else the nearest. */
+/** Finds where to drop an element: in a container like its old one, else one with like children, else the nearest. */
 function containerAt(hit: Element, element: Element, originalParent: Element): Element {
   const ancestors = ancestry(hit).filter((it) => !it.contains(originalParent))
   const isLikeOriginalParent = (it: Element): boolean =>

@@ -50,7 +50,7 @@ function hitAt(root: Document | ShadowRoot, point: Point): Element | undefined {
   return (isHost && hit.shadowRoot && hitAt(hit.shadowRoot, point)) || hit
 }
 
-/** Returns the innermost element at a point, also in open shadow roots. `known` skips the browser's slow hit test. */
+/** Returns the innermost element at a point, also in open shadow roots. Pass `known` to skip the slow native lookup. */
 export function elementAt(doc: Document, point: Point, known?: Element): Element | null {
   const hit = known ?? hitAt(doc, point)
   if (!hit) return null

@@ -74,7 +74,7 @@ export function createKeyHandler(
     return true
   }
 
-  /** An arrow key moves the element past a sibling, or resizes the rectangle. With Shift, it moves either by a step. */
+  /** In a drag, arrows move an element past a sibling or resize a drawn rectangle. With Shift, they nudge either. */
   const dragging: KeyHandler<Dragging> = (state, { key, shiftKey }) => {
     const [x, y] = ARROWS[key] ?? []
     if (key === 'Enter') picker.write(subjectOfDrag(state))
@@ -90,7 +90,7 @@ export function createKeyHandler(
     return true
   }
 
-  /** While the note is empty, arrow keys move the pick to a neighbouring element. With Shift, they add that element. */
+  /** While the note is empty, an arrow key picks a neighbouring element instead or, with Shift, in addition. */
   const writing: KeyHandler<Writing> = (state, { key, shiftKey, metaKey, repeat }, control) => {
     const { draft, elements } = state
     const last = elements.at(-1)

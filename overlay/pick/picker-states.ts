@@ -7,7 +7,7 @@ import type { Drop } from './drag-and-drop.ts'
 export const TOOLS = ['element', 'text', 'area', 'move', 'retext', 'section'] as const
 export type Tool = (typeof TOOLS)[number]
 
-/** Sends the next picked element to a saved annotation: as an extra target, or to replace the lost ones. */
+/** The saved annotation that gets the next picked element: as an extra target, or in place of a missing one. */
 export type Link = { id: string; replace: boolean }
 
 export type Picking = {

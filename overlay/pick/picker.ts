@@ -21,11 +21,11 @@ import {
  * `pointer.ts` and `keyboard.ts` turn DOM events into these calls.
  */
 export type Picker = Observable<PickerState> & {
-  /** Returns the state if a note is being written. */
+  /** Returns the element picker's state while a note is being written, and otherwise undefined. */
   writing: () => Writing | undefined
   enter: (state: PickerState) => void
   start: (tool?: Tool, link?: Link) => void
-  /** Starts a note on a subject, or moves the note being written to that subject. */
+  /** Starts a note about some elements, the page or the project, or points the note being written at them. */
   write: (subject: Subject) => void
   /** Adds an element to the note being written, or removes it if the note has it already. */
   toggleElement: (element: Element) => void
@@ -78,7 +78,7 @@ export function createPicker(
     if (!current || !annotated || current.elements.length === 0)
       return write({ elements: [element] })
     const index = current.elements.indexOf(element)
-    // The first element cannot be removed if it is the only one, or if the note's gesture applies to it.
+    // A note's first element cannot be removed if it is the only one, or if the note's gesture applies to it.
     const isFixed = index === 0 && (current.draft.gesture !== null || current.elements.length === 1)
     if (isFixed || (index === -1 && current.elements.length === LIMITS.targetsPerNote)) return
     const elements =

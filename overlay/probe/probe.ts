@@ -78,7 +78,7 @@ export function createProbe(advanceClock: () => void): Probe {
       if (!element?.checkVisibility()) return null
       element.scrollIntoView({ block: 'nearest', inline: 'nearest', behavior: 'instant' })
       const { x, y, width, height } = element.getBoundingClientRect()
-      // Try the corners too: a click on a backdrop hits the dialog's container, whose centre the dialog covers.
+      // To replay a click, try the element's corners too: a dialog covers the centre of its backdrop.
       const points = [0.5, 0.01, 0.99].map((it) => ({ x: x + width * it, y: y + height * it }))
       const hitAt = (point: { x: number; y: number }): Element | null =>
         document.elementFromPoint(point.x, point.y)

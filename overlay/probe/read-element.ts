@@ -33,7 +33,7 @@ function pixelsOf(element: Element): string | undefined {
     context?.drawImage(element as HTMLImageElement, 0, 0, 32, 32)
     return hash(String(context?.getImageData(0, 0, 32, 32).data)).toString(36)
   } catch (error) {
-    // The image is cross-origin, has not loaded, or is not an HTML element.
+    // The pixels cannot be read: the image is cross-origin, has not loaded, or is not an HTML element.
     return debugError(error)
   }
 }
@@ -51,7 +51,7 @@ function attributesOf(element: Element): Record<string, string> {
   }
 }
 
-/** Unlike `getComputedStyle`, this keeps `auto` and `50%`, so that a resized neighbour does not look like a change. */
+/** Reads styles with `auto` and `50%` unresolved, so that a neighbour's resize does not look like a style change. */
 function computedStylesOf(element: Element, names: Iterable<string>): Record<string, string> {
   const styles = element.computedStyleMap()
   const look: Record<string, string> = {}

@@ -31,7 +31,7 @@ export type ActiveRecording = {
     more?: Promise<Partial<MarkerSubject>>,
   ) => number
   add: (piece: RecordingPiece | Promise<RecordingPiece>) => void
-  /** Queues the buffered audio, and resolves once every pending marker and picture is queued too. */
+  /** Queues the buffered audio for upload, and resolves once every pending click and picture is queued too. */
   flush: () => Promise<void>
 }
 

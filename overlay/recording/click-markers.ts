@@ -11,7 +11,7 @@ import type { Parts } from '../state/parts.ts'
 import { elementAt } from '../pick/hit-test.ts'
 import type { ActiveRecording } from './active-recording.ts'
 
-/** A mouse clicks at `pointerdown`, a finger at `pointerup` (it may only be scrolling), and the keyboard at `click`. */
+/** Whether an event is a click: a mouse's `pointerdown`, a finger's `pointerup` (not a scroll), or a key's `click`. */
 function isClick(event: PointerEvent, lastPointer: number): boolean {
   const { type, pointerType, detail, button, isTrusted } = event
   if (!isTrusted || button > 0) return false
@@ -46,7 +46,7 @@ export function markClicks(
       takesPictures && !isPrivate(clickedDocument.documentElement)
         ? takeScreenshotAtOnce(clickedDocument, [box])
         : Promise.resolve(null)
-    // Inspect the element further only if it has no source: reading styles at every click would make the app stutter.
+    // Inspect a clicked element further only if its source is unknown: reading styles at each click causes stutter.
     const sourced = target.source ? target : tryCompleteTarget(parts, target, element)
     const more = Promise.all([sourced, recentEvents(parts)]).then(([found, recent]) => ({
       targets: [found],

@@ -18,7 +18,7 @@ type Dictation = Observable<Stage> & {
   cancel: () => void
 }
 
-/** Dictates into the draft note, as a recording with one marker, so that its audio survives a failed transcription. */
+/** Dictates into the draft note. The audio is saved as a recording, so that it survives a failed transcription. */
 export function createDictation(ui: Ui): Dictation {
   const { picker, picture, preferences, actions, toast } = ui
   const recordings = recordingClientOf(ui)

@@ -11,7 +11,7 @@ type Dependencies = Pick<Parts, 'backend' | 'host' | 'toast' | 'preferences' | '
 
 const clients = new WeakMap<object, RecordingClient>()
 
-/** Returns the page's recording client. There is only one, so that all recording pieces upload through one queue. */
+/** Returns the page's only client for the recording API, so that all audio and clicks upload through one queue. */
 export function recordingClientOf(parts: Dependencies): RecordingClient {
   const { backend, host, toast, preferences, notes } = parts
   const known = clients.get(backend)

@@ -13,15 +13,15 @@ import {
 } from './active-recording.ts'
 
 export type Correction = Pick<Proposal, 'note' | 'marker'>
-/** The user's corrections, by the key of the proposed note. */
+/** The user's corrections to the notes that Pinloop drafted from a recording's transcript, by each draft's key. */
 export type Corrections = Record<string, Correction>
 
 export type RecordingClient = {
   begin: (kind: Recording['kind'], page: Page | null, ticket?: string | null) => ActiveRecording
   resume: (state: RecordingState) => ActiveRecording
-  /** Uploads the remaining pieces and returns the recording, transcribed. Rejects if the server is unreachable. */
+  /** Uploads the rest of a recording, and returns it transcribed. Rejects if the server is unreachable. */
   finish: (id: string) => Promise<Recording>
-  /** Creates an annotation from each of the recording's proposed notes, as the user corrected it. Skips empty ones. */
+  /** Saves the notes drafted from a recording's transcript, with the user's corrections. Skips empty notes. */
   send: (recording: Recording, corrections: Corrections, held: boolean) => Promise<Annotation[]>
   remove: (id: string) => Promise<void>
   picture: (id: string, marker: number) => Promise<Blob>

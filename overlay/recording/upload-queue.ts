@@ -4,19 +4,19 @@ import type { RecordingPiece } from '../../model/recording/recording.ts'
 import type { Client } from '../sync/client.ts'
 import type { KeyValueStore } from '../storage/storage-types.ts'
 
-/** A piece that awaits upload. It is stored on the device, so entries from released versions must stay readable. */
+/** Part of a recording, stored on the device until uploaded. What older Pinloop versions wrote must stay readable. */
 export type QueuedPiece = { key: string; id: string; piece: RecordingPiece }
 
 type UploadQueue = {
   add: (id: string, piece: RecordingPiece) => void
-  /** Resolves once the server has received every queued piece. Rejects if the server is unreachable. */
+  /** Resolves once the server has every queued part of a recording. Rejects if the server is unreachable. */
   flush: () => Promise<void>
 }
 
 const isPermanentFailure = (error: unknown): error is PinloopError =>
   error instanceof PinloopError && /^(invalid|too-large|not-found|forbidden)$/.test(error.code)
 
-/** Saves pieces on the device and uploads them in order. A piece refused for good is dropped, after `onRefused`. */
+/** Stores a recording's parts on the device and uploads them in order. Drops, via `onRefused`, any refused for good. */
 export function createUploadQueue(
   client: Client,
   store: KeyValueStore<QueuedPiece>,
@@ -43,7 +43,7 @@ export function createUploadQueue(
 
   function flush(): Promise<void> {
     const sent = sending.then(sendAll)
-    // The caller of `flush` gets the rejection. This chain only orders the uploads.
+    // `sending` only keeps uploads in order, so it ignores a failure. The caller of `flush` gets the rejection.
     sending = sent.catch(debugError)
     return sent
   }

@@ -88,7 +88,7 @@ export function createWalkthrough(parts: Parts): Walkthrough {
       isRecordingVideo: false,
       last: null,
     })
-    // The id is in sessionStorage only during a navigation, since tabs opened from this one copy that storage.
+    // Keep the recording's id in sessionStorage only during a navigation, since new tabs copy their opener's storage.
     writeStorage('sessionStorage', 'recording', null)
     function leave(): void {
       writeStorage('sessionStorage', 'recording', active.state.id)

@@ -32,7 +32,7 @@ export type MatchedRule = {
   wins: string[]
 }
 
-/** Returns a block's declarations by longhand. A shorthand with `var()` has empty longhands, so each gets its value. */
+/** Returns CSS declarations by longhand property. The longhands of a shorthand with `var()` get its whole value. */
 export function declaredIn(
   style: CSSStyleDeclaration,
   isRightToLeft = false,
@@ -95,7 +95,7 @@ function winnerOf(property: string, rules: MatchedRule[]): MatchedRule | undefin
   return important[0] ?? setting[0]
 }
 
-/** Returns the rules that match an element, then those of each ancestor. `wins` has the properties each decides. */
+/** Returns the CSS rules that match an element, then each ancestor. `wins` lists the properties that a rule decides. */
 export function cascadeOf(ancestry: Element[], pageRules: PageRule[]): MatchedRule[] {
   const [element] = ancestry
   const near = pageRules.filter(
@@ -104,7 +104,7 @@ export function cascadeOf(ancestry: Element[], pageRules: PageRule[]): MatchedRu
       ignoreInvalidSelector(() => element?.closest(withoutInteractionStates(selectors.join()))),
   )
   const levels = ancestry.map((it) => rulesOn(it, near, it === element))
-  // The loop adds to this set the CSS variables that winning values use, and so resolves those too.
+  // The CSS properties to resolve. The loop below appends any CSS variable that a resolved value uses.
   const properties = new Set(LONGHANDS)
   for (const property of properties) {
     for (const rules of isInherited(property) ? levels : levels.slice(0, 1)) {

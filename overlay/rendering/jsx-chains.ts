@@ -17,7 +17,7 @@ import {
 } from '../source/react-internals/subtrees.ts'
 import { jsxRecordsIn } from '../source/tag-registry.ts'
 
-/** Returns a node's chain: the JSX that rendered it, then each owner's call site. Valid until the page changes. */
+/** Returns the JSX that rendered a DOM node, then the JSX that called each owner. Valid until the page changes. */
 export type ChainReader = (node: Element | Text) => Chain
 
 function lineageFrom(node: Element | Text): Fiber[] {
@@ -36,7 +36,7 @@ function rendersOnly(fiber: Fiber, node: Node): boolean {
   return nodes.length === 1 && nodes[0] === node
 }
 
-/** Guesses whether a `className` or `style` added to this JSX would reach the element, from the props that do now. */
+/** Guesses from a component's current props whether a `className` or `style` given to it would reach a DOM element. */
 function reaches(fiber: Fiber, host: Fiber, element: Element): boolean {
   if (fiber === host) return true
   const { className, children } = fiber.memoizedProps

@@ -6,7 +6,7 @@ import type { Fiber } from '../source/react-internals/fibers.ts'
 import { nodesOf } from '../source/react-internals/subtrees.ts'
 
 const VALUE_LENGTH = 60
-/** Props that are never captured: the first three are already in the element's markup, and the rest are user input. */
+/** Props that are never captured: `children`, `className` and `style` show in the markup; the others are user input. */
 const EXCLUDED_PROP = /^(children|className|style|value|defaultValue|checked)$/
 const CONFIDENTIAL = `${TEXT_EXCLUDED},input,select`
 

@@ -11,7 +11,7 @@ import { readTexts } from './texts.ts'
 
 const FRAMES_WITH_PROPS = 4
 
-/** Keeps only the frames that render this sibling alone. The frames above are shared with the picked element. */
+/** Keeps only the JSX positions that are specific to a sibling of the picked element, not those that both share. */
 function asSibling({ isOwn, frames }: Chain): Chain {
   return { isOwn, frames: frames.filter(({ isRoot }) => isRoot) }
 }

@@ -1,4 +1,4 @@
-/** An element rendered by a library has no project JSX to style, but a styled ancestor's nested rule can reach it. */
+/** Finds an ancestor whose nested CSS rule can style an element that a library rendered, with no JSX in the project. */
 import type { Rendering } from '../../model/annotations/rendering.ts'
 import { selectorFor } from '../page/css-selector.ts'
 import { ancestry } from '../page/dom-tree.ts'

@@ -18,7 +18,7 @@ const VALUE_LENGTH = 200
 const fits = (text: string): boolean => text.length <= RENDERING_LIMITS.wordCharacters
 const nodeOf = ({ ownerNode }: CSSStyleSheet): Element | null => ownerNode as Element | null
 
-/** A sheet's possible project paths. Vite names an imported sheet's file; a linked one is in its root or `public`. */
+/** A stylesheet's possible paths. Vite names an imported one's file; a linked one is in Vite's root or `public`. */
 function filesOf(sheet: CSSStyleSheet, { root, viteRoot }: ProjectRoots): string[] {
   const imported = nodeOf(sheet)?.getAttribute('data-vite-dev-id')?.replace(/\?.*/s, '')
   if (imported) return imported.startsWith(`${root}/`) ? [imported.slice(root.length + 1)] : []
@@ -47,7 +47,7 @@ function ordinalOf({ rule, wins }: MatchedRule, all: PageRule[]): RenderedRule['
   return [alike.indexOf(rule), alike.length]
 }
 
-/** Returns the element whose styled block defines a rule. For a nested CSS-in-JS rule, that is an ancestor. */
+/** Returns the element for whose styles a CSS rule was written: an ancestor, if it is a nested CSS-in-JS rule. */
 function definingElementOf({ rule, element, selector }: MatchedRule): Element {
   const [generated] = kindOf(rule) === 'css-in-js' ? classesIn(selector) : []
   return (generated && element.closest(`.${CSS.escape(generated)}`)) || element

@@ -8,7 +8,7 @@ import { isRendered } from '../page/geometry.ts'
 import { fiberOf, lineageOf } from '../source/react-internals/fibers.ts'
 import type { ChainReader } from './jsx-chains.ts'
 
-/** The shortest text that counts as part of another text. Shorter ones match by chance. */
+/** The minimum length for a text to count as part of another text. Shorter texts would match by chance. */
 const SHORTEST_PART = 3
 
 type TextEntry = { node: Text; text: string }
@@ -23,7 +23,7 @@ function textsIn(element: Element | null): TextEntry[] {
 const includes = (whole: string, part: string): boolean =>
   part.length >= SHORTEST_PART && whole.includes(part)
 
-/** Reads a provider's `locale` (react-intl, next-intl) or `i18n` (react-i18next) prop, or else the `lang` attribute. */
+/** Returns an element's language, from an i18n provider's `locale` or `i18n` prop, or else the `lang` attribute. */
 function languageOf(element: Element): string {
   const fiber = fiberOf(element)
   for (const { memoizedProps } of fiber ? lineageOf(fiber) : []) {

@@ -3,7 +3,7 @@ import { INSTANCE, type GlobalWithInstance } from '../instance.ts'
 
 let loading: Promise<unknown> | undefined
 
-/** Points the shell's overlay at the app's frame, or disables it for null. The app's own overlay is off meanwhile. */
+/** Makes the review shell's overlay annotate the app's iframe, in place of the app's own overlay. Null turns it off. */
 export async function annotateFrame(frame: HTMLIFrameElement | null): Promise<void> {
   if (!frame && !loading) return
   const loader = `${OVERLAY_PATH}/loader.js`

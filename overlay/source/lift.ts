@@ -15,14 +15,14 @@ type Jsx = (
   self: unknown,
 ) => unknown
 
-/** Records a React element's source tag. The plugin wraps JSX that compiles to `createElement` in a call of this. */
+/** Records which JSX created a React element. The plugin adds a call wherever JSX compiles to `createElement`. */
 export function record(element: unknown, tag: string): unknown {
   return isElement(element) ? recordJsx(jsxRecords, element, tag) : element
 }
 
 /**
- * Wraps React's `jsx` function to record the source tag and strip it, so that it reaches neither props nor the DOM. A
- * file with a `fileId` has no tags, and the positions from its compiler are used instead.
+ * Wraps React's `jsx` function to record and strip the attribute that the plugin adds to JSX, so that it reaches
+ * neither props nor the DOM. A file with a `fileId` lacks that attribute, so its compiler's positions are used.
  */
 export function lift(jsx: Jsx, fileId: string): Jsx {
   return (type, config, key, isStatic, source, self) => {

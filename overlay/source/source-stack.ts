@@ -17,7 +17,7 @@ import { jsxRecordsIn, siteTablesIn } from './tag-registry.ts'
 
 export type SourceStack = Pick<Target, 'sourceStack' | 'componentPath'>
 
-/** One entry in an element's source stack: a JSX element in the project's code, with its fiber and its owner. */
+/** One of the JSX elements in the project's code that led to a DOM element, with its React fiber and its owner. */
 export type JsxStep = { tag: string; source: Source; fiber: Fiber; owner: Fiber | undefined }
 
 function sourceOf(view: object, tag: string, exact: boolean): Source | undefined {
@@ -39,7 +39,7 @@ function sourceOf(view: object, tag: string, exact: boolean): Source | undefined
   }
 }
 
-/** A component belongs to the project, and not to a library, if its function's source contains tagged JSX. */
+/** A component is the project's, not a library's, if its source contains the attribute that the plugin adds to JSX. */
 function isProjectComponent(fiber: Fiber): boolean {
   return componentSourceOf(fiber).includes(TAG_ATTRIBUTE)
 }
@@ -72,7 +72,7 @@ export function jsxStepsFrom(view: object, lineage: Fiber[], startsExact: boolea
         ? guessOwner(above, jsxRecord.tag)
         : ownerOf(fiber, jsxRecord, lineage)
     if (jsxRecord && source) steps.push({ tag: jsxRecord.tag, source, fiber, owner })
-    // If a fiber has neither a tag nor an owner, continue with its parent, and mark the result as a guess.
+    // If a React fiber has no known source and no owner, continue with its parent, and mark the result as a guess.
     const isDeadEnd: boolean = !owner && !source && (steps.length === 0 || !tracksOwners(fiber))
     guessed ||= isDeadEnd
     fiber = isDeadEnd ? above[0] : owner
@@ -97,7 +97,7 @@ function componentPathOf(steps: JsxStep[]): string[] {
   })
 }
 
-/** Returns an element's source stack: the project's JSX that rendered it, then each owner component's call site. */
+/** Returns the positions of the project's JSX that rendered an element, then of the JSX that called each owner. */
 export function sourceStackOf(element: Element): SourceStack & { tags: string[] } {
   for (const candidate of ancestry(element)) {
     const fiber = fiberOf(candidate)

@@ -28,7 +28,7 @@ async function positionOf(fiber: Fiber): Promise<Position | null> {
   }
 }
 
-/** Builds a source stack from React's debugging data and the app's source maps. The positions are approximate. */
+/** Returns approximate source positions of an element and its owners, from React's debug data and source maps. */
 export async function framesOf(start: Fiber): Promise<Source[]> {
   const frames: Source[] = []
   for (let fiber: Fiber | undefined = start; fiber && frames.length < MAX_FRAMES;) {

@@ -34,7 +34,7 @@ export type Parts = BootContext & {
   picture: DraftPicture
   preferences: Preferences
   view: Writable<View>
-  /** Components that lazily loaded features show above the toolbar. */
+  /** The cards above the toolbar that features loaded on demand have added, as React components. */
   cards: Writable<ComponentType[]>
   t: Translate
   toast: (toast: Toast) => void

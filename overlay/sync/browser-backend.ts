@@ -71,7 +71,7 @@ export function browserBackend(options: () => Options): Backend {
   const pictures = openKeyValueStore<Blob>('pictures')
   let position = 0
 
-  /** Notifies every tab, including this one. That takes a new channel, since none receives its own messages. */
+  /** Tells every tab of a change, this one too. That needs a new channel, since none receives its own messages. */
   function broadcast(change: BackendChange): void {
     const channel = new BroadcastChannel(CHANNEL)
     channel.postMessage(change)
@@ -120,7 +120,7 @@ export function browserBackend(options: () => Options): Backend {
       await closed
     },
     async add(submission, picture = Promise.resolve(null)) {
-      // The id is derived from the client id, so that a note that is sent twice is stored once.
+      // Derive the annotation's id from the id that its draft had, so that a note that is sent twice is stored once.
       const { clientId } = submission
       const id = hash(clientId).toString(36) + (hash(clientId, 1) % 1296).toString(36)
       const earlier = await stored.get(id)

@@ -82,7 +82,7 @@ export function createClient(
   }
 
   async function session(): Promise<Session> {
-    // A team server's session is never cached, since the widget's token changes when a reviewer accepts an invitation.
+    // Always ask a team server for the current token, which changes when a reviewer accepts an invitation.
     if (team || !current)
       current = await json<Session>(
         sendWithToken('/session', { method: 'POST' }, textStore.get(PAIRING_KEY)),

@@ -4,7 +4,7 @@ import { writeStorage } from '../storage/write-storage.ts'
 
 export const memberKey = (endpoint: string): string => `member:${endpoint}`
 
-/** Moves an invitation from the URL to sessionStorage, since a router could drop it and a screenshot could leak it. */
+/** Moves a reviewer's invitation code from the URL, where a router may drop it or a screenshot leak it, to storage. */
 export function storeInvitationFromUrl(): void {
   const [, invitation] = location.hash.split(`#${INVITATION_KEY}=`)
   if (!invitation) return

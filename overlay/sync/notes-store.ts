@@ -114,7 +114,7 @@ export function createNotes({ emit, signal, options }: BootContext, backend: Bac
       ...outbox,
       async send(submission, picture) {
         const annotation = await outbox.send(submission, picture)
-        // The event stream can look alive while requests fail. Reconnect, since a new stream flushes the outbox.
+        // The event stream can look alive while requests fail. Reconnect, since that also resends the queued notes.
         if (outbox.queued.get().length > 0 && state.get().connection === 'live') connect()
         return annotation
       },

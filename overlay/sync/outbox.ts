@@ -10,7 +10,7 @@ import type { KeyValueStore } from '../storage/storage-types.ts'
 const SEND_TIMEOUT_MS = 2000
 const QUEUED_PREFIX = 'queued:'
 
-/** A note in the outbox. It is stored on the device, so entries that released versions wrote must stay readable. */
+/** A note that awaits sending. It is stored on the device, so what older Pinloop versions wrote must stay readable. */
 type OutboxEntry<Picture> = {
   submission: Submission
   picture: Picture | null
@@ -18,7 +18,7 @@ type OutboxEntry<Picture> = {
   isAdded: boolean
 }
 
-/** The outbox's dependencies. `Picture` is a Blob in a browser, and a data URL in React Native. */
+/** What the queue of unsent notes needs. `Picture` is a Blob in a browser, and a data URL in React Native. */
 type OutboxDependencies<Picture> = {
   backend: Pick<Backend, 'act' | 'client'> & {
     add(submission: Submission, picture?: Promise<Picture | null>): Promise<Annotation>
@@ -44,7 +44,7 @@ const asQueued = ({ submission }: OutboxEntry<unknown>): Annotation =>
 
 const isRetryable = (error: unknown): boolean => isOutage(error) || isError(error, 'rate-limited')
 
-/** Saves each note on the device before sending it. Sending twice is harmless: the server deduplicates by client id. */
+/** Saves each note on the device before sending it. Sending twice is harmless: the server recognizes the note's id. */
 export function createOutbox<Picture>(
   { backend, entries, toDataUrl }: OutboxDependencies<Picture>,
   onAdded: (annotation: Annotation) => void,
@@ -52,7 +52,7 @@ export function createOutbox<Picture>(
   type Entry = OutboxEntry<Picture>
   const queued = observable<Annotation[]>([])
   const withdrawn = new Set<string>()
-  /** Client ids of notes on their first attempt or delivered. They may be in storage, but do not show as queued. */
+  /** The ids of notes that are on their first send or already delivered. Even if stored, they do not show as queued. */
   const inFlight = new Set<string>()
   const put = (entry: Entry): Promise<void> => entries.set(entry.submission.clientId, entry)
   const waiting = async (): Promise<Entry[]> =>
@@ -69,7 +69,7 @@ export function createOutbox<Picture>(
   ): Promise<Annotation> {
     const { submission, isAdded } = entry
     let annotation = known ?? (await backend.add(submission, picture))
-    // The server may have an older text of this note, if a reload restored the draft during its save and it was edited.
+    // The server may have an older text of the note, if the page reloaded mid-save and the user then edited the draft.
     if (!isAdded && annotation.note !== submission.note)
       annotation = await backend.act(annotation.id, { verb: 'update', note: submission.note })
     inFlight.add(submission.clientId)
@@ -79,7 +79,7 @@ export function createOutbox<Picture>(
       await backend
         .act(annotation.id, { verb: 'picture', data: await toDataUrl(entry.picture) })
         .catch((error: unknown) => {
-          // Rethrow only what a retry can fix. Otherwise drop the picture: the note may have been deleted meanwhile.
+          // If a retry cannot fix the picture's upload, drop the picture: its note may have been deleted meanwhile.
           if (isRetryable(error)) throw error
           debugError(error)
         })

@@ -8,10 +8,10 @@ export function serverBackend(client: Client, isTeam?: boolean): Backend {
   return {
     ...calls,
     async follow(signal, onSnapshot, onChange) {
-      // Open the event stream before fetching the lists, so that no change in between is missed.
+      // Open the event stream before fetching the runs and annotations, so that no change in between is missed.
       const stream = await client.send('/events', { signal })
       const { scope: tokenScope, me } = await client.session()
-      // The team widget has no checkout, so an owner token acts there as a review token.
+      // An overlay that talks to a team server has no checkout, so an `owner` token acts there as a `review` token.
       const scope = isTeam && tokenScope === 'owner' ? 'review' : tokenScope
       const { runs } = scope === 'owner' ? await client.call('GET /runs', {}) : { runs: [] }
       onSnapshot({ scope, me, runs, annotations: await calls.list() })

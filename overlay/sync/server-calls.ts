@@ -9,7 +9,7 @@ type ServerCalls = Required<Pick<Backend, 'client' | 'list' | 'act'>> & {
   add: (submission: InputOf<'POST /annotations'>) => Promise<Annotation>
 }
 
-/** The server backend's methods that need no browser API, so that React Native can use them too. */
+/** The calls that read and write annotations on a server. They use no browser API, so React Native shares them. */
 export function serverCalls(client: Client, isTeam?: boolean): ServerCalls {
   return {
     client,

@@ -1,11 +1,11 @@
 import { debugError } from '../../model/debug.ts'
 
 type EventStream = {
-  /** Opens the stream and reads it to its end. Resolves to 'refused' if a retry would be pointless. */
+  /** Opens the server's event stream and reads it to its end. Resolves to 'refused' if a retry would be pointless. */
   follow: (signal: AbortSignal) => Promise<'refused' | void>
-  /** Whether the stream may be closed while the tab is hidden. */
+  /** Whether the server's event stream may be closed while the browser tab is hidden. */
   mayPause: () => boolean
-  /** Called when the stream has failed or ended. Returns the milliseconds to wait before the next attempt. */
+  /** Called when the server's event stream fails or ends. Returns the milliseconds to wait before reconnecting. */
   onLost: () => number
 }
 

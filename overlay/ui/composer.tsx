@@ -54,7 +54,7 @@ function Breadcrumb({ target, onChoose }: BreadcrumbProps): ReactNode {
 
 type InPlaceProps = { gesture: GestureOf<'retext'>; box: Box; textStyle: object }
 
-/** A text field laid over the element, in the same font. The element itself is not edited, since React owns it. */
+/** A field for retyping an element's text, laid over it in the same font, since only React may change the element. */
 function InPlaceField({ gesture, box, textStyle }: InPlaceProps): ReactNode {
   const { t, picker, actions } = useUi()
   const field = useRef<HTMLTextAreaElement>(null)

@@ -4,7 +4,7 @@ import { useUi, useValue } from '../components/context.ts'
 import { boxStyle } from '../components/controls.tsx'
 import { formatShortPosition } from '../components/source-label.tsx'
 
-/** Places the label above the element if there is room. CSS clamps it to the screen, so hovering forces no layout. */
+/** Places a highlighted element's label above it if there is room. CSS keeps it on screen, which forces no layout. */
 function labelStyle({ x, y, height }: Box): CSSProperties {
   const top = y > 32 ? y - 28 : y + height + 4
   return {

@@ -4,7 +4,7 @@ import type { Recent } from '../../model/flight/entry.ts'
 import { recentLines } from '../../model/flight/format-entries.ts'
 import { useUi } from '../components/context.ts'
 
-/** The events are expanded while the annotation awaits approval, so that the owner sees what an agent will read. */
+/** A note's flight recorder events. Open while it awaits approval, so the developer sees what an agent will read. */
 export function RecentEvents({ recent, isOpen }: { recent: Recent; isOpen: boolean }): ReactNode {
   return (
     <details open={isOpen}>

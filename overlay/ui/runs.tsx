@@ -63,7 +63,7 @@ function Switcher({ runs, currentRun }: { runs: Run[]; currentRun: string }): Re
   )
 }
 
-/** Shows the open runs. A preview gets only the switcher, since accepting or discarding a run stops its preview. */
+/** Shows the open runs. In a run's preview it shows only a menu of previews, since accept or discard would stop it. */
 export function Runs({ runs }: { runs: Run[] }): ReactNode {
   const { run: currentRun = '', target } = useUi().options()
   // The review shell has its own run controls, so show none in the shell or in its frames.

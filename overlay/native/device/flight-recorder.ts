@@ -19,7 +19,7 @@ const wraps = createWrappers(
   (address) => address.includes(`${MOUNT_PATH}/`) || address.endsWith('/symbolicate'),
 )
 
-/** The flight recorder is always on in a development build. In a beta build it is on while the provider is mounted. */
+/** The flight recorder is always on in a development build, and otherwise only while Pinloop's provider is mounted. */
 let isOn = __DEV__
 
 export const { log, state, lifecycle, render, attachError } = flightCalls(

@@ -3,7 +3,7 @@ import { TurboModuleRegistry } from 'react-native'
 import type { Source } from '../../../model/source.ts'
 
 const FETCH_TIMEOUT_MS = 3000
-/** The timeout for symbolication. It is long because Metro builds its source map on the first request. */
+/** The timeout for mapping stack traces to source. It is long because Metro builds its source map on first request. */
 const SYMBOLICATE_TIMEOUT_MS = 10_000
 
 type Frame = {
@@ -34,7 +34,7 @@ export async function fetchWithTimeout(
   return fetch(address, { ...init, signal: controller.signal }).finally(() => clearTimeout(timer))
 }
 
-/** Maps a slice of each trace's frames to source positions through Metro. A frame outside the project is undefined. */
+/** Has Metro map part of each stack trace to source positions. A frame outside the project maps to undefined. */
 export async function symbolicate(
   traces: string[],
   slice: [number, number],

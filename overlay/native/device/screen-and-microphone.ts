@@ -29,7 +29,7 @@ export async function captureScreen(): Promise<string | null> {
   }
 }
 
-/** Records audio, and returns a function that stops. Undefined if the package is missing, refused or does not start. */
+/** Records audio. Returns a stop function, or undefined if the audio package or permission is missing, or it fails. */
 export async function openMicrophone(
   onAudio: AudioBlockHandler,
 ): Promise<(() => void) | undefined> {

@@ -12,9 +12,9 @@ export type PinloopNativeProps = {
   token?: string | undefined
   /** Whether Pinloop is on. Defaults to `__DEV__`. */
   enabled?: boolean | undefined
-  /** The ways for the user to open Pinloop. Defaults to both. With an empty list, the app must call `open()` itself. */
+  /** How the user opens Pinloop: a button, a shake, or both (the default). With neither, the app must call `open()`. */
   triggers?: readonly ('button' | 'shake')[] | undefined
-  /** The initial mode for writing and sending notes, which the user can change. Defaults to `live`. */
+  /** The initial mode: `live` (default) sends each note, `batch` waits for Send, `narrated` records a walkthrough. */
   mode?: Mode | undefined
   /** The app's current route, which is saved as the page of each new note. */
   screen?: string | undefined

@@ -5,7 +5,7 @@ import { recorder } from '../device/flight-recorder.ts'
 import type { FeedbackSession } from './feedback-session.ts'
 
 const POLL_MS = 2000
-/** The poll interval of a beta build with nothing to show or send. It is long because every tester's device polls. */
+/** How often a release build with nothing to show or send polls the server: rarely, as every tester's device polls. */
 const IDLE_POLL_MS = 60_000
 
 /** Polls the server while the app is in the foreground, to sync notes and recordings. Returns a function that stops. */
@@ -28,7 +28,7 @@ export function pollServer({ link, recordings, get }: FeedbackSession): () => vo
     if (accepted === undefined) accepted = live.accepted
     const isStale =
       live.accepted !== accepted || (live.reloadAgeMs ?? Infinity) < polledAt - startedAt
-    // Reload for changed code, unless that would lose a note or recording in progress.
+    // Reload the app if its code has changed, unless that would lose a note or recording in progress.
     if (__DEV__ && isStale && !/^(writing|recording|reviewing|finishing)$/.test(get().stage.name)) {
       stop()
       DevSettings.reload('Pinloop: the code has changed')

@@ -62,7 +62,7 @@ export function createServerLink(props: () => PinloopNativeProps): ServerLink {
   let chosen: string | undefined
   let refreshing = Promise.resolve()
 
-  /** Without a token, the app sends the server's own web origin, and so has the access of a browser page there. */
+  /** Without a token, send the server's address as the `Origin` header, to get the access of a page that it serves. */
   function headersFor(address: string): Record<string, string> {
     const { token, reporter } = props()
     if (!token) return { origin: /^\w+:\/\/[^/]+/.exec(address)?.[0] ?? '' }
@@ -89,7 +89,7 @@ export function createServerLink(props: () => PinloopNativeProps): ServerLink {
     throw new PinloopError('failed', `No server answers at ${tried.join(' or ')}.`)
   }
 
-  /** Finds the server and calls it. No server, or no pairing, counts as an outage, so that the note stays queued. */
+  /** Finds the server and calls it. A missing server or unpaired device counts as an outage, so notes stay queued. */
   async function callServer<Value>(
     call: (client: Client) => Promise<Value>,
     ms = REQUEST_TIMEOUT_MS,

@@ -8,7 +8,7 @@ import { Connection, Notes } from './notes.tsx'
 import { Composer, WalkthroughReview } from './composer.tsx'
 
 const styles = StyleSheet.create({
-  // The sheet is at the top of the screen, so that the keyboard does not cover it.
+  // Pinloop's panel is at the top of the screen, so that the keyboard does not cover it.
   sheet: {
     position: 'absolute',
     top: 56,
@@ -72,7 +72,7 @@ function Content({ stage, ...props }: Props & { stage: Stage }): ReactNode {
   }
 }
 
-/** Shows the floating button or, once opened, the sheet. If a question awaits the user, the button opens the notes. */
+/** Shows Pinloop's floating button or its open panel. If a question awaits the user, the button opens the notes. */
 export function Sheet({ hasButton, ...props }: Props & { hasButton: boolean }): ReactNode {
   const { session } = props
   const { stage, problem, mode } = useValue(session)

@@ -6,7 +6,7 @@ import { Button, Select } from '../../components/controls.tsx'
 import { capitalize, STATUS_LABELS } from '../parts/format.ts'
 import { useKeys, useResource, useShell } from '../state/hooks.ts'
 
-/** `standing` is the status filter. It keeps that name, because the filters are stored in sessionStorage. */
+/** The inbox's filters. `standing` filters by status; renaming it would break the filters saved in sessionStorage. */
 export type Filters = typeof NO_FILTERS
 
 export const FILTERS_KEY = 'shell:filters'

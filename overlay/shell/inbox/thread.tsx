@@ -114,7 +114,7 @@ export function Thread({ annotation, onCluster }: Props): ReactNode {
   const { actions } = useShell()
   const { scope } = useSession()
   const { id, picture } = annotation
-  // The server ignores `of`. It changes the URL, so that a replaced picture is fetched again.
+  // The server ignores the `of` parameter. It only changes the URL, so that a replaced picture is fetched again.
   const pictureRequest = { id, of: picture }
   const image = usePicture('GET /annotations/:id/picture', picture ? pictureRequest : null)
   const own = { ids: [id], seen: annotation.updatedAt }

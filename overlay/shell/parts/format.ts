@@ -23,7 +23,7 @@ export function formatTime(time: string): string {
   return date.toLocaleString(undefined, { month: 'short', day: 'numeric' })
 }
 
-/** Formats the second line of a list row: `lead`, then the annotation's page and place, without repeats. */
+/** Formats the second line of an annotation's list row: `lead`, then its page and location, without repeats. */
 export function formatSummary(lead: string, annotation: Annotation): string {
   const parts = new Set([lead, annotation.page?.path, formatPlace(annotation)])
   return [...parts].filter(Boolean).join(' · ')

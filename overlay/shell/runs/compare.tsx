@@ -12,7 +12,7 @@ function postPosition(frame: HTMLIFrameElement, position: Omit<FramePosition, 'p
   frame.contentWindow?.postMessage({ ...position, pinloop: true }, new URL(frame.src).origin)
 }
 
-/** Starts route and scroll sync in a frame. A preview has the sync script already; a same-origin frame is given it. */
+/** Syncs a side-by-side iframe's route and scrolling. Injects the script for that, unless a run's preview has it. */
 function startFrameSync(frame: HTMLIFrameElement): void {
   const script = frame.contentDocument?.createElement('script')
   if (!script) return postPosition(frame, {})

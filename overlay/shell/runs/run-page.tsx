@@ -47,7 +47,7 @@ export function RunPage({ run }: { run: Run }): ReactNode {
     openItems(run).some((it) => it.id === id) ||
     changes.some((it) => it.id === id && it.number === null)
 
-  /** Ignores presses during a request: a second one would accept or discard what the user has not seen. */
+  /** Ignores button presses during a request: a second press would accept or discard what the user has not seen. */
   const unlessBusy = (work: () => Promise<unknown>) => async (): Promise<void> => {
     if (isBusy.current) return
     isBusy.current = true

@@ -23,7 +23,7 @@ export function createActionNotices(live: ServerConnection, notice: Writable<Not
         return await work(...args)
       } catch (error) {
         const message = messageOf(error)
-        // If the error has a remedy, offer it as a button in place of the message's command-line advice.
+        // If an action can fix the error, offer it as a button, and drop the error message's command-line advice.
         const action = error instanceof PinloopError ? remedy?.(error.reason, ...args) : undefined
         const text = action ? message.replace(/ See the lines with:.*/, '') : message
         notice.set({ kind: 'failed', text, action })

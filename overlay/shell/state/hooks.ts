@@ -27,7 +27,7 @@ export const ShellContext = createContext<ShellState>(undefined as never)
 
 export const useShell = (): ShellState => useContext(ShellContext)
 
-/** Returns the server session. It is never null here, since the shell renders its views only once it has one. */
+/** Returns the user's access to the server, such as token and scope. Never null: views render only after sign-in. */
 export const useSession = (): Session => useValue(useShell().live.session) as Session
 
 type Resource<Value> = { value?: Value | undefined; error?: string | undefined }

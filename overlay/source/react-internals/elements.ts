@@ -1,6 +1,6 @@
 /** All access to React's private fields is confined to the `react-internals` folder. */
 
-/** Recorded when a React element is created: its JSX's tag, its key, and the component that was rendering. */
+/** Recorded when a React element is created: the plugin's id for its JSX, its key, and the rendering component. */
 export type JsxRecord = { tag: string; key: string | null; owner: unknown }
 
 export type JsxRecords = WeakMap<object, JsxRecord>
@@ -10,7 +10,7 @@ export type ReactElement = {
   props: object
   key: string | null
   _owner?: unknown
-  /** Set by React 19 in development. Like `_source` in React 18, it survives `cloneElement`. */
+  /** The element's creation stack, set by React 19 in development. Like React 18's `_source`, it survives cloning. */
   _debugStack?: Trace | null
   _source?: Trace | null
 }
@@ -19,7 +19,7 @@ export function isElement(value: unknown): value is ReactElement {
   return typeof value === 'object' && value !== null && '$$typeof' in value && 'props' in value
 }
 
-/** Keys a JSX record on React's debug stack object, which apps never read. A property is cheaper than a `WeakMap`. */
+/** The key for an element's source on React's debug stack object, which apps never read. A `WeakMap` is slower. */
 export const JSX_RECORD = /* @__PURE__ */ Symbol.for('pinloop.origin')
 export type Trace = { [JSX_RECORD]?: JsxRecord | null }
 
@@ -43,7 +43,7 @@ export function recordJsx(
     trace[JSX_RECORD] = jsxRecord
     return element
   }
-  // Beyond 10,000 elements a second, React shares one stack object among them, so give this element its own.
+  // Beyond 10,000 elements a second, React gives them all one debug stack object, so give this element its own.
   trace[JSX_RECORD] = null
   return withStack(element, Object.create(trace, { [JSX_RECORD]: { value: jsxRecord } }) as Trace)
 }

@@ -1,4 +1,4 @@
-// Import only bippy's types: its code is 5 KB gzipped, and installs a DevTools hook when imported.
+// Import only types from the `bippy` package: its code is 5 KB gzipped, and installs a DevTools hook when imported.
 import type { Fiber } from 'bippy'
 import {
   isElement,

@@ -24,13 +24,13 @@ export function lineageOfText(node: Text): Fiber[] {
   return start === -1 ? [] : lineage.slice(start)
 }
 
-/** Whether two fibers belong to one element, as `memo` creates two. The inner keeps old props if they are equal. */
+/** Whether two React fibers are one element's. `memo` creates two, and the inner keeps its old props if equal. */
 export const isSameElement = (inner: Fiber | undefined, outer: Fiber | null): boolean =>
   Boolean(inner && outer) &&
   (inner?.memoizedProps === outer?.memoizedProps ||
     (Object(outer?.type) as { type?: unknown }).type === inner?.elementType)
 
-/** Counts how many times each JSX element is rendered under a root fiber, by source tag. */
+/** Counts how many times each JSX element is rendered under a root fiber, by the id that the plugin gave it. */
 export function countInstances(jsxRecords: JsxRecords, root: Fiber): Map<string, number> {
   const counts = new Map<string, number>()
   const waiting = [root]
