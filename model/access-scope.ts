@@ -10,7 +10,7 @@ export function allows(granted: Scope, needed: Scope): boolean {
 export type Session = {
   token: string
   scope: Scope
-  /** For a reviewer, the reporter id that appears on their own annotations. */
+  /** For a teammate, the author id on their own annotations, by which the page recognises them. */
   me?: string | null | undefined
   project?: string
   /** Where this server executes runs: in its own checkout, through a queue for workers, or not at all. */

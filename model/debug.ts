@@ -1,4 +1,4 @@
-/** Node sets the variable. In a page, the dev server or the person sets the global of the same name. */
+/** `PINLOOP_DEBUG` is an environment variable in Node. In a page it is a global, set by the dev server or by hand. */
 type Globals = {
   PINLOOP_DEBUG?: unknown
   process?: { env?: { PINLOOP_DEBUG?: string } }

@@ -11,11 +11,11 @@ export type LiveState = {
   calls: PageCall[]
   /** True while `pinloop tail` is following the flight recorder. */
   tailing: boolean
-  /** The sequence number of the last accept event. A React Native app reloads when this number changes. */
+  /** The event log's number for the latest accept of a run. A React Native app reloads when this number changes. */
   accepted: number | null
 }
 
-/** Whether the live review state requires a page that was loaded `ageMs` ago to show or do anything. */
+/** Whether agents or commands need a page, loaded `ageMs` ago, to show their activity, run a tool or reload. */
 export function needsPageAction(
   { listening, remark, reloadAgeMs, calls, tailing }: LiveState,
   ageMs: number,

@@ -1,4 +1,4 @@
-/** The format of the source tags that the plugin adds to JSX, and that the overlay reads in the page. */
+/** The format of source tags: ids that the plugin adds to JSX, by which the overlay finds an element's position. */
 
 /**
  * The JSX attribute that carries a source tag through the compilers. Its value is `<file id>.<site id>`, where a site
@@ -6,16 +6,16 @@
  */
 export const TAG_ATTRIBUTE = '__pinloop'
 
-/** `globalThis[Symbol.for(TABLES_KEY)]` maps each file's id to its newest `SiteTable`. */
+/** The key of the page's global, `globalThis[Symbol.for(TABLES_KEY)]`, that maps file ids to their JSX positions. */
 export const TABLES_KEY = 'pinloop.tables'
 
 export type SitePosition = [line: number, column: number, componentName: string | null]
 
 /**
- * Maps the ids of a file's JSX elements to their positions. Tags contain ids and not positions, so an element that
- * React keeps across a hot update still resolves to the current line of its JSX.
+ * Maps the ids of a file's JSX elements to their positions. A rendered element carries an id and not a position, so one
+ * that React keeps across a hot update still resolves to the current line of its JSX.
  */
 export type SiteTable = [filePath: string, sites: Record<string, SitePosition>, exact?: false]
 
-/** Limits the length of a source stack, which in a recursive component tree grows with the tree's depth. */
+/** Limits how many enclosing components' positions are kept for an element. A recursive tree can have any number. */
 export const MAX_FRAMES = 100

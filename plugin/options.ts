@@ -7,15 +7,15 @@ import type { OverlaySettings } from '../model/overlay-options.ts'
 export type NamePattern = string | RegExp | readonly (string | RegExp)[]
 
 export type PinloopOptions = OverlaySettings & {
-  /** Adds source tags only to these files. Globs are relative to Vite's root. */
+  /** Records the source positions of JSX only in these files. Globs are relative to Vite's root. */
   include?: FilterPattern
-  /** Adds no source tags to these files. Their elements then point to the JSX that uses their components. */
+  /** Records no source positions in these files. Their elements then point to the JSX that uses their components. */
   exclude?: FilterPattern
-  /** Adds source tags only to the JSX in the bodies of these components. */
+  /** Records source positions only for the JSX in the bodies of these components. */
   includeComponents?: NamePattern
-  /** Adds no source tags to the JSX in the bodies of these components. */
+  /** Records no source positions for the JSX in the bodies of these components. */
   excludeComponents?: NamePattern
-  /** Includes the source tags and the overlay in `vite build`, for a staging site. This publishes source paths. */
+  /** Includes source positions and the overlay in `vite build`, for a staging site. This publishes source paths. */
   build?: boolean
   /** For a staging build: the URL of the team server that receives its notes, and a `submit` token for that server. */
   endpoint?: string | undefined

@@ -51,7 +51,7 @@ export const recordings: Handler<Fields> = async (context, { id, ticket, delete:
   return { value, text: readFileSync(walkthrough, 'utf8') }
 }
 
-/** Creates annotations from a recording's proposed notes. A guest's notes are sent as that guest, so need approval. */
+/** Makes an annotation of each note drafted from a recording's speech. A visitor's stay theirs, so need approval. */
 async function sendAll(context: Context, recording: Recording): Promise<number> {
   const { id, sender, proposals, sent } = recording
   const notes = proposals.filter(({ key, note }) => note && !sent[key])

@@ -61,7 +61,7 @@ async function serveUntil(
   onReady: (output: Output) => void,
 ): Promise<void> {
   const config = loadConfig(layout)
-  // Report a missing environment variable at start-up, rather than when the first report arrives.
+  // Fail at start-up if the config names an unset environment variable, rather than when the first note arrives.
   for (const name of variablesIn(config.server)) readSecret(`$${name}`)
   loadTokens(layout.stateDir)
   const own = { layout, closing, log }

@@ -15,7 +15,7 @@ import { brief, table } from '../terminal/format.ts'
 import { standalone, type Output } from './handler.ts'
 import { invokeForTeam, teamDatabase, type TeamOptions } from './team-store.ts'
 
-/** Creates a token, and its project if that is new. */
+/** Creates an access token for a team server, and creates the token's project if it does not exist yet. */
 const createToken = (layout: Layout, options: TeamOptions, terms: tokens.TokenRequest) =>
   invokeForTeam(layout, options, tokens.createToken, terms, { makesProject: true })
 

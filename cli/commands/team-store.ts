@@ -13,7 +13,7 @@ import { warn } from './handler.ts'
 
 export type TeamOptions = { project?: string; remote?: boolean }
 
-/** Only team commands read `DATABASE_URL`. For other commands, it may point at the app's own database. */
+/** Only team-mode commands read `DATABASE_URL`. For other commands, it may point at the app's own database. */
 export const teamDatabase = (): string | undefined => process.env.DATABASE_URL || undefined
 
 export async function withRegistry<Value>(

@@ -20,7 +20,7 @@ function threadCommand(action: ThreadRequest['action'], done: string): Handler<F
     await changeAnnotations.invoke(context, { action, ids, as, seen, reply: replyText })
     const results: Annotation[] = []
     for (const it of ids) results.push(await context.project.store.getAnnotation(it))
-    // An agent reads the command's output, so unapproved text must be removed from it.
+    // An agent reads this command's output, so remove the notes and replies that the owner has not approved.
     const visible = as === 'agent' || action === 'start' ? results.map(redactForAgent) : results
     const isHiddenFromReporter =
       replyText && as === 'agent' && results.some((it) => it.reporter?.scope === 'submit')

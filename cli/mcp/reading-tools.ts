@@ -52,7 +52,7 @@ export const readingTools = {
         summary,
         ...pageOf(items.length, input),
       }
-      // Handled items leave the list and shift later ones, so an offset is only useful for reading ahead.
+      // Handled feedback leaves the pending list and shifts the rest, so a paging offset only serves to read ahead.
       const rest =
         value.nextOffset === null
           ? ''

@@ -5,7 +5,7 @@ import type { Context } from '../../server/operations/operation.ts'
 
 export type ToolResult<Value> = {
   value: Value
-  /** The result as text for the model to read. Defaults to `value` as JSON. */
+  /** An MCP tool's result as text for the agent to read. Defaults to the `value` field as JSON. */
   text?: string
   /** The annotations whose screenshots are attached to the response. */
   withPictures?: Annotation[]

@@ -6,7 +6,7 @@ import { debugError } from '../../model/debug.ts'
 export type McpEntry = {
   /** The entry as text, for the user to add by hand. */
   lines: string
-  /** Returns the config text with the entry added and all else unchanged, or null if that cannot be done safely. */
+  /** Adds Pinloop's MCP server to a config's text and changes nothing else. Null if that cannot be done safely. */
   addTo: (text: string) => string | null
 }
 
@@ -26,7 +26,7 @@ export function jsonEntry(key: string, server: object): McpEntry {
       if ('pinloop' in servers) return text
       const indent = /^[ \t]+(?=")/m.exec(text)?.[0] ?? '  '
       const formattingOptions = { insertSpaces: !indent.includes('\t'), tabSize: indent.length }
-      // Insert the entry first, so that no other entry is separated from its trailing comment.
+      // Put Pinloop first among the MCP servers, so that no other entry is separated from its trailing comment.
       const options = { formattingOptions, getInsertionIndex: () => 0 }
       return applyEdits(text, modify(text, [key, 'pinloop'], server, options))
     },
@@ -51,7 +51,7 @@ export function tomlEntry([command, ...args]: string[]): McpEntry {
       if (!isObject(servers)) return null
       if ('pinloop' in servers) return text
       const added = `${text}${text.trim() ? (text.endsWith('\n') ? '\n' : '\n\n') : ''}${lines}\n`
-      // The result is invalid TOML if `mcp_servers` is an inline table, which cannot be extended.
+      // Adding Pinloop's table gives invalid TOML if `mcp_servers` is an inline table, which cannot be extended.
       return serversIn(added) ? added : null
     },
   }

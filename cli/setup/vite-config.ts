@@ -77,7 +77,7 @@ function append(text: MagicString, list: t.Node, last: Maybe, entry: string): vo
     text.appendLeft(open + 1, list.type === 'ObjectExpression' ? ` ${entry} ` : entry)
     return
   }
-  // Comments are blanked, so that the search for the last entry's closing parentheses and comma skips them.
+  // Blank out comments, so that the search for a `)` or comma after the list's last entry does not look in them.
   const rest = code
     .slice(last.end ?? 0, close)
     .replace(/\/\*.*?\*\/|\/\/[^\n]*/gs, (it) => ' '.repeat(it.length))
@@ -100,7 +100,7 @@ function addImport(text: MagicString, { body }: t.Program): void {
   const semicolon = code[((last ?? body.at(-1))?.end ?? 0) - 1] === ';' ? ';' : ''
   const line = `import pinloop from ${quote}pinloop/vite${quote}${semicolon}`
   if (!last) {
-    // Insert above ordinary comments, which belong to the first statement, but below a shebang or TypeScript directive.
+    // Put the import below a shebang or TypeScript directive, but above comments that belong to the first statement.
     const top = /^(#!.*\n|\/\/\/.*\n|\/\/ *@ts-.*\n)*/.exec(code)?.[0].length ?? 0
     text.appendLeft(top, `${line}\n\n`)
     return
@@ -151,6 +151,6 @@ export function withPlugin(code: string): string | null {
     append(text, config, properties.at(-1), `plugins: [${call}]`)
   }
   if (!imported) addImport(text, program)
-  // The result does not parse if the config already declares the name `pinloop`.
+  // The edited Vite config does not parse if it already declared the name `pinloop`.
   return parse(text.toString()) ? text.toString() : null
 }

@@ -46,7 +46,7 @@ export function formatRunEnd(run: Run): string {
   return [`Run "${run.name}" made ${made}.${remaining}`, ...next].join('\n')
 }
 
-/** Formats a review result. `why` is the heading above items that were included because of a dependency. */
+/** Formats the result of an accept, discard or undo. `why` heads the items that a dependency added to the selection. */
 export function formatReviewResult(result: ReviewResult, headline: string, why = ''): string {
   const { name, status, items, along, remarks } = result
   const titles = along.map(

@@ -93,7 +93,7 @@ export const newAnnotationSchema = z.object({
   recent: recentSchema.optional(),
   /** For a spoken note: the id of its recording, and the time within that recording. */
   recording: recordingMomentSchema.optional(),
-  /** In batch mode, true hides the note from agents until the user presses Send. */
+  /** True hides the note from agents until the user presses Send, as when the overlay sends notes in batches. */
   held: z.boolean().default(false),
   /** Who wrote the annotation. An annotation by an agent waits for a person's approval. */
   as: z.enum(['person', 'agent']).default('person'),
@@ -196,13 +196,13 @@ export type Annotation = OptionalAnnotationFields & {
   messages: Message[]
   author: Author
   approved: boolean
-  /** True if the note was saved in batch mode and the user has not sent it yet. */
+  /** True if the overlay saved the note to send later in a batch, and the user has not pressed Send yet. */
   held: boolean
   /** The name of the last run that worked on the annotation. */
   run: string | null
   /** If the note was left in a run's preview, that run's name. The note then belongs to that run. */
   preview: string | null
-  /** For a follow-up or a question about an edit: the id of the item that led to this annotation. */
+  /** If an agent created this annotation, to ask a question or for more code work: the run item that led to it. */
   cause: string | null
   cluster?: Cluster | undefined
   createdAt: string

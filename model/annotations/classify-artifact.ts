@@ -23,7 +23,7 @@ export function classifyFile(path: string): Artifact {
 
 type Subject = Pick<Annotation, 'targets' | 'page' | 'file'> & { artifact?: Artifact | undefined }
 
-/** Decides which artifact (requirements, design, code or general) a note is about. The user's explicit choice wins. */
+/** Decides whether a note is about requirements, design, code or something general. The user's own choice wins. */
 export function classify(
   { artifact, file, targets, page }: Subject,
   ofFile = classifyFile,

@@ -3,10 +3,10 @@ import { hash } from '../hash.ts'
 import { pageKey } from '../page-key.ts'
 import { highestScoring } from '../scoring.ts'
 
-/** A group of reports that appear to be about the same problem. */
+/** A group of notes from visitors or teammates that appear to be about the same problem. */
 export type Cluster = { id: string; reports: number; people: number }
 
-/** The share of words that two reports need in common to be grouped, if on the same element or only the same page. */
+/** The share of words that two notes need in common to count as one problem: on one element, or just on one page. */
 const MINIMUM_SIMILARITY = { place: 0.25, page: 0.7 }
 const STEM_LENGTH = 5
 const READ_CHARACTERS = 1000
@@ -16,12 +16,12 @@ const STOP_WORDS = new Set(
   ),
 )
 
-/** Hashes of a report's source position, element and page. An empty string matches nothing. */
+/** Hashes of the source position, element and page that a note is about. An empty string matches nothing. */
 export type ReportLocation = { source: string; anchor: string; page: string }
 
 const shortHash = (text: string): string => hash(text).toString(36)
 
-/** Hashes a report's location. The call site is included, because all uses of a shared component have one position. */
+/** Hashes where a note was left, including where its component is used: all uses share the element's own position. */
 export function reportLocationOf(report: Pick<Annotation, 'targets' | 'page'>): ReportLocation {
   const [target] = report.targets
   const path = report.page ? pageKey(report.page.path) : ''
@@ -36,7 +36,7 @@ export function reportLocationOf(report: Pick<Annotation, 'targets' | 'page'>): 
   }
 }
 
-/** Returns the stems (first letters) of a text's words. Scripts without spaces are split into character pairs. */
+/** Returns the first few letters of each word of a text. Languages written without spaces give character pairs. */
 export function stemsOf(text: string): Set<string> {
   const plain = text
     .slice(0, READ_CHARACTERS)
@@ -61,7 +61,7 @@ function similarity(a: Set<string>, b: Set<string>): number {
   return shared && (2 * shared) / (a.size + b.size)
 }
 
-/** Returns the earlier report that is most likely about the same problem, if any is similar enough. */
+/** Returns the earlier note that is most likely about the same problem as a new note, if any is similar enough. */
 export function findSimilarReport<Earlier extends Report>(
   report: Report,
   earlier: Earlier[],

@@ -6,7 +6,7 @@ import { oneLine, shorten } from '../text.ts'
 
 const QUOTED_CHARACTERS = 80
 
-/** Default notes that a stored annotation may have instead of a generated title, if the user typed nothing. */
+/** Stock texts that a stored annotation may have as its note if the user made a gesture and typed nothing. */
 const PLACEHOLDER_NOTES = [
   'Move this element.',
   'Change this text.',
@@ -47,7 +47,7 @@ export function titleOf(
   }
 }
 
-/** Whether a person wrote a note or reply besides the gesture. That needs an agent: the editor cannot read text. */
+/** Whether a person wrote a note or reply besides the gesture. Only an agent, not the built-in editor, reads those. */
 export function hasWrittenText({ note, gesture, targets, messages }: Annotation): boolean {
   const isTitle =
     isChangeGesture(gesture) &&

@@ -62,7 +62,7 @@ function formatAbout({ about, sourceStack }: Target): Value {
 const FLAGS = { 'low-contrast': 'low contrast', 'missing-name': 'no accessible name' }
 
 function detailLines({ role, name, styles, contrast, flags }: Details, text: string): string[] {
-  // Only three styles are listed, to save tokens. An agent can read the others in the source.
+  // List only three of an element's styles for the agent, to save tokens. It can read the others in the source.
   const { 'font-size': size, color, 'background-color': background } = styles
   const styleSummary = [size, color, background && `on ${background}`].filter(Boolean)
   const problems = flags.map(

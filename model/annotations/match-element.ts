@@ -6,13 +6,13 @@ export type Traits = Anchor['traits']
 /** An element of the current page that might be the annotated one. */
 export type Candidate = {
   traits: Traits
-  /** The text around the element at each ancestor level, since its row may have gained a wrapper element. */
+  /** The text around the element, once per ancestor, since a change may have wrapped its list row in a new element. */
   contexts: string[]
   /** If the element is in a list, the pieces of text in its row. */
   marks?: string[]
 }
 
-/** The weight of each trait in matching. Identity (id, key, text) counts more than appearance or position. */
+/** How much each trait counts when finding an annotated element again: id, key and text outweigh look and position. */
 const WEIGHTS: Record<string, number> = {
   id: 8,
   key: 8,
@@ -30,7 +30,7 @@ const WEIGHTS: Record<string, number> = {
 }
 const IDENTIFYING = ['id', 'key', 'text', 'context', 'label', 'site', 'calls']
 
-/** A candidate with less than this weighted share of the annotated element's traits is never a match. */
+/** An element that has less than this weighted share of the annotated element's traits is never taken for it. */
 const MINIMUM_SIMILARITY = 0.38
 export const MAX_RIVALS = 8
 
@@ -46,7 +46,7 @@ export const asCandidate = (traits: Traits): Candidate => ({
   marks: [traits.mark ?? ''],
 })
 
-/** Returns the weighted share (0 to 1) of the annotated element's saved traits that a candidate has. */
+/** Returns how alike (0 to 1) a page's element is to the annotated one, as the weighted share of traits in common. */
 export function traitSimilarity(saved: Traits, candidate: Candidate): number {
   let [found, total] = [0, 0]
   for (const [name, value] of Object.entries(saved)) {
@@ -59,14 +59,14 @@ export function traitSimilarity(saved: Traits, candidate: Candidate): number {
 const isSame = (traits: Traits, candidate: Candidate): boolean =>
   IDENTIFYING.every((name) => hasTrait(candidate, name, traits[name]))
 
-/** Whether a candidate matches without comparing others: its traits are unchanged, and no other element had them. */
+/** Whether an element is surely the annotated one: it has all the saved traits, and no other element had them. */
 export function isCertain({ traits, rivals }: Anchor, candidate: Candidate): boolean {
   return isSame(traits, candidate) && !rivals.some((rival) => isSame(traits, asCandidate(rival)))
 }
 
 /**
- * Whether a candidate shows a different data record. A different React key means so, unless the text and context are
- * unchanged, because some apps generate new keys on each load.
+ * Whether an element shows another data record than the annotated element did. A different React key means so, unless
+ * the text in and around it is unchanged, because some apps generate new keys on each load.
  */
 function isOtherRecord(traits: Traits, candidate: Candidate): boolean {
   const hasSame = (name: string): boolean => hasTrait(candidate, name, traits[name])
@@ -94,8 +94,8 @@ function listWasReplaced({ traits, rivals }: Anchor, candidates: Candidate[]): b
 }
 
 /**
- * Returns the best candidate that resembles the annotated element more than it resembles any of that element's saved
- * look-alikes (`rivals`). Returns null if there is none, or on a tie.
+ * Returns the page's element that is most like the annotated one, and more like it than like any of the similar
+ * elements that were saved with the note (`rivals`). Returns null if there is none, or on a tie.
  */
 export function bestMatch<Found extends Candidate>(
   anchor: Anchor,
@@ -103,8 +103,8 @@ export function bestMatch<Found extends Candidate>(
 ): Found | null {
   if (listWasReplaced(anchor, candidates)) return null
   const { traits, rivals } = anchor
-  // Only the closest look-alikes were saved. Any other scores at most as high as the last saved one, so a match must
-  // beat that score.
+  // A note saves only the few elements most like its own. An unsaved one can be as similar as the last of those, so a
+  // match must be more similar than that.
   const last = rivals[MAX_RIVALS - 1]
   const floor = Math.max(MINIMUM_SIMILARITY, last ? traitSimilarity(traits, asCandidate(last)) : 0)
   const [best, second] = candidates

@@ -6,7 +6,7 @@ const placeSchema = z.object({ filePath: z.string(), lineNumber: z.int(), column
 /** Where an element's text and styles are written in the source. Computed from the current files, never stored. */
 export const originsSchema = z
   .object({
-    /** The position of the text's literal. `key` is set if the text comes from a translation file. */
+    /** Where the element's text is written as a literal. `key` is set if the text comes from a translation file. */
     text: placeSchema.extend({ key: z.string().optional() }).nullable(),
     /** The CSS declarations that win the cascade, and the variables they use. `rule` is a selector or a class. */
     styles: z.array(
@@ -32,13 +32,13 @@ export type StyleOrigin = Origins['styles'][number]
 
 /** Describes what else would be affected by changing a text, style or piece of JSX that is shared. */
 const sharingSchema = z.object({
-  /** Why the source is shared, for the user, as in `Button is used in 4 places`. */
+  /** Tells the user why changing this text, style or JSX affects more, as in `Button is used in 4 places`. */
   reason: z.string(),
-  /** The other places in the code that use the shared source. */
+  /** The other places in the code that use the same text, style or JSX as the annotated element. */
   places: z.array(placeSchema),
-  /** CSS selectors of the elements on the page that use the shared source. */
+  /** CSS selectors of the page's elements that get their text, style or JSX from the same place in the code. */
   selectors: z.array(z.string()),
-  /** For shared JSX: how many frames of the target's source stack the other elements have in common with it. */
+  /** For JSX that renders several elements: how many levels (that JSX, then its components' uses) they all share. */
   frames: z.int(),
 })
 
@@ -48,9 +48,9 @@ export type Sharing = z.output<typeof sharingSchema>
 export const editPreviewSchema = z.object({
   /** The files that would be written to change only this element, or null if that is impossible. */
   onlyThis: z.array(z.string()).nullable(),
-  /** The files and other elements affected by changing the shared source, or null if that is not an option. */
+  /** The files to write and elements affected to change all that share the text or style, or null if impossible. */
   all: sharingSchema.extend({ files: z.array(z.string()) }).nullable(),
-  /** If the editor can make neither change, the reason. */
+  /** Why the built-in editor can change neither this element alone nor all that share its text or style. */
   reason: z.string().nullable(),
 })
 

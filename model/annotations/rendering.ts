@@ -1,4 +1,4 @@
-/** How an element was rendered, as the browser saw it. The built-in editor and the search for origins use this. */
+/** How an element was rendered, as the browser saw it. Used to find and edit where its text and styles are written. */
 import * as z from 'zod'
 import { boxSchema, type Gesture } from './gesture.ts'
 import { sourceSchema } from '../source.ts'
@@ -26,22 +26,22 @@ const frameSchema = z.object({
   source: sourceSchema,
   /** Hashes of the React keys of this JSX and of the JSX around it in the same component, nearest first. */
   keys: z.array(z.number()).max(RENDERING_LIMITS.frames),
-  /** Hashes of the React keys that a library gave to what it rendered inside this JSX, such as a table's row. */
+  /** Hashes of the React keys that third-party components set inside this JSX, such as on a table's row. */
   libraryKeys: z.array(z.number()).max(RENDERING_LIMITS.frames),
   /** How many times this JSX is rendered on the page. */
   instances: count,
-  /** Whether the DOM node is all that this JSX renders. */
+  /** Whether this JSX element renders nothing besides the DOM node that is being described. */
   isRoot: z.boolean(),
-  /** How many components wrap this JSX, within the same component's body, and render only the DOM node. */
+  /** How many components wrap this JSX element, in the same component's body, and render only its DOM node. */
   wrappers: count,
   /** Which of the props `className` and `style` were passed to this JSX. */
   given: z.array(z.enum(['className', 'style'])).max(2),
-  /** Whether the classes passed to this JSX end up on the DOM node. */
+  /** Whether the classes passed to this JSX element end up on the DOM node that is being described. */
   reachesNode: z.boolean(),
 })
 
 const chainSchema = z.object({
-  /** False if a library rendered the DOM node, inside the component of the first frame. */
+  /** False if a third-party component created the DOM node, so that `frames` starts at the use of that component. */
   isOwn: z.boolean(),
   /** The JSX that created the DOM node, then the call site of each component that rendered it. */
   frames: z.array(frameSchema).max(RENDERING_LIMITS.frames),
@@ -59,7 +59,7 @@ const ruleSchema = z.object({
   selector: shortText,
   /** The possible paths of the rule's stylesheet in the project. */
   files: z.array(shortText).max(2),
-  /** The rule's values for the longhands of `STYLE_PROPERTIES`, and for the CSS variables that those use. */
+  /** The CSS rule's values for the properties that Pinloop edits (as longhands), and for the variables they use. */
   values: z.record(shortText, shortText),
   /** The properties for which the rule wins the cascade. */
   wins: z.array(shortText).max(RENDERING_LIMITS.variables),
@@ -70,7 +70,7 @@ const ruleSchema = z.object({
   isConditional: z.boolean(),
   isLayered: z.boolean(),
   isInherited: z.boolean(),
-  /** The rule's index, and their count, among its stylesheet's rules with this selector that set any of `wins`. */
+  /** `[index, count]` of this CSS rule among its stylesheet's rules with this selector that set a property it wins. */
   ordinal: z.tuple([count, count]),
   /** How many elements of the page the rule matches. */
   matches: count,
@@ -86,20 +86,20 @@ export const renderingSchema = chainSchema
     box: boxSchema.optional(),
     classes: z.array(shortText).max(RENDERING_LIMITS.variables),
     texts: z.array(textSchema).max(RENDERING_LIMITS.texts),
-    /** Texts elsewhere on the page that may come from the same literal in the source. */
+    /** Texts elsewhere on the page that may come from the same literal in the source as the element's text. */
     lookAlikes: z
       .array(textSchema.extend({ selector: shortText }))
       .max(RENDERING_LIMITS.lookAlikes),
-    /** The JSX chain of each child of the element's parent. */
+    /** For each child of the element's parent: the JSX that created it, and the uses of the components around that. */
     siblings: z.array(chainSchema).max(RENDERING_LIMITS.siblings),
-    /** For an element that a library renders: the nearest styled component around it. */
+    /** For an element in a third-party component: its nearest ancestor that is a styled component or has `sx`. */
     styledAncestor: chainSchema
       .extend({
-        /** A selector that finds the styled ancestor on the page. */
+        /** A CSS selector that finds, on the page, the styled component around the annotated element. */
         selector: shortText,
-        /** A selector that finds the element inside the styled ancestor. */
+        /** A CSS selector that finds the annotated element within the styled component around it. */
         inner: shortText,
-        /** How many of the styled ancestor's descendants the selector `inner` matches. */
+        /** How many elements the selector `inner` matches within the styled component around the annotated element. */
         matches: count,
       })
       .optional(),
@@ -121,7 +121,7 @@ export type RenderedText = z.output<typeof textSchema>
 export type RenderedRule = z.output<typeof ruleSchema>
 export type Rendering = z.output<typeof renderingSchema>
 
-/** Drops the rendering data that this kind of gesture does not need, which is most of it. */
+/** Trims the data on how an element was rendered (texts, CSS rules, siblings) to the little that a gesture needs. */
 export function renderingFor(rendering: Rendering, gesture: Gesture | null): Rendering {
   const { texts, lookAlikes, siblings, rules, variables, styledAncestor, ...rest } = rendering
   const kind = gesture?.kind

@@ -4,15 +4,15 @@ import * as z from 'zod'
 export const reporterSchema = z.object({
   /** An id that is the same for all of one person's notes. */
   id: z.string().max(100),
-  /** The reporter's email address, which only the owner can see. */
+  /** The email address of the note's author, which only the owner can see. */
   email: z.string().max(320).nullable(),
-  /** True if the app's back end signed the reporter's name and email address. */
+  /** True if the app's back end vouched for the name and email address of the note's author, by signing them. */
   verified: z.boolean(),
-  /** A reporter with the `submit` scope sees no source positions and nothing that an agent wrote. */
+  /** The scope of the note's author. A visitor (`submit`) sees no source positions and nothing that an agent wrote. */
   scope: z.enum(['submit', 'review']),
 })
 
-/** A reporter's name and email address: either self-declared, or signed by the app's back end. */
+/** The name and email address of a note's author: either self-declared, or signed by the app's back end. */
 export const identitySchema = z
   .object({
     name: z.string().trim().max(100),
@@ -21,7 +21,7 @@ export const identitySchema = z
       'is not an email address',
     ),
     id: z.string().min(1).max(200),
-    /** When the signature expires, in seconds since 1970. */
+    /** When the back end's signature of a user's name and email address expires, in seconds since 1970. */
     expiresAt: z.int(),
     signature: z.string().max(200),
   })
@@ -30,7 +30,7 @@ export const identitySchema = z
 export type Reporter = z.output<typeof reporterSchema>
 export type Identity = z.output<typeof identitySchema>
 
-/** Returns the text that the app's back end signs for an identity. JSON keeps the field boundaries unambiguous. */
+/** Returns the text that the app's back end signs to vouch for a user. JSON keeps the field boundaries unambiguous. */
 export function signedText({ id, name, email, expiresAt }: Identity): string {
   return JSON.stringify([id, name ?? '', email ?? '', expiresAt ?? 0])
 }
@@ -42,7 +42,7 @@ export type User = {
   email?: string | null | undefined
 }
 
-/** Converts an app's user to an identity. A long name is cut and a bad address dropped, so reports still pass. */
+/** Converts an app's user to a note's author. A long name is cut and a bad email dropped, so no note is refused. */
 export function identityOfUser({ id, name, email }: User): Identity & { id: string } {
   const shortName = name?.trim().slice(0, 100).trim()
   const address = identitySchema.shape.email.safeParse(email).data

@@ -4,13 +4,13 @@ export type Searchable = Pick<Annotation, 'id' | 'note' | 'targets' | 'page' | '
   messages: { body: string }[]
 }
 
-/** This is not done in SQL, because SQLite folds only ASCII case and cuts text at NUL. */
+/** Text is lower-cased for search here and not in SQL, because SQLite handles only ASCII case and cuts text at NUL. */
 const normalize = (text: string): string =>
   text.normalize('NFC').toLowerCase().replaceAll('\0', ' ')
 
 const withoutAccents = (text: string): string => text.normalize('NFD').replace(/\p{M}/gu, '')
 
-/** Returns the text in which a search looks. Stores hold it in a column, so a change here needs a migration. */
+/** Returns an annotation's searchable text. The database holds it in a column, so a change here needs a migration. */
 export function searchTextOf({ id, note, targets, page, file, messages }: Searchable): string {
   const fields = [
     id,
@@ -30,7 +30,7 @@ export function searchTextOf({ id, note, targets, page, file, messages }: Search
 /** Splits a query into the words that must all occur in an annotation's search text. */
 export const searchWordsOf = (query: string): string[] => normalize(query).match(/\S+/g) ?? []
 
-/** Searches in memory. Unlike a store, whose column keeps accents, it also finds "café" by "cafe". */
+/** Searches annotations in memory. Unlike the database's search, it ignores accents, so "cafe" finds "café". */
 export function matchesSearch(annotation: Searchable, query: string): boolean {
   if (!query) return true
   const text = withoutAccents(searchTextOf(annotation))

@@ -14,7 +14,7 @@ const traitsSchema = z.record(z.string().max(20), hash)
 const anchorSchema = z.object({
   /** The selectors of the iframes and shadow hosts around the element, outermost first. */
   within: z.array(z.string().max(5000)).max(20),
-  /** For the first entries of the source stack: its source tag, and how many identical JSX elements its file had. */
+  /** For the element's JSX and its nearest components' uses: the JSX's id, and how many identical ones its file had. */
   sites: z.array(z.tuple([name, z.int()])).max(LIMITS.framesPerTarget),
   traits: traitsSchema,
   /** The traits of the most similar other elements, so that none is mistaken for this one after it is removed. */

@@ -78,7 +78,7 @@ export function versionOf({ id, note, messages }: Annotation): string {
 
 /** Removes the replies that await the owner's approval, and the fields that approval does not cover. */
 export function withoutUnapproved(annotation: Annotation): Annotation {
-  // The triage result may be based on an earlier, unapproved version of the note.
+  // A model's assessment of the note (`triage`) may be based on an earlier, unapproved version of it.
   const { triage: _triage, reporter: _reporter, ...rest } = annotation
   return { ...rest, messages: annotation.messages.filter((message) => message.approved) }
 }

@@ -1,7 +1,7 @@
 import * as z from 'zod'
 import { CATEGORIES } from '../enums.ts'
 
-/** A language model's assessment of a report. */
+/** A language model's assessment of an incoming note: its category, its urgency and the files that it concerns. */
 export const triageSchema = z.object({
   category: z.enum(CATEGORIES),
   urgency: z.enum(['low', 'normal', 'high', 'critical']),

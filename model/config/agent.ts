@@ -82,7 +82,7 @@ function applyOverrides(base: AgentSettings, overrides: Partial<AgentSettings>):
   }
 }
 
-/** Returns the agent settings for a role. `chosen` is a run's `--agent` choice, which applies to every role. */
+/** Returns the agent settings for one kind of task (`role`). `chosen` is a run's `--agent`, which applies to all. */
 export function settingsFor(
   { roles, ...shared }: AgentConfig,
   role: Role,

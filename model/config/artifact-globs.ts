@@ -16,7 +16,7 @@ export function matcherOf(globs: string[]): (path: string) => boolean {
   return (path) => matches.some((it) => it(path.normalize()))
 }
 
-/** Returns a function that finds a file's artifact: by the config's globs first, then by the built-in file names. */
+/** Returns a function that classes a file as requirements, design, code or general: by `globs`, else by its name. */
 export function classifierOf(globs: Config['artifacts']): ClassifyFile {
   const rules = ARTIFACTS.map((artifact) => ({ artifact, matches: matcherOf(globs[artifact]) }))
   return (path) => rules.find(({ matches }) => matches(path))?.artifact ?? classifyFile(path)

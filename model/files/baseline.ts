@@ -8,7 +8,7 @@ export type Baseline = {
   branch: string
   path: string
   content: Content
-  /** The file's content in `HEAD` when `content` was accepted. Equal to `content` once that is committed. */
+  /** The file's content in `HEAD` when the baseline was set. Equal to the baseline's `content` once it is committed. */
   committed: Content
   /** How many times `HEAD` had moved, other than by the user's own commits, when the baseline was set. */
   moves: number
@@ -55,8 +55,8 @@ type BaselineSources = {
 }
 
 /**
- * Picks the candidate baseline most similar to the working file. Accepted but uncommitted changes follow the user to
- * another branch, and disappear on a stash or on switching back. Neither case should show up as an edit.
+ * Picks the baseline most similar to the file on disk, from this branch, other branches or `HEAD`. Uncommitted changes
+ * from an accepted run follow a branch switch, and vanish on a stash or on switching back. Neither counts as an edit.
  */
 export function chooseBaseline(
   working: Content,

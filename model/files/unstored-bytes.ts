@@ -12,7 +12,7 @@ type FileVersions = { own: Uint8Array; before: Uint8Array; after: Uint8Array | n
 /** Strips the blob id that git's `ident` attribute writes into `$Id$`, so that it does not count as a change. */
 const withoutIdent = (file: TextFile): string => plainText(file).replace(/\$Id:[^$\n]*\$/g, '$Id$$')
 
-/** Applies a change to the on-disk bytes. Returns null for a deletion, and throws if filtered content would be lost. */
+/** Applies a change to a file's on-disk bytes; null if deleted. Throws if content that git filters out is at risk. */
 export function applyChangeToBytes(path: string, versions: FileVersions): Uint8Array | null {
   const [own, before, after] = [versions.own, versions.before, versions.after].map(
     (it) => it && toTextFile(it),

@@ -2,7 +2,7 @@ import * as z from 'zod'
 import { sourceSchema } from '../source.ts'
 import { FLIGHT } from './limits.ts'
 
-/** One event that the flight recorder saw in the app, such as an error or a request. */
+/** One event that the flight recorder, a log of the app's recent activity, saw: an error or a request, say. */
 export const flightEntrySchema = z.object({
   kind: z.enum(['error', 'navigation', 'request', 'log', 'state', 'lifecycle', 'render']),
   /** The event's time in milliseconds since 1970, by the clock of the device that runs the app. */

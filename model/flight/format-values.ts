@@ -58,7 +58,7 @@ export function describeValues(values: unknown[]): string {
     )
     return shorten(oneLine(text), FLIGHT.characters)
   } catch {
-    // The entry itself reports the failure. Logging it could recurse, because the recorder may wrap `console`.
+    // The returned text shows the failure. Logging it could recurse, because the flight recorder may wrap `console`.
     return '(cannot be shown)'
   }
 }

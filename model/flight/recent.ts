@@ -1,7 +1,7 @@
 import type { FlightEntry, FlightKind, Recent } from './entry.ts'
 import { FLIGHT } from './limits.ts'
 
-/** For how many seconds each kind of event stays relevant to a note. A longer time also means a higher priority. */
+/** For how many seconds each kind of flight recorder event stays relevant to a note. Longer means more important. */
 const LIFETIMES: Record<FlightKind, number> = {
   error: 600,
   request: 300,
@@ -12,7 +12,7 @@ const LIFETIMES: Record<FlightKind, number> = {
   render: 30,
 }
 
-/** Selects the `count` highest-priority events, preferring newer ones, and returns them in their original order. */
+/** Selects `count` flight recorder events, the most important and then the newest, and keeps their original order. */
 export function mostRelevant(events: Recent, count: number): Recent {
   const ranked = [...events].sort(
     (a, b) => LIFETIMES[b.kind] - LIFETIMES[a.kind] || a.secondsAgo - b.secondsAgo,
@@ -23,7 +23,7 @@ export function mostRelevant(events: Recent, count: number): Recent {
   return events.filter((it) => selected.includes(it))
 }
 
-/** Selects the events to attach to a note, counting repeats as one. Undefined if there are only navigations. */
+/** Selects the flight recorder events to attach to a note, merging repeats. Undefined if there are only navigations. */
 export function selectRecentEvents(
   entries: readonly FlightEntry[],
   now: number,

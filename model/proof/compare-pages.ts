@@ -10,9 +10,9 @@ const QUOTED_CHARACTERS = 80
 export type PageCapture = { tree: Tree; closeUps: Record<number, CloseUp>; unstable: UnstableParts }
 
 export type Finding = StyleChange & {
-  /** The index of the changed element in the earlier page. For an added element, the index of its parent. */
+  /** The changed element's index in the page's snapshot from before the change. For an added element, its parent's. */
   index: number
-  /** The index of the matching element in the later page, or undefined if it was removed. */
+  /** The same element's index in the page's snapshot from after the change, or undefined if it was removed. */
   partner: number | undefined
   aspect: 'text' | 'children' | 'look' | 'box'
   /** A description of the changed element. For an added element, it describes the new element and not its parent. */
@@ -24,7 +24,7 @@ type Pair = { before: PageCapture; after: PageCapture; matching: Matching }
 const quote = (text: string): string => (text ? `“${shorten(text, QUOTED_CHARACTERS)}”` : '')
 const quoteAttribute = (value?: string): string => (value === '' ? 'set' : quote(value ?? ''))
 
-/** Compares an element's tag, styles, attributes and contrast. Without two close-ups, only a few styles are known. */
+/** Compares an element's tag, styles, attributes and contrast. Only a few styles, unless both snapshots have all. */
 function appearanceChanges({ before, after }: Pair, old: number, now: number): StyleChange[] {
   const [a, b] = [before.tree.at(old), after.tree.at(now)]
   const [closeA, closeB] = [before.closeUps[old], after.closeUps[now]]

@@ -26,10 +26,10 @@ export type CheckProof = {
   output: string
 }
 
-/** The evidence collected after a change. It reports what changed, and leaves judging the result to the user. */
+/** The evidence collected after a task. It reports what changed, and leaves judging the result to the user. */
 export type Proof = {
   verdict: 'changed' | 'unchanged' | 'broken' | 'unverified'
-  /** Why the verdict is `broken` or `unverified`, or a caveat to another verdict. */
+  /** Why proof found the page `broken` or left it `unverified`. With another verdict, a caveat. */
   reason: string | null
   checks: CheckProof[]
   elements: ElementProof[]
@@ -38,7 +38,7 @@ export type Proof = {
   otherCount: number
   /** The console errors that the page did not have before the change. */
   consoleErrors: string[]
-  /** The time spent in the browser, excluding the check commands. */
+  /** The seconds that proof spent in the browser, excluding the project's check commands, such as its tests. */
   seconds: number
 }
 

@@ -8,7 +8,7 @@ export type PageNode = {
   /** The index of the parent element in the snapshot, or -1 for the root. */
   parent: number
   tag: string
-  /** The element's `id` and classes. They help to match elements, and do not count as changes themselves. */
+  /** The element's `id` and classes. They help to find it after a change, but proof reports no difference in them. */
   marks: string[]
   /** The element's own text, without the text of its child elements. */
   text: string

@@ -31,14 +31,14 @@ export type Visit = PageCapture & {
   logged: string[]
   /** The requests that proof blocked because they could have changed data. */
   blocked: string[]
-  /** The source positions of elements, keyed by their indexes in the first visit's snapshot. */
+  /** The source positions of elements, keyed by their indexes in the page's snapshot from before the change. */
   sources: Record<number, Source | null>
 }
 
 export type Visits = {
   before: Visit
   after: Visit
-  /** A second load of the earlier commit, which shows what the page changes by itself. */
+  /** A second load of the page as it was before the change, which shows what the page changes by itself. */
   again?: Visit | undefined
 }
 
@@ -118,7 +118,7 @@ function otherChanges(
   return { others, otherCount: groups.length }
 }
 
-/** Returns why two visits are not comparable, if the page redirects elsewhere or the clicks stopped working. */
+/** Returns why the page before and after a change cannot be compared: it redirects, or replayed clicks stop working. */
 function whyNotComparable({ before, after }: Visits, isMissing: boolean): string | undefined {
   if (before.path !== after.path)
     return `After the change the page goes to ${after.path}, not ${before.path}.`

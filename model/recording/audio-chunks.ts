@@ -3,7 +3,7 @@ import type { Word } from './recording.ts'
 import { SAMPLES_PER_MS } from './audio-format.ts'
 
 const FRAME_MS = 20
-/** A longer silence ends a chunk, so each phrase gets a time even from a transcriber that returns no timestamps. */
+/** A silence over this long splits the audio, so each phrase has a time even if the transcriber gives no timestamps. */
 const PAUSE_MS = 600
 const SHORTEST_SPEECH_MS = 120
 const MARGIN_MS = 280

@@ -1,4 +1,4 @@
-/** Matches the phrases spoken in a walkthrough to the user's clicks, to propose notes. */
+/** Drafts notes from a recording of the user talking and clicking, by matching the spoken phrases to the clicks. */
 import type { StoredRecording, Proposal, Word } from './recording.ts'
 
 const PAUSE_MS = 600
@@ -68,7 +68,7 @@ const textOf = (words: Word[]): string =>
     .replace(/,$/, '')
     .replace(/^./u, (first) => first.toUpperCase())
 
-/** Proposes a note for each click, with what was said about it, and for each phrase with no click. Sorted by time. */
+/** Drafts a note for each recorded click, with what was said about it, and for each phrase with no click, by time. */
 export function proposalsOf({
   kind,
   markers,

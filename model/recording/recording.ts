@@ -13,7 +13,7 @@ const TOO_LONG = `is past the limit of ${LIMITS.recordingMinutes} minutes`
 const moment = z.number().min(0).max(LONGEST_MS, TOO_LONG)
 const markerNumber = z.int().min(1).max(LIMITS.markersPerRecording)
 
-/** A ticket's name. It is used as a folder name, so its characters are restricted. */
+/** The name of the ticket that a recording is filed under. It becomes a folder name, so its characters are limited. */
 export const ticketSchema = z
   .string()
   .regex(
@@ -60,10 +60,10 @@ const wordSchema = z.object({ text: z.string(), start: z.number(), end: z.number
 /** The schema of `recording.json`. Files written by any released version must stay readable. */
 export const storedRecordingSchema = z.object({
   id: z.string(),
-  /** A recording of kind `note` is a single dictated note, with one marker. */
+  /** A `walkthrough` is a recording of the user talking and clicking. A `note` is one dictated note, about one spot. */
   kind: z.enum(['walkthrough', 'note']),
   startedAt: z.string(),
-  /** The reporter who made the recording, or an empty string for the owner. */
+  /** The id of the visitor or teammate who made the recording, or an empty string for the owner. */
   sender: z.string(),
   page: pageSchema.nullable(),
   markers: z.array(markerSchema.extend({ image: imagePath.nullable() })),
@@ -72,7 +72,7 @@ export const storedRecordingSchema = z.object({
   words: z.array(wordSchema).nullable(),
   /** Why the last transcription failed. */
   problem: z.string().nullable(),
-  /** The ids of the annotations created from the recording, keyed by the proposed note that each came from. */
+  /** The ids of the annotations created from the recording, each by the key of the note drafted from its speech. */
   sent: z.record(z.string(), z.string()),
 })
 

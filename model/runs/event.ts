@@ -32,14 +32,14 @@ export type EventType =
 export type EventData = {
   /** The id of an annotation that was erased. */
   id?: string
-  /** The text of a remark, which is a progress line that an agent shows in open pages. */
+  /** For a `remark.added` event: a line of progress that an agent shows in the app's open pages. */
   text?: string
   /** For a detected edit: the file's path, and the version of the edit. */
   path?: string
   version?: string
-  /** Set if the update or approval made a note or reply available that no agent has read yet. */
+  /** Set if this event, a change to an annotation or its approval, gave agents a note or reply that none has read. */
   words?: 'note' | 'reply'
-  /** The new text awaits approval. Agents are notified by the later approval event instead of this one. */
+  /** True if this event's note or reply awaits approval. Agents are then notified by the later approval event. */
   unapproved?: boolean
 }
 
@@ -74,7 +74,7 @@ export type AgentEvent = {
   edit?: Edit | undefined
 }
 
-/** Maps a logged event to the type that a listening agent receives. Undefined if it gets none, as for its own acts. */
+/** Returns the event type that `pinloop listen` reports for a logged event. Undefined if none, as for agents' acts. */
 export function toAgentEventType(
   event: Pick<PinloopEvent, 'type' | 'actor' | 'data'>,
 ): AgentEventType | undefined {

@@ -8,7 +8,7 @@ export type Feature = { folder: string; documents: string[] }
 const folderOf = (path: string): string => path.slice(0, Math.max(0, path.lastIndexOf('/')))
 const isTaskList = (path: string): boolean => /(^|\/)tasks\.md$/i.test(path)
 
-/** Whether the feature editor (the agent role for documents) may change a file: requirements, design or `tasks.md`. */
+/** Whether an agent that works on a feature's documents may change a file: requirements, design or `tasks.md`. */
 export function isFeatureDocument(path: string, classifyFile: ClassifyFile): boolean {
   return isDocumentArtifact(classifyFile(path)) || isTaskList(path)
 }
@@ -26,7 +26,7 @@ export function featuresAmong(paths: string[], classifyFile: ClassifyFile): Feat
     .map(([folder, own]) => ({ folder, documents: own }))
 }
 
-/** Returns the feature in the nearest folder above a file, or all features if no folder above it has one. */
+/** Returns the feature (folder of requirements and design documents) nearest above a file, or all if none is. */
 export function featuresOf(file: string | undefined, features: Feature[]): Feature[] {
   const above = features
     .filter(({ folder }) => file !== undefined && (folder === '' || file.startsWith(`${folder}/`)))

@@ -65,7 +65,7 @@ export function placesIn({ file, targets }: Pick<Annotation, 'file' | 'targets'>
   ]
 }
 
-/** Lists the source positions that only the targets' rendering data has: the JSX of texts, look-alikes and siblings. */
+/** Lists the JSX positions saved on how a note's elements were rendered: of their texts, similar texts and siblings. */
 export function renderedPlacesIn({ targets }: Pick<Annotation, 'targets'>): Place[] {
   return targets
     .flatMap(({ rendering }) => (rendering ? chainsOf(rendering) : []))

@@ -3,7 +3,7 @@ import { isOpenRun, type Run } from './run.ts'
 
 /**
  * Whether only this run may work on an item: the note was left in the run's preview, or the run has an unreviewed
- * result for the item or for the item that it follows up.
+ * result for the item or for the item that led an agent to request it.
  */
 function isBoundTo({ id, annotation }: Item, run: Run): boolean {
   if (!annotation) return false

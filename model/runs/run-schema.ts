@@ -1,4 +1,4 @@
-/** The shape of a run. It is kept apart from the rules in `run.ts`, so that the overlay loads no Zod for those. */
+/** The Zod schemas of a run, kept apart from `run.ts` so that the overlay can use that file without loading Zod. */
 import * as z from 'zod'
 import type { Proof } from '../proof/proof.ts'
 import { sourceSchema } from '../source.ts'
@@ -49,13 +49,13 @@ export const runItemSchema = z.object({
   /** The agent's summary, or why the task failed. */
   summary: string,
   commit: text,
-  /** The item's review state. A dropped item's commit is no longer on the run's branch. */
+  /** Whether the item awaits review, or was accepted or dropped. A dropped item's commit has left the run's branch. */
   state: z.enum(['open', 'accepted', 'dropped']),
-  /** For a follow-up, the id of the item that it follows from. */
+  /** If an agent requested this item after finishing another, the id of that other item. */
   cause: text,
   seconds: z.number(),
   usage: usageSchema.nullable(),
-  /** Set for a change to code, unless the run was started with `--no-proof`. */
+  /** The proof of the item's change. Set for a change to code, unless the run was started with `--no-proof`. */
   proof: proofSchema.nullable(),
 })
 
@@ -75,7 +75,7 @@ export const runSchema = z
     base: string,
     /** The run's last commit, recorded when the run is closed and its branch deleted. */
     tip: text,
-    /** If the run is one of several variants (`--variants`), the name that they share. */
+    /** If the run is one of several alternative attempts at the same feedback (`--variants`), the name they share. */
     family: text,
     reads: z.int(),
     /** How many items were still waiting for an agent when the run ended. */
@@ -99,7 +99,7 @@ export const reviewResultSchema = runSchema
   .extend({
     /** The ids of the items that were accepted, dropped or undone. */
     changed: strings,
-    /** The ids in `changed` that the user did not select, but that were included because of a dependency. */
+    /** The ids of items that the user did not select, but that were included because of a dependency between items. */
     along: strings,
     /** The commit created by `accept --commit`. */
     commit: text,

@@ -5,7 +5,7 @@ import { ARTIFACTS } from '../enums.ts'
 const groupedByFile = (items: Item[]): Item[] =>
   [...groupBy(items, (it) => it.file ?? it).values()].flat()
 
-/** Sorts items (passed oldest first) into working order: by artifact, annotations before edits, grouped by file. */
+/** Sorts items (passed oldest first): requirements, design, code, general; in each, notes before edits, by file. */
 export function workingOrder(items: Item[]): Item[] {
   return ARTIFACTS.flatMap((artifact) => {
     const own = items.filter((it) => it.artifact === artifact)

@@ -5,7 +5,7 @@ import { referencesIn } from './templates.ts'
 
 export type Service = ServiceDefinition & { name: string; dependsOn: string[] }
 
-/** The user's choice of service variants: a preset, and per-service variants that override the preset. */
+/** How the user chose to run each service of a preview (local or staging, say): a preset, and overrides by service. */
 export type VariantChoice = {
   preset?: string | undefined
   variants?: Record<string, string> | undefined
@@ -46,8 +46,8 @@ function withVariant(
 }
 
 /**
- * Validates a service's `{{…}}` references and returns its dependencies. Using a step's output is a dependency. Using a
- * port is not, because ports are assigned before services start.
+ * Validates the `{{…}}` references in a preview service's config, and returns the services it must wait for. Using a
+ * one-time command's output means waiting. Using a port does not, because ports are assigned before services start.
  */
 function dependenciesOf(
   name: string,

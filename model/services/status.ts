@@ -4,7 +4,7 @@ const serviceStatusSchema = z.object({
   name: z.string(),
   /** `done` is for a one-time step that has finished, and `remote` for a service that runs elsewhere. */
   state: z.enum(['waiting', 'starting', 'up', 'done', 'remote', 'exited']),
-  /** The URL to open: `namedUrl` if this system can resolve its host name, otherwise `loopbackUrl`. */
+  /** A service's URL to open: `namedUrl` if this system can resolve its host name, otherwise `loopbackUrl`. */
   url: z.string().nullable(),
   namedUrl: z.string().nullable(),
   loopbackUrl: z.string().nullable(),

@@ -44,11 +44,11 @@ function mergeState(base: ThreadCopy, ours: ThreadCopy, theirs: ThreadCopy): Thr
   const hasUnseen = newMessages(base, theirs).some(
     (it) => isApprovedPersonReply(it) && !ourMessages.get(keyOfMessage(it))?.approved,
   )
-  // If the other copy has a person's reply that this copy has not seen, the thread needs the agent again.
+  // If the other synced copy of a thread has a person's reply that this copy lacks, the thread needs the agent again.
   return hasUnseen && ours.status !== 'working' ? WAITING_ON_AGENT : stateOf(ours)
 }
 
-/** Applies to `theirs` the changes that `ours` has made since `base`. Merging a second time changes nothing. */
+/** Merges copies of a thread: applies to `theirs` what `ours` changed since `base`. Repeating it changes nothing. */
 export function mergeThread(base: ThreadCopy, ours: ThreadCopy, theirs: ThreadCopy): ThreadCopy {
   const [known, own, their] = [byKey(base), byKey(ours), byKey(theirs)]
   const changed = FIELDS.filter((name) => !same(base[name], ours[name]))

@@ -1,10 +1,10 @@
 import type { Annotation } from '../annotations/annotation.ts'
 import type { Scope } from '../access-scope.ts'
 
-/** Who receives a response. A guest is another device on a dev server, which can fetch the source code anyway. */
+/** Who receives a response. A `guest` is a dev server's visitor, who can fetch the app's source code from it anyway. */
 export type Audience = Scope | 'guest'
 
-/** Reduces an annotation to what a public reporter may see: their own note, the team's replies and the status. */
+/** Reduces an annotation to what a visitor may see: their own note, the team's replies and the status. */
 function forReporter(annotation: Annotation): Annotation {
   const { triage: _triage, cluster: _cluster, build: _build, recent: _recent, ...rest } = annotation
   return {
@@ -17,7 +17,7 @@ function forReporter(annotation: Annotation): Annotation {
       ...(target.anchor && { anchor: { ...target.anchor, sites: [] } }),
     })),
     messages: annotation.messages.filter(({ author }) => author.kind === 'person'),
-    // Never show the reporter that an agent asked a question: the team answers it or passes it on.
+    // Never show a visitor that an agent asked a question: the team answers it or passes it on.
     waitingOn: annotation.waitingOn && 'agent',
     gesture: null,
     file: null,
@@ -38,7 +38,7 @@ export function redactFor(annotation: Annotation, audience: Audience): Annotatio
 const isAnnotation = (value: unknown): value is Annotation =>
   typeof value === 'object' && value !== null && 'waitingOn' in value && 'targets' in value
 
-/** Serialises a response, redacting every annotation in it for the audience, so that no route can forget to. */
+/** Serialises a response, removing from each annotation what the recipient may not see, so no route can forget to. */
 export function toJsonFor(audience: Audience, value: unknown): string {
   if (audience === 'owner' || audience === 'guest') return JSON.stringify(value)
   return JSON.stringify(value, (_, it: unknown) =>

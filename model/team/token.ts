@@ -21,7 +21,7 @@ export const durationSchema = z
 export const tokenSchema = z
   .object({
     id: z.string(),
-    /** An invitation can only be exchanged for a reviewer's own token. */
+    /** What the token allows. An `invitation` token can only be exchanged for a teammate's own token. */
     scope: z.enum(['submit', 'review', 'owner', 'invitation']),
     label: z.string(),
     origins: z.array(z.string()),

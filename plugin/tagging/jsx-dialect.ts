@@ -14,9 +14,9 @@ type JsxSettings = {
 }
 
 export type Dialect = {
-  /** Whether JSX is known to use the automatic runtime. False if unknown, since call tags work with any runtime. */
+  /** Whether JSX is known to use the automatic runtime. If not, Pinloop wraps JSX in calls, which suits any runtime. */
   automatic: boolean
-  /** True if some of the project's JSX is for a framework other than React, whose compiler would not remove a tag. */
+  /** True if some of the project's JSX is not React's. Its compiler would leave Pinloop's position attribute in. */
   foreign: boolean
 }
 
@@ -31,12 +31,12 @@ export function dialectOf(config: ResolvedConfig): Dialect {
   }
 }
 
-/** Chooses how to tag a file, or returns null if its JSX is not React's. Pragmas override the project's settings. */
+/** Chooses how to mark a file's JSX with positions; null if it is not React's. Pragmas override project settings. */
 export function styleFor(code: string, { automatic, foreign }: Dialect): TagStyle | null {
   if (!foreign && !code.includes('jsx')) return automatic ? 'attribute' : 'call'
   const source = /@jsxImportSource\s+([^\s*]+)/.exec(code)?.[1]
   if (source ? FOREIGN_SOURCE.test(source) : foreign && !IMPORTS_REACT.test(code)) return null
-  // Tag by call if the file mentions a JSX runtime, because that text could be mistaken for the compiler's import.
+  // Wrap JSX in calls if the file names a JSX runtime, as that text could be mistaken for the compiler's own import.
   const needsCall = !automatic || /@jsxRuntime\s+classic|@jsx\s|\/jsx-(dev-)?runtime/.test(code)
   return needsCall ? 'call' : 'attribute'
 }

@@ -5,7 +5,7 @@ const MACRO_IMPORT =
 /** The fbt library's elements, which its compiler recognises by name, without an import. */
 const COMPILED_NAME = /^fb[ts](:|$)/
 
-/** Returns a test for Lingui and fbt macro elements. They stay untagged, as they treat attributes as message parts. */
+/** Returns a test for Lingui and fbt translation macros, which would take a position attribute as message content. */
 export function createMacroTest(code: string): (site: Site) => boolean {
   if (!/macro|fb[ts]/.test(code)) return () => false
   const clauses = [...code.matchAll(MACRO_IMPORT)].map(([, clause]) => clause)

@@ -1,16 +1,16 @@
 import type { DevEnvironment } from 'vite'
 import type { TagStyle } from './tag-file.ts'
 
-/** The tagging style of each module in the current Vite transform. */
+/** How source positions were added (by an attribute or a wrapping call) to each module that Vite is transforming. */
 export type Attempts = {
   used: Map<string, TagStyle>
-  /** The style to use while a module's failed transform is retried. Null means no tags. */
+  /** How to add source positions to a module while its failed transform is retried. Null means not at all. */
   forced: Map<string, TagStyle | null>
 }
 
 /**
- * Retries a module that fails to compile with attribute tags: first with call tags, then with none. So Vite reports a
- * syntax error on the user's own text, and a compiler that rejects tags cannot break the app.
+ * Retries a module that fails to compile with Pinloop's position attributes: with JSX wrapped in calls, then unchanged.
+ * So Vite reports a syntax error on the user's own text, and a compiler that rejects both cannot break the app.
  */
 export function retryFailedTransforms(
   { pluginContainer }: DevEnvironment,

@@ -6,17 +6,17 @@ import { readText } from './read-text.ts'
 import { fileIdOf } from './site-table.ts'
 import type { TaggedFile } from './tag-file.ts'
 
-/** Cache writes are delayed by this long, so that they do not slow down the page load that requested the files. */
+/** Writes to the cache of transformed files wait this long, so as not to slow the page load that requested them. */
 const WRITE_DELAY_MS = 3000
 
 export type TagCache = {
-  /** Returns the cached result, or undefined on a miss. `key` is one line that covers all inputs of the result. */
+  /** Returns a file's cached transform, or undefined on a miss. `key` is one line that covers all of its inputs. */
   get(filePath: string, key: string): TaggedFile | null | undefined
   set(filePath: string, key: string, result: TaggedFile | null): void
   flush(): Promise<void>
 }
 
-/** Creates a disk cache with a file per source file: a line with the key, a line of mappings, then the tagged code. */
+/** Creates a disk cache of transformed source files. An entry is a key line, a source map line, then the code. */
 export function createTagCache(folder: string): TagCache {
   const unwritten = new Map<string, string>()
   const fileOf = (filePath: string): string => folder + sep + fileIdOf(filePath)
@@ -37,7 +37,7 @@ export function createTagCache(folder: string): TagCache {
         present.add(file)
       }
     } catch (error) {
-      // A cache that cannot be written only makes tagging slower.
+      // Ignore a failure to write the cache, which only makes adding source positions to JSX slower next time.
       debugError(error)
       unwritten.clear()
     }

@@ -10,8 +10,8 @@ export const LIFT_MODULE = 'virtual:pinloop/lift'
 const RECORD = `${TAG_ATTRIBUTE}Record`
 
 /**
- * How a source tag is added to JSX. An attribute needs the automatic runtime, whose wrapper removes it again. Wrapping
- * the element in a call works with any runtime.
+ * How the id of its source position is attached to a JSX element. An attribute needs React's automatic JSX runtime,
+ * where Pinloop removes it again. Wrapping the element in a call works with any runtime.
  */
 export type TagStyle = 'attribute' | 'call'
 
@@ -43,7 +43,7 @@ function wrapInCall(text: MagicString, { start, end, bare }: Site, tag: string):
   text.prependLeft(end, `, "${tag}")${bare ? '}' : ''}`)
 }
 
-/** Adds a source tag to each JSX element of a file. Returns null if there is nothing to tag. */
+/** Marks each JSX element of a file with the id of its source position. Returns null if there is none to mark. */
 export function tagFile(code: string, options: TagOptions): TaggedFile | null {
   const { filePath, style, original, acceptsComponent } = options
   const sites = findSites(code, filePath)

@@ -13,12 +13,12 @@ import { tagFile, type TaggedFile, type TagStyle } from './tag-file.ts'
 export type Tagger = {
   /** Returns a file's path from the project's root, or null if the plugin's options exclude the file. */
   pathOf(file: string): string | null
-  /** Tags a file's JSX. `style` overrides the tagging style chosen from the project's settings. */
+  /** Marks a file's JSX with source positions. `style` (attribute or call) overrides the project's settings. */
   tag(code: string, file: string, style?: TagStyle): (TaggedFile & { style: TagStyle }) | null
   close(): Promise<void>
 }
 
-/** Creates the JSX tagger for one project, with its settings and cache. */
+/** Creates the object that marks one project's JSX with source positions, with its settings and cache. */
 export function createTagger(config: ResolvedConfig, options: PinloopOptions): Tagger {
   const layout = findLayout(config.root)
   const dialect = dialectOf(config)

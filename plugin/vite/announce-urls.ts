@@ -7,8 +7,8 @@ import { writeDevServerAddress } from '../../project/state/dev-server-address.ts
 import type { Layout } from '../../project/system/layout.ts'
 
 /**
- * Writes the dev server's URL to the address file, for CLI commands. It also watches the socket and requests, because a
- * framework that embeds Vite may print no URL, or run its own HTTP server.
+ * Saves the dev server's URL in a file, where CLI commands find it. It also watches the socket and requests for the
+ * URL, because a framework that embeds Vite may print none, or run its own HTTP server.
  */
 function recordAddress(server: ViteDevServer, layout: Layout): (url: string) => void {
   let isRecorded = false

@@ -20,15 +20,15 @@ function mount(
   const { base } = server.config
   const { PINLOOP_RUN: run, PINLOOP_DEBUG: debug } = process.env
   const overlay = { ...settings, development: true, roots, base, run, debug }
-  // The WebSocket message has no data. Pages react by fetching over HTTP, where their permissions are checked.
+  // Tell pages only that something changed. They then fetch the data over HTTP, where their permissions are checked.
   const notify = (): void => server.ws.send('pinloop', {})
   const log = (line: string): void => server.config.logger.info(`Pinloop: ${line}`)
   server.middlewares.use(createMiddleware({ layout, overlay, app: base, closing, notify, log }))
 }
 
-/** Mounts the API and the overlay's files in the dev server, and adds the loader to its pages. */
+/** Serves Pinloop's API and overlay from the dev server, and adds the script that loads the overlay to its pages. */
 export function mountPlugin(settings: OverlaySettings): Plugin {
-  // One controller per server, because when Vite restarts, the new server is configured before the old one closes.
+  // Each dev server has its own abort controller: on a restart, Vite configures the new one before closing the old.
   const closers = new WeakMap<object, AbortController>()
   return {
     name: 'pinloop:mount',
@@ -53,7 +53,7 @@ export function mountPlugin(settings: OverlaySettings): Plugin {
     transformIndexHtml: {
       order: 'post',
       handler: () => [
-        // The loader goes first in the page, so that its event listeners run before the app's.
+        // The overlay's loading script goes first in the page, so that its event listeners run before the app's.
         {
           tag: 'script',
           attrs: { type: 'module', src: `${OVERLAY_PATH}/loader.js` },

@@ -12,10 +12,10 @@ const RUNTIME = /\/jsx(-dev)?-runtime(\.\w+)?$/
 /** Code that loads the overlay along with the first JSX module, for server-rendered apps with no `index.html`. */
 const LOAD_OVERLAY = `globalThis.document&&import.meta.url.startsWith(location.origin+"/")&&import(/* @vite-ignore */location.origin+"${OVERLAY_PATH}/loader.js")`
 
-/** Adds an empty source map. Otherwise Vite would generate one several times the module's size. */
+/** Gives a virtual module an empty source map. Otherwise Vite would generate one several times the module's size. */
 const unmapped = (code: string) => ({ code, map: { mappings: '' as const } })
 
-/** Serves the virtual modules that tagged code imports: a wrapper for each JSX runtime, and their shared code. */
+/** Serves the virtual modules that record JSX positions in the page: a wrapper per JSX runtime, and shared code. */
 export function runtimeModulesPlugin(): Plugin {
   const firstImporters = new Map<string, string | undefined>()
   return {

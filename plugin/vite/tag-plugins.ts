@@ -16,8 +16,8 @@ const COMPILED_BY_MDX = /\{\s*fileName: "[^"]*"\s*\}/
 const withoutQuery = (id: string): string => id.replace(/\?.*/s, '')
 
 /**
- * Returns two plugins. One adds a source tag to JSX before any compiler runs. The other links the compiled code to a
- * runtime wrapper, which removes the tag before React sees it.
+ * Returns two plugins. One marks JSX with source positions before any compiler runs. The other points the compiled code
+ * at Pinloop's wrapper of the JSX runtime, which removes the marks before React sees them.
  */
 export function tagPlugins(options: PinloopOptions): Plugin[] {
   let tagger: Tagger
@@ -64,7 +64,7 @@ export function tagPlugins(options: PinloopOptions): Plugin[] {
     return linked ? linked + registrationCode([filePath, {}]) : null
   }
 
-  // This plugin changes only the compiler's generated import, so it needs no source map.
+  // This plugin only redirects the JSX runtime import that the compiler generated, so it needs no source map.
   const link: Plugin = {
     name: 'pinloop:link',
     enforce: 'post',

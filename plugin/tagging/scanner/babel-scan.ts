@@ -30,8 +30,8 @@ function toSite(
 }
 
 /**
- * Finds a file's JSX elements with Babel, or returns null on a syntax error. This is the fallback for the quick
- * scanner, and the reference that it is tested against.
+ * Finds a file's JSX elements with Babel, or returns null on a syntax error. This is the fallback for Pinloop's faster
+ * scanner, which builds no syntax tree, and the reference that the faster one is tested against.
  */
 export function scanWithBabel(code: string, typescript: boolean): Site[] | null {
   const babel = loadBabel()

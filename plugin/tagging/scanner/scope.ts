@@ -20,7 +20,7 @@ export class Scope {
   readonly #outerBinding: string | undefined
   #binding: string | undefined
   #phase: Phase = 'expression'
-  /** The enclosing component from before the current function or class began. */
+  /** The name of the component that enclosed the JSX scanner before it entered the current function or class. */
   #before: string | null = null
 
   constructor(component: string | null, binding?: string) {
@@ -28,7 +28,7 @@ export class Scope {
     this.#binding = this.#outerBinding = binding
   }
 
-  /** Resets the scope's state, at a comma or the end of a statement. */
+  /** Resets the JSX scanner's state for the current brackets, at a comma or the end of a statement. */
   restart(): void {
     this.component = this.#outer
     this.#binding = this.#outerBinding
@@ -60,7 +60,7 @@ export class Scope {
     }
   }
 
-  /** Handles an operator token. `property` is the preceding name if that followed a dot, as in `Owner.Name =`. */
+  /** Tells the JSX scanner of an operator. `property` is the name before it, if after a dot, as in `Owner.Name =`. */
   operator(operator: string, property: string | undefined, afterParenthesis: boolean): void {
     const phase = this.#phase
     if (phase === 'declared') {
@@ -80,7 +80,7 @@ export class Scope {
     }
   }
 
-  /** Returns the scope for a bracket that opens here. `callee` is the word before the bracket, if any. */
+  /** Returns the JSX scanner's state for the inside of a bracket that opens here. `callee` is the word before it. */
   open(bracket: string, callee: string): Scope {
     if (this.#phase === 'unnamed') this.#phase = 'head'
     if (this.#phase === 'declaring') this.#phase = 'expression'
@@ -88,7 +88,7 @@ export class Scope {
     return new Scope(this.component, passesOn ? this.#binding : undefined)
   }
 
-  /** Leaves a function or class, if in one. Called after braces that follow a complete operand, as a body does. */
+  /** Ends the JSX scanner's current function or class, if any. Called after braces that follow a complete operand. */
   closeBody(): void {
     if (this.#phase !== 'head') return
     this.component = this.#before
