@@ -12,7 +12,7 @@ export function searchColumnsOf(annotation: Searchable): {
   }
 }
 
-/** Recomputes an annotation's search columns. Migrations call this, so it must select only columns that they have. */
+/** Recomputes an annotation's search columns. Migrations call this, so it may select only columns that exist then. */
 export async function reindex(db: Db, id: string): Promise<void> {
   const row = await db
     .selectFrom('annotations')

@@ -40,7 +40,7 @@ export type Tables = {
     words: Generated<string>
     extras: Generated<Json>
     cluster: string | null
-    /** The three keys by which similar reports are found for clustering: their source, element and page. */
+    /** Hashes by which reports of the same problem are found: of their source position, element and page. */
     source_key: Generated<string>
     anchor_key: Generated<string>
     page_key: Generated<string>

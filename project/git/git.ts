@@ -52,7 +52,7 @@ export async function gitBytes(
     encoding: 'buffer',
     stripFinalNewline: false,
     maxBuffer: Infinity,
-    // If Pinloop exits first, git finishes its work, and so leaves no lock file behind.
+    // Git is not killed if Pinloop exits first, so that it finishes its work and leaves no lock file behind.
     cleanup: false,
     reject: false,
   })
@@ -72,12 +72,12 @@ async function gitText(
   const { simpleGit } = await import('simple-git')
   const env = gitEnvironment(options.env)
   try {
-    // Each call has an instance of its own, because an instance has one environment and queues its commands.
+    // Each call gets a new simple-git instance, because an instance has one environment and queues its commands.
     return await simpleGit(directory, {
       // By default simple-git rejects `core.hooksPath`, and ordinary variables such as `EDITOR`.
       allowConfig: SETTINGS.map((setting) => setting.replace(/=.*/, '')),
       allowEnvironment: Object.keys(env),
-      // The check for abbreviated options would also apply to git commands that the user's filters run.
+      // simple-git's ban on abbreviated options would also apply to git commands that the user's git filters run.
       unsafe: { allowAbbreviatedOptions: true },
       // Output is complete only when the pipes close, which may be long after git exits.
       completion: { onClose: true, onExit: false },

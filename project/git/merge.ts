@@ -67,7 +67,7 @@ export async function mergeTrees(
   )
   const args = ['merge-tree', '--write-tree', '--name-only', '--no-messages', '-z', ...commits]
   const settings = await withoutMergeDrivers(directory)
-  // `gitList` goes through simple-git, which takes only a fixed list of settings.
+  // `gitList` cannot be used here: it goes through simple-git, which is allowed only a fixed list of git settings.
   const output = await gitBytes(directory, [...settings, ...args], { allowedExitCode: 1 })
   const [tree = '', ...named] = output.toString().split('\0').filter(Boolean)
   // When a file conflicts with a folder, git reports the file's path with a `~<commit id>` suffix.

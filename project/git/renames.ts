@@ -26,7 +26,7 @@ async function findLastRename(root: string, path: string): Promise<string | unde
   return parts.find((_, index) => index % 3 === 2 && parts[index - 1] === path)
 }
 
-/** Lists files added since the user's last commit. In a worktree, Pinloop's commits hold their uncommitted files. */
+/** Lists files added since the user's last commit. In a worktree, the user's uncommitted files are in later commits. */
 async function listAddedSinceUserCommit(root: string): Promise<string[]> {
   const args = ['log', '-z', '--max-count=1000', '--format=%H %ce']
   const log = await gitList(root, args, { allowedExitCode: 128 })
@@ -36,7 +36,7 @@ async function listAddedSinceUserCommit(root: string): Promise<string[]> {
   return own ? gitList(root, ['diff-index', ...flags, own]) : []
 }
 
-/** Finds an uncommitted rename by content. A candidate must be new to git, or have the same name and text. */
+/** Finds where a file was moved without a commit: a similar file new to git, or one with the same name and text. */
 async function findSimilarFile(
   root: string,
   path: string,
@@ -51,7 +51,7 @@ async function findSimilarFile(
   const score = (it: string): number =>
     fileSimilarity(text, plainText(readContent(root, it) ?? null))
   const newFiles = [...untracked, ...added].slice(0, MAX_COMPARED)
-  // A file with the same name must match exactly, because many files are called `index.tsx` and look alike.
+  // A file that is not new to git must match exactly, because many files are called `index.tsx` and look alike.
   return highestScoring(newFiles, score, RENAME_SIMILARITY) ?? highestScoring(sameName, score, 1)
 }
 

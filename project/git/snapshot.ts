@@ -76,7 +76,7 @@ async function enterNested(
 ): Promise<string[]> {
   const repositories = untracked.filter((path) => path.endsWith('/'))
   if (repositories.length === 0) return untracked
-  // These files do not exist, so `addAll` takes them out of the index again.
+  // The placeholder files added here do not exist on disk, so `addAll` takes them out of git's index again.
   const id = await git(checkout, ['hash-object', '--stdin'])
   const input = joinNul(repositories.map((path) => `100644 ${id}\t${path}.pinloop-placeholder`))
   await git(checkout, ['update-index', '-z', '--index-info'], { env, input })

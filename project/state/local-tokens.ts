@@ -8,7 +8,7 @@ export type LocalTokens = {
   local: string
   /** The token in the pairing link that the terminal prints. It has the `owner` scope from any device. */
   paired: string
-  /** The token with the `submit` scope, issued to any other device that can open the app. */
+  /** The token with the `submit` scope, issued to a device that can open the app but is not paired as the owner's. */
   submit: string
 }
 

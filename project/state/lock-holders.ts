@@ -66,7 +66,7 @@ export function ownHolderId(layout: Layout): string {
     mkdirSync(locksFolderOf(layout), { recursive: true })
     removeStaleLocks(locksFolderOf(layout))
     const database = tryLockFile(file)
-    // On a file system without locks, the holder is identified by its process alone.
+    // On a file system without file locks, a lock's holder is identified only by its process id and start time.
     if (!database) return ownProcessIdentity()
     ownLocks.get(file)?.close()
     ownLocks.set(file, database)

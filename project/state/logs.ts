@@ -10,7 +10,7 @@ export function logFolderOf({ stateDir }: Layout, run: string): string {
   return join(stateDir, 'logs', run)
 }
 
-/** Returns the path of an item's log. An edit's id contains a path, so it is sanitized and hashed for the file name. */
+/** Returns the path of a run item's log. A direct edit's id contains a path, so it is sanitized and hashed first. */
 export function logFileOf(layout: Layout, run: string, id: string): string {
   const isPlain = /^[\w-]+$/.test(id)
   const name = isPlain ? id : `${id.replace(/\W+/g, '-').slice(-60)}-${hash(id).toString(36)}`

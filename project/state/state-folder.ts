@@ -32,8 +32,8 @@ function excludeLink(gitDir: string): void {
 }
 
 /**
- * Moves a real `.pinloop` folder into the git directory. If it contains a store (from an older version or a backup), it
- * replaces the state there, which is renamed and not deleted. A stand-in folder is itself set aside instead.
+ * Moves a real `.pinloop` folder into the git directory. A folder with a database (an older version's, or a backup)
+ * replaces the state there, which is set aside. A folder made while the git directory was missing is itself set aside.
  */
 function moveFolder(folder: string, target: string): void {
   if (fs.existsSync(join(folder, STAND_IN_FILE)) && fs.existsSync(target))
@@ -44,7 +44,7 @@ function moveFolder(folder: string, target: string): void {
     fs.renameSync(folder, target)
     return
   }
-  // A folder without a store has only files that a running process wrote after the symlink was deleted.
+  // A `.pinloop` folder with no database has only files that a process wrote after the `.pinloop` symlink was deleted.
   fs.cpSync(folder, target, { recursive: true })
   fs.rmSync(folder, { recursive: true })
 }

@@ -5,12 +5,12 @@ import type { Db } from '../database/tables.ts'
 export type AgentSession = {
   id: string
   checkout: string
-  /** The git tree of the checkout's files when the session began. */
+  /** The git tree of the checkout's files when the agent began to work on the annotation. */
   tree: string
   startedAt: string
 }
 
-/** Lists agent sessions, oldest first. */
+/** Lists the periods in which an agent works on an annotation directly in a checkout, oldest first. */
 export function listAgentSessions(db: Db): Promise<AgentSession[]> {
   return db
     .selectFrom('stints')
@@ -32,7 +32,7 @@ export async function setAgentSession(db: Db, session: AgentSession): Promise<vo
     .execute()
 }
 
-/** Returns the checkout's oldest agent session whose annotation still has the status `working`. */
+/** Returns the oldest record of an agent working directly in this checkout whose annotation is still `working`. */
 export async function getActiveAgentSession(
   db: Db,
   checkout: string,

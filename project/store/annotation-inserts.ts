@@ -72,7 +72,7 @@ function toRow(draft: AnnotationDraft, id: string, now: string): Insertable<Tabl
   }
 }
 
-/** Adds annotations. If a sender repeats a client id, nothing is added and the earlier annotation is returned. */
+/** Adds annotations. If a sender repeats a `clientId`, as in a retry, the earlier annotation is returned instead. */
 export async function addAnnotations(db: Db, submitted: AnnotationDraft[]): Promise<Annotation[]> {
   // NUL characters and lone surrogates are replaced, because neither SQLite nor Postgres returns them unchanged.
   const drafts = submitted.map((it) => ({

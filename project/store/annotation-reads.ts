@@ -14,7 +14,7 @@ export type AnnotationFilter = {
   id?: string | undefined
   ids?: string[] | undefined
   held?: boolean | undefined
-  /** If true, leaves out annotations that are held, or were written by a person and still need approval. */
+  /** If true, leaves out annotations held back to be sent as a batch, and those by a person that need approval. */
   forAgent?: boolean | undefined
   status?: Status | undefined
   run?: string | undefined
@@ -185,7 +185,7 @@ export function listPages(db: Db, limit: number): Promise<{ path: string; total:
 
 type StateCount = Pick<Annotation, 'status' | 'waitingOn'> & { isFree: boolean; total: number }
 
-/** Counts annotations by thread state. `isFree` marks the groups that are approved and not held. */
+/** Counts annotations by thread state. `isFree` means approved, and not held back to be sent later as a batch. */
 export async function countByState(db: Db, filter: AnnotationFilter): Promise<StateCount[]> {
   const rows = await selectMatching(db, filter)
     .select(['status', 'waiting_on', 'approved', 'held'])

@@ -57,7 +57,7 @@ async function setMessages(db: Db, annotation: Annotation, after: Message[]): Pr
   for (const [key, message] of wanted) if (!known.has(key)) await addMessage(db, id, message)
 }
 
-/** Reads two columns as they are stored. `getAnnotation` omits a cluster whose reports are all deleted. */
+/** Reads an annotation's raw `cluster` and `extras`. `getAnnotation` omits a cluster whose reports are all deleted. */
 function readRow(db: Db, id: string): Promise<{ cluster: string | null; extras: string }> {
   const row = db.selectFrom('annotations').where('id', '=', id)
   return row.select(['cluster', 'extras']).executeTakeFirstOrThrow()

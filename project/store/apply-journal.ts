@@ -12,19 +12,19 @@ export type ApplyPlan = {
   items: number[]
   /** The git trees of the working files, before and after. */
   files: Transition
-  /** If a commit is made: the commits of `HEAD` and the trees of the index, before and after. */
+  /** If the accept or undo makes a commit: the commits of `HEAD` and the trees of git's index, before and after. */
   commit: { head: Transition; index: Transition } | null
-  /** For an undo, the number of the journal entry that it reverts. */
+  /** For an undo, the number under which the accept or "Apply now" that it reverts was recorded. */
   undoes: number | null
-  /** For "Apply now" and its undo, which have no run: the annotation, and the reply to add to its thread. */
+  /** The annotation that "Apply now" or its undo is for, and the reply that Pinloop adds to it. Unset for a run. */
   annotation?: { id: string; summary: string }
-  /** The process that makes the changes, if there is no run lock to show whether that process is still alive. */
+  /** The process that changes the checkout. Set when no run's lock can show whether that process is still alive. */
   holder?: string
-  /** The checkout that the command was given in, from which it can also be undone. Older entries lack this. */
+  /** The checkout in which this change was requested, from which it can also be undone. Older records lack this. */
   requestedIn?: string
-  /** The paths that change, to name them even if git has collected the trees. Older entries lack this. */
+  /** The changed files, so they can be named even after `git gc` removes their content. Older records lack this. */
   paths?: string[]
-  /** When the entry was made, in milliseconds. Older entries lack this. */
+  /** When this accept, apply or undo was recorded, in milliseconds. Older records lack this. */
   time?: number
 }
 
@@ -35,7 +35,7 @@ export type JournalEntry = ApplyPlan & {
   state: 'under-way' | 'done' | 'failed' | 'undone'
 }
 
-/** Lists the apply journal's entries in the given state, oldest first. */
+/** Lists the recorded accepts, applies and undos that are in the given state, oldest first. */
 export async function listJournalEntries(
   db: Db,
   state: JournalEntry['state'],

@@ -1,9 +1,9 @@
 import type { FileChange } from '../../model/files/text-file.ts'
 import { fromJson, type Db } from '../database/tables.ts'
 
-/** A direct edit that a run has claimed by moving its baseline. It is stored so that the baseline can be moved back. */
+/** A user's direct edit that a run has taken on, by updating the file's baseline. Stored so that this can be undone. */
 export type ClaimedEdit = {
-  /** The task, run or accept that currently owns the claim. */
+  /** The task, run or accept that is currently responsible for this edit of the user's. */
   taker: string
   /** The id of the edit's item. Null if the run accepted the edit without making a task of it. */
   itemId: string | null
@@ -17,7 +17,7 @@ export async function addClaimedEdit(db: Db, edit: ClaimedEdit): Promise<void> {
   await db.insertInto('taken_edits').values(row).execute()
 }
 
-/** Lists the edits claimed by one task, run or accept, oldest first. */
+/** Lists the user's direct edits that one task, run or accept has taken on, oldest first. */
 export async function listClaimedEdits(
   db: Db,
   taker: string,
@@ -41,7 +41,7 @@ export async function removeClaimedEdit(db: Db, number: number): Promise<void> {
   await db.deleteFrom('taken_edits').where('position', '=', number).execute()
 }
 
-/** Moves claimed edits from one claimant to another: all of them, or only those of the given items. */
+/** Hands the user's direct edits from one task, run or accept to another: all, or only those of the given items. */
 export async function reassignClaimedEdits(
   db: Db,
   from: string,

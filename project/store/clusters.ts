@@ -2,12 +2,12 @@ import { sql } from 'kysely'
 import type { Cluster, ReportLocation } from '../../model/annotations/cluster-reports.ts'
 import { fromJson, type Db } from '../database/tables.ts'
 
-/** A new report is compared with this many recent reports on the same source, and as many on the same page. */
+/** To find duplicates, a new report is compared with this many recent ones on its source, and as many on its page. */
 const CANDIDATES = 50
 
 export type Candidate = ReportLocation & { id: string; note: string; cluster: string | null }
 
-/** Lists the latest open reports with the given source or page key that are older than the annotation `before`. */
+/** Lists the latest open reports on one source position or page that are older than the annotation `before`. */
 export async function listCandidates(
   db: Db,
   by: 'source' | 'page',
@@ -28,7 +28,7 @@ export async function listCandidates(
   return rows.map((row) => ({ ...row, note: fromJson(row.note) }))
 }
 
-/** Recounts the reports and people in the given clusters. All anonymous reporters count as one person. */
+/** Recounts the reports and people in these groups of similar reports. All anonymous reporters count as one person. */
 export async function recountClusters(
   db: Db,
   clusterIds: (string | null | undefined)[],
@@ -49,7 +49,7 @@ export async function recountClusters(
   await db.insertInto('clusters').columns(['id', 'reports', 'people']).expression(counts).execute()
 }
 
-/** Moves each annotation into the given cluster, or out of its cluster if that is null. */
+/** Moves each annotation into the given cluster (a group of similar reports), or out of its cluster for null. */
 export async function setClusters(
   db: Db,
   moves: [id: string, cluster: string | null][],
@@ -77,7 +77,7 @@ export async function mergeClusters(db: Db, from: string[], into: string): Promi
   await recountClusters(db, [...from, into])
 }
 
-/** Lists clusters that have an open report, most people first. `latest` is the id of the newest open report. */
+/** Lists groups of similar reports that have an open one, most people first. `latest` is the newest open one's id. */
 export async function listClusters(
   db: Db,
   limit: number,

@@ -20,7 +20,7 @@ function add(store: Store, note: string, fields?: Partial<AnnotationDraft>): Pro
   return store.addAnnotation({ note, ...defaults, ...fields })
 }
 
-/** Makes a change as a person. */
+/** Changes an annotation in the store under test, with a person and not the agent as the actor. */
 const change = (store: Store, id: string, fields: Omit<AnnotationChange, 'actor'>) =>
   store.changeAnnotation(id, () => ({ ...fields, actor: 'person' }))
 

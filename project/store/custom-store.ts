@@ -12,7 +12,7 @@ const OLD_NAMES = new Map<PropertyKey, string>(
   Object.entries(NEW_NAMES).map(([name, newName]) => [newName, name]),
 )
 
-/** Sends calls of a renamed method to the custom store's method of the released name. */
+/** Wraps an app's own store, so that a call of a renamed `Store` method reaches the method under its old name. */
 export function adaptStore(store: CustomStore): Store {
   const transaction: Store['transaction'] = (work) =>
     store.transaction((tx) => work(adaptStore(tx)))

@@ -26,7 +26,7 @@ function toDelivery(row: Selectable<Tables['deliveries']>): Delivery {
   }
 }
 
-/** Queues annotations for delivery to a destination, skipping any that already have a delivery to it. */
+/** Queues annotations to be sent to a destination, such as GitHub, except those already queued or sent there. */
 export async function addDeliveries(
   db: Db,
   destination: string,
@@ -48,7 +48,7 @@ export async function addDeliveries(
     .execute()
 }
 
-/** Lists deliveries, oldest first. */
+/** Lists the records of reports that are queued for or sent to a destination such as GitHub, oldest first. */
 export async function listDeliveries(
   db: Db,
   { destination, annotationId, state }: DeliveryFilter,
@@ -88,7 +88,7 @@ export async function setDelivery(db: Db, delivery: Delivery): Promise<void> {
     .execute()
 }
 
-/** Returns the newest tracker issue created by any report now in the cluster, even after a split or merge. */
+/** Returns the newest tracker issue created by any report now in a group of similar reports, even after regrouping. */
 export async function getClusterIssue(
   db: Db,
   destination: string,
@@ -107,7 +107,7 @@ export async function getClusterIssue(
   return (row && toDelivery(row).issue) ?? undefined
 }
 
-/** Before annotations are erased, reassigns the tracker issues that they created to other reports in their clusters. */
+/** Before annotations are erased, hands the tracker issues that they created to other reports of the same problem. */
 export async function reassignIssues(db: Db, ids: string[]): Promise<void> {
   const done = db
     .selectFrom('deliveries')

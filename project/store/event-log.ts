@@ -27,7 +27,7 @@ export function toEntry(row: Selectable<Tables['events']>): LogEntry {
   }
 }
 
-/** Appends an event to the log and returns its `seq`. Call this in the transaction that makes the change. */
+/** Appends an event to the log and returns its number. Call this in the transaction that makes the logged change. */
 export async function appendEvent(
   db: Db,
   type: EventType,

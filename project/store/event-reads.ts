@@ -7,7 +7,7 @@ import type { Db } from '../database/tables.ts'
 /** The largest value of a Postgres `integer`. A larger `seq` in a query would be an error. */
 const LAST_SEQ = 2 ** 31 - 1
 
-/** An event with the reporter key of its annotation. The key decides who may see the event, and is never sent. */
+/** An event with the key of its annotation's sender. The key decides who may see the event, and no client gets it. */
 export type LoggedEvent = PinloopEvent & { reporter: string | undefined }
 
 /** Returns the next page of events after `seq`, each with the current state of its annotation or run. */

@@ -13,7 +13,7 @@ export async function getTailing(db: Db): Promise<boolean> {
   return (await getLease(db, TAIL))?.isOver === false
 }
 
-/** Renews the lease that tells open pages to send their flight recorder's events. All readers share one lease. */
+/** Tells open pages, for `forMs` more, to send the events that they record. All readers share this one deadline. */
 export async function renewTail(db: Db, forMs: number): Promise<void> {
   if (!(await getTailing(db))) {
     await db.deleteFrom('flight').execute()
@@ -22,7 +22,7 @@ export async function renewTail(db: Db, forMs: number): Promise<void> {
   await acquireLease(db, TAIL, TAIL, forMs)
 }
 
-/** Buffers flight recorder events while someone is reading them. The buffer has the same size limit as a page's. */
+/** Stores the events that open pages record, while someone reads them. Keeps only as many as a page itself does. */
 export async function addFlightEntries(db: Db, entries: BufferedFlightEntry[]): Promise<void> {
   if (entries.length === 0 || !(await getTailing(db))) return
   const rows = await db

@@ -16,7 +16,7 @@ export type FollowEvents = (after: number, signal: AbortSignal) => AsyncGenerato
  * that lags behind the cache queries the log itself.
  */
 export function createFollower(log: Log): FollowEvents {
-  /** The cache of recent events: every event after the `seq` in `floor`, up to the last one read. */
+  /** The cache of recent events: every event after the one numbered `floor`, up to the last one read. */
   let cache: { floor: number; events: LoggedEvent[] } | undefined
   let reading: Promise<void> | undefined
   const followers = new Set<{ signal: AbortSignal }>()

@@ -4,7 +4,7 @@ import { fromJson, timeFromNow, type Db } from '../database/tables.ts'
 
 export type PageAnswer = { value?: unknown; error?: string | undefined }
 
-/** Stores a tool call for an open page, which has `forMs` to claim it. */
+/** Stores an agent's tool call for a browser page to run. An open page has `forMs` to claim the call. */
 export async function addPageCall(db: Db, call: PageCall, forMs: number): Promise<void> {
   const row = { id: call.id, request: JSON.stringify(call), expires_at: timeFromNow(forMs) }
   await db.insertInto('page_calls').values(row).execute()
@@ -21,7 +21,7 @@ export async function listPageCalls(db: Db): Promise<PageCall[]> {
   return rows.map(({ request }) => fromJson(request))
 }
 
-/** Claims a tool call. Returns true only for the first caller, so that only one page runs the tool. */
+/** Claims an agent's tool call for a browser page. True only for the first caller, so that only one page runs it. */
 export async function claimPageCall(db: Db, id: string): Promise<boolean> {
   const { numUpdatedRows } = await db
     .updateTable('page_calls')

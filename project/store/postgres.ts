@@ -95,7 +95,7 @@ function openSchema(root: Db, schema: string): Database {
           return work(tx)
         }),
       )
-      // The caller gets a failure through `done`, and the next write goes ahead.
+      // A failed write rejects `done` for its caller. The error is ignored here, so that the next write goes ahead.
       last = done.catch(() => undefined)
       return done
     },

@@ -15,7 +15,7 @@ export type SyncCursors = {
 
 /** The keys and values of a store's `settings` table. */
 type Settings = {
-  /** The `seq` of the last event that the team server has processed into clusters and deliveries. */
+  /** The number of the last logged event whose report the team server has grouped with similar ones and queued. */
   sorted: number
   /** The key that signs public links to pictures. */
   linkSecret: string

@@ -1,7 +1,7 @@
 import type { ThreadCopy } from '../../model/team/merge-thread.ts'
 import { fromJson, type Db } from '../database/tables.ts'
 
-/** The base for merging: an annotation as last received from the team server, and its local picture at that time. */
+/** An annotation as last received from the team server, and its local picture then: the base of a three-way merge. */
 export type SyncBase = { base: ThreadCopy; picture: string | null }
 
 export async function getSyncBase(db: Db, id: string): Promise<SyncBase | undefined> {

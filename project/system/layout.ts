@@ -39,7 +39,7 @@ export function findGitDir(root: string): string | undefined {
   return gitDir && existsSync(gitDir) ? realpathSync.native(gitDir) : undefined
 }
 
-/** The main checkout's file is in the state folder, so that it stays with the store when that is restored elsewhere. */
+/** Returns the file that records a checkout's path. The main one's is in the state folder, to be restored with it. */
 export const lastPathFileOf = (gitDir: string): string =>
   join(gitDir, existsSync(join(gitDir, 'pinloop')) ? 'pinloop/home' : 'pinloop-home')
 
@@ -65,7 +65,7 @@ function mainCheckoutOf(root: string): string {
   // A checkout that is not a linked worktree, such as a submodule, is its own main checkout.
   if (commonDir === gitDirOf(root)) return root
   if (basename(commonDir) === '.git') return dirname(commonDir)
-  // Git does not record the checkout of a separate git directory. Without one, that directory holds the state itself.
+  // A separate git directory does not name its checkout. If Pinloop knows none, the git directory holds the state.
   const lastPath = existsSync(join(commonDir, STATE_FOLDER)) ? '' : readLastPath(commonDir)
   return lastPath && findGitDir(lastPath) === commonDir ? lastPath : commonDir
 }

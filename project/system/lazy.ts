@@ -23,7 +23,7 @@ export function getOrOpen<Value>(
 ): Promise<Value> {
   const opening = cache.get(key) ?? open()
   cache.set(key, opening)
-  // The caller gets the error through `opening`.
+  // A failure to open is removed from the cache. The caller still gets the error, through the returned promise.
   opening.catch(() => cache.get(key) === opening && cache.delete(key))
   return opening
 }

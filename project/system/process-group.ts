@@ -90,7 +90,7 @@ export function startProcessGroup(options: ProcessOptions): ProcessGroup {
   let isStopping = false
   stdin.on('error', debugError)
   child.once('exit', () => {
-    // During `stop()`, the shell exits before its server has shut down, so that server must not be killed yet.
+    // During `stop()`, a shell exits before the server that it started has shut down, so nothing is killed yet.
     if (!isStopping) killOrphans(pid)
     // A descendant that left the process group can keep the pipes open, and execa waits for them to close.
     setTimeout(() => [stdout, stderr].forEach((it) => it.destroy()), GRACE_MS).unref()

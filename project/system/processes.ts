@@ -38,7 +38,7 @@ export function isAlive(identity: string): boolean {
   }
 }
 
-/** Reads the JSON file in which a process published its address. Undefined if its `mark` is not a live process. */
+/** Reads the JSON file in which a process published its address. Undefined if that process is no longer alive. */
 export function readLiveAddress<Address extends { mark: string }>(
   file: string,
 ): Address | undefined {

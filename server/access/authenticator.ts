@@ -69,7 +69,7 @@ type Check<Value> = (request: Request, connection: Connection) => Promise<Value>
 
 type Authenticator = {
   authenticateRequest: Check<Authentication>
-  /** Authenticates a page that starts a session. The page may have no token yet, and is then issued one. */
+  /** Authenticates a page's first request, `POST /session`. A page that has no token yet may be issued one. */
   startSession: Check<Authentication>
   checkInvitation: Check<ProjectToken>
 }

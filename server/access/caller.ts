@@ -10,7 +10,7 @@ export type Caller = {
   /** True if the caller has a team token, or was admitted by the app's `authorize` hook. */
   isTeam?: boolean
   person?: Person
-  /** Set only for the `submit` scope, which sees only the annotations with this reporter key. */
+  /** The key that identifies a caller with the `submit` scope, who sees only the annotations stored with that key. */
   reporter?: string
 }
 

@@ -39,7 +39,7 @@ function verifyIdentity({ signature = '', id, ...rest }: Identity, { settings }:
   return verifiedPerson({ id, ...rest })
 }
 
-/** Identifies a visitor behind a shared token, by signature or browser secret. With neither, the key is null. */
+/** Identifies a visitor who uses a shared token, by the app's signature or a browser secret, or else as anonymous. */
 export function visitorOf(request: Request, project: Project): Person {
   const identity = identityOf(request)
   if (identity.signature) return verifyIdentity(identity, project)
@@ -56,7 +56,7 @@ export function visitorOf(request: Request, project: Project): Person {
 export function callerOf(scope: Scope, person: () => Person): Caller {
   if (scope === 'owner') return { ...OWNER, isTeam: true }
   const identified = person()
-  // A visitor without a key gets a random reporter id, which matches no stored annotation.
+  // An anonymous visitor gets a random reporter id, which matches no stored annotation, and so sees none.
   return {
     scope,
     person: identified,

@@ -31,7 +31,7 @@ export function ownOrigins(request: Request, { encrypted }: Connection): string[
   const forwarded = (name: string): string | undefined =>
     request.headers.get(`x-forwarded-${name}`)?.split(',')[0]?.trim()
   const scheme = forwarded('proto')
-  // A page can forge `X-Forwarded-*` but not `Sec-Fetch-Site`, so they count only on same-origin requests.
+  // A page can forge `X-Forwarded-*` but not `Sec-Fetch-Site`, so the former count only on same-origin requests.
   if (!scheme || request.headers.get('sec-fetch-site') !== 'same-origin') return [direct]
   return [direct, `${scheme}://${forwarded('host') ?? hostOf(request)}`]
 }

@@ -13,10 +13,10 @@ export const sha256Hex = (text: string): string => createHash('sha256').update(t
 export const isSameSecret = (given: string, expected: string): boolean =>
   timingSafeEqual(Buffer.from(sha256Hex(given)), Buffer.from(sha256Hex(expected)))
 
-/** Returns the sender key for a user id of the app that embeds the widget. */
+/** Returns the key that identifies the sender of notes, from their user id in the app that embeds the widget. */
 export const keyOfUser = (id: string): string => sha256Hex(`user ${id}`)
 
-/** Returns the sender key for the secret by which a visitor's browser identifies itself. */
+/** Returns the key that identifies the sender of notes, from the secret that their browser sends. */
 export const keyOfSecret = (secret: string): string => sha256Hex(`secret ${secret}`)
 
 const hmac = (secret: string, text: string): string =>

@@ -12,7 +12,7 @@ import { createRateLimit } from './rate-limit.ts'
 const READS_PER_WRITE = 10
 const MAX_LOGGED_USES = 100_000
 
-/** A request's source. `origin` is null for a non-browser client, and `isOwn` is true for the server's own pages. */
+/** Where a request is from. `origin` is its web origin, or null outside a browser. `isOwn`: this server's own page. */
 export type RequestSource = { origin: string | null; isOwn: boolean; address: string | undefined }
 
 type TokenUse = { project: Project; token: Pick<Token, 'id' | 'label' | 'ranges' | 'rate'> }
@@ -34,7 +34,7 @@ export async function findToken(registry: ProjectRegistry, secret: string): Prom
   )
 }
 
-/** Whether a token may be used from an origin. A `submit` token with an origin list refuses requests without one. */
+/** Whether a token allows a request's web origin. A `submit` token that lists web origins refuses non-browser use. */
 export function allowsOrigin({ scope, origins }: Token, { origin, isOwn }: RequestSource): boolean {
   if (origin === null) return scope !== 'submit' || origins.length === 0
   return isOwn || origins.some((pattern) => matchesOrigin(pattern, origin))

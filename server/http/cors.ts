@@ -12,7 +12,7 @@ export function answerPreflight(http: Context): Response {
   })
 }
 
-/** Adds CORS headers to a response if the request has a team token. Other tokens work only from the same origin. */
+/** Adds CORS headers if the request has a team server's token. Other tokens work only from the same web origin. */
 export function addCorsHeaders({ req, res }: Context): void {
   const origin = req.header('origin')
   if (!origin || !hasTeamToken(req.raw)) return

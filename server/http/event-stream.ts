@@ -10,7 +10,7 @@ import type { LoggedEvent } from '../../project/store/event-reads.ts'
 /** How often an event stream sends a keep-alive comment for proxies, and checks a team token again. */
 const HEARTBEAT_MS = 10_000
 
-/** Serialized event batches, keyed by their last event. All clients of one audience share one serialization. */
+/** Serialized batches of events, keyed by their last event. Clients that may see the same fields share one copy. */
 const serializedBatches = new WeakMap<LoggedEvent, Map<string, Buffer>>()
 
 function frameOf({ reporter: _reporter, ...event }: LoggedEvent, audience: Audience): string {

@@ -14,7 +14,7 @@ export async function notifyPages(
 ): Promise<void> {
   let cursor = await store.lastSeq()
   async function poll(): Promise<void> {
-    // Events come in pages, so advance the cursor only past the events that were actually read.
+    // One query returns a limited number of events, so the cursor advances only past those that were actually read.
     while ((await store.lastSeq()) > cursor) {
       const events = await store.eventsAfter(cursor)
       const last = events.at(-1)

@@ -6,7 +6,7 @@ import { sendRequest, requireSuccess, type HttpResponse, type OutgoingReport } f
 import { issueBodyOf, labelsOf, issueTitleOf, type Links } from './issue-text.ts'
 
 const PAGE_SIZE = 100
-/** Widens the search for an earlier post, since GitHub's clock may differ from this server's. */
+/** A retry searches this much further back for its earlier GitHub post, since GitHub's clock may differ from ours. */
 const CLOCK_SKEW_MS = 10 * 60 * 1000
 
 const postSchema = z.object({
@@ -67,7 +67,7 @@ export async function sendToGitHub(
   if (issue) {
     if (await findEarlierPost('issues/comments', {})) return { ...issue, isNew: false }
     const response = await call(`issues/${issue.id}/comments`, { body: textOf(issue) })
-    // If the cluster's issue was deleted or transferred, a new issue is created below.
+    // If the GitHub issue of an earlier, similar report was deleted or transferred, a new issue is created below.
     if (![301, 307, 404, 410].includes(response.status)) {
       requireSuccess(response)
       return { ...issue, isNew: false }

@@ -40,8 +40,8 @@ const createdSchema = z.object({
 })
 
 /**
- * Creates a Linear issue for a report, or comments on its cluster's issue. The delivery's id is used as the Linear id,
- * so a retry finds an earlier post instead of duplicating it.
+ * Creates a Linear issue for a report, or comments on the issue of a similar report. Every attempt gives Linear the
+ * same id for the post, so a retry finds an earlier post instead of duplicating it.
  */
 export async function sendToLinear(
   { api, team, token }: Destination & { type: 'linear' },

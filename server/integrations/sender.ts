@@ -35,7 +35,7 @@ export type Sender = {
 export const MAX_ATTEMPTS = 20
 
 export class DeliveryError extends Error {
-  /** `refused`: a retry may succeed. `final`: no retry will. `unanswered`: the request may have arrived. */
+  /** How sending failed. `refused`: a retry may succeed. `final`: none will. `unanswered`: it may have arrived. */
   readonly kind: 'refused' | 'final' | 'unanswered'
   readonly waitMs: number
 
@@ -57,7 +57,7 @@ export async function sendRequest(
   try {
     const signal = AbortSignal.timeout(TIMEOUT_MS)
     const response = await fetch(url, { ...init, redirect: 'manual', signal })
-    // Follows redirects, as for a renamed repository, but only within the origin, so that the token cannot leak.
+    // Follows redirects, as for a renamed repository, but only within the web origin, so that the token cannot leak.
     const moved = new URL(response.headers.get('location') ?? 'about:blank', url)
     const isRedirect = [301, 307, 308].includes(response.status)
     if (isRedirect && moved.origin === new URL(url).origin && redirects > 0)
@@ -84,7 +84,7 @@ function retryDelayOf(headers: Headers): number {
   return exhausted ? Number(headers.get(`x-ratelimit-${exhausted}-reset`)) - Date.now() : 0
 }
 
-/** Converts an error response. A bad token or URL is retried, since the user can fix it. A malformed request is not. */
+/** Turns an HTTP error into a `DeliveryError`. A bad token or URL can be fixed, so is retried; a bad request is not. */
 export function toDeliveryError(
   { status, headers, text }: HttpResponse,
   isFinal = [400, 410, 413, 422].includes(status),

@@ -7,7 +7,7 @@ import { defineOperation } from './operation.ts'
 
 type Entry = Archive['annotations'][number]
 
-/** Imports are batched because SQLite's driver frees queries only after the transaction, so many use much memory. */
+/** Annotations imported per query. One query each would use much memory: SQLite's driver frees none until commit. */
 const PER_QUERY = 100
 
 async function missingFrom(store: Store, entries: Entry[]): Promise<Entry[]> {
@@ -29,7 +29,7 @@ async function addAll(
     const drafts = (await missingFrom(store, batch)).map((entry) => ({
       ...fromArchive(entry),
       picture: paths.get(entry.id) ?? null,
-      // A note exported from the browser's offline queue may have been submitted since, so it keeps its client id.
+      // A note exported from a browser's offline queue may have been sent since. Its `clientId` prevents a duplicate.
       clientId: /^queued-(.*)/.exec(entry.id)?.[1] ?? `import:${entry.id}`,
     }))
     if (drafts.length === 0) continue

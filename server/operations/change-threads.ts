@@ -107,7 +107,7 @@ export async function changeThreads(
   const sessions = affectsSessions ? await store.listAgentSessions() : []
   const sessionOf = (id: string) => sessions.find((it) => it.id === id)
 
-  // Git runs before the transaction, which must not wait for it.
+  // The agent's file changes are read with git before the database transaction, which must not wait for git.
   const reported = new Map<string, string>()
   for (const id of sessions.length > 0 && action !== 'reopen' ? ids : []) {
     const [{ status }, session] = [await store.getAnnotation(id), sessionOf(id)]

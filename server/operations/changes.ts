@@ -12,9 +12,9 @@ const syncedAnnotationSchema = annotationSchema.extend({ deleted: z.boolean() })
 
 export const changesSchema = z.object({
   project: z.string(),
-  /** The last event of this page of the log. The client sends it as `after` in its next request. */
+  /** The number of the last event that this response covers. The client sends it as `after` in its next request. */
   seq: z.int(),
-  /** The last event of the whole log. */
+  /** The number of the last event in the team server's whole event log. */
   lastSeq: z.int(),
   /** The times of the events at `after` and `seq`, by which a client detects a log restored from a backup. */
   times: z.object({ after: z.string().nullable(), seq: z.string().nullable() }),
@@ -86,7 +86,7 @@ export const pushChange = defineOperation({
           'conflict',
           `The team has another annotation with the id ${copy.id}.`,
         )
-      // If the annotation exists but the client sent no base, the response to its first push was lost.
+      // If the annotation exists but the client sent no last synced copy, the response to its first push was lost.
       if (stored) {
         const merged = mergeThread(base ?? { ...stored, messages: [] }, copy, stored)
         await applyCopy(tx, stored, merged, { picture })

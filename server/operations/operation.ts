@@ -48,7 +48,7 @@ type Definition<Schema extends z.ZodType, Output, Route> = Pick<
   'summary' | 'scope' | 'hosted'
 > & {
   route: Route
-  /** Left out by an operation that takes no input. */
+  /** The schema of the operation's input. An operation that takes no input leaves it out. */
   input?: Schema
   output: z.ZodType<NoInfer<Output>>
   perform: (context: Context, input: z.output<Schema>) => Promise<Output>

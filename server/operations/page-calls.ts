@@ -4,12 +4,12 @@ import * as z from 'zod'
 import { PinloopError } from '../../model/error.ts'
 import { defineOperation } from './operation.ts'
 
-/** How long a browser page has to claim a tool call, and then how long it has to answer. */
+/** How long a browser page has to claim an agent's tool call, and then how long it has to answer. */
 const CLAIM_MS = 5000
 const ANSWER_MS = 30_000
 const POLL_MS = 25
 
-/** Runs a tool in an open page. The call goes through the store, since another process may be serving the page. */
+/** Runs an agent's tool in an open browser page, by way of the database, since another process may serve the page. */
 export const callPage = defineOperation({
   route: 'POST /page/calls',
   summary: 'Run a page tool in an open page, and return its answer.',

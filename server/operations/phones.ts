@@ -9,7 +9,7 @@ import { getOrOpen } from '../../project/system/lazy.ts'
 import type { PhoneProxy } from '../phones/phone-proxy.ts'
 import { lanAddress } from '../phones/lan-address.ts'
 
-/** Each project's phone proxies, by target, address and protocol. A proxy runs until its project closes. */
+/** Each project's proxies from phones to a dev server, by URL, address and protocol. They close with the project. */
 const proxies = new WeakMap<Project, Map<string, Promise<PhoneProxy>>>()
 
 function getPhoneProxy(project: Project, target: string, address: string, https: boolean) {

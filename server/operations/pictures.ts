@@ -19,7 +19,7 @@ export const setPicture = defineOperation({
     const changeable = changeableBy(caller)
     await store.getAnnotation(id, changeable)
     const picture = data === null ? null : await pictures.write(decodePicture(data))
-    // Whichever picture ends up unreferenced is deleted, because erasure finds pictures only through annotations.
+    // The old picture is deleted, or the new one on failure: erasing feedback finds pictures only through annotations.
     let unreferenced = picture
     try {
       let replaced: string | null = null

@@ -1,4 +1,4 @@
-/** Runs on a team server. The server only queues them, and workers execute them in their own git clones. */
+/** The operations for a team server's runs. The server only queues runs; workers execute them in their own clones. */
 import { messageOf, PinloopError } from '../../model/error.ts'
 import { runSchema } from '../../model/runs/run-schema.ts'
 import { BRANCH_PREFIX, openItems, type Run } from '../../model/runs/run.ts'

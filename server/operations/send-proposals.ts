@@ -10,7 +10,7 @@ import { addAnnotation } from './write-annotations.ts'
 
 type Correction = { key: string; note: string; marker: number | null }
 
-/** Creates annotations from a recording's proposed notes. Sending the same proposal again creates no duplicate. */
+/** Creates annotations from the notes that Pinloop drafted from a narrated recording. Resending adds no duplicate. */
 export async function sendProposals(
   context: Context,
   folder: string,
@@ -25,7 +25,7 @@ export async function sendProposals(
     const marker = markers.find((it) => it.number === number)
     if (!proposal || (number !== null && !marker))
       throw new PinloopError('not-found', `Recording ${id} has no "${proposal ? number : key}".`)
-    // A spoken phrase without a click is attached to the page of the next click, or else of the last one.
+    // In a recording, a phrase spoken without a click gets the page of the next click, or else of the last click.
     const near = markers.find(({ at }) => at >= proposal.at) ?? markers.at(-1)
     const about = marker ?? { page: near?.page ?? page, context: near?.context ?? null }
     const own = { note, held, clientId: `${id} ${key}`, recording: { id, at: proposal.at } }

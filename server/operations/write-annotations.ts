@@ -68,7 +68,7 @@ export const addAnnotation = defineOperation({
       ? addInCheckout(project, withRelativePaths(project.layout, draft))
       : project.store.addAnnotation({ ...draft, artifact: classify(draft) }))
     if (draft.sender !== ANONYMOUS) return added
-    // Anonymous callers share one space of client ids, so a repeated id may have returned someone else's note.
+    // All anonymous callers count as one sender, so a repeated `clientId` may have returned someone else's note.
     if (added.note !== note)
       throw new PinloopError(
         'conflict',

@@ -19,8 +19,8 @@ small { color: light-dark(#5c5c68, #adadba); font-size: 12px }
 @media (width < 760px) { body { grid-template: auto 40vh minmax(0, 1fr) / 1fr } img, video { max-height: 34vh } }`
 
 /**
- * The player's script. It shows the step at the audio's position, or the step that was clicked. A video replaces the
- * screenshot from its start time on.
+ * The script of a recording's HTML player. It shows the recorded step at the audio's position, or the step that was
+ * clicked. A video replaces the screenshot from its start time on.
  */
 const SCRIPT = `
 const [steps, videos] = ['[data-step]', 'video'].map((it) => [...document.querySelectorAll(it)])

@@ -81,7 +81,7 @@ async function mergeRemoteCopy(
   if (unreferenced) await pictures.remove(unreferenced)
 }
 
-/** Whether to push a new annotation. It stays here if it is older than `since`, held, deleted or from a local run. */
+/** Whether a new annotation goes to the team server: not if older than `since`, held back, deleted or from a run. */
 function shouldPush({ createdAt, held, cause, preview, deleted }: ThreadCopy, since: string) {
   return createdAt >= since && !held && !cause && !preview && !deleted
 }
@@ -106,7 +106,7 @@ async function pushOne(connection: RemoteConnection, id: string, since: string):
   await mergeRemoteCopy(connection, theirs, sent, hasPicture ? ours.picture : undefined)
 }
 
-/** Returns the sync cursors. The first call for a server creates them offline, and only later notes are pushed. */
+/** Returns how far syncing with this server has got. The first call works offline, and only later notes are pushed. */
 export async function loadCursors({ project, url }: RemoteConnection): Promise<SyncCursors> {
   const { store } = project
   const saved = await store.getSetting('remote')

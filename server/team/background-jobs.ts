@@ -72,7 +72,7 @@ export function createBackgroundJobs({ registry, triage, log, closing }: Options
 
   return {
     async once() {
-      // Two rounds are needed, because a report's deliveries wait for its triage, which the first round does.
+      // The background jobs run twice, because a report is sent on only after its triage, which the first round does.
       for (let rounds = 2; rounds > 0; rounds -= 1) await runRound().then(waitForIdle)
     },
     async run() {

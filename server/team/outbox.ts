@@ -19,8 +19,8 @@ type OutboxContext = {
 }
 
 /**
- * Returns the oldest waiting delivery if it is due. The strict order stops a cluster's second report from creating an
- * issue while the first report's result is unknown.
+ * Returns the oldest report waiting to be sent to a destination, if it is due. The strict order stops a second report
+ * of the same problem from creating a tracker issue while the first report's result is unknown.
  */
 async function nextDue({ project, destination }: OutboxContext): Promise<Delivery | undefined> {
   const { store } = project

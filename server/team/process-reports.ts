@@ -21,7 +21,7 @@ export const newClusterId = (): string => randomBytes(6).toString('hex')
 
 type KnownReport = Report & { id: string; cluster: string | null }
 
-/** Clusters new reports. `joined` maps annotation ids to clusters. `firsts` has the reports with no earlier match. */
+/** Groups new reports with similar ones. `joined` maps report ids to groups. `firsts` has those that match none. */
 async function findClusters(store: Store, reports: Annotation[]) {
   const [joined, firsts] = [new Map<string, string>(), new Set<string>()]
   const lists = new Map<string, KnownReport[]>()
@@ -56,8 +56,8 @@ async function findClusters(store: Store, reports: Annotation[]) {
 }
 
 /**
- * Returns the reports among the events. Synced and imported annotations, which have no sender key, are skipped because
- * their original store has processed them.
+ * Returns the visitors' and reviewers' reports among the events. Synced and imported annotations have no stored sender,
+ * and are skipped because the database that they came from has processed them.
  */
 function reportsIn(events: LoggedEvent[], type: LoggedEvent['type']): Annotation[] {
   return events.flatMap((it) =>
@@ -90,7 +90,7 @@ async function processEvents(project: Project, after: number, events: LoggedEven
       const name = nameOfDestination(destination)
       const triggering = { reported, approved, asked: [] as Annotation[] }[destination.when]
       const due = triggering.map(({ id }) => id)
-      // Once the owner has sent one report of a cluster to a destination, later reports in that cluster follow it.
+      // Once the owner has sent a report to an issue tracker, later reports of the same problem go there too.
       for (const { id } of destination.when === 'asked' ? reported : [])
         if (await tx.getClusterIssue(name, joined.get(id) ?? '')) due.push(id)
       await tx.addDeliveries(name, due, delayMs)

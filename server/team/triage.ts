@@ -55,7 +55,7 @@ async function requestTriage(
     onUsage: ignore,
   })
   if (!triage) throw new PinloopError('failed', `${agent.name} answered without a "triage".`)
-  // The agent could read no files, so any file name that is not in the report is invented, and is dropped.
+  // The triage agent could not read the code, so a file name that is not in the report is invented, and is dropped.
   const named = new Set(placesIn(annotation).map(({ path }) => path))
   const files = new Set(triage.files.map((it) => it.replace(/(:\d+)+$/, '')))
   return {
@@ -67,7 +67,7 @@ async function requestTriage(
   }
 }
 
-/** Wraps triage as an outbox sender, so that a failed triage is retried and leaves the report unchanged. */
+/** Lets triage be queued like sending a report, so that a failed triage is retried and leaves the report unchanged. */
 export function triageSender(config: Pick<Config, 'agent' | 'server'>, root: string): Sender {
   return {
     attempts: 3,

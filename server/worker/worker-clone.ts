@@ -50,8 +50,8 @@ export async function removeDeadClones(): Promise<void> {
 }
 
 /**
- * Calls `work` with a temporary clone, so that a worker never reads or pushes anyone's local files. The layout passed
- * to `work` starts in the same subfolder as `home`.
+ * Calls `work` with a temporary clone, so that a worker never reads or pushes anyone's local files. `work` gets the
+ * clone's paths, with the app in the same subfolder of the repository as in `home`.
  */
 export async function withClone<Value>(
   home: Layout,
