@@ -27,7 +27,7 @@ export type Agent = {
   perform(task: Task, environment: TaskEnvironment): Promise<Result>
 }
 
-/** The task's environment as a driver receives it, with a temporary folder and a callback for spending limits. */
+/** What the code that runs an agent's program gets for one task, including a temporary folder and a usage callback. */
 export type DriverContext = Omit<TaskEnvironment, 'onUsage'> & {
   /** A temporary folder outside the worktree, deleted when the task ends. */
   tempFolder: string
@@ -38,7 +38,7 @@ export type DriverContext = Omit<TaskEnvironment, 'onUsage'> & {
 /** Runs a task with one particular agent program. `withLimits` adds the time and spending limits. */
 export type AgentDriver = (task: Task, context: DriverContext) => Promise<Result>
 
-/** Creates the driver of a supported agent. */
+/** Creates the function that runs tasks with one of the coding agents that Pinloop supports by name. */
 export type DriverFactory = (
   executable: string,
   settings: AgentSettings,

@@ -28,7 +28,7 @@ function exceededLimits(usage: Usage, { maxDollars, maxTokens }: AgentSettings):
   return exceeded
 }
 
-/** Returns warnings about spending limits that were not enforced. The result is still used, since it was paid for. */
+/** Returns warnings about spending limits that a task did not enforce. The agent's work is paid for, so it is kept. */
 function limitWarnings(usage: Usage | undefined, settings: AgentSettings): string[] {
   const unreported = [
     settings.maxDollars && usage?.dollars === undefined && 'maxDollars',

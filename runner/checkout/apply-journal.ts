@@ -34,7 +34,7 @@ import { writeFiles } from './write-files.ts'
 
 type AppliedNote = NonNullable<ApplyPlan['annotation']>
 
-/** Marks the items as accepted. If no open item remains, closes the run and discards its other variants. */
+/** Marks a run's items as accepted. If none stays open, closes the run and discards any runs that are alternatives. */
 async function recordAccept(tx: Store, { run: name, number, items }: JournalEntry): Promise<void> {
   const changes = items.map((it) => ({ number: it, state: 'accepted' as const }))
   const run = await tx.changeRunItems(name, changes)
@@ -56,7 +56,7 @@ async function recordUndo(
   await releaseEdits(tx, claimOwners.accept(undoes))
   let run = await tx.getRun(name)
   if (isOpenRun(run)) {
-    // The undone commits are still on the run's branch. Mark them open, so that `undoAccept` can drop them next.
+    // An undone accept's commits are still on the run's branch. Mark their items open, for `undoAccept` to drop next.
     const changes = run.items.filter((item) => items.includes(item.number) && item.commit)
     run = await tx.changeRunItems(
       name,
@@ -100,7 +100,7 @@ async function recordApply(
 const treesOf = ({ files, commit }: JournalEntry): string[] =>
   [files, ...(commit ? [commit.index] : [])].flatMap(({ from, to }) => [from, to])
 
-/** Creates or deletes the refs that keep `git gc` from collecting an entry's trees while it is under way. */
+/** Creates or deletes the refs that keep `git gc` from deleting the trees of an unfinished accept, apply or undo. */
 async function setPins({ layout }: Project, entry: JournalEntry, isPinned: boolean): Promise<void> {
   const commands = treesOf(entry).map((tree, index) => {
     const ref = `refs/pinloop/journal/${entry.number}-${index}`
@@ -109,13 +109,13 @@ async function setPins({ layout }: Project, entry: JournalEntry, isPinned: boole
   await git(repositoryOf(layout), ['update-ref', '--stdin'], { input: commands.join('') })
 }
 
-/** Moves the index along with a journal entry, unless the user has moved `HEAD` elsewhere since a crash. */
+/** Sets git's index to its state before or after an accept or undo, unless `HEAD` is not at the matching commit. */
 async function syncIndex({ checkout, commit }: JournalEntry, side: 'from' | 'to'): Promise<void> {
   if (!commit || (await resolveRevision(checkout, 'HEAD')) !== commit.head[side]) return
   await moveIndex(checkout, commit.index[side === 'to' ? 'from' : 'to'], commit.index[side])
 }
 
-/** Records the result of a journal entry in one transaction. Without its trees, the baselines stay as they are. */
+/** Records an accept, apply or undo as done, in one transaction. If its git trees are gone, no baseline is updated. */
 async function completeEntry(
   project: Project,
   entry: JournalEntry,
@@ -134,7 +134,7 @@ async function completeEntry(
   })
 }
 
-/** Restores the files and index entries that a journal entry wrote, except those that the user has changed since. */
+/** Reverts the files and index entries that an unfinished accept, apply or undo wrote, unless the user changed them. */
 async function restoreCheckout(project: Project, entry: JournalEntry): Promise<void> {
   const { checkout, files, number } = entry
   const changed = await diffTrees(checkout, files.to, files.from)
@@ -152,7 +152,7 @@ async function restoreCheckout(project: Project, entry: JournalEntry): Promise<v
   await syncIndex(entry, 'from')
 }
 
-/** Tells the user, on the run or in the annotation's thread, which files an entry may have left half done. */
+/** Tells the user, on the run or in the note's thread, which files an interrupted write to the checkout affected. */
 async function reportUnrestored(
   { store }: Project,
   { run, annotation, paths }: JournalEntry,
@@ -174,7 +174,7 @@ async function rollBackEntry(
   await project.store.setJournalEntryState(entry.number, 'failed')
 }
 
-/** Returns the paths that a plan changes. Throws if it deletes a file that is only in the index, and leaves that alone. */
+/** Lists the paths that an accept, apply or undo changes. With no commit, throws if a file to delete is not on disk. */
 async function listChangedPaths({ checkout, files, commit }: ApplyPlan): Promise<string[]> {
   const differences = await diffTrees(checkout, files.from, files.to)
   const notOnDisk = differences.filter(
@@ -189,7 +189,7 @@ async function listChangedPaths({ checkout, files, commit }: ApplyPlan): Promise
 }
 
 /**
- * Performs an accept, apply or undo atomically. The plan is journaled first, so that after a crash the next command can
+ * Performs an accept, apply or undo atomically. Its plan is stored first, so that after a crash the next command can
  * roll it back, or complete it if `HEAD` has already moved. `run` is empty for Apply now.
  */
 export async function executePlan(
@@ -223,12 +223,12 @@ export async function executePlan(
       restoreFrom: undoes === null ? undefined : originalsFolderOf(project, undoes),
     })
     if (commit) {
-      // The index moves first: if it lagged behind `HEAD`, the user's next commit would revert the change.
+      // Git's index is updated first: if it lagged behind `HEAD`, the user's next commit would revert the change.
       await moveIndex(checkout, commit.index.from, commit.index.to)
       const reason = undoes === null ? `commit: Accept run ${run}` : `reset: Undo run ${run}`
       await git(checkout, ['update-ref', '-m', reason, 'HEAD', commit.head.to, commit.head.from])
     }
-    // An entry without a run has no run lock to hand to recovery, so it is rolled back if it cannot be completed.
+    // Apply now has no run whose lock would trigger crash recovery, so it is rolled back if it cannot be recorded.
     if (!run) await completeEntry(project, entry)
   } catch (error) {
     await rollBackEntry(project, entry)
@@ -237,15 +237,15 @@ export async function executePlan(
   if (run) await completeEntry(project, entry)
 }
 
-/** Whether a journal entry moved `HEAD`, regardless of what the user has committed or checked out since. */
+/** Whether an interrupted accept or undo moved `HEAD`, whatever the user has committed or checked out since. */
 async function hasMovedHead({ checkout, commit, undoes }: JournalEntry): Promise<boolean> {
   if (!commit || !existsSync(checkout)) return false
   const { from, to } = commit.head
   const visited = await git(checkout, ['log', '--walk-reflogs', '--format=%H', 'HEAD', '--'])
   if (visited.includes(`${to}\n${from}`)) return true
-  // Git collects only the commit that `HEAD` is not at.
+  // If `git gc` deleted the old or the new commit, `HEAD` is at the other, since its commit is never deleted.
   if (!(await hasObjects(checkout, [from, to]))) return hasObjects(checkout, [to])
-  // Without a reflog, go by ancestry. An undo moves `HEAD` to an ancestor, so its old commit must also be gone.
+  // With no reflog, ancestry shows if `HEAD` moved. An undo goes back, so the undone commit must be no ancestor now.
   const [hasNew, hasOld] = [
     await isAncestor(checkout, to, 'HEAD'),
     await isAncestor(checkout, from, 'HEAD'),
@@ -253,13 +253,13 @@ async function hasMovedHead({ checkout, commit, undoes }: JournalEntry): Promise
   return hasNew && (undoes === null || !hasOld)
 }
 
-/** Completes or rolls back a run's interrupted journal entries. An empty `run` selects those of Apply now. */
+/** Completes or rolls back a run's interrupted accepts and undos. An empty `run` selects the writes of Apply now. */
 export async function recoverJournal(project: Project, run: string): Promise<void> {
   for (const entry of await project.store.listJournalEntries('under-way')) {
     if (entry.run !== run || (entry.holder && isHolderAlive(project.layout, entry.holder))) continue
     const hasTrees = await hasObjects(repositoryOf(project.layout), treesOf(entry))
     const isDone = await hasMovedHead(entry)
-    // Earlier versions moved the index after `HEAD`.
+    // Older Pinloop versions updated git's index after `HEAD`, so a crash may have left the index behind.
     if (isDone && hasTrees) await syncIndex(entry, 'to')
     await (isDone ? completeEntry : rollBackEntry)(project, entry, hasTrees)
   }

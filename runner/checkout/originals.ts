@@ -14,7 +14,7 @@ export const originalsFolderOf = ({ layout }: Project, entry: number | ''): stri
 const digestOf = (bytes: Uint8Array | null): string =>
   bytes ? createHash('sha256').update(bytes).digest('hex') : 'deleted'
 
-/** A backup is keyed by the file's path and new content, so it is found only while the file is unchanged since. */
+/** A file's backup is named by its path and the content that replaced it, so a later change to the file hides it. */
 const originalPathOf = (folder: string, path: string, written: Uint8Array | null): string =>
   join(folder, digestOf(Buffer.from(`${path}\0${digestOf(written)}`)))
 
@@ -30,7 +30,7 @@ export function saveOriginal(
   fs.renameSync(`${file}.new`, file)
 }
 
-/** Overwrites the file `staged` with the backup of the file that `own` replaced. Returns false if there is none. */
+/** Writes to `staged` the backup made when `path` was given the content `own`. Returns false if there is no backup. */
 export function restoreOriginal(
   folder: string,
   path: string,
@@ -41,12 +41,12 @@ export function restoreOriginal(
   const mode = tryLstat(file)?.mode
   if (mode === undefined) return false
   fs.writeFileSync(staged, fs.readFileSync(file))
-  // The backups of earlier versions are never executable, so git's mode wins where the two disagree on that.
+  // Backups from older Pinloop versions are never executable, so git's file mode wins if the executable bits differ.
   if (((mode ^ fs.statSync(staged).mode) & 0o100) === 0) fs.chmodSync(staged, mode)
   return true
 }
 
-/** Removes the backups of entries that failed, were undone or are old, except for the entry `undoes`. */
+/** Deletes the file backups of failed, undone or old accepts and applies, except those of the one numbered `undoes`. */
 export async function pruneOriginals(project: Project, undoes: number | null): Promise<void> {
   const folder = originalsFolderOf(project, '')
   if (!fs.existsSync(folder)) return

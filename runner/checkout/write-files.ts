@@ -31,7 +31,7 @@ function obstacleAt(checkout: string, path: string): string | undefined {
   return place
 }
 
-/** Lists the files that writing `to` would destroy: ignored files in its way, and files changed since the snapshot. */
+/** Lists the files that writing the tree `to` would destroy: ignored ones in its way, and ones changed meanwhile. */
 async function filesAtRisk(
   checkout: string,
   { tree, env }: Snapshot,
@@ -50,7 +50,7 @@ async function filesAtRisk(
   return [...unknown, ...changed.filter((path) => differences.some((it) => it.path === path))]
 }
 
-/** Merges a change into the snapshot's tree without writing files. Files that would be destroyed count as conflicts. */
+/** Merges a change into a git tree of the checkout, writing no files. Files it would destroy count as conflicts. */
 export async function mergeIntoFiles(
   checkout: string,
   snapshot: Snapshot,
@@ -81,13 +81,13 @@ async function checkOutFiles(
 
 /** The backup folders for file contents that git cannot restore, such as content removed by a filter. */
 export type OriginalsFolders = {
-  /** The folder in which to back up the contents that this write replaces. */
+  /** The folder in which to back up the checkout's files before they are overwritten. */
   saveIn: string
   /** For an undo: the backup folder of the write that is being undone. */
   restoreFrom?: string | undefined
 }
 
-/** Rewrites each file in the staging folder to preserve the bytes of the user's file that git does not store. */
+/** Before the user's files are replaced, carries the bytes of each that git does not store over to its new version. */
 function preserveUnstoredBytes(
   checkout: string,
   { before, after }: Record<'before' | 'after', string>,
@@ -133,8 +133,8 @@ function moveIntoCheckout(
 }
 
 /**
- * Changes a checkout's files from the snapshot to the tree `to`, and leaves its index alone. Each file is written to a
- * staging folder and then renamed, so it is never half written.
+ * Changes a checkout's files from the git tree in `snapshot` to the tree `to`, and leaves git's index alone. Each file
+ * is written to a temporary folder and then renamed, so it is never half written.
  */
 export async function writeFiles(
   checkout: string,

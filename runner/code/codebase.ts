@@ -22,7 +22,7 @@ export class Codebase {
     this.files = new Set(files.filter((it) => !/(^|\/)node_modules\//.test(it)))
   }
 
-  /** Memoizes `compute` under `key` for the lifetime of this codebase. */
+  /** Memoizes `compute` under `key` for as long as this view of the project's files exists. */
   cached<Value>(key: string, compute: () => Value): Value {
     if (!this.#known.has(key)) this.#known.set(key, compute())
     return this.#known.get(key) as Value

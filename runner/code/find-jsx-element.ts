@@ -24,7 +24,7 @@ export function elementAt({ elements }: Script, source: Source): JsxPath | undef
   )
 }
 
-/** Matches a JSX element across two versions of a file by `describe`, if that value is unique in both versions. */
+/** Finds a JSX element in a file's new version by its tag and the text from `describe`, if unique in both versions. */
 function matchByUniqueText(
   describe: (element: JsxPath) => string,
   element: JsxPath,

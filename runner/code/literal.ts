@@ -4,9 +4,9 @@ import type { Span } from './parsed-scripts.ts'
 
 export type Translation = {
   key: string
-  /** The placeholder syntax of the message: `{{name}}` for i18next, `{name}` for ICU. */
+  /** The placeholder syntax of a translation message: `{{name}}` for i18next, `{name}` for ICU. */
   format: 'i18next' | 'icu'
-  /** The locale of the message's catalog, or null for a default message written in the code. */
+  /** The locale of the file that holds a translation, or null for a default message written in the code. */
   locale: string | null
   /** The source ranges of the literals that make up the translation key. */
   keyLiterals: Span[]

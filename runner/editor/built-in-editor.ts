@@ -32,7 +32,7 @@ type Folders = { root: string; checkout: string }
 
 type BuiltInEdit = { changes: FileChange[]; summary: string }
 
-/** Finds the Tailwind theme through the target's outermost JSX, as its own JSX may be in a shared package. */
+/** Finds the Tailwind theme from the file of a target's outermost owner, as its own JSX may be in a shared package. */
 const themeFor = (code: Codebase, checkout: string, target: Target): TailwindTheme | null =>
   tailwindThemeOf(code, checkout, target.sourceStack.at(-1)?.filePath ?? '')
 

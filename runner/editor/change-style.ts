@@ -22,12 +22,12 @@ import type { RequestedStyle } from './tailwind-classes-for-style.ts'
 import type { EditOption } from './text-edits.ts'
 import { requireUnchangedStyles } from './verify-styles.ts'
 
-/** The number of nested call sites at which the editor tries to add a `className` or `style` prop. */
+/** At how many levels of an element's owners the built-in editor tries to add a `className` or `style` prop. */
 const MAX_FRAMES = 4
 
 type ResolvedStyle = RequestedStyle & StyleToSet
 
-/** Resolves a style. It is written as a CSS variable if the user chose it, or if it alone has the colour. */
+/** Decides how to write a style value: as a CSS variable if the user chose one, or if exactly one has that colour. */
 function resolveStyle({ rendering }: TargetContext, change: StyleEdit): ResolvedStyle {
   const { property, after, token } = change
   if (!mainPropertyOf(property))

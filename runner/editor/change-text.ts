@@ -70,7 +70,7 @@ function quoteAround(code: Codebase, { file, start }: Literal): string {
   return code.text(file)[string ? spanOf(string.path).start : start - 1] ?? ''
 }
 
-/** Changes one use of a shared literal: passes the new text as a prop, or inlines it in place of the constant. */
+/** Changes a shared text for one element only: passes the new text as a prop, or writes it in place of a constant. */
 function overrideAtCallSite(
   context: TargetContext,
   { node, steps, literal }: TracedPiece,

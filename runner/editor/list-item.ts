@@ -116,7 +116,7 @@ export function listItemSharing(
   const ignoredLoops = entryStepsIn(steps).map(({ loop }) => loop)
   const variables = steps.filter((step) => step.kind === 'variable')
   const others = variables
-    // A variable with an empty property path contains the entry itself. Only other uses of the whole list matter.
+    // Skip variables that hold just one list entry (no `fields`): only other uses of the whole list are affected.
     .filter(({ fields }) => fields.length > 0)
     .flatMap(({ binding, fields: [field] }) =>
       usesOf(code, binding).filter(({ node, parentPath: parent }) => {

@@ -40,7 +40,7 @@ export function planMove(context: TargetContext, { from, to }: GestureOf<'move'>
   const own = siblingListOf(item)
   const sibling =
     rendering.siblings[to.index] ?? throwUnsure('The element at the new place is not known.')
-  // A sibling's recorded owner chain ends at the shared parent, so complete it with the moved element's chain.
+  // A sibling's React owners are recorded only up to the common parent, so take the rest from the moved element.
   const frames = [
     ...sibling.frames,
     ...rendering.frames.slice(rendering.frames.findLastIndex(({ isRoot }) => isRoot) + 1),

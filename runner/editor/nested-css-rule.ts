@@ -17,7 +17,7 @@ import {
 import { preferredQuote } from './jsx-attributes.ts'
 import { indentAt, insertion, startsLine, type EditOption, type TextEdit } from './text-edits.ts'
 
-/** The most `&` that a nested selector may repeat. Each one adds the specificity of one class. */
+/** How often a nested CSS selector may repeat `&`. Each repeat adds the specificity of one class. */
 const MAX_AMPERSANDS = 5
 
 function appendRule(
@@ -55,7 +55,7 @@ export function setInNestedRule(
 ): EditOption {
   const { code, rendering, sitesOf } = context
   const ancestor = rendering.styledAncestor ?? throwUnsure('A library draws this element.')
-  // Use only a styled component whose JSX encloses the element's. One further out is a layout or a whole page.
+  // Use only a styled component whose JSX encloses the target's JSX. Any further out is a layout or a whole page.
   const block = styledBlocksOf(context, ancestor).findLast(({ frame }) => {
     const around = sitesOf(ancestor)[frame]
     return sitesOf(rendering).some((site) => around && site?.find((it) => it.node === around.node))

@@ -22,7 +22,7 @@ function slotsOf(pieces: TextPiece[], whole: string): Slot[] {
   })
 }
 
-/** Finds the editable pieces of a text that could contain the whole change, with the text around them unchanged. */
+/** Finds the editable parts of an element's text that could each hold the whole change, leaving the rest as it is. */
 function findSinglePieceChanges(slots: Slot[], before: string, after: string): Change[] {
   return slots.flatMap(({ index, start, end }): Change[] => {
     const [head, tail] = [before.slice(0, start), before.slice(end)]
@@ -32,7 +32,7 @@ function findSinglePieceChanges(slots: Slot[], before: string, after: string): C
   })
 }
 
-/** Splits a new text among the editable pieces, using the computed pieces, which must be unchanged, as separators. */
+/** Divides an element's new text among its editable parts, splitting at its computed parts, which must be unchanged. */
 function splitAtFixedPieces(slots: Slot[], before: string, after: string): Change[] {
   const found: Change[] = []
   let [oldAt, newAt] = [0, 0]
@@ -52,7 +52,7 @@ function splitAtFixedPieces(slots: Slot[], before: string, after: string): Chang
   return found
 }
 
-/** Returns the new text of each changed piece, or undefined if the change does not fit into the editable pieces. */
+/** Returns the new text for each changed part of an element's text. Undefined if the editable parts cannot hold it. */
 export function splitNewText(
   pieces: TextPiece[],
   before: string,

@@ -64,7 +64,7 @@ function removeClass(text: string, written: ClassToken): TextEdit {
   return deletion(written.file, written.start - before.length, written.end + after.length)
 }
 
-/** Returns the variants, such as `md:`, that new Tailwind classes copy from the winning ones. Throws if they differ. */
+/** Returns the Tailwind variants, such as `md:`, of the classes that now set a style. Throws if the variants differ. */
 function affixesOf(theme: TailwindTheme, winners: RenderedRule[]): UtilityAffixes {
   const plain = { before: '', after: '' }
   const all = winners.map((rule) => {
@@ -78,7 +78,7 @@ function affixesOf(theme: TailwindTheme, winners: RenderedRule[]): UtilityAffixe
     : (all[0] ?? plain)
 }
 
-/** Writes Tailwind classes in the JSX at index `frame` of the owner chain, or in the class strings that it uses. */
+/** Writes Tailwind classes in the JSX at index `frame` in a target's chain of owners, or in class strings it uses. */
 export function setClasses(
   context: TargetContext,
   theme: TailwindTheme,

@@ -11,7 +11,7 @@ export type TextEdit = Span & {
   list?: Delimiters
 }
 
-/** One way to implement a gesture. `sharing` describes what else it changes, and is null if only the target does. */
+/** One way to write a gesture into the source. `sharing` says what it changes besides the target, or is null. */
 export type EditOption = { edits: TextEdit[]; sharing: Sharing | null }
 
 export function insertion(file: string, at: number, text: string, list?: Delimiters): TextEdit {

@@ -37,7 +37,7 @@ function entryMatchesText(
   })
   const own = candidates.filter(({ steps }) => tracesToEntry(steps, entry))
   if (own.some(({ fits }) => fits)) return true
-  // The text may come from another child of the same JSX, in which case a mismatch proves nothing.
+  // A text that does not match the array entry proves nothing if another child of the same JSX may have rendered it.
   const isOther = candidates.some(
     ({ fits, steps }) => fits !== false && entryStepsIn(steps).length === 0,
   )

@@ -22,7 +22,7 @@ function differsFromPage(
       : isQuoted || (applied.kind === 'inline' && /^[\d.-]+$/.test(value))
   if (!isPlain || property === 'font') return false
   const recorded = applied.values[longhand]
-  // The browser's rule lacked this property, so it is new, unless CSS-in-JS split the block into several rules.
+  // A property that the browser's CSS rule lacked was added since, unless CSS-in-JS split one block into several rules.
   if (recorded === undefined) return applied.kind !== 'css-in-js'
   const text = isQuoted ? value.slice(1, -1) : value
   const variables = cssVariablesIn(text).join()

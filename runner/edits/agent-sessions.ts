@@ -7,7 +7,7 @@ import { snapshotTree } from '../../project/git/snapshot.ts'
 import { tolerantEditContextOf } from './edit-context.ts'
 import { baselinesIncluding } from './baselines.ts'
 
-/** Adds all changes since the tree `since` to the baselines, as an agent's work. Returns the checkout's tree. */
+/** Adds an agent's changes since the git tree `since` to the baselines, so they are not edits. Returns the new tree. */
 export async function addAgentWorkToBaselines(
   project: Project,
   checkout: string,
@@ -15,7 +15,7 @@ export async function addAgentWorkToBaselines(
 ): Promise<string> {
   const tree = await snapshotTree(checkout)
   if (!since) return tree
-  // If git has collected the old tree, the agent's changes cannot be told from the user's, and stay pending edits.
+  // If `git gc` deleted the tree `since`, the agent's changes cannot be told from the user's, and stay pending edits.
   const hasOldTree = await hasObjects(checkout, [since])
   const changes = hasOldTree ? await readChanges(checkout, since, tree) : []
   const baselines = await baselinesIncluding(tolerantEditContextOf(project, checkout), changes)

@@ -21,7 +21,7 @@ import { readCheckout, type Checkout } from '../../project/git/status.ts'
 /** The store, checkout path and file classifier needed to find direct edits and maintain their baselines. */
 export type EditContext = { store: Store; root: string; classifyFile: ClassifyFile }
 
-/** An edit context plus the checkout's git state, once the baselines are up to date with its branch. */
+/** What is needed to find the user's edits, plus the checkout's git state, once the baselines match its branch. */
 export type BaselineContext = EditContext &
   Checkout & { head: string; isDocument: (path: string) => boolean }
 
@@ -38,8 +38,8 @@ async function stepsSince(context: BaselineContext, tip: string): Promise<Histor
 }
 
 /**
- * Returns a branch's starting commit if the branch was created after Pinloop last recorded a branch tip. Edits on such
- * a branch count from that commit; on an older branch they count from now.
+ * Returns the commit at which the current branch started, if it is newer than a branch tip that Pinloop has recorded.
+ * The user's edits on such a new branch count from that commit; on an older branch they count from now.
  */
 async function forkOfNewBranch(context: BaselineContext): Promise<string | undefined> {
   const fork = await findBranchStart(context)
@@ -144,7 +144,7 @@ export async function baselinesIncluding(
   return changes.flatMap((change) => {
     const fileBaseline = fileBaselines.get(change.path)
     if (!fileBaseline) return []
-    // A code file that matched `HEAD` had no pending edit, so ignore a baseline from before the user restored it.
+    // If a code file matched `HEAD` before the change, it had no pending edit, so any older baseline is out of date.
     const { committed } = fileBaseline.rowFor(null)
     const isRestored = !context.isDocument(change.path) && hasSameText(committed, change.before)
     const baseline = isRestored ? change.before : fileBaseline.baseline

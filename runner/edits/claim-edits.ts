@@ -4,14 +4,14 @@ import type { Store } from '../../project/store/store.ts'
 import type { ClaimedEdit } from '../../project/store/claimed-edits.ts'
 import type { FoundEdit } from './find-edits.ts'
 
-/** The owner keys of a claimed edit. The claim passes from task to run to accept, and each can release it. */
+/** Keys for what has taken up a user's edit: a task, then its run, then an accept. Each can make it pending again. */
 export const claimOwners = {
   task: ({ name }: Pick<Run, 'name'>): string => `task ${name}`,
   run: ({ name, family }: Run): string => (family ? `family ${family}` : `run ${name}`),
   accept: (transfer: number): string => `accept ${transfer}`,
 }
 
-/** Accepts an edit by moving its baselines. Returns false, and moves none, if one has changed since the scan. */
+/** Accepts an edit by making its text the baseline. Returns false, changing none, if a baseline changed meanwhile. */
 export function moveBaselines(store: Store, { branch, changes }: FoundEdit): Promise<boolean> {
   return store.transaction(async (tx) => {
     for (const { path, fileBaseline } of changes) {
@@ -23,7 +23,7 @@ export function moveBaselines(store: Store, { branch, changes }: FoundEdit): Pro
   })
 }
 
-/** Accepts an edit and records a claim, so that `releaseEdits` can make it pending again. */
+/** Accepts an edit and records which task or run took it, so that `releaseEdits` can make it pending again. */
 export function claimEdit(
   store: Store,
   found: FoundEdit,
@@ -37,7 +37,7 @@ export function claimEdit(
   })
 }
 
-/** Makes the edits that an owner has claimed pending again: all of them, or only those of one item. */
+/** Makes the edits that a task, run or accept took up pending again: all of them, or only those of one item. */
 export async function releaseEdits(tx: Store, taker: string, itemId?: string): Promise<void> {
   for (const claimed of (await tx.listClaimedEdits(taker)).toReversed()) {
     if (itemId !== undefined && claimed.itemId !== itemId) continue

@@ -3,12 +3,12 @@ import { loadConfig, loadClassifierOrDefault } from '../../project/config-file.t
 import type { Project } from '../../project/project.ts'
 import type { EditContext } from './baselines.ts'
 
-/** Creates the edit context for a command that the user ran. Throws if the config file is invalid. */
+/** Gathers what a user's command needs to find edits in the checkout. Throws if the config file is invalid. */
 export function editContextOf({ store, layout }: Project, root = layout.root): EditContext {
   return { store, root, classifyFile: classifierOf(loadConfig(layout).artifacts) }
 }
 
-/** Creates the edit context for background work, which an invalid config file must not stop. */
+/** Gathers what background work needs to find edits in the checkout. An invalid config file does not stop it. */
 export function tolerantEditContextOf({ store, layout }: Project, root = layout.root): EditContext {
   return { store, root, classifyFile: loadClassifierOrDefault(layout) }
 }

@@ -36,8 +36,8 @@ type Change = FileChange & {
 export type FoundEdit = { edit: Edit; branch: string; changes: Change[] }
 
 /**
- * Reads files from the checkout, or during an agent session from its snapshot, so that the agent's changes do not show
- * as the user's edits. Reads nothing if git has collected that snapshot.
+ * Reads the checkout's files. While an agent works directly in the checkout, reads a git tree from before its changes
+ * instead, so that they do not show as the user's edits. Reads nothing if `git gc` has deleted that tree.
  */
 async function readFiles(
   { store, root }: BaselineContext,

@@ -21,7 +21,7 @@ function waitStartEvents(history: LogEntry[]): LogEntry[] {
   for (const entry of history) {
     const { annotationId: id, actor, type } = entry
     const listenerType = toAgentEventType(entry)
-    // If an annotation still waits after an answer, as after a failed task, its wait counts from that answer.
+    // If an annotation still waits for the agent after its reply, as when a task fails, the wait counts from the reply.
     const isAnswer =
       listenerType === 'annotation.resolved' || (actor === 'agent' && type !== 'annotation.started')
     const begins =
@@ -36,7 +36,7 @@ function needsAgentAction(entry: LogEntry | undefined): boolean {
   return listenerType !== undefined && listenerType !== 'annotation.resolved'
 }
 
-/** Returns the annotation that has waited longest. Started ones count too, as their agent may have crashed. */
+/** Returns the note that has waited longest for an agent, even one that an agent began, as it may have crashed. */
 async function oldestAnnotation(store: Store): Promise<AgentEvent | undefined> {
   const runs = await store.listRuns()
   for (const entry of waitStartEvents(await store.listWaitingEntries())) {
@@ -61,7 +61,7 @@ async function oldestEdit(project: Project): Promise<AgentEvent | undefined> {
 }
 
 async function undeliveredReviewEnd(store: Store): Promise<AgentEvent | undefined> {
-  // A note that the user created after ending a review starts a new review, which cancels that end.
+  // If the user ended a live review and then wrote a note, the review goes on, so the agent is not told that it ended.
   const latest = await store.listLatestEntries([...REVIEW_EVENTS], 100)
   const last = latest.find(({ type, actor }) => type === 'review.left' || actor === 'person')
   if (last?.type !== 'review.ended' || Date.now() - Date.parse(last.createdAt) > REVIEW_END_TTL_MS)

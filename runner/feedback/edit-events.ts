@@ -26,8 +26,8 @@ export function logEditEvent(store: Store, edit: Edit, after = 0): Promise<numbe
 }
 
 /**
- * Polls for the user's direct edits, and logs an event for each once it stops changing. Code edits that predate the
- * watch are skipped, because they are work in progress or the agent's own.
+ * Polls for the user's direct edits, and logs an event for each once it stops changing. Code edits that exist when
+ * polling starts are skipped, because they are work in progress or the agent's own.
  */
 export async function watchEdits(project: Project, signal: AbortSignal): Promise<void> {
   let edits = await listEdits(project)

@@ -25,8 +25,8 @@ async function sendHeartbeats(store: Store, signal: AbortSignal): Promise<void> 
 }
 
 /**
- * Restarts the agent session's clock for an annotation. The agent is about to receive the whole thread, so the messages
- * so far must not count as missed when it replies.
+ * Resets the time at which a listening agent began work on an annotation. The agent is about to receive the whole
+ * thread, so the messages so far must not count as missed when it replies.
  */
 function markThreadRead(store: Store, id: string): Promise<void> {
   return store.transaction(async (tx) => {

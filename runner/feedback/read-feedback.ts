@@ -16,7 +16,7 @@ import { createLocator } from '../tasks/locate-annotation.ts'
 export type Feedback = {
   annotations: Annotation[]
   edits: Edit[]
-  /** Counts of annotations plus edits, by artifact. `items` counts only those that a run would work on. */
+  /** Counts notes plus edits by kind of file, such as design or code. `items` counts those that a run would work on. */
   summary: Record<Artifact | 'total' | 'items', number>
 }
 

@@ -5,7 +5,7 @@ import { workingOrder } from '../../model/runs/working-order.ts'
 const MAX_READS = 4
 
 export type ItemResult = {
-  /** The version of the item that the agent received. It is newer than the one read if the user has replied since. */
+  /** Identifies an item's content as the agent got it, which includes replies made since the run read the feedback. */
   version: string
   followUps: Item[]
 }
@@ -27,7 +27,7 @@ export async function runLoop(steps: LoopSteps, tried: Set<string>): Promise<voi
       const done = await steps.work(item, queue)
       if (!done) continue
       tried.add(done.version)
-      // A follow-up's own follow-ups wait for the next read, so that `MAX_READS` bounds the length of a chain.
+      // An agent may add follow-up notes. Those added for a follow-up wait a round, so `MAX_READS` bounds the chain.
       const waits = item.annotation !== undefined && isFollowUp(item.annotation)
       if (!waits && done.followUps.length > 0) queue = workingOrder([...queue, ...done.followUps])
     }

@@ -20,9 +20,9 @@ export type RunRequest = {
   proof?: boolean | undefined
 }
 
-/** Further restrictions on which run and which items a plan selects. */
+/** Restrictions on which run to continue, and on which items it works on. */
 export type PlanLimits = {
-  /** The item versions that were already tried and must be skipped. */
+  /** The items to skip because they were already tried, each identified by its content at that time. */
   tried?: Set<string>
   /** The name of the run to continue, unless an item belongs to another run. */
   current?: string | undefined

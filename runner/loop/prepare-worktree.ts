@@ -12,7 +12,7 @@ export async function prepareWorktree({ store }: Project, run: Run, config: Conf
   await store.setRunLock(run.name, { unsettled: false })
 }
 
-/** Creates the first new run's worktree. On failure, removes its branch and folder, and all the new runs' records. */
+/** Creates the worktree for the first of the new `runs`. On failure, removes its branch and folder, and all `runs`. */
 export async function prepareOrRemoveRuns(
   project: Project,
   runs: Run[],

@@ -18,14 +18,14 @@ type WatchOptions = RunOptions & {
   onIdle: (run: Run | undefined) => void
 }
 
-/** Whether the user wrote or replied to an item. An agent's follow-ups must not trigger runs, or they could loop. */
+/** Whether the user wrote or replied to an item. Notes that an agent adds must not start runs, or runs could loop. */
 function isFromUser({ annotation }: Item): boolean {
   return !annotation?.cause || annotation.messages.some(({ author }) => author.kind === 'person')
 }
 
 /**
- * Updates `tried` from the events after `after`, and returns the new cursor. An annotation that the user reopened is
- * tried again. One that a discard reopened is not, even if its run began before this watch.
+ * Updates the set of items already tried from the events after number `after`, and returns the last event's number. A
+ * note that the user reopened is tried again. One that a discard reopened is not, even if its run predates watch mode.
  */
 async function trackReopenings(store: Store, after: number, tried: Set<string>): Promise<number> {
   const events = await store.eventsAfter(after)
@@ -51,7 +51,7 @@ export async function watchFeedback(
   let seq = await store.lastSeq()
   let last = null as Run | null
 
-  /** Returns the request for the next pass. The requested run name is dropped once that run is closed. */
+  /** Returns the options for watch mode's next run, dropping the user's run name once that run is closed. */
   async function currentRequest(): Promise<RunRequest> {
     const isClosed = last !== null && !isOpenRun(await store.getRun(last.name))
     if (isClosed) request = { ...request, name: undefined }

@@ -22,7 +22,7 @@ import { tryEvaluateAll, type TargetContext } from './target-context.ts'
 export type ClassList = { literal: Literal; steps: TraceStep[]; frame: number; names: ClassToken[] }
 export type ClassToken = Span & { name: string }
 
-/** Returns the index of the innermost JSX in an owner chain whose `className` and `style` reach the node, or -1. */
+/** Returns the index of the innermost JSX, among an element's owners, whose `className` and `style` reach it, or -1. */
 export const firstStylingFrame = ({ frames }: Chain): number =>
   frames.findIndex(({ reachesNode }) => reachesNode)
 
@@ -68,7 +68,7 @@ const PROBE = '\0'
 
 const returnAround = (path: Path): Path | null => path.findParent((it) => it.isReturnStatement())
 
-/** Whether a traced prop is also passed to another JSX element that may be rendered along with the target. */
+/** Whether a value passed as a prop to the target also goes to other JSX that may be rendered along with it. */
 function isPassedElsewhere(context: TargetContext, chain: Chain, steps: TraceStep[]): boolean {
   const returns = context.sitesOf(chain).map((site) => site && returnAround(site)?.node)
   return otherUsesOf(context.code, steps).some(({ path }) => {

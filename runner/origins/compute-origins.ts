@@ -59,7 +59,7 @@ function styleOriginsOf(context: TargetContext, applied: RenderedRule): StyleOri
   const declarations = new Set(applied.wins.map((it) => declarationOf(rule, it)))
   return [...declarations].flatMap((declaration) =>
     collapseLonghands(applied.wins.filter((it) => declarationOf(rule, it) === declaration))
-      // If the rule has no such declaration, the value came from a mixin (report the rule) or another block (skip).
+      // If a CSS rule does not declare a property, a mixin set it (report the rule) or another style block did (skip).
       .filter(() => declaration ?? rule.mixinEnd !== null)
       .map(([property, longhand]) => ({
         ...code.placeOf(declaration ?? rule.body),

@@ -14,11 +14,11 @@ import { tryEvaluateAll, type TargetContext } from './target-context.ts'
 
 export type StyleBlock = {
   rules: StyleRule[]
-  /** The index, in the element's owner chain, of the JSX that applies this style block. */
+  /** The index, in an element's chain of React owners, of the JSX that applies a CSS-in-JS block. */
   frame: number
   /** The variable of the styled component that this style block defines, if any. */
   component?: Binding | undefined
-  /** The trace from the style block to the `css`, `sx` or `style` prop that uses it. */
+  /** The variables and props through which a CSS-in-JS block reaches the `css`, `sx` or `style` prop that uses it. */
   steps: TraceStep[]
   path: Path
 }

@@ -8,7 +8,7 @@ import { sourceTextOf } from '../code/parsed-scripts.ts'
 import { isCall, isMember, memberNameOf, nameOf, withWrappers } from '../code/ast-queries.ts'
 
 type OtherUse = {
-  /** How the value is used: `shown` unchanged, `derived` into other text, or for `logic` (link, comparison, id). */
+  /** How code uses a literal: `shown` unchanged, `derived` into other text, or for `logic` (link, comparison, id). */
   kind: 'shown' | 'derived' | 'logic'
   path: Path
   /** True if the variable is declared at module level, so that this use may be on any page. */
@@ -104,12 +104,12 @@ export function otherUsesOf(code: Codebase, steps: TraceStep[]): OtherUse[] {
   }
 
   for (const { binding, fields, isKey } of variables) {
-    // A list entry is one record wherever it is displayed, so its other uses do not count as sharing.
+    // A list entry is one record wherever it is displayed, so its text does not count as shared with other elements.
     if (fields.includes(ANY_ENTRY)) continue
     isGlobal = binding.scope.path.isProgram()
     const before = found.length
     followBinding(binding, { fields, isDerived: false, components: 0 })
-    // Editing a text leaves its lookup key as it is, but each use of a module-level key displays that text.
+    // Editing the text behind `labels[kind]` leaves `kind` alone, but each use of a module-level key shows that text.
     const keyUses = isKey ? found.splice(before) : []
     for (const use of keyUses) if (use.isGlobal) found.push({ ...use, kind: 'shown' })
   }

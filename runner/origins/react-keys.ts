@@ -19,8 +19,8 @@ function enclosingKeyProps(site: JsxPath | undefined): Path[] {
 }
 
 /**
- * Compares statically evaluated `key` props with the React keys recorded in the browser, up to `lastFrame` of the owner
- * chain. Returns the number of matches, or null on a mismatch, which means the wrong list entries were chosen.
+ * Compares statically evaluated `key` props with the React keys recorded in the browser, for an element's owners up to
+ * index `lastFrame`. Returns the number of matches, or null on a mismatch: evaluation assumed the wrong list entries.
  */
 export function countKeyMatches(ev: Evaluator, chain: Chain, lastFrame: number): number | null {
   let matches = 0
@@ -45,7 +45,7 @@ export function isKeyedByEntry(ev: Evaluator, frame: number): boolean {
   return parts.some((it) => it.literal && entryStepsIn(it.steps).length > 0)
 }
 
-/** Counts matching React keys along a value's trace, including row keys set by a library. Null on a mismatch. */
+/** Counts the React keys of a value's list entries or table rows that match the browser's. Null on a mismatch. */
 export function countTraceKeyMatches(
   ev: Evaluator,
   chain: Chain,

@@ -42,8 +42,8 @@ function pickText(ev: Evaluator, value: Value, id: string, isData: boolean, dept
   if (value.kind === 'array')
     return pickText(ev, pickRecord(ev, value, id), `${id}.`, isData, depth + 1)
   if (value.kind === 'object') return pickTextField(ev, value, id, isData, depth)
-  // Look into component elements only: a library may read their props without rendering them, whereas a rendered HTML
-  // element would have its own entry in the text node's owner chain.
+  // Search only the props of components for text: a UI library may read them without rendering the component, whereas
+  // an HTML element that rendered the text would have been recorded in the browser as its source.
   if (value.kind !== 'element' || /^[a-z][^.]*$/.test(sourceTextOf(tagOf(value.path)))) return value
   const props = withSteps(ev.propsOf(value.path, value.scope), stepsOf(value))
   return textRenderedBy(ev, value.path, value.scope, props, depth + 1)

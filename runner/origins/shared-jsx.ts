@@ -105,7 +105,7 @@ function isRoute(use: Path): boolean {
 
 /**
  * Detects whether code runs for several elements, by walking out through each enclosing function and its single use
- * until a loop or several uses are found. `ignoredLoops` do not count, because only one entry of theirs is edited.
+ * until a loop or several uses are found. `ignoredLoops` are those in which only one list entry is edited.
  */
 export function codeSharing(
   code: Codebase,
@@ -127,7 +127,7 @@ export function codeSharing(
   return null
 }
 
-/** Describes what else an edit to the JSX at index `frame` of an owner chain would change. Null if nothing else. */
+/** Describes what else changes with the JSX at index `frame` in a target's chain of owners. Null if nothing does. */
 export function frameSharing(
   context: TargetContext,
   chain: Chain,

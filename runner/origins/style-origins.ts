@@ -68,7 +68,7 @@ function pickRule(candidates: StyleRule[], applied: RenderedRule): StyleRule | u
   )
   if (setting.length === count && setting[index]?.isConditional === isConditional)
     return setting[index]
-  // The rules do not line up with the browser's: a mixin may have set the value, or the build may have added rules.
+  // The source's CSS rules do not match the browser's one to one: a mixin may set the value, or the build adds rules.
   const alike = candidates.filter(
     (rule) =>
       rule.isConditional === isConditional && (setting.includes(rule) || rule.mixinEnd !== null),

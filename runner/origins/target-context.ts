@@ -25,7 +25,7 @@ export type TargetContext = {
   isRewritten: (source: Source) => boolean
 }
 
-/** Builds minimal rendering data for notes with only a source stack: from a build, a native app or an old Pinloop. */
+/** Fills in defaults for a target with only source positions, as from a build, a native app or an older Pinloop. */
 function renderingFromStack({ sourceStack, element: { text } }: Target, isOwn: boolean): Rendering {
   const unknown = { keys: [], libraryKeys: [], instances: 1, wrappers: 0, given: [] }
   const frames = sourceStack.map((source, index) => {
@@ -91,7 +91,7 @@ export async function loadTargetContexts(
   )
 }
 
-/** Evaluates `read` for every way that an owner chain's code may have run. Returns nothing if there are too many. */
+/** Evaluates `read` for each way that the code of an element's owners may have run. Empty if there are too many. */
 export function tryEvaluateAll<Result>(
   { code, sitesOf }: TargetContext,
   chain: Chain,

@@ -27,7 +27,7 @@ function resolvesLocalhostNames(): boolean {
   )
 }
 
-/** Returns the folder for service logs. The checkout's folder starts with `_`, which no run's name can. */
+/** Returns the log folder of a preview's services. For the checkout its name starts with `_`, which no run's can. */
 export function serviceLogsFolder(layout: Layout, run: string | null): string {
   return join(logFolderOf(layout, run ?? `_${toDnsLabel(basename(layout.root))}`), 'services')
 }

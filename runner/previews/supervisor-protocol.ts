@@ -4,7 +4,7 @@ import type { Preview } from '../../model/services/status.ts'
 import { readLiveAddress } from '../../project/system/processes.ts'
 import { userFolder } from '../../project/system/user-folder.ts'
 
-/** Everything that the supervisor needs to start the services of one checkout or run. It reads no config file. */
+/** All that the process which runs previews needs to start a checkout's or run's services, as it reads no config. */
 export type StackSpec = {
   root: string
   run: string | null
@@ -18,11 +18,11 @@ export type StackSpec = {
   https: boolean
   port: number | undefined
   idleMinutes: number
-  /** True if the user named a preset or a variant. A request without one does not replace services started with one. */
+  /** True if the user chose services with `--preset` or `--use`. A request with neither does not replace those. */
   isChosen?: boolean
 }
 
-/** The preview supervisor's API. `down` with `forProof` stops services only if nothing but proof has requested them. */
+/** The API of the process that runs previews. `down` with `forProof` stops services that only proof has requested. */
 export type SupervisorApi = {
   up: (request: { spec: StackSpec; env: NodeJS.ProcessEnv; forProof: boolean }) => Promise<Preview>
   down: (request: { root: string; forProof: boolean }) => Promise<Preview | null>

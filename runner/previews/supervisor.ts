@@ -17,7 +17,7 @@ import { createProxy } from './proxy.ts'
 import { ServiceStack } from './service-stack.ts'
 
 const SWEEP_MS = 250
-/** How long a new supervisor waits for its first `up` call before it exits. */
+/** How long the background process for previews waits after it starts for a first `up` call, before it exits. */
 const FIRST_CALL_MS = 20_000
 
 const proxy = createProxy()
@@ -79,7 +79,7 @@ const control = createServer((request, response) => {
   response.once('close', () => (pendingCalls -= 1))
 })
 
-/** Publishes this supervisor's address file. If two start at once, only one can create the hard link and gets true. */
+/** Writes the file with this preview process's port and token. Of two that start at once, only one gets true. */
 function publishAddress(address: SupervisorAddress): boolean {
   const file = supervisorAddressFile()
   const draft = `${file}.${process.pid}`

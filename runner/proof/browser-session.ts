@@ -49,7 +49,7 @@ async function refreshPreview(origin: string): Promise<void> {
 
 /** The preview and the browser that proof uses. Both start on first use, and are shared by all tasks of a run. */
 export type BrowserSession = {
-  /** Starts or updates the preview and the browser, or throws why not. `changed` has the files changed meanwhile. */
+  /** Starts or updates proof's preview and browser, or throws. `changed` has the files changed since the last call. */
   open: (changed: string[]) => Promise<OpenPreview>
   close: () => Promise<void>
 }

@@ -12,7 +12,7 @@ import { watchTraffic, type Traffic } from './page-traffic.ts'
 const STORAGE = 'cookies,file_systems,indexeddb,local_storage,cache_storage'
 
 export type Tab = {
-  /** Resets the tab's storage to empty, or to the saved login, and returns the page with a new traffic record. */
+  /** Resets the tab's storage to empty or the saved login. Returns its page with a new log of requests and errors. */
   reset: (origin: string) => Promise<{ page: Page; traffic: Traffic }>
   /** Closes the page, for example because it hangs. The next `reset` opens a new one. */
   discard: () => Promise<void>

@@ -26,12 +26,12 @@ export type OpenPreview = {
   refresh: () => Promise<unknown>
 }
 
-/** Options for the second and third load of a page, which find their elements by matching against the first load. */
+/** Options for proof's later loads of a page, which find the targets by matching the DOM against the first load's. */
 type VisitOptions = {
   first?: PageCapture
   /** The gesture whose result the annotation's first target must show. */
   gesture?: ChangeGesture | undefined
-  /** Elements of the first load, by index, whose source positions to look up. No screenshots are taken then. */
+  /** Elements to find the source positions of, by index in proof's first page load. If set, no screenshot is taken. */
   sourcesOf?: number[]
 }
 
@@ -71,7 +71,7 @@ async function takeScreenshot(
   return { clip, bytes: await page.screenshot({ clip, style }) }
 }
 
-/** Finds an annotation's elements: by their anchors on the first load, later by matching the DOM tree to that one. */
+/** Finds a note's targets: on proof's first page load by what the note recorded, later by matching that load's DOM. */
 async function findTargets(
   { callProbe }: PageDriver,
   { targets }: Annotation,
@@ -111,7 +111,7 @@ async function capturePage(
     height: clamp(viewport.height, 100, 4000),
   })
   await page.emulateMedia({ colorScheme })
-  // The annotation's path is untrusted, so it is appended to the preview's origin instead of resolved as a URL.
+  // A note's page path is untrusted, so it is appended to the preview's address instead of resolved as a URL.
   await page.goto(`${url}/${annotation.page?.path.replace(/^\//, '')}`, { timeout: LOAD_MS })
   await driver.waitForIdle()
   const clicks = await driver.replayClicks(annotation.context?.trail ?? [])

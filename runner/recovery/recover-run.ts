@@ -20,7 +20,7 @@ import { finishRun } from '../runs/finish-run.ts'
 export async function restoreWorktree({ store, layout }: Project, run: Run): Promise<string[]> {
   if (!(await store.getRunLock(run.name)).unsettled) return []
   const directory = repositoryOf(layout)
-  // A worktree with no setup record was never fully created, so it holds no work to back up.
+  // A worktree with no record of its copied files and packages was never fully created, so it has no work to back up.
   const backUp = async (work: () => Promise<string[]>): Promise<string[]> =>
     readWorktreeSetup(run) ? backUpOrSetAside(run, work) : []
   const backups = await backUp(async () => [

@@ -8,7 +8,7 @@ import { updateMovedProject } from './update-moved-project.ts'
 import { ownHolderId, isHolderAlive } from '../../project/state/lock-holders.ts'
 import type { ComputeChange } from '../../project/store/annotation-updates.ts'
 
-/** An agent session is considered abandoned once its annotation has not changed for this long. */
+/** An agent that works directly in the checkout counts as gone once its annotation has not changed for this long. */
 const SESSION_TIMEOUT_MS = 30 * 60 * 1000
 
 const reopenIfAbandoned: ComputeChange = ({ status, run }) => {
@@ -29,7 +29,7 @@ async function recoverRuns(project: Project): Promise<void> {
     if (!hasLock) continue
     // Imported lazily: every command calls this function, and few have a crashed run to recover.
     const { recoverRun } = await import('./recover-run.ts')
-    // If recovery fails, the run's lock goes back to the dead holder, so that the next command tries again.
+    // If recovering a run fails, its lock goes back to the process that died, so that the next command tries again.
     const isRecovered = await recoverRun(project, name).then(() => true, debugError)
     if ((await store.getRunLock(name)).holder === ownId)
       await store.setRunLock(name, { holder: isRecovered ? null : holder })
@@ -53,7 +53,7 @@ async function expireAgentSessions({ store }: Project): Promise<void> {
   }
 }
 
-/** Cleans up the runs, applies and agent sessions of dead processes. Call this first after opening the store. */
+/** Cleans up runs, Apply now writes and agents' work left by dead processes. Call it right after opening the store. */
 export async function recover(project: Project): Promise<void> {
   if (project.hasCheckout) ensureStateFolder(project.layout.stateDir)
   await updateMovedProject(project)

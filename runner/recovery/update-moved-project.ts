@@ -67,7 +67,7 @@ export async function updateMovedProject({ store, layout, hasCheckout }: Project
   const fallback = findGitDir(repositoryOf(layout)) ? repositoryOf(layout) : layout.root
   await store.transaction(async (tx) => {
     const before = await tx.listRunPaths()
-    // Move by way of the git directory's name, in case one checkout now has the former path of another.
+    // Rename stored checkout paths in two steps, via the git directory, as one may now have another's former path.
     const moves = locations.filter(({ lastPath, path }) => lastPath && lastPath !== path)
     for (const { lastPath, gitDir } of moves) await tx.moveCheckout(lastPath, gitDir)
     for (const { gitDir, path } of moves) await tx.moveCheckout(gitDir, path)

@@ -71,7 +71,7 @@ async function accept(
 
   const differences = await diffTrees(checkout, change.from, change.to)
   const added = differences.filter(({ oldMode }) => oldMode === ABSENT)
-  // Include ignored files that this change modifies in the snapshot: an earlier accept may have written them.
+  // Snapshot the checkout with any git-ignored files that the run modifies: an earlier accept may have written them.
   const include = pathsOf(differences.filter(({ oldMode }) => oldMode !== ABSENT))
 
   const write = async (snapshot: Snapshot): ReturnType<typeof planCommit> => {

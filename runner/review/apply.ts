@@ -28,7 +28,7 @@ async function findRefusalReason(
   return 'Undo needs git, and this folder is in no repository. Make one with: git init'
 }
 
-/** Returns the snapshot's tree with the changes applied, each file passed through git's filters. */
+/** Returns a git tree of the checkout with the built-in editor's changes, each file passed through git's filters. */
 async function treeWithChanges(
   checkout: string,
   { tree, env }: Snapshot,
@@ -59,7 +59,7 @@ export async function applyAnnotation(project: Project, id: string): Promise<App
   const refusal = await findRefusalReason(project, annotation)
   if (refusal) refuse(refusal)
   requireNoGitOperation(checkout)
-  // The editor reads files after the snapshot is taken, so that a file saved in between aborts the write.
+  // Snapshot the checkout before the built-in editor reads it, so that a file saved in between aborts the write.
   const files = await withSnapshot(checkout, async (snapshot) => {
     const planning = planBuiltInEdit(store, { root: checkout, checkout }, annotation)
     const { changes, summary } = await planning.catch((error: unknown) =>

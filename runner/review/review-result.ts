@@ -39,7 +39,7 @@ export const describeOtherCheckout = ({ layout }: Project, checkout: string): st
     ? []
     : [`The changed files are in ${checkout}, the run's checkout, and not in this folder.`]
 
-/** Builds the result of a review action, after removing the worktrees of the run and its variants if closed. */
+/** Builds the result of an accept, discard, update or undo, after removing the worktrees of the runs that it closed. */
 export async function finishReview(
   project: Project,
   name: string,

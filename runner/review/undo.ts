@@ -34,10 +34,10 @@ async function planUncommit({ checkout, commit }: JournalEntry): Promise<ApplyPl
   return conflicts.length > 0 ? null : { head: { from, to }, index }
 }
 
-/** The commit of `accept --commit` is made before its journal entry, by at most this long. */
+/** `accept --commit` makes its commit at most this long before the time that Pinloop records for the accept. */
 const COMMIT_LEAD_MS = 60_000
 
-/** Names the stash or other branch that has changed one of these paths since a journal entry, if any has. */
+/** Names the git stash or other branch that has changed one of these paths since an accept or apply, if any has. */
 async function findChangeElsewhere(
   { checkout, time }: JournalEntry,
   paths: string[],

@@ -11,7 +11,7 @@ export async function listOtherVariants(store: Store, { name, family }: Run): Pr
   return family ? (await store.listRuns({ family })).filter((it) => it.name !== name) : []
 }
 
-/** Claims an annotation for a run. A later variant gets the original item, without the other variants' replies. */
+/** Reserves a note for a run. Runs that try alternatives each get the note as it was, without each other's replies. */
 function claimAnnotation(store: Store, run: Run, item: Item): Promise<Item | undefined> {
   return store.transaction(async (tx) => {
     const [current] = approvedOnly(await tx.listAnnotations({ id: item.id }))
@@ -29,7 +29,7 @@ function claimAnnotation(store: Store, run: Run, item: Item): Promise<Item | und
   })
 }
 
-/** Claims an edit for a run. An edit changed since it was read waits until the next read syncs it to the worktree. */
+/** Reserves an edit for a run. If it changed since the run read it, it waits until the worktree has the new text. */
 async function claimEditItem(
   context: EditContext,
   run: Run,

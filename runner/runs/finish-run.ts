@@ -28,7 +28,7 @@ async function releaseUnfinished(tx: Store, name: string): Promise<void> {
 function markReady(store: Store, name: string, change: RunChange): Promise<Run> {
   return store.transaction(async (tx) => {
     await releaseUnfinished(tx, name)
-    // If the worktree could not be reset, hand the lock to a dead holder, so that the next command recovers it.
+    // If the worktree could not be reset, mark the run as locked by a dead process, so the next command recovers it.
     const { unsettled } = await tx.getRunLock(name)
     await tx.setRunLock(name, { holder: unsettled ? DEAD_PROCESS : null, cancelled: false })
     return tx.changeRun(name, { ...change, status: 'ready', progress: { current: null, next: [] } })

@@ -11,7 +11,7 @@ import { setUpWorktree } from '../worktrees/setup.ts'
 import { mergeUserEdits } from './merge-user-edits.ts'
 import type { RunContext } from './run-context.ts'
 
-/** Returns the items that a run could claim now. Pass `withEdits` only while the checkout is on the run's origin. */
+/** Returns the items that a run could take now. Pass `withEdits` only if the checkout is on the branch it began on. */
 export async function readAvailableItems(
   editContext: EditContext,
   run: Run,

@@ -124,7 +124,7 @@ async function recordEditOutcome(tx: Store, run: Run, item: Item, attempt: Attem
   await tx.changeAnnotation(id, () => question, { withDeleted: true })
 }
 
-/** Records a task's outcome on the run and on its item in one transaction, and returns the new follow-ups. */
+/** Records a task's outcome on its run and item in one transaction. Returns the follow-up notes the agent added. */
 export function recordOutcome(
   store: Store,
   run: Run,

@@ -14,10 +14,10 @@ import { releaseItems } from './release-items.ts'
 /** The planned new history of a run's branch. */
 export type BranchRewrite = {
   base: string
-  /** The new commit for each item number. Null for an accepted change that the new base already contains. */
+  /** Each run item's commit after a rebase, by item number. Null for an accepted change that is in the new base. */
   commits: Map<number, string | null>
   dropped: RunItem[]
-  /** The reply that tells the dropped items' threads why they were dropped. */
+  /** Why items were dropped from the run, posted as a reply in each one's thread. */
   reason: string
 }
 

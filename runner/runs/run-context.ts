@@ -23,9 +23,9 @@ export type RunContext = {
   name: string
   signal: AbortSignal
   onProgress: (progress: RunProgressEvent) => void
-  /** The items of the loop's first read, which were read before the run's snapshot was taken. */
+  /** The items that were pending when the run started, read before it took its snapshot of the checkout. */
   firstItems: Item[]
-  /** If true, later reads return only items that already belong to this run, as a variant needs. */
+  /** If true, a started run takes up only items that already belong to it, as when several runs try alternatives. */
   ownOnly: boolean
   tried: Set<string>
 }

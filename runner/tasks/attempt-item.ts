@@ -21,7 +21,7 @@ import { withProof } from './with-proof.ts'
 
 const SUMMARY_LENGTH = 8000
 
-/** Throws if a commit changes anything but documents. The item's own file counts as one, unless it is code. */
+/** Throws if a commit changes anything but documents such as `requirements.md`, or the item's own non-code file. */
 async function requireDocumentsOnly(
   { run, classifyFile }: TaskContext,
   item: Item,
@@ -38,7 +38,7 @@ async function requireDocumentsOnly(
   )
 }
 
-/** Combines the agent's result with the changes that git shows into an attempt with at most one commit. */
+/** Builds a task's outcome from the agent's answer and the changes that git shows, which become at most one commit. */
 async function toAttempt(
   context: TaskContext,
   item: Item,
@@ -50,7 +50,7 @@ async function toAttempt(
   const summary = shorten(said, SUMMARY_LENGTH)
   const speaker = agent.nameFor?.(role) ?? agent.name
   const answer = { ...createAttempt(result.outcome, summary), speaker }
-  // An acknowledged edit needs no further change to the design or code, so it counts as done.
+  // If the agent only acknowledges a user's edit, the design and code need no change, so the edit counts as done.
   if (item.edit && result.outcome === 'acknowledged') return { ...answer, outcome: 'done' }
   if (result.outcome !== 'done') return answer
   if (role === 'general') return { ...answer, outcome: 'acknowledged' }
@@ -58,7 +58,7 @@ async function toAttempt(
   const followUps = result.followUps?.filter(({ note }) => note.trim()) ?? []
   const commit = await commitWorktree(run, commitMessage(item, summary))
   if (commit && role === 'feature-editor') await requireDocumentsOnly(context, item, commit)
-  // No commit is fine for an edit, or if the documents were already right and only code follow-ups are needed.
+  // A task needs no commit if its item is a user's edit, or if it was to revise documents and only added notes on code.
   if (commit || item.edit || (role === 'feature-editor' && followUps.length > 0))
     return { ...answer, commit, followUps }
   throw new PinloopError(

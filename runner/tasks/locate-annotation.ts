@@ -14,7 +14,7 @@ import { loadSnapshotReader } from '../origins/snapshot-reader.ts'
 export type LocatedAnnotation = {
   /** The annotation with its paths and positions updated to the current files, and with origins added. */
   annotation: Annotation
-  /** The annotation's files if none of them exists any more, otherwise empty. */
+  /** The paths of the files that an annotation refers to, if all of them are gone. Otherwise empty. */
   gone: string[]
 }
 

@@ -44,7 +44,7 @@ type Sources = {
 const MAX_NOTES = 20
 const MAX_TRACED = 200
 
-/** Returns the file that decides an item's feature. For a follow-up, that is the file of the item that caused it. */
+/** Returns the file that shows which feature an item is about. A note that an agent added uses its cause's file. */
 async function featureFileOf(
   store: Store,
   { annotation, file }: Item,

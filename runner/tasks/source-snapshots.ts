@@ -16,7 +16,7 @@ export function snapshotSources(
 ): SourceSnapshots {
   const snapshots: SourceSnapshots = new Map()
   const named = placesIn(note)
-  // Of the other places that rendered the targets, one per file is enough to get that file's text.
+  // For JSX that rendered a note's targets but that the note does not name, one position per file gets the file's text.
   const further = new Map(renderedPlacesIn(note).map((it) => [it.path, it]))
   for (const { path } of named) further.delete(path)
   for (const place of [...named, ...further.values()].slice(0, MAX_PLACES)) {

@@ -46,7 +46,7 @@ export async function backUpChange(
   return patch.length === 0 ? [] : [backUpPatch(layout, run, name, patch)]
 }
 
-/** Backs up what no commit holds before a worktree is removed. Also returns the backups that earlier resets made. */
+/** Backs up a worktree's files that no commit holds, before its removal. Also returns backups from earlier resets. */
 export async function backUpFilesOutsideGit(layout: Layout, run: Run): Promise<string[]> {
   const found = hasWorktree(run) ? await listFilesOutsideGit(run) : undefined
   const files = found ? [...found.ignored, ...found.uncommittable, ...found.output] : []
@@ -62,7 +62,7 @@ export function setWorktreeAside({ worktree }: Run): string {
   const aside = `${worktree}.kept-${Date.now()}`
   const moves = [
     [worktree, aside],
-    // The `.git` file would point to the run's next worktree. An agent's repository, with its stashes, replaces it.
+    // A renamed worktree's `.git` file would point to the run's next one, so the agent's own repository replaces it.
     [join(aside, '.git'), join(privateFolderOf({ worktree }), 'git-file')],
     [join(privateFolderOf({ worktree }), 'git'), join(aside, '.git')],
     [privateFolderOf({ worktree }), privateFolderOf({ worktree: aside })],

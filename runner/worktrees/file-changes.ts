@@ -6,10 +6,10 @@ import { snapshotTree } from '../../project/git/snapshot.ts'
 import { readWorktreeSetup } from './setup.ts'
 
 export type FileChanges = {
-  /** The tree that the files were based on, and the tree of the files now. */
+  /** The git tree that a worktree's files were based on, and the git tree of those files now. */
   from: string
   to: string
-  /** The same change made on the run's commit. It must not be used if there are `conflicts`. */
+  /** The git tree of the run's commit with the worktree's changes applied. Not to be used if there are `conflicts`. */
   tree: string
   conflicts: string[]
 }
@@ -26,7 +26,7 @@ export const listRefs = async (directory: string, ...patterns: string[]): Promis
     .split('\n')
     .filter(Boolean)
 
-/** Returns the tree that the commits up to `tip` began from: that of their last ancestor which `known` refs reach. */
+/** Returns the git tree from before the new commits up to `tip`, which are those that no ref in `known` reaches. */
 export async function startingTreeOf(
   directory: string,
   tip: string,
@@ -39,7 +39,7 @@ export async function startingTreeOf(
   return start ? treeOf(directory, start) : git(directory, ['mktree'])
 }
 
-/** Whether the files descend from `commit`. An amend takes the commit out of the history, but keeps its files. */
+/** Whether a worktree's files build on `commit`, even if an amend has taken that commit out of the history. */
 async function isBasedOn(directory: string, head: string, commit: string): Promise<boolean> {
   if (!head) return false
   if (head === commit || (await isAncestor(directory, commit, head))) return true
@@ -49,8 +49,8 @@ async function isBasedOn(directory: string, head: string, commit: string): Promi
 }
 
 /**
- * Returns the change that the tree `to`, with the commit `head` checked out, makes to the run's commit `onto`. After a
- * checkout or a reset, the files lack the run's work and the user's, which must not be taken for a deletion.
+ * Works out what was changed in a worktree (files `to`, at commit `head`), and applies it to the run's commit `onto`.
+ * Files that a `git checkout` or `git reset` took away, the run's or the user's, do not count as deleted.
  */
 export async function readFileChanges(
   directory: string,

@@ -103,7 +103,7 @@ function wasWritten(path: string, since: number, until: number): boolean {
   return names.some((name) => wasWritten(`${path}${sep}${name}`, since, until))
 }
 
-/** Returns the real folders of the user's packages, linked from these `folders`, that were written to since a time. */
+/** Returns the real folders of the user's packages that are linked from a worktree and were written after `since`. */
 export async function listWrittenPackages(
   worktree: string,
   folders: string[],

@@ -21,7 +21,7 @@ import { backUpFilteredFiles } from './worktree.ts'
 /** Entries of the shared git directory that git and its filters also need in the temporary repository. */
 const SHARED_ENTRIES = ['info', 'shallow', 'git-crypt', 'lfs']
 
-/** The file in the temporary repository that lists the refs which it started with. */
+/** The file that lists the initial refs of the temporary git repository in which an agent works. */
 const FIRST_REFS_FILE = 'pinloop-refs'
 
 type RunPaths = Pick<Run, 'worktree'>
@@ -42,7 +42,7 @@ function replaceGitFile({ worktree }: RunPaths, text: string): void {
   fs.renameSync(draft, dotGit)
 }
 
-/** Lets the temporary repository, if there is one, read the repository that the worktree's `.git` file points to. */
+/** Lets an agent's temporary git repository, if there is one, read the objects and config of the user's repository. */
 export function connectPrivateGit(run: RunPaths): void {
   const [own, shared, common] = [gitDirFor(run), gitDirOf(run.worktree), commonDirOf(run.worktree)]
   if (!fs.existsSync(join(own, 'objects/info'))) return
@@ -125,11 +125,11 @@ async function tryApplyPatch({ worktree }: RunPaths, input: Buffer): Promise<boo
 type GatheredWork = {
   /** The patches of the agent's work that could not be put into the files. */
   backups: string[]
-  /** Why the agent's work cannot be used, if it cannot. */
+  /** Why an agent's work cannot be used, such as a rebase that it left unfinished. Undefined if it can be used. */
   problem?: string | undefined
 }
 
-/** Makes the worktree's files those that the agent started with plus all of its work, wherever git has put that. */
+/** Puts all of an agent's work into the worktree's files, including what it left in stashes or on other branches. */
 async function gatherWork(layout: Layout, run: Run): Promise<GatheredWork> {
   const { worktree } = run
   const refs = readGitFile(run, FIRST_REFS_FILE).trim().split('\n')
@@ -161,8 +161,8 @@ async function gatherWork(layout: Layout, run: Run): Promise<GatheredWork> {
 }
 
 /**
- * Brings the agent's work into the files, and points the worktree back at the shared repository. Safe to call after a
- * crash, or if it already points there. If it throws, the temporary repository is still whole.
+ * Puts an agent's work into the worktree's files, and switches the worktree from the agent's temporary git repository
+ * back to the user's. Safe to call after a crash, or twice. If it throws, the temporary repository is still whole.
  */
 export async function leavePrivateGit(layout: Layout, run: Run): Promise<GatheredWork> {
   const { worktree } = run
@@ -186,14 +186,14 @@ export async function leavePrivateGit(layout: Layout, run: Run): Promise<Gathere
     const input = joinNul(staged.filter((path) => tryLstat(join(worktree, path))?.isFile()))
     if (input)
       await git(worktree, ['update-index', '--add', '--replace', '-z', '--stdin'], { input })
-    // Without this file, a repository that a crash leaves half removed is not read again.
+    // Delete this marker first, so that a temporary repository which a crash leaves half removed is not read again.
     fs.unlinkSync(join(gitDirFor(run), SHARED_GIT_FILE))
   }
   fs.rmSync(gitDirFor(run), { recursive: true, force: true })
   return gathered
 }
 
-/** Runs `work` with the worktree on a temporary repository. `onBackup` gets each patch that had to be set aside. */
+/** Runs `work` with a worktree on a temporary git repository. `onBackup` gets each backup of work that is set aside. */
 export async function withPrivateGit<Value>(
   layout: Layout,
   run: Run,

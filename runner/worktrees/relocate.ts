@@ -34,7 +34,7 @@ export function relocateWorktree(
     fs.rmSync(gitDir, { recursive: true })
     return to
   }
-  // A missing old path does not prove a move: this may be a copy, whose original was moved and still needs the worktree.
+  // A project whose old path is gone may still be a copy: its original may have moved, and still need the worktree.
   const isMoved = readWorktreeSetup(run)?.repository === repositoryIdOf(layout.root)
   fs.mkdirSync(dirname(to), { recursive: true })
   const pairs = [

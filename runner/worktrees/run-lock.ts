@@ -36,7 +36,7 @@ export async function withRunLock<Value>(
   try {
     return await work(run)
   } finally {
-    // If an error left work half done, hand the lock to a dead holder, so that the next command recovers the run.
+    // If an error left work half done, mark the run as locked by a dead process, so that the next command recovers it.
     const { unsettled } = await store.getRunLock(name)
     const isConsistent =
       !unsettled && !(await store.listJournalEntries('under-way')).some((it) => it.run === name)

@@ -13,19 +13,19 @@ import { SUBMODULE } from '../../project/git/objects.ts'
 import { listFiles } from '../../project/git/renames.ts'
 import { linkPackages } from './link-packages.ts'
 
-/** Records what setup added to a worktree besides git's files: copied files and linked packages. */
+/** Records what Pinloop added to a worktree besides git's files: copied files and linked packages. */
 type WorktreeSetup = {
-  /** The ignored files and folders that setup added, which must never be committed. */
+  /** The git-ignored files and folders that Pinloop added to a worktree, which must never be committed. */
   ignored: string[]
   /** The modification time of each copied file, used to detect later changes to the copy. */
   copies: Record<string, number>
-  /** The worktree has its own package install in place of links. */
+  /** True if packages were installed in the worktree, in place of links to the checkout's packages. */
   installed: boolean
   /** When the worktree was first set up. Older files are as git checked them out. */
   createdAt?: number
   /** The inode of the project's git directory, which stays the same if the project is moved, but not in a copy. */
   repository?: string
-  /** Backups made before a reset, which are named to the user when the run is closed. */
+  /** The paths of backups made before the worktree was reset, which are shown to the user when the run is closed. */
   backups?: string[]
 }
 
@@ -65,7 +65,7 @@ export function writeWorktreeSetup(run: RunPaths, setup: WorktreeSetup): void {
   fs.renameSync(`${setupFileOf(run)}.new`, setupFileOf(run))
 }
 
-/** Whether the worktree has what setup added. Setup ends with an ignored folder, which `git clean -x` removes too. */
+/** Whether a worktree has its copied files and packages. Tests a folder added last, which `git clean -x` removes. */
 export const isSetUp = ({ worktree }: Pick<Run, 'worktree'>): boolean =>
   fs.existsSync(join(worktree, STATE_FOLDER, '.gitignore'))
 

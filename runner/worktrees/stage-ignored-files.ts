@@ -16,8 +16,8 @@ const isSettingsFile = (path: string): boolean => isEnvFile(path) || /\.local(\.
 const formatPaths = (paths: string[]): string => shorten(paths.join(', '), 500)
 
 /**
- * Stages the git-ignored files that an agent created, so that the task's commit includes them. Settings, paths that the
- * checkout also has, and files that no commit can hold in full are backed up instead. Returns remarks for the reply.
+ * Stages the git-ignored files that an agent created, so that the task's commit includes them. Settings files, paths
+ * that the checkout also has, and files that no commit can hold in full are backed up. Returns notices for the user.
  */
 export async function stageIgnoredFiles(
   layout: Layout,

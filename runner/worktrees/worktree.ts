@@ -178,8 +178,8 @@ export async function backUpFilteredFiles(run: Run): Promise<void> {
 }
 
 /**
- * Resets the run's branch and worktree to a commit. Changes that a snapshot would hold are discarded, so the caller
- * must commit or back them up first. With `directory`, a missing worktree is no error, and only the branch is moved.
+ * Resets a run's branch and worktree to a commit. Uncommitted changes are lost, except in ignored or large files, so
+ * commit or back them up first. With `directory`, a missing worktree is no error, and only the branch is moved.
  */
 export async function resetWorktree(
   run: Run,
@@ -191,7 +191,7 @@ export async function resetWorktree(
   const [large] = await Promise.all([listLargeFiles(run.worktree), backUpFilteredFiles(run)])
   const target = (await isBranchTaken(run.worktree, run)) ? ['--detach'] : ['-B', run.branch]
   await git(run.worktree, ['checkout', '--force', ...target, commit])
-  // Name copied files and linked packages too, in case a changed `.gitignore` no longer covers them.
+  // Exclude copied files and linked packages from `git clean`, in case a changed `.gitignore` no longer covers them.
   const excludes = [...large, ...(readWorktreeSetup(run)?.ignored ?? [])].map(
     (path) => `--exclude=/${path.replace(/[\\*?[]/g, '\\$&')}`,
   )

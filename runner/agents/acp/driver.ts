@@ -18,7 +18,7 @@ import { createTranscript } from './transcript.ts'
 const AUTHENTICATION_REQUIRED = -32_000
 
 type AcpLaunch = Program & {
-  /** The model to select through the protocol, for agents that take no model argument. */
+  /** The AI model to select over the Agent Client Protocol, for agents with no command-line option for it. */
   model?: string | undefined
 }
 
@@ -36,7 +36,7 @@ async function buildPrompt(
   ]
 }
 
-/** Opens a protocol session, sends the task as its only turn, and returns the agent's last message. */
+/** Sends a task to an agent as the only prompt of a new conversation, and returns the agent's last message. */
 function runTurn(
   task: Task,
   context: DriverContext,

@@ -32,7 +32,7 @@ export function isToolCallAllowed(
   return paths.every((path) => isInsideProject(worktree, path) && !isSecretFile(path))
 }
 
-/** Builds the reply to a permission request. It never picks "always", which an agent may remember after the task. */
+/** Answers an agent's request to use a tool. Never picks "always", which the agent may remember after the task. */
 export function permissionResponse(
   { options }: RequestPermissionRequest,
   allows: boolean,

@@ -20,7 +20,7 @@ export type Transcript = {
   addUpdate: (update: SessionUpdate) => void
   /** Merges a partial tool call with its earlier updates. A permission request may carry only the changed fields. */
   mergeToolCall: (toolCall: ToolCallUpdate) => ToolCallUpdate
-  /** Reports the turn's final token counts, and returns the text that the agent wrote after its last tool call. */
+  /** Reports the agent's final token counts, and returns the text that it wrote after its last tool call. */
   end: (response: PromptResponse) => string
 }
 
@@ -54,7 +54,7 @@ export function createTranscript(context: DriverContext, log: (text: string) => 
         log(update.content.text)
       } else if (update.sessionUpdate === 'tool_call') {
         lastMessage = ''
-        // Limits apply only when another tool call starts, so that a last usage report does not abort finished work.
+        // Check spending limits only as a tool call starts, so an agent's last usage report cannot abort finished work.
         if (spent) context.onSpent(spent, false)
         recordToolCall(update)
       } else if (update.sessionUpdate === 'tool_call_update') {

@@ -44,7 +44,7 @@ async function createSupportedAgent(settings: AgentSettings, root: string): Prom
   return withLimits(title, createDriver(executable, effective, supported), effective)
 }
 
-/** Returns the agent that the caller names, or else the role's, the configured default or the first installed. */
+/** Picks an agent: the one named, else the one set for this kind of task, else the default or the first installed. */
 export async function agentForRole(
   config: AgentConfig,
   root: string,
@@ -88,8 +88,8 @@ export async function chooseAgent(
 }
 
 /**
- * Like `chooseAgent`, but returns a placeholder for a missing agent if some annotation has a gesture, because the
- * built-in editor may be able to apply that without an agent.
+ * Chooses the coding agent. If it is missing but some annotation has a gesture, returns a placeholder instead of
+ * throwing, because the built-in editor may be able to apply the gesture without an agent.
  */
 export function chooseOptionalAgent(
   config: AgentConfig,

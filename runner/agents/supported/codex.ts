@@ -86,7 +86,7 @@ async function buildFlags(
     ['exec', '--json', '--ephemeral', '--ignore-rules'],
     picture ? [`--image=${picture}`] : [],
     ['--sandbox', access === 'edit' ? 'workspace-write' : 'read-only'],
-    // A triage task runs in an empty folder that is not a git repository.
+    // An agent that only triages feedback runs in an empty folder that is not a git repository.
     access === 'none' ? ['--skip-git-repo-check'] : [],
     ...Object.entries(config).map(([key, value]) => ['-c', `${key}=${JSON.stringify(value)}`]),
     model ? [`--model=${model}`] : [],

@@ -6,8 +6,8 @@ import type { DriverFactory } from '../agent.ts'
 import { listSecretFiles } from '../secret-files.ts'
 import { acpDriver } from '../acp/driver.ts'
 
-// An ACP agent decides for itself which tool calls need permission. So Gemini CLI and OpenCode are configured here to
-// ask before each edit, and every tool that is not a file tool is denied.
+// An agent that speaks the Agent Client Protocol decides which tool calls need permission. So Gemini CLI and OpenCode
+// are configured here to ask before each edit, and every tool that is not a file tool is denied.
 
 /** Matches a `.env` file name in a tool call's JSON arguments, but not `process.env` or `.env.example`. */
 const ENV_FILE_PATTERN = '["/*]\\.env(?!\\.(example|sample|template))'

@@ -25,7 +25,7 @@ export type Chooser = {
   step: <Value>(work: () => Value, id?: string) => Value
 }
 
-/** Calls `run` once for every combination of branch choices, and returns the results that are not undefined. */
+/** Calls `run` once per combination of branches that the analysed code may take. Returns all results but undefined. */
 export function exploreChoices<Result>(run: (chooser: Chooser) => Result | undefined): Result[] {
   const results: Result[] = []
   /** The branch choices of the current evaluation pass, in the order in which they were made. */

@@ -67,8 +67,8 @@ export function callValue(ev: Evaluator, callee: Value, call: LibraryCall): Valu
   if (callee.kind === 'function') return callFunction(ev, callee, call)
   if (callee.kind === 'builtin') return callee.call(call)
   if (callee.kind === 'library') return callLibrary(ev, callee, call)
-  // Assume that an untraceable `t`, such as the prop from `withTranslation`, is i18next's. The guess only counts if the
-  // message that it finds equals the text on the page.
+  // Assume that an untraceable function `t`, such as the prop from `withTranslation`, is i18next's. The guess only
+  // counts if the translation that it finds equals the text on the page.
   return calleeNameOf(call.path) === 't' ? callI18next(ev, call) : UNKNOWN
 }
 

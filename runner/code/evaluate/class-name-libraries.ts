@@ -1,6 +1,6 @@
 /**
- * Statically evaluates class name libraries such as clsx and cva. In each pass a call evaluates to one of the strings
- * that it may include, so all passes together list every possible class.
+ * Statically evaluates class name libraries such as clsx and cva. A call evaluates to one of the strings that it may
+ * include, and evaluation is repeated for each choice, so that every possible class is found.
  */
 import { pickEntry } from './collections.ts'
 import { choiceId, type Evaluator } from './evaluator.ts'

@@ -88,7 +88,7 @@ function entryStep(entries: Span[], index: number, loop: Node | null): EntryStep
   return { kind: 'entry', entries, index, loop, preservesOrder: true }
 }
 
-/** Builds an evaluated array. `name` separates its choice of entry from those of other arrays in the same loop. */
+/** Models an array for static evaluation. `name` lets it pick its entry independently of other arrays in one loop. */
 export function arrayOf(ev: Evaluator, name: string, items: ArrayItem[]): Value {
   const entries = items.flatMap(({ span }) => span ?? [])
   const entryAt = (index: number, loop: Node | null): Value => {
@@ -184,7 +184,7 @@ export function callObjectFunction(ev: Evaluator, name: string, call: LibraryCal
   const own = choiceId(path, scope)
   return computedList(ev, own, (id, loop) => {
     const key = ev.choose(`${id} ${own}`, object.names())
-    // The property counts as one iteration of the loop, but has no array entry that the editor could move or remove.
+    // An object's property counts as one loop iteration, but is no array entry that the built-in editor could move.
     const value = (): Value => withSteps(ev.get(object, key), [entryStep([], 0, loop)])
     if (name !== 'entries') return name === 'keys' ? textValue(key) : value()
     return arrayOf(ev, own, [{ value: () => textValue(key) }, { value }])

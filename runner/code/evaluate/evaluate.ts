@@ -1,6 +1,6 @@
 /**
  * The static evaluator: traces values backwards from a JSX element to the literals that they come from, without running
- * project code. React's owner chain identifies the call site that passed each component its props.
+ * project code. The element's chain of React owners shows which JSX passed each component its props.
  */
 import type { FunctionPath } from '../babel.ts'
 import type { Codebase } from '../codebase.ts'
@@ -14,7 +14,7 @@ import { bindingValue } from './variables.ts'
 
 const componentsOfSites = new WeakMap<CallSites, Map<number, FunctionPath[]>>()
 
-/** Returns the project's component functions that the JSX tag at index `frame` of an owner chain may refer to. */
+/** Returns the project's component functions that the tag of the JSX element `sites[frame]` may refer to. */
 export function componentsOf(code: Codebase, sites: CallSites, frame: number): FunctionPath[] {
   const known = componentsOfSites.get(sites) ?? new Map<number, FunctionPath[]>()
   componentsOfSites.set(sites, known)

@@ -3,14 +3,14 @@ import type { Codebase } from '../codebase.ts'
 import type { Chooser } from './backtracking.ts'
 import type { LazyValue, Scope, Value } from './values.ts'
 
-/** The JSX that created an element, then each owner component's call site. Undefined for JSX that is not found. */
+/** The JSX that created an element, then the JSX that rendered each of its React owners. Undefined where not found. */
 export type CallSites = (JsxPath | undefined)[]
 
 /** The context of one static evaluation pass. The evaluator's modules call each other through it to avoid cycles. */
 export type Evaluator = Chooser & {
   code: Codebase
   sites: CallSites
-  /** Replaces one prop at one call site with a marker value, to find out where that prop would be forwarded. */
+  /** Makes static evaluation replace one prop of one JSX element with a marker, to see where the prop is forwarded. */
   substitute?: { frame: number; name: string; value: Value } | undefined
   evaluate: (path: Path, scope: Scope) => Value
   bindingValue: (binding: Binding, reference: Path, scope: Scope) => Value
@@ -18,7 +18,7 @@ export type Evaluator = Chooser & {
   get: (receiver: Value, name: string) => Value
   /** Evaluates a JSX element's attributes and children into a props object. */
   propsOf: (element: JsxPath, scope: Scope) => Value
-  /** Returns the index of the first call site in `sites`, from `lowest` up, that renders `fn` as its component. */
+  /** Returns the index of the first JSX element in `sites`, from `lowest` up, that renders the component `fn`. */
   findCallerFrame: (fn: FunctionPath, lowest: number) => number | undefined
   invoke: (callee: Value, args: LazyValue[], path: Path, scope: Scope) => Value
 }
@@ -31,7 +31,7 @@ export const MODULE_SCOPE: Scope = { frame: 0, id: 'module' }
 const nodeIds = new WeakMap<object, number>()
 let lastId = 0
 
-/** Returns the id of the evaluator's branch choice at one syntax node within one function call. */
+/** Returns the id under which static evaluation remembers the branch it took at a syntax node in one function call. */
 export function choiceId({ node }: Path, scope: Scope): string {
   if (!nodeIds.has(node)) nodeIds.set(node, (lastId += 1))
   return `${scope.id}/${nodeIds.get(node)}`

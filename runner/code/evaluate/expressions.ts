@@ -71,7 +71,7 @@ function evaluateMember(ev: Evaluator, path: MemberPath, scope: Scope): Value {
   if (receiver.kind !== 'object' && receiver.kind !== 'array') return UNKNOWN
   const key = ev.evaluate(path.get('property') as Path, scope)
   const name = knownText(key)
-  // Indexing by a loop's counter reads each array entry once, so it is not recorded as a possibly shared lookup.
+  // `list[i]` with a loop's counter reads each entry once, so unlike `labels[kind]` it shares no entry among elements.
   const isIndex = receiver.kind === 'array' && name !== undefined && !partsOf(key)[0]?.literal
   const steps: TraceStep[] = isIndex ? [] : [{ kind: 'lookup', path }]
   if (name !== undefined) return withSteps(ev.get(receiver, name), [...stepsAsKey(key), ...steps])
@@ -103,7 +103,7 @@ function evaluateCall(ev: Evaluator, path: Path, callee: Path, args: Path[], sco
   return ev.invoke(ev.evaluate(callee, scope), lazyArgs, path, scope)
 }
 
-/** Statically evaluates an expression to one of its possible values, following the current pass's branch choices. */
+/** Statically evaluates an expression to one of its possible values, by taking one branch wherever it has several. */
 export function evaluateExpression(ev: Evaluator, wrapped: Path, scope: Scope): Value {
   const path: Path = unwrap(wrapped)
   const { node } = path

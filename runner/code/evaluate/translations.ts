@@ -48,7 +48,7 @@ function partsOfMessage(ev: Evaluator, literal: Literal, lookup: MessageLookup):
     }
     const [, name] = /^\{+\s*(\w+)\s*\}+$/.exec(piece) ?? []
     const filled = name ? ev.get(values(), name) : UNKNOWN
-    // The library may format a number for the locale, so its rendered text is unknown.
+    // A translation library may format a number for the locale, so a placeholder filled with one has unknown text.
     return partsOf(partsOf(filled).some((it) => it.literal?.syntax === 'number') ? UNKNOWN : filled)
   })
 }

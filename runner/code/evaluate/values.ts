@@ -3,48 +3,48 @@ import type { Binding, FunctionPath, JsxPath, Node, Path } from '../babel.ts'
 import type { Literal } from '../literal.ts'
 import type { Span } from '../parsed-scripts.ts'
 
-/** A trace step: the value came from the entry at `index` of an array literal. */
+/** A step on a value's way from a literal to JSX: it was the entry at `index` of an array literal. */
 export type EntryStep = {
   kind: 'entry'
   entries: Span[]
   index: number
   /** The loop, or loop callback, that read this array entry. Null if the entry was read outside a loop. */
   loop: Node | null
-  /** False if the code sorts or reverses the array, so that source order is not the rendered order. */
+  /** False if the app sorts or reverses the array, so that its order in the source is not its order on the page. */
   preservesOrder: boolean
 }
 
-/** A trace step: a variable contained the value, either directly or under the property path `fields`. */
+/** A step on a value's way from a literal to JSX: a variable held it, directly or under the property path `fields`. */
 type VariableStep = {
   kind: 'variable'
   binding: Binding
   reference: Path
   fields: string[]
-  /** True if the variable contained the key that the text was looked up by, and not the text itself. */
+  /** True if a variable held only the key for looking up a text, as `kind` does in `labels[kind]`, and not the text. */
   isKey?: boolean
 }
 
 export type TraceStep =
   | EntryStep
   | VariableStep
-  /** The value was passed as a prop by the JSX at index `frame` of the element's owner chain. */
+  /** A traced value was passed as a prop by the JSX at index `frame` in an element's chain of React owners. */
   | { kind: 'prop'; frame: number }
-  /** The value is the default of the prop `name`, which the JSX at index `frame` of the owner chain omitted. */
+  /** A traced value is the default of the prop `name`, omitted by the JSX at index `frame` in the chain of owners. */
   | { kind: 'default'; frame: number; name: string }
-  /** The value was read with a computed key, as in `labels[kind]`, so any execution of that code may read it. */
+  /** A traced value was read with a computed key, as in `labels[kind]`, so any execution of that code may read it. */
   | { kind: 'lookup'; path: Path }
-  /** The value belongs to the record with this `key` in a list that a library renders, such as a table's rows. */
+  /** A traced value belongs to the record with this `key` in a list that a UI library renders, such as table rows. */
   | { kind: 'record'; key: string }
-  /** The value passed through `tailwind-merge`, which retains only the later of two conflicting classes. */
+  /** A traced class name passed through `tailwind-merge`, which retains only the later of two conflicting classes. */
   | { kind: 'merge' }
 
 /** One part of an evaluated string. `text` is null if that part is only known at run time. */
 export type TextPart = { text: string | null; literal?: Literal; steps: TraceStep[] }
 
-/** The evaluator's call stack, with the index in the owner chain of the JSX at which evaluation started. */
+/** The call stack of a static evaluation. `frame` is the index, among an element's owners, of the JSX it began at. */
 export type Scope = {
   frame: number
-  /** Distinguishes this call from other calls of the same function. */
+  /** Distinguishes one statically evaluated call of a function from other calls of the same function. */
   id: string
   call?: { fn: Node; args: LazyValue[]; outer: Scope }
 }
@@ -60,7 +60,7 @@ type Shape =
   | { kind: 'unknown' }
   | { kind: 'constant'; value: boolean | null | undefined }
   | { kind: 'object'; get: (name: string) => Value; names: () => string[]; path?: Path }
-  /** An evaluated array. `pick` chooses any one entry, and within a pass the same entry for the same `id`. */
+  /** A statically evaluated array. `pick` chooses an entry: within one evaluation, the same one for the same `id`. */
   | { kind: 'array'; pick: EntryPicker; at?: (index: number) => Value }
   | { kind: 'function'; path: FunctionPath; scope: Scope }
   | { kind: 'builtin'; call: (call: LibraryCall) => Value }
@@ -108,7 +108,7 @@ export function withSteps(value: Value, steps: TraceStep[]): Value {
 /** The property path segment that means "any entry of an array". */
 export const ANY_ENTRY = '[]'
 
-/** Appends a container's trace to the trace of a value that was read from the container's property `field`. */
+/** Adds the record of where an object or array came from to a value that was read from its property `field`. */
 export function inheritTrace(container: Value, field: string, value: Value): Value {
   const steps = stepsOf(container).map((step) =>
     step.kind === 'variable' ? { ...step, fields: [...step.fields, field] } : step,
@@ -116,7 +116,7 @@ export function inheritTrace(container: Value, field: string, value: Value): Val
   return withSteps(value, steps)
 }
 
-/** Returns a lookup key's trace, marked as a key's, for adding to the trace of the value that was looked up. */
+/** Returns where the key of a lookup such as `labels[kind]` came from, marked as a key's, to add to the value found. */
 export const stepsAsKey = (key: Value): TraceStep[] =>
   stepsOf(key).map((step) => (step.kind === 'variable' ? { ...step, isKey: true } : step))
 
@@ -128,7 +128,7 @@ export function objectOf(fields: Record<string, LazyValue>): ValueOf<'object'> {
   }
 }
 
-/** Returns the index in the owner chain of the outermost JSX that passed a traced value as a prop, or 0. */
+/** Returns the index, in an element's chain of owners, of the outermost JSX that passed a value as a prop, or 0. */
 export const outermostFrameOf = (steps: TraceStep[]): number =>
   Math.max(0, ...steps.map((step) => (step.kind === 'prop' ? step.frame : 0)))
 

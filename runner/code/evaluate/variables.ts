@@ -52,7 +52,7 @@ export function assignedBindingOf(fn: Path): Binding | undefined {
   return isMemoized ? assignedBindingOf(parent) : undefined
 }
 
-/** Evaluates the props that the JSX at index `frame` of the owner chain passes to its component. */
+/** Statically evaluates the props passed by the JSX at index `frame` in an element's chain of React owners. */
 export function propsOfFrame(ev: Evaluator, frame: number): Value {
   const site = ev.sites[frame]
   const props = site ? ev.propsOf(site, frameScope(frame)) : UNKNOWN
