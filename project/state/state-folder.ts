@@ -32,8 +32,8 @@ function excludeLink(gitDir: string): void {
 }
 
 /**
- * Moves a real `.pinloop` folder into the git directory. A folder with a database (an older version's, or a backup)
- * replaces the state there, which is set aside. A folder made while the git directory was missing is itself set aside.
+ * If `.pinloop` is a folder instead of a symlink, moves it to `.git/pinloop`. If both hold notes, the folder wins,
+ * unless it was created while `.git` was missing. The other set of notes is renamed, and never deleted.
  */
 function moveFolder(folder: string, target: string): void {
   if (fs.existsSync(join(folder, STAND_IN_FILE)) && fs.existsSync(target))

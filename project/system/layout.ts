@@ -39,7 +39,7 @@ export function findGitDir(root: string): string | undefined {
   return gitDir && existsSync(gitDir) ? realpathSync.native(gitDir) : undefined
 }
 
-/** Returns the file that records a checkout's path. The main one's is in the state folder, to be restored with it. */
+/** Returns the file that records a checkout's path. For the main checkout it is in `.pinloop`, so a backup has it. */
 export const lastPathFileOf = (gitDir: string): string =>
   join(gitDir, existsSync(join(gitDir, 'pinloop')) ? 'pinloop/home' : 'pinloop-home')
 
@@ -65,7 +65,7 @@ function mainCheckoutOf(root: string): string {
   // A checkout that is not a linked worktree, such as a submodule, is its own main checkout.
   if (commonDir === gitDirOf(root)) return root
   if (basename(commonDir) === '.git') return dirname(commonDir)
-  // A separate git directory does not name its checkout. If Pinloop knows none, the git directory holds the state.
+  // After `git init --separate-git-dir`, git does not record the main checkout's path, so use the one Pinloop saw.
   const lastPath = existsSync(join(commonDir, STATE_FOLDER)) ? '' : readLastPath(commonDir)
   return lastPath && findGitDir(lastPath) === commonDir ? lastPath : commonDir
 }

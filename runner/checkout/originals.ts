@@ -14,7 +14,7 @@ export const originalsFolderOf = ({ layout }: Project, entry: number | ''): stri
 const digestOf = (bytes: Uint8Array | null): string =>
   bytes ? createHash('sha256').update(bytes).digest('hex') : 'deleted'
 
-/** A file's backup is named by its path and the content that replaced it, so a later change to the file hides it. */
+/** A backup's name hashes the file's path and new content, so undo does not find it once the user edits the file. */
 const originalPathOf = (folder: string, path: string, written: Uint8Array | null): string =>
   join(folder, digestOf(Buffer.from(`${path}\0${digestOf(written)}`)))
 

@@ -62,7 +62,7 @@ export function setWorktreeAside({ worktree }: Run): string {
   const aside = `${worktree}.kept-${Date.now()}`
   const moves = [
     [worktree, aside],
-    // A renamed worktree's `.git` file would point to the run's next one, so the agent's own repository replaces it.
+    // Remove the renamed folder's link to git's record, which a new worktree will reuse, and keep the agent's commits.
     [join(aside, '.git'), join(privateFolderOf({ worktree }), 'git-file')],
     [join(privateFolderOf({ worktree }), 'git'), join(aside, '.git')],
     [privateFolderOf({ worktree }), privateFolderOf({ worktree: aside })],

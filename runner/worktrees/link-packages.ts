@@ -13,7 +13,7 @@ const PNPM_STORE = '.pnpm'
 
 type Roots = { checkout: string; worktree: string } & Pick<Config['worktree'], 'packages'>
 
-/** Returns a link's target: the worktree's copy of a workspace package or copied package, or else the installed one. */
+/** Chooses where a symlink in a worktree's `node_modules` points: to the worktree's own copy of a package, if any. */
 function linkTargetOf(
   entry: string,
   isLink: boolean,

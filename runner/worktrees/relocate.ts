@@ -6,7 +6,7 @@ import { connectPrivateGit } from './private-git.ts'
 import { privateFolderOf, readWorktreeSetup, relinkWorktreeSetup, repositoryIdOf } from './setup.ts'
 import { connectWorktree, worktreesFolder } from './worktree.ts'
 
-/** Finds a worktree's folder under `.git/worktrees`. In a copied repository, it points to the original's worktree. */
+/** Finds a run's entry in `.git/worktrees` by the end of its path, so that it is also found in a copied repository. */
 function findWorktreeGitDir(layout: Layout, worktree: string): string | undefined {
   const folder = join(commonDirOf(layout.root), 'worktrees')
   const gitDirs = fs.existsSync(folder) ? fs.readdirSync(folder).map((it) => join(folder, it)) : []

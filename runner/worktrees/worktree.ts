@@ -87,7 +87,7 @@ export function connectWorktree(worktree: string, gitDir: string): void {
   writeFileSync(join(worktree, '.git'), `gitdir: ${gitDir}\n`)
 }
 
-/** If git has lost its record of the worktree, gives the folder the record of a new one, and keeps its files. */
+/** If a worktree's entry in `.git/worktrees` was deleted, registers the folder with git again, keeping its files. */
 async function repairWorktree(run: Run): Promise<void> {
   if (existsSync(gitDirOf(run.worktree))) return
   const folder = join(privateFolderOf(run), 'repair', basename(run.worktree))
