@@ -57,7 +57,10 @@ export async function checkAgainstPublishedTypes(values: [type: string, value: u
   writeFileSync(
     file,
     `import type { operations } from '@octokit/openapi-types'
-                type Body<Name extends keyof operations> = operations[Name] extends { requestBody: { content: { 'application/json': infer It } } } ? It : never
+    import type { LinearDocument as Linear } from '@linear/sdk'
+    import type { IncomingWebhookSendArguments as Slack } from '@slack/webhook'
+    import type { KnownBlock } from '@slack/types'
+    type Body<Name extends keyof operations> = operations[Name] extends { requestBody: { content: { 'application/json': infer It } } } ? It : never
     ${lines.join('\n')}`,
   )
   const flags = [
