@@ -32,7 +32,7 @@ test.each([
     'agent: Unrecognized key: "timeout". Did you mean "timeoutSeconds"?',
   ],
   ['{ "services": { "api": { "depends_on": [] } } }', 'Did you mean "dependsOn"?'],
-  ['{ "worktree": { "colour": 1 } }', 'It takes copy.'],
+  ['{ "worktree": { "colour": 1 } }', 'It takes copy, packages.'],
 ])('the config %j is refused with the cause', (content, message) => {
   expect(() => load(content)).toThrow(message)
 })
