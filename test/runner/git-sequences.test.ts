@@ -127,7 +127,7 @@ function addScript(world, project, kind) {
       replace: [['b.ts', 'bottom', `bottom ${word}`]],
       git: [['-c', 'user.name=A', '-c', 'user.email=a@example.com', 'stash']],
     },
-    { write: { 'logs/list.ts': `${word}\n${START}` } },
+    { append: { 'logs/list.ts': `${word}\n${START}` } },
     { write: { [`${word}.tsx`]: word } },
   ]
   return addNote(world, project, { note: JSON.stringify(scripts[kind]) })
