@@ -1,3 +1,5 @@
+import { debugError } from '../../model/debug.ts'
+
 /** Copies text with the deprecated `execCommand`, since pages on plain HTTP have no `navigator.clipboard`. */
 function copyBySelection(text: string, root: ShadowRoot): boolean {
   const field = document.createElement('textarea')
@@ -16,7 +18,8 @@ export async function copyText(text: string, root: ShadowRoot): Promise<boolean>
   try {
     await navigator.clipboard.writeText(text)
     return true
-  } catch {
+  } catch (error) {
+    debugError(error)
     return copyBySelection(text, root)
   }
 }

@@ -10,7 +10,7 @@ import { copyText } from './clipboard.ts'
 
 /** Fetches the annotations. With the server down, returns the last known ones. */
 export async function listAnnotations({ backend, notes }: Parts): Promise<Annotation[]> {
-  const saved = await backend.list().catch(() => null)
+  const saved = await backend.list().catch(debugError)
   return saved ? [...saved, ...notes.outbox.queued.get()] : notes.get().annotations
 }
 

@@ -1,4 +1,5 @@
 import type { Annotation } from '../../model/annotations/annotation.ts'
+import { debugError } from '../../model/debug.ts'
 import { PinloopError } from '../../model/error.ts'
 import { isChangeGesture, titleOf } from '../../model/annotations/gesture-title.ts'
 import { LIMITS } from '../../model/limits.ts'
@@ -26,7 +27,9 @@ export async function tryCompleteTarget(
 ): Promise<Target> {
   if (!element) return target
   // If the server is down, the code that adds these details cannot load, so keep the target as it is.
-  return completeTarget(target, element, options().roots).catch(() => target)
+  return completeTarget(target, element, options().roots).catch(
+    (error: unknown) => debugError(error) ?? target,
+  )
 }
 
 /** Returns the flight recorder's recent events for a note, or undefined if the recorder's code cannot be loaded. */

@@ -1,4 +1,5 @@
 import type { Annotation } from '../../model/annotations/annotation.ts'
+import { debugError } from '../../model/debug.ts'
 import { messageOf } from '../../model/error.ts'
 import type { Source } from '../../model/source.ts'
 import type { UiActions } from '../components/ui-action-types.ts'
@@ -74,7 +75,8 @@ export function createUiActions(parts: Parts, commands: Commands): UiActions {
     act: guarded((id: string, act: AnnotationAction) => notes.act(id, act)),
     remove: guarded(remove),
     setPicture: guarded(setPicture),
-    loadPicture: (id: string) => backend.picture(id).catch(() => null),
+    loadPicture: (id: string) =>
+      backend.picture(id).catch((error: unknown) => debugError(error) ?? null),
     collect: guarded(commands.collect),
     hideToolbar(): void {
       picker.stop()
