@@ -16,3 +16,5 @@ export const LIMITS = {
   requestBytes: 8 * 1024 * 1024,
   requestValues: 1_000_000,
 } as const
+
+export const DAY_MS = 86_400_000

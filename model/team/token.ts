@@ -8,8 +8,6 @@ export const projectNameSchema = z
 /** The default rate limit of each token scope, in changes per minute from one IP address. */
 export const DEFAULT_RATES = { submit: 60, invitation: 10, review: null, owner: null }
 
-export const DAY_MS = 86_400_000
-
 const UNITS = { s: 1, m: 60, h: 3600, d: 86_400 }
 
 /** Parses a duration such as `30m` or `90d` into milliseconds. */

@@ -46,7 +46,7 @@ export function markClicks(
       takesPictures && !isPrivate(clickedDocument.documentElement)
         ? takeScreenshotAtOnce(clickedDocument, [box])
         : Promise.resolve(null)
-    // Inspect a clicked element further only if its source is unknown: reading styles at each click causes stutter.
+    // Reading styles at each click causes stutter, so do that only if the clicked element's source is unknown.
     const sourced = target.source ? target : tryCompleteTarget(parts, target, element)
     const more = Promise.all([sourced, recentEvents(parts)]).then(([found, recent]) => ({
       targets: [found],

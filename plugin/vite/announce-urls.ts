@@ -2,7 +2,7 @@ import colors from 'picocolors'
 import type { ViteDevServer } from 'vite'
 import { hotkeyLabel } from '../../model/overlay-options.ts'
 import { PAIR_PATH, SHELL_PATH } from '../../model/routes.ts'
-import { ownProcessIdentity } from '../../project/system/processes.ts'
+import { ownProcessIdentity } from '../../project/system/process-identity.ts'
 import { writeDevServerAddress } from '../../project/state/dev-server-address.ts'
 import type { Layout } from '../../project/system/layout.ts'
 

@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { hash } from '../../model/hash.ts'
 import type { Layout } from '../system/layout.ts'
-import { readLiveAddress } from '../system/processes.ts'
+import { readLiveAddress } from '../system/process-identity.ts'
 import { ensureStateFolder } from './state-folder.ts'
 
 /** The URL of a checkout's running dev server, saved for other processes. `mark` identifies the server's process. */

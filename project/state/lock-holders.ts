@@ -11,7 +11,7 @@ import { isError } from '../../model/error.ts'
 import type { Layout } from '../system/layout.ts'
 import { ensureStateFolder } from './state-folder.ts'
 import { tryLstat } from '../system/text-files.ts'
-import { isAlive, ownProcessIdentity } from '../system/processes.ts'
+import { isAlive, ownProcessIdentity } from '../system/process-identity.ts'
 
 /** A lock file younger than this is never removed as stale: its process may be just about to lock it. */
 const GRACE_MS = 60_000

@@ -3,8 +3,8 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import ipaddr from 'ipaddr.js'
 import forge from 'node-forge'
+import { DAY_MS } from '../../model/limits.ts'
 import { userFolder } from '../../project/system/user-folder.ts'
-import { DAY_MS } from '../../model/team/token.ts'
 
 const { asn1, md, pki } = forge
 

@@ -1,7 +1,7 @@
 import { join } from 'node:path'
 import type { Service } from '../../model/services/plan.ts'
 import type { Preview } from '../../model/services/status.ts'
-import { readLiveAddress } from '../../project/system/processes.ts'
+import { readLiveAddress } from '../../project/system/process-identity.ts'
 import { userFolder } from '../../project/system/user-folder.ts'
 
 /** All that the process which runs previews needs to start a checkout's or run's services, as it reads no config. */

@@ -5,7 +5,7 @@ import { createServer } from 'node:http'
 import { json } from 'node:stream/consumers'
 import { debugError } from '../../model/debug.ts'
 import { isError, messageOf } from '../../model/error.ts'
-import { ownProcessIdentity } from '../../project/system/processes.ts'
+import { ownProcessIdentity } from '../../project/system/process-identity.ts'
 import { listenOnFreePort } from './ports.ts'
 import {
   supervisorAddressFile,

@@ -5,8 +5,8 @@ import type { Check } from '../../model/config/proof.ts'
 import { newProblems } from '../../model/proof/check-output.ts'
 import type { CheckProof } from '../../model/proof/proof.ts'
 import { shorten } from '../../model/text.ts'
-import { shellEnvironment } from '../../project/system/processes.ts'
 import { lastLines, runCommand } from '../../project/system/run-command.ts'
+import { shellEnvironment } from '../../project/system/shell-environment.ts'
 
 const DEFAULT_TIMEOUT_SECONDS = 300
 const EVIDENCE_LINES = 40

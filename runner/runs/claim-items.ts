@@ -29,7 +29,7 @@ function claimAnnotation(store: Store, run: Run, item: Item): Promise<Item | und
   })
 }
 
-/** Reserves an edit for a run. If it changed since the run read it, it waits until the worktree has the new text. */
+/** Reserves a file's edit for a run. If the file has changed again, the edit waits until the worktree has that text. */
 async function claimEditItem(
   context: EditContext,
   run: Run,

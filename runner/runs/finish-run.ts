@@ -7,7 +7,7 @@ import type { RunChange } from '../../project/store/runs.ts'
 import type { Store } from '../../project/store/store.ts'
 import { tolerantEditContextOf } from '../edits/edit-context.ts'
 import { releaseEdits, claimOwners } from '../edits/claim-edits.ts'
-import { DEAD_PROCESS } from '../../project/system/processes.ts'
+import { DEAD_PROCESS } from '../../project/system/process-identity.ts'
 import { readAvailableItems } from './read-items.ts'
 import { reopenUnfinished } from './release-items.ts'
 

@@ -2,7 +2,7 @@ import { PinloopError } from '../../model/error.ts'
 import { isOpenRun, type Run } from '../../model/runs/run.ts'
 import type { Project } from '../../project/project.ts'
 import { ownHolderId } from '../../project/state/lock-holders.ts'
-import { DEAD_PROCESS } from '../../project/system/processes.ts'
+import { DEAD_PROCESS } from '../../project/system/process-identity.ts'
 
 /** Locks a run for this process, until the lock's `holder` is cleared. Throws if the run is in use or closed. */
 export function lockRun(

@@ -1,10 +1,10 @@
 import { randomBytes } from 'node:crypto'
 import * as z from 'zod'
 import { PinloopError } from '../../model/error.ts'
+import { DAY_MS } from '../../model/limits.ts'
 import { isOriginPattern } from '../../model/team/web-origins.ts'
 import { identitySchema } from '../../model/annotations/reporter.ts'
 import {
-  DAY_MS,
   DEFAULT_RATES,
   durationSchema,
   tokenStatus,

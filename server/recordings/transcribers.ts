@@ -8,8 +8,8 @@ import { splitLines } from '../../model/printing.ts'
 import type { Span, Transcript } from '../../model/recording/audio-chunks.ts'
 import { oneLine, shorten } from '../../model/text.ts'
 import { readSecret } from '../../project/system/secrets.ts'
+import { shellEnvironment } from '../../project/system/shell-environment.ts'
 import { parseJson } from '../../runner/agents/parse-result.ts'
-import { shellEnvironment } from '../../project/system/processes.ts'
 import { lastLines, runCommand } from '../../project/system/run-command.ts'
 
 type Transcriber = (wav: Buffer) => Promise<Transcript>

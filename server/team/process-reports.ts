@@ -11,8 +11,8 @@ import {
   reportLocationOf,
   type Report,
 } from '../../model/annotations/cluster-reports.ts'
+import { DAY_MS } from '../../model/limits.ts'
 import { TRIAGE, UNAPPROVED } from '../../model/team/delivery.ts'
-import { DAY_MS } from '../../model/team/token.ts'
 import type { Project } from '../../project/project.ts'
 import type { LoggedEvent } from '../../project/store/event-reads.ts'
 import type { Store } from '../../project/store/store.ts'

@@ -4,7 +4,7 @@ import { join, relative, resolve } from 'node:path'
 import { PinloopError } from '../../model/error.ts'
 import { findLayout, gitDirOf, type Layout } from '../../project/system/layout.ts'
 import { git, gitBytes } from '../../project/git/git.ts'
-import { isAlive, ownProcessIdentity } from '../../project/system/processes.ts'
+import { isAlive, ownProcessIdentity } from '../../project/system/process-identity.ts'
 import { userFolder } from '../../project/system/user-folder.ts'
 import { worktreesFolder } from '../../runner/worktrees/worktree.ts'
 

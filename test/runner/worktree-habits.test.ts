@@ -5,7 +5,7 @@ import { describe, expect, test } from 'vitest'
 import which from 'which'
 import { isHolderAlive } from '../../project/state/lock-holders.ts'
 import { findLayout } from '../../project/system/layout.ts'
-import { DEAD_PROCESS } from '../../project/system/processes.ts'
+import { DEAD_PROCESS } from '../../project/system/process-identity.ts'
 import { repository, SCRIPTED_CONFIG } from '../support/sandbox.ts'
 
 const LINES = 'one\ntwo\nthree\nfour\nfive\n'
